@@ -1,0 +1,103 @@
+"""Test functions with exact derivatives of every order, and noisy draws from them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from math import comb, factorial, perm, pi
+
+import numpy as np
+from numpy.polynomial import Polynomial
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+
+SPACINGS = ("even", "random")
+
+
+@dataclass(frozen=True)
+class Example:
+    """A known curve on `domain`. Call it as `example(x, nu=0)` for its derivative of order `nu`."""
+
+    label: str
+    domain: tuple[float, float]
+    derivative: Callable[[Array, int], Array] = field(repr=False)
+
+    def __call__(self, x: ArrayLike, nu: int = 0) -> Array:
+        if nu < 0:
+            raise ValueError(f"nu must be a whole number from 0 up, got {nu}")
+        return self.derivative(np.asarray(x, dtype=float), nu)
+
+
+def _beta_mixture(terms: tuple[tuple[float, int, int], ...], x: Array, nu: int) -> Array:
+    """Σ w·Beta(p, q) over `terms` of (w, p, q) (Craven and Wahba §5)."""
+    total = np.zeros_like(x)
+    rest = 1 - x
+    for weight, p, q in terms:
+        scale = weight * factorial(p + q - 1) / (factorial(p - 1) * factorial(q - 1))
+        # Leibniz's rule on x^(p−1)·(1−x)^(q−1): expanding it in powers of x would cancel every digit.
+        for left in range(max(0, nu - q + 1), min(nu, p - 1) + 1):
+            right = nu - left
+            count = (-1) ** right * comb(nu, left) * perm(p - 1, left) * perm(q - 1, right)
+            total += scale * count * x ** (p - 1 - left) * rest ** (q - 1 - right)
+    return total
+
+
+def _sine(frequency: float, x: Array, nu: int, quarter_turns: int = 0) -> Array:
+    return frequency**nu * np.sin(frequency * x + (nu + quarter_turns) % 4 * pi / 2)
+
+
+def _waves(x: Array, nu: int) -> Array:
+    """The nested-grid paper's test function, sin(2πx/180) + ½cos(4πx/180)."""
+    return _sine(2 * pi / 180, x, nu) + 0.5 * _sine(4 * pi / 180, x, nu, quarter_turns=1)
+
+
+def _jump(x: Array, nu: int) -> Array:
+    """½sin(2πx) with a unit step at x = ½, where the derivatives are those of either side."""
+    smooth = 0.5 * _sine(2 * pi, x, nu)
+    return smooth + (x >= 0.5) if nu == 0 else smooth
+
+
+def _chirp(x: Array, nu: int) -> Array:
+    """sin(10πx²), whose derivatives are Im(P·exp(10πix²)) for polynomials P."""
+    phase = Polynomial([0, 0, 10j * pi])
+    factor = Polynomial([1 + 0j])
+    for _ in range(nu):
+        factor = factor.deriv() + factor * phase.deriv()
+    return np.imag(factor(x) * np.exp(phase(x)))
+
+
+def _paper_example(name: str, *terms: tuple[float, int, int]) -> Example:
+    return Example(f"Craven & Wahba {name}", (0.0, 1.0), partial(_beta_mixture, terms))
+
+
+EXAMPLES: dict[str, Example] = {
+    "I": _paper_example("I", (0.2, 4, 15), (0.7, 5, 7), (0.1, 12, 5)),
+    "II": _paper_example("II", (0.4, 12, 7), (0.6, 4, 11)),
+    "III": _paper_example("III", (0.5, 10, 30), (0.2, 20, 20), (0.3, 30, 10)),
+    "waves": Example("Two waves", (0.0, 360.0), _waves),
+    "jump": Example("A jump", (0.0, 1.0), _jump),
+    "chirp": Example("A chirp", (0.0, 1.0), _chirp),
+}
+
+
+def draw(name: str, n: int, sigma: float, seed: int, spacing: str = "even") -> tuple[Array, Array]:
+    """Return `n` noisy points of an example, with x ascending.
+
+    The seed fixes one draw of unit noise, which `sigma` only scales. Even x are the paper's
+    (i − 1)/n across the domain, and random x are uniform on it.
+    """
+    if name not in EXAMPLES:
+        raise ValueError(f"name must be one of {', '.join(EXAMPLES)}, got {name!r}")
+    if spacing not in SPACINGS:
+        raise ValueError(f"spacing must be one of {', '.join(SPACINGS)}, got {spacing!r}")
+    if n < 1:
+        raise ValueError(f"n must be at least 1, got {n}")
+    if not 0 <= sigma < np.inf:
+        raise ValueError(f"sigma must be a finite number from 0 up, got {sigma}")
+    example = EXAMPLES[name]
+    low, high = example.domain
+    generator = np.random.default_rng(seed)
+    noise = generator.standard_normal(n)
+    t = np.arange(n) / n if spacing == "even" else np.sort(generator.random(n))
+    x = low + (high - low) * t
+    return x, example(x) + sigma * noise
