@@ -1,0 +1,93 @@
+"""The fast path: learn the layout from a large file's top, and let pandas' C parser read the rest."""
+
+import io
+import re
+
+import numpy as np
+import pandas as pd
+
+from smoothing.data.reading.cells import MISSING, NUMBER, TIME, kinds_of
+from smoothing.data.reading.column import CellColumn
+from smoothing.data.reading.layout import Layout
+from smoothing.data.reading.numbers import decimal_votes
+from smoothing.data.reading.splitting import ONE_COLUMN, SPACES
+from smoothing.data.reading.table import Dialect, Findings
+
+_PLAIN = re.compile(r"[-+]?(9*[.,]?9*)([eE][-+]?9+)?")
+_LONGEST_COUNT = 5  # longer whole numbers may be dates, or too long for a float
+
+
+def read_bulk(
+    text: str, top: Layout, top_lines: list[str], asked: Dialect, findings: Findings
+) -> dict[str, list[str] | np.ndarray] | None:
+    """The whole file's columns, or None if any line departs from the form of the top."""
+    first = top.rows[0]
+    regular = top.rows == list(range(first, len(top_lines))) and top.positions == list(
+        range(len(top.columns))
+    )
+    if not regular or len(top.rows) < len(top_lines) / 2:
+        return None
+    columns = [CellColumn(cells) for cells in top.columns.values()]
+    marks = {mark for column in columns for mark in decimal_votes(column)[0]}
+    decimal = asked.decimal or (marks.pop() if len(marks) == 1 else None)
+    separator = {SPACES: r"\s+", ONE_COLUMN: "\x1f"}.get(asked.separator or "", asked.separator)
+    if decimal == separator:
+        decimal = None
+    plain = [_is_plain(column, decimal) for column in columns]
+    if not plain[0] and not columns[0].kinds[TIME] + columns[0].kinds[NUMBER]:
+        return None
+    gaps = [
+        "",
+        *{c.cells[rows[0]] for c in columns for rows in c.of_kind(MISSING).values()},
+        "NA",
+        "NaN",
+        "nan",
+    ]
+    trailing = bool(asked.separator and asked.separator != SPACES and top_lines[-1].endswith(asked.separator))
+    try:
+        stream = io.BytesIO(text.encode())
+        stream.seek(sum(len(line.encode()) + 1 for line in top_lines[:first]))
+        frame = pd.read_csv(
+            stream,
+            sep=separator,
+            header=None,
+            decimal=decimal or ".",
+            dtype={j: object for j, is_plain in enumerate(plain) if not is_plain},
+            keep_default_na=False,
+            na_values={j: gaps for j, is_plain in enumerate(plain) if is_plain},
+            float_precision="round_trip",
+            skip_blank_lines=False,
+            low_memory=False,
+        )
+    except ValueError:
+        return None
+    if trailing and frame.shape[1] == len(plain) + 1 and (frame[len(plain)] == "").all():
+        del frame[len(plain)]
+    if frame.shape[1] != len(plain) or len(frame) != text.count("\n") - first + (not text.endswith("\n")):
+        return None
+    result: dict[str, list[str] | np.ndarray] = {}
+    for position, name in enumerate(top.columns):
+        values = frame[position].to_numpy()
+        if not plain[position]:
+            result[name] = list(map(str.strip, frame[position].fillna("").tolist()))
+        elif values.dtype.kind not in "fi" or (
+            (not position or asked.separator == SPACES) and np.isnan(values).any()
+        ):
+            return None
+        else:
+            result[name] = values
+    key = next(iter(result.values()))
+    if isinstance(key, list) and not set(kinds_of(key)) <= {NUMBER, TIME}:
+        return None
+    findings.decimal = decimal or "."
+    return result
+
+
+def _is_plain(column: CellColumn, decimal: str | None) -> bool:
+    shapes = column.of_kind(NUMBER)
+    if column.kinds[NUMBER] < len(column) / 2 or not all(map(_PLAIN.fullmatch, shapes)):
+        return False
+    marks = {mark for shape in shapes for mark in ".," if mark in shape}
+    if marks:
+        return marks == {decimal}
+    return len(shapes) > 1 or len(next(iter(shapes))) <= _LONGEST_COUNT

@@ -1,0 +1,18 @@
+"""Rows of cells, from text or from a sheet."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from smoothing.data.reading.cells import kinds_of_rows
+
+
+@dataclass
+class Grid:
+    """Row i is line i + 1 of the file. Cells are stripped, and comment rows have lost their mark."""
+
+    rows: list[list[str]]
+    comments: set[int] = field(default_factory=set)
+
+    @cached_property
+    def kinds(self) -> list[str]:
+        return kinds_of_rows(self.rows)

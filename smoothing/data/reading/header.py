@@ -1,0 +1,152 @@
+"""Find the columns' names and units above the data."""
+
+import re
+from dataclasses import dataclass, field
+
+from smoothing.data.reading.body import Body
+from smoothing.data.reading.cells import EMPTY, MISSING, TEXT, TIME, count_values
+from smoothing.data.reading.grid import Grid
+
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|[%°].{0,3}|[\w°µ^*.-]{1,8}(/[\w°^*.-]{1,8})+|-+"
+    r"|[pnuµμmcdhkMG]?(s|m|g|V|A|N|W|J|K|Hz|Pa|bar|[lL]|Ω|Ohm|mol|rad|eV|S)(\^?-?[123²³])?"
+    r"|(?i:(milli|micro)?(sec(ond)?|volt|amp(ere)?|met(er|re)|newton|watt)s?|min(ute)?s?|hours?|hrs?|h|days"
+    r"|deg(rees?)?[ _]?[CF]?|celsius|kelvin|pp[mbt]|psi|rpm|db|dbm|counts?|cps|a\.?u\.?|percent|pct|units?"
+    r"|in|ft|lbf?|yr|utc|C|F|avg|smp|tot|[ymdhs]{2,4}([-/:. ][ymdhs]{2,4})+)"
+)
+_FORMAT_CODE = re.compile(r"\d+[a-z]|(?i:double|float|real|int(eger)?|string|char|text)\d*")
+_RULE = re.compile(r"[-=_*+:~|]*")
+_MOST_ROWS_ABOVE = 6
+
+
+@dataclass
+class Header:
+    names: list[str] = field(default_factory=list)
+    row: int | None = None
+    unit_rows: list[int] = field(default_factory=list)
+
+
+def find_header(grid: Grid, body: Body, header_row: int | None) -> Header:
+    """`header_row` counts from 1; 0 says that there is no header, and None to look for one."""
+    if header_row == 0:
+        return Header()
+    above = _rows_above(grid, body)
+    if header_row:
+        row = header_row - 1
+        below = [i for i in reversed(above) if i > row and _is_units(grid.rows[i])]
+        return _named(grid, body, row, below)
+    while above and not _covers(grid, body, above[0]):
+        skipped = above.pop(0)
+        if _is_units(grid.rows[skipped]) and above and _covers(grid, body, above[0]):
+            above.insert(0, skipped)
+            break
+        if skipped not in grid.comments and count_values(grid.kinds[skipped]) and TEXT in grid.kinds[skipped]:
+            return Header()  # metadata reaches down to the data
+    if not above:
+        return Header()
+    top = 0
+    while top + 1 < len(above) and _qualifies(grid, body, above[top], above[top + 1]):
+        top += 1
+    row = above[top]
+    if not top and _is_metadata(grid, body, row):
+        return Header()
+    return _named(grid, body, row, above[:top][::-1])
+
+
+def _rows_above(grid: Grid, body: Body) -> list[int]:
+    """The nearest rows with something in them, from the data upwards."""
+    above = []
+    for index in range(body.rows[0] - 1, -1, -1):
+        if not all(_RULE.fullmatch(cell) for cell in grid.rows[index]):
+            above.append(index)
+        if len(above) == _MOST_ROWS_ABOVE:
+            break
+    return above
+
+
+def _covers(grid: Grid, body: Body, index: int) -> bool:
+    """Whether the row has a cell over most columns of values."""
+    cells = _fitted(grid, body, index)
+    named = sum(column < len(cells) and bool(cells[column]) for column in body.value_columns)
+    count = sum(map(bool, cells))
+    if index in grid.comments and len(cells) != body.width and count != body.width:
+        return False
+    if count == 1 and body.width > 1:
+        return not cells[0] and len(cells) >= body.width and len(body.value_columns) <= 2
+    return named > len(body.value_columns) / 2 and (count <= body.width or len(cells) <= 2 * body.width)
+
+
+def _is_units(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    known = sum(bool(_UNIT.fullmatch(cell) or _FORMAT_CODE.fullmatch(cell)) for cell in filled)
+    return known > len(filled) / 2 or known == len(filled) / 2 > 1
+
+
+def _qualifies(grid: Grid, body: Body, lower: int, upper: int) -> bool:
+    """Whether `lower` only says more about the names in `upper`."""
+    low, up = grid.rows[lower], grid.rows[upper]
+    if not _covers(grid, body, upper) or abs(len(up) - len(low)) > 1:
+        return False
+    if _is_units(low):
+        return lower - upper <= 2
+    if lower - upper > 1 or len(up) != len(low) or count_values(grid.kinds[upper]):
+        return False
+    low_names, up_names = (set(cells[: body.width]) - {""} for cells in (low, up))
+    return body.width > 2 and len(low_names) < min(len(up_names), body.width - (not low[0]))
+
+
+def _is_metadata(grid: Grid, body: Body, index: int) -> bool:
+    """A label and its value, as the last of several such lines."""
+    kinds = grid.kinds[index].rstrip(EMPTY)
+    if grid.rows[index][0].endswith((":", "=")):
+        return True
+    if not (kinds.startswith(TEXT) and count_values(kinds)):
+        return False
+    return len(kinds) == 2 and index > 0 and len(grid.kinds[index - 1].rstrip(EMPTY + MISSING)) == 2
+
+
+def _fitted(grid: Grid, body: Body, index: int) -> list[str]:
+    """The row's cells, moved over the columns they belong to."""
+    cells = grid.rows[index]
+    filled = [cell for cell in cells if cell]
+    first = grid.kinds[body.rows[0]]
+    if len(filled) == body.width and len(cells) > len(first):
+        return filled
+    if len(cells) == len(filled) == body.width - 1 and len(cells) > 1 - (TIME * 2 in first):
+        if (at := first.find(TIME * 2)) >= 0:  # one name for a date and its clock time
+            return [*cells[: at + 1], "", *cells[at + 1 :]]
+        labels = [grid.rows[i][0] for i in body.rows[:20]]
+        counts_rows = labels == [str(n + 1) for n in range(len(labels))]
+        if counts_rows or (
+            first[0] == TEXT and len(set(labels)) == len(labels)
+        ):  # R leaves row names unnamed
+            return ["", *cells]
+    return cells
+
+
+def _named(grid: Grid, body: Body, row: int, below: list[int]) -> Header:
+    names = list(_fitted(grid, body, row))
+    has_units = False
+    for index in below:
+        cells = _fitted(grid, body, index)
+        if all(_FORMAT_CODE.fullmatch(cell) for cell in cells if cell):
+            continue
+        units = _is_units(cells) and not has_units
+        has_units = has_units or units
+        for column, cell in enumerate(cells[: len(names)]):
+            if not _RULE.fullmatch(cell):
+                names[column] += f" ({cell})" if units and cell[0] not in "([" else f" {cell}"
+    return Header([" ".join(name.split()) for name in names], row, below)
+
+
+def unique_names(names: list[str]) -> list[str]:
+    """Number the unnamed columns, and the later ones of a repeated name."""
+    given, taken = set(names), {}
+    for position, original in enumerate(names, 1):
+        name = base = original or f"column {position}"
+        copy = 1
+        while name in taken or (name != original and name in given):
+            copy += 1
+            name = f"{base} ({copy})"
+        taken[name] = position
+    return list(taken)

@@ -1,0 +1,117 @@
+"""Cut the table out of a grid, and account for everything that is left out."""
+
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+from smoothing.data.reading.body import Body, find_body
+from smoothing.data.reading.cells import TEXT, TIME, count_values, kinds_of
+from smoothing.data.reading.grid import Grid
+from smoothing.data.reading.header import Header, find_header, unique_names
+from smoothing.data.reading.table import Findings, counted, quoted
+
+_FEWEST_PERIODS_ACROSS = 5
+
+
+@dataclass
+class Layout:
+    """`columns` maps each name to its cells; `positions` says where each stood in the grid."""
+
+    columns: dict[str, list[str]]
+    positions: list[int]
+    rows: list[int]
+    header_row: int
+
+
+def lay_out(grid: Grid, header_row: int | None, findings: Findings) -> Layout:
+    if header_row and header_row >= len(grid.rows):
+        raise ValueError(f"header_row: there are no data below line {header_row}.")
+    body = find_body(grid, header_row or 0)
+    if body is None:
+        where = f" below line {header_row}" if header_row else ""
+        raise ValueError(f"The file has no rows of numbers{where}, only text.")
+    header = find_header(grid, body, header_row)
+    if header_row is None and _runs_across(grid.rows[body.rows[0]]) and len(body.rows) > 1:
+        top = body.rows.pop(0)
+        header = Header(grid.rows[top], top)
+    _account(grid, body, header, findings)
+    rows = [grid.rows[index] for index in body.rows]
+    if _runs_across(header.names) and all(kinds_of(row[:1]) == TEXT for row in rows):
+        findings.notes.append("Time runs across the file, so each of its rows became a column.")
+        return Layout(_turned(header.names, rows), [], body.rows, (header.row or 0) + 1)
+    cells = [[row[j] if j < len(row) else "" for row in rows] for j in range(body.width)]
+    names = (header.names + [""] * body.width)[: body.width]
+    positions = _table_columns(cells, names, findings)
+    given = [names[j] for j in positions]
+    if len(set(filter(None, given))) < sum(map(bool, given)):
+        findings.notes.append("Repeated column names were numbered.")
+    columns = dict(zip(unique_names(given), (cells[j] for j in positions), strict=True))
+    return Layout(columns, positions, body.rows, 0 if header.row is None else header.row + 1)
+
+
+def _table_columns(cells: list[list[str]], names: list[str], findings: Findings) -> list[int]:
+    """Leave out empty columns, and short lists of labels that stand apart beside the table."""
+    counts = [len(column) - column.count("") for column in cells]
+    groups = [list(group) for used, group in groupby(range(len(cells)), lambda j: counts[j] > 0) if used]
+    kept = []
+    for group in groups:
+        short = max(counts[j] for j in group) < max(counts)
+        unnamed = not all(names[j] for j in group)
+        if len(groups) > 1 and short and unnamed and TEXT in kinds_of(cells[group[0]][:50]):
+            first = next(filter(None, cells[group[0]]))
+            findings.notes.append(f"Left out the labels beside the table, from {quoted(first)} on.")
+        else:
+            kept += group
+    if empty := [name for name, count in zip(names, counts, strict=True) if name and not count]:
+        findings.notes.append(f"Left out {counted(len(empty), 'empty column')}, such as {quoted(empty[0])}.")
+    return kept or [j for group in groups for j in group]
+
+
+def _periods(cells: list[str]) -> list[int]:
+    """Where the row holds dates, periods or consecutive years."""
+    times = [j for j, kind in enumerate(kinds_of(cells)) if kind == TIME]
+    years = [j for j, cell in enumerate(cells) if len(cell) == 4 and cell.isdecimal() and "17" < cell < "22"]
+    consecutive = all(abs(int(cells[b]) - int(cells[a])) == 1 for a, b in pairwise(years))
+    return times or (years if consecutive else [])
+
+
+def _runs_across(cells: list[str]) -> bool:
+    periods, kinds = _periods(cells), kinds_of(cells)
+    return len(periods) >= _FEWEST_PERIODS_ACROSS and periods[0] > 0 and len(periods) == count_values(kinds)
+
+
+def _turned(names: list[str], rows: list[list[str]]) -> dict[str, list[str]]:
+    periods = _periods(names)
+    rows = [row + [""] * (len(names) - len(row)) for row in rows]
+    label = max(range(periods[0]), key=lambda j: len({row[j] for row in rows}))
+    titles = unique_names(["time", *(row[label] for row in rows)])
+    return {title: [row[j] for j in periods] for title, row in zip(titles, [names, *rows], strict=True)}
+
+
+def _account(grid: Grid, body: Body, header: Header, findings: Findings) -> None:
+    if header.row is None:
+        findings.notes.append("No row of names was used, so the columns are numbered.")
+    elif header.row or header.unit_rows:
+        more = "".join(f", with more on line {index + 1}" for index in header.unit_rows[:1])
+        findings.notes.append(f"The column names are on line {header.row + 1}{more}.")
+    used = {*body.rows, header.row, *header.unit_rows}
+    unused: dict[str, list[int]] = {}
+    for index, kinds in enumerate(grid.kinds):
+        if index in used:
+            continue
+        inside = body.rows[0] < index < body.rows[-1]
+        if not kinds.strip():
+            why = "inside the table with nothing in it" if inside else ""
+        elif inside:
+            why = "inside the table as comment" if index in grid.comments else "inside the table as not data"
+        else:
+            why = "above the table" if index < body.rows[0] else "below the table"
+        if why:
+            unused.setdefault(why, []).append(index)
+    for why, lines in unused.items():
+        text = " ".join(filter(None, grid.rows[lines[0]]))
+        note = f"Left out {counted(len(lines), 'line')} {why} (first: line {lines[0] + 1}"
+        note += f", {quoted(text)})." if text else ")."
+        numeric = sum(count_values(grid.kinds[i]) > 1 and TEXT not in grid.kinds[i] for i in lines)
+        if numeric > 2 and not why.startswith("inside"):
+            note += f" {numeric:,} of them hold only values and may be another table."
+        findings.notes.append(note)

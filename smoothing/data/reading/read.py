@@ -1,0 +1,156 @@
+"""`read_table`: check the options, and run the stages in turn."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import IO
+
+import numpy as np
+
+from smoothing.data.reading import limits
+from smoothing.data.reading.bulk import read_bulk
+from smoothing.data.reading.decoding import decode
+from smoothing.data.reading.layout import lay_out
+from smoothing.data.reading.sentinels import blank_out, find_sentinels
+from smoothing.data.reading.separator import SEPARATOR_NAMES, choose_separator
+from smoothing.data.reading.splitting import split_lines
+from smoothing.data.reading.table import Dialect, Findings, Table
+from smoothing.data.reading.times import DATE_ORDERS
+from smoothing.data.reading.typed import build_frame
+from smoothing.data.reading.workbook import is_workbook, read_sheet
+
+Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | IO[str]
+Columns = Mapping[str, list[str] | np.ndarray]
+_TOP_CHARACTERS = 100_000
+
+
+def read_table(
+    source: Source,
+    sheet: str | int | None = None,
+    *,
+    separator: str | None = None,
+    decimal: str | None = None,
+    header_row: int | None = None,
+    date_order: str | None = None,
+    encoding: str | None = None,
+    missing: Iterable[float] = (),
+) -> Table:
+    """Read the table in a text file or a workbook. An option left at None is worked out from the file.
+
+    source: a path, the file's bytes, or an open file (`io.StringIO` for pasted text).
+    sheet: a workbook's sheet, by name or by position from 0.
+    separator: one character; " " is any run of spaces and tabs, and "" means one column.
+    decimal: "." or ",".
+    header_row: the line with the column names, counted from 1; 0 if there is none.
+    date_order: "dmy", "mdy" or "ymd".
+    encoding: a Python codec's name.
+    missing: numbers that stand for no value, such as -9999.
+
+    Raises ValueError, naming the cause, if the file holds no table of numbers.
+    """
+    asked = Dialect(encoding, separator, decimal, header_row, date_order)
+    _check(asked)
+    try:
+        marks = [float(value) for value in ([missing] if isinstance(missing, str | int | float) else missing)]
+    except (TypeError, ValueError):
+        raise ValueError(f"missing: expected numbers, got {missing!r}.") from None
+    data = _load(source)
+    findings = Findings()
+    sheets: tuple[str, ...] = ()
+    columns: Columns
+    if is_workbook(data):
+        grid, name, sheets = read_sheet(data, sheet)
+        if len(sheets) > 1:
+            findings.notes.append(f'Read the sheet "{name}", one of {len(sheets)}.')
+        layout = lay_out(grid, header_row, findings)
+        columns = layout.columns
+        dialect = replace(asked, encoding=None, separator=None, sheet=name, header_row=layout.header_row)
+    elif sheet is not None:
+        raise ValueError(f"sheet: the file is not a workbook, so it has no sheet {sheet!r}.")
+    else:
+        text, encoding = decode(data, encoding, findings)
+        columns, dialect = _read_text(text, replace(asked, encoding=encoding), findings)
+    frame = build_frame(columns, dialect, findings)
+    blank_out(frame, marks, findings)
+    sentinels = find_sentinels(frame, findings)
+    dialect = replace(dialect, decimal=findings.decimal, date_order=findings.date_order)
+    return Table(frame, tuple(findings.notes), dialect, tuple(findings.ambiguities), sentinels, sheets)
+
+
+def _check(asked: Dialect) -> None:
+    separator, row = asked.separator, asked.header_row
+    if separator is not None and not (isinstance(separator, str) and re.fullmatch(r'[^\d"\r\n]?', separator)):
+        raise ValueError(f"separator: expected one character such as ',' or ';', got {separator!r}.")
+    if asked.decimal not in (None, ".", ","):
+        raise ValueError(f"decimal: expected '.' or ',', got {asked.decimal!r}.")
+    if row is not None and (not isinstance(row, int | np.integer) or row < 0):
+        raise ValueError(f"header_row: expected a line number from 1, or 0 for no header, got {row!r}.")
+    if asked.date_order not in (None, *DATE_ORDERS):
+        raise ValueError(f"date_order: expected 'dmy', 'mdy' or 'ymd', got {asked.date_order!r}.")
+
+
+def _load(source: Source) -> bytes:
+    if isinstance(source, str | os.PathLike):
+        try:
+            with open(source, "rb") as file:
+                limits.enforce(os.fstat(file.fileno()).st_size, limits.MAX_BYTES, "bytes")
+                return _load(file)
+        except OSError as error:
+            raise ValueError(
+                f"The file {os.fspath(source)[:200]!r} cannot be opened: {error.strerror}."
+            ) from None
+    if isinstance(source, bytes | bytearray | memoryview):
+        data = bytes(source)
+    elif hasattr(source, "read"):
+        content = source.read(limits.MAX_BYTES + 1)
+        data = content.encode(errors="replace") if isinstance(content, str) else content
+    else:
+        raise ValueError(f"source: expected a path, bytes or an open file, got {type(source).__name__}.")
+    limits.enforce(len(data), limits.MAX_BYTES, "bytes")
+    return data
+
+
+def _read_text(text: str, asked: Dialect, findings: Findings) -> tuple[Columns, Dialect]:
+    if len(text) > limits.MAX_ROWS:
+        limits.enforce(text.count("\n"), limits.MAX_ROWS, "rows")
+    if declared := re.match(r'"?sep=([^\d"\n])"?\n', text):  # Excel's own way to name the separator
+        text = text[declared.end() - 1 :]
+        asked = replace(asked, separator=declared[1]) if asked.separator is None else asked
+    if text.endswith("\n\n"):
+        text = text.rstrip("\n")
+    if len(text) > 2 * _TOP_CHARACTERS and (fast := _read_large(text, asked, findings)):
+        return fast
+    lines = text.split("\n")
+    separator = _separator(lines, asked, findings)
+    layout = lay_out(split_lines(lines, separator), asked.header_row, findings)
+    return layout.columns, replace(asked, separator=separator, header_row=layout.header_row)
+
+
+def _read_large(text: str, asked: Dialect, findings: Findings) -> tuple[Columns, Dialect] | None:
+    lines = text[:_TOP_CHARACTERS].split("\n")[:-1][:1000]
+    if len(lines) < 10:
+        return None
+    trial = Findings()
+    try:
+        separator = _separator(lines, asked, trial)
+        top = lay_out(split_lines(lines, separator), asked.header_row, trial)
+    except ValueError:  # the table may begin further down
+        return None
+    dialect = replace(asked, separator=separator, header_row=top.header_row)
+    columns = read_bulk(text, top, lines, dialect, trial)
+    if columns is None:
+        return None
+    findings.notes += trial.notes
+    findings.ambiguities += trial.ambiguities
+    findings.decimal = trial.decimal
+    return columns, dialect
+
+
+def _separator(lines: list[str], asked: Dialect, findings: Findings) -> str:
+    if asked.separator is not None:
+        return asked.separator
+    separator = choose_separator(lines, findings)
+    if separator not in (",", ""):
+        findings.notes.append(f"Columns are separated by {SEPARATOR_NAMES[separator]}.")
+    return separator

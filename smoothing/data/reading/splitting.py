@@ -1,0 +1,80 @@
+"""Lines of text to a grid of cells, for a known separator."""
+
+import csv
+import re
+
+from smoothing.data.reading import limits
+from smoothing.data.reading.aligned import split_aligned
+from smoothing.data.reading.cells import count_values
+from smoothing.data.reading.grid import Grid
+
+SPACES, ONE_COLUMN = " ", ""
+_COMMENT = re.compile(r"\s*(?:#(?!N/A|NV|NUM!|DIV/|VALUE!|REF!)#*|%+|!|//|;(?= ?[^\W\d][^;]*$))")
+_MOST_LINES_IN_A_CELL = 50
+
+
+def split_lines(lines: list[str], separator: str) -> Grid:
+    lines = list(lines)
+    comments = set()
+    for index, line in enumerate(lines):
+        if (mark := _COMMENT.match(line)) and not (separator == ";" and mark[0].endswith(";")):
+            comments.add(index)
+            lines[index] = " " * mark.end() + line[mark.end() :]  # spaces keep names over their columns
+    if separator == SPACES:
+        grid = Grid(split_aligned(lines, comments), comments)
+    elif separator == ONE_COLUMN:
+        grid = Grid([[line.strip().strip('"').strip()] for line in lines], comments)
+    else:
+        grid = Grid(_split_delimited(lines, separator, comments), comments)
+    limits.enforce(max(map(len, grid.rows), default=0), limits.MAX_COLUMNS, "columns")
+    return _without_tab_padding(grid) if separator == "\t" else grid
+
+
+def _split_delimited(lines: list[str], separator: str, comments: set[int]) -> list[list[str]]:
+    rows = []
+    opens = re.compile(rf'(?:^|{re.escape(separator)})"(?:[^"]|"")*$')
+    closes = re.compile(rf'(?:[^"]|"")*"(?:$|{re.escape(separator)})')
+    for index, line in enumerate(lines):
+        if '"' in line:
+            if line.count('"') % 2 and index not in comments and opens.search(line):
+                line = _join_broken_cell(lines, index, closes)
+            cells = _split_quoted(line, separator)
+        elif "'" in line:
+            cells = [re.sub(r"^\s*'(.*)'\s*$|^'(?=[-+\d])", r"\1", cell) for cell in line.split(separator)]
+        else:
+            cells = line.split(separator)
+        rows.append(list(map(str.strip, cells)))
+    return rows
+
+
+def _split_quoted(line: str, separator: str) -> list[str]:
+    if line.count('"') % 2:  # a stray quote must not swallow the cells after it
+        return [cell.strip().strip('"') for cell in line.split(separator)]
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return line.split(separator)
+    return [cell[2:-1] if cell.startswith('="') else cell for cell in cells] if '="' in line else cells
+
+
+def _join_broken_cell(lines: list[str], first: int, closes: re.Pattern[str]) -> str:
+    """Pull a quoted cell's later lines up into its first, and leave them blank."""
+    quotes = 1
+    for last in range(first + 1, min(first + _MOST_LINES_IN_A_CELL, len(lines))):
+        if quotes == 1 and '"' in lines[last].replace('""', "") and not closes.match(lines[last]):
+            break
+        quotes += lines[last].replace('""', "").count('"')
+        if quotes % 2 == 0:
+            joined = " ".join(lines[first : last + 1])
+            lines[first + 1 : last + 1] = [""] * (last - first)
+            return joined
+    return lines[first]
+
+
+def _without_tab_padding(grid: Grid) -> Grid:
+    """Tabs typed to line columns up give rows of unequal length with equally many filled cells."""
+    data = [kinds for kinds in grid.kinds if count_values(kinds) > 1]
+    filled = {len(kinds) - kinds.count(" ") for kinds in data}
+    if len(filled) == 1 and len(set(map(len, data))) > 1 and len({len(k.rstrip()) for k in data}) > 1:
+        return Grid([[cell for cell in row if cell] for row in grid.rows], grid.comments)
+    return grid

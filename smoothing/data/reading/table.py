@@ -1,0 +1,82 @@
+"""What reading a file gives."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from smoothing.data.reading.axes import guess_axes
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """How the file was read. All but `encoding` of a workbook are valid keywords of `read_table`."""
+
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    header_row: int | None = None
+    date_order: str | None = None
+    sheet: str | None = None
+
+
+@dataclass(frozen=True)
+class Ambiguity:
+    """A choice the file leaves open. `read_table(source, **{option: value})` settles it."""
+
+    option: str
+    chosen: str
+    alternatives: tuple[str, ...]
+    message: str
+
+
+@dataclass(frozen=True)
+class Sentinel:
+    """A number that probably stands for "no value". `read_table(source, missing=[value])` blanks it."""
+
+    column: str
+    value: float
+    count: int
+
+
+@dataclass
+class Findings:
+    """What the stages of reading have to tell, gathered as they run."""
+
+    notes: list[str] = field(default_factory=list)
+    ambiguities: list[Ambiguity] = field(default_factory=list)
+    decimal: str = "."
+    date_order: str | None = None
+
+    def doubt(self, ambiguity: Ambiguity) -> None:
+        self.notes.append(ambiguity.message)
+        if all(known.option != ambiguity.option for known in self.ambiguities):
+            self.ambiguities.append(ambiguity)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table:
+    """A file's table. `notes` says in sentences all that was assumed or left out."""
+
+    frame: pd.DataFrame
+    notes: tuple[str, ...] = ()
+    dialect: Dialect = Dialect()
+    ambiguities: tuple[Ambiguity, ...] = ()
+    sentinels: tuple[Sentinel, ...] = ()
+    sheets: tuple[str, ...] = ()
+
+    def guess_axes(self) -> tuple[str | None, str]:
+        """The names of the likeliest x and y columns. An x of None means the row number."""
+        return guess_axes(self.frame)
+
+    def __repr__(self) -> str:
+        names = ", ".join(self.frame.columns[:6]) + (", ..." if self.frame.shape[1] > 6 else "")
+        return f"Table({len(self.frame):,} rows; columns {names}; {len(self.notes)} notes)"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def quoted(text: str) -> str:
+    """A piece of the file, short enough for a sentence."""
+    return f'"{text[:40]}..."' if len(text) > 43 else f'"{text}"'

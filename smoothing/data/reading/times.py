@@ -1,0 +1,184 @@
+"""Cells to datetime64."""
+
+import re
+from collections import Counter, defaultdict
+
+import numpy as np
+
+from smoothing.data.reading.cells import NUMBER, TIME
+from smoothing.data.reading.column import CellColumn
+from smoothing.data.reading.table import Ambiguity, Findings, counted, quoted
+from smoothing.data.reading.time_shapes import MONTHS, match_compact, match_time
+
+DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+NOT_A_TIME = np.datetime64("NaT", "us")
+DAY = np.timedelta64(1, "D")
+_ORDER_HINTS = {"dmy": r"dd?\W?mm\W?yy", "mdy": r"mm\W?dd?\W?yy", "ymd": r"yy\W?mm\W?dd"}
+_PERIOD_NAMES = {"q": "quarter", "half": "half-year", "w": "week", "m": "month", "Y": "year"}
+_CENTURY_PIVOT = 69  # POSIX: 69 is 1969 and 68 is 2068
+_ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "BST": 1}
+_ZONE_HOURS |= {"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
+
+Fields = dict[str, np.ndarray]
+
+
+def is_clock(column: CellColumn) -> bool:
+    """Whether the column holds times of day with no date."""
+    matches = [match_time(shape) for shape in column.of_kind(TIME)]
+    return bool(matches) and all(match and "Y" not in match.re.groupindex for match in matches)
+
+
+def parse_times(column: CellColumn, name: str, date_order: str | None, findings: Findings) -> np.ndarray:
+    """The times, NaT where there is none. Clock times alone fall on 1970-01-01."""
+    matches = {s: match_time(s) or match_compact(s) for s in column.of_kind(TIME, NUMBER)}
+    groups = [
+        (rows, _fields(match, column.cells[rows]), match)
+        for shape, rows in column.rows_by_shape.items()
+        if (match := matches.get(shape))
+    ]
+    groups = _one_frequency(groups, name, findings)
+    _apply_zones(groups, name, findings)
+
+    def read(order: str) -> np.ndarray:
+        times = np.full(len(column), NOT_A_TIME)
+        for rows, fields, _ in groups:
+            times[rows] = assemble(_in_order(fields, order))
+        return times
+
+    if any("y" in fields for _, fields, _ in groups):
+        findings.notes.append(f"Two-digit years in column {quoted(name)} are taken as 1969 to 2068.")
+    unordered = [(rows, fields, match) for rows, fields, match in groups if "a" in fields]
+    if not unordered:
+        return read("ymd")
+    rows, fields, match = unordered[0]
+    orders = ["mdy", "dmy"] if match["mark"] == "/" else ["dmy", "mdy"]
+    orders += ["ymd"] if "y" in fields else []
+    hinted = [order for order in orders if re.search(_ORDER_HINTS[order], name, re.IGNORECASE)]
+    readings = {order: read(order) for order in ([date_order] if date_order else orders)}
+    failures = {order: np.isnat(times).sum() for order, times in readings.items()}
+    valid = [order for order in readings if failures[order] == min(failures.values())]
+    valid = [order for order in valid if order in hinted] or valid
+    chosen = findings.date_order = min(valid, key=lambda order: _irregularity(readings[order]))
+    others = tuple(o for o in valid if not np.array_equal(readings[o], readings[chosen], equal_nan=True))
+    said = f"Dates in column {quoted(name)}, such as {column.cells[rows[0]]}, are read {DATE_ORDERS[chosen]}"
+    if others:
+        message = f"{said}, but could be {' or '.join(DATE_ORDERS[o] for o in others)}: set the date order."
+        findings.doubt(Ambiguity("date_order", chosen, others, message))
+    else:
+        findings.notes.append(f"{said}.")
+    return readings[chosen]
+
+
+def roll_over_midnight(times: np.ndarray, name: str, findings: Findings) -> np.ndarray:
+    """Clock times that fall back by over half a day have passed midnight."""
+    known = np.flatnonzero(~np.isnat(times))
+    steps = np.diff(times[known]) / DAY
+    direction = 1 if (steps > 0).sum() >= (steps < 0).sum() else -1
+    midnights = np.cumsum(direction * steps < -0.5)
+    note = f"Column {quoted(name)} has clock times without a date, placed on 1970-01-01"
+    if len(midnights) and midnights[-1]:
+        times = times.copy()
+        times[known[1:]] += direction * midnights * DAY
+        note += f" and taken to pass midnight {counted(int(midnights[-1]), 'time')}"
+    findings.notes.append(f"{note}.")
+    return times
+
+
+def assemble(fields: Fields) -> np.ndarray:
+    """Times from arrays of their parts, NaT where the calendar has no such time."""
+    get = defaultdict(lambda: np.zeros_like(next(iter(fields.values()))), fields)
+    year = fields.get("Y", get["Y"] + 1970)
+    month = fields.get("m", get["m"] + 1)
+    month = 3 * get["q"] - 2 if "q" in fields else 6 * get["half"] - 5 if "half" in fields else month
+    first = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+    day = first.astype("datetime64[D]") + (fields.get("d", 1) - 1) * DAY
+    valid = (year >= 1) & (month >= 1) & (month <= 12) & (day.astype("datetime64[M]") == first)
+    if "j" in fields:
+        day = day + (fields["j"] - 1) * DAY
+        valid &= day.astype("datetime64[Y]") == first.astype("datetime64[Y]")
+    if "w" in fields:  # ISO week 1 is the one with 4 January
+        monday = np.busday_offset(day + 3 * DAY, 0, roll="backward", weekmask="Mon")
+        day = monday + (7 * (fields["w"] - 1) + fields.get("weekday", 1) - 1) * DAY
+        valid &= (fields["w"] >= 1) & (fields["w"] <= 53)
+    valid &= (
+        (get["S"] <= 60) & ((get["M"] < 60) | ("H" not in fields)) & ((get["H"] <= 24) | ("Y" not in fields))
+    )
+    seconds = (get["H"] * 60 + get["M"] - get["offset"]) * 60 + get["S"]
+    return np.where(valid, day + (seconds * 1_000_000 + get["f"]).astype("timedelta64[us]"), NOT_A_TIME)
+
+
+Group = tuple[np.ndarray, Fields, re.Match[str]]
+
+
+def _fields(match: re.Match[str], cells: np.ndarray) -> Fields:
+    """Cells of one shape have their digits in the same places, so each part is a slice."""
+    digits = cells.astype(f"U{len(match.string)}").view(np.int32).reshape(len(cells), -1) - ord("0")
+    parts = {key: text for key, text in match.groupdict().items() if text}
+    fields = {}
+    for key, text in parts.items():
+        if text[0] == "9":
+            start, width = match.start(key), min(len(text), 6)
+            top = 5 if key == "f" else width - 1  # fractions are counted in microseconds
+            fields[key] = digits[:, start : start + width] @ 10 ** np.arange(top, top - width, -1)
+    if "name" in parts:
+        fields["m"] = np.full(len(cells), MONTHS.get(parts["name"].casefold(), 0))
+    if "noon" in parts:
+        fields["H"] = fields["H"] % 12 + 12 * (parts["noon"].lower() == "p")
+    if "sign" in parts:
+        fields["offset"] = (fields["zh"] * 60 + fields.get("zm", 0)) * (1 if parts["sign"] == "+" else -1)
+    elif parts.get("zone", "").upper() in _ZONE_HOURS:
+        fields["offset"] = np.full(len(cells), 60 * _ZONE_HOURS[parts["zone"].upper()])
+    return fields
+
+
+def _in_order(fields: Fields, order: str) -> Fields:
+    fields = dict(fields)
+    if "a" in fields and order == "ymd" and "y" in fields:
+        fields.update(y=fields["a"], m=fields["b"], d=fields["y"])
+    elif "a" in fields:
+        fields.update(zip("md" if order == "mdy" else "dm", (fields["a"], fields["b"]), strict=True))
+    if "y" in fields:
+        fields["Y"] = fields["y"] + np.where(fields["y"] < _CENTURY_PIVOT, 2000, 1900)
+    return fields
+
+
+def _irregularity(times: np.ndarray) -> int:
+    """The longest step over the usual one. A wrong date order leaves leaps in a regular record."""
+    days = times[~np.isnat(times)].astype("datetime64[D]").astype(np.int64)
+    steps = np.abs(np.diff(days))
+    steps = steps[steps > 0]
+    if not len(steps):
+        return 0
+    usual = np.median(steps)
+    return round(steps.max() / usual) + int(usual > 300)  # yearly steps are the day read as a year
+
+
+def _one_frequency(groups: list[Group], name: str, findings: Findings) -> list[Group]:
+    """Agencies stack years, quarters and months in one column; together they are no series."""
+
+    def period(fields: Fields) -> str | None:
+        if fields.keys() & {"d", "a", "j", "M", "weekday"}:
+            return None
+        return next(word for key, word in _PERIOD_NAMES.items() if key in fields)
+
+    counts: Counter[str | None] = Counter()
+    for rows, fields, _ in groups:
+        counts[period(fields)] += len(rows)
+    commonest = max(counts, key=lambda key: counts[key], default=None)
+    if commonest:
+        findings.notes.append(f"Each {commonest} in column {quoted(name)} is placed at its first day.")
+    if commonest and len(counts) > 1:
+        findings.notes.append(f"Column {quoted(name)} mixes periods. Only its {commonest}s are read.")
+    return [group for group in groups if period(group[1]) == commonest]
+
+
+def _apply_zones(groups: list[Group], name: str, findings: Findings) -> None:
+    """Keep the clock as written, unless its offset changes: then only UTC keeps the spacing."""
+    offsets = {int(o) for _, fields, _ in groups for o in np.unique(fields.get("offset", []))}
+    if len(offsets) > 1:
+        findings.notes.append(f"Times in column {quoted(name)} have several offsets and are given in UTC.")
+    elif offsets:
+        hours = offsets.pop() / 60
+        findings.notes.append(f"Times in column {quoted(name)} are kept as written, in UTC{hours:+g}.")
+        for _, fields, _ in groups:
+            fields.pop("offset", None)

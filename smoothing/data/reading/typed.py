@@ -1,0 +1,124 @@
+"""Named columns of cells to a typed DataFrame."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from smoothing.data.reading.calendar import join_calendar_columns, join_dates_and_clocks
+from smoothing.data.reading.cells import MISSING, NUMBER, TEXT, TIME
+from smoothing.data.reading.column import CellColumn
+from smoothing.data.reading.numbers import decimal_votes, parse_numbers
+from smoothing.data.reading.table import Ambiguity, Dialect, Findings, counted, quoted
+from smoothing.data.reading.times import is_clock, parse_times
+
+_DATE_NAME = re.compile(r"date|datum|fecha|time|period|month|day|yyyy", re.IGNORECASE)
+_COMPACT_DATE = re.compile(r"(1[789]|20)\d\d(0[1-9]|1[0-2])((0[1-9]|[12]\d|3[01])(\d\d){0,3})?")
+
+
+def build_frame(
+    source: Mapping[str, list[str] | np.ndarray], asked: Dialect, findings: Findings
+) -> pd.DataFrame:
+    """Columns that are already arrays of numbers pass through."""
+    columns = {name: CellColumn(cells) for name, cells in source.items() if isinstance(cells, list)}
+    kinds = {name: _kind(name, column) for name, column in columns.items()}
+    decimals = _decimal_marks({n: c for n, c in columns.items() if kinds[n] == NUMBER}, asked, findings)
+    typed: dict[str, np.ndarray] = {}
+    for name, cells in source.items():
+        if isinstance(cells, np.ndarray):
+            values = cells
+        elif kinds[name] == NUMBER:
+            values = _checked(
+                parse_numbers(columns[name], name, decimals[name], findings), columns[name], name, findings
+            )
+        elif kinds[name] == TIME:
+            values = _checked(
+                parse_times(columns[name], name, asked.date_order, findings), columns[name], name, findings
+            )
+        else:
+            values = columns[name].cells
+        if values.dtype.kind == "f" and np.isinf(values).any():
+            values = np.where(np.isinf(values), np.nan, values)
+        typed[name] = np.where(values == "", np.array(None), values) if values.dtype == object else values
+    _note_gaps(typed, findings)
+    clocks = [name for name in columns if typed[name].dtype.kind == "M" and is_clock(columns[name])]
+    typed = join_calendar_columns(typed, findings)
+    typed = join_dates_and_clocks(typed, clocks, findings)
+    if not any(values.dtype.kind in "fi" and not np.isnan(values).all() for values in typed.values()):
+        raise ValueError("The file has no column of numbers, only text or dates.")
+    if findings.decimal == ",":
+        findings.notes.append("The decimal mark is a comma.")
+    return pd.DataFrame(typed, copy=False)
+
+
+def _kind(name: str, column: CellColumn) -> str:
+    numbers, times, texts = (column.kinds[kind] for kind in (NUMBER, TIME, TEXT))
+    if numbers + times < texts or not numbers + times:
+        return TEXT
+    if times >= numbers or (times and "9999" in column.rows_by_shape and times > numbers / 2):
+        return TIME
+    shapes = list(column.of_kind(NUMBER).items())
+    if len(shapes) == 1 and set(shapes[0][0]) == {"9"}:
+        cells = column.cells[shapes[0][1]]
+        telling = _DATE_NAME.search(name) or (len(cells[0]) >= 8 and len(set(cells[:100])) > 3)
+        if telling and all(map(_COMPACT_DATE.fullmatch, cells)):
+            return TIME
+    return NUMBER
+
+
+def _decimal_marks(columns: dict[str, CellColumn], asked: Dialect, findings: Findings) -> dict[str, str]:
+    """Each column's own evidence decides, then the other columns', then the separator's custom."""
+    if asked.decimal:
+        findings.decimal = asked.decimal
+        return dict.fromkeys(columns, asked.decimal)
+    ballots = {name: decimal_votes(column) for name, column in columns.items()}
+    total = sum((votes for votes, _ in ballots.values()), Counter[str]())
+    open_cells = [cell for _, cell in ballots.values() if cell]
+    if total:
+        findings.decimal = total.most_common(1)[0][0]
+    elif open_cells:
+        cell = next((cell for cell in open_cells if "," in cell), open_cells[0])
+        findings.decimal = "," if "," in cell and asked.separator != "," else "."
+        if "," in cell or asked.separator == ";":
+            roles = ["a decimal mark", "a thousands separator"][:: 1 if findings.decimal in cell else -1]
+            message = (
+                f"The mark in {cell} is read as {roles[0]}, but could be {roles[1]}: set the decimal mark."
+            )
+            other = "." if findings.decimal == "," else ","
+            findings.doubt(Ambiguity("decimal", findings.decimal, (other,), message))
+    return {
+        name: votes.most_common(1)[0][0] if votes else findings.decimal
+        for name, (votes, _) in ballots.items()
+    }
+
+
+def _checked(values: np.ndarray | None, column: CellColumn, name: str, findings: Findings) -> np.ndarray:
+    """Report the cells that had something in them and gave no value. If none gave one, keep the text."""
+    if values is None:
+        return column.cells
+    lost = pd.isna(values) & (column.cells != "")
+    for rows in column.of_kind(MISSING).values():
+        lost[rows] = False
+    if lost.any():
+        what = "dates or times" if values.dtype.kind == "M" else "numbers"
+        example = quoted(column.cells[lost.argmax()])
+        if pd.isna(values).all():
+            findings.notes.append(
+                f"Column {quoted(name)} is kept as text: {example} and the rest are not {what}."
+            )
+            return column.cells
+        findings.notes.append(
+            f"Column {quoted(name)} has {counted(int(lost.sum()), 'cell')} that could not be read as {what} "
+            f"and count as missing, such as {example}."
+        )
+    return values
+
+
+def _note_gaps(typed: dict[str, np.ndarray], findings: Findings) -> None:
+    gaps = {name: int(pd.isna(values).sum()) for name, values in typed.items() if values.dtype.kind in "fM"}
+    listed = [f"{count:,} in {quoted(name)}" for name, count in gaps.items() if count]
+    if listed:
+        more = f", and more in {counted(len(listed) - 4, 'other column')}" if len(listed) > 4 else ""
+        findings.notes.append(f"Missing values: {', '.join(listed[:4])}{more}.")
