@@ -1,0 +1,19 @@
+# conda env create -f environment.yml && conda activate smoothing && panel serve app.py --address localhost
+name: smoothing
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - bokeh>=3.8
+  - numba>=0.61
+  - numpy>=2.0
+  - pandas>=2.2
+  - panel>=1.9
+  - panel-material-ui>=0.16
+  - param>=2.3
+  - python-calamine>=0.4
+  - scipy>=1.13
+  - pip
+  - pip:
+      - --editable .
