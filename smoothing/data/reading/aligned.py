@@ -14,12 +14,15 @@ _TOKEN = re.compile(
     r"|[^ \t]+(?: [AaPp][Mm](?!\S)| \([^()]*\)(?<!\d\))| \[[^\[\]]*\])?"
 )
 _ONLY_NUMBERS = re.compile(r"[-+.,\deE \t]*")
+# A Fortran field that is full leaves no space before the next one's minus sign.
+_FULL_FIELD = re.compile(r"(\.\d+[eEdD][-+]\d\d\d?|\.\d{3,})(?=-\d*\.\d{3})")
 _SAMPLED_LINES = 2000
 
 Span = tuple[int, int]
 
 
 def split_aligned(lines: list[str], comments: set[int]) -> list[list[str]]:
+    lines = [_FULL_FIELD.sub(r"\1 ", line) if "-" in line else line for line in lines]
     rows = [
         line.split()
         if _ONLY_NUMBERS.fullmatch(line)

@@ -11,7 +11,8 @@ _ROW_NAME = re.compile(
 )
 _TIME_NAME = re.compile(r"(t|x|times?|elapsed|seconds|year|zeit|temps|tiempo)(\b|_)", re.IGNORECASE)
 _CALENDAR_NAME = re.compile(
-    r"(year|yr|yy(yy)?|month|mo|mm|day|dy|dd|doy|hour|hh|hr|minute|decimal.?(date|year)?)", re.IGNORECASE
+    r"(year|yr|yy(yy)?|month|mo|mm|day|dy|dd|doy|quarter|qtr|hour|hh|hr|minute|mn|decimal.?(date|year)?)",
+    re.IGNORECASE,
 )
 
 
@@ -35,12 +36,17 @@ def guess_axes(frame: pd.DataFrame) -> tuple[str | None, str]:
 
     def drawbacks(name: str) -> tuple[bool, ...]:
         return (
-            bool(_CALENDAR_NAME.fullmatch(name)) or name.lower().startswith(("time", "elapsed")),
+            bool(_CALENDAR_NAME.fullmatch(without_unit(name)))
+            or name.lower().startswith(("time", "elapsed")),
             frame[name].count() < fullest / 2,
             not times and position[name] < position[x],
         )
 
     return x, min(rest, key=drawbacks)
+
+
+def without_unit(name: str) -> str:
+    return name.partition(" (")[0]
 
 
 def _abscissa(frame: pd.DataFrame, names: list[str]) -> str:
@@ -62,7 +68,7 @@ def _varies(column: pd.Series) -> bool:
 
 
 def _numbers_rows(name: str, column: pd.Series) -> bool:
-    if not _ROW_NAME.fullmatch(name) or column.dtype.kind != "i":
+    if not _ROW_NAME.fullmatch(without_unit(name)) or column.dtype.kind != "i":
         return False
     steps = np.diff(column.to_numpy())
     return bool((steps == 1).all() if name == "column 1" else (steps > 0).all())

@@ -9,7 +9,8 @@ import pandas as pd
 from smoothing.data.reading.cells import MISSING, NUMBER, TIME, kinds_of
 from smoothing.data.reading.column import CellColumn
 from smoothing.data.reading.layout import Layout
-from smoothing.data.reading.numbers import decimal_votes
+from smoothing.data.reading.numbers import decimal_votes, mixes_whole_numbers
+from smoothing.data.reading.respelling import dotted_months
 from smoothing.data.reading.splitting import ONE_COLUMN, SPACES
 from smoothing.data.reading.table import Dialect, Findings
 
@@ -33,7 +34,12 @@ def read_bulk(
     separator = {SPACES: r"\s+", ONE_COLUMN: "\x1f"}.get(asked.separator or "", asked.separator)
     if decimal == separator:
         decimal = None
-    plain = [_is_plain(column, decimal) for column in columns]
+    if not marks and not decimal and asked.separator != ";" and not any(map(_may_be_grouped, columns)):
+        decimal = "."
+    plain = [
+        _is_plain(column, decimal) and not dotted_months(name, cells)
+        for column, (name, cells) in zip(columns, top.columns.items(), strict=True)
+    ]
     if not plain[0] and not columns[0].kinds[TIME] + columns[0].kinds[NUMBER]:
         return None
     gaps = [
@@ -81,6 +87,11 @@ def read_bulk(
         return None
     findings.decimal = decimal or "."
     return result
+
+
+def _may_be_grouped(column: CellColumn) -> bool:
+    shapes = "".join(column.of_kind(NUMBER))
+    return "," in shapes or ("." in shapes and mixes_whole_numbers(column))
 
 
 def _is_plain(column: CellColumn, decimal: str | None) -> bool:

@@ -14,7 +14,9 @@ EMPTY, MISSING, NUMBER, TIME, TEXT = " ", "?", "n", "d", "t"
 VALUES = NUMBER + TIME
 
 MISSING_MARKS = frozenset(
-    ["na", "n/a", "n.a.", "n.a", "nan", "-nan", "+nan", "null", "none", "nil", "nd", "n.d.", "missing", "#n/a", "#na", "#nv", "#value!", "#div/0!", "#num!", "#ref!", "<na>", "nat", "\\n", "inf", "+inf", "-inf", "infinity", "-infinity"]
+    {"na", "n/a", "n.a.", "n.a", "<na>", "null", "none", "nil", "nd", "n.d.", "missing", "nat", "\\n"}
+    | {"#n/a", "#na", "#nv", "#value!", "#div/0!", "#num!", "#ref!"}
+    | {"nan", "-nan", "+nan", "inf", "+inf", "-inf", "infinity", "-infinity"}
 )
 _PUNCTUATION = re.compile(r"[-–—.*?:_#/]+|: [a-z]{1,2}")
 _SHAPE = str.maketrans("012345678−–\xa0\u202f\u2009’\n", "999999999--   ' ")
@@ -26,7 +28,7 @@ def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
     return re.compile(
         rf"(?P<open>\()?[-+]?(?P<currency>[$€£¥] ?)?(?:(?<![-+])[-+])?"
         rf"(?:(?:{whole})(?:[{decimal}]9*)?|[{decimal}]9+)"
-        rf"(?:[eEdD][-+]?9+|(?<=9{{5}})[-+]999)?(?P<unit> ?[%€$£°][CF]?| [a-zA-Zµμ][a-zA-Z/]{{0,3}})?(?(open)\))"
+        rf"(?:[eEdD][-+]?9+|(?<=9{{5}})[-+]999)?(?P<unit> ?[%€$£°][CF]?|[*#†]| [a-zA-Zµμ][a-zA-Z/]{{0,3}})?(?(open)\))"
     )
 
 

@@ -12,6 +12,7 @@ class Grid:
 
     rows: list[list[str]]
     comments: set[int] = field(default_factory=set)
+    notes: list[str] = field(default_factory=list)
 
     @cached_property
     def kinds(self) -> list[str]:

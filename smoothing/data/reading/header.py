@@ -11,8 +11,8 @@ _UNIT = re.compile(
     r"[(\[].*[)\]]|[%°].{0,3}|[\w°µ^*.-]{1,8}(/[\w°^*.-]{1,8})+|-+"
     r"|[pnuµμmcdhkMG]?(s|m|g|V|A|N|W|J|K|Hz|Pa|bar|[lL]|Ω|Ohm|mol|rad|eV|S)(\^?-?[123²³])?"
     r"|(?i:(milli|micro)?(sec(ond)?|volt|amp(ere)?|met(er|re)|newton|watt)s?|min(ute)?s?|hours?|hrs?|h|days"
-    r"|deg(rees?)?[ _]?[CF]?|celsius|kelvin|pp[mbt]|psi|rpm|db|dbm|counts?|cps|a\.?u\.?|percent|pct|units?"
-    r"|in|ft|lbf?|yr|utc|C|F|avg|smp|tot|[ymdhs]{2,4}([-/:. ][ymdhs]{2,4})+)"
+    r"|deg(rees?)?[ _]?[CFTNE]?|celsius|kelvin|pp[mbt]|psi|rpm|db|dbm|counts?|cps|a\.?u\.?|percent|pct|units?"
+    r"|in|ft|lbf?|nmi|kts?|mph|yr|mo|dy|mn|utc|C|F|avg|smp|tot|[ymdhs]{2,4}([-/:. ][ymdhs]{2,4})+)"
 )
 _FORMAT_CODE = re.compile(r"\d+[a-z]|(?i:double|float|real|int(eger)?|string|char|text)\d*")
 _RULE = re.compile(r"[-=_*+:~|]*")

@@ -10,6 +10,7 @@ from smoothing.data.reading.header import Header, find_header, unique_names
 from smoothing.data.reading.table import Findings, counted, quoted
 
 _FEWEST_PERIODS_ACROSS = 5
+_MOST_SERIES_IN_ROWS = 3
 
 
 @dataclass
@@ -33,8 +34,12 @@ def lay_out(grid: Grid, header_row: int | None, findings: Findings) -> Layout:
     if header_row is None and _runs_across(grid.rows[body.rows[0]]) and len(body.rows) > 1:
         top = body.rows.pop(0)
         header = Header(grid.rows[top], top)
-    _account(grid, body, header, findings)
     rows = [grid.rows[index] for index in body.rows]
+    findings.notes += grid.notes
+    _account(grid, body, header, findings)
+    if header_row is None and header.row is None and (series := _series_in_rows(rows)):
+        findings.notes.append("The values run across the file, so each of its rows became a column.")
+        return Layout(series, [], body.rows, 0)
     if _runs_across(header.names) and all(kinds_of(row[:1]) == TEXT for row in rows):
         findings.notes.append("Time runs across the file, so each of its rows became a column.")
         return Layout(_turned(header.names, rows), [], body.rows, (header.row or 0) + 1)
@@ -87,12 +92,38 @@ def _turned(names: list[str], rows: list[list[str]]) -> dict[str, list[str]]:
     return {title: [row[j] for j in periods] for title, row in zip(titles, [names, *rows], strict=True)}
 
 
+def _series_in_rows(rows: list[list[str]]) -> dict[str, list[str]]:
+    """A few long rows of values, each with a label or none. Empty if the rows are not like that."""
+    if len(rows) > _MOST_SERIES_IN_ROWS or len(set(map(len, rows))) > 1:
+        return {}
+    labelled = all(kinds_of(row[:1]) == TEXT for row in rows)
+    kinds = [kinds_of(row[labelled:]) for row in rows]
+    fewest = _FEWEST_PERIODS_ACROSS * (1 if labelled else len(rows))
+    if any(TEXT in row or count_values(row) < fewest for row in kinds):
+        return {}
+    names = unique_names([row[0] if labelled else "" for row in rows])
+    return {name: row[labelled:] for name, row in zip(names, rows, strict=True)}
+
+
+def _note_restarts(grid: Grid, body: Body, findings: Findings) -> None:
+    def key(index: int) -> list[str]:
+        return grid.rows[index][body.value_columns[0] :][:1]
+
+    first = key(body.rows[0])
+    restarts = [b for a, b in pairwise(body.rows) if b > a + 1 and key(b) == first != key(a)]
+    if restarts and body.width > 1:
+        findings.notes.append(
+            f"The table starts again on line {restarts[0] + 1}. Its {len(restarts) + 1} parts are read as one."
+        )
+
+
 def _account(grid: Grid, body: Body, header: Header, findings: Findings) -> None:
     if header.row is None:
         findings.notes.append("No row of names was used, so the columns are numbered.")
     elif header.row or header.unit_rows:
         more = "".join(f", with more on line {index + 1}" for index in header.unit_rows[:1])
         findings.notes.append(f"The column names are on line {header.row + 1}{more}.")
+    _note_restarts(grid, body, findings)
     used = {*body.rows, header.row, *header.unit_rows}
     unused: dict[str, list[int]] = {}
     for index, kinds in enumerate(grid.kinds):

@@ -12,6 +12,8 @@ from smoothing.data.reading.table import Findings, quoted
 _NEVER_GROUPED = re.compile(r"\D*0")
 _BARE_EXPONENT = re.compile(r"(?<=\d)(?=[-+]\d)")
 _PLAIN = re.compile(r"[-+]?9*\.?9*([eE][-+]?9+)?")
+_FLAG = re.compile(r"[b-fnprsuz]{1,2}|[*#†]")  # agencies' marks for estimated, provisional and so on
+_MULTIPLIERS = {"k", "K", "M", "G", "m", "µ", "μ", "bn", "mn"}
 _INT64_DIGITS = 18
 
 
@@ -29,6 +31,12 @@ def decimal_votes(column: CellColumn) -> tuple[Counter[str], str | None]:
         elif present:
             open_cell = column.cells[rows[0]]
     return votes, open_cell
+
+
+def mixes_whole_numbers(column: CellColumn) -> bool:
+    """Whether cells such as 987 stand among those with a mark, as they would among thousands."""
+    whole = {shape.lstrip("+-") for shape in column.of_kind(NUMBER) if not {".", ","} & set(shape)}
+    return max(map(len, whole), default=0) == 3
 
 
 def parse_numbers(column: CellColumn, name: str, decimal: str, findings: Findings) -> np.ndarray | None:
@@ -56,8 +64,9 @@ def parse_numbers(column: CellColumn, name: str, decimal: str, findings: Finding
             text = _BARE_EXPONENT.sub("e", text)
         values[rows] = np.fromiter(map(float, text.split("\n")), float, len(rows))
     if units:
-        flags = units.total() < column.kinds[NUMBER] and all(re.fullmatch("[a-z]{1,2}", u) for u in units)
-        if len(units) > 1 and not flags:
+        partial = units.total() < column.kinds[NUMBER]
+        flags = all(map(_FLAG.fullmatch, units)) and (partial or not any(map(str.isalpha, units)))
+        if (len(units) > 1 and not flags) or (partial and units.keys() & _MULTIPLIERS):
             findings.notes.append(f"Column {quoted(name)} mixes units ({', '.join(units)}), so it is text.")
             return None
         findings.notes.append(f"In column {quoted(name)}, {quoted(', '.join(units))} by a number is ignored.")

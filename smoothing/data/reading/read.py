@@ -15,6 +15,7 @@ from smoothing.data.reading.layout import lay_out
 from smoothing.data.reading.sentinels import blank_out, find_sentinels
 from smoothing.data.reading.separator import SEPARATOR_NAMES, choose_separator
 from smoothing.data.reading.splitting import split_lines
+from smoothing.data.reading.surplus import refuse_split_numbers
 from smoothing.data.reading.table import Dialect, Findings, Table
 from smoothing.data.reading.times import DATE_ORDERS
 from smoothing.data.reading.typed import build_frame
@@ -60,7 +61,7 @@ def read_table(
     sheets: tuple[str, ...] = ()
     columns: Columns
     if is_workbook(data):
-        grid, name, sheets = read_sheet(data, sheet)
+        grid, name, sheets = read_sheet(data, sheet, decimal or ".")
         if len(sheets) > 1:
             findings.notes.append(f'Read the sheet "{name}", one of {len(sheets)}.')
         layout = lay_out(grid, header_row, findings)
@@ -123,7 +124,10 @@ def _read_text(text: str, asked: Dialect, findings: Findings) -> tuple[Columns, 
         return fast
     lines = text.split("\n")
     separator = _separator(lines, asked, findings)
-    layout = lay_out(split_lines(lines, separator), asked.header_row, findings)
+    grid = split_lines(lines, separator)
+    layout = lay_out(grid, asked.header_row, findings)
+    if asked.header_row is None:
+        refuse_split_numbers(grid, layout.rows, separator)
     return layout.columns, replace(asked, separator=separator, header_row=layout.header_row)
 
 
@@ -134,8 +138,13 @@ def _read_large(text: str, asked: Dialect, findings: Findings) -> tuple[Columns,
     trial = Findings()
     try:
         separator = _separator(lines, asked, trial)
-        top = lay_out(split_lines(lines, separator), asked.header_row, trial)
+        grid = split_lines(lines, separator)
+        top = lay_out(grid, asked.header_row, trial)
+        if asked.header_row is None:
+            refuse_split_numbers(grid, top.rows, separator)
     except ValueError:  # the table may begin further down
+        return None
+    if grid.notes:  # lines were mended, which pandas would not do
         return None
     dialect = replace(asked, separator=separator, header_row=top.header_row)
     columns = read_bulk(text, top, lines, dialect, trial)

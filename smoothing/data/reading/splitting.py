@@ -5,21 +5,28 @@ import re
 
 from smoothing.data.reading import limits
 from smoothing.data.reading.aligned import split_aligned
-from smoothing.data.reading.cells import count_values
+from smoothing.data.reading.cells import TEXT, count_values
 from smoothing.data.reading.grid import Grid
+from smoothing.data.reading.table import counted
 
 SPACES, ONE_COLUMN = " ", ""
-_COMMENT = re.compile(r"\s*(?:#(?!N/A|NV|NUM!|DIV/|VALUE!|REF!)#*|%+|!|//|;(?= ?[^\W\d][^;]*$))")
+_COMMENT = re.compile(r"\s*(?:#(?!N/A|NV|NUM!|DIV/|VALUE!|REF!)#*|%+|!|//|@|~A\w*(?= )|;(?= ?[^\W\d][^;]*$))")
+_REMARK = re.compile(r"(?<=\d) +# .*")
 _MOST_LINES_IN_A_CELL = 50
 
 
 def split_lines(lines: list[str], separator: str) -> Grid:
     lines = list(lines)
     comments = set()
+    remarks = 0
     for index, line in enumerate(lines):
         if (mark := _COMMENT.match(line)) and not (separator == ";" and mark[0].endswith(";")):
             comments.add(index)
             lines[index] = " " * mark.end() + line[mark.end() :]  # spaces keep names over their columns
+        elif " # " in line and line.lstrip()[0] in "+-.0123456789" and (remark := _REMARK.search(line)):
+            if separator in (SPACES, ONE_COLUMN) or separator not in remark[0]:
+                lines[index] = line[: remark.start()]
+                remarks += 1
     if separator == SPACES:
         grid = Grid(split_aligned(lines, comments), comments)
     elif separator == ONE_COLUMN:
@@ -27,6 +34,8 @@ def split_lines(lines: list[str], separator: str) -> Grid:
     else:
         grid = Grid(_split_delimited(lines, separator, comments), comments)
     limits.enforce(max(map(len, grid.rows), default=0), limits.MAX_COLUMNS, "columns")
+    if remarks:
+        grid.notes.append(f"Left out the remark after # on {counted(remarks, 'line')}.")
     return _without_tab_padding(grid) if separator == "\t" else grid
 
 
@@ -75,6 +84,10 @@ def _without_tab_padding(grid: Grid) -> Grid:
     """Tabs typed to line columns up give rows of unequal length with equally many filled cells."""
     data = [kinds for kinds in grid.kinds if count_values(kinds) > 1]
     filled = {len(kinds) - kinds.count(" ") for kinds in data}
-    if len(filled) == 1 and len(set(map(len, data))) > 1 and len({len(k.rstrip()) for k in data}) > 1:
-        return Grid([[cell for cell in row if cell] for row in grid.rows], grid.comments)
-    return grid
+    if len(filled) != 1 or len(set(map(len, data))) == 1 or len({len(k.rstrip()) for k in data}) == 1:
+        return grid
+    above = grid.kinds[: grid.kinds.index(data[0])]
+    if any(kinds.count(TEXT) > min(filled) for kinds in above):
+        return grid  # more names than values in a row: the empty cells are gaps
+    notes = [*grid.notes, "Several tabs in a row count as one."]
+    return Grid([[cell for cell in row if cell] for row in grid.rows], grid.comments, notes)

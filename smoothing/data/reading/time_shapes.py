@@ -62,8 +62,10 @@ _PATTERNS = [
         rf"(?P<Y>9999)-(?P<j>999)[t ]{_CLOCK}",
         rf"{_WEEKDAY}{_NAME} +(?P<d>99?) {_CLOCK} (?P<Y>9999)",
         *_PERIODS,
-        _CLOCK,
-        r"(?P<M>99?):(?P<S>99)[.](?P<f>9+)",
+        rf"{_DAY}[- ]{_NAME}(?: {_CLOCK})?",
+        rf"{_NAME}[- ]{{1,2}}(?P<d>99?)(?: {_CLOCK})?",
+        rf"(?P<minus>-)?{_CLOCK}",
+        r"(?P<minus>-)?(?P<M>99?):(?P<S>99)[.](?P<f>9+)",
     )
 ]
 _COMPACT = re.compile(r"(?P<Y>9999)(?:(?P<m>99)(?:(?P<d>99)(?:(?P<H>99)(?:(?P<M>99)(?P<S>99)?)?)?)?)?")

@@ -12,7 +12,8 @@ from smoothing.data.reading.time_shapes import MONTHS, match_compact, match_time
 
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 NOT_A_TIME = np.datetime64("NaT", "us")
-DAY = np.timedelta64(1, "D")
+DAY, HOUR = np.timedelta64(1, "D"), np.timedelta64(1, "h")
+_MINUTES_HINT = re.compile(r"(?<![:a-z])m(m|in)?:s(s|ec)?\b", re.IGNORECASE)
 _ORDER_HINTS = {"dmy": r"dd?\W?mm\W?yy", "mdy": r"mm\W?dd?\W?yy", "ymd": r"yy\W?mm\W?dd"}
 _PERIOD_NAMES = {"q": "quarter", "half": "half-year", "w": "week", "m": "month", "Y": "year"}
 _CENTURY_PIVOT = 69  # POSIX: 69 is 1969 and 68 is 2068
@@ -25,7 +26,7 @@ Fields = dict[str, np.ndarray]
 def is_clock(column: CellColumn) -> bool:
     """Whether the column holds times of day with no date."""
     matches = [match_time(shape) for shape in column.of_kind(TIME)]
-    return bool(matches) and all(match and "Y" not in match.re.groupindex for match in matches)
+    return bool(matches) and all(match and "minus" in match.re.groupindex for match in matches)
 
 
 def parse_times(column: CellColumn, name: str, date_order: str | None, findings: Findings) -> np.ndarray:
@@ -36,6 +37,8 @@ def parse_times(column: CellColumn, name: str, date_order: str | None, findings:
         for shape, rows in column.rows_by_shape.items()
         if (match := matches.get(shape))
     ]
+    _supply_years(groups, len(column), name, findings)
+    _settle_clocks(groups, name, findings)
     groups = _one_frequency(groups, name, findings)
     _apply_zones(groups, name, findings)
 
@@ -69,17 +72,23 @@ def parse_times(column: CellColumn, name: str, date_order: str | None, findings:
     return readings[chosen]
 
 
-def roll_over_midnight(times: np.ndarray, name: str, findings: Findings) -> np.ndarray:
-    """Clock times that fall back by over half a day have passed midnight."""
+def roll_over(times: np.ndarray, column: CellColumn, name: str, findings: Findings) -> np.ndarray:
+    """A clock that falls back by over half its dial has gone round, if that puts the times in order."""
+    hourless = all(
+        (match := match_time(shape)) and "H" not in match.re.groupindex for shape in column.of_kind(TIME)
+    )
+    dial, event = (HOUR, "the full hour") if hourless else (DAY, "midnight")
     known = np.flatnonzero(~np.isnat(times))
-    steps = np.diff(times[known]) / DAY
+    turns = (times[known] - np.datetime64(0, "us")) / dial
+    steps = np.diff(turns)
     direction = 1 if (steps > 0).sum() >= (steps < 0).sum() else -1
-    midnights = np.cumsum(direction * steps < -0.5)
+    wraps = direction * steps < -0.5
+    disorder = (direction * steps < 0) & ~wraps
     note = f"Column {quoted(name)} has clock times without a date, placed on 1970-01-01"
-    if len(midnights) and midnights[-1]:
+    if wraps.any() and disorder.mean() < 0.1 and turns.min() >= 0 and turns.max() <= 1:
         times = times.copy()
-        times[known[1:]] += direction * midnights * DAY
-        note += f" and taken to pass midnight {counted(int(midnights[-1]), 'time')}"
+        times[known[1:]] += direction * np.cumsum(wraps) * dial
+        note += f" and taken to pass {event} {counted(int(wraps.sum()), 'time')}"
     findings.notes.append(f"{note}.")
     return times
 
@@ -104,7 +113,8 @@ def assemble(fields: Fields) -> np.ndarray:
         (get["S"] <= 60) & ((get["M"] < 60) | ("H" not in fields)) & ((get["H"] <= 24) | ("Y" not in fields))
     )
     seconds = (get["H"] * 60 + get["M"] - get["offset"]) * 60 + get["S"]
-    return np.where(valid, day + (seconds * 1_000_000 + get["f"]).astype("timedelta64[us]"), NOT_A_TIME)
+    microseconds = (seconds * 1_000_000 + get["f"]) * (1 - 2 * get["minus"])
+    return np.where(valid, day + microseconds.astype("timedelta64[us]"), NOT_A_TIME)
 
 
 Group = tuple[np.ndarray, Fields, re.Match[str]]
@@ -122,6 +132,8 @@ def _fields(match: re.Match[str], cells: np.ndarray) -> Fields:
             fields[key] = digits[:, start : start + width] @ 10 ** np.arange(top, top - width, -1)
     if "name" in parts:
         fields["m"] = np.full(len(cells), MONTHS.get(parts["name"].casefold(), 0))
+    if "minus" in parts:
+        fields["minus"] = np.ones(len(cells), dtype=int)
     if "noon" in parts:
         fields["H"] = fields["H"] % 12 + 12 * (parts["noon"].lower() == "p")
     if "sign" in parts:
@@ -129,6 +141,49 @@ def _fields(match: re.Match[str], cells: np.ndarray) -> Fields:
     elif parts.get("zone", "").upper() in _ZONE_HOURS:
         fields["offset"] = np.full(len(cells), 60 * _ZONE_HOURS[parts["zone"].upper()])
     return fields
+
+
+def _supply_years(groups: list[Group], length: int, name: str, findings: Findings) -> None:
+    """Days without a year, such as 5-Jan. "Jan 20" is one too if the next rows keep the month."""
+    named = [(rows, fields) for rows, fields, match in groups if "name" in match.re.groupindex]
+    short = [(rows, f) for rows, f in named if "Y" not in f and ("y" in f) != ("d" in f)]
+    if not short or len(short) < len(groups):
+        return
+    month, number = np.zeros((2, length), dtype=int)
+    for rows, fields in short:
+        month[rows], number[rows] = fields["m"], fields.get("d", fields.get("y"))
+    known = np.flatnonzero(month)
+    steps = np.diff(month[known])
+    runs_in_days = 2 * ((steps == 0) & (np.diff(number[known]) != 0)).sum() > len(steps)
+    if all("y" in f for _, f in short) and not (
+        runs_in_days and 1 <= number[known].min() <= number.max() <= 31
+    ):
+        return
+    year = np.zeros(length, dtype=int)
+    year[known[1:]] = np.cumsum(steps < -6) - np.cumsum(steps > 6)
+    leap_days = (month == 2) & (number == 29)
+    year += 1972 - year[leap_days.argmax()] if leap_days.any() else 1970
+    for rows, fields in short:
+        fields.pop("y", None)
+        fields.update(Y=year[rows], d=number[rows])
+    findings.notes.append(f"Column {quoted(name)} is read as days with no year, from {year[known[0]]} on.")
+
+
+def _settle_clocks(groups: list[Group], name: str, findings: Findings) -> None:
+    """12:30 alone is hours and minutes, unless the column's name says mm:ss."""
+    if any(len(match.groupdict().get("f") or "") > 6 for *_, match in groups):
+        findings.notes.append(f"Times in column {quoted(name)} are cut to whole microseconds.")
+    pairs = [
+        f
+        for _, f, match in groups
+        if f.keys() - {"minus"} == {"H", "M"} and not match.groupdict().get("noon")
+    ]
+    if pairs and _MINUTES_HINT.search(name):
+        for fields in pairs:
+            fields.update(S=fields["M"], M=fields.pop("H"))
+        findings.notes.append(f"Times in column {quoted(name)} are read as minutes:seconds.")
+    elif pairs:
+        findings.notes.append(f"Times in column {quoted(name)} are read as hours:minutes.")
 
 
 def _in_order(fields: Fields, order: str) -> Fields:

@@ -10,11 +10,12 @@ import pandas as pd
 from smoothing.data.reading.calendar import join_calendar_columns, join_dates_and_clocks
 from smoothing.data.reading.cells import MISSING, NUMBER, TEXT, TIME
 from smoothing.data.reading.column import CellColumn
-from smoothing.data.reading.numbers import decimal_votes, parse_numbers
+from smoothing.data.reading.header import unique_names
+from smoothing.data.reading.numbers import decimal_votes, mixes_whole_numbers, parse_numbers
+from smoothing.data.reading.respelling import DATE_NAME, respell
 from smoothing.data.reading.table import Ambiguity, Dialect, Findings, counted, quoted
 from smoothing.data.reading.times import is_clock, parse_times
 
-_DATE_NAME = re.compile(r"date|datum|fecha|time|period|month|day|yyyy", re.IGNORECASE)
 _COMPACT_DATE = re.compile(r"(1[789]|20)\d\d(0[1-9]|1[0-2])((0[1-9]|[12]\d|3[01])(\d\d){0,3})?")
 
 
@@ -22,6 +23,7 @@ def build_frame(
     source: Mapping[str, list[str] | np.ndarray], asked: Dialect, findings: Findings
 ) -> pd.DataFrame:
     """Columns that are already arrays of numbers pass through."""
+    source = _respelled(source, findings)
     columns = {name: CellColumn(cells) for name, cells in source.items() if isinstance(cells, list)}
     kinds = {name: _kind(name, column) for name, column in columns.items()}
     decimals = _decimal_marks({n: c for n, c in columns.items() if kinds[n] == NUMBER}, asked, findings)
@@ -39,11 +41,12 @@ def build_frame(
             )
         else:
             values = columns[name].cells
+            _note_digits_in_text(columns[name], name, findings)
         if values.dtype.kind == "f" and np.isinf(values).any():
             values = np.where(np.isinf(values), np.nan, values)
         typed[name] = np.where(values == "", np.array(None), values) if values.dtype == object else values
     _note_gaps(typed, findings)
-    clocks = [name for name in columns if typed[name].dtype.kind == "M" and is_clock(columns[name])]
+    clocks = {n: c for n, c in columns.items() if typed[n].dtype.kind == "M" and is_clock(c)}
     typed = join_calendar_columns(typed, findings)
     typed = join_dates_and_clocks(typed, clocks, findings)
     if not any(values.dtype.kind in "fi" and not np.isnan(values).all() for values in typed.values()):
@@ -53,16 +56,41 @@ def build_frame(
     return pd.DataFrame(typed, copy=False)
 
 
+def _respelled(
+    source: Mapping[str, list[str] | np.ndarray], findings: Findings
+) -> dict[str, list[str] | np.ndarray]:
+    pairs: list[tuple[str, list[str] | np.ndarray]] = []
+    for name, cells in source.items():
+        pairs += respell(name, cells, findings).items() if isinstance(cells, list) else [(name, cells)]
+    return dict(zip(unique_names([name for name, _ in pairs]), (cells for _, cells in pairs), strict=True))
+
+
+def _is_mostly_status(column: CellColumn) -> bool:
+    """Many readings among a few repeated words, such as OVER or ERR."""
+    words, numbers = (
+        {cell for rows in column.of_kind(kind).values() for cell in column.cells[rows]}
+        for kind in (TEXT, NUMBER)
+    )
+    return len(words) <= 3 and len(numbers) > len(words)
+
+
+def _note_digits_in_text(column: CellColumn, name: str, findings: Findings) -> None:
+    begun = [rows for shape, rows in column.of_kind(TEXT).items() if shape.lstrip("+-<>.")[:1] == "9"]
+    if 2 * sum(map(len, begun)) > len(column):
+        example = quoted(column.cells[begun[0][0]])
+        findings.notes.append(f"Column {quoted(name)} is kept as text: {example} is no number or date.")
+
+
 def _kind(name: str, column: CellColumn) -> str:
     numbers, times, texts = (column.kinds[kind] for kind in (NUMBER, TIME, TEXT))
     if numbers + times < texts or not numbers + times:
-        return TEXT
+        return NUMBER if numbers and _is_mostly_status(column) else TEXT
     if times >= numbers or (times and "9999" in column.rows_by_shape and times > numbers / 2):
         return TIME
     shapes = list(column.of_kind(NUMBER).items())
     if len(shapes) == 1 and set(shapes[0][0]) == {"9"}:
         cells = column.cells[shapes[0][1]]
-        telling = _DATE_NAME.search(name) or (len(cells[0]) >= 8 and len(set(cells[:100])) > 3)
+        telling = DATE_NAME.search(name) or (len(cells[0]) >= 8 and len(set(cells[:100])) > 3)
         if telling and all(map(_COMPACT_DATE.fullmatch, cells)):
             return TIME
     return NUMBER
@@ -80,8 +108,9 @@ def _decimal_marks(columns: dict[str, CellColumn], asked: Dialect, findings: Fin
         findings.decimal = total.most_common(1)[0][0]
     elif open_cells:
         cell = next((cell for cell in open_cells if "," in cell), open_cells[0])
-        findings.decimal = "," if "," in cell and asked.separator != "," else "."
-        if "," in cell or asked.separator == ";":
+        mixed = any(mixes_whole_numbers(columns[name]) for name, (_, found) in ballots.items() if found)
+        findings.decimal = "," if "," in cell and asked.separator != "," and not mixed else "."
+        if "," in cell or asked.separator == ";" or mixed:
             roles = ["a decimal mark", "a thousands separator"][:: 1 if findings.decimal in cell else -1]
             message = (
                 f"The mark in {cell} is read as {roles[0]}, but could be {roles[1]}: set the decimal mark."
