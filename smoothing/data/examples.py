@@ -67,14 +67,14 @@ def _chirp(x: Array, nu: int) -> Array:
 
 
 def _paper_example(name: str, *terms: tuple[float, int, int]) -> Example:
-    return Example(f"Craven & Wahba {name}", (0.0, 1.0), partial(_beta_mixture, terms))
+    return Example(f"Example {name} (Craven & Wahba)", (0.0, 1.0), partial(_beta_mixture, terms))
 
 
 EXAMPLES: dict[str, Example] = {
     "I": _paper_example("I", (0.2, 4, 15), (0.7, 5, 7), (0.1, 12, 5)),
     "II": _paper_example("II", (0.4, 12, 7), (0.6, 4, 11)),
     "III": _paper_example("III", (0.5, 10, 30), (0.2, 20, 20), (0.3, 30, 10)),
-    "waves": Example("Two waves", (0.0, 360.0), _waves),
+    "waves": Example("Two waves (nested-grid paper)", (0.0, 360.0), _waves),
     "jump": Example("A jump", (0.0, 1.0), _jump),
     "chirp": Example("A chirp", (0.0, 1.0), _chirp),
 }

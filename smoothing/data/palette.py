@@ -1,0 +1,34 @@
+"""What each colour, dash and marker means, on the page and in exported figures.
+
+The hues follow Okabe and Ito's colour-blind-safe set, at a lightness that shows on white and on
+near-black alike. No two roles differ by colour alone.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Style:
+    """How one role is drawn. `dash` holds on and off lengths in pixels, and is empty for a solid line."""
+
+    color: str
+    dash: tuple[int, ...] = ()
+    marker: str = "circle"
+
+
+DATA = Style("#7a8594")
+FIT = Style("#1c7fd6")
+TRUTH = Style("#e0600f", dash=(6, 4))
+GUIDE = Style("#8a94a3", dash=(2, 3))
+BAND_OPACITY = 0.18
+
+# The true errors share the truth's colour, since only a known truth gives them.
+CRITERIA = {
+    "gcv": Style("#009e73"),
+    "risk": Style("#c565a0", dash=(10, 3, 2, 3), marker="square"),
+    "discrepancy": Style("#cf9500", dash=(2, 2), marker="diamond"),
+    "loocv": Style("#3fa7dc", marker="triangle"),
+    "reml": Style("#7a8594", marker="inverted_triangle"),
+    "error": Style(TRUTH.color, dash=TRUTH.dash, marker="star"),
+    "slope_error": Style(TRUTH.color, dash=(1, 4), marker="plus"),
+}
