@@ -1,0 +1,174 @@
+"""From a snapshot to a scene, by pure steps that are each repeated only when their inputs change."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from smoothing.dashboard.datasets import Dataset, ExampleSource, FileSource
+from smoothing.dashboard.scene import Choice, Comparison, Scene, Series
+from smoothing.dashboard.settings import MANUAL, Snapshot
+from smoothing.data.examples import Array, Example
+from smoothing.data.thinning import thin
+from smoothing.solver import RULES, Criteria, Fit, Smoother
+
+T = TypeVar("T")
+Window = tuple[float, float]
+
+COLUMNS = 600  # about a plot's width in pixels
+CLOUD_FILL = 800  # points drawn between the extremes of a thinned cloud
+LARGE_N = 20_000  # from here on the fit is shown first, and the slower criteria follow
+RULES_NEEDING_SIGMA = ("risk", "discrepancy")
+
+
+class Step(Generic[T]):
+    """A pure function that remembers its last result, and no more: results can be large."""
+
+    def __init__(self, function: Callable[..., T]) -> None:
+        self._function = function
+        self._last: tuple[tuple[Any, ...], T] | None = None
+
+    def __call__(self, *arguments: Any) -> T:
+        if self._last is None or self._last[0] != arguments:
+            self._last = arguments, self._function(*arguments)
+        return self._last[1]
+
+    def remembered(self, *arguments: Any) -> T | None:
+        return self._last[1] if self._last is not None and self._last[0] == arguments else None
+
+
+class Composer:
+    """One visitor's chain of steps. Use it from one thread at a time."""
+
+    def __init__(self) -> None:
+        self._dataset = Step(_load)
+        self._smoother = Step(_prepare)
+        self._carried_lam = Step(_lam_with_same_df)
+        self._fit = Step(_fit)
+        self._criteria = Step(_criteria)
+        self._comparison = Step(_compare)
+        self._inefficiency = Step(Criteria.inefficiency)
+        self._points = Step(_points)
+        self._residuals = Step(_residuals)
+        self._curve, self._derivative = Step(_curve), Step(_curve)
+        self._truth, self._true_derivative = Step(_true_curve), Step(_true_curve)
+
+    def scenes(self, snapshot: Snapshot) -> Iterator[Scene]:
+        """Yield the complete scene, and for large data an earlier one without the slow parts."""
+        dataset = self._dataset(snapshot.source)
+        smoother = self._smoother(dataset, snapshot.m)
+        sigma = snapshot.sigma if snapshot.rule in RULES_NEEDING_SIGMA else None
+        fit = self._fit(smoother, self._lam_or_rule(snapshot, dataset, smoother), sigma)
+        window = _visible(dataset.domain, snapshot.window)
+        scene = Scene(
+            snapshot=snapshot,
+            dataset=dataset,
+            fit=fit,
+            lam_range=smoother.lam_range,
+            noise_estimate=smoother.noise_estimate,
+            points=self._points(dataset, window),
+            curve=self._curve(dataset, fit, window, 0),
+            truth=self._truth(dataset.truth, window, 0),
+            derivative=self._derivative(dataset, fit, window, snapshot.derivative),
+            true_derivative=self._true_derivative(dataset.truth, window, snapshot.derivative),
+            residuals=self._residuals(dataset, fit, window),
+        )
+
+        problem = smoother, snapshot.sigma, dataset.truth
+        shown = dataset.truth is not None, snapshot.slope_error
+        if dataset.x.size >= LARGE_N:
+            known = self._criteria.remembered(*problem)
+            yield replace(scene, comparison=self._comparison.remembered(known, *shown))
+        criteria = self._criteria(*problem)
+        comparison = self._comparison(criteria, *shown)
+        if snapshot.rule != MANUAL:
+            inefficiency = comparison.choices[snapshot.rule].inefficiency
+        else:
+            inefficiency = self._inefficiency(criteria, fit.lam) if dataset.truth else None
+        yield replace(scene, comparison=comparison, inefficiency=inefficiency)
+
+    def _lam_or_rule(self, snapshot: Snapshot, dataset: Dataset, smoother: Smoother) -> float | str:
+        if snapshot.rule != MANUAL:
+            return snapshot.rule
+        if snapshot.lam_order == snapshot.m:
+            return snapshot.lam
+        return self._carried_lam(dataset, smoother, snapshot.lam, snapshot.lam_order)
+
+
+def _load(source: ExampleSource | FileSource) -> Dataset:
+    return source.load()
+
+
+def _prepare(dataset: Dataset, m: int) -> Smoother:
+    return Smoother(dataset.x, dataset.y, m)
+
+
+def _fit(smoother: Smoother, lam: float | str, sigma: float | None) -> Fit:
+    return smoother.fit(lam, sigma=sigma)
+
+
+def _criteria(smoother: Smoother, sigma: float | None, truth: Example | None) -> Criteria:
+    return smoother.criteria(sigma=sigma, truth=truth)
+
+
+def _lam_with_same_df(dataset: Dataset, smoother: Smoother, lam: float, lam_order: int) -> float:
+    """The λ at which `smoother` comes nearest the df that `lam` gives at order `lam_order`."""
+    df = _prepare(dataset, lam_order).fit(lam).df
+    return smoother.lam_for_df(float(np.clip(df, *smoother.df_range)))
+
+
+def _compare(criteria: Criteria, has_truth: bool, slope_error: bool) -> Comparison:
+    errors = ["error", "slope_error"][: 1 + slope_error] if has_truth else []
+    drawn = ["gcv", "risk", "discrepancy", *errors]
+    lams = {name: criteria.choice(name) for name in (*RULES, *errors)}
+    chosen = criteria.at(np.array(list(lams.values())))
+    choices = {
+        name: Choice(
+            lam=lam,
+            df=float(chosen.df[index]),
+            # A rule whose own curve is not drawn is marked on V.
+            height=float(getattr(chosen, name if name in drawn else "gcv")[index]),
+            inefficiency=criteria.inefficiency(lam) if has_truth else None,
+        )
+        for index, (name, lam) in enumerate(lams.items())
+    }
+    curves = {name: getattr(criteria, name) for name in drawn}
+    return Comparison(criteria.lams, curves, choices, criteria.sigma**2)
+
+
+def _visible(domain: Window, zoom: Window | None) -> Window:
+    """The part of the domain in view, or all of it when the view has left the data."""
+    if zoom is None:
+        return domain
+    low, high = max(domain[0], zoom[0]), min(domain[1], zoom[1])
+    return (low, high) if low < high else domain
+
+
+def _cloud(x: Array, y: Array, window: Window) -> Series:
+    kept = thin(x, y, window, COLUMNS, CLOUD_FILL)
+    return Series(x[kept], y[kept])
+
+
+def _points(dataset: Dataset, window: Window) -> Series:
+    return _cloud(dataset.x, dataset.y, window)
+
+
+def _residuals(dataset: Dataset, fit: Fit, window: Window) -> Series:
+    return _cloud(dataset.x, fit.residuals, window)
+
+
+def _curve(dataset: Dataset, fit: Fit, window: Window, nu: int) -> Series:
+    # Past the end points a high order flies off, and would take the y axis with it.
+    x = np.linspace(*_visible((dataset.x[0], dataset.x[-1]), window), COLUMNS)
+    if dataset.x.size <= COLUMNS or fit.df > COLUMNS / 8:
+        # An even grid alone would cut the corners of a rough fit, and miss the points it passes through.
+        x = np.union1d(x, dataset.x[thin(dataset.x, fit.fitted, window, COLUMNS)])
+    return Series(x, fit(x, nu), fit.band(x, nu) if nu < fit.m else None)
+
+
+def _true_curve(truth: Example | None, window: Window, nu: int) -> Series | None:
+    if truth is None:
+        return None
+    x = np.linspace(*window, COLUMNS)
+    return Series(x, truth(x, nu))

@@ -1,0 +1,70 @@
+"""What the page shows: immutable results, already cut down to the size of a screen.
+
+A part that did not change is the same object as in the scene before, so views compare by identity.
+"""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+
+from smoothing.dashboard.datasets import Dataset
+from smoothing.dashboard.settings import Snapshot
+from smoothing.data.examples import Array
+from smoothing.solver import Fit
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Points or a curve, with the two edges of its band where it has one."""
+
+    x: Array
+    y: Array
+    band: tuple[Array, Array] | None = None
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The λ that one criterion picks. `height` is where its mark sits on the plot of criteria."""
+
+    lam: float
+    df: float
+    height: float
+    inefficiency: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """The criteria over λ and each one's choice, keyed by the solver's names. Free of the current λ."""
+
+    lams: Array
+    curves: Mapping[str, Array]
+    choices: Mapping[str, Choice]
+    variance: float
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """One consistent picture. `comparison` is None while it is still being computed for large data."""
+
+    snapshot: Snapshot
+    dataset: Dataset
+    fit: Fit
+    lam_range: tuple[float, float]
+    noise_estimate: float
+    points: Series
+    curve: Series
+    truth: Series | None
+    derivative: Series
+    true_derivative: Series | None
+    residuals: Series
+    comparison: Comparison | None = None
+    inefficiency: float | None = None
+
+    @property
+    def viewpoint(self) -> Hashable:
+        """What is being looked at, and through which zoom. It stays the same while a slider moves."""
+        return self.snapshot.source.subject, self.snapshot.window
+
+    def within_range(self, lam: float) -> float:
+        """The nearest λ that a logarithmic slider or axis can show: a rule may choose 0 or ∞."""
+        low, high = self.lam_range
+        return min(max(lam, low), high)

@@ -1,0 +1,51 @@
+"""A derivative of the fit, with its band and the truth's."""
+
+import numpy as np
+import panel_material_ui as pmui
+
+from smoothing.dashboard.scene import Scene
+from smoothing.dashboard.settings import Settings
+from smoothing.dashboard.views import legend
+from smoothing.dashboard.views.controls import IN_CORNER, button_grid, linked
+from smoothing.dashboard.views.figures import BandedLine, Line, card
+from smoothing.dashboard.views.live_html import LiveHTML
+from smoothing.dashboard.views.x_axis import SharedXAxis, label_axis
+from smoothing.dashboard.views.y_axis import SteadyRange
+from smoothing.dashboard.wording import derivative_label
+from smoothing.data import palette
+
+
+class DerivativePlot:
+    def __init__(self, x_axis: SharedXAxis, settings: Settings) -> None:
+        self._plot = plot = x_axis.figure("derivative plot")
+        self._truth = Line(plot, "true derivative", palette.TRUTH)
+        self._curve = BandedLine(plot, "derivative")
+        self._y_range = SteadyRange(plot.y_range)
+        self._heading = LiveHTML(legend.card_heading("Derivative", {}))
+        order = linked(
+            pmui.RadioButtonGroup,
+            settings,
+            "derivative",
+            label="Order",
+            options={"1st": 1, "2nd": 2, "3rd": 3, "4th": 4, "5th": 5},
+            size="small",
+            sx=button_grid(5, padding="0 6px"),
+            **IN_CORNER,
+        )
+        self.card = card("derivative", self._heading, order, plot)
+
+    def show(self, scene: Scene) -> None:
+        nu = scene.snapshot.derivative
+        self._truth.show(scene.true_derivative)
+        self._curve.show(scene.derivative)
+        drawn = [series.y for series in (scene.derivative, scene.true_derivative) if series]
+        # The band flares at both ends, and may leave the frame there.
+        drawn += [np.quantile(edge, [0.03, 0.97]) for edge in scene.derivative.band or ()]
+        self._y_range.cover((scene.viewpoint, nu), *drawn)
+        label_axis(self._plot.yaxis[0], derivative_label(scene.dataset, nu))
+        keys = {}
+        if scene.derivative.band:
+            keys["95% band"] = legend.band(palette.FIT)
+        if scene.true_derivative:
+            keys["Truth"] = legend.line(palette.TRUTH)
+        self._heading.html = legend.card_heading("Derivative", keys)

@@ -1,0 +1,57 @@
+"""Controls for drawing points from a test function."""
+
+import panel as pn
+import panel_material_ui as pmui
+from panel.viewable import Viewable
+
+from smoothing.dashboard.lab import Lab
+from smoothing.dashboard.views.controls import ROW, LogSlider, button_grid, linked
+
+
+def example_controls(lab: Lab) -> list[Viewable]:
+    settings = lab.settings
+    size = LogSlider("Points n", settings.param.n.doc, lambda n: settings.param.update(n=round(n)), digits=2)
+    size.show_range(*settings.param.n.bounds, step=0.1)
+
+    def show_size(*_: object) -> None:
+        size.show_value(settings.n)
+        size.show_text(f"{settings.n:,}")
+
+    settings.param.watch(show_size, "n")
+    show_size()
+
+    spacing = linked(
+        pmui.RadioButtonGroup,
+        settings,
+        "spacing",
+        label="Spacing of x",
+        options={"Even": "even", "Random": "random"},
+        size="small",
+        sx=button_grid(2),
+        margin=(0, 14, 12, 14),
+    )
+    low, high = settings.param.seed.bounds
+    seed = linked(
+        pmui.IntInput,
+        settings,
+        "seed",
+        label="Seed",
+        start=low,
+        end=high,
+        size="small",
+        margin=0,
+        # Its two step buttons have no accessible names, and the arrow keys and "New draw" do their job.
+        stylesheets=[
+            ".MuiInputAdornment-root { display: none !important; } input { margin-left: 8px !important; }"
+        ],
+    )
+    redraw = pmui.Button(
+        label="New draw",
+        description="New draw of the noise, from the next seed.",
+        on_click=lambda _: lab.new_draw(),
+        variant="outlined",
+        sizing_mode="stretch_width",
+        align="center",
+        margin=(0, 0, 0, 8),
+    )
+    return [size.widget, spacing, pn.Row(seed, redraw, **ROW)]

@@ -1,0 +1,118 @@
+"""What all plots share: the frame, the card around it, and layers that send only what changed."""
+
+from typing import Any
+
+import numpy as np
+import panel as pn
+from bokeh.models import ColumnDataSource, CustomJS, GlyphRenderer, HoverTool
+from bokeh.plotting import figure
+from panel.viewable import Viewable
+
+from smoothing.dashboard.scene import Series
+from smoothing.dashboard.views.theme import asset
+from smoothing.data import palette
+from smoothing.data.palette import Style
+
+TOOLTIP_STYLE = "font-size: 12px; color: #1b2533"  # Bokeh's tooltips are white in both themes
+
+
+def blank_figure(name: str, **options: Any) -> figure:
+    """A figure with borders wide enough that new tick labels do not move its frame."""
+    defaults = {
+        "tools": [],
+        "toolbar_location": None,
+        "min_border_left": 76,
+        "min_border_right": 14,
+        "min_border_top": 6,
+    }
+    plot = figure(name=name, sizing_mode="stretch_both", styles={"font-size": "12px"}, **(defaults | options))
+    plot.outline_line_width = 0
+    plot.axis.major_label_standoff = 2
+    plot.axis.major_tick_out = 3
+    # The page's theme pushes labels out whenever it is applied, and short plots need that height.
+    plot.xaxis[0].axis_label_standoff = 0
+    plot.xaxis[0].js_on_change("axis_label_standoff", CustomJS(code="cb_obj.axis_label_standoff = 0"))
+    return plot
+
+
+def card(area: str, *items: Viewable | figure) -> pn.Column:
+    """A framed cell of the board's grid."""
+    return pn.Column(
+        *(pn.pane.Bokeh(item, margin=0) if isinstance(item, figure) else item for item in items),
+        sizing_mode="stretch_both",
+        styles={"grid-area": area},
+        stylesheets=[asset("card.css")],
+    )
+
+
+def stroke(style: Style, width: float) -> dict[str, Any]:
+    return {"line_color": style.color, "line_dash": list(style.dash), "line_width": width}
+
+
+def plain(renderer: GlyphRenderer) -> GlyphRenderer:
+    """Drop the glyphs for selected and muted states, which the browser would build and never draw."""
+    renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
+    return renderer
+
+
+class Layer:
+    """One series on a plot. Showing the series that is already there sends nothing."""
+
+    def __init__(self, name: str) -> None:
+        self.source = ColumnDataSource(self._columns(None), name=name)
+        self._shown: Series | None = None
+
+    def show(self, series: Series | None) -> None:
+        if series is not self._shown:
+            self._shown = series
+            self.source.data = self._columns(series)
+
+    def _columns(self, series: Series | None) -> dict[str, Any]:
+        return {"x": np.empty(0), "y": np.empty(0)} if series is None else {"x": series.x, "y": series.y}
+
+
+class Line(Layer):
+    def __init__(self, plot: figure, name: str, style: Style, width: float = 1.8) -> None:
+        super().__init__(name)
+        plain(plot.line("x", "y", source=self.source, **stroke(style, width)))
+
+
+class Points(Layer):
+    def __init__(self, plot: figure, name: str, size: float) -> None:
+        super().__init__(name)
+        self._size = size
+        self.renderer = plain(
+            plot.scatter("x", "y", source=self.source, color=palette.DATA.color, line_color=None, size=size)
+        )
+
+    def show(self, series: Series | None) -> None:
+        super().show(series)
+        count = 0 if series is None else series.x.size
+        # Crowded points shrink and fade, so that the curve still shows through them.
+        scale, alpha = (1.0, 0.85) if count <= 200 else (0.7, 0.6) if count <= 1000 else (0.5, 0.5)
+        self.renderer.glyph.update(size=scale * self._size, fill_alpha=alpha)
+
+
+class BandedLine(Layer):
+    """A fitted curve and its band, whose values show under the pointer."""
+
+    def __init__(self, plot: figure, name: str) -> None:
+        super().__init__(name)
+        fill = {"fill_color": palette.FIT.color, "fill_alpha": palette.BAND_OPACITY}
+        plain(plot.varea("x", "low", "high", source=self.source, level="underlay", **fill))
+        self.renderer = plain(plot.line("x", "y", source=self.source, **stroke(palette.FIT, 2.4)))
+        hover = HoverTool(
+            renderers=[self.renderer],
+            tooltips=f'<div style="{TOOLTIP_STYLE}">{name} <b>@y{{%.5g}}</b> at @x{{%.6g}}</div>',
+            formatters={"@x": "printf", "@y": "printf"},
+            mode="vline",
+            attachment="vertical",
+            line_policy="nearest",
+            visible=False,
+        )
+        plot.add_tools(hover)
+
+    def _columns(self, series: Series | None) -> dict[str, Any]:
+        columns = super()._columns(series)
+        low, high = series.band if series and series.band else (columns["y"], columns["y"])
+        return columns | {"low": low, "high": high}

@@ -1,0 +1,28 @@
+"""The fit in numbers."""
+
+from smoothing.dashboard.scene import Scene
+from smoothing.dashboard.views.live_html import LiveHTML
+from smoothing.dashboard.wording import number, ratio
+
+
+class Readout:
+    def __init__(self) -> None:
+        self.card = LiveHTML(
+            role="group", label="Readout", css_classes=["boxed"], styles={"grid-area": "readout"}
+        )
+
+    def show(self, scene: Scene) -> None:
+        fit = scene.fit
+        figures = [
+            ("λ", "The smoothing parameter", number(fit.lam)),
+            ("df", "Degrees of freedom: the trace of the influence matrix", f"{fit.df:,.2f}"),
+            ("σ̂", "The noise level that the residuals imply", number(fit.sigma, 4)),
+            ("V", "The generalised cross-validation score", number(fit.gcv, 5)),
+        ]
+        if scene.dataset.truth is not None:
+            figures.append(("R / min R", "The true error over the least possible", ratio(scene.inefficiency)))
+        items = "".join(
+            f'<div title="{meaning}"><dt>{symbol}</dt> <dd>{value}</dd></div> '
+            for symbol, meaning, value in figures
+        )
+        self.card.html = f'<dl class="figures">{items}</dl>'

@@ -1,0 +1,74 @@
+"""The sidebar's first section: the rule, λ, m and σ."""
+
+import panel_material_ui as pmui
+
+from smoothing.dashboard.lab import Lab
+from smoothing.dashboard.settings import FILE
+from smoothing.dashboard.views.controls import LogSlider, button_grid, heading, linked
+from smoothing.dashboard.wording import RULE_NAMES, number
+
+EXAMPLE_NOISE_RANGE = (0.001, 1.0)
+ASSUMED_NOISE_FACTOR = 30  # the slider reaches this far either side of the estimate
+
+
+class SmoothingControls:
+    def __init__(self, lab: Lab) -> None:
+        self._lab = lab
+        settings = lab.settings
+        rule = linked(
+            pmui.RadioButtonGroup,
+            settings,
+            "rule",
+            lab.choose_rule,
+            label="Choose λ by",
+            options={label: name for name, label in RULE_NAMES.items()},
+            size="small",
+            sx=button_grid(3),
+            margin=(4, 14, 10, 14),
+        )
+        low, high = settings.param.m.bounds
+        order = linked(
+            pmui.IntSlider, settings, "m", label="Order m", start=low, end=high, marks=True, size="small"
+        )
+        self._lam = LogSlider("Smoothing λ", settings.param.lam.doc, settings.set_lam, digits=4)
+        self._noise = LogSlider("Noise σ", settings.param.noise.doc, self._set_noise, digits=2)
+        self.items = [heading("Smoothing"), rule, self._lam.widget, order, self._noise.widget]
+
+        lab.param.watch(self._show, "scene")
+        settings.param.watch(self._show_noise, "noise")
+        self._show()
+
+    def _set_noise(self, sigma: float) -> None:
+        settings = self._lab.settings
+        setattr(settings, "assumed_noise" if settings.source == FILE else "noise", sigma)
+
+    def _show(self, *_: object) -> None:
+        self._show_lam()
+        self._show_noise()
+
+    def _show_lam(self) -> None:
+        scene = self._lab.scene
+        if scene is None:
+            self._lam.show_text(number(None))
+            return
+        self._lam.show_text(f"{number(scene.fit.lam)} (df {scene.fit.df:,.1f})")
+        if self._lab.up_to_date:  # an overtaken scene would pull the thumb back under the hand
+            # df goes as λ^(−1/2m), so this step changes it by about 3% at every order.
+            self._lam.show_range(*scene.lam_range, step=scene.fit.m / 40)
+            self._lam.show_value(scene.fit.lam)
+
+    def _show_noise(self, *_: object) -> None:
+        settings, scene = self._lab.settings, self._lab.scene
+        if settings.source != FILE:
+            self._noise.show(label="Noise σ", description=settings.param.noise.doc)
+            self._noise.show_range(*EXAMPLE_NOISE_RANGE, step=0.05)
+            self._noise.show_value(settings.noise)
+            self._noise.show_text(number(settings.noise))
+        elif self._lab.up_to_date:
+            estimated = settings.assumed_noise is None
+            sigma = scene.noise_estimate if estimated else settings.assumed_noise
+            centre = scene.noise_estimate or 1.0  # data without noise give no scale
+            self._noise.show(label="Assumed noise σ", description=settings.param.assumed_noise.doc)
+            self._noise.show_range(centre / ASSUMED_NOISE_FACTOR, centre * ASSUMED_NOISE_FACTOR, step=0.05)
+            self._noise.show_value(sigma)
+            self._noise.show_text(number(sigma) + (" (estimate)" if estimated else ""))

@@ -1,0 +1,33 @@
+"""One place for words: an error, slow work under way, warnings, or else what is showing."""
+
+from html import escape
+
+from smoothing.dashboard.lab import Lab
+from smoothing.dashboard.views.live_html import LiveHTML
+from smoothing.dashboard.wording import derivative_caveat, summary
+
+
+class Status:
+    def __init__(self, lab: Lab) -> None:
+        self._lab = lab
+        self.card = LiveHTML(
+            role="status", label="Status", css_classes=["boxed"], styles={"grid-area": "status"}
+        )
+        lab.param.watch(self._show, ["scene", "error", "activity"])
+        self._show()
+
+    def _show(self, *_: object) -> None:
+        kind, text = self._message()
+        self.card.html = f'<div class="message {kind}"><p>{escape(text)}</p></div>'
+
+    def _message(self) -> tuple[str, str]:
+        lab, scene = self._lab, self._lab.scene
+        if lab.activity:
+            return "busy", lab.activity
+        if lab.error:
+            return "error", lab.error
+        if scene is None:
+            return "busy", "Starting…"
+        caveat = derivative_caveat(scene.fit.m, scene.snapshot.derivative)
+        warnings = " ".join((*scene.dataset.notes, *scene.fit.warnings, caveat)).strip()
+        return ("warning", warnings) if warnings else ("plain", summary(scene))

@@ -1,0 +1,37 @@
+"""A y axis that holds still during a drag, so that what moves is the curve."""
+
+from collections.abc import Hashable
+
+import numpy as np
+from bokeh.models import Range1d
+
+from smoothing.data.examples import Array
+
+LEAST_FILL = 0.5  # of the axis: values that take up less are fitted afresh
+
+
+class SteadyRange:
+    """Set from the server with the data. Bokeh's own automatic range paints each plot twice."""
+
+    def __init__(self, model: Range1d, padding: float = 0.08) -> None:
+        self._model = model
+        self._padding = padding  # of the values' spread, at each end
+        self._context: Hashable = None
+
+    def cover(self, context: Hashable, *values: Array) -> None:
+        """Make room for `values`. Within one `context`, move only if they leave or shrink a lot."""
+        joined = np.concatenate(values)
+        finite = joined[np.isfinite(joined)]
+        if not finite.size:
+            return
+        low, high = float(finite.min()), float(finite.max())
+        start, end = self._model.start, self._model.end
+        fits = start <= low and high <= end and high - low >= LEAST_FILL * (end - start)
+        if fits and context == self._context:
+            return
+        self._context = context
+        size = max(abs(low), abs(high))
+        # Values that differ by rounding alone are a level, and get an axis as a constant would.
+        margin = self._padding * (high - low if high - low > 1e-12 * size else size or 1.0)
+        start, end = low - margin, high + margin
+        self._model.update(start=start, end=end, reset_start=start, reset_end=end)

@@ -1,0 +1,141 @@
+"""Serves `app.py` on loopback and drives it in headless Chromium.
+
+Every test fails on a console error, a request that leaves the host, or a traceback on the server.
+"""
+
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parents[2]
+HOST = "127.0.0.1"
+PATIENCE = 180  # seconds: an order's first use compiles the solver
+
+
+class Visitor:
+    """One open page, in the terms of someone who uses it."""
+
+    def __init__(self, page):
+        self.page = page
+        self.status = page.get_by_role("status", name="Status")
+        self.readout = page.get_by_role("group", name="Readout")
+
+    def slider(self, name):
+        return self.page.get_by_role("slider", name=name)
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def choose(self, menu, option):
+        self.page.get_by_role("combobox", name=menu).click()
+        self.page.get_by_role("menuitem", name=option).click()
+
+    def upload(self, name, text):
+        file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+        self.page.locator("input[type=file]").set_input_files(file)
+
+    def model(self, name, expression):
+        """Evaluate `expression` on the Bokeh model `name`, which it knows as `model`."""
+        return self.page.evaluate(_on_model(expression), name)
+
+    def wait_for(self, name, condition):
+        self.page.wait_for_function(_on_model(condition), arg=name)
+
+    def drawn(self, source, column="y"):
+        return np.array(self.model(source, f"Array.from(model.data.{column})"))
+
+    def frame(self, plot):
+        """Where a plot's frame lies in the window: left, top, width and height."""
+        return self.model(
+            plot,
+            """{ const view = Bokeh.index.find_one(model), box = view.el.getBoundingClientRect()
+                 const {left, top, width, height} = view.frame.bbox
+                 return [box.left + left, box.top + top, width, height] }""",
+        )
+
+    def drag(self, start, end):
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=12)
+        self.page.mouse.up()
+
+
+def _on_model(expression):
+    return f"name => (model => {expression})(Bokeh.documents[0].get_model_by_name(name))"
+
+
+@pytest.fixture(scope="session")
+def server_log(tmp_path_factory):
+    return tmp_path_factory.mktemp("server") / "log"
+
+
+@pytest.fixture(scope="session")
+def address(server_log):
+    with socket.create_server((HOST, 0)) as probe:
+        port = probe.getsockname()[1]
+    options = ["--address", HOST, "--port", str(port), "--allow-websocket-origin", f"{HOST}:{port}"]
+    command = [sys.executable, "-m", "panel", "serve", "app.py", *options]
+    with server_log.open("w") as log, subprocess.Popen(command, cwd=ROOT, stdout=log, stderr=log) as server:
+        try:
+            deadline = time.monotonic() + PATIENCE
+            while "app running at" not in server_log.read_text():
+                assert server.poll() is None and time.monotonic() < deadline, server_log.read_text()
+                time.sleep(0.1)
+            yield f"{HOST}:{port}"
+        finally:
+            server.kill()
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    on_path = shutil.which("chromium") or shutil.which("chromium-browser")
+    expect.set_options(timeout=PATIENCE * 1000)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=on_path)
+
+
+@pytest.fixture
+def visit(chromium, address, server_log):
+    """Open the page as a new visitor, and wait for the first fit."""
+    contexts, faults = [], []
+    logged = len(server_log.read_text())
+
+    def check_host(request):
+        url = urlsplit(request.url)
+        if url.scheme not in ("data", "blob") and url.netloc != address:
+            faults.append(f"Left the host: {request.url}")
+
+    def open_page(query="", width=1440, height=900):
+        contexts.append(chromium.new_context(viewport={"width": width, "height": height}))
+        page = contexts[-1].new_page()
+        page.set_default_timeout(PATIENCE * 1000)
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("request", check_host)
+        page.on("websocket", check_host)
+        page.goto(f"http://{address}/app{query}")
+        visitor = Visitor(page)
+        expect(visitor.readout).to_contain_text("df")
+        visitor.wait_for("criteria", "model.get_length() > 0 && Bokeh.documents[0].is_idle")
+        page.get_by_role("heading", name="Residuals").hover()  # waits until the loading screen has gone
+        return visitor
+
+    yield open_page
+    log = server_log.read_text()[logged:]
+    for context in contexts:
+        context.close()
+    assert faults == []
+    assert "Traceback" not in log, log
+
+
+@pytest.fixture
+def visitor(visit):
+    return visit()

@@ -1,0 +1,110 @@
+import re
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+
+def expect_rule(visitor, name):
+    expect(visitor.button(name)).to_have_attribute("aria-pressed", "true")
+
+
+def test_each_slider_changes_the_plots_from_the_keyboard(visitor):
+    plots = ("fit", "derivative", "residuals", "points")
+    for slider, moved in (("Noise σ", plots), ("Order m", plots[:3]), ("Smoothing λ", plots[:3])):
+        before = {name: visitor.drawn(name) for name in plots}
+        visitor.slider(slider).press("ArrowRight")
+        for name in moved:
+            visitor.wait_for(name, f"Math.abs(model.data.y[9] - ({before[name][9]})) > 1e-9")
+        assert np.array_equal(visitor.drawn("points"), before["points"]) == ("points" not in moved)
+    visitor.slider("Points n").press("Home")
+    visitor.wait_for("points", "model.get_length() == 10")
+
+
+def test_dragging_lam_goes_manual_and_one_click_goes_back(visitor):
+    chosen, slider = visitor.readout.text_content(), visitor.slider("Smoothing λ")
+    position, thumb = slider.input_value(), slider.bounding_box()
+    x, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
+    visitor.drag((x, y), (x + 400, y))
+    expect_rule(visitor, "Manual")
+    expect(visitor.readout).to_contain_text("df 2.0")
+    expect(slider).to_have_value(slider.get_attribute("max"))
+
+    visitor.button("GCV").click()
+    expect(visitor.readout).to_have_text(chosen)
+    expect(slider).to_have_value(position)
+
+
+def test_a_click_on_the_criteria_sets_lam(visitor):
+    left, top, width, height = visitor.frame("criteria plot")
+    low, high = np.log10(visitor.model("criteria plot", "[model.x_range.start, model.x_range.end]"))
+    visitor.page.mouse.click(left + 0.7 * width, top + height / 2)
+    expect(visitor.status).to_contain_text("set by hand")
+    expect_rule(visitor, "Manual")
+    shown = np.log10(visitor.model("current λ", "model.location"))
+    assert shown == pytest.approx(low + 0.7 * (high - low), abs=2 * (high - low) / width)
+
+
+def test_a_zoom_is_shared_survives_a_drag_and_resets(visitor):
+    span = "[model.x_range.start, model.x_range.end]"
+    left, top, width, height = visitor.frame("fit plot")
+    visitor.drag((left + width / 4, top + height / 2), (left + width / 2, top + height / 2))
+    visitor.wait_for("points", "model.get_length() < 20")
+    zoom = visitor.model("fit plot", span)
+    assert zoom == pytest.approx([0.25, 0.5], abs=0.02)
+
+    visitor.slider("Smoothing λ").press("End")
+    expect(visitor.readout).to_contain_text("df 2.0")
+    for plot in ("fit plot", "derivative plot", "residual plot"):
+        assert visitor.model(plot, span) == zoom
+
+    visitor.page.mouse.dblclick(left + width / 2, top + 5)
+    visitor.wait_for("points", "model.get_length() == 50")
+
+
+def test_a_new_draw_shows_its_seed_and_the_seed_brings_a_draw_back(visitor):
+    first, seed = visitor.readout.text_content(), visitor.page.get_by_role("textbox", name="Seed")
+    visitor.page.get_by_role("button", name="New draw").click()
+    expect(seed).to_have_value("3")
+    expect(visitor.readout).not_to_have_text(first)
+    seed.fill("2")
+    seed.press("Enter")
+    expect(visitor.readout).to_have_text(first)
+
+
+def test_the_derivative_and_slope_error_come_on_request(visitor):
+    visitor.button("1st").press("ArrowRight")
+    visitor.page.keyboard.press("Enter")
+    expect(visitor.status).to_contain_text("second derivative is forced to zero at both ends")
+    visitor.wait_for("derivative", "Math.abs(model.data.y[0]) < 1e-6")
+    visitor.page.get_by_role("switch", name="Slope error").press("Space")
+    expect(visitor.page.get_by_role("row", name="slope error")).to_be_visible()
+    visitor.wait_for("criteria", "model.data.slope_error.every(value => value > 0)")
+
+
+def test_a_menu_works_from_the_keyboard(visitor):
+    visitor.page.get_by_role("combobox", name="Data set").press("Enter")
+    expect(visitor.page.get_by_role("listbox")).to_be_visible()
+    visitor.page.keyboard.press("End")
+    visitor.page.keyboard.press("Enter")
+    expect(visitor.status).to_contain_text("A chirp")
+
+
+def test_visitors_do_not_share_state(visit):
+    first = visit()
+    opening = first.readout.text_content()
+    first.choose("Data set", "Two waves")
+    expect(first.status).to_contain_text("Two waves")
+    first.wait_for("x range", "model.end > 360")
+    second = visit()
+    expect(second.readout).to_have_text(opening)
+    second.button("REML").click()
+    expect(second.status).to_contain_text("REML")
+    expect_rule(first, "GCV")
+
+
+def test_every_control_has_a_name(visitor):
+    tree = visitor.page.locator("body").aria_snapshot()
+    controls = re.findall(r"- '?(?:button|slider|combobox|textbox|switch)\b(.*)", tree)
+    assert len(controls) > 20
+    assert [rest for rest in controls if not rest.startswith(' "')] == []
