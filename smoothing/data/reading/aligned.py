@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 
-from smoothing.data.reading.cells import MISSING, NUMBER, TEXT, count_values, kinds_of, kinds_of_rows
+from smoothing.data.reading.cells import MISSING, NUMBER, TEXT, TIME, count_values, kinds_of, kinds_of_rows
 from smoothing.data.reading.time_shapes import MONTHS
 
 _MONTH = rf"(?i:{'|'.join(MONTHS)})\.?"
@@ -45,7 +45,10 @@ def split_aligned(lines: list[str], comments: set[int]) -> list[list[str]]:
     if ragged and not all(_place(lines[index], spans) for index in sample):
         spans = []
     if not ragged and len(spans) != len(usual):
-        spans = []
+        # Rows of one length may still have gaps, each in another place. The names show it.
+        titles = [i for i in range(alike[0])[-3:] if kinds[i] == TEXT * len(spans)]
+        if len(spans) < len(usual) or not any(all(_place(lines[i], spans) or [""]) for i in titles):
+            spans = []
     width = len(spans) or len(usual)
     for index, line in enumerate(lines):
         if not rows[index] or (len(rows[index]) == width and count_values(kinds[index])):
@@ -53,6 +56,8 @@ def split_aligned(lines: list[str], comments: set[int]) -> list[list[str]]:
         phrases = [phrase.strip('"') for phrase in re.split(r"\s{2,}|\t", line.strip())]
         if len(phrases) == width:
             rows[index] = phrases
+        elif TIME * 2 in usual and kinds[index] == TEXT * (width - 1):
+            continue  # a date and its clock time share a name
         elif len(rows[index]) != width and (len(phrases) > 1 or TEXT not in kinds[index]):
             rows[index] = _place(line, spans) or rows[index]
     return rows

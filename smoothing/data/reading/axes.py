@@ -14,6 +14,7 @@ _CALENDAR_NAME = re.compile(
     r"(year|yr|yy(yy)?|month|mo|mm|day|dy|dd|doy|quarter|qtr|hour|hh|hr|minute|mn|decimal.?(date|year)?)",
     re.IGNORECASE,
 )
+_TIME_PREFIXES = ("time", "elapsed", "date", "datum", "fecha", "unix", "epoch")
 
 
 def guess_axes(frame: pd.DataFrame) -> tuple[str | None, str]:
@@ -36,8 +37,7 @@ def guess_axes(frame: pd.DataFrame) -> tuple[str | None, str]:
 
     def drawbacks(name: str) -> tuple[bool, ...]:
         return (
-            bool(_CALENDAR_NAME.fullmatch(without_unit(name)))
-            or name.lower().startswith(("time", "elapsed")),
+            bool(_CALENDAR_NAME.fullmatch(without_unit(name))) or name.lower().startswith(_TIME_PREFIXES),
             frame[name].count() < fullest / 2,
             not times and position[name] < position[x],
         )

@@ -12,6 +12,7 @@ from smoothing.data.reading.grid import Grid
 _SUMMARY = re.compile(
     r"(grand )?total|sum|mean|average|avg|median|min(imum)?|max(imum)?|std\.? ?(dev)?|sd", re.I
 )
+_BESIDE_LABEL = re.compile(f"{TEXT * 2}.?{EMPTY}([{VALUES}]{{2,}}){EMPTY}*")  # "Source,CH1,,0.1,2.5"
 _TEXT_ONLY = str.maketrans(NUMBER + TIME + MISSING, EMPTY * 3)
 
 
@@ -72,6 +73,9 @@ def _blocks(grid: Grid, filled: list[int], columns: list[int]) -> list[list[int]
     @cache
     def is_data(pattern: str) -> bool:
         own = cells(pattern)
+        beside_label = _BESIDE_LABEL.fullmatch(pattern)
+        if beside_label and list(range(*beside_label.span(1))) == columns[1:]:
+            return True
         return own[0] in VALUES or (count_values(own) > 0 and TEXT not in own)
 
     blocks: list[list[int]] = []

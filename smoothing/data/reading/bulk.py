@@ -6,8 +6,9 @@ import re
 import numpy as np
 import pandas as pd
 
+from smoothing.data.reading import limits
 from smoothing.data.reading.cells import MISSING, NUMBER, TIME, kinds_of
-from smoothing.data.reading.column import CellColumn
+from smoothing.data.reading.column import CellColumn, Cells, has_shape
 from smoothing.data.reading.layout import Layout
 from smoothing.data.reading.numbers import decimal_votes, mixes_whole_numbers
 from smoothing.data.reading.respelling import dotted_months
@@ -15,12 +16,15 @@ from smoothing.data.reading.splitting import ONE_COLUMN, SPACES
 from smoothing.data.reading.table import Dialect, Findings
 
 _PLAIN = re.compile(r"[-+]?(9*[.,]?9*)([eE][-+]?9+)?")
+# From 3.1 on pandas always rounds correctly, and warns of the option.
+_EXACT = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
+_WIDEST_STAMP = 36
 _LONGEST_COUNT = 5  # longer whole numbers may be dates, or too long for a float
 
 
 def read_bulk(
     text: str, top: Layout, top_lines: list[str], asked: Dialect, findings: Findings
-) -> dict[str, list[str] | np.ndarray] | None:
+) -> dict[str, Cells] | None:
     """The whole file's columns, or None if any line departs from the form of the top."""
     first = top.rows[0]
     regular = top.rows == list(range(first, len(top_lines))) and top.positions == list(
@@ -50,6 +54,8 @@ def read_bulk(
         "nan",
     ]
     trailing = bool(asked.separator and asked.separator != SPACES and top_lines[-1].endswith(asked.separator))
+    stamps = {j: shape for j, column in enumerate(columns) if (shape := _time_shape(column))}
+    texts = {j: f"S{_WIDEST_STAMP}" if j in stamps else object for j in range(len(plain)) if not plain[j]}
     try:
         stream = io.BytesIO(text.encode())
         stream.seek(sum(len(line.encode()) + 1 for line in top_lines[:first]))
@@ -58,23 +64,35 @@ def read_bulk(
             sep=separator,
             header=None,
             decimal=decimal or ".",
-            dtype={j: object for j, is_plain in enumerate(plain) if not is_plain},
+            dtype=texts,
             keep_default_na=False,
             na_values={j: gaps for j, is_plain in enumerate(plain) if is_plain},
-            float_precision="round_trip",
+            nrows=limits.MAX_ROWS + 1,
             skip_blank_lines=False,
             low_memory=False,
+            **_EXACT,
         )
     except ValueError:
         return None
+    limits.enforce(len(frame), limits.MAX_ROWS, "rows")
     if trailing and frame.shape[1] == len(plain) + 1 and (frame[len(plain)] == "").all():
         del frame[len(plain)]
-    if frame.shape[1] != len(plain) or len(frame) != text.count("\n") - first + (not text.endswith("\n")):
+    if frame.shape[1] != len(plain):
         return None
-    result: dict[str, list[str] | np.ndarray] = {}
+    if '"' in text and len(frame) != text.count("\n") - first + (not text.endswith("\n")):
+        return None  # a quote has swallowed lines
+    result: dict[str, Cells] = {}
     for position, name in enumerate(top.columns):
         values = frame[position].to_numpy()
-        if not plain[position]:
+        if position in stamps:
+            values = values.astype(f"S{_WIDEST_STAMP}", copy=False)
+            if has_shape(values, stamps[position]):
+                result[name] = CellColumn(values.astype(f"S{len(stamps[position])}"))
+            elif np.char.str_len(values).max() == _WIDEST_STAMP:  # a cell was cut short
+                return None
+            else:
+                result[name] = [cell.decode().strip() for cell in values.tolist()]
+        elif not plain[position]:
             result[name] = list(map(str.strip, frame[position].fillna("").tolist()))
         elif values.dtype.kind not in "fi" or (
             (not position or asked.separator == SPACES) and np.isnan(values).any()
@@ -87,6 +105,13 @@ def read_bulk(
         return None
     findings.decimal = decimal or "."
     return result
+
+
+def _time_shape(column: CellColumn) -> str | None:
+    """The one shape of a column of time stamps, which can then be read as bytes."""
+    shapes = list(column.rows_by_shape)
+    alike = len(shapes) == 1 and column.kinds[TIME] and len(shapes[0]) < _WIDEST_STAMP
+    return shapes[0] if alike and ":" in shapes[0] else None
 
 
 def _may_be_grouped(column: CellColumn) -> bool:

@@ -26,6 +26,13 @@ _PART_NAMES = {
 }
 _MOST_UNDATED = 0.1  # a yearly average may follow each twelve months
 _CALENDARS = ("YmdHMS", "YjHMS", "Yq")
+_UNIX_NAMES = r"(unix|epoch)\w*( time)?|time.?stamp\w*"
+_COUNTS = {
+    "a spreadsheet's day numbers": ("date|datum|fecha|date.?time", "1899-12-30", 86_400_000_000),
+    "Unix seconds, in UTC": (_UNIX_NAMES, "1970-01-01", 1_000_000),
+    "Unix milliseconds, in UTC": (_UNIX_NAMES, "1970-01-01", 1_000),
+}
+_COUNTED_YEARS = ("1980", "2060")
 _WORDS = {
     "m": MONTHS | {f"m{month:02}": month for month in range(1, 13)},
     "q": {f"q{zero}{quarter}": quarter for quarter in range(1, 5) for zero in ("", "0")},
@@ -59,6 +66,25 @@ def join_calendar_columns(columns: Columns, findings: Findings) -> Columns:
     if lost := int(np.isnat(dates).sum()):
         findings.notes.append(f"Column {quoted(name)} is empty in {counted(lost, 'row')} with no such date.")
     return {name: dates, **columns}
+
+
+def add_counted_dates(columns: Columns, findings: Findings) -> Columns:
+    """A spreadsheet's day numbers or Unix time, told by name and size, gain a column of times in front."""
+    if any(values.dtype.kind == "M" for values in columns.values()):
+        return columns
+    for source, values in columns.items():
+        for what, (names, origin, microseconds) in _COUNTS.items():
+            if values.dtype.kind not in "fi" or not re.fullmatch(names, without_unit(source), re.IGNORECASE):
+                continue
+            start = np.datetime64(origin, "us")
+            low, high = (
+                (np.datetime64(year) - start).astype(float) / microseconds for year in _COUNTED_YEARS
+            )
+            if low < np.fmin.reduce(values) <= np.fmax.reduce(values) < high:
+                name = unique_names([*columns, "date"])[-1]
+                findings.notes.append(f"Column {quoted(name)} is {quoted(source)} read as {what}.")
+                return {name: start + np.round(values * float(microseconds)).astype("m8[us]"), **columns}
+    return columns
 
 
 def _from_parts(columns: Columns) -> tuple[list[str], np.ndarray] | None:

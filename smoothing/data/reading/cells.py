@@ -26,9 +26,10 @@ _LONGEST_VALUE = 80
 def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
     whole = rf"9+|9{{1,3}}(?:[{group} ']999)+|9{{1,2}}(?:[{group}]99)+[{group}]999"
     return re.compile(
-        rf"(?P<open>\()?[-+]?(?P<currency>[$€£¥] ?)?(?:(?<![-+])[-+])?"
+        rf"(?P<open>\()?(?:[-+](?!.*-$))?(?P<currency>[$€£¥] ?)?(?:(?<![-+])[-+](?!.*-$))?"
         rf"(?:(?:{whole})(?:[{decimal}]9*)?|[{decimal}]9+)"
-        rf"(?:[eEdD][-+]?9+|(?<=9{{5}})[-+]999)?(?P<unit> ?[%€$£°][CF]?|[*#†]| [a-zA-Zµμ][a-zA-Z/]{{0,3}})?(?(open)\))"
+        r"(?:[eEdD][-+]?9+|(?<=9{5})[-+]999)?(?P<minus>(?<=9)-)?"
+        r"(?P<unit> ?[%€$£°][CF]?|[*#†]| [a-zA-Zµμ][a-zA-Z/]{0,3})?(?(open)\))"
     )
 
 

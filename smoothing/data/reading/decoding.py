@@ -31,6 +31,7 @@ _BYTE_ORDER_MARKS = {
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp932", "gbk", "cp850", "mac_roman", "latin-1")
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _HALF_WIDTH_OR_PRIVATE = re.compile("[\uff61-\uff9f\ue000-\uf8ff]")
+_FULL_WIDTH_NUMBER = re.compile("[０-９＋－．]+")
 _SNIFFED = 65_536
 
 
@@ -54,11 +55,17 @@ def decode(data: bytes, encoding: str | None, findings: Findings) -> tuple[str, 
     if "\0" in text:
         findings.notes.append(f"Ignored {counted(text.count(chr(0)), 'NUL character')}.")
     for stray in "\0\ufeff\x1a\u200b":
-        text = text.replace(stray, "")
+        if stray in text:  # far quicker than a replace that finds nothing
+            text = text.replace(stray, "")
     if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        text = text.replace("\r\r\n" if "\r\r\n" in head else "\r\n", "\n")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if not text.isascii() and _FULL_WIDTH_NUMBER.search(text):
+        text = _FULL_WIDTH_NUMBER.sub(lambda number: unicodedata.normalize("NFKC", number[0]), text)
     for line_end in "\x85\u2028\u2029":
-        text = text.replace(line_end, "\n")
+        if line_end in text:
+            text = text.replace(line_end, "\n")
     if not text or text.isspace():
         raise ValueError("The file is empty.")
     return text, encoding

@@ -113,7 +113,7 @@ def _note_restarts(grid: Grid, body: Body, findings: Findings) -> None:
     restarts = [b for a, b in pairwise(body.rows) if b > a + 1 and key(b) == first != key(a)]
     if restarts and body.width > 1:
         findings.notes.append(
-            f"The table starts again on line {restarts[0] + 1}. Its {len(restarts) + 1} parts are read as one."
+            f"The table starts again on line {restarts[0] + 1}. {len(restarts) + 1} parts are read as one."
         )
 
 

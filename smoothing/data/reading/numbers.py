@@ -57,9 +57,12 @@ def parse_numbers(column: CellColumn, name: str, decimal: str, findings: Finding
         if match["unit"]:
             start, end = match.span("unit")
             cells = [cell[:start] + cell[end:] for cell in cells]
+        if match["minus"]:  # accounting programs write 2.5- for -2.5
+            at = match.start("minus")
+            cells = ["-" + cell[:at] + cell[at + 1 :] for cell in cells]
         if unit := (match["unit"] or match["currency"] or "").strip():
             units[unit] += len(rows)
-        text = "\n".join(cells).translate(plain).replace("--", "-").replace("-+", "-")
+        text = re.sub("-[-+]+", "-", "\n".join(cells).translate(plain))
         if not _PLAIN.fullmatch(shape) and re.search("9[-+]9", shape):
             text = _BARE_EXPONENT.sub("e", text)
         values[rows] = np.fromiter(map(float, text.split("\n")), float, len(rows))

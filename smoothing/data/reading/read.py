@@ -10,6 +10,7 @@ import numpy as np
 
 from smoothing.data.reading import limits
 from smoothing.data.reading.bulk import read_bulk
+from smoothing.data.reading.column import Cells
 from smoothing.data.reading.decoding import decode
 from smoothing.data.reading.layout import lay_out
 from smoothing.data.reading.sentinels import blank_out, find_sentinels
@@ -22,8 +23,9 @@ from smoothing.data.reading.typed import build_frame
 from smoothing.data.reading.workbook import is_workbook, read_sheet
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | IO[str]
-Columns = Mapping[str, list[str] | np.ndarray]
-_TOP_CHARACTERS = 100_000
+Columns = Mapping[str, Cells]
+_TOP_CHARACTERS, _TOP_LINES = 100_000, 400
+_CHUNK = 1 << 20
 
 
 def read_table(
@@ -95,26 +97,31 @@ def _load(source: Source) -> bytes:
     if isinstance(source, str | os.PathLike):
         try:
             with open(source, "rb") as file:
-                limits.enforce(os.fstat(file.fileno()).st_size, limits.MAX_BYTES, "bytes")
-                return _load(file)
+                size = os.fstat(file.fileno()).st_size
+                limits.enforce(size, limits.MAX_BYTES, "bytes")
+                return file.read(size) if size else _drain(file)  # a pipe has no size
         except OSError as error:
             raise ValueError(
                 f"The file {os.fspath(source)[:200]!r} cannot be opened: {error.strerror}."
             ) from None
     if isinstance(source, bytes | bytearray | memoryview):
-        data = bytes(source)
-    elif hasattr(source, "read"):
-        content = source.read(limits.MAX_BYTES + 1)
-        data = content.encode(errors="replace") if isinstance(content, str) else content
-    else:
+        limits.enforce(len(source), limits.MAX_BYTES, "bytes")
+        return bytes(source)
+    if not hasattr(source, "read"):
         raise ValueError(f"source: expected a path, bytes or an open file, got {type(source).__name__}.")
-    limits.enforce(len(data), limits.MAX_BYTES, "bytes")
-    return data
+    return _drain(source)
+
+
+def _drain(file: IO[bytes] | IO[str]) -> bytes:
+    chunks, size = [], 0
+    while chunk := file.read(_CHUNK):
+        chunks.append(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)
+        size += len(chunks[-1])
+        limits.enforce(size, limits.MAX_BYTES, "bytes")
+    return b"".join(chunks)
 
 
 def _read_text(text: str, asked: Dialect, findings: Findings) -> tuple[Columns, Dialect]:
-    if len(text) > limits.MAX_ROWS:
-        limits.enforce(text.count("\n"), limits.MAX_ROWS, "rows")
     if declared := re.match(r'"?sep=([^\d"\n])"?\n', text):  # Excel's own way to name the separator
         text = text[declared.end() - 1 :]
         asked = replace(asked, separator=declared[1]) if asked.separator is None else asked
@@ -122,6 +129,11 @@ def _read_text(text: str, asked: Dialect, findings: Findings) -> tuple[Columns, 
         text = text.rstrip("\n")
     if len(text) > 2 * _TOP_CHARACTERS and (fast := _read_large(text, asked, findings)):
         return fast
+    return _read_lines(text, asked, findings)
+
+
+def _read_lines(text: str, asked: Dialect, findings: Findings) -> tuple[Columns, Dialect]:
+    limits.enforce(text.count("\n"), limits.MAX_ROWS, "rows")
     lines = text.split("\n")
     separator = _separator(lines, asked, findings)
     grid = split_lines(lines, separator)
@@ -132,7 +144,7 @@ def _read_text(text: str, asked: Dialect, findings: Findings) -> tuple[Columns, 
 
 
 def _read_large(text: str, asked: Dialect, findings: Findings) -> tuple[Columns, Dialect] | None:
-    lines = text[:_TOP_CHARACTERS].split("\n")[:-1][:1000]
+    lines = text[:_TOP_CHARACTERS].split("\n")[:-1][:_TOP_LINES]
     if len(lines) < 10:
         return None
     trial = Findings()

@@ -5,14 +5,15 @@ from collections import Counter
 from dataclasses import dataclass
 
 from smoothing.data.reading.body import find_body
-from smoothing.data.reading.cells import EMPTY, TEXT
+from smoothing.data.reading.cells import EMPTY, NUMBER, TEXT, TIME, kinds_of
 from smoothing.data.reading.header import find_header
 from smoothing.data.reading.splitting import ONE_COLUMN, SPACES, split_lines
 from smoothing.data.reading.table import Ambiguity, Findings
 
 SEPARATOR_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}
 _NEVER_IN_NUMBERS = ("\t", ";", "|")
-_RUN_TOGETHER = re.compile(r"[-+.\deE]*\d(?:[,;|\s]+[-+.\deE:/]*)+|[-+\d:/.T]+[,;|][-+.,;|\d]*")
+_RUN_TOGETHER = re.compile(r"[-+.\deEdD]*\d(?:[,;|\s]+[-+.\deEdD:/]*)+|[-+\d:/.T]+[,;|][-+.,;|\d]*")
+_HOLDS_SEPARATOR = re.compile(r'"[,;|]|[,;|]"|[,;|][-+]?\d+\.\d')
 _EDGE_LINES, _MIDDLE_LINES, _SAMPLE_CHARACTERS = 200, 400, 300_000
 
 
@@ -51,6 +52,14 @@ def _sample(lines: list[str]) -> list[str]:
     return lines[:top] + lines[start : start + middle]
 
 
+def _is_clump(cell: str) -> bool:
+    """Whether a cell of text looks like several values that another separator would part."""
+    if _RUN_TOGETHER.fullmatch(cell) or _HOLDS_SEPARATOR.search(cell):
+        return True
+    words = cell.split()
+    return any(kinds_of([" ".join(words[:n]), words[n]]) == TIME + NUMBER for n in range(1, len(words)))
+
+
 def _try(lines: list[str], separator: str) -> _Trial:
     try:
         grid = split_lines(lines, separator)
@@ -65,9 +74,7 @@ def _try(lines: list[str], separator: str) -> _Trial:
     for index in body.rows:
         row, kinds = grid.rows[index], grid.kinds[index]
         if len(row) > 1 or separator == ONE_COLUMN:
-            clumped = any(
-                k == TEXT and _RUN_TOGETHER.fullmatch(c[:60]) for c, k in zip(row, kinds, strict=True)
-            )
+            clumped = any(k == TEXT and _is_clump(c[:60]) for c, k in zip(row, kinds, strict=True))
             score += 0.4 if clumped else 1
     if separator == SPACES:  # prose splits at spaces too, but into rows of any length
         score *= 0.5 + 0.5 * Counter(len(grid.rows[i]) for i in body.rows).most_common(1)[0][1] / len(

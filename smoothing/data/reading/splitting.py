@@ -23,10 +23,9 @@ def split_lines(lines: list[str], separator: str) -> Grid:
         if (mark := _COMMENT.match(line)) and not (separator == ";" and mark[0].endswith(";")):
             comments.add(index)
             lines[index] = " " * mark.end() + line[mark.end() :]  # spaces keep names over their columns
-        elif " # " in line and line.lstrip()[0] in "+-.0123456789" and (remark := _REMARK.search(line)):
-            if separator in (SPACES, ONE_COLUMN) or separator not in remark[0]:
-                lines[index] = line[: remark.start()]
-                remarks += 1
+        elif " # " in line and (remark := _remark(line, separator)):
+            lines[index] = line.removesuffix(remark)
+            remarks += 1
     if separator == SPACES:
         grid = Grid(split_aligned(lines, comments), comments)
     elif separator == ONE_COLUMN:
@@ -37,6 +36,12 @@ def split_lines(lines: list[str], separator: str) -> Grid:
     if remarks:
         grid.notes.append(f"Left out the remark after # on {counted(remarks, 'line')}.")
     return _without_tab_padding(grid) if separator == "\t" else grid
+
+
+def _remark(line: str, separator: str) -> str:
+    """A comment after a row's values. With a separator in it, it is rather a cell with a # in it."""
+    found = _REMARK.search(line) if line.lstrip()[0] in "+-.0123456789" else None
+    return found[0] if found and (separator in (SPACES, ONE_COLUMN) or separator not in found[0]) else ""
 
 
 def _split_delimited(lines: list[str], separator: str, comments: set[int]) -> list[list[str]]:

@@ -9,7 +9,7 @@ from smoothing.data.reading.axes import guess_axes
 
 @dataclass(frozen=True)
 class Dialect:
-    """How the file was read. All but `encoding` of a workbook are valid keywords of `read_table`."""
+    """How the file was read. Each field is a keyword of `read_table`."""
 
     encoding: str | None = None
     separator: str | None = None
@@ -69,7 +69,9 @@ class Table:
         return guess_axes(self.frame)
 
     def __repr__(self) -> str:
-        names = ", ".join(self.frame.columns[:6]) + (", ..." if self.frame.shape[1] > 6 else "")
+        names = ", ".join(name[:40] for name in self.frame.columns[:6]) + (
+            ", ..." if self.frame.shape[1] > 6 else ""
+        )
         return f"Table({len(self.frame):,} rows; columns {names}; {len(self.notes)} notes)"
 
 

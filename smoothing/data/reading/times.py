@@ -33,7 +33,7 @@ def parse_times(column: CellColumn, name: str, date_order: str | None, findings:
     """The times, NaT where there is none. Clock times alone fall on 1970-01-01."""
     matches = {s: match_time(s) or match_compact(s) for s in column.of_kind(TIME, NUMBER)}
     groups = [
-        (rows, _fields(match, column.cells[rows]), match)
+        (rows, _fields(match, column.cells if len(rows) == len(column) else column.cells[rows]), match)
         for shape, rows in column.rows_by_shape.items()
         if (match := matches.get(shape))
     ]
@@ -99,9 +99,12 @@ def assemble(fields: Fields) -> np.ndarray:
     year = fields.get("Y", get["Y"] + 1970)
     month = fields.get("m", get["m"] + 1)
     month = 3 * get["q"] - 2 if "q" in fields else 6 * get["half"] - 5 if "half" in fields else month
-    first = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
-    day = first.astype("datetime64[D]") + (fields.get("d", 1) - 1) * DAY
-    valid = (year >= 1) & (month >= 1) & (month <= 12) & (day.astype("datetime64[M]") == first)
+    months = (year - 1970) * 12 + month - 1
+    earliest = months.min()  # a table of the months' first days is quicker than a conversion for each row
+    starts = np.arange(earliest, months.max() + 2).astype("datetime64[M]").astype("datetime64[D]")
+    first, following = starts[months - earliest], starts[months - earliest + 1]
+    day = first + np.asarray(fields.get("d", 1) - 1).astype("timedelta64[D]")
+    valid = (year >= 1) & (month >= 1) & (month <= 12) & (first <= day) & (day < following)
     if "j" in fields:
         day = day + (fields["j"] - 1) * DAY
         valid &= day.astype("datetime64[Y]") == first.astype("datetime64[Y]")
@@ -113,7 +116,7 @@ def assemble(fields: Fields) -> np.ndarray:
         (get["S"] <= 60) & ((get["M"] < 60) | ("H" not in fields)) & ((get["H"] <= 24) | ("Y" not in fields))
     )
     seconds = (get["H"] * 60 + get["M"] - get["offset"]) * 60 + get["S"]
-    microseconds = (seconds * 1_000_000 + get["f"]) * (1 - 2 * get["minus"])
+    microseconds = (seconds.astype(np.int64) * 1_000_000 + get["f"]) * (1 - 2 * get["minus"])
     return np.where(valid, day + microseconds.astype("timedelta64[us]"), NOT_A_TIME)
 
 
@@ -122,14 +125,17 @@ Group = tuple[np.ndarray, Fields, re.Match[str]]
 
 def _fields(match: re.Match[str], cells: np.ndarray) -> Fields:
     """Cells of one shape have their digits in the same places, so each part is a slice."""
-    digits = cells.astype(f"U{len(match.string)}").view(np.int32).reshape(len(cells), -1) - ord("0")
+    codes = cells.astype(f"U{len(match.string)}", copy=False).view(np.int32).reshape(len(cells), -1)
+    digits = np.ascontiguousarray((codes.astype(np.uint8) - np.uint8(ord("0"))).T)
     parts = {key: text for key, text in match.groupdict().items() if text}
     fields = {}
     for key, text in parts.items():
         if text[0] == "9":
             start, width = match.start(key), min(len(text), 6)
-            top = 5 if key == "f" else width - 1  # fractions are counted in microseconds
-            fields[key] = digits[:, start : start + width] @ 10 ** np.arange(top, top - width, -1)
+            value = np.zeros(len(cells), dtype=np.int32)
+            for place in digits[start : start + width]:
+                value = 10 * value + place
+            fields[key] = value * 10 ** (6 - width) if key == "f" else value  # fractions in microseconds
     if "name" in parts:
         fields["m"] = np.full(len(cells), MONTHS.get(parts["name"].casefold(), 0))
     if "minus" in parts:

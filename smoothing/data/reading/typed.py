@@ -7,9 +7,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from smoothing.data.reading.calendar import join_calendar_columns, join_dates_and_clocks
-from smoothing.data.reading.cells import MISSING, NUMBER, TEXT, TIME
-from smoothing.data.reading.column import CellColumn
+from smoothing.data.reading.calendar import add_counted_dates, join_calendar_columns, join_dates_and_clocks
+from smoothing.data.reading.cells import EMPTY, MISSING, NUMBER, TEXT, TIME
+from smoothing.data.reading.column import CellColumn, Cells
 from smoothing.data.reading.header import unique_names
 from smoothing.data.reading.numbers import decimal_votes, mixes_whole_numbers, parse_numbers
 from smoothing.data.reading.respelling import DATE_NAME, respell
@@ -19,12 +19,14 @@ from smoothing.data.reading.times import is_clock, parse_times
 _COMPACT_DATE = re.compile(r"(1[789]|20)\d\d(0[1-9]|1[0-2])((0[1-9]|[12]\d|3[01])(\d\d){0,3})?")
 
 
-def build_frame(
-    source: Mapping[str, list[str] | np.ndarray], asked: Dialect, findings: Findings
-) -> pd.DataFrame:
+def build_frame(source: Mapping[str, Cells], asked: Dialect, findings: Findings) -> pd.DataFrame:
     """Columns that are already arrays of numbers pass through."""
     source = _respelled(source, findings)
-    columns = {name: CellColumn(cells) for name, cells in source.items() if isinstance(cells, list)}
+    columns = {
+        name: CellColumn(cells) if isinstance(cells, list) else cells
+        for name, cells in source.items()
+        if not isinstance(cells, np.ndarray)
+    }
     kinds = {name: _kind(name, column) for name, column in columns.items()}
     decimals = _decimal_marks({n: c for n, c in columns.items() if kinds[n] == NUMBER}, asked, findings)
     typed: dict[str, np.ndarray] = {}
@@ -49,6 +51,7 @@ def build_frame(
     clocks = {n: c for n, c in columns.items() if typed[n].dtype.kind == "M" and is_clock(c)}
     typed = join_calendar_columns(typed, findings)
     typed = join_dates_and_clocks(typed, clocks, findings)
+    typed = add_counted_dates(typed, findings)
     if not any(values.dtype.kind in "fi" and not np.isnan(values).all() for values in typed.values()):
         raise ValueError("The file has no column of numbers, only text or dates.")
     if findings.decimal == ",":
@@ -56,10 +59,8 @@ def build_frame(
     return pd.DataFrame(typed, copy=False)
 
 
-def _respelled(
-    source: Mapping[str, list[str] | np.ndarray], findings: Findings
-) -> dict[str, list[str] | np.ndarray]:
-    pairs: list[tuple[str, list[str] | np.ndarray]] = []
+def _respelled(source: Mapping[str, Cells], findings: Findings) -> dict[str, Cells]:
+    pairs: list[tuple[str, Cells]] = []
     for name, cells in source.items():
         pairs += respell(name, cells, findings).items() if isinstance(cells, list) else [(name, cells)]
     return dict(zip(unique_names([name for name, _ in pairs]), (cells for _, cells in pairs), strict=True))
@@ -108,8 +109,12 @@ def _decimal_marks(columns: dict[str, CellColumn], asked: Dialect, findings: Fin
         findings.decimal = total.most_common(1)[0][0]
     elif open_cells:
         cell = next((cell for cell in open_cells if "," in cell), open_cells[0])
-        mixed = any(mixes_whole_numbers(columns[name]) for name, (_, found) in ballots.items() if found)
-        findings.decimal = "," if "," in cell and asked.separator != "," and not mixed else "."
+        mixed = [columns[n] for n, (_, found) in ballots.items() if found and mixes_whole_numbers(columns[n])]
+        if "," in cell:
+            findings.decimal = "." if mixed or asked.separator == "," else ","
+        else:  # what writes 987 and not 987.000 would not write the fraction 1.120
+            padded = any("." in c and c.endswith("0") for column in mixed for c in column.cells)
+            findings.decimal = "," if padded else "."
         if "," in cell or asked.separator == ";" or mixed:
             roles = ["a decimal mark", "a thousands separator"][:: 1 if findings.decimal in cell else -1]
             message = (
@@ -127,8 +132,8 @@ def _checked(values: np.ndarray | None, column: CellColumn, name: str, findings:
     """Report the cells that had something in them and gave no value. If none gave one, keep the text."""
     if values is None:
         return column.cells
-    lost = pd.isna(values) & (column.cells != "")
-    for rows in column.of_kind(MISSING).values():
+    lost = pd.isna(values)
+    for rows in column.of_kind(MISSING, EMPTY).values():
         lost[rows] = False
     if lost.any():
         what = "dates or times" if values.dtype.kind == "M" else "numbers"
@@ -137,7 +142,7 @@ def _checked(values: np.ndarray | None, column: CellColumn, name: str, findings:
             findings.notes.append(
                 f"Column {quoted(name)} is kept as text: {example} and the rest are not {what}."
             )
-            return column.cells
+            return column.cells.astype(object)
         findings.notes.append(
             f"Column {quoted(name)} has {counted(int(lost.sum()), 'cell')} that could not be read as {what} "
             f"and count as missing, such as {example}."
