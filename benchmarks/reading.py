@@ -30,9 +30,9 @@ def write_sample(path: Path, rows: int, form: str) -> None:
 
 
 def seconds(read: Callable[[], object]) -> float:
-    start = time.process_time()
+    start = time.perf_counter()
     read()
-    return time.process_time() - start
+    return time.perf_counter() - start
 
 
 def peak_megabytes(read: Callable[[], object]) -> float:
@@ -59,7 +59,7 @@ def main() -> int:
     parser.add_argument("--repeats", type=int, default=5)
     options = parser.parse_args()
     print(
-        f"{options.rows:,} rows; processor time, best of {options.repeats}; growth from a tenth of the rows\n"
+        f"{options.rows:,} rows; elapsed time, best of {options.repeats}; growth from a tenth of the rows\n"
     )
     print("| file | read_table, s | read_csv, s | ratio | time growth | peak, MB | memory growth |")
     print("| --- " * 7 + "|")

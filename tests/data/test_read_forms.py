@@ -143,6 +143,11 @@ def test_series_in_rows():
     assert read("1.5,2.5,3.5,4.5,5.5\n").frame.shape == (5, 1)
 
 
+def test_a_negative_reading_after_a_time_is_no_offset():
+    frame = read("2021-03-25T00:00:00 -2,5\n2021-03-25T01:00:00 -3,5\n2021-03-25T02:00:00 -4,5\n").frame
+    assert frame.iloc[:, -1].tolist() == [-2.5, -3.5, -4.5]
+
+
 def test_readings_among_status_words():
     frame = read("x,y\n1,ERR\n2,ERR\n3,1.1\n4,1.5\n5,2.5\n6,OVER\n7,OVER\n").frame
     np.testing.assert_array_equal(frame["y"], [nan, nan, 1.1, 1.5, 2.5, nan, nan])

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from smoothing.data.reading import read, read_table
+from smoothing.data.reading import chunks, read, read_table
 
 seeded = settings(derandomize=True, deadline=None, max_examples=300)
 NAMES = ["time", "Load", "flow_rate", "Größe", "angle"]
@@ -106,9 +106,10 @@ def check_table_or_refusal(data):
         None,
         "",
         "# pause",
-        "x,y",
+        "x,T °C",
         "{},",
         "{},oops",
+        "{},2\0.5",
         "{},-9999",
         "{},1e3",
         '{},"1,234.5"',
@@ -118,15 +119,17 @@ def check_table_or_refusal(data):
     ],
 )
 @pytest.mark.parametrize("dated", [False, True])
-def test_a_large_file_reads_as_a_small_one_would(monkeypatch, dated, late_line):
+@pytest.mark.parametrize(("encoding", "line_end"), [("utf-8", "\n"), ("cp1252", "\r\n"), ("utf-16", "\r")])
+def test_a_large_file_reads_as_a_small_one_would(monkeypatch, encoding, line_end, dated, late_line):
     rng = np.random.default_rng(0)
     x = np.datetime64("2020-02-28T20:00:00") + 60 * np.arange(600) if dated else np.arange(600) / 8
     lines = [f"{a},{b!r}" for a, b in zip(x, rng.normal(size=600).tolist(), strict=True)]
     if late_line is not None:
         lines[500] = late_line.format(x[500])
-    data = "\n".join(["x,y", *lines, ""]).encode()
+    data = line_end.join(["Title", "", "x,T °C", *lines, ""]).encode(encoding)
     small = read_table(data)
     monkeypatch.setattr(read, "_TOP_CHARACTERS", 2000)
+    monkeypatch.setattr(chunks, "_CHUNK_BYTES", 3000)
     if late_line is None:  # a clean file must not need the slow path
         monkeypatch.setattr(read, "_read_lines", None)
     large = read_table(data)

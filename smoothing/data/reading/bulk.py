@@ -1,13 +1,12 @@
 """The fast path: learn the layout from a large file's top, and let pandas' C parser read the rest."""
 
-import io
 import re
 
 import numpy as np
 import pandas as pd
 
-from smoothing.data.reading import limits
 from smoothing.data.reading.cells import MISSING, NUMBER, TIME, kinds_of
+from smoothing.data.reading.chunks import parse_chunks
 from smoothing.data.reading.column import CellColumn, Cells, has_shape
 from smoothing.data.reading.layout import Layout
 from smoothing.data.reading.numbers import decimal_votes, mixes_whole_numbers
@@ -16,14 +15,12 @@ from smoothing.data.reading.splitting import ONE_COLUMN, SPACES
 from smoothing.data.reading.table import Dialect, Findings
 
 _PLAIN = re.compile(r"[-+]?(9*[.,]?9*)([eE][-+]?9+)?")
-# From 3.1 on pandas always rounds correctly, and warns of the option.
-_EXACT = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
-_WIDEST_STAMP = 36
+_STAMP_SLACK = 5  # room for a later stamp that is longer
 _LONGEST_COUNT = 5  # longer whole numbers may be dates, or too long for a float
 
 
 def read_bulk(
-    text: str, top: Layout, top_lines: list[str], asked: Dialect, findings: Findings
+    utf8: bytes, ascii_only: bool, top: Layout, top_lines: list[str], asked: Dialect, findings: Findings
 ) -> dict[str, Cells] | None:
     """The whole file's columns, or None if any line departs from the form of the top."""
     first = top.rows[0]
@@ -55,45 +52,38 @@ def read_bulk(
     ]
     trailing = bool(asked.separator and asked.separator != SPACES and top_lines[-1].endswith(asked.separator))
     stamps = {j: shape for j, column in enumerate(columns) if (shape := _time_shape(column))}
-    texts = {j: f"S{_WIDEST_STAMP}" if j in stamps else object for j in range(len(plain)) if not plain[j]}
-    try:
-        stream = io.BytesIO(text.encode())
-        stream.seek(sum(len(line.encode()) + 1 for line in top_lines[:first]))
-        frame = pd.read_csv(
-            stream,
-            sep=separator,
-            header=None,
-            decimal=decimal or ".",
-            dtype=texts,
-            keep_default_na=False,
-            na_values={j: gaps for j, is_plain in enumerate(plain) if is_plain},
-            nrows=limits.MAX_ROWS + 1,
-            skip_blank_lines=False,
-            low_memory=False,
-            **_EXACT,
-        )
-    except ValueError:
+    texts = {
+        j: f"S{len(stamps[j]) + _STAMP_SLACK}" if j in stamps else "O"
+        for j in range(len(plain))
+        if not plain[j]
+    }
+    parsed = parse_chunks(
+        utf8,
+        first,
+        ascii_only,
+        sep=separator,
+        decimal=decimal or ".",
+        dtype=texts,
+        keep_default_na=False,
+        na_values={j: gaps for j, is_plain in enumerate(plain) if is_plain},
+    )
+    if parsed and trailing and len(parsed) == len(plain) + 1 and (parsed[-1] == "").all():
+        parsed.pop()
+    if not parsed or len(parsed) != len(plain):
         return None
-    limits.enforce(len(frame), limits.MAX_ROWS, "rows")
-    if trailing and frame.shape[1] == len(plain) + 1 and (frame[len(plain)] == "").all():
-        del frame[len(plain)]
-    if frame.shape[1] != len(plain):
-        return None
-    if '"' in text and len(frame) != text.count("\n") - first + (not text.endswith("\n")):
-        return None  # a quote has swallowed lines
     result: dict[str, Cells] = {}
     for position, name in enumerate(top.columns):
-        values = frame[position].to_numpy()
+        values = parsed[position]
         if position in stamps:
-            values = values.astype(f"S{_WIDEST_STAMP}", copy=False)
+            values = values.astype(texts[position], copy=False)
             if has_shape(values, stamps[position]):
                 result[name] = CellColumn(values.astype(f"S{len(stamps[position])}"))
-            elif np.char.str_len(values).max() == _WIDEST_STAMP:  # a cell was cut short
+            elif np.char.str_len(values).max() == values.itemsize:  # a cell was cut short
                 return None
             else:
                 result[name] = [cell.decode().strip() for cell in values.tolist()]
         elif not plain[position]:
-            result[name] = list(map(str.strip, frame[position].fillna("").tolist()))
+            result[name] = list(map(str.strip, np.where(pd.isna(values), "", values).tolist()))
         elif values.dtype.kind not in "fi" or (
             (not position or asked.separator == SPACES) and np.isnan(values).any()
         ):
@@ -110,7 +100,7 @@ def read_bulk(
 def _time_shape(column: CellColumn) -> str | None:
     """The one shape of a column of time stamps, which can then be read as bytes."""
     shapes = list(column.rows_by_shape)
-    alike = len(shapes) == 1 and column.kinds[TIME] and len(shapes[0]) < _WIDEST_STAMP
+    alike = len(shapes) == 1 and column.kinds[TIME]
     return shapes[0] if alike and ":" in shapes[0] else None
 
 

@@ -24,7 +24,8 @@ from smoothing.data.reading.workbook import is_workbook, read_sheet
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | IO[str]
 Columns = Mapping[str, Cells]
-_TOP_CHARACTERS, _TOP_LINES = 100_000, 400
+_TOP_CHARACTERS = 100_000
+_TOP_LINES = (100, 1000)  # the second for a long preamble
 _CHUNK = 1 << 20
 
 
@@ -72,8 +73,7 @@ def read_table(
     elif sheet is not None:
         raise ValueError(f"sheet: the file is not a workbook, so it has no sheet {sheet!r}.")
     else:
-        text, encoding = decode(data, encoding, findings)
-        columns, dialect = _read_text(text, replace(asked, encoding=encoding), findings)
+        columns, dialect = _read_text(data, asked, findings)
     frame = build_frame(columns, dialect, findings)
     blank_out(frame, marks, findings)
     sentinels = find_sentinels(frame, findings)
@@ -121,15 +121,36 @@ def _drain(file: IO[bytes] | IO[str]) -> bytes:
     return b"".join(chunks)
 
 
-def _read_text(text: str, asked: Dialect, findings: Findings) -> tuple[Columns, Dialect]:
+def _read_text(data: bytes, asked: Dialect, findings: Findings) -> tuple[Columns, Dialect]:
+    large = len(data) > 2 * _TOP_CHARACTERS
+    if large and (fast := _read_undecoded(data, asked, findings)):
+        return fast
+    text, asked = _decoded(data, asked, findings)
+    if large and (fast := _read_large(text, text.encode(errors="replace"), False, asked, findings)):
+        return fast
+    return _read_lines(text, asked, findings)
+
+
+def _decoded(data: bytes, asked: Dialect, findings: Findings) -> tuple[str, Dialect]:
+    text, encoding = decode(data, asked.encoding, findings)
     if declared := re.match(r'"?sep=([^\d"\n])"?\n', text):  # Excel's own way to name the separator
         text = text[declared.end() - 1 :]
         asked = replace(asked, separator=declared[1]) if asked.separator is None else asked
-    if text.endswith("\n\n"):
-        text = text.rstrip("\n")
-    if len(text) > 2 * _TOP_CHARACTERS and (fast := _read_large(text, asked, findings)):
-        return fast
-    return _read_lines(text, asked, findings)
+    return text.rstrip("\n") if text.endswith("\n\n") else text, replace(asked, encoding=encoding)
+
+
+def _read_undecoded(data: bytes, asked: Dialect, findings: Findings) -> tuple[Columns, Dialect] | None:
+    """Rows of ASCII go to the parser as they are, and only the top is decoded."""
+    head, trial = data[: data.rfind(b"\n", 0, _TOP_CHARACTERS) + 1], Findings()
+    try:
+        text, asked = _decoded(head, asked, trial)
+    except ValueError:
+        return None
+    if b"\0" in head or text.count("\n") != head.count(b"\n"):
+        return None
+    if fast := _read_large(text, data, True, asked, trial):
+        findings.adopt(trial)
+    return fast
 
 
 def _read_lines(text: str, asked: Dialect, findings: Findings) -> tuple[Columns, Dialect]:
@@ -143,29 +164,27 @@ def _read_lines(text: str, asked: Dialect, findings: Findings) -> tuple[Columns,
     return layout.columns, replace(asked, separator=separator, header_row=layout.header_row)
 
 
-def _read_large(text: str, asked: Dialect, findings: Findings) -> tuple[Columns, Dialect] | None:
-    lines = text[:_TOP_CHARACTERS].split("\n")[:-1][:_TOP_LINES]
-    if len(lines) < 10:
-        return None
-    trial = Findings()
-    try:
-        separator = _separator(lines, asked, trial)
-        grid = split_lines(lines, separator)
-        top = lay_out(grid, asked.header_row, trial)
-        if asked.header_row is None:
-            refuse_split_numbers(grid, top.rows, separator)
-    except ValueError:  # the table may begin further down
-        return None
-    if grid.notes:  # lines were mended, which pandas would not do
-        return None
-    dialect = replace(asked, separator=separator, header_row=top.header_row)
-    columns = read_bulk(text, top, lines, dialect, trial)
-    if columns is None:
-        return None
-    findings.notes += trial.notes
-    findings.ambiguities += trial.ambiguities
-    findings.decimal = trial.decimal
-    return columns, dialect
+def _read_large(
+    text: str, utf8: bytes, ascii_only: bool, asked: Dialect, findings: Findings
+) -> tuple[Columns, Dialect] | None:
+    head = text[:_TOP_CHARACTERS].split("\n")[:-1]
+    for count in _TOP_LINES if len(head) >= 10 else ():
+        lines, trial = head[:count], Findings()
+        try:
+            separator = _separator(lines, asked, trial)
+            grid = split_lines(lines, separator)
+            top = lay_out(grid, asked.header_row, trial)
+            if asked.header_row is None:
+                refuse_split_numbers(grid, top.rows, separator)
+        except ValueError:  # the table may begin further down
+            continue
+        if grid.notes:  # lines were mended, which pandas would not do
+            return None
+        dialect = replace(asked, separator=separator, header_row=top.header_row)
+        if columns := read_bulk(utf8, ascii_only, top, lines, dialect, trial):
+            findings.adopt(trial)
+            return columns, dialect
+    return None
 
 
 def _separator(lines: list[str], asked: Dialect, findings: Findings) -> str:

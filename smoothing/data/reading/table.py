@@ -47,6 +47,12 @@ class Findings:
     decimal: str = "."
     date_order: str | None = None
 
+    def adopt(self, trial: "Findings") -> None:
+        """Take over what a trial reading found, now that it has succeeded."""
+        self.notes += trial.notes
+        self.ambiguities += trial.ambiguities
+        self.decimal = trial.decimal
+
     def doubt(self, ambiguity: Ambiguity) -> None:
         self.notes.append(ambiguity.message)
         if all(known.option != ambiguity.option for known in self.ambiguities):

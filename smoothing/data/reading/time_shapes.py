@@ -27,7 +27,11 @@ _NAME = rf"(?P<name>{'|'.join(MONTHS)})\.?"
 _YEAR = r"(?:(?P<Y>9999)|(?P<y>99))"
 _DAY = r"(?P<d>99?)(?:st|nd|rd|th|\.)?"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
-_ZONE = r"(?: ?(?P<zone>z|utc|gmt|[a-z]{1,3}t))?(?: ?(?P<sign>[-+])(?P<zh>99?)(?::?(?P<zm>99))?)?"
+_ZONE = (
+    r"(?: ?(?P<zone>z|utc|gmt|[a-z]{1,3}t))?"
+    # After a bare space only a full offset is one: in "12:00 -5" the -5 is a reading.
+    r"(?:(?: (?=[-+]99:?99)|(?(zone) ?))(?P<sign>[-+])(?P<zh>99?)(?::?(?P<zm>99))?)?"
+)
 _HALF_DAY = r"(?: ?(?P<noon>[ap])\.? ?m\.?)?"
 _CLOCK = rf"(?P<H>9{{1,3}}):(?P<M>99?)(?::(?P<S>99?)(?:[.,:](?P<f>9+))?)?{_HALF_DAY}{_ZONE}"
 _OTHER_CLOCK = rf"(?P<H>99?)(?:[-.h]?(?P<M>99)(?:[-.]?(?P<S>99)(?:[.,](?P<f>9+))?)?)?{_HALF_DAY}{_ZONE}"
