@@ -36,7 +36,7 @@ def seconds(read: Callable[[], object]) -> float:
 
 
 def peak_megabytes(read: Callable[[], object]) -> float:
-    """What Python and NumPy allocate. The buffers of pandas' C parser are not traced."""
+    """What Python and NumPy allocate. The mapped file and the C parser's buffers are not traced."""
     tracemalloc.start()
     read()
     peak = tracemalloc.get_traced_memory()[1]

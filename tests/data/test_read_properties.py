@@ -135,3 +135,10 @@ def test_a_large_file_reads_as_a_small_one_would(monkeypatch, encoding, line_end
     large = read_table(data)
     pd.testing.assert_frame_equal(large.frame, small.frame, check_exact=True)
     assert large.notes == small.notes
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_of_several_megabytes(tmp_path, encoding):
+    written = pd.DataFrame(np.random.default_rng(1).normal(size=(60_000, 2)), columns=["x", "y"])
+    written.to_csv(path := tmp_path / "large.csv", index=False, encoding=encoding)
+    pd.testing.assert_frame_equal(read_table(path).frame, written, check_exact=True)

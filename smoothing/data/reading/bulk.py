@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from smoothing.data.reading.cells import MISSING, NUMBER, TIME, kinds_of
-from smoothing.data.reading.chunks import parse_chunks
+from smoothing.data.reading.chunks import Content, parse_chunks
 from smoothing.data.reading.column import CellColumn, Cells, has_shape
 from smoothing.data.reading.layout import Layout
 from smoothing.data.reading.numbers import decimal_votes, mixes_whole_numbers
@@ -20,7 +20,7 @@ _LONGEST_COUNT = 5  # longer whole numbers may be dates, or too long for a float
 
 
 def read_bulk(
-    utf8: bytes, ascii_only: bool, top: Layout, top_lines: list[str], asked: Dialect, findings: Findings
+    utf8: Content, ascii_only: bool, top: Layout, top_lines: list[str], asked: Dialect, findings: Findings
 ) -> dict[str, Cells] | None:
     """The whole file's columns, or None if any line departs from the form of the top."""
     first = top.rows[0]

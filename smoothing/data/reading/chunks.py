@@ -1,6 +1,7 @@
 """Run pandas' C parser over a large text in pieces, which fit the cache and share the cores."""
 
 import io
+import mmap
 import os
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
@@ -10,13 +11,14 @@ import pandas as pd
 
 from smoothing.data.reading import limits
 
+Content = bytes | mmap.mmap
 _CHUNK_BYTES = 1 << 20
 _MOST_THREADS = 8
 # From 3.1 on pandas always rounds correctly, and warns of the option.
 _EXACT = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
 
 
-def parse_chunks(utf8: bytes, skipped: int, ascii_only: bool, **options: Any) -> list[np.ndarray] | None:
+def parse_chunks(utf8: Content, skipped: int, ascii_only: bool, **options: Any) -> list[np.ndarray] | None:
     """The columns below the first `skipped` lines. None unless each line is a row of the same table."""
 
     def parse(span: tuple[int, int]) -> list[np.ndarray]:
@@ -47,7 +49,7 @@ def parse_chunks(utf8: bytes, skipped: int, ascii_only: bool, **options: Any) ->
     return [np.concatenate(pieces) for pieces in zip(*parts, strict=True)]
 
 
-def _spans(utf8: bytes, skipped: int) -> list[tuple[int, int]]:
+def _spans(utf8: Content, skipped: int) -> list[tuple[int, int]]:
     start = 0
     for _ in range(skipped):
         start = utf8.find(b"\n", start) + 1

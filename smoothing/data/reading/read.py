@@ -1,8 +1,10 @@
 """`read_table`: check the options, and run the stages in turn."""
 
+import mmap
 import os
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import IO
 
@@ -10,6 +12,7 @@ import numpy as np
 
 from smoothing.data.reading import limits
 from smoothing.data.reading.bulk import read_bulk
+from smoothing.data.reading.chunks import Content
 from smoothing.data.reading.column import Cells
 from smoothing.data.reading.decoding import decode
 from smoothing.data.reading.layout import lay_out
@@ -63,8 +66,8 @@ def read_table(
     findings = Findings()
     sheets: tuple[str, ...] = ()
     columns: Columns
-    if is_workbook(data):
-        grid, name, sheets = read_sheet(data, sheet, decimal or ".")
+    if is_workbook(data[:4]):
+        grid, name, sheets = read_sheet(bytes(data), sheet, decimal or ".")
         if len(sheets) > 1:
             findings.notes.append(f'Read the sheet "{name}", one of {len(sheets)}.')
         layout = lay_out(grid, header_row, findings)
@@ -93,13 +96,16 @@ def _check(asked: Dialect) -> None:
         raise ValueError(f"date_order: expected 'dmy', 'mdy' or 'ymd', got {asked.date_order!r}.")
 
 
-def _load(source: Source) -> bytes:
+def _load(source: Source) -> Content:
     if isinstance(source, str | os.PathLike):
         try:
             with open(source, "rb") as file:
                 size = os.fstat(file.fileno()).st_size
                 limits.enforce(size, limits.MAX_BYTES, "bytes")
-                return file.read(size) if size else _drain(file)  # a pipe has no size
+                if size > _CHUNK:
+                    with suppress(OSError):  # not every file system can map a file
+                        return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+                return _drain(file)
         except OSError as error:
             raise ValueError(
                 f"The file {os.fspath(source)[:200]!r} cannot be opened: {error.strerror}."
@@ -121,11 +127,11 @@ def _drain(file: IO[bytes] | IO[str]) -> bytes:
     return b"".join(chunks)
 
 
-def _read_text(data: bytes, asked: Dialect, findings: Findings) -> tuple[Columns, Dialect]:
+def _read_text(data: Content, asked: Dialect, findings: Findings) -> tuple[Columns, Dialect]:
     large = len(data) > 2 * _TOP_CHARACTERS
     if large and (fast := _read_undecoded(data, asked, findings)):
         return fast
-    text, asked = _decoded(data, asked, findings)
+    text, asked = _decoded(bytes(data), asked, findings)
     if large and (fast := _read_large(text, text.encode(errors="replace"), False, asked, findings)):
         return fast
     return _read_lines(text, asked, findings)
@@ -139,7 +145,7 @@ def _decoded(data: bytes, asked: Dialect, findings: Findings) -> tuple[str, Dial
     return text.rstrip("\n") if text.endswith("\n\n") else text, replace(asked, encoding=encoding)
 
 
-def _read_undecoded(data: bytes, asked: Dialect, findings: Findings) -> tuple[Columns, Dialect] | None:
+def _read_undecoded(data: Content, asked: Dialect, findings: Findings) -> tuple[Columns, Dialect] | None:
     """Rows of ASCII go to the parser as they are, and only the top is decoded."""
     head, trial = data[: data.rfind(b"\n", 0, _TOP_CHARACTERS) + 1], Findings()
     try:
@@ -165,7 +171,7 @@ def _read_lines(text: str, asked: Dialect, findings: Findings) -> tuple[Columns,
 
 
 def _read_large(
-    text: str, utf8: bytes, ascii_only: bool, asked: Dialect, findings: Findings
+    text: str, utf8: Content, ascii_only: bool, asked: Dialect, findings: Findings
 ) -> tuple[Columns, Dialect] | None:
     head = text[:_TOP_CHARACTERS].split("\n")[:-1]
     for count in _TOP_LINES if len(head) >= 10 else ():
