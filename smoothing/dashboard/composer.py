@@ -17,7 +17,8 @@ T = TypeVar("T")
 Window = tuple[float, float]
 
 COLUMNS = 600  # about a plot's width in pixels
-CLOUD_FILL = 800  # points drawn between the extremes of a thinned cloud
+CLOUD_COLUMNS = 300  # each about as wide as a small dot
+CLOUD_FILL = 1400  # points drawn between the extremes of a thinned cloud
 LARGE_N = 20_000  # from here on the fit is shown first, and the slower criteria follow
 RULES_NEEDING_SIGMA = ("risk", "discrepancy")
 
@@ -146,7 +147,7 @@ def _visible(domain: Window, zoom: Window | None) -> Window:
 
 
 def _cloud(x: Array, y: Array, window: Window) -> Series:
-    kept = thin(x, y, window, COLUMNS, CLOUD_FILL)
+    kept = thin(x, y, window, CLOUD_COLUMNS, CLOUD_FILL)
     return Series(x[kept], y[kept])
 
 

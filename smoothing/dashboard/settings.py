@@ -30,14 +30,16 @@ class Snapshot:
 class Settings(param.Parameterized):
     """The visitor's choices. No result is ever stored here. A parameter's doc is its control's help."""
 
-    source = param.Selector(
+    source: param.Selector[str] = param.Selector(
         default="II", objects=[*EXAMPLES, FILE], doc="A test function with a known truth, or your own file."
     )
     n = param.Integer(50, bounds=(10, 1_000_000), doc="How many points to draw from the test function.")
     noise = param.Number(
         0.1, bounds=(0, None), doc="The standard deviation of the noise, which scales one fixed draw."
     )
-    spacing = param.Selector(objects=list(SPACINGS), doc="Whether x is evenly spaced or drawn at random.")
+    spacing: param.Selector[str] = param.Selector(
+        objects=list(SPACINGS), doc="Whether x is evenly spaced or drawn at random."
+    )
     # The page opens on a typical draw: GCV's inefficiency on it is the median for Example II, 1.06.
     seed = param.Integer(2, bounds=(0, 2**32 - 1), doc="The same seed always gives the same draw.")
 
@@ -50,7 +52,7 @@ class Settings(param.Parameterized):
     )
 
     m = param.Integer(2, bounds=(1, 6), doc="The derivative whose size is penalised: 2 gives a cubic spline.")
-    rule = param.Selector(
+    rule: param.Selector[str] = param.Selector(
         objects=[*RULES, MANUAL], doc="How λ is chosen: R̂ and S = σ² need the noise level, the others do not."
     )
     lam = param.Number(
@@ -68,6 +70,7 @@ class Settings(param.Parameterized):
 
     def snapshot(self, upload: Upload | None) -> Snapshot:
         source: ExampleSource | FileSource
+        sigma: float | None
         if self.source != FILE:
             source, sigma = (
                 ExampleSource(self.source, self.n, self.noise, self.seed, self.spacing),

@@ -34,9 +34,11 @@ class Visitor:
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
 
+    def menu(self, name):
+        return self.page.get_by_role("combobox", name=name)
+
     def choose(self, menu, option):
-        self.page.get_by_role("combobox", name=menu).click()
-        self.page.get_by_role("menuitem", name=option).click()
+        self.menu(menu).select_option(option)
 
     def upload(self, name, text):
         file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}

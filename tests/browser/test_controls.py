@@ -83,17 +83,14 @@ def test_the_derivative_and_slope_error_come_on_request(visitor):
 
 
 def test_a_menu_works_from_the_keyboard(visitor):
-    visitor.page.get_by_role("combobox", name="Data set").press("Enter")
-    expect(visitor.page.get_by_role("listbox")).to_be_visible()
-    visitor.page.keyboard.press("End")
-    visitor.page.keyboard.press("Enter")
+    visitor.menu("Data set").press("End")
     expect(visitor.status).to_contain_text("A chirp")
 
 
 def test_visitors_do_not_share_state(visit):
     first = visit()
     opening = first.readout.text_content()
-    first.choose("Data set", "Two waves")
+    first.choose("Data set", "waves")
     expect(first.status).to_contain_text("Two waves")
     first.wait_for("x range", "model.end > 360")
     second = visit()

@@ -30,16 +30,16 @@ def test_an_upload_is_fitted_and_its_columns_can_be_chosen(visitor):
 
     visitor.choose("y column", "depth")
     visitor.wait_for("points", f"Math.abs(model.data.y[0] + ({Y[0]})) < 1e-12")
-    visitor.choose("Data set", "Example III")
+    visitor.choose("Data set", "III")
     expect(visitor.status).to_contain_text("Example III")
     expect(visitor.slider("Points n")).to_be_visible()
     expect(visitor.page.get_by_role("switch", name="Slope error")).to_be_enabled()
-    visitor.choose("Data set", "Your file")
+    visitor.choose("Data set", "File: wave.csv")
     expect(visitor.status).to_contain_text("wave.csv")
 
     visitor.upload("next.csv", table("a,b", X, 3 * Y))
-    expect(visitor.page.get_by_role("note")).to_contain_text("60 rows from next.csv")
-    expect(visitor.page.get_by_role("combobox", name="y column")).to_have_text("b")
+    expect(visitor.menu("Data set")).to_contain_text("File: next.csv")
+    expect(visitor.menu("y column")).to_have_value("b")
     visitor.wait_for("points", f"Math.abs(model.data.y[0] - ({3 * Y[0]})) < 1e-12")
 
 
@@ -57,7 +57,7 @@ def test_a_bad_file_gets_a_message_and_the_plots_stay(visitor):
 def test_names_from_a_file_stay_text(visitor):
     visitor.upload("<i>a.csv", table("$$t$$,<b>height</b>", X, Y))
     expect(visitor.status).to_contain_text("<i>a.csv")
-    expect(visitor.page.get_by_role("combobox", name="y column")).to_have_text("<b>height</b>")
+    expect(visitor.menu("y column")).to_contain_text("<b>height</b>")
     visitor.wait_for("fit plot", "model.below[0].axis_label.text == '$$t$$'")
     assert visitor.model("fit plot", "model.below[0].axis_label.type") == "PlainText"
 

@@ -38,6 +38,15 @@ def test_the_state_does_not_import_panel():
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
+def test_the_first_scene_is_immediate_only_when_it_is_cheap(lab):
+    posted = []
+    visitor = Lab(posted.append)
+    assert visitor.start_if_quick()
+    assert (visitor.up_to_date, visitor.scene.fit.lam, posted) == (True, lab.scene.fit.lam, [])
+    lab.settings.n = composer.LARGE_N
+    assert not lab.start_if_quick()
+
+
 def test_the_curves_and_criteria_are_scipys(lab):
     lab.settings.set_lam(1e-6)
     scene = lab.scene

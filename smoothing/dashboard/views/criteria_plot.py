@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 import panel_material_ui as pmui
 from bokeh.events import Tap
-from bokeh.models import ColumnDataSource, Range1d, Span
+from bokeh.models import ColumnDataSource, NoOverlap, Range1d
+from bokeh.models.annotations.geometry import Span
 
 from smoothing.dashboard.lab import Lab
 from smoothing.dashboard.scene import Comparison, Scene
@@ -34,14 +35,14 @@ class CriteriaPlot:
             "criteria plot",
             x_axis_type="log",
             y_axis_type="log",
-            x_range=Range1d(1e-12, 1),
-            y_range=Range1d(1e-3, 1),
+            x_range=Range1d(start=1e-12, end=1),
+            y_range=Range1d(start=1e-3, end=1),
             x_axis_label="λ  (rougher ← click to set → smoother)",
             y_axis_label="Mean square",
             min_border_left=60,
             stylesheets=[".bk-events { cursor: crosshair !important; }"],
         )
-        plot.xaxis.ticker.desired_num_ticks = 5
+        plot.xaxis.major_label_policy = NoOverlap(min_distance=22)
         self._curves = ColumnDataSource({name: [] for name in ("lam", *CURVE_NAMES)}, name="criteria")
         self._marks = ColumnDataSource(
             {key: [] for key in ("lam", "height", "color", "marker")}, name="choices"
@@ -87,7 +88,7 @@ class CriteriaPlot:
         self._curves.data = {"lam": comparison.lams} | {
             name: np.maximum(comparison.curves.get(name, hidden), bottom / 10) for name in CURVE_NAMES
         }
-        marks = list(reversed(comparison.choices.items()))  # GCV's on top
+        marks = list(comparison.choices.items())[::-1]  # GCV's on top
         floor = bottom * (top / bottom) ** 0.02
         self._marks.data = {
             "lam": [scene.within_range(choice.lam) for _, choice in marks],

@@ -1,7 +1,6 @@
 """The sidebar's second section: which data, and the controls that go with them."""
 
 import panel as pn
-import panel_material_ui as pmui
 
 from smoothing.dashboard.lab import Lab
 from smoothing.dashboard.settings import FILE
@@ -9,6 +8,7 @@ from smoothing.dashboard.views.controls import ROW, heading, linked
 from smoothing.dashboard.views.example_controls import example_controls
 from smoothing.dashboard.views.file_controls import FileControls
 from smoothing.dashboard.views.file_picker import file_picker
+from smoothing.dashboard.views.menu import Menu
 from smoothing.data.examples import EXAMPLES
 
 
@@ -16,14 +16,13 @@ class DataControls:
     def __init__(self, lab: Lab) -> None:
         self._lab = lab
         self._source = linked(
-            pmui.Select,
+            Menu,
             lab.settings,
             "source",
             lambda source: lab.choose_data(source=source),
             label="Data set",
             options=self._sources(),
-            size="small",
-            margin=(10, 14, 6, 14),
+            margin=(4, 14, 8, 14),
         )
         self._picker = file_picker(
             lab.load,
@@ -41,10 +40,10 @@ class DataControls:
         lab.param.watch(self._list_upload, "upload")
         lab.settings.param.watch(self._show_details, "source")
 
-    def _sources(self) -> dict[str, str]:
-        sources = {example.label: name for name, example in EXAMPLES.items()}
+    def _sources(self) -> list[tuple[str, str]]:
+        sources = [(name, example.label) for name, example in EXAMPLES.items()]
         if self._lab.upload is not None:
-            sources["Your file"] = FILE
+            sources.append((FILE, f"File: {self._lab.upload.name}"))
         return sources
 
     def _list_upload(self, *_: object) -> None:

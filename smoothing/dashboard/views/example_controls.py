@@ -11,7 +11,8 @@ from smoothing.dashboard.views.controls import ROW, LogSlider, button_grid, link
 def example_controls(lab: Lab) -> list[Viewable]:
     settings = lab.settings
     size = LogSlider("Points n", settings.param.n.doc, lambda n: settings.param.update(n=round(n)), digits=2)
-    size.show_range(*settings.param.n.bounds, step=0.1)
+    fewest, most = settings.param.n.bounds
+    size.show_range(fewest, most, step=0.1)
 
     def show_size(*_: object) -> None:
         size.show_value(settings.n)

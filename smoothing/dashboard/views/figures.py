@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 import panel as pn
-from bokeh.models import ColumnDataSource, CustomJS, GlyphRenderer, HoverTool
+from bokeh.models import ColumnDataSource, CustomJS, HoverTool
+from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.plotting import figure
 from panel.viewable import Viewable
 
@@ -18,7 +19,7 @@ TOOLTIP_STYLE = "font-size: 12px; color: #1b2533"  # Bokeh's tooltips are white 
 
 def blank_figure(name: str, **options: Any) -> figure:
     """A figure with borders wide enough that new tick labels do not move its frame."""
-    defaults = {
+    defaults: dict[str, Any] = {
         "tools": [],
         "toolbar_location": None,
         "min_border_left": 76,
@@ -98,7 +99,7 @@ class BandedLine(Layer):
 
     def __init__(self, plot: figure, name: str) -> None:
         super().__init__(name)
-        fill = {"fill_color": palette.FIT.color, "fill_alpha": palette.BAND_OPACITY}
+        fill: dict[str, Any] = {"fill_color": palette.FIT.color, "fill_alpha": palette.BAND_OPACITY}
         plain(plot.varea("x", "low", "high", source=self.source, level="underlay", **fill))
         self.renderer = plain(plot.line("x", "y", source=self.source, **stroke(palette.FIT, 2.4)))
         hover = HoverTool(

@@ -1,6 +1,7 @@
 """What the fit leaves over."""
 
-from bokeh.models import Span
+from bokeh.models import CustomJSTicker
+from bokeh.models.annotations.geometry import Span
 
 from smoothing.dashboard.scene import Scene
 from smoothing.dashboard.views import legend
@@ -10,10 +11,18 @@ from smoothing.dashboard.views.x_axis import SharedXAxis, label_axis
 from smoothing.dashboard.views.y_axis import SteadyRange
 from smoothing.data import palette
 
+# Zero and one round number on each side: more would collide on so short an axis.
+THREE_TICKS = """
+const top = 0.9 * cb_data.range.end, unit = 10 ** Math.floor(Math.log10(top))
+const tick = unit * Math.floor(top / unit)
+return [-tick, 0, tick]
+"""
+
 
 class ResidualPlot:
     def __init__(self, x_axis: SharedXAxis) -> None:
         plot = x_axis.figure("residual plot")
+        plot.yaxis.ticker = CustomJSTicker(major_code=THREE_TICKS)
         self._y_range = SteadyRange(plot.y_range, padding=0.14)
         label_axis(plot.yaxis[0], "y − fit")
         plot.add_layout(Span(location=0, dimension="width", **stroke(palette.FIT, 1.2)))

@@ -64,9 +64,9 @@ class SmoothingControls:
             self._noise.show_range(*EXAMPLE_NOISE_RANGE, step=0.05)
             self._noise.show_value(settings.noise)
             self._noise.show_text(number(settings.noise))
-        elif self._lab.up_to_date:
+        elif scene is not None and self._lab.up_to_date:
             estimated = settings.assumed_noise is None
-            sigma = scene.noise_estimate if estimated else settings.assumed_noise
+            sigma = scene.noise_estimate if settings.assumed_noise is None else settings.assumed_noise
             centre = scene.noise_estimate or 1.0  # data without noise give no scale
             self._noise.show(label="Assumed noise σ", description=settings.param.assumed_noise.doc)
             self._noise.show_range(centre / ASSUMED_NOISE_FACTOR, centre * ASSUMED_NOISE_FACTOR, step=0.05)

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from bokeh.events import DoubleTap, RangesUpdate, Reset
-from bokeh.models import BoxZoomTool, CustomJS, PlainText, Range1d
+from bokeh.models import BasicTicker, BoxZoomTool, CustomJS, PlainText, Range1d
 from bokeh.plotting import figure
 
 from smoothing.dashboard.lab import Lab
@@ -18,7 +18,7 @@ TOOLBAR_ROOM = 34
 def label_axis(axis: Any, text: str) -> None:
     """Set a label that stays text: Bokeh would typeset a plain string between dollar signs."""
     if axis.axis_label is None or axis.axis_label.text != text:
-        axis.axis_label = PlainText(text)
+        axis.axis_label = PlainText(text=text)
 
 
 class SharedXAxis:
@@ -26,18 +26,22 @@ class SharedXAxis:
 
     def __init__(self, lab: Lab) -> None:
         self._lab = lab
-        self._range = Range1d(0, 1, name="x range")
+        self._range = Range1d(start=0, end=1, name="x range")
         self._plots: list[figure] = []
         self._subject: Hashable = None
 
     def figure(self, name: str, **options: Any) -> figure:
         plot = blank_figure(
-            name, x_range=self._range, y_range=Range1d(0, 1), min_border_right=TOOLBAR_ROOM, **options
+            name,
+            x_range=self._range,
+            y_range=Range1d(start=0, end=1),
+            min_border_right=TOOLBAR_ROOM,
+            **options,
         )
         zoom = BoxZoomTool(dimensions="width", description="Drag to zoom along x")
         plot.add_tools(zoom)
         plot.toolbar.active_drag = zoom
-        plot.yaxis.ticker.desired_num_ticks = 4
+        plot.yaxis.ticker = BasicTicker(desired_num_ticks=4)
         plot.on_event(RangesUpdate, self._zoom)
         plot.on_event(Reset, self._unzoom)
         plot.js_on_event(DoubleTap, CustomJS(code="cb_obj.origin.reset.emit()"))

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 
 import numpy as np
-from bokeh.models import Range1d
+from bokeh.models import Range
 
 from smoothing.data.examples import Array
 
@@ -13,10 +13,11 @@ LEAST_FILL = 0.5  # of the axis: values that take up less are fitted afresh
 class SteadyRange:
     """Set from the server with the data. Bokeh's own automatic range paints each plot twice."""
 
-    def __init__(self, model: Range1d, padding: float = 0.08) -> None:
+    def __init__(self, model: Range, padding: float = 0.08) -> None:
         self._model = model
         self._padding = padding  # of the values' spread, at each end
         self._context: Hashable = None
+        self._limits = np.inf, -np.inf
 
     def cover(self, context: Hashable, *values: Array) -> None:
         """Make room for `values`. Within one `context`, move only if they leave or shrink a lot."""
@@ -25,7 +26,7 @@ class SteadyRange:
         if not finite.size:
             return
         low, high = float(finite.min()), float(finite.max())
-        start, end = self._model.start, self._model.end
+        start, end = self._limits
         fits = start <= low and high <= end and high - low >= LEAST_FILL * (end - start)
         if fits and context == self._context:
             return
@@ -33,5 +34,5 @@ class SteadyRange:
         size = max(abs(low), abs(high))
         # Values that differ by rounding alone are a level, and get an axis as a constant would.
         margin = self._padding * (high - low if high - low > 1e-12 * size else size or 1.0)
-        start, end = low - margin, high + margin
+        start, end = self._limits = low - margin, high + margin
         self._model.update(start=start, end=end, reset_start=start, reset_end=end)
