@@ -1,0 +1,24 @@
+"""Exact, fast smoothing splines. `__all__` is the public interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from smoothing.data.reading import read_table
+    from smoothing.solver.api import criteria, fit
+
+__all__ = ["criteria", "fit", "read_table"]
+
+# Loaded on first use, so that a fit does not wait for pandas, nor `--help` for numba.
+_HOMES = {"criteria": "solver.api", "fit": "solver.api", "read_table": "data.reading"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'smoothing' has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f"smoothing.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return __all__

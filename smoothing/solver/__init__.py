@@ -1,0 +1,8 @@
+"""The mathematics: arrays in, results out. docs/method.md sets out the notation."""
+
+from smoothing.solver.curves import Criteria
+from smoothing.solver.result import Fit
+from smoothing.solver.rules import RULES
+from smoothing.solver.smoother import Smoother
+
+__all__ = ["RULES", "Criteria", "Fit", "Smoother"]

@@ -1,0 +1,153 @@
+"""The linear-time engine: square-root information filters along the sorted rows."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from math import log, pi
+
+import numpy as np
+
+from smoothing.solver import kernels
+from smoothing.solver.arrays import Array
+from smoothing.solver.chain_posterior import ChainPosterior
+from smoothing.solver.compiling import compiled
+from smoothing.solver.dual import Dual, Number, parts
+from smoothing.solver.engine import Scan, Sweep, Truth
+from smoothing.solver.kernels import LANES, MERGE_TOTALS, Variant
+from smoothing.solver.threads import spread
+from smoothing.solver.track import Track
+from smoothing.solver.triangle import Triangle, packed_size
+
+BLOCK = 16_384  # rows whose stored triangles, for eight λ, stay in the processor's cache
+MERGE_BLOCK = 65_536
+SMALLEST_S, LARGEST_S = 1e-240, 1e150
+
+
+def _in_lanes(numbers: Sequence[Number], lanes: int) -> Array:
+    state = np.empty((len(numbers), lanes))
+    for row, number in zip(state, numbers, strict=True):
+        row[:] = number
+    return state
+
+
+def _groups(s: Array) -> Array:
+    """`s` in rows of one value for each lane, padded with repeats."""
+    return np.resize(s, (-(-len(s) // LANES), LANES))
+
+
+class Chain:
+    def __init__(self, track: Track) -> None:
+        self.track, self.layout = track, track.layout
+        self.n = len(track.nodes.order)
+        self.null_dimension = track.process.null_dimension + self.layout.basis
+        self.rank = track.rank
+
+        m, typical_gap, least_gap = self.layout.m, 1 / self.rank, track.least_gap
+        smoothest = 1e3 * self.n * track.process.largest_variance
+        resolving = 1e-3 * track.least_weight / pi ** (2 * m)
+        # The closest pair is resolved when its slope is; only a cluster of m + 1 needs least_gap^(2m−1).
+        pair = least_gap if m == 1 else least_gap**2 * typical_gap ** (2 * m - 3)
+        self.s_range = max(resolving * pair, SMALLEST_S), smoothest
+        # Closing a periodic loop cancels terms of size s, which sets a lower ceiling.
+        ceiling = 1e13 * smoothest if self.layout.periodic else LARGEST_S
+        self.s_limits = max(1e-14 * resolving * least_gap ** (2 * m - 1), SMALLEST_S), ceiling
+
+    def _run(self, recipe: Callable[..., None], variant: Variant, rows: int, *arrays: Array) -> None:
+        compiled(recipe, variant)(rows, tuple([array.reshape(-1) for array in arrays]))
+
+    def scan(self, s: Array) -> Scan:
+        track, layout, groups = self.track, self.layout, _groups(s)
+        padded, nodes, size = groups.ravel(), len(track.y), packed_size(layout.size)
+        start = [part for number in track.boundary(Dual(padded, padded), 1).pack() for part in parts(number)]
+        state = _in_lanes([*start, 0, 0, 1, 0, 0, 0], len(padded))
+        states = state.reshape(len(state), -1, LANES).transpose(1, 0, 2).copy()
+        inverses, columns = 1 / groups, track.columns(slice(0, nodes), backward=False)
+        variant = Variant(layout, LANES)
+        spread(
+            lambda g: self._run(kernels.scan, variant, nodes, states[g], inverses[g], *columns),
+            range(len(groups)),
+            nodes,
+        )
+
+        state = states.transpose(1, 0, 2).reshape(len(state), -1)[:, : len(s)]
+        last = Triangle.unpack([Dual(*state[2 * k : 2 * k + 2]) for k in range(size)], layout.size)
+        q, penalty, mantissa, exponent, df, residual_df = state[2 * size :]
+        if layout.periodic:
+            q, penalty = parts(Dual(q, penalty) + last.merge(track.boundary(Dual(s, s), -1)))
+        # The last triangle's pivots complete the determinant. See "The curves over λ" in docs/method.md.
+        unknowns = layout.size - layout.value
+        last_df = unknowns - sum(weight.slope / weight.value for weight in last.weights)
+        log_determinant = (
+            np.log(mantissa)
+            + exponent * log(2)
+            + sum(np.log(weight.value) for weight in last.weights)
+            - (unknowns - self.null_dimension) * np.log(s)
+            + track.log_jacobian
+        )
+        residual_df = residual_df - last_df - (nodes - self.n)
+        return Scan(np.maximum(q - penalty, 0), penalty, df + last_df, residual_df, log_determinant)
+
+    def _start(self, s: Array, sign: int) -> Array:
+        return _in_lanes(self.track.boundary(s, sign).pack(), len(s))
+
+    def _predict(self, s: Array, state: Array, rows: slice, backward: bool, out: Array) -> None:
+        columns = self.track.columns(rows, backward)
+        variant = Variant(self.layout, len(s), backward)
+        self._run(kernels.predict, variant, rows.stop - rows.start, state, 1 / s, *columns, out)
+
+    def _merge(self, s: Array, rows: slice, left: Array, right: Array, values: Array, slopes: Array) -> Array:
+        track, totals = self.track, np.zeros((len(MERGE_TOTALS), len(s)))
+        columns = (
+            column[rows] for column in (track.y, track.weights, track.design, track.counted, values, slopes)
+        )
+        variant = Variant(self.layout, len(s))
+        self._run(kernels.merge, variant, rows.stop - rows.start, totals, 1 / s, left, right, *columns)
+        return totals
+
+    def _blocks(self, size: int) -> list[slice]:
+        nodes = len(self.track.y)
+        return [slice(start, min(start + size, nodes)) for start in range(0, nodes, size)]
+
+    @cached_property
+    def _no_truth(self) -> Truth:
+        return Truth(self.track.y, self.track.y)
+
+    def sweep(self, s: Array, truth: Truth | None) -> Sweep:
+        nodes, blocks = self.track.nodes, self._blocks(BLOCK)
+        if truth is not None:
+            truth = Truth(nodes.from_rows(truth.values), nodes.from_rows(truth.slopes * nodes.span))
+
+        def sweep_group(group: Array) -> Array:
+            # Only each block's first triangle is kept, and the block is filtered again on the way back.
+            left, right = np.empty((2, blocks[0].stop, packed_size(self.layout.size), LANES))
+            starts = [self._start(group, 1)]
+            for rows in blocks[:-1]:
+                starts.append(starts[-1].copy())
+                self._predict(group, starts[-1], rows, False, left)
+            state, totals = self._start(group, -1), np.zeros((len(MERGE_TOTALS), LANES))
+            for rows, start in zip(blocks[::-1], starts[::-1], strict=True):
+                self._predict(group, start, rows, False, left)
+                self._predict(group, state, rows, True, right)
+                totals += self._merge(group, rows, left, right, *(truth or self._no_truth))
+            return totals
+
+        totals = np.hstack(spread(sweep_group, list(_groups(s)), self.n))[:, : len(s)]
+        totals[-1] /= nodes.span**2
+        return Sweep(*totals)
+
+    def solve(self, s: float) -> ChainPosterior:
+        one, nodes = np.array([s]), len(self.track.y)
+
+        def run_pass(sign: int) -> Array:
+            predictions = np.empty((nodes, packed_size(self.layout.size)))
+            self._predict(one, self._start(one, sign), slice(0, nodes), sign < 0, predictions)
+            return predictions
+
+        left, right = spread(run_pass, (1, -1), nodes)
+        residuals, leverage = np.empty(nodes), np.empty(nodes)
+        totals = spread(
+            lambda rows: self._merge(one, rows, left[rows], right[rows], residuals, leverage),
+            self._blocks(MERGE_BLOCK),
+            nodes,
+        )
+        rss, df, residual_df = (float(total) for total in np.sum(totals, axis=0)[:3, 0])
+        return ChainPosterior(self.track, s, left, right, residuals, leverage, rss, df, residual_df)

@@ -1,0 +1,73 @@
+"""The caller's rows, checked once at the door."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from smoothing.solver.arrays import Array, Indices, as_floats, check_column, frozen
+from smoothing.solver.clock import Clock
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    """The usable rows in input order. `used` gives their places among all `rows`, if some were left out."""
+
+    x: Array
+    y: Array
+    weights: Array | None
+    clock: Clock
+    rows: int
+    used: Indices | None
+
+    @classmethod
+    def check(cls, x: Any, y: Any, weights: Any = None) -> "Observations":
+        clock = Clock.of(x)
+        x = check_column("x", clock.numbers("x", x))
+        return cls.of_sites(x, np.isnan(x), y, weights, clock)
+
+    @classmethod
+    def of_sites(cls, x: Array, missing: np.ndarray, y: Any, weights: Any, clock: Clock) -> "Observations":
+        """Check y and the weights against sites of any kind, of which `missing` marks the unusable."""
+        rows = len(x)
+        y = check_column("y", as_floats("y", y), rows)
+        missing = missing | np.isnan(y)
+        if weights is not None:
+            weights = check_column("weights", as_floats("weights", weights), rows)
+            if (weights < 0).any():
+                row = int((weights < 0).argmax())
+                raise ValueError(
+                    f"weights must not be negative, got {weights[row]} in row {row} (counting from 0)"
+                )
+            missing |= ~(weights > 0)
+        used = np.flatnonzero(~missing) if missing.any() else None
+
+        def keep(column: Array) -> Array:
+            return frozen(column.copy() if used is None else column[used])
+
+        if weights is not None and (weights := keep(weights)).size:
+            weights = weights / weights.max()  # first, so that the mean cannot overflow
+            weights = frozen(weights / weights.mean())
+        return cls(keep(x), keep(y), weights, clock, rows, used)
+
+    @property
+    def n(self) -> int:
+        return len(self.y)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        if self.used is None:
+            return ()
+        cause = "a missing value" if self.weights is None else "a missing value or a weight of zero"
+        return (f"{self.rows - self.n:,} of {self.rows:,} rows were left out for {cause}.",)
+
+    def keep(self, column: np.ndarray) -> np.ndarray:
+        """The usable rows of a column that has one entry for each input row."""
+        return column if self.used is None else column[self.used]
+
+    def per_input_row(self, values: Array) -> Array:
+        """The inverse of `keep`, with NaN in the rows that were left out."""
+        if self.used is not None:
+            values, known = np.full((self.rows, *values.shape[1:]), np.nan), values
+            values[self.used] = known
+        return frozen(values)

@@ -1,0 +1,130 @@
+"""Data and an engine, in the caller's units: the choice of λ, and the curves over it."""
+
+import inspect
+from collections.abc import Callable
+from functools import cached_property
+from math import ceil, floor
+from typing import Any
+
+import numpy as np
+
+from smoothing.solver.arrays import Array, as_floats, check_column, check_sigma, frozen, real_number
+from smoothing.solver.curves import Criteria, check_lams
+from smoothing.solver.engine import Engine, Truth
+from smoothing.solver.noise_level import estimate_sigma
+from smoothing.solver.observations import Observations
+from smoothing.solver.rules import RULES, RULES_WITH_SIGMA, Chooser
+from smoothing.solver.search import MEDIUM
+
+FINE_CURVES_UP_TO = 20_000  # rows
+ROUNDING = 8 * np.finfo(float).eps
+
+
+class Problem:
+    """Safe to share among threads. It remembers every criterion that it has evaluated."""
+
+    def __init__(self, data: Observations, build: Callable[[Array], Engine], centred: bool) -> None:
+        self.data, self.n = data, data.n
+        low, high = float(data.y.min()), float(data.y.max())
+        self.centre = low / 2 + high / 2 if centred else 0.0
+        # A power of two, so that scaling rounds nothing.
+        self.unit = float(2.0 ** np.frexp(max(high - self.centre, self.centre - low) / 2)[1])
+        scaled = data.y - self.centre
+        scaled /= self.unit
+        self.engine = build(scaled)
+        self.chooser = Chooser(self.engine, ROUNDING * (max(-low, high) / self.unit + self.n**0.5))
+
+    def s(self, lams: Array) -> Array:
+        low, high = self.engine.s_limits
+        return np.clip(lams, low / self.n, high / self.n) * self.n
+
+    @property
+    def df_range(self) -> tuple[int, int]:
+        return self.engine.null_dimension, self.engine.rank
+
+    @property
+    def lam_range(self) -> tuple[float, float]:
+        """From all but interpolation to all but the unpenalised limit."""
+        low, high = self.chooser.visible_range
+        return low / self.n, high / self.n
+
+    @cached_property
+    def noise_estimate(self) -> float:
+        """An estimate of σ that does not depend on λ."""
+        return estimate_sigma(self.data.x, self.data.y / self.unit, self.data.weights) * self.unit
+
+    def choose(self, rule: str, sigma: float | None = None) -> float:
+        """The λ that a rule picks, which may be 0 or ∞."""
+        if rule not in RULES:
+            raise ValueError(f"lam must be a number from 0 to inf or one of {', '.join(RULES)}, got {rule!r}")
+        level = self._sigma(sigma) / self.unit if rule in RULES_WITH_SIGMA else 0.0
+        return self.chooser.choose(rule, level) / self.n
+
+    def _sigma(self, sigma: float | None) -> float:
+        return self.noise_estimate if sigma is None else check_sigma(sigma)
+
+    def lam_for_df(self, df: float) -> float:
+        low, high = self.df_range
+        expected = f"from {low}, the unpenalised functions, to {high}, the count of distinct x"
+        return (
+            self.chooser.s_for_df(real_number("df", df, expected, lambda value: low <= value <= high))
+            / self.n
+        )
+
+    def resolve(self, lam: float | str, df: float | None, sigma: float | None) -> tuple[float, str | None]:
+        """The λ that the arguments of a fit ask for, and the rule that chose it, if one did."""
+        if sigma is not None:
+            check_sigma(sigma)
+        if df is not None:
+            if not (isinstance(lam, str) and lam == "gcv"):
+                raise ValueError(f"give lam or df, not both: got lam={lam!r} and df={df!r}")
+            return self.lam_for_df(df), None
+        if isinstance(lam, str):
+            return self.choose(lam, sigma), lam
+        expected = f"a number from 0 to inf or one of {', '.join(RULES)}"
+        return real_number("lam", lam, expected, lambda value: value >= 0), None
+
+    def criteria(self, lams: Any = None, sigma: float | None = None, truth: Any = None) -> Criteria:
+        if lams is None:
+            # On the search's own ladder, so that the curves and the rules share their passes.
+            ladder, stride = self.chooser.ladder, 2 if self.n <= FINE_CURVES_UP_TO else MEDIUM
+            low, high = (ladder.rung(s) / stride for s in self.chooser.visible_range)
+            s = ladder.s(np.arange(floor(low), ceil(high) + 1) * stride)
+            lams = frozen(s / self.n)
+        else:
+            lams = check_lams(lams)
+            s = self.s(lams)
+        if truth is None:
+            return Criteria(lams, self._sigma(sigma), self, s, self.chooser.plain_sweeps, False, False)
+        values, slopes = self._truth(truth)
+        known = Truth((values - self.centre) / self.unit, (values if slopes is None else slopes) / self.unit)
+        return Criteria(
+            lams, self._sigma(sigma), self, s, self.chooser.sweeps(known), True, slopes is not None
+        )
+
+    def _truth(self, truth: Any) -> tuple[Array, Array | None]:
+        """The true values and slopes at the data, from truth(x, nu), truth(x) or one value for each row."""
+        data = self.data
+        if not callable(truth):
+            return data.keep(check_column("truth", as_floats("truth", truth), data.rows)), None
+
+        def at(x: Array, **order: int) -> Array:
+            values = as_floats("truth", truth(data.clock.restore(x), **order))
+            return check_column("truth", values if values.ndim else np.full(self.n, values), self.n)
+
+        if data.x.ndim > 1:
+            return at(data.x), None
+        if _takes_nu(truth):
+            return at(data.x), at(data.x, nu=1)
+        # Central differences, turned inwards at the ends, where the truth may stop being defined.
+        low, high = data.x.min(), data.x.max()
+        step = 1e-6 * (high - low)
+        left, right = np.maximum(data.x - step, low), np.minimum(data.x + step, high)
+        return at(data.x), (at(right) - at(left)) / (right - left)
+
+
+def _takes_nu(function: Callable[..., Any]) -> bool:
+    try:
+        return "nu" in inspect.signature(function).parameters
+    except (TypeError, ValueError):  # some built-in functions have no signature
+        return False

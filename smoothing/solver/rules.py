@@ -1,0 +1,101 @@
+"""The criteria for λ as formulas, and the choice that each makes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from smoothing.solver.arrays import Array
+from smoothing.solver.engine import Engine, Scan, Sweep, Truth
+from smoothing.solver.search import Ladder, Memo
+
+RULES = ("gcv", "risk", "discrepancy", "loocv", "reml")
+RULES_WITH_SIGMA = ("risk", "discrepancy")
+TRUE_ERRORS = ("error", "slope_error")
+SCAN_NEEDS = 1e-4  # of room before interpolation: with less, RSS = q − s·q′ has lost too many digits
+
+
+@dataclass(frozen=True, eq=False)
+class Chooser:
+    """An engine's criteria over s, in the engine's units of y.
+
+    A residual below `rounding` cannot be told from the error of storing y.
+    """
+
+    engine: Engine
+    rounding: float
+
+    @cached_property
+    def ladder(self) -> Ladder:
+        return Ladder(self.engine)
+
+    def sweeps(self, truth: Truth | None) -> Memo[Sweep]:
+        return Memo(partial(self.engine.sweep, truth=truth), Sweep)
+
+    @cached_property
+    def plain_sweeps(self) -> Memo[Sweep]:
+        return self.sweeps(None)
+
+    def exact_scan(self, s: Array) -> Scan:
+        """A scan that is right for any s, however near to interpolation."""
+        scan = self.ladder.scan(s)
+        if (close := self.ladder.room(scan)[0] < SCAN_NEEDS).any():
+            scan.rss[close], scan.df[close], scan.residual_df[close] = self.plain_sweeps(s[close])[:3]
+        return scan
+
+    def formula(self, rule: str, sigma: float, misfit: Scan, size: Scan) -> Array:
+        """A criterion, with the terms that rise with s from `misfit` and those that fall from `size`."""
+        n = self.engine.n
+        if rule == "gcv":  # Craven and Wahba (1.9)
+            return n * misfit.rss / size.residual_df**2
+        if rule == "risk":  # (1.8)
+            return misfit.rss / n - sigma**2 + 2 * sigma**2 * size.df / n
+        if rule == "discrepancy":
+            return misfit.rss / n
+        # The restricted likelihood with σ profiled out, as a variance: yᵀ(I − A)y / det⁺(I − A)^(1/(n − p)).
+        contrasts = n - self.engine.null_dimension
+        return (misfit.rss + misfit.penalty) / contrasts * np.exp(size.log_determinant / contrasts)
+
+    def minima(self, rule: str, sigma: float = 0.0) -> list[tuple[float, float]]:
+        scan = self.ladder.scan
+
+        def score(s: Array) -> Array:
+            values = scan(s)
+            return self.formula(rule, sigma, values, values)
+
+        return self.ladder.minima(score, lambda low, high: self.formula(rule, sigma, scan(low), scan(high)))
+
+    @cached_property
+    def is_exact_at_limit(self) -> bool:
+        """Whether the unpenalised functions alone fit the data, so that the criteria are only rounding."""
+        ladder = self.ladder
+        return bool(ladder.scan(ladder.s(ladder.coarse[-1:])).rss[0] <= self.engine.n * self.rounding**2)
+
+    def choose(self, rule: str, sigma: float) -> float:
+        if self.is_exact_at_limit:
+            return np.inf
+        if rule == "discrepancy":
+            return self.ladder.root(lambda scan: scan.rss - self.engine.n * sigma**2) if sigma else 0.0
+        if rule == "loocv":
+            return self.least(lambda s: self.plain_sweeps(s).loocv)
+        return self.minima(rule, sigma)[0][0]
+
+    def least(self, score: Callable[[Array], Array]) -> float:
+        return self.ladder.minima(score)[0][0]
+
+    def s_for_df(self, df: float) -> float:
+        if df in (self.engine.null_dimension, self.engine.rank):
+            return 0.0 if df == self.engine.rank else np.inf
+        return self.ladder.root(lambda scan: df - scan.df)
+
+    @cached_property
+    def visible_range(self) -> tuple[float, float]:
+        """The stretch of s over which the fit visibly changes."""
+        ladder = self.ladder
+        rough, smooth = np.maximum(ladder.room(ladder.scan(ladder.s(ladder.coarse))), 1e-12)
+        room = self.engine.rank - self.engine.null_dimension
+        # The log-odds of df is close to linear in log s.
+        rungs = np.interp(np.log([0.005, room / 0.02]), np.log(rough / smooth), ladder.coarse)
+        low, high = ladder.s(rungs)
+        return float(low), float(high)
