@@ -1,39 +1,14 @@
 """The page's names for things, and how it writes numbers."""
 
-import math
-
 from smoothing.dashboard.datasets import Dataset
 from smoothing.dashboard.scene import Scene
 from smoothing.dashboard.settings import MANUAL
+from smoothing.data import wording as shared
+from smoothing.data.wording import number, superscript
 
-RULE_NAMES = {
-    "gcv": "GCV",
-    "risk": "R̂",
-    "discrepancy": "S = σ²",
-    "loocv": "Leave-one-out",
-    "reml": "REML",
-    MANUAL: "Manual",
-}
+RULE_NAMES = {**shared.RULE_NAMES, MANUAL: "Manual"}
 DERIVATIVE_NAMES = {1: "first", 2: "second", 3: "third", 4: "fourth", 5: "fifth"}
 LONGEST_NAMES = 10  # characters of x and y together
-
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-
-
-def superscript(power: int) -> str:
-    return str(power).translate(_SUPERSCRIPTS)
-
-
-def number(value: float | None, digits: int = 3) -> str:
-    """`value` to `digits` significant figures, with a power of ten where that is shorter."""
-    if value is None or math.isnan(value):
-        return "–"
-    if math.isinf(value):
-        return "∞" if value > 0 else "−∞"
-    if value == 0 or 1e-3 <= abs(value) < 1e6:
-        return f"{float(f'{value:.{digits}g}'):,.{max(digits, 7)}g}"
-    mantissa, power = f"{value:.{digits - 1}e}".split("e")
-    return f"{mantissa}×10{superscript(int(power))}"
 
 
 def ratio(value: float | None) -> str:

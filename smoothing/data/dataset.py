@@ -1,0 +1,192 @@
+"""From a table and a choice of columns and rows to the points that are fitted."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from smoothing.data.examples import Example
+from smoothing.data.time_axis import TIME_UNITS, TimeAxis
+from smoothing.data.wording import superscript
+from smoothing.solver.arrays import Array, Indices
+
+__all__ = ["TIME_UNITS", "Dataset", "Selection", "select", "x_columns", "y_columns"]
+
+ROW_NUMBER = "Row number"
+WEIGHT_KINDS = ("weights", "uncertainties")
+NAMES_LISTED = 12
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Which columns and rows to fit. An x of None is the row number.
+
+    `x_range` is in plot coordinates (see `Dataset.to_axis`), and `excluded` counts the frame's rows from 0.
+    """
+
+    x: str | None
+    y: str
+    weights: str | None = None
+    weights_are: str = "weights"
+    x_range: tuple[float, float] | None = None
+    excluded: tuple[int, ...] = ()
+    time_unit: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Complete rows in ascending x, with what is needed to label them.
+
+    Times are numbers in `time.unit`, so that a fit's derivatives are per that unit.
+    """
+
+    name: str
+    x: Array
+    y: Array
+    domain: tuple[float, float]
+    x_label: str = "x"
+    y_label: str = "y"
+    truth: Example | None = None
+    notes: tuple[str, ...] = ()
+    weights: Array | None = None
+    rows: Indices | None = None  # each point's row in the frame
+    excluded: tuple[Array, Array] = field(default_factory=lambda: (np.empty(0), np.empty(0)))
+    time: TimeAxis | None = None
+
+    def to_axis(self, x: Array) -> Array:
+        """Plot coordinates, which no choice of unit changes: ms since 1970, or seconds for durations."""
+        return x if self.time is None else self.time.to_axis(x)
+
+    def from_axis(self, coordinates: Array) -> Array:
+        return coordinates if self.time is None else self.time.from_axis(coordinates)
+
+    @property
+    def has_dates(self) -> bool:
+        return self.time is not None and self.time.origin is not None
+
+    def shown(self, x: Array) -> np.ndarray:
+        """x as the user knows it: dates where the file had dates."""
+        return x if self.time is None else self.time.shown(x)
+
+    @property
+    def shown_label(self) -> str:
+        """The name of `shown(x)`."""
+        return self.x_label if self.time is None or self.has_dates else f"{self.x_label} ({self.time.unit}s)"
+
+    def derivative_label(self, nu: int, longest: int = 10) -> str:
+        """The derivative in the columns' own names, or in y and x if those take over `longest` letters."""
+        power = superscript(nu) if nu > 1 else ""
+        names = self.y_label, "t" if self.time else self.x_label
+        if len("".join(names)) > longest:
+            names = "y", "t" if self.time else "x"
+        y, x = (name if len(name) == 1 else f"({name})" for name in names)
+        return f"d{power}{y}/d{x}{power}" + (f" (per {self.time.unit}{power})" if self.time else "")
+
+
+def x_columns(frame: pd.DataFrame) -> list[str]:
+    return [name for name, dtype in frame.dtypes.items() if dtype.kind in "iufMm"]
+
+
+def y_columns(frame: pd.DataFrame) -> list[str]:
+    return [name for name, dtype in frame.dtypes.items() if dtype.kind in "iuf"]
+
+
+def _column(frame: pd.DataFrame, name: str, usable: list[str]) -> pd.Series:
+    if name not in usable:
+        problem = "does not hold numbers" if name in frame.columns else "does not exist"
+        listed = ", ".join(usable[:NAMES_LISTED]) + (", …" if len(usable) > NAMES_LISTED else "")
+        raise ValueError(f"The column “{name}” {problem}. Choose from: {listed}.")
+    return frame[name]
+
+
+def numbers(frame: pd.DataFrame, name: str) -> Array:
+    return _column(frame, name, y_columns(frame)).to_numpy(dtype=float, na_value=np.nan)
+
+
+def _x_values(frame: pd.DataFrame, selection: Selection) -> tuple[Array, TimeAxis | None]:
+    if selection.x is None:
+        return np.arange(1.0, len(frame) + 1), None
+    column = _column(frame, selection.x, x_columns(frame))
+    if column.dtype.kind in "Mm":
+        return TimeAxis.measure(column, selection.time_unit)
+    return numbers(frame, selection.x), None
+
+
+def _refuse(name: str, wrong: np.ndarray, problem: str) -> None:
+    if wrong.any():
+        raise ValueError(f"“{name}” is {problem} in data row {wrong.argmax() + 1:,}.")
+
+
+class RowFilter:
+    """Narrows down the rows in use, and notes how many each reason left out."""
+
+    def __init__(self, rows: int) -> None:
+        self.kept = np.ones(rows, dtype=bool)
+        self.notes: list[str] = []
+
+    def drop(self, rows: np.ndarray, reason: str) -> np.ndarray:
+        dropped = rows & self.kept
+        if count := np.count_nonzero(dropped):
+            self.kept &= ~dropped
+            self.notes.append(f"Rows left out {reason}: {count:,}.")
+        return dropped
+
+    def require(self, columns: Mapping[str, Array], reason: str) -> None:
+        """Leave out the rows that lack a value in any of these columns."""
+        self.drop(np.any([np.isnan(values) for values in columns.values()], axis=0), reason)
+
+    def check_finite(self, columns: Mapping[str, Array]) -> None:
+        for name, values in columns.items():
+            _refuse(name, np.isinf(values) & self.kept, "infinite")
+        if not self.kept.any():
+            raise ValueError(" ".join(["No row is left to fit.", *self.notes]))
+
+    def weights(self, frame: pd.DataFrame, name: str | None, kind: str) -> Array | None:
+        """Inverse variances, one for each of the frame's rows."""
+        if kind not in WEIGHT_KINDS:
+            raise ValueError(f"weights_are must be one of {', '.join(WEIGHT_KINDS)}, got {kind!r}")
+        if name is None:
+            return None
+        values = numbers(frame, name)
+        self.require({name: values}, f"for a missing “{name}”")
+        self.check_finite({name: values})
+        if kind == "uncertainties":
+            _refuse(name, (values <= 0) & self.kept, "not a positive uncertainty")
+            return np.where(self.kept, values, 1.0) ** -2.0
+        _refuse(name, (values < 0) & self.kept, "a negative weight")
+        self.drop(values == 0, "for a weight of zero")
+        return values
+
+
+def select(name: str, frame: pd.DataFrame, selection: Selection) -> Dataset:
+    (x, time), y = _x_values(frame, selection), numbers(frame, selection.y)
+    x_label = ROW_NUMBER if selection.x is None else selection.x
+    rows, columns = RowFilter(len(frame)), {x_label: x, selection.y: y}
+    rows.require(columns, "for a missing x or y")
+    if not rows.kept.any():
+        raise ValueError(f"No row has a value for both “{x_label}” and “{selection.y}”.")
+    if selection.x_range is not None:
+        coordinates = x if time is None else time.to_axis(x)
+        rows.drop(
+            (coordinates < selection.x_range[0]) | (coordinates > selection.x_range[1]), "by the x range"
+        )
+    by_hand = rows.drop(np.isin(np.arange(len(frame)), selection.excluded), "by hand")
+    weights = rows.weights(frame, selection.weights, selection.weights_are)
+    rows.check_finite(columns)
+
+    order = np.flatnonzero(rows.kept)
+    order = order[np.argsort(x[order], kind="stable")]
+    return Dataset(
+        name,
+        x[order],
+        y[order],
+        (float(x[order[0]]), float(x[order[-1]])),
+        x_label,
+        selection.y,
+        notes=tuple(rows.notes),
+        weights=None if weights is None else weights[order],
+        rows=order,
+        excluded=(x[by_hand], y[by_hand]),
+        time=time,
+    )
