@@ -7,6 +7,7 @@ dependencies:
   - python>=3.11
   - bokeh>=3.8
   - llvmlite>=0.44
+  - matplotlib>=3.9
   - numba>=0.61
   - numpy>=2.0
   - pandas>=2.2
@@ -15,6 +16,7 @@ dependencies:
   - param>=2.3
   - python-calamine>=0.4
   - scipy>=1.13
+  - xlsxwriter>=3.2
   - pip
   - pip:
       - --editable .

@@ -1,6 +1,7 @@
 """Names and number formats that the page, the exports and the command line share."""
 
 import math
+from importlib.metadata import PackageNotFoundError, version
 
 RULE_NAMES = {
     "gcv": "GCV",
@@ -11,6 +12,13 @@ RULE_NAMES = {
 }
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def software() -> str:
+    try:
+        return f"Smoothing Lab {version('smoothing')}"
+    except PackageNotFoundError:  # served from a checkout that was never installed
+        return "Smoothing Lab"
 
 
 def superscript(power: int) -> str:

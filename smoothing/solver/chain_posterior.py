@@ -8,7 +8,7 @@ import numpy as np
 from smoothing.solver.arrays import Array, Indices
 from smoothing.solver.steps import advance, moves
 from smoothing.solver.track import Track
-from smoothing.solver.triangle import Row, Triangle, dot
+from smoothing.solver.triangle import NO_INFORMATION, Row, Triangle, dot
 
 BLOCK = 8192  # points evaluated at once, so that the temporaries stay in the processor's cache
 
@@ -97,7 +97,7 @@ class ChainPosterior:
         """One side's information applied to the state's misfit, over s."""
         layout = self.track.layout
         pulls = [
-            weight / self.s * (row[-1] - dot(row, state))
+            (weight - NO_INFORMATION) / self.s * (row[-1] - dot(row, state))
             for weight, row in zip(side.weights, side.rows, strict=True)
         ]
         curve = range(layout.value, layout.value + layout.m)

@@ -171,3 +171,10 @@ def test_every_kind_of_source(tmp_path):
     path.write_text("t,y\n" + ROWS)
     for source in (path, str(path), io.BytesIO(path.read_bytes()), io.StringIO("t\ty\r\n" + TABS)):
         pd.testing.assert_frame_equal(read_table(source).frame, pd.DataFrame({"t": X, "y": Y}))
+
+
+@pytest.mark.parametrize("rows", [5, 40_000])
+def test_an_infinite_cell_is_named(rows):
+    table = read("x,y\n1,0.5\n2,-Inf\n" + "".join(f"{k},0.25\n" for k in range(3, rows)))
+    assert np.isnan(table.frame["y"][1])
+    assert any("infinite in 1 row, first in data row 2" in note for note in table.notes)

@@ -45,7 +45,12 @@ def read_bulk(
         return None
     gaps = [
         "",
-        *{c.cells[rows[0]] for c in columns for rows in c.of_kind(MISSING).values()},
+        *{
+            c.cells[rows[0]]
+            for c in columns
+            for shape, rows in c.of_kind(MISSING).items()
+            if "inf" not in shape.lower()
+        },
         "NA",
         "NaN",
         "nan",

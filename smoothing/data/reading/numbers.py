@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 
-from smoothing.data.reading.cells import NUMBER, NUMBER_PATTERNS
+from smoothing.data.reading.cells import MISSING, NUMBER, NUMBER_PATTERNS
 from smoothing.data.reading.column import CellColumn
 from smoothing.data.reading.table import Findings, quoted
 
@@ -66,6 +66,9 @@ def parse_numbers(column: CellColumn, name: str, decimal: str, findings: Finding
         if not _PLAIN.fullmatch(shape) and re.search("9[-+]9", shape):
             text = _BARE_EXPONENT.sub("e", text)
         values[rows] = np.fromiter(map(float, text.split("\n")), float, len(rows))
+    for shape, rows in column.of_kind(MISSING).items():
+        if "inf" in shape.lower():
+            values[rows] = np.inf
     if units:
         partial = units.total() < column.kinds[NUMBER]
         flags = all(map(_FLAG.fullmatch, units)) and (partial or not any(map(str.isalpha, units)))

@@ -45,7 +45,12 @@ def build_frame(source: Mapping[str, Cells], asked: Dialect, findings: Findings)
             values = columns[name].cells
             _note_digits_in_text(columns[name], name, findings)
         if values.dtype.kind == "f" and np.isinf(values).any():
-            values = np.where(np.isinf(values), np.nan, values)
+            infinite = np.isinf(values)
+            findings.notes.append(
+                f"Column {quoted(name)} is infinite in {counted(int(infinite.sum()), 'row')}, first in "
+                f"data row {infinite.argmax() + 1:,}. Those are treated as missing."
+            )
+            values = np.where(infinite, np.nan, values)
         typed[name] = np.where(values == "", np.array(None), values) if values.dtype == object else values
     _note_gaps(typed, findings)
     clocks = {n: c for n, c in columns.items() if typed[n].dtype.kind == "M" and is_clock(c)}

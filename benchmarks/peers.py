@@ -1,0 +1,34 @@
+"""Timing, and the other programs that the benchmarks run on the same data."""
+
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+
+def timed(job: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
+    start = time.perf_counter()
+    result = job(*arguments)
+    return time.perf_counter() - start, result
+
+
+def in_r(expression: str, setup: str = "", **columns: np.ndarray) -> tuple[float, np.ndarray]:
+    """The seconds that R spends on `expression` alone, and the numbers that it gives."""
+    with tempfile.TemporaryDirectory() as folder:
+        lines = [setup]
+        for name, column in columns.items():
+            np.ascontiguousarray(column, dtype=float).tofile(Path(folder, name))
+            lines.append(f'{name} <- readBin("{name}", "double", {len(column)})')
+        lines += [
+            f'seconds <- system.time(result <- {expression})[["elapsed"]]',
+            'writeBin(c(seconds, as.numeric(result)), "result")',
+        ]
+        done = subprocess.run(["Rscript", "-e", "\n".join(lines)], cwd=folder, capture_output=True, text=True)
+        if done.returncode:
+            raise ValueError(done.stderr.strip())
+        numbers = np.fromfile(Path(folder, "result"))
+    return float(numbers[0]), numbers[1:]

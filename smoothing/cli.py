@@ -1,0 +1,154 @@
+"""The `smoothing` command's arguments. Each subcommand is a module of `smoothing.commands`."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import NoReturn
+
+from smoothing.commands.console import complain
+from smoothing.data.wording import RULE_NAMES, software
+
+FIT_EXAMPLES = """examples:
+  smoothing fit run.csv                              guess the columns, and choose λ by GCV
+  smoothing fit run.csv --x time --y angle --m 3 --output angle.xlsx --output angle.svg
+  smoothing fit *.txt --y force --y strain --output results/ --json
+"""
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        complain(f"{message} (see {self.prog} --help)")
+        raise SystemExit(2)
+
+
+def rule_or_number(text: str) -> str | float:
+    try:
+        return text.lower() if text.lower() in RULE_NAMES else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"expected a number or one of {', '.join(RULE_NAMES)}, got {text!r}"
+        ) from None
+
+
+def _add_serve(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", nargs="?", type=Path, metavar="FILE", help="a table or saved work to start with")
+    add("--address", default="127.0.0.1", help="where to listen (default: %(default)s, this machine alone)")
+    add("--port", type=int, default=5006, help="(default: %(default)s)")
+    add("--show", action="store_true", help="open the page in a browser")
+    add(
+        "--allow-origin",
+        action="append",
+        default=[],
+        metavar="HOST:PORT",
+        help="a name that visitors use for this server",
+    )
+    add("--num-procs", type=int, default=1, metavar="N", help="worker processes, for a class")
+
+
+def _add_fit(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files", nargs="+", type=Path, metavar="FILE", help="delimited or aligned text, or xlsx"
+    )
+    add = parser.add_argument_group("columns", "Give a column's name, or its position from 1.").add_argument
+    add("--x", metavar="COL", help='"row" is the row number (default: a guess)')
+    add("--y", metavar="COL", action="extend", nargs="+", help="one or more (default: a guess)")
+    add("--weights", metavar="COL", help="inverse variances")
+    add("--uncertainties", metavar="COL", help="standard deviations")
+    add("--range", nargs=2, metavar=("LOW", "HIGH"), help="fit only these x: numbers, ISO dates or seconds")
+    add(
+        "--time-unit",
+        metavar="UNIT",
+        help="derivatives are per second, minute, hour, day, week, month or year",
+    )
+
+    add = parser.add_argument_group("smoothing").add_argument
+    add("--m", type=int, default=2, help="the penalised derivative, 1 to 6 (default: 2, a cubic spline)")
+    add(
+        "--lam",
+        type=rule_or_number,
+        default="gcv",
+        metavar="RULE|NUMBER",
+        help=f"{', '.join(RULE_NAMES)}, or λ from 0 to inf (default: gcv)",
+    )
+    add("--df", type=float, help="the degrees of freedom to aim for, instead of --lam")
+    add("--sigma", type=float, help="the noise level that risk and discrepancy assume")
+
+    add = parser.add_argument_group("reading", "Each is worked out from the file unless given.").add_argument
+    add("--sheet", help="a workbook's sheet, by name")
+    add("--separator", metavar="CHAR", help='one character, "tab", or " " for any spaces')
+    add("--decimal", choices=(".", ","), metavar="MARK", help='"." or ","')
+    add("--header-row", type=int, metavar="LINE", help="counted from 1, or 0 for no header")
+    add("--date-order", choices=("dmy", "mdy", "ymd"))
+    add("--encoding")
+    add(
+        "--missing",
+        type=float,
+        action="append",
+        default=[],
+        metavar="NUMBER",
+        help="a mark for no value, such as -9999",
+    )
+
+    add = parser.add_argument_group("results").add_argument
+    add(
+        "--output",
+        "-o",
+        action="append",
+        default=[],
+        metavar="OUT",
+        help="a table (.csv, .xlsx), figure (.svg, .png), report (.html) or script (.py); a folder for a CSV "
+        "file of each fit; or - for CSV on standard output. With several fits, each name gains "
+        "the file and column",
+    )
+    add("--grid", type=int, metavar="N", help="tabulate at N even x, rather than at the data")
+    add(
+        "--derivative",
+        type=int,
+        default=1,
+        choices=range(1, 6),
+        metavar="NU",
+        help="the one to draw (default: 1)",
+    )
+    add("--json", action="store_true", help='print one JSON object; several fits are listed under "fits"')
+
+
+def build_parser() -> Parser:
+    parser = Parser(prog="smoothing", description="Exact, fast smoothing splines.")
+    parser.add_argument("--version", action="version", version=software())
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary, epilog, add_arguments in (
+        ("serve", "start the dashboard", None, _add_serve),
+        ("fit", "fit columns of files, print a summary and write the results", FIT_EXAMPLES, _add_fit),
+    ):
+        add_arguments(
+            commands.add_parser(
+                name,
+                help=summary,
+                description=summary.capitalize() + ".",
+                epilog=epilog,
+                formatter_class=argparse.RawDescriptionHelpFormatter,
+                allow_abbrev=False,  # or a new flag could break a script that abbreviates an old one
+            )
+        )
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a legacy console has no λ
+    options = build_parser().parse_args(arguments)
+    try:
+        return int(import_module(f"smoothing.commands.{options.command}").run(options))
+    except BrokenPipeError:  # the reader, such as head, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except (ValueError, OSError) as error:
+        complain(str(error))
+        return 1
+    except KeyboardInterrupt:
+        return 130

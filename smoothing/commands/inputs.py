@@ -1,0 +1,79 @@
+"""From the command line's words to a table and a selection."""
+
+from argparse import Namespace
+from pathlib import Path
+
+import pandas as pd
+
+from smoothing.data.dataset import Selection
+from smoothing.data.reading import Table, read_table
+
+
+def read(path: Path, options: Namespace) -> Table:
+    return read_table(
+        path,
+        options.sheet,
+        separator="\t" if options.separator in ("tab", "\\t") else options.separator,
+        decimal=options.decimal,
+        header_row=options.header_row,
+        date_order=options.date_order,
+        encoding=options.encoding,
+        missing=options.missing,
+    )
+
+
+def column_name(frame: pd.DataFrame, word: str) -> str:
+    """A column by its name, its name in another case or without its unit, or its position from 1."""
+    names = list(frame.columns)
+    if word in names:
+        return word
+    for matches in (
+        [name for name in names if name.casefold() == word.casefold()],
+        [
+            name
+            for name in names
+            if name.casefold().startswith((f"{word.casefold()} (", f"{word.casefold()} ["))
+        ],
+    ):
+        if len(matches) == 1:
+            return str(matches[0])
+    return str(names[int(word) - 1]) if word.isdecimal() and 1 <= int(word) <= len(names) else word
+
+
+def weighting(frame: pd.DataFrame, options: Namespace) -> tuple[str | None, str]:
+    """The column that weights the rows, and its kind."""
+    if options.weights and options.uncertainties:
+        raise ValueError("Give --weights or --uncertainties, not both.")
+    word = options.weights or options.uncertainties
+    return word and column_name(frame, word), "uncertainties" if options.uncertainties else "weights"
+
+
+def _coordinate(word: str, is_date: bool) -> float:
+    try:
+        return pd.Timestamp(word).timestamp() * 1e3 if is_date else float(word)
+    except ValueError:
+        raise ValueError(
+            f"--range needs {'ISO dates' if is_date else 'numbers'} for this x, got {word!r}."
+        ) from None
+
+
+def selection(table: Table, y_word: str | None, options: Namespace) -> Selection:
+    frame = table.frame
+    guessed_x, guessed_y = table.guess_axes()
+    x = guessed_x if options.x is None else column_name(frame, options.x)
+    y = guessed_y if y_word is None else column_name(frame, y_word)
+    if x == "row" and x not in frame.columns:
+        x = None
+    if x == y and y_word is None and guessed_x is not None:
+        y = guessed_x
+    elif x == y and options.x is None:
+        x = guessed_y
+    if x == y:
+        raise ValueError(f"x and y are both “{y}”. Choose them with --x and --y.")
+    x_range = None
+    if options.range:
+        low, high = (
+            _coordinate(word, x in frame.columns and frame[x].dtype.kind == "M") for word in options.range
+        )
+        x_range = low, high
+    return Selection(x, y, *weighting(frame, options), x_range=x_range, time_unit=options.time_unit)

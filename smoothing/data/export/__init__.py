@@ -1,0 +1,19 @@
+"""Files out: tables, figures, a report and code, all from one `Analysis`."""
+
+from smoothing.data.export.analysis import Analysis
+from smoothing.data.export.code import equivalents, snippet
+from smoothing.data.export.figures import figure_bytes
+from smoothing.data.export.report import report_html
+from smoothing.data.export.spreadsheets import table_bytes
+from smoothing.data.export.tables import criteria_table, results_table
+
+__all__ = [
+    "Analysis",
+    "criteria_table",
+    "equivalents",
+    "figure_bytes",
+    "report_html",
+    "results_table",
+    "snippet",
+    "table_bytes",
+]
