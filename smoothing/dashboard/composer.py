@@ -6,9 +6,10 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from smoothing.dashboard.datasets import Dataset, ExampleSource, FileSource
+from smoothing.dashboard.datasets import ExampleSource, FileSource
 from smoothing.dashboard.scene import Choice, Comparison, Scene, Series
 from smoothing.dashboard.settings import MANUAL, Snapshot
+from smoothing.data.dataset import Dataset
 from smoothing.data.examples import Array, Example
 from smoothing.data.thinning import thin
 from smoothing.solver import RULES, Criteria, Fit, Smoother
@@ -51,6 +52,7 @@ class Composer:
         self._comparison = Step(_compare)
         self._inefficiency = Step(Criteria.inefficiency)
         self._points = Step(_points)
+        self._excluded = Step(_excluded)
         self._residuals = Step(_residuals)
         self._curve, self._derivative = Step(_curve), Step(_curve)
         self._truth, self._true_derivative = Step(_true_curve), Step(_true_curve)
@@ -61,7 +63,8 @@ class Composer:
         smoother = self._smoother(dataset, snapshot.m)
         sigma = snapshot.sigma if snapshot.rule in RULES_NEEDING_SIGMA else None
         fit = self._fit(smoother, self._lam_or_rule(snapshot, dataset, smoother), sigma)
-        window = _visible(dataset.domain, snapshot.window)
+        zoom = _zoom(dataset, snapshot.window)
+        window = _visible(dataset.domain, zoom)
         scene = Scene(
             snapshot=snapshot,
             dataset=dataset,
@@ -69,6 +72,7 @@ class Composer:
             lam_range=smoother.lam_range,
             noise_estimate=smoother.noise_estimate,
             points=self._points(dataset, window),
+            excluded=self._excluded(dataset, zoom),
             curve=self._curve(dataset, fit, window, 0),
             truth=self._truth(dataset.truth, window, 0),
             derivative=self._derivative(dataset, fit, window, snapshot.derivative),
@@ -102,7 +106,7 @@ def _load(source: ExampleSource | FileSource) -> Dataset:
 
 
 def _prepare(dataset: Dataset, m: int) -> Smoother:
-    return Smoother(dataset.x, dataset.y, m)
+    return Smoother(dataset.x, dataset.y, m, weights=dataset.weights)
 
 
 def _fit(smoother: Smoother, lam: float | str, sigma: float | None) -> Fit:
@@ -138,6 +142,14 @@ def _compare(criteria: Criteria, has_truth: bool, slope_error: bool) -> Comparis
     return Comparison(criteria.lams, curves, choices, criteria.sigma**2)
 
 
+def _zoom(dataset: Dataset, window: Window | None) -> Window | None:
+    """A range on the plot, in the units of `dataset.x`."""
+    if window is None:
+        return None
+    low, high = dataset.from_axis(np.array(window))
+    return float(low), float(high)
+
+
 def _visible(domain: Window, zoom: Window | None) -> Window:
     """The part of the domain in view, or all of it when the view has left the data."""
     if zoom is None:
@@ -146,17 +158,25 @@ def _visible(domain: Window, zoom: Window | None) -> Window:
     return (low, high) if low < high else domain
 
 
-def _cloud(x: Array, y: Array, window: Window) -> Series:
+def _cloud(dataset: Dataset, x: Array, y: Array, window: Window) -> Series:
     kept = thin(x, y, window, CLOUD_COLUMNS, CLOUD_FILL)
-    return Series(x[kept], y[kept])
+    return Series(dataset.to_axis(x[kept]), y[kept])
 
 
 def _points(dataset: Dataset, window: Window) -> Series:
-    return _cloud(dataset.x, dataset.y, window)
+    return _cloud(dataset, dataset.x, dataset.y, window)
+
+
+def _excluded(dataset: Dataset, zoom: Window | None) -> Series:
+    x, y = dataset.excluded
+    if not x.size:
+        return Series(x, y)
+    order = np.argsort(x)
+    return _cloud(dataset, x[order], y[order], zoom or (x.min(), x.max()))
 
 
 def _residuals(dataset: Dataset, fit: Fit, window: Window) -> Series:
-    return _cloud(dataset.x, fit.residuals, window)
+    return _cloud(dataset, dataset.x, fit.residuals, window)
 
 
 def _curve(dataset: Dataset, fit: Fit, window: Window, nu: int) -> Series:
@@ -165,7 +185,7 @@ def _curve(dataset: Dataset, fit: Fit, window: Window, nu: int) -> Series:
     if dataset.x.size <= COLUMNS or fit.df > COLUMNS / 8:
         # An even grid alone would cut the corners of a rough fit, and miss the points it passes through.
         x = np.union1d(x, dataset.x[thin(dataset.x, fit.fitted, window, COLUMNS)])
-    return Series(x, fit(x, nu), fit.band(x, nu) if nu < fit.m else None)
+    return Series(dataset.to_axis(x), fit(x, nu), fit.band(x, nu) if nu < fit.m else None)
 
 
 def _true_curve(truth: Example | None, window: Window, nu: int) -> Series | None:

@@ -1,17 +1,26 @@
 """One visitor's state: the settings, the file, and the latest scene that they gave."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import param
 
 from smoothing.dashboard.composer import LARGE_N, Composer
-from smoothing.dashboard.datasets import FileSource, Upload
+from smoothing.dashboard.datasets import FileSource
 from smoothing.dashboard.scene import Scene
-from smoothing.dashboard.settings import FILE, MANUAL, Settings, Snapshot
+from smoothing.dashboard.settings import FILE, MANUAL, TABLE_SETTINGS, Settings, Snapshot
+from smoothing.dashboard.uploads import ReadingOptions, Refusal, Upload, sample_upload
 from smoothing.dashboard.worker import Post, Worker
-from smoothing.data.reading import read_table
+from smoothing.data.dataset import Selection
+from smoothing.data.examples import EXAMPLES
+from smoothing.data.samples import SAMPLES
 from smoothing.solver import Smoother
+
+Choice = dict[str, Any]  # a value for each of TABLE_SETTINGS
+Reading = tuple[Upload, Choice] | Refusal
 
 # Kernels are compiled for each order on first use, and then serve every visitor of this process.
 _orders_used: set[int] = set()
@@ -25,6 +34,7 @@ class Lab(param.Parameterized):
     """
 
     upload = param.ClassSelector(class_=Upload, doc="The visitor's file, if any.")
+    refusal = param.ClassSelector(class_=Refusal, doc="The last file tried, if it could not be used.")
     scene = param.ClassSelector(class_=Scene, doc="The last good result.")
     error = param.String("", doc="Why the last request failed, in plain words.")
     activity = param.String("", doc="The slow work under way, if any.")
@@ -34,7 +44,9 @@ class Lab(param.Parameterized):
         self.settings = Settings()
         self._composer = Composer()
         self._requested: Snapshot | None = None
-        self._fitting = self._reading = False
+        self._fitting = self._reading = self._changing = False
+        self._set_aside: dict[str, dict[str, Any]] = {}  # each table's settings while another source shows
+        self._earlier_exclusions: list[list[int]] = []
         self._fitter = Worker(post, self._show, self._report, self._set_fitting)
         self._reader = Worker(post, self._adopt, self._report, self._set_reading)
         self.settings.param.watch(self._on_change, list(self.settings.param))
@@ -43,6 +55,11 @@ class Lab(param.Parameterized):
     def up_to_date(self) -> bool:
         """Whether the scene is that of the present settings."""
         return self.scene is not None and self.scene.snapshot == self._requested
+
+    @property
+    def table(self) -> Upload | None:
+        """The file or sample in use, or None for a test function."""
+        return self.settings.table(self.upload)
 
     def refresh(self) -> None:
         try:
@@ -55,15 +72,48 @@ class Lab(param.Parameterized):
     def start_if_quick(self) -> bool:
         """Compute the first scene on this thread, if that needs no compiling and no large data."""
         settings = self.settings
-        if settings.m not in _orders_used or settings.source == FILE or settings.n >= LARGE_N:
+        if settings.m not in _orders_used or settings.source not in EXAMPLES or settings.n >= LARGE_N:
             return False
         self._requested = settings.snapshot(self.upload)
         *_, self.scene = self._composer.scenes(self._requested)
         return True
 
     def load(self, name: str, content: bytes) -> None:
-        """Read a file and show it. If it cannot be used, nothing changes but `error`."""
-        self._reader.submit(partial(_read, name, content))
+        """Read a file and show it. If it cannot be used, nothing changes but `error` and `refusal`."""
+        self._reader.submit(partial(_read, name, content, ReadingOptions()))
+
+    def reread(self, **options: Any) -> None:
+        """Read the refused file, or else the upload, with these `ReadingOptions` changed."""
+        if (file := self.refusal or self.upload) is None:
+            raise ValueError("There is no file yet: upload one first.")
+        sheets = file.sheets if isinstance(file, Refusal) else file.table.sheets
+        # Another sheet is another table, and what was set for the last one does not apply.
+        base = ReadingOptions() if "sheet" in options else file.options
+        earlier = None
+        if self.upload is not None and file.content is self.upload.content:
+            earlier = self.upload, self._table_settings(FILE)
+        self._reader.submit(
+            partial(_read, file.name, file.content, replace(base, **options), sheets, earlier)
+        )
+
+    def dismiss_refusal(self) -> None:
+        if self.refusal is not None:
+            self.param.update(refusal=None, error="" if self.up_to_date else self.error)
+
+    def restore(self, upload: Upload | None, values: Mapping[str, Any]) -> None:
+        """Replace the upload and all the settings at once. A setting that `values` lacks gets its default.
+
+        Raises ValueError, and changes nothing, if they do not give data that can be fitted.
+        """
+        trial = Settings.checked(values)
+        if (table := trial.table(upload)) is not None and not trial.y_column:
+            x, trial.y_column = table.table.guess_axes()
+            trial.x_column = values.get("x_column", x)
+        source = trial.snapshot(upload).source
+        if isinstance(source, FileSource):
+            _check(source, trial.m)
+        self._set_aside.clear()
+        self._change(upload, trial.values())
 
     def choose_rule(self, rule: str) -> None:
         """Switch rules. Manual takes over from the λ that is showing."""
@@ -73,9 +123,39 @@ class Lab(param.Parameterized):
         else:
             self.settings.rule = rule
 
-    def choose_data(self, **choice: object) -> None:
-        """Set the source or its columns, and forget the zoom and assumed σ, which were in other units."""
-        self.settings.param.update(window=None, assumed_noise=None, **choice)
+    def choose_data(self, **choice: Any) -> None:
+        """Set the source or its columns, and forget what was in the units of the last ones."""
+        settings = self.settings
+        values: dict[str, Any] = {"window": None, "assumed_noise": None}
+        if choice.get("source", settings.source) != settings.source:
+            self._set_aside[settings.source] = self._table_settings(settings.source)
+            self._earlier_exclusions.clear()
+            values |= self._table_settings(choice["source"])
+        elif choice.get("x_column", settings.x_column) != settings.x_column:
+            values |= {"x_range": None, "time_unit": None}
+        settings.param.update(values | choice)
+
+    def leave_out(self, x_range: tuple[float, float], y_range: tuple[float, float]) -> None:
+        """Leave out every point of a table in this box on the plot, whether or not it is drawn."""
+        if self.scene is None or self._requested is None or self.scene.dataset.rows is None:
+            return
+        if self.scene.snapshot.source.subject != self._requested.source.subject:
+            return  # the box was drawn on data that are being replaced
+        dataset, (left, right), (bottom, top) = self.scene.dataset, sorted(x_range), sorted(y_range)
+        x, y = dataset.to_axis(dataset.x), dataset.y
+        rows = self.scene.dataset.rows[(left <= x) & (x <= right) & (bottom <= y) & (y <= top)]
+        self._exclude(sorted({*self.settings.excluded, *rows.tolist()}))
+
+    def put_back_all(self) -> None:
+        self._exclude([])
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._earlier_exclusions)
+
+    def undo_exclusion(self) -> None:
+        if self._earlier_exclusions:
+            self.settings.excluded = self._earlier_exclusions.pop()
 
     def new_draw(self) -> None:
         self.settings.seed = (self.settings.seed + 1) % (self.settings.param.seed.bounds[1] + 1)
@@ -84,8 +164,33 @@ class Lab(param.Parameterized):
         self._fitter.close()
         self._reader.close()
 
-    def _on_change(self, *_: param.parameterized.Event) -> None:
+    def _exclude(self, rows: list[int]) -> None:
+        if rows != self.settings.excluded:
+            self._earlier_exclusions.append(self.settings.excluded)
+            self.settings.excluded = rows
+
+    def _table_settings(self, source: str) -> dict[str, Any]:
+        """The columns and rows last chosen for `source`, or else a first guess."""
+        if source == self.settings.source:
+            return {name: getattr(self.settings, name) for name in TABLE_SETTINGS}
+        table = sample_upload(source) if source in SAMPLES else self.upload if source == FILE else None
+        return self._set_aside.get(source) or _first_choice(table)
+
+    def _change(self, upload: Upload | None, values: Mapping[str, Any]) -> None:
+        """Set the upload and settings together, so that nothing is computed from a mixture."""
+        self._earlier_exclusions.clear()
+        self._changing = True
+        try:
+            with param.parameterized.batch_call_watchers(self):
+                self.param.update(upload=upload, refusal=None)
+                self.settings.param.update(values)
+        finally:
+            self._changing = False
         self.refresh()
+
+    def _on_change(self, *_: param.parameterized.Event) -> None:
+        if not self._changing:
+            self.refresh()
 
     def _show(self, scene: Scene, latest: bool) -> None:
         if scene.comparison is not None:
@@ -96,15 +201,19 @@ class Lab(param.Parameterized):
             # Mid-drag every result is overtaken before it lands; dropping them all would freeze the plots.
             self.scene = scene
 
-    def _adopt(self, source: FileSource, latest: bool) -> None:
+    def _adopt(self, result: Reading, latest: bool) -> None:
         if not latest:
             return
-        self.upload = source.upload
-        # A λ set by hand for other data means nothing for these.
-        rule = Settings.rule if self.settings.rule == MANUAL else self.settings.rule
-        self.choose_data(source=FILE, x_column=source.x_column, y_column=source.y_column, rule=rule)
-        if self._requested is None or self._requested.source != source:
-            self.refresh()  # a new file with the old one's columns changes no setting
+        if isinstance(result, Refusal):
+            self.param.update(refusal=result, error=f"Could not use {result.name}: {result.reason}")
+            return
+        (upload, choice), settings = result, self.settings
+        self._set_aside[settings.source] = self._table_settings(settings.source)
+        values = {"source": FILE, "window": None, "assumed_noise": None, **choice}
+        same_file = self.upload is not None and upload.content is self.upload.content
+        if settings.rule == MANUAL and not same_file:
+            values["rule"] = Settings.rule  # a λ set by hand for other data means nothing for these
+        self._change(upload, values)
 
     def _report(self, message: str) -> None:
         self.error = message
@@ -129,12 +238,49 @@ class Lab(param.Parameterized):
             self.activity = "Computing…" if self._fitting else ""
 
 
-def _read(name: str, content: bytes) -> Iterator[FileSource]:
+def _check(source: FileSource, m: int = 1) -> None:
+    dataset = source.load()
+    Smoother(dataset.x, dataset.y, m, weights=dataset.weights)  # refuses data that this order cannot fit
+
+
+def _first_choice(upload: Upload | None) -> Choice:
+    choice = {name: getattr(Settings(), name) for name in TABLE_SETTINGS}
+    if upload is not None:
+        choice["x_column"], choice["y_column"] = upload.table.guess_axes()
+    return choice
+
+
+def _carried_choice(upload: Upload, earlier: Upload, choice: Choice) -> Choice:
+    """What still holds of `choice` when the same file is read in another way."""
+    if upload.table.dialect.sheet != earlier.table.dialect.sheet:
+        raise ValueError("Another sheet is another table.")
+    x = choice["x_column"]
+    if len(upload.frame) != len(earlier.frame):
+        choice = choice | {"excluded": []}
+    only_blanked = upload.options.missing != earlier.options.missing
+    if x in upload.frame and not (only_blanked or upload.frame[x].equals(earlier.frame.get(x))):
+        choice = choice | {"x_range": None}
+    _check(FileSource(upload, Settings(**choice).selection()))
+    return choice
+
+
+def _read(
+    name: str,
+    content: bytes,
+    options: ReadingOptions,
+    sheets: tuple[str, ...] = (),
+    earlier: tuple[Upload, Choice] | None = None,
+) -> Iterator[Reading]:
     try:
-        table = read_table(content)
-        source = FileSource(Upload(name, table.frame, table.notes), *table.guess_axes())
-        dataset = source.load()
-        Smoother(dataset.x, dataset.y, m=1)  # refuses data that no order could fit
+        upload = Upload.read(name, content, options)
+        sheets, choice = upload.table.sheets, None
+        if earlier is not None:
+            with suppress(ValueError):  # the columns that were chosen are gone
+                choice = _carried_choice(upload, *earlier)
+        if choice is None:
+            choice = _first_choice(upload)
+            _check(FileSource(upload, Selection(choice["x_column"], choice["y_column"])))
     except ValueError as error:
-        raise ValueError(f"Could not use {name}: {error}") from error
-    yield source
+        yield Refusal(name, content, options, str(error), sheets)
+    else:
+        yield upload, choice

@@ -6,15 +6,15 @@ A part that did not change is the same object as in the scene before, so views c
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 
-from smoothing.dashboard.datasets import Dataset
 from smoothing.dashboard.settings import Snapshot
+from smoothing.data.dataset import Dataset
 from smoothing.data.examples import Array
 from smoothing.solver import Fit
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """Points or a curve, with the two edges of its band where it has one."""
+    """Points or a curve, with the two edges of its band where it has one. x is in plot coordinates."""
 
     x: Array
     y: Array
@@ -51,6 +51,7 @@ class Scene:
     lam_range: tuple[float, float]
     noise_estimate: float
     points: Series
+    excluded: Series
     curve: Series
     truth: Series | None
     derivative: Series

@@ -11,7 +11,6 @@ from smoothing.dashboard.views.figures import BandedLine, Line, card
 from smoothing.dashboard.views.live_html import LiveHTML
 from smoothing.dashboard.views.x_axis import SharedXAxis, label_axis
 from smoothing.dashboard.views.y_axis import SteadyRange
-from smoothing.dashboard.wording import derivative_label
 from smoothing.data import palette
 
 
@@ -42,7 +41,7 @@ class DerivativePlot:
         # The band flares at both ends, and may leave the frame there.
         drawn += [np.quantile(edge, [0.03, 0.97]) for edge in scene.derivative.band or ()]
         self._y_range.cover((scene.viewpoint, nu), *drawn)
-        label_axis(self._plot.yaxis[0], derivative_label(scene.dataset, nu))
+        label_axis(self._plot.yaxis[0], scene.dataset.derivative_label(nu))
         keys = {}
         if scene.derivative.band:
             keys["95% band"] = legend.band(palette.FIT)

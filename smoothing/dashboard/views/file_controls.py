@@ -2,11 +2,11 @@
 
 from html import escape
 
-from smoothing.dashboard.datasets import ROW_NUMBER
 from smoothing.dashboard.lab import Lab
 from smoothing.dashboard.views.controls import ROW, Control
 from smoothing.dashboard.views.live_html import LiveHTML
 from smoothing.dashboard.views.menu import Menu
+from smoothing.data.dataset import ROW_NUMBER, x_columns, y_columns
 
 
 class FileControls:
@@ -28,8 +28,8 @@ class FileControls:
         upload, settings = self._lab.upload, self._lab.settings
         if upload is None:
             return
-        x_options = [("", f"({ROW_NUMBER.lower()})"), *((name, name) for name in upload.x_columns)]
+        x_options = [("", f"({ROW_NUMBER.lower()})"), *((name, name) for name in x_columns(upload.frame))]
         self._x.show(options=x_options, value=settings.x_column or "")
-        self._y.show(options=[(name, name) for name in upload.y_columns], value=settings.y_column)
+        self._y.show(options=[(name, name) for name in y_columns(upload.frame)], value=settings.y_column)
         notes = (f"{len(upload.frame):,} rows read.", *upload.notes)
         self._notes.html = f'<ul class="notes">{"".join(f"<li>{escape(note)}</li>" for note in notes)}</ul>'
