@@ -39,7 +39,7 @@ def figure_bytes(
         raise ValueError(f"A figure needs one or more of the panels {', '.join(HEIGHTS)}, got {panels!r}")
     width, height, type_size, line, dpi = STYLES[style]
     heights = [HEIGHTS[panel] for panel in panels]
-    settings = {
+    settings: Any = {
         "font.size": type_size,
         "lines.linewidth": line,
         "lines.markersize": 2.5 * line,

@@ -27,8 +27,10 @@ def _csv(frame: pd.DataFrame) -> bytes:
     header = io.StringIO()
     names = [_inert(name) for name in frame.columns]
     # Where the separator is a semicolon or a tab, an unquoted name would be split into new cells.
-    quoting = csv.QUOTE_ALL if any(set(name) & set(";\t\r") for name in names) else csv.QUOTE_MINIMAL
-    csv.writer(header, quoting=quoting, lineterminator="\n").writerow(names)
+    splits = any(set(name) & set(";\t\r") for name in names)
+    csv.writer(header, quoting=csv.QUOTE_ALL if splits else csv.QUOTE_MINIMAL, lineterminator="\n").writerow(
+        names
+    )
     texts = {name: frame[name].map(_inert) for name, dtype in frame.dtypes.items() if dtype.kind == "O"}
     text = header.getvalue() + frame.assign(**texts).to_csv(index=False, header=False, lineterminator="\n")
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark to see UTF-8

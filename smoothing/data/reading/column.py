@@ -8,6 +8,8 @@ import pandas as pd
 
 from smoothing.data.reading.cells import kind_of_shape, shapes_of
 
+_BLOCK = 4096  # cells compared at once
+
 
 class CellColumn:
     def __init__(self, cells: Sequence[str] | np.ndarray) -> None:
@@ -37,5 +39,9 @@ Cells = list[str] | CellColumn | np.ndarray  # an array holds numbers that are a
 
 def has_shape(cells: np.ndarray, shape: str) -> bool:
     """Whether every cell in an array of bytes has this shape."""
-    nines = cells.tobytes().translate(bytes.maketrans(b"012345678", b"9" * 9))
-    return nines == shape.encode().ljust(cells.itemsize, b"\0") * len(cells)
+    highest = np.tile(np.frombuffer(shape.encode().ljust(cells.itemsize, b"\0"), np.uint8), _BLOCK)
+    reach = np.where(highest == ord("9"), 9, 0).astype(np.uint8)
+    codes = np.ascontiguousarray(cells).view(np.uint8)
+    blocks = (codes[start : start + len(highest)] for start in range(0, len(codes), len(highest)))
+    # A code above the highest wraps round to a large difference.
+    return all((highest[: len(block)] - block <= reach[: len(block)]).all() for block in blocks)
