@@ -59,7 +59,7 @@ class TimeAxis:
         )
 
     def from_axis(self, coordinates: Array) -> Array:
-        return (np.asarray(coordinates, dtype=np.float64) - self._origin_ms) / self._axis_per_unit
+        return np.asarray((coordinates - self._origin_ms) / self._axis_per_unit, dtype=float)
 
     def shown(self, x: Array) -> np.ndarray:
         if self.origin is None:

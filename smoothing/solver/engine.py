@@ -61,7 +61,7 @@ class Engine(Protocol):
     null_dimension: int
     rank: int  # df at λ = 0
     s_range: tuple[float, float]  # a first guess of where df comes within 0.001 of its two limits
-    s_limits: tuple[float, float]  # what stands in for λ = 0 and λ = ∞
+    s_limits: tuple[float, float]  # no s outside these is ever needed
 
     def scan(self, s: Array) -> Scan: ...
 

@@ -35,7 +35,10 @@ class Problem:
         self.chooser = Chooser(self.engine, ROUNDING * (max(-low, high) / self.unit + self.n**0.5))
 
     def s(self, lams: Array) -> Array:
+        """n·λ, held where df is within rounding of its limits."""
         low, high = self.engine.s_limits
+        if (lams < self.engine.s_range[0] / self.n).any():
+            low = self.chooser.ladder.interpolating_s
         return np.clip(lams, low / self.n, high / self.n) * self.n
 
     @property

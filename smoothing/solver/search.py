@@ -76,6 +76,11 @@ class Ladder:
                 last = np.flatnonzero(smooth).min(initial=len(rungs) - 1)
                 return rungs[min(first, last - 1) : last + 1] if last else rungs[:2]
 
+    @property
+    def interpolating_s(self) -> float:
+        """The s that stands in for zero. Far below it, rounding would pass for a gap between tied x."""
+        return max(1e-13 * float(self.s(self.coarse[0])), self.engine.s_limits[0])
+
     def minima(
         self, score: Callable[[Array], Array], bound: Callable[[Array, Array], Array] | None = None
     ) -> list[tuple[float, float]]:

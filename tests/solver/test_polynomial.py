@@ -117,3 +117,12 @@ def test_threads_change_nothing(monkeypatch):
         for fit in pool.map(lambda _: shared.fit(), range(4)):
             assert (fit.lam, fit.df) == (alone.lam, alone.df)
             assert_array_equal(fit.fitted, alone.fitted)
+
+
+@pytest.mark.parametrize("m", [2, 3, 4, 6])
+def test_interpolation_through_ties_and_near_ties(m):
+    x, y = noisy(19)
+    x[5:15] = np.r_[x[:5], x[:5] + 1e-12]
+    fit, exact = smoothing.fit(x, y, m, lam=0), RationalSpline(x, y, m, 1e-200)
+    assert fit.df == pytest.approx(14)
+    assert_allclose(fit([3, 5]), exact([3, 5]), rtol=1e-8)
