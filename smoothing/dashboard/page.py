@@ -1,6 +1,8 @@
 """Puts the views on one page, and ties a lab to the visitor's session."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from urllib.parse import urlencode
 
 import panel as pn
 import panel_material_ui as pmui
@@ -8,23 +10,38 @@ from bokeh.document import Document
 from panel.io.state import set_curdoc
 
 from smoothing.dashboard.lab import Lab
+from smoothing.dashboard.links import read_link
+from smoothing.dashboard.saved_work import Work
+from smoothing.dashboard.starting import start_from
 from smoothing.dashboard.views import theme
 from smoothing.dashboard.views.curve_board import curve_board
 from smoothing.dashboard.views.data_controls import DataControls
+from smoothing.dashboard.views.export_controls import export_section
+from smoothing.dashboard.views.sharing import Sharing
 from smoothing.dashboard.views.smoothing_controls import SmoothingControls
 from smoothing.dashboard.worker import Post
 
 
-def create_page() -> pmui.Page:
-    """A page with a lab of its own. Call it once for each visitor."""
-    lab = _session_lab()
+def create_page(served: Work | None = None) -> pmui.Page:
+    """A page with a lab of its own, which starts from `served`. Call it once for each visitor."""
+    doc = pn.state.curdoc
+    post = None if doc is None or doc.session_context is None else _post_to(doc)
+    start = start_from(read_link(urlencode(pn.state.session_args, doseq=True)), served)
+    lab = Lab(post, start.work)
+    _show_first_scene(lab, post)
+    sharing = Sharing(lab, post, start, name_source=served is not None)
+    export = export_section(lab, post, sharing.errands)
+    if doc is not None and post is not None:
+        doc.on_session_destroyed(lambda _: lab.close())
+        doc.on_session_destroyed(lambda _: sharing.errands.close())
     return pmui.Page(
         title="Smoothing Lab",
         meta_description="Smoothing splines and cross-validation, live.",
         logo=theme.ASSETS / "logo.svg",
         favicon=theme.ASSETS / "logo.svg",
         site_url="",
-        sidebar=[*SmoothingControls(lab).items, *DataControls(lab).items],
+        header=sharing.items,
+        sidebar=[*SmoothingControls(lab).items, *DataControls(lab).items, *export.items],
         main=[curve_board(lab)],
         sidebar_width=theme.SIDEBAR_WIDTH,
         sidebar_resizable=False,
@@ -34,17 +51,14 @@ def create_page() -> pmui.Page:
     )
 
 
-def _session_lab() -> Lab:
-    doc = pn.state.curdoc
-    if doc is None or doc.session_context is None:
-        lab = Lab()
+def _show_first_scene(lab: Lab, post: Post | None) -> None:
+    if post is None:
         lab.refresh()
-        return lab
-    lab = Lab(_post_to(doc))
-    if not lab.start_if_quick():
-        pn.state.onload(lab.refresh)  # changes made while the browser is still loading can be lost
-    doc.on_session_destroyed(lambda _: lab.close())
-    return lab
+        return
+    with suppress(ValueError):  # a link's settings may give no fit, which `refresh` then reports
+        if lab.start_if_quick():
+            return
+    pn.state.onload(lab.refresh)  # changes made while the browser is still loading can be lost
 
 
 def _post_to(doc: Document) -> Post:

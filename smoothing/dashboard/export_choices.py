@@ -1,0 +1,47 @@
+"""What the Export section offers, and the file that each choice gives."""
+
+from smoothing.dashboard.errands import File, file_name
+from smoothing.dashboard.scene import Scene
+from smoothing.data import export
+
+
+def table_file(kind: str, grid: int | None, scene: Scene) -> File:
+    """The fit at the data, or on an even grid of `grid` points."""
+    frame = export.results_table(_analysis(scene), grid)
+    return _named(scene, f"{'grid' if grid else 'fit'}.{kind}", export.table_bytes(frame, kind))
+
+
+def criteria_file(kind: str, scene: Scene) -> File:
+    frame = export.criteria_table(_analysis(scene))
+    return _named(scene, f"criteria.{kind}", export.table_bytes(frame, kind))
+
+
+def figure_file(kind: str, style: str, panels: tuple[str, ...], scene: Scene) -> File:
+    if not panels:
+        raise ValueError("Choose at least one panel for the figure.")
+    figure = export.figure_bytes(_analysis(scene), kind, style=style, panels=panels)
+    return _named(scene, f"{style}.{kind}", figure)
+
+
+def report_file(scene: Scene) -> File:
+    return _named(scene, "report.html", export.report_html(_analysis(scene)).encode())
+
+
+def script_file(scene: Scene) -> File:
+    return _named(scene, "fit.py", export.snippet(_analysis(scene)).encode())
+
+
+def listings(scene: Scene) -> list[tuple[str, str]]:
+    """Code to show, by title: the script without its data, and the equal calls of other programs."""
+    analysis = _analysis(scene)
+    others = [(f"The same fit in {program}", call) for program, call in export.equivalents(analysis).items()]
+    return [("The script, without its data", export.snippet(analysis, abridged=True)), *others]
+
+
+def _analysis(scene: Scene) -> export.Analysis:
+    snapshot = scene.snapshot
+    return export.Analysis(scene.dataset, scene.fit, scene.smoother, snapshot.sigma, snapshot.derivative)
+
+
+def _named(scene: Scene, ending: str, content: bytes) -> File:
+    return file_name(scene.dataset.name, ending), content

@@ -1,0 +1,60 @@
+"""`smoothing serve`: the page on a server of its own, with a file already loaded."""
+
+import errno
+import os
+import webbrowser
+from collections.abc import Iterable
+from pathlib import Path
+
+from panel.io.server import get_server
+from tornado.process import task_id
+
+from smoothing.dashboard.page import create_page
+from smoothing.dashboard.starting import open_file
+
+_LOCAL_NAMES = ("localhost", "127.0.0.1")
+_EVERY_INTERFACE = ("", "0.0.0.0", "::")
+
+
+def serve(
+    file: Path | None = None,
+    *,
+    address: str = "127.0.0.1",
+    port: int = 5006,
+    show: bool = False,
+    allowed_origins: Iterable[str] = (),
+    num_procs: int = 1,
+) -> None:
+    """Serve the page until interrupted. Every visitor starts with `file`, a table or saved work.
+
+    allowed_origins: further names, as host or host:port, under which visitors reach the server.
+    num_procs: how many processes share the visitors; 0 is one for each core.
+
+    Raises ValueError if the file or an option cannot be used, and OSError if the port cannot.
+    """
+    if not 1 <= port <= 65_535:
+        raise ValueError(f"port: expected a number from 1 to 65535, got {port}.")
+    if num_procs < 0 or (num_procs != 1 and not hasattr(os, "fork")):
+        raise ValueError(f"num_procs: this system cannot run {num_procs} server processes.")
+    work = None if file is None else open_file(Path(file))
+    host = "localhost" if address in _EVERY_INTERFACE or ":" in address else address
+    origins = [*(f"{name}:{port}" for name in {host, *_LOCAL_NAMES}), *allowed_origins]
+    try:
+        server = get_server(
+            # `panel serve app.py` serves /app, and a link made there must open here too.
+            {"/": lambda: create_page(work), "/app": lambda: create_page(work)},
+            address=address,
+            port=port,
+            websocket_origin=origins,
+            num_procs=num_procs,
+            title="Smoothing Lab",
+        )
+    except OSError as error:
+        cause = "it is in use, so choose another" if error.errno == errno.EADDRINUSE else error.strerror
+        raise OSError(f"Cannot listen on port {port} of {address}: {cause}.") from error
+    server.start()
+    if not task_id():  # of several processes, only the first speaks
+        print(f"Smoothing Lab is at http://{host}:{port}/ (Ctrl+C stops it)", flush=True)
+        if show:
+            server.io_loop.add_callback(webbrowser.open, f"http://{host}:{port}/")
+    server.io_loop.start()

@@ -1,0 +1,80 @@
+"""What a new visitor starts with: the server's file, if it has one, and the link that they followed."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from smoothing.dashboard.lab import settled
+from smoothing.dashboard.links import Link
+from smoothing.dashboard.saved_work import Work, is_saved_work, read_work
+from smoothing.dashboard.setting_values import Values, quoted
+from smoothing.dashboard.settings import FILE, TABLE_SETTINGS, Settings
+from smoothing.dashboard.uploads import Upload
+from smoothing.data.reading import limits
+
+# The settings that are in one table's units, or name its parts.
+_TIED_TO_DATA = (*TABLE_SETTINGS, "source", "window", "assumed_noise")
+
+
+@dataclass(frozen=True)
+class Start:
+    """`awaiting_file` holds the settings of a link that was made on a file, until that file comes."""
+
+    work: Work
+    message: str = ""
+    awaiting_file: Values | None = None
+
+
+def open_file(path: Path) -> Work:
+    """A table or saved work, checked and ready to show."""
+    try:
+        limits.enforce(path.stat().st_size, limits.MAX_BYTES, "bytes")
+        content = path.read_bytes()
+        if is_saved_work(content):
+            return settled(read_work(content))
+        return settled(Work(Upload.read(path.name, content), {"source": FILE}))
+    except OSError as error:
+        raise ValueError(f"Could not open {path}: {error.strerror}.") from error
+    except ValueError as error:
+        raise ValueError(f"Could not use {path.name}: {error}") from error
+
+
+def start_from(link: Link, served: Work | None = None) -> Start:
+    upload, values = None if served is None else served.upload, link.values
+    if served is not None and not values:
+        return Start(served, link.message)
+    if served is not None and "source" not in values:
+        values = served.values | values  # a link that the page writes here always names its source
+    if values.get("source") == FILE and upload is None:
+        general = {name: value for name, value in values.items() if name not in _TIED_TO_DATA}
+        column = f" (with the column {quoted(values['y_column'])})" if values.get("y_column") else ""
+        absent = (
+            f"This link was made on a file{column}, and the file is not in it. "
+            "Upload that file to get the same fit, or ask for the saved work."
+        )
+        return Start(settled(Work(None, general)), f"{absent} {link.message}".strip(), values)
+    work, faults = _usable_part(upload, values)
+    return Start(work, Link(link.values, link.faults + faults).message)
+
+
+def _usable_part(upload: Upload | None, values: Values) -> tuple[Work, tuple[str, ...]]:
+    """Settings can each be in bounds and still not suit the table, as a column that it lacks."""
+    try:
+        return _settled_link(upload, values), ()
+    except ValueError:
+        kept, faults = {"source": values.get("source", Settings.source), "m": 1}, []
+    work = _settled_link(upload, kept)
+    for name, value in ({"m": Settings.m} | values).items():
+        try:
+            work = _settled_link(upload, kept | {name: value})
+            kept[name] = value
+        except ValueError as error:
+            faults.append(f"{name} does not suit these data ({str(error).rstrip('.')})")
+    return work, tuple(faults)
+
+
+def _settled_link(upload: Upload | None, values: Values) -> Work:
+    """A link that names only the y column gets the usual guess for x."""
+    table = Settings(source=values.get("source", Settings.source)).table(upload)
+    if table is not None and "x_column" not in values:
+        values = values | {"x_column": table.table.guess_axes()[0]}
+    return settled(Work(upload, values))

@@ -1,0 +1,37 @@
+"""A message that floats over the page, and outlasts the next fit."""
+
+import param
+from panel.custom import JSComponent
+
+from smoothing.dashboard.views.theme import asset
+
+
+class Notice(JSComponent):
+    text = param.String("", doc="Stays text, and stays in view until it is dismissed.")
+    activity = param.String("", doc="Slow work under way.")
+
+    _esm = """
+    export function render({model}) {
+      const box = document.createElement("div")
+      box.className = "notices"
+      box.innerHTML = `<div class="notice busy" role="status" aria-label="Progress"></div>
+        <div class="notice warning"><p role="alert"></p><button aria-label="Dismiss">×</button></div>`
+      const [busy, warning] = box.children, [text, dismiss] = warning.children
+      const show = () => {
+        busy.textContent = model.activity
+        busy.hidden = !model.activity
+        text.textContent = model.text
+        warning.hidden = !model.text
+      }
+      dismiss.onclick = () => { model.text = "" }
+      model.on(["text", "activity"], show)
+      show()
+      return box
+    }
+    """
+
+    def __init__(self) -> None:
+        super().__init__(margin=0, width=0, height=0, stylesheets=[asset("notice.css")])
+
+    def show(self, text: str) -> None:
+        self.text = text

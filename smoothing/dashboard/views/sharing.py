@@ -1,0 +1,79 @@
+"""The header's ways to pass work on: a link, and a saved file. It also carries every download."""
+
+from functools import partial
+
+import panel as pn
+import param
+
+from smoothing.dashboard.errands import Errands, File, file_name
+from smoothing.dashboard.lab import Lab, settled
+from smoothing.dashboard.links import omitted_from, write_link
+from smoothing.dashboard.saved_work import Work, write_work
+from smoothing.dashboard.settings import FILE
+from smoothing.dashboard.starting import Start
+from smoothing.dashboard.views.buttons import Buttons
+from smoothing.dashboard.views.downloader import Downloader
+from smoothing.dashboard.views.link_button import LinkButton
+from smoothing.dashboard.views.notice import Notice
+from smoothing.dashboard.views.pause import AfterPause
+from smoothing.dashboard.worker import Post
+
+
+class Sharing:
+    def __init__(self, lab: Lab, post: Post | None, start: Start, name_source: bool) -> None:
+        """`name_source` is for a server with a file of its own, where a bare address means that file."""
+        self._lab, self._name_source, self._awaiting_file = lab, name_source, start.awaiting_file
+        self._notice, downloader = Notice(), Downloader()
+        self._notice.show(start.message)
+        self._link = LinkButton(self._copy)
+        self.errands = Errands(lab, post, downloader.send, self._notice.show)
+        save = Buttons(
+            {"Save work": self._save},
+            description="Download your data and settings as one file. Upload it to carry on.",
+            look="bar",
+            margin=(0, 8, 0, 4),
+        )
+        self.items = [pn.HSpacer(), self._link, save, downloader, self._notice]
+
+        lab.settings.param.watch(AfterPause(self._show_address, post), list(lab.settings.param))
+        lab.param.watch(self._apply_waiting_link, "upload")
+        self.errands.param.watch(self._show_progress, "slow")
+
+    def _query(self) -> str:
+        return write_link(self._lab.settings.values(), self._name_source)
+
+    def _show_address(self) -> None:
+        self._link.query = self._query()
+
+    def _copy(self) -> str:
+        query, caveats = self._query(), []
+        if self._lab.settings.source == FILE:
+            caveats.append("The link holds your settings and column names, but not your file.")
+        if omitted := omitted_from(query):
+            caveats.append(f"It leaves out what is too long for a link: {', '.join(omitted)}.")
+        self._notice.show(" ".join([*caveats, "“Save work” keeps everything."]) if caveats else "")
+        return query
+
+    def _save(self) -> None:
+        table = self._lab.table
+        name = file_name("" if table is None else table.name, "work.json")
+        self.errands.make(partial(_work_file, name, Work(self._lab.upload, self._lab.settings.values())))
+
+    def _apply_waiting_link(self, *_: object) -> None:
+        values, upload = self._awaiting_file, self._lab.upload
+        if values is None or upload is None:
+            return
+        try:
+            self._lab.restore(upload, values)
+        except ValueError as error:
+            self._notice.show(f"The link's settings do not suit {upload.name}. {error}")
+        else:
+            self._notice.show(f"The link's settings now apply to {upload.name}.")
+            self._awaiting_file = None
+
+    def _show_progress(self, event: param.parameterized.Event) -> None:
+        self._notice.activity = "Making your file…" if event.new else ""
+
+
+def _work_file(name: str, work: Work) -> File:
+    return name, write_work(settled(work))  # never a file that would be refused when opened
