@@ -68,6 +68,7 @@ class Composer:
         scene = Scene(
             snapshot=snapshot,
             dataset=dataset,
+            smoother=smoother,
             fit=fit,
             lam_range=smoother.lam_range,
             noise_estimate=smoother.noise_estimate,

@@ -10,6 +10,7 @@ import param
 
 from smoothing.dashboard.composer import LARGE_N, Composer
 from smoothing.dashboard.datasets import FileSource
+from smoothing.dashboard.saved_work import Work, is_saved_work, read_work
 from smoothing.dashboard.scene import Scene
 from smoothing.dashboard.settings import FILE, MANUAL, TABLE_SETTINGS, Settings, Snapshot
 from smoothing.dashboard.uploads import ReadingOptions, Refusal, Upload, sample_upload
@@ -20,7 +21,7 @@ from smoothing.data.samples import SAMPLES
 from smoothing.solver import Smoother
 
 Choice = dict[str, Any]  # a value for each of TABLE_SETTINGS
-Reading = tuple[Upload, Choice] | Refusal
+Reading = tuple[Upload, Choice] | Refusal | Work
 
 # Kernels are compiled for each order on first use, and then serve every visitor of this process.
 _orders_used: set[int] = set()
@@ -39,16 +40,17 @@ class Lab(param.Parameterized):
     error = param.String("", doc="Why the last request failed, in plain words.")
     activity = param.String("", doc="The slow work under way, if any.")
 
-    def __init__(self, post: Post | None = None) -> None:
-        super().__init__()
-        self.settings = Settings()
+    def __init__(self, post: Post | None = None, work: Work | None = None) -> None:
+        """`work`, which has been through `settled`, is what to start with."""
+        super().__init__(upload=work and work.upload)
+        self.settings = Settings.checked(work.values if work else {})
         self._composer = Composer()
         self._requested: Snapshot | None = None
         self._fitting = self._reading = self._changing = False
         self._set_aside: dict[str, dict[str, Any]] = {}  # each table's settings while another source shows
         self._earlier_exclusions: list[list[int]] = []
-        self._fitter = Worker(post, self._show, self._report, self._set_fitting)
-        self._reader = Worker(post, self._adopt, self._report, self._set_reading)
+        self._fitter = Worker(post, self._show, self.report, self._set_fitting)
+        self._reader = Worker(post, self._adopt, self.report, self._set_reading)
         self.settings.param.watch(self._on_change, list(self.settings.param))
 
     @property
@@ -65,7 +67,7 @@ class Lab(param.Parameterized):
         try:
             self._requested = self.settings.snapshot(self.upload)
         except ValueError as error:
-            self._report(str(error))
+            self.report(str(error))
         else:
             self._fitter.submit(partial(self._composer.scenes, self._requested))
 
@@ -80,20 +82,19 @@ class Lab(param.Parameterized):
 
     def load(self, name: str, content: bytes) -> None:
         """Read a file and show it. If it cannot be used, nothing changes but `error` and `refusal`."""
-        self._reader.submit(partial(_read, name, content, ReadingOptions()))
+        self._reader.submit(partial(_open, name, content))
 
     def reread(self, **options: Any) -> None:
         """Read the refused file, or else the upload, with these `ReadingOptions` changed."""
         if (file := self.refusal or self.upload) is None:
             raise ValueError("There is no file yet: upload one first.")
-        sheets = file.sheets if isinstance(file, Refusal) else file.table.sheets
         # Another sheet is another table, and what was set for the last one does not apply.
         base = ReadingOptions() if "sheet" in options else file.options
         earlier = None
         if self.upload is not None and file.content is self.upload.content:
             earlier = self.upload, self._table_settings(FILE)
         self._reader.submit(
-            partial(_read, file.name, file.content, replace(base, **options), sheets, earlier)
+            partial(_read, file.name, file.content, replace(base, **options), file.sheets, earlier)
         )
 
     def dismiss_refusal(self) -> None:
@@ -105,15 +106,7 @@ class Lab(param.Parameterized):
 
         Raises ValueError, and changes nothing, if they do not give data that can be fitted.
         """
-        trial = Settings.checked(values)
-        if (table := trial.table(upload)) is not None and not trial.y_column:
-            x, trial.y_column = table.table.guess_axes()
-            trial.x_column = values.get("x_column", x)
-        source = trial.snapshot(upload).source
-        if isinstance(source, FileSource):
-            _check(source, trial.m)
-        self._set_aside.clear()
-        self._change(upload, trial.values())
+        self._adopt(settled(Work(upload, dict(values))), latest=True)
 
     def choose_rule(self, rule: str) -> None:
         """Switch rules. Manual takes over from the λ that is showing."""
@@ -134,6 +127,12 @@ class Lab(param.Parameterized):
         elif choice.get("x_column", settings.x_column) != settings.x_column:
             values |= {"x_range": None, "time_unit": None}
         settings.param.update(values | choice)
+
+    def restrict(self, x_range: tuple[float, float] | None) -> None:
+        """Fit only the rows in this range of plot coordinates, or all of them."""
+        if x_range is not None and x_range[0] >= x_range[1]:
+            raise ValueError("The x range must start before it ends.")
+        self.settings.param.update(x_range=x_range, window=None)
 
     def leave_out(self, x_range: tuple[float, float], y_range: tuple[float, float]) -> None:
         """Leave out every point of a table in this box on the plot, whether or not it is drawn."""
@@ -159,6 +158,9 @@ class Lab(param.Parameterized):
 
     def new_draw(self) -> None:
         self.settings.seed = (self.settings.seed + 1) % (self.settings.param.seed.bounds[1] + 1)
+
+    def report(self, message: str) -> None:
+        self.error = message
 
     def close(self) -> None:
         self._fitter.close()
@@ -204,6 +206,10 @@ class Lab(param.Parameterized):
     def _adopt(self, result: Reading, latest: bool) -> None:
         if not latest:
             return
+        if isinstance(result, Work):
+            self._set_aside.clear()
+            self._change(result.upload, result.values)
+            return
         if isinstance(result, Refusal):
             self.param.update(refusal=result, error=f"Could not use {result.name}: {result.reason}")
             return
@@ -214,9 +220,6 @@ class Lab(param.Parameterized):
         if settings.rule == MANUAL and not same_file:
             values["rule"] = Settings.rule  # a λ set by hand for other data means nothing for these
         self._change(upload, values)
-
-    def _report(self, message: str) -> None:
-        self.error = message
 
     def _set_fitting(self, busy: bool) -> None:
         self._fitting = busy
@@ -236,6 +239,28 @@ class Lab(param.Parameterized):
             )
         else:
             self.activity = "Computing…" if self._fitting else ""
+
+
+def settled(work: Work) -> Work:
+    """`work` with a value for every setting. Raises ValueError if it gives no data that can be fitted."""
+    trial = Settings.checked(work.values)
+    if (table := trial.table(work.upload)) is not None and not trial.y_column:
+        x, trial.y_column = table.table.guess_axes()
+        trial.x_column = work.values.get("x_column", x)
+    source = trial.snapshot(work.upload).source
+    if isinstance(source, FileSource):
+        _check(source, trial.m)
+    return Work(work.upload, trial.values())
+
+
+def _open(name: str, content: bytes) -> Iterator[Reading]:
+    if not is_saved_work(content):
+        yield from _read(name, content, ReadingOptions())
+        return
+    try:
+        yield settled(read_work(content))
+    except ValueError as error:
+        raise ValueError(f"Could not open the saved work {name}: {error}") from error
 
 
 def _check(source: FileSource, m: int = 1) -> None:

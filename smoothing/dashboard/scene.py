@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from smoothing.dashboard.settings import Snapshot
 from smoothing.data.dataset import Dataset
 from smoothing.data.examples import Array
-from smoothing.solver import Fit
+from smoothing.solver import Fit, Smoother
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +47,7 @@ class Scene:
 
     snapshot: Snapshot
     dataset: Dataset
+    smoother: Smoother
     fit: Fit
     lam_range: tuple[float, float]
     noise_estimate: float

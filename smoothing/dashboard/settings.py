@@ -153,7 +153,7 @@ class Settings(param.Parameterized):
 
 
 def _plain(parameter: param.Parameter, value: Any) -> Any:
-    """`value` as `parameter` holds it. Refuses what param lets by: NaN, functions, and booleans as numbers."""
+    """`value` as `parameter` holds it. Refuses what param lets by: NaN, functions, True as a number."""
     items = value if isinstance(value, list | tuple) else [value]
     for item in items:
         if callable(item) or isinstance(item, bool) != isinstance(parameter, param.Boolean):

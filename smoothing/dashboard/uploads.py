@@ -6,7 +6,12 @@ from functools import cache
 import pandas as pd
 
 from smoothing.data.reading import Table, read_table
+from smoothing.data.reading.decoding import decode
+from smoothing.data.reading.table import Findings
+from smoothing.data.reading.workbook import is_workbook
 from smoothing.data.samples import SAMPLES
+
+TOP_BYTES, TOP_LINES, LONGEST_LINE = 32_768, 100, 300
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,10 @@ class Upload:
     def notes(self) -> tuple[str, ...]:
         return self.table.notes
 
+    @property
+    def sheets(self) -> tuple[str, ...]:
+        return self.table.sheets
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Refusal:
@@ -54,6 +63,20 @@ class Refusal:
     options: ReadingOptions
     reason: str
     sheets: tuple[str, ...] = ()
+
+
+def first_lines(content: bytes, encoding: str | None) -> list[str]:
+    """The top of a text file, or nothing for any other file."""
+    if is_workbook(content[:4]):
+        return []
+    top = content[:TOP_BYTES]
+    if len(content) > TOP_BYTES and b"\0" not in top:
+        top = top[: top.rfind(b"\n") + 1] or top  # a character cut in two would hide the encoding
+    try:
+        text, _ = decode(top, encoding, Findings())
+    except ValueError:
+        return []
+    return [line[:LONGEST_LINE] for line in text.rstrip("\n").split("\n")[:TOP_LINES]]
 
 
 @cache

@@ -3,7 +3,7 @@
 from smoothing.dashboard.scene import Scene
 from smoothing.dashboard.settings import MANUAL
 from smoothing.data import wording as shared
-from smoothing.data.wording import number, superscript
+from smoothing.data.wording import number
 
 RULE_NAMES = {**shared.RULE_NAMES, MANUAL: "Manual"}
 DERIVATIVE_NAMES = {1: "first", 2: "second", 3: "third", 4: "fourth", 5: "fifth"}

@@ -17,6 +17,7 @@ class Style:
 
 
 DATA = Style("#7a8594")
+LEFT_OUT = Style("#d1495b", marker="x")
 FIT = Style("#1c7fd6")
 TRUTH = Style("#e0600f", dash=(6, 4))
 GUIDE = Style("#8a94a3", dash=(2, 3))

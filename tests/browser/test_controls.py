@@ -83,8 +83,42 @@ def test_the_derivative_and_slope_error_come_on_request(visitor):
 
 
 def test_a_menu_works_from_the_keyboard(visitor):
-    visitor.menu("Data set").press("End")
-    expect(visitor.status).to_contain_text("A chirp")
+    visitor.menu("Data set").press("Home")
+    expect(visitor.status).to_contain_text("Example I ")
+
+
+def test_tab_shows_a_controls_help_and_makes_it_the_description(visitor):
+    tip = visitor.page.get_by_role("tooltip")
+    visitor.slider("Smoothing λ").press("Tab")
+    expect(tip).to_contain_text("2 gives a cubic spline")
+    expect(visitor.slider("Order m")).to_have_accessible_description(re.compile("cubic spline"))
+    visitor.page.keyboard.press("Escape")
+    expect(tip).to_be_hidden()
+    visitor.button("Paste…").press("Tab")
+    expect(tip).to_contain_text("A test function with a known truth")
+
+
+def test_a_move_that_crosses_a_result_leaves_the_thumb_at_the_value_in_force(visitor):
+    visitor.choose("Data set", "economy")
+    slider = visitor.slider("Assumed noise σ")
+    expect(visitor.page.get_by_text("(estimate)")).to_be_visible()
+    # Hold back what the server sends, as a slow connection would.
+    visitor.page.evaluate("""() => {
+        const doc = Bokeh.documents[0], apply = doc.apply_json_patch.bind(doc)
+        window.held = []
+        doc.apply_json_patch = (...patch) => held.push(patch)
+        window.release = () => { delete doc.apply_json_patch; held.forEach(patch => apply(...patch)) }
+    }""")
+    visitor.choose("y column", "real GDP (billions of 2005 $)")
+    visitor.page.wait_for_function("JSON.stringify(held).includes('(estimate)')")
+    slider.press("ArrowRight")
+    chosen = float(slider.input_value())
+    visitor.page.evaluate("release()")
+    expect(visitor.page.get_by_text("(estimate)")).to_be_hidden()
+    visitor.page.wait_for_function(
+        "([thumb, power]) => Math.abs(thumb.value - power) < 0.03", arg=[slider.element_handle(), chosen]
+    )
+    expect(visitor.page.get_by_text(f"{10**chosen:.2g}", exact=True)).to_be_visible()
 
 
 def test_visitors_do_not_share_state(visit):

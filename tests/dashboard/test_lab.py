@@ -4,15 +4,12 @@ import subprocess
 import sys
 
 import numpy as np
-import pandas as pd
 import pytest
 from scipy.interpolate import make_smoothing_spline
 
 from smoothing.dashboard import composer
-from smoothing.dashboard.datasets import FileSource, Upload
 from smoothing.dashboard.lab import Lab
 from smoothing.dashboard.settings import FILE, MANUAL
-from smoothing.dashboard.wording import derivative_label
 from smoothing.data.examples import EXAMPLES
 from smoothing.solver import RULES
 
@@ -174,19 +171,6 @@ def test_missing_rows_are_counted(lab):
     lab.load("gaps.csv", csv(time=TIME, height=[*HEIGHT[:5], "", "NaN", *HEIGHT[7:]]))
     assert lab.scene.fit.n == 38
     assert lab.scene.dataset.notes == ("Rows left out for a missing x or y: 2.",)
-
-
-def test_an_infinite_value_is_named_by_its_row_before_sorting():
-    upload = Upload("a.csv", pd.DataFrame({"x": [9.0, 1, 2], "y": [np.inf, 1, 2]}), ())
-    with pytest.raises(ValueError, match="“y” is infinite in data row 1"):
-        FileSource(upload, "x", "y").load()
-
-
-def test_time_stamps_give_a_slope_per_second(lab):
-    stamps = np.datetime64("2024-03-01T12:00:00") + np.arange(0, 300, 10)
-    lab.load("clock.csv", csv(when=stamps, level=np.arange(0, 300, 10) + 0.5))
-    np.testing.assert_allclose(lab.scene.derivative.y, 1, atol=1e-6)
-    assert derivative_label(lab.scene.dataset, 1) == "dy/dt (per s)"
 
 
 @pytest.mark.parametrize(

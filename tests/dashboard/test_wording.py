@@ -2,7 +2,8 @@ import math
 
 import pytest
 
-from smoothing.dashboard.wording import derivative_caveat, number
+from smoothing.dashboard.wording import derivative_caveat
+from smoothing.data.wording import number
 
 
 @pytest.mark.parametrize(

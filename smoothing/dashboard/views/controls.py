@@ -13,6 +13,9 @@ from smoothing.dashboard.views.theme import asset
 ROW: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (4, 14)}
 IN_CORNER: dict[str, Any] = {"sizing_mode": None, "margin": 0, "stylesheets": [asset("corner.css")]}
 
+# Deferred, so that the report follows the move itself.
+REPORT_THUMB = "setTimeout(() => { cb_obj.value_throttled = cb_obj.value })"
+
 
 class Control:
     """A widget that calls `on_input` for the visitor's changes, but not for those made by `show`."""
@@ -66,11 +69,24 @@ class LogSlider(Control):
     ) -> None:
         slider = pmui.FloatSlider(label=label, description=description, tooltips=False, size="small", **ROW)
         super().__init__(slider, lambda power: on_input(float(f"{10**power:.{digits}g}")))
+        slider.jscallback(value=REPORT_THUMB)
+        slider.param.watch(self._check_thumb, "value_throttled", onlychanged=False)
+
+    def _check_thumb(self, event: param.parameterized.Event) -> None:
+        """When a move by the visitor and one by `show` cross on the wire, each side ends with the other's."""
+        slider = self.widget
+        if abs(event.new - slider.value) > slider.step / 2:
+            nudge = math.copysign(1e-9, (slider.start + slider.end) / 2 - slider.value)
+            self.show(value=slider.value + nudge)  # an equal value would not be sent
 
     def show_range(self, low: float, high: float, step: float) -> None:
         """Cover `low` to `high` in steps of `step` decades."""
         first, last = math.floor(math.log10(low) / step + 1e-9), math.ceil(math.log10(high) / step - 1e-9)
         self.show(start=round(first * step, 6), end=round(last * step, 6), step=step)
+
+    def covers(self, value: float) -> bool:
+        slider = self.widget
+        return bool(slider.start - slider.step <= math.log10(value) <= slider.end + slider.step)
 
     def show_value(self, value: float) -> None:
         slider = self.widget

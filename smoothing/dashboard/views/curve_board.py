@@ -18,7 +18,7 @@ def curve_board(lab: Lab) -> pn.Column:
     x_axis = SharedXAxis(lab)
     views = (
         Readout(),
-        FitPlot(x_axis),
+        FitPlot(x_axis, lab),
         DerivativePlot(x_axis, lab.settings),
         ResidualPlot(x_axis),
         CriteriaPlot(lab),

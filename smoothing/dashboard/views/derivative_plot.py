@@ -9,7 +9,7 @@ from smoothing.dashboard.views import legend
 from smoothing.dashboard.views.controls import IN_CORNER, button_grid, linked
 from smoothing.dashboard.views.figures import BandedLine, Line, card
 from smoothing.dashboard.views.live_html import LiveHTML
-from smoothing.dashboard.views.x_axis import SharedXAxis, label_axis
+from smoothing.dashboard.views.x_axis import SharedXAxis, date_format, label_axis
 from smoothing.dashboard.views.y_axis import SteadyRange
 from smoothing.data import palette
 
@@ -37,10 +37,11 @@ class DerivativePlot:
         nu = scene.snapshot.derivative
         self._truth.show(scene.true_derivative)
         self._curve.show(scene.derivative)
+        self._curve.read_x_as(date_format(scene.dataset))
         drawn = [series.y for series in (scene.derivative, scene.true_derivative) if series]
         # The band flares at both ends, and may leave the frame there.
         drawn += [np.quantile(edge, [0.03, 0.97]) for edge in scene.derivative.band or ()]
-        self._y_range.cover((scene.viewpoint, nu), *drawn)
+        self._y_range.cover((scene.viewpoint, nu, scene.dataset.time), *drawn)
         label_axis(self._plot.yaxis[0], scene.dataset.derivative_label(nu))
         keys = {}
         if scene.derivative.band:

@@ -94,6 +94,16 @@ class Points(Layer):
         self.renderer.glyph.update(size=scale * self._size, fill_alpha=alpha)
 
 
+class Crosses(Layer):
+    def __init__(self, plot: figure, name: str, style: Style) -> None:
+        super().__init__(name)
+        plain(
+            plot.scatter(
+                "x", "y", source=self.source, marker=style.marker, size=7, color=style.color, line_width=1.5
+            )
+        )
+
+
 class BandedLine(Layer):
     """A fitted curve and its band, whose values show under the pointer."""
 
@@ -102,16 +112,24 @@ class BandedLine(Layer):
         fill: dict[str, Any] = {"fill_color": palette.FIT.color, "fill_alpha": palette.BAND_OPACITY}
         plain(plot.varea("x", "low", "high", source=self.source, level="underlay", **fill))
         self.renderer = plain(plot.line("x", "y", source=self.source, **stroke(palette.FIT, 2.4)))
-        hover = HoverTool(
+        self._name = name
+        self._hover = HoverTool(
             renderers=[self.renderer],
-            tooltips=f'<div style="{TOOLTIP_STYLE}">{name} <b>@y{{%.5g}}</b> at @x{{%.6g}}</div>',
-            formatters={"@x": "printf", "@y": "printf"},
+            tooltips=None,
             mode="vline",
             attachment="vertical",
             line_policy="nearest",
             visible=False,
         )
-        plot.add_tools(hover)
+        plot.add_tools(self._hover)
+
+    def read_x_as(self, date_format: str | None) -> None:
+        """Show the x under the pointer as a date in this format, or else as a number."""
+        x = f"@x{{{date_format or '%.6g'}}}"
+        self._hover.update(
+            tooltips=f'<div style="{TOOLTIP_STYLE}">{self._name} <b>@y{{%.5g}}</b> at {x}</div>',
+            formatters={"@x": "datetime" if date_format else "printf", "@y": "printf"},
+        )
 
     def _columns(self, series: Series | None) -> dict[str, Any]:
         columns = super()._columns(series)

@@ -1,26 +1,49 @@
-"""A button that takes a file, in chunks, and hands over its bytes as they are."""
+"""Buttons that take a file or pasted cells, in chunks, and hand over the bytes as they are."""
 
 from collections.abc import Callable
+from typing import Any
 
-import panel_material_ui as pmui
+import param
+from panel.custom import JSComponent
 
-# A chunk grows on its way through the websocket, whose messages may not pass 20 MiB.
-CHUNK_BYTES = 2**20
+from smoothing.dashboard.transfer import Transfer
+from smoothing.dashboard.views.theme import asset
 
 
-def file_picker(on_file: Callable[[str, bytes], object], **params: object) -> pmui.FileInput:
-    picker = pmui.FileInput(chunk_size=CHUNK_BYTES, **params)
-    clearing = False
+class FilePicker(JSComponent):
+    """Panel's own file inputs check a size limit only in the browser, and cannot show what has arrived."""
 
-    def receive(_: object) -> None:
-        nonlocal clearing
-        if clearing:
-            clearing = False
-            return
-        # An empty file has no chunks, so it arrives as None, with no name and no change of value.
-        on_file(picker.filename or "that file", picker.value or b"")
-        clearing = True
-        picker.clear()  # frees the bytes
+    label = param.String("")
+    description = param.String("", doc="One sentence of help.")
+    paste = param.Boolean(False, doc="Whether to offer a box for pasted cells too.")
 
-    picker.param.watch(receive, "value", onlychanged=False)
-    return picker
+    _esm = asset("file_picker.js")
+
+    def __init__(
+        self, on_file: Callable[[str, bytes], object], on_error: Callable[[str], object], **params: object
+    ) -> None:
+        super().__init__(stylesheets=[asset("form.css")], **params)
+        self._on_file, self._on_error = on_file, on_error
+        self._transfer: Transfer | None = None
+        self._number, self._file_name = 0, ""
+
+    def _handle_msg(self, data: dict[str, Any]) -> None:
+        try:
+            if "size" in data:
+                self._transfer, self._number, self._file_name = None, data["number"], str(data["name"])
+                self._transfer = Transfer(int(data["size"]))
+            elif self._transfer is None or data["number"] != self._number:
+                return  # a chunk of a file that another has replaced
+            elif "chunk" in data:
+                self._transfer.add(bytes(data["chunk"]))
+            else:
+                raise ValueError("The browser could not open it.")
+        except ValueError as error:
+            self._transfer = None
+            self._on_error(f"Could not use {self._file_name}: {error}")
+        transfer = self._transfer
+        wanted = transfer.wanted if transfer else None
+        self._send_msg({"number": self._number, "wanted": wanted})
+        if transfer and not wanted:
+            self._transfer = None
+            self._on_file(self._file_name, transfer.content())

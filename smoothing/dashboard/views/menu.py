@@ -11,7 +11,7 @@ class Menu(JSComponent):
 
     label = param.String("")
     description = param.String("", doc="One sentence of help.")
-    options = param.List(doc="Pairs of a value and the text shown for it, which stays text.")
+    options = param.List(doc="For each: a value, its text (which stays text), and its group if it has one.")
     value = param.String("")
 
     _esm = """
@@ -20,10 +20,16 @@ class Menu(JSComponent):
       box.innerHTML = `<span></span><i aria-hidden="true">i</i><select></select>`
       const [name, help, select] = box.children
       name.textContent = select.ariaLabel = model.label
-      help.title = select.title = model.description
+      help.title = select.ariaDescription = model.description
       const show_value = () => { select.value = model.value }
       const show_options = () => {
-        select.replaceChildren(...model.options.map(([value, text]) => new Option(text, value)))
+        select.replaceChildren()
+        for (const [value, text, label] of model.options) {
+          if (label && select.lastChild?.label !== label) {
+            select.append(Object.assign(document.createElement("optgroup"), {label}))
+          }
+          (label ? select.lastChild : select).append(new Option(text, value))
+        }
         show_value()
       }
       select.onchange = () => { model.value = select.value }

@@ -2,7 +2,8 @@
 
 from smoothing.dashboard.scene import Scene
 from smoothing.dashboard.views.live_html import LiveHTML
-from smoothing.dashboard.wording import number, ratio
+from smoothing.dashboard.wording import ratio
+from smoothing.data.wording import number
 
 
 class Readout:

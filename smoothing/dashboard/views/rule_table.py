@@ -3,8 +3,9 @@
 from smoothing.dashboard.scene import Choice, Comparison, Scene
 from smoothing.dashboard.views import legend
 from smoothing.dashboard.views.live_html import LiveHTML
-from smoothing.dashboard.wording import RULE_NAMES, number, ratio
+from smoothing.dashboard.wording import RULE_NAMES, ratio
 from smoothing.data import palette
+from smoothing.data.wording import number
 
 ROW_NAMES = RULE_NAMES | {
     "gcv": "GCV: least V",
@@ -13,7 +14,7 @@ ROW_NAMES = RULE_NAMES | {
     "slope_error": "Least slope error R<sub>D</sub>",
 }
 WITH_TRUTH = "Inefficiency is R(λ) / min R: 1 is the best that any λ can do."
-WITHOUT_TRUTH = "R, R<sub>D</sub> and inefficiency need the true curve, which a file lacks."
+WITHOUT_TRUTH = "R, R<sub>D</sub> and inefficiency need the true curve, which real data lack."
 
 
 class RuleTable:

@@ -3,9 +3,10 @@
 import panel_material_ui as pmui
 
 from smoothing.dashboard.lab import Lab
-from smoothing.dashboard.settings import FILE
 from smoothing.dashboard.views.controls import LogSlider, button_grid, heading, linked
-from smoothing.dashboard.wording import RULE_NAMES, number
+from smoothing.dashboard.wording import RULE_NAMES
+from smoothing.data.examples import EXAMPLES
+from smoothing.data.wording import number
 
 EXAMPLE_NOISE_RANGE = (0.001, 1.0)
 ASSUMED_NOISE_FACTOR = 30  # the slider reaches this far either side of the estimate
@@ -14,6 +15,7 @@ ASSUMED_NOISE_FACTOR = 30  # the slider reaches this far either side of the esti
 class SmoothingControls:
     def __init__(self, lab: Lab) -> None:
         self._lab = lab
+        self._centre: float | None = None  # of the σ slider, when it is for a table
         settings = lab.settings
         rule = linked(
             pmui.RadioButtonGroup,
@@ -40,7 +42,7 @@ class SmoothingControls:
 
     def _set_noise(self, sigma: float) -> None:
         settings = self._lab.settings
-        setattr(settings, "assumed_noise" if settings.source == FILE else "noise", sigma)
+        setattr(settings, "noise" if settings.source in EXAMPLES else "assumed_noise", sigma)
 
     def _show(self, *_: object) -> None:
         self._show_lam()
@@ -59,7 +61,8 @@ class SmoothingControls:
 
     def _show_noise(self, *_: object) -> None:
         settings, scene = self._lab.settings, self._lab.scene
-        if settings.source != FILE:
+        if settings.source in EXAMPLES:
+            self._centre = None
             self._noise.show(label="Noise σ", description=settings.param.noise.doc)
             self._noise.show_range(*EXAMPLE_NOISE_RANGE, step=0.05)
             self._noise.show_value(settings.noise)
@@ -69,6 +72,10 @@ class SmoothingControls:
             sigma = scene.noise_estimate if settings.assumed_noise is None else settings.assumed_noise
             centre = scene.noise_estimate or 1.0  # data without noise give no scale
             self._noise.show(label="Assumed noise σ", description=settings.param.assumed_noise.doc)
-            self._noise.show_range(centre / ASSUMED_NOISE_FACTOR, centre * ASSUMED_NOISE_FACTOR, step=0.05)
+            if centre != self._centre or not self._noise.covers(sigma or centre):
+                # σ may have been set on the scale of the column before, and the thumb must still reach it.
+                ends = centre / ASSUMED_NOISE_FACTOR, centre * ASSUMED_NOISE_FACTOR, sigma or centre
+                self._noise.show_range(min(ends), max(ends), step=0.05)
+                self._centre = centre
             self._noise.show_value(sigma)
             self._noise.show_text(number(sigma) + (" (estimate)" if estimated else ""))

@@ -6,6 +6,8 @@ from smoothing.dashboard.lab import Lab
 from smoothing.dashboard.views.live_html import LiveHTML
 from smoothing.dashboard.wording import derivative_caveat, summary
 
+DOUBT = "The file leaves something open: settle it under Data."
+
 
 class Status:
     def __init__(self, lab: Lab) -> None:
@@ -29,5 +31,7 @@ class Status:
         if scene is None:
             return "busy", "Starting…"
         caveat = derivative_caveat(scene.fit.m, scene.snapshot.derivative)
-        warnings = " ".join((*scene.dataset.notes, *scene.fit.warnings, caveat)).strip()
+        table = lab.table and lab.table.table
+        doubt = DOUBT if table and (table.ambiguities or table.sentinels) else ""
+        warnings = " ".join((doubt, *scene.dataset.notes, *scene.fit.warnings, caveat)).strip()
         return ("warning", warnings) if warnings else ("plain", summary(scene))

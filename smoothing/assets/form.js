@@ -1,0 +1,42 @@
+// The browser's half of views/form.py.
+export function render({model}) {
+  const box = document.createElement(model.dialog ? "dialog" : "div")
+  box.className = "form"
+  const show = () => {
+    const next = document.createElement("template")
+    next.innerHTML = model.html
+    patch(box, next.content)
+  }
+  const report = (name, value) => model.send_msg({name, value})
+  box.onchange = ({target}) => report(target.name, target.value)
+  box.onclick = ({target}) => {
+    const button = target.closest("button")
+    if (button?.name === "close") box.close()
+    else if (button) report(button.name, button.value)
+  }
+  if (model.dialog) {
+    box.ariaLabel = model.dialog
+    box.onclose = () => report("close", "")
+    model.on("after_render", () => box.open || box.showModal())
+  }
+  model.on("html", show)
+  show()
+  return box
+}
+
+// Change only what differs, so that the focus, scrolling and half-typed text all stay.
+function patch(parent, wanted) {
+  const old = [...parent.childNodes], fresh = [...wanted.childNodes]
+  for (const node of old.slice(fresh.length)) node.remove()
+  fresh.forEach((next, index) => {
+    const node = old[index]
+    if (!node) return parent.append(next)
+    if (node.isEqualNode(next)) return
+    if (node.nodeName !== next.nodeName || !node.tagName || node.name !== next.name) return node.replaceWith(next)
+    const value = next.value
+    for (const name of node.getAttributeNames()) if (!next.hasAttribute(name)) node.removeAttribute(name)
+    for (const {name, value} of next.attributes) node.setAttribute(name, value)
+    patch(node, next)
+    if (node.matches("input, select")) node.value = value
+  })
+}

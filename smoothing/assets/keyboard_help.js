@@ -1,0 +1,30 @@
+// The browser's half of views/keyboard_help.py.
+export function render() {
+  const tip = document.createElement("div")
+  tip.popover = "manual"
+  tip.role = "tooltip"
+  tip.style.cssText = `inset: auto; max-width: 260px; margin: 0; padding: 5px 9px; border: 0; border-radius: 6px;
+    color: #fff; background: #424a57; font: 12px/1.35 Roboto, system-ui, sans-serif; pointer-events: none`
+  const hide = () => tip.isConnected && tip.hidePopover()
+
+  // Focus events stop at the shadow root that they share with the last focus, so keys are watched too.
+  const describe = (event) => {
+    const path = event.composedPath(), control = path[0]
+    if (!control.matches?.("input, select, .MuiToggleButton-root")) return null
+    const view = [...Bokeh.index.all_views()].find((view) => view.model.data?.description && path.includes(view.el))
+    if (view) control.ariaDescription = view.model.data.description
+    return control.ariaDescription ? control : null
+  }
+  document.addEventListener("focusin", describe)
+  document.addEventListener("keyup", (event) => {
+    const control = event.key === "Tab" && describe(event)
+    if (!control) return
+    const {left, bottom} = (control.closest(".MuiFormControl-root") ?? control).getBoundingClientRect()
+    tip.textContent = control.ariaDescription
+    tip.showPopover()
+    tip.style.left = `${Math.min(left, innerWidth - tip.offsetWidth - 4)}px`
+    tip.style.top = `${Math.min(bottom + 4, innerHeight - tip.offsetHeight - 4)}px`
+  })
+  for (const type of ["keydown", "pointerdown", "wheel"]) document.addEventListener(type, hide, {capture: true, passive: true})
+  return tip
+}

@@ -1,0 +1,72 @@
+"""The browser's own controls, written as markup. They cost nothing until the markup holds them."""
+
+from collections.abc import Callable, Iterable, Mapping
+from html import escape
+from typing import Any
+
+import param
+from panel.custom import JSComponent
+
+from smoothing.dashboard.views.theme import asset
+
+
+class Form(JSComponent):
+    """Calls `on_input(name, value)` when a field changes or a button is pressed.
+
+    `html` is trusted. The functions below escape the text that they are given.
+    """
+
+    html = param.String("")
+    dialog = param.String("", doc="A title makes it a modal dialog, which reports “close” when it closes.")
+
+    _esm = asset("form.js")
+
+    def __init__(self, on_input: Callable[[str, str], object], **params: object) -> None:
+        super().__init__(stylesheets=[asset("menu.css"), asset("form.css")], **params)
+        self._on_input = on_input
+
+    def _handle_msg(self, data: dict[str, Any]) -> None:
+        self._on_input(str(data["name"]), str(data["value"]))
+
+
+def _labelled(label: str, help_text: str, tag: str, attributes: str) -> str:
+    label, help_text = escape(label), escape(help_text)
+    return (
+        f'<label><span>{label}</span><i aria-hidden="true" title="{help_text}">i</i>'
+        f'<{tag} aria-label="{label}" aria-description="{help_text}" {attributes}</label>'
+    )
+
+
+def select(name: str, label: str, help_text: str, options: Mapping[str, str], value: str) -> str:
+    items = "".join(
+        f'<option value="{escape(key)}"{" selected" * (key == value)}>{escape(text)}</option>'
+        for key, text in options.items()
+    )
+    return _labelled(label, help_text, "select", f'name="{name}">{items}</select>')
+
+
+def text_field(name: str, label: str, help_text: str, value: str, placeholder: str = "") -> str:
+    attributes = (
+        f'name="{name}" value="{escape(value)}" placeholder="{escape(placeholder)}" autocomplete="off">'
+    )
+    return _labelled(label, help_text, "input", attributes)
+
+
+def button(name: str, text: str, value: str = "", attributes: str = "") -> str:
+    return f'<button name="{name}" value="{escape(value)}" {attributes}>{escape(text)}</button>'
+
+
+def paragraph(text: str, style: str = "") -> str:
+    return f'<p class="{style}">{escape(text)}</p>'
+
+
+def fault(text: str) -> str:
+    return f'<p class="fault" role="alert">{escape(text)}</p>' if text else ""
+
+
+def bullets(label: str, texts: Iterable[str]) -> str:
+    return f'<ul aria-label="{escape(label)}">{"".join(f"<li>{escape(text)}</li>" for text in texts)}</ul>'
+
+
+def group(style: str, *parts: str) -> str:
+    return f'<div class="{style}">{"".join(parts)}</div>'
