@@ -48,7 +48,7 @@ def write_link(values: Mapping[str, Any], name_source: bool = False) -> str:
         named.add("x_column")  # left out, it would be guessed
     if name_source:
         named.add("source")
-    texts = {name: _to_text(parameters()[name], value) for name, value in values.items() if name in named}
+    texts = {name: _to_text(kind, values[name]) for name, kind in parameters().items() if name in named}
     if too_long := [name for name, text in texts.items() if len(quote(text, ",")) > MAX_VALUE_CHARACTERS]:
         texts = {name: text for name, text in texts.items() if name not in too_long}
         texts[OMITTED] = ",".join(too_long)

@@ -8,6 +8,7 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -26,6 +27,7 @@ class Visitor:
     def __init__(self, page):
         self.page = page
         self.status = page.get_by_role("status", name="Status")
+        self.notice = page.get_by_role("alert")
         self.readout = page.get_by_role("group", name="Readout")
 
     def slider(self, name):
@@ -43,6 +45,17 @@ class Visitor:
     def upload(self, name, text):
         file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
         self.page.locator("input[type=file]").set_input_files(file)
+
+    def download(self, button):
+        """Press a button, and return the name and bytes of the file that it gives."""
+        with self.page.expect_download() as started:
+            self.button(button).click()
+        return started.value.suggested_filename, started.value.path().read_bytes()
+
+    def copy_link(self):
+        self.button("Copy link").click()
+        expect(self.button("Copied")).to_be_visible()
+        return self.page.evaluate("navigator.clipboard.readText()")
 
     def model(self, name, expression):
         """Evaluate `expression` on the Bokeh model `name`, which it knows as `model`."""
@@ -79,21 +92,41 @@ def server_log(tmp_path_factory):
     return tmp_path_factory.mktemp("server") / "log"
 
 
-@pytest.fixture(scope="session")
-def address(server_log):
+@contextmanager
+def serving(arguments, log_path, ready):
+    """Run `python -m` with `arguments(port)` until the block ends, and give its address."""
     with socket.create_server((HOST, 0)) as probe:
         port = probe.getsockname()[1]
-    options = ["--address", HOST, "--port", str(port), "--allow-websocket-origin", f"{HOST}:{port}"]
-    command = [sys.executable, "-m", "panel", "serve", "app.py", *options]
-    with server_log.open("w") as log, subprocess.Popen(command, cwd=ROOT, stdout=log, stderr=log) as server:
+    command = [sys.executable, "-m", *arguments(port), "--address", HOST, "--port", str(port)]
+    with log_path.open("w") as log, subprocess.Popen(command, cwd=ROOT, stdout=log, stderr=log) as server:
         try:
             deadline = time.monotonic() + PATIENCE
-            while "app running at" not in server_log.read_text():
-                assert server.poll() is None and time.monotonic() < deadline, server_log.read_text()
+            while ready not in log_path.read_text():
+                assert server.poll() is None and time.monotonic() < deadline, log_path.read_text()
                 time.sleep(0.1)
             yield f"{HOST}:{port}"
         finally:
             server.kill()
+
+
+@pytest.fixture(scope="session")
+def address(server_log):
+    def arguments(port):
+        return ["panel", "serve", "app.py", "--allow-websocket-origin", f"{HOST}:{port}"]
+
+    with serving(arguments, server_log, "app running at") as address:
+        yield address
+
+
+@pytest.fixture
+def serve_file(tmp_path):
+    """Start `smoothing serve FILE`, and return its address."""
+    log = tmp_path / "serve.log"
+    with ExitStack() as stack:
+        yield lambda file: stack.enter_context(
+            serving(lambda _: ["smoothing", "serve", str(file)], log, "Smoothing Lab is at")
+        )
+    assert "Traceback" not in log.read_text(), log.read_text()
 
 
 @pytest.fixture(scope="session")
@@ -107,23 +140,27 @@ def chromium():
 @pytest.fixture
 def visit(chromium, address, server_log):
     """Open the page as a new visitor, and wait for the first fit."""
-    contexts, faults = [], []
+    contexts, faults, hosts = [], [], set()
     logged = len(server_log.read_text())
 
     def check_host(request):
         url = urlsplit(request.url)
-        if url.scheme not in ("data", "blob") and url.netloc != address:
+        if url.scheme not in ("data", "blob") and url.netloc not in hosts:
             faults.append(f"Left the host: {request.url}")
 
-    def open_page(query="", width=1440, height=900):
-        contexts.append(chromium.new_context(viewport={"width": width, "height": height}))
+    def open_page(query="", width=1440, height=900, at=f"{address}/app"):
+        hosts.add(at.partition("/")[0])
+        clipboard = ["clipboard-read", "clipboard-write"]
+        contexts.append(
+            chromium.new_context(viewport={"width": width, "height": height}, permissions=clipboard)
+        )
         page = contexts[-1].new_page()
         page.set_default_timeout(PATIENCE * 1000)
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("request", check_host)
         page.on("websocket", check_host)
-        page.goto(f"http://{address}/app{query}")
+        page.goto(f"http://{at}{query}")
         visitor = Visitor(page)
         expect(visitor.readout).to_contain_text("df")
         visitor.wait_for("criteria", "model.get_length() > 0 && Bokeh.documents[0].is_idle")

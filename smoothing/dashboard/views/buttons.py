@@ -19,7 +19,7 @@ class Buttons(JSComponent):
     _esm = """
     export function render({model}) {
       const row = document.createElement("div")
-      row.className = "buttons"
+      row.className = "row"
       for (const text of model.texts) {
         const button = row.appendChild(document.createElement("button"))
         Object.assign(button, {textContent: text, title: model.description, className: model.look})

@@ -67,10 +67,14 @@ class ExportControls:
         self.items = [
             self._table,
             self._grid,
-            self._buttons({"CSV": "csv", "Excel": "xlsx"}, self._export_table, "Download the table."),
+            self._buttons(
+                {"Download CSV": "csv", "Download xlsx": "xlsx"}, self._export_table, "Download the table."
+            ),
             self._style,
             self._panels,
-            self._buttons({"SVG": "svg", "PNG": "png"}, self._export_figure, "Download the figure."),
+            self._buttons(
+                {"Download SVG": "svg", "Download PNG": "png"}, self._export_figure, "Download the figure."
+            ),
             self._buttons(
                 {"HTML report": files.report_file, "Python script": files.script_file},
                 errands.make_from_fit,
@@ -101,7 +105,7 @@ class ExportControls:
         self._errands.make_from_fit(maker)
 
     def _export_figure(self, kind: str) -> None:
-        panels = tuple(panel for panel in PANELS.values() if panel in self._panels.value)
+        panels = tuple(panel for panel in PANELS.values() if panel in (self._panels.value or ()))
         self._errands.make_from_fit(partial(files.figure_file, kind, self._style.value, panels))
 
     def _show_code(self, listings: list[tuple[str, str]], _latest: bool) -> None:

@@ -22,12 +22,14 @@ class SectionToggle(JSComponent):
       const show = () => { button.ariaExpanded = model.opened }
       button.onclick = () => { model.opened = !model.opened }
       model.on("opened", show)
-      // The contents open below the sidebar's end, and take a moment to be drawn.
+      // The contents open below the sidebar's end, so it follows them until the visitor next acts.
       model.on("msg:custom", () => {
         const section = el.getRootNode().host.getRootNode().host
         const follow = new ResizeObserver(() => section.scrollIntoView({block: "nearest"}))
         follow.observe(section)
-        setTimeout(() => follow.disconnect(), 1500)
+        for (const input of ["pointerdown", "wheel", "keydown"]) {
+          addEventListener(input, () => follow.disconnect(), {once: true, capture: true, passive: true})
+        }
       })
       show()
       return heading

@@ -13,9 +13,9 @@ class Notice(JSComponent):
     _esm = """
     export function render({model}) {
       const box = document.createElement("div")
-      box.className = "notices"
-      box.innerHTML = `<div class="notice busy" role="status" aria-label="Progress"></div>
-        <div class="notice warning"><p role="alert"></p><button aria-label="Dismiss">×</button></div>`
+      box.className = "toasts"
+      box.innerHTML = `<div class="toast busy" role="status" aria-label="Progress"></div>
+        <div class="toast warning"><p role="alert"></p><button aria-label="Dismiss">×</button></div>`
       const [busy, warning] = box.children, [text, dismiss] = warning.children
       const show = () => {
         busy.textContent = model.activity
@@ -33,5 +33,5 @@ class Notice(JSComponent):
     def __init__(self) -> None:
         super().__init__(margin=0, width=0, height=0, stylesheets=[asset("notice.css")])
 
-    def show(self, text: str) -> None:
+    def tell(self, text: str) -> None:
         self.text = text

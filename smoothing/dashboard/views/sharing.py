@@ -24,9 +24,9 @@ class Sharing:
         """`name_source` is for a server with a file of its own, where a bare address means that file."""
         self._lab, self._name_source, self._awaiting_file = lab, name_source, start.awaiting_file
         self._notice, downloader = Notice(), Downloader()
-        self._notice.show(start.message)
+        self._notice.tell(start.message)
         self._link = LinkButton(self._copy)
-        self.errands = Errands(lab, post, downloader.send, self._notice.show)
+        self.errands = Errands(lab, post, downloader.send, self._notice.tell)
         save = Buttons(
             {"Save work": self._save},
             description="Download your data and settings as one file. Upload it to carry on.",
@@ -51,7 +51,7 @@ class Sharing:
             caveats.append("The link holds your settings and column names, but not your file.")
         if omitted := omitted_from(query):
             caveats.append(f"It leaves out what is too long for a link: {', '.join(omitted)}.")
-        self._notice.show(" ".join([*caveats, "“Save work” keeps everything."]) if caveats else "")
+        self._notice.tell(" ".join([*caveats, "“Save work” keeps everything."]) if caveats else "")
         return query
 
     def _save(self) -> None:
@@ -63,13 +63,14 @@ class Sharing:
         values, upload = self._awaiting_file, self._lab.upload
         if values is None or upload is None:
             return
+        self._awaiting_file = None  # first, since restoring announces the upload again
         try:
             self._lab.restore(upload, values)
         except ValueError as error:
-            self._notice.show(f"The link's settings do not suit {upload.name}. {error}")
+            self._awaiting_file = values
+            self._notice.tell(f"The link's settings do not suit {upload.name}. {error}")
         else:
-            self._notice.show(f"The link's settings now apply to {upload.name}.")
-            self._awaiting_file = None
+            self._notice.tell(f"The link's settings now apply to {upload.name}.")
 
     def _show_progress(self, event: param.parameterized.Event) -> None:
         self._notice.activity = "Making your file…" if event.new else ""

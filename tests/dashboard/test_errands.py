@@ -1,0 +1,74 @@
+import queue
+
+import pytest
+
+from smoothing.dashboard.errands import Errands, file_name
+from smoothing.dashboard.lab import Lab
+from smoothing.dashboard.views.pause import AfterPause
+
+
+class Session:
+    """A lab whose background work reports only when the test lets it."""
+
+    def __init__(self):
+        self.posted, self.outcomes = queue.Queue(), []
+        self.lab = Lab(self.posted.put)
+        self.errands = Errands(
+            self.lab, self.posted.put, lambda *file: self.outcomes.append(file), self.outcomes.append
+        )
+        self.lab.refresh()
+        self.run_until(lambda: self.lab.up_to_date)
+
+    def run_until(self, done):
+        while not done():
+            self.posted.get(timeout=180)()
+
+
+def points(scene):
+    return "n", scene.fit.n
+
+
+def test_an_export_waits_for_the_fit_of_the_present_settings():
+    session = Session()
+    session.lab.settings.n = 70
+    session.errands.make_from_fit(points)
+    session.run_until(lambda: session.outcomes)
+    assert session.outcomes == [("n", 70)]
+
+
+def test_the_last_good_fit_is_not_exported_for_settings_that_give_none():
+    session = Session()
+    session.lab.settings.param.update(source="nile", y_column="depth")
+    session.errands.make_from_fit(points)
+    session.run_until(lambda: session.outcomes)
+    assert "Nothing was exported" in session.outcomes[0] and "depth" in session.outcomes[0]
+
+
+def test_every_request_is_answered_in_order_even_after_a_failure():
+    def fail():
+        raise ValueError("Too long.")
+
+    session = Session()
+    for maker in (lambda: ("a", b""), fail, lambda: ("b", b""), lambda: ("c", b"")):
+        session.errands.make(maker)
+    session.run_until(lambda: len(session.outcomes) == 4)
+    assert session.outcomes == [("a", b""), "The file was not made. Too long.", ("b", b""), ("c", b"")]
+
+
+def test_a_burst_of_changes_is_acted_on_once():
+    posted, calls = queue.Queue(), []
+    changed = AfterPause(lambda: calls.append(1), posted.put)
+    for _ in range(50):
+        changed()
+    assert calls == []
+    while not calls:
+        posted.get(timeout=60)()
+    assert calls == [1] and posted.empty()
+
+
+@pytest.mark.parametrize(
+    ("data", "stem"),
+    [("run 3.csv", "run-3"), ("<i>a:b*.txt", "i-a-b"), ("", "smoothing"), ("Å" * 300, "Å" * 80)],
+)
+def test_a_download_has_a_plain_name(data, stem):
+    assert file_name(data, "fit.csv") == f"{stem}-fit.csv"
