@@ -1,14 +1,25 @@
 """What the Export section offers, and the file that each choice gives."""
 
+import re
+
 from smoothing.dashboard.errands import File, file_name
 from smoothing.dashboard.scene import Scene
+from smoothing.dashboard.setting_values import quoted
 from smoothing.data import export
+from smoothing.data.export.tables import MOST_GRID_POINTS
 
 
-def table_file(kind: str, grid: int | None, scene: Scene) -> File:
-    """The fit at the data, or on an even grid of `grid` points."""
-    frame = export.results_table(_analysis(scene), grid)
-    return _named(scene, f"{'grid' if grid else 'fit'}.{kind}", export.table_bytes(frame, kind))
+def fit_file(kind: str, scene: Scene) -> File:
+    return _named(scene, f"fit.{kind}", export.table_bytes(export.results_table(_analysis(scene)), kind))
+
+
+def grid_file(kind: str, points: str, scene: Scene) -> File:
+    """The fit on an even grid. `points` is as the visitor typed it."""
+    digits = re.sub(r"[,\s](?=\d{3}\b)", "", points.strip())
+    if not re.fullmatch(r"\d{1,9}", digits) or not 2 <= int(digits) <= MOST_GRID_POINTS:
+        raise ValueError(f"A grid has from 2 to {MOST_GRID_POINTS:,} points, not {quoted(points)}.")
+    frame = export.results_table(_analysis(scene), int(digits))
+    return _named(scene, f"grid.{kind}", export.table_bytes(frame, kind))
 
 
 def criteria_file(kind: str, scene: Scene) -> File:

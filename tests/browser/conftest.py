@@ -120,13 +120,12 @@ def address(server_log):
 
 @pytest.fixture
 def serve_file(tmp_path):
-    """Start `smoothing serve FILE`, and return its address."""
+    """Start `smoothing serve FILE`, and return its address. List it before `visit`, which reads its log."""
     log = tmp_path / "serve.log"
     with ExitStack() as stack:
         yield lambda file: stack.enter_context(
             serving(lambda _: ["smoothing", "serve", str(file)], log, "Smoothing Lab is at")
         )
-    assert "Traceback" not in log.read_text(), log.read_text()
 
 
 @pytest.fixture(scope="session")
@@ -138,7 +137,7 @@ def chromium():
 
 
 @pytest.fixture
-def visit(chromium, address, server_log):
+def visit(chromium, address, server_log, tmp_path):
     """Open the page as a new visitor, and wait for the first fit."""
     contexts, faults, hosts = [], [], set()
     logged = len(server_log.read_text())
@@ -168,7 +167,7 @@ def visit(chromium, address, server_log):
         return visitor
 
     yield open_page
-    log = server_log.read_text()[logged:]
+    log = server_log.read_text()[logged:] + "".join(path.read_text() for path in tmp_path.glob("serve.log"))
     for context in contexts:
         context.close()
     assert faults == []

@@ -15,18 +15,18 @@ import smoothing
 
 X = np.random.default_rng(1).permutation(60) / 8
 Y = np.round(np.sin(X) + np.random.default_rng(3).normal(0, 0.2, X.size), 6)
-TABLE = pd.DataFrame({"time": X, "height": X**2, "depth": Y}).to_csv(index=False)
+TABLE = pd.DataFrame({"time": X, "height": X**2 + Y, "depth": Y}).to_csv(index=False)
 
 
 def upload_depths(visitor):
     visitor.upload("wave.csv", TABLE)
-    expect(visitor.status).to_contain_text("wave.csv")
+    expect(visitor.menu("Data set")).to_have_value("file")
     visitor.choose("y column", "depth")
     visitor.wait_for("points", f"model.data.y[0] == {Y[X.argmin()]}")
 
 
 def csv(visitor):
-    return pd.read_csv(io.BytesIO(visitor.download("Download CSV")[1]), float_precision="round_trip")
+    return pd.read_csv(io.BytesIO(visitor.download("Download CSV")[1]), dtype=object).astype(float)
 
 
 def exported_fit(visitor):
@@ -52,7 +52,7 @@ def test_downloads_and_the_script_give_the_librarys_numbers(visitor, tmp_path):
     }
     name, workbook = visitor.download("Download xlsx")
     assert name == "wave-fit.xlsx"
-    for frame in (table, pd.read_excel(io.BytesIO(workbook))):
+    for frame in (table, pd.read_excel(io.BytesIO(workbook), engine="openpyxl")):
         for column, values in expected.items():
             np.testing.assert_allclose(frame[column], values, rtol=1e-12, err_msg=column)
 
@@ -62,7 +62,7 @@ def test_downloads_and_the_script_give_the_librarys_numbers(visitor, tmp_path):
     expect(visitor.page.get_by_role("figure", name="The script")).to_contain_text(repr(fit.lam))
 
     visitor.choose("Table", "grid")
-    visitor.page.get_by_label("Grid points").fill("31")
+    visitor.page.get_by_role("textbox", name="Grid points").fill("31")
     np.testing.assert_allclose(csv(visitor)["depth fit"], fit(np.linspace(0, X.max(), 31)), rtol=1e-12)
     visitor.choose("Table", "criteria")
     np.testing.assert_allclose(csv(visitor)["V (GCV)"], smoothing.criteria(X, Y).gcv, rtol=1e-12)
@@ -70,7 +70,7 @@ def test_downloads_and_the_script_give_the_librarys_numbers(visitor, tmp_path):
 
 def test_markup_and_formulas_in_names_stay_text(visitor):
     x_name, y_name = "=SUM(A1)", "<img src=x onerror=alert(1)>"
-    visitor.upload("<b>a.csv", pd.DataFrame({x_name: np.sort(X), y_name: Y}).to_csv(index=False))
+    visitor.upload("<b>a.csv", pd.DataFrame({x_name: X, y_name: Y}).to_csv(index=False))
     expect(visitor.status).to_contain_text("<b>a.csv")
     assert exported_fit(visitor).decode("utf-8-sig").startswith("'=SUM(A1),")
     expect(visitor.page.get_by_role("figure", name="The script")).to_contain_text(y_name)
@@ -82,10 +82,14 @@ def test_markup_and_formulas_in_names_stay_text(visitor):
     assert "&lt;img src=x" in report and "<img src=x" not in report
 
 
-def test_a_figure_with_no_panel_gets_a_message(visitor):
+def test_an_export_that_cannot_be_made_gets_a_message(visitor):
     for button in ("Export", "Fit", "Derivative", "Download SVG"):
         visitor.button(button).click()
     expect(visitor.notice).to_contain_text("Choose at least one panel")
+    visitor.choose("Table", "grid")
+    visitor.page.get_by_role("textbox", name="Grid points").fill("1,5")
+    visitor.button("Download CSV").click()
+    expect(visitor.notice).to_contain_text("from 2 to 1,000,000 points, not “1,5”")
 
 
 def test_the_address_follows_the_settings_and_restores_the_fit(visit):
@@ -150,15 +154,15 @@ def test_serve_starts_each_visitor_with_the_file(serve_file, visit, tmp_path):
 
 
 @pytest.mark.parametrize("server", ["panel serve", "smoothing serve"])
-def test_a_table_larger_than_a_websocket_message_comes_down_whole(visit, request, tmp_path, server):
+def test_a_table_larger_than_a_websocket_message_comes_down_whole(serve_file, visit, tmp_path, server):
     (tmp_path / "wave.csv").write_text(TABLE)
     if server == "panel serve":
         visitor = visit("?source=III")
     else:
-        visitor = visit("?source=III", at=request.getfixturevalue("serve_file")(tmp_path / "wave.csv"))
+        visitor = visit("?source=III", at=serve_file(tmp_path / "wave.csv"))
     visitor.button("Export").click()
     visitor.choose("Table", "grid")
-    visitor.page.get_by_label("Grid points").fill("150000")
+    visitor.page.get_by_role("textbox", name="Grid points").fill("150,000")
     content = visitor.download("Download CSV")[1]
     assert len(content) > 20 * 2**20
     np.testing.assert_allclose(pd.read_csv(io.BytesIO(content))["x"], np.linspace(0, 1, 150_000), atol=1e-15)

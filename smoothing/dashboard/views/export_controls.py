@@ -2,31 +2,23 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
-
-import panel_material_ui as pmui
 
 from smoothing.dashboard import export_choices as files
 from smoothing.dashboard.errands import Errands, File
 from smoothing.dashboard.lab import Lab
 from smoothing.dashboard.scene import Scene
-from smoothing.dashboard.views.buttons import Buttons
+from smoothing.dashboard.views import form
 from smoothing.dashboard.views.code_box import CodeBoxes
-from smoothing.dashboard.views.controls import ROW, button_grid
+from smoothing.dashboard.views.controls import ROW
 from smoothing.dashboard.views.lazy_section import LazySection
-from smoothing.dashboard.views.menu import Menu
-from smoothing.dashboard.views.pause import AfterPause
+from smoothing.dashboard.views.pause import AfterPause, after_changes
 from smoothing.dashboard.worker import Post, Worker
-from smoothing.data.export.tables import MOST_GRID_POINTS
 
-TABLES = [
-    ("data", "The fit at the data"),
-    ("grid", "The fit on an even grid"),
-    ("criteria", "The criteria over λ"),
-]
-STYLES = [("paper", "For a paper"), ("slide", "For a slide")]
-PANELS = {"Fit": "fit", "Derivative": "derivative", "Residuals": "residuals", "Criteria": "criteria"}
-GRID_POINTS = 200
+TABLES = {"data": "The fit at the data", "grid": "The fit on an even grid", "criteria": "The criteria over λ"}
+STYLES = {"paper": "For a paper", "slide": "For a slide"}
+PANELS = ("fit", "derivative", "residuals", "criteria")
+TABLE_HELP = "The fit comes with its band, derivatives and standard errors, in your units."
+FIGURE_HELP = "A slide has larger type and lines. The keys below choose the figure's panels."
 
 
 def export_section(lab: Lab, post: Post | None, errands: Errands) -> LazySection:
@@ -34,85 +26,74 @@ def export_section(lab: Lab, post: Post | None, errands: Errands) -> LazySection
 
 
 class ExportControls:
+    """One form, so that a click on a button can never overtake the field that it has just left."""
+
     def __init__(self, lab: Lab, post: Post | None, errands: Errands, section: LazySection) -> None:
         self._lab, self._errands, self._toggle = lab, errands, section.toggle
-        self._table = Menu(
-            label="Table",
-            description="The fit comes with its band, derivatives and standard errors, in your units.",
-            options=TABLES,
-            value="data",
-            **ROW,
-        )
-        self._grid = pmui.IntInput(
-            label="Grid points",
-            value=GRID_POINTS,
-            start=2,
-            end=MOST_GRID_POINTS,
-            size="small",
-            visible=False,
-            **(ROW | {"margin": (8, 14, 4, 14)}),
-        )
-        self._style = Menu(
-            label="Figure",
-            description="A slide has larger type and lines.",
-            options=STYLES,
-            value="paper",
-            **ROW,
-        )
-        self._panels = pmui.CheckButtonGroup(
-            options=PANELS, value=["fit", "derivative"], size="small", sx=button_grid(4, "3px 4px"), **ROW
-        )
+        self._fields = {"table": "data", "grid": "200", "style": "paper"}
+        self._panels = {"fit", "derivative"}
+        self._form = form.Form(self._on_input, html=self._markup(), **ROW)
         self._code = CodeBoxes(**ROW)
         self._writer = Worker(post, self._show_code, self._show_no_code, lambda _: None)
-        self.items = [
-            self._table,
-            self._grid,
-            self._buttons(
-                {"Download CSV": "csv", "Download xlsx": "xlsx"}, self._export_table, "Download the table."
-            ),
-            self._style,
-            self._panels,
-            self._buttons(
-                {"Download SVG": "svg", "Download PNG": "png"}, self._export_figure, "Download the figure."
-            ),
-            self._buttons(
-                {"HTML report": files.report_file, "Python script": files.script_file},
-                errands.make_from_fit,
-                "Download a report with its methods, or a script with its data. Neither needs another file.",
-            ),
-            self._code,
-        ]
+        self.items = [self._form, self._code]
 
-        self._table.param.watch(lambda event: setattr(self._grid, "visible", event.new == "grid"), "value")
         lab.param.watch(AfterPause(self._write_code, post), "scene")
         self._toggle.param.watch(self._write_code, "opened")
         self._write_code()
 
+    def _markup(self) -> str:
+        fields = self._fields
+        grid = form.text_field("grid", "Grid points", "How many evenly spaced x.", fields["grid"])
+        panels = (
+            form.button("panel", panel.title(), panel, f'aria-pressed="{str(panel in self._panels).lower()}"')
+            for panel in PANELS
+        )
+        return form.group(
+            "stack",
+            form.select("table", "Table", TABLE_HELP, TABLES, fields["table"]),
+            grid if fields["table"] == "grid" else "<span hidden></span>",
+            _downloads(csv="Download CSV", xlsx="Download xlsx"),
+            form.select("style", "Figure", FIGURE_HELP, STYLES, fields["style"]),
+            form.group("row", *panels),
+            _downloads(svg="Download SVG", png="Download PNG"),
+            _downloads(html="HTML report", py="Python script"),
+        )
+
+    def _on_input(self, name: str, value: str) -> None:
+        if name == "download":
+            after_changes(partial(self._errands.make_from_fit, self._maker(value)))
+        elif name == "panel":
+            self._panels ^= {value}
+        else:
+            self._fields[name] = value
+        self._form.html = self._markup()
+
+    def _maker(self, kind: str) -> Callable[[Scene], File]:
+        fields = self._fields
+        if kind in ("html", "py"):
+            return files.report_file if kind == "html" else files.script_file
+        if kind in ("svg", "png"):
+            panels = tuple(panel for panel in PANELS if panel in self._panels)
+            return partial(files.figure_file, kind, fields["style"], panels)
+        if fields["table"] == "grid":
+            return partial(files.grid_file, kind, fields["grid"])
+        return partial(files.criteria_file if fields["table"] == "criteria" else files.fit_file, kind)
+
     def _write_code(self, *_: object) -> None:
         if self._lab.scene is not None and self._toggle.opened:
             self._writer.submit(partial(_listings, self._lab.scene))
-
-    @staticmethod
-    def _buttons(choices: dict[str, Any], action: Callable[[Any], None], description: str) -> Buttons:
-        actions = {text: partial(action, choice) for text, choice in choices.items()}
-        return Buttons(actions, description=description, **(ROW | {"margin": (4, 14, 10, 14)}))
-
-    def _export_table(self, kind: str) -> None:
-        maker: Callable[[Scene], File] = partial(files.criteria_file, kind)
-        if self._table.value != "criteria":
-            # An emptied field must be refused, and not taken for "no grid".
-            maker = partial(files.table_file, kind, (self._grid.value or 0) if self._grid.visible else None)
-        self._errands.make_from_fit(maker)
-
-    def _export_figure(self, kind: str) -> None:
-        panels = tuple(panel for panel in PANELS.values() if panel in (self._panels.value or ()))
-        self._errands.make_from_fit(partial(files.figure_file, kind, self._style.value, panels))
 
     def _show_code(self, listings: list[tuple[str, str]], _latest: bool) -> None:
         self._code.listings = listings
 
     def _show_no_code(self, cause: str) -> None:
         self._code.listings = [("No code for this fit", cause)]
+
+
+def _downloads(**texts: str) -> str:
+    return form.group(
+        "row", *(form.button("download", text, kind, 'class="wide"') for kind, text in texts.items())
+    )
 
 
 def _listings(scene: Scene) -> Iterator[list[tuple[str, str]]]:

@@ -7,6 +7,7 @@ import param
 from panel.custom import JSComponent
 
 from smoothing.dashboard.links import FOREIGN_KEYS
+from smoothing.dashboard.views.pause import after_changes
 from smoothing.dashboard.views.theme import asset
 
 
@@ -22,7 +23,6 @@ class LinkButton(JSComponent):
     _esm = """
     export function render({model}) {
       const button = document.createElement("button"), label = "Copy link"
-      button.className = "bar"
       button.textContent = label
       button.title = "Copy an address that opens the page with these settings."
       button.ariaLive = "polite"
@@ -62,4 +62,4 @@ class LinkButton(JSComponent):
         self._on_copy = on_copy
 
     def _handle_msg(self, data: Any) -> None:
-        self._send_msg(self._on_copy())
+        after_changes(lambda: self._send_msg(self._on_copy()))

@@ -11,8 +11,8 @@ from smoothing.dashboard.links import omitted_from, write_link
 from smoothing.dashboard.saved_work import Work, write_work
 from smoothing.dashboard.settings import FILE
 from smoothing.dashboard.starting import Start
-from smoothing.dashboard.views.buttons import Buttons
 from smoothing.dashboard.views.downloader import Downloader
+from smoothing.dashboard.views.header_button import HeaderButton
 from smoothing.dashboard.views.link_button import LinkButton
 from smoothing.dashboard.views.notice import Notice
 from smoothing.dashboard.views.pause import AfterPause
@@ -27,11 +27,10 @@ class Sharing:
         self._notice.tell(start.message)
         self._link = LinkButton(self._copy)
         self.errands = Errands(lab, post, downloader.send, self._notice.tell)
-        save = Buttons(
-            {"Save work": self._save},
+        save = HeaderButton(
+            self._save,
+            label="Save work",
             description="Download your data and settings as one file. Upload it to carry on.",
-            look="bar",
-            margin=(0, 8, 0, 4),
         )
         self.items = [pn.HSpacer(), self._link, save, downloader, self._notice]
 
