@@ -185,7 +185,7 @@ class Lab(param.Parameterized):
         try:
             with param.parameterized.batch_call_watchers(self):
                 self.param.update(upload=upload, refusal=None)
-                self.settings.param.update(values)
+                self.settings.param.update(**values)
         finally:
             self._changing = False
         self.refresh()

@@ -93,7 +93,7 @@ class FileControls:
     def _menu(self, name: str, label: str, options: dict[str, str], value: str | None = None) -> str:
         settings = self._lab.settings
         return form.select(
-            name, label, settings.param[name].doc, options, value or getattr(settings, name) or ""
+            name, label, settings.param[name].doc or "", options, value or getattr(settings, name) or ""
         )
 
     def _columns(self, table: Upload) -> list[str]:

@@ -20,10 +20,10 @@ class FilePicker(JSComponent):
     _esm = asset("file_picker.js")
 
     def __init__(
-        self, on_file: Callable[[str, bytes], object], on_error: Callable[[str], object], **params: object
+        self, on_file: Callable[[str, bytes], object], on_refusal: Callable[[str], object], **params: object
     ) -> None:
         super().__init__(stylesheets=[asset("form.css")], **params)
-        self._on_file, self._on_error = on_file, on_error
+        self._on_file, self._on_refusal = on_file, on_refusal
         self._transfer: Transfer | None = None
         self._number, self._file_name = 0, ""
 
@@ -40,7 +40,7 @@ class FilePicker(JSComponent):
                 raise ValueError("The browser could not open it.")
         except ValueError as error:
             self._transfer = None
-            self._on_error(f"Could not use {self._file_name}: {error}")
+            self._on_refusal(f"Could not use {self._file_name}: {error}")
         transfer = self._transfer
         wanted = transfer.wanted if transfer else None
         self._send_msg({"number": self._number, "wanted": wanted})
