@@ -32,6 +32,7 @@ class Selection:
     x_range: tuple[float, float] | None = None
     excluded: tuple[int, ...] = ()
     time_unit: str | None = None
+    covariates: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +54,8 @@ class Dataset:
     rows: Indices | None = None  # each point's row in the frame
     excluded: tuple[Array, Array] = field(default_factory=lambda: (np.empty(0), np.empty(0)))
     time: TimeAxis | None = None
+    covariates: Mapping[str, Array] = field(default_factory=dict)  # columns with an unpenalised coefficient
+    table_rows: int | None = None
 
     def to_axis(self, x: Array) -> Array:
         """Plot coordinates, which no choice of unit changes: ms since 1970, or seconds for durations."""
@@ -173,7 +176,10 @@ def select(name: str, frame: pd.DataFrame, selection: Selection) -> Dataset:
         )
     by_hand = rows.drop(np.isin(np.arange(len(frame)), selection.excluded), "by hand")
     weights = rows.weights(frame, selection.weights, selection.weights_are)
-    rows.check_finite(columns)
+    covariates = {column: numbers(frame, column) for column in selection.covariates}
+    for column, values in covariates.items():
+        rows.require({column: values}, f"for a missing “{column}”")
+    rows.check_finite(columns | covariates)
 
     order = np.flatnonzero(rows.kept)
     order = order[np.argsort(x[order], kind="stable")]
@@ -189,4 +195,6 @@ def select(name: str, frame: pd.DataFrame, selection: Selection) -> Dataset:
         rows=order,
         excluded=(x[by_hand], y[by_hand]),
         time=time,
+        covariates={column: values[order] for column, values in covariates.items()},
+        table_rows=len(frame),
     )

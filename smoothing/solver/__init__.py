@@ -1,8 +1,9 @@
 """The mathematics: arrays in, results out. docs/method.md sets out the notation."""
 
 from smoothing.solver.curves import Criteria
+from smoothing.solver.models import AR1, Kernel, LSpline, Periodic, Step
 from smoothing.solver.result import Fit
 from smoothing.solver.rules import RULES
 from smoothing.solver.smoother import Smoother
 
-__all__ = ["RULES", "Criteria", "Fit", "Smoother"]
+__all__ = ["AR1", "RULES", "Criteria", "Fit", "Kernel", "LSpline", "Periodic", "Smoother", "Step"]
