@@ -5,12 +5,14 @@ from smoothing.data.export.code import equivalents, snippet
 from smoothing.data.export.figures import figure_bytes
 from smoothing.data.export.report import report_html
 from smoothing.data.export.spreadsheets import table_bytes
-from smoothing.data.export.tables import criteria_table, results_table
+from smoothing.data.export.tables import coefficients_table, criteria_table, features_table, results_table
 
 __all__ = [
     "Analysis",
+    "coefficients_table",
     "criteria_table",
     "equivalents",
+    "features_table",
     "figure_bytes",
     "report_html",
     "results_table",

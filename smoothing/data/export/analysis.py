@@ -1,22 +1,43 @@
 """What every export is made from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from smoothing.data.dataset import Dataset
+from smoothing.data.model import Model
 from smoothing.solver import Criteria, Fit, Smoother
 
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """A fit to a dataset. `sigma` is the assumed noise level, and `nu` the derivative of interest."""
+    """A fit of `model` to a dataset. `sigma` is the assumed noise level, and `nu` the derivative of interest.
+
+    The last four fields say what to show beside the pointwise band: a simultaneous band, a prediction
+    interval, the sign of the slope, and a number of draws from the posterior.
+    """
 
     dataset: Dataset
     fit: Fit
     smoother: Smoother
     sigma: float | None = None
     nu: int = 1
+    model: Model = field(default_factory=Model)
+    simultaneous: bool = False
+    prediction: bool = False
+    shade_slope: bool = False
+    draws: int = 0
+
+    @property
+    def mean_weight(self) -> float:
+        return 1.0 if self.dataset.weights is None else float(self.dataset.weights.mean())
 
     @cached_property
     def criteria(self) -> Criteria:
         return self.smoother.criteria(sigma=self.sigma, truth=self.dataset.truth)
+
+    @cached_property
+    def features(self) -> list[Any]:
+        """Peaks, troughs and inflection points, in ascending x."""
+        inflections = self.fit.inflections() if self.fit.m > 1 else ()
+        return sorted((*self.fit.peaks(), *inflections), key=lambda feature: feature.x)

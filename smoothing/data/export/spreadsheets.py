@@ -58,6 +58,6 @@ def _xlsx(frame: pd.DataFrame) -> bytes:
                     sheet.write_string(i, j, cell)
                 elif isinstance(cell, pd.Timestamp):
                     sheet.write_datetime(i, j, cell, stamp)
-                elif math.isfinite(cell):
+                elif cell is not pd.NaT and math.isfinite(cell):
                     sheet.write_number(i, j, cell)
     return output.getvalue()

@@ -4,13 +4,14 @@ import numpy as np
 import pandas as pd
 
 from smoothing.data.export.analysis import Analysis
-from smoothing.solver.arrays import whole_number
+from smoothing.solver.arrays import Array, whole_number
 
 MOST_GRID_POINTS = 1_000_000
 ANY_LENGTH = 10_000
+Columns = list[tuple[str, np.ndarray]]
 
 
-def _frame(columns: list[tuple[str, np.ndarray]]) -> pd.DataFrame:
+def _frame(columns: Columns) -> pd.DataFrame:
     """A user's column may already have one of our names, and both must survive."""
     named: dict[str, np.ndarray] = {}
     for name, values in columns:
@@ -21,32 +22,107 @@ def _frame(columns: list[tuple[str, np.ndarray]]) -> pd.DataFrame:
 
 
 def results_table(analysis: Analysis, grid: int | None = None) -> pd.DataFrame:
-    """The fit and its derivatives: at the data in the file's order, or at `grid` evenly spaced x."""
-    dataset, fit, name = analysis.dataset, analysis.fit, analysis.dataset.y_label
-    rows = slice(None) if dataset.rows is None else np.argsort(dataset.rows)
+    """The fit and its derivatives: at the data in the file's order, or at `grid` evenly spaced x.
+
+    At the data, each row has its own regressor values and weight. On a grid, they are at their means.
+    """
+    dataset = analysis.dataset
     if grid is None:
-        x = dataset.x[rows]
+        rows = np.arange(len(dataset.x)) if dataset.rows is None else np.argsort(dataset.rows)
+        x, weights = dataset.x[rows], 1.0 if dataset.weights is None else dataset.weights[rows]
+        regressors = {name: values[rows] for name, values in dataset.covariates.items()}
+        columns = [
+            (dataset.y_label, dataset.y[rows]),
+            *regressors.items(),
+            *_curve(analysis, x, analysis.fit.fitted[rows], regressors, weights),
+            *((name, values[rows]) for name, values in _per_row(analysis)),
+        ]
     else:
-        x = np.linspace(*dataset.domain, whole_number("grid", grid, 2, MOST_GRID_POINTS))
-    low, high = fit.band(x)
+        x, regressors = np.linspace(*dataset.domain, whole_number("grid", grid, 2, MOST_GRID_POINTS)), {}
+        columns = _curve(analysis, x, analysis.fit(x), regressors, analysis.mean_weight)
+    columns += _derivatives(analysis, x) + _draws(analysis, x, regressors)
+    return _frame([(dataset.shown_label, dataset.shown(x)), *columns])
+
+
+def _edges(name: str, band: tuple[Array, Array]) -> Columns:
+    return [(f"{name} low", band[0]), (f"{name} high", band[1])]
+
+
+def _curve(
+    analysis: Analysis, x: Array, values: Array, regressors: dict[str, Array], weights: Array | float
+) -> Columns:
+    fit, name = analysis.fit, analysis.dataset.y_label
+    own = {"columns": regressors} if regressors else {}
     columns = [
-        (dataset.shown_label, dataset.shown(x)),
-        *([(name, dataset.y[rows])] if grid is None else []),
-        (f"{name} fit", fit.fitted[rows] if grid is None else fit(x)),
-        (f"{name} fit stderr", fit.stderr(x)),
-        (f"{name} 95% low", low),
-        (f"{name} 95% high", high),
+        (f"{name} fit", values),
+        (f"{name} fit stderr", fit.stderr(x, **own)),
+        *_edges(f"{name} 95%", fit.band(x, **own)),
     ]
-    if grid is None:
-        columns += [(f"{name} residual", fit.residuals[rows]), ("leverage", fit.leverage[rows])]
-        if dataset.weights is not None:
-            columns.append(("weight", dataset.weights[rows]))
+    if analysis.simultaneous:
+        columns += _edges(f"{name} 95% simultaneous", fit.band(x, simultaneous=True, **own))
+    if analysis.prediction:
+        columns += _edges(f"{name} 95% prediction", fit.prediction_interval(x, weights=weights, **own))
+    return columns
+
+
+def _per_row(analysis: Analysis) -> Columns:
+    dataset, fit = analysis.dataset, analysis.fit
+    columns = [(f"{dataset.y_label} residual", fit.residuals), ("leverage", fit.leverage)]
+    if dataset.weights is not None:
+        columns.append(("weight", dataset.weights))
+    if analysis.model.robust:
+        columns += [("robust weight", fit.robust_weights), ("outlier", fit.outliers.astype(int))]
+    return columns
+
+
+def _derivatives(analysis: Analysis, x: Array) -> Columns:
+    fit, columns = analysis.fit, Columns()
     for nu in range(1, max(min(2, fit.m), fit.m - 1, analysis.nu) + 1):
-        label = dataset.derivative_label(nu, ANY_LENGTH)
+        label = analysis.dataset.derivative_label(nu, ANY_LENGTH)
         columns.append((label, fit(x, nu)))
         if nu < fit.m:
             columns.append((f"{label} stderr", fit.stderr(x, nu)))
-    return _frame(columns)
+            if analysis.simultaneous:
+                columns += _edges(f"{label} 95% simultaneous", fit.band(x, nu, simultaneous=True))
+    if analysis.shade_slope and fit.m > 1:
+        columns.append(("credible sign of the slope", fit.slope_sign(x, simultaneous=analysis.simultaneous)))
+    return columns
+
+
+def _draws(analysis: Analysis, x: Array, regressors: dict[str, Array]) -> Columns:
+    if not analysis.draws:
+        return []
+    name = f"{analysis.dataset.y_label} draw" + (" at mean regressors" if regressors else "")
+    return [(f"{name} {k}", draw) for k, draw in enumerate(analysis.fit.draws(x, analysis.draws), start=1)]
+
+
+def features_table(analysis: Analysis) -> pd.DataFrame:
+    """Peaks and troughs with their heights, and inflection points with their slopes."""
+    dataset, features = analysis.dataset, analysis.features
+    x, low, high, x_stderr, value, value_stderr = np.reshape([row[1:] for row in features], (-1, 6)).T
+    name, unit = dataset.shown_label, f" ({dataset.time.unit}s)" if dataset.time else ""
+    return _frame(
+        [
+            ("feature", np.array([feature.kind for feature in features], dtype=object)),
+            (name, dataset.shown(x)),
+            *_edges(f"{name} 95%", (dataset.shown(low), dataset.shown(high))),
+            (f"{dataset.x_label} stderr{unit}", x_stderr),
+            ("height or slope", value),
+            ("height or slope stderr", value_stderr),
+        ]
+    )
+
+
+def coefficients_table(analysis: Analysis) -> pd.DataFrame:
+    """The coefficient of each regressor column and step."""
+    fit = analysis.fit
+    return pd.DataFrame(
+        {
+            "term": np.array(fit.basis_names, dtype=object),
+            "coefficient": fit.coefficients,
+            "stderr": fit.coefficient_stderr,
+        }
+    )
 
 
 def criteria_table(analysis: Analysis) -> pd.DataFrame:
