@@ -6,11 +6,16 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from smoothing.data.reading import read_table
     from smoothing.solver.api import criteria, fit
+    from smoothing.solver.models import AR1, Kernel, LSpline, Periodic, Step
 
-__all__ = ["criteria", "fit", "read_table"]
+__all__ = ["AR1", "Kernel", "LSpline", "Periodic", "Step", "criteria", "fit", "read_table"]
 
 # Loaded on first use, so that a fit does not wait for pandas, nor `--help` for numba.
-_HOMES = {"criteria": "solver.api", "fit": "solver.api", "read_table": "data.reading"}
+_HOMES = {
+    **dict.fromkeys(("AR1", "Kernel", "LSpline", "Periodic", "Step"), "solver.models"),
+    **dict.fromkeys(("criteria", "fit"), "solver.api"),
+    "read_table": "data.reading",
+}
 
 
 def __getattr__(name: str) -> Any:

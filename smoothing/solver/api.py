@@ -3,6 +3,7 @@
 from typing import Any
 
 from smoothing.solver.curves import Criteria
+from smoothing.solver.models import Penalty
 from smoothing.solver.result import Fit
 from smoothing.solver.smoother import Smoother
 
@@ -10,39 +11,57 @@ from smoothing.solver.smoother import Smoother
 def fit(
     x: Any,
     y: Any,
-    m: int = 2,
+    m: int | str = 2,
     lam: float | str = "gcv",
     *,
     df: float | None = None,
+    width: Any = None,
+    cutoff: float | None = None,
     weights: Any = None,
     sigma: float | None = None,
+    penalty: Penalty | None = None,
+    noise: Any = None,
+    basis: Any = None,
+    robust: bool = False,
 ) -> Fit:
     """Fit the f that minimises (1/n) Σ wᵢ (yᵢ − f(tᵢ))² + λ ∫ (f⁽ᵐ⁾)² dt, with t = (x − min x) / span.
 
     x: numbers or times, in any order, ties allowed. Rows with a NaN are left out and counted.
-    m: the penalised derivative, from 1 to 6. The default gives a cubic spline.
+    m: the penalised derivative, from 1 to 6, or "auto" for the one with the least V. The default gives a cubic spline.
     lam: a number from 0 to inf, or a rule: "gcv", "risk", "discrepancy", "loocv" or "reml".
     df: the degrees of freedom to aim for, instead of `lam`.
+    width, cutoff: the smoothing width, or the frequency of gain ½, in x's units, instead of `lam`.
     weights: inverse variances, of any scale.
     sigma: the noise level that "risk" and "discrepancy" assume.
+    penalty: `Periodic`, `LSpline` or `Kernel`, in place of ∫ (f⁽ᵐ⁾)².
+    noise: `AR1`, or a covariance matrix B. The first term is then (1/n) rᵀB⁻¹r.
+    basis: unpenalised regressors, each a function of x or a column, in a list or by name in a dict.
+    robust: whether to down-weight outliers.
     """
-    return Smoother(x, y, m, weights=weights).fit(lam, df=df, sigma=sigma)
+    smoother = Smoother(x, y, m, weights=weights, penalty=penalty, noise=noise, basis=basis, robust=robust)
+    return smoother.fit(lam, df=df, width=width, cutoff=cutoff, sigma=sigma)
 
 
 def criteria(
     x: Any,
     y: Any,
-    m: int = 2,
+    m: int | str = 2,
     lams: Any = None,
     sigma: float | None = None,
     truth: Any = None,
     *,
     weights: Any = None,
+    penalty: Penalty | None = None,
+    noise: Any = None,
+    basis: Any = None,
+    robust: bool = False,
 ) -> Criteria:
     """The curves V, R̂, S, V₀ and df over λ, and with a truth also R and R_D.
 
     lams: by default, from interpolation to the polynomial limit.
     sigma: the noise level for R̂. By default it is estimated from neighbouring points.
     truth: a function truth(x) or truth(x, nu), or the true value for each row.
+    The keywords are those of `fit`.
     """
-    return Smoother(x, y, m, weights=weights).criteria(lams, sigma, truth)
+    smoother = Smoother(x, y, m, weights=weights, penalty=penalty, noise=noise, basis=basis, robust=robust)
+    return smoother.criteria(lams, sigma, truth)

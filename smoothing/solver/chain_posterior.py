@@ -6,6 +6,7 @@ from math import factorial
 import numpy as np
 
 from smoothing.solver.arrays import Array, Indices
+from smoothing.solver.sampling import state_deviations
 from smoothing.solver.steps import advance, moves
 from smoothing.solver.track import Track
 from smoothing.solver.triangle import NO_INFORMATION, Row, Triangle, dot
@@ -31,19 +32,38 @@ class ChainPosterior:
     def leverage(self) -> Array:
         return self.track.nodes.to_rows(self.node_leverage)
 
-    def evaluate(self, x: Array, nu: int, basis: Array | None = None) -> tuple[Array, Array | None]:
-        """The mean and variance of f⁽ᵛ⁾, plus the coefficients times the rows of `basis`."""
-        mean, variance = np.empty((2, len(x)))
+    def _in_period(self, x: Array) -> Array:
         nodes = self.track.nodes
-        if self.track.layout.periodic:
-            x = nodes.x[0] + (x - nodes.x[0]) % nodes.span
+        return nodes.x[0] + (x - nodes.x[0]) % nodes.span if self.track.layout.periodic else x
+
+    def mean(self, x: Array, nu: int, basis: Array | None = None) -> Array:
+        return self.evaluate(x, nu, basis)[0]
+
+    def evaluate(self, x: Array, nu: int, basis: Array | None = None) -> tuple[Array, Array]:
+        mean, variance = np.empty((2, len(x)))
+        x, span = self._in_period(x), np.float64(self.track.nodes.span)
         for start in range(0, len(x), BLOCK):
             part = slice(start, start + BLOCK)
-            mean[part], variance[part] = self._evaluate(
-                x[part], nu, () if basis is None else tuple(basis[part].T)
-            )
-        unit = np.float64(nodes.span) ** -nu
-        return mean * unit, variance * unit * unit if nu < self.track.layout.m else None
+            regressors = () if basis is None else tuple(basis[part].T * span**nu)
+            mean[part], variance[part] = self._evaluate(x[part], nu, regressors)
+        return mean * span**-nu, variance * span**-nu * span**-nu
+
+    def coefficients(self) -> tuple[Array, Array]:
+        layout, count = self.track.layout, self.track.layout.basis
+        index = self._intervals(np.full(count, self.track.nodes.x[0]))
+        triangle, _ = self.joined(index, np.zeros(count), self.track.nodes.gaps[index + 1])
+        functional = layout.functional([], list(np.eye(count)))
+        loadings = triangle.loadings(functional)
+        return dot(functional, triangle.mean()), triangle.covariance(loadings, loadings)
+
+    def deviations(
+        self, x: Array, nu: int, basis: Array | None, count: int, random: np.random.Generator
+    ) -> Array:
+        layout = self.track.layout
+        points, back = np.unique(self._in_period(x), return_inverse=True)
+        states = state_deviations(self.track, self.s, points, count, random)
+        draws = states[back, layout.value + nu] / self.track.nodes.span**nu
+        return draws.T if basis is None else (draws + basis @ states[0, -layout.basis :]).T
 
     def _evaluate(self, x: Array, nu: int, basis: tuple[Array, ...]) -> tuple[Array, Array]:
         nodes, layout, process = self.track.nodes, self.track.layout, self.track.process
@@ -140,7 +160,7 @@ class ChainPosterior:
         breaks = np.unique(nodes.x)
         if not self.track.layout.periodic:  # one more piece at each end carries the polynomial onwards
             breaks = np.concatenate([[breaks[0] - nodes.span], breaks, [breaks[-1] + nodes.span]])
-        coefficients = np.array([self.evaluate(breaks[:-1], nu)[0] / factorial(nu) for nu in range(2 * m)])
+        coefficients = np.array([self.mean(breaks[:-1], nu) / factorial(nu) for nu in range(2 * m)])
         if not self.track.layout.periodic:
             coefficients[m:, -1] = 0
         return breaks, coefficients[::-1]

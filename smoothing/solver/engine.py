@@ -3,7 +3,9 @@
 An engine works in s = n·λ, on y that the caller has centred and scaled, with rows in input order.
 """
 
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
+
+from numpy.random import Generator
 
 from smoothing.solver.arrays import Array
 
@@ -52,8 +54,19 @@ class Posterior(Protocol):
 
     def leverage(self) -> Array: ...
 
-    def evaluate(self, x: Array, nu: int) -> tuple[Array, Array | None]:
-        """The mean of a derivative, and its variance where it has one."""
+    def mean(self, x: Array, nu: Any, basis: Array | None = None) -> Array:
+        """A derivative, plus the coefficients times the rows of `basis`."""
+
+    def evaluate(self, x: Array, nu: Any, basis: Array | None = None) -> tuple[Array, Array]:
+        """The same with its variance, for a derivative that has one."""
+
+
+class CurvePosterior(Posterior, Protocol):
+    def coefficients(self) -> tuple[Array, Array]:
+        """The means and variances of the basis's coefficients."""
+
+    def deviations(self, x: Array, nu: int, basis: Array | None, count: int, random: Generator) -> Array:
+        """Joint draws of a derivative less its mean, one in each row."""
 
 
 class Engine(Protocol):

@@ -137,3 +137,40 @@ def merge(
             misses = fitted - values.read(i, 1)[0], slope - slopes.read(i, 1)[0]
             terms += [count * miss * miss for miss in misses]
         totals[: len(terms)] = [total + term for total, term in zip(totals, terms, strict=False)]
+
+
+def link(
+    code: Recorder,
+    variant: Variant,
+    state: Memory,
+    inverse_s: Memory,
+    gaps: Memory,
+    table: Memory,
+    y: Memory,
+    weights: Memory,
+    design: Memory,
+) -> None:
+    """A forward pass that also carries how an earlier state's error depends on the present one's.
+
+    After the triangle, `state` holds two matrices: earlier = gain·present + noise of covariance `spread`.
+    """
+    layout = variant.layout
+    size, packed = layout.size, packed_size(layout.size)
+    (scale,) = inverse_s.read(0, 1)
+    with code.rows(state, packed + 2 * size * size, 1) as (i, carried):
+        triangle = Triangle.unpack(carried, size)
+        rows = [carried[at : at + size] for at in range(packed, len(carried), size)]
+        gain, spread = rows[:size], rows[size:]
+        for move in moves(layout, gaps.read(i, 1)[0], 1, table.read(i, layout.table_columns), scale):
+            block = slice(move.first, move.first + len(move.back))
+            for row in gain:
+                row[block] = [dot(row[block], column) for column in zip(*move.back, strict=True)]
+            for direction, noise in zip(move.directions, advance(triangle, [move]), strict=True):
+                effects = [dot(row[move.first :], direction) for row in gain]
+                for j, effect in enumerate(effects):
+                    share = effect * noise.variance
+                    spread[j] = [old + share * other for old, other in zip(spread[j], effects, strict=True)]
+                    gain[j] = [old - share * pull for old, pull in zip(gain[j], noise.pull, strict=False)]
+        row = [*layout.observation(design.read(i, layout.design_columns)), *y.read(i, 1)]
+        triangle.insert(row, *weights.read(i, 1))
+        carried[:] = *triangle.pack(), *(number for row in gain + spread for number in row)

@@ -101,7 +101,7 @@ class Step:
 
     def __call__(self, x: np.ndarray, nu: int = 0) -> Array:
         clock = Clock.of(self.at) if x.dtype.kind == "M" else Clock(Clock.of(self.at).is_time)
-        return (clock.numbers("x", x) >= clock.numbers("A step's position", self.at)) * float(nu == 0)
+        return np.where(clock.numbers("x", x) >= clock.numbers("A step's position", self.at), nu == 0, 0.0)
 
 
 Penalty = Periodic | LSpline | Kernel

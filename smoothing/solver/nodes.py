@@ -7,6 +7,8 @@ import numpy as np
 
 from smoothing.solver.arrays import Array, Indices
 
+MOST_STOPS = 10_000_000
+
 
 @dataclass(frozen=True, eq=False)
 class Nodes:
@@ -25,6 +27,32 @@ class Nodes:
         order = np.arange(len(x)) if (x[1:] >= x[:-1]).all() else np.argsort(x)
         return cls(x[order], span, order)
 
+    @classmethod
+    def wrap(cls, x: Array, period: float) -> "Nodes":
+        """One period, with a stop at each end. Its seam lies in the widest gap."""
+        phases = cls.sort(x % period, period)
+        gaps = np.diff(phases.x, append=phases.x[0] + period)
+        after = (int(gaps.argmax()) + 1) % len(x)
+        positions = np.concatenate([phases.x[after:], phases.x[:after] + period])
+        # Phases that differ only by the rounding of x, whole periods apart, are one phase.
+        is_new = np.diff(positions, prepend=-np.inf) > 4 * np.finfo(float).eps * (np.abs(x).max() + period)
+        positions = positions[is_new][np.cumsum(is_new) - 1]
+        seam = positions[0] - gaps.max() / 2
+        return cls(positions, period, np.roll(phases.order, -after)).with_stops(
+            np.array([seam, seam + period])
+        )
+
+    def in_steps(self, longest: float) -> "Nodes":
+        """With enough stops that no step in t is above `longest`."""
+        if longest == np.inf or not (wide := np.flatnonzero(self.gaps[1:-1] > longest)).size:
+            return self
+        pieces = np.ceil(self.gaps[1:-1][wide] / longest).astype(np.intp)
+        if pieces.sum() > MOST_STOPS:
+            raise ValueError("x reaches too far for this penalty, which changes much more quickly")
+        gap = np.repeat(np.arange(len(wide)), pieces - 1)
+        fractions = (np.arange(len(gap)) - np.searchsorted(gap, gap) + 1) / pieces[gap]
+        return self.with_stops(self.x[wide][gap] + fractions * np.diff(self.x)[wide][gap])
+
     def with_stops(self, stops: Array) -> "Nodes":
         """Add nodes without data at the sorted `stops`, each after any node at the same position."""
         at = np.searchsorted(self.x, stops, side="right")
@@ -40,6 +68,23 @@ class Nodes:
         np.subtract(self.x[1:], self.x[:-1], out=gaps[1:-1])
         gaps /= self.span
         return gaps
+
+    @property
+    def rows_x(self) -> Array:
+        return self.x if self.places is None else self.x[self.places]
+
+    @cached_property
+    def row_gaps(self) -> Array:
+        """The steps in t between the data rows."""
+        return self.gaps[1:-1] if self.places is None else np.diff(self.rows_x) / self.span
+
+    @cached_property
+    def distinct(self) -> int:
+        return int(np.count_nonzero(self.row_gaps)) + 1 if self.span else min(len(self.order), 1)
+
+    @cached_property
+    def median_gap(self) -> float:
+        return float(np.median(self.row_gaps))
 
     def from_rows(self, column: Array, fill: float = 0.0) -> Array:
         """A column, or several, moved from input order to the nodes."""

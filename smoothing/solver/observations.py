@@ -20,14 +20,13 @@ class Observations:
     rows: int
     used: Indices | None
 
-    @classmethod
-    def check(cls, x: Any, y: Any, weights: Any = None) -> "Observations":
+    @staticmethod
+    def positions(x: Any) -> tuple[Array, Clock]:
         clock = Clock.of(x)
-        x = check_column("x", clock.numbers("x", x))
-        return cls.of_sites(x, np.isnan(x), y, weights, clock)
+        return check_column("x", clock.numbers("x", x)), clock
 
     @classmethod
-    def of_sites(cls, x: Array, missing: np.ndarray, y: Any, weights: Any, clock: Clock) -> "Observations":
+    def of_sites(cls, x: Array, missing: Any, y: Any, weights: Any, clock: Clock) -> "Observations":
         """Check y and the weights against sites of any kind, of which `missing` marks the unusable."""
         rows = len(x)
         y = check_column("y", as_floats("y", y), rows)

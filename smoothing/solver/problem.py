@@ -1,6 +1,5 @@
 """Data and an engine, in the caller's units: the choice of λ, and the curves over it."""
 
-import inspect
 from collections.abc import Callable
 from functools import cached_property
 from math import ceil, floor
@@ -9,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from smoothing.solver.arrays import Array, as_floats, check_column, check_sigma, frozen, real_number
+from smoothing.solver.basis import takes_nu
 from smoothing.solver.curves import Criteria, check_lams
 from smoothing.solver.engine import Engine, Truth
 from smoothing.solver.noise_level import estimate_sigma
@@ -22,6 +22,8 @@ ROUNDING = 8 * np.finfo(float).eps
 
 class Problem:
     """Safe to share among threads. It remembers every criterion that it has evaluated."""
+
+    has_slopes = True  # whether x is a line
 
     def __init__(self, data: Observations, build: Callable[[Array], Engine], centred: bool) -> None:
         self.data, self.n = data, data.n
@@ -51,10 +53,27 @@ class Problem:
         low, high = self.chooser.visible_range
         return low / self.n, high / self.n
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.data.notes
+
+    @property
+    def neighbours_show_noise(self) -> bool:
+        """Whether neighbouring rows differ by little but independent noise."""
+        return False
+
     @cached_property
     def noise_estimate(self) -> float:
-        """An estimate of σ that does not depend on λ."""
-        return estimate_sigma(self.data.x, self.data.y / self.unit, self.data.weights) * self.unit
+        """An estimate of σ that does not depend on the λ of any one fit."""
+        if self.neighbours_show_noise:
+            return estimate_sigma(self.data.x, self.data.y / self.unit, self.data.weights) * self.unit
+        scan = self.chooser.exact_scan(self.s(np.array([self.choose("reml")])))
+        return float(np.sqrt(scan.rss / scan.residual_df)[0]) * self.unit
+
+    def df_at(self, lam: float) -> float:
+        if lam in (0, np.inf):
+            return self.df_range[lam == 0]
+        return float(self.chooser.ladder.scan(self.s(np.array([lam]))).df[0])
 
     def choose(self, rule: str, sigma: float | None = None) -> float:
         """The λ that a rule picks, which may be 0 or ∞."""
@@ -115,19 +134,12 @@ class Problem:
             values = as_floats("truth", truth(data.clock.restore(x), **order))
             return check_column("truth", values if values.ndim else np.full(self.n, values), self.n)
 
-        if data.x.ndim > 1:
+        if not self.has_slopes:
             return at(data.x), None
-        if _takes_nu(truth):
+        if takes_nu(truth):
             return at(data.x), at(data.x, nu=1)
         # Central differences, turned inwards at the ends, where the truth may stop being defined.
         low, high = data.x.min(), data.x.max()
         step = 1e-6 * (high - low)
         left, right = np.maximum(data.x - step, low), np.minimum(data.x + step, high)
         return at(data.x), (at(right) - at(left)) / (right - left)
-
-
-def _takes_nu(function: Callable[..., Any]) -> bool:
-    try:
-        return "nu" in inspect.signature(function).parameters
-    except (TypeError, ValueError):  # some built-in functions have no signature
-        return False

@@ -43,6 +43,10 @@ class Process:
         """The fastest decay, growth or oscillation among the solutions of Lf = 0, and at least 1."""
         return 1.0 if self.is_polynomial else max(1.0, *np.abs(np.roots([1, *self.coefficients[::-1]])))
 
+    @property
+    def longest_step(self) -> float:
+        return np.inf if self.is_polynomial else LONGEST_STEP / self.rate
+
     @cached_property
     def drift(self) -> Array:
         """F in d(state)/dt = F·state + noise."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from smoothing.solver.arrays import Array
 from smoothing.solver.engine import Engine, Scan, Sweep, Truth
-from smoothing.solver.search import Ladder, Memo
+from smoothing.solver.search import COARSE, MEDIUM, Ladder, Memo, subdivide
 
 RULES = ("gcv", "risk", "discrepancy", "loocv", "reml")
 RULES_WITH_SIGMA = ("risk", "discrepancy")
@@ -57,14 +57,16 @@ class Chooser:
         contrasts = n - self.engine.null_dimension
         return (misfit.rss + misfit.penalty) / contrasts * np.exp(size.log_determinant / contrasts)
 
+    def score(self, rule: str, sigma: float, s: Array) -> Array:
+        scan = self.ladder.scan(s)
+        return self.formula(rule, sigma, scan, scan)
+
     def minima(self, rule: str, sigma: float = 0.0) -> list[tuple[float, float]]:
         scan = self.ladder.scan
-
-        def score(s: Array) -> Array:
-            values = scan(s)
-            return self.formula(rule, sigma, values, values)
-
-        return self.ladder.minima(score, lambda low, high: self.formula(rule, sigma, scan(low), scan(high)))
+        return self.ladder.minima(
+            partial(self.score, rule, sigma),
+            lambda low, high: self.formula(rule, sigma, scan(low), scan(high)),
+        )
 
     @cached_property
     def is_exact_at_limit(self) -> bool:
@@ -80,6 +82,27 @@ class Chooser:
         if rule == "loocv":
             return self.least(lambda s: self.plain_sweeps(s).loocv)
         return self.minima(rule, sigma)[0][0]
+
+    def rival_of_gcv(self) -> float | None:
+        """The s of a second minimum of V that is nearly as deep, and gives a clearly different curve."""
+        if self.is_exact_at_limit:
+            return None
+        ladder, (best, least) = self.ladder, self.minima("gcv")[0]
+        # A difference in n·log V below about 3 is no evidence.
+        ceiling = least * (1 + min(0.05, 3 / self.engine.n))
+        rungs = ladder.coarse
+        for wide, narrow in ((COARSE, MEDIUM), (MEDIUM, 2)):
+            s = ladder.s(rungs)
+            is_open = self.formula("gcv", 0.0, ladder.scan(s[:-1]), ladder.scan(s[1:])) <= ceiling
+            rungs = subdivide(rungs, is_open, wide, narrow if self.engine.n <= 20_000 else MEDIUM)
+        s = ladder.s(rungs)
+        scan = ladder.scan(s)
+        values, own = self.formula("gcv", 0.0, scan, scan), min(int(np.searchsorted(s, best)), len(s) - 1)
+        for k in np.argsort(values)[: np.count_nonzero(values <= ceiling)]:
+            ridge = values[min(k, own) : max(k, own) + 1].max()
+            if ridge > values[k] * (1 + 1e-3) and abs(np.log((1 + scan.df[k]) / (1 + scan.df[own]))) > 0.4:
+                return ladder.polish(partial(self.score, "gcv", 0.0), rungs[k], 2)[0]
+        return None
 
     def least(self, score: Callable[[Array], Array]) -> float:
         return self.ladder.minima(score)[0][0]

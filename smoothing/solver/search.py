@@ -91,10 +91,8 @@ class Ladder:
         rungs = self.coarse
         thorough = bound is not None and self.engine.n <= THOROUGH_UP_TO
         for wide, narrow in ((COARSE, MEDIUM), (MEDIUM, 1))[: 1 + thorough]:
-            s, is_open = self.s(rungs), np.diff(rungs) == wide
-            if bound is not None:
-                is_open &= bound(s[:-1], s[1:]) <= score(s).min()
-            rungs = np.union1d(rungs, rungs[:-1][is_open, None] + np.arange(narrow, wide, narrow))
+            s = self.s(rungs)
+            rungs = subdivide(rungs, bound is None or bound(s[:-1], s[1:]) <= score(s).min(), wide, narrow)
 
         values = score(self.s(rungs))
         padded = np.concatenate([values[1:2], values, values[-2:-1]])
@@ -103,7 +101,7 @@ class Ladder:
         # A parabola through three samples dips below the middle one by at most a quarter of the rise.
         dips = rungs[is_dip & (values - rise / 2 <= values.min())]
         found = [
-            self._polish(score, dip, 1 if thorough else MEDIUM)
+            self.polish(score, dip, 1 if thorough else MEDIUM)
             for dip in dips[np.argsort(score(self.s(dips)))][:4]
         ]
         found.sort(key=lambda minimum: minimum[1])
@@ -112,7 +110,7 @@ class Ladder:
                 return [(limit, float(value)), *found[1:]]
         return found
 
-    def _polish(self, score: Callable[[Array], Array], dip: int, reach: int) -> tuple[float, float]:
+    def polish(self, score: Callable[[Array], Array], dip: int, reach: int) -> tuple[float, float]:
         """The minimum near a dip, from a polynomial through the best rung and its neighbours."""
         rungs = np.arange(max(dip - reach, self.coarse[0]), min(dip + reach, self.coarse[-1]) + 1)
         best = rungs[score(self.s(rungs)).argmin()]
@@ -159,6 +157,12 @@ class Ladder:
         if exact(near) * exact(far) >= 0:
             return 0.0 if is_rough else np.inf
         return float(np.exp(brentq(exact, near, far)))
+
+
+def subdivide(rungs: Indices, is_open: np.ndarray | bool, wide: int, narrow: int) -> Indices:
+    """Add every `narrow`-th rung within the open stretches that are `wide` rungs long."""
+    starts = rungs[:-1][(np.diff(rungs) == wide) & is_open]
+    return np.union1d(rungs, starts[:, None] + np.arange(narrow, wide, narrow))
 
 
 def _horner(polynomial: list[float], at: float) -> float:

@@ -61,24 +61,19 @@ class Track:
         return design
 
     @cached_property
-    def _row_gaps(self) -> Array:
-        nodes = self.nodes
-        return nodes.gaps[1:-1] if nodes.places is None else np.diff(nodes.x[nodes.places]) / nodes.span
-
-    @cached_property
     def rank(self) -> int:
         """The distinct positions, and the basis functions that can tell tied rows apart."""
-        distinct = int(np.count_nonzero(self._row_gaps)) + 1
+        distinct = self.nodes.distinct
         if self.row_basis is None or distinct == len(self.row_y):
             return distinct
-        within_ties = np.diff(self.row_basis[self.nodes.order], axis=0)[self._row_gaps == 0]
+        within_ties = np.diff(self.row_basis[self.nodes.order], axis=0)[self.nodes.row_gaps == 0]
         return distinct + int(np.linalg.matrix_rank(within_ties))
 
     @property
     def least_gap(self) -> float:
-        least = self._row_gaps.min(initial=1.0)
+        least = self.nodes.row_gaps.min(initial=1.0)
         if least == 0:
-            least = self._row_gaps.min(initial=1.0, where=self._row_gaps > 0)
+            least = self.nodes.row_gaps.min(initial=1.0, where=self.nodes.row_gaps > 0)
         return float(least)
 
     @property
@@ -105,8 +100,11 @@ class Track:
 
     @cached_property
     def log_jacobian(self) -> float:
-        """Corrects the log-determinant: the filter's unknown is the last noise, not the first."""
-        return -2 * float(np.log(self._forward_table[:, 0]).sum()) if self.layout.correlated else 0.0
+        """Makes the log-determinant comparable between correlations, independence among them."""
+        if not self.layout.correlated:
+            return 0.0 if self.row_weights is None else -float(np.log(self.row_weights).sum())
+        # The filter's unknown is the last noise, not the first, and each row has the weight EXACT.
+        return -2 * float(np.log(self._forward_table[:, 0]).sum()) - len(self.row_y) * float(np.log(EXACT))
 
     def columns(self, rows: slice, backward: bool) -> tuple[Array, ...]:
         """The kernels' gaps, table, y, weights and design for a stretch of nodes."""

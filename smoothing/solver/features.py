@@ -1,0 +1,121 @@
+"""Peaks of the curve and of its slope, with the uncertainty of their positions from posterior draws."""
+
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from smoothing.solver.arrays import Array
+from smoothing.solver.curve import Curve
+from smoothing.solver.estimate import normal_reach
+
+KINDS = {(0, 1): "peak", (0, -1): "trough", (1, 1): "steepest rise", (1, -1): "steepest fall"}
+MOST_OF_A_KIND = 200
+DRAWS = 400
+LOCAL_POINTS = 33
+POINTS_AT_ONCE = 3300  # within the dense engine's limit
+OUT_OF_REACH = 6.0  # standard errors below a peak, where no draw has its own
+
+
+class Feature(NamedTuple):
+    """`value` is the height at a peak or trough, and the slope at an inflection point."""
+
+    kind: str
+    x: Any
+    x_low: Any
+    x_high: Any
+    x_stderr: float
+    value: float
+    value_stderr: float
+
+
+def _mean(curve: Curve, x: Array, nu: int) -> Array:
+    return curve.mean(x.ravel(), nu).reshape(x.shape)
+
+
+def _spread(low: Array, high: Array) -> Array:
+    return np.linspace(low, high, LOCAL_POINTS, axis=-1)
+
+
+def _summits(curve: Curve, nu: int, sign: int, low: Array, high: Array) -> Array:
+    for _ in range(5):
+        x = _spread(low, high)
+        best = x[np.arange(len(x)), (sign * _mean(curve, x, nu)).argmax(axis=1)]
+        step = x[:, 1] - x[:, 0]
+        low, high = best - step, best + step
+    return best
+
+
+def _reach(curve: Curve, nu: int, sign: int, summits: Array, floors: Array, valleys: Array) -> Array:
+    """From each summit towards its valley, the first point below the floor."""
+    x = summits[:, None] + (valleys - summits)[:, None] * np.geomspace(1e-7, 1, 60)
+    below = sign * _mean(curve, x, nu) < floors[:, None]
+    below[:, -1] = True
+    return x[np.arange(len(x)), below.argmax(axis=1)]
+
+
+def _drawn_positions(curve: Curve, nu: int, sign: int, windows: Array) -> Array:
+    """Where each draw (row) is highest within each window (column)."""
+    deviations = curve.deviations(windows.ravel(), nu, DRAWS).reshape(DRAWS, *windows.shape)
+    draws = sign * (_mean(curve, windows, nu) + deviations)
+    best = draws.argmax(axis=2)
+    inner = np.clip(best, 1, LOCAL_POINTS - 2)[..., None]
+    left, top, right = (np.take_along_axis(draws, inner + k, axis=2)[..., 0] for k in (-1, 0, 1))
+    bend = 2 * top - left - right
+    shift = np.divide(
+        right - left, 2 * bend, out=np.zeros_like(bend), where=(bend > 0) & (best == inner[..., 0])
+    )
+    return windows[:, 0] + (best + shift) * (windows[:, 1] - windows[:, 0])
+
+
+def _prominent(heights: Array, errors: Array, level: float) -> np.ndarray:
+    """The local maxima that stand above the valleys on both sides by more than chance allows."""
+    from scipy.signal import find_peaks
+
+    tops, found = find_peaks(heights, prominence=1e-9 * np.abs(heights).max())
+    is_clear = np.ones(len(tops), dtype=bool)
+    for side in (found["left_bases"], found["right_bases"]):
+        # The base is the lowest point, but a nearer one with a narrow band may be better evidence.
+        for k, (top, base) in enumerate(zip(tops, side, strict=True)):
+            part = slice(min(top, base), max(top, base) + 1)
+            margin = normal_reach(level) * np.hypot(errors[top], errors[part])
+            is_clear[k] &= (heights[top] - heights[part] > margin).any()
+    return np.sort(tops[is_clear][np.argsort(-found["prominences"][is_clear])[:MOST_OF_A_KIND]])
+
+
+def extremes(curve: Curve, nu: int, level: float) -> list[Feature]:
+    """The credible maxima and minima of the derivative of order `nu`, by position."""
+    x = curve.grid(int(np.clip(20 * curve.posterior.df, 1000, 200_000)))
+    first, last = x[0], x[-1]
+    mean, errors = curve.with_error(x, nu)
+    if curve.period is not None:  # a period on each side, so that the seam hides nothing
+        x = np.concatenate([x[:-1] + turn * curve.period for turn in (-1, 0, 1)])
+        mean, errors = np.tile(mean[:-1], 3), np.tile(errors[:-1], 3)
+    features = []
+    for sign in (1, -1):
+        heights = sign * mean
+        tops = _prominent(heights, errors, level)
+        edges = [0, *tops, len(x) - 1]
+        valleys = x[[start + heights[start : stop + 1].argmin() for start, stop in pairwise(edges)]]
+        own = (first <= x[tops]) & (x[tops] < last)
+        if not own.any():
+            continue
+        summits = _summits(curve, nu, sign, x[tops[own] - 1], x[tops[own] + 1])
+        values, value_errors = curve.with_error(summits, nu)
+        floors = sign * values - OUT_OF_REACH * value_errors
+        windows = _spread(
+            *(_reach(curve, nu, sign, summits, floors, side[own]) for side in (valleys[:-1], valleys[1:]))
+        )
+        groups = np.array_split(windows, windows.size // POINTS_AT_ONCE + 1)
+        positions = np.hstack([_drawn_positions(curve, nu, sign, group) for group in groups])
+        low, high = np.quantile(positions, [(1 - level) / 2, (1 + level) / 2], axis=0)
+        table = [
+            summits,
+            np.minimum(low, summits),
+            np.maximum(high, summits),
+            positions.std(axis=0),
+            values,
+            value_errors,
+        ]
+        features += [Feature(KINDS[nu, sign], *row) for row in np.transpose(table).tolist()]
+    return sorted(features, key=lambda feature: feature.x)
