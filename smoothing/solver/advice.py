@@ -21,7 +21,11 @@ FEWEST_ROWS = 30  # with fewer, nothing can be said about the noise
 STRETCH = 5000  # neighbouring rows on which the correlation is tested
 EVIDENCE = 7.0  # in deviance: independent noise passes it in under 1% of draws
 NOTABLE_RHO = 0.2
-NEARLY_INTERPOLATING = 0.4  # df over the count of distinct x
+
+
+def _follows_points(df: float, distinct: int) -> bool:
+    """Whether df is more than any signal under noise would need. Few points need a larger share."""
+    return df > 25 + distinct / 4
 
 
 @dataclass(frozen=True)
@@ -94,7 +98,7 @@ class Adviser:
         if self._correlated_fit is None:
             return None
         best, rows = self._correlated_fit
-        if best.df > NEARLY_INTERPOLATING * rows:
+        if _follows_points(best.df, rows):
             return None
         message = (
             "The noise looks correlated from point to point, so the rules for λ take it for signal "
@@ -107,12 +111,17 @@ class Adviser:
         remedy = {"noise": AR1(), "lam": "reml", "robust": False}
         return Advice("correlation", message, "Allow for correlated noise", remedy)
 
+    @cached_property
+    def _is_noise_scarce(self) -> bool:
+        smoother = self._smoother
+        return _follows_points(smoother.df_at(smoother.choose("reml")), smoother.engine.rank)
+
     def _already_smooth(self, df: float) -> Advice | None:
         plan, rank = self._plan, self._smoother.engine.rank
-        if df <= NEARLY_INTERPOLATING * rank or rank < FEWEST_ROWS or not bandwidth.has_bandwidth(plan):
+        if not _follows_points(df, rank) or not bandwidth.has_bandwidth(plan):
             return None
         smoother = self._smoother
-        if self._correlation or smoother.df_at(smoother.choose("reml")) <= NEARLY_INTERPOLATING * rank:
+        if self._correlation or not self._is_noise_scarce:
             return None
         width = smoother.width(smoother.lam_for_df(max(rank / 10, smoother.df_range[0] + 2)))
         message = (
@@ -126,6 +135,8 @@ class Adviser:
     @cached_property
     def _outliers(self) -> Advice | None:
         if self._smoother.robust or not self._can_judge_noise:
+            return None
+        if self._correlation or self._is_noise_scarce:  # sharp peaks of the signal would pass for outliers
             return None
         plan = self._plan
         far = max(4.5, sqrt(2 * log(plan.data.n)) + 1.5)  # normal noise seldom reaches it even once

@@ -33,8 +33,11 @@ class ChainPosterior:
         return self.track.nodes.to_rows(self.node_leverage)
 
     def _in_period(self, x: Array) -> Array:
-        nodes = self.track.nodes
-        return nodes.x[0] + (x - nodes.x[0]) % nodes.span if self.track.layout.periodic else x
+        if not self.track.layout.periodic:
+            return x
+        # A point that is already inside stays exactly where it is: it may be a knot.
+        first, last = self.track.nodes.x[[0, -1]]
+        return np.where((first <= x) & (x <= last), x, first + (x - first) % self.track.nodes.span)
 
     def mean(self, x: Array, nu: int, basis: Array | None = None) -> Array:
         return self.evaluate(x, nu, basis)[0]

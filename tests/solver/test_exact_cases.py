@@ -9,11 +9,17 @@ import pytest
 import smoothing
 
 CASES = json.loads(Path(__file__).with_name("cases.json").read_text())
-CASES = [case for case in CASES if case["kind"] == "polynomial"]
+CASES = [case for case in CASES if case["kind"] != "thin_plate"]
 
 
 def fit_case(case):
-    return smoothing.fit(case["x"], case["y"], m=case["m"], lam=case["lam"], weights=case.get("weights"))
+    model = {
+        "polynomial": lambda: {"m": case["m"], "weights": case.get("weights")},
+        "periodic": lambda: {"penalty": smoothing.Periodic(case["period"], case["m"])},
+        "l_spline": lambda: {"penalty": smoothing.LSpline(case["coefficients"], case["stationary"])},
+        "ar1": lambda: {"m": case["m"], "noise": smoothing.AR1(case["rho"])},
+    }[case["kind"]]()
+    return smoothing.fit(case["x"], case["y"], lam=case["lam"], **model)
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
