@@ -10,12 +10,14 @@ from pathlib import Path
 from typing import NoReturn
 
 from smoothing.commands.console import complain
-from smoothing.data.wording import RULE_NAMES, software
+from smoothing.commands.model_flags import add_model_flags, add_smoothing_flags
+from smoothing.data.wording import software
 
 FIT_EXAMPLES = """examples:
   smoothing fit run.csv                              guess the columns, and choose λ by GCV
   smoothing fit run.csv --x time --y angle --m 3 --output angle.xlsx --output angle.svg
   smoothing fit *.txt --y force --y strain --output results/ --json
+  smoothing fit weather.csv --noise ar1 --lam reml --peaks --slope-sign --output weather.html
 """
 
 
@@ -23,15 +25,6 @@ class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         complain(f"{message} (see {self.prog} --help)")
         raise SystemExit(2)
-
-
-def rule_or_number(text: str) -> str | float:
-    try:
-        return text.lower() if text.lower() in RULE_NAMES else float(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(
-            f"expected a number or one of {', '.join(RULE_NAMES)}, got {text!r}"
-        ) from None
 
 
 def _add_serve(parser: argparse.ArgumentParser) -> None:
@@ -66,17 +59,8 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
         help="derivatives are per second, minute, hour, day, week, month or year",
     )
 
-    add = parser.add_argument_group("smoothing").add_argument
-    add("--m", type=int, default=2, help="the penalised derivative, 1 to 6 (default: 2, a cubic spline)")
-    add(
-        "--lam",
-        type=rule_or_number,
-        default="gcv",
-        metavar="RULE|NUMBER",
-        help=f"{', '.join(RULE_NAMES)}, or λ from 0 to inf (default: gcv)",
-    )
-    add("--df", type=float, help="the degrees of freedom to aim for, instead of --lam")
-    add("--sigma", type=float, help="the noise level that risk and discrepancy assume")
+    add_smoothing_flags(parser)
+    add_model_flags(parser)
 
     add = parser.add_argument_group("reading", "Each is worked out from the file unless given.").add_argument
     add("--sheet", help="a workbook's sheet, by name")
@@ -105,15 +89,25 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
         "file of each fit; or - for CSV on standard output. With several fits, each name gains "
         "the file and column",
     )
+    add(
+        "--table",
+        choices=("results", "features", "coefficients", "criteria"),
+        help="what a .csv or .xlsx holds (default: results)",
+    )
     add("--grid", type=int, metavar="N", help="tabulate at N even x, rather than at the data")
     add(
         "--derivative",
         type=int,
-        default=1,
         choices=range(1, 6),
         metavar="NU",
         help="the one to draw (default: 1)",
     )
+    add("--simultaneous", action="store_true", help="add bands that hold the whole curve")
+    add("--prediction", action="store_true", help="add intervals for a new observation")
+    add("--draws", type=int, default=0, metavar="N", help="add N curves drawn from the posterior")
+    add("--slope-sign", action="store_true", help="mark where the curve credibly rises or falls")
+    add("--peaks", action="store_true", help="list peaks, troughs and inflection points")
+    add("--diagnostics", action="store_true", help="check the residuals, in the summary and in figures")
     add("--json", action="store_true", help='print one JSON object; several fits are listed under "fits"')
 
 

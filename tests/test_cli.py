@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from scipy.signal import lfilter
 
 import smoothing
 from smoothing.cli import main
@@ -74,6 +75,23 @@ def test_table_on_standard_output(capfd):
         ("fit run.csv --output out.doc", "out.doc"),
         ("fit run.csv --range a b", "needs numbers"),
         ("fit", "FILE"),
+        ("fit run.csv --df 5 --width 1", "not allowed with"),
+        ("fit run.csv --period 3", "--period has no effect"),
+        ("fit run.csv --penalty cycle --period 3 --m 2", "--m has no effect"),
+        ("fit run.csv --penalty damped --time-constant 3 --m auto", "--m auto has no effect"),
+        ("fit run.csv --penalty decay", "needs --time-constant"),
+        ("fit run.csv --penalty periodic --period 0", "positive period"),
+        ("fit run.csv --rho 0", "--rho has no effect"),
+        ("fit run.csv --noise ar1 --robust", "not supported"),
+        ("fit run.csv --noise ar1 --covariance run.csv", "not both"),
+        ("fit run.csv --covariance run.csv", "must be square"),
+        ("fit run.csv --covariance absent.csv", "cannot be opened"),
+        ("fit run.csv --y a --regressors a", "cannot also be a regressor"),
+        ("fit run.csv --y a --regressors line", "“line” cannot be told"),
+        ("fit run.csv --steps soon", "--steps needs numbers"),
+        ("fit run.csv --draws 3", "without --output"),
+        ("fit run.csv --m 1 --slope-sign -o out.csv", "needs m = 2"),
+        ("fit run.csv --table coefficients -o out.csv", "needs --regressors"),
     ],
 )
 def test_an_error_is_one_line(capsys, line, cause):
@@ -87,3 +105,47 @@ def test_fit_imports_no_page_and_no_plots():
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     packages = {line.split("|")[-1].strip().split(".")[0] for line in imports.splitlines()}
     assert "numba" in packages and not packages & {"panel", "bokeh", "matplotlib"}
+
+
+KNOWN = 0.5 ** np.abs(np.subtract.outer(np.arange(60), np.arange(60)))
+
+
+@pytest.mark.parametrize(
+    ("flags", "keywords"),
+    [
+        ("--m auto", {"m": "auto"}),
+        ("--width 0.3", {"width": 0.3}),
+        ("--cutoff 0.3", {"cutoff": 0.3}),
+        ("--penalty periodic --period 6.3", {"penalty": smoothing.Periodic(6.3)}),
+        ("--penalty decay --time-constant 2", {"penalty": smoothing.LSpline([0, 0.5, 1])}),
+        ("--penalty free --coefficients 2 -1 1", {"penalty": smoothing.LSpline([2, -1, 1])}),
+        ("--noise ar1 --rho 0.4 --lam reml", {"noise": smoothing.AR1(0.4), "lam": "reml"}),
+        ("--covariance known.txt", {"noise": KNOWN}),
+        ("--steps 2.5", {"basis": [1.0 * (X >= 2.5)]}),
+    ],
+)
+def test_model_flags_give_the_librarys_fit(capsys, flags, keywords):
+    np.savetxt("known.txt", KNOWN)
+    result = json.loads(run(capsys, f"fit run.csv --y a --json {flags}")[1])
+    fit = smoothing.fit(X, Y, **keywords)
+    for name in ("m", "df", "gcv", "width", "cutoff"):
+        assert result[name] == pytest.approx(getattr(fit, name))
+    assert [term["value"] for term in result["coefficients"]] == pytest.approx(fit.coefficients)
+
+
+def test_following_the_advice_ends_it(capsys):
+    x, noise = np.linspace(0, 5, 300), lfilter([1], [1, -0.7], np.random.default_rng(0).normal(size=300))
+    pd.DataFrame({"x": x, "y": np.sin(x) + 0.1 * noise}).to_csv("drift.csv", index=False)
+    assert "Try: --noise ar1 --lam reml in place of --robust" in run(capsys, "fit drift.csv --robust")[1]
+    (advice,) = json.loads(run(capsys, "fit drift.csv --json")[1])["advice"]
+    mended = json.loads(run(capsys, f"fit drift.csv --json {' '.join(advice['add'])}")[1])
+    assert mended["advice"] == [] and mended["rho"] == pytest.approx(0.7, abs=0.1)
+
+
+def test_outliers_are_rows_of_the_file_and_peaks_are_listed(capsys):
+    pd.DataFrame({"x": X[::-1], "y": Y[::-1] + 4 * (np.arange(60) == 9)}).to_csv("spike.csv", index=False)
+    line = "fit spike.csv --robust --peaks --diagnostics"
+    result = json.loads(run(capsys, f"{line} --json")[1])
+    (peak,) = (feature for feature in result["features"] if feature["kind"] == "peak")
+    assert result["outliers"] == [10] and peak["x_low"] < np.pi / 2 < peak["x_high"]
+    assert all(words in run(capsys, line)[1] for words in ("data rows: 10", "Peak at 1.", "Autocorrelation"))

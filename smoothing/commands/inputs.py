@@ -1,5 +1,6 @@
 """From the command line's words to a table and a selection."""
 
+import math
 from argparse import Namespace
 from pathlib import Path
 
@@ -48,13 +49,15 @@ def weighting(frame: pd.DataFrame, options: Namespace) -> tuple[str | None, str]
     return word and column_name(frame, word), "uncertainties" if options.uncertainties else "weights"
 
 
-def _coordinate(word: str, is_date: bool) -> float:
+def coordinate(flag: str, word: str, is_date: bool) -> float:
+    """A place on the x axis, in plot coordinates."""
     try:
-        return pd.Timestamp(word).timestamp() * 1e3 if is_date else float(word)
+        value = pd.Timestamp(word).timestamp() * 1e3 if is_date else float(word)
     except ValueError:
-        raise ValueError(
-            f"--range needs {'ISO dates' if is_date else 'numbers'} for this x, got {word!r}."
-        ) from None
+        value = math.nan
+    if math.isnan(value):
+        raise ValueError(f"{flag} needs {'ISO dates' if is_date else 'numbers'} for this x, got {word!r}.")
+    return value
 
 
 def selection(table: Table, y_word: str | None, options: Namespace) -> Selection:
@@ -72,8 +75,10 @@ def selection(table: Table, y_word: str | None, options: Namespace) -> Selection
         raise ValueError(f"x and y are both “{y}”. Choose them with --x and --y.")
     x_range = None
     if options.range:
-        low, high = (
-            _coordinate(word, x in frame.columns and frame[x].dtype.kind == "M") for word in options.range
-        )
+        is_date = x in frame.columns and frame[x].dtype.kind == "M"
+        low, high = (coordinate("--range", word, is_date) for word in options.range)
         x_range = low, high
-    return Selection(x, y, *weighting(frame, options), x_range=x_range, time_unit=options.time_unit)
+    regressors = tuple(column_name(frame, word) for word in options.regressors or ())
+    return Selection(
+        x, y, *weighting(frame, options), x_range=x_range, time_unit=options.time_unit, covariates=regressors
+    )

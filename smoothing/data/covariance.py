@@ -1,23 +1,28 @@
 """A file that holds the noise's covariance matrix."""
 
+import io
+from contextlib import suppress
+
 import numpy as np
-import pandas as pd
 
 from smoothing.data.dataset import y_columns
 from smoothing.data.model import Covariance
-from smoothing.data.reading import read_table
+from smoothing.data.reading import limits, read_table
 from smoothing.data.reading.table import counted
+from smoothing.solver.arrays import Array
+
+BARE_FROM_BYTES = 100_000
 
 
 def read_covariance(name: str, content: bytes) -> Covariance:
     """A square table of numbers. It may have a header, and a first column of labels as R and pandas write."""
-    try:
-        frame = read_table(content).frame
-    except ValueError as error:
-        raise ValueError(f"The covariance in {name} cannot be read. {error}") from None
-    if frame.shape[1] == len(frame) + 1 and _are_labels(frame):
-        frame = frame.iloc[:, 1:]
-    matrix = frame[y_columns(frame)].to_numpy(dtype=float, na_value=np.nan)
+    matrix = _bare_numbers(content)
+    if matrix is None:
+        matrix = _table(name, content)
+    if len(matrix) == matrix.shape[1] + 1 and _counts(matrix[0]):
+        matrix = matrix[1:]
+    if matrix.shape[1] == len(matrix) + 1 and _counts(matrix[:, 0]):
+        matrix = matrix[:, 1:]
     rows, columns = matrix.shape
     if rows != columns:
         raise ValueError(
@@ -30,6 +35,24 @@ def read_covariance(name: str, content: bytes) -> Covariance:
     return Covariance(name, matrix)
 
 
-def _are_labels(frame: pd.DataFrame) -> bool:
-    """Whether the first column holds text, or counts the rows."""
-    return frame.columns[0] not in y_columns(frame) or bool((np.diff(frame.iloc[:, 0]) == 1).all())
+def _bare_numbers(content: bytes) -> Array | None:
+    """The general reader keeps a string for every cell, which is too much for millions of them."""
+    if len(content) < BARE_FROM_BYTES or len(content) > limits.MAX_BYTES:
+        return None
+    for delimiter in (",", None):
+        with suppress(ValueError):
+            return np.loadtxt(io.BytesIO(content), delimiter=delimiter, ndmin=2)
+    return None
+
+
+def _table(name: str, content: bytes) -> Array:
+    try:
+        frame = read_table(content).frame
+    except ValueError as error:
+        raise ValueError(f"The covariance in {name} cannot be read. {error}") from None
+    return frame[y_columns(frame)].to_numpy(dtype=float, na_value=np.nan)
+
+
+def _counts(values: Array) -> bool:
+    """Whether these only number the rows or the columns."""
+    return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())

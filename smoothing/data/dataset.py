@@ -176,6 +176,8 @@ def select(name: str, frame: pd.DataFrame, selection: Selection) -> Dataset:
         )
     by_hand = rows.drop(np.isin(np.arange(len(frame)), selection.excluded), "by hand")
     weights = rows.weights(frame, selection.weights, selection.weights_are)
+    if selection.y in selection.covariates:
+        raise ValueError(f"“{selection.y}” is y, so it cannot also be a regressor.")
     covariates = {column: numbers(frame, column) for column in selection.covariates}
     for column, values in covariates.items():
         rows.require({column: values}, f"for a missing “{column}”")

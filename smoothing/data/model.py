@@ -8,18 +8,10 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from smoothing.data.dataset import Dataset
+from smoothing.data.wording import PENALTY_NAMES
 from smoothing.solver import AR1, LSpline, Periodic, Smoother, Step
 from smoothing.solver.arrays import Array
 
-PENALTY_NAMES = {
-    "polynomial": "Polynomial spline",
-    "periodic": "Periodic",
-    "decay": "Decay to a level",
-    "oscillation": "Oscillation",
-    "cycle": "Trend plus cycle",
-    "damped": "(D + a)ᵐ",
-    "free": "Free coefficients",
-}
 NOISE_NAMES = {"independent": "Independent", "ar1": "Correlated, AR(1)", "matrix": "Known covariance"}
 # The fields of `Model` that each penalty reads.
 PENALTY_FIELDS = {

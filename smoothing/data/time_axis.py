@@ -54,9 +54,8 @@ class TimeAxis:
 
     def to_axis(self, x: Array) -> Array:
         # To the microsecond, so that a range that ends at a row's own time includes the row.
-        return (
-            np.round(np.multiply(x, self._axis_per_unit), 6 if self.origin is None else 3) + self._origin_ms
-        )
+        rounded = np.round(np.multiply(x, self._axis_per_unit), 6 if self.origin is None else 3)
+        return np.asarray(rounded + self._origin_ms, dtype=float)
 
     def from_axis(self, coordinates: Array) -> Array:
         return np.asarray((coordinates - self._origin_ms) / self._axis_per_unit, dtype=float)

@@ -10,6 +10,15 @@ RULE_NAMES = {
     "loocv": "Leave-one-out",
     "reml": "REML",
 }
+PENALTY_NAMES = {
+    "polynomial": "Polynomial spline",
+    "periodic": "Periodic",
+    "decay": "Decay to a level",
+    "oscillation": "Oscillation",
+    "cycle": "Trend plus cycle",
+    "damped": "(D + a)ᵐ",
+    "free": "Free coefficients",
+}
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 

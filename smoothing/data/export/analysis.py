@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 from smoothing.data.dataset import Dataset
 from smoothing.data.model import Model
-from smoothing.solver import Criteria, Fit, Smoother
+from smoothing.solver import AR1, Criteria, Fit, Smoother
+from smoothing.solver.features import Feature
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,15 +29,19 @@ class Analysis:
     draws: int = 0
 
     @property
-    def mean_weight(self) -> float:
-        return 1.0 if self.dataset.weights is None else float(self.dataset.weights.mean())
+    def rho(self) -> float | None:
+        return self.fit.noise.rho if isinstance(self.fit.noise, AR1) else None
+
+    @cached_property
+    def order_criteria(self) -> dict[int, Criteria]:
+        return {m: problem.criteria() for m, problem in self.smoother.orders.items()}
 
     @cached_property
     def criteria(self) -> Criteria:
         return self.smoother.criteria(sigma=self.sigma, truth=self.dataset.truth)
 
     @cached_property
-    def features(self) -> list[Any]:
+    def features(self) -> list[Feature]:
         """Peaks, troughs and inflection points, in ascending x."""
         inflections = self.fit.inflections() if self.fit.m > 1 else ()
         return sorted((*self.fit.peaks(), *inflections), key=lambda feature: feature.x)

@@ -7,6 +7,7 @@ from base64 import b64encode
 import numpy as np
 
 from smoothing.data.export.analysis import Analysis
+from smoothing.solver import Step
 from smoothing.solver.arrays import Array
 
 LISTED_UP_TO = 5000  # values; longer columns are packed
@@ -37,15 +38,65 @@ def _array(values: Array, abridged: bool) -> str:
     )
 
 
+def _model_arguments(analysis: Analysis, arrays: dict[str, Array]) -> dict[str, str]:
+    """The model's keywords as source text. The arrays that they name are added to `arrays`."""
+    dataset, fit, smoother = analysis.dataset, analysis.fit, analysis.smoother
+    # The order and ρ are asked for as they were, since the robust weights and ρ depend on the way there.
+    arguments = {"m": '"auto"' if smoother.auto_order else str(fit.m), "lam": _float(fit.lam)}
+    given = analysis.model.arguments(dataset)
+    if "weights" in given:
+        arrays["weights"], arguments["weights"] = given["weights"], "weights"
+    if "penalty" in given:
+        arguments["penalty"] = f"smoothing.{given['penalty']!r}"
+    if isinstance(fit.noise, np.ndarray):
+        arrays["covariance"], arguments["noise"] = fit.noise.ravel(), "covariance.reshape(len(x), len(x))"
+    elif "noise" in given:
+        arguments["noise"] = f"smoothing.{given['noise']!r}"
+    terms = []
+    for k, (name, term) in enumerate(given.get("basis", {}).items(), start=1):
+        if isinstance(term, Step):
+            terms.append(f"{name!a}: smoothing.Step({_float(term.at)})")
+        else:
+            arrays[f"regressor_{k}"] = term
+            terms.append(f"{name!a}: regressor_{k}")
+    if terms:
+        arguments["basis"] = "{" + ", ".join(terms) + "}"
+    return arguments | ({"robust": "True"} if fit.robust else {})
+
+
+def _call(arguments: dict[str, str]) -> str:
+    words = ["x", "y", *(f"{name}={value}" for name, value in arguments.items())]
+    if len(call := f"fit = smoothing.fit({', '.join(words)})") <= WIDTH:
+        return call
+    return "fit = smoothing.fit(\n" + "".join(f"    {word},\n" for word in words) + ")"
+
+
+def _readings(analysis: Analysis) -> list[str]:
+    fit = analysis.fit
+    curve = "fit(x)" if analysis.dataset.covariates else "fit.fitted"
+    optional = {
+        "# Those hold the regressors at their means. fit.fitted uses each row's own.": curve == "fit(x)",
+        "simultaneous_band = fit.band(x, simultaneous=True)": analysis.simultaneous,
+        "prediction_interval = fit.prediction_interval(x)": analysis.prediction,
+        f"slope_sign = fit.slope_sign(x, simultaneous={analysis.simultaneous})": (
+            analysis.shade_slope and fit.m > 1
+        ),
+        f"draws = fit.draws(x, {analysis.draws:d})": analysis.draws,
+        "coefficients, stderr = fit.coefficients, fit.coefficient_stderr": fit.basis_names,
+        "outliers = np.flatnonzero(fit.outliers)": fit.robust,
+    }
+    return [
+        f"curve, (low, high), derivative = {curve}, fit.band(x), fit(x, nu={analysis.nu})",
+        *(line for line, wanted in optional.items() if wanted),
+    ]
+
+
 def snippet(analysis: Analysis, abridged: bool = False) -> str:
     """A script, with the data inside it, that gives exactly this fit. `abridged` leaves the data out."""
     dataset, fit = analysis.dataset, analysis.fit
     columns = {"x": dataset.x, "y": dataset.y}
-    arguments = f"m={fit.m}, lam={_float(fit.lam)}"
-    if dataset.weights is not None:
-        columns["weights"] = dataset.weights
-        arguments += ", weights=weights"
-    packed = not abridged and fit.n > LISTED_UP_TO
+    arguments = _model_arguments(analysis, columns)
+    packed = not abridged and max(map(len, columns.values())) > LISTED_UP_TO
     time = dataset.time
     lines = [
         *(["import base64", "import zlib", ""] if packed else []),
@@ -61,8 +112,8 @@ def snippet(analysis: Analysis, abridged: bool = False) -> str:
         *(f"{name} = {_array(values, abridged)}" for name, values in columns.items()),
         "",
         *([f'# lam="{fit.rule}" chose this value.'] if fit.rule else []),
-        f"fit = smoothing.fit(x, y, {arguments})",
-        f"curve, (low, high), derivative = fit.fitted, fit.band(x), fit(x, nu={analysis.nu})",
+        _call(arguments),
+        *_readings(analysis),
         'print(f"n = {fit.n}, m = {fit.m}, lam = {fit.lam!r}, df = {fit.df!r}")',
     ]
     return "\n".join(lines) + "\n"
@@ -71,6 +122,17 @@ def snippet(analysis: Analysis, abridged: bool = False) -> str:
 def equivalents(analysis: Analysis) -> dict[str, str]:
     """The call that gives this fit in SciPy and in R, or the reason that there is none."""
     dataset, fit = analysis.dataset, analysis.fit
+    beyond = {
+        "this penalty": fit.penalty is not None,
+        "correlated noise": fit.noise is not None,
+        "regressors or steps": fit.basis_names,
+        "robust weights": fit.robust,
+    }
+    if lacking := " or ".join(name for name, used in beyond.items() if used):
+        functions = {"SciPy": "make_smoothing_spline", "R": "smooth.spline"}
+        return {
+            name: f"# There is none: {call} has no option for {lacking}." for name, call in functions.items()
+        }
     if fit.m != 2:
         return dict.fromkeys(("SciPy", "R"), f"# It fits only m = 2, and this fit has m = {fit.m}.")
     if fit.lam == np.inf:

@@ -1,13 +1,17 @@
 """One HTML file that holds the figures, the figures of merit and the method, and asks for nothing else."""
 
 from base64 import b64encode
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from html import escape
+
+import numpy as np
+import pandas as pd
 
 from smoothing.data.export.analysis import Analysis
 from smoothing.data.export.code import equivalents
 from smoothing.data.export.figures import figure_bytes
 from smoothing.data.export.methods import methods_paragraph
+from smoothing.data.export.tables import coefficients_table, features_table
 from smoothing.data.wording import RULE_NAMES, number
 
 STYLE = """
@@ -32,6 +36,28 @@ def _image(analysis: Analysis, description: str, *panels: str) -> str:
     return f'<img alt="{description}" src="data:image/svg+xml;base64,{svg}">'
 
 
+def _text(cell: object, digits: int) -> str:
+    if isinstance(cell, pd.Timestamp):
+        return cell.isoformat(" ", "milliseconds").removesuffix(".000")
+    return number(cell, digits) if isinstance(cell, float) else str(cell)
+
+
+def _table(title: str, frame: pd.DataFrame, digits: Sequence[int]) -> str:
+    """`digits` has the significant figures of each column."""
+    rows = [_cells("th", frame.columns)]
+    rows += [_cells("td", map(_text, row, digits)) for row in frame.itertuples(index=False, name=None)]
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    return f"<h2>{title}</h2><table>{body}</table>" if len(frame) else ""
+
+
+def _features(analysis: Analysis) -> str:
+    frame = features_table(analysis)
+    for name in frame.columns[1:4] if analysis.dataset.has_dates else ():
+        if np.ptp(analysis.dataset.shown(np.array(analysis.dataset.domain))) > np.timedelta64(1, "D"):
+            frame[name] = frame[name].dt.round("s")
+    return _table("Peaks and inflection points", frame, (0, 7, 7, 7, 2, 4, 2))
+
+
 def report_html(analysis: Analysis) -> str:
     dataset, fit = analysis.dataset, analysis.fit
     title = escape(f"{dataset.y_label} against {dataset.x_label}")
@@ -44,7 +70,15 @@ def report_html(analysis: Analysis) -> str:
         "σ̂": number(fit.sigma, 4),
         "V": number(fit.gcv, 5),
     }
-    notes = (*fit.warnings, *dataset.notes)
+    if fit.width is not None:
+        unit = dataset.time and dataset.time.unit
+        summary[f"Width ({unit}s)" if unit else "Width"] = number(fit.width)
+        summary[f"Cutoff (per {unit})" if unit else "Cutoff"] = number(fit.cutoff)
+    if analysis.rho is not None:
+        summary["ρ"] = number(analysis.rho)
+    if fit.robust:
+        summary["Outliers"] = f"{fit.outliers.sum():,}"
+    notes = (*fit.notes, *(advice.message for advice in fit.advice(analysis.nu)), *dataset.notes)
     parts = [
         '<!doctype html><html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">',
@@ -56,11 +90,18 @@ def report_html(analysis: Analysis) -> str:
         _image(
             analysis, "The data, the fit, its derivative and the residuals", "fit", "derivative", "residuals"
         ),
+        _table("Coefficients", coefficients_table(analysis), (0, 5, 2)),
+        "<h2>Residuals</h2>",
+        _image(analysis, "The residuals' autocorrelation and normal quantiles", "diagnostics"),
         "<h2>Choice of λ</h2>",
         _image(analysis, "The criteria against λ", "criteria"),
+        "<h2>Choice of m</h2>" + _image(analysis, "V against df at each order", "orders")
+        if analysis.smoother.auto_order
+        else "",
         f"<h2>Methods</h2>{_cells('p', [methods_paragraph(analysis)])}",
         "<h2>The same fit in other programs</h2>",
         *(_cells("p", [name]) + _cells("pre", [call]) for name, call in equivalents(analysis).items()),
+        _features(analysis),
         "</body></html>",
     ]
     return "\n".join(parts)

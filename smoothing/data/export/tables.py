@@ -7,6 +7,7 @@ from smoothing.data.export.analysis import Analysis
 from smoothing.solver.arrays import Array, whole_number
 
 MOST_GRID_POINTS = 1_000_000
+MOST_DRAWN_VALUES = 20_000_000
 ANY_LENGTH = 10_000
 Columns = list[tuple[str, np.ndarray]]
 
@@ -29,7 +30,7 @@ def results_table(analysis: Analysis, grid: int | None = None) -> pd.DataFrame:
     dataset = analysis.dataset
     if grid is None:
         rows = np.arange(len(dataset.x)) if dataset.rows is None else np.argsort(dataset.rows)
-        x, weights = dataset.x[rows], 1.0 if dataset.weights is None else dataset.weights[rows]
+        x, weights = dataset.x[rows], _precisions(analysis)[rows]
         regressors = {name: values[rows] for name, values in dataset.covariates.items()}
         columns = [
             (dataset.y_label, dataset.y[rows]),
@@ -39,9 +40,16 @@ def results_table(analysis: Analysis, grid: int | None = None) -> pd.DataFrame:
         ]
     else:
         x, regressors = np.linspace(*dataset.domain, whole_number("grid", grid, 2, MOST_GRID_POINTS)), {}
-        columns = _curve(analysis, x, analysis.fit(x), regressors, analysis.mean_weight)
+        columns = _curve(analysis, x, analysis.fit(x), regressors, 1.0)
     columns += _derivatives(analysis, x) + _draws(analysis, x, regressors)
     return _frame([(dataset.shown_label, dataset.shown(x)), *columns])
+
+
+def _precisions(analysis: Analysis) -> Array:
+    """Each row's inverse variance, relative to that of the average row."""
+    weights, noise = analysis.dataset.weights, analysis.fit.noise
+    relative = np.ones(analysis.fit.n) if weights is None else weights / weights.mean()
+    return relative * np.diag(noise).mean() / np.diag(noise) if isinstance(noise, np.ndarray) else relative
 
 
 def _edges(name: str, band: tuple[Array, Array]) -> Columns:
@@ -52,16 +60,17 @@ def _curve(
     analysis: Analysis, x: Array, values: Array, regressors: dict[str, Array], weights: Array | float
 ) -> Columns:
     fit, name = analysis.fit, analysis.dataset.y_label
-    own = {"columns": regressors} if regressors else {}
     columns = [
         (f"{name} fit", values),
-        (f"{name} fit stderr", fit.stderr(x, **own)),
-        *_edges(f"{name} 95%", fit.band(x, **own)),
+        (f"{name} fit stderr", fit.stderr(x, columns=regressors)),
+        *_edges(f"{name} 95%", fit.band(x, columns=regressors)),
     ]
     if analysis.simultaneous:
-        columns += _edges(f"{name} 95% simultaneous", fit.band(x, simultaneous=True, **own))
+        columns += _edges(f"{name} 95% simultaneous", fit.band(x, simultaneous=True, columns=regressors))
     if analysis.prediction:
-        columns += _edges(f"{name} 95% prediction", fit.prediction_interval(x, weights=weights, **own))
+        columns += _edges(
+            f"{name} 95% prediction", fit.prediction_interval(x, weights=weights, columns=regressors)
+        )
     return columns
 
 
@@ -70,7 +79,7 @@ def _per_row(analysis: Analysis) -> Columns:
     columns = [(f"{dataset.y_label} residual", fit.residuals), ("leverage", fit.leverage)]
     if dataset.weights is not None:
         columns.append(("weight", dataset.weights))
-    if analysis.model.robust:
+    if fit.robust:
         columns += [("robust weight", fit.robust_weights), ("outlier", fit.outliers.astype(int))]
     return columns
 
@@ -92,8 +101,12 @@ def _derivatives(analysis: Analysis, x: Array) -> Columns:
 def _draws(analysis: Analysis, x: Array, regressors: dict[str, Array]) -> Columns:
     if not analysis.draws:
         return []
-    name = f"{analysis.dataset.y_label} draw" + (" at mean regressors" if regressors else "")
-    return [(f"{name} {k}", draw) for k, draw in enumerate(analysis.fit.draws(x, analysis.draws), start=1)]
+    if analysis.draws * len(x) > MOST_DRAWN_VALUES:
+        raise ValueError(
+            f"A table holds up to {MOST_DRAWN_VALUES:,} drawn values. Use fewer draws, or a grid."
+        )
+    draws = analysis.fit.draws(x, analysis.draws, columns=regressors)
+    return [(f"{analysis.dataset.y_label} draw {k}", draw) for k, draw in enumerate(draws, start=1)]
 
 
 def features_table(analysis: Analysis) -> pd.DataFrame:

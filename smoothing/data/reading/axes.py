@@ -68,7 +68,10 @@ def _varies(column: pd.Series) -> bool:
 
 
 def _numbers_rows(name: str, column: pd.Series) -> bool:
-    if not _ROW_NAME.fullmatch(without_unit(name)) or column.dtype.kind != "i":
+    if not _ROW_NAME.fullmatch(without_unit(name)):
         return False
-    steps = np.diff(column.to_numpy())
-    return bool((steps == 1).all() if name == "column 1" else (steps > 0).all())
+    values = column.to_numpy()
+    if (values != np.floor(values)).any():  # some programs write 1.0, 2.0, …
+        return False
+    steps = np.diff(values)
+    return bool((steps == 1).all() if name == "column 1" or column.dtype.kind == "f" else (steps > 0).all())

@@ -1,0 +1,120 @@
+"""What `smoothing fit` says of a fit: plain values for JSON, and the same as lines of text."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from smoothing.commands.modelling import remedy_flags
+from smoothing.data.dataset import Dataset
+from smoothing.data.export import Analysis
+from smoothing.data.wording import PENALTY_NAMES, RULE_NAMES
+
+FIGURES = ("n", "m", "rule", "lam", "df", "gcv", "sigma", "width", "cutoff")
+ROWS_LISTED, LAGS_LISTED = 12, 5
+
+
+def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
+    dataset, fit, model = analysis.dataset, analysis.fit, analysis.model
+    rows = np.arange(len(dataset.x)) if dataset.rows is None else dataset.rows
+    terms = zip(fit.basis_names, fit.coefficients.tolist(), fit.coefficient_stderr.tolist(), strict=True)
+    advice = [
+        {"kind": item.kind, "message": item.message}
+        | dict(zip(("add", "remove"), remedy_flags(item.remedy, options), strict=True))
+        for item in fit.advice(options.derivative or 0)
+    ]
+    result = {
+        "x": dataset.x_label,
+        "y": dataset.y_label,
+        **{name: getattr(fit, name) for name in FIGURES},
+        "penalty": model.penalty,
+        "noise": model.noise,
+        "rho": analysis.rho,
+        "robust": model.robust,
+        "outliers": sorted((rows[fit.outliers] + 1).tolist()),
+        "coefficients": [{"name": name, "value": value, "stderr": error} for name, value, error in terms],
+        "time_unit": dataset.time and dataset.time.unit,
+        "notes": dataset.notes,
+        "warnings": [*fit.notes, *(item["message"] for item in advice)],
+        "advice": advice,
+    }
+    if model.auto_order:
+        result["orders"] = [
+            {"m": m, "gcv": float(curves.gcv.min())} for m, curves in analysis.order_criteria.items()
+        ]
+    if options.peaks:
+        result["features"] = [
+            feature._asdict()
+            | {name: _position(dataset, getattr(feature, name)) for name in ("x", "x_low", "x_high")}
+            for feature in analysis.features
+        ]
+    if options.diagnostics:
+        result["autocorrelation"] = fit.autocorrelation().tolist()
+    return result
+
+
+def _position(dataset: Dataset, x: float) -> float | str:
+    if not dataset.has_dates:
+        return float(x)
+    # A position is an estimate, so digits below a millionth of the span would be clutter.
+    first, last, shown = dataset.shown(np.array([*dataset.domain, x]))
+    unit = "s" if last - first > np.timedelta64(10**6, "s") else "us"
+    return str(shown.astype(f"M8[{unit}]"))
+
+
+def describe(result: dict[str, Any]) -> Iterator[str]:
+    yield "{file}: {y} against {x}".format(**result)
+    for part in (_figures, _findings, _remarks):
+        yield from (f"  {line}" for line in part(result))
+
+
+def _figures(result: dict[str, Any]) -> Iterator[str]:
+    rule, unit = result["rule"], result["time_unit"]
+    yield "n = {n:,}, m = {m}, λ = {lam:.4g}".format(**result) + (f" by {RULE_NAMES[rule]}" if rule else "")
+    yield "df = {df:.2f}, σ̂ = {sigma:.4g}, V = {gcv:.5g}".format(**result)
+    if result["width"] is not None:
+        units, per = (f" {unit}s", unit) if unit else ("", "unit of x")
+        yield f"width = {result['width']:.4g}{units}, cutoff = {result['cutoff']:.4g} cycles per {per}"
+    if result["penalty"] != "polynomial":
+        yield f"Penalty: {PENALTY_NAMES[result['penalty']]}"
+    if result["noise"] != "independent":
+        yield "Noise: " + ("known covariance" if result["rho"] is None else f"AR(1), ρ = {result['rho']:.4g}")
+    if "orders" in result:
+        yield "Least V: " + ", ".join("{gcv:.5g} at m = {m}".format(**order) for order in result["orders"])
+    if unit:
+        yield f"Derivatives are per {unit}, and lengths are in {unit}s."
+
+
+def _findings(result: dict[str, Any]) -> Iterator[str]:
+    for term in result["coefficients"]:
+        yield "{name}: {value:.5g} ± {stderr:.2g}".format(**term)
+    if result["robust"]:
+        rows = result["outliers"]
+        listed = ", ".join(map(str, rows[:ROWS_LISTED])) + (", …" if len(rows) > ROWS_LISTED else "")
+        yield f"Outliers: {len(rows):,}" + (f" (data rows: {listed})" if rows else "")
+    if result.get("features") == []:
+        yield "No peak or inflection point stands out from the noise."
+    for feature in result.get("features", ()):
+        x, low, high = (_text(feature[name]) for name in ("x", "x_low", "x_high"))
+        what = "height" if feature["kind"] in ("peak", "trough") else "slope"
+        value = "{value:.4g} ± {value_stderr:.2g}".format(**feature)
+        yield f"{feature['kind'].capitalize()} at {x} (95%: {low} to {high}), {what} {value}"
+    if lags := result.get("autocorrelation", [])[1 : LAGS_LISTED + 1]:
+        listed, chance = ", ".join(f"{value:.2f}" for value in lags), 1.96 / result["n"] ** 0.5
+        yield f"Autocorrelation of the residuals from lag 1: {listed} (chance gives up to ±{chance:.2f})"
+
+
+def _text(position: float | str) -> str:
+    return position if isinstance(position, str) else f"{position:.7g}"
+
+
+def _remarks(result: dict[str, Any]) -> Iterator[str]:
+    yield from (f"Note: {note}" for note in result["notes"])
+    advice = {item["message"]: item for item in result["advice"]}
+    for warning in result["warnings"]:
+        yield f"Warning: {warning}"
+        if (item := advice.get(warning)) and item["add"]:
+            instead = f" in place of {' and '.join(item['remove'])}" if item["remove"] else ""
+            yield f"  Try: {' '.join(item['add'])}{instead}"
+    yield from (f"Wrote {path}" for path in result["outputs"])

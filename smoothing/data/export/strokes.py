@@ -1,0 +1,39 @@
+"""What the panels of a figure share."""
+
+import re
+from typing import TYPE_CHECKING, Any
+
+from smoothing.data import palette
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+LEGEND_COLUMNS = 4
+OUTLIER = palette.LEFT_OUT
+SIMULTANEOUS = palette.Style(palette.FIT.color, dash=(8, 4))
+PREDICTION = palette.Style(palette.DATA.color, dash=(2, 3))
+RISING, FALLING = palette.CRITERIA["gcv"], palette.CRITERIA["risk"]
+ORDERS = (
+    palette.Style(palette.DATA.color, dash=(2, 3)),
+    palette.FIT,
+    palette.Style(RISING.color, dash=(12, 3)),
+    palette.TRUTH,
+    FALLING,
+    palette.Style(palette.CRITERIA["discrepancy"].color, dash=(4, 2)),
+)
+
+
+def plain(text: str) -> str:
+    """Control characters are not allowed in XML."""
+    return re.sub(r"[\x00-\x1f\x7f]", " ", text)
+
+
+def line(style: palette.Style) -> dict[str, Any]:
+    return {
+        "color": style.color,
+        "linestyle": (0, [length / 2 for length in style.dash]) if style.dash else "-",
+    }
+
+
+def legend(axes: "Axes", columns: int = LEGEND_COLUMNS) -> None:
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0, columnspacing=1.2)
