@@ -8,7 +8,15 @@ export function render({model}) {
     patch(box, next.content)
   }
   const report = (name, value) => model.send_msg({name, value})
-  box.onchange = ({target}) => report(target.name, target.value)
+  box.onchange = ({target}) => {
+    if (target.type === "checkbox") report(target.name, target.checked ? "on" : "")
+    else if (target.type !== "range") report(target.name, target.value)
+  }
+  box.oninput = ({target}) => {
+    if (target.type !== "range") return
+    target.moved = performance.now()
+    report(target.name, target.value)
+  }
   box.onclick = ({target}) => {
     const button = target.closest("button")
     if (button?.name === "close") box.close()
@@ -24,6 +32,9 @@ export function render({model}) {
   return box
 }
 
+// The echo of an earlier move must not tug at a slider's thumb.
+const inHand = (node) => performance.now() - node.moved < 500 && node.matches(":focus")
+
 // Change only what differs, so that the focus, scrolling and half-typed text all stay.
 function patch(parent, wanted) {
   const old = [...parent.childNodes], fresh = [...wanted.childNodes]
@@ -33,10 +44,11 @@ function patch(parent, wanted) {
     if (!node) return parent.append(next)
     if (node.isEqualNode(next)) return
     if (node.nodeName !== next.nodeName || !node.tagName || node.name !== next.name) return node.replaceWith(next)
-    const value = next.value
+    const {value, checked} = next
     for (const name of node.getAttributeNames()) if (!next.hasAttribute(name)) node.removeAttribute(name)
     for (const {name, value} of next.attributes) node.setAttribute(name, value)
     patch(node, next)
-    if (node.matches("input, select")) node.value = value
+    if (node.type === "checkbox") node.checked = checked
+    else if (node.matches("input, select") && !inHand(node)) node.value = value
   })
 }

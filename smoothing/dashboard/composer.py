@@ -7,10 +7,11 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from smoothing.dashboard.datasets import ExampleSource, FileSource
-from smoothing.dashboard.scene import Choice, Comparison, Scene, Series
+from smoothing.dashboard.scene import Bundle, Choice, Comparison, Scene, Series, Stretches
 from smoothing.dashboard.settings import MANUAL, Snapshot
 from smoothing.data.dataset import Dataset
 from smoothing.data.examples import Array, Example
+from smoothing.data.model import Model
 from smoothing.data.thinning import thin
 from smoothing.solver import RULES, Criteria, Fit, Smoother
 
@@ -45,7 +46,7 @@ class Composer:
 
     def __init__(self) -> None:
         self._dataset = Step(_load)
-        self._smoother = Step(_prepare)
+        self._smoother = Step(Model.prepare)
         self._carried_lam = Step(_lam_with_same_df)
         self._fit = Step(_fit)
         self._criteria = Step(_criteria)
@@ -54,17 +55,20 @@ class Composer:
         self._points = Step(_points)
         self._excluded = Step(_excluded)
         self._residuals = Step(_residuals)
+        self._outliers, self._slopes = Step(_outliers), Step(_slopes)
+        self._prediction, self._draws = Step(_prediction), Step(_draws)
         self._curve, self._derivative = Step(_curve), Step(_curve)
         self._truth, self._true_derivative = Step(_true_curve), Step(_true_curve)
 
     def scenes(self, snapshot: Snapshot) -> Iterator[Scene]:
         """Yield the complete scene, and for large data an earlier one without the slow parts."""
         dataset = self._dataset(snapshot.source)
-        smoother = self._smoother(dataset, snapshot.m)
+        smoother = self._smoother(snapshot.model, dataset)
         sigma = snapshot.sigma if snapshot.rule in RULES_NEEDING_SIGMA else None
         fit = self._fit(smoother, self._lam_or_rule(snapshot, dataset, smoother), sigma)
         zoom = _zoom(dataset, snapshot.window)
         window = _visible(dataset.domain, zoom)
+        simultaneous, shaded = snapshot.simultaneous, snapshot.shade_slope and fit.m > 1
         scene = Scene(
             snapshot=snapshot,
             dataset=dataset,
@@ -74,11 +78,15 @@ class Composer:
             noise_estimate=smoother.noise_estimate,
             points=self._points(dataset, window),
             excluded=self._excluded(dataset, zoom),
-            curve=self._curve(dataset, fit, window, 0),
+            curve=self._curve(dataset, fit, window, 0, simultaneous),
             truth=self._truth(dataset.truth, window, 0),
-            derivative=self._derivative(dataset, fit, window, snapshot.derivative),
+            derivative=self._derivative(dataset, fit, window, snapshot.derivative, simultaneous),
             true_derivative=self._true_derivative(dataset.truth, window, snapshot.derivative),
             residuals=self._residuals(dataset, fit, window),
+            outliers=self._outliers(dataset, fit, window) if fit.robust else None,
+            prediction=self._prediction(dataset, fit, window) if snapshot.prediction else None,
+            draws=self._draws(dataset, fit, window, snapshot.draws) if snapshot.draws else None,
+            slopes=self._slopes(dataset, fit, window, simultaneous) if shaded else None,
         )
 
         problem = smoother, snapshot.sigma, dataset.truth
@@ -97,17 +105,14 @@ class Composer:
     def _lam_or_rule(self, snapshot: Snapshot, dataset: Dataset, smoother: Smoother) -> float | str:
         if snapshot.rule != MANUAL:
             return snapshot.rule
-        if snapshot.lam_order == snapshot.m:
+        if snapshot.lam_order == snapshot.model.m:
             return snapshot.lam
-        return self._carried_lam(dataset, smoother, snapshot.lam, snapshot.lam_order)
+        earlier = replace(snapshot.model, m=snapshot.lam_order)
+        return self._carried_lam(dataset, smoother, snapshot.lam, earlier)
 
 
 def _load(source: ExampleSource | FileSource) -> Dataset:
     return source.load()
-
-
-def _prepare(dataset: Dataset, m: int) -> Smoother:
-    return Smoother(dataset.x, dataset.y, m, weights=dataset.weights)
 
 
 def _fit(smoother: Smoother, lam: float | str, sigma: float | None) -> Fit:
@@ -118,9 +123,9 @@ def _criteria(smoother: Smoother, sigma: float | None, truth: Example | None) ->
     return smoother.criteria(sigma=sigma, truth=truth)
 
 
-def _lam_with_same_df(dataset: Dataset, smoother: Smoother, lam: float, lam_order: int) -> float:
-    """The λ at which `smoother` comes nearest the df that `lam` gives at order `lam_order`."""
-    df = _prepare(dataset, lam_order).fit(lam).df
+def _lam_with_same_df(dataset: Dataset, smoother: Smoother, lam: float, earlier: Model) -> float:
+    """The λ at which `smoother` comes nearest the df that `lam` gives in the `earlier` model."""
+    df = earlier.prepare(dataset).fit(lam).df
     return smoother.lam_for_df(float(np.clip(df, *smoother.df_range)))
 
 
@@ -180,13 +185,43 @@ def _residuals(dataset: Dataset, fit: Fit, window: Window) -> Series:
     return _cloud(dataset, dataset.x, fit.residuals, window)
 
 
-def _curve(dataset: Dataset, fit: Fit, window: Window, nu: int) -> Series:
+def _outliers(dataset: Dataset, fit: Fit, window: Window) -> Series:
+    return _cloud(dataset, dataset.x[fit.outliers], dataset.y[fit.outliers], window)
+
+
+def _grid(dataset: Dataset, fit: Fit, window: Window) -> Array:
     # Past the end points a high order flies off, and would take the y axis with it.
     x = np.linspace(*_visible((dataset.x[0], dataset.x[-1]), window), COLUMNS)
     if dataset.x.size <= COLUMNS or fit.df > COLUMNS / 8:
         # An even grid alone would cut the corners of a rough fit, and miss the points it passes through.
         x = np.union1d(x, dataset.x[thin(dataset.x, fit.fitted, window, COLUMNS)])
-    return Series(dataset.to_axis(x), fit(x, nu), fit.band(x, nu) if nu < fit.m else None)
+    return x
+
+
+def _curve(dataset: Dataset, fit: Fit, window: Window, nu: int, simultaneous: bool) -> Series:
+    x = _grid(dataset, fit, window)
+    band = fit.band(x, nu, simultaneous=simultaneous) if nu < fit.m else None
+    return Series(dataset.to_axis(x), fit(x, nu), band)
+
+
+def _prediction(dataset: Dataset, fit: Fit, window: Window) -> Bundle:
+    x = _grid(dataset, fit, window)
+    return Bundle(dataset.to_axis(x), np.array(fit.prediction_interval(x)))
+
+
+def _draws(dataset: Dataset, fit: Fit, window: Window, count: int) -> Bundle:
+    # On an even grid, so that the same random numbers fall at the same x while λ moves.
+    x = np.linspace(*_visible((dataset.x[0], dataset.x[-1]), window), COLUMNS // 2)
+    return Bundle(dataset.to_axis(x), fit.draws(x, count))
+
+
+def _slopes(dataset: Dataset, fit: Fit, window: Window, simultaneous: bool) -> Stretches:
+    x = _grid(dataset, fit, window)
+    signs = fit.slope_sign(x, simultaneous=simultaneous)
+    edges = dataset.to_axis(np.concatenate([x[:1], (x[:-1] + x[1:]) / 2, x[-1:]]))
+    cuts = np.concatenate([[0], np.flatnonzero(np.diff(signs)) + 1, [x.size]])
+    credible = signs[cuts[:-1]] != 0
+    return Stretches(edges[cuts[:-1]][credible], edges[cuts[1:]][credible], signs[cuts[:-1]][credible])
 
 
 def _true_curve(truth: Example | None, window: Window, nu: int) -> Series | None:

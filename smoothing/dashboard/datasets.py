@@ -15,6 +15,8 @@ class ExampleSource:
     noise: float
     seed: int
     spacing: str
+    correlation: float = 0.0
+    outliers: float = 0.0
 
     @property
     def subject(self) -> Hashable:
@@ -23,7 +25,7 @@ class ExampleSource:
 
     def load(self) -> Dataset:
         example = EXAMPLES[self.name]
-        x, y = draw(self.name, self.n, self.noise, self.seed, self.spacing)
+        x, y = draw(self.name, self.n, self.noise, self.seed, self.spacing, self.correlation, self.outliers)
         return Dataset(example.label, x, y, example.domain, truth=example)
 
 

@@ -27,6 +27,19 @@ def criteria_file(kind: str, scene: Scene) -> File:
     return _named(scene, f"criteria.{kind}", export.table_bytes(frame, kind))
 
 
+def features_file(kind: str, scene: Scene) -> File:
+    return _named(
+        scene, f"features.{kind}", export.table_bytes(export.features_table(_analysis(scene)), kind)
+    )
+
+
+def coefficients_file(kind: str, scene: Scene) -> File:
+    if not scene.fit.basis_names:
+        raise ValueError("This fit has no coefficients. Add a step or a column under Model.")
+    frame = export.coefficients_table(_analysis(scene))
+    return _named(scene, f"coefficients.{kind}", export.table_bytes(frame, kind))
+
+
 def figure_file(kind: str, style: str, panels: tuple[str, ...], scene: Scene) -> File:
     if not panels:
         raise ValueError("Choose at least one panel for the figure.")
@@ -51,7 +64,18 @@ def listings(scene: Scene) -> list[tuple[str, str]]:
 
 def _analysis(scene: Scene) -> export.Analysis:
     snapshot = scene.snapshot
-    return export.Analysis(scene.dataset, scene.fit, scene.smoother, snapshot.sigma, snapshot.derivative)
+    return export.Analysis(
+        scene.dataset,
+        scene.fit,
+        scene.smoother,
+        snapshot.sigma,
+        snapshot.derivative,
+        model=snapshot.model,
+        simultaneous=snapshot.simultaneous,
+        prediction=snapshot.prediction,
+        shade_slope=scene.slopes is not None,
+        draws=snapshot.draws,
+    )
 
 
 def _named(scene: Scene, ending: str, content: bytes) -> File:

@@ -8,23 +8,26 @@ from typing import Any
 
 import param
 
+from smoothing.dashboard import model_choices
 from smoothing.dashboard.composer import LARGE_N, Composer
-from smoothing.dashboard.datasets import FileSource
+from smoothing.dashboard.datasets import ExampleSource, FileSource
 from smoothing.dashboard.saved_work import Work, is_saved_work, read_work
 from smoothing.dashboard.scene import Scene
-from smoothing.dashboard.settings import FILE, MANUAL, TABLE_SETTINGS, Settings, Snapshot
+from smoothing.dashboard.settings import FILE, MANUAL, TABLE_SETTINGS, X_SETTINGS, Settings, Snapshot
 from smoothing.dashboard.uploads import ReadingOptions, Refusal, Upload, sample_upload
 from smoothing.dashboard.worker import Post, Worker
-from smoothing.data.dataset import Selection
+from smoothing.data.covariance import read_covariance
+from smoothing.data.dataset import TIME_UNITS, Selection
 from smoothing.data.examples import EXAMPLES
+from smoothing.data.model import Covariance, Model
 from smoothing.data.samples import SAMPLES
 from smoothing.solver import Smoother
 
 Choice = dict[str, Any]  # a value for each of TABLE_SETTINGS
-Reading = tuple[Upload, Choice] | Refusal | Work
+Reading = tuple[Upload, Choice] | Refusal | Work | Covariance
 
-# Kernels are compiled for each order on first use, and then serve every visitor of this process.
-_orders_used: set[int] = set()
+# Kernels are compiled for each kind of model on first use, and then serve every visitor of this process.
+_models_used: set[Model] = set()
 
 
 class Lab(param.Parameterized):
@@ -35,6 +38,7 @@ class Lab(param.Parameterized):
     """
 
     upload = param.ClassSelector(class_=Upload, doc="The visitor's file, if any.")
+    covariance = param.ClassSelector(class_=Covariance, doc="The visitor's covariance matrix, if any.")
     refusal = param.ClassSelector(class_=Refusal, doc="The last file tried, if it could not be used.")
     scene = param.ClassSelector(class_=Scene, doc="The last good result.")
     error = param.String("", doc="Why the last request failed, in plain words.")
@@ -42,7 +46,8 @@ class Lab(param.Parameterized):
 
     def __init__(self, post: Post | None = None, work: Work | None = None) -> None:
         """`work`, which has been through `settled`, is what to start with."""
-        super().__init__(upload=work and work.upload)
+        super().__init__(upload=work and work.upload, covariance=work and work.covariance)
+        self.post = post
         self.settings = Settings.checked(work.values if work else {})
         self._composer = Composer()
         self._requested: Snapshot | None = None
@@ -51,6 +56,7 @@ class Lab(param.Parameterized):
         self._earlier_exclusions: list[list[int]] = []
         self._fitter = Worker(post, self._show, self.report, self._set_fitting)
         self._reader = Worker(post, self._adopt, self.report, self._set_reading)
+        self.workers: list[Worker[Any]] = [self._fitter, self._reader]  # all end with the lab
         self.settings.param.watch(self._on_change, list(self.settings.param))
 
     @property
@@ -65,7 +71,7 @@ class Lab(param.Parameterized):
 
     def refresh(self) -> None:
         try:
-            self._requested = self.settings.snapshot(self.upload)
+            self._requested = self.settings.snapshot(self.upload, self.covariance)
         except ValueError as error:
             self.report(str(error))
         else:
@@ -73,8 +79,9 @@ class Lab(param.Parameterized):
 
     def start_if_quick(self) -> bool:
         """Compute the first scene on this thread, if that needs no compiling and no large data."""
-        settings = self.settings
-        if settings.m not in _orders_used or settings.source not in EXAMPLES or settings.n >= LARGE_N:
+        settings, model = self.settings, self.settings.model()
+        ready = model == Model(settings.m) and model in _models_used and settings.tab == Settings.tab
+        if not ready or settings.source not in EXAMPLES or settings.n >= LARGE_N:
             return False
         self._requested = settings.snapshot(self.upload)
         *_, self.scene = self._composer.scenes(self._requested)
@@ -83,6 +90,11 @@ class Lab(param.Parameterized):
     def load(self, name: str, content: bytes) -> None:
         """Read a file and show it. If it cannot be used, nothing changes but `error` and `refusal`."""
         self._reader.submit(partial(_open, name, content))
+
+    def load_covariance(self, name: str, content: bytes) -> None:
+        """Read a matrix, and take it as the noise's covariance. If it is refused, only `error` changes."""
+        source = self.settings.snapshot(self.upload).source
+        self._reader.submit(partial(_open_covariance, name, content, source))
 
     def reread(self, **options: Any) -> None:
         """Read the refused file, or else the upload, with these `ReadingOptions` changed."""
@@ -106,13 +118,13 @@ class Lab(param.Parameterized):
 
         Raises ValueError, and changes nothing, if they do not give data that can be fitted.
         """
-        self._adopt(settled(Work(upload, dict(values))), latest=True)
+        self._adopt(settled(Work(upload, dict(values), self.covariance)), latest=True)
 
     def choose_rule(self, rule: str) -> None:
         """Switch rules. Manual takes over from the λ that is showing."""
         if rule == MANUAL and self.settings.rule != MANUAL and self.scene is not None:
-            fit = self.scene.fit
-            self.settings.param.update(rule=MANUAL, lam=fit.lam, lam_order=fit.m)
+            order = self.scene.snapshot.model.m
+            self.settings.param.update(rule=MANUAL, lam=self.scene.fit.lam, lam_order=order)
         else:
             self.settings.rule = rule
 
@@ -123,10 +135,45 @@ class Lab(param.Parameterized):
         if choice.get("source", settings.source) != settings.source:
             self._set_aside[settings.source] = self._table_settings(settings.source)
             self._earlier_exclusions.clear()
-            values |= self._table_settings(choice["source"])
+            if not _same_domain(settings.source, choice["source"]):
+                values |= self._table_settings(choice["source"])
         elif choice.get("x_column", settings.x_column) != settings.x_column:
-            values |= {"x_range": None, "time_unit": None}
+            values |= _defaults(X_SETTINGS)
+        if "source" not in choice:
+            axes = choice.get("x_column"), choice.get("y_column")
+            values["covariates"] = [name for name in settings.covariates if name not in axes]
+        if values.get("penalty", settings.penalty) != settings.penalty:
+            values |= self._without_manual_lam()
         settings.param.update(values | choice)
+
+    def choose_time_unit(self, unit: str) -> None:
+        """Count time in another unit, and keep the model as it is."""
+        values: dict[str, Any] = {}
+        if self.scene is not None and (time := self.scene.dataset.time):
+            factor = TIME_UNITS[unit] / TIME_UNITS[self.settings.time_unit or time.unit]
+            values = model_choices.in_longer_unit(self.settings, factor)
+        self.settings.param.update(values, time_unit=unit)
+
+    def choose_penalty(self, penalty: str) -> None:
+        """Switch penalties, with lengths to start from that suit the data."""
+        dataset = self.settings.snapshot(self.upload).source.load()
+        self.settings.param.update(
+            model_choices.starting_values(penalty, dataset) | self._without_manual_lam()
+        )
+
+    def choose_auto_order(self, automatic: bool) -> None:
+        """Turned off, it leaves m at the order that was chosen."""
+        values = self._without_manual_lam() if automatic else {}
+        if not automatic and self.scene is not None and self.up_to_date:
+            values = {"m": self.scene.fit.m, "lam_order": self.scene.fit.m}
+        self.settings.param.update(values, auto_order=automatic)
+
+    def follow(self, remedy: Mapping[str, Any]) -> None:
+        """Apply keywords of `smoothing.fit`, such as a width or the remedy of a piece of advice."""
+        if self.scene is not None:
+            self.settings.param.update(
+                model_choices.remedy_values(remedy, self.settings, self.scene.smoother)
+            )
 
     def restrict(self, x_range: tuple[float, float] | None) -> None:
         """Fit only the rows in this range of plot coordinates, or all of them."""
@@ -163,8 +210,12 @@ class Lab(param.Parameterized):
         self.error = message
 
     def close(self) -> None:
-        self._fitter.close()
-        self._reader.close()
+        for worker in self.workers:
+            worker.close()
+
+    def _without_manual_lam(self) -> dict[str, Any]:
+        """A λ that was set by hand means nothing for other data or another penalty."""
+        return {"rule": Settings.rule} if self.settings.rule == MANUAL else {}
 
     def _exclude(self, rows: list[int]) -> None:
         if rows != self.settings.excluded:
@@ -196,7 +247,7 @@ class Lab(param.Parameterized):
 
     def _show(self, scene: Scene, latest: bool) -> None:
         if scene.comparison is not None:
-            _orders_used.add(scene.fit.m)
+            _models_used.add(_kind(scene.snapshot.model))
         if latest:
             self.param.update(scene=scene, error="")
         elif self._requested and scene.snapshot.source.subject == self._requested.source.subject:
@@ -208,7 +259,13 @@ class Lab(param.Parameterized):
             return
         if isinstance(result, Work):
             self._set_aside.clear()
+            self.covariance = result.covariance
             self._change(result.upload, result.values)
+            return
+        if isinstance(result, Covariance):
+            self.covariance = result
+            self.settings.param.update(noise_model="matrix", robust=False)
+            self.refresh()  # the settings may be as they were
             return
         if isinstance(result, Refusal):
             self.param.update(refusal=result, error=f"Could not use {result.name}: {result.reason}")
@@ -217,9 +274,7 @@ class Lab(param.Parameterized):
         self._set_aside[settings.source] = self._table_settings(settings.source)
         values = {"source": FILE, "window": None, "assumed_noise": None, **choice}
         same_file = self.upload is not None and upload.content is self.upload.content
-        if settings.rule == MANUAL and not same_file:
-            values["rule"] = Settings.rule  # a λ set by hand for other data means nothing for these
-        self._change(upload, values)
+        self._change(upload, values if same_file else values | self._without_manual_lam())
 
     def _set_fitting(self, busy: bool) -> None:
         self._fitting = busy
@@ -230,12 +285,11 @@ class Lab(param.Parameterized):
         self._describe_activity()
 
     def _describe_activity(self) -> None:
-        m = self.settings.m
         if self._reading:
             self.activity = "Reading the file…"
-        elif self._fitting and m not in _orders_used:
+        elif self._fitting and _kind(self.settings.model()) not in _models_used:
             self.activity = (
-                f"Preparing the solver for m = {m}. Its first use compiles it, which takes a while…"
+                "Preparing the solver for this model. Its first use compiles it, which takes a while…"
             )
         else:
             self.activity = "Computing…" if self._fitting else ""
@@ -247,10 +301,35 @@ def settled(work: Work) -> Work:
     if (table := trial.table(work.upload)) is not None and not trial.y_column:
         x, trial.y_column = table.table.guess_axes()
         trial.x_column = work.values.get("x_column", x)
-    source = trial.snapshot(work.upload).source
-    if isinstance(source, FileSource):
-        _check(source, trial.m)
-    return Work(work.upload, trial.values())
+    snapshot = trial.snapshot(work.upload, work.covariance)
+    if isinstance(snapshot.source, FileSource):
+        _check(snapshot.source, trial.m if trial.sets_order else 1)
+    if snapshot.model != Model(trial.m):
+        snapshot.model.arguments(snapshot.source.load())
+    return replace(work, values=trial.values())
+
+
+def _kind(model: Model) -> Model:
+    """What of a model decides which kernels it runs."""
+    return Model(model.m, model.auto_order, model.penalty, noise=model.noise)
+
+
+def _same_domain(*sources: str) -> bool:
+    return all(name in EXAMPLES for name in sources) and len({EXAMPLES[name].domain for name in sources}) == 1
+
+
+def _defaults(names: tuple[str, ...]) -> dict[str, Any]:
+    fresh = Settings()
+    return {name: getattr(fresh, name) for name in names}
+
+
+def _open_covariance(name: str, content: bytes, source: ExampleSource | FileSource) -> Iterator[Reading]:
+    try:
+        covariance = read_covariance(name, content)
+        Model(noise="matrix", covariance=covariance).prepare(source.load())
+    except ValueError as error:
+        raise ValueError(f"Could not use {name}: {error}") from error
+    yield covariance
 
 
 def _open(name: str, content: bytes) -> Iterator[Reading]:
@@ -269,7 +348,7 @@ def _check(source: FileSource, m: int = 1) -> None:
 
 
 def _first_choice(upload: Upload | None) -> Choice:
-    choice = {name: getattr(Settings(), name) for name in TABLE_SETTINGS}
+    choice = _defaults(TABLE_SETTINGS)
     if upload is not None:
         choice["x_column"], choice["y_column"] = upload.table.guess_axes()
     return choice
@@ -284,7 +363,7 @@ def _carried_choice(upload: Upload, earlier: Upload, choice: Choice) -> Choice:
         choice = choice | {"excluded": []}
     only_blanked = upload.options.missing != earlier.options.missing
     if x in upload.frame and not (only_blanked or upload.frame[x].equals(earlier.frame.get(x))):
-        choice = choice | {"x_range": None}
+        choice = choice | _defaults(X_SETTINGS)
     _check(FileSource(upload, Settings(**choice).selection()))
     return choice
 

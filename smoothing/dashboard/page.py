@@ -9,14 +9,17 @@ import panel_material_ui as pmui
 from bokeh.document import Document
 from panel.io.state import set_curdoc
 
+from smoothing.dashboard.departures import allow_departures
 from smoothing.dashboard.lab import Lab
 from smoothing.dashboard.links import read_link
 from smoothing.dashboard.saved_work import Work
 from smoothing.dashboard.starting import start_from
 from smoothing.dashboard.views import theme
+from smoothing.dashboard.views.band_controls import band_section
 from smoothing.dashboard.views.curve_board import curve_board
 from smoothing.dashboard.views.data_controls import DataControls
 from smoothing.dashboard.views.export_controls import export_section
+from smoothing.dashboard.views.model_controls import model_section
 from smoothing.dashboard.views.sharing import Sharing
 from smoothing.dashboard.views.smoothing_controls import SmoothingControls
 from smoothing.dashboard.worker import Post
@@ -24,6 +27,7 @@ from smoothing.dashboard.worker import Post
 
 def create_page(served: Work | None = None) -> pmui.Page:
     """A page with a lab of its own, which starts from `served`. Call it once for each visitor."""
+    allow_departures()
     doc = pn.state.curdoc
     post = None if doc is None or doc.session_context is None else _post_to(doc)
     start = start_from(read_link(urlencode(pn.state.session_args, doseq=True)), served)
@@ -41,7 +45,13 @@ def create_page(served: Work | None = None) -> pmui.Page:
         favicon=theme.ASSETS / "logo.svg",
         site_url="",
         header=sharing.items,
-        sidebar=[*SmoothingControls(lab).items, *DataControls(lab).items, *export.items],
+        sidebar=[
+            *SmoothingControls(lab).items,
+            *DataControls(lab).items,
+            *model_section(lab).items,
+            *band_section(lab).items,
+            *export.items,
+        ],
         main=[curve_board(lab)],
         sidebar_width=theme.SIDEBAR_WIDTH,
         sidebar_resizable=False,

@@ -10,10 +10,14 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, is_dataclass
 from typing import Any, get_args, get_origin, get_type_hints
 
+import numpy as np
+
 from smoothing.dashboard.saved_columns import member, pack, read_frame, unpack, write_frame
 from smoothing.dashboard.setting_values import Values, from_plain, parse_json, quoted, to_plain
 from smoothing.dashboard.uploads import ReadingOptions, Upload
+from smoothing.data.model import Covariance
 from smoothing.data.reading import Ambiguity, Dialect, Sentinel, Table, limits
+from smoothing.solver.dense import MOST_SITES
 
 FORMAT = "smoothing-lab-work"
 VERSION = 1
@@ -23,10 +27,11 @@ _OPENING = re.compile(rb"(\xef\xbb\xbf)?\s*\{")
 
 @dataclass(frozen=True, eq=False)
 class Work:
-    """All that a page holds: the visitor's file, if any, and the settings."""
+    """All that a page holds: the visitor's file and covariance matrix, if any, and the settings."""
 
     upload: Upload | None
     values: Values
+    covariance: Covariance | None = None
 
 
 def is_saved_work(content: bytes) -> bool:
@@ -40,6 +45,7 @@ def write_work(work: Work) -> bytes:
         "version": VERSION,
         "settings": to_plain(work.values),
         "data": None if work.upload is None else _write_upload(work.upload),
+        "covariance": work.covariance and _write_covariance(work.covariance),
     }
     content = json.dumps(record, indent=1, allow_nan=False).encode() + b"\n"
     if len(content) > limits.MAX_BYTES:
@@ -66,7 +72,26 @@ def read_work(content: bytes) -> Work:
         values = {name: from_plain(name, plain) for name, plain in settings.items()}
     except ValueError as error:
         raise ValueError(f"It is damaged, or from a newer Smoothing Lab: {error}.") from None
-    return Work(None if record.get("data") is None else _read_upload(record["data"]), values)
+    upload = None if record.get("data") is None else _read_upload(record["data"])
+    covariance = None if record.get("covariance") is None else _read_covariance(record["covariance"])
+    return Work(upload, values, covariance)
+
+
+def _write_covariance(covariance: Covariance) -> dict[str, Any]:
+    matrix = covariance.matrix.astype("<f8")
+    return {"name": covariance.name, "rows": len(matrix), "values": pack(matrix.tobytes())}
+
+
+def _read_covariance(record: Any) -> Covariance:
+    rows = member(record, "rows", int)
+    limits.enforce(rows, MOST_SITES, "rows of a covariance")
+    size = 8 * max(rows, 0) ** 2
+    content = unpack(member(record, "values", str), size, "The covariance")
+    if not size or len(content) != size:
+        raise ValueError(f"The covariance is not {rows:,} by {rows:,}.")
+    return Covariance(
+        member(record, "name", str), np.frombuffer(content, "<f8").reshape(rows, rows).astype(float)
+    )
 
 
 def _write_upload(upload: Upload) -> dict[str, Any]:

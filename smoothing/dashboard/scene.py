@@ -21,6 +21,23 @@ class Series:
     band: tuple[Array, Array] | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class Bundle:
+    """Curves over the same x, one in each row of `ys`."""
+
+    x: Array
+    ys: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Stretches:
+    """Ranges of x, each with the sign that the slope credibly has there."""
+
+    starts: Array
+    ends: Array
+    signs: Array
+
+
 @dataclass(frozen=True)
 class Choice:
     """The λ that one criterion picks. `height` is where its mark sits on the plot of criteria."""
@@ -58,6 +75,10 @@ class Scene:
     derivative: Series
     true_derivative: Series | None
     residuals: Series
+    outliers: Series | None
+    prediction: Bundle | None
+    draws: Bundle | None
+    slopes: Stretches | None
     comparison: Comparison | None = None
     inefficiency: float | None = None
 

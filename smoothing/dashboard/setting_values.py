@@ -85,10 +85,13 @@ def _expected(parameter: param.Parameter) -> str:
         return "true or false"
     if isinstance(parameter, param.Number):
         low, high = parameter.bounds or (None, None)
+        to = "to" if parameter.inclusive_bounds[1] else "to below"
         kind = "a whole number" if isinstance(parameter, param.Integer) else "a number"
-        return kind + ("" if low is None else f" from {low:,}") + ("" if high is None else f" to {high:,}")
+        return kind + ("" if low is None else f" from {low:,}") + ("" if high is None else f" {to} {high:,}")
     if isinstance(parameter, param.Range):
         return "two numbers in rising order"
     if isinstance(parameter, param.List):
-        return "a list of whole numbers" if parameter.item_type is int else "a list"
+        return "a list" + {int: " of whole numbers", float: " of numbers", str: " of quoted names"}.get(
+            parameter.item_type, ""
+        )
     return "text" if isinstance(parameter, param.String) else "of the kind that the page writes"

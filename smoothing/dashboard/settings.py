@@ -11,13 +11,30 @@ from smoothing.dashboard.datasets import ExampleSource, FileSource
 from smoothing.dashboard.uploads import Upload, sample_upload
 from smoothing.data.dataset import TIME_UNITS, WEIGHT_KINDS, Selection
 from smoothing.data.examples import EXAMPLES, SPACINGS
+from smoothing.data.model import NOISE_NAMES, PENALTY_FIELDS, PENALTY_NAMES, Covariance, Model
 from smoothing.data.samples import SAMPLES
 from smoothing.solver import RULES
 
 FILE = "file"
 MANUAL = "manual"
-# The settings that mean something for one table only.
-TABLE_SETTINGS = ("x_column", "y_column", "weights_column", "weights_are", "x_range", "excluded", "time_unit")
+TABS = ("residuals", "autocorrelation", "quantiles", "features", "orders")
+# The settings that are in the units of x, or mean nothing without those that are.
+X_SETTINGS = (
+    "x_range",
+    "time_unit",
+    "steps",
+    "penalty",
+    "period",
+    "time_constant",
+    "coefficients",
+    "stationary",
+)
+# The settings that each source keeps for itself.
+TABLE_SETTINGS = (
+    *("x_column", "y_column", "weights_column", "weights_are", "excluded", "covariates"),
+    *("noise_model", "rho", "robust"),
+    *X_SETTINGS,
+)
 
 
 @dataclass(frozen=True)
@@ -25,7 +42,7 @@ class Snapshot:
     """Everything that a scene depends on. The fields mean what they do in `Settings`."""
 
     source: ExampleSource | FileSource
-    m: int
+    model: Model
     rule: str
     lam: float
     lam_order: int
@@ -33,13 +50,18 @@ class Snapshot:
     derivative: int
     slope_error: bool
     window: tuple[float, float] | None
+    simultaneous: bool
+    prediction: bool
+    draws: int
+    shade_slope: bool
+    tab: str
 
 
 class Settings(param.Parameterized):
     """The visitor's choices. No result is ever stored here. A parameter's doc is its control's help.
 
-    Every value is a number, text, None or a list of numbers; `lam` may be infinite. `x_range` and `window`
-    are in plot coordinates (see `Dataset.to_axis`).
+    Every value is a number, text, None or a list of those; `lam` may be infinite. `x_range`, `window` and
+    `steps` are in plot coordinates (see `Dataset.to_axis`).
     """
 
     source: param.Selector[str] = param.Selector(
@@ -56,6 +78,10 @@ class Settings(param.Parameterized):
     )
     # The page opens on a typical draw: GCV's inefficiency on it is the median for Example II, 1.06.
     seed = param.Integer(2, bounds=(0, 2**32 - 1), doc="The same seed always gives the same draw.")
+    correlation = param.Number(
+        0.0, bounds=(0, 0.99), doc="The correlation of the noise at neighbouring points."
+    )
+    outlier_share = param.Number(0.0, bounds=(0, 0.3), doc="The share of points that are moved by 10σ.")
 
     x_column = param.String(None, allow_None=True, doc="The column along the horizontal axis.")
     y_column = param.String("", doc="The column to smooth.")
@@ -85,6 +111,39 @@ class Settings(param.Parameterized):
         1e-6, bounds=(0, None), doc="A larger λ gives a smoother curve, with fewer degrees of freedom (df)."
     )
     lam_order = param.Integer(2, bounds=(1, 6), doc="The m at which `lam` was set; another m keeps its df.")
+
+    auto_order = param.Boolean(False, doc="Use the order whose least V is lowest.")
+    penalty: param.Selector[str] = param.Selector(
+        objects=list(PENALTY_NAMES), doc="The shape that the curve takes as λ grows, and that costs nothing."
+    )
+    period = param.Number(None, bounds=(0, None), doc="The length of one cycle, in the units of x.")
+    time_constant = param.Number(
+        None, bounds=(0, None), doc="How far along x a decay takes to fall to 37%. It is 1/a."
+    )
+    coefficients = param.List(
+        [0.0, 0.0, 1.0], item_type=float, doc="c₀, c₁, … of L = c₀ + c₁D + c₂D² + …, in the units of x."
+    )
+    stationary = param.Boolean(False, doc="Penalise every curve, so that the fit is drawn towards zero.")
+    noise_model: param.Selector[str] = param.Selector(
+        objects=list(NOISE_NAMES), doc="Whether the errors at different points are related."
+    )
+    rho = param.Number(
+        None,
+        bounds=(0, 1),
+        inclusive_bounds=(True, False),
+        doc="The correlation of errors one median gap apart. Left empty, it is estimated by REML.",
+    )
+    robust = param.Boolean(False, doc="Give less weight to points far from the curve, and mark them.")
+    steps = param.List([], item_type=float, doc="Where the curve may jump. Part several with semicolons.")
+    covariates = param.List(
+        [], item_type=str, doc="Columns that add to y, each with a coefficient of its own."
+    )
+
+    simultaneous = param.Boolean(False, doc="Widen the bands until they hold the whole curve at once.")
+    prediction = param.Boolean(False, doc="Where 95% of new points would fall.")
+    draws = param.Integer(0, bounds=(0, 50), doc="Curves drawn at random from the posterior.")
+    shade_slope = param.Boolean(False, doc="Shade where the slope's band is wholly above or below zero.")
+    tab: param.Selector[str] = param.Selector(objects=list(TABS), doc="What the lowest card shows.")
 
     derivative = param.Integer(1, bounds=(1, 5), doc="Which derivative of the fit to draw.")
     slope_error = param.Boolean(False, doc="Also draw the true mean squared error of the first derivative.")
@@ -121,34 +180,63 @@ class Settings(param.Parameterized):
             x_range=self.x_range,
             excluded=tuple(self.excluded),
             time_unit=self.time_unit,
+            covariates=tuple(self.covariates),
         )
+
+    def reads(self, name: str) -> bool:
+        """Whether the chosen penalty uses this setting."""
+        return name in PENALTY_FIELDS[self.penalty]
+
+    def model(self, covariance: Covariance | None = None) -> Model:
+        return Model(
+            m=self.m,
+            auto_order=self.auto_order and self.reads("auto_order"),
+            penalty=self.penalty,
+            period=self.period,
+            time_constant=self.time_constant,
+            coefficients=tuple(self.coefficients),
+            stationary=self.stationary,
+            noise=self.noise_model,
+            rho=self.rho,
+            covariance=covariance if self.noise_model == "matrix" else None,
+            robust=self.robust,
+            steps=tuple(self.steps),
+        )
+
+    @property
+    def sets_order(self) -> bool:
+        """Whether `m` is the fit's order, and not the penalty's own or an automatic one."""
+        return self.reads("m") and not self.model().auto_order
 
     def set_lam(self, lam: float) -> None:
         """Take λ out of the rule's hands."""
         self.param.update(rule=MANUAL, lam=lam, lam_order=self.m)
 
-    def snapshot(self, upload: Upload | None) -> Snapshot:
+    def snapshot(self, upload: Upload | None, covariance: Covariance | None = None) -> Snapshot:
         source: ExampleSource | FileSource
         sigma: float | None
         if self.source in EXAMPLES:
-            source, sigma = (
-                ExampleSource(self.source, self.n, self.noise, self.seed, self.spacing),
-                self.noise,
-            )
+            draw = self.n, self.noise, self.seed, self.spacing, self.correlation, self.outlier_share
+            source, sigma = ExampleSource(self.source, *draw), self.noise
         elif (table := self.table(upload)) is None:
             raise ValueError("There is no file yet: upload one first.")
         else:
             source, sigma = FileSource(table, self.selection()), self.assumed_noise
         return Snapshot(
             source=source,
-            m=self.m,
+            model=self.model(covariance),
             rule=self.rule,
             lam=self.lam,
-            lam_order=self.lam_order,
+            lam_order=self.lam_order if self.sets_order else self.m,
             sigma=sigma,
             derivative=self.derivative,
             slope_error=self.slope_error,
             window=self.window,
+            simultaneous=self.simultaneous,
+            prediction=self.prediction,
+            draws=self.draws,
+            shade_slope=self.shade_slope,
+            tab=self.tab,
         )
 
 
@@ -171,4 +259,6 @@ def _plain(parameter: param.Parameter, value: Any) -> Any:
         if low >= high:
             raise ValueError
         return low, high
+    if getattr(parameter, "item_type", None) is float:
+        return [float(item) if isinstance(item, int) else item for item in value]
     return list(value)

@@ -1,6 +1,6 @@
 """What a new visitor starts with: the server's file, if it has one, and the link that they followed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from smoothing.dashboard.lab import settled
@@ -52,29 +52,31 @@ def start_from(link: Link, served: Work | None = None) -> Start:
             "Upload that file to get the same fit, or ask for the saved work."
         )
         return Start(settled(Work(None, general)), f"{absent} {link.message}".strip(), values)
-    work, faults = _usable_part(upload, values)
+    work, faults = _usable_part(Work(upload, values, served and served.covariance))
     return Start(work, Link(link.values, link.faults + faults).message)
 
 
-def _usable_part(upload: Upload | None, values: Values) -> tuple[Work, tuple[str, ...]]:
+def _usable_part(asked: Work) -> tuple[Work, tuple[str, ...]]:
     """Settings can each be in bounds and still not suit the table, as a column that it lacks."""
+    values = asked.values
     try:
-        return _settled_link(upload, values), ()
+        return _settled_link(asked, values), ()
     except ValueError:
         kept, faults = {"source": values.get("source", Settings.source), "m": 1}, []
-    work = _settled_link(upload, kept)
-    for name, value in ({"m": Settings.m} | values).items():
+    work = _settled_link(asked, kept)
+    # The penalty comes last, since it needs its period or time constant.
+    for name, value in sorted(({"m": Settings.m} | values).items(), key=lambda item: item[0] == "penalty"):
         try:
-            work = _settled_link(upload, kept | {name: value})
+            work = _settled_link(asked, kept | {name: value})
             kept[name] = value
         except ValueError as error:
             faults.append(f"{name} does not suit these data ({str(error).rstrip('.')})")
     return work, tuple(faults)
 
 
-def _settled_link(upload: Upload | None, values: Values) -> Work:
+def _settled_link(asked: Work, values: Values) -> Work:
     """A link that names only the y column gets the usual guess for x."""
-    table = Settings(source=values.get("source", Settings.source)).table(upload)
+    table = Settings(source=values.get("source", Settings.source)).table(asked.upload)
     if table is not None and "x_column" not in values:
         values = values | {"x_column": table.table.guess_axes()[0]}
-    return settled(Work(upload, values))
+    return settled(replace(asked, values=values))

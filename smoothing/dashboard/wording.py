@@ -3,30 +3,33 @@
 from smoothing.dashboard.scene import Scene
 from smoothing.dashboard.settings import MANUAL
 from smoothing.data import wording as shared
+from smoothing.data.dataset import Dataset
+from smoothing.data.model import PENALTY_NAMES
 from smoothing.data.wording import number
 
 RULE_NAMES = {**shared.RULE_NAMES, MANUAL: "Manual"}
-DERIVATIVE_NAMES = {1: "first", 2: "second", 3: "third", 4: "fourth", 5: "fifth"}
 
 
 def ratio(value: float | None) -> str:
     return f"{value:.2f}" if value is not None and value < 1000 else number(value)
 
 
-def derivative_caveat(m: int, nu: int) -> str:
-    """What the reader should know when order `m` is too low for derivative `nu`."""
-    if nu < m:
-        return ""
-    if nu >= 2 * m:
-        effect = "is zero between the points"
-    elif nu == 2 * m - 1:
-        effect = "is a step function, with no band"
-    else:
-        effect = "is forced to zero at both ends, and has no band"
-    return f"With m = {m} the {DERIVATIVE_NAMES[nu]} derivative {effect}. Use m = {nu + 1} or more."
+def x_unit(dataset: Dataset | None) -> str:
+    """What follows the name of a length along x, if its unit is known."""
+    return f" ({dataset.time.unit}s)" if dataset and dataset.time else ""
 
 
 def summary(scene: Scene) -> str:
     rule = scene.snapshot.rule
     how = "set by hand" if rule == MANUAL else f"chosen by {RULE_NAMES[rule]}"
-    return f"{scene.dataset.name}: {scene.fit.n:,} points, m = {scene.fit.m}, λ\N{NO-BREAK SPACE}{how}."
+    model = scene.snapshot.model
+    parts = [
+        f"{scene.fit.n:,} points",
+        f"m = {scene.fit.m}" + " (automatic)" * model.auto_order,
+        f"penalty “{PENALTY_NAMES[model.penalty]}”" * (model.penalty != "polynomial"),
+        {"ar1": "AR(1) noise", "matrix": "known covariance"}.get(model.noise, ""),
+        "robust" * model.robust,
+        f"regressors: {len(scene.fit.basis_names)}" * bool(scene.fit.basis_names),
+        f"λ\N{NO-BREAK SPACE}{how}",
+    ]
+    return f"{scene.dataset.name}: {', '.join(filter(None, parts))}."

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[np.float64]
 
 SPACINGS = ("even", "random")
+OUTLIER_SIZE = 10  # in standard deviations of the noise
 
 
 @dataclass(frozen=True)
@@ -80,11 +81,20 @@ EXAMPLES: dict[str, Example] = {
 }
 
 
-def draw(name: str, n: int, sigma: float, seed: int, spacing: str = "even") -> tuple[Array, Array]:
+def draw(
+    name: str,
+    n: int,
+    sigma: float,
+    seed: int,
+    spacing: str = "even",
+    correlation: float = 0.0,
+    outliers: float = 0.0,
+) -> tuple[Array, Array]:
     """Return `n` noisy points of an example, with x ascending.
 
     The seed fixes one draw of unit noise, which `sigma` only scales. Even x are the paper's
-    (i − 1)/n across the domain, and random x are uniform on it.
+    (i − 1)/n across the domain, and random x are uniform on it. `correlation` is that of AR(1) noise
+    over the median gap, and `outliers` the share of points that are moved up or down by 10σ.
     """
     if name not in EXAMPLES:
         raise ValueError(f"name must be one of {', '.join(EXAMPLES)}, got {name!r}")
@@ -94,10 +104,25 @@ def draw(name: str, n: int, sigma: float, seed: int, spacing: str = "even") -> t
         raise ValueError(f"n must be at least 1, got {n}")
     if not 0 <= sigma < np.inf:
         raise ValueError(f"sigma must be a finite number from 0 up, got {sigma}")
+    if not (0 <= correlation < 1 and 0 <= outliers <= 1):
+        raise ValueError(f"correlation and outliers must be from 0 to 1, got {correlation} and {outliers}")
     example = EXAMPLES[name]
     low, high = example.domain
     generator = np.random.default_rng(seed)
     noise = generator.standard_normal(n)
     t = np.arange(n) / n if spacing == "even" else np.sort(generator.random(n))
     x = low + (high - low) * t
+    if correlation and n > 1:
+        noise = _correlated(noise, correlation ** (np.diff(t) / np.median(np.diff(t))))
+    if outliers:
+        moved = generator.permutation(n)[: round(outliers * n)]
+        noise[moved] += OUTLIER_SIZE * generator.choice([-1, 1], moved.size)
     return x, example(x) + sigma * noise
+
+
+def _correlated(noise: Array, links: Array) -> Array:
+    """Unit noise in which each pair of neighbours has the correlation in `links`."""
+    values = [float(noise[0])]
+    for link, fresh in zip(links.tolist(), (noise[1:] * np.sqrt(1 - links**2)).tolist(), strict=True):
+        values.append(link * values[-1] + fresh)
+    return np.array(values)

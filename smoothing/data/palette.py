@@ -21,7 +21,23 @@ LEFT_OUT = Style("#d1495b", marker="x")
 FIT = Style("#1c7fd6")
 TRUTH = Style("#e0600f", dash=(6, 4))
 GUIDE = Style("#8a94a3", dash=(2, 3))
+OUTLIER = Style("#d1495b", marker="square")
+PREDICTION = Style(FIT.color, dash=(3, 3))
+DRAW = Style("#3fa7dc")
+RISING = Style("#009e73", marker="triangle")
+FALLING = Style("#c565a0", marker="inverted_triangle")
+TURN = Style("#cf9500", marker="diamond")
+BEND = Style("#009e73", marker="plus")
 BAND_OPACITY = 0.18
+
+ORDERS = {
+    1: Style("#7a8594", dash=(2, 2), marker="square"),
+    2: Style("#009e73"),
+    3: Style("#1c7fd6", dash=(6, 4), marker="triangle"),
+    4: Style("#cf9500", dash=(10, 3, 2, 3), marker="diamond"),
+    5: Style("#c565a0", dash=(12, 4), marker="inverted_triangle"),
+    6: Style("#e0600f", dash=(1, 4), marker="star"),
+}
 
 # The true errors share the truth's colour, since only a known truth gives them.
 CRITERIA = {

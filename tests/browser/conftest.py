@@ -28,6 +28,7 @@ class Visitor:
         self.page = page
         self.status = page.get_by_role("status", name="Status")
         self.notice = page.get_by_role("alert")
+        self.advice = page.get_by_role("log", name="Advice")
         self.readout = page.get_by_role("group", name="Readout")
 
     def slider(self, name):
@@ -35,6 +36,14 @@ class Visitor:
 
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
+
+    def type(self, field, text):
+        box = self.page.get_by_role("textbox", name=field)
+        box.fill(text)
+        box.press("Enter")
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
 
     def menu(self, name):
         return self.page.get_by_role("combobox", name=name)

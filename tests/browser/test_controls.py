@@ -75,7 +75,7 @@ def test_a_new_draw_shows_its_seed_and_the_seed_brings_a_draw_back(visitor):
 def test_the_derivative_and_slope_error_come_on_request(visitor):
     visitor.button("1st").press("ArrowRight")
     visitor.page.keyboard.press("Enter")
-    expect(visitor.status).to_contain_text("second derivative is forced to zero at both ends")
+    expect(visitor.advice).to_contain_text("order 2 is forced to zero at both ends")
     visitor.wait_for("derivative", "Math.abs(model.data.y[0]) < 1e-6")
     visitor.page.get_by_role("switch", name="Slope error").press("Space")
     expect(visitor.page.get_by_role("row", name="slope error")).to_be_visible()

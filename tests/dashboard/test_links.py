@@ -52,6 +52,11 @@ def test_a_stored_link_keeps_its_meaning(query):
             "excluded": st.lists(st.integers(0, 10**7)),
             "window": st.sets(finite, min_size=2, max_size=2).map(lambda ends: tuple(sorted(ends))),
             "slope_error": st.booleans(),
+            "covariates": st.lists(
+                st.text(max_size=20) | st.sampled_from(["null", "a,b", "[1]"]), max_size=3
+            ),
+            "steps": st.lists(finite, max_size=3),
+            "rho": st.none() | st.floats(0, 1, exclude_max=True),
         },
     )
 )
@@ -71,14 +76,14 @@ def test_any_text_gives_a_usable_value_or_a_fault(name, text):
 
 def test_a_parameter_added_later_is_carried(monkeypatch):
     class Later(Settings):
-        robust = param.Boolean(False)
+        mirrored = param.Boolean(False)
         view = param.Selector(objects=["curve", "surface"])
         operator = param.List([0.0, 0.0, 1.0])
-        period = param.Number(None)
+        spread = param.Number(None)
 
     monkeypatch.setattr(setting_values, "Settings", Later)
-    values = Later(robust=True, view="surface", operator=[39.5, 0.0, 1.0], period=12.0).values()
-    assert write_link(values) == "robust=true&view=surface&operator=39.5,0.0,1.0&period=12.0"
+    values = Later(mirrored=True, view="surface", operator=[39.5, 0.0, 1.0], spread=12.0).values()
+    assert write_link(values) == "mirrored=true&view=surface&operator=39.5,0.0,1.0&spread=12.0"
     assert opened(write_link(values)) == values
     assert read_work(write_work(Work(None, values))).values == values
 
@@ -93,6 +98,10 @@ def test_a_parameter_added_later_is_carried(monkeypatch):
         ("rule=best", "rule must be one of gcv"),
         ("window=2,1", "window must be two numbers"),
         ("excluded=1,x", "excluded must be a list"),
+        ("rho=1", "rho must be a number from 0 to below 1"),
+        ("steps=a", "steps must be a list of numbers"),
+        ("penalty=periodic", "needs a positive period"),
+        ("noise_model=matrix", "needs a file that holds the matrix"),
         ("colour=red", "no setting “colour”"),
     ],
 )

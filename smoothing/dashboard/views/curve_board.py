@@ -2,12 +2,16 @@
 
 import panel as pn
 
+from smoothing.dashboard.asides import adviser
+from smoothing.dashboard.inspection import inspector
 from smoothing.dashboard.lab import Lab
+from smoothing.dashboard.views.advice import AdviceBox
 from smoothing.dashboard.views.criteria_plot import CriteriaPlot
 from smoothing.dashboard.views.derivative_plot import DerivativePlot
 from smoothing.dashboard.views.fit_plot import FitPlot
+from smoothing.dashboard.views.inspection_card import InspectionCard
+from smoothing.dashboard.views.pause import AfterPause
 from smoothing.dashboard.views.readout import Readout
-from smoothing.dashboard.views.residual_plot import ResidualPlot
 from smoothing.dashboard.views.rule_table import RuleTable
 from smoothing.dashboard.views.status import Status
 from smoothing.dashboard.views.theme import asset
@@ -16,12 +20,13 @@ from smoothing.dashboard.views.x_axis import SharedXAxis
 
 def curve_board(lab: Lab) -> pn.Column:
     x_axis = SharedXAxis(lab)
+    advice, inspection, criteria = adviser(lab), inspector(lab), CriteriaPlot(lab)
     views = (
         Readout(),
-        FitPlot(x_axis, lab),
+        FitPlot(x_axis, lab, inspection),
         DerivativePlot(x_axis, lab.settings),
-        ResidualPlot(x_axis),
-        CriteriaPlot(lab),
+        InspectionCard(x_axis, lab, inspection),
+        criteria,
         RuleTable(),
     )
 
@@ -30,8 +35,20 @@ def curve_board(lab: Lab) -> pn.Column:
             x_axis.show(lab.scene)
             for view in views:
                 view.show(lab.scene)
+            board.css_classes = [] if lab.scene.snapshot.tab == "residuals" else ["inspecting"]
 
+    # Advice takes its room from the criteria alone, so that the data never move under the pointer.
+    beside = pn.Column(
+        AdviceBox(lab, advice).form,
+        criteria.card,
+        sizing_mode="stretch_both",
+        styles={"grid-area": "criteria"},
+        stylesheets=[":host { height: auto !important; min-height: 0 !important; min-width: 0 !important; }"],
+    )
+    cards = [Status(lab).card, *(beside if view is criteria else view.card for view in views)]
+    board = pn.Column(*cards, sizing_mode="stretch_both", stylesheets=[asset("board.css")])
     lab.param.watch(show, "scene")
+    lab.param.watch(AfterPause(advice.update, lab.post), "scene")
     show()
-    cards = [Status(lab).card, *(view.card for view in views)]
-    return pn.Column(*cards, sizing_mode="stretch_both", stylesheets=[asset("board.css")])
+    pn.state.onload(advice.update)  # for a scene that goes out with the page
+    return board

@@ -45,7 +45,7 @@ class DerivativePlot:
         label_axis(self._plot.yaxis[0], scene.dataset.derivative_label(nu))
         keys = {}
         if scene.derivative.band:
-            keys["95% band"] = legend.band(palette.FIT)
+            keys[legend.band_name(scene.snapshot.simultaneous)] = legend.band(palette.FIT)
         if scene.true_derivative:
             keys["Truth"] = legend.line(palette.TRUTH)
         self._heading.html = legend.card_heading("Derivative", keys)

@@ -5,7 +5,10 @@ import panel_material_ui as pmui
 from panel.viewable import Viewable
 
 from smoothing.dashboard.lab import Lab
+from smoothing.dashboard.settings import Settings
+from smoothing.dashboard.views import form
 from smoothing.dashboard.views.controls import ROW, LogSlider, button_grid, linked
+from smoothing.dashboard.views.setting_fields import setting_slider
 
 
 def example_controls(lab: Lab) -> list[Viewable]:
@@ -55,4 +58,34 @@ def example_controls(lab: Lab) -> list[Viewable]:
         align="center",
         margin=(0, 0, 0, 8),
     )
-    return [size.widget, spacing, pn.Row(seed, redraw, **ROW)]
+    return [size.widget, spacing, pn.Row(seed, redraw, **ROW), NoiseOptions(lab.settings).form]
+
+
+class NoiseOptions:
+    """Noise that breaks GCV's assumptions, folded away until it is wanted."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings, self._expanded = settings, False
+        self.form = form.Form(self._on_input, **ROW)
+        settings.param.watch(self._show, ["correlation", "outlier_share"])
+        self._show()
+
+    def _on_input(self, name: str, value: str) -> None:
+        if name == "more":
+            self._expanded = not self._expanded
+            self._show()
+        elif name in ("correlation", "outlier_share"):
+            setattr(self._settings, name, float(value))
+
+    def _show(self, *_: object) -> None:
+        settings = self._settings
+        title = "Correlation and outliers" + " (in use)" * bool(
+            settings.correlation or settings.outlier_share
+        )
+        parts = [form.button("more", title, attributes=f'aria-expanded="{str(self._expanded).lower()}"')]
+        if self._expanded:
+            parts += [
+                setting_slider(settings, "correlation", "Noise correlation", 0.01, ".2f"),
+                setting_slider(settings, "outlier_share", "Outliers", 0.01, ".0%"),
+            ]
+        self.form.html = "".join(parts)

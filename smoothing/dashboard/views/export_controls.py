@@ -14,7 +14,13 @@ from smoothing.dashboard.views.lazy_section import LazySection
 from smoothing.dashboard.views.pause import AfterPause, after_changes
 from smoothing.dashboard.worker import Post, Worker
 
-TABLES = {"data": "The fit at the data", "grid": "The fit on an even grid", "criteria": "The criteria over λ"}
+TABLES = {
+    "data": "The fit at the data",
+    "grid": "The fit on an even grid",
+    "criteria": "The criteria over λ",
+    "features": "Peaks and inflection points",
+    "coefficients": "The regressors' coefficients",
+}
 STYLES = {"paper": "For a paper", "slide": "For a slide"}
 PANELS = ("fit", "derivative", "residuals", "criteria")
 TABLE_HELP = "The fit comes with its band, derivatives and standard errors, in your units."
@@ -77,7 +83,12 @@ class ExportControls:
             return partial(files.figure_file, kind, fields["style"], panels)
         if fields["table"] == "grid":
             return partial(files.grid_file, kind, fields["grid"])
-        return partial(files.criteria_file if fields["table"] == "criteria" else files.fit_file, kind)
+        others = {
+            "criteria": files.criteria_file,
+            "features": files.features_file,
+            "coefficients": files.coefficients_file,
+        }
+        return partial(others.get(fields["table"], files.fit_file), kind)
 
     def _write_code(self, *_: object) -> None:
         if self._lab.scene is not None and self._toggle.opened:

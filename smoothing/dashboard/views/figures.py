@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 import panel as pn
+from bokeh.core.property.vectorization import value
 from bokeh.models import ColumnDataSource, CustomJS, HoverTool
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.plotting import figure
 from panel.viewable import Viewable
 
-from smoothing.dashboard.scene import Series
+from smoothing.dashboard.scene import Bundle, Series, Stretches
 from smoothing.dashboard.views.theme import asset
 from smoothing.data import palette
 from smoothing.data.palette import Style
@@ -50,6 +51,11 @@ def stroke(style: Style, width: float) -> dict[str, Any]:
     return {"line_color": style.color, "line_dash": list(style.dash), "line_width": width}
 
 
+def stroke_each(style: Style, width: float) -> dict[str, Any]:
+    """For a glyph with a line for each row, which would take a bare list of dashes for a column."""
+    return stroke(style, width) | {"line_dash": value(list(style.dash))}
+
+
 def plain(renderer: GlyphRenderer) -> GlyphRenderer:
     """Drop the glyphs for selected and muted states, which the browser would build and never draw."""
     renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
@@ -61,14 +67,14 @@ class Layer:
 
     def __init__(self, name: str) -> None:
         self.source = ColumnDataSource(self._columns(None), name=name)
-        self._shown: Series | None = None
+        self._shown: object = None
 
-    def show(self, series: Series | None) -> None:
+    def show(self, series: Any) -> None:
         if series is not self._shown:
             self._shown = series
             self.source.data = self._columns(series)
 
-    def _columns(self, series: Series | None) -> dict[str, Any]:
+    def _columns(self, series: Any) -> dict[str, Any]:
         return {"x": np.empty(0), "y": np.empty(0)} if series is None else {"x": series.x, "y": series.y}
 
 
@@ -104,6 +110,61 @@ class Crosses(Layer):
         )
 
 
+class Rings(Layer):
+    """Open marks around points that are drawn already."""
+
+    def __init__(self, plot: figure, name: str, style: Style) -> None:
+        super().__init__(name)
+        look: dict[str, Any] = {"marker": style.marker, "size": 10, "fill_color": None}
+        plain(plot.scatter("x", "y", source=self.source, **look, **stroke_each(style, 1.5)))
+
+
+class Places(Layer):
+    """Marks on a curve. Their band runs along x, and is drawn as a bar."""
+
+    def __init__(self, plot: figure, name: str, style: Style) -> None:
+        super().__init__(name)
+        plain(plot.segment("low", "y", "high", "y", source=self.source, **stroke_each(style, 2)))
+        plain(plot.scatter("x", "y", source=self.source, marker=style.marker, size=11, color=style.color))
+
+    def _columns(self, series: Series | None) -> dict[str, Any]:
+        return _with_band(super()._columns(series), series)
+
+
+class Lines(Layer):
+    def __init__(self, plot: figure, name: str, style: Style, width: float, alpha: float = 1.0) -> None:
+        super().__init__(name)
+        plain(plot.multi_line("x", "y", source=self.source, line_alpha=alpha, **stroke_each(style, width)))
+
+    def _columns(self, series: Bundle | None) -> dict[str, Any]:
+        return (
+            {"x": [], "y": []} if series is None else {"x": [series.x] * len(series.ys), "y": list(series.ys)}
+        )
+
+
+class Shading(Layer):
+    """The stretches where the slope has one sign. Falling ones are hatched too."""
+
+    def __init__(self, plot: figure, name: str, style: Style, sign: int) -> None:
+        self._sign = sign
+        super().__init__(name)
+        fill: dict[str, Any] = {"fill_color": style.color, "fill_alpha": 0.13, "line_color": None}
+        if sign < 0:
+            fill |= {"hatch_pattern": "\\", "hatch_color": style.color, "hatch_alpha": 0.25}
+        plain(plot.vstrip("start", "end", source=self.source, level="underlay", **fill))
+
+    def _columns(self, series: Stretches | None) -> dict[str, Any]:
+        if series is None:
+            return {"start": np.empty(0), "end": np.empty(0)}
+        own = series.signs == self._sign
+        return {"start": series.starts[own], "end": series.ends[own]}
+
+
+def _with_band(columns: dict[str, Any], series: Series | None) -> dict[str, Any]:
+    low, high = series.band if series and series.band else (columns["y"], columns["y"])
+    return columns | {"low": low, "high": high}
+
+
 class BandedLine(Layer):
     """A fitted curve and its band, whose values show under the pointer."""
 
@@ -132,6 +193,4 @@ class BandedLine(Layer):
         )
 
     def _columns(self, series: Series | None) -> dict[str, Any]:
-        columns = super()._columns(series)
-        low, high = series.band if series and series.band else (columns["y"], columns["y"])
-        return columns | {"low": low, "high": high}
+        return _with_band(super()._columns(series), series)

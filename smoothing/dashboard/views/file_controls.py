@@ -41,8 +41,10 @@ class FileControls:
         lab, settings = self._lab, self._lab.settings
         if name in ("x_column", "y_column", "weights_column"):
             lab.choose_data(**{name: value or None})  # the row number, or no weights, has the empty name
-        elif name in ("weights_are", "time_unit"):
-            setattr(settings, name, value)
+        elif name == "weights_are":
+            settings.weights_are = value
+        elif name == "time_unit":
+            lab.choose_time_unit(value)
         elif name in ENDS:
             lab.restrict(self._typed_range(name, value))
         elif name in ("zoomed", "all"):

@@ -52,6 +52,31 @@ def text_field(name: str, label: str, help_text: str, value: str, placeholder: s
     return _labelled(label, help_text, "input", attributes)
 
 
+def checkbox(name: str, label: str, help_text: str, checked: bool) -> str:
+    """Reports "on", or an empty value."""
+    help_text = escape(help_text)
+    return (
+        f'<label class="check"><input type="checkbox" name="{name}" aria-description="{help_text}"'
+        f"{' checked' * checked}><span>{escape(label)}</span>"
+        f'<i aria-hidden="true" title="{help_text}">i</i></label>'
+    )
+
+
+def slider(name: str, label: str, value: float, low: float, high: float, step: float, text: str) -> str:
+    """Reports all through a drag. `text` is the value as a screen reader says it."""
+    return (
+        f'<input type="range" name="{name}" aria-label="{escape(label)}" aria-valuetext="{escape(text)}" '
+        f'min="{low:g}" max="{high:g}" step="{step:g}" value="{value:g}">'
+    )
+
+
+def table(label: str, headers: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+    head = "".join(f'<th scope="col">{escape(header)}</th>' for header in headers)
+    body = "".join(f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in rows)
+    parts = f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>"
+    return f'<table class="list" aria-label="{escape(label)}">{parts}</table>'
+
+
 def button(name: str, text: str, value: str = "", attributes: str = "") -> str:
     return f'<button name="{name}" value="{escape(value)}" {attributes}>{escape(text)}</button>'
 

@@ -2,8 +2,9 @@
 
 from smoothing.dashboard.scene import Scene
 from smoothing.dashboard.views.live_html import LiveHTML
-from smoothing.dashboard.wording import ratio
+from smoothing.dashboard.wording import ratio, x_unit
 from smoothing.data.wording import number
+from smoothing.solver import AR1
 
 
 class Readout:
@@ -20,6 +21,12 @@ class Readout:
             ("σ̂", "The noise level that the residuals imply", number(fit.sigma, 4)),
             ("V", "The generalised cross-validation score", number(fit.gcv, 5)),
         ]
+        if fit.width is not None:
+            meaning = f"The smoothing width along x. The cutoff frequency is {number(fit.cutoff)}"
+            figures.insert(2, (f"Width{x_unit(scene.dataset)}", meaning, number(fit.width)))
+        if isinstance(fit.noise, AR1):
+            symbol = "ρ̂" if scene.snapshot.model.rho is None else "ρ"
+            figures.append((symbol, "The correlation of neighbouring errors", number(fit.noise.rho)))
         if scene.dataset.truth is not None:
             figures.append(("R / min R", "The true error over the least possible", ratio(scene.inefficiency)))
         items = "".join(

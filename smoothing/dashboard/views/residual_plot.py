@@ -4,9 +4,7 @@ from bokeh.models import CustomJSTicker
 from bokeh.models.annotations.geometry import Span
 
 from smoothing.dashboard.scene import Scene
-from smoothing.dashboard.views import legend
-from smoothing.dashboard.views.figures import Points, card, stroke
-from smoothing.dashboard.views.live_html import LiveHTML
+from smoothing.dashboard.views.figures import Points, stroke
 from smoothing.dashboard.views.x_axis import SharedXAxis, label_axis
 from smoothing.dashboard.views.y_axis import SteadyRange
 from smoothing.data import palette
@@ -21,13 +19,12 @@ return [-tick, 0, tick]
 
 class ResidualPlot:
     def __init__(self, x_axis: SharedXAxis) -> None:
-        plot = x_axis.figure("residual plot")
+        self.plot = plot = x_axis.figure("residual plot")
         plot.yaxis.ticker = CustomJSTicker(major_code=THREE_TICKS)
         self._y_range = SteadyRange(plot.y_range, padding=0.14)
         label_axis(plot.yaxis[0], "y − fit")
         plot.add_layout(Span(location=0, dimension="width", **stroke(palette.FIT, 1.2)))
         self._points = Points(plot, "residuals", size=5)
-        self.card = card("residuals", LiveHTML(legend.card_heading("Residuals", {})), plot)
 
     def show(self, scene: Scene) -> None:
         self._points.show(scene.residuals)

@@ -48,6 +48,8 @@ class Sharing:
         query, caveats = self._query(), []
         if self._lab.settings.source == FILE:
             caveats.append("The link holds your settings and column names, but not your file.")
+        if self._lab.settings.noise_model == "matrix":
+            caveats.append("The link does not hold your covariance matrix.")
         if omitted := omitted_from(query):
             caveats.append(f"It leaves out what is too long for a link: {', '.join(omitted)}.")
         self._notice.tell(" ".join([*caveats, "“Save work” keeps everything."]) if caveats else "")
@@ -56,7 +58,11 @@ class Sharing:
     def _save(self) -> None:
         table = self._lab.table
         name = file_name("" if table is None else table.name, "work.json")
-        self.errands.make(partial(_work_file, name, Work(self._lab.upload, self._lab.settings.values())))
+        self.errands.make(
+            partial(
+                _work_file, name, Work(self._lab.upload, self._lab.settings.values(), self._lab.covariance)
+            )
+        )
 
     def _apply_waiting_link(self, *_: object) -> None:
         values, upload = self._awaiting_file, self._lab.upload

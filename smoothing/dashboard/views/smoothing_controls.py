@@ -3,7 +3,7 @@
 import panel_material_ui as pmui
 
 from smoothing.dashboard.lab import Lab
-from smoothing.dashboard.views.controls import LogSlider, button_grid, heading, linked
+from smoothing.dashboard.views.controls import ROW, Control, LogSlider, button_grid, heading, linked
 from smoothing.dashboard.wording import RULE_NAMES
 from smoothing.data.examples import EXAMPLES
 from smoothing.data.wording import number
@@ -29,15 +29,24 @@ class SmoothingControls:
             margin=(4, 14, 10, 14),
         )
         low, high = settings.param.m.bounds
-        order = linked(
-            pmui.IntSlider, settings, "m", label="Order m", start=low, end=high, marks=True, size="small"
+        order = pmui.IntSlider(
+            label="Order m",
+            description=settings.param.m.doc,
+            value=settings.m,
+            start=low,
+            end=high,
+            marks=True,
+            size="small",
+            **ROW,
         )
+        self._order = Control(order, lambda m: settings.param.update(m=m))
         self._lam = LogSlider("Smoothing λ", settings.param.lam.doc, settings.set_lam, digits=4)
         self._noise = LogSlider("Noise σ", settings.param.noise.doc, self._set_noise, digits=2)
         self.items = [heading("Smoothing"), rule, self._lam.widget, order, self._noise.widget]
 
         lab.param.watch(self._show, "scene")
         settings.param.watch(self._show_noise, "noise")
+        settings.param.watch(self._show_order, ["m", "penalty", "auto_order"])
         self._show()
 
     def _set_noise(self, sigma: float) -> None:
@@ -46,7 +55,13 @@ class SmoothingControls:
 
     def _show(self, *_: object) -> None:
         self._show_lam()
+        self._show_order()
         self._show_noise()
+
+    def _show_order(self, *_: object) -> None:
+        settings, scene = self._lab.settings, self._lab.scene
+        free = settings.sets_order
+        self._order.show(value=settings.m if free or scene is None else scene.fit.m, disabled=not free)
 
     def _show_lam(self) -> None:
         scene = self._lab.scene

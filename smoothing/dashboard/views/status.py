@@ -1,10 +1,10 @@
-"""One place for words: an error, slow work under way, warnings, or else what is showing."""
+"""One place for words: an error, slow work under way, notes, or else what is showing."""
 
 from html import escape
 
 from smoothing.dashboard.lab import Lab
 from smoothing.dashboard.views.live_html import LiveHTML
-from smoothing.dashboard.wording import derivative_caveat, summary
+from smoothing.dashboard.wording import summary
 
 DOUBT = "The file leaves something open: settle it under Data."
 
@@ -30,8 +30,7 @@ class Status:
             return "error", lab.error
         if scene is None:
             return "busy", "Starting…"
-        caveat = derivative_caveat(scene.fit.m, scene.snapshot.derivative)
         table = lab.table and lab.table.table
         doubt = DOUBT if table and (table.ambiguities or table.sentinels) else ""
-        warnings = " ".join((doubt, *scene.dataset.notes, *scene.fit.warnings, caveat)).strip()
+        warnings = " ".join((doubt, *scene.dataset.notes, *scene.fit.notes)).strip()
         return ("warning", warnings) if warnings else ("plain", summary(scene))

@@ -1,0 +1,77 @@
+"""The lowest card: the residuals, and behind tabs the closer looks at the fit."""
+
+from typing import Any
+
+from smoothing.dashboard.asides import Aside
+from smoothing.dashboard.lab import Lab
+from smoothing.dashboard.model_choices import has_orders
+from smoothing.dashboard.scene import Scene
+from smoothing.dashboard.views import form
+from smoothing.dashboard.views.diagnostic_plots import AutocorrelationPlot, OrdersPlot, QuantilePlot
+from smoothing.dashboard.views.feature_list import FeatureList
+from smoothing.dashboard.views.figures import card
+from smoothing.dashboard.views.residual_plot import ResidualPlot
+from smoothing.dashboard.views.x_axis import SharedXAxis
+
+# Each tab's name, the card's title while it is chosen, and its view.
+TABS: dict[str, tuple[str, str, Any]] = {
+    "residuals": ("Against x", "Residuals", None),
+    "autocorrelation": ("Autocorrelation", "Residuals", AutocorrelationPlot),
+    "quantiles": ("Normal plot", "Residuals", QuantilePlot),
+    "features": ("Peaks", "Peaks and inflections", FeatureList),
+    "orders": ("Orders", "V for every order", OrdersPlot),
+}
+WAITING = {"orders": "Fitting every order. The first time, this compiles each of them…"}
+
+
+class InspectionCard:
+    """A view is built when its tab is first chosen."""
+
+    def __init__(self, x_axis: SharedXAxis, lab: Lab, inspector: Aside) -> None:
+        self._settings, self._inspector = lab.settings, inspector
+        self._tab = "residuals"
+        self._views: dict[str, Any] = {}
+        self._residuals = ResidualPlot(x_axis)
+        self._top = form.Form(self._choose, sizing_mode="stretch_width", margin=0)
+        self.card = card("residuals", self._top, self._residuals.plot)
+        self._panes = {"residuals": [self.card[1]]}
+        inspector.param.watch(self._show_result, ["result", "error"])
+        self._show_top()
+
+    def show(self, scene: Scene) -> None:
+        tab = scene.snapshot.tab
+        if tab == "residuals":
+            self._residuals.show(scene)
+        if tab != self._tab:
+            self._tab = tab
+            if tab not in self._panes:
+                self._views[tab] = TABS[tab][2]()
+                self._panes[tab] = self._views[tab].items
+                self.card.extend(self._panes[tab])
+            for name, panes in self._panes.items():
+                for pane in panes:
+                    pane.visible = name == tab
+            self._show_result()
+        self._show_top()
+
+    def _choose(self, _: str, tab: str) -> None:
+        self._settings.tab = tab
+
+    def _show_result(self, *_: object) -> None:
+        view, result = self._views.get(self._tab), self._inspector.result
+        if view is not None:
+            view.show(result if isinstance(result, view.shows) else None)
+        self._show_top()
+
+    def _show_top(self) -> None:
+        tab, inspector = self._tab, self._inspector
+        buttons = (
+            form.button("tab", label, name, f'role="tab" aria-selected="{str(name == tab).lower()}"')
+            for name, (label, *_) in TABS.items()
+            if name != "orders" or name == tab or has_orders(self._settings)
+        )
+        tabs = f'<div class="small" role="tablist" aria-label="A closer look">{"".join(buttons)}</div>'
+        message = inspector.error or (WAITING.get(tab, "") if inspector.result is None else "")
+        self._top.html = form.group("top", f"<h2>{TABS[tab][1]}</h2>", tabs) + (
+            form.group("top", form.paragraph(message)) if message else ""
+        )

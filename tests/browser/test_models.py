@@ -1,0 +1,45 @@
+import numpy as np
+from playwright.sync_api import expect
+
+
+def test_one_click_follows_the_advice_and_the_link_keeps_it(visit):
+    visitor = visit("?n=200&noise=0.2&correlation=0.6")
+    expect(visitor.advice).to_contain_text("looks correlated")
+    expect(visitor.page.get_by_role("table")).to_be_in_viewport(ratio=1)
+    expect(visitor.status).to_contain_text("GCV")
+    visitor.advice.get_by_role("button").click()
+    expect(visitor.readout).to_contain_text("ρ̂")
+    expect(visitor.advice).to_be_empty()
+    assert "noise_model=ar1" in visitor.copy_link()
+
+
+def test_the_model_section_sets_a_step_a_width_and_a_penalty(visit):
+    visitor = visit("?source=jump&n=200")
+    visitor.button("Model").click()
+    visitor.type("Steps at", "0.5")
+    expect(visitor.page.get_by_role("table", name="Coefficients")).to_contain_text("Step at 0.5")
+    visitor.wait_for("fit", "model.data.y.some((y, i) => y - model.data.y[i - 1] > 0.8)")
+    visitor.type("Width", "0.05")
+    expect(visitor.readout).to_contain_text("Width 0.05")
+    visitor.choose("Penalty", "decay")
+    expect(visitor.slider("Order m")).to_be_disabled()
+    field = visitor.page.get_by_role("textbox", name="Time constant")
+    expect(field).to_have_value("0.2")
+    visitor.slider("Time constant").press("End")
+    expect(field).to_have_value("3.98")
+
+
+def test_the_tabs_and_the_uncertainty_options_draw(visitor):
+    visitor.tab("Peaks")
+    expect(visitor.page.get_by_role("table", name="Peaks and inflection points")).to_contain_text("Trough")
+    assert visitor.drawn("turns").size == 3
+    visitor.tab("Autocorrelation")
+    visitor.wait_for("autocorrelation", "model?.get_length() > 5")
+    visitor.wait_for("turns", "model.get_length() == 0")
+    visitor.tab("Against x")
+    pointwise = np.mean(visitor.drawn("fit", "high") - visitor.drawn("fit"))
+    visitor.button("Uncertainty").click()
+    visitor.page.get_by_role("checkbox", name="Simultaneous").check()
+    visitor.slider("Posterior draws").press("End")
+    visitor.wait_for("draws", "model.get_length() == 50")
+    assert np.mean(visitor.drawn("fit", "high") - visitor.drawn("fit")) > 1.2 * pointwise

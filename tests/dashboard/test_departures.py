@@ -1,0 +1,42 @@
+import asyncio
+import gc
+from types import SimpleNamespace
+
+from panel.io import document
+from tornado.websocket import WebSocketClosedError
+
+from smoothing.dashboard.departures import allow_departures
+
+
+class ClosingSocket:
+    """Acts as Tornado's does when a write finds that the other end has gone."""
+
+    closed = False
+
+    def is_closing(self):
+        return self.closed
+
+    def write_message(self, frame, binary):
+        async def fail():
+            raise WebSocketClosedError
+
+        self.closed = True
+        return asyncio.ensure_future(fail())
+
+
+def test_a_socket_that_closes_between_two_frames_leaves_nothing_to_log():
+    logged = []
+
+    async def send():
+        asyncio.get_running_loop().set_exception_handler(lambda _, context: logged.append(context))
+        connection = SimpleNamespace(_socket=SimpleNamespace(ws_connection=ClosingSocket()))
+        message = SimpleNamespace(header_json="{}", metadata_json="{}", content_json="{}", buffers=[])
+        writes = document.dispatch_tornado(connection, msg=message)
+        assert len(writes) == 1
+        await asyncio.wait(writes)
+        del writes
+        gc.collect()
+
+    allow_departures()
+    asyncio.run(send())
+    assert logged == []
