@@ -8,6 +8,7 @@ import numpy as np
 
 import smoothing
 from smoothing.data.examples import EXAMPLES
+from smoothing.solver import Fit
 
 N, SIGMA, RHO = 200, 0.2, 0.6
 MOVED_SHARE, MOVED_BY = 0.05, 2.0
@@ -33,12 +34,12 @@ class Figure(NamedTuple):
         return f"{self.name:<58}{self.value:8.3f}   {target:<30}{'holds' if self.holds else 'MISSED'}"
 
 
-def error(fit: smoothing.Fit) -> float:
+def error(fit: Fit) -> float:
     """R, the mean squared distance from the truth."""
     return float(np.mean((fit.fitted - TRUTH) ** 2))
 
 
-def warns(fit: smoothing.Fit) -> bool:
+def warns(fit: Fit) -> bool:
     return any(advice.kind == "correlation" for advice in fit.advice())
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from smoothing.commands.modelling import remedy_flags
 from smoothing.data.dataset import Dataset
 from smoothing.data.export import Analysis
-from smoothing.data.wording import PENALTY_NAMES, RULE_NAMES
+from smoothing.data.wording import PENALTY_NAMES, RULE_NAMES, number
 
 FIGURES = ("n", "m", "rule", "lam", "df", "gcv", "sigma", "width", "cutoff")
 ROWS_LISTED, LAGS_LISTED = 12, 5
@@ -41,7 +41,8 @@ def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
     }
     if model.auto_order:
         result["orders"] = [
-            {"m": m, "gcv": float(curves.gcv.min())} for m, curves in analysis.order_criteria.items()
+            {"m": m, "gcv": float(curves.at([curves.choice("gcv")]).gcv[0])}
+            for m, curves in analysis.order_criteria.items()
         ]
     if options.peaks:
         result["features"] = [
@@ -55,12 +56,7 @@ def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
 
 
 def _position(dataset: Dataset, x: float) -> float | str:
-    if not dataset.has_dates:
-        return float(x)
-    # A position is an estimate, so digits below a millionth of the span would be clutter.
-    first, last, shown = dataset.shown(np.array([*dataset.domain, x]))
-    unit = "s" if last - first > np.timedelta64(10**6, "s") else "us"
-    return str(shown.astype(f"M8[{unit}]"))
+    return str(dataset.rounded(np.array(x))) if dataset.has_dates else float(x)
 
 
 def describe(result: dict[str, Any]) -> Iterator[str]:
@@ -88,7 +84,7 @@ def _figures(result: dict[str, Any]) -> Iterator[str]:
 
 def _findings(result: dict[str, Any]) -> Iterator[str]:
     for term in result["coefficients"]:
-        yield "{name}: {value:.5g} ± {stderr:.2g}".format(**term)
+        yield f"{term['name']}: {number(term['value'], 5)} ± {number(term['stderr'], 2)}"
     if result["robust"]:
         rows = result["outliers"]
         listed = ", ".join(map(str, rows[:ROWS_LISTED])) + (", …" if len(rows) > ROWS_LISTED else "")
@@ -98,7 +94,7 @@ def _findings(result: dict[str, Any]) -> Iterator[str]:
     for feature in result.get("features", ()):
         x, low, high = (_text(feature[name]) for name in ("x", "x_low", "x_high"))
         what = "height" if feature["kind"] in ("peak", "trough") else "slope"
-        value = "{value:.4g} ± {value_stderr:.2g}".format(**feature)
+        value = f"{number(feature['value'], 4)} ± {number(feature['value_stderr'], 2)}"
         yield f"{feature['kind'].capitalize()} at {x} (95%: {low} to {high}), {what} {value}"
     if lags := result.get("autocorrelation", [])[1 : LAGS_LISTED + 1]:
         listed, chance = ", ".join(f"{value:.2f}" for value in lags), 1.96 / result["n"] ** 0.5
@@ -115,6 +111,7 @@ def _remarks(result: dict[str, Any]) -> Iterator[str]:
     for warning in result["warnings"]:
         yield f"Warning: {warning}"
         if (item := advice.get(warning)) and item["add"]:
-            instead = f" in place of {' and '.join(item['remove'])}" if item["remove"] else ""
+            others = [flag for flag in item["remove"] if flag not in item["add"]]
+            instead = f" in place of {' and '.join(others)}" if others else ""
             yield f"  Try: {' '.join(item['add'])}{instead}"
     yield from (f"Wrote {path}" for path in result["outputs"])

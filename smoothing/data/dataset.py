@@ -16,6 +16,7 @@ __all__ = ["TIME_UNITS", "Dataset", "Selection", "select", "x_columns", "y_colum
 ROW_NUMBER = "Row number"
 WEIGHT_KINDS = ("weights", "uncertainties")
 NAMES_LISTED = 12
+TICKS_IN_SPAN = 1000
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,20 @@ class Dataset:
     def shown(self, x: Array) -> np.ndarray:
         """x as the user knows it: dates where the file had dates."""
         return x if self.time is None else self.time.shown(x)
+
+    def rounded(self, x: Array) -> np.ndarray:
+        """`shown(x)` for an estimate: dates go to the nearest day, minute or second, as the span allows."""
+        if not self.has_dates:
+            return x
+        span = np.ptp(self.shown(np.array(self.domain)))
+        for unit, tick in (
+            ("D", np.timedelta64(1, "D")),
+            ("m", np.timedelta64(1, "m")),
+            ("s", np.timedelta64(1, "s")),
+        ):
+            if span > TICKS_IN_SPAN * tick:
+                return (self.shown(x) + tick.astype("m8[us]") // 2).astype(f"M8[{unit}]")
+        return self.shown(x)
 
     @property
     def shown_label(self) -> str:

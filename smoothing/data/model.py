@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import polynomial
 
-from smoothing.data.dataset import Dataset
+from smoothing.data.dataset import TIME_UNITS, Dataset
 from smoothing.data.wording import PENALTY_NAMES
 from smoothing.solver import AR1, LSpline, Periodic, Smoother, Step
 from smoothing.solver.arrays import Array
@@ -113,5 +113,14 @@ class Model:
         positions = dataset.from_axis(np.array(sorted(set(self.steps)), dtype=float))
         for at, shown in zip(positions.tolist(), dataset.shown(positions), strict=True):
             label = np.datetime_as_string(shown, "auto") if dataset.has_dates else f"{shown:.12g}"
-            basis[f"Step at {label}"] = Step(at)
+            basis[f"Step at {label}"] = Step(_snapped(at, dataset))
         return basis
+
+
+def _snapped(at: float, dataset: Dataset) -> float:
+    """A step at a row's own time includes the row, however the change of unit has rounded the two."""
+    if dataset.time is None:
+        return at
+    nearest = float(dataset.x[np.abs(dataset.x - at).argmin()])
+    half_microsecond = 0.5e-6 / TIME_UNITS[dataset.time.unit]
+    return nearest if abs(nearest - at) <= half_microsecond + 4 * np.spacing(abs(at)) else at

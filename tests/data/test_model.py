@@ -62,3 +62,13 @@ def test_a_covariance_is_read_with_or_without_labels(n, named, form):
 def test_a_bad_covariance_is_refused(content, cause):
     with pytest.raises(ValueError, match=f"b.csv.*{cause}"):
         read_covariance("b.csv", content)
+
+
+@pytest.mark.parametrize("unit", ["second", "hour", "year"])
+@pytest.mark.parametrize("gap", ["1D", "100ms", "1100us"])
+def test_a_step_at_a_rows_time_includes_the_row(unit, gap):
+    frame = pd.DataFrame({"t": pd.date_range("2020-03-01", periods=41, freq=gap), "y": X})
+    dataset = select("run", frame, Selection("t", "y", time_unit=unit))
+    for row in range(1, 41):
+        (step,) = Model(steps=(frame.t[row].timestamp() * 1e3,)).arguments(dataset)["basis"].values()
+        assert step(dataset.x).argmax() == row

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from smoothing.data import palette
-from smoothing.data.export import strokes
 from smoothing.data.export.analysis import Analysis
 from smoothing.data.export.strokes import legend, line
 from smoothing.data.thinning import thin
@@ -35,14 +34,14 @@ def criteria_panel(axes: "Axes", analysis: Analysis) -> None:
 def orders_panel(axes: "Axes", analysis: Analysis) -> None:
     """Against df, because λ means something else at each order."""
     orders, fit = analysis.order_criteria, analysis.fit
-    for (m, curves), style in zip(orders.items(), strokes.ORDERS, strict=False):
-        axes.plot(curves.df, curves.gcv, label=f"m = {m}", **line(style))
+    for m, curves in orders.items():
+        axes.plot(curves.df, curves.gcv, label=f"m = {m}", **line(palette.ORDERS[m]))
     axes.plot(fit.df, fit.gcv, "o", color="black", label="This fit")
     axes.set(xscale="log", xlabel="Degrees of freedom", ylabel="V")
     least = [curves.gcv.min() for curves in orders.values()]
     if (room := max(1.3 * max(least), 1.05 * fit.gcv) - min(least)) > 0:  # the minima differ by little
         axes.set_ylim(min(least) - room / 20, min(least) + room)
-    legend(axes, 7)
+    legend(axes)
 
 
 def autocorrelation_panel(axes: "Axes", analysis: Analysis) -> None:

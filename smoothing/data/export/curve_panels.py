@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from smoothing.data import palette
-from smoothing.data.export import strokes
 from smoothing.data.export.analysis import Analysis
 from smoothing.data.export.strokes import legend, line, plain
 from smoothing.data.thinning import thin
@@ -15,6 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 CURVE_POINTS, CLOUD_STRIPS, CLOUD_FILL = 1500, 1000, 6000
+SIMULTANEOUS = palette.Style(palette.FIT.color, dash=(14, 4))
 
 
 def _cloud(axes: "Axes", analysis: Analysis, y: Array, label: str) -> None:
@@ -26,7 +26,7 @@ def _cloud(axes: "Axes", analysis: Analysis, y: Array, label: str) -> None:
     axes.plot(x, y[kept], marker, color=palette.DATA.color, alpha=0.7, markeredgewidth=0, label=label)
     if len(marked := kept[outliers[kept]]):
         x, label = dataset.shown(dataset.x[marked]), f"Outliers ({outliers.sum():,})"
-        (rings,) = axes.plot(x, y[marked], "o", color=strokes.OUTLIER.color, fillstyle="none", label=label)
+        (rings,) = axes.plot(x, y[marked], "o", color=palette.OUTLIER.color, fillstyle="none", label=label)
         rings.set_markersize(2.2 * rings.get_markersize())
 
 
@@ -46,8 +46,8 @@ def _shade_slope(axes: "Axes", analysis: Analysis, x: Array) -> None:
     signs = analysis.fit.slope_sign(x, simultaneous=analysis.simultaneous)
     # The two differ in place as well as in colour.
     for sign, style, label, heights in (
-        (1, strokes.RISING, "Rising", (0.95, 1.0)),
-        (-1, strokes.FALLING, "Falling", (0.0, 0.05)),
+        (1, palette.RISING, "Rising", (0.95, 1.0)),
+        (-1, palette.FALLING, "Falling", (0.0, 0.05)),
     ):
         for (low, high), alpha, name in (((0.0, 1.0), 0.1, "_"), (heights, 0.6, label)):
             if (signs == sign).any():
@@ -76,12 +76,12 @@ def _curve(axes: "Axes", analysis: Analysis, nu: int) -> None:
         )
         if analysis.simultaneous:
             band = fit.band(x, nu, simultaneous=True)
-            _edges(axes, shown, band, strokes.SIMULTANEOUS, "95% simultaneous")
+            _edges(axes, shown, band, SIMULTANEOUS, "95% simultaneous")
         if analysis.draws:
             draws = fit.draws(x, analysis.draws, nu).T
-            axes.plot(shown, draws, color=color, alpha=0.3, linewidth=0.5)[0].set_label("Draws")
+            axes.plot(shown, draws, color=palette.DRAW.color, alpha=0.5, linewidth=0.5)[0].set_label("Draws")
     if analysis.prediction and nu == 0:
-        _edges(axes, shown, fit.prediction_interval(x), strokes.PREDICTION, "95% prediction")
+        _edges(axes, shown, fit.prediction_interval(x), palette.PREDICTION, "95% prediction")
     if analysis.shade_slope and fit.m > 1 and nu < 2:
         _shade_slope(axes, analysis, x)
     if dataset.truth is not None:

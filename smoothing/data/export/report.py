@@ -23,6 +23,7 @@ img, table { width: 100%; border-collapse: collapse }
 pre { background: #f2f4f8; padding: .7rem; white-space: pre-wrap }
 th, td { padding: .3rem .8rem .3rem 0; text-align: left }
 th { color: #566274; font-weight: 400 }
+td + td { white-space: nowrap }
 td { font-weight: 600; border-top: 1px solid #d8dde6 }
 """
 
@@ -37,8 +38,6 @@ def _image(analysis: Analysis, description: str, *panels: str) -> str:
 
 
 def _text(cell: object, digits: int) -> str:
-    if isinstance(cell, pd.Timestamp):
-        return cell.isoformat(" ", "milliseconds").removesuffix(".000")
     return number(cell, digits) if isinstance(cell, float) else str(cell)
 
 
@@ -52,9 +51,9 @@ def _table(title: str, frame: pd.DataFrame, digits: Sequence[int]) -> str:
 
 def _features(analysis: Analysis) -> str:
     frame = features_table(analysis)
-    for name in frame.columns[1:4] if analysis.dataset.has_dates else ():
-        if np.ptp(analysis.dataset.shown(np.array(analysis.dataset.domain))) > np.timedelta64(1, "D"):
-            frame[name] = frame[name].dt.round("s")
+    for k, name in enumerate(frame.columns[1:4] if analysis.dataset.has_dates else (), start=1):
+        positions = np.array([feature[k] for feature in analysis.features])
+        frame[name] = [str(date).replace("T", " ") for date in analysis.dataset.rounded(positions)]
     return _table("Peaks and inflection points", frame, (0, 7, 7, 7, 2, 4, 2))
 
 

@@ -9,18 +9,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 LEGEND_COLUMNS = 4
-OUTLIER = palette.LEFT_OUT
-SIMULTANEOUS = palette.Style(palette.FIT.color, dash=(8, 4))
-PREDICTION = palette.Style(palette.DATA.color, dash=(2, 3))
-RISING, FALLING = palette.CRITERIA["gcv"], palette.CRITERIA["risk"]
-ORDERS = (
-    palette.Style(palette.DATA.color, dash=(2, 3)),
-    palette.FIT,
-    palette.Style(RISING.color, dash=(12, 3)),
-    palette.TRUTH,
-    FALLING,
-    palette.Style(palette.CRITERIA["discrepancy"].color, dash=(4, 2)),
-)
 
 
 def plain(text: str) -> str:
