@@ -27,7 +27,7 @@ def fit(
     """Fit the f that minimises (1/n) Σ wᵢ (yᵢ − f(tᵢ))² + λ ∫ (f⁽ᵐ⁾)² dt, with t = (x − min x) / span.
 
     x: numbers or times, in any order, ties allowed. Rows with a NaN are left out and counted.
-    m: the penalised derivative, from 1 to 6, or "auto" for the one with the least V. The default gives a cubic spline.
+    m: the penalised derivative, from 1 to 6, or "auto" for the least V. The default gives a cubic spline.
     lam: a number from 0 to inf, or a rule: "gcv", "risk", "discrepancy", "loocv" or "reml".
     df: the degrees of freedom to aim for, instead of `lam`.
     width, cutoff: the smoothing width, or the frequency of gain ½, in x's units, instead of `lam`.

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from math import log, pi
+from math import expm1, log, pi
 
 import numpy as np
 
@@ -40,6 +40,9 @@ class Chain:
         self.n = len(track.nodes.order)
         self.null_dimension = track.process.null_dimension + self.layout.basis
         self.rank = track.rank
+        self.reach, self.largest_weight = 1e-13, 1.0
+        if track.decay is not None:  # the noise is a difference of the state's larger parts
+            self.reach, self.largest_weight = 1e-5, -1 / expm1(-2 * track.decay * track.least_gap)
 
         m, typical_gap, least_gap = self.layout.m, 1 / self.rank, track.least_gap
         smoothest = 1e3 * self.n * track.process.largest_variance
@@ -132,6 +135,7 @@ class Chain:
 
         totals = np.hstack(spread(sweep_group, list(_groups(s)), self.n))[:, : len(s)]
         totals[-1] /= nodes.span**2
+        totals[0] = np.maximum(totals[0], 0)  # with correlated noise its terms have either sign
         return Sweep(*totals)
 
     def solve(self, s: float) -> ChainPosterior:
@@ -150,4 +154,4 @@ class Chain:
             nodes,
         )
         rss, df, residual_df = (float(total) for total in np.sum(totals, axis=0)[:3, 0])
-        return ChainPosterior(self.track, s, left, right, residuals, leverage, rss, df, residual_df)
+        return ChainPosterior(self.track, s, left, right, residuals, leverage, max(rss, 0.0), df, residual_df)

@@ -25,11 +25,12 @@ class Profile(NamedTuple):
 def profile(plan: Plan, rho: float) -> Profile:
     problem = replace(plan, noise=AR1(rho)).problem()
     chooser = problem.chooser
-    if chooser.is_exact_at_limit:
-        return Profile(0.0, rho, problem.engine.null_dimension)
     s, score = chooser.minima("reml")[0]
+    score = max(score, chooser.rounding**2)
     contrasts = problem.n - problem.engine.null_dimension
-    return Profile(contrasts * log(score), rho, problem.df_at(s / problem.n))
+    return Profile(
+        contrasts * log(score) + chooser.smoothest_log_determinant, rho, problem.df_at(s / problem.n)
+    )
 
 
 def decay_grid(n: int) -> np.ndarray:
@@ -39,6 +40,9 @@ def decay_grid(n: int) -> np.ndarray:
 
 def estimate_rho(plan: Plan) -> float:
     from scipy.optimize import minimize_scalar
+
+    if replace(plan, noise=None).problem().chooser.is_exact_at_limit:
+        return 0.0
 
     @cache
     def deviance(log_decay: float) -> float:

@@ -74,10 +74,10 @@ class Criteria:
     @cached_property
     def reml(self) -> Array:
         """The restricted likelihood's score, scaled to equal σ̂² at λ = ∞."""
-        limit = self._problem.chooser.ladder.scan(self._problem.s(np.array([np.inf])))
-        return self._formula(
-            "reml", self._scan._replace(log_determinant=self._scan.log_determinant - limit.log_determinant)
-        )
+        chooser = self._problem.chooser
+        limit = chooser.ladder.scan(self._problem.s(np.array([np.inf])))
+        shift = chooser.smoothest_log_determinant - limit.log_determinant
+        return self._formula("reml", self._scan._replace(log_determinant=self._scan.log_determinant + shift))
 
     @cached_property
     def loocv(self) -> Array:

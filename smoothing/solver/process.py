@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import ceil, log2, pi
+from math import ceil, log2, log10, pi
 
 import numpy as np
 
@@ -91,7 +91,12 @@ class Process:
         return np.array(flow[:terms]) * units[:, None] / units, noise
 
     def _expand(self, series: Array, h: Array) -> Array:
-        return np.tensordot(np.vander(self.rate * h, len(series), increasing=True), series, 1)
+        scaled = self.rate * h
+        # Short steps need few terms beyond those that give each entry its leading power.
+        longest = max(2 * float(np.abs(scaled).max(initial=0.0)), 1e-17)
+        if longest < 0.1:
+            series = series[: self.m + ceil(-17 / log10(longest))]
+        return np.tensordot(np.vander(scaled, len(series), increasing=True), series, 1)
 
     def table(self, h: Array) -> Array:
         """For each short signed step, the entries that `steps.moves` reads."""

@@ -44,6 +44,11 @@ class Chooser:
             scan.rss[close], scan.df[close], scan.residual_df[close] = self.plain_sweeps(s[close])[:3]
         return scan
 
+    @cached_property
+    def smoothest_log_determinant(self) -> float:
+        """Taken off the others, which an engine gives only up to a constant that may overflow."""
+        return float(self.ladder.scan(self.ladder.s(self.ladder.coarse[-1:])).log_determinant[0])
+
     def formula(self, rule: str, sigma: float, misfit: Scan, size: Scan) -> Array:
         """A criterion, with the terms that rise with s from `misfit` and those that fall from `size`."""
         n = self.engine.n
@@ -55,7 +60,11 @@ class Chooser:
             return misfit.rss / n
         # The restricted likelihood with σ profiled out, as a variance: yᵀ(I − A)y / det⁺(I − A)^(1/(n − p)).
         contrasts = n - self.engine.null_dimension
-        return (misfit.rss + misfit.penalty) / contrasts * np.exp(size.log_determinant / contrasts)
+        return (
+            (misfit.rss + misfit.penalty)
+            / contrasts
+            * np.exp((size.log_determinant - self.smoothest_log_determinant) / contrasts)
+        )
 
     def score(self, rule: str, sigma: float, s: Array) -> Array:
         scan = self.ladder.scan(s)
@@ -71,8 +80,9 @@ class Chooser:
     @cached_property
     def is_exact_at_limit(self) -> bool:
         """Whether the unpenalised functions alone fit the data, so that the criteria are only rounding."""
-        ladder = self.ladder
-        return bool(ladder.scan(ladder.s(ladder.coarse[-1:])).rss[0] <= self.engine.n * self.rounding**2)
+        ladder, engine = self.ladder, self.engine
+        rss = ladder.scan(ladder.s(ladder.coarse[-1:])).rss[0]
+        return bool(rss <= (engine.n + engine.largest_weight) * self.rounding**2)
 
     def choose(self, rule: str, sigma: float) -> float:
         if self.is_exact_at_limit:

@@ -79,7 +79,7 @@ class Ladder:
     @property
     def interpolating_s(self) -> float:
         """The s that stands in for zero. Far below it, rounding would pass for a gap between tied x."""
-        return max(1e-13 * float(self.s(self.coarse[0])), self.engine.s_limits[0])
+        return max(self.engine.reach * float(self.s(self.coarse[0])), self.engine.s_limits[0])
 
     def minima(
         self, score: Callable[[Array], Array], bound: Callable[[Array, Array], Array] | None = None

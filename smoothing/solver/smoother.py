@@ -79,7 +79,9 @@ class Smoother(Problem):
     def _best_order(self) -> int:
         """The order with the least V (Wahba 1978, §4), and the lowest of any that are equally good."""
         least = {
-            m: 0.0 if problem.chooser.is_exact_at_limit else problem.chooser.minima("gcv")[0][1]
+            m: 0.0
+            if problem.chooser.is_exact_at_limit
+            else max(problem.chooser.minima("gcv")[0][1], problem.chooser.rounding**2)
             for m, problem in self.orders.items()
         }
         return next(m for m, score in least.items() if score <= min(least.values()) * (1 + 1e-9))

@@ -89,10 +89,11 @@ class Triangle:
             for above in range(first, j):
                 self.weights[j] = self._rotate(above, row, self.weights[j])
             if not is_constant(row[j], 1):
-                pivot = row[j] + NO_INFORMATION**0.5
-                inverse = 1 / pivot
-                self.weights[j] = self.weights[j] * pivot * pivot + NO_INFORMATION
-                row[j:] = [1, *(entry * inverse for entry in row[j + 1 :])]
+                # NO_INFORMATION enters as an equation, so a row fades with it over a long decay.
+                weighted = self.weights[j] * row[j]
+                self.weights[j] = weighted * row[j] + NO_INFORMATION
+                gain = weighted * (1 / self.weights[j])
+                row[j:] = [1, *(entry * gain for entry in row[j + 1 :])]
 
     def disturb(self, direction: Row, variance: Number) -> Disturbance:
         """Add noise along `direction` to the state. Working upwards keeps the triangle (Bierman)."""

@@ -229,3 +229,16 @@ def test_more_refusals():
         LSpline([1, 0, 1], stationary=True)
     with pytest.raises(ValueError, match="4,000"):
         smoothing.fit(np.arange(4001.0), np.arange(4001.0), penalty=Kernel(cubic_kernel))
+
+
+def test_a_prior_that_forgets_between_the_points_shrinks_each_alone():
+    rate = 1e4  # thousands of time constants lie between neighbours
+    x = np.arange(8.0)
+    fit = smoothing.fit(x, Y[:8], lam=1e-6, penalty=LSpline([rate, 1], stationary=True))
+    variance = 1 / (2 * rate * 7)
+    np.testing.assert_allclose(fit(x), Y[:8] * variance / (variance + 8e-6), 1e-9)
+
+
+def test_ar1_keeps_the_limit_of_v_at_lam_zero():
+    fits = [smoothing.fit(X, Y, lam=0, noise=noise) for noise in (AR1(0.6), ar1_matrix(X, 0.6))]
+    assert fits[0].gcv == pytest.approx(fits[1].gcv, 1e-3)
