@@ -19,7 +19,7 @@ from smoothing.dashboard.worker import Post, Worker
 from smoothing.data.covariance import read_covariance
 from smoothing.data.dataset import TIME_UNITS, Selection
 from smoothing.data.examples import EXAMPLES
-from smoothing.data.model import Covariance, Model
+from smoothing.data.model import PENALTY_FIELDS, Covariance, Model
 from smoothing.data.samples import SAMPLES
 from smoothing.solver import Smoother
 
@@ -157,9 +157,10 @@ class Lab(param.Parameterized):
     def choose_penalty(self, penalty: str) -> None:
         """Switch penalties, with lengths to start from that suit the data."""
         dataset = self.settings.snapshot(self.upload).source.load()
-        self.settings.param.update(
-            model_choices.starting_values(penalty, dataset) | self._without_manual_lam()
-        )
+        values = model_choices.starting_values(penalty, dataset) | self._without_manual_lam()
+        if self.settings.tab == "orders" and "auto_order" not in PENALTY_FIELDS[penalty]:
+            values["tab"] = Settings.tab
+        self.settings.param.update(values)
 
     def choose_auto_order(self, automatic: bool) -> None:
         """Turned off, it leaves m at the order that was chosen."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from smoothing.dashboard.settings import MANUAL, Settings
-from smoothing.data.dataset import Dataset
+from smoothing.data.dataset import TIME_UNITS, Dataset
 from smoothing.data.model import NOISE_NAMES, PENALTY_FIELDS, PENALTY_NAMES
 from smoothing.solver import LSpline, Smoother
 from smoothing.solver.dense import MOST_SITES
@@ -15,6 +15,7 @@ Values = dict[str, Any]
 
 SPECTRUM_POINTS = 4096
 SPECTRUM_PADDING = 16
+NEAR_A_CALENDAR_UNIT = 0.05
 FEWEST_CYCLES = 3  # fewer than this in the data may be a trend
 
 
@@ -42,11 +43,6 @@ def can_be_stationary(settings: Settings) -> bool:
     return True
 
 
-def has_orders(settings: Settings) -> bool:
-    """Whether the penalty comes in every order, so that they can be compared."""
-    return settings.reads("auto_order")
-
-
 def length_range(dataset: Dataset) -> tuple[float, float]:
     """The periods and time constants that the data can tell apart."""
     span = float(np.ptp(dataset.x)) or 1.0
@@ -63,8 +59,18 @@ def starting_values(penalty: str, dataset: Dataset) -> Values:
         period = _strongest_period(dataset)
         if penalty == "periodic" and period * FEWEST_CYCLES > span:
             period = span * n / (n - 1)  # one turn, with a gap's room between the ends
-        values["period"] = float(f"{period:.4g}")
+        values["period"] = _rounded_period(period, dataset)
     return values
+
+
+def _rounded_period(period: float, dataset: Dataset) -> float:
+    """Exactly a day, a week or a year, where time has about that period."""
+    if dataset.time is not None:
+        for unit in ("day", "week", "year"):
+            length = TIME_UNITS[unit] / TIME_UNITS[dataset.time.unit]
+            if abs(period / length - 1) < NEAR_A_CALENDAR_UNIT:
+                return length
+    return float(f"{period:.4g}")
 
 
 def _strongest_period(dataset: Dataset) -> float:

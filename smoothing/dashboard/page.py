@@ -79,6 +79,11 @@ def _post_to(doc: Document) -> Post:
             with set_curdoc(doc), pn.io.hold(doc):
                 callback()
 
-        doc.add_next_tick_callback(run)
+        try:
+            doc.add_next_tick_callback(run)
+        except (AttributeError, RuntimeError):
+            # Another thread can come here as the session ends and Bokeh takes the document apart.
+            if doc.session_context is not None:
+                raise
 
     return post

@@ -91,7 +91,6 @@ def _expected(parameter: param.Parameter) -> str:
     if isinstance(parameter, param.Range):
         return "two numbers in rising order"
     if isinstance(parameter, param.List):
-        return "a list" + {int: " of whole numbers", float: " of numbers", str: " of quoted names"}.get(
-            parameter.item_type, ""
-        )
+        kinds: dict[object, str] = {int: "whole numbers", float: "numbers", str: "quoted names"}
+        return f"a list of {kinds.get(parameter.item_type, 'values')}"
     return "text" if isinstance(parameter, param.String) else "of the kind that the page writes"

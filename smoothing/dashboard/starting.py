@@ -52,7 +52,7 @@ def start_from(link: Link, served: Work | None = None) -> Start:
             "Upload that file to get the same fit, or ask for the saved work."
         )
         return Start(settled(Work(None, general)), f"{absent} {link.message}".strip(), values)
-    work, faults = _usable_part(Work(upload, values, served and served.covariance))
+    work, faults = _usable_part(Work(upload, values, served.covariance if served else None))
     return Start(work, Link(link.values, link.faults + faults).message)
 
 

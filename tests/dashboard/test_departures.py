@@ -2,10 +2,12 @@ import asyncio
 import gc
 from types import SimpleNamespace
 
+from bokeh.document import Document
 from panel.io import document
 from tornado.websocket import WebSocketClosedError
 
 from smoothing.dashboard.departures import allow_departures
+from smoothing.dashboard.page import _post_to
 
 
 class ClosingSocket:
@@ -40,3 +42,12 @@ def test_a_socket_that_closes_between_two_frames_leaves_nothing_to_log():
     allow_departures()
     asyncio.run(send())
     assert logged == []
+
+
+def test_work_that_ends_after_its_session_is_dropped():
+    doc, ran = Document(), []
+    post = _post_to(doc)
+    doc.on_change_dispatch_to(session := SimpleNamespace())
+    doc.destroy(session)
+    post(lambda: ran.append(True))
+    assert ran == []

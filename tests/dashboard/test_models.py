@@ -112,6 +112,11 @@ def test_every_penalty_starts_at_a_good_fit(lab, penalty):
     assert lab.settings.period in (None, pytest.approx(30, rel=0.02))
 
 
+def test_a_seasonal_cycle_starts_at_exactly_a_year(lab):
+    lab.choose_data(source="co2")
+    assert model_choices.starting_values("cycle", lab.scene.dataset)["period"] == 1
+
+
 @pytest.mark.parametrize("penalty", ["decay", "cycle", "free"])
 def test_the_model_follows_the_unit_of_time(lab, penalty):
     lab.choose_penalty(penalty)

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 import panel as pn
-from bokeh.models import ColumnDataSource, Range1d, Slope
+from bokeh.models import BasicTickFormatter, ColumnDataSource, FixedTicker, Range1d
+from bokeh.models.annotations.geometry import Slope
 from bokeh.plotting import figure
 
 from smoothing.dashboard.inspection import Orders
@@ -50,7 +51,7 @@ class AutocorrelationPlot(_SmallPlot):
 class QuantilePlot(_SmallPlot):
     def __init__(self) -> None:
         keys = {"Normal noise follows this line; outliers leave it at the ends": legend.line(palette.GUIDE)}
-        super().__init__("quantile plot", "Normal quantile", "Standardised residual", keys)
+        super().__init__("quantile plot", "Normal quantile", "Standardised", keys)
         self._plot.add_layout(Slope(gradient=1, y_intercept=0, **stroke(palette.GUIDE, 1.6)))
         self._points = Points(self._plot, "quantiles", size=6)
 
@@ -68,6 +69,8 @@ class OrdersPlot(_SmallPlot):
 
     def __init__(self) -> None:
         super().__init__("orders plot", "Degrees of freedom", "V", {}, x_axis_type="log")
+        ticks = FixedTicker(ticks=[digit * 10**power for power in range(7) for digit in (1, 2, 5)])
+        self._plot.xaxis[0].update(ticker=ticks, formatter=BasicTickFormatter())
         self._lines = {m: Line(self._plot, f"order {m}", style) for m, style in palette.ORDERS.items()}
         self._marks = ColumnDataSource({key: [] for key in ("x", "y", "color", "marker")}, name="least V")
         plain(self._plot.scatter("x", "y", source=self._marks, size=10, color="color", marker="marker"))

@@ -4,7 +4,6 @@ from typing import Any
 
 from smoothing.dashboard.asides import Aside
 from smoothing.dashboard.lab import Lab
-from smoothing.dashboard.model_choices import has_orders
 from smoothing.dashboard.scene import Scene
 from smoothing.dashboard.views import form
 from smoothing.dashboard.views.diagnostic_plots import AutocorrelationPlot, OrdersPlot, QuantilePlot
@@ -34,7 +33,7 @@ class InspectionCard:
         self._residuals = ResidualPlot(x_axis)
         self._top = form.Form(self._choose, sizing_mode="stretch_width", margin=0)
         self.card = card("residuals", self._top, self._residuals.plot)
-        self._panes = {"residuals": [self.card[1]]}
+        self._panes = {"residuals": self.card.objects[1:]}
         inspector.param.watch(self._show_result, ["result", "error"])
         self._show_top()
 
@@ -68,7 +67,7 @@ class InspectionCard:
         buttons = (
             form.button("tab", label, name, f'role="tab" aria-selected="{str(name == tab).lower()}"')
             for name, (label, *_) in TABS.items()
-            if name != "orders" or name == tab or has_orders(self._settings)
+            if name != "orders" or name == tab or self._settings.reads("auto_order")
         )
         tabs = f'<div class="small" role="tablist" aria-label="A closer look">{"".join(buttons)}</div>'
         message = inspector.error or (WAITING.get(tab, "") if inspector.result is None else "")

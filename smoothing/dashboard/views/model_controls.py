@@ -60,7 +60,7 @@ class ModelControls:
 
     @property
     def _dataset(self) -> Dataset | None:
-        return self._lab.scene and self._lab.scene.dataset
+        return self._lab.scene.dataset if self._lab.scene else None
 
     @property
     def _dates(self) -> bool:
