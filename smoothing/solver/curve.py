@@ -1,7 +1,7 @@
 """A fitted curve in the caller's units, on x that are already checked numbers."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import log, sqrt
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from smoothing.solver.arrays import Array
 from smoothing.solver.basis import Basis
 from smoothing.solver.engine import CurvePosterior
+from smoothing.solver.models import Step
 
 BAND_DRAWS = 2000
 POINTS_PER_DF, MOST_POINTS = 12, 1200  # of the grid on which a draw's largest excursion is sought
@@ -43,6 +44,13 @@ class Curve:
     def deviations(self, x: Array, nu: int, count: int, seed: int = 0) -> Array:
         random = np.random.default_rng(seed)
         return self.posterior.deviations(x, nu, self._regressors(x, nu), count, random) * self.scale
+
+    def without_steps(self) -> "Curve":
+        """Each step held at its mean, as a column is."""
+        if self.basis is None:
+            return self
+        functions = tuple(None if isinstance(f, Step) else f for f in self.basis.functions)
+        return replace(self, basis=replace(self.basis, functions=functions))
 
     def grid(self, count: int) -> Array:
         """Points that are denser where the data are, as the curve's detail is."""

@@ -83,8 +83,9 @@ def _prominent(heights: Array, errors: Array, level: float) -> np.ndarray:
     return np.sort(tops[is_clear][np.argsort(-found["prominences"][is_clear])[:MOST_OF_A_KIND]])
 
 
-def extremes(curve: Curve, nu: int, level: float) -> list[Feature]:
+def extremes(whole: Curve, nu: int, level: float) -> list[Feature]:
     """The credible maxima and minima of the derivative of order `nu`, by position."""
+    curve = whole.without_steps()  # a step's two edges are no trough and peak
     x = curve.grid(int(np.clip(20 * curve.posterior.df, 1000, 200_000)))
     first, last = x[0], x[-1]
     mean, errors = curve.with_error(x, nu)
@@ -114,8 +115,7 @@ def extremes(curve: Curve, nu: int, level: float) -> list[Feature]:
             np.minimum(low, summits),
             np.maximum(high, summits),
             positions.std(axis=0),
-            values,
-            value_errors,
+            *whole.with_error(summits, nu),
         ]
         features += [Feature(KINDS[nu, sign], *row) for row in np.transpose(table).tolist()]
     return sorted(features, key=lambda feature: feature.x)

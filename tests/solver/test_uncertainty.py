@@ -84,3 +84,8 @@ def test_diagnostics_see_correlation_until_it_is_modelled():
     np.testing.assert_allclose(modelled.autocorrelation(3), [1, 0, 0, 0], atol=0.08)
     expected, observed = modelled.normal_quantiles()
     np.testing.assert_allclose(observed[100:-100], expected[100:-100], atol=0.15)
+
+
+def test_a_step_is_no_peak():
+    peaks = smoothing.fit(X, Y + 2 * (X >= 4), basis=Step(4)).peaks()
+    np.testing.assert_allclose([peak.value for peak in peaks], [1, 1, 3], atol=0.2)
