@@ -14,6 +14,7 @@ from smoothing.solver.dual import Dual, Number, parts
 from smoothing.solver.engine import Scan, Sweep, Truth
 from smoothing.solver.kernels import LANES, MERGE_TOTALS, Variant
 from smoothing.solver.threads import spread
+from smoothing.solver.ties import untie
 from smoothing.solver.track import Track
 from smoothing.solver.triangle import Triangle, packed_size
 
@@ -57,8 +58,12 @@ class Chain:
     def _run(self, recipe: Callable[..., None], variant: Variant, rows: int, *arrays: Array) -> None:
         compiled(recipe, variant)(rows, tuple([array.reshape(-1) for array in arrays]))
 
+    @cached_property
+    def _untied(self) -> tuple[Track, Array]:
+        return untie(self.track)
+
     def scan(self, s: Array) -> Scan:
-        track, layout, groups = self.track, self.layout, _groups(s)
+        (track, within_ties), layout, groups = self._untied, self.layout, _groups(s)
         padded, nodes, size = groups.ravel(), len(track.y), packed_size(layout.size)
         start = [part for number in track.boundary(Dual(padded, padded), 1).pack() for part in parts(number)]
         state = _in_lanes([*start, 0, 0, 1, 0, 0, 0], len(padded))
@@ -76,6 +81,8 @@ class Chain:
         q, penalty, mantissa, exponent, df, residual_df = state[2 * size :]
         if layout.periodic:
             q, penalty = parts(Dual(q, penalty) + last.merge(track.boundary(Dual(s, s), -1)))
+        for *regressors, y in within_ties.tolist():
+            q, penalty = parts(Dual(q, penalty) + last.insert([*layout.functional([], regressors), y], 1.0))
         # The last triangle's pivots complete the determinant. See "The curves over λ" in docs/method.md.
         unknowns = layout.size - layout.value
         last_df = unknowns - sum(weight.slope / weight.value for weight in last.weights)
@@ -84,7 +91,7 @@ class Chain:
             + exponent * log(2)
             + sum(np.log(weight.value) for weight in last.weights)
             - (unknowns - self.null_dimension) * np.log(s)
-            + track.log_jacobian
+            + self.track.log_jacobian
         )
         residual_df = residual_df - last_df - (nodes - self.n)
         return Scan(np.maximum(q - penalty, 0), penalty, df + last_df, residual_df, log_determinant)

@@ -48,8 +48,3 @@ class Dual:
 def parts(number: Number) -> tuple[Number, Number]:
     """The value and slope of a dual or of a plain number."""
     return (number.value, number.slope) if isinstance(number, Dual) else (number, 0)
-
-
-def settled(number: Number) -> Number:
-    """Where the value has cancelled exactly, as it does at a tie, the slope is only rounding."""
-    return Dual(number.value, number.slope * (number.value != 0)) if isinstance(number, Dual) else number

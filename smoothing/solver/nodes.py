@@ -8,6 +8,7 @@ import numpy as np
 from smoothing.solver.arrays import Array, Indices
 
 MOST_STOPS = 10_000_000
+SAME_PHASE = 1e-11  # of the period: closer phases would cost the criteria their digits (see ties.py)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,8 @@ class Nodes:
         after = (int(gaps.argmax()) + 1) % len(x)
         positions = np.concatenate([phases.x[after:], phases.x[:after] + period])
         # Phases that differ only by the rounding of x, whole periods apart, are one phase.
-        is_new = np.diff(positions, prepend=-np.inf) > 4 * np.finfo(float).eps * (np.abs(x).max() + period)
+        rounding = 4 * np.finfo(float).eps * np.abs(x).max() + SAME_PHASE * period
+        is_new = np.diff(positions, prepend=-np.inf) > rounding
         positions = positions[is_new][np.cumsum(is_new) - 1]
         seam = positions[0] - gaps.max() / 2
         return cls(positions, period, np.roll(phases.order, -after)).with_stops(

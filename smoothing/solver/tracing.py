@@ -70,12 +70,6 @@ class Value:
     def __neg__(self) -> "Value":
         return Value(self.builder, self.builder.fneg(self.node))
 
-    def __ne__(self, other: Number) -> "Value":  # type: ignore[override]
-        """1 where they differ, and 0 where they are equal."""
-        builder = self.builder
-        differs = builder.fcmp_unordered("!=", self.node, _emit(builder, other, self.lanes))
-        return Value(builder, builder.uitofp(differs, self.node.type))
-
     __radd__ = __add__
     __rmul__ = __mul__
 

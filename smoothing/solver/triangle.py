@@ -8,7 +8,7 @@ Gentleman's form without square roots. The code runs alike on NumPy arrays and o
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from smoothing.solver.dual import Number, is_constant, settled
+from smoothing.solver.dual import Number, is_constant
 
 NO_INFORMATION = 1e-280  # the diffuse start: far below any real weight, and it spares a 0/0 test
 Row = list[Number]
@@ -66,7 +66,7 @@ class Triangle:
 
     def _rotate(self, j: int, row: Row, weight: Number) -> Number:
         """Clear entry j of `row` against row j, and return the weight that is left to it."""
-        entry, own = settled(row[j]), self.rows[j]
+        entry, own = row[j], self.rows[j]
         if is_constant(entry, 0):
             return weight
         weighted = weight * entry

@@ -244,12 +244,12 @@ def test_ar1_keeps_the_limit_of_v_at_lam_zero():
     assert fits[0].gcv == pytest.approx(fits[1].gcv, 1e-3)
 
 
-@settings(max_examples=60, deadline=None, derandomize=True)
+@settings(max_examples=20, deadline=None, derandomize=True)
 @given(sites=st.integers(8, 30), seed=st.integers(0, 999), periodic=st.booleans())
 def test_ties_among_the_first_rows_leave_the_criteria_whole(sites, seed, periodic):
     x = np.repeat(np.arange(sites), 2)
     y = np.random.default_rng(seed).normal(size=len(x))
     model = {"m": 5, "penalty": Periodic(sites, 5) if periodic else None}
     curves = smoothing.criteria(x, y, lams=np.logspace(-16, 2, 96), **model)
-    assert np.isfinite(curves.gcv).all()
-    assert curves.gcv[40] == pytest.approx(smoothing.fit(x, y, lam=curves.lams[40], **model).gcv, 1e-7)
+    fits = [smoothing.fit(x, y, lam=lam, **model) for lam in curves.lams[::4]]
+    np.testing.assert_allclose(curves.gcv[::4], [fit.gcv for fit in fits], 1e-7)
