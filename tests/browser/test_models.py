@@ -43,3 +43,19 @@ def test_the_tabs_and_the_uncertainty_options_draw(visitor):
     visitor.slider("Posterior draws").press("End")
     visitor.wait_for("draws", "model.get_length() == 50")
     assert np.mean(visitor.drawn("fit", "high") - visitor.drawn("fit")) > 1.2 * pointwise
+
+
+def test_a_covariance_can_be_uploaded_and_the_new_tables_come_down(visit):
+    visitor = visit("?source=nile&steps=1899")
+    visitor.button("Model").click()
+    visitor.choose("Noise", "matrix")
+    expect(visitor.button("Upload the covariance matrix")).to_be_visible()
+    rows = (",".join(str(0.3 ** abs(i - j)) for j in range(100)) for i in range(100))
+    file = {"name": "b.csv", "mimeType": "text/plain", "buffer": "\n".join(rows).encode()}
+    visitor.page.locator("input[type=file]").last.set_input_files(file)
+    expect(visitor.status).to_contain_text("known covariance")
+    visitor.button("Export").click()
+    visitor.choose("Table", "coefficients")
+    assert b"Step at 1899" in visitor.download("Download CSV")[1]
+    visitor.choose("Table", "features")
+    assert visitor.download("Download CSV")[0].endswith("features.csv")

@@ -47,7 +47,7 @@ def test_a_socket_that_closes_between_two_frames_leaves_nothing_to_log():
 def test_work_that_ends_after_its_session_is_dropped():
     doc, ran = Document(), []
     post = _post_to(doc)
-    doc.on_change_dispatch_to(session := SimpleNamespace())
+    doc.on_change_dispatch_to(session := object())
     doc.destroy(session)
     post(lambda: ran.append(True))
     assert ran == []
