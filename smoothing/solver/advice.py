@@ -187,7 +187,7 @@ class Adviser:
             fault = (
                 "has no band"
                 if plan.penalty or nu == 2 * plan.m - 1
-                else "is forced to zero at both ends, and has no band"
+                else "is forced to zero at both ends, where no data resist the penalty, and has no band"
             )
         message = f"With m = {plan.m}, the derivative of order {nu} {fault}. It needs m = {nu + 1} or more."
         if nu >= HIGHEST_ORDER or isinstance(plan.penalty, LSpline) or plan.line.distinct <= nu + 1:

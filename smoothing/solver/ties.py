@@ -27,4 +27,4 @@ def untie(track: Track) -> tuple[Track, Array]:
     if nodes.places is not None:
         merged = merged.with_stops(np.delete(nodes.x, nodes.places))
     basis = means[:, :-1] if regressors else None
-    return Track(track.process, merged, means[:, -1], totals, basis), np.linalg.qr(spread, "r")
+    return Track(track.process, merged, means[:, -1], totals, basis), np.asarray(np.linalg.qr(spread, "r"))
