@@ -9,12 +9,15 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib import rc_context
+from matplotlib.figure import Figure
 from peers import in_r, timed
 from scipy.interpolate import make_smoothing_spline
 from whittaker_eilers import WhittakerSmoother
 
 import smoothing
 from smoothing.data.examples import EXAMPLES
+from smoothing.data.palette import FIT
 
 TRUTH, SIGMA, GIVEN_LAM = EXAMPLES["III"], 0.1, 1.3e-9
 Peer = Callable[[np.ndarray, np.ndarray], tuple[float, np.ndarray]]
@@ -101,15 +104,33 @@ def compare(job: Job, repeats: int) -> tuple[str, float | None]:
     )
 
 
+def plot(ratios: dict[str, float], path: str) -> None:
+    figure = Figure((7.5, 0.6 + 0.35 * len(ratios)), layout="constrained")
+    axes = figure.subplots()
+    axes.bar_label(axes.barh(list(ratios), list(ratios.values()), color=FIT.color), fmt=" %.0f×")
+    axes.set(xscale="log", xlim=(1, 2 * max(ratios.values())), xlabel="Times as fast as the peer")
+    axes.invert_yaxis()
+    axes.spines[["top", "right"]].set_visible(False)
+    with rc_context({"svg.fonttype": "none"}):
+        figure.savefig(path, metadata={"Date": None})
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--plot", help="an image file for the ratios")
     options = parser.parse_args()
     smoothing.fit(*sample(100, 0))  # loads the compiled kernels
     print("| job | peer | ours, ms | peer, ms | times as fast | our error | peer's error |")
     print("| --- " * 7 + "|")
+    ratios = {}
     for job in JOBS:
-        print(compare(job, options.repeats)[0], flush=True)
+        row, ratio = compare(job, options.repeats)
+        print(row, flush=True)
+        if ratio:
+            ratios[f"{job.peer_name}: {'GCV' if job.lam == 'gcv' else 'given λ'}, n = {job.n:,}"] = ratio
+    if options.plot:
+        plot(ratios, options.plot)
 
 
 if __name__ == "__main__":

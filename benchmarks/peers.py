@@ -4,6 +4,8 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,18 @@ def timed(job: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
     start = time.perf_counter()
     result = job(*arguments)
     return time.perf_counter() - start, result
+
+
+def _with_peak(job: Callable[..., Any], *arguments: Any) -> tuple[Any, int]:
+    result = job(*arguments)
+    peak = next(line for line in Path("/proc/self/status").read_text().splitlines() if "VmHWM" in line)
+    return result, 1024 * int(peak.split()[1])
+
+
+def in_new_process(job: Callable[..., Any], *arguments: Any) -> tuple[Any, int]:
+    """The job's result, and the most memory that its whole process held, in bytes (Linux)."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(_with_peak, job, *arguments).result()
 
 
 def in_r(expression: str, setup: str = "", **columns: np.ndarray) -> tuple[float, np.ndarray]:

@@ -1,5 +1,6 @@
 """Says why a fit may mislead, and what to change. It never changes anything itself."""
 
+import weakref
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -42,7 +43,9 @@ class Adviser:
     """The findings that do not depend on λ are kept, so that each new fit is advised at once."""
 
     def __init__(self, smoother: "Smoother") -> None:
-        self._smoother, self._plan = smoother, smoother.plan
+        # The smoother owns its adviser, and a cycle would keep its large arrays until a collection.
+        self._smoother: Smoother = weakref.proxy(smoother)
+        self._plan = smoother.plan
 
     def advice(self, lam: float, rule: str | None, df: float, nu: int) -> tuple[Advice, ...]:
         smooth = self._already_smooth(df) if rule else None

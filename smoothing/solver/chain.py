@@ -41,12 +41,12 @@ class Chain:
         self.n = len(track.nodes.order)
         self.null_dimension = track.process.null_dimension + self.layout.basis
         self.rank = track.rank
-        self.reach, self.largest_weight = 1e-13, 1.0
+        self.least_room, self.largest_weight = 1e-15, 1.0
         if track.decay is not None:  # the noise is a difference of the state's larger parts
-            self.reach, self.largest_weight = 1e-5, -1 / expm1(-2 * track.decay * track.least_gap)
+            self.least_room, self.largest_weight = 1e-8, -1 / expm1(-2 * track.decay * track.least_gap)
 
         m, typical_gap, least_gap = self.layout.m, 1 / self.rank, track.least_gap
-        smoothest = 1e3 * self.n * track.process.largest_variance
+        smoothest = 4e3 * self.n * track.process.largest_variance
         resolving = 1e-3 * track.least_weight / pi ** (2 * m)
         # The closest pair is resolved when its slope is; only a cluster of m + 1 needs least_gap^(2m−1).
         pair = least_gap if m == 1 else least_gap**2 * typical_gap ** (2 * m - 3)
@@ -106,11 +106,20 @@ class Chain:
 
     def _merge(self, s: Array, rows: slice, left: Array, right: Array, values: Array, slopes: Array) -> Array:
         track, totals = self.track, np.zeros((len(MERGE_TOTALS), len(s)))
-        columns = (
-            column[rows] for column in (track.y, track.weights, track.design, track.counted, values, slopes)
-        )
+        columns = [column[rows] for column in (track.y, track.weights, track.design, track.counted)]
         variant = Variant(self.layout, len(s))
-        self._run(kernels.merge, variant, rows.stop - rows.start, totals, 1 / s, left, right, *columns)
+        self._run(
+            kernels.merge,
+            variant,
+            rows.stop - rows.start,
+            totals,
+            1 / s,
+            left,
+            right,
+            *columns,
+            values,
+            slopes,
+        )
         return totals
 
     def _blocks(self, size: int) -> list[slice]:
@@ -137,7 +146,9 @@ class Chain:
             for rows, start in zip(blocks[::-1], starts[::-1], strict=True):
                 self._predict(group, start, rows, False, left)
                 self._predict(group, state, rows, True, right)
-                totals += self._merge(group, rows, left, right, *(truth or self._no_truth))
+                totals += self._merge(
+                    group, rows, left, right, *(part[rows] for part in truth or self._no_truth)
+                )
             return totals
 
         totals = np.hstack(spread(sweep_group, list(_groups(s)), self.n))[:, : len(s)]
@@ -154,11 +165,20 @@ class Chain:
             return predictions
 
         left, right = spread(run_pass, (1, -1), nodes)
-        residuals, leverage = np.empty(nodes), np.empty(nodes)
-        totals = spread(
-            lambda rows: self._merge(one, rows, left[rows], right[rows], residuals, leverage),
-            self._blocks(MERGE_BLOCK),
-            nodes,
+
+        def join(wanted: int) -> tuple[Array, Array]:
+            """The residuals (0) or the leverages (1), and the totals. Keeping both would cost memory."""
+            column = np.empty(nodes)
+
+            def join_block(rows: slice) -> Array:
+                outputs = [np.empty(rows.stop - rows.start)]
+                outputs.insert(wanted, column[rows])
+                return self._merge(one, rows, left[rows], right[rows], *outputs)
+
+            return column, np.sum(spread(join_block, self._blocks(MERGE_BLOCK), nodes), axis=0)
+
+        residuals, totals = join(0)
+        rss, df, residual_df = totals[:3, 0].tolist()
+        return ChainPosterior(
+            self.track, s, left, right, residuals, lambda: join(1)[0], max(rss, 0.0), df, residual_df
         )
-        rss, df, residual_df = (float(total) for total in np.sum(totals, axis=0)[:3, 0])
-        return ChainPosterior(self.track, s, left, right, residuals, leverage, max(rss, 0.0), df, residual_df)

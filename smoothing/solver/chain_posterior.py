@@ -1,5 +1,6 @@
 """The fit at one s, anywhere: both filters are carried to the point, and merged there."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import factorial
 
@@ -21,7 +22,7 @@ class ChainPosterior:
     from_left: Array
     from_right: Array
     node_residuals: Array
-    node_leverage: Array
+    node_leverage: Callable[[], Array]
     rss: float
     df: float
     residual_df: float
@@ -30,7 +31,7 @@ class ChainPosterior:
         return self.track.nodes.to_rows(self.node_residuals)
 
     def leverage(self) -> Array:
-        return self.track.nodes.to_rows(self.node_leverage)
+        return self.track.nodes.to_rows(self.node_leverage())
 
     def _in_period(self, x: Array) -> Array:
         if not self.track.layout.periodic:

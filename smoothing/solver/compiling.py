@@ -56,7 +56,12 @@ def _record(_typing: Any, name: Any, rows: Any, arrays: Any) -> Any:
     return types.none(name, rows, arrays), generate
 
 
-def _compile(recipe: Recipe, variant: Hashable) -> Any:
+def uncached(recipe: Recipe, variant: Hashable) -> Any:
+    """The same kernel, compiled afresh. Only then can numba show its assembly."""
+    return _compile(recipe, variant, keep=False)
+
+
+def _compile(recipe: Recipe, variant: Hashable, keep: bool = True) -> Any:
     name = f"{recipe.__name__}_{hashlib.sha256(_source_digest() + repr(variant).encode()).hexdigest()[:16]}"
     _recipes[name] = recipe, variant
 
@@ -68,6 +73,6 @@ def _compile(recipe: Recipe, variant: Hashable) -> Any:
     array = types.Array(types.float64, 1, "C", readonly=True)
     signature = types.void(types.int64, types.UniTuple(array, len(inspect.signature(recipe).parameters) - 2))
     try:
-        return numba.njit(signature, nogil=True, cache=True)(run)
+        return numba.njit(signature, nogil=True, cache=keep)(run)
     except (RuntimeError, OSError):  # nowhere to write a cache, not even the user's own directory
         return numba.njit(signature, nogil=True)(run)

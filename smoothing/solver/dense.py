@@ -43,7 +43,7 @@ class Probe(NamedTuple):
 class Dense:
     """`noise` is B's lower Cholesky factor, or its diagonal as a vector."""
 
-    reach, largest_weight = 1e-13, 1.0
+    least_room, largest_weight = 1e-15, 1.0
 
     def __init__(self, prior: Prior, sites: Any, y: Array, noise: Array, basis: Array | None = None) -> None:
         from scipy.linalg import eigh

@@ -75,7 +75,7 @@ class Engine(Protocol):
     rank: int  # df at λ = 0
     s_range: tuple[float, float]  # a first guess of where df comes within 0.001 of its two limits
     s_limits: tuple[float, float]  # no s outside these is ever needed
-    reach: float  # how far below the s of near interpolation the residuals keep their digits
+    least_room: float  # how near df can come to interpolation, with residuals that keep their digits
     largest_weight: float  # by which RSS can magnify the rounding of y
 
     def scan(self, s: Array) -> Scan: ...

@@ -83,8 +83,10 @@ class Estimate:
 
     @cached_property
     def fitted(self) -> Array:
-        data = self._problem.data
-        return data.per_input_row(data.y - data.keep(self.residuals))
+        fitted = self._posterior.residuals()
+        fitted *= -self._problem.unit
+        fitted += self._problem.data.y
+        return self._problem.data.per_input_row(fitted)
 
     @cached_property
     def leverage(self) -> Array:

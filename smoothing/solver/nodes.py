@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from smoothing.solver.arrays import Array, Indices
+from smoothing.solver.sorting import ascending
 
 MOST_STOPS = 10_000_000
 SAME_PHASE = 1e-11  # of the period: closer phases would cost the criteria their digits (see ties.py)
@@ -25,8 +26,8 @@ class Nodes:
 
     @classmethod
     def sort(cls, x: Array, span: float) -> "Nodes":
-        order = np.arange(len(x)) if (x[1:] >= x[:-1]).all() else np.argsort(x)
-        return cls(x[order], span, order)
+        values, order = ascending(x)
+        return cls(values, span, order)
 
     @classmethod
     def wrap(cls, x: Array, period: float) -> "Nodes":

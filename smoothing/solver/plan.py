@@ -123,7 +123,7 @@ class Plan:
         nodes = self.line.in_steps(process.longest_step)
         if matrix is None:
             decay = -log(self.rho) / self.line.median_gap if self.rho else None
-            return Chain(Track(process, nodes, y, data.weights, basis, decay))
+            return Chain(Track(process, nodes, nodes.from_rows(y), data.weights, basis, decay))
         prior: Prior = (
             PeriodicPrior(self.m, data.x, span) if process.periodic else ProcessPrior(process, data.x, span)
         )
@@ -133,7 +133,7 @@ class Plan:
             y,
             noise_factor(matrix, data),
             basis,
-            lambda z: Chain(Track(process, nodes, z, None, basis)),
+            lambda z: Chain(Track(process, nodes, nodes.from_rows(z), None, basis)),
         )
 
     def problem(self) -> Problem:

@@ -1,7 +1,5 @@
 """Draws from the filter's posterior: one pass over the data, and then a walk back along the points."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from smoothing.solver import kernels
@@ -41,7 +39,7 @@ def state_deviations(track: Track, s: float, x: Array, count: int, random: np.ra
     """Draws of the state less its mean at the ascending, distinct x, as (point, variable, draw)."""
     nodes = track.nodes.with_stops(x).in_steps(track.process.longest_step)
     ends = [*np.searchsorted(nodes.x, x, "right").tolist(), len(nodes.x)]
-    gains, covariances, last = _links(replace(track, nodes=nodes), s, ends)
+    gains, covariances, last = _links(track.on(nodes), s, ends)
     roots, states = _roots(covariances), random.standard_normal((len(ends), last.size, count))
     errors = states[-1] / np.sqrt(last.weights)[:, None]
     states[-1] = Triangle(

@@ -22,6 +22,8 @@ COARSE, MEDIUM = 32, 8  # in rungs
 AT_LIMIT = 1e-3  # a df this near to its limit counts as the limit
 TIE = 1e-10  # criteria that differ by less, relatively, are equal up to rounding
 THOROUGH_UP_TO = 500  # rows; for more, only dips that may be the deepest get the finest step
+ONE_ROUND = 16  # values of s that two threads scan at once
+SPARE = [1, -2, 3, -4]  # rungs near the ends that can wait, since the bounds seldom need them
 STENCIL = np.arange(-3, 4)
 TO_POLYNOMIAL = np.linalg.inv(np.vander(STENCIL))
 
@@ -61,11 +63,13 @@ class Ladder:
 
     @cached_property
     def coarse(self) -> Indices:
-        """Every COARSE-th rung, from the last at one limit to the first at the other."""
+        """About every COARSE-th rung, from the last at one limit to the first at the other."""
         floor, ceiling = (self.rung(s) for s in self.engine.s_limits)
         low, high = -max(1, ceil(-self.rung(self.engine.s_range[0]) / COARSE)) * COARSE, 0
         while True:
             rungs = np.arange(low, high + 1, COARSE)
+            if 0 < (surplus := len(rungs) - ONE_ROUND) <= len(SPARE):
+                rungs = np.delete(rungs, SPARE[:surplus])
             rough, smooth = (room < AT_LIMIT for room in self.room(self.scan(self.s(rungs))))
             if not rough.any() and low - COARSE >= floor:
                 low -= COARSE * min(8, int((low - floor) // COARSE))
@@ -79,7 +83,9 @@ class Ladder:
     @property
     def interpolating_s(self) -> float:
         """The s that stands in for zero. Far below it, rounding would pass for a gap between tied x."""
-        return max(self.engine.reach * float(self.s(self.coarse[0])), self.engine.s_limits[0])
+        s = self.s(self.coarse[:1])
+        room = np.clip(self.room(self.scan(s))[0][0], 1e-9, AT_LIMIT)  # proportional to s from here down
+        return max(float(s[0] * self.engine.least_room / room), self.engine.s_limits[0])
 
     def minima(
         self, score: Callable[[Array], Array], bound: Callable[[Array, Array], Array] | None = None
@@ -160,9 +166,9 @@ class Ladder:
 
 
 def subdivide(rungs: Indices, is_open: np.ndarray | bool, wide: int, narrow: int) -> Indices:
-    """Add every `narrow`-th rung within the open stretches that are `wide` rungs long."""
-    starts = rungs[:-1][(np.diff(rungs) == wide) & is_open]
-    return np.union1d(rungs, starts[:, None] + np.arange(narrow, wide, narrow))
+    """Add every `narrow`-th rung within the open stretches that are at least `wide` rungs long."""
+    stretches = np.flatnonzero((np.diff(rungs) >= wide) & is_open)
+    return np.unique(np.concatenate([rungs, *(np.arange(rungs[k], rungs[k + 1], narrow) for k in stretches)]))
 
 
 def _horner(polynomial: list[float], at: float) -> float:

@@ -14,7 +14,7 @@ from smoothing.solver.track import Track
 def untie(track: Track) -> tuple[Track, Array]:
     """The track of each tie's mean, and equations in (coefficients, y) for the spread within the ties."""
     nodes, regressors = track.nodes, track.layout.basis
-    if nodes.distinct == len(track.row_y):
+    if nodes.distinct == len(nodes.order):
         return track, np.empty((0, regressors + 1))
     is_first = np.concatenate([[True], nodes.row_gaps > 0])
     starts, rows = np.flatnonzero(is_first), slice(None) if nodes.places is None else nodes.places
@@ -27,4 +27,6 @@ def untie(track: Track) -> tuple[Track, Array]:
     if nodes.places is not None:
         merged = merged.with_stops(np.delete(nodes.x, nodes.places))
     basis = means[:, :-1] if regressors else None
-    return Track(track.process, merged, means[:, -1], totals, basis), np.asarray(np.linalg.qr(spread, "r"))
+    return Track(track.process, merged, merged.from_rows(means[:, -1]), totals, basis), np.asarray(
+        np.linalg.qr(spread, "r")
+    )

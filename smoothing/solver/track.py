@@ -1,6 +1,6 @@
 """Everything that the filter reads on its way, none of which depends on λ."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -23,7 +23,7 @@ class Track:
 
     process: Process
     nodes: Nodes
-    row_y: Array
+    y: Array  # on the nodes; the next two are in input order
     row_weights: Array | None = None
     row_basis: Array | None = None
     decay: float | None = None
@@ -34,14 +34,14 @@ class Track:
         basis = 0 if self.row_basis is None else self.row_basis.shape[1]
         return Layout(process.m, not process.is_polynomial, self.decay is not None, process.periodic, basis)
 
-    @cached_property
-    def y(self) -> Array:
-        return self.nodes.from_rows(self.row_y)
+    def on(self, nodes: Nodes) -> "Track":
+        """The same data, with other stops."""
+        return replace(self, nodes=nodes, y=nodes.from_rows(self.nodes.to_rows(self.y)))
 
     @cached_property
     def counted(self) -> Array:
         """1 at a data row, and 0 at a stop."""
-        ones = np.ones(len(self.row_y))
+        ones = np.ones(len(self.nodes.order))
         return ones if self.nodes.places is None else self.nodes.from_rows(ones)
 
     @cached_property
@@ -64,7 +64,7 @@ class Track:
     def rank(self) -> int:
         """The distinct positions, and the basis functions that can tell tied rows apart."""
         distinct = self.nodes.distinct
-        if self.row_basis is None or distinct == len(self.row_y):
+        if self.row_basis is None or distinct == len(self.nodes.order):
             return distinct
         within_ties = np.diff(self.row_basis[self.nodes.order], axis=0)[self.nodes.row_gaps == 0]
         return distinct + int(np.linalg.matrix_rank(within_ties))
@@ -104,7 +104,9 @@ class Track:
         if not self.layout.correlated:
             return 0.0 if self.row_weights is None else -float(np.log(self.row_weights).sum())
         # The filter's unknown is the last noise, not the first, and each row has the weight EXACT.
-        return -2 * float(np.log(self._forward_table[:, 0]).sum()) - len(self.row_y) * float(np.log(EXACT))
+        return -2 * float(np.log(self._forward_table[:, 0]).sum()) - len(self.nodes.order) * float(
+            np.log(EXACT)
+        )
 
     def columns(self, rows: slice, backward: bool) -> tuple[Array, ...]:
         """The kernels' gaps, table, y, weights and design for a stretch of nodes."""
