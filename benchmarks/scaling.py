@@ -57,9 +57,8 @@ def growth_tables() -> None:
     for model in MODELS:
         small, large = (fit_seconds(n, model) for n in (100_000, 1_000_000))
         plain = plain or large
-        print(
-            f"| {model} | {1e3 * small:,.0f} | {1e3 * large:,.0f} | {large / small:.1f} | {large / plain:.1f} |"
-        )
+        times = f"{1e3 * small:,.0f} | {1e3 * large:,.0f}"
+        print(f"| {model} | {times} | {large / small:.1f} | {large / plain:.1f} |")
     (small, _), (large, peak) = (in_new_process(fit_seconds, n, "Cubic spline", 5) for n in (10**6, 10**7))
     print(f"\n10,000,000 rows: {large:.2f} s, {large / small:.1f} times 1,000,000; peak {peak / 1e9:.2f} GB")
 

@@ -1,7 +1,7 @@
 """The linear-time engine: square-root information filters along the sorted rows."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from math import expm1, log, pi
 
 import numpy as np
@@ -165,20 +165,21 @@ class Chain:
             return predictions
 
         left, right = spread(run_pass, (1, -1), nodes)
-
-        def join(wanted: int) -> tuple[Array, Array]:
-            """The residuals (0) or the leverages (1), and the totals. Keeping both would cost memory."""
-            column = np.empty(nodes)
-
-            def join_block(rows: slice) -> Array:
-                outputs = [np.empty(rows.stop - rows.start)]
-                outputs.insert(wanted, column[rows])
-                return self._merge(one, rows, left[rows], right[rows], *outputs)
-
-            return column, np.sum(spread(join_block, self._blocks(MERGE_BLOCK), nodes), axis=0)
-
-        residuals, totals = join(0)
+        residuals, totals = self._join(one, left, right, for_leverage=False)
         rss, df, residual_df = totals[:3, 0].tolist()
-        return ChainPosterior(
-            self.track, s, left, right, residuals, lambda: join(1)[0], max(rss, 0.0), df, residual_df
-        )
+        leverage = partial(self._leverage, one, left, right)  # found again if wanted, to spare the memory
+        return ChainPosterior(self.track, s, left, right, residuals, leverage, max(rss, 0.0), df, residual_df)
+
+    def _join(self, s: Array, left: Array, right: Array, for_leverage: bool) -> tuple[Array, Array]:
+        """Each node's residual or leverage, and the totals."""
+        column = np.empty(len(left))
+
+        def join_block(rows: slice) -> Array:
+            outputs = [np.empty(rows.stop - rows.start)]
+            outputs.insert(for_leverage, column[rows])
+            return self._merge(s, rows, left[rows], right[rows], *outputs)
+
+        return column, np.sum(spread(join_block, self._blocks(MERGE_BLOCK), len(left)), axis=0)
+
+    def _leverage(self, s: Array, left: Array, right: Array) -> Array:
+        return self._join(s, left, right, for_leverage=True)[0]

@@ -100,6 +100,11 @@ class Smoother(Problem):
     def adviser(self) -> Adviser:
         return Adviser(self)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            name: value for name, value in vars(self).items() if name != "adviser"
+        }  # it holds a weak link
+
     @property
     def neighbours_show_noise(self) -> bool:
         plan = self.plan

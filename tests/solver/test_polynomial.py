@@ -85,7 +85,9 @@ def test_result_is_immutable_and_owns_its_data():
     fit, before = smoothing.fit(x, y), smoothing.fit(x, y).fitted
     y[:] = 0
     assert_array_equal(fit.fitted, before)
-    assert_array_equal(pickle.loads(pickle.dumps(fit))(x), fit(x))
+    warnings, copy = fit.warnings, pickle.loads(pickle.dumps(fit))
+    assert_array_equal(copy(x), fit(x))
+    assert (copy.warnings, copy.advice()) == (warnings, fit.advice())
     with pytest.raises(AttributeError):
         fit.lam = 1
     with pytest.raises(ValueError, match="read-only"):
