@@ -2,10 +2,13 @@
 
 from argparse import Namespace
 
-from smoothing.dashboard.server import serve
+from smoothing.dashboard.warming import compile_in_background
 
 
 def run(options: Namespace) -> int:
+    compile_in_background()  # first, so that it runs beside the imports
+    from smoothing.dashboard.server import serve
+
     serve(
         options.file,
         address=options.address,

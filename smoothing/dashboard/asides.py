@@ -12,7 +12,7 @@ from smoothing.dashboard.worker import Worker
 
 
 class Aside(param.Parameterized):
-    """Holds what `compute` gave for a recent scene. Call `update` to catch up with the lab.
+    """Holds what `compute(scene, topic)` gave for a recent scene. Call `update` to catch up with the lab.
 
     A result stays while λ moves, and goes as soon as `topic(scene)` changes.
     """
@@ -20,15 +20,17 @@ class Aside(param.Parameterized):
     result = param.Parameter(None)
     error = param.String("")
 
-    def __init__(self, lab: Lab, compute: Callable[[Scene], Any], topic: Callable[[Scene], object]) -> None:
+    def __init__(
+        self, lab: Lab, compute: Callable[[Scene, Any], Any], topic: Callable[[Scene], object]
+    ) -> None:
         super().__init__()
         self._lab, self._compute, self._topic_of = lab, compute, topic
         self._topic: object = None
         self._asked: object = None
         self._worker = Worker(lab.post, self._keep, self._fail, lambda _: None)
         lab.workers.append(self._worker)
-        lab.param.watch(self._drop_if_stale, "scene")
-        self._drop_if_stale()
+        lab.param.watch(self.drop_if_stale, "scene")
+        self.drop_if_stale()
 
     def update(self, *_: object) -> None:
         scene = self._lab.scene
@@ -37,9 +39,9 @@ class Aside(param.Parameterized):
             self._worker.submit(partial(self._job, scene, self._topic))
 
     def _job(self, scene: Scene, topic: object) -> Iterator[tuple[object, Any]]:
-        yield topic, self._compute(scene)
+        yield topic, self._compute(scene, topic)
 
-    def _drop_if_stale(self, *_: object) -> None:
+    def drop_if_stale(self, *_: object) -> None:
         scene = self._lab.scene
         if scene is not None and (topic := self._topic_of(scene)) != self._topic:
             self._topic, self._asked = topic, None
@@ -57,6 +59,6 @@ def adviser(lab: Lab) -> Aside:
     """Its result is the fit's advice, for the derivative that is drawn."""
     return Aside(
         lab,
-        lambda scene: scene.fit.advice(scene.snapshot.derivative),
+        lambda scene, _: scene.fit.advice(scene.snapshot.derivative),
         lambda scene: (scene.smoother, scene.snapshot.derivative),
     )

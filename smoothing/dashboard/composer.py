@@ -52,6 +52,7 @@ class Composer:
         self._criteria = Step(_criteria)
         self._comparison = Step(_compare)
         self._inefficiency = Step(Criteria.inefficiency)
+        self._true_noise, self._error = Step(_true_noise), Step(_error)
         self._points = Step(_points)
         self._excluded = Step(_excluded)
         self._residuals = Step(_residuals)
@@ -60,8 +61,11 @@ class Composer:
         self._curve, self._derivative = Step(_curve), Step(_curve)
         self._truth, self._true_derivative = Step(_true_curve), Step(_true_curve)
 
-    def scenes(self, snapshot: Snapshot) -> Iterator[Scene]:
-        """Yield the complete scene, and for large data an earlier one without the slow parts."""
+    def scenes(self, snapshot: Snapshot, overtaken: Callable[[], bool] = bool) -> Iterator[Scene]:
+        """Yield the complete scene, and for large data an earlier one without the slow parts.
+
+        The slow parts stop once `overtaken()` holds, and a later call takes them up where they stopped.
+        """
         dataset = self._dataset(snapshot.source)
         smoother = self._smoother(snapshot.model, dataset)
         sigma = snapshot.sigma if snapshot.rule in RULES_NEEDING_SIGMA else None
@@ -82,7 +86,7 @@ class Composer:
             truth=self._truth(dataset.truth, window, 0),
             derivative=self._derivative(dataset, fit, window, snapshot.derivative, simultaneous),
             true_derivative=self._true_derivative(dataset.truth, window, snapshot.derivative),
-            residuals=self._residuals(dataset, fit, window),
+            residuals=self._residuals(dataset, fit, window) if snapshot.tab == "residuals" else None,
             outliers=self._outliers(dataset, fit, window) if fit.robust else None,
             prediction=self._prediction(dataset, fit, window) if snapshot.prediction else None,
             draws=self._draws(dataset, fit, window, snapshot.draws) if snapshot.draws else None,
@@ -91,13 +95,21 @@ class Composer:
 
         problem = smoother, snapshot.sigma, dataset.truth
         shown = dataset.truth is not None, snapshot.slope_error
-        if dataset.x.size >= LARGE_N:
-            known = self._criteria.remembered(*problem)
-            yield replace(scene, comparison=self._comparison.remembered(known, *shown))
+        large = dataset.x.size >= LARGE_N
+        if large and self._comparison.remembered(self._criteria.remembered(*problem), *shown) is None:
+            yield scene
+            for name in (*RULES, *_errors(*shown)):
+                if overtaken():
+                    return
+                self._criteria(*problem).choice(name)
         criteria = self._criteria(*problem)
         comparison = self._comparison(criteria, *shown)
         if snapshot.rule != MANUAL:
             inefficiency = comparison.choices[snapshot.rule].inefficiency
+        elif large and dataset.truth and snapshot.sigma:
+            # The criteria would pass over the data again, and take longer than the fit did.
+            error = self._error(self._true_noise(dataset), fit)
+            inefficiency = max(1.0, error / comparison.choices["error"].height)
         else:
             inefficiency = self._inefficiency(criteria, fit.lam) if dataset.truth else None
         yield replace(scene, comparison=comparison, inefficiency=inefficiency)
@@ -129,8 +141,23 @@ def _lam_with_same_df(dataset: Dataset, smoother: Smoother, lam: float, earlier:
     return smoother.lam_for_df(float(np.clip(df, *smoother.df_range)))
 
 
+def _true_noise(dataset: Dataset) -> Array:
+    assert dataset.truth is not None
+    return dataset.y - dataset.truth(dataset.x)
+
+
+def _error(true_noise: Array, fit: Fit) -> float:
+    """R, the mean squared error against the truth."""
+    misses = true_noise - fit.residuals
+    return float(np.einsum("i,i", misses, misses)) / fit.n
+
+
+def _errors(has_truth: bool, slope_error: bool) -> list[str]:
+    return ["error", "slope_error"][: 1 + slope_error] if has_truth else []
+
+
 def _compare(criteria: Criteria, has_truth: bool, slope_error: bool) -> Comparison:
-    errors = ["error", "slope_error"][: 1 + slope_error] if has_truth else []
+    errors = _errors(has_truth, slope_error)
     drawn = ["gcv", "risk", "discrepancy", *errors]
     lams = {name: criteria.choice(name) for name in (*RULES, *errors)}
     chosen = criteria.at(np.array(list(lams.values())))

@@ -45,15 +45,17 @@ def inspector(lab: Lab) -> Aside:
     }
 
     def topic(scene: Scene) -> object:
-        tab = scene.snapshot.tab
+        tab = lab.settings.tab
         return tab, scene.smoother if tab == "orders" else scene.snapshot.source.subject
 
     def update(*_: object) -> None:
-        if lab.scene is not None and lab.scene.snapshot.tab in looks:
+        aside.drop_if_stale()
+        if lab.settings.tab in looks:
             aside.update()
 
-    aside = Aside(lab, lambda scene: looks[scene.snapshot.tab](scene), topic)
+    aside = Aside(lab, lambda scene, topic: looks[topic[0]](scene), topic)
     lab.param.watch(update, "scene")
+    lab.settings.param.watch(update, "tab")  # on the scene that is showing, whatever fit is under way
     return aside
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import param
 
-from smoothing.dashboard import model_choices
+from smoothing.dashboard import model_choices, warming
 from smoothing.dashboard.composer import LARGE_N, Composer
 from smoothing.dashboard.datasets import ExampleSource, FileSource
 from smoothing.dashboard.saved_work import Work, is_saved_work, read_work
@@ -71,11 +71,11 @@ class Lab(param.Parameterized):
 
     def refresh(self) -> None:
         try:
-            self._requested = self.settings.snapshot(self.upload, self.covariance)
+            asked = self._requested = self.settings.snapshot(self.upload, self.covariance)
         except ValueError as error:
             self.report(str(error))
         else:
-            self._fitter.submit(partial(self._composer.scenes, self._requested))
+            self._fitter.submit(partial(self._composer.scenes, asked, lambda: asked is not self._requested))
 
     def start_if_quick(self) -> bool:
         """Compute the first scene on this thread, if that needs no compiling and no large data."""
@@ -211,6 +211,7 @@ class Lab(param.Parameterized):
         self.error = message
 
     def close(self) -> None:
+        self._requested = None
         for worker in self.workers:
             worker.close()
 
@@ -294,6 +295,12 @@ class Lab(param.Parameterized):
             )
         else:
             self.activity = "Computing…" if self._fitting else ""
+
+
+def prepare_first_scene() -> None:
+    """Load or compile what the first visitor needs, who otherwise waits for it once the page is there."""
+    warming.exercise(Settings.m)
+    _models_used.add(Model(Settings.m))
 
 
 def settled(work: Work) -> Work:

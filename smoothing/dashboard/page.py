@@ -1,5 +1,6 @@
 """Puts the views on one page, and ties a lab to the visitor's session."""
 
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from urllib.parse import urlencode
@@ -7,11 +8,14 @@ from urllib.parse import urlencode
 import panel as pn
 import panel_material_ui as pmui
 from bokeh.document import Document
+from bokeh.util.warnings import BokehUserWarning
 from panel.io.state import set_curdoc
+from panel.util import edit_readonly
 
 from smoothing.dashboard.departures import allow_departures
 from smoothing.dashboard.lab import Lab
 from smoothing.dashboard.links import read_link
+from smoothing.dashboard.memory import release_soon
 from smoothing.dashboard.saved_work import Work
 from smoothing.dashboard.starting import start_from
 from smoothing.dashboard.views import theme
@@ -22,12 +26,16 @@ from smoothing.dashboard.views.export_controls import export_section
 from smoothing.dashboard.views.model_controls import model_section
 from smoothing.dashboard.views.sharing import Sharing
 from smoothing.dashboard.views.smoothing_controls import SmoothingControls
+from smoothing.dashboard.warming import compile_in_background
 from smoothing.dashboard.worker import Post
 
 
 def create_page(served: Work | None = None) -> pmui.Page:
     """A page with a lab of its own, which starts from `served`. Call it once for each visitor."""
     allow_departures()
+    # BokehJS takes models that came in a patch for its own new ones until it next speaks. So the first
+    # click in a section just opened sends its model back in full, and the server rightly keeps its own.
+    warnings.filterwarnings("ignore", "reference already known", BokehUserWarning)
     doc = pn.state.curdoc
     post = None if doc is None or doc.session_context is None else _post_to(doc)
     start = start_from(read_link(urlencode(pn.state.session_args, doseq=True)), served)
@@ -38,7 +46,9 @@ def create_page(served: Work | None = None) -> pmui.Page:
     if doc is not None and post is not None:
         doc.on_session_destroyed(lambda _: lab.close())
         doc.on_session_destroyed(lambda _: sharing.errands.close())
-    return pmui.Page(
+        doc.on_session_destroyed(lambda _: release_soon())
+        compile_in_background()
+    page = pmui.Page(
         title="Smoothing Lab",
         meta_description="Smoothing splines and cross-validation, live.",
         logo=theme.ASSETS / "logo.svg",
@@ -59,6 +69,11 @@ def create_page(served: Work | None = None) -> pmui.Page:
         theme_config=theme.THEME,
         sx=theme.PAGE_STYLE,
     )
+    # A Page follows the server's one `busy` flag even with no indicator. Each visitor's every move would
+    # then redraw all the pages twice, and the flag would keep them all in memory.
+    with edit_readonly(page):
+        page.busy = False
+    return page
 
 
 def _show_first_scene(lab: Lab, post: Post | None) -> None:

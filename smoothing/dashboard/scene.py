@@ -74,7 +74,7 @@ class Scene:
     truth: Series | None
     derivative: Series
     true_derivative: Series | None
-    residuals: Series
+    residuals: Series | None
     outliers: Series | None
     prediction: Bundle | None
     draws: Bundle | None

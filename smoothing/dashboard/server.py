@@ -2,6 +2,7 @@
 
 import errno
 import os
+import threading
 import webbrowser
 from collections.abc import Iterable
 from pathlib import Path
@@ -9,6 +10,7 @@ from pathlib import Path
 from panel.io.server import get_server
 from tornado.process import task_id
 
+from smoothing.dashboard.lab import prepare_first_scene
 from smoothing.dashboard.page import create_page
 from smoothing.dashboard.starting import open_file
 
@@ -53,6 +55,7 @@ def serve(
         cause = "it is in use, so choose another" if error.errno == errno.EADDRINUSE else error.strerror
         raise OSError(f"Cannot listen on port {port} of {address}: {cause}.") from error
     server.start()
+    threading.Thread(target=prepare_first_scene, daemon=True).start()  # only now: a fork copies no thread
     if not task_id():  # of several processes, only the first speaks
         print(f"Smoothing Lab is at http://{host}:{port}/ (Ctrl+C stops it)", flush=True)
         if show:

@@ -69,6 +69,8 @@ class LogSlider(Control):
     ) -> None:
         slider = pmui.FloatSlider(label=label, description=description, tooltips=False, size="small", **ROW)
         super().__init__(slider, lambda power: on_input(float(f"{10**power:.{digits}g}")))
+        # Panel would hold each move for 50 ms. The worker already lets the latest one win.
+        slider._priority_changes = ["value"]  # type: ignore[misc]
         slider.jscallback(value=REPORT_THUMB)
         slider.param.watch(self._check_thumb, "value_throttled", onlychanged=False)
 

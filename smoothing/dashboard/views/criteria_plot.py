@@ -52,7 +52,8 @@ class CriteriaPlot:
             plain(plot.line("lam", name, source=self._curves, **stroke(palette.CRITERIA[name], width)))
         plain(plot.scatter("lam", "height", source=self._marks, size=11, color="color", marker="marker"))
         self._variance = Span(dimension="width", level="underlay", **stroke(palette.GUIDE, 1.4))
-        self._current = Span(dimension="height", level="underlay", name="current λ", **stroke(palette.FIT, 2))
+        # The overlay is a canvas of its own, so that moving this line repaints nothing else.
+        self._current = Span(dimension="height", level="overlay", name="current λ", **stroke(palette.FIT, 2))
         plot.add_layout(self._variance)
         plot.add_layout(self._current)
         plot.on_event(Tap, self._set_lam)

@@ -35,7 +35,9 @@ def curve_board(lab: Lab) -> pn.Column:
             x_axis.show(lab.scene)
             for view in views:
                 view.show(lab.scene)
-            board.css_classes = [] if lab.scene.snapshot.tab == "residuals" else ["inspecting"]
+
+    def make_room(*_: object) -> None:
+        board.css_classes = [] if lab.settings.tab == "residuals" else ["inspecting"]
 
     # Advice takes its room from the criteria alone, so that the data never move under the pointer.
     beside = pn.Column(
@@ -49,6 +51,8 @@ def curve_board(lab: Lab) -> pn.Column:
     board = pn.Column(*cards, sizing_mode="stretch_both", stylesheets=[asset("board.css")])
     lab.param.watch(show, "scene")
     lab.param.watch(AfterPause(advice.update, lab.post), "scene")
+    lab.settings.param.watch(make_room, "tab")
+    make_room()
     show()
     pn.state.onload(advice.update)  # for a scene that goes out with the page
     return board

@@ -35,12 +35,15 @@ class InspectionCard:
         self.card = card("residuals", self._top, self._residuals.plot)
         self._panes = {"residuals": self.card.objects[1:]}
         inspector.param.watch(self._show_result, ["result", "error"])
-        self._show_top()
+        lab.settings.param.watch(self._show_tab, "tab")
+        self._show_tab()
 
     def show(self, scene: Scene) -> None:
-        tab = scene.snapshot.tab
-        if tab == "residuals":
-            self._residuals.show(scene)
+        self._residuals.show(scene)
+        self._show_top()
+
+    def _show_tab(self, *_: object) -> None:
+        tab = self._settings.tab
         if tab != self._tab:
             self._tab = tab
             if tab not in self._panes:

@@ -28,4 +28,5 @@ class ResidualPlot:
 
     def show(self, scene: Scene) -> None:
         self._points.show(scene.residuals)
-        self._y_range.cover(scene.viewpoint, scene.residuals.y, -scene.residuals.y)
+        if scene.residuals is not None:
+            self._y_range.cover(scene.viewpoint, scene.residuals.y, -scene.residuals.y)

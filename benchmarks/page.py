@@ -1,0 +1,123 @@
+"""From input to paint, and from launch to the first fit, in headless Chromium. See docs/benchmarks.md."""
+
+import argparse
+import shutil
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from statistics import median
+
+from playwright.sync_api import Browser, Page, sync_playwright
+from serving import LAB, PATIENCE, PEER, Server, serving
+
+QUIET_MS = 350  # without a paint, after which the page counts as being at rest
+FIT_IS_DRAWN = """() => {
+  const doc = window.Bokeh?.documents[0], fit = doc?.get_model_by_name("fit")
+  return fit && (fit.data_source ?? fit).get_length() > 0 && doc.is_idle
+}"""
+
+
+@contextmanager
+def visit(browser: Browser, server: Server, query: str = "") -> Iterator[Page]:
+    with browser.new_context(viewport={"width": 1440, "height": 900}) as context:
+        page = context.new_page()
+        page.set_default_timeout(PATIENCE * 1000)
+        page.goto(f"http://{server.address}/{query}", wait_until="commit")
+        yield page
+
+
+def rest(page: Page, quiet: int = QUIET_MS, needs_paint: bool = True) -> float:
+    return float(page.evaluate("([quiet, needs]) => stopwatch.rest(quiet, needs)", [quiet, needs_paint]))
+
+
+def start_stopwatch(page: Page) -> None:
+    page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
+    if (plots := page.evaluate(Path(__file__).with_name("stopwatch.js").read_text())) != 4:
+        raise RuntimeError(f"Expected four plots, found {plots}.")
+
+
+def step(page: Page, count: int, quiet: int = QUIET_MS) -> float:
+    page.get_by_role("slider", name="Smoothing λ").focus()
+    times = []
+    for _ in range(count + 2):
+        page.keyboard.press("ArrowRight")
+        times.append(rest(page, quiet))
+    return median(times[2:])  # the first also turns the rule to Manual
+
+
+def repaint(page: Page, count: int) -> float:
+    times = []
+    for _ in range(count):
+        page.evaluate("stopwatch.repaint()")
+        times.append(rest(page, 150))
+    return median(times)
+
+
+def release(page: Page, count: int) -> float:
+    """From the end of a drag of 40 moves, one to a frame, to the last paint."""
+    slider, times = page.get_by_role("slider", name="Smoothing λ"), []
+    for turn in range(count):
+        box = slider.bounding_box()
+        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        page.mouse.move(x, y)
+        page.mouse.down()
+        page.mouse.move(x + 60 * (1 if turn % 2 else -1), y, steps=40)
+        page.mouse.up()
+        times.append(rest(page, 2 * QUIET_MS, needs_paint=False))
+    return median(times)
+
+
+def report(name: str, ours: float, peer: float, limit: float | None) -> None:
+    verdict = "" if limit is None else f"{'within' if ours <= limit * peer else 'OVER'} {limit:g}"
+    print(f"{name:<52}{ours:7.0f} ms /{peer:6.0f} ms = {ours / peer:4.2f}  {verdict}", flush=True)
+
+
+def measure_steps(browser: Browser, count: int) -> None:
+    steps = {}
+    with serving(*LAB) as server:
+        for n in (50, 800, 1_000_000):
+            with visit(browser, server, f"?n={n}") as page:
+                page.get_by_role("row", name="Least true error").wait_for()
+                start_stopwatch(page)
+                steps[n] = step(page, count)
+                if n == 800:
+                    report("step / repaint, n = 800", steps[n], repaint(page, count), 1.6)
+                report(f"rest after a drag / step, n = {n:,}", release(page, 3), steps[n], 2)
+    report("step, n = 1,000,000 / n = 50", steps[1_000_000], steps[50], 2)
+    with serving(*PEER, "dynamic") as server, visit(browser, server, "?n=800") as page:
+        start_stopwatch(page)
+        report("step / DynamicMap's step, n = 800", steps[800], step(page, count), 0.5)
+
+
+def first_page(browser: Browser, *command: str, **environment: str) -> float:
+    """From launching a server to the fit on the screen of a browser with an empty cache."""
+    with serving(*command, **environment) as server, visit(browser, server) as page:
+        page.wait_for_function(FIT_IS_DRAWN, polling=20)
+        page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+        return 1000 * (time.perf_counter() - server.launched)
+
+
+def measure_start(browser: Browser, count: int) -> None:
+    rounds = []
+    for _ in range(count):
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as cache:
+            ours = [first_page(browser, *LAB, NUMBA_CACHE_DIR=cache) for _ in ("cold", "warm")]
+        rounds.append((*ours, first_page(browser, *PEER, "bare")))
+    cold, warm, bare = map(median, zip(*rounds, strict=True))
+    report("first page / bare Panel page, compiled ahead", warm, bare, 2)
+    report("first page / bare Panel page, nothing compiled", cold, bare, 2)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--steps", type=int, default=9, help="key presses for each median; 0 skips them")
+    parser.add_argument("--starts", type=int, default=3, help="launches for each median; 0 skips them")
+    options = parser.parse_args()
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        if options.steps:
+            measure_steps(chromium, options.steps)
+        if options.starts:
+            measure_start(chromium, options.starts)
