@@ -42,6 +42,7 @@ class Visitor:
         page = await AsyncHTTPClient().fetch(f"http://{url}", request_timeout=PATIENCE)
         token = re.search(r'"token":\s*"([^"]+)"', page.body.decode())[1]
         self.socket = await websocket_connect(f"ws://{server.address}/ws", subprotocols=["bokeh", token])
+        self.socket.protocol.set_nodelay(True)  # as a browser does
         await self.receive()
         await self.send("PULL-DOC-REQ", {})
         while "doc" not in (reply := await self.receive()):
@@ -77,9 +78,8 @@ class Visitor:
                     return event["new"]
 
     async def move(self, power: float) -> None:
-        for name in ("value", "value_throttled"):  # as the page does
-            change = {"kind": "ModelChanged", "model": {"id": self.slider}, "attr": name, "new": power}
-            await self.send("PATCH-DOC", {"events": [change]})
+        change = {"kind": "ModelChanged", "model": {"id": self.slider}, "attr": "value", "new": power}
+        await self.send("PATCH-DOC", {"events": [change]})
 
     async def drag(self, seconds: float) -> list[float]:
         """The time from each move to its readout."""

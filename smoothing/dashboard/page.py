@@ -17,6 +17,7 @@ from smoothing.dashboard.lab import Lab
 from smoothing.dashboard.links import read_link
 from smoothing.dashboard.memory import release_soon
 from smoothing.dashboard.saved_work import Work
+from smoothing.dashboard.shortcuts import take_shortcuts
 from smoothing.dashboard.starting import start_from
 from smoothing.dashboard.views import theme
 from smoothing.dashboard.views.band_controls import band_section
@@ -33,6 +34,7 @@ from smoothing.dashboard.worker import Post
 def create_page(served: Work | None = None) -> pmui.Page:
     """A page with a lab of its own, which starts from `served`. Call it once for each visitor."""
     allow_departures()
+    take_shortcuts()
     # BokehJS takes models that came in a patch for its own new ones until it next speaks. So the first
     # click in a section just opened sends its model back in full, and the server rightly keeps its own.
     warnings.filterwarnings("ignore", "reference already known", BokehUserWarning)

@@ -31,8 +31,8 @@ def test_a_socket_that_closes_between_two_frames_leaves_nothing_to_log():
 
     async def send():
         asyncio.get_running_loop().set_exception_handler(lambda _, context: logged.append(context))
-        connection = SimpleNamespace(_socket=SimpleNamespace(ws_connection=ClosingSocket()))
-        message = SimpleNamespace(header_json="{}", metadata_json="{}", content_json="{}", buffers=[])
+        connection = SimpleNamespace(_socket=SimpleNamespace(ws_connection=ClosingSocket(), set_nodelay=bool))
+        message = SimpleNamespace(header={}, metadata_json="{}", content={}, buffers=[])
         writes = document.dispatch_tornado(connection, msg=message)
         assert len(writes) == 1
         await asyncio.wait(writes)

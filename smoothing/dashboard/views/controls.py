@@ -13,8 +13,11 @@ from smoothing.dashboard.views.theme import asset
 ROW: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (4, 14)}
 IN_CORNER: dict[str, Any] = {"sizing_mode": None, "margin": 0, "stylesheets": [asset("corner.css")]}
 
-# Deferred, so that the report follows the move itself.
-REPORT_THUMB = "setTimeout(() => { cb_obj.value_throttled = cb_obj.value })"
+# Once the moves pause, so that a drag sends one message for each.
+REPORT_THUMB = """
+clearTimeout(cb_obj._report)
+cb_obj._report = setTimeout(() => { cb_obj.value_throttled = cb_obj.value }, 200)
+"""
 
 
 class Control:
@@ -71,6 +74,7 @@ class LogSlider(Control):
         super().__init__(slider, lambda power: on_input(float(f"{10**power:.{digits}g}")))
         # Panel would hold each move for 50 ms. The worker already lets the latest one win.
         slider._priority_changes = ["value"]  # type: ignore[misc]
+        slider._busy__ignore = ["value", "value_throttled"]  # type: ignore[misc]
         slider.jscallback(value=REPORT_THUMB)
         slider.param.watch(self._check_thumb, "value_throttled", onlychanged=False)
 
