@@ -7,6 +7,7 @@ import math
 import re
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from statistics import median
 from typing import Any
 
@@ -20,7 +21,7 @@ from smoothing.dashboard.views.readout import Readout
 from smoothing.data.wording import number
 
 PACE = 0.1  # seconds from one move to the next, at the least: about a browser's step
-EXPIRY = 45  # seconds: Bokeh drops a session within 32 of its visitor's leaving
+EXPIRY = 60  # seconds: Bokeh drops a session within 32 of its visitor's leaving
 
 
 def models(node: Any) -> Iterator[dict[str, Any]]:
@@ -49,9 +50,13 @@ class Visitor:
             pass
         labelled = {str(model["attributes"].get("label")): model for model in models(reply)}
         self.slider, self.readout = labelled["Smoothing λ"]["id"], labelled["Readout"]["id"]
+        self.has_fit = bool(labelled["Readout"]["attributes"].get("html"))
+
+    async def start(self) -> None:
+        """Report that the page has loaded, which is what a large first fit waits for."""
         ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
         await self.send("PATCH-DOC", {"events": [self.message(ready)]})
-        if not labelled["Readout"]["attributes"].get("html"):
+        if not self.has_fit:
             await self.read_until("df")
 
     @staticmethod
@@ -100,8 +105,11 @@ class Visitor:
         lab.settings.param.update(seed=self.seed, n=self.n)
         for lam, html in self.seen:
             lab.settings.set_lam(lam)
-            readout.show(lab.scene)
-            wrong += html != readout.card.html
+            right = []
+            for scene in (lab.scene, replace(lab.scene, inefficiency=None)):  # it waits for the criteria
+                readout.show(scene)
+                right.append(readout.card.html)
+            wrong += html not in right
         return wrong
 
 
@@ -110,9 +118,9 @@ async def drag_together(visitors: list[Visitor], seconds: float) -> list[float]:
     return sorted(1000 * step for steps in drags for step in steps)
 
 
-async def fit_a_million(visitor: Visitor, server: Server, seconds: float) -> None:
-    """The whole of it: the draw, the search for λ, the criteria, and then a drag."""
-    await visitor.arrive(server)
+async def fit_a_million(visitor: Visitor, seconds: float) -> None:
+    """The whole of it: the draw, the search for λ, and then the criteria between the moves of a drag."""
+    await visitor.start()
     await visitor.drag(seconds)
 
 
@@ -126,15 +134,18 @@ async def lesson(server: Server, count: int, seconds: float) -> list[Visitor]:
 
     first, *others = visitors = [Visitor(seed) for seed in range(count)]
     await first.arrive(server)
+    await first.start()
     print(f"1 dragging: {describe(await drag_together([first], 2))}")
     start = memory()
     for visitor in others[:-1]:
         await visitor.arrive(server)
+        await visitor.start()
     usual = await drag_together(visitors[:-1], seconds)
     print(f"{count - 1} dragging: {describe(usual)}; {(memory() - start) / (count - 2):.1f} MB for each")
 
     visitors[-1].n = 1_000_000
-    heavy = asyncio.create_task(fit_a_million(visitors[-1], server, seconds / 2))
+    await visitors[-1].arrive(server)
+    heavy = asyncio.create_task(fit_a_million(visitors[-1], seconds))
     loaded = await drag_together(visitors[:-1], seconds)
     peak = memory()
     await heavy

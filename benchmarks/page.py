@@ -9,14 +9,20 @@ from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 
+from matplotlib import rc_context
+from matplotlib.figure import Figure
 from playwright.sync_api import Browser, Page, sync_playwright
 from serving import LAB, PATIENCE, PEER, Server, serving
+
+from smoothing.data.palette import FIT
 
 QUIET_MS = 350  # without a paint, after which the page counts as being at rest
 FIT_IS_DRAWN = """() => {
   const doc = window.Bokeh?.documents[0], fit = doc?.get_model_by_name("fit")
   return fit && (fit.data_source ?? fit).get_length() > 0 && doc.is_idle
 }"""
+
+ratios: dict[str, tuple[float, float]] = {}  # each with its limit
 
 
 @contextmanager
@@ -69,8 +75,9 @@ def release(page: Page, count: int) -> float:
     return median(times)
 
 
-def report(name: str, ours: float, peer: float, limit: float | None) -> None:
-    verdict = "" if limit is None else f"{'within' if ours <= limit * peer else 'OVER'} {limit:g}"
+def report(name: str, ours: float, peer: float, limit: float) -> None:
+    ratios[name] = ours / peer, limit
+    verdict = f"{'within' if ours <= limit * peer else 'OVER'} {limit:g}"
     print(f"{name:<52}{ours:7.0f} ms /{peer:6.0f} ms = {ours / peer:4.2f}  {verdict}", flush=True)
 
 
@@ -101,6 +108,7 @@ def first_page(browser: Browser, *command: str, **environment: str) -> float:
 
 def measure_start(browser: Browser, count: int) -> None:
     rounds = []
+    first_page(browser, *LAB)  # leaves the bytecode
     for _ in range(count):
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as cache:
             ours = [first_page(browser, *LAB, NUMBA_CACHE_DIR=cache) for _ in ("cold", "warm")]
@@ -110,10 +118,21 @@ def measure_start(browser: Browser, count: int) -> None:
     report("first page / bare Panel page, nothing compiled", cold, bare, 2)
 
 
+def plot(path: str) -> None:
+    figure, names = Figure((7.5, 0.9 + 0.35 * len(ratios)), layout="constrained"), list(ratios)
+    axes, (measured, limits) = figure.subplots(), zip(*ratios.values(), strict=True)
+    axes.barh(names, measured, color=FIT.color)
+    axes.plot(limits, names, "k|", markersize=18, markeredgewidth=2)
+    axes.set(xlabel="Ratio of times; the mark is the target", ylim=(len(names) - 0.4, -0.6))
+    with rc_context({"svg.fonttype": "none"}):
+        figure.savefig(path, metadata={"Date": None})
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--steps", type=int, default=9, help="key presses for each median; 0 skips them")
     parser.add_argument("--starts", type=int, default=3, help="launches for each median; 0 skips them")
+    parser.add_argument("--plot", metavar="FILE", help="draw the ratios")
     options = parser.parse_args()
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=shutil.which("chromium"))
@@ -121,3 +140,5 @@ if __name__ == "__main__":
             measure_steps(chromium, options.steps)
         if options.starts:
             measure_start(chromium, options.starts)
+    if options.plot:
+        plot(options.plot)

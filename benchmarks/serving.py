@@ -15,6 +15,11 @@ HOST = "127.0.0.1"
 PATIENCE = 40  # seconds
 LAB = ("-m", "smoothing", "serve")
 PEER = (str(Path(__file__).with_name("peer_pages.py")),)
+# Imports use bytecode, as after pip's install, even where the environment has none and forbids it.
+BYTECODE = {
+    "PYTHONDONTWRITEBYTECODE": "",
+    "PYTHONPYCACHEPREFIX": f"{tempfile.gettempdir()}/smoothing-bytecode",
+}
 
 
 @dataclass(frozen=True)
@@ -31,9 +36,10 @@ def serving(*arguments: str, **environment: str) -> Iterator[Server]:
     with socket.create_server((HOST, 0)) as probe:
         port = probe.getsockname()[1]
     command = [sys.executable, *arguments, "--port", str(port)]
+    environment = os.environ | BYTECODE | environment
     with tempfile.NamedTemporaryFile() as file:
         log, launched = Path(file.name), time.perf_counter()
-        with subprocess.Popen(command, stdout=file, stderr=file, env=os.environ | environment) as process:
+        with subprocess.Popen(command, stdout=file, stderr=file, env=environment) as process:
             try:
                 while " is at " not in log.read_text():
                     if process.poll() is not None or time.perf_counter() > launched + PATIENCE:

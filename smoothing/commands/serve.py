@@ -1,14 +1,16 @@
 """`smoothing serve`."""
 
+import gc
 from argparse import Namespace
-
-from smoothing.dashboard.warming import compile_in_background
 
 
 def run(options: Namespace) -> int:
-    compile_in_background()  # first, so that it runs beside the imports
+    # What the imports build stays for good, so no collection need look through it, now or later.
+    gc.disable()
     from smoothing.dashboard.server import serve
 
+    gc.freeze()
+    gc.enable()
     serve(
         options.file,
         address=options.address,

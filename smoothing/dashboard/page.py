@@ -1,8 +1,11 @@
 """Puts the views on one page, and ties a lab to the visitor's session."""
 
+import threading
+import time
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from urllib.parse import urlencode
 
 import panel as pn
@@ -11,9 +14,10 @@ from bokeh.document import Document
 from bokeh.util.warnings import BokehUserWarning
 from panel.io.state import set_curdoc
 from panel.util import edit_readonly
+from tornado.ioloop import IOLoop
 
 from smoothing.dashboard.departures import allow_departures
-from smoothing.dashboard.lab import Lab
+from smoothing.dashboard.lab import Lab, prepare_first_scene
 from smoothing.dashboard.links import read_link
 from smoothing.dashboard.memory import release_soon
 from smoothing.dashboard.saved_work import Work
@@ -29,6 +33,8 @@ from smoothing.dashboard.views.sharing import Sharing
 from smoothing.dashboard.views.smoothing_controls import SmoothingControls
 from smoothing.dashboard.warming import compile_in_background
 from smoothing.dashboard.worker import Post
+
+SETTLING_SECONDS = 8  # for the first page to load, before the other orders are compiled
 
 
 def create_page(served: Work | None = None) -> pmui.Page:
@@ -49,7 +55,7 @@ def create_page(served: Work | None = None) -> pmui.Page:
         doc.on_session_destroyed(lambda _: lab.close())
         doc.on_session_destroyed(lambda _: sharing.errands.close())
         doc.on_session_destroyed(lambda _: release_soon())
-        compile_in_background()
+        IOLoop.current().call_later(0.1, warm_up)  # while the browser loads the page
     page = pmui.Page(
         title="Smoothing Lab",
         meta_description="Smoothing splines and cross-validation, live.",
@@ -76,6 +82,18 @@ def create_page(served: Work | None = None) -> pmui.Page:
     with edit_readonly(page):
         page.busy = False
     return page
+
+
+@cache
+def warm_up() -> None:
+    """Get the solver ready in the background, once for each server process."""
+
+    def run() -> None:
+        prepare_first_scene()
+        time.sleep(SETTLING_SECONDS)
+        compile_in_background()
+
+    threading.Thread(target=run, name="smoothing-warm-up", daemon=True).start()
 
 
 def _show_first_scene(lab: Lab, post: Post | None) -> None:

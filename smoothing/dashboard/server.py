@@ -2,7 +2,6 @@
 
 import errno
 import os
-import threading
 import webbrowser
 from collections.abc import Iterable
 from pathlib import Path
@@ -10,8 +9,7 @@ from pathlib import Path
 from panel.io.server import get_server
 from tornado.process import task_id
 
-from smoothing.dashboard.lab import prepare_first_scene
-from smoothing.dashboard.page import create_page
+from smoothing.dashboard.page import create_page, warm_up
 from smoothing.dashboard.starting import open_file
 
 _LOCAL_NAMES = ("localhost", "127.0.0.1")
@@ -55,7 +53,7 @@ def serve(
         cause = "it is in use, so choose another" if error.errno == errno.EADDRINUSE else error.strerror
         raise OSError(f"Cannot listen on port {port} of {address}: {cause}.") from error
     server.start()
-    threading.Thread(target=prepare_first_scene, daemon=True).start()  # only now: a fork copies no thread
+    server.io_loop.call_later(1, warm_up)  # after the fork, and after a visitor who is already waiting
     if not task_id():  # of several processes, only the first speaks
         print(f"Smoothing Lab is at http://{host}:{port}/ (Ctrl+C stops it)", flush=True)
         if show:

@@ -1,28 +1,25 @@
-"""Compiles the solver before a visitor needs it. `python -m smoothing.dashboard.warming` does so at once.
-
-The solver is imported late, so that a server can start this before its own imports.
-"""
+"""Compiles the solver before a visitor needs it. `python -m smoothing.dashboard.warming` does so at once."""
 
 import os
+import signal
 import subprocess
 import sys
 import threading
 from functools import cache
+
+import numpy as np
+
+from smoothing.solver import AR1, Smoother
 
 ORDERS = (2, 3, 1, 4, 5, 6)  # the likeliest first
 
 
 def exercise(m: int, correlated: bool = False) -> None:
     """Run every kernel that the page's plots need at this order."""
-    import numpy as np
-
-    from smoothing.solver import AR1, Smoother
-
     x = np.linspace(0, 1, 16)
     smoother = Smoother(x, np.sin(40 * x), m, noise=AR1(0.5) if correlated else None)
-    smoother.criteria([1e-3]).gcv  # noqa: B018
-    smoother.fit(1e-3)
-    smoother.criteria([1e-3]).loocv  # noqa: B018
+    smoother.fit("loocv")
+    smoother.fit("gcv")
 
 
 def compile_all() -> None:
@@ -45,8 +42,6 @@ def _end_with_server() -> None:
 
 if __name__ == "__main__":
     if "--background" in sys.argv:
-        import signal
-
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the server's to answer
         threading.Thread(target=_end_with_server, daemon=True).start()
         if hasattr(os, "nice"):

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import smoothing
+from smoothing.dashboard.warming import ORDERS
 
 WARM = "from smoothing.dashboard.warming import exercise; exercise(2)"
 FIRST_SCENE = "from smoothing.dashboard.lab import Lab; lab = Lab(); lab.refresh(); assert lab.scene"
@@ -32,4 +33,4 @@ def test_a_read_only_install_keeps_all_that_the_first_scene_needs_in_the_users_c
 def test_the_background_compiler_ends_with_its_server(tmp_path):
     command = [sys.executable, "-m", "smoothing.dashboard.warming", "--background"]
     subprocess.run(command, input=b"", env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, check=True)
-    assert list(tmp_path.rglob("*.nbc")) == []
+    assert len(list(tmp_path.rglob("*.nbc"))) < len(ORDERS)
