@@ -91,7 +91,7 @@ def warm_up() -> None:
     def run() -> None:
         prepare_first_scene()
         time.sleep(SETTLING_SECONDS)
-        compile_in_background()
+        compile_in_background().wait()
 
     threading.Thread(target=run, name="smoothing-warm-up", daemon=True).start()
 

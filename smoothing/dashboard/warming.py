@@ -5,7 +5,6 @@ import signal
 import subprocess
 import sys
 import threading
-from functools import cache
 
 import numpy as np
 
@@ -29,7 +28,6 @@ def compile_all() -> None:
             exercise(m, correlated)
 
 
-@cache
 def compile_in_background() -> subprocess.Popen[bytes]:
     """Fill the cache from a process of low priority, which shares no lock with the server."""
     return subprocess.Popen([sys.executable, "-m", __name__, "--background"], stdin=subprocess.PIPE)
