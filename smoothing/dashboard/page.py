@@ -28,6 +28,7 @@ from smoothing.dashboard.views.band_controls import band_section
 from smoothing.dashboard.views.curve_board import curve_board
 from smoothing.dashboard.views.data_controls import DataControls
 from smoothing.dashboard.views.export_controls import export_section
+from smoothing.dashboard.views.frame import page_template
 from smoothing.dashboard.views.model_controls import model_section
 from smoothing.dashboard.views.sharing import Sharing
 from smoothing.dashboard.views.smoothing_controls import SmoothingControls
@@ -76,6 +77,7 @@ def create_page(served: Work | None = None) -> pmui.Page:
         busy_indicator=None,  # it would flash at every step; the status line reports slow work
         theme_config=theme.THEME,
         sx=theme.PAGE_STYLE,
+        template=page_template(),
     )
     # A Page follows the server's one `busy` flag even with no indicator. Each visitor's every move would
     # then redraw all the pages twice, and the flag would keep them all in memory.
