@@ -21,6 +21,7 @@ Window = tuple[float, float]
 COLUMNS = 600  # about a plot's width in pixels
 CLOUD_COLUMNS = 300  # each about as wide as a small dot
 CLOUD_FILL = 1400  # points drawn between the extremes of a thinned cloud
+RESIDUAL_FILL = 600  # on a short plot, and sent at every step
 LARGE_N = 20_000  # from here on the fit is shown first, and the slower criteria follow
 RULES_NEEDING_SIGMA = ("risk", "discrepancy")
 
@@ -191,8 +192,13 @@ def _visible(domain: Window, zoom: Window | None) -> Window:
     return (low, high) if low < high else domain
 
 
-def _cloud(dataset: Dataset, x: Array, y: Array, window: Window) -> Series:
-    kept = thin(x, y, window, CLOUD_COLUMNS, CLOUD_FILL)
+def drawn_range(dataset: Dataset, window: Window | None) -> Window:
+    """Where a curve is drawn under this zoom of the plot, in the units of `dataset.x`."""
+    return _visible((dataset.x[0], dataset.x[-1]), _visible(dataset.domain, _zoom(dataset, window)))
+
+
+def _cloud(dataset: Dataset, x: Array, y: Array, window: Window, fill: int = CLOUD_FILL) -> Series:
+    kept = thin(x, y, window, CLOUD_COLUMNS, fill)
     return Series(dataset.to_axis(x[kept]), y[kept])
 
 
@@ -209,7 +215,7 @@ def _excluded(dataset: Dataset, zoom: Window | None) -> Series:
 
 
 def _residuals(dataset: Dataset, fit: Fit, window: Window) -> Series:
-    return _cloud(dataset, dataset.x, fit.residuals, window)
+    return _cloud(dataset, dataset.x, fit.residuals, window, RESIDUAL_FILL)
 
 
 def _outliers(dataset: Dataset, fit: Fit, window: Window) -> Series:
@@ -227,8 +233,14 @@ def _grid(dataset: Dataset, fit: Fit, window: Window) -> Array:
 
 def _curve(dataset: Dataset, fit: Fit, window: Window, nu: int, simultaneous: bool) -> Series:
     x = _grid(dataset, fit, window)
-    band = fit.band(x, nu, simultaneous=simultaneous) if nu < fit.m else None
-    return Series(dataset.to_axis(x), fit(x, nu), band)
+    if nu >= fit.m:
+        return Series(dataset.to_axis(x), fit(x, nu))
+    low, high = fit.band(x, nu, simultaneous=simultaneous)
+    # The middle of the band saves a second evaluation, unless the band is so wide that it rounds the curve.
+    with np.errstate(invalid="ignore"):
+        middle = low / 2 + high / 2
+        precise = (high - low).max() < 1e3 * np.abs(middle).max()
+    return Series(dataset.to_axis(x), middle if precise else fit(x, nu), (low, high))
 
 
 def _prediction(dataset: Dataset, fit: Fit, window: Window) -> Bundle:

@@ -1,5 +1,7 @@
 """One visitor's state: the settings, the file, and the latest scene that they gave."""
 
+import threading
+import time
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -11,8 +13,9 @@ import param
 from smoothing.dashboard import model_choices, warming
 from smoothing.dashboard.composer import LARGE_N, Composer
 from smoothing.dashboard.datasets import ExampleSource, FileSource
+from smoothing.dashboard.preview import Previewer, can_preview
 from smoothing.dashboard.saved_work import Work, is_saved_work, read_work
-from smoothing.dashboard.scene import Scene
+from smoothing.dashboard.scene import Preview, Scene
 from smoothing.dashboard.settings import FILE, MANUAL, TABLE_SETTINGS, X_SETTINGS, Settings, Snapshot
 from smoothing.dashboard.uploads import ReadingOptions, Refusal, Upload, sample_upload
 from smoothing.dashboard.worker import Post, Worker
@@ -25,6 +28,8 @@ from smoothing.solver import Smoother
 
 Choice = dict[str, Any]  # a value for each of TABLE_SETTINGS
 Reading = tuple[Upload, Choice] | Refusal | Work | Covariance
+
+DRAG_SECONDS = 0.3  # values of λ that follow one another within this time are a drag
 
 # Kernels are compiled for each kind of model on first use, and then serve every visitor of this process.
 _models_used: set[Model] = set()
@@ -41,6 +46,7 @@ class Lab(param.Parameterized):
     covariance = param.ClassSelector(class_=Covariance, doc="The visitor's covariance matrix, if any.")
     refusal = param.ClassSelector(class_=Refusal, doc="The last file tried, if it could not be used.")
     scene = param.ClassSelector(class_=Scene, doc="The last good result.")
+    preview = param.ClassSelector(class_=Preview, doc="Curves that are ahead of the scene, during a drag.")
     error = param.String("", doc="Why the last request failed, in plain words.")
     activity = param.String("", doc="The slow work under way, if any.")
 
@@ -50,7 +56,10 @@ class Lab(param.Parameterized):
         self.post = post
         self.settings = Settings.checked(work.values if work else {})
         self._composer = Composer()
+        self._previewer = Previewer()
         self._requested: Snapshot | None = None
+        self._requested_at = -float("inf")
+        self._hold = threading.Event()  # ends the latest request's wait for its exact fit
         self._fitting = self._reading = self._changing = False
         self._set_aside: dict[str, dict[str, Any]] = {}  # each table's settings while another source shows
         self._earlier_exclusions: list[list[int]] = []
@@ -74,8 +83,28 @@ class Lab(param.Parameterized):
             asked = self._requested = self.settings.snapshot(self.upload, self.covariance)
         except ValueError as error:
             self.report(str(error))
-        else:
-            self._fitter.submit(partial(self._composer.scenes, asked, lambda: asked is not self._requested))
+            return
+        before, self._requested_at = self._requested_at, time.monotonic()
+        earlier, self._hold = self._hold, threading.Event()
+        dragged = self.post is not None and self._requested_at - before < DRAG_SECONDS
+        shown = self.scene if dragged and self.scene and can_preview(self.scene, asked) else None
+        earlier.set()
+        self._fitter.submit(partial(self._results, asked, shown, self._hold))
+
+    def let_go(self) -> None:
+        """The hand has left the slider, or has paused: the exact fit need wait no longer."""
+        self._hold.set()
+
+    def _results(
+        self, asked: Snapshot, shown: Scene | None, hold: threading.Event
+    ) -> Iterator[Scene | Preview]:
+        """The scenes for `asked`. With `shown`, a preview comes first, and they wait for the hand to rest."""
+        if shown is not None and (preview := self._previewer.preview(shown, asked.lam)):
+            yield preview
+            hold.wait(DRAG_SECONDS)
+            if asked is not self._requested:
+                return
+        yield from self._composer.scenes(asked, lambda: asked is not self._requested)
 
     def start_if_quick(self) -> bool:
         """Compute the first scene on this thread, if that needs no compiling and no large data."""
@@ -149,8 +178,8 @@ class Lab(param.Parameterized):
     def choose_time_unit(self, unit: str) -> None:
         """Count time in another unit, and keep the model as it is."""
         values: dict[str, Any] = {}
-        if self.scene is not None and (time := self.scene.dataset.time):
-            factor = TIME_UNITS[unit] / TIME_UNITS[self.settings.time_unit or time.unit]
+        if self.scene is not None and (axis := self.scene.dataset.time):
+            factor = TIME_UNITS[unit] / TIME_UNITS[self.settings.time_unit or axis.unit]
             values = model_choices.in_longer_unit(self.settings, factor)
         self.settings.param.update(values, time_unit=unit)
 
@@ -208,10 +237,11 @@ class Lab(param.Parameterized):
         self.settings.seed = (self.settings.seed + 1) % (self.settings.param.seed.bounds[1] + 1)
 
     def report(self, message: str) -> None:
-        self.error = message
+        self.param.update(error=message, preview=None)
 
     def close(self) -> None:
         self._requested = None
+        self._hold.set()
         for worker in self.workers:
             worker.close()
 
@@ -247,14 +277,17 @@ class Lab(param.Parameterized):
         if not self._changing:
             self.refresh()
 
-    def _show(self, scene: Scene, latest: bool) -> None:
+    def _show(self, scene: Scene | Preview, latest: bool) -> None:
+        if isinstance(scene, Preview):
+            self.preview = scene
+            return
         if scene.comparison is not None:
             _models_used.add(_kind(scene.snapshot.model))
         if latest:
-            self.param.update(scene=scene, error="")
+            self.param.update(scene=scene, preview=None, error="")
         elif self._requested and scene.snapshot.source.subject == self._requested.source.subject:
             # Mid-drag every result is overtaken before it lands; dropping them all would freeze the plots.
-            self.scene = scene
+            self.param.update(scene=scene, preview=None)
 
     def _adopt(self, result: Reading, latest: bool) -> None:
         if not latest:

@@ -59,6 +59,15 @@ class Comparison:
 
 
 @dataclass(frozen=True, eq=False)
+class Preview:
+    """Approximate curves at a λ that has no exact scene yet. They are drawn, and nothing is read off them."""
+
+    lam: float
+    curve: Series
+    derivative: Series
+
+
+@dataclass(frozen=True, eq=False)
 class Scene:
     """One consistent picture. `comparison` is None while it is still being computed for large data."""
 

@@ -3,8 +3,12 @@
 from typing import Any
 
 import panel.custom
+from bokeh.server.connection import ServerConnection
 from bokeh.settings import settings
 from panel.io.document import freeze_doc
+from panel.reactive import Reactive
+
+_acknowledge, _with_design = ServerConnection.ok, Reactive._update_properties
 
 
 def _freeze_for_models(doc: Any, model: Any, properties: dict[str, Any], force: bool = False) -> Any:
@@ -13,6 +17,21 @@ def _freeze_for_models(doc: Any, model: Any, properties: dict[str, Any], force: 
     return freeze_doc(doc, model, nested, force)
 
 
+def _acknowledge_unless_patch(connection: ServerConnection, message: Any) -> Any:
+    # No client waits for this reply, whose three frames would go out ahead of the step's own work.
+    return None if message.msgtype == "PATCH-DOC" else _acknowledge(connection, message)
+
+
+def _changed_properties(component: Reactive, *events: Any, doc: Any) -> dict[str, Any]:
+    # Panel works out the component's whole design at each change, and uses it only for style sheets.
+    changes = {event.name: event.new for event in events}
+    if "stylesheets" in changes:
+        return _with_design(component, *events, doc=doc)
+    return component._process_param_change(changes)
+
+
 def take_shortcuts() -> None:
+    ServerConnection.ok = _acknowledge_unless_patch  # type: ignore[method-assign, assignment]
+    Reactive._update_properties = _changed_properties  # type: ignore[method-assign, assignment]
     panel.custom.freeze_doc = _freeze_for_models  # type: ignore[assignment]
     settings.compression_level = 0  # floats hardly compress

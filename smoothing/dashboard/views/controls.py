@@ -13,6 +13,9 @@ from smoothing.dashboard.views.theme import asset
 ROW: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (4, 14)}
 IN_CORNER: dict[str, Any] = {"sizing_mode": None, "margin": 0, "stylesheets": [asset("corner.css")]}
 
+# A gliding thumb redraws the page at every frame, just while the plots are waiting for their turn.
+NO_GLIDE = {"& .MuiSlider-thumb, & .MuiSlider-track": {"transition": "none"}}
+
 # Once the moves pause, so that a drag sends one message for each.
 REPORT_THUMB = """
 clearTimeout(cb_obj._report)
@@ -70,10 +73,12 @@ class LogSlider(Control):
     def __init__(
         self, label: str, description: str, on_input: Callable[[float], object], digits: int
     ) -> None:
-        slider = pmui.FloatSlider(label=label, description=description, tooltips=False, size="small", **ROW)
+        slider = pmui.FloatSlider(
+            label=label, description=description, tooltips=False, size="small", sx=NO_GLIDE, **ROW
+        )
         super().__init__(slider, lambda power: on_input(float(f"{10**power:.{digits}g}")))
         # Panel would hold each move for 50 ms. The worker already lets the latest one win.
-        slider._priority_changes = ["value"]  # type: ignore[misc]
+        slider._priority_changes = ["value", "value_throttled"]  # type: ignore[misc]
         slider._busy__ignore = ["value", "value_throttled"]  # type: ignore[misc]
         slider.jscallback(value=REPORT_THUMB)
         slider.param.watch(self._check_thumb, "value_throttled", onlychanged=False)

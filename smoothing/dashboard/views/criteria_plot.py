@@ -9,7 +9,7 @@ from bokeh.models import ColumnDataSource, NoOverlap, Range1d
 from bokeh.models.annotations.geometry import Span
 
 from smoothing.dashboard.lab import Lab
-from smoothing.dashboard.scene import Comparison, Scene
+from smoothing.dashboard.scene import Comparison, Preview, Scene
 from smoothing.dashboard.views import legend
 from smoothing.dashboard.views.controls import IN_CORNER, linked
 from smoothing.dashboard.views.figures import blank_figure, card, plain, stroke
@@ -64,6 +64,10 @@ class CriteriaPlot:
             pmui.Switch, lab.settings, "slope_error", label="Slope error", size="small", **IN_CORNER
         )
         self.card = card("criteria", self._heading, self._slope_error, self._legend, plot)
+
+    def show_preview(self, preview: Preview) -> None:
+        if self._lab.scene is not None:
+            self._current.location = self._lab.scene.within_range(preview.lam)
 
     def show(self, scene: Scene) -> None:
         self._slope_error.disabled = scene.dataset.truth is None

@@ -21,20 +21,30 @@ from smoothing.dashboard.views.x_axis import SharedXAxis
 def curve_board(lab: Lab) -> pn.Column:
     x_axis = SharedXAxis(lab)
     advice, inspection, criteria = adviser(lab), inspector(lab), CriteriaPlot(lab)
-    views = (
+    readout, fit, derivative = (
         Readout(),
         FitPlot(x_axis, lab, inspection),
         DerivativePlot(x_axis, lab.settings),
+    )
+    views = (
+        readout,
+        fit,
+        derivative,
         InspectionCard(x_axis, lab, inspection),
         criteria,
         RuleTable(),
     )
 
     def show(*_: object) -> None:
-        if lab.scene is not None:
-            x_axis.show(lab.scene)
-            for view in views:
-                view.show(lab.scene)
+        if lab.scene is None:
+            return
+        if lab.preview is not None:
+            for moving in (readout, fit, derivative, criteria):
+                moving.show_preview(lab.preview)
+            return
+        x_axis.show(lab.scene)
+        for view in views:
+            view.show(lab.scene)
 
     def make_room(*_: object) -> None:
         board.css_classes = [] if lab.settings.tab == "residuals" else ["inspecting"]
@@ -49,7 +59,7 @@ def curve_board(lab: Lab) -> pn.Column:
     )
     cards = [Status(lab).card, *(beside if view is criteria else view.card for view in views)]
     board = pn.Column(*cards, sizing_mode="stretch_both", stylesheets=[asset("board.css")])
-    lab.param.watch(show, "scene")
+    lab.param.watch(show, ["scene", "preview"])
     lab.param.watch(AfterPause(advice.update, lab.post), "scene")
     lab.settings.param.watch(make_room, "tab")
     make_room()

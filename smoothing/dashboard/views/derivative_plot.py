@@ -3,7 +3,7 @@
 import numpy as np
 import panel_material_ui as pmui
 
-from smoothing.dashboard.scene import Scene
+from smoothing.dashboard.scene import Preview, Scene
 from smoothing.dashboard.settings import Settings
 from smoothing.dashboard.views import legend
 from smoothing.dashboard.views.controls import IN_CORNER, button_grid, linked
@@ -32,6 +32,9 @@ class DerivativePlot:
             **IN_CORNER,
         )
         self.card = card("derivative", self._heading, order, plot)
+
+    def show_preview(self, preview: Preview) -> None:
+        self._curve.show(preview.derivative)
 
     def show(self, scene: Scene) -> None:
         nu = scene.snapshot.derivative

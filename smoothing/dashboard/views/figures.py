@@ -15,6 +15,8 @@ from smoothing.dashboard.views.theme import asset
 from smoothing.data import palette
 from smoothing.data.palette import Style
 
+CURVE_WIDTH = 2.4
+JAGGED = 30  # times that a curve travels its own height
 TOOLTIP_STYLE = "font-size: 12px; color: #1b2533"  # Bokeh's tooltips are white in both themes
 
 
@@ -72,7 +74,11 @@ class Layer:
     def show(self, series: Any) -> None:
         if series is not self._shown:
             self._shown = series
-            self.source.data = self._columns(series)
+            columns, x = self._columns(series), self.source.data.get("x")
+            if isinstance(x, np.ndarray) and x.size and np.array_equal(x, columns["x"]):
+                self.source.data.update({name: column for name, column in columns.items() if name != "x"})
+            else:
+                self.source.data = columns
 
     def _columns(self, series: Any) -> dict[str, Any]:
         return {"x": np.empty(0), "y": np.empty(0)} if series is None else {"x": series.x, "y": series.y}
@@ -172,7 +178,7 @@ class BandedLine(Layer):
         super().__init__(name)
         fill: dict[str, Any] = {"fill_color": palette.FIT.color, "fill_alpha": palette.BAND_OPACITY}
         plain(plot.varea("x", "low", "high", source=self.source, level="underlay", **fill))
-        self.renderer = plain(plot.line("x", "y", source=self.source, **stroke(palette.FIT, 2.4)))
+        self.renderer = plain(plot.line("x", "y", source=self.source, **stroke(palette.FIT, CURVE_WIDTH)))
         self._name = name
         self._hover = HoverTool(
             renderers=[self.renderer],
@@ -183,6 +189,12 @@ class BandedLine(Layer):
             visible=False,
         )
         plot.add_tools(self._hover)
+
+    def show(self, series: Series) -> None:
+        super().show(series)
+        # A wide line would fill in a jagged curve, and takes far longer to paint than a hairline.
+        jagged = np.abs(np.diff(series.y)).sum() > JAGGED * np.ptp(series.y)
+        self.renderer.glyph.update(line_width=1 if jagged else CURVE_WIDTH)
 
     def read_x_as(self, date_format: str | None) -> None:
         """Show the x under the pointer as a date in this format, or else as a number."""

@@ -8,7 +8,7 @@ from bokeh.models import PanTool, ResetTool, ZoomInTool, ZoomOutTool
 from smoothing.dashboard.asides import Aside
 from smoothing.dashboard.inspection import Features
 from smoothing.dashboard.lab import Lab
-from smoothing.dashboard.scene import Scene
+from smoothing.dashboard.scene import Preview, Scene
 from smoothing.dashboard.views import legend
 from smoothing.dashboard.views.figures import (
     BandedLine,
@@ -61,6 +61,9 @@ class FitPlot:
         features = event.new if isinstance(event.new, Features) else None
         self._turns.show(features and features.turns)
         self._bends.show(features and features.bends)
+
+    def show_preview(self, preview: Preview) -> None:
+        self._curve.show(preview.curve)
 
     def show(self, scene: Scene) -> None:
         self._points.show(scene.points)

@@ -1,6 +1,6 @@
 """The fit in numbers."""
 
-from smoothing.dashboard.scene import Scene
+from smoothing.dashboard.scene import Preview, Scene
 from smoothing.dashboard.views.live_html import LiveHTML
 from smoothing.dashboard.wording import ratio, x_unit
 from smoothing.data.wording import number
@@ -12,6 +12,11 @@ class Readout:
         self.card = LiveHTML(
             role="group", label="Readout", css_classes=["boxed"], styles={"grid-area": "readout"}
         )
+        self._figures = ""
+
+    def show_preview(self, _: Preview) -> None:
+        """Fade the last exact figures."""
+        self.card.html = f'<div aria-busy="true">{self._figures}</div>'
 
     def show(self, scene: Scene) -> None:
         fit = scene.fit
@@ -33,4 +38,4 @@ class Readout:
             f'<div title="{meaning}"><dt>{symbol}</dt> <dd>{value}</dd></div> '
             for symbol, meaning, value in figures
         )
-        self.card.html = f'<dl class="figures">{items}</dl>'
+        self.card.html = self._figures = f'<dl class="figures">{items}</dl>'

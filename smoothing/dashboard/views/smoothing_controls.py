@@ -41,10 +41,11 @@ class SmoothingControls:
         )
         self._order = Control(order, lambda m: settings.param.update(m=m))
         self._lam = LogSlider("Smoothing λ", settings.param.lam.doc, settings.set_lam, digits=4)
+        self._lam.widget.param.watch(lambda _: lab.let_go(), "value_throttled", onlychanged=False)
         self._noise = LogSlider("Noise σ", settings.param.noise.doc, self._set_noise, digits=2)
         self.items = [heading("Smoothing"), rule, self._lam.widget, order, self._noise.widget]
 
-        lab.param.watch(self._show, "scene")
+        lab.param.watch(self._show, ["scene", "preview"])
         settings.param.watch(self._show_noise, "noise")
         settings.param.watch(self._show_order, ["m", "penalty", "auto_order"])
         self._show()
@@ -67,6 +68,9 @@ class SmoothingControls:
         scene = self._lab.scene
         if scene is None:
             self._lam.show_text(number(None))
+            return
+        if self._lab.preview is not None:
+            self._lam.show_text(f"{number(self._lab.preview.lam)} (preview)")
             return
         self._lam.show_text(f"{number(scene.fit.lam)} (df {scene.fit.df:,.1f})")
         if self._lab.up_to_date:  # an overtaken scene would pull the thumb back under the hand
