@@ -5,10 +5,10 @@ import re
 import warnings
 
 import numpy as np
-import pandas as pd
 
 from smoothing.dashboard.uploads import Upload
 from smoothing.data.dataset import Selection, select
+from smoothing.data.deferred import pd
 
 EPOCH = np.datetime64("1970-01-01", "us")
 

@@ -6,8 +6,14 @@ import sys
 import threading
 
 DELAY_SECONDS = 2  # a class leaves together, and one collection serves them all
+M_ARENA_MAX = -8  # from malloc.h
 
 _due = threading.Lock()
+
+
+def share_one_heap() -> None:
+    """glibc would give each thread a heap of its own, and `malloc_trim` cannot shorten those."""
+    _call_glibc("mallopt", M_ARENA_MAX, 1)
 
 
 def release_soon() -> None:
@@ -19,7 +25,11 @@ def release_soon() -> None:
 
 def _release() -> None:
     _due.release()
+    sys._clear_type_cache()  # each name in it would keep a megabyte of Python's heap from being freed
     gc.collect()  # a page is full of cycles
-    # glibc keeps freed memory for later use unless it is asked for it.
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
+    _call_glibc("malloc_trim", 0)  # it keeps freed memory for later use unless it is asked for it
+
+
+def _call_glibc(name: str, *arguments: int) -> None:
+    if sys.platform == "linux" and (function := getattr(ctypes.CDLL(None), name, None)):
+        function(*arguments)

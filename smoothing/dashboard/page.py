@@ -14,12 +14,11 @@ from bokeh.document import Document
 from bokeh.util.warnings import BokehUserWarning
 from panel.io.state import set_curdoc
 from panel.util import edit_readonly
-from tornado.ioloop import IOLoop
 
 from smoothing.dashboard.departures import allow_departures
 from smoothing.dashboard.lab import Lab, prepare_first_scene
 from smoothing.dashboard.links import read_link
-from smoothing.dashboard.memory import release_soon
+from smoothing.dashboard.memory import release_soon, share_one_heap
 from smoothing.dashboard.saved_work import Work
 from smoothing.dashboard.shortcuts import take_shortcuts
 from smoothing.dashboard.starting import start_from
@@ -36,12 +35,14 @@ from smoothing.dashboard.warming import compile_in_background
 from smoothing.dashboard.worker import Post
 
 SETTLING_SECONDS = 8  # for the first page to load, before the other orders are compiled
+LOADING_SECONDS = 0.3  # enough to load stored kernels; compiling them is not waited for
 
 
 def create_page(served: Work | None = None) -> pmui.Page:
     """A page with a lab of its own, which starts from `served`. Call it once for each visitor."""
     allow_departures()
     take_shortcuts()
+    share_one_heap()
     # BokehJS takes models that came in a patch for its own new ones until it next speaks. So the first
     # click in a section just opened sends its model back in full, and the server rightly keeps its own.
     warnings.filterwarnings("ignore", "reference already known", BokehUserWarning)
@@ -56,7 +57,6 @@ def create_page(served: Work | None = None) -> pmui.Page:
         doc.on_session_destroyed(lambda _: lab.close())
         doc.on_session_destroyed(lambda _: sharing.errands.close())
         doc.on_session_destroyed(lambda _: release_soon())
-        IOLoop.current().call_later(0.1, warm_up)  # while the browser loads the page
     page = pmui.Page(
         title="Smoothing Lab",
         meta_description="Smoothing splines and cross-validation, live.",
@@ -87,21 +87,25 @@ def create_page(served: Work | None = None) -> pmui.Page:
 
 
 @cache
-def warm_up() -> None:
-    """Get the solver ready in the background, once for each server process."""
+def warm_up() -> threading.Event:
+    """Get the solver ready in the background, once for each process. The event tells when m = 2 is."""
+    ready = threading.Event()
 
     def run() -> None:
         prepare_first_scene()
+        ready.set()
         time.sleep(SETTLING_SECONDS)
         compile_in_background().wait()
 
     threading.Thread(target=run, name="smoothing-warm-up", daemon=True).start()
+    return ready
 
 
 def _show_first_scene(lab: Lab, post: Post | None) -> None:
     if post is None:
         lab.refresh()
         return
+    warm_up().wait(LOADING_SECONDS)
     with suppress(ValueError):  # a link's settings may give no fit, which `refresh` then reports
         if lab.start_if_quick():
             return

@@ -1,14 +1,16 @@
 """A typed table, and raw bytes, as JSON values that give them back bit for bit."""
 
+from __future__ import annotations
+
 import base64
 import re
 import zlib
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from smoothing.dashboard.setting_values import quoted
+from smoothing.data.deferred import pd
 from smoothing.data.reading import limits
 
 MAX_CELLS = 125_000_000  # a gigabyte of numbers

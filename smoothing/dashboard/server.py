@@ -6,9 +6,11 @@ import webbrowser
 from collections.abc import Iterable
 from pathlib import Path
 
+from bokeh.settings import settings
 from panel.io.server import get_server
 from tornado.process import task_id
 
+from smoothing.dashboard.memory import share_one_heap
 from smoothing.dashboard.page import create_page, warm_up
 from smoothing.dashboard.starting import open_file
 
@@ -39,6 +41,7 @@ def serve(
     work = None if file is None else open_file(Path(file))
     host = "localhost" if address in _EVERY_INTERFACE or ":" in address else address
     origins = [*(f"{name}:{port}" for name in {host, *_LOCAL_NAMES}), *allowed_origins]
+    settings.perform_document_validation = False  # the layout is the same for every visitor
     try:
         server = get_server(
             # `panel serve app.py` serves /app, and a link made there must open here too.
@@ -53,7 +56,8 @@ def serve(
         cause = "it is in use, so choose another" if error.errno == errno.EADDRINUSE else error.strerror
         raise OSError(f"Cannot listen on port {port} of {address}: {cause}.") from error
     server.start()
-    server.io_loop.call_later(1, warm_up)  # after the fork, and after a visitor who is already waiting
+    share_one_heap()
+    warm_up()  # after the fork
     if not task_id():  # of several processes, only the first speaks
         print(f"Smoothing Lab is at http://{host}:{port}/ (Ctrl+C stops it)", flush=True)
         if show:

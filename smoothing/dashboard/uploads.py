@@ -1,10 +1,11 @@
 """A file as it came, and the table that was read from it."""
 
+from __future__ import annotations
+
 from dataclasses import asdict, dataclass
 from functools import cache
 
-import pandas as pd
-
+from smoothing.data.deferred import pd
 from smoothing.data.reading import Table, read_table
 from smoothing.data.reading.decoding import decode
 from smoothing.data.reading.table import Findings
@@ -37,7 +38,7 @@ class Upload:
     table: Table
 
     @classmethod
-    def read(cls, name: str, content: bytes, options: ReadingOptions | None = None) -> "Upload":
+    def read(cls, name: str, content: bytes, options: ReadingOptions | None = None) -> Upload:
         options = options or ReadingOptions()
         return cls(name, content, options, read_table(content, **asdict(options)))
 

@@ -1,11 +1,13 @@
 """From a table and a choice of columns and rows to the points that are fitted."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
-import pandas as pd
 
+from smoothing.data.deferred import pd
 from smoothing.data.examples import Example
 from smoothing.data.time_axis import TIME_UNITS, TimeAxis
 from smoothing.data.wording import superscript

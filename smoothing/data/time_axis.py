@@ -1,10 +1,12 @@
 """Dates and durations as numbers in a named unit."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
+from smoothing.data.deferred import pd
 from smoothing.solver.arrays import Array
 
 DAY = 86_400.0
@@ -29,7 +31,7 @@ class TimeAxis:
     origin: np.datetime64 | None
 
     @classmethod
-    def measure(cls, column: pd.Series, unit: str | None) -> tuple[Array, "TimeAxis"]:
+    def measure(cls, column: pd.Series, unit: str | None) -> tuple[Array, TimeAxis]:
         """A column of times as numbers. By default the unit is the longest that suits its span."""
         if unit is not None and unit not in TIME_UNITS:
             raise ValueError(f"The unit of time must be one of {', '.join(TIME_UNITS)}, got {unit!r}")

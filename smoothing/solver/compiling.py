@@ -10,6 +10,8 @@ from typing import Any
 
 import numba
 from numba import types
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
 from smoothing.solver.tracing import Memory, Recorder
@@ -56,6 +58,15 @@ def _record(_typing: Any, name: Any, rows: Any, arrays: Any) -> Any:
     return types.none(name, rows, arrays), generate
 
 
+class _KernelCache(FunctionCache):
+    """numba's own first imports all that it can compile, and SciPy. A stored kernel calls none of that."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
+
+
 def uncached(recipe: Recipe, variant: Hashable) -> Any:
     """The same kernel, compiled afresh. Only then can numba show its assembly."""
     return _compile(recipe, variant, keep=False)
@@ -73,6 +84,11 @@ def _compile(recipe: Recipe, variant: Hashable, keep: bool = True) -> Any:
     array = types.Array(types.float64, 1, "C", readonly=True)
     signature = types.void(types.int64, types.UniTuple(array, len(inspect.signature(recipe).parameters) - 2))
     try:
-        return numba.njit(signature, nogil=True, cache=keep)(run)
+        kernel: Any = numba.njit(nogil=True)(run)
+        if keep:
+            kernel._cache = _KernelCache(run)
+        kernel.compile(signature)
+        kernel.disable_compile()
+        return kernel
     except (RuntimeError, OSError):  # nowhere to write a cache, not even the user's own directory
         return numba.njit(signature, nogil=True)(run)

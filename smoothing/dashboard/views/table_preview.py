@@ -1,12 +1,14 @@
 """The top of a table as it was read, and the top of its file as it was written."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from html import escape
 
 import numpy as np
-import pandas as pd
 
 from smoothing.dashboard.uploads import first_lines
+from smoothing.data.deferred import pd
 
 FIRST_ROWS, LAST_ROWS, MOST_COLUMNS, LONGEST_CELL = 8, 2, 60, 40
 KINDS = {"i": "numbers", "u": "numbers", "f": "numbers", "M": "times", "m": "durations"}

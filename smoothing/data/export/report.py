@@ -1,12 +1,14 @@
 """One HTML file that holds the figures, the figures of merit and the method, and asks for nothing else."""
 
+from __future__ import annotations
+
 from base64 import b64encode
 from collections.abc import Iterable, Sequence
 from html import escape
 
 import numpy as np
-import pandas as pd
 
+from smoothing.data.deferred import pd
 from smoothing.data.export.analysis import Analysis
 from smoothing.data.export.code import equivalents
 from smoothing.data.export.figures import figure_bytes

@@ -1,14 +1,17 @@
 """Tables as files that a spreadsheet opens, with no live formulas."""
 
+from __future__ import annotations
+
 import csv
 import io
 import math
+from datetime import datetime
 
-import pandas as pd
+from smoothing.data.deferred import pd
 
 TABLE_FORMATS = ("csv", "xlsx")
 XLSX_ROWS = 1_048_575  # a sheet's limit, less the header
-XLSX_FIRST_DATE = pd.Timestamp("1900-03-01")  # spreadsheets have no earlier dates, or get them wrong
+XLSX_FIRST_DATE = datetime(1900, 3, 1)  # spreadsheets have no earlier dates, or get them wrong
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 

@@ -1,8 +1,10 @@
 """The results as tables, in the user's units and with their column names."""
 
-import numpy as np
-import pandas as pd
+from __future__ import annotations
 
+import numpy as np
+
+from smoothing.data.deferred import pd
 from smoothing.data.export.analysis import Analysis
 from smoothing.solver.arrays import Array, whole_number
 

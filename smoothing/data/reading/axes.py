@@ -1,9 +1,12 @@
 """Guess which columns to plot."""
 
+from __future__ import annotations
+
 import re
 
 import numpy as np
-import pandas as pd
+
+from smoothing.data.deferred import pd
 
 _ROW_NAME = re.compile(
     r"(row.?(names?|num\w*)?|index|idx|id|no\.?|nr\.?|n|#|obs|record|sample|scan|point|unnamed.*|column 1)",

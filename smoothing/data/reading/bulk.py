@@ -3,8 +3,8 @@
 import re
 
 import numpy as np
-import pandas as pd
 
+from smoothing.data.deferred import pd
 from smoothing.data.reading.cells import MISSING, NUMBER, TIME, kinds_of
 from smoothing.data.reading.chunks import Content, parse_chunks
 from smoothing.data.reading.column import CellColumn, Cells, has_shape

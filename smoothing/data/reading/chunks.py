@@ -7,15 +7,19 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
+from smoothing.data.deferred import pd
 from smoothing.data.reading import limits
 
 Content = bytes | mmap.mmap
 _CHUNK_BYTES = 1 << 20
 _MOST_THREADS = 8
-# From 3.1 on pandas always rounds correctly, and warns of the option.
-_EXACT = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
+
+
+def _exact() -> dict[str, Any]:
+    # From 3.1 on pandas always rounds correctly, and warns of the option.
+    is_old = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+    return {"float_precision": "round_trip"} if is_old else {}
 
 
 def parse_chunks(utf8: Content, skipped: int, ascii_only: bool, **options: Any) -> list[np.ndarray] | None:
@@ -26,7 +30,7 @@ def parse_chunks(utf8: Content, skipped: int, ascii_only: bool, **options: Any) 
         if ascii_only and (not chunk.isascii() or b"\0" in chunk or b"\x1a" in chunk):
             raise ValueError("the text needs decoding")
         frame = pd.read_csv(
-            io.BytesIO(chunk), header=None, skip_blank_lines=False, low_memory=False, **_EXACT, **options
+            io.BytesIO(chunk), header=None, skip_blank_lines=False, low_memory=False, **_exact(), **options
         )
         if b'"' in chunk and len(frame) != chunk.count(b"\n") + (not chunk.endswith(b"\n")):
             raise ValueError("a quote has swallowed lines")

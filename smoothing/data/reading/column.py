@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
+from smoothing.data.deferred import pd
 from smoothing.data.reading.cells import kind_of_shape, shapes_of
 
 _BLOCK = 4096  # cells compared at once

@@ -1,10 +1,12 @@
 """Numbers such as -9999 that stand for "no value"."""
 
+from __future__ import annotations
+
 import re
 
 import numpy as np
-import pandas as pd
 
+from smoothing.data.deferred import pd
 from smoothing.data.reading.table import Findings, Sentinel, counted, quoted
 
 _NINES = re.compile(r"-99(\.9+)?|-9\.99+|-?9{3,}(\.9+)?|99\.9+|-999\.25|-[678]{4}|-3276[78]|32767|65535")

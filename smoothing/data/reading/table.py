@@ -1,9 +1,10 @@
 """What reading a file gives."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 
-import pandas as pd
-
+from smoothing.data.deferred import pd
 from smoothing.data.reading.axes import guess_axes
 
 
@@ -47,7 +48,7 @@ class Findings:
     decimal: str = "."
     date_order: str | None = None
 
-    def adopt(self, trial: "Findings") -> None:
+    def adopt(self, trial: Findings) -> None:
         """Take over what a trial reading found, now that it has succeeded."""
         self.notes += trial.notes
         self.ambiguities += trial.ambiguities

@@ -1,12 +1,14 @@
 """Named columns of cells to a typed DataFrame."""
 
+from __future__ import annotations
+
 import re
 from collections import Counter
 from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 
+from smoothing.data.deferred import pd
 from smoothing.data.reading.calendar import add_counted_dates, join_calendar_columns, join_dates_and_clocks
 from smoothing.data.reading.cells import EMPTY, MISSING, NUMBER, TEXT, TIME
 from smoothing.data.reading.column import CellColumn, Cells
