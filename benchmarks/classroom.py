@@ -8,6 +8,7 @@ import re
 import time
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from statistics import median
 from typing import Any
 
@@ -128,15 +129,21 @@ def describe(steps: list[float]) -> str:
     return f"median {median(steps):.0f} ms, 95% within {steps[math.floor(0.95 * len(steps))]:.0f} ms"
 
 
-async def lesson(server: Server, count: int, seconds: float) -> list[Visitor]:
-    def memory() -> float:
-        return psutil.Process(server.pid).memory_info().rss / 2**20
+def resident(server: Server) -> float:
+    """In MB, over all the server's processes. The compiler in the background is not one of them."""
+    parent = psutil.Process(server.pid)
+    forks = [child for child in parent.children() if child.cmdline() == parent.cmdline()]
+    return sum(process.memory_info().rss for process in (parent, *forks)) / 2**20
 
+
+async def lesson(server: Server, count: int, seconds: float, starts: list[float]) -> list[Visitor]:
+    """`starts` collects the memory at the start of each class, when one visitor is there."""
+    memory = partial(resident, server)
     first, *others = visitors = [Visitor(seed) for seed in range(count)]
     await first.arrive(server)
     await first.start()
     print(f"1 dragging: {describe(await drag_together([first], 2))}")
-    start = memory()
+    starts.append(start := memory())
     for visitor in others[:-1]:
         await visitor.arrive(server)
         await visitor.start()
@@ -158,6 +165,8 @@ async def lesson(server: Server, count: int, seconds: float) -> list[Visitor]:
         await asyncio.sleep(1)
     end = memory()
     print(f"memory: {start:.0f} MB, {peak:.0f} MB in class, {end:.0f} MB after: {end / start:.2f} times")
+    if len(starts) > 1:
+        print(f"and {end / starts[0]:.2f} times that at the start of the first class")
     return visitors
 
 
@@ -165,9 +174,18 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--visitors", type=int, default=30, choices=range(3, 61), metavar="3..60")
     parser.add_argument("--seconds", type=int, default=8, choices=range(1, 61), metavar="1..60")
+    parser.add_argument(
+        "--classes", type=int, default=2, choices=(1, 2, 3), help="a second tells growth from one-off loading"
+    )
+    parser.add_argument("--num-procs", default="1", choices=("1", "2", "4"))
+    parser.add_argument(
+        "--allocator", default="malloc", choices=("malloc", "pymalloc"), help="docs/serving.md advises malloc"
+    )
     options = parser.parse_args()
-    with serving(*LAB) as server:
-        everyone = asyncio.run(lesson(server, options.visitors, options.seconds))
+    everyone, levels = [], []
+    with serving(*LAB, "--num-procs", options.num_procs, PYTHONMALLOC=options.allocator) as server:
+        for _ in range(options.classes):
+            everyone += asyncio.run(lesson(server, options.visitors, options.seconds, levels))
         logged = server.log.read_text().splitlines()[1:]
     wrong = sum(visitor.wrong_readouts() for visitor in everyone)
     print(f"{sum(len(v.seen) for v in everyone):,} readouts, {wrong} wrong; {len(logged)} lines logged")

@@ -7,9 +7,11 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+
+import psutil
 
 HOST = "127.0.0.1"
 PATIENCE = 40  # seconds
@@ -47,6 +49,10 @@ def serving(*arguments: str, **environment: str) -> Iterator[Server]:
                     time.sleep(0.01)
                 yield Server(f"{HOST}:{port}", process.pid, launched, log)
             finally:
+                forks = psutil.Process(process.pid).children() if process.poll() is None else []
                 process.kill()
+                for fork in forks:
+                    with suppress(psutil.NoSuchProcess):
+                        fork.kill()
         if "Traceback" in log.read_text():
             raise RuntimeError(f"The server logged an error:\n{log.read_text()}")

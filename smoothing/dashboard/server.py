@@ -10,6 +10,7 @@ from bokeh.settings import settings
 from panel.io.server import get_server
 from tornado.process import task_id
 
+from smoothing.dashboard.lookups import remember_lookups
 from smoothing.dashboard.memory import share_one_heap
 from smoothing.dashboard.page import create_page, warm_up
 from smoothing.dashboard.starting import open_file
@@ -57,6 +58,7 @@ def serve(
         raise OSError(f"Cannot listen on port {port} of {address}: {cause}.") from error
     server.start()
     share_one_heap()
+    remember_lookups()
     warm_up()  # after the fork
     if not task_id():  # of several processes, only the first speaks
         print(f"Smoothing Lab is at http://{host}:{port}/ (Ctrl+C stops it)", flush=True)
