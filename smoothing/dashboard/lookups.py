@@ -12,7 +12,8 @@ from panel_material_ui.base import MaterialComponent
 def remember_lookups() -> None:
     """Each of these depends on a class alone."""
     models: Any = HasProps
-    models._overridden_defaults = classmethod(cache(models._overridden_defaults.__func__))
+    defaults: Any = cache(models._overridden_defaults.__func__)
+    models._overridden_defaults = classmethod(defaults)
 
     descriptors: Any = PropertyDescriptor
     is_unstable, known = descriptors.has_unstable_default, dict[object, bool]()
