@@ -111,6 +111,23 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help='print one JSON object; several fits are listed under "fits"')
 
 
+def _add_study(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--example", default="III", help="I, II, III, waves, jump or chirp (default: %(default)s)")
+    add("--sigma", type=float, default=0.1, help="the noise's standard deviation (default: %(default)s)")
+    add("--n", type=int, default=50, help="evenly spaced points, up to 1,000 (default: %(default)s)")
+    add("--m", type=int, default=2, help="the penalised derivative, 1 to 6 (default: %(default)s)")
+    add("--runs", type=int, default=1000, help="draws of the noise (default: %(default)s)")
+    add("--seed", type=int, default=0, help="the same seed gives the same draws (default: 0)")
+    add(
+        "--assumed-sigma",
+        type=float,
+        metavar="SIGMA",
+        help="what risk and discrepancy are told (default: --sigma)",
+    )
+    add("--json", action="store_true", help="print one JSON object, with median and p90 for each rule")
+
+
 def build_parser() -> Parser:
     parser = Parser(prog="smoothing", description="Exact, fast smoothing splines.")
     parser.add_argument("--version", action="version", version=software())
@@ -118,12 +135,13 @@ def build_parser() -> Parser:
     for name, summary, epilog, add_arguments in (
         ("serve", "start the dashboard", None, _add_serve),
         ("fit", "fit columns of files, print a summary and write the results", FIT_EXAMPLES, _add_fit),
+        ("study", "compare the rules for λ over many draws of an example", None, _add_study),
     ):
         add_arguments(
             commands.add_parser(
                 name,
                 help=summary,
-                description=summary.capitalize() + ".",
+                description=summary[0].upper() + summary[1:] + ".",
                 epilog=epilog,
                 formatter_class=argparse.RawDescriptionHelpFormatter,
                 allow_abbrev=False,  # or a new flag could break a script that abbreviates an old one

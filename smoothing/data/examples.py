@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 
-SPACINGS = ("even", "random")
+SPACINGS = ("even", "random", "clustered")
+CLUSTERS = np.array([0.08, 0.3, 0.55, 0.9])
 OUTLIER_SIZE = 10  # in standard deviations of the noise
 
 
@@ -111,6 +112,9 @@ def draw(
     generator = np.random.default_rng(seed)
     noise = generator.standard_normal(n)
     t = np.arange(n) / n if spacing == "even" else np.sort(generator.random(n))
+    if spacing == "clustered":  # most points close in on the nearest centre, and every tenth stays put
+        centres = CLUSTERS[np.abs(t[:, None] - CLUSTERS).argmin(axis=1)]
+        t = np.sort(np.where(np.arange(n) % 10 == 0, t, centres + (t - centres) / 6))
     x = low + (high - low) * t
     if correlation and n > 1:
         noise = _correlated(noise, correlation ** (np.diff(t) / np.median(np.diff(t))))

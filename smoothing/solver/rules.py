@@ -16,6 +16,19 @@ TRUE_ERRORS = ("error", "slope_error")
 SCAN_NEEDS = 1e-4  # of room before interpolation: with less, RSS = q − s·q′ has lost too many digits
 
 
+def criterion(rule: str, n: int, null_dimension: int, sigma: float, misfit: Scan, size: Scan) -> Array:
+    """A criterion, with the terms that rise with s from `misfit` and those that fall from `size`."""
+    if rule == "gcv":  # Craven and Wahba (1.9)
+        return n * misfit.rss / size.residual_df**2
+    if rule == "risk":  # (1.8)
+        return misfit.rss / n - sigma**2 + 2 * sigma**2 * size.df / n
+    if rule == "discrepancy":
+        return misfit.rss / n
+    # The restricted likelihood with σ profiled out, as a variance: yᵀ(I − A)y / det⁺(I − A)^(1/(n − p)).
+    contrasts = n - null_dimension
+    return (misfit.rss + misfit.penalty) / contrasts * np.exp(size.log_determinant / contrasts)
+
+
 @dataclass(frozen=True, eq=False)
 class Chooser:
     """An engine's criteria over s, in the engine's units of y.
@@ -50,21 +63,9 @@ class Chooser:
         return float(self.ladder.scan(self.ladder.s(self.ladder.coarse[-1:])).log_determinant[0])
 
     def formula(self, rule: str, sigma: float, misfit: Scan, size: Scan) -> Array:
-        """A criterion, with the terms that rise with s from `misfit` and those that fall from `size`."""
-        n = self.engine.n
-        if rule == "gcv":  # Craven and Wahba (1.9)
-            return n * misfit.rss / size.residual_df**2
-        if rule == "risk":  # (1.8)
-            return misfit.rss / n - sigma**2 + 2 * sigma**2 * size.df / n
-        if rule == "discrepancy":
-            return misfit.rss / n
-        # The restricted likelihood with σ profiled out, as a variance: yᵀ(I − A)y / det⁺(I − A)^(1/(n − p)).
-        contrasts = n - self.engine.null_dimension
-        return (
-            (misfit.rss + misfit.penalty)
-            / contrasts
-            * np.exp((size.log_determinant - self.smoothest_log_determinant) / contrasts)
-        )
+        engine = self.engine
+        size = size._replace(log_determinant=size.log_determinant - self.smoothest_log_determinant)
+        return criterion(rule, engine.n, engine.null_dimension, sigma, misfit, size)
 
     def score(self, rule: str, sigma: float, s: Array) -> Array:
         scan = self.ladder.scan(s)

@@ -1,0 +1,34 @@
+"""`smoothing study`."""
+
+import sys
+from argparse import Namespace
+from time import monotonic
+
+from smoothing.commands.console import print_json, progress
+from smoothing.data.study import run_study
+from smoothing.data.wording import RULE_NAMES
+
+QUIET_SECONDS = 2.0
+
+
+def run(options: Namespace) -> int:
+    design = {name: getattr(options, name) for name in ("example", "sigma", "runs", "n", "m", "seed")}
+    spoke = monotonic()
+    for tally in run_study(**design, assumed=options.assumed_sigma):
+        if monotonic() - spoke > QUIET_SECONDS and sys.stderr.isatty():
+            progress(f"[{tally.runs:,}/{options.runs:,}]")
+            spoke = monotonic()
+    median, p90, undersmoothed = tally.quantile(0.5), tally.quantile(0.9), tally.undersmoothed
+    if options.json:
+        print_json(design | {"median": median, "p90": p90, "undersmoothed": undersmoothed})
+        return 0
+    print(
+        "Example {example}, σ = {sigma:g}, n = {n}, m = {m}: R(λ) / min R over {runs:,} draws".format(
+            **design
+        )
+    )
+    print(f"{'median':>8}{'90%':>8}{'too rough':>11}  rule")
+    for rule, name in RULE_NAMES.items():
+        print(f"{median[rule]:8.2f}{p90[rule]:8.2f}{undersmoothed[rule]:11.1%}  {name}")
+    print("“Too rough” is the share of draws that undersmooth, with over twice the least error.")
+    return 0

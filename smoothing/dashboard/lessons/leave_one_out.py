@@ -1,0 +1,94 @@
+"""Cross-validation by refitting, by the leverage, and in its generalized form."""
+
+import numpy as np
+
+from smoothing.dashboard.lessons.frame import (
+    GRID,
+    Choice,
+    Layer,
+    Lesson,
+    Picture,
+    Plot,
+    Slider,
+    criterion_layer,
+    data_layer,
+    lam_layer,
+    lam_slider,
+    manual,
+    pick_lam,
+)
+from smoothing.data import palette
+from smoothing.data.examples import draw
+from smoothing.solver import Smoother
+
+N, SIGMA, SEED, TRUTH = 30, 0.2, 1, "II"
+LAMS = np.geomspace(1e-9, 1e-1, 120)
+
+
+def picture(point: int, lam: float, spacing: str) -> Picture:
+    (x, y), k = draw(TRUTH, N, SIGMA, SEED, spacing), point - 1
+    smoother = Smoother(x, y)
+    fit, curves = smoother.fit(lam), smoother.criteria(LAMS)
+    other_x, other_y = np.delete(x, k), np.delete(y, k)
+    # The same penalty against the same sum of squares, though n is smaller and the span may be.
+    refit = Smoother(other_x, other_y).fit(lam * N / (N - 1) * (np.ptp(x) / np.ptp(other_x)) ** 3)
+    miss, residual, leverage = float(y[k] - refit(x[k])), fit.residuals[k], fit.leverage[k]
+    fits = [
+        data_layer(x, y),
+        Layer("line", "Fit to all", palette.FIT, GRID, fit(GRID)),
+        Layer("line", "Refit without it", palette.ORDERS[5], GRID, refit(GRID)),
+        Layer("line", "", palette.LEFT_OUT, [x[k], x[k]], [y[k], y[k] - miss]),
+        Layer("marks", "Left out", palette.LEFT_OUT, [x[k]], [y[k]]),
+    ]
+    scores = [
+        criterion_layer("gcv", "V", LAMS, curves.gcv),
+        criterion_layer("loocv", "V₀", LAMS, curves.loocv),
+        lam_layer(lam),
+    ]
+    return Picture(
+        [
+            Plot(
+                "Click a point to leave it out",
+                "x",
+                "y",
+                fits,
+                y_range=(-0.8, 3),
+                pick=lambda at: {"point": int(np.abs(x - at).argmin()) + 1},
+            ),
+            Plot("Every point in turn", "λ", "Mean square", scores, True, True, pick=pick_lam),
+        ],
+        f"The refit misses the point by {miss:.6f}. The shortcut needs no refit: "
+        f"{residual:.6f} / (1 − {leverage:.6f}) = {residual / (1 - leverage):.6f}.",
+        {"source": TRUTH, "n": N, "noise": SIGMA, "seed": SEED, "spacing": spacing, **manual(lam)},
+        {
+            "refit": miss,
+            "shortcut": residual / (1 - leverage),
+            "parting": float(np.abs(np.log(curves.loocv / curves.gcv)).max()),
+        },
+    )
+
+
+LESSON = Lesson(
+    title="Leave one out",
+    source="Craven and Wahba 1979",
+    question="How can the data judge a fit that has already seen them?",
+    text="Hide one point, fit the rest, and see how well the fit predicts it. "
+    "The mean square of those misses is V₀. "
+    "No refit is needed: the miss is the ordinary residual over one minus the point's leverage. "
+    "GCV gives every point the average leverage, so that a few lonely points cannot decide λ.",
+    formula=r"y_k - f^{[k]}(x_k) = \frac{y_k - f(x_k)}{1 - a_{kk}} \qquad"
+    r" V(\lambda) = \frac{\frac1n \sum_k (y_k - f(x_k))^2}{(1 - \frac1n \operatorname{tr} A)^2}",
+    exercise="Leave out the first point, and then one in the middle. Then cluster the x, "
+    "and watch V₀ part from V.",
+    controls=[
+        Slider("point", "Point", "The point that is left out.", 1, N, 9),
+        lam_slider(LAMS[0], LAMS[-1], 2e-6),
+        Choice(
+            "spacing",
+            "Spacing of x",
+            "Clusters make the leverages unequal.",
+            {"even": "Even", "clustered": "Clustered"},
+        ),
+    ],
+    picture=picture,
+)

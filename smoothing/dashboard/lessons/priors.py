@@ -1,0 +1,106 @@
+"""A penalty as a covariance, a spectrum, paths and a spline."""
+
+import numpy as np
+
+from smoothing.dashboard.lessons.frame import (
+    Choice,
+    Layer,
+    Lesson,
+    Picture,
+    Plot,
+    Slider,
+    data_layer,
+    manual,
+)
+from smoothing.data import palette
+from smoothing.data.examples import draw
+from smoothing.data.wording import number
+from smoothing.solver import LSpline, Smoother, beliefs
+
+N, SIGMA, SEED, TRUTH = 12, 0.2, 4, "II"
+T = np.linspace(0, 1, 150)
+FREQUENCIES = np.geomspace(0.01, 100, 400)
+OPERATORS = {"2": "(D + a)²", "1": "D + a", "3": "(D + a)³", "ring": "(D + a)² + (6π)², which rings"}
+
+
+def picture(operator: str, a: float, width: float) -> Picture:
+    m = 2 if operator == "ring" else int(operator)
+    coefficients = np.polynomial.polynomial.polypow([a, 1], m)
+    coefficients[0] += (6 * np.pi) ** 2 * (operator == "ring")
+    penalty, lam = LSpline(coefficients.tolist(), stationary=True), width ** (2 * m)
+    x, y = draw(TRUTH, N, SIGMA, SEED)
+    fit, plain = Smoother(x, y, penalty=penalty).fit(lam), Smoother(x, y, m).fit(lam)
+    covariance, density = beliefs.covariance(penalty, T), beliefs.spectrum(penalty, FREQUENCIES)
+    correlation = covariance / covariance[0, 0]
+    gap, miss = float(np.abs(fit(T) - plain(T)).max()), float(np.abs(fit.residuals).max())
+    splines = [
+        data_layer(x, y),
+        Layer("line", "L-spline", palette.FIT, T, fit(T)),
+        Layer("line", f"Polynomial, m = {m}", palette.ORDERS[5], T, plain(T)),
+    ]
+    return Picture(
+        [
+            Plot(
+                "Covariance",
+                "Distance",
+                "Correlation",
+                [Layer("line", "", palette.FIT, T, correlation[0])],
+                y_range=(-1.05, 1.05),
+            ),
+            Plot(
+                "Spectrum",
+                "Cycles",
+                "Relative density",
+                [Layer("line", "", palette.FIT, FREQUENCIES, density / density.max())],
+                True,
+                True,
+                y_range=(1e-10, 3),
+            ),
+            Plot(
+                "Sample paths",
+                "x",
+                "f, in its own σ",
+                [Layer("paths", "", palette.DRAW, T, beliefs.sample_paths(correlation, 5, 0))],
+                y_range=(-3.5, 3.5),
+            ),
+            Plot("The spline", "x", "y", splines, y_range=(-0.6, 2.8)),
+        ],
+        f"With λ = {number(lam)}, the L-spline misses the data by at most {number(miss)}, "
+        f"and is at most {number(gap)} from the polynomial spline.",
+        {
+            "source": TRUTH,
+            "n": N,
+            "noise": SIGMA,
+            "seed": SEED,
+            "penalty": "free",
+            "coefficients": coefficients.tolist(),
+            "stationary": True,
+            **manual(lam, m),
+        },
+        {"gap": gap, "miss": miss, "correlation": correlation[0, -1]},
+    )
+
+
+LESSON = Lesson(
+    title="Every penalty is a prior",
+    source="Kimeldorf and Wahba 1970",
+    question="What are you assuming when you choose a penalty?",
+    text="To penalise the size of Lf is to believe that Lf is white noise. "
+    "The operator L then fixes a covariance, "
+    "a spectrum and a kind of random path, and the spline is the best guess under that belief. "
+    "λ is the noise's variance against the signal's.",
+    formula=r"\text{penalty} \int (Lf)^2 \quad\Longleftrightarrow\quad"
+    r" \text{spectrum} \propto \frac{1}{\lvert L(2\pi i \nu) \rvert^2}",
+    exercise="Let the noise go to zero, and the spline interpolates. Let a go to zero, "
+    "and it becomes the polynomial spline.",
+    controls=[
+        Choice("operator", "Operator L", "D is the derivative.", OPERATORS),
+        Slider(
+            "a", "Rate a", "How quickly the curve forgets its past.", 0.01, 50.0, 10.0, log=True, plays=True
+        ),
+        Slider(
+            "width", "Noise, λ^(1/2m)", "The assumed noise, as a smoothing width.", 1e-4, 0.2, 0.04, log=True
+        ),
+    ],
+    picture=picture,
+)
