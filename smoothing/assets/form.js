@@ -2,10 +2,14 @@
 export function render({model}) {
   const box = document.createElement(model.dialog ? "dialog" : "div")
   box.className = "form"
+  let lastBeat
   const show = () => {
     const next = document.createElement("template")
     next.innerHTML = model.html
     patch(box, next.content)
+    const beat = box.querySelector("[data-beat]")?.dataset.beat
+    if (beat && beat !== lastBeat) requestAnimationFrame(() => setTimeout(report, 0, "beat", beat))
+    lastBeat = beat
   }
   const report = (name, value) => model.send_msg({name, value})
   box.onchange = ({target}) => {

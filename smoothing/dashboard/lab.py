@@ -16,7 +16,15 @@ from smoothing.dashboard.datasets import ExampleSource, FileSource
 from smoothing.dashboard.preview import Previewer, can_preview
 from smoothing.dashboard.saved_work import Work, is_saved_work, read_work
 from smoothing.dashboard.scene import Preview, Scene
-from smoothing.dashboard.settings import FILE, MANUAL, TABLE_SETTINGS, X_SETTINGS, Settings, Snapshot
+from smoothing.dashboard.settings import (
+    FILE,
+    MANUAL,
+    PAGE_SETTINGS,
+    TABLE_SETTINGS,
+    X_SETTINGS,
+    Settings,
+    Snapshot,
+)
 from smoothing.dashboard.uploads import ReadingOptions, Refusal, Upload, sample_upload
 from smoothing.dashboard.worker import Post, Worker
 from smoothing.data.covariance import read_covariance
@@ -66,7 +74,7 @@ class Lab(param.Parameterized):
         self._fitter = Worker(post, self._show, self.report, self._set_fitting)
         self._reader = Worker(post, self._adopt, self.report, self._set_reading)
         self.workers: list[Worker[Any]] = [self._fitter, self._reader]  # all end with the lab
-        self.settings.param.watch(self._on_change, list(self.settings.param))
+        self.settings.param.watch(self._on_change, [n for n in self.settings.param if n not in PAGE_SETTINGS])
 
     @property
     def up_to_date(self) -> bool:
@@ -148,6 +156,14 @@ class Lab(param.Parameterized):
         Raises ValueError, and changes nothing, if they do not give data that can be fitted.
         """
         self._adopt(settled(Work(upload, dict(values), self.covariance)), latest=True)
+
+    def open_curve(self, values: Mapping[str, Any]) -> None:
+        """Go to the curve with these settings. The upload stays, and so do the columns chosen in it."""
+        settings = self.settings
+        page = {name: getattr(settings, name) for name in PAGE_SETTINGS if name != "section"}
+        work = settled(Work(self.upload, {**page, **values}, self.covariance))
+        self._set_aside[settings.source] = self._table_settings(settings.source)
+        self._change(work.upload, work.values)
 
     def choose_rule(self, rule: str) -> None:
         """Switch rules. Manual takes over from the λ that is showing."""

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -11,7 +11,7 @@ from urllib.parse import parse_qsl, quote, urlencode
 import param
 
 from smoothing.dashboard.setting_values import Values, defaults, from_plain, parameters, parse_json, to_plain
-from smoothing.dashboard.settings import MANUAL
+from smoothing.dashboard.settings import LEARN, MANUAL
 
 MAX_VALUE_CHARACTERS = 2_000  # servers and mail programs cut long addresses
 OMITTED = "omitted"  # names the settings that were too long to carry
@@ -41,9 +41,8 @@ def write_link(values: Mapping[str, Any], name_source: bool = False) -> str:
     """The query, without its "?", that gives `values`. It names only what a reader would not assume."""
     usual = defaults()
     named = {name for name, value in values.items() if value != usual[name]}
-    if "lam" in named:
-        usual |= _implied_by_lam(values)
-        named = {name for name, value in values.items() if value != usual[name]}
+    usual |= _implied(named, values)
+    named = {name for name, value in values.items() if value != usual[name]}
     if "y_column" in named:
         named.add("x_column")  # left out, it would be guessed
     if name_source:
@@ -52,7 +51,7 @@ def write_link(values: Mapping[str, Any], name_source: bool = False) -> str:
     if too_long := [name for name, text in texts.items() if len(quote(text, ",")) > MAX_VALUE_CHARACTERS]:
         texts = {name: text for name, text in texts.items() if name not in too_long}
         texts[OMITTED] = ",".join(too_long)
-    return urlencode(texts, safe=",", quote_via=quote)
+    return urlencode(texts, safe=",:", quote_via=quote)
 
 
 def omitted_from(query: str) -> list[str]:
@@ -72,14 +71,13 @@ def read_link(query: str) -> Link:
                 values[name] = from_plain(name, _from_text(parameters().get(name), text))
             except ValueError as error:
                 faults.append(str(error))
-    if "lam" in values:
-        values = _implied_by_lam(defaults() | values) | values
-    return Link(values, tuple(faults))
+    return Link(_implied(values, defaults() | values) | values, tuple(faults))
 
 
-def _implied_by_lam(values: Mapping[str, Any]) -> Values:
-    """Whoever writes `?m=3&lam=1e-8` means that λ to be used, at that order."""
-    return {"rule": MANUAL, "lam_order": values["m"]}
+def _implied(named: Container[str], values: Mapping[str, Any]) -> Values:
+    """`?m=3&lam=1e-8` means that λ to be used, at that order, and `?lesson=bayes` that lesson to be shown."""
+    by_lam = {"rule": MANUAL, "lam_order": values["m"]} if "lam" in named else {}
+    return by_lam | ({"section": LEARN} if "lesson" in named else {})
 
 
 def _to_text(parameter: param.Parameter, value: Any) -> str:

@@ -5,7 +5,7 @@ import time
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from urllib.parse import urlencode
 
 import panel as pn
@@ -20,6 +20,7 @@ from smoothing.dashboard.lab import Lab, prepare_first_scene
 from smoothing.dashboard.links import read_link
 from smoothing.dashboard.memory import release_soon, share_one_heap
 from smoothing.dashboard.saved_work import Work
+from smoothing.dashboard.settings import CURVE, LEARN
 from smoothing.dashboard.shortcuts import take_shortcuts
 from smoothing.dashboard.starting import start_from
 from smoothing.dashboard.views import theme
@@ -29,6 +30,8 @@ from smoothing.dashboard.views.data_controls import DataControls
 from smoothing.dashboard.views.export_controls import export_section
 from smoothing.dashboard.views.frame import page_template
 from smoothing.dashboard.views.model_controls import model_section
+from smoothing.dashboard.views.presentation import follow_presentation
+from smoothing.dashboard.views.sections import Parts, Sections
 from smoothing.dashboard.views.sharing import Sharing
 from smoothing.dashboard.views.smoothing_controls import SmoothingControls
 from smoothing.dashboard.warming import compile_in_background
@@ -36,6 +39,27 @@ from smoothing.dashboard.worker import Post
 
 SETTLING_SECONDS = 8  # for the first page to load, before the other orders are compiled
 LOADING_SECONDS = 0.3  # enough to load stored kernels; compiling them is not waited for
+
+
+def _curve(lab: Lab, sharing: Sharing) -> Parts:
+    sidebar = [
+        *SmoothingControls(lab).items,
+        *DataControls(lab).items,
+        *model_section(lab).items,
+        *band_section(lab).items,
+        *export_section(lab, lab.post, sharing.errands).items,
+    ]
+    return sidebar, curve_board(lab)
+
+
+def _learn(lab: Lab, _: Sharing) -> Parts:
+    from smoothing.dashboard.views.learn import learn_section
+
+    return learn_section(lab)
+
+
+# One for each of `settings.SECTIONS`. It is called when its section is first opened.
+BUILDERS = {CURVE: _curve, LEARN: _learn}
 
 
 def create_page(served: Work | None = None) -> pmui.Page:
@@ -52,7 +76,7 @@ def create_page(served: Work | None = None) -> pmui.Page:
     lab = Lab(post, start.work)
     _show_first_scene(lab, post)
     sharing = Sharing(lab, post, start, name_source=served is not None)
-    export = export_section(lab, post, sharing.errands)
+    sections = Sections(lab, {name: partial(build, lab, sharing) for name, build in BUILDERS.items()})
     if doc is not None and post is not None:
         doc.on_session_destroyed(lambda _: lab.close())
         doc.on_session_destroyed(lambda _: sharing.errands.close())
@@ -63,15 +87,9 @@ def create_page(served: Work | None = None) -> pmui.Page:
         logo=theme.ASSETS / "logo.svg",
         favicon=theme.ASSETS / "logo.svg",
         site_url="",
-        header=sharing.items,
-        sidebar=[
-            *SmoothingControls(lab).items,
-            *DataControls(lab).items,
-            *model_section(lab).items,
-            *band_section(lab).items,
-            *export.items,
-        ],
-        main=[curve_board(lab)],
+        header=[sections.navigation, *sharing.items],
+        sidebar=sections.sidebars,
+        main=sections.boards,
         sidebar_width=theme.SIDEBAR_WIDTH,
         sidebar_resizable=False,
         busy_indicator=None,  # it would flash at every step; the status line reports slow work
@@ -79,6 +97,7 @@ def create_page(served: Work | None = None) -> pmui.Page:
         sx=theme.PAGE_STYLE,
         template=page_template(),
     )
+    follow_presentation(page, lab.settings)
     # A Page follows the server's one `busy` flag even with no indicator. Each visitor's every move would
     # then redraw all the pages twice, and the flag would keep them all in memory.
     with edit_readonly(page):

@@ -8,6 +8,7 @@ from typing import Any
 import param
 
 from smoothing.dashboard.datasets import ExampleSource, FileSource
+from smoothing.dashboard.lessons import LESSONS
 from smoothing.dashboard.uploads import Upload, sample_upload
 from smoothing.data.dataset import TIME_UNITS, WEIGHT_KINDS, Selection
 from smoothing.data.examples import EXAMPLES, SPACINGS
@@ -18,6 +19,10 @@ from smoothing.solver import RULES
 FILE = "file"
 MANUAL = "manual"
 TABS = ("residuals", "autocorrelation", "quantiles", "features", "orders")
+CURVE, LEARN = "curve", "learn"
+SECTIONS = (CURVE, LEARN)
+# The settings that no scene depends on.
+PAGE_SETTINGS = ("section", "lesson", "controls", "present")
 # The settings that are in the units of x, or mean nothing without those that are.
 X_SETTINGS = (
     "x_range",
@@ -63,6 +68,13 @@ class Settings(param.Parameterized):
     Every value is a number, text, None or a list of those; `lam` may be infinite. `x_range`, `window` and
     `steps` are in plot coordinates (see `Dataset.to_axis`).
     """
+
+    section: param.Selector[str] = param.Selector(objects=list(SECTIONS), doc="The part of the page in view.")
+    lesson: param.Selector[str | None] = param.Selector(
+        default=None, objects=[None, *LESSONS], doc="The lesson that Learn shows, or None for the first."
+    )
+    controls = param.String("", doc="The lesson's controls that were moved, such as n:200,sigma:0.3.")
+    present = param.Boolean(False, doc="Large type and thick lines, for a projector.")
 
     source: param.Selector[str] = param.Selector(
         default="II",

@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from smoothing.dashboard.lessons.frame import Lesson
 
-# The names are in links, so they never change.
-LESSONS = (
-    "bias_variance",
-    "leave_one_out",
-    "figures",
-    "monte_carlo",
-    "why_gcv",
-    "filter",
-    "bayes",
-    "order",
-    "priors",
-    "failures",
-)
+# Each one's name and title. The names are in links, so they never change.
+LESSONS = {
+    "bias_variance": "Too rough, too smooth",
+    "leave_one_out": "Leave one out",
+    "figures": "The paper's figures",
+    "monte_carlo": "Table 1, many times over",
+    "why_gcv": "Why GCV works",
+    "filter": "The spline as a filter",
+    "bayes": "The spline as a Bayes estimate",
+    "order": "Which order?",
+    "priors": "Every penalty is a prior",
+    "failures": "When GCV fails",
+}
 
 
 def lesson(name: str) -> "Lesson":

@@ -59,7 +59,6 @@ def picture(xi: float, lam: float, seed: int) -> Picture:
 
 
 LESSON = Lesson(
-    title="The spline as a Bayes estimate",
     source="Wahba 1978",
     question="What must you believe about a curve for the spline to be your best guess?",
     text="Believe that the curve is a random line, plus a path whose slope wanders at random. "

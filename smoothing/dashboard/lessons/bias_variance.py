@@ -71,7 +71,6 @@ def picture(lam: float, sigma: float, example: str) -> Picture:
 
 
 LESSON = Lesson(
-    title="Too rough, too smooth",
     source="Craven and Wahba 1979",
     question="Why is there a best amount of smoothing?",
     text="With a small λ the fit follows the noise, so it is right on average but different every time. "

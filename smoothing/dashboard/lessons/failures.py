@@ -68,7 +68,6 @@ def picture(fault: str, strength: float, seed: int) -> Picture:
 
 
 LESSON = Lesson(
-    title="When GCV fails",
     source="Beyond the papers",
     question="What if the noise is not what the papers assume?",
     text="When neighbours share their noise, following the noise does predict a hidden point, "

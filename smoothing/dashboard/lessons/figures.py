@@ -76,7 +76,6 @@ def picture(figure: str, example: str, axis: str) -> Picture:
 
 
 LESSON = Lesson(
-    title="The paper's figures",
     source="Craven and Wahba 1979",
     question="Does the minimum of V fall where the true error is least?",
     text="These are the paper's experiments, on a draw of our own. R needs the truth, and R̂ and S need σ, "

@@ -72,7 +72,6 @@ def picture(width: float, at: float, m: int) -> Picture:
 
 
 LESSON = Lesson(
-    title="The spline as a filter",
     source="Craven and Wahba 1979",
     question="What does the spline do to a wave, and to a single point?",
     text="On even x it is a Butterworth low-pass filter: λ sets the cutoff, and m the steepness. "

@@ -96,7 +96,6 @@ class Picture:
 class Lesson:
     """`formula` is TeX, and all other text is plain. `picture` takes the controls' values by name."""
 
-    title: str
     source: str
     question: str
     text: str

@@ -69,7 +69,6 @@ def picture(point: int, lam: float, spacing: str) -> Picture:
 
 
 LESSON = Lesson(
-    title="Leave one out",
     source="Craven and Wahba 1979",
     question="How can the data judge a fit that has already seen them?",
     text="Hide one point, fit the rest, and see how well the fit predicts it. "

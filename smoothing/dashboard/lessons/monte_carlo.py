@@ -81,7 +81,6 @@ def picture(row: str, told: float, runs: int) -> Iterator[Picture]:
 
 
 LESSON = Lesson(
-    title="Table 1, many times over",
     source="Craven and Wahba 1979",
     question="How much does each rule lose, and how often does it go badly wrong?",
     text="The paper's table has one draw for each row. Over many draws, "

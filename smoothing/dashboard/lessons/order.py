@@ -75,7 +75,6 @@ def picture(m: int, smoothness: int) -> Picture:
 
 
 LESSON = Lesson(
-    title="Which order?",
     source="Wahba 1978",
     question="Is the cubic spline, m = 2, always the right one?",
     text="The order m says how many derivatives you expect the truth to have. When it matches, "

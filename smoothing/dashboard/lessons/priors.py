@@ -82,7 +82,6 @@ def picture(operator: str, a: float, width: float) -> Picture:
 
 
 LESSON = Lesson(
-    title="Every penalty is a prior",
     source="Kimeldorf and Wahba 1970",
     question="What are you assuming when you choose a penalty?",
     text="To penalise the size of Lf is to believe that Lf is white noise. "

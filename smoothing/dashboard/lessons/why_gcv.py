@@ -76,7 +76,6 @@ def picture(n: int, sigma: float, example: str) -> Picture:
 
 
 LESSON = Lesson(
-    title="Why GCV works",
     source="Craven and Wahba 1979",
     question="V never sees the truth. Why should its minimum be the right one?",
     text="On average V is the true error plus σ², and a constant does not move a minimum. "

@@ -6,6 +6,7 @@ import numpy as np
 import panel as pn
 from bokeh.core.property.vectorization import value
 from bokeh.models import ColumnDataSource, CustomJS, HoverTool
+from bokeh.models.annotations.geometry import Span
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.plotting import figure
 from panel.viewable import Viewable
@@ -16,6 +17,8 @@ from smoothing.data import palette
 from smoothing.data.palette import Style
 
 CURVE_WIDTH = 2.4
+THICK = 2.0
+_PRESENTED = "presented"
 JAGGED = 30  # times that a curve travels its own height
 TOOLTIP_STYLE = "font-size: 12px; color: #1b2533"  # Bokeh's tooltips are white in both themes
 
@@ -37,6 +40,23 @@ def blank_figure(name: str, **options: Any) -> figure:
     plot.xaxis[0].axis_label_standoff = 0
     plot.xaxis[0].js_on_change("axis_label_standoff", CustomJS(code="cb_obj.axis_label_standoff = 0"))
     return plot
+
+
+def thickness(plot: figure) -> float:
+    """What the plot's line widths are multiplied by."""
+    return THICK if _PRESENTED in plot.tags else 1.0
+
+
+def present(plot: figure, large: bool) -> None:
+    """Give a plot large type and thick lines, or take them away."""
+    if large == (_PRESENTED in plot.tags):
+        return
+    # The theme sizes all labels in ems.
+    plot.update(tags=[_PRESENTED] * large, styles={"font-size": "15px" if large else "12px"})
+    drawn: list[Any] = [*plot.renderers, *plot.select({"type": Span})]
+    for item in (getattr(renderer, "glyph", renderer) for renderer in drawn):
+        if isinstance(getattr(item, "line_width", None), int | float):
+            item.line_width *= THICK if large else 1 / THICK
 
 
 def card(area: str, *items: Viewable | figure) -> pn.Column:
@@ -179,7 +199,7 @@ class BandedLine(Layer):
         fill: dict[str, Any] = {"fill_color": palette.FIT.color, "fill_alpha": palette.BAND_OPACITY}
         plain(plot.varea("x", "low", "high", source=self.source, level="underlay", **fill))
         self.renderer = plain(plot.line("x", "y", source=self.source, **stroke(palette.FIT, CURVE_WIDTH)))
-        self._name = name
+        self._name, self._plot = name, plot
         self._hover = HoverTool(
             renderers=[self.renderer],
             tooltips=None,
@@ -194,7 +214,7 @@ class BandedLine(Layer):
         super().show(series)
         # A wide line would fill in a jagged curve, and takes far longer to paint than a hairline.
         jagged = np.abs(np.diff(series.y)).sum() > JAGGED * np.ptp(series.y)
-        self.renderer.glyph.update(line_width=1 if jagged else CURVE_WIDTH)
+        self.renderer.glyph.update(line_width=(1 if jagged else CURVE_WIDTH) * thickness(self._plot))
 
     def read_x_as(self, date_format: str | None) -> None:
         """Show the x under the pointer as a date in this format, or else as a number."""

@@ -21,8 +21,10 @@ class Form(JSComponent):
 
     _esm = asset("form.js")
 
-    def __init__(self, on_input: Callable[[str, str], object], **params: object) -> None:
-        super().__init__(stylesheets=[asset("menu.css"), asset("form.css")], **params)
+    def __init__(self, on_input: Callable[[str, str], object], look: str = "", **params: object) -> None:
+        """`look` names a further style sheet."""
+        sheets = [asset(name) for name in ("menu.css", "form.css", look) if name]
+        super().__init__(stylesheets=sheets, **params)
         self._on_input = on_input
 
     def _handle_msg(self, data: dict[str, Any]) -> None:
@@ -79,6 +81,11 @@ def table(label: str, headers: Iterable[str], rows: Iterable[Iterable[str]]) -> 
 
 def button(name: str, text: str, value: str = "", attributes: str = "") -> str:
     return f'<button name="{name}" value="{escape(value)}" {attributes}>{escape(text)}</button>'
+
+
+def beat(count: int) -> str:
+    """Unseen. Each new count is reported as “beat”, once the browser has drawn what came with it."""
+    return f'<span hidden data-beat="{count}"></span>'
 
 
 def paragraph(text: str, style: str = "") -> str:

@@ -42,14 +42,11 @@ THEME = {
 PAGE_STYLE = {
     "& .header": {"background": "#15273f", "color": "#ffffff", "boxShadow": "none"},
     "& .MuiToolbar-root": {"minHeight": "52px"},
-    "& .title": {"fontSize": "1.2rem", "fontWeight": 700, "letterSpacing": "0.01em"},
-    "& .title::after": {
-        "content": '"Smoothing splines and cross-validation, live" / ""',
-        "display": {"xs": "none", "md": "inline"},
-        "marginLeft": "18px",
-        "fontSize": "0.875rem",
-        "fontWeight": 400,
-        "opacity": 0.75,
+    "& .title": {
+        "display": {"xs": "none", "md": "block"},
+        "fontSize": "1.2rem",
+        "fontWeight": 700,
+        "letterSpacing": "0.01em",
     },
     "& .logo": {"height": "30px !important"},
     "& .main": {"backgroundColor": "background.default"},
