@@ -3,6 +3,7 @@
 Every test fails on a console error, a request that leaves the host, or a traceback on the server.
 """
 
+import re
 import shutil
 import socket
 import subprocess
@@ -29,6 +30,7 @@ class Visitor:
         self.status = page.get_by_role("status", name="Status")
         self.notice = page.get_by_role("alert")
         self.advice = page.get_by_role("log", name="Advice")
+        self.caption = page.get_by_role("status", name="Caption")
         self.readout = page.get_by_role("group", name="Readout")
 
     def slider(self, name):
@@ -170,6 +172,9 @@ def visit(chromium, address, server_log, tmp_path):
         page.on("websocket", check_host)
         page.goto(f"http://{at}{query}")
         visitor = Visitor(page)
+        if "lesson=" in query:
+            expect(visitor.caption).to_contain_text(re.compile(r"\d"))
+            return visitor
         expect(visitor.readout).to_contain_text("df")
         visitor.wait_for("criteria", "model.get_length() > 0 && Bokeh.documents[0].is_idle")
         page.get_by_role("heading", name="Residuals").hover()  # waits until the loading screen has gone

@@ -38,7 +38,7 @@ def picture(lam: float, sigma: float, example: str) -> Picture:
         truth_layer(example),
     ]
     parts = [
-        Layer("line", "Squared bias", palette.ORDERS[4], LAMS, curves.squared_bias),
+        Layer("line", "Squared bias", palette.ORDERS[2], LAMS, curves.squared_bias),
         Layer("line", "Variance", palette.ORDERS[5], LAMS, curves.variance),
         criterion_layer("error", "Their sum, ER", LAMS, curves.error),
         lam_layer(lam),

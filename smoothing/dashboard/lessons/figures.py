@@ -22,12 +22,12 @@ from smoothing.solver.arrays import Array
 N, SEED = 50, 2
 PRESETS = {
     "2": "Figures 2 and 3: σ = 0.1",
-    "4": "Figure 4: σ = 0.01, with R_D",
+    "4": "Figure 4: σ = 0.01, with Rᴅ",
     "5": "Figure 5: the derivative",
     "6": "Figure 6: σ = 0.001",
 }
 SIGMAS = {"2": 0.1, "4": 0.01, "5": 0.01, "6": 0.001}
-LABELS = {"gcv": "V", "risk": "R̂", "discrepancy": "S", "error": "R", "slope_error": "R_D"}
+LABELS = {"gcv": "V", "risk": "R̂", "discrepancy": "S", "error": "R", "slope_error": "Rᴅ"}
 
 
 def picture(figure: str, example: str, axis: str) -> Picture:
@@ -79,7 +79,7 @@ LESSON = Lesson(
     source="Craven and Wahba 1979",
     question="Does the minimum of V fall where the true error is least?",
     text="These are the paper's experiments, on a draw of our own. R needs the truth, and R̂ and S need σ, "
-    "but V needs only the data. Its minimum lies near that of R, and of R_D, the error of the slope. "
+    "but V needs only the data. Its minimum lies near that of R, and of Rᴅ, the error of the slope. "
     "Setting S to σ² smooths too much. With almost no noise, V chooses to interpolate, "
     "and loses little by it.",
     formula=r"R(\lambda) = \frac1n \sum_i \big(f(x_i) - g(x_i)\big)^2 \qquad"

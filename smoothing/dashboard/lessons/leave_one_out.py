@@ -21,7 +21,7 @@ from smoothing.data import palette
 from smoothing.data.examples import draw
 from smoothing.solver import Smoother
 
-N, SIGMA, SEED, TRUTH = 30, 0.2, 1, "II"
+N, SIGMA, SEED, TRUTH = 30, 0.2, 2, "II"
 LAMS = np.geomspace(1e-9, 1e-1, 120)
 
 
@@ -58,7 +58,7 @@ def picture(point: int, lam: float, spacing: str) -> Picture:
             Plot("Every point in turn", "λ", "Mean square", scores, True, True, pick=pick_lam),
         ],
         f"The refit misses the point by {miss:.6f}. The shortcut needs no refit: "
-        f"{residual:.6f} / (1 − {leverage:.6f}) = {residual / (1 - leverage):.6f}.",
+        f"{residual:.6f} / (1 − {leverage:.6f}) = {residual / (1 - leverage):.6f}.".replace("-", "−"),
         {"source": TRUTH, "n": N, "noise": SIGMA, "seed": SEED, "spacing": spacing, **manual(lam)},
         {
             "refit": miss,
@@ -80,8 +80,8 @@ LESSON = Lesson(
     exercise="Leave out the first point, and then one in the middle. Then cluster the x, "
     "and watch V₀ part from V.",
     controls=[
-        Slider("point", "Point", "The point that is left out.", 1, N, 9),
-        lam_slider(LAMS[0], LAMS[-1], 2e-6),
+        Slider("point", "Point", "The point that is left out.", 1, N, 4),
+        lam_slider(LAMS[0], LAMS[-1], 1e-6),
         Choice(
             "spacing",
             "Spacing of x",

@@ -40,19 +40,20 @@ def _errors(smoothness: int, m: int) -> list[float]:
 
 def picture(m: int, smoothness: int) -> Picture:
     x = np.arange(SHOWN) / SHOWN
-    fit = Smoother(
-        x, _truth(smoothness, SHOWN) + np.random.default_rng(1).normal(0, SIGMAS[smoothness], SHOWN), m
-    ).fit()
+    # Started where the truth bends most, so that an end forced to zero shows.
+    start = int(np.abs(_truth(max(smoothness, 3), SHOWN, 2)).argmax())
+    truth, bend = (np.roll(_truth(smoothness, SHOWN, nu), -start) for nu in (0, 2))
+    fit = Smoother(x, truth + np.random.default_rng(1).normal(0, SIGMAS[smoothness], SHOWN), m).fit()
     errors, rate = _errors(smoothness, m), 2 * m / (2 * m + 1)
     slope = float(np.polyfit(np.log(SIZES), np.log(errors), 1)[0])
-    bends = [Layer("line", "Truth", palette.TRUTH, x, _truth(smoothness, SHOWN, 2))] if smoothness > 2 else []
+    bends = [Layer("line", "Truth", palette.TRUTH, x, bend)] if smoothness > 2 else []
     rates = [
         *(Layer("line", f"m = {k}", palette.ORDERS[k], SIZES, _errors(smoothness, k)) for k in range(1, 5)),
         Layer("marks", "", palette.ORDERS[m], SIZES, errors),
         Layer(
             "line",
             f"Slope −{2 * m}/{2 * m + 1}",
-            palette.GUIDE,
+            palette.TRUTH,
             SIZES,
             0.6 * errors[0] * (SIZES / SIZES[0]) ** -rate,
         ),
@@ -67,8 +68,8 @@ def picture(m: int, smoothness: int) -> Picture:
             ),
             Plot("The least expected error", "n", "Mean square", rates, True, True),
         ],
-        f"With m = {m} the error falls as n to the power {slope:.2f}. "
-        f"A truth that matches m would give {-rate:.2f}.",
+        f"With m = {m} the error falls as n to the power −{-slope:.2f}. "
+        f"A truth that matches m would give −{rate:.2f}.",
         {"source": "III", "n": SHOWN, "noise": 0.01, "m": m, "derivative": 2, "tab": "orders"},
         {"slope": slope, "error": errors[-1], "end": float(fit(0.0, 2))},
     )

@@ -47,7 +47,9 @@ def curve_board(lab: Lab) -> pn.Column:
             view.show(lab.scene)
 
     def make_room(*_: object) -> None:
-        board.css_classes = [] if lab.settings.tab == "residuals" else ["inspecting"]
+        board.css_classes = ["inspecting"] * (lab.settings.tab != "residuals") + [
+            "presenting"
+        ] * lab.settings.present
 
     # Advice takes its room from the criteria alone, so that the data never move under the pointer.
     beside = pn.Column(
@@ -61,7 +63,7 @@ def curve_board(lab: Lab) -> pn.Column:
     board = pn.Column(*cards, sizing_mode="stretch_both", stylesheets=[asset("board.css")])
     lab.param.watch(show, ["scene", "preview"])
     lab.param.watch(AfterPause(advice.update, lab.post), "scene")
-    lab.settings.param.watch(make_room, "tab")
+    lab.settings.param.watch(make_room, ["tab", "present"])
     make_room()
     show()
     pn.state.onload(advice.update)  # for a scene that goes out with the page

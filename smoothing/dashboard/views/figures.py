@@ -17,7 +17,7 @@ from smoothing.data import palette
 from smoothing.data.palette import Style
 
 CURVE_WIDTH = 2.4
-THICK = 2.0
+THICK = 1.75
 _PRESENTED = "presented"
 JAGGED = 30  # times that a curve travels its own height
 TOOLTIP_STYLE = "font-size: 12px; color: #1b2533"  # Bokeh's tooltips are white in both themes
@@ -52,7 +52,7 @@ def present(plot: figure, large: bool) -> None:
     if large == (_PRESENTED in plot.tags):
         return
     # The theme sizes all labels in ems.
-    plot.update(tags=[_PRESENTED] * large, styles={"font-size": "15px" if large else "12px"})
+    plot.update(tags=[_PRESENTED] * large, css_variables={"--bokeh-font-size": "15px" if large else "12px"})
     drawn: list[Any] = [*plot.renderers, *plot.select({"type": Span})]
     for item in (getattr(renderer, "glyph", renderer) for renderer in drawn):
         if isinstance(getattr(item, "line_width", None), int | float):

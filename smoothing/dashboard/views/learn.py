@@ -77,16 +77,14 @@ class LessonBoard:
 
     def _show_reading(self, *_: object) -> None:
         course, picture = self._course, self._course.picture
-        waiting = (
-            "" if course.fault else "Computing… The first use of a model compiles it, which takes a while."
-        )
+        waiting = "" if course.fault else "Computing…"
         caption = picture.caption if picture else waiting if course.busy else ""
         busy = str(course.busy and picture is not None and picture.progress is None).lower()
         said = f'<p role="status" aria-label="Caption" aria-busy="{busy}">{escape(caption)}</p>'
         rows = picture.table if picture else ()
         self._reading.html = form.group(
             "reading",
-            form.group("stack", said, self._progress(picture), form.fault(course.fault)),
+            form.group("stack", said, self._progress(picture)),
             form.table("Results", rows[0], rows[1:]) if rows else "",
         )
 

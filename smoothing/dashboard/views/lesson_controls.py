@@ -15,7 +15,7 @@ class LessonControls:
     def __init__(self, course: Course, settings: Settings) -> None:
         self._course, self._settings = course, settings
         self.form = form.Form(self._on_input, "lesson.css", sizing_mode="stretch_width", margin=(8, 14))
-        course.param.watch(self._show, ["lesson", "values"])
+        course.param.watch(self._show, ["lesson", "values", "fault"])
         course.player.param.watch(self._show, ["playing", "beat"])
         settings.param.watch(self._show, "present")
         self._show()
@@ -45,6 +45,7 @@ class LessonControls:
             parts = [
                 self._contents(),
                 form.group("stack", *map(self._field, lesson.controls)),
+                form.group("stack", form.fault(self._course.fault)),
                 form.group("exercise", "<h3>Try this</h3>", form.paragraph(lesson.exercise)),
                 form.button("curve", "Open in the Curve view"),
                 form.beat(player.beat) if player.playing else "",

@@ -1,5 +1,6 @@
 """One of a lesson's plots. Its figure is built once, and then fed."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Mapping
 from html import escape
@@ -7,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from bokeh.events import Tap
-from bokeh.models import ColumnDataSource, NoOverlap, Range1d
+from bokeh.models import ColumnDataSource, FixedTicker, NoOverlap, Range1d
 from bokeh.plotting import figure
 
 from smoothing.dashboard.lessons.frame import Layer, Plot
@@ -25,6 +26,7 @@ from smoothing.dashboard.views.live_html import LiveHTML
 from smoothing.dashboard.views.x_axis import label_axis
 from smoothing.dashboard.views.y_axis import SteadyRange
 from smoothing.data.palette import BAND_OPACITY, Style
+from smoothing.data.wording import number
 from smoothing.solver.arrays import Array
 
 _SWATCHES = {"points": legend.marker, "marks": legend.marker, "band": legend.band}
@@ -44,6 +46,9 @@ class LessonPlot:
             stylesheets=[".bk-events { cursor: crosshair !important; }"] if first.pick else [],
         )
         self.figure.axis.major_label_policy = NoOverlap(min_distance=6)
+        for axis, log in ((self.figure.xaxis, first.log_x), (self.figure.yaxis, first.log_y)):
+            if log:
+                axis.ticker = FixedTicker()
         self.figure.on_event(Tap, self._pick)
         self._ranges = {
             "x": SteadyRange(self.figure.x_range, 0.03, first.log_x),
@@ -87,11 +92,24 @@ class LessonPlot:
             self._ranges[axis].cover(label, np.empty(0), *values)
         else:
             shown.update(start=float(limits[0]), end=float(limits[1]))
+        if log:
+            _set_log_ticks(getattr(self.figure, f"{axis}axis")[0], shown.start, shown.end)
         return shown.start / 1e3 if log else -np.inf
 
     def _pick(self, event: Any) -> None:
         if self._plot.pick is not None and event.x is not None:
             self._on_pick(self._plot.pick(event.x))
+
+
+def _set_log_ticks(axis: Any, start: float, end: float) -> None:
+    """Bokeh's own ticks are evenly spaced numbers on an axis of under two decades."""
+    low, high = math.log10(start), math.log10(end)
+    digits = (1,) if high - low > 2.6 else (1, 2, 5) if high - low > 1 else range(1, 10)
+    every = math.ceil((high - low) / 6)
+    powers = (power for power in range(math.floor(low), math.ceil(high) + 1) if power % every == 0)
+    ticks = [float(f"{digit}e{power}") for power in powers for digit in digits]
+    axis.ticker.ticks = ticks = [tick for tick in ticks if start <= tick <= end]
+    axis.major_label_overrides = {tick: number(tick, 1) for tick in ticks} if len(digits) > 1 else {}
 
 
 def _columns(layer: Layer, floors: Mapping[str, float]) -> dict[str, Any]:
@@ -116,7 +134,7 @@ def _draw(plot: figure, layer: Layer, source: ColumnDataSource) -> None:
     if layer.kind == "line":
         drawn = plot.line("x", "y", source=source, **stroke(style, CURVE_WIDTH * scale))
     elif layer.kind == "paths":
-        look = stroke_each(style, 1.1 * scale) | {"line_alpha": 0.55 if len(source.data["y"]) < 30 else 0.25}
+        look = stroke_each(style, 1.1 * scale) | {"line_alpha": 0.7 if len(source.data["y"]) < 30 else 0.25}
         drawn = plot.multi_line("x", "y", source=source, **look)
     elif layer.kind == "band":
         look = {"fill_color": style.color, "fill_alpha": BAND_OPACITY, "level": "underlay"}
