@@ -47,7 +47,7 @@ def test_a_click_picks_and_the_state_opens_in_the_curve_view(visit):
     expect(visitor.notice).to_contain_text("point must be a whole number from 1 to 30")
     wait_until_drawn(visitor, "leave_one_out 0")
     visitor.page.get_by_role("heading", name="Click a point").hover()
-    left, top, width, height = visitor.frame("leave_one_out 0")
+    left, top, _, height = visitor.frame("leave_one_out 0")
     visitor.page.mouse.click(left + 2, top + height / 2)
     expect(visitor.slider("Point")).to_have_attribute("aria-valuetext", "1")
     visitor.button("Open in the Curve view").click()

@@ -75,7 +75,7 @@ LESSON = Lesson(
     question="Why is there a best amount of smoothing?",
     text="With a small λ the fit follows the noise, so it is right on average but different every time. "
     "With a large λ it is steady, but misses the truth in the same way every time. "
-    "The expected error is the sum of the two faults, and is least where they trade evenly.",
+    "The expected error is the sum of the two faults, least where one rises as fast as the other falls.",
     formula=r"ER(\lambda) = \underbrace{\tfrac1n \lVert (I - A)\,g \rVert^2}_{\text{squared bias}}"
     r" + \underbrace{\tfrac{\sigma^2}{n} \operatorname{tr} A^2}_{\text{variance}}",
     exercise="Find the best λ, then raise the noise. Which of the two curves moves, "

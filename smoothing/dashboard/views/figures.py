@@ -1,6 +1,7 @@
 """What all plots share: the frame, the card around it, and layers that send only what changed."""
 
 from typing import Any
+from weakref import WeakSet
 
 import numpy as np
 import panel as pn
@@ -18,9 +19,10 @@ from smoothing.data.palette import Style
 
 CURVE_WIDTH = 2.4
 THICK = 1.75
-_PRESENTED = "presented"
 JAGGED = 30  # times that a curve travels its own height
 TOOLTIP_STYLE = "font-size: 12px; color: #1b2533"  # Bokeh's tooltips are white in both themes
+
+_thickened: WeakSet[figure] = WeakSet()
 
 
 def blank_figure(name: str, **options: Any) -> figure:
@@ -32,7 +34,8 @@ def blank_figure(name: str, **options: Any) -> figure:
         "min_border_right": 14,
         "min_border_top": 6,
     }
-    plot = figure(name=name, sizing_mode="stretch_both", styles={"font-size": "12px"}, **(defaults | options))
+    labels: dict[str, str | None] = {"font-size": "var(--label-size, 12px)"}
+    plot = figure(name=name, sizing_mode="stretch_both", styles=labels, **(defaults | options))
     plot.outline_line_width = 0
     plot.axis.major_label_standoff = 2
     plot.axis.major_tick_out = 3
@@ -44,15 +47,14 @@ def blank_figure(name: str, **options: Any) -> figure:
 
 def thickness(plot: figure) -> float:
     """What the plot's line widths are multiplied by."""
-    return THICK if _PRESENTED in plot.tags else 1.0
+    return THICK if plot in _thickened else 1.0
 
 
 def present(plot: figure, large: bool) -> None:
-    """Give a plot large type and thick lines, or take them away."""
-    if large == (_PRESENTED in plot.tags):
+    """Give a plot thick lines, or its usual ones."""
+    if large == (plot in _thickened):
         return
-    # The theme sizes all labels in ems.
-    plot.update(tags=[_PRESENTED] * large, css_variables={"--bokeh-font-size": "15px" if large else "12px"})
+    (_thickened.add if large else _thickened.remove)(plot)
     drawn: list[Any] = [*plot.renderers, *plot.select({"type": Span})]
     for item in (getattr(renderer, "glyph", renderer) for renderer in drawn):
         if isinstance(getattr(item, "line_width", None), int | float):

@@ -131,6 +131,8 @@ def _feed(source: ColumnDataSource, columns: dict[str, Any]) -> None:
 
 def _draw(plot: figure, layer: Layer, source: ColumnDataSource) -> None:
     style, scale = layer.style, thickness(plot)
+    drawn: Any
+    look: dict[str, Any]
     if layer.kind == "line":
         drawn = plot.line("x", "y", source=source, **stroke(style, CURVE_WIDTH * scale))
     elif layer.kind == "paths":

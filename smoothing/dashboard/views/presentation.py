@@ -18,7 +18,10 @@ def follow_presentation(page: pmui.Page, settings: Settings) -> None:
             sidebar.styles = {"zoom": f"{SIDEBAR_ZOOM if large else 1}"}
         for board in page.main:
             # Bokeh would misplace the pointer on a zoomed plot, so only the text around it takes this up.
-            board.styles = {"--zoom": f"{BOARD_ZOOM if large else 1}"}
+            board.styles = {
+                "--zoom": f"{BOARD_ZOOM if large else 1}",
+                "--label-size": "15px" if large else "12px",
+            }
             for pane in board.select(pn.pane.Bokeh):
                 present(pane.object, large)
 
