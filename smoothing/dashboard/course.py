@@ -13,7 +13,7 @@ from smoothing.dashboard.lessons import LESSONS, lesson
 from smoothing.dashboard.lessons.frame import Lesson, Picture, Slider
 from smoothing.dashboard.links import Link
 from smoothing.dashboard.player import Player
-from smoothing.dashboard.settings import LEARN
+from smoothing.dashboard.settings import CURVE, LEARN
 from smoothing.dashboard.worker import Worker
 
 STREAM_SECONDS = 0.2  # between the pictures of one that is filling in
@@ -34,11 +34,12 @@ class Course(param.Parameterized):
     def __init__(self, lab: Lab) -> None:
         super().__init__()
         self._lab = lab
-        self._current = self._opening = False
+        self._current = self._opening = self._leaving = False
         self.player = Player(self.slide)
         self._worker: Worker[Drawn] = Worker(lab.post, self._show, self._fail, partial(setattr, self, "busy"))
         lab.workers.append(self._worker)
         lab.settings.param.watch(self.refresh, ["section", "lesson", "controls"])
+        lab.param.watch(self._leave_when_ready, ["scene", "error", "activity"])
         self.refresh()
 
     @property
@@ -76,12 +77,21 @@ class Course(param.Parameterized):
         self._opening = not self._current and not self.fault and not self.stopped
         if self.picture is not None and not self._opening:
             try:
-                self._lab.open_curve(self.picture.settings)
+                self._lab.set_up_curve(self.picture.settings)
             except ValueError as error:
                 self.fault = str(error)
+            else:
+                self._leaving = True
+                self._leave_when_ready()
+
+    def _leave_when_ready(self, *_: object) -> None:
+        """Material's controls lose a change that comes while they are first built, so the fit goes first."""
+        lab = self._lab
+        if self._leaving and (lab.up_to_date or lab.error or lab.activity):  # slow work is reported there
+            lab.settings.section = CURVE
 
     def refresh(self, *_: object) -> None:
-        self._current = self._opening = False
+        self._current = self._opening = self._leaving = False
         if self._lab.settings.section != LEARN:
             self.player.stop()
             self._worker.submit(tuple)

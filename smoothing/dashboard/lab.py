@@ -157,10 +157,10 @@ class Lab(param.Parameterized):
         """
         self._adopt(settled(Work(upload, dict(values), self.covariance)), latest=True)
 
-    def open_curve(self, values: Mapping[str, Any]) -> None:
-        """Go to the curve with these settings. The upload stays, and so do the columns chosen in it."""
+    def set_up_curve(self, values: Mapping[str, Any]) -> None:
+        """Start the curve afresh from `values`. The upload stays, and so do the columns chosen in it."""
         settings = self.settings
-        page = {name: getattr(settings, name) for name in PAGE_SETTINGS if name != "section"}
+        page = {name: getattr(settings, name) for name in PAGE_SETTINGS}
         work = settled(Work(self.upload, {**page, **values}, self.covariance))
         self._set_aside[settings.source] = self._table_settings(settings.source)
         self._change(work.upload, work.values)

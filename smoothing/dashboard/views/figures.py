@@ -34,8 +34,7 @@ def blank_figure(name: str, **options: Any) -> figure:
         "min_border_right": 14,
         "min_border_top": 6,
     }
-    labels: dict[str, str | None] = {"font-size": "var(--label-size, 12px)"}
-    plot = figure(name=name, sizing_mode="stretch_both", styles=labels, **(defaults | options))
+    plot = figure(name=name, sizing_mode="stretch_both", styles={"font-size": "12px"}, **(defaults | options))
     plot.outline_line_width = 0
     plot.axis.major_label_standoff = 2
     plot.axis.major_tick_out = 3
