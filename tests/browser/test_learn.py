@@ -10,7 +10,7 @@ DRAWN = """name => JSON.stringify([...Bokeh.documents[0].all_models]
     .filter(model => model.name?.startsWith(name + " ") && model.renderers)
     .map(plot => plot.renderers.map(drawn => [...drawn.data_source.data.y ?? []])))"""
 FETCHED = "performance.getEntriesByType('resource').filter(entry => /mathjax/i.test(entry.name)).length"
-LABEL_SIZE = "Bokeh.index.find_one(model).base_font_size"
+AXIS_HEIGHT = "Bokeh.index.find_one(model.below[0]).bbox.height"
 WIDTHS = "model.renderers.map(drawn => drawn.glyph.line_width?.value ?? 0)"
 
 
@@ -81,12 +81,12 @@ def test_play_sweeps_until_it_is_paused(visit, query, reading):
 
 def test_presentation_mode_fits_a_projector_and_is_in_the_link(visit):
     visitor = visit("", 1280, 720)
-    thin, small = max(visitor.model("fit plot", WIDTHS)), visitor.model("fit plot", LABEL_SIZE)
+    thin, small = max(visitor.model("fit plot", WIDTHS)), visitor.model("fit plot", AXIS_HEIGHT)
     visitor.button("Present").click()
     expect(visitor.page).to_have_url(re.compile("present=true"))
     visitor.wait_for("fit plot", f"Math.max(...{WIDTHS}) > {1.5 * thin}")
-    visitor.wait_for("fit plot", f"{LABEL_SIZE} > {small}")
+    visitor.wait_for("fit plot", f"{AXIS_HEIGHT} > {small}")
     expect(visitor.page.get_by_role("table")).to_be_in_viewport(ratio=1)
     visitor.button("Present").click()
     visitor.wait_for("fit plot", f"Math.abs(Math.max(...{WIDTHS}) - {thin}) < 1e-9")
-    visitor.wait_for("fit plot", f"{LABEL_SIZE} == {small}")
+    visitor.wait_for("fit plot", f"{AXIS_HEIGHT} <= {small}")

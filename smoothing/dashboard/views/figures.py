@@ -50,10 +50,17 @@ def thickness(plot: figure) -> float:
 
 
 def present(plot: figure, large: bool) -> None:
-    """Give a plot thick lines, or its usual ones."""
+    """Give a plot large labels and thick lines, or its usual ones."""
     if large == (plot in _thickened):
         return
     (_thickened.add if large else _thickened.remove)(plot)
+    for axis in plot.axis:
+        for name in ("major_label_text_font_size", "axis_label_text_font_size"):
+            if f"change:{name}" not in axis.js_property_callbacks:
+                # The page's theme sets these sizes whenever it is applied.
+                axis.js_on_change(name, CustomJS(code=f"cb_obj.{name} = cb_obj.tags[0]"))
+        size = "16px" if large else "12px"
+        axis.update(tags=[size], major_label_text_font_size=size, axis_label_text_font_size=size)
     drawn: list[Any] = [*plot.renderers, *plot.select({"type": Span})]
     for item in (getattr(renderer, "glyph", renderer) for renderer in drawn):
         if isinstance(getattr(item, "line_width", None), int | float):

@@ -13,13 +13,12 @@ SIDEBAR_ZOOM, BOARD_ZOOM = 1.12, 1.2  # the most that a 1280x720 projector has r
 def follow_presentation(page: pmui.Page, settings: Settings) -> None:
     def show(*_: object) -> None:
         large = settings.present
-        labels = "18px" if large else "inherit"
         page.sidebar_width = round(SIDEBAR_WIDTH * (SIDEBAR_ZOOM if large else 1))
         for sidebar in page.sidebar:
             sidebar.styles = {"zoom": f"{SIDEBAR_ZOOM if large else 1}"}
         for board in page.main:
             # Bokeh would misplace the pointer on a zoomed plot, so only the text around it takes this up.
-            board.styles = {"--zoom": f"{BOARD_ZOOM if large else 1}", "--bokeh-font-size": labels}
+            board.styles = {"--zoom": f"{BOARD_ZOOM if large else 1}"}
             for pane in board.select(pn.pane.Bokeh):
                 present(pane.object, large)
 
