@@ -5,15 +5,28 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from smoothing.data.reading import read_table
-    from smoothing.solver.api import criteria, fit
+    from smoothing.solver.api import criteria, fit, fit_surface
+    from smoothing.solver.grids.nested import nested_grid
     from smoothing.solver.models import AR1, Kernel, LSpline, Periodic, Step
 
-__all__ = ["AR1", "Kernel", "LSpline", "Periodic", "Step", "criteria", "fit", "read_table"]
+__all__ = [
+    "AR1",
+    "Kernel",
+    "LSpline",
+    "Periodic",
+    "Step",
+    "criteria",
+    "fit",
+    "fit_surface",
+    "nested_grid",
+    "read_table",
+]
 
 # Loaded on first use, so that a fit does not wait for pandas, nor `--help` for numba.
 _HOMES = {
     **dict.fromkeys(("AR1", "Kernel", "LSpline", "Periodic", "Step"), "solver.models"),
-    **dict.fromkeys(("criteria", "fit"), "solver.api"),
+    **dict.fromkeys(("criteria", "fit", "fit_surface"), "solver.api"),
+    "nested_grid": "solver.grids.nested",
     "read_table": "data.reading",
 }
 

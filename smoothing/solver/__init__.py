@@ -7,6 +7,8 @@ from smoothing.solver.models import AR1, Kernel, LSpline, Periodic, Step
 from smoothing.solver.result import Fit
 from smoothing.solver.rules import RULES
 from smoothing.solver.smoother import Smoother
+from smoothing.solver.surface import Raster, Surface
+from smoothing.solver.surface_smoother import SurfaceSmoother
 
 __all__ = [
     "AR1",
@@ -18,6 +20,9 @@ __all__ = [
     "Kernel",
     "LSpline",
     "Periodic",
+    "Raster",
     "Smoother",
     "Step",
+    "Surface",
+    "SurfaceSmoother",
 ]

@@ -6,6 +6,8 @@ from smoothing.solver.curves import Criteria
 from smoothing.solver.models import Penalty
 from smoothing.solver.result import Fit
 from smoothing.solver.smoother import Smoother
+from smoothing.solver.surface import Surface
+from smoothing.solver.surface_smoother import SurfaceSmoother
 
 
 def fit(
@@ -65,3 +67,26 @@ def criteria(
     """
     smoother = Smoother(x, y, m, weights=weights, penalty=penalty, noise=noise, basis=basis, robust=robust)
     return smoother.criteria(lams, sigma, truth)
+
+
+def fit_surface(
+    points: Any,
+    z: Any,
+    m: int = 2,
+    lam: float | str = "gcv",
+    *,
+    df: float | None = None,
+    weights: Any = None,
+    sigma: float | None = None,
+    method: str = "auto",
+) -> Surface:
+    """Fit the thin plate spline, which minimises (1/n) Σ wᵢ (zᵢ − f(pᵢ))² + λ·Jₘ(f).
+
+    J₂ = ∫∫ f_aa² + 2·f_ab² + f_bb², with both coordinates divided by the bounding box's longer side.
+
+    points: the sites, with shape (n, 2). They may repeat.
+    m: the order of the penalised derivatives, 2 or 3.
+    method: "exact", "grid", or "auto", which is exact up to 3,000 rows.
+    The other arguments are those of `fit`.
+    """
+    return SurfaceSmoother(points, z, m, weights=weights, method=method).fit(lam, df=df, sigma=sigma)

@@ -92,3 +92,11 @@ def _compile(recipe: Recipe, variant: Hashable, keep: bool = True) -> Any:
         return kernel
     except (RuntimeError, OSError):  # nowhere to write a cache, not even the user's own directory
         return numba.njit(signature, nogil=True)(run)
+
+
+def loops(function: Callable[..., Any]) -> Any:
+    """Compiles an ordinary function of loops at its first call, with the same cache and no GIL."""
+    try:
+        return numba.njit(nogil=True, cache=True, error_model="numpy")(function)
+    except (RuntimeError, OSError):
+        return numba.njit(nogil=True, error_model="numpy")(function)

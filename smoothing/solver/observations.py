@@ -26,10 +26,12 @@ class Observations:
         return check_column("x", clock.numbers("x", x)), clock
 
     @classmethod
-    def of_sites(cls, x: Array, missing: Any, y: Any, weights: Any, clock: Clock) -> "Observations":
+    def of_sites(
+        cls, x: Array, missing: Any, y: Any, weights: Any, clock: Clock, name: str = "y"
+    ) -> "Observations":
         """Check y and the weights against sites of any kind, of which `missing` marks the unusable."""
         rows = len(x)
-        y = check_column("y", as_floats("y", y), rows)
+        y = check_column(name, as_floats(name, y), rows)
         missing = missing | np.isnan(y)
         if weights is not None:
             weights = check_column("weights", as_floats("weights", weights), rows)

@@ -141,3 +141,10 @@ def test_the_covariance_is_materns():
 @pytest.mark.parametrize("fault", ["correlation", "outliers"])
 def test_the_remedies_help(fault):
     assert np.median([facts("failures", fault=fault, seed=seed)["gain"] for seed in range(11)]) > 2
+
+
+def test_the_nested_grid_closes_on_the_spline_with_an_unbiased_trace():
+    assert facts("nested_grid", done=1.0)["gap"] < facts("nested_grid", done=0.0)["gap"] / 2
+    errors = [facts("nested_grid", done=1.0, seed=seed)["trace_error"] for seed in range(12)]
+    assert 1 < np.std(errors) < np.sqrt(2 * 101)
+    assert abs(np.mean(errors)) < np.std(errors)

@@ -9,10 +9,11 @@ import pytest
 import smoothing
 
 CASES = json.loads(Path(__file__).with_name("cases.json").read_text())
-CASES = [case for case in CASES if case["kind"] != "thin_plate"]
 
 
 def fit_case(case):
+    if case["kind"] == "thin_plate":
+        return smoothing.fit_surface(case["x"], case["y"], lam=case["lam"])
     model = {
         "polynomial": lambda: {"m": case["m"], "weights": case.get("weights")},
         "periodic": lambda: {"penalty": smoothing.Periodic(case["period"], case["m"])},

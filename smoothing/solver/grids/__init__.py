@@ -1,0 +1,1 @@
+"""Quadratic B-splines on nested grids: the published iteration for curves, and large surfaces."""

@@ -1,0 +1,110 @@
+"""The result of fitting a surface."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from smoothing.solver.arrays import Array, as_floats
+from smoothing.solver.dense import Dense, DensePosterior, Probe
+from smoothing.solver.estimate import Estimate, normal_reach
+
+if TYPE_CHECKING:
+    from smoothing.solver.surface_smoother import SurfaceSmoother
+
+
+def as_points(name: str, points: Any) -> Array:
+    array = as_floats(name, points)
+    if array.shape[-1:] != (2,):
+        raise ValueError(f"{name} must have two columns, one for each coordinate, got shape {array.shape}")
+    if (infinite := np.isinf(array).any(axis=-1)).any():
+        raise ValueError(
+            f"{name} must be finite or NaN, got inf in row {infinite.argmax()} (counting from 0)"
+        )
+    return array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Surface(Estimate):
+    """A thin plate spline. Call it on an array whose last axis holds the two coordinates."""
+
+    _problem: "SurfaceSmoother"
+
+    @property
+    def m(self) -> int:
+        return self._problem.m
+
+    @property
+    def method(self) -> str:
+        """Either "exact" or "grid"."""
+        return self._problem.method
+
+    @property
+    def cells(self) -> tuple[int, int] | None:
+        """The grid method's cells along each coordinate."""
+        return self._problem.cells
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        notes = list(self.notes)
+        if self.rule and self.lam == np.inf:
+            shape = "plane" if self.m == 2 else "quadratic"
+            notes.append(f"The optimum is at a boundary, λ = ∞: the surface is the least-squares {shape}.")
+        if self.rule and self.lam == 0 and self.cells is None:
+            notes.append("The optimum is at a boundary, λ = 0: the surface interpolates the data.")
+        if self.cells and (self.lam == 0 or self.df > self.cells[0] * self.cells[1] / 3):
+            notes.append("The grid is too coarse for so small a λ: the exact spline would be rougher.")
+        return tuple(notes)
+
+    def _at(self, points: Any, compute: Callable[[Array], Array]) -> Array:
+        points = as_points("points", points)
+        known = ~np.isnan(points).any(axis=-1)
+        result = np.full(known.shape, np.nan)
+        result[known] = compute(self._problem.scaled(points[known]))
+        return result[()]
+
+    def __call__(self, points: Any) -> Array:
+        return (
+            self._at(points, lambda sites: self._posterior.mean(sites, 0)) * self._problem.unit
+            + self._problem.centre
+        )
+
+    def gradient(self, points: Any) -> Array:
+        """The slopes along the two coordinates, in the shape of `points`."""
+        slopes = [self._at(points, partial(self._posterior.mean, nu=nu)) for nu in ((1, 0), (0, 1))]
+        return np.stack(slopes, axis=-1) * self._problem.unit / self._problem.side
+
+    def stderr(self, points: Any) -> Array:
+        """The posterior standard error (Wahba 1978)."""
+        return np.sqrt(self._at(points, lambda sites: self._posterior.evaluate(sites, 0)[1])) * self._scale
+
+    def band(self, points: Any, level: float = 0.95) -> tuple[Array, Array]:
+        mean, reach = self(points), normal_reach(level) * self.stderr(points)
+        return mean - reach, mean + reach
+
+    def __repr__(self) -> str:
+        method = "exact" if self.cells is None else "grid of {} by {} cells".format(*self.cells)
+        return f"Surface(n={self.n}, m={self.m}, {self._figures()}, {method})"
+
+
+class Raster:
+    """Fixed points, at which one smoother's fits are read again and again as λ moves."""
+
+    def __init__(self, smoother: "SurfaceSmoother", points: Array) -> None:
+        self._smoother, self.points = smoother, points
+
+    @cached_property
+    def _probe(self) -> Probe:
+        engine, sites = self._smoother.engine, self._smoother.scaled(self.points.reshape(-1, 2))
+        assert isinstance(engine, Dense)
+        return engine.probe(engine.fixed(sites, 0, None), engine.whiten(engine.prior.link(sites, 0)))
+
+    def stderr(self, fit: Surface) -> Array:
+        """`fit.stderr(points)`. For an exact fit, only the first call costs n² for each point."""
+        if not isinstance(fit._posterior, DensePosterior):
+            return fit.stderr(self.points)
+        return (
+            np.sqrt(fit._posterior.moments(self._probe, 0.0)[1]).reshape(self.points.shape[:-1]) * fit._scale
+        )
