@@ -17,6 +17,7 @@ FIT_EXAMPLES = """examples:
   smoothing fit run.csv                              guess the columns, and choose λ by GCV
   smoothing fit run.csv --x time --y angle --m 3 --output angle.xlsx --output angle.svg
   smoothing fit *.txt --y force --y strain --output results/ --json
+  smoothing fit rain.csv --x lon --y lat --z rain --output rain.asc
   smoothing fit weather.csv --noise ar1 --lam reml --peaks --slope-sign --output weather.html
 """
 
@@ -50,6 +51,8 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("columns", "Give a column's name, or its position from 1.").add_argument
     add("--x", metavar="COL", help='"row" is the row number (default: a guess)')
     add("--y", metavar="COL", action="extend", nargs="+", help="one or more (default: a guess)")
+    add("--z", metavar="COL", action="extend", nargs="+", help="fit a surface of each, over --x and --y")
+    add("--method", choices=("auto", "exact", "grid"), help="for a surface (default: auto, by size)")
     add("--weights", metavar="COL", help="inverse variances")
     add("--uncertainties", metavar="COL", help="standard deviations")
     add("--range", nargs=2, metavar=("LOW", "HIGH"), help="fit only these x: numbers, ISO dates or seconds")
@@ -85,16 +88,17 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="OUT",
-        help="a table (.csv, .xlsx), figure (.svg, .png), report (.html) or script (.py); a folder for a CSV "
+        help="a table (.csv, .xlsx), figure (.svg, .png), report (.html), script (.py) or ESRI grid (.asc); "
+        "a folder for a CSV "
         "file of each fit; or - for CSV on standard output. With several fits, each name gains "
         "the file and column",
     )
     add(
         "--table",
-        choices=("results", "features", "coefficients", "criteria"),
-        help="what a .csv or .xlsx holds (default: results)",
+        choices=("results", "features", "coefficients", "criteria", "sites"),
+        help="what a .csv or .xlsx holds (default: results, or for a surface its grid)",
     )
-    add("--grid", type=int, metavar="N", help="tabulate at N even x, rather than at the data")
+    add("--grid", type=int, metavar="N", help="tabulate at N even x, or on N cells along a map")
     add(
         "--derivative",
         type=int,

@@ -2,13 +2,14 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-from smoothing.commands import inputs, modelling
+from smoothing.commands import fit_surface, inputs, modelling
 from smoothing.commands.console import complain, one_line, print_json, progress
 from smoothing.commands.outputs import STANDARD_OUTPUT, Outputs
 from smoothing.commands.summary import describe, summarise
@@ -27,19 +28,23 @@ OTHER_TABLES = {
 
 
 def run(options: Namespace) -> int:
-    jobs = list(product(options.files, options.y or [None]))
+    jobs = list(product(options.files, options.z or options.y or [None]))
     several, piped = len(jobs) > 1, STANDARD_OUTPUT in options.output
     _check(options)
-    model = modelling.model(options)
+    fit_one: Callable[..., dict[str, Any]] = fit_surface.fit_one
+    kinds: Sequence[str] = fit_surface.KINDS
+    lines: Callable[..., Iterable[str]] = fit_surface.describe
+    if not options.z:
+        fit_one, kinds, lines = partial(_fit_curve, modelling.model(options)), KINDS, describe
     sources = [*options.files, *filter(None, [options.covariance])]
-    outputs = Outputs(options.output, sources, several, KINDS)
+    outputs = Outputs(options.output, sources, several, kinds)
     read = lru_cache(maxsize=1)(partial(inputs.read, options=options))
     fits, errors = [], []
     for number, (path, column) in enumerate(jobs, start=1):
         if several:
             progress(f"[{number}/{len(jobs)}] {path} {column or ''}")
         try:
-            fits.append(_fit_curve(path, read(path), column, model, options, outputs))
+            fits.append(fit_one(path, read(path), column, options, outputs))
         except BrokenPipeError:
             raise
         except (ValueError, OSError) as error:  # one bad file does not stop the others
@@ -47,7 +52,7 @@ def run(options: Namespace) -> int:
             complain(f"{path}: {error}")
             continue
         if not options.json:
-            print("\n".join(map(one_line, describe(fits[-1]))), file=sys.stderr if piped else sys.stdout)
+            print("\n".join(map(one_line, lines(fits[-1]))), file=sys.stderr if piped else sys.stdout)
     if options.json and (several or fits):
         print_json({"fits": fits, "errors": errors} if several else fits[0])
     return int(bool(errors))
@@ -56,6 +61,10 @@ def run(options: Namespace) -> int:
 def _check(options: Namespace) -> None:
     if STANDARD_OUTPUT in options.output and options.json:
         raise ValueError("--json and --output - both want the standard output.")
+    if options.z:
+        fit_surface.check(options)
+    elif options.method or options.table == "sites":
+        raise ValueError("--method and --table sites are for surfaces, and need --z.")
     if not 0 <= options.draws <= MOST_DRAWS:
         raise ValueError(f"--draws must be from 0 to {MOST_DRAWS:,}, got {options.draws}.")
     if options.table == "coefficients" and not (options.regressors or options.steps):
@@ -68,7 +77,7 @@ def _check(options: Namespace) -> None:
 
 
 def _fit_curve(
-    path: Path, table: Table, column: str | None, model: Model, options: Namespace, outputs: Outputs
+    model: Model, path: Path, table: Table, column: str | None, options: Namespace, outputs: Outputs
 ) -> dict[str, Any]:
     dataset = select(path.name, table.frame, inputs.selection(table, column, options))
     dataset = replace(dataset, notes=(*table.notes, *dataset.notes))

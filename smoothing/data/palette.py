@@ -29,6 +29,7 @@ FALLING = Style("#c565a0", marker="inverted_triangle")
 TURN = Style("#cf9500", marker="diamond")
 BEND = Style("#009e73", marker="plus")
 BAND_OPACITY = 0.18
+HEIGHTS = "viridis"  # the colour map of a surface
 
 ORDERS = {
     1: Style("#7a8594", dash=(2, 2), marker="square"),

@@ -1,4 +1,4 @@
-"""Real data to try. All five sets are in the public domain, and were taken from statsmodels' copies."""
+"""Real data to try. The five curves are in the public domain, and come from statsmodels' copies."""
 
 from dataclasses import dataclass
 from importlib.resources import files
@@ -43,5 +43,14 @@ SAMPLES = {
         "engel.csv",
         "235 Belgian households, from E. Engel (1857), by way of R. Koenker and G. Bassett (1982), "
         "Econometrica 50, 43–61.",
+    ),
+}
+
+SURFACE_SAMPLES = {
+    "salish": Sample(
+        "Land and sea floor off Vancouver",
+        "salish.csv",
+        "1,200 random points of the topobathy grid in Matplotlib's sample data. "
+        "Copyright the Matplotlib Development Team, under Matplotlib's licence.",
     ),
 }

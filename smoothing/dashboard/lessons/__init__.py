@@ -18,6 +18,7 @@ LESSONS = {
     "order": "Which order?",
     "priors": "Every penalty is a prior",
     "failures": "When GCV fails",
+    "nested_grid": "Nested grids",
 }
 
 

@@ -103,7 +103,6 @@ def picture(done: float, variant: str, seed: int) -> Picture:
 
 
 LESSON = Lesson(
-    title="Nested grids",
     source="The nested-grid paper",
     question="Can the GCV spline be found without ever solving for it?",
     text="Start on a coarse grid of B-splines. Make a few cheap sweeps towards the fit, "

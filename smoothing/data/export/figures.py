@@ -3,7 +3,7 @@
 import io
 import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from smoothing.data.export import check_panels, curve_panels
@@ -35,20 +35,15 @@ _DRAW = {
 _drawing = threading.Lock()  # Matplotlib's settings are global
 
 
-def figure_bytes(
-    analysis: Analysis, kind: str, style: str = "paper", panels: Sequence[str] = ("fit", "derivative")
-) -> bytes:
+def figure_file(draw: Callable[[Any], None], kind: str, style: str, panels_high: float) -> bytes:
+    """The file of whatever `draw` puts on a figure of this style."""
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
     for name, value, allowed in (("format", kind, FIGURE_FORMATS), ("style", style, tuple(STYLES))):
         if value not in allowed:
             raise ValueError(f"A figure's {name} must be one of {', '.join(allowed)}, got {value!r}")
-    if not panels or not set(panels) <= set(HEIGHTS):
-        raise ValueError(f"A figure needs one or more of the panels {', '.join(HEIGHTS)}, got {panels!r}")
     width, height, type_size, line, dpi = STYLES[style]
-    panels = list(dict.fromkeys(panels))
-    heights = [HEIGHTS[panel] for panel in panels]
     settings: Any = {
         "font.size": type_size,
         "lines.linewidth": line,
@@ -65,8 +60,22 @@ def figure_bytes(
         if kind == "svg":  # the viewer's fonts draw the text
             warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(
-            (width, 7.5 if style == "slide" else height * sum(heights) + 0.3), layout="constrained"
+            (width, 7.5 if style == "slide" else height * panels_high + 0.3), layout="constrained"
         )
+        draw(figure)
+        figure.savefig(output, format=kind, dpi=dpi, metadata={"Date": None} if kind == "svg" else None)
+    return output.getvalue()
+
+
+def figure_bytes(
+    analysis: Analysis, kind: str, style: str = "paper", panels: Sequence[str] = ("fit", "derivative")
+) -> bytes:
+    if not panels or not set(panels) <= set(HEIGHTS):
+        raise ValueError(f"A figure needs one or more of the panels {', '.join(HEIGHTS)}, got {panels!r}")
+    panels = list(dict.fromkeys(panels))
+    heights = [HEIGHTS[panel] for panel in panels]
+
+    def draw(figure: Any) -> None:
         rows: Any = [_HALVES.get(panel, [panel, panel]) for panel in panels]
         all_axes = figure.subplot_mosaic(rows, height_ratios=heights)
         over_x = [all_axes[panel] for panel in panels if panel in OVER_X]
@@ -79,5 +88,5 @@ def figure_bytes(
         for axes in over_x[-1:]:
             axes.set_xlabel(plain(analysis.dataset.shown_label), parse_math=False)
         figure.align_ylabels()
-        figure.savefig(output, format=kind, dpi=dpi, metadata={"Date": None} if kind == "svg" else None)
-    return output.getvalue()
+
+    return figure_file(draw, kind, style, sum(heights))

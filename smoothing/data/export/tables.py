@@ -14,7 +14,7 @@ ANY_LENGTH = 10_000
 Columns = list[tuple[str, np.ndarray]]
 
 
-def _frame(columns: Columns) -> pd.DataFrame:
+def named_frame(columns: Columns) -> pd.DataFrame:
     """A user's column may already have one of our names, and both must survive."""
     named: dict[str, np.ndarray] = {}
     for name, values in columns:
@@ -44,7 +44,7 @@ def results_table(analysis: Analysis, grid: int | None = None) -> pd.DataFrame:
         x, regressors = np.linspace(*dataset.domain, whole_number("grid", grid, 2, MOST_GRID_POINTS)), {}
         columns = _curve(analysis, x, analysis.fit(x), regressors, 1.0)
     columns += _derivatives(analysis, x) + _draws(analysis, x, regressors)
-    return _frame([(dataset.shown_label, dataset.shown(x)), *columns])
+    return named_frame([(dataset.shown_label, dataset.shown(x)), *columns])
 
 
 def _precisions(analysis: Analysis) -> Array:
@@ -116,7 +116,7 @@ def features_table(analysis: Analysis) -> pd.DataFrame:
     dataset, features = analysis.dataset, analysis.features
     x, low, high, x_stderr, value, value_stderr = np.reshape([row[1:] for row in features], (-1, 6)).T
     name, unit = dataset.shown_label, f" ({dataset.time.unit}s)" if dataset.time else ""
-    return _frame(
+    return named_frame(
         [
             ("feature", np.array([feature.kind for feature in features], dtype=object)),
             (name, dataset.shown(x)),

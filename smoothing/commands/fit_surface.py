@@ -1,0 +1,75 @@
+"""`smoothing fit` with `--z`."""
+
+from argparse import Namespace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from smoothing.commands import inputs, modelling
+from smoothing.commands.outputs import Outputs
+from smoothing.data.export import maps, table_bytes
+from smoothing.data.reading import Table
+from smoothing.data.sites import Sites, SiteSelection, guess_site_columns, select_sites
+from smoothing.data.wording import RULE_NAMES
+from smoothing.solver import Surface, SurfaceSmoother
+
+KINDS = ("csv", "xlsx", "asc", "svg", "png")
+FOR_CURVES = (
+    *("range", "time_unit", "width", "cutoff", "period", "time_constant", "coefficients", "stationary"),
+    *("noise", "rho", "covariance", "robust", "regressors", "steps", "derivative", "simultaneous"),
+    *("prediction", "draws", "slope_sign", "peaks", "diagnostics"),
+)
+
+
+def check(options: Namespace) -> None:
+    unused = [name for name in FOR_CURVES if getattr(options, name)]
+    unused += ["penalty"] * (options.penalty != "polynomial") + ["table"] * (
+        options.table not in (None, "sites")
+    )
+    if unused:
+        raise ValueError(f"--{unused[0].replace('_', '-')} is for curves, and is not supported with --z.")
+    if options.table == "sites" and options.grid is not None:
+        raise ValueError("--grid has no effect with --table sites.")
+    if len(options.y or ()) > 1 or (options.x is None) != (options.y is None):
+        raise ValueError("With --z, give one --x and one --y as the coordinates, or neither.")
+
+
+def fit_one(path: Path, table: Table, column: str, options: Namespace, outputs: Outputs) -> dict[str, Any]:
+    frame = table.frame
+    x, y = (options.x, options.y[0]) if options.y else guess_site_columns(frame)[:2]
+    x, y, z = (inputs.column_name(frame, word) for word in (x, y, column))
+    sites = select_sites(path.name, frame, SiteSelection(x, y, z, *inputs.weighting(frame, options)))
+    smoother = SurfaceSmoother(
+        sites.points, sites.z, options.m or 2, weights=sites.weights, method=options.method or "auto"
+    )
+    fit = smoother.fit(**modelling.amount(options))
+    figures = ("n", "m", "method", "rule", "lam", "df", "gcv", "sigma", "warnings")
+    return {
+        **{"file": str(path), "x": x, "y": y, "z": z},
+        **{name: getattr(fit, name) for name in figures},
+        "notes": (*table.notes, *sites.notes),
+        "outputs": outputs.write(path, z, partial(_content, sites, fit, options)),
+    }
+
+
+def _content(sites: Sites, fit: Surface, options: Namespace, kind: str) -> bytes:
+    grid = maps.GRID if options.grid is None else options.grid
+    if kind == "asc":
+        return maps.ascii_grid(sites, fit, grid)
+    if kind in ("svg", "png"):
+        return maps.map_bytes(sites, fit, kind)
+    return table_bytes(
+        maps.sites_table(sites, fit) if options.table else maps.grid_table(sites, fit, grid), kind
+    )
+
+
+def describe(result: dict[str, Any]) -> list[str]:
+    rule = f" by {RULE_NAMES[result['rule']]}" if result["rule"] else ""
+    return [
+        "{file}: {z} over {x} and {y}".format(**result),
+        "  n = {n:,}, m = {m}, {method} method, λ = {lam:.4g}{how}".format(**result, how=rule),
+        "  df = {df:.2f}, σ̂ = {sigma:.4g}, V = {gcv:.5g}".format(**result),
+        *(f"  Note: {note}" for note in result["notes"]),
+        *(f"  Warning: {warning}" for warning in result["warnings"]),
+        *(f"  Wrote {path}" for path in result["outputs"]),
+    ]
