@@ -16,6 +16,7 @@ dependencies:
   - param>=2.3
   - python-calamine>=0.4
   - scipy>=1.13
+  - threadpoolctl>=3.5
   - xlsxwriter>=3.2
   - pip
   - pip:

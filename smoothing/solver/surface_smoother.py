@@ -29,15 +29,16 @@ class SurfaceSmoother(Problem):
             raise ValueError(f"points must have the shape (n, 2), got {points.shape}")
         if np.shape(z)[:1] != (len(points),):
             raise ValueError(f"points and z must have the same length, got {len(points)} and {np.size(z)}")
-        data = Observations.of_sites(points, np.isnan(points).any(axis=1), z, weights, Clock(), "z")
+        data = Observations.of_sites(points, np.isnan(points[:, 0] + points[:, 1]), z, weights, Clock(), "z")
         if data.n <= (polynomials := self.m * (self.m + 1) // 2):
             problem = f"m = {self.m} needs at least {polynomials + 1} sites, got {data.n}."
             raise ValueError(" ".join([problem, *data.notes]))
         self.method = _method(method, self.m, data.n)
 
-        low, high = data.x.min(axis=0), data.x.max(axis=0)
+        sites = np.asfortranarray(data.x)  # NumPy is many times quicker down a contiguous column
+        low, high = sites.min(axis=0), sites.max(axis=0)
         self._middle, self.side = low / 2 + high / 2, float((high - low).max()) or 1.0
-        sites = self.scaled(data.x)
+        sites = self.scaled(sites)
         _check_spread(sites, self.m, np.abs(self._middle).max() / self.side)
         self.cells: tuple[int, int] | None = None
         self._unresolved = False

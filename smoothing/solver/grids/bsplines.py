@@ -7,8 +7,6 @@ from scipy import sparse
 
 from smoothing.solver.arrays import Array, Indices
 
-# One cell's three polynomials (columns), by the power of the position within it (rows).
-PIECES = np.array([[1, 1, 0], [-2, 2, 0], [1, -2, 1]]) / 2
 REFINEMENT = (1 / 4, 3 / 4, 3 / 4, 1 / 4)
 
 
@@ -17,14 +15,14 @@ def local(position: Array, cells: int, nu: int = 0) -> tuple[Indices, Array]:
     first = np.clip(np.floor(position), 0, cells - 1).astype(np.intp)
     u = position - first
     inside = np.clip(u, 0, 1)
-    weights = np.zeros((len(u), 3))
     if nu == 0:
-        weights += PIECES[0] + np.column_stack([u, inside * (2 * u - inside)]) @ PIECES[1:]
-    elif nu == 1:
-        weights += PIECES[1] + 2 * inside[:, None] * PIECES[2]
-    elif nu == 2:
-        weights += 2 * (u == inside)[:, None] * PIECES[2]
-    return first, weights
+        last = inside * (u - inside / 2)  # u²/2 within the cell
+        weights = np.empty((len(u), 3))
+        weights[:, 0], weights[:, 1], weights[:, 2] = 0.5 - u + last, 0.5 + u - 2 * last, last
+        return first, weights
+    if nu == 1:
+        return first, np.column_stack([inside - 1, 1 - 2 * inside, inside])
+    return first, np.outer((u == inside) & (nu == 2), [1.0, -2.0, 1.0])
 
 
 def design(position: Array, cells: int, nu: int = 0) -> Any:

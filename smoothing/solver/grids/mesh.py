@@ -10,12 +10,13 @@ from scipy import sparse
 from smoothing.solver.arrays import Array
 from smoothing.solver.compiling import loops
 from smoothing.solver.grids import bsplines
+from smoothing.solver.threads import spread
 
 MARGIN = 1 / 16  # on each side: the thin plate's penalty reaches beyond the sites
 FIRST_CELLS, FEWEST_CELLS = 16, 3
 # The steps along the long and the short side to the B-splines that overlap one, and come after it.
 NEIGHBOURS = [(i, j) for i in range(3) for j in range(-2, 3) if (i, j) >= (0, 0)]
-BLOCK = 32_768
+BLOCK, SHARES = 16_384, 4
 
 
 @loops
@@ -115,9 +116,15 @@ class Mesh:
         self, sites: Array, weights: Array, z: Array, signs: np.ndarray, probes: int
     ) -> tuple[Any, Array]:
         """PᵀWP, and the right-hand sides: that of z first, and then those of the random vectors."""
-        bands, targets = np.zeros((self.size, len(NEIGHBOURS))), np.zeros((self.size, 1 + probes))
-        for part in _blocks(sites):
-            _gather(*self._local(sites[part]), weights[part], z[part], signs[part], bands, targets)
+
+        def gather_share(share: int) -> tuple[Array, Array]:
+            sums = np.zeros((self.size, len(NEIGHBOURS))), np.zeros((self.size, 1 + probes))
+            for part in _blocks(sites)[share::SHARES]:
+                _gather(*self._local(sites[part]), weights[part], z[part], signs[part], *sums)
+            return sums
+
+        shares = spread(gather_share, range(SHARES), len(sites) // SHARES)
+        bands, targets = (np.sum(parts, axis=0) for parts in zip(*shares, strict=True))
         lower = sparse.dia_array((bands.T, np.negative(self.offsets)), (self.size, self.size))
         return (lower + lower.T - sparse.diags_array(bands[:, 0])).tocsr(), targets
 

@@ -12,6 +12,7 @@ from smoothing.solver.engine import Scan, Sweep, Truth
 from smoothing.solver.grids import bsplines
 from smoothing.solver.grids.banded import near_inverse
 from smoothing.solver.grids.mesh import Mesh
+from smoothing.solver.grids.one_thread import one_thread
 from smoothing.solver.grids.refining import hides_detail, tolerance_for_d
 
 PLANES = 3
@@ -22,10 +23,11 @@ class Plate:
 
     null_dimension, least_room, largest_weight = PLANES, 1e-15, 1.0
 
+    @one_thread()
     def __init__(self, mesh: Mesh, sites: Array, y: Array, weights: Array | None) -> None:
         self.mesh, self.sites, self.n, self.rank = mesh, sites, len(y), len(y)
         self.weights = np.ones(self.n) if weights is None else weights
-        columns = np.column_stack([np.ones(self.n), sites])
+        columns = np.vstack([np.ones(self.n), sites.T]).T
         moments = (columns.T * self.weights) @ columns
         plane = np.linalg.solve(moments, (self.weights * y) @ columns)
         self.y, self.z, self.plane = y, y - columns @ plane, mesh.planes() @ plane
@@ -53,6 +55,7 @@ class Plate:
             bands[k, : len(data)] = data + s * penalty
         return cholesky_banded(bands, overwrite_ab=True, lower=True, check_finite=False)
 
+    @one_thread()
     def solve(self, s: float) -> "PlatePosterior":
         factor = self.factor(s)
         solutions = cho_solve_banded((factor, True), self.targets, check_finite=False)
@@ -92,6 +95,7 @@ class PlatePosterior:
     log_determinant: float
 
     @cached_property
+    @one_thread()
     def _covariances(self) -> Array:
         return near_inverse(self.engine.factor(self.s), self.engine.mesh.offsets)
 
