@@ -6,6 +6,7 @@ channels:
 dependencies:
   - python>=3.11
   - bokeh>=3.8
+  - jinja2>=3.1
   - llvmlite>=0.44
   - matplotlib>=3.9
   - numba>=0.61
@@ -17,6 +18,7 @@ dependencies:
   - python-calamine>=0.4
   - scipy>=1.13
   - threadpoolctl>=3.5
+  - tornado>=6.4
   - xlsxwriter>=3.2
   - pip
   - pip:

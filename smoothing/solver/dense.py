@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from smoothing.solver.arrays import Array
+from smoothing.solver.blas import one_thread
 from smoothing.solver.engine import Scan, Sweep, Truth
 
 MOST_SITES = 4000
@@ -45,6 +46,7 @@ class Dense:
 
     least_room, largest_weight = 1e-15, 1.0
 
+    @one_thread()
     def __init__(self, prior: Prior, sites: Any, y: Array, noise: Array, basis: Array | None = None) -> None:
         from scipy.linalg import eigh
 
@@ -201,6 +203,7 @@ class DensePosterior:
         fixed = np.linalg.inv(engine.r.T)[:, engine.null_dimension - count :]
         return self.moments(engine.probe(fixed, np.zeros((engine.n, count))), 0.0)
 
+    @one_thread()
     def deviations(
         self, x: Any, nu: int, basis: Array | None, count: int, random: np.random.Generator
     ) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyder, polyval
 
 from smoothing.solver.arrays import Array
+from smoothing.solver.blas import one_thread
 from smoothing.solver.engine import Scan
 from smoothing.solver.rules import RULES, criterion
 from smoothing.solver.search import STENCIL, TO_POLYNOMIAL
@@ -62,6 +63,7 @@ def _crossing(rising: Array, level: float) -> Array:
 
 
 class Study:
+    @one_thread()
     def __init__(self, x: Array, truth: Array, m: int) -> None:
         self.truth, self.m, n = truth, m, len(x)
         smoother = Smoother(x, truth, m)
@@ -83,6 +85,7 @@ class Study:
             scores[:, k] = misses**2 @ left_out**-2
         return scores
 
+    @one_thread()
     def run(self, noise: Array, sigma: float) -> dict[str, Outcome]:
         """`noise` has a draw in each row, and `sigma` is the level that R̂ and S = σ² assume."""
         n, kept = len(self.truth), self.kept

@@ -8,11 +8,11 @@ import numpy as np
 from scipy.linalg import cho_solve_banded, cholesky_banded
 
 from smoothing.solver.arrays import Array
+from smoothing.solver.blas import one_thread
 from smoothing.solver.engine import Scan, Sweep, Truth
 from smoothing.solver.grids import bsplines
 from smoothing.solver.grids.banded import near_inverse
 from smoothing.solver.grids.mesh import Mesh
-from smoothing.solver.grids.one_thread import one_thread
 from smoothing.solver.grids.refining import hides_detail, tolerance_for_d
 
 PLANES = 3
