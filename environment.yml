@@ -7,6 +7,7 @@ dependencies:
   - python>=3.11
   - bokeh>=3.8
   - jinja2>=3.1
+  - contourpy>=1.2
   - llvmlite>=0.44
   - matplotlib>=3.9
   - numba>=0.61

@@ -5,12 +5,15 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import PurePosixPath
+from typing import TYPE_CHECKING, Any
 
 import param
 
 from smoothing.dashboard.lab import Lab
-from smoothing.dashboard.scene import Scene
 from smoothing.dashboard.worker import Post, Worker
+
+if TYPE_CHECKING:
+    from smoothing.dashboard.surface_lab import SurfaceLab
 
 File = tuple[str, bytes]  # its name and content
 
@@ -24,29 +27,29 @@ class Errands(param.Parameterized):
 
     def __init__(
         self,
-        lab: Lab,
+        lab: "Lab | SurfaceLab",
         post: Post | None,
         deliver: Callable[[str, bytes], None],
         complain: Callable[[str], None],
     ) -> None:
         super().__init__()
         self._lab, self._deliver, self._complain = lab, deliver, complain
-        self._awaiting_fit: list[Callable[[Scene], File]] = []
+        self._awaiting_fit: list[Callable[[Any], File]] = []
         self._queue: deque[Callable[[], File]] = deque()
-        self._worker = Worker(post, self._finish, complain, partial(setattr, self, "slow"))
+        self.worker = Worker(post, self._finish, complain, partial(setattr, self, "slow"))
         lab.param.watch(self._release, ["scene", "error"], onlychanged=False)
 
     def make(self, maker: Callable[[], File]) -> None:
         self._queue.append(maker)
-        self._worker.submit(self._work_through_queue)
+        self.worker.submit(self._work_through_queue)
 
-    def make_from_fit(self, maker: Callable[[Scene], File]) -> None:
+    def make_from_fit(self, maker: Callable[[Any], File]) -> None:
         """Make a file once the scene has caught up with the settings, and never from an older one."""
         self._awaiting_fit.append(maker)
         self._release()
 
     def close(self) -> None:
-        self._worker.close()
+        self.worker.close()
 
     def _release(self, *_: object) -> None:
         lab = self._lab

@@ -10,7 +10,7 @@ from typing import Any
 
 import param
 
-from smoothing.dashboard import model_choices, warming
+from smoothing.dashboard import model_choices, site_choices, warming
 from smoothing.dashboard.composer import LARGE_N, Composer
 from smoothing.dashboard.datasets import ExampleSource, FileSource
 from smoothing.dashboard.preview import Previewer, can_preview
@@ -20,6 +20,7 @@ from smoothing.dashboard.settings import (
     FILE,
     MANUAL,
     PAGE_SETTINGS,
+    SURFACE,
     TABLE_SETTINGS,
     X_SETTINGS,
     Settings,
@@ -32,6 +33,7 @@ from smoothing.data.dataset import TIME_UNITS, Selection
 from smoothing.data.examples import EXAMPLES
 from smoothing.data.model import PENALTY_FIELDS, Covariance, Model
 from smoothing.data.samples import SAMPLES
+from smoothing.data.sites import guess_site_columns
 from smoothing.solver import Smoother
 
 Choice = dict[str, Any]  # a value for each of TABLE_SETTINGS
@@ -56,6 +58,8 @@ class Lab(param.Parameterized):
     scene = param.ClassSelector(class_=Scene, doc="The last good result.")
     preview = param.ClassSelector(class_=Preview, doc="Curves that are ahead of the scene, during a drag.")
     error = param.String("", doc="Why the last request failed, in plain words.")
+    file_error = param.String("", doc="The error, if it was about a file that could not be used.")
+    reading = param.Boolean(False, doc="Whether a file is taking a while to read.")
     activity = param.String("", doc="The slow work under way, if any.")
 
     def __init__(self, post: Post | None = None, work: Work | None = None) -> None:
@@ -68,11 +72,11 @@ class Lab(param.Parameterized):
         self._requested: Snapshot | None = None
         self._requested_at = -float("inf")
         self._hold = threading.Event()  # ends the latest request's wait for its exact fit
-        self._fitting = self._reading = self._changing = False
+        self._fitting = self._changing = False
         self._set_aside: dict[str, dict[str, Any]] = {}  # each table's settings while another source shows
         self._earlier_exclusions: list[list[int]] = []
         self._fitter = Worker(post, self._show, self.report, self._set_fitting)
-        self._reader = Worker(post, self._adopt, self.report, self._set_reading)
+        self._reader = Worker(post, self._adopt, self.refuse, self._set_reading)
         self.workers: list[Worker[Any]] = [self._fitter, self._reader]  # all end with the lab
         self.settings.param.watch(self._on_change, [n for n in self.settings.param if n not in PAGE_SETTINGS])
 
@@ -85,6 +89,14 @@ class Lab(param.Parameterized):
     def table(self) -> Upload | None:
         """The file or sample in use, or None for a test function."""
         return self.settings.table(self.upload)
+
+    @property
+    def on_surface(self) -> bool:
+        return self.settings.section == SURFACE
+
+    @property
+    def table_in_view(self) -> Upload | None:
+        return self.settings.surface_table(self.upload) if self.on_surface else self.table
 
     def refresh(self) -> None:
         try:
@@ -126,7 +138,7 @@ class Lab(param.Parameterized):
 
     def load(self, name: str, content: bytes) -> None:
         """Read a file and show it. If it cannot be used, nothing changes but `error` and `refusal`."""
-        self._reader.submit(partial(_open, name, content))
+        self._reader.submit(partial(_open, name, content, self.on_surface))
 
     def load_covariance(self, name: str, content: bytes) -> None:
         """Read a matrix, and take it as the noise's covariance. If it is refused, only `error` changes."""
@@ -142,13 +154,14 @@ class Lab(param.Parameterized):
         earlier = None
         if self.upload is not None and file.content is self.upload.content:
             earlier = self.upload, self._table_settings(FILE)
+        asked = replace(base, **options)
         self._reader.submit(
-            partial(_read, file.name, file.content, replace(base, **options), file.sheets, earlier)
+            partial(_read, file.name, file.content, asked, self.on_surface, file.sheets, earlier)
         )
 
     def dismiss_refusal(self) -> None:
         if self.refusal is not None:
-            self.param.update(refusal=None, error="" if self.up_to_date else self.error)
+            self.param.update(refusal=None, file_error="", error="" if self.up_to_date else self.error)
 
     def restore(self, upload: Upload | None, values: Mapping[str, Any]) -> None:
         """Replace the upload and all the settings at once. A setting that `values` lacks gets its default.
@@ -255,6 +268,9 @@ class Lab(param.Parameterized):
     def report(self, message: str) -> None:
         self.param.update(error=message, preview=None)
 
+    def refuse(self, message: str) -> None:
+        self.param.update(error=message, file_error=message, preview=None)
+
     def close(self) -> None:
         self._requested = None
         self._hold.set()
@@ -283,7 +299,7 @@ class Lab(param.Parameterized):
         self._changing = True
         try:
             with param.parameterized.batch_call_watchers(self):
-                self.param.update(upload=upload, refusal=None)
+                self.param.update(upload=upload, refusal=None, file_error="")
                 self.settings.param.update(**values)
         finally:
             self._changing = False
@@ -319,12 +335,14 @@ class Lab(param.Parameterized):
             self.refresh()  # the settings may be as they were
             return
         if isinstance(result, Refusal):
-            self.param.update(refusal=result, error=f"Could not use {result.name}: {result.reason}")
+            message = f"Could not use {result.name}: {result.reason}"
+            self.param.update(refusal=result, error=message, file_error=message)
             return
         (upload, choice), settings = result, self.settings
         self._set_aside[settings.source] = self._table_settings(settings.source)
         values = {"source": FILE, "window": None, "assumed_noise": None, **choice}
         same_file = self.upload is not None and upload.content is self.upload.content
+        values |= site_choices.for_upload(settings, upload, same_file)
         self._change(upload, values if same_file else values | self._without_manual_lam())
 
     def _set_fitting(self, busy: bool) -> None:
@@ -332,11 +350,11 @@ class Lab(param.Parameterized):
         self._describe_activity()
 
     def _set_reading(self, busy: bool) -> None:
-        self._reading = busy
+        self.reading = busy
         self._describe_activity()
 
     def _describe_activity(self) -> None:
-        if self._reading:
+        if self.reading:
             self.activity = "Reading the file…"
         elif self._fitting and _kind(self.settings.model()) not in _models_used:
             self.activity = (
@@ -363,6 +381,8 @@ def settled(work: Work) -> Work:
         _check(snapshot.source, trial.m if trial.sets_order else 1)
     if snapshot.model != Model(trial.m):
         snapshot.model.arguments(snapshot.source.load())
+    if trial.section == SURFACE and trial.surface_source == FILE:
+        site_choices.site_source(trial, work.upload).load()
     return replace(work, values=trial.values())
 
 
@@ -389,9 +409,9 @@ def _open_covariance(name: str, content: bytes, source: ExampleSource | FileSour
     yield covariance
 
 
-def _open(name: str, content: bytes) -> Iterator[Reading]:
+def _open(name: str, content: bytes, for_surface: bool) -> Iterator[Reading]:
     if not is_saved_work(content):
-        yield from _read(name, content, ReadingOptions())
+        yield from _read(name, content, ReadingOptions(), for_surface)
         return
     try:
         yield settled(read_work(content))
@@ -429,12 +449,15 @@ def _read(
     name: str,
     content: bytes,
     options: ReadingOptions,
+    for_surface: bool,
     sheets: tuple[str, ...] = (),
     earlier: tuple[Upload, Choice] | None = None,
 ) -> Iterator[Reading]:
     try:
         upload = Upload.read(name, content, options)
         sheets, choice = upload.table.sheets, None
+        if for_surface:
+            guess_site_columns(upload.frame)
         if earlier is not None:
             with suppress(ValueError):  # the columns that were chosen are gone
                 choice = _carried_choice(upload, *earlier)

@@ -77,6 +77,7 @@ def read_link(query: str) -> Link:
 def _implied(named: Container[str], values: Mapping[str, Any]) -> Values:
     """`?m=3&lam=1e-8` means that λ to be used, at that order, and `?lesson=bayes` that lesson to be shown."""
     by_lam = {"rule": MANUAL, "lam_order": values["m"]} if "lam" in named else {}
+    by_lam |= {"surface_rule": MANUAL} if "surface_lam" in named else {}
     return by_lam | ({"section": LEARN} if "lesson" in named else {})
 
 

@@ -20,7 +20,7 @@ from smoothing.dashboard.lab import Lab, prepare_first_scene
 from smoothing.dashboard.links import read_link
 from smoothing.dashboard.memory import release_soon, share_one_heap
 from smoothing.dashboard.saved_work import Work
-from smoothing.dashboard.settings import CURVE, LEARN
+from smoothing.dashboard.settings import CURVE, LEARN, SURFACE
 from smoothing.dashboard.shortcuts import take_shortcuts
 from smoothing.dashboard.starting import start_from
 from smoothing.dashboard.views import theme
@@ -52,6 +52,12 @@ def _curve(lab: Lab, sharing: Sharing) -> Parts:
     return sidebar, curve_board(lab)
 
 
+def _surface(lab: Lab, sharing: Sharing) -> Parts:
+    from smoothing.dashboard.views.surface_board import surface_section
+
+    return surface_section(lab, sharing)
+
+
 def _learn(lab: Lab, _: Sharing) -> Parts:
     from smoothing.dashboard.views.learn import learn_section
 
@@ -59,7 +65,7 @@ def _learn(lab: Lab, _: Sharing) -> Parts:
 
 
 # One for each of `settings.SECTIONS`. It is called when its section is first opened.
-BUILDERS = {CURVE: _curve, LEARN: _learn}
+BUILDERS = {CURVE: _curve, SURFACE: _surface, LEARN: _learn}
 
 
 def create_page(served: Work | None = None) -> pmui.Page:
@@ -79,7 +85,6 @@ def create_page(served: Work | None = None) -> pmui.Page:
     sections = Sections(lab, {name: partial(build, lab, sharing) for name, build in BUILDERS.items()})
     if doc is not None and post is not None:
         doc.on_session_destroyed(lambda _: lab.close())
-        doc.on_session_destroyed(lambda _: sharing.errands.close())
         doc.on_session_destroyed(lambda _: release_soon())
     page = pmui.Page(
         title="Smoothing Lab",

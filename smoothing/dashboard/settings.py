@@ -13,16 +13,25 @@ from smoothing.dashboard.uploads import Upload, sample_upload
 from smoothing.data.dataset import TIME_UNITS, WEIGHT_KINDS, Selection
 from smoothing.data.examples import EXAMPLES, SPACINGS
 from smoothing.data.model import NOISE_NAMES, PENALTY_FIELDS, PENALTY_NAMES, Covariance, Model
-from smoothing.data.samples import SAMPLES
+from smoothing.data.samples import SAMPLES, SURFACE_SAMPLES
 from smoothing.solver import RULES
+from smoothing.solver.surface_smoother import METHODS
 
 FILE = "file"
 MANUAL = "manual"
 TABS = ("residuals", "autocorrelation", "quantiles", "features", "orders")
-CURVE, LEARN = "curve", "learn"
-SECTIONS = (CURVE, LEARN)
-# The settings that no scene depends on.
-PAGE_SETTINGS = ("section", "lesson", "controls", "present")
+CURVE, SURFACE, LEARN = "curve", "surface", "learn"
+SECTIONS = (CURVE, SURFACE, LEARN)
+HILLS = "hills"
+SITE_COLUMNS = ("surface_x", "surface_y", "surface_z", "surface_weights")
+# The surface's settings that name one table's parts, or are in its units.
+SITE_SETTINGS = (*SITE_COLUMNS, "surface_weights_are", "surface_assumed_noise", "surface_line")
+SURFACE_SETTINGS = (
+    *("surface_source", "surface_n", "surface_noise", "surface_seed", *SITE_SETTINGS),
+    *("surface_m", "surface_method", "surface_rule", "surface_lam", "surface_map"),
+)
+# The settings that no curve depends on.
+PAGE_SETTINGS = ("section", "lesson", "controls", "present", *SURFACE_SETTINGS)
 # The settings that are in the units of x, or mean nothing without those that are.
 X_SETTINGS = (
     "x_range",
@@ -161,6 +170,34 @@ class Settings(param.Parameterized):
     slope_error = param.Boolean(False, doc="Also draw the true mean squared error of the first derivative.")
     window = param.Range(None, doc="The range of x that is zoomed to, or None for all of it.")
 
+    surface_source: param.Selector[str] = param.Selector(
+        objects=[HILLS, *SURFACE_SAMPLES, FILE],
+        doc="A test surface with a known truth, real data, or your own file.",
+    )
+    surface_n = param.Integer(300, bounds=(10, 1_000_000), doc="How many sites to draw, up to 1,000,000.")
+    surface_noise = param.Number(0.1, bounds=(0, None), doc=noise.doc)
+    surface_seed = param.Integer(0, bounds=(0, 2**32 - 1), doc=seed.doc)
+    surface_x = param.String(None, allow_None=True, doc="The coordinate across the map, such as longitude.")
+    surface_y = param.String(None, allow_None=True, doc="The coordinate up the map, in the same unit as x.")
+    surface_z = param.String(None, allow_None=True, doc=y_column.doc)
+    surface_weights = param.String(None, allow_None=True, doc=weights_column.doc)
+    surface_weights_are: param.Selector[str] = param.Selector(objects=list(WEIGHT_KINDS), doc=weights_are.doc)
+    surface_assumed_noise = param.Number(None, bounds=(0, None), doc=assumed_noise.doc)
+    surface_m = param.Integer(2, bounds=(2, 3), doc="The order of the derivatives whose size is penalised.")
+    surface_method: param.Selector[str] = param.Selector(
+        objects=list(METHODS), doc="The exact spline suits a few thousand sites, and the grid any number."
+    )
+    surface_rule: param.Selector[str] = param.Selector(objects=[*RULES, MANUAL], doc=rule.doc)
+    surface_lam = param.Number(
+        1e-6, bounds=(0, None), doc="A larger λ gives a smoother surface, with fewer degrees of freedom (df)."
+    )
+    surface_map: param.Selector[str] = param.Selector(
+        objects=["stderr", "slope"], doc="What the second map shows."
+    )
+    surface_line = param.List(
+        [], item_type=float, doc="An end of the section, as x and y. A click on a map moves the nearer end."
+    )
+
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> "Settings":
         """Settings from values that came from outside, with defaults for the rest."""
@@ -182,6 +219,12 @@ class Settings(param.Parameterized):
         if self.source in SAMPLES:
             return sample_upload(self.source)
         return upload if self.source == FILE else None
+
+    def surface_table(self, upload: Upload | None) -> Upload | None:
+        """The table that `surface_source` names, if it names one."""
+        if self.surface_source in SURFACE_SAMPLES:
+            return sample_upload(self.surface_source)
+        return upload if self.surface_source == FILE else None
 
     def selection(self) -> Selection:
         return Selection(
@@ -261,7 +304,7 @@ def _plain(parameter: param.Parameter, value: Any) -> Any:
         if (
             isinstance(item, float)
             and not math.isfinite(item)
-            and (parameter.name, item) != ("lam", math.inf)
+            and not (parameter.name in ("lam", "surface_lam") and item == math.inf)
         ):
             raise ValueError
     if not isinstance(value, list | tuple):

@@ -7,12 +7,12 @@ from smoothing.dashboard.lab import settled
 from smoothing.dashboard.links import Link
 from smoothing.dashboard.saved_work import Work, is_saved_work, read_work
 from smoothing.dashboard.setting_values import Values, quoted
-from smoothing.dashboard.settings import FILE, TABLE_SETTINGS, Settings
+from smoothing.dashboard.settings import FILE, SITE_SETTINGS, SURFACE, TABLE_SETTINGS, Settings
 from smoothing.dashboard.uploads import Upload
 from smoothing.data.reading import limits
 
 # The settings that are in one table's units, or name its parts.
-_TIED_TO_DATA = (*TABLE_SETTINGS, "source", "window", "assumed_noise")
+_TIED_TO_DATA = (*TABLE_SETTINGS, "source", "window", "assumed_noise", "surface_source", *SITE_SETTINGS)
 
 
 @dataclass(frozen=True)
@@ -44,9 +44,10 @@ def start_from(link: Link, served: Work | None = None) -> Start:
         return Start(served, link.message)
     if served is not None and "source" not in values:
         values = served.values | values  # a link that the page writes here always names its source
-    if values.get("source") == FILE and upload is None:
+    if FILE in (values.get("source"), values.get("surface_source")) and upload is None:
         general = {name: value for name, value in values.items() if name not in _TIED_TO_DATA}
-        column = f" (with the column {quoted(values['y_column'])})" if values.get("y_column") else ""
+        smoothed = values.get("surface_z" if values.get("section") == SURFACE else "y_column")
+        column = f" (with the column {quoted(smoothed)})" if smoothed else ""
         absent = (
             f"This link was made on a file{column}, and the file is not in it. "
             "Upload that file to get the same fit, or ask for the saved work."

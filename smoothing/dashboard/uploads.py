@@ -10,7 +10,7 @@ from smoothing.data.reading import Table, read_table
 from smoothing.data.reading.decoding import decode
 from smoothing.data.reading.table import Findings
 from smoothing.data.reading.workbook import is_workbook
-from smoothing.data.samples import SAMPLES
+from smoothing.data.samples import SAMPLES, SURFACE_SAMPLES
 
 TOP_BYTES, TOP_LINES, LONGEST_LINE = 32_768, 100, 300
 
@@ -82,4 +82,5 @@ def first_lines(content: bytes, encoding: str | None) -> list[str]:
 
 @cache
 def sample_upload(key: str) -> Upload:
-    return Upload.read(SAMPLES[key].label, SAMPLES[key].content)
+    sample = (SAMPLES | SURFACE_SAMPLES)[key]
+    return Upload.read(sample.label, sample.content)

@@ -176,7 +176,8 @@ def visit(chromium, address, server_log, tmp_path):
             expect(visitor.caption).to_contain_text(re.compile(r"\d"))
             return visitor
         expect(visitor.readout).to_contain_text("df")
-        visitor.wait_for("criteria", "model.get_length() > 0 && Bokeh.documents[0].is_idle")
+        curve = "surface gcv" if "section=surface" in query else "criteria"
+        visitor.wait_for(curve, "model.get_length() > 0 && Bokeh.documents[0].is_idle")
         page.get_by_role("heading", name="Residuals").hover()  # waits until the loading screen has gone
         return visitor
 

@@ -18,7 +18,7 @@ from smoothing.dashboard.lessons.frame import (
 from smoothing.data import palette
 from smoothing.data.examples import draw
 from smoothing.data.wording import number
-from smoothing.solver import Smoother
+from smoothing.solver import Fit, Smoother
 from smoothing.solver.grids.nested import NestedGridFit, nested_grid
 
 N, SIGMA, SEED, TRUTH = 101, 0.5, 0, "waves"
@@ -39,20 +39,32 @@ def _run(variant: str, seed: int) -> NestedGridFit:
     return nested_grid(X, Y, seed, correction=variant != "plain", curvature=curvature, tolerance=D_TOLERANCE)
 
 
-def _costs(fit: NestedGridFit) -> list[str]:
-    """The updates and flops on each grid."""
-    cells, spent = [], 0
-    for _, group in groupby(fit.history, lambda update: update.grid):
+def _costs(fit: NestedGridFit) -> dict[float, str]:
+    """The updates and flops on each grid, by its spacing."""
+    costs, spent = {}, 0
+    for spacing, group in groupby(fit.history, lambda update: update.spacing):
         updates = list(group)
-        cells.append(
-            f"h = {updates[0].spacing:.1f}: {len(updates)} ({(updates[-1].work - spent) / 1e3:,.0f}k)"
-        )
+        costs[spacing] = f"{len(updates)} ({(updates[-1].work - spent) / 1e3:,.0f}k)"
         spent = updates[-1].work
-    return [", ".join(cells) + ("" if fit.converged else ", not converged")]
+    return costs
 
 
 def _statistics(gcv: float, rss: float, trace: float) -> list[str]:
     return [f"{gcv:.3f}", f"{rss:.2f}", f"{trace:.1f}"]
+
+
+def _table(seed: int, exact: Fit) -> list[list[str]]:
+    runs = {label: _run(name, seed) for name, label in VARIANTS.items()}
+    spacings = sorted({update.spacing for run in runs.values() for update in run.history}, reverse=True)
+    table = [["Updates (flops) on each grid", *(f"h = {h:.1f}" for h in spacings), "gcv", "R", "Tr"]]
+    for label, run in runs.items():
+        costs, last = _costs(run), run.history[-1]
+        name = label if run.converged else f"{label}, not converged"
+        table.append(
+            [name, *(costs.get(h, "") for h in spacings), *_statistics(last.gcv, last.rss, last.trace)]
+        )
+    figures = _statistics(exact.gcv, float(np.sum(exact.residuals**2)), N - exact.df)
+    return [*table, ["Exact spline (Table 3)", *[""] * len(spacings), *figures]]
 
 
 def picture(done: float, variant: str, seed: int) -> Picture:
@@ -61,49 +73,38 @@ def picture(done: float, variant: str, seed: int) -> Picture:
     now, scores = history[-1], smoother.criteria(LAMS).gcv
     gap = float(np.sqrt(np.mean((now(X) - exact.fitted) ** 2)))
     estimate = [
-        Layer("paths", "The grid's B-splines", palette.DRAW, GRID, now.basis(GRID).toarray().T - 3.2),
+        Layer("paths", "B-splines", palette.DRAW, GRID, now.basis(GRID).toarray().T - 3.2),
         data_layer(X, Y),
-        Layer("line", "Exact spline", palette.ORDERS[5], GRID, exact(GRID)),
+        Layer("line", "Exact", palette.ORDERS[5], GRID, exact(GRID)),
         Layer("line", "Estimate", palette.FIT, GRID, now(GRID)),
     ]
     lams, values = [update.lam for update in history], [update.gcv for update in history]
     path = [
         criterion_layer("gcv", "Exact V", LAMS, scores),
-        Layer("line", "λ's path", palette.FIT, lams, values),
+        Layer("line", "Path, with the random trace", palette.FIT, lams, values),
         Layer("points", "", palette.FIT, lams, values),
         Layer("marks", "", palette.FIT, lams[-1:], values[-1:]),
     ]
-    table = [["Tables 1 to 4", "Updates (flops) on each grid", "gcv", "R", "Tr"]]
-    for name, label in VARIANTS.items():
-        last = _run(name, seed).history[-1]
-        table.append([label, *_costs(_run(name, seed)), *_statistics(last.gcv, last.rss, last.trace)])
-    table.append(
-        [
-            "Exact spline (Table 3)",
-            "",
-            *_statistics(exact.gcv, float(np.sum(exact.residuals**2)), N - exact.df),
-        ]
-    )
+    low = min(scores.min(), *(update.gcv for update in run.history))
+    high = max(scores.max(), *(update.gcv for update in run.history))
     true_trace = N - smoother.df_at(now.lam)
     return Picture(
         [
-            Plot("The estimate and its grid", "x", "y", estimate, y_range=(-3.3, 2.6)),
-            Plot(
-                "The search for λ", "λ", "gcv", path, True, y_range=(0.85 * scores.min(), 1.5 * scores.min())
-            ),
+            Plot("The fit and its grid", "x", "y", estimate, y_range=(-3.3, 2.6)),
+            Plot("The search for λ", "λ", "gcv", path, True, y_range=(0.95 * low, 1.05 * high)),
         ],
         f"Update {len(history)} of {len(run.history)}, on {now.grid} cells: "
         f"{number(gap)} from the exact spline. "
-        f"The random vector gives Tr = {now.trace:.1f}, "
+        f"The random vector gives Tr\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{now.trace:.1f}, "
         f"where the exact spline at this λ has {true_trace:.1f}.",
         {"source": TRUTH, "n": N, "noise": SIGMA, "seed": SEED},
         {"gap": gap, "trace_error": now.trace - true_trace, "updates": len(run.history)},
-        table,
+        _table(seed, exact),
     )
 
 
 LESSON = Lesson(
-    source="The nested-grid paper",
+    source="The GCV spline by iteration",
     question="Can the GCV spline be found without ever solving for it?",
     text="Start on a coarse grid of B-splines. Make a few cheap sweeps towards the fit, "
     "take one Newton step in log λ, "

@@ -4,14 +4,12 @@ import panel as pn
 
 from smoothing.dashboard.lab import Lab
 from smoothing.dashboard.settings import FILE
-from smoothing.dashboard.views import form
-from smoothing.dashboard.views.controls import ROW, heading, linked
+from smoothing.dashboard.views.controls import heading, linked
 from smoothing.dashboard.views.example_controls import example_controls
 from smoothing.dashboard.views.file_controls import FileControls
-from smoothing.dashboard.views.file_picker import FilePicker
 from smoothing.dashboard.views.keyboard_help import KeyboardHelp
+from smoothing.dashboard.views.loader import Loader
 from smoothing.dashboard.views.menu import Menu
-from smoothing.dashboard.views.table_dialog import TableDialog
 from smoothing.data.examples import EXAMPLES
 from smoothing.data.samples import SAMPLES
 
@@ -28,26 +26,15 @@ class DataControls:
             options=self._sources(),
             margin=(4, 14, 8, 14),
         )
-        picker = FilePicker(
-            lab.load,
-            lab.report,
-            label="Upload your own data",
-            description="Choose a file of columns, such as a CSV or an xlsx, or drop it here.",
-            paste=True,
-            **ROW,
-        )
-        self._dialog = TableDialog(lab)
-        self._refusal = form.Form(self._on_refusal_button, sizing_mode="stretch_width", margin=(0, 14))
+        self._loader = Loader(lab)
         self._example = example_controls(lab)
         self._file: FileControls | None = None
         self._details = pn.Column(sizing_mode="stretch_width")
-        unseen = [self._dialog.holder, KeyboardHelp(margin=0)]
-        self.items = [heading("Data"), picker, self._refusal, self._source, self._details, *unseen]
+        unseen = [self._loader.dialog.holder, KeyboardHelp(margin=0)]
+        self.items = [heading("Data"), *self._loader.items, self._source, self._details, *unseen]
 
         lab.param.watch(self._list_upload, "upload")
-        lab.param.watch(self._show_refusal, "refusal")
         lab.settings.param.watch(self._show_details, "source")
-        self._show_refusal()
         self._show_details()
 
     def _sources(self) -> list[tuple[str, ...]]:
@@ -66,20 +53,5 @@ class DataControls:
         if self._lab.settings.source in EXAMPLES:
             self._details.objects = self._example
         else:
-            self._file = self._file or FileControls(self._lab, self._dialog.open)
+            self._file = self._file or FileControls(self._lab, self._loader.dialog.open)
             self._details.objects = self._file.items
-
-    def _show_refusal(self, *_: object) -> None:
-        refusal = self._lab.refusal
-        if refusal is None:
-            self._refusal.html = ""
-            return
-        buttons = form.button("options", "Try other options…"), form.button("dismiss", "Dismiss")
-        message = form.paragraph(f"{refusal.name} was not used.")
-        self._refusal.html = form.group("fault stack", message, form.group("row", *buttons))
-
-    def _on_refusal_button(self, name: str, _: str) -> None:
-        if name == "options":
-            self._dialog.open()
-        else:
-            self._lab.dismiss_refusal()

@@ -88,7 +88,7 @@ class FileControls:
             form.group("stack", *self._weights(table), *self._range(table)) if self._expanded else "",
             form.fault(self._fault),
             form.button("table", "Preview the table…" if sample else "Preview and reading options…"),
-            "" if sample else _notes(table),
+            "" if sample else file_notes(table),
         ]
         self._form.html = "".join(parts)
 
@@ -135,7 +135,7 @@ class FileControls:
         return [form.group("row", *fields), form.group("row small", *buttons)]
 
 
-def _notes(table: Upload) -> str:
+def file_notes(table: Upload) -> str:
     asked = {doubt.message for doubt in table.table.ambiguities}
     notes = [note for note in table.notes if note not in asked]
     if (more := len(notes) - NOTES_IN_SIDEBAR) > 0:

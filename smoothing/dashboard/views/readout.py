@@ -5,6 +5,7 @@ from smoothing.dashboard.views.live_html import LiveHTML
 from smoothing.dashboard.wording import ratio, x_unit
 from smoothing.data.wording import number
 from smoothing.solver import AR1
+from smoothing.solver.estimate import Estimate
 
 
 class Readout:
@@ -20,12 +21,7 @@ class Readout:
 
     def show(self, scene: Scene) -> None:
         fit = scene.fit
-        figures = [
-            ("λ", "The smoothing parameter", number(fit.lam)),
-            ("df", "Degrees of freedom: the trace of the influence matrix", f"{fit.df:,.2f}"),
-            ("σ̂", "The noise level that the residuals imply", number(fit.sigma, 4)),
-            ("V", "The generalised cross-validation score", number(fit.gcv, 5)),
-        ]
+        figures = fit_figures(fit)
         if fit.width is not None:
             meaning = f"The smoothing width along x. The cutoff frequency is {number(fit.cutoff)}"
             figures.insert(2, (f"Width{x_unit(scene.dataset)}", meaning, number(fit.width)))
@@ -34,8 +30,22 @@ class Readout:
             figures.append((symbol, "The correlation of neighbouring errors", number(fit.noise.rho)))
         if scene.dataset.truth is not None:
             figures.append(("R / min R", "The true error over the least possible", ratio(scene.inefficiency)))
-        items = "".join(
-            f'<div title="{meaning}"><dt>{symbol}</dt> <dd>{value}</dd></div> '
-            for symbol, meaning, value in figures
-        )
-        self.card.html = self._figures = f'<dl class="figures">{items}</dl>'
+        self.card.html = self._figures = figure_list(figures)
+
+
+def fit_figures(fit: Estimate) -> list[tuple[str, str, str]]:
+    """Each figure's symbol, meaning and value."""
+    return [
+        ("λ", "The smoothing parameter", number(fit.lam)),
+        ("df", "Degrees of freedom: the trace of the influence matrix", f"{fit.df:,.2f}"),
+        ("σ̂", "The noise level that the residuals imply", number(fit.sigma, 4)),
+        ("V", "The generalised cross-validation score", number(fit.gcv, 5)),
+    ]
+
+
+def figure_list(figures: list[tuple[str, str, str]]) -> str:
+    items = "".join(
+        f'<div title="{meaning}"><dt>{symbol}</dt> <dd>{value}</dd></div> '
+        for symbol, meaning, value in figures
+    )
+    return f'<dl class="figures">{items}</dl>'

@@ -1,6 +1,7 @@
 """The header's ways to pass work on: a link, and a saved file. It also carries every download."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 import panel as pn
 import param
@@ -18,6 +19,9 @@ from smoothing.dashboard.views.notice import Notice
 from smoothing.dashboard.views.pause import AfterPause
 from smoothing.dashboard.worker import Post
 
+if TYPE_CHECKING:
+    from smoothing.dashboard.surface_lab import SurfaceLab
+
 
 class Sharing:
     def __init__(self, lab: Lab, post: Post | None, start: Start, name_source: bool) -> None:
@@ -26,7 +30,8 @@ class Sharing:
         self._notice, downloader = Notice(), Downloader()
         self._notice.tell(start.message)
         self._link = LinkButton(self._copy)
-        self.errands = Errands(lab, post, downloader.send, self._notice.tell)
+        self._post, self._deliver = post, downloader.send
+        self.errands = self.errands_for(lab)
         save = HeaderButton(
             self._save,
             label="Save work",
@@ -36,7 +41,13 @@ class Sharing:
 
         lab.settings.param.watch(AfterPause(self._show_address, post), list(lab.settings.param))
         lab.param.watch(self._apply_waiting_link, "upload")
-        self.errands.param.watch(self._show_progress, "slow")
+
+    def errands_for(self, fitter: "Lab | SurfaceLab") -> Errands:
+        """Downloads that are made from this fitter's scenes."""
+        errands = Errands(fitter, self._post, self._deliver, self._notice.tell)
+        errands.param.watch(self._show_progress, "slow")
+        self._lab.workers.append(errands.worker)
+        return errands
 
     def _query(self) -> str:
         return write_link(self._lab.settings.values(), self._name_source)
@@ -46,7 +57,7 @@ class Sharing:
 
     def _copy(self) -> str:
         query, caveats = self._query(), []
-        if self._lab.settings.source == FILE:
+        if FILE in (self._lab.settings.source, self._lab.settings.surface_source):
             caveats.append("The link holds your settings and column names, but not your file.")
         if self._lab.settings.noise_model == "matrix":
             caveats.append("The link does not hold your covariance matrix.")
@@ -56,7 +67,7 @@ class Sharing:
         return query
 
     def _save(self) -> None:
-        table = self._lab.table
+        table = self._lab.table_in_view
         name = file_name("" if table is None else table.name, "work.json")
         self.errands.make(
             partial(

@@ -3,10 +3,19 @@
 from html import escape
 
 from smoothing.dashboard.lab import Lab
+from smoothing.dashboard.uploads import Upload
 from smoothing.dashboard.views.live_html import LiveHTML
 from smoothing.dashboard.wording import summary
 
 DOUBT = "The file leaves something open: settle it under Data."
+
+
+def message_box(kind: str, text: str) -> str:
+    return f'<div class="message {kind}"><p>{escape(text)}</p></div>'
+
+
+def doubt_about(upload: Upload | None) -> str:
+    return DOUBT if upload and (upload.table.ambiguities or upload.table.sentinels) else ""
 
 
 class Status:
@@ -19,8 +28,7 @@ class Status:
         self._show()
 
     def _show(self, *_: object) -> None:
-        kind, text = self._message()
-        self.card.html = f'<div class="message {kind}"><p>{escape(text)}</p></div>'
+        self.card.html = message_box(*self._message())
 
     def _message(self) -> tuple[str, str]:
         lab, scene = self._lab, self._lab.scene
@@ -30,7 +38,5 @@ class Status:
             return "error", lab.error
         if scene is None:
             return "busy", "Starting…"
-        table = lab.table and lab.table.table
-        doubt = DOUBT if table and (table.ambiguities or table.sentinels) else ""
-        warnings = " ".join((doubt, *scene.dataset.notes, *scene.fit.notes)).strip()
+        warnings = " ".join((doubt_about(lab.table), *scene.dataset.notes, *scene.fit.notes)).strip()
         return ("warning", warnings) if warnings else ("plain", summary(scene))

@@ -6,7 +6,7 @@ import panel as pn
 
 from smoothing.dashboard.coordinates import parsed
 from smoothing.dashboard.lab import Lab
-from smoothing.dashboard.settings import FILE
+from smoothing.dashboard.site_choices import site_roles
 from smoothing.dashboard.uploads import Refusal, Upload
 from smoothing.dashboard.views import form
 from smoothing.dashboard.views.doubts import CHOICE_NAMES, doubts, settle
@@ -62,11 +62,11 @@ class TableDialog:
 
     def _show(self, *_: object) -> None:
         lab = self._lab
-        file = lab.refusal or lab.table
+        file = lab.refusal or lab.table_in_view
         if self._form is None or file is None:
             return
         title = f'<h2 class="wide">{escape(file.name)}</h2>'
-        own = isinstance(file, Refusal) or lab.settings.source == FILE
+        own = isinstance(file, Refusal) or file is lab.upload
         reason = file.reason if isinstance(file, Refusal) else ""
         self._form.html = "".join(
             [
@@ -87,6 +87,8 @@ class TableDialog:
             settings.y_column: "y",
         }
         left_out = lab.scene.dataset.notes if lab.scene is not None and lab.up_to_date else ()
+        if lab.on_surface:
+            roles, left_out = site_roles(settings, file), ()
         size = f"Rows read: {len(file.frame):,}. Columns: {file.frame.shape[1]:,}."
         asked = {doubt.message for doubt in file.table.ambiguities}
         notes = [lab.activity or size, *(note for note in file.notes if note not in asked), *left_out]
