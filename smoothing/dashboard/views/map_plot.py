@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from bokeh.events import Tap
-from bokeh.models import ColumnDataSource, DataRange1d, LinearColorMapper
+from bokeh.models import ColumnDataSource, DataRange1d, Image, LinearColorMapper
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
@@ -40,9 +40,8 @@ class MapPlot:
         plot.grid.visible = False
         self._colors = LinearColorMapper(palette=[PAPER], high_color=(0, 0, 0, 0))
         self._image = ColumnDataSource({key: [] for key in ("image", "x", "y", "dw", "dh")}, name=name)
-        image = plain(
-            plot.image("image", "x", "y", "dw", "dh", source=self._image, color_mapper=self._colors)
-        )
+        bands = Image(image="image", x="x", y="y", dw="dw", dh="dh", color_mapper=self._colors)
+        image = plot.add_glyph(self._image, bands)
         x_range.renderers = y_range.renderers = [image]
         self._contours, self._sites = Layer(f"{name} contours"), Layer(f"{name} sites")
         plain(plot.line("x", "y", source=self._contours.source, color=INK, alpha=0.45, line_width=0.8))

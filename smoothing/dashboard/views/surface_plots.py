@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from bokeh.events import Tap
-from bokeh.models import FixedTicker, NoOverlap, Range1d
+from bokeh.models import BasicTicker, FixedTicker, NoOverlap, Range1d
 from bokeh.models.annotations.geometry import Span
 
 from smoothing.dashboard.surface_composer import SurfaceScene
@@ -46,7 +46,7 @@ class SiteResidualPlot:
         plot = blank_figure(
             "site residual plot", x_axis_label="Fit", y_axis_label="z − fit", min_border_left=62
         )
-        plot.xaxis.ticker.desired_num_ticks = 4
+        plot.xaxis.ticker = plot.xgrid.ticker = BasicTicker(desired_num_ticks=4)
         plot.add_layout(Span(location=0, dimension="width", **stroke(palette.FIT, 1.2)))
         self._points = Points(plot, "site residuals", size=5)
         self.card = card("residuals", LiveHTML(legend.card_heading("Residuals", {})), plot)
