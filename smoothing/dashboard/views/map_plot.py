@@ -34,7 +34,7 @@ class MapPlot:
             x_range=x_range,
             y_range=y_range,
             match_aspect=True,
-            min_border_left=58,
+            min_border_left=68,
             stylesheets=[CROSSHAIR],
         )
         plot.grid.visible = False

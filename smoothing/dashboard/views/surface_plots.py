@@ -74,7 +74,7 @@ class ScorePlot:
             y_axis_type="log",
             x_range=Range1d(start=1e-12, end=1),
             y_range=Range1d(start=1e-3, end=1),
-            x_axis_label="λ  (rougher ← click to set → smoother)",
+            x_axis_label="λ  (click to set)",
             y_axis_label="Mean square",
             min_border_left=62,
             stylesheets=[CROSSHAIR],
@@ -103,7 +103,9 @@ class ScorePlot:
             bottom, top = min(levels) / 1.7, max(levels) * 1.7
             self._plot.y_range.update(start=bottom, end=top)
             self._ticker.ticks = ticks = _log_ticks(bottom, top)
-            self._plot.yaxis.major_label_overrides = {tick: number(tick) for tick in ticks}
+            self._plot.yaxis.major_label_overrides = {
+                tick: number(tick).replace(".00×", "×") for tick in ticks
+            }
             keys = {"V": legend.line(palette.CRITERIA["gcv"])}
             keys |= {"True error R": legend.line(palette.CRITERIA["error"])} if scores.error else {}
             keys |= {"Current λ": legend.line(palette.FIT)}
