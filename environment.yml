@@ -12,7 +12,7 @@ dependencies:
   - matplotlib>=3.9
   - numba>=0.61
   - numpy>=2.0
-  - pandas>=2.2
+  - pandas>=2.2.2
   - panel>=1.9
   - panel-material-ui>=0.16
   - param>=2.3

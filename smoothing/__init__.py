@@ -4,8 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from smoothing.api import criteria, fit, fit_surface
     from smoothing.data.reading import read_table
-    from smoothing.solver.api import criteria, fit, fit_surface
     from smoothing.solver.grids.nested import nested_grid
     from smoothing.solver.models import AR1, Kernel, LSpline, Periodic, Step
 
@@ -25,7 +25,7 @@ __all__ = [
 # Loaded on first use, so that a fit does not wait for pandas, nor `--help` for numba.
 _HOMES = {
     **dict.fromkeys(("AR1", "Kernel", "LSpline", "Periodic", "Step"), "solver.models"),
-    **dict.fromkeys(("criteria", "fit", "fit_surface"), "solver.api"),
+    **dict.fromkeys(("criteria", "fit", "fit_surface"), "api"),
     "nested_grid": "solver.grids.nested",
     "read_table": "data.reading",
 }

@@ -1,8 +1,10 @@
 """What every kind of result has: the figures of the fit, and its values at the data."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 
@@ -33,6 +35,10 @@ class Estimate:
     _given_sigma: float | None
     _problem: Problem
     _posterior: Posterior
+    _display: Callable[[Any], str] | None = None  # given from above, since the solver draws nothing
+
+    def _repr_html_(self) -> str | None:
+        return None if self._display is None else self._display(self)
 
     @property
     def n(self) -> int:

@@ -1,5 +1,6 @@
 """The functions that users call."""
 
+from dataclasses import replace
 from typing import Any
 
 from smoothing.solver.curves import Criteria
@@ -8,6 +9,12 @@ from smoothing.solver.result import Fit
 from smoothing.solver.smoother import Smoother
 from smoothing.solver.surface import Surface
 from smoothing.solver.surface_smoother import SurfaceSmoother
+
+
+def _display(result: Fit | Surface) -> str:
+    from smoothing.data.export.display import notebook_html  # Matplotlib waits until a notebook asks
+
+    return notebook_html(result)
 
 
 def fit(
@@ -41,7 +48,7 @@ def fit(
     robust: whether to down-weight outliers.
     """
     smoother = Smoother(x, y, m, weights=weights, penalty=penalty, noise=noise, basis=basis, robust=robust)
-    return smoother.fit(lam, df=df, width=width, cutoff=cutoff, sigma=sigma)
+    return replace(smoother.fit(lam, df=df, width=width, cutoff=cutoff, sigma=sigma), _display=_display)
 
 
 def criteria(
@@ -89,4 +96,5 @@ def fit_surface(
     method: "exact", "grid", or "auto", which is exact up to 3,000 rows.
     The other arguments are those of `fit`.
     """
-    return SurfaceSmoother(points, z, m, weights=weights, method=method).fit(lam, df=df, sigma=sigma)
+    smoother = SurfaceSmoother(points, z, m, weights=weights, method=method)
+    return replace(smoother.fit(lam, df=df, sigma=sigma), _display=_display)
