@@ -10,6 +10,8 @@ import pandas as pd
 import pytest
 
 from smoothing.cli import build_parser, main
+from smoothing.dashboard.saved_work import Work, write_work
+from smoothing.dashboard.uploads import ReadingOptions, Upload
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -30,8 +32,10 @@ def folder(tmp_path, monkeypatch):
         name: np.sin(time) + random.normal(0, 0.1, 80) for name in ("angle", "force", "strain", "precip")
     }
     sites = {"longitude": random.uniform(0, 9, 80), "latitude": random.uniform(40, 50, 80)}
-    for name in ("run.csv", "run.txt", "weather.csv", "rain.csv"):
+    for name in ("run.csv", "run.txt", "logger.txt", "weather.csv", "rain.csv"):
         pd.DataFrame({"time": time, **columns, **sites}).to_csv(tmp_path / name, index=False)
+    upload = Upload.read("run.csv", (tmp_path / "run.csv").read_bytes(), ReadingOptions())
+    (tmp_path / "work.json").write_bytes(write_work(Work(upload, {})))
     monkeypatch.chdir(tmp_path)
     return tmp_path
 

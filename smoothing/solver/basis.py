@@ -1,4 +1,4 @@
-"""The caller's own unpenalised regressors (Wahba 1978, §2): functions of x, or columns of values."""
+"""The caller's own unpenalised regressors (Wahba 1978, §3): functions of x, or columns of values."""
 
 import inspect
 from collections.abc import Callable, Mapping

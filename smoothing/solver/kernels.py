@@ -21,6 +21,14 @@ class Variant(NamedTuple):
     backward: bool = False
 
 
+def _observe(
+    triangle: Triangle, layout: Layout, i: Number, y: Memory, weights: Memory, design: Memory
+) -> Number:
+    """Add row i's equation, and return what it adds to the least sum of squares."""
+    row = [*layout.observation(design.read(i, layout.design_columns)), *y.read(i, 1)]
+    return triangle.insert(row, *weights.read(i, 1))
+
+
 def scan(
     code: Recorder,
     variant: Variant,
@@ -47,8 +55,7 @@ def scan(
             # A running product, its exponent set aside, costs far less than a logarithm.
             mantissa, shift = (mantissa * growth).split_binary()
             exponent += shift
-        row = [*layout.observation(design.read(i, layout.design_columns)), *y.read(i, 1)]
-        misfit = Dual(q, q_slope) + triangle.insert(row, *weights.read(i, 1))
+        misfit = Dual(q, q_slope) + _observe(triangle, layout, i, y, weights, design)
         # df and n − df are summed apart, as each loses its digits where the other is small.
         totals = *parts(misfit), mantissa, exponent, df - log_slope, residual_df + (1 + log_slope)
         carried[:] = *(part for number in triangle.pack() for part in parts(number)), *totals
@@ -74,8 +81,7 @@ def predict(
         sign = -1 if backward else 1
         advance(triangle, moves(layout, gaps.read(i, 1)[0], sign, table.read(i, layout.table_columns), scale))
         predictions.write(i, triangle.pack(), lanes)
-        row = [*layout.observation(design.read(i, layout.design_columns)), *y.read(i, 1)]
-        triangle.insert(row, *weights.read(i, 1))
+        _observe(triangle, layout, i, y, weights, design)
         carried[:] = triangle.pack()
 
 
@@ -171,6 +177,5 @@ def link(
                     share = effect * noise.variance
                     spread[j] = [old + share * other for old, other in zip(spread[j], effects, strict=True)]
                     gain[j] = [old - share * pull for old, pull in zip(gain[j], noise.pull, strict=False)]
-        row = [*layout.observation(design.read(i, layout.design_columns)), *y.read(i, 1)]
-        triangle.insert(row, *weights.read(i, 1))
+        _observe(triangle, layout, i, y, weights, design)
         carried[:] = *triangle.pack(), *(number for row in gain + spread for number in row)

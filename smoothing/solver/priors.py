@@ -50,7 +50,7 @@ class KernelPrior:
 
 @dataclass(frozen=True, eq=False)
 class PeriodicPrior:
-    """The Bernoulli polynomial kernel of Craven and Wahba (2.4)."""
+    """The Bernoulli polynomial kernel of Craven and Wahba §2."""
 
     m: int
     data: Array

@@ -77,7 +77,7 @@ class Smoother(Problem):
         return {m: plan.with_order(m).problem() for m in range(1, highest + 1)}
 
     def _best_order(self) -> int:
-        """The order with the least V (Wahba 1978, §4), and the lowest of any that are equally good."""
+        """The order with the least V (Wahba 1978), and the lowest of any that are equally good."""
         least = {
             m: 0.0
             if problem.chooser.is_exact_at_limit

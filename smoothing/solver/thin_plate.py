@@ -1,4 +1,4 @@
-"""The thin plate penalty's kernel in the plane (Wahba 1978, §5), for the dense engine."""
+"""The thin plate penalty's kernel in the plane (Wahba 1978), for the dense engine."""
 
 from dataclasses import dataclass
 from math import perm, pi
