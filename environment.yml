@@ -5,7 +5,7 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
-  - bokeh>=3.8
+  - bokeh>=3.9.2,<3.10
   - jinja2>=3.1
   - contourpy>=1.2
   - llvmlite>=0.44
@@ -13,9 +13,9 @@ dependencies:
   - numba>=0.61
   - numpy>=2.0
   - pandas>=2.2.2
-  - panel>=1.9
-  - panel-material-ui>=0.16
-  - param>=2.3
+  - panel>=1.9.6,<1.10
+  - panel-material-ui>=0.16.7,<0.17
+  - param>=2.4
   - python-calamine>=0.4
   - scipy>=1.13
   - threadpoolctl>=3.5
