@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from smoothing.api import criteria, fit, fit_surface
     from smoothing.data.reading import read_table
+    from smoothing.notebook import explore
     from smoothing.solver.grids.nested import nested_grid
     from smoothing.solver.models import AR1, Kernel, LSpline, Periodic, Step
 
@@ -16,6 +17,7 @@ __all__ = [
     "Periodic",
     "Step",
     "criteria",
+    "explore",
     "fit",
     "fit_surface",
     "nested_grid",
@@ -26,6 +28,7 @@ __all__ = [
 _HOMES = {
     **dict.fromkeys(("AR1", "Kernel", "LSpline", "Periodic", "Step"), "solver.models"),
     **dict.fromkeys(("criteria", "fit", "fit_surface"), "api"),
+    "explore": "notebook",
     "nested_grid": "solver.grids.nested",
     "read_table": "data.reading",
 }

@@ -9,7 +9,7 @@ import pytest
 
 PACKAGE = Path(__file__).parent.parent / "smoothing"
 PAGE_LIBRARIES = {"panel", "panel_material_ui", "bokeh", "param", "tornado"}
-TOP = {f"smoothing.{name}" for name in ("dashboard", "commands", "cli", "api")} | {"smoothing"}
+TOP = {f"smoothing.{name}" for name in ("dashboard", "commands", "cli", "api", "notebook")} | {"smoothing"}
 FORBIDDEN = {
     "solver": {*TOP, *PAGE_LIBRARIES, "smoothing.data", "pandas", "matplotlib"},
     "data": {*TOP, *PAGE_LIBRARIES},

@@ -35,3 +35,6 @@ def take_shortcuts() -> None:
     Reactive._update_properties = _changed_properties  # type: ignore[method-assign, assignment]
     panel.custom.freeze_doc = _freeze_for_models  # type: ignore[assignment]
     settings.compression_level = 0  # floats hardly compress
+    # A click that follows a pending change is put off, and Panel would then run it without the document's
+    # lock, under which alone a plot may change.
+    Reactive._event_coroutine.lock = True  # type: ignore[attr-defined]

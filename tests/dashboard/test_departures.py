@@ -1,13 +1,18 @@
 import asyncio
 import gc
+from functools import partial
 from types import SimpleNamespace
+from unittest.mock import Mock
 
+import panel as pn
 from bokeh.document import Document
 from panel.io import document
+from panel.io.server import async_execute
 from tornado.websocket import WebSocketClosedError
 
 from smoothing.dashboard.departures import allow_departures
 from smoothing.dashboard.page import _post_to
+from smoothing.dashboard.shortcuts import take_shortcuts
 
 
 class ClosingSocket:
@@ -51,3 +56,12 @@ def test_work_that_ends_after_its_session_is_dropped():
     doc.destroy(session)
     post(lambda: ran.append(True))
     assert ran == []
+
+
+def test_a_click_that_is_put_off_still_holds_the_documents_lock(monkeypatch):
+    take_shortcuts()
+    scheduled = []
+    doc = Mock(add_next_tick_callback=scheduled.append)
+    monkeypatch.setattr(type(pn.state), "curdoc", doc)
+    async_execute(partial(pn.widgets.Button()._event_coroutine, doc, None))
+    assert not hasattr(scheduled[0], "nolock")

@@ -1,0 +1,90 @@
+"""The dashboard inside a notebook, on a DataFrame."""
+
+import atexit
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from smoothing.dashboard.lab import settled
+from smoothing.dashboard.saved_work import Work, write_work
+from smoothing.dashboard.settings import FILE
+from smoothing.dashboard.uploads import ReadingOptions, Upload
+from smoothing.solver.arrays import whole_number
+
+HOST = "127.0.0.1"
+PATIENCE_SECONDS = 120
+
+
+class Dashboard:
+    """A server on this machine alone. A notebook shows its page, and `url` opens it anywhere else.
+
+    It has a process of its own, so that a busy cell does not stall it, nor it a cell.
+    """
+
+    def __init__(self, work: Work, height: int) -> None:
+        with socket.create_server((HOST, 0)) as probe:
+            port = probe.getsockname()[1]
+        self.url, self._height = f"http://{HOST}:{port}/", height
+        self._folder = tempfile.TemporaryDirectory()
+        saved, log = Path(self._folder.name, "work.json"), Path(self._folder.name, "log")
+        saved.write_bytes(write_work(work))
+        command = [sys.executable, "-m", "smoothing", "serve", str(saved), "--port", str(port)]
+        with log.open("wb") as output:
+            self._server = subprocess.Popen(command, stdout=output, stderr=output)
+        atexit.register(self.close)
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while self.url not in (said := log.read_text(errors="replace")):
+            if self._server.poll() is not None or time.monotonic() > deadline:
+                self.close()
+                raise OSError(f"The dashboard did not start. {said}")
+            time.sleep(0.05)
+        saved.unlink()
+
+    def close(self) -> None:
+        """Stop the server. It also stops when Python ends."""
+        self._server.terminate()
+        self._server.wait()
+        self._folder.cleanup()
+        atexit.unregister(self.close)
+
+    def _repr_html_(self) -> str:
+        return (
+            f'<iframe src="{self.url}" title="Smoothing Lab" allow="clipboard-write" '
+            f'style="width: 100%; height: {self._height}px; border: 0"></iframe>'
+        )
+
+    def __repr__(self) -> str:
+        return f"Dashboard({self.url})"
+
+
+def _as_upload(frame: pd.DataFrame) -> Upload:
+    """The frame as if it had come in a file, so that saved work holds it, but with its floats untouched."""
+    has_own_index = any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index)
+    frame = frame.reset_index(allow_duplicates=True) if has_own_index else frame
+    options = ReadingOptions(separator=",", decimal=".", header_row=1)
+    upload = Upload.read("DataFrame", frame.to_csv(index=False).encode(), options)
+    exact = upload.frame.copy()
+    for name, column in frame.items():
+        if column.dtype == float and str(name) in exact and len(exact) == len(frame):
+            exact[str(name)] = column.to_numpy()
+    return replace(upload, table=replace(upload.table, frame=exact))
+
+
+def explore(data: Any, x: str | None = None, y: str | None = None, *, height: int = 800) -> Dashboard:
+    """Show the dashboard on a DataFrame or Series. `x` and `y` name columns or the index, or are guessed."""
+    if not isinstance(data, pd.DataFrame | pd.Series):
+        raise ValueError(f"data must be a pandas DataFrame or Series, got {type(data).__name__}")
+    height, upload = whole_number("height", height, 100), _as_upload(pd.DataFrame(data))
+    guessed_x, guessed_y = upload.table.guess_axes()
+    x_column = str(x) if x is not None else guessed_y if guessed_x == y is not None else guessed_x
+    y_column = str(y) if y is not None else guessed_x if guessed_y == x_column else guessed_y
+    return Dashboard(
+        settled(Work(upload, {"source": FILE, "x_column": x_column, "y_column": y_column})), height
+    )

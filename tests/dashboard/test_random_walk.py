@@ -1,0 +1,120 @@
+"""Works the page's controls at random, as the browser would report them, and checks the plots at each step."""
+
+import logging
+import random
+from contextlib import suppress
+from html.parser import HTMLParser
+
+import numpy as np
+import panel as pn
+import panel_material_ui as pmui
+import pytest
+
+from smoothing.dashboard import page as page_module
+from smoothing.dashboard.lab import Lab
+from smoothing.dashboard.views.form import Form
+from smoothing.dashboard.views.menu import Menu
+
+STEPS = 130
+TEXTS = ["", "0", "1", "0.3", "-2", "12", "1e999", "abc", "1900", "1960-01-01", "1; 2", "0, 1, 1"]
+# The share of these sliders that is used. Their far ends only cost time: many points, or a kernel to compile.
+REACH = {"Points n": 0.4, "Order m": 0.6, "n": 0.2, "surface_n": 0.2, "runs": 0.2}
+
+
+class Fields(HTMLParser):
+    """The enabled controls in a form's markup, each as its name and the values that it can report."""
+
+    def __init__(self, html):
+        super().__init__()
+        self.found, self._options = [], []
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        given = dict(attributes)
+        name, kind = given.get("name"), given.get("type")
+        if tag == "select":
+            self._options = []
+        if "disabled" in given:
+            return
+        if tag == "option":
+            self._options.append(given["value"])
+        elif tag == "select":
+            self.found.append((name, self._options))
+        elif tag == "button" and name:
+            self.found.append((name, [given.get("value") or ""]))
+        elif kind == "checkbox":
+            self.found.append((name, ["" if "checked" in given else "on"]))
+        elif kind == "range":
+            low, high, step = (float(given.get(key, 1)) for key in ("min", "max", "step"))
+            self.found.append((name, [f"{value:.12g}" for value in np.arange(low, high + step / 2, step)]))
+        elif tag == "input":
+            self.found.append((name, TEXTS))
+
+
+def showing(component):
+    if component.visible:
+        yield component
+        for child in getattr(component, "objects", ()):
+            yield from showing(child)
+
+
+def moves(page):
+    """Each thing that a visitor could do now: a description, the action, and its possible values."""
+    for part in (part for top in (*page.header, *page.sidebar, *page.main) for part in showing(top)):
+        if isinstance(part, Form):
+            for name, values in Fields(part.html).found:
+                yield (
+                    name,
+                    lambda value, to=part, name=name: to._handle_msg({"name": name, "value": value}),
+                    values,
+                )
+        elif getattr(part, "disabled", False):
+            continue
+        elif isinstance(part, pmui.Button):
+            yield part.label, lambda _, to=part: to.param.update(clicks=to.clicks + 1), [None]
+        elif isinstance(part, Menu | pmui.FloatSlider | pmui.IntSlider):
+            values = (
+                [option[0] for option in part.options]
+                if isinstance(part, Menu)
+                else np.arange(part.start, part.end, part.step).tolist()
+            )
+            yield part.label, lambda value, to=part: to.param.update(value=value), values
+
+
+def check_curve(lab, board):
+    """The plots against a new lab that has seen only the present settings."""
+    fresh = Lab()
+    with suppress(ValueError):
+        fresh.restore(lab.upload, lab.settings.values())
+    if fresh.scene is None:
+        assert lab.error
+        return False
+    models = {model.name: model for pane in board.select(pn.pane.Bokeh) for model in pane.object.references()}
+    dataset, fit = fresh.scene.dataset, fresh.scene.fit
+    for name, nu in (("fit", 0), ("derivative", lab.settings.derivative)):
+        expected = fresh.scene.derivative if nu else fresh.scene.curve
+        np.testing.assert_array_equal(models[name].data["x"], expected.x)
+        np.testing.assert_allclose(models[name].data["y"], expected.y, 1e-5, 1e-5 * np.abs(expected.y).max())
+    assert np.isin(models["points"].data["x"], dataset.to_axis(dataset.x)).all()
+    assert models["current λ"].location == pytest.approx(fresh.scene.within_range(fit.lam))
+    assert any(f"{fit.df:,.2f}" in getattr(part, "html", "") for part in showing(board))
+    return True
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2])
+def test_no_walk_breaks_the_page(seed, monkeypatch, caplog):
+    labs = []
+    monkeypatch.setattr(page_module, "Lab", lambda *arguments: labs.append(Lab(*arguments)) or labs[0])
+    page, choose, checked = page_module.create_page(), random.Random(seed), 0
+    settings = labs[0].settings
+    for step in range(STEPS):
+        name, act, values = choose.choice([move for move in moves(page) if move[2]])
+        value = choose.choice(values[: max(1, round(REACH.get(name, 1) * len(values)))])
+        print(step, name, value)
+        act(value)
+        if step % 20 == 0:
+            settings.section = "curve"
+        assert [record.message for record in caplog.records if record.levelno >= logging.ERROR] == []
+        if settings.section == "curve":
+            checked += check_curve(labs[0], page.main[0])
+    assert checked > STEPS / 3
