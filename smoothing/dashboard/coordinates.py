@@ -3,6 +3,7 @@
 import math
 import re
 import warnings
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -28,6 +29,15 @@ def written(coordinate: float, dates: bool) -> str:
     if not dates or abs(coordinate) > 1e15:  # beyond any calendar
         return f"{coordinate:.15g}"
     return str(pd.Timestamp(EPOCH + np.timedelta64(round(coordinate * 1e3), "us"))).removesuffix(" 00:00:00")
+
+
+def written_list(places: Iterable[float], dates: bool) -> str:
+    return "; ".join(written(place, dates) for place in places)
+
+
+def parsed_list(text: str, dates: bool) -> list[float]:
+    """Distinct places in ascending order. A comma parts them only before a space: 1,5 may be one number."""
+    return sorted({parsed(part, dates) for part in re.split(r";|,\s", text) if part.strip()})
 
 
 def parsed(text: str, dates: bool) -> float:

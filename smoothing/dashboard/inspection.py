@@ -1,6 +1,6 @@
 """The closer looks at a fit. Each is computed only while its tab is chosen."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Any
@@ -8,12 +8,15 @@ from typing import Any
 import numpy as np
 
 from smoothing.dashboard.asides import Aside
-from smoothing.dashboard.composer import CLOUD_COLUMNS, Step
+from smoothing.dashboard.composer import CLOUD_COLUMNS, Step, has_band
 from smoothing.dashboard.lab import Lab
 from smoothing.dashboard.scene import Scene, Series
 from smoothing.data.dataset import Dataset
+from smoothing.data.examples import Array
 from smoothing.data.thinning import thin
 from smoothing.solver import Smoother
+
+EVEN_PLACES = 5  # read until the visitor names some
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +30,17 @@ class Features:
 
 
 @dataclass(frozen=True, eq=False)
+class Values:
+    """The fit and its derivative of order `nu` at chosen places, each with its standard errors if any."""
+
+    dataset: Dataset
+    outside: Array  # the chosen places that the data do not reach, in plot coordinates
+    nu: int
+    columns: tuple[tuple[Series, Array | None], ...]
+    simultaneous: bool
+
+
+@dataclass(frozen=True, eq=False)
 class Orders:
     """For each m, V against df, and the df and V of GCV's choice."""
 
@@ -37,25 +51,32 @@ class Orders:
 def inspector(lab: Lab) -> Aside:
     """Its result is that of the chosen tab. The plain residuals come with the scene, and have none."""
     orders = Step(_orders)
-    looks = {
+    looks: dict[str, Callable[..., object]] = {
         "autocorrelation": _autocorrelation,
         "quantiles": _quantiles,
         "features": _features,
+        "values": _values,
         "orders": lambda scene: orders(scene.smoother),
     }
 
     def topic(scene: Scene) -> object:
-        tab = lab.settings.tab
-        return tab, scene.smoother if tab == "orders" else scene.snapshot.source.subject
+        """The tab, what it looks at, and the further arguments of its look."""
+        settings, snapshot, tab = lab.settings, scene.snapshot, lab.settings.tab
+        arguments = {
+            "features": (settings.inflections,),
+            "values": (tuple(settings.read_at), snapshot.derivative, snapshot.simultaneous),
+        }
+        return tab, scene.smoother if tab == "orders" else snapshot.source.subject, arguments.get(tab, ())
 
     def update(*_: object) -> None:
         aside.drop_if_stale()
         if lab.settings.tab in looks:
             aside.update()
 
-    aside = Aside(lab, lambda scene, topic: looks[topic[0]](scene), topic)
+    aside = Aside(lab, lambda scene, topic: looks[topic[0]](scene, *topic[2]), topic)
     lab.param.watch(update, "scene")
-    lab.settings.param.watch(update, "tab")  # on the scene that is showing, whatever fit is under way
+    # On the scene that is showing, whatever fit is under way.
+    lab.settings.param.watch(update, ["tab", "inflections", "read_at"])
     return aside
 
 
@@ -72,7 +93,7 @@ def _quantiles(scene: Scene) -> Series:
     return Series(expected[kept], observed[kept])
 
 
-def _features(scene: Scene) -> Features:
+def _features(scene: Scene, inflections: bool) -> Features:
     fit, dataset = scene.fit, scene.dataset
 
     def marks(features: tuple[Any, ...]) -> Series:
@@ -81,8 +102,29 @@ def _features(scene: Scene) -> Features:
             dataset.to_axis(x), fit(x) if x.size else x, (dataset.to_axis(low), dataset.to_axis(high))
         )
 
-    turns, bends = fit.peaks(), fit.inflections() if fit.m > 1 else ()
+    turns, bends = fit.peaks(), fit.inflections() if inflections and fit.m > 1 else ()
     return Features(dataset, tuple(sorted(turns + bends, key=lambda f: f.x)), marks(turns), marks(bends))
+
+
+def _values(scene: Scene, chosen: tuple[float, ...], nu: int, simultaneous: bool) -> Values:
+    fit, dataset = scene.fit, scene.dataset
+    even = np.linspace(dataset.x[0], dataset.x[-1], EVEN_PLACES)
+    spread = dataset.to_axis(dataset.x[np.searchsorted(dataset.x, even)])  # the data's own x are rounder
+    first, last = spread[[0, -1]]
+    asked = np.array(chosen) if chosen else np.unique(spread)
+    inside = (first <= asked) & (asked <= last)
+    places = asked[inside]
+    x = dataset.from_axis(places)
+
+    def column(order: int) -> tuple[Series, Array | None]:
+        if not has_band(fit, order):
+            return Series(places, fit(x, order)), None
+        return Series(places, fit(x, order), fit.band(x, order, simultaneous=simultaneous)), fit.stderr(
+            x, order
+        )
+
+    columns = (column(0), column(nu)) if places.size else ()
+    return Values(dataset, asked[~inside], nu, columns, simultaneous)
 
 
 def _orders(smoother: Smoother) -> Orders:

@@ -3,7 +3,6 @@
 import threading
 import time
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -12,9 +11,17 @@ import param
 
 from smoothing.dashboard import model_choices, site_choices, warming
 from smoothing.dashboard.composer import LARGE_N, Composer
-from smoothing.dashboard.datasets import ExampleSource, FileSource
+from smoothing.dashboard.opening import (
+    Reading,
+    defaults,
+    first_choice,
+    open_covariance,
+    open_table,
+    open_upload,
+    settled,
+)
 from smoothing.dashboard.preview import Previewer, can_preview
-from smoothing.dashboard.saved_work import Work, is_saved_work, read_work
+from smoothing.dashboard.saved_work import Work
 from smoothing.dashboard.scene import Preview, Scene
 from smoothing.dashboard.settings import (
     FILE,
@@ -28,16 +35,10 @@ from smoothing.dashboard.settings import (
 )
 from smoothing.dashboard.uploads import ReadingOptions, Refusal, Upload, sample_upload
 from smoothing.dashboard.worker import Post, Worker
-from smoothing.data.covariance import read_covariance
-from smoothing.data.dataset import TIME_UNITS, Selection
+from smoothing.data.dataset import TIME_UNITS
 from smoothing.data.examples import EXAMPLES
 from smoothing.data.model import PENALTY_FIELDS, Covariance, Model
 from smoothing.data.samples import SAMPLES
-from smoothing.data.sites import guess_site_columns
-from smoothing.solver import Smoother
-
-Choice = dict[str, Any]  # a value for each of TABLE_SETTINGS
-Reading = tuple[Upload, Choice] | Refusal | Work | Covariance
 
 DRAG_SECONDS = 0.3  # values of λ that follow one another within this time are a drag
 
@@ -60,6 +61,8 @@ class Lab(param.Parameterized):
     error = param.String("", doc="Why the last request failed, in plain words.")
     file_error = param.String("", doc="The error, if it was about a file that could not be used.")
     reading = param.Boolean(False, doc="Whether a file is taking a while to read.")
+    width_advised = param.Event(doc="Advice has set a first width, which the visitor should now adjust.")
+    work_opened = param.Event(doc="Saved work is about to replace the upload and all the settings.")
     activity = param.String("", doc="The slow work under way, if any.")
 
     def __init__(self, post: Post | None = None, work: Work | None = None) -> None:
@@ -138,12 +141,12 @@ class Lab(param.Parameterized):
 
     def load(self, name: str, content: bytes) -> None:
         """Read a file and show it. If it cannot be used, nothing changes but `error` and `refusal`."""
-        self._reader.submit(partial(_open, name, content, self.on_surface))
+        self._reader.submit(partial(open_upload, name, content, self.on_surface))
 
     def load_covariance(self, name: str, content: bytes) -> None:
         """Read a matrix, and take it as the noise's covariance. If it is refused, only `error` changes."""
         source = self.settings.snapshot(self.upload).source
-        self._reader.submit(partial(_open_covariance, name, content, source))
+        self._reader.submit(partial(open_covariance, name, content, source))
 
     def reread(self, **options: Any) -> None:
         """Read the refused file, or else the upload, with these `ReadingOptions` changed."""
@@ -156,7 +159,7 @@ class Lab(param.Parameterized):
             earlier = self.upload, self._table_settings(FILE)
         asked = replace(base, **options)
         self._reader.submit(
-            partial(_read, file.name, file.content, asked, self.on_surface, file.sheets, earlier)
+            partial(open_table, file.name, file.content, asked, self.on_surface, file.sheets, earlier)
         )
 
     def dismiss_refusal(self) -> None:
@@ -196,7 +199,7 @@ class Lab(param.Parameterized):
             if not _same_domain(settings.source, choice["source"]):
                 values |= self._table_settings(choice["source"])
         elif choice.get("x_column", settings.x_column) != settings.x_column:
-            values |= _defaults(X_SETTINGS)
+            values |= defaults(X_SETTINGS)
         if "source" not in choice:
             axes = choice.get("x_column"), choice.get("y_column")
             values["covariates"] = [name for name in settings.covariates if name not in axes]
@@ -233,6 +236,8 @@ class Lab(param.Parameterized):
             self.settings.param.update(
                 model_choices.remedy_values(remedy, self.settings, self.scene.smoother)
             )
+            if "width" in remedy:
+                self.param.trigger("width_advised")
 
     def restrict(self, x_range: tuple[float, float] | None) -> None:
         """Fit only the rows in this range of plot coordinates, or all of them."""
@@ -291,7 +296,7 @@ class Lab(param.Parameterized):
         if source == self.settings.source:
             return {name: getattr(self.settings, name) for name in TABLE_SETTINGS}
         table = sample_upload(source) if source in SAMPLES else self.upload if source == FILE else None
-        return self._set_aside.get(source) or _first_choice(table)
+        return self._set_aside.get(source) or first_choice(table)
 
     def _change(self, upload: Upload | None, values: Mapping[str, Any]) -> None:
         """Set the upload and settings together, so that nothing is computed from a mixture."""
@@ -325,6 +330,7 @@ class Lab(param.Parameterized):
         if not latest:
             return
         if isinstance(result, Work):
+            self.param.trigger("work_opened")
             self._set_aside.clear()
             self.covariance = result.covariance
             self._change(result.upload, result.values)
@@ -370,22 +376,6 @@ def prepare_first_scene() -> None:
     _models_used.add(Model(Settings.m))
 
 
-def settled(work: Work) -> Work:
-    """`work` with a value for every setting. Raises ValueError if it gives no data that can be fitted."""
-    trial = Settings.checked(work.values)
-    if (table := trial.table(work.upload)) is not None and not trial.y_column:
-        x, trial.y_column = table.table.guess_axes()
-        trial.x_column = work.values.get("x_column", x)
-    snapshot = trial.snapshot(work.upload, work.covariance)
-    if isinstance(snapshot.source, FileSource):
-        _check(snapshot.source, trial.m if trial.sets_order else 1)
-    if snapshot.model != Model(trial.m):
-        snapshot.model.arguments(snapshot.source.load())
-    if trial.section == SURFACE and trial.surface_source == FILE:
-        site_choices.site_source(trial, work.upload).load()
-    return replace(work, values=trial.values())
-
-
 def _kind(model: Model) -> Model:
     """What of a model decides which kernels it runs."""
     return Model(model.m, model.auto_order, model.penalty, noise=model.noise)
@@ -393,78 +383,3 @@ def _kind(model: Model) -> Model:
 
 def _same_domain(*sources: str) -> bool:
     return all(name in EXAMPLES for name in sources) and len({EXAMPLES[name].domain for name in sources}) == 1
-
-
-def _defaults(names: tuple[str, ...]) -> dict[str, Any]:
-    fresh = Settings()
-    return {name: getattr(fresh, name) for name in names}
-
-
-def _open_covariance(name: str, content: bytes, source: ExampleSource | FileSource) -> Iterator[Reading]:
-    try:
-        covariance = read_covariance(name, content)
-        Model(noise="matrix", covariance=covariance).prepare(source.load())
-    except ValueError as error:
-        raise ValueError(f"Could not use {name}: {error}") from error
-    yield covariance
-
-
-def _open(name: str, content: bytes, for_surface: bool) -> Iterator[Reading]:
-    if not is_saved_work(content):
-        yield from _read(name, content, ReadingOptions(), for_surface)
-        return
-    try:
-        yield settled(read_work(content))
-    except ValueError as error:
-        raise ValueError(f"Could not open the saved work {name}: {error}") from error
-
-
-def _check(source: FileSource, m: int = 1) -> None:
-    dataset = source.load()
-    Smoother(dataset.x, dataset.y, m, weights=dataset.weights)  # refuses data that this order cannot fit
-
-
-def _first_choice(upload: Upload | None) -> Choice:
-    choice = _defaults(TABLE_SETTINGS)
-    if upload is not None:
-        choice["x_column"], choice["y_column"] = upload.table.guess_axes()
-    return choice
-
-
-def _carried_choice(upload: Upload, earlier: Upload, choice: Choice) -> Choice:
-    """What still holds of `choice` when the same file is read in another way."""
-    if upload.table.dialect.sheet != earlier.table.dialect.sheet:
-        raise ValueError("Another sheet is another table.")
-    x = choice["x_column"]
-    if len(upload.frame) != len(earlier.frame):
-        choice = choice | {"excluded": []}
-    only_blanked = upload.options.missing != earlier.options.missing
-    if x in upload.frame and not (only_blanked or upload.frame[x].equals(earlier.frame.get(x))):
-        choice = choice | _defaults(X_SETTINGS)
-    _check(FileSource(upload, Settings(**choice).selection()))
-    return choice
-
-
-def _read(
-    name: str,
-    content: bytes,
-    options: ReadingOptions,
-    for_surface: bool,
-    sheets: tuple[str, ...] = (),
-    earlier: tuple[Upload, Choice] | None = None,
-) -> Iterator[Reading]:
-    try:
-        upload = Upload.read(name, content, options)
-        sheets, choice = upload.table.sheets, None
-        if for_surface:
-            guess_site_columns(upload.frame)
-        if earlier is not None:
-            with suppress(ValueError):  # the columns that were chosen are gone
-                choice = _carried_choice(upload, *earlier)
-        if choice is None:
-            choice = _first_choice(upload)
-            _check(FileSource(upload, Selection(choice["x_column"], choice["y_column"])))
-    except ValueError as error:
-        yield Refusal(name, content, options, str(error), sheets)
-    else:
-        yield upload, choice

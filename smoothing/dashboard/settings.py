@@ -19,7 +19,7 @@ from smoothing.solver.surface_smoother import METHODS
 
 FILE = "file"
 MANUAL = "manual"
-TABS = ("residuals", "autocorrelation", "quantiles", "features", "orders")
+TABS = ("residuals", "autocorrelation", "quantiles", "features", "values", "orders")
 CURVE, SURFACE, LEARN = "curve", "surface", "learn"
 SECTIONS = (CURVE, SURFACE, LEARN)
 HILLS = "hills"
@@ -37,6 +37,7 @@ X_SETTINGS = (
     "x_range",
     "time_unit",
     "steps",
+    "read_at",
     "penalty",
     "period",
     "time_constant",
@@ -165,6 +166,8 @@ class Settings(param.Parameterized):
     draws = param.Integer(0, bounds=(0, 50), doc="Curves drawn at random from the posterior.")
     shade_slope = param.Boolean(False, doc="Shade where the slope's band is wholly above or below zero.")
     tab: param.Selector[str] = param.Selector(objects=list(TABS), doc="What the lowest card shows.")
+    inflections = param.Boolean(False, doc="Also list and mark where the slope is at its highest or lowest.")
+    read_at = param.List([], item_type=float, doc="Where to read the fit. Part several with semicolons.")
 
     derivative = param.Integer(1, bounds=(1, 5), doc="Which derivative of the fit to draw.")
     slope_error = param.Boolean(False, doc="Also draw the true mean squared error of the first derivative.")

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from smoothing.dashboard.lab import settled
 from smoothing.dashboard.links import Link
+from smoothing.dashboard.opening import settled
 from smoothing.dashboard.saved_work import Work, is_saved_work, read_work
 from smoothing.dashboard.setting_values import Values, quoted
 from smoothing.dashboard.settings import FILE, SITE_SETTINGS, SURFACE, TABLE_SETTINGS, Settings
@@ -49,8 +49,8 @@ def start_from(link: Link, served: Work | None = None) -> Start:
         smoothed = values.get("surface_z" if values.get("section") == SURFACE else "y_column")
         column = f" (with the column {quoted(smoothed)})" if smoothed else ""
         absent = (
-            f"This link was made on a file{column}, and the file is not in it. "
-            "Upload that file to get the same fit, or ask for the saved work."
+            f"This address holds settings for a file{column}, but the file is not in it. "
+            "To carry on, upload that file again, or the work that was saved from it."
         )
         return Start(settled(Work(None, general)), f"{absent} {link.message}".strip(), values)
     work, faults = _usable_part(Work(upload, values, served.covariance if served else None))

@@ -44,3 +44,21 @@ def number(value: float | None, digits: int = 3) -> str:
         return f"{float(f'{value:.{digits}g}'):,.{max(digits, 7)}g}"
     mantissa, power = f"{value:.{digits - 1}e}".split("e")
     return f"{mantissa}×10{superscript(int(power))}"
+
+
+def figures_for(value: float, error: float) -> int:
+    """How many figures of `value` reach the second figure of its `error`."""
+    if not (0 < abs(value) < math.inf and 0 < error < math.inf):
+        return 4
+    return min(max(math.floor(math.log10(abs(value))) - math.floor(math.log10(error)) + 2, 1), 10)
+
+
+def with_error(value: float, error: float) -> str:
+    """`value ± error`, both to the error's second figure, and under one power of ten if they need any."""
+    text = number(value, figures_for(value, error))
+    mantissa, times, power = text.partition("×")
+    if times and 1e-9 < error / abs(value) < 1:
+        places = len(mantissa.partition(".")[2])
+        unit = 10.0 ** round(math.log10(value / float(mantissa)))
+        return f"({mantissa} ± {error / unit:.{places}f})×{power}"
+    return f"{text} ± {number(error, 2)}"

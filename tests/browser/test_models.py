@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 from playwright.sync_api import expect
 
@@ -59,3 +61,23 @@ def test_a_covariance_can_be_uploaded_and_the_new_tables_come_down(visit):
     assert b"Step at 1899" in visitor.download("Download CSV")[1]
     visitor.choose("Table", "features")
     assert visitor.download("Download CSV")[0].endswith("features.csv")
+
+
+def test_a_value_and_its_band_are_read_by_pointing_and_by_typing(visitor):
+    left, top, width, height = visitor.frame("derivative plot")
+    visitor.page.mouse.move(left + width / 3, top + height / 2, steps=3)
+    tip = visitor.page.locator(".bk-tooltip-content").filter(has_text="95% band").first
+    value, _, _, low, high = map(float, re.findall(r"-?\d[\d.]*", tip.inner_text()))
+    nearest = np.abs(visitor.drawn("derivative") - value).argmin()
+    drawn = [visitor.drawn("derivative", edge)[nearest] for edge in ("low", "high")]
+    np.testing.assert_allclose([low, high], drawn, atol=0.06)
+    visitor.tab("Values")
+    visitor.type("Read at", "0.125")
+    expect(visitor.page.get_by_role("table", name="Values")).to_contain_text("0.125")
+    assert "read_at=0.125" in visitor.copy_link()
+
+
+def test_an_error_is_written_in_the_pages_text_colour(visitor):
+    visitor.upload("empty.csv", "")
+    colour = visitor.status.evaluate("status => getComputedStyle(status).color")
+    expect(visitor.status.get_by_text("is empty")).to_have_css("color", colour)

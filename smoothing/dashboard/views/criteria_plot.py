@@ -42,6 +42,7 @@ class CriteriaPlot:
             min_border_left=60,
             stylesheets=[".bk-events { cursor: crosshair !important; }"],
         )
+        plot.yaxis.major_label_policy = NoOverlap(min_distance=2)  # advice can leave the plot short
         plot.xaxis.major_label_policy = NoOverlap(min_distance=22)
         self._curves = ColumnDataSource({name: [] for name in ("lam", *CURVE_NAMES)}, name="criteria")
         self._marks = ColumnDataSource(

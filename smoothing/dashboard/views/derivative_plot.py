@@ -1,6 +1,5 @@
 """A derivative of the fit, with its band and the truth's."""
 
-import numpy as np
 import panel_material_ui as pmui
 
 from smoothing.dashboard.scene import Preview, Scene
@@ -12,6 +11,8 @@ from smoothing.dashboard.views.live_html import LiveHTML
 from smoothing.dashboard.views.x_axis import SharedXAxis, date_format, label_axis
 from smoothing.dashboard.views.y_axis import SteadyRange
 from smoothing.data import palette
+
+FLARE = 0.03  # of the curve, at each end
 
 
 class DerivativePlot:
@@ -43,7 +44,8 @@ class DerivativePlot:
         self._curve.read_x_as(date_format(scene.dataset))
         drawn = [series.y for series in (scene.derivative, scene.true_derivative) if series]
         # The band flares at both ends, and may leave the frame there.
-        drawn += [np.quantile(edge, [0.03, 0.97]) for edge in scene.derivative.band or ()]
+        end = int(FLARE * scene.derivative.x.size)
+        drawn += [edge[end : edge.size - end] for edge in scene.derivative.band or ()]
         self._y_range.cover((scene.viewpoint, nu, scene.dataset.time), *drawn)
         label_axis(self._plot.yaxis[0], scene.dataset.derivative_label(nu))
         keys = {}

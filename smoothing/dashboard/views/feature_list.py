@@ -5,40 +5,51 @@ from math import floor, log10
 import numpy as np
 
 from smoothing.dashboard.inspection import Features
+from smoothing.dashboard.lab import Lab
 from smoothing.dashboard.views import form, legend
 from smoothing.dashboard.views.live_html import LiveHTML
+from smoothing.dashboard.views.setting_fields import setting_checkbox
 from smoothing.data import palette
 from smoothing.data.dataset import Dataset
 from smoothing.data.time_axis import TIME_UNITS
-from smoothing.data.wording import number
+from smoothing.data.wording import with_error
 
-HEADERS = ("Feature", "At", "95% interval", "Height or slope ± s.e.")
-NONE = "No peak or inflection point stands out from the fit's band."
+NONE = "Nothing stands out from the fit's band."
 
 
 class FeatureList:
     shows = Features
 
-    def __init__(self) -> None:
-        keys = {
-            "Peak or trough": legend.marker(palette.TURN),
-            "Steepest rise or fall": legend.marker(palette.BEND),
-            "On the fit, a bar is the 95% interval of the position.": "",
-        }
+    def __init__(self, lab: Lab) -> None:
+        self._settings = lab.settings
+        self._keys = LiveHTML("")
         styles = {"overflow": "auto", "min-height": "0"}
-        self._table = form.Form(lambda *_: None, sizing_mode="stretch_both", margin=(2, 6), styles=styles)
-        self.items = [LiveHTML(legend.keys(keys)), self._table]
+        self._table = form.Form(self._on_switch, sizing_mode="stretch_both", margin=(2, 6), styles=styles)
+        self.items = [self._keys, self._table]
+
+    def _on_switch(self, _: str, value: str) -> None:
+        self._settings.inflections = bool(value)
 
     def show(self, features: Features | None) -> None:
-        if features is None or not features.rows:
-            self._table.html = "" if features is None else form.paragraph(NONE)
-            return
-        rows = []
-        for feature in features.rows:
-            at, low, high = _positions(features.dataset, feature.x, feature.x_low, feature.x_high)
-            size = f"{number(feature.value, 4)} ± {number(feature.value_stderr, 2)}"
-            rows.append((feature.kind.capitalize(), at, f"{low} to {high}", size))
-        self._table.html = form.table("Peaks and inflection points", HEADERS, rows)
+        keys = {"Peak or trough": legend.marker(palette.TURN)}
+        if self._settings.inflections:
+            keys["Inflection"] = legend.marker(palette.BEND)
+        self._keys.html = legend.keys(keys | {"On the fit, a bar is the 95% interval of the position.": ""})
+        switch = setting_checkbox(self._settings, "inflections", "Inflection points too")
+        listed = "" if features is None else _table(features, self._settings.inflections)
+        self._table.html = form.group("tight", switch, listed)
+
+
+def _table(features: Features, inflections: bool) -> str:
+    if not features.rows:
+        return form.paragraph(NONE)
+    rows = []
+    for feature in features.rows:
+        at, low, high = _positions(features.dataset, feature.x, feature.x_low, feature.x_high)
+        size = with_error(feature.value, feature.value_stderr)
+        rows.append((feature.kind.capitalize(), at, f"{low} to {high}", size))
+    headers = "Feature", "At", "95% interval", f"Height{' or slope' * inflections} ± s.e."
+    return form.table("Peaks and inflection points", headers, rows)
 
 
 def _positions(dataset: Dataset, x: float, low: float, high: float) -> list[str]:

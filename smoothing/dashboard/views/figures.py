@@ -6,7 +6,7 @@ from weakref import WeakSet
 import numpy as np
 import panel as pn
 from bokeh.core.property.vectorization import value
-from bokeh.models import ColumnDataSource, CustomJS, HoverTool
+from bokeh.models import ColumnDataSource, CustomJS, CustomJSHover, HoverTool
 from bokeh.models.annotations.geometry import Span
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.plotting import figure
@@ -21,6 +21,15 @@ CURVE_WIDTH = 2.4
 THICK = 1.75
 JAGGED = 30  # times that a curve travels its own height
 TOOLTIP_STYLE = "font-size: 12px; color: #1b2533"  # Bokeh's tooltips are white in both themes
+
+# Where there is no band, both of its edges are the curve.
+BAND_TEXT = """
+const {low, high} = source.data, i = special_vars.index, spread = high[i] - low[i]
+if (!(spread > 0)) return ""
+const size = Math.max(Math.abs(low[i]), Math.abs(high[i]))
+const digits = Math.min(Math.max(Math.ceil(Math.log10(size / spread)) + 2, 3), 15)
+return `95% band: ${Number(low[i].toPrecision(digits))} to ${Number(high[i].toPrecision(digits))}`
+"""
 
 _thickened: WeakSet[figure] = WeakSet()
 
@@ -208,6 +217,7 @@ class BandedLine(Layer):
         plain(plot.varea("x", "low", "high", source=self.source, level="underlay", **fill))
         self.renderer = plain(plot.line("x", "y", source=self.source, **stroke(palette.FIT, CURVE_WIDTH)))
         self._name, self._plot = name, plot
+        self._band_text = CustomJSHover(args={"source": self.source}, code=BAND_TEXT)
         self._hover = HoverTool(
             renderers=[self.renderer],
             tooltips=None,
@@ -227,9 +237,14 @@ class BandedLine(Layer):
     def read_x_as(self, date_format: str | None) -> None:
         """Show the x under the pointer as a date in this format, or else as a number."""
         x = f"@x{{{date_format or '%.6g'}}}"
+        text = f"{self._name} <b>@y{{%.5g}}</b> at {x}<div>@low{{band}}</div>"
         self._hover.update(
-            tooltips=f'<div style="{TOOLTIP_STYLE}">{self._name} <b>@y{{%.5g}}</b> at {x}</div>',
-            formatters={"@x": "datetime" if date_format else "printf", "@y": "printf"},
+            tooltips=f'<div style="{TOOLTIP_STYLE}">{text}</div>',
+            formatters={
+                "@x": "datetime" if date_format else "printf",
+                "@y": "printf",
+                "@low": self._band_text,
+            },
         )
 
     def _columns(self, series: Series | None) -> dict[str, Any]:

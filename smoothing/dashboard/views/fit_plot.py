@@ -86,8 +86,9 @@ class FitPlot:
             "Spline, with columns at their means" if scene.dataset.covariates else "Spline": legend.line(
                 palette.FIT
             ),
-            legend.band_name(scene.snapshot.simultaneous): legend.band(palette.FIT),
         }
+        if scene.curve.band:
+            keys[legend.band_name(scene.snapshot.simultaneous)] = legend.band(palette.FIT)
         if left_out := scene.dataset.excluded[0].size:
             keys[f"Left out ({left_out:,})"] = legend.marker(palette.LEFT_OUT)
         if scene.outliers:

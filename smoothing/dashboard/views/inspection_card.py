@@ -10,24 +10,29 @@ from smoothing.dashboard.views.diagnostic_plots import AutocorrelationPlot, Orde
 from smoothing.dashboard.views.feature_list import FeatureList
 from smoothing.dashboard.views.figures import card
 from smoothing.dashboard.views.residual_plot import ResidualPlot
+from smoothing.dashboard.views.value_list import ValueList
 from smoothing.dashboard.views.x_axis import SharedXAxis
 
-# Each tab's name, the card's title while it is chosen, and its view.
+# Each tab's name, the card's title while it is chosen, and what makes its view from the lab.
 TABS: dict[str, tuple[str, str, Any]] = {
     "residuals": ("Against x", "Residuals", None),
-    "autocorrelation": ("Autocorrelation", "Residuals", AutocorrelationPlot),
-    "quantiles": ("Normal plot", "Residuals", QuantilePlot),
-    "features": ("Peaks", "Peaks and inflections", FeatureList),
-    "orders": ("Orders", "V for every order", OrdersPlot),
+    "autocorrelation": ("Autocorrelation", "Residuals", lambda _: AutocorrelationPlot()),
+    "quantiles": ("Normal plot", "Residuals", lambda _: QuantilePlot()),
+    "features": ("Peaks", "Peaks", FeatureList),
+    "values": ("Values", "Values", ValueList),
+    "orders": ("Orders", "V for every order", lambda _: OrdersPlot()),
 }
-WAITING = {"orders": "Fitting every order. The first time, this compiles each of them…"}
+WAITING = {
+    "features": "Looking for peaks…",
+    "orders": "Fitting every order. The first time, this compiles each of them…",
+}
 
 
 class InspectionCard:
     """A view is built when its tab is first chosen."""
 
     def __init__(self, x_axis: SharedXAxis, lab: Lab, inspector: Aside) -> None:
-        self._settings, self._inspector = lab.settings, inspector
+        self._lab, self._settings, self._inspector = lab, lab.settings, inspector
         self._tab = "residuals"
         self._views: dict[str, Any] = {}
         self._residuals = ResidualPlot(x_axis)
@@ -47,7 +52,7 @@ class InspectionCard:
         if tab != self._tab:
             self._tab = tab
             if tab not in self._panes:
-                self._views[tab] = TABS[tab][2]()
+                self._views[tab] = TABS[tab][2](self._lab)
                 self._panes[tab] = self._views[tab].items
                 self.card.extend(self._panes[tab])
             for name, panes in self._panes.items():

@@ -16,7 +16,7 @@ from smoothing.dashboard.views.setting_fields import setting_checkbox
 from smoothing.dashboard.wording import x_unit
 from smoothing.data.dataset import Dataset, y_columns
 from smoothing.data.model import NOISE_NAMES, PENALTY_NAMES
-from smoothing.data.wording import number
+from smoothing.data.wording import number, with_error
 from smoothing.solver import AR1, LSpline
 
 LENGTHS = {"period": "Period", "time_constant": "Time constant"}
@@ -35,7 +35,9 @@ PENALTY_NOTES = {
 
 
 def model_section(lab: Lab) -> LazySection:
-    return LazySection("Model", lambda section: ModelControls(lab, section).items)
+    section = LazySection("Model", lambda section: ModelControls(lab, section).items)
+    lab.param.watch(lambda _: section.toggle.param.update(opened=True), "width_advised")
+    return section
 
 
 class ModelControls:
@@ -112,8 +114,7 @@ class ModelControls:
         return bool(dataset and covariance and len(covariance.matrix) == dataset.table_rows)
 
     def _typed_steps(self, text: str) -> list[float]:
-        parts = (part for part in re.split(r";|,\s", text) if part.strip())
-        steps = sorted({coordinates.parsed(part, self._dates) for part in parts})
+        steps = coordinates.parsed_list(text, self._dates)
         if (dataset := self._dataset) is not None:
             first, last = dataset.to_axis(dataset.x[[0, -1]])
             if not all(first < step <= last for step in steps):
@@ -209,7 +210,7 @@ class ModelControls:
 
     def _regressors(self) -> list[str]:
         settings, table, scene = self._settings, self._lab.table, self._lab.scene
-        typed = "; ".join(coordinates.written(step, self._dates) for step in settings.steps)
+        typed = coordinates.written_list(settings.steps, self._dates)
         parts = [
             form.text_field(
                 "steps", "Steps at", self._help("steps"), typed, "yyyy-mm-dd" if self._dates else "none"
@@ -224,7 +225,7 @@ class ModelControls:
             parts.append(form.group("row wrap", *drops))
         if scene is not None and (fit := scene.fit).basis_names:
             values = zip(fit.basis_names, fit.coefficients, fit.coefficient_stderr, strict=True)
-            rows = ((name, f"{number(value, 4)} ± {number(error, 2)}") for name, value, error in values)
+            rows = ((name, with_error(value, error)) for name, value, error in values)
             parts.append(form.table("Coefficients", ["Regressor", "Value ± s.e."], rows))
         return parts
 

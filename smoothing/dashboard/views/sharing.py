@@ -7,11 +7,13 @@ import panel as pn
 import param
 
 from smoothing.dashboard.errands import Errands, File, file_name
-from smoothing.dashboard.lab import Lab, settled
+from smoothing.dashboard.lab import Lab
 from smoothing.dashboard.links import omitted_from, write_link
+from smoothing.dashboard.opening import settled
 from smoothing.dashboard.saved_work import Work, write_work
 from smoothing.dashboard.settings import FILE
 from smoothing.dashboard.starting import Start
+from smoothing.dashboard.uploads import Upload
 from smoothing.dashboard.views.downloader import Downloader
 from smoothing.dashboard.views.header_button import HeaderButton
 from smoothing.dashboard.views.link_button import LinkButton
@@ -27,6 +29,7 @@ class Sharing:
     def __init__(self, lab: Lab, post: Post | None, start: Start, name_source: bool) -> None:
         """`name_source` is for a server with a file of its own, where a bare address means that file."""
         self._lab, self._name_source, self._awaiting_file = lab, name_source, start.awaiting_file
+        self._linked: Upload | None = None  # the file that a link's settings were last applied to
         self._notice, downloader = Notice(), Downloader()
         self._notice.tell(start.message)
         self._link = LinkButton(self._copy)
@@ -41,6 +44,7 @@ class Sharing:
 
         lab.settings.param.watch(AfterPause(self._show_address, post), list(lab.settings.param))
         lab.param.watch(self._apply_waiting_link, "upload")
+        lab.param.watch(self._drop_waiting_link, "work_opened")
 
     def errands_for(self, fitter: "Lab | SurfaceLab") -> Errands:
         """Downloads that are made from this fitter's scenes."""
@@ -75,8 +79,17 @@ class Sharing:
             )
         )
 
+    def _drop_waiting_link(self, *_: object) -> None:
+        """Saved work brings its own settings, whatever the address held before a reload."""
+        if self._awaiting_file is not None:
+            self._awaiting_file = None
+            self._notice.tell("")
+
     def _apply_waiting_link(self, *_: object) -> None:
         values, upload = self._awaiting_file, self._lab.upload
+        if self._linked is not None and upload is not self._linked:
+            self._linked = None
+            self._notice.tell("")
         if values is None or upload is None:
             return
         self._awaiting_file = None  # first, since restoring announces the upload again
@@ -86,6 +99,7 @@ class Sharing:
             self._awaiting_file = values
             self._notice.tell(f"The link's settings do not suit {upload.name}. {error}")
         else:
+            self._linked = upload
             self._notice.tell(f"The link's settings now apply to {upload.name}.")
 
     def _show_progress(self, event: param.parameterized.Event) -> None:

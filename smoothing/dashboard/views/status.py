@@ -11,7 +11,8 @@ DOUBT = "The file leaves something open: settle it under Data."
 
 
 def message_box(kind: str, text: str) -> str:
-    return f'<div class="message {kind}"><p>{escape(text)}</p></div>'
+    style = "failure" if kind == "error" else kind  # Panel has a class “error”, with white text
+    return f'<div class="message {style}"><p>{escape(text)}</p></div>'
 
 
 def doubt_about(upload: Upload | None) -> str:

@@ -20,6 +20,7 @@ from bokeh.plotting import figure
 from smoothing.dashboard.lab import Lab
 from smoothing.dashboard.scene import Scene
 from smoothing.dashboard.views.figures import blank_figure
+from smoothing.dashboard.views.y_axis import short_ticks
 from smoothing.data.dataset import Dataset
 
 PADDING = 0.015  # of the domain, so that the end points are drawn whole
@@ -91,7 +92,7 @@ class SharedXAxis:
         zoom = BoxZoomTool(dimensions="width", description="Drag to zoom along x")
         plot.add_tools(zoom)
         plot.toolbar.active_drag = zoom
-        plot.yaxis.ticker = BasicTicker(desired_num_ticks=4)
+        plot.yaxis[0].update(ticker=BasicTicker(desired_num_ticks=4), formatter=short_ticks())
         plot.on_event(RangesUpdate, self._zoom)
         plot.on_event(Reset, self._unzoom)
         plot.js_on_event(DoubleTap, CustomJS(code="cb_obj.origin.reset.emit()"))

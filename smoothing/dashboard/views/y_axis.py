@@ -3,11 +3,23 @@
 from collections.abc import Hashable
 
 import numpy as np
-from bokeh.models import Range
+from bokeh.models import CustomJSTickFormatter, Range
 
 from smoothing.data.examples import Array
 
 LEAST_FILL = 0.5  # of the axis: values that take up less are fitted afresh
+
+SHORT_TICK = """
+const size = Math.max(...ticks.map(Math.abs)), rounded = Number(tick.toPrecision(14))
+if (Math.abs(tick) <= 1e-12 * size) return "0"
+const text = size >= 1e6 || size < 1e-3 ? rounded.toExponential() : String(rounded)
+return text.replace("+", "").replaceAll("-", "−")
+"""
+
+
+def short_ticks() -> CustomJSTickFormatter:
+    """Writes 3e6 and 0 where Bokeh has 3.000e+6 and 0.000e+0, which push the frame out of line."""
+    return CustomJSTickFormatter(code=SHORT_TICK)
 
 
 class SteadyRange:
