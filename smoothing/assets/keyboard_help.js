@@ -15,6 +15,17 @@ export function render() {
     if (view) control.ariaDescription = view.model.data.description
     return control.ariaDescription ? control : null
   }
+  // Plots come and go, and their axes change, so they are named just before the focus moves.
+  document.addEventListener("keydown", ({key}) => {
+    if (key !== "Tab") return
+    for (const {model, el, canvas_view} of Bokeh.index.all_views()) {
+      if (model.tool) Object.assign(el, {role: "button", ariaLabel: model.tooltip ?? model.tool.tooltip})
+      if (!canvas_view) continue
+      const [y, x] = [model.left, model.below].map(side => side[0]?.axis_label ?? "")
+      const ariaLabel = `Plot of ${y.text ?? y} against ${x.text ?? x}`
+      Object.assign(canvas_view.events_el, {role: "img", ariaLabel})
+    }
+  }, {capture: true})
   document.addEventListener("focusin", describe)
   document.addEventListener("keyup", (event) => {
     const control = event.key === "Tab" && describe(event)

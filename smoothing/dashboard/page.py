@@ -25,10 +25,12 @@ from smoothing.dashboard.shortcuts import take_shortcuts
 from smoothing.dashboard.starting import start_from
 from smoothing.dashboard.views import theme
 from smoothing.dashboard.views.band_controls import band_section
+from smoothing.dashboard.views.connection import ConnectionWatch
 from smoothing.dashboard.views.curve_board import curve_board
 from smoothing.dashboard.views.data_controls import DataControls
 from smoothing.dashboard.views.export_controls import export_section
 from smoothing.dashboard.views.frame import page_template
+from smoothing.dashboard.views.keyboard_help import KeyboardHelp
 from smoothing.dashboard.views.model_controls import model_section
 from smoothing.dashboard.views.presentation import follow_presentation
 from smoothing.dashboard.views.sections import Parts, Sections
@@ -92,11 +94,12 @@ def create_page(served: Work | None = None) -> pmui.Page:
         logo=theme.ASSETS / "logo.svg",
         favicon=theme.ASSETS / "logo.svg",
         site_url="",
-        header=[sections.navigation, *sharing.items],
+        header=[sections.navigation, *sharing.items, ConnectionWatch(), KeyboardHelp(margin=0)],
         sidebar=sections.sidebars,
         main=sections.boards,
         sidebar_width=theme.SIDEBAR_WIDTH,
         sidebar_resizable=False,
+        sidebar_variant="persistent",  # on a phone, Material's own choice would cover the plots
         busy_indicator=None,  # it would flash at every step; the status line reports slow work
         theme_config=theme.THEME,
         sx=theme.PAGE_STYLE,

@@ -20,11 +20,15 @@ FEWEST_NODES = 24
 
 @dataclass(frozen=True, eq=False)
 class Relief:
-    """Band k of `bands`, whose lowest row comes first, lies between levels k and k + 1."""
+    """Band k of `bands`, whose lowest row comes first, lies between levels k and k + 1.
+
+    `values` are those at the nodes, which run from edge to edge, with NaN far from every site.
+    """
 
     levels: Array
     bands: np.ndarray
     contours: Series
+    values: Array
 
 
 class Canvas:
@@ -65,8 +69,9 @@ class Canvas:
         gap = np.full((1, 2), np.nan)
         lines = [tracer.lines(level)[0][0] for level in levels[1:-1]]
         path = np.vstack([gap, *(part for line in lines if line is not None for part in (line, gap))])
-        return Relief(levels, bands, Series(*path.T.copy()))
+        return Relief(levels, bands, Series(*path.T.copy()), np.where(far_nodes, np.nan, values))
 
     @cached_property
     def blank(self) -> Relief:
-        return Relief(np.empty(0), np.full((1, 1), BLANK, np.uint8), Series(np.empty(0), np.empty(0)))
+        none, unknown = np.empty(0), np.full((2, 2), np.nan)
+        return Relief(none, np.full((1, 1), BLANK, np.uint8), Series(none, none), unknown)

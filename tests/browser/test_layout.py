@@ -16,6 +16,39 @@ def test_everything_shows_without_scrolling(visit, theme, width, height):
     expect(visitor.page.get_by_role("table")).to_be_in_viewport(ratio=1)
 
 
+def test_a_phone_shows_the_fit_and_its_slider_together_and_can_hide_the_controls(visit):
+    visitor = visit("?theme=dark", 390, 844)
+    visitor.page.get_by_role("heading", name="Fit", exact=True).scroll_into_view_if_needed()
+    slider, figures = visitor.slider("Smoothing λ"), visitor.readout.get_by_role("definition")
+    figures.first.scroll_into_view_if_needed()
+    for part in (figures.last, visitor.button("GCV"), visitor.button("Toggle theme")):
+        expect(part).to_be_in_viewport(ratio=1)
+    left, top, across, down = visitor.frame("fit plot")
+    assert left + across < 390 and top + down < slider.bounding_box()["y"] < 844
+    visitor.button("Close drawer").click()
+    expect(slider).to_be_hidden()
+    expect(visitor.page.get_by_role("heading", name="Derivative")).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("query", ["", "?lesson=why_gcv", "?section=surface"])
+def test_every_stop_of_tab_has_a_name(visit, query):
+    page, names = visit(query).page, []
+    page.wait_for_function("Bokeh.documents[0].is_idle")
+    page.get_by_role("button", name="Close drawer").focus()
+    for _ in range(80):
+        page.keyboard.press("Tab")
+        name = page.evaluate("""() => {
+            let stop = document.activeElement
+            while (stop.shadowRoot?.activeElement) stop = stop.shadowRoot.activeElement
+            if (stop === document.body || stop.ariaLabel === "Close drawer") return null
+            return stop.ariaLabel || stop.labels?.[0]?.innerText || stop.innerText
+        }""")
+        if name is None:
+            break
+        names.append(name)
+    assert all(names) and names[-1].startswith("Plot of "), names
+
+
 def test_a_step_of_lam_lays_nothing_out_and_leaves_the_criteria_alone(visitor):
     visitor.page.evaluate("""() => {
         window.wasted = []

@@ -1,6 +1,7 @@
 """The Surface section, as a visitor meets it."""
 
 import io
+import re
 from urllib.parse import urlsplit
 
 import numpy as np
@@ -37,6 +38,27 @@ def test_an_upload_is_mapped_at_the_right_aspect_and_exports_the_librarys_number
     cells = np.loadtxt(io.BytesIO(visitor.download("ESRI ASCII grid")[1]), skiprows=6)
     np.testing.assert_allclose(cells[::-1].ravel(), grid["rain fit"], rtol=1e-9)
     assert visitor.download("Map as PNG")[1].startswith(b"\x89PNG")
+
+
+def test_a_value_is_read_off_the_map_by_pointer_and_by_keyboard(visit):
+    visitor, fit = visit("?section=surface"), smoothing.fit_surface(POINTS, Z)
+    visitor.upload("rain.csv", TABLE)
+    expect(visitor.readout).to_contain_text(f"{fit.df:.2f}")
+    visitor.type("End A", "12, 59")
+    low, high = fit.band([12, 59])
+    said = f"Fit at A: {fit([12, 59]):.5g} ± {(high - low) / 2:.3g} (95%)"
+    expect(visitor.page.get_by_role("group", name="Fit at the ends")).to_contain_text(said)
+
+    visitor.wait_for("map plot", "model.x_range.start > 1")
+    left, top, width, height = visitor.frame("map plot")
+    x0, x1, y0, y1 = visitor.model(
+        "map plot", "[model.x_range, model.y_range].flatMap(r => [r.start, r.end])"
+    )
+    visitor.page.mouse.move(left + width * (15 - x0) / (x1 - x0), top + height * (y1 - 61) / (y1 - y0))
+    tip = visitor.page.get_by_text(re.compile(r"\d at \(")).inner_text()
+    value, *place = map(float, re.findall(r"[\d.]+", tip))
+    assert place == pytest.approx([15, 61], abs=8 / 95)  # within a node's spacing
+    assert value == pytest.approx(fit(place), abs=1e-3)  # five digits
 
 
 def test_clicks_and_keys_set_the_line_and_lam_and_saved_work_keeps_them(visitor, visit):

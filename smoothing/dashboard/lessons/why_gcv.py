@@ -77,7 +77,7 @@ def picture(n: int, sigma: float, example: str) -> Picture:
 LESSON = Lesson(
     source="Craven and Wahba 1979",
     question="V never sees the truth. Why should its minimum be the right one?",
-    text="On average V is the true error plus σ², and a constant does not move a minimum. "
+    text="V's average, EV, is the average true error, ER, plus σ², and a constant does not move a minimum. "
     "The match is not exact, but Theorem 4.1 bounds the gap by h, "
     "which is small while df is a small share of n. "
     "With more points the band closes about the minimum, and the price of using V falls to nothing.",

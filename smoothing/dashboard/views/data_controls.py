@@ -7,7 +7,6 @@ from smoothing.dashboard.settings import FILE
 from smoothing.dashboard.views.controls import heading, linked
 from smoothing.dashboard.views.example_controls import example_controls
 from smoothing.dashboard.views.file_controls import FileControls
-from smoothing.dashboard.views.keyboard_help import KeyboardHelp
 from smoothing.dashboard.views.loader import Loader
 from smoothing.dashboard.views.menu import Menu
 from smoothing.data.examples import EXAMPLES
@@ -30,8 +29,8 @@ class DataControls:
         self._example = example_controls(lab)
         self._file: FileControls | None = None
         self._details = pn.Column(sizing_mode="stretch_width")
-        unseen = [self._loader.dialog.holder, KeyboardHelp(margin=0)]
-        self.items = [heading("Data"), *self._loader.items, self._source, self._details, *unseen]
+        unseen = self._loader.dialog.holder
+        self.items = [heading("Data"), *self._loader.items, self._source, self._details, unseen]
 
         lab.param.watch(self._list_upload, "upload")
         lab.settings.param.watch(self._show_details, "source")

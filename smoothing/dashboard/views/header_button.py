@@ -24,7 +24,7 @@ class HeaderButton(JSComponent):
     """
 
     def __init__(self, on_press: Callable[[], object], **params: object) -> None:
-        super().__init__(margin=(0, 4), stylesheets=[asset("buttons.css")], **params)
+        super().__init__(margin=(0, 4), align="center", stylesheets=[asset("buttons.css")], **params)
         self._on_press = on_press
 
     def _handle_msg(self, data: Any) -> None:

@@ -6,6 +6,9 @@ from smoothing.dashboard.views.theme import asset
 
 
 class KeyboardHelp(JSComponent):
-    """Makes each control's help its accessible description, and shows it when Tab arrives. One a page."""
+    """Makes each control's help its accessible description, and shows it when Tab arrives.
+
+    It also names the plots and their tools, which Bokeh makes stops of Tab. One a page.
+    """
 
     _esm = asset("keyboard_help.js")

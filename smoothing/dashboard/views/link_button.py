@@ -58,7 +58,7 @@ class LinkButton(JSComponent):
     """
 
     def __init__(self, on_copy: Callable[[], str]) -> None:
-        super().__init__(margin=(0, 4), stylesheets=[asset("buttons.css")])
+        super().__init__(margin=(0, 4), align="center", stylesheets=[asset("buttons.css")])
         self._on_copy = on_copy
 
     def _handle_msg(self, data: Any) -> None:

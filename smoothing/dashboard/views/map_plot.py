@@ -15,6 +15,7 @@ from smoothing.dashboard.relief import Relief
 from smoothing.dashboard.surface_composer import SurfaceScene
 from smoothing.dashboard.views.figures import Layer, blank_figure, plain
 from smoothing.dashboard.views.live_html import LiveHTML
+from smoothing.dashboard.views.map_probe import MapProbe
 from smoothing.dashboard.views.x_axis import label_axis
 
 CROSSHAIR = ".bk-events { cursor: crosshair !important; }"
@@ -56,6 +57,7 @@ class MapPlot:
         plain(plot.scatter("x", "y", source=ends, size=18, fill_color=PAPER, line_color=INK))
         letters: dict[str, Any] = {"text_font_size": "11px", "text_font_style": "bold", "text_color": INK}
         plain(plot.text("x", "y", "text", source=ends, anchor="center", **letters))
+        self._probe = MapProbe(plot, f"{name} values")
         plot.on_event(Tap, self._click)
         self.key = LiveHTML()
 
@@ -81,6 +83,7 @@ class MapPlot:
             "dw": [width],
             "dh": [height],
         }
+        self._probe.show(relief.values, low, high)
         self._contours.show(relief.contours)
         self._sites.show(scene.points)
         few = scene.points.x.size <= 600

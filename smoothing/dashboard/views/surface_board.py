@@ -81,7 +81,7 @@ class SurfaceBoard:
     def _show_headings(self, *_: object) -> None:
         scene, chosen = self._surface.scene, self._surface.settings.surface_map
         title = f"Fitted {scene.sites.labels[2]}" if scene else "Fit"
-        hint = form.paragraph("Click to move the nearer of A and B", "credit")
+        hint = form.paragraph("Point to read a value. Click to move A or B.", "credit")
         self._heading.html = form.group("top", f"<h2>{escape(title)}</h2>", hint)
         tabs = "".join(
             form.button("map", text, kind, f'role="tab" aria-selected="{str(kind == chosen).lower()}"')

@@ -1,7 +1,7 @@
 """The Surface section's sidebar: the smoothing, the data, and the section's line."""
 
 from html import escape
-from math import ceil, floor, log10
+from math import ceil, floor, isfinite, log10, nan
 
 from smoothing.dashboard.coordinates import parsed
 from smoothing.dashboard.settings import FILE, HILLS, SITE_COLUMNS, SURFACE_SETTINGS
@@ -12,7 +12,6 @@ from smoothing.dashboard.views import form
 from smoothing.dashboard.views.controls import ROW, heading
 from smoothing.dashboard.views.doubts import doubts, settle
 from smoothing.dashboard.views.file_controls import file_notes
-from smoothing.dashboard.views.keyboard_help import KeyboardHelp
 from smoothing.dashboard.views.loader import Loader
 from smoothing.dashboard.views.smoothing_controls import ASSUMED_NOISE_FACTOR, EXAMPLE_NOISE_RANGE
 from smoothing.dashboard.views.table_dialog import sheet_menu
@@ -37,7 +36,7 @@ class SurfaceControls:
             *(heading("Smoothing"), self._smoothing),
             *(heading("Data"), *self._loader.items, self._data),
             *(heading("Section"), self._line),
-            *(self._loader.dialog.holder, KeyboardHelp(margin=0)),
+            self._loader.dialog.holder,
         ]
         surface.param.watch(self._show, "scene")
         self._lab.param.watch(self._show, "upload")
@@ -119,9 +118,10 @@ class SurfaceControls:
             text, reach = f"{number(scene.fit.lam)} (df {scene.fit.df:,.1f})", scene.lam_range
             lam = lam if settings.surface_rule == "manual" else scene.fit.lam
         help_text = escape(self._help("surface_rule"))
+        choice = f'<div class="rules" role="group" aria-label="Choose λ by" title="{help_text}">{rules}</div>'
         return "".join(
             [
-                f'<div class="rules" role="group" aria-label="Choose λ by" title="{help_text}">{rules}</div>',
+                form.group("tight", form.paragraph("Choose λ by"), choice),
                 self._log_slider("surface_lam", "Smoothing λ", text, lam, *reach),
                 self._noise_slider(),
                 form.group(
@@ -196,7 +196,16 @@ class SurfaceControls:
             for k, end in enumerate(ENDS)
         )
         reset = form.button("reset", "Reset the line") if self._settings.surface_line else ""
-        return form.group("row", *fields) + reset
+        return form.group("row", *fields) + self._end_values() + reset
+
+    def _end_values(self) -> str:
+        scene, lines = self._surface.scene, []
+        if scene is not None and (section := scene.section) is not None:
+            for end, k in zip(ENDS, (0, -1), strict=True):
+                margin = section.band[1][k] - section.y[k] if section.band else nan
+                band = f" ± {number(margin)} (95%)" * isfinite(margin)
+                lines.append(form.paragraph(f"Fit at {end}: {number(section.y[k], 5)}{band}"))
+        return f'<div role="group" aria-label="Fit at the ends">{"".join(lines)}</div>'
 
 
 def _point(text: str) -> tuple[float, float]:

@@ -39,6 +39,22 @@ THEME = {
     "dark": _theme("#6cb4f5", "#0f141b", "#19202a", "#e6ebf2", "#a2adbd", "#2c3644"),
 }
 
+# On a phone the controls lie below the plots, so that both show while a slider moves.
+_PHONE_STYLE = {
+    "flexDirection": "column-reverse",
+    "height": "100dvh",
+    "& > nav": {"flex": "0 0 36%", "minHeight": 0, "borderTop": "2px solid", "borderColor": "primary.main"},
+    '&:has([aria-label="Open drawer"]) > nav': {"display": "none"},
+    "& .MuiDrawer-root.MuiDrawer-docked, & .MuiDrawer-root .MuiDrawer-paper.sidebar": {
+        "width": "100%",
+        "height": "100%",
+        "border": 0,
+    },
+    "& .sidebar > .MuiToolbar-root, & .logo": {"display": "none !important"},
+    "& .header .MuiIconButton-edgeStart": {"marginRight": 0},
+    "& .main": {"flex": "1 1 0", "minHeight": 0, "marginLeft": 0},
+}
+
 PAGE_STYLE = {
     "& .header": {"background": "#15273f", "color": "#ffffff", "boxShadow": "none"},
     "& .MuiToolbar-root": {"minHeight": "52px"},
@@ -50,4 +66,5 @@ PAGE_STYLE = {
     },
     "& .logo": {"height": "30px !important"},
     "& .main": {"backgroundColor": "background.default"},
+    "@media (max-width: 599.95px)": _PHONE_STYLE,
 }
