@@ -15,7 +15,7 @@ dependencies:
   - pandas>=2.2.2
   - panel>=1.9.6,<1.10
   - panel-material-ui>=0.16.7,<0.17
-  - param>=2.4
+  - param>=2.5
   - python-calamine>=0.4
   - scipy>=1.13
   - threadpoolctl>=3.5

@@ -56,7 +56,7 @@ if __name__ == "__main__":
         film = Film(page)
         film.shoot(PAUSE_MS)
         film.drag("Smoothing λ", [*range(-12, -97, -12), *range(-84, 85, 12)])
-        page.get_by_role("button", name="Back to GCV").click()
+        page.get_by_role("button", name="GCV", exact=True).click()
         film.shoot(PAUSE_MS)
         film.drag("Noise σ", [*range(8, 49, 8), *range(40, -1, -8)])
         film.save(ROOT / "assets" / "demo.gif")

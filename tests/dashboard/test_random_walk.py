@@ -1,4 +1,4 @@
-"""Works the page's controls at random, as the browser would report them, and checks the plots at each step."""
+"""Works the controls at random, as the browser would report them, and checks the plots at each step."""
 
 import logging
 import random
