@@ -9,7 +9,6 @@ from smoothing.solver.arrays import Array
 from smoothing.solver.curve import Curve
 from smoothing.solver.estimate import normal_reach
 
-KINDS = {(0, 1): "peak", (0, -1): "trough", (1, 1): "steepest rise", (1, -1): "steepest fall"}
 MOST_OF_A_KIND = 200
 DRAWS = 400
 LOCAL_POINTS = 33
@@ -27,6 +26,13 @@ class Feature(NamedTuple):
     x_stderr: float
     value: float
     value_stderr: float
+
+
+def _kind(nu: int, sign: int, value: float) -> str:
+    """A maximum of a negative slope is where the curve falls least."""
+    if nu == 0:
+        return "peak" if sign > 0 else "trough"
+    return f"{'steepest' if sign * value > 0 else 'gentlest'} {'rise' if value > 0 else 'fall'}"
 
 
 def _mean(curve: Curve, x: Array, nu: int) -> Array:
@@ -117,5 +123,5 @@ def extremes(whole: Curve, nu: int, level: float) -> list[Feature]:
             positions.std(axis=0),
             *whole.with_error(summits, nu),
         ]
-        features += [Feature(KINDS[nu, sign], *row) for row in np.transpose(table).tolist()]
+        features += [Feature(_kind(nu, sign, row[-2]), *row) for row in np.transpose(table).tolist()]
     return sorted(features, key=lambda feature: feature.x)

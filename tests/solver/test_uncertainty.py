@@ -65,6 +65,14 @@ def test_the_features_of_a_sine():
     assert fit.slope_sign([0.6, peaks[0].x, np.pi]).tolist() == [1, 0, -1]
 
 
+@pytest.mark.parametrize(
+    ("tilt", "kinds"), [(2, ["gentlest rise", "steepest rise"]), (-2, ["steepest fall", "gentlest fall"])]
+)
+def test_an_inflection_point_is_named_by_the_sign_of_its_slope(tilt, kinds):
+    bends = smoothing.fit(X, Y + tilt * X, m=3).inflections()  # the slope is tilt + cos x
+    assert [bend.kind for bend in bends][:2] == kinds
+
+
 def test_a_peak_on_the_seam_is_found_once():
     x = np.linspace(0.05, 0.95, 80)
     peaks = smoothing.fit(x, np.cos(2 * np.pi * x) + RANDOM.normal(0, 0.05, 80), penalty=Periodic(1)).peaks()
