@@ -14,6 +14,7 @@ from bokeh.document import Document
 from bokeh.util.warnings import BokehUserWarning
 from panel.io.state import set_curdoc
 from panel.util import edit_readonly
+from tornado.ioloop import IOLoop
 
 from smoothing.dashboard.departures import allow_departures
 from smoothing.dashboard.lab import Lab, prepare_first_scene
@@ -79,7 +80,7 @@ def create_page(served: Work | None = None) -> pmui.Page:
     # click in a section just opened sends its model back in full, and the server rightly keeps its own.
     warnings.filterwarnings("ignore", "reference already known", BokehUserWarning)
     doc = pn.state.curdoc
-    post = None if doc is None or doc.session_context is None else _post_to(doc)
+    post = None if doc is None or doc.session_context is None else _post_to(doc, IOLoop.current())
     start = start_from(read_link(urlencode(pn.state.session_args, doseq=True)), served)
     lab = Lab(post, start.work)
     _show_first_scene(lab, post)
@@ -139,19 +140,16 @@ def _show_first_scene(lab: Lab, post: Post | None) -> None:
     pn.state.onload(lab.refresh)  # changes made while the browser is still loading can be lost
 
 
-def _post_to(doc: Document) -> Post:
+def _post_to(doc: Document, loop: IOLoop) -> Post:
     """Run callbacks on the session's event loop, each one's changes leaving as a single message."""
 
-    def post(callback: Callable[[], None]) -> None:
-        def run() -> None:
-            with set_curdoc(doc), pn.io.hold(doc):
-                callback()
+    def run(callback: Callable[[], None]) -> None:
+        with set_curdoc(doc), pn.io.hold(doc):
+            callback()
 
-        try:
-            doc.add_next_tick_callback(run)
-        except (AttributeError, RuntimeError):
-            # Another thread can come here as the session ends and Bokeh takes the document apart.
-            if doc.session_context is not None:
-                raise
+    def schedule(callback: Callable[[], None]) -> None:
+        if doc.session_context is not None:  # or the session has ended
+            doc.add_next_tick_callback(partial(run, callback))
 
-    return post
+    # Only the loop may touch the document: a callback that another thread adds as a hold ends is lost.
+    return partial(loop.add_callback, schedule)

@@ -139,7 +139,7 @@ def serve_file(tmp_path):
         )
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")  # Playwright holds the thread's event loop, which other tests need
 def chromium():
     on_path = shutil.which("chromium") or shutil.which("chromium-browser")
     expect.set_options(timeout=PATIENCE * 1000)

@@ -1,5 +1,6 @@
 import asyncio
 import gc
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from types import SimpleNamespace
 from unittest.mock import Mock
@@ -49,13 +50,32 @@ def test_a_socket_that_closes_between_two_frames_leaves_nothing_to_log():
     assert logged == []
 
 
+def post_from_a_thread(doc):
+    """The calls that the event loop is left to make."""
+    queued = []
+    post = _post_to(doc, SimpleNamespace(add_callback=lambda *call: queued.append(partial(*call))))
+    with ThreadPoolExecutor() as threads:
+        threads.submit(post, print).result()
+    return queued
+
+
+def test_only_the_event_loop_hands_a_result_to_the_document():
+    doc = Mock()
+    (call,) = post_from_a_thread(doc)
+    assert doc.mock_calls == []
+    call()
+    doc.add_next_tick_callback.assert_called_once()
+
+
 def test_work_that_ends_after_its_session_is_dropped():
-    doc, ran = Document(), []
-    post = _post_to(doc)
+    doc = Document()
+    doc._session_context = Mock
+    (call,) = post_from_a_thread(doc)
     doc.on_change_dispatch_to(session := object())
     doc.destroy(session)
-    post(lambda: ran.append(True))
-    assert ran == []
+    doc.add_next_tick_callback = Mock()
+    call()
+    doc.add_next_tick_callback.assert_not_called()
 
 
 def test_a_click_that_is_put_off_still_holds_the_documents_lock(monkeypatch):
