@@ -15,9 +15,12 @@ def table(header, *columns):
 
 def gcv_df():
     """The df at the least V, from SciPy's influence matrices on a fine grid of λ."""
+    identity = np.eye(X.size)
+    at_one = np.array([make_smoothing_spline(X, column, lam=1.0)(X) for column in identity])
+    penalty = np.linalg.inv(at_one) - identity  # A(λ) = (I + λK)⁻¹
 
     def score_and_df(lam):
-        influence = make_smoothing_spline(X, np.eye(X.size), lam=lam)(X)
+        influence = np.linalg.inv(identity + lam * penalty)
         df = np.trace(influence)
         return np.sum((Y - influence @ Y) ** 2) / (X.size - df) ** 2, df
 
