@@ -17,6 +17,7 @@ from serving import LAB, PATIENCE, PEER, Server, serving
 from smoothing.data.palette import FIT
 
 QUIET_MS = 350  # without a paint, after which the page counts as being at rest
+MOVING_MS = 50  # between a paint and the next move of a drag
 FIT_IS_DRAWN = """() => {
   const doc = window.Bokeh?.documents[0], fit = doc?.get_model_by_name("fit")
   return fit && (fit.data_source ?? fit).get_length() > 0 && doc.is_idle
@@ -61,14 +62,31 @@ def repaint(page: Page, count: int) -> float:
     return median(times)
 
 
+def take_thumb(page: Page) -> tuple[float, float]:
+    box = page.get_by_role("slider", name="Smoothing λ").bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    return x, y
+
+
+def step_in_drag(page: Page, count: int) -> float:
+    """From a move to its paint while the hand keeps going, when large data show a preview."""
+    (x, y), times = take_thumb(page), []
+    page.mouse.move(x - 30, y, steps=30)  # the first move alone is not yet a drag
+    for move in range(1, count + 3):
+        page.mouse.move(x - 30 + 4 * move, y)
+        times.append(rest(page, MOVING_MS))
+    page.mouse.up()
+    rest(page, 2 * QUIET_MS, needs_paint=False)
+    return median(times[2:])
+
+
 def release(page: Page, count: int) -> float:
     """From the end of a drag of 40 moves, one to a frame, to the last paint."""
-    slider, times = page.get_by_role("slider", name="Smoothing λ"), []
+    times = []
     for turn in range(count):
-        box = slider.bounding_box()
-        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-        page.mouse.move(x, y)
-        page.mouse.down()
+        x, y = take_thumb(page)
         page.mouse.move(x + 60 * (1 if turn % 2 else -1), y, steps=40)
         page.mouse.up()
         times.append(rest(page, 2 * QUIET_MS, needs_paint=False))
@@ -82,7 +100,7 @@ def report(name: str, ours: float, peer: float, limit: float) -> None:
 
 
 def measure_steps(browser: Browser, count: int) -> None:
-    steps = {}
+    steps, dragged = {}, {}
     with serving(*LAB) as server:
         for n in (50, 800, 1_000_000):
             with visit(browser, server, f"?n={n}") as page:
@@ -91,8 +109,10 @@ def measure_steps(browser: Browser, count: int) -> None:
                 steps[n] = step(page, count)
                 if n == 800:
                     report("step / repaint, n = 800", steps[n], repaint(page, count), 1.6)
+                dragged[n] = step_in_drag(page, count)
                 report(f"rest after a drag / step, n = {n:,}", release(page, 3), steps[n], 2)
     report("step, n = 1,000,000 / n = 50", steps[1_000_000], steps[50], 2)
+    report("step within a drag, n = 1,000,000 / n = 50", dragged[1_000_000], dragged[50], 2)
     with serving(*PEER, "dynamic") as server, visit(browser, server, "?n=800") as page:
         start_stopwatch(page)
         report("step / DynamicMap's step, n = 800", steps[800], step(page, count), 0.5)

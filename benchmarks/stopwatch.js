@@ -9,7 +9,7 @@
       requestAnimationFrame(() => { watch.painted = performance.now() })
     }
   }
-  for (const input of ["keydown", "pointerup"]) {
+  for (const input of ["keydown", "pointermove", "pointerup"]) {
     addEventListener(input, (event) => { watch.input = event.timeStamp }, true)
   }
   watch.repaint = () => {
@@ -21,7 +21,7 @@
     const waiting = () => performance.now() - Math.max(watch.painted, watch.input) < quiet
     while (waiting() || (needsPaint && watch.painted < watch.input)) {
       if (performance.now() - watch.input > 60000 && watch.input) throw new Error("The page never came to rest")
-      await new Promise((resolve) => setTimeout(resolve, 40))
+      await new Promise((resolve) => setTimeout(resolve, Math.min(40, quiet / 5)))
     }
     return Math.max(0, watch.painted - watch.input)
   }

@@ -40,7 +40,7 @@ from smoothing.data.examples import EXAMPLES
 from smoothing.data.model import PENALTY_FIELDS, Covariance, Model
 from smoothing.data.samples import SAMPLES
 
-DRAG_SECONDS = 0.3  # values of λ that follow one another within this time are a drag
+DRAG_SECONDS = 0.3  # a λ that follows the last request, or its scene, within this time is part of a drag
 
 # Kernels are compiled for each kind of model on first use, and then serve every visitor of this process.
 _models_used: set[Model] = set()
@@ -73,7 +73,7 @@ class Lab(param.Parameterized):
         self._composer = Composer()
         self._previewer = Previewer()
         self._requested: Snapshot | None = None
-        self._requested_at = -float("inf")
+        self._active_at = -float("inf")
         self._hold = threading.Event()  # ends the latest request's wait for its exact fit
         self._fitting = self._changing = False
         self._set_aside: dict[str, dict[str, Any]] = {}  # each table's settings while another source shows
@@ -107,9 +107,9 @@ class Lab(param.Parameterized):
         except ValueError as error:
             self.report(str(error))
             return
-        before, self._requested_at = self._requested_at, time.monotonic()
+        before, self._active_at = self._active_at, time.monotonic()
         earlier, self._hold = self._hold, threading.Event()
-        dragged = self.post is not None and self._requested_at - before < DRAG_SECONDS
+        dragged = self.post is not None and self._active_at - before < DRAG_SECONDS
         shown = self.scene if dragged and self.scene and can_preview(self.scene, asked) else None
         earlier.set()
         self._fitter.submit(partial(self._results, asked, shown, self._hold))
@@ -117,6 +117,11 @@ class Lab(param.Parameterized):
     def let_go(self) -> None:
         """The hand has left the slider, or has paused: the exact fit need wait no longer."""
         self._hold.set()
+
+    def step_to(self, lam: float) -> None:
+        """Set λ with no preview, for a sweep that waits for each exact scene."""
+        self._active_at = -float("inf")
+        self.settings.set_lam(lam)
 
     def _results(
         self, asked: Snapshot, shown: Scene | None, hold: threading.Event
@@ -321,6 +326,7 @@ class Lab(param.Parameterized):
         if scene.comparison is not None:
             _models_used.add(_kind(scene.snapshot.model))
         if latest:
+            self._active_at = time.monotonic()  # a hand that waits for each slow picture is still dragging
             self.param.update(scene=scene, preview=None, error="")
         elif self._requested and scene.snapshot.source.subject == self._requested.source.subject:
             # Mid-drag every result is overtaken before it lands; dropping them all would freeze the plots.

@@ -66,7 +66,7 @@ class LamPlayer(Player):
         if (scene := self._lab.scene) is not None:
             low, high = scene.lam_range
             self._lam = float(f"{low * (high / low) ** position:.4g}")
-            self._lab.settings.set_lam(self._lam)
+            self._lab.step_to(self._lam)
             if self._lab.up_to_date:
                 self.landed()
 

@@ -2,6 +2,7 @@
 
 import queue
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -73,3 +74,19 @@ def test_a_drag_is_previewed_and_only_its_last_value_is_fitted_exactly(monkeypat
     lab.let_go()
     run_until(lambda: lab.up_to_date)
     assert (previews, lab.scene.fit.n, lab.scene.fit.lam) == ([1e-4, 1e-5, 1e-6, None], PREVIEW_N, 1e-6)
+
+
+@pytest.mark.parametrize("by_hand", [True, False])
+def test_a_hand_that_waits_for_a_slow_scene_is_still_dragging_and_a_sweep_is_not(monkeypatch, by_hand):
+    posted, clock = queue.Queue(), SimpleNamespace(monotonic=lambda: 0)
+    monkeypatch.setattr(lab_module, "time", clock)
+    lab = Lab(posted.put)
+    lab.settings.n = PREVIEW_N
+    clock.monotonic = lambda: 10  # the scene lands long after its request
+    while not (lab.scene and lab.scene.comparison):
+        posted.get(timeout=PATIENCE)()
+    (lab.settings.set_lam if by_hand else lab.step_to)(1e-4)
+    while not (lab.preview or lab.up_to_date):
+        posted.get(timeout=PATIENCE)()
+    assert (lab.preview is not None, lab.up_to_date) == (by_hand, not by_hand)
+    lab.close()
