@@ -96,7 +96,7 @@ class Settings(param.Parameterized):
         0.1, bounds=(0, None), doc="The standard deviation of the noise, which scales one fixed draw."
     )
     spacing: param.Selector[str] = param.Selector(
-        objects=list(SPACINGS), doc="Whether x is evenly spaced or drawn at random."
+        objects=list(SPACINGS), doc="Whether x is evenly spaced, drawn at random or in clusters."
     )
     # The page opens on a typical draw: GCV's inefficiency on it is the median for Example II, 1.06.
     seed = param.Integer(2, bounds=(0, 2**32 - 1), doc="The same seed always gives the same draw.")

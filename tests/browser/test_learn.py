@@ -57,6 +57,13 @@ def test_a_click_picks_and_the_state_opens_in_the_curve_view(visit):
     assert visitor.drawn("points").size == 30
 
 
+def test_clustered_x_stays_in_the_curve_view_and_in_its_link(visit):
+    visitor = visit("?lesson=leave_one_out&controls=spacing:clustered")
+    visitor.button("Open in the Curve view").click()
+    expect(visitor.button("Clustered")).to_have_attribute("aria-pressed", "true")
+    assert "spacing=clustered" in visitor.copy_link()
+
+
 def test_a_study_can_be_stopped_and_started_again(visit):
     visitor = visit("?lesson=monte_carlo&controls=runs:100000")
     visitor.button("Stop").click()

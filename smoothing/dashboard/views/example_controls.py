@@ -29,9 +29,9 @@ def example_controls(lab: Lab) -> list[Viewable]:
         settings,
         "spacing",
         label="Spacing of x",
-        options={"Even": "even", "Random": "random"},
+        options={name.capitalize(): name for name in settings.param.spacing.objects},
         size="small",
-        sx=button_grid(2),
+        sx=button_grid(3),
         margin=(0, 14, 12, 14),
     )
     low, high = settings.param.seed.bounds
