@@ -30,7 +30,7 @@ from smoothing.dashboard.views.connection import ConnectionWatch
 from smoothing.dashboard.views.curve_board import curve_board
 from smoothing.dashboard.views.data_controls import DataControls
 from smoothing.dashboard.views.export_controls import export_section
-from smoothing.dashboard.views.frame import page_template
+from smoothing.dashboard.views.frame import keep_style_sheets_local, page_template
 from smoothing.dashboard.views.keyboard_help import KeyboardHelp
 from smoothing.dashboard.views.model_controls import model_section
 from smoothing.dashboard.views.presentation import follow_presentation
@@ -87,6 +87,7 @@ def create_page(served: Work | None = None) -> pmui.Page:
     sharing = Sharing(lab, post, start, name_source=served is not None)
     sections = Sections(lab, {name: partial(build, lab, sharing) for name, build in BUILDERS.items()})
     if doc is not None and post is not None:
+        keep_style_sheets_local(doc)
         doc.on_session_destroyed(lambda _: lab.close())
         doc.on_session_destroyed(lambda _: release_soon())
     page = pmui.Page(
