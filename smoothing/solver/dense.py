@@ -6,7 +6,7 @@ It solves Wahba (1978, eq. 2.5) on the contrasts, the directions that no unpenal
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
@@ -21,6 +21,9 @@ COLLINEAR = 1e-10
 
 class Prior(Protocol):
     """A covariance, and the functions that it leaves unpenalised. `nu` names a derivative, and 0 is none."""
+
+    may_lack_rank: ClassVar[bool]  # whether it can be singular at distinct sites
+    remedy: ClassVar[str]  # what to change when rounding hides the fit
 
     def link(self, sites: Any, nu: Any) -> Array:
         """The covariance of f at the data (rows) with the derivative at `sites` (columns)."""
@@ -76,6 +79,22 @@ class Dense:
         least = float(self.values[self.n - self.rank])
         self.s_range = 1e-4 * least, 1e4 * float(self.values.sum())
         self.s_limits = 1e-18 * least, 1e18 * self.s_range[1]
+
+    @property
+    def remedy(self) -> str:
+        return self.prior.remedy
+
+    @cached_property
+    def places(self) -> Array | None:
+        """The sites as rows of coordinates, if they are numbers."""
+        sites = np.asarray(self.sites)
+        if sites.dtype.kind not in "fiu" or not np.isfinite(sites).all():
+            return None
+        return sites.reshape(self.n, -1).astype(float)
+
+    @property
+    def distinct(self) -> int:
+        return self.n if self.places is None else len(np.unique(self.places, axis=0))
 
     def _null(self, sites: Any, nu: Any, basis: Array | None) -> Array:
         null = self.prior.null(sites, nu)

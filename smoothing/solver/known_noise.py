@@ -1,7 +1,8 @@
 """A spline under noise of known covariance B (Kimeldorf and Wahba 1970).
 
-The dense engine gives the criteria and the variances. The curve itself is the ordinary spline of the
-pseudo-data f̂ + B⁻¹r, which has the same normal equations, so the filter gives all its derivatives.
+A diagonal B is only weights, and goes to the filter. Otherwise the dense engine gives the criteria and
+the variances. The curve itself is the ordinary spline of the pseudo-data f̂ + B⁻¹r, which has the same
+normal equations, so the filter gives all its derivatives.
 """
 
 from collections.abc import Callable
@@ -17,6 +18,7 @@ from smoothing.solver.chain_posterior import ChainPosterior
 from smoothing.solver.dense import MOST_SITES, Dense, DensePosterior, Prior
 from smoothing.solver.engine import Sweep, Truth
 from smoothing.solver.observations import Observations
+from smoothing.solver.track import Track
 
 
 def check_dense_size(what: str, n: int) -> None:
@@ -50,6 +52,22 @@ def noise_factor(matrix: Array | None, data: Observations) -> Array:
         raise ValueError(f"noise must be positive definite, but has the eigenvalue {least:.3g}") from None
 
 
+def is_diagonal(matrix: Array) -> bool:
+    """And positive, so that `noise_factor` is left to refuse the rest."""
+    return np.count_nonzero(matrix) == len(matrix) and bool((np.diag(matrix) > 0).all())
+
+
+class KnownVariances(Chain):
+    """The filter with weights of any mean, which scales s."""
+
+    def __init__(self, track: Track) -> None:
+        super().__init__(track)
+        mean = float(track.weights.sum()) / self.n
+        self.s_range = self.s_range[0], self.s_range[1] * mean
+        if self.layout.periodic:
+            self.s_limits = self.s_limits[0], self.s_limits[1] * mean
+
+
 class KnownNoise(Dense):
     """`ordinary(y)` is the filter for the same penalty under white noise."""
 
@@ -64,6 +82,12 @@ class KnownNoise(Dense):
     ) -> None:
         super().__init__(prior, x, y, noise, basis)
         self.ordinary = ordinary
+
+    @cached_property
+    def places(self) -> Array:
+        """With a period, the phases."""
+        nodes = self.ordinary(self.y).track.nodes
+        return nodes.to_rows(nodes.x)[:, None]
 
     def solve(self, s: float) -> "KnownNoisePosterior":
         dense = super().solve(s)

@@ -12,7 +12,14 @@ from smoothing.solver.chain import Chain
 from smoothing.solver.clock import Clock
 from smoothing.solver.dense import Dense, Prior
 from smoothing.solver.engine import Engine
-from smoothing.solver.known_noise import KnownNoise, check_covariance, check_dense_size, noise_factor
+from smoothing.solver.known_noise import (
+    KnownNoise,
+    KnownVariances,
+    check_covariance,
+    check_dense_size,
+    is_diagonal,
+    noise_factor,
+)
 from smoothing.solver.models import AR1, HIGHEST_ORDER, Kernel, LSpline, Penalty, Periodic
 from smoothing.solver.nodes import Nodes
 from smoothing.solver.observations import Observations
@@ -104,6 +111,10 @@ class Plan:
         return self.nodes is not None and self.process.keeps_constants
 
     @property
+    def is_dense(self) -> bool:
+        return self.nodes is None or (isinstance(self.noise, np.ndarray) and not is_diagonal(self.noise))
+
+    @property
     def rho(self) -> float:
         return (self.noise.rho or 0.0) if isinstance(self.noise, AR1) else 0.0
 
@@ -124,6 +135,9 @@ class Plan:
         if matrix is None:
             decay = -log(self.rho) / self.line.median_gap if self.rho else None
             return Chain(Track(process, nodes, nodes.from_rows(y), data.weights, basis, decay))
+        if not self.is_dense:
+            weights = (1.0 if data.weights is None else data.weights) / np.diag(matrix)
+            return KnownVariances(Track(process, nodes, nodes.from_rows(y), weights, basis))
         prior: Prior = (
             PeriodicPrior(self.m, data.x, span) if process.periodic else ProcessPrior(process, data.x, span)
         )

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from math import comb, factorial
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -17,6 +17,8 @@ class KernelPrior:
 
     kernel: Kernel
     data: Any
+    may_lack_rank: ClassVar[bool] = True
+    remedy: ClassVar[str] = "Use a rougher kernel, or one of shorter range"
 
     def _between(self, a: Any, b: Any) -> Array:
         matrix = as_floats("The kernel's result", self.kernel.function(a, b))
@@ -55,6 +57,8 @@ class PeriodicPrior:
     m: int
     data: Array
     period: float
+    may_lack_rank: ClassVar[bool] = False
+    remedy: ClassVar[str] = "Lower m, use weights in place of the covariance matrix"
 
     def _at_lags(self, lags: Array, first: int, second: int) -> Array:
         from scipy.special import bernoulli
@@ -84,6 +88,10 @@ class ProcessPrior:
     process: Process
     data: Array
     span: float
+    may_lack_rank: ClassVar[bool] = False
+    remedy: ClassVar[str] = (
+        "Lower the order, fit distant runs apart, use weights or AR(1) noise in place of the matrix"
+    )
 
     def _t(self, x: Array) -> Array:
         return (x - self.data.min()) / self.span - 0.5

@@ -10,9 +10,11 @@ import numpy as np
 from smoothing.solver.arrays import Array, as_floats, check_column, check_sigma, frozen, real_number
 from smoothing.solver.basis import takes_nu
 from smoothing.solver.curves import Criteria, check_lams
+from smoothing.solver.dense import Dense
 from smoothing.solver.engine import Engine, Truth
 from smoothing.solver.noise_level import estimate_sigma
 from smoothing.solver.observations import Observations
+from smoothing.solver.resolution import Resolution
 from smoothing.solver.rules import RULES, RULES_WITH_SIGMA, Chooser
 from smoothing.solver.search import MEDIUM
 
@@ -36,6 +38,24 @@ class Problem:
         self.engine = build(scaled)
         self.chooser = Chooser(self.engine, ROUNDING * (max(-low, high) / self.unit + self.n**0.5))
 
+    @cached_property
+    def _resolution(self) -> Resolution | None:
+        return Resolution(self.engine) if isinstance(self.engine, Dense) else None
+
+    def _resolved(self, lam: float, rule: str | None = None) -> tuple[float, str | None]:
+        if self._resolution is not None:
+            self._resolution.check(lam, rule)
+        return lam, rule
+
+    def resolves(self, rule: str) -> bool:
+        """Whether the engine has the digits to find this rule's λ."""
+        return self._resolution is None or self._resolution.allows(self.choose(rule), rule)
+
+    @property
+    def _visible_range(self) -> tuple[float, float]:
+        low, high = self.chooser.visible_range
+        return max(low, self._resolution.least_s if self._resolution else 0.0), high
+
     def s(self, lams: Array) -> Array:
         """n·λ, held where df is within rounding of its limits."""
         low, high = self.engine.s_limits
@@ -50,7 +70,7 @@ class Problem:
     @property
     def lam_range(self) -> tuple[float, float]:
         """From all but interpolation to all but the unpenalised limit."""
-        low, high = self.chooser.visible_range
+        low, high = self._visible_range
         return low / self.n, high / self.n
 
     @property
@@ -100,21 +120,22 @@ class Problem:
         if df is not None:
             if not (isinstance(lam, str) and lam == "gcv"):
                 raise ValueError(f"give lam or df, not both: got lam={lam!r} and df={df!r}")
-            return self.lam_for_df(df), None
+            return self._resolved(self.lam_for_df(df))
         if isinstance(lam, str):
-            return self.choose(lam, sigma), lam
+            return self._resolved(self.choose(lam, sigma), lam)
         expected = f"a number from 0 to inf or one of {', '.join(RULES)}"
-        return real_number("lam", lam, expected, lambda value: value >= 0), None
+        return self._resolved(real_number("lam", lam, expected, lambda value: value >= 0))
 
     def criteria(self, lams: Any = None, sigma: float | None = None, truth: Any = None) -> Criteria:
         if lams is None:
             # On the search's own ladder, so that the curves and the rules share their passes.
             ladder, stride = self.chooser.ladder, 2 if self.n <= FINE_CURVES_UP_TO else MEDIUM
-            low, high = (ladder.rung(s) / stride for s in self.chooser.visible_range)
+            low, high = (ladder.rung(s) / stride for s in self._visible_range)
             s = ladder.s(np.arange(floor(low), ceil(high) + 1) * stride)
             lams = frozen(s / self.n)
         else:
             lams = check_lams(lams)
+            self._resolved(float(lams.min(initial=np.inf)))
             s = self.s(lams)
         if truth is None:
             return Criteria(lams, self._sigma(sigma), self, s, self.chooser.plain_sweeps, False, False)

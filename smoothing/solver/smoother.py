@@ -83,6 +83,7 @@ class Smoother(Problem):
             if problem.chooser.is_exact_at_limit
             else max(problem.chooser.minima("gcv")[0][1], problem.chooser.rounding**2)
             for m, problem in self.orders.items()
+            if m == 1 or problem.resolves("gcv")
         }
         return next(m for m, score in least.items() if score <= min(least.values()) * (1 + 1e-9))
 
@@ -145,7 +146,7 @@ class Smoother(Problem):
 
 def _check_identified(plan: Plan) -> None:
     """Refuse unpenalised functions that the data cannot tell apart. The dense engine checks its own."""
-    if plan.nodes is None or isinstance(plan.noise, np.ndarray):
+    if plan.is_dense:
         return
     engine = replace(plan, noise=None).engine(np.zeros(plan.data.n))
     assert isinstance(engine, Chain)

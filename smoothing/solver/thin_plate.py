@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from math import perm, pi
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -18,6 +18,8 @@ class ThinPlate:
 
     m: int
     data: Array
+    may_lack_rank: ClassVar[bool] = False
+    remedy: ClassVar[str] = "Use m = 2, fit distant groups of sites apart, merge sites that all but coincide"
 
     def _between(self, a: Array, b: Array, nu: Any) -> Array:
         from scipy.spatial.distance import cdist

@@ -18,6 +18,7 @@ Y = np.sin(X) + RANDOM.normal(0, 0.2, N)
 WEIGHTS = RANDOM.uniform(0.3, 3, N)
 COVARIATE = RANDOM.normal(size=N)
 AT = np.linspace(-1, 11, 13)
+WHITE = np.eye(N) + 1e-100  # not diagonal, so it goes to the dense solver
 MODELS = {
     "cubic": {},
     "periodic": {"penalty": Periodic(4.0)},
@@ -64,13 +65,9 @@ def assert_same_fit(fit, other, tolerance=1e-7):
 def test_the_filter_agrees_with_the_dense_solver(name):
     model = {"weights": WEIGHTS, **MODELS[name]}
     lam = smoothing.fit(X, Y, df=9, **model).lam
-    assert_same_fit(
-        smoothing.fit(X, Y, lam=lam, **model), smoothing.fit(X, Y, lam=lam, noise=np.eye(N), **model)
-    )
+    assert_same_fit(smoothing.fit(X, Y, lam=lam, **model), smoothing.fit(X, Y, lam=lam, noise=WHITE, **model))
     lams = lam * np.logspace(-1, 2, 5)
-    quick, dense = (
-        smoothing.criteria(X, Y, 2, lams, 0.2, np.sin, noise=b, **model) for b in (None, np.eye(N))
-    )
+    quick, dense = (smoothing.criteria(X, Y, 2, lams, 0.2, np.sin, noise=b, **model) for b in (None, WHITE))
     for curve in ("df", "gcv", "risk", "loocv", "reml", "error"):
         np.testing.assert_allclose(getattr(quick, curve), getattr(dense, curve), 1e-6, err_msg=curve)
 
@@ -204,9 +201,9 @@ def test_a_wave_at_the_cutoff_is_halved(model):
         ({"m": "auto", "penalty": LSpline([1, 1])}, "not supported with LSpline"),
         ({"m": 3, "penalty": Periodic(3, m=4)}, "disagrees"),
         ({"noise": np.eye(3)}, "40 by 40"),
-        ({"noise": -np.eye(N)}, "positive definite"),
+        ({"noise": -WHITE}, "positive definite"),
         ({"noise": np.triu(np.ones((N, N)))}, "symmetric"),
-        ({"noise": np.eye(N), "width": 1}, "not supported"),
+        ({"noise": WHITE, "width": 1}, "not supported"),
         ({"basis": {"twice": 2 * X}}, "twice.* cannot be told"),
         ({"basis": [Step(99)]}, "cannot be told"),
         ({"basis": [np.ones(3)]}, "same length"),

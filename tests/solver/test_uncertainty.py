@@ -27,7 +27,8 @@ AR1_MATRIX = 0.5 ** (np.abs(X[:, None] - X) / np.median(np.diff(X)))
 def test_draws_have_the_dense_posteriors_covariance(model, noise, nu):
     at = np.array([11, -1, 2, 2.2, 2.5, X[70], X[70], 4.9, 5.1, 6.2, 6.4])
     fit = smoothing.fit(X, Y, df=12, noise=noise, **model)
-    dense = smoothing.fit(X, Y, lam=fit.lam, noise=AR1_MATRIX if noise else np.eye(150), **model)
+    white = np.eye(150) + 1e-100  # not diagonal, so it goes to the dense solver
+    dense = smoothing.fit(X, Y, lam=fit.lam, noise=AR1_MATRIX if noise else white, **model)
     quick, slow = ((one.draws(at, DRAWS, nu) - fit(at, nu)) / fit.stderr(at, nu) for one in (fit, dense))
     chance = 5 * np.sqrt(2 / DRAWS)
     np.testing.assert_allclose(quick.mean(axis=0), 0, atol=chance)
