@@ -101,9 +101,21 @@ class Lab(param.Parameterized):
     def table_in_view(self) -> Upload | None:
         return self.settings.surface_table(self.upload) if self.on_surface else self.table
 
+    def request(self) -> Snapshot:
+        """What the settings ask for now. Raises ValueError if they name no data that can be fitted."""
+        return self.settings.snapshot(self.upload, self.covariance)
+
+    def scene_showing(self, asked: Snapshot) -> Scene | None:
+        return self.scene if self.scene is not None and self.scene.snapshot == asked else None
+
+    @staticmethod
+    def compose(asked: Snapshot) -> Scene:
+        """The fit for `asked`, made afresh and on any thread."""
+        return next(Composer().scenes(asked))
+
     def refresh(self) -> None:
         try:
-            asked = self._requested = self.settings.snapshot(self.upload, self.covariance)
+            asked = self._requested = self.request()
         except ValueError as error:
             self.report(str(error))
             return
