@@ -13,6 +13,7 @@ from smoothing.solver.compiling import compiled
 from smoothing.solver.dual import Dual, Number, parts
 from smoothing.solver.engine import Scan, Sweep, Truth
 from smoothing.solver.kernels import LANES, MERGE_TOTALS, Variant
+from smoothing.solver.progress import checkpoint, counted
 from smoothing.solver.threads import spread
 from smoothing.solver.ties import untie
 from smoothing.solver.track import Track
@@ -20,6 +21,7 @@ from smoothing.solver.triangle import Triangle, packed_size
 
 BLOCK = 16_384  # rows whose stored triangles, for eight λ, stay in the processor's cache
 MERGE_BLOCK = 65_536
+PASS = "Passing over the data"
 SMALLEST_S, LARGEST_S = 1e-240, 1e150
 
 
@@ -33,6 +35,10 @@ def _in_lanes(numbers: Sequence[Number], lanes: int) -> Array:
 def _groups(s: Array) -> Array:
     """`s` in rows of one value for each lane, padded with repeats."""
     return np.resize(s, (-(-len(s) // LANES), LANES))
+
+
+def _blocks(nodes: int, size: int) -> list[slice]:
+    return [slice(start, min(start + size, nodes)) for start in range(0, nodes, size)]
 
 
 class Chain:
@@ -56,6 +62,7 @@ class Chain:
         self.s_limits = max(1e-14 * resolving * least_gap ** (2 * m - 1), SMALLEST_S), ceiling
 
     def _run(self, recipe: Callable[..., None], variant: Variant, rows: int, *arrays: Array) -> None:
+        checkpoint()
         compiled(recipe, variant)(rows, tuple([array.reshape(-1) for array in arrays]))
 
     @cached_property
@@ -68,13 +75,14 @@ class Chain:
         start = [part for number in track.boundary(Dual(padded, padded), 1).pack() for part in parts(number)]
         state = _in_lanes([*start, 0, 0, 1, 0, 0, 0], len(padded))
         states = state.reshape(len(state), -1, LANES).transpose(1, 0, 2).copy()
-        inverses, columns = 1 / groups, track.columns(slice(0, nodes), backward=False)
-        variant = Variant(layout, LANES)
-        spread(
-            lambda g: self._run(kernels.scan, variant, nodes, states[g], inverses[g], *columns),
-            range(len(groups)),
-            nodes,
-        )
+        inverses, variant = 1 / groups, Variant(layout, LANES)
+        blocks = [(rows.stop - rows.start, track.columns(rows, False)) for rows in _blocks(nodes, BLOCK)]
+
+        def scan_group(g: int) -> None:
+            for count, columns in counted(PASS, blocks):
+                self._run(kernels.scan, variant, count, states[g], inverses[g], *columns)
+
+        spread(scan_group, range(len(groups)), nodes)
 
         state = states.transpose(1, 0, 2).reshape(len(state), -1)[:, : len(s)]
         last = Triangle.unpack([Dual(*state[2 * k : 2 * k + 2]) for k in range(size)], layout.size)
@@ -122,16 +130,12 @@ class Chain:
         )
         return totals
 
-    def _blocks(self, size: int) -> list[slice]:
-        nodes = len(self.track.y)
-        return [slice(start, min(start + size, nodes)) for start in range(0, nodes, size)]
-
     @cached_property
     def _no_truth(self) -> Truth:
         return Truth(self.track.y, self.track.y)
 
     def sweep(self, s: Array, truth: Truth | None) -> Sweep:
-        nodes, blocks = self.track.nodes, self._blocks(BLOCK)
+        nodes, blocks = self.track.nodes, _blocks(len(self.track.y), BLOCK)
         if truth is not None:
             truth = Truth(nodes.from_rows(truth.values), nodes.from_rows(truth.slopes * nodes.span))
 
@@ -143,7 +147,7 @@ class Chain:
                 starts.append(starts[-1].copy())
                 self._predict(group, starts[-1], rows, False, left)
             state, totals = self._start(group, -1), np.zeros((len(MERGE_TOTALS), LANES))
-            for rows, start in zip(blocks[::-1], starts[::-1], strict=True):
+            for rows, start in counted(PASS, list(zip(blocks, starts, strict=True))[::-1]):
                 self._predict(group, start, rows, False, left)
                 self._predict(group, state, rows, True, right)
                 totals += self._merge(
@@ -161,7 +165,9 @@ class Chain:
 
         def run_pass(sign: int) -> Array:
             predictions = np.empty((nodes, packed_size(self.layout.size)))
-            self._predict(one, self._start(one, sign), slice(0, nodes), sign < 0, predictions)
+            state = self._start(one, sign)
+            for rows in counted(PASS, _blocks(nodes, MERGE_BLOCK)[::sign]):
+                self._predict(one, state, rows, sign < 0, predictions[rows])
             return predictions
 
         left, right = spread(run_pass, (1, -1), nodes)
@@ -179,7 +185,7 @@ class Chain:
             outputs.insert(for_leverage, column[rows])
             return self._merge(s, rows, left[rows], right[rows], *outputs)
 
-        return column, np.sum(spread(join_block, self._blocks(MERGE_BLOCK), len(left)), axis=0)
+        return column, np.sum(spread(join_block, _blocks(len(left), MERGE_BLOCK), len(left)), axis=0)
 
     def _leverage(self, s: Array, left: Array, right: Array) -> Array:
         return self._join(s, left, right, for_leverage=True)[0]

@@ -7,6 +7,7 @@ from math import factorial
 import numpy as np
 
 from smoothing.solver.arrays import Array, Indices
+from smoothing.solver.progress import counted
 from smoothing.solver.sampling import state_deviations
 from smoothing.solver.steps import advance, moves
 from smoothing.solver.track import Track
@@ -46,7 +47,7 @@ class ChainPosterior:
     def evaluate(self, x: Array, nu: int, basis: Array | None = None) -> tuple[Array, Array]:
         mean, variance = np.empty((2, len(x)))
         x, span = self._in_period(x), np.float64(self.track.nodes.span)
-        for start in range(0, len(x), BLOCK):
+        for start in counted("Reading off the fit", range(0, len(x), BLOCK)):
             part = slice(start, start + BLOCK)
             regressors = () if basis is None else tuple(basis[part].T * span**nu)
             mean[part], variance[part] = self._evaluate(x[part], nu, regressors)

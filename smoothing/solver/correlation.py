@@ -9,6 +9,7 @@ import numpy as np
 
 from smoothing.solver.models import AR1
 from smoothing.solver.plan import Plan
+from smoothing.solver.progress import counted
 
 QUICKEST_DECAY = 4.0  # −log ρ: below ρ = 0.02 the noise is as good as independent
 GRID_STEP = 1.0  # in log(−log ρ), on which the likelihood is about as smooth as on log λ
@@ -49,7 +50,7 @@ def estimate_rho(plan: Plan) -> float:
         return profile(plan, exp(-exp(log_decay))).deviance
 
     grid = decay_grid(plan.data.n)
-    best = min(grid, key=deviance)
+    best = min(counted("Estimating ρ", grid.tolist()), key=deviance)
     bounds = max(best - GRID_STEP, grid[-1]), best + GRID_STEP
     refined = minimize_scalar(deviance, bounds=bounds, method="bounded", options={"xatol": 2e-3}).x
     best = min(best, refined, key=deviance)

@@ -6,9 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from smoothing.solver.arrays import Array, Indices
+from smoothing.solver.process import LONGEST_STEP
 from smoothing.solver.sorting import ascending
 
-MOST_STOPS = 10_000_000
+MOST_STOPS = 1_000_000  # over the square of L's order, which sets what each costs
+STOPS_FOR_A_ROW = 8  # as many as a cycle needs that is read twice in each period
 SAME_PHASE = 1e-11  # of the period: closer phases would cost the criteria their digits (see ties.py)
 
 
@@ -45,13 +47,18 @@ class Nodes:
             np.array([seam, seam + period])
         )
 
-    def in_steps(self, longest: float) -> "Nodes":
-        """With enough stops that no step in t is above `longest`."""
+    def in_steps(self, longest: float, m: int = 1) -> "Nodes":
+        """With enough stops that no step in t is above `longest`, for an L of order `m`."""
         if longest == np.inf or not (wide := np.flatnonzero(self.gaps[1:-1] > longest)).size:
             return self
-        pieces = np.ceil(self.gaps[1:-1][wide] / longest).astype(np.intp)
-        if pieces.sum() > MOST_STOPS:
-            raise ValueError("x reaches too far for this penalty, which changes much more quickly")
+        pieces = np.ceil(self.gaps[1:-1][wide] / longest)
+        if pieces.sum() - len(wide) > (most := MOST_STOPS / m**2 + STOPS_FOR_A_ROW * len(self.order)):
+            reach = self.x[-1] - self.x[0]
+            raise ValueError(
+                f"L changes too fast for x that reaches over {reach:.3g}: its time constants, and its "
+                f"periods over 2π, must be above about {reach / most / LONGEST_STEP:.2g} in x's units."
+            )
+        pieces = pieces.astype(np.intp)
         gap = np.repeat(np.arange(len(wide)), pieces - 1)
         fractions = (np.arange(len(gap)) - np.searchsorted(gap, gap) + 1) / pieces[gap]
         return self.with_stops(self.x[wide][gap] + fractions * np.diff(self.x)[wide][gap])

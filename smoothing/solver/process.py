@@ -7,6 +7,7 @@ from math import ceil, log2, log10, pi
 import numpy as np
 
 from smoothing.solver.arrays import Array
+from smoothing.solver.progress import checkpoint
 from smoothing.solver.steps import factor_covariance
 
 LONGEST_STEP = 0.5  # times 1/rate: keeps the series short and each step's matrix near the identity
@@ -101,16 +102,17 @@ class Process:
     def table(self, h: Array) -> Array:
         """For each short signed step, the entries that `steps.moves` reads."""
         m, (flow, noise) = self.m, self._series
-        blocks = []
-        for part in np.array_split(h, len(h) // TABLE_BLOCK + 1):
+        table, count = np.empty((len(h), m * m + m * (m + 1) // 2)), len(h) // TABLE_BLOCK + 1
+        for part, block in zip(np.array_split(h, count), np.array_split(table, count), strict=True):
+            checkpoint()
             directions, variances = factor_covariance(list(self._expand(noise, part).transpose(1, 2, 0)))
             columns = [
                 *self._expand(flow, -part).reshape(-1, m * m).T,
                 *(directions[k][i] * part ** (k - i) for k in range(m) for i in range(k)),
                 *(variances[k] * np.abs(part) ** (2 * (m - k) - 1) for k in range(m)),
             ]
-            blocks.append(np.column_stack(columns))
-        return np.concatenate(blocks)
+            np.stack(columns, axis=1, out=block)
+        return table
 
     def transition(self, h: Array) -> tuple[Array, Array]:
         """Φ(h) and the covariance Q(h) of the noise gathered, for signed steps of any length."""

@@ -1,16 +1,18 @@
 """Lets a caller follow long work and stop it, with no argument passed through the solver.
 
 The caller wraps the work in `watching`. The work calls `checkpoint` between passes and blocks, and
-`stage` to say what it is doing. With nobody watching, both do nothing.
+`counted`, `during` or `stage` to say what it is doing. With nobody watching, they do nothing.
 
 A checkpoint may raise, so whatever is remembered must be stored whole, after the last one.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
+
+T = TypeVar("T")
 
 
 class Stopped(BaseException):
@@ -37,6 +39,7 @@ class _Watcher:
     is_unwanted: Callable[[], bool] | None
     outer: "_Watcher | None"
     stage: Stage | None = None
+    counting: bool = False
 
 
 _watcher: ContextVar[_Watcher | None] = ContextVar("watcher", default=None)
@@ -68,6 +71,24 @@ def stage(name: str, done: int = 0, total: int = 0) -> None:
     """Report that `done` of `total` steps are over. It is also a checkpoint."""
     checkpoint()
     _announce(_listener(), Stage(name, done, total))
+
+
+def counted(name: str, items: Sequence[T]) -> Iterator[T]:
+    """The items, with a checkpoint before each. Of loops within loops, the outermost is reported."""
+    listener = _listener()
+    if listener is None or listener.counting or len(items) < 2:
+        for item in items:
+            checkpoint()
+            yield item
+        return
+    before, listener.counting = listener.stage, True
+    try:
+        for done, item in enumerate(items):
+            stage(name, done, len(items))
+            yield item
+    finally:
+        _announce(listener, before)
+        listener.counting = False
 
 
 @contextmanager

@@ -5,8 +5,11 @@ import numpy as np
 from smoothing.solver import kernels
 from smoothing.solver.arrays import Array
 from smoothing.solver.compiling import compiled
+from smoothing.solver.progress import checkpoint
 from smoothing.solver.track import Track
 from smoothing.solver.triangle import Triangle, packed_size
+
+BLOCK = 65_536  # rows between two checkpoints
 
 
 def _roots(covariances: Array) -> Array:
@@ -26,8 +29,11 @@ def _links(track: Track, s: float, ends: list[int]) -> tuple[Array, Array, Trian
     links = np.empty((len(ends), 2, size, size))
     for link, start, stop in zip(links, [0, *ends[:-1]], ends, strict=True):
         state[packed:] = fresh
-        columns = track.columns(slice(start, stop), backward=False)
-        run(stop - start, (state, inverse_s, *(column.reshape(-1) for column in columns)))
+        for first in range(start, stop, BLOCK):
+            checkpoint()
+            rows = slice(first, min(first + BLOCK, stop))
+            columns = track.columns(rows, backward=False)
+            run(rows.stop - first, (state, inverse_s, *(column.reshape(-1) for column in columns)))
         link[:] = state[packed:].reshape(link.shape)
     last = Triangle.unpack(state[:packed].tolist(), size)
     if track.layout.periodic:
@@ -37,7 +43,7 @@ def _links(track: Track, s: float, ends: list[int]) -> tuple[Array, Array, Trian
 
 def state_deviations(track: Track, s: float, x: Array, count: int, random: np.random.Generator) -> Array:
     """Draws of the state less its mean at the ascending, distinct x, as (point, variable, draw)."""
-    nodes = track.nodes.with_stops(x).in_steps(track.process.longest_step)
+    nodes = track.nodes.with_stops(x).in_steps(track.process.longest_step, track.process.m)
     ends = [*np.searchsorted(nodes.x, x, "right").tolist(), len(nodes.x)]
     gains, covariances, last = _links(track.on(nodes), s, ends)
     roots, states = _roots(covariances), random.standard_normal((len(ends), last.size, count))
@@ -46,5 +52,6 @@ def state_deviations(track: Track, s: float, x: Array, count: int, random: np.ra
         last.weights, [[*row[:-1], e] for row, e in zip(last.rows, errors, strict=True)]
     ).mean()
     for k in reversed(range(len(x))):
+        checkpoint()
         states[k] = gains[k + 1] @ states[k + 1] + roots[k + 1] @ states[k]
     return states[:-1]

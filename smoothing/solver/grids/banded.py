@@ -4,6 +4,7 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from smoothing.solver.arrays import Array
+from smoothing.solver.progress import counted
 
 
 def near_inverse(factor: Array, offsets: list[int]) -> Array:
@@ -11,7 +12,7 @@ def near_inverse(factor: Array, offsets: list[int]) -> Array:
     depth, size = factor.shape
     result, below = np.zeros((size, len(offsets))), np.zeros((0, 0))
     # Blocks as deep as the band make the factor block bidiagonal, so the work is all matrix products.
-    for start in reversed(range(0, size, depth)):
+    for start in counted("Finding the standard errors", range(0, size, depth)[::-1]):
         count = min(depth, size - start)
         columns = np.arange(count)
         panel = np.zeros((2 * depth, count))

@@ -12,6 +12,7 @@ from smoothing.solver.arrays import Array
 from smoothing.solver.grids import bsplines
 from smoothing.solver.grids.level import Level, Score
 from smoothing.solver.grids.refining import NEGLIGIBLE, hides_detail, tolerance_for_d
+from smoothing.solver.progress import checkpoint
 
 FIRST_CELLS, MOST_CELLS = 12, 12 * 2**12
 MOST_UPDATES = 200  # on one grid
@@ -70,6 +71,7 @@ class Iteration:
         moves: list[float] = []
         longest, before = LONGEST_STEP, None
         for _ in range(MOST_UPDATES):
+            checkpoint()
             work = level.sweep(unknowns, theta, self.sweeps, not self.by_differences)
             score = level.score(unknowns, theta)
             work += self.steps[-1].work if self.steps else 0

@@ -14,6 +14,7 @@ from smoothing.solver.grids import bsplines
 from smoothing.solver.grids.banded import near_inverse
 from smoothing.solver.grids.mesh import Mesh
 from smoothing.solver.grids.refining import hides_detail, tolerance_for_d
+from smoothing.solver.progress import checkpoint, counted
 
 PLANES = 3
 
@@ -50,6 +51,7 @@ class Plate:
         self.s_limits = 1e-6 * mesh.spacing**2, self.n * max(10.0, 1e9 * mesh.spacing**4)
 
     def factor(self, s: float) -> Array:
+        checkpoint()
         bands = np.zeros((self.mesh.offsets[-1] + 1, self.mesh.size), order="F")
         for k, data, penalty in self._diagonals:
             bands[k, : len(data)] = data + s * penalty
@@ -67,7 +69,7 @@ class Plate:
         return PlatePosterior(self, s, alpha, float(rss), penalty, df, self.n - df, log_determinant)
 
     def scan(self, s: Array) -> Scan:
-        fits = [self.solve(one) for one in s.tolist()]
+        fits = [self.solve(one) for one in counted("Solving on the grid", s.tolist())]
         return Scan(*(np.array([getattr(fit, name) for fit in fits]) for name in Scan._fields))
 
     def sweep(self, s: Array, truth: Truth | None) -> Sweep:
