@@ -1,4 +1,4 @@
-"""Making files for one visitor: off the event loop, in the order asked, and from the current fit."""
+"""Making files for one visitor: off the event loop, in the order asked, and from the settings at the click."""
 
 import re
 from collections import deque
@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from smoothing.dashboard.surface_lab import SurfaceLab
 
 File = tuple[str, bytes]  # its name and content
+Maker = Callable[[Any], File]  # from a scene
 
+NO_FIT = "Nothing was exported, because these settings give no fit."
 _STEM_CHARACTERS = 80
 
 
@@ -33,8 +35,9 @@ class Errands(param.Parameterized):
         complain: Callable[[str], None],
     ) -> None:
         super().__init__()
-        self._lab, self._deliver, self._complain = lab, deliver, complain
-        self._awaiting_fit: list[Callable[[Any], File]] = []
+        self._lab: Any = lab
+        self._deliver, self._complain = deliver, complain
+        self._awaiting_fit: list[tuple[Any, Maker]] = []
         self._queue: deque[Callable[[], File]] = deque()
         self.worker = Worker(post, self._finish, complain, partial(setattr, self, "slow"))
         lab.param.watch(self._release, ["scene", "error"], onlychanged=False)
@@ -43,24 +46,39 @@ class Errands(param.Parameterized):
         self._queue.append(maker)
         self.worker.submit(self._work_through_queue)
 
-    def make_from_fit(self, maker: Callable[[Any], File]) -> None:
-        """Make a file once the scene has caught up with the settings, and never from an older one."""
-        self._awaiting_fit.append(maker)
+    def make_from_fit(self, maker: Maker) -> None:
+        """Make a file from the fit that the settings ask for now, whatever they become meanwhile."""
+        try:
+            self._awaiting_fit.append((self._lab.request(), maker))
+        except ValueError as error:
+            self._complain(f"{NO_FIT} {error}")
         self._release()
 
     def close(self) -> None:
         self.worker.close()
 
-    def _release(self, *_: object) -> None:
-        lab = self._lab
-        if not self._awaiting_fit or not (lab.up_to_date or lab.error):
-            return
-        makers, self._awaiting_fit = self._awaiting_fit, []
-        if lab.scene is None or not lab.up_to_date:
-            self._complain(f"Nothing was exported, because these settings give no fit. {lab.error}")
-            return
-        for maker in makers:
-            self.make(partial(maker, lab.scene))
+    def _release(self, *events: param.parameterized.Event) -> None:
+        lab, waiting, self._awaiting_fit = self._lab, self._awaiting_fit, []
+        failed = lab.error and any(event.name == "error" for event in events)
+        for asked, maker in waiting:
+            if (scene := lab.scene_showing(asked)) is not None:
+                self.make(partial(maker, scene))
+            elif not self._still_asked(asked) or (lab.error and not events):
+                # The lab has gone on to other settings, or its error may be that of earlier ones.
+                self.make(partial(self._fit_and_make, asked, maker))
+            elif failed:
+                self._complain(f"{NO_FIT} {lab.error}")
+            else:
+                self._awaiting_fit.append((asked, maker))
+
+    def _still_asked(self, asked: Any) -> bool:
+        try:
+            return bool(self._lab.request() == asked)
+        except ValueError:
+            return False
+
+    def _fit_and_make(self, asked: Any, maker: Maker) -> File:
+        return maker(self._lab.compose(asked))
 
     def _work_through_queue(self) -> Iterator[File | str]:
         while self._queue:

@@ -37,22 +37,32 @@ class SurfaceLab(param.Parameterized):
     def up_to_date(self) -> bool:
         return self.scene is not None and self.scene.request == self._requested
 
+    def request(self) -> SurfaceRequest:
+        """What the settings ask for now. Raises ValueError if they name no sites."""
+        settings = self.settings
+        return SurfaceRequest(
+            site_choices.site_source(settings, self.lab.upload),
+            settings.surface_m,
+            settings.surface_method,
+            settings.surface_lam if settings.surface_rule == MANUAL else settings.surface_rule,
+            settings.surface_noise if settings.surface_source == HILLS else settings.surface_assumed_noise,
+            settings.surface_map,
+            tuple(settings.surface_line),
+        )
+
+    def scene_showing(self, asked: SurfaceRequest) -> SurfaceScene | None:
+        return self.scene if self.scene is not None and self.scene.request == asked else None
+
+    @staticmethod
+    def compose(asked: SurfaceRequest) -> SurfaceScene:
+        """The fit for `asked`, made afresh and on any thread."""
+        return next(SurfaceComposer(asked.source, asked.m, asked.method).scenes(asked, bool))
+
     def refresh(self) -> None:
         if not self.lab.on_surface:
             return
-        settings = self.settings
         try:
-            asked = SurfaceRequest(
-                site_choices.site_source(settings, self.lab.upload),
-                settings.surface_m,
-                settings.surface_method,
-                settings.surface_lam if settings.surface_rule == MANUAL else settings.surface_rule,
-                settings.surface_noise
-                if settings.surface_source == HILLS
-                else settings.surface_assumed_noise,
-                settings.surface_map,
-                tuple(settings.surface_line),
-            )
+            asked = self.request()
         except ValueError as error:
             self._requested = None
             self._worker.submit(tuple)  # overtakes any job that is running

@@ -4,6 +4,7 @@ import pytest
 
 from smoothing.dashboard.errands import Errands, file_name
 from smoothing.dashboard.lab import Lab
+from smoothing.dashboard.surface_lab import SurfaceLab
 from smoothing.dashboard.views.pause import AfterPause
 
 
@@ -42,6 +43,40 @@ def test_the_last_good_fit_is_not_exported_for_settings_that_give_none():
     session.errands.make_from_fit(points)
     session.run_until(lambda: session.outcomes)
     assert "Nothing was exported" in session.outcomes[0] and "depth" in session.outcomes[0]
+
+
+def test_an_export_is_of_the_settings_at_the_click_though_they_change_before_the_fit_lands():
+    session = Session()
+    for n in (70, 80):
+        session.lab.settings.n = n
+        session.errands.make_from_fit(points)
+    session.lab.settings.n = 90
+    session.run_until(lambda: len(session.outcomes) == 2)
+    assert session.outcomes == [("n", 70), ("n", 80)]
+
+
+def test_a_surfaces_export_is_of_the_settings_at_the_click():
+    session = Session()
+    surface = SurfaceLab(session.lab)
+    errands = Errands(
+        surface, session.posted.put, lambda *file: session.outcomes.append(file), session.outcomes.append
+    )
+    session.lab.settings.section = "surface"
+    surface.set_lam(1e-3)
+    errands.make_from_fit(lambda scene: ("λ", scene.fit.lam))
+    surface.set_lam(1e-5)
+    session.run_until(lambda: session.outcomes)
+    assert session.outcomes == [("λ", pytest.approx(1e-3))]
+
+
+def test_the_error_of_earlier_settings_does_not_refuse_an_export():
+    session = Session()
+    session.lab.settings.param.update(source="nile", y_column="depth")
+    session.run_until(lambda: session.lab.error)
+    session.lab.settings.param.update(source="II", n=70)
+    session.errands.make_from_fit(points)
+    session.run_until(lambda: session.outcomes)
+    assert session.outcomes == [("n", 70)]
 
 
 def test_every_request_is_answered_in_order_even_after_a_failure():
