@@ -9,13 +9,10 @@ dependencies:
   - jinja2>=3.1
   - contourpy>=1.2
   - llvmlite>=0.44
-  - matplotlib>=3.9
+  - matplotlib-base>=3.9
   - numba>=0.61
   - numpy>=2.0
   - pandas>=2.2.2
-  - panel>=1.9.6,<1.10
-  - panel-material-ui>=0.16.7,<0.17
-  - param>=2.5
   - python-calamine>=0.4
   - scipy>=1.13
   - threadpoolctl>=3.5
@@ -23,4 +20,8 @@ dependencies:
   - xlsxwriter>=3.2
   - pip
   - pip:
+      # conda-forge has only older versions of these three.
+      - panel>=1.9.6,<1.10
+      - panel-material-ui>=0.16.7,<0.17
+      - param>=2.5
       - --editable .
