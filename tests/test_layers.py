@@ -30,9 +30,20 @@ def imported(file):
     return {".".join(name.split(".")[: 1 + name.startswith("smoothing")]) for name in names}
 
 
+def imports_among(folder, forbidden):
+    return {file.relative_to(folder).as_posix(): imported(file) & forbidden for file in folder.rglob("*.py")}
+
+
+def test_files_of_one_name_do_not_hide_each_other(tmp_path):
+    (tmp_path / "views").mkdir()
+    (tmp_path / "frame.py").write_text("import panel")
+    (tmp_path / "views" / "frame.py").write_text("import bokeh")
+    assert imports_among(tmp_path, PAGE_LIBRARIES) == {"frame.py": {"panel"}, "views/frame.py": {"bokeh"}}
+
+
 @pytest.mark.parametrize("layer", FORBIDDEN)
 def test_a_layer_imports_nothing_from_above(layer):
-    found = {file.name: imported(file) & FORBIDDEN[layer] for file in (PACKAGE / layer).rglob("*.py")}
+    found = imports_among(PACKAGE / layer, FORBIDDEN[layer])
     assert len(found) > 10
     assert {name: modules for name, modules in found.items() if modules} == {}
 
