@@ -17,9 +17,17 @@ from smoothing.dashboard.saved_work import Work, write_work
 from smoothing.dashboard.settings import FILE
 from smoothing.dashboard.uploads import ReadingOptions, Upload
 from smoothing.solver.arrays import whole_number
+from smoothing.solver.clock import SECOND
 
 HOST = "127.0.0.1"
 PATIENCE_SECONDS = 120
+_SERVE = """
+from smoothing.cli import main
+from smoothing.dashboard.lifeline import STDIN, end_with_parent
+
+end_with_parent(STDIN)
+raise SystemExit(main())
+"""
 
 
 class Dashboard:
@@ -35,22 +43,36 @@ class Dashboard:
         self._folder = tempfile.TemporaryDirectory()
         saved, log = Path(self._folder.name, "work.json"), Path(self._folder.name, "log")
         saved.write_bytes(write_work(work))
-        command = [sys.executable, "-m", "smoothing", "serve", str(saved), "--port", str(port)]
+        command = [sys.executable, "-c", _SERVE, "serve", str(saved), "--port", str(port)]
         with log.open("wb") as output:
-            self._server = subprocess.Popen(command, stdout=output, stderr=output)
+            self._server = subprocess.Popen(
+                command,
+                stdin=subprocess.PIPE,
+                stdout=output,
+                stderr=output,
+                # To interrupt a cell, Jupyter signals the kernel's whole process group.
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            )
         atexit.register(self.close)
+        try:
+            self._wait_for_start(log)
+        except BaseException:  # an interrupt too, which would leave a server that nobody can close
+            self.close()
+            raise
+        saved.unlink()
+
+    def _wait_for_start(self, log: Path) -> None:
         deadline = time.monotonic() + PATIENCE_SECONDS
         while self.url not in (said := log.read_text(errors="replace")):
             if self._server.poll() is not None or time.monotonic() > deadline:
-                self.close()
                 raise OSError(f"The dashboard did not start. {said}")
             time.sleep(0.05)
-        saved.unlink()
 
     def close(self) -> None:
         """Stop the server. It also stops when Python ends."""
-        self._server.terminate()
-        self._server.wait()
+        with self._server:  # closes the pipe, and waits
+            self._server.terminate()
         self._folder.cleanup()
         atexit.unregister(self.close)
 
@@ -65,15 +87,24 @@ class Dashboard:
 
 
 def _as_upload(frame: pd.DataFrame) -> Upload:
-    """The frame as if it had come in a file, so that saved work holds it, but with its floats untouched."""
+    """The frame as if it had come in a file, so that saved work holds it. Floats and durations are kept."""
     has_own_index = any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index)
     frame = frame.reset_index(allow_duplicates=True) if has_own_index else frame
+    frame = frame.dropna(how="all").infer_objects()  # as the reader would, so that the rows match
+    written, typed = frame.copy(), {}
+    for position, (name, column) in enumerate(frame.items()):
+        if column.dtype.kind == "m":
+            values = column.to_numpy("m8[ns]" if "[ns]" in str(column.dtype) else "m8[us]")
+            written.isetitem(position, values / SECOND)  # a file has no way to write a duration
+            typed[str(name).strip()] = values
+        elif column.dtype == float:
+            typed[str(name).strip()] = column.to_numpy()
     options = ReadingOptions(separator=",", decimal=".", header_row=1)
-    upload = Upload.read("DataFrame", frame.to_csv(index=False).encode(), options)
+    upload = Upload.read("DataFrame", written.to_csv(index=False).encode(), options)
     exact = upload.frame.copy()
-    for name, column in frame.items():
-        if column.dtype == float and str(name) in exact and len(exact) == len(frame):
-            exact[str(name)] = column.to_numpy()
+    for name, values in typed.items():
+        if name in exact and len(exact) == len(frame):
+            exact[name] = values
     return replace(upload, table=replace(upload.table, frame=exact))
 
 

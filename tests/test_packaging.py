@@ -2,10 +2,14 @@
 
 import ast
 import re
+import shutil
+import subprocess
 import sys
 import tomllib
 from importlib.metadata import packages_distributions
 from pathlib import Path
+
+import pytest
 
 ROOT = Path(__file__).parent.parent
 PACKAGE = ROOT / "smoothing"
@@ -36,8 +40,28 @@ def undeclared_imports(files, requirements):
 
 def test_conda_environment_lists_the_projects_dependencies():
     listing = (ROOT / "environment.yml").read_text(encoding="utf-8").split("\ndependencies:\n")[1]
-    packages = set(re.findall(r"^  - (\S+)$", listing, re.MULTILINE)) - {"pip", "pip:"}
+    packages = set(re.findall(r"^ +- (\S+)$", listing, re.MULTILINE)) - {"pip", "pip:"}
+    packages = {package.replace("matplotlib-base", "matplotlib") for package in packages}  # without Qt
     assert packages == {f"python{PROJECT['requires-python']}", *PROJECT["dependencies"]}
+
+
+def test_what_conda_forge_lacks_comes_from_pip():
+    from_pip = (ROOT / "environment.yml").read_text(encoding="utf-8").split("\n  - pip:\n")[1]
+    names = set(map(canonical, re.findall(r"^ +- (\w\S+)$", from_pip, re.MULTILINE)))
+    assert names == {"panel", "panel-material-ui", "param"}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="`run` is a bash script")
+def test_run_prefers_wheels_and_readies_each_server_process(tmp_path):
+    for name in ("run", "pyproject.toml"):
+        shutil.copy(ROOT / name, tmp_path)
+    python = tmp_path / ".venv" / "bin" / "python"
+    python.parent.mkdir(parents=True)
+    python.write_text('#!/bin/sh\necho "$@"\n')
+    python.chmod(0o755)
+    said = subprocess.check_output([tmp_path / "run", "--num-procs", "2"], text=True)
+    assert re.search("pip install .*--prefer-binary", said)
+    assert (ROOT / re.search(r"panel serve .*--setup (\S+)", said)[1]).is_file()
 
 
 def test_the_product_imports_only_its_dependencies():

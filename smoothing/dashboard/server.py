@@ -4,12 +4,14 @@ import errno
 import os
 import webbrowser
 from collections.abc import Iterable
+from contextlib import nullcontext
 from pathlib import Path
 
 from bokeh.settings import settings
 from panel.io.server import get_server
 from tornado.process import task_id
 
+from smoothing.dashboard.lifeline import forking_workers
 from smoothing.dashboard.lookups import remember_lookups
 from smoothing.dashboard.memory import share_one_heap
 from smoothing.dashboard.page import create_page, warm_up
@@ -44,15 +46,16 @@ def serve(
     origins = [*(f"{name}:{port}" for name in {host, *_LOCAL_NAMES}), *allowed_origins]
     settings.perform_document_validation = False  # the layout is the same for every visitor
     try:
-        server = get_server(
-            # `panel serve app.py` serves /app, and a link made there must open here too.
-            {"/": lambda: create_page(work), "/app": lambda: create_page(work)},
-            address=address,
-            port=port,
-            websocket_origin=origins,
-            num_procs=num_procs,
-            title="Smoothing Lab",
-        )
+        with nullcontext() if num_procs == 1 else forking_workers():
+            server = get_server(
+                # `panel serve app.py` serves /app, and a link made there must open here too.
+                {"/": lambda: create_page(work), "/app": lambda: create_page(work)},
+                address=address,
+                port=port,
+                websocket_origin=origins,
+                num_procs=num_procs,
+                title="Smoothing Lab",
+            )
     except OSError as error:
         cause = "it is in use, so choose another" if error.errno == errno.EADDRINUSE else error.strerror
         raise OSError(f"Cannot listen on port {port} of {address}: {cause}.") from error

@@ -4,10 +4,10 @@ import os
 import signal
 import subprocess
 import sys
-import threading
 
 import numpy as np
 
+from smoothing.dashboard.lifeline import STDIN, end_with_parent
 from smoothing.solver import AR1, Smoother
 
 ORDERS = (2, 3, 1, 4, 5, 6)  # the likeliest first
@@ -33,15 +33,10 @@ def compile_in_background() -> subprocess.Popen[bytes]:
     return subprocess.Popen([sys.executable, "-m", __name__, "--background"], stdin=subprocess.PIPE)
 
 
-def _end_with_server() -> None:
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(0)
-
-
 if __name__ == "__main__":
     if "--background" in sys.argv:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the server's to answer
-        threading.Thread(target=_end_with_server, daemon=True).start()
+        end_with_parent(STDIN)
         if hasattr(os, "nice"):
             os.nice(19)
     compile_all()

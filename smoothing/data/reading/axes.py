@@ -22,7 +22,9 @@ _TIME_PREFIXES = ("time", "elapsed", "date", "datum", "fecha", "unix", "epoch")
 
 def guess_axes(frame: pd.DataFrame) -> tuple[str | None, str]:
     numbers = [name for name in frame if frame[name].dtype.kind in "fi"]
-    times = [name for name in frame if frame[name].dtype.kind == "M" and _varies(frame[name])]
+    if not numbers:
+        raise ValueError("No column holds numbers to use as y.")
+    times = [name for name in frame if frame[name].dtype.kind in "Mm" and _varies(frame[name])]
     varying = [name for name in numbers if _varies(frame[name])] or numbers
     measured = [name for name in varying if not _numbers_rows(name, frame[name])] or varying
     if times:
