@@ -32,6 +32,7 @@ def fit(
     noise: Any = None,
     basis: Any = None,
     robust: bool = False,
+    average_ties: bool = False,
 ) -> Fit:
     """Fit the f that minimises (1/n) Σ wᵢ (yᵢ − f(tᵢ))² + λ ∫ (f⁽ᵐ⁾)² dt, with t = (x − min x) / span.
 
@@ -46,8 +47,19 @@ def fit(
     noise: `AR1`, or a covariance matrix B. The first term is then (1/n) rᵀB⁻¹r.
     basis: unpenalised regressors, each a function of x or a column, in a list or by name in a dict.
     robust: whether to down-weight outliers.
+    average_ties: whether to fit the mean of the rows at each x, as one reading.
     """
-    smoother = Smoother(x, y, m, weights=weights, penalty=penalty, noise=noise, basis=basis, robust=robust)
+    smoother = Smoother(
+        x,
+        y,
+        m,
+        weights=weights,
+        penalty=penalty,
+        noise=noise,
+        basis=basis,
+        robust=robust,
+        average_ties=average_ties,
+    )
     return replace(smoother.fit(lam, df=df, width=width, cutoff=cutoff, sigma=sigma), _display=_display)
 
 
@@ -64,6 +76,7 @@ def criteria(
     noise: Any = None,
     basis: Any = None,
     robust: bool = False,
+    average_ties: bool = False,
 ) -> Criteria:
     """The curves V, R̂, S, V₀ and df over λ, and with a truth also R and R_D.
 
@@ -72,7 +85,17 @@ def criteria(
     truth: a function truth(x) or truth(x, nu), or the true value for each row.
     The keywords are those of `fit`.
     """
-    smoother = Smoother(x, y, m, weights=weights, penalty=penalty, noise=noise, basis=basis, robust=robust)
+    smoother = Smoother(
+        x,
+        y,
+        m,
+        weights=weights,
+        penalty=penalty,
+        noise=noise,
+        basis=basis,
+        robust=robust,
+        average_ties=average_ties,
+    )
     return smoother.criteria(lams, sigma, truth)
 
 
@@ -86,6 +109,7 @@ def fit_surface(
     weights: Any = None,
     sigma: float | None = None,
     method: str = "auto",
+    average_ties: bool = False,
 ) -> Surface:
     """Fit the thin plate spline, which minimises (1/n) Σ wᵢ (zᵢ − f(pᵢ))² + λ·Jₘ(f).
 
@@ -96,5 +120,5 @@ def fit_surface(
     method: "exact", "grid", or "auto", which is exact up to 3,000 rows.
     The other arguments are those of `fit`.
     """
-    smoother = SurfaceSmoother(points, z, m, weights=weights, method=method)
+    smoother = SurfaceSmoother(points, z, m, weights=weights, method=method, average_ties=average_ties)
     return replace(smoother.fit(lam, df=df, sigma=sigma), _display=_display)

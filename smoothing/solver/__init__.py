@@ -1,6 +1,6 @@
 """The mathematics: arrays in, results out. docs/method.md sets out the notation."""
 
-from smoothing.solver.advice import Advice
+from smoothing.solver.common_advice import Advice
 from smoothing.solver.curves import Criteria
 from smoothing.solver.features import Feature
 from smoothing.solver.models import AR1, Kernel, LSpline, Periodic, Step

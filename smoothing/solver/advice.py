@@ -1,16 +1,19 @@
 """Says why a fit may mislead, and what to change. It never changes anything itself."""
 
 import weakref
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import cached_property
-from math import exp, log, sqrt
-from typing import TYPE_CHECKING, Any
+from math import exp
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from smoothing.solver import bandwidth, robust
+from smoothing.solver import bandwidth, data_checks, robust
+from smoothing.solver.arrays import Indices
+from smoothing.solver.common_advice import EVIDENCE, Advice, on_interpolation, on_ties
 from smoothing.solver.correlation import Profile, decay_grid, profile
+from smoothing.solver.curve import Curve
+from smoothing.solver.gaps import long_gaps, runs, unbridged_gaps
 from smoothing.solver.models import AR1, HIGHEST_ORDER, LSpline, Periodic
 from smoothing.solver.nodes import Nodes
 from smoothing.solver.plan import Plan
@@ -20,23 +23,13 @@ if TYPE_CHECKING:
 
 FEWEST_ROWS = 30  # with fewer, nothing can be said about the noise
 STRETCH = 5000  # neighbouring rows on which the correlation is tested
-EVIDENCE = 7.0  # in deviance: independent noise passes it in under 1% of draws
 NOTABLE_RHO = 0.2
+UNEVEN = "The band assumes one noise level, so it is too wide where the scatter is least"
 
 
 def _follows_points(df: float, distinct: int) -> bool:
     """Whether df is more than any signal under noise would need. Few points need a larger share."""
     return df > 25 + distinct / 4
-
-
-@dataclass(frozen=True)
-class Advice:
-    """`remedy` holds the keywords of `smoothing.fit` to change, and `action` says it in a few words."""
-
-    kind: str
-    message: str
-    action: str = ""
-    remedy: Mapping[str, Any] = field(default_factory=dict)
 
 
 class Adviser:
@@ -47,16 +40,82 @@ class Adviser:
         self._smoother: Smoother = weakref.proxy(smoother)
         self._plan = smoother.plan
 
-    def advice(self, lam: float, rule: str | None, df: float, nu: int) -> tuple[Advice, ...]:
+    def advice(self, lam: float, rule: str | None, df: float, nu: int) -> tuple[Advice | None, ...]:
+        # Data that are not one curve plus noise would fail the tests of the noise for another cause.
+        if cause := self._sweeps or self._wrapping or self._ties:
+            return cause, self._limit(lam, rule, df, explained=True), self._derivative(nu)
         smooth = self._already_smooth(df) if rule else None
-        found = [
-            self._outliers,
+        explained = bool(smooth or self._correlation)
+        return (
+            self._distribution or self._outliers,
             smooth or self._correlation,
-            self._boundary(lam, rule, explained=bool(smooth or self._correlation)) if rule else None,
-            self._second_minimum if rule == "gcv" and not (smooth or self._correlation) else None,
+            self._limit(lam, rule, df, explained),
+            self._second_minimum if rule == "gcv" and not explained else None,
             self._derivative(nu),
-        ]
-        return tuple(advice for advice in found if advice)
+        )
+
+    def on_gaps(self, curve: Curve) -> Advice | None:
+        if self._plan.nodes is None or curve.period or not len(gaps := unbridged_gaps(curve)):
+            return None
+        start, stop = map(self._position, gaps[np.ptp(gaps, axis=1).argmax()])
+        others = f" It is the longest of {len(gaps)} such gaps." if len(gaps) > 1 else ""
+        message = f"There are no data in the gap from {start} to {stop}, so the curve there is a guess."
+        high = " A high order swings widely across a gap." if self._plan.m > 2 else ""
+        return Advice("gap", message + others + high)
+
+    def _position(self, x: float) -> str:
+        position = np.asarray(self._plan.data.clock.restore(np.array(x)))
+        return f"{x:.7g}" if position.dtype.kind == "f" else str(position)
+
+    @cached_property
+    def _sweeps(self) -> Advice | None:
+        data, sequence = self._plan.data, self._smoother.sequence
+        if self._plan.nodes is None or self._plan.basis is not None:  # a regressor may tell the sweeps apart
+            return None
+        order = slice(None) if sequence is None else np.argsort(data.keep(sequence))
+        if not data_checks.sweeps_disagree(data.x[order], data.y[order]):
+            return None
+        message = (
+            "x turns back, and its sweeps disagree. One curve runs between them and fits none, so the band "
+            "says nothing of either. Fit each sweep by itself, or fit y against time."
+        )
+        return Advice("sweeps", message)
+
+    @cached_property
+    def _ordered_y(self) -> np.ndarray:
+        return self._plan.data.y[self._plan.line.order]
+
+    @cached_property
+    def _wrapping(self) -> Advice | None:
+        if self._plan.nodes is None or not (turn := data_checks.wrapping_turn(self._ordered_y)):
+            return None
+        message = (
+            f"y seems to be an angle that wraps at {turn}. The fit takes each wrap for a real jump, and "
+            "averages across it. Unwrap y first."
+        )
+        return Advice("wrapping", message)
+
+    @cached_property
+    def _ties(self) -> Advice | None:
+        return on_ties(self._smoother, "x")
+
+    @cached_property
+    def _distribution(self) -> Advice | None:
+        if not self._can_judge_noise:
+            return None
+        if data_checks.is_binary(self._ordered_y):
+            message = f"y takes only two values, so the curve estimates how often each occurs. {UNEVEN}"
+            message += ", and may pass beyond them."
+        elif data_checks.is_counts(self._ordered_y):
+            message = f"y looks like counts, whose scatter grows with their mean. {UNEVEN}."
+        elif self._far_rows is not None and self._far_rows[1]:
+            message = "The scatter is skewed, so the far points on one side are its tail, and no outliers."
+        else:
+            return None
+        if not self._smoother.robust:
+            return Advice("distribution", message)
+        message += " Down-weighting the rarer values biases the curve."
+        return Advice("distribution", message, "Give every row its full weight", {"robust": False})
 
     @property
     def _can_judge_noise(self) -> bool:
@@ -68,10 +127,17 @@ class Adviser:
             and not self._smoother.chooser.is_exact_at_limit
         )
 
+    @cached_property
+    def _longest_run(self) -> Indices:
+        """One row for each x, between two long gaps."""
+        line = self._plan.line
+        is_first = np.diff(line.rows_x, prepend=-np.inf) > 0
+        rows, x = line.order[is_first], line.rows_x[is_first]
+        return max((rows[run] for run in runs(x, long_gaps(x))), key=len)
+
     def _stretch(self) -> Plan:
-        """Neighbouring rows from the middle, one for each x, without the outliers of a robust fit."""
-        plan, data = self._plan, self._plan.data
-        rows = plan.line.order[np.diff(plan.line.rows_x, prepend=-np.inf) > 0]
+        """Neighbouring rows from the middle of the longest run, without the outliers of a robust fit."""
+        plan, data, rows = self._plan, self._plan.data, self._longest_run
         rows = rows[self._smoother.robust_weights[rows] > robust.MARKED_BELOW]
         rows = rows[max(0, (len(rows) - STRETCH) // 2) :][:STRETCH]
         part = replace(
@@ -90,6 +156,8 @@ class Adviser:
         Residuals would not do: a fit that has chased the noise leaves them with no correlation.
         """
         if not self._can_judge_noise or isinstance(self._plan.penalty, Periodic):
+            return None
+        if len(self._longest_run) < FEWEST_ROWS:
             return None
         plan = self._stretch()
         best = min(profile(plan, exp(-exp(decay))) for decay in decay_grid(plan.data.n)[1:] + 0.2)
@@ -136,47 +204,66 @@ class Adviser:
         return Advice("smooth", message, "Choose by width", {"width": float(f"{width:.2g}")})
 
     @cached_property
-    def _outliers(self) -> Advice | None:
-        if self._smoother.robust or not self._can_judge_noise:
-            return None
+    def _far_rows(self) -> tuple[int, bool] | None:
+        """How many rows lie far from the rest, if any do, and whether they are the tail of a skewed scatter."""
+        plan = self._plan
         if self._correlation or self._is_noise_scarce:  # sharp peaks of the signal would pass for outliers
             return None
-        plan = self._plan
-        far = max(4.5, sqrt(2 * log(plan.data.n)) + 1.5)  # normal noise seldom reaches it even once
-        scores = robust.first_scores(plan)
-        if scores.max() < 0.7 * far:
+        if self._smoother.robust:
+            factors = self._smoother.robust_weights
+            is_far = factors < robust.MARKED_BELOW
+        else:
+            far, scores = data_checks.outlier_reach(plan.data.n), robust.first_scores(plan)
+            if scores.max() < 0.7 * far:
+                return None
+            factors = robust.factors_for(scores)
+            is_far = robust.next_scores(plan, factors) > far
+            plan = robust.weighted(plan, factors)
+        if not is_far.any():
             return None
-        count = int(np.count_nonzero(robust.next_scores(plan, robust.factors_for(scores)) > far))
-        if not count:
+        problem = plan.problem()
+        misses = problem.engine.solve(float(problem.s(np.array(problem.choose("reml"))))).residuals()
+        assert plan.data.weights is not None
+        misses *= np.sqrt(plan.data.weights / factors)
+        return int(is_far.sum()), data_checks.is_skewed(misses[~is_far], misses[is_far])
+
+    @cached_property
+    def _outliers(self) -> Advice | None:
+        if self._smoother.robust or not self._can_judge_noise or self._far_rows is None:
             return None
+        count = self._far_rows[0]
         subject = "One point lies" if count == 1 else f"{count:,} points lie"
         message = f"{subject} far from the rest. Outliers pull on the curve, and on the choice of λ."
         return Advice("outliers", message, "Down-weight outliers", {"robust": True})
 
-    def _boundary(self, lam: float, rule: str, explained: bool) -> Advice | None:
+    def _limit(self, lam: float, rule: str | None, df: float, explained: bool) -> Advice | None:
         smoother, plan = self._smoother, self._plan
-        if lam == np.inf:
+        found = on_interpolation(smoother, lam, df, rule, "curve")
+        if rule and lam == np.inf:
             if plan.penalty is None and plan.basis is None:
                 curve = f"the least-squares polynomial of degree {plan.m - 1}"
             else:
                 curve = "made of the unpenalised functions alone" if smoother.df_range[0] else "zero"
-            message = f"The optimum is at a boundary, λ = ∞: the curve is {curve}."
-        elif lam == 0:
-            message = "The optimum is at a boundary, λ = 0: the curve interpolates the data."
-        else:
-            return None
-        for other in () if explained else ("reml", "gcv"):
-            if other != rule and 0 < smoother.choose(other) < np.inf:
-                return Advice("boundary", message, f"Choose λ by {other.upper()}", {"lam": other})
-        return Advice("boundary", message)
+            found = Advice("boundary", f"The optimum is at a boundary, λ = ∞: the curve is {curve}.")
+        for other in ("reml", "gcv") if found and rule and not explained else ():
+            better = smoother.choose(other)
+            if (
+                found
+                and better < np.inf
+                and not on_interpolation(smoother, better, smoother.df_at(better), None, "")
+            ):
+                return replace(found, action=f"Choose λ by {other.upper()}", remedy={"lam": other})
+        return found
 
     @cached_property
     def _second_minimum(self) -> Advice | None:
         smoother = self._smoother
-        if (s := smoother.chooser.rival_of_gcv()) is None:
+        if (s := smoother.chooser_for("gcv").rival_of_gcv()) is None:
             return None
         lam = s / smoother.n
         df = smoother.df_at(lam)
+        if smoother.is_owed_to_ties(df):
+            return None
         message = f"V has a second minimum nearly as deep, at df = {df:.1f}: the data support both curves."
         return Advice("second_minimum", message, "Show the other minimum", {"lam": lam})
 

@@ -1,5 +1,6 @@
 """Peaks of the curve and of its slope, with the uncertainty of their positions from posterior draws."""
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -8,8 +9,9 @@ import numpy as np
 from smoothing.solver.arrays import Array
 from smoothing.solver.curve import Curve
 from smoothing.solver.estimate import normal_reach
+from smoothing.solver.gaps import runs, unbridged_gaps
+from smoothing.solver.progress import counted
 
-MOST_OF_A_KIND = 200
 DRAWS = 400
 LOCAL_POINTS = 33
 POINTS_AT_ONCE = 3300  # within the dense engine's limit
@@ -86,13 +88,31 @@ def _prominent(heights: Array, errors: Array, level: float) -> np.ndarray:
             part = slice(min(top, base), max(top, base) + 1)
             margin = normal_reach(level) * np.hypot(errors[top], errors[part])
             is_clear[k] &= (heights[top] - heights[part] > margin).any()
-    return np.sort(tops[is_clear][np.argsort(-found["prominences"][is_clear])[:MOST_OF_A_KIND]])
+    return tops[is_clear]
+
+
+def _search_grid(curve: Curve) -> list[Array]:
+    """Points that resolve every turn of the curve, for each stretch that it bridges."""
+    df = curve.posterior.df
+    x = curve.grid(int(max(np.clip(20 * df, 1000, 200_000), 6 * df)))
+    if curve.period is not None or not len(gaps := unbridged_gaps(curve)):
+        return [x]
+    parts = (curve.sites[run] for run in runs(curve.sites, gaps))
+    return [
+        replace(curve, sites=sites).grid(max(200, len(x) * len(sites) // len(curve.sites)))
+        for sites in parts
+        if sites[0] < sites[-1]
+    ]
 
 
 def extremes(whole: Curve, nu: int, level: float) -> list[Feature]:
     """The credible maxima and minima of the derivative of order `nu`, by position."""
     curve = whole.without_steps()  # a step's two edges are no trough and peak
-    x = curve.grid(int(np.clip(20 * curve.posterior.df, 1000, 200_000)))
+    found = (feature for x in _search_grid(curve) for feature in _within(whole, curve, x, nu, level))
+    return sorted(found, key=lambda feature: feature.x)
+
+
+def _within(whole: Curve, curve: Curve, x: Array, nu: int, level: float) -> list[Feature]:
     first, last = x[0], x[-1]
     mean, errors = curve.with_error(x, nu)
     if curve.period is not None:  # a period on each side, so that the seam hides nothing
@@ -114,7 +134,9 @@ def extremes(whole: Curve, nu: int, level: float) -> list[Feature]:
             *(_reach(curve, nu, sign, summits, floors, side[own]) for side in (valleys[:-1], valleys[1:]))
         )
         groups = np.array_split(windows, windows.size // POINTS_AT_ONCE + 1)
-        positions = np.hstack([_drawn_positions(curve, nu, sign, group) for group in groups])
+        positions = np.hstack(
+            [_drawn_positions(curve, nu, sign, group) for group in counted("Locating peaks", groups)]
+        )
         low, high = np.quantile(positions, [(1 - level) / 2, (1 + level) / 2], axis=0)
         table = [
             summits,
@@ -124,4 +146,4 @@ def extremes(whole: Curve, nu: int, level: float) -> list[Feature]:
             *whole.with_error(summits, nu),
         ]
         features += [Feature(_kind(nu, sign, row[-2]), *row) for row in np.transpose(table).tolist()]
-    return sorted(features, key=lambda feature: feature.x)
+    return features

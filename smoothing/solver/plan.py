@@ -20,6 +20,7 @@ from smoothing.solver.known_noise import (
     is_diagonal,
     noise_factor,
 )
+from smoothing.solver.means import Means
 from smoothing.solver.models import AR1, HIGHEST_ORDER, Kernel, LSpline, Penalty, Periodic
 from smoothing.solver.nodes import Nodes
 from smoothing.solver.observations import Observations
@@ -43,7 +44,9 @@ class Plan:
     basis: Basis | None = None
 
     @classmethod
-    def check(cls, x: Any, y: Any, m: int, weights: Any, penalty: Any, noise: Any, basis: Any) -> "Plan":
+    def check(
+        cls, x: Any, y: Any, m: int, weights: Any, penalty: Any, noise: Any, basis: Any, average_ties: bool
+    ) -> "Plan":
         m = _order(m, penalty)
         if isinstance(penalty, Kernel):
             sites, clock = np.array(x, ndmin=1), Clock()
@@ -57,6 +60,8 @@ class Plan:
         for term in terms.values():
             missing = missing if callable(term) else missing | np.isnan(term)
         data = Observations.of_sites(sites, missing, y, weights, clock)
+        if average_ties:
+            data = Means.of_ties(data, *(data.keep(term) for term in terms.values() if not callable(term)))
         plan = cls(data, _nodes(data, penalty), m, penalty)
         plan._check_count(len(terms))
         if noise is not None and not isinstance(noise, AR1):

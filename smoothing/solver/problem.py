@@ -15,10 +15,11 @@ from smoothing.solver.engine import Engine, Truth
 from smoothing.solver.noise_level import estimate_sigma
 from smoothing.solver.observations import Observations
 from smoothing.solver.resolution import Resolution
-from smoothing.solver.rules import RULES, RULES_WITH_SIGMA, Chooser
-from smoothing.solver.search import MEDIUM
+from smoothing.solver.rules import NO_TIES, RULES, RULES_WITH_SIGMA, Chooser, Ties
+from smoothing.solver.search import MEDIUM, Ladder
 
 FINE_CURVES_UP_TO = 20_000  # rows
+FEW_TIES = 5  # with fewer, they alone put V's limit at λ = 0 below its minimum in over 1% of draws
 ROUNDING = 8 * np.finfo(float).eps
 
 
@@ -36,7 +37,7 @@ class Problem:
         scaled = data.y - self.centre
         scaled /= self.unit
         self.engine = build(scaled)
-        self.chooser = Chooser(self.engine, ROUNDING * (max(-low, high) / self.unit + self.n**0.5))
+        self.chooser = Chooser(Ladder(self.engine), ROUNDING * (max(-low, high) / self.unit + self.n**0.5))
 
     @cached_property
     def _resolution(self) -> Resolution | None:
@@ -95,12 +96,37 @@ class Problem:
             return self.df_range[lam == 0]
         return float(self.chooser.ladder.scan(self.s(np.array([lam]))).df[0])
 
+    @cached_property
+    def ties(self) -> Ties:
+        if self.engine.rank == self.n:
+            return NO_TIES
+        least = self.chooser.exact_scan(self.s(np.zeros(1)))
+        return Ties(self.n - self.engine.rank, float(least.rss[0]))
+
+    def is_owed_to_ties(self, df: float) -> bool:
+        """Whether a fit owes much of its n − df to ties that say next to nothing of σ: few, or exact."""
+        ties = self.ties
+        are_exact = ties.rss <= 1e3 * self.n * self.chooser.rounding**2
+        return (ties.df < FEW_TIES or are_exact) and 5 * ties.df > self.n - df
+
+    def rests_on_ties(self, rule: str) -> bool:
+        if rule not in ("gcv", "reml") or not self.ties.df or self.chooser.is_exact_at_limit:
+            return False
+        return self.is_owed_to_ties(self.df_at(self.chooser.choose(rule, 0.0) / self.n))
+
+    def chooser_for(self, rule: str) -> Chooser:
+        return self.chooser.of_means(self.ties) if self.rests_on_ties(rule) else self.chooser
+
+    def has_band(self, lam: float) -> bool:
+        """The prior's variance is σ̂² / nλ. At λ = 0 it has a limit only if σ̂ vanishes with λ."""
+        return lam > 0 or self.engine.rank == self.n
+
     def choose(self, rule: str, sigma: float | None = None) -> float:
         """The λ that a rule picks, which may be 0 or ∞."""
         if rule not in RULES:
             raise ValueError(f"lam must be a number from 0 to inf or one of {', '.join(RULES)}, got {rule!r}")
         level = self._sigma(sigma) / self.unit if rule in RULES_WITH_SIGMA else 0.0
-        return self.chooser.choose(rule, level) / self.n
+        return self.chooser_for(rule).choose(rule, level) / self.n
 
     def _sigma(self, sigma: float | None) -> float:
         return self.noise_estimate if sigma is None else check_sigma(sigma)

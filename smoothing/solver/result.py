@@ -10,6 +10,7 @@ import numpy as np
 
 from smoothing.solver import diagnostics
 from smoothing.solver.arrays import Array, as_floats, frozen, whole_number
+from smoothing.solver.common_advice import Advice, on_stated_sigma
 from smoothing.solver.curve import Curve
 from smoothing.solver.estimate import Estimate, check_level, normal_reach
 from smoothing.solver.features import Feature, extremes
@@ -19,7 +20,6 @@ from smoothing.solver.robust import MARKED_BELOW
 if TYPE_CHECKING:
     from scipy.interpolate import PPoly
 
-    from smoothing.solver.advice import Advice
     from smoothing.solver.smoother import Smoother
 
 Columns = Mapping[str, Any] | None
@@ -89,9 +89,19 @@ class Fit(Estimate):
     def coefficient_stderr(self) -> Array:
         return self._coefficients[1]
 
-    def advice(self, nu: int = 0) -> tuple["Advice", ...]:
+    def advice(self, nu: int = 0) -> tuple[Advice, ...]:
         """What looks wrong with the fit, or with its derivative of order `nu`, and the remedies."""
-        return self._problem.adviser.advice(self.lam, self.rule, self.df, whole_number("nu", nu, 0))
+        problem = self._problem
+        found = (
+            problem.adviser.on_gaps(self._curve),
+            *problem.adviser.advice(self.lam, self.rule, self.df, whole_number("nu", nu, 0)),
+            on_stated_sigma(problem, self._given_sigma, self.sigma),
+        )
+        return tuple(advice for advice in found if advice)
+
+    def has_band(self, nu: int = 0) -> bool:
+        """Whether the derivative of order `nu` has a standard error. At λ = 0, tied rows leave it NaN."""
+        return nu < max(self.m, 1) and self._problem.has_band(self.lam)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:

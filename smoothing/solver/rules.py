@@ -1,8 +1,9 @@
 """The criteria for λ as formulas, and the choice that each makes."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,19 +30,34 @@ def criterion(rule: str, n: int, null_dimension: int, sigma: float, misfit: Scan
     return (misfit.rss + misfit.penalty) / contrasts * np.exp(size.log_determinant / contrasts)
 
 
+class Ties(NamedTuple):
+    """The residual degrees of freedom, and the sum of squares, that are left even at λ = 0."""
+
+    df: int = 0
+    rss: float = 0.0
+
+
+NO_TIES = Ties()
+
+
 @dataclass(frozen=True, eq=False)
 class Chooser:
     """An engine's criteria over s, in the engine's units of y.
 
-    A residual below `rounding` cannot be told from the error of storing y.
+    A residual below `rounding` cannot be told from the error of storing y. The criteria leave `ties` out.
     """
 
-    engine: Engine
+    ladder: Ladder
     rounding: float
+    ties: Ties = NO_TIES
 
-    @cached_property
-    def ladder(self) -> Ladder:
-        return Ladder(self.engine)
+    @property
+    def engine(self) -> Engine:
+        return self.ladder.engine
+
+    def of_means(self, ties: Ties) -> "Chooser":
+        """The criteria of each tie's mean, with the sum of its weights, which gives the same fits."""
+        return replace(self, ties=ties)
 
     def sweeps(self, truth: Truth | None) -> Memo[Sweep]:
         return Memo(partial(self.engine.sweep, truth=truth), Sweep)
@@ -65,7 +81,10 @@ class Chooser:
     def formula(self, rule: str, sigma: float, misfit: Scan, size: Scan) -> Array:
         engine = self.engine
         size = size._replace(log_determinant=size.log_determinant - self.smoothest_log_determinant)
-        return criterion(rule, engine.n, engine.null_dimension, sigma, misfit, size)
+        if self.ties.df:
+            misfit = misfit._replace(rss=np.maximum(misfit.rss - self.ties.rss, self.rounding**2))
+            size = size._replace(residual_df=np.maximum(size.residual_df - self.ties.df, 1e-30))
+        return criterion(rule, engine.n - self.ties.df, engine.null_dimension, sigma, misfit, size)
 
     def score(self, rule: str, sigma: float, s: Array) -> Array:
         scan = self.ladder.scan(s)

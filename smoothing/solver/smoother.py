@@ -9,7 +9,7 @@ import numpy as np
 
 from smoothing.solver import bandwidth
 from smoothing.solver.advice import Adviser
-from smoothing.solver.arrays import Array, frozen, real_number
+from smoothing.solver.arrays import Array, Indices, frozen, real_number
 from smoothing.solver.chain import Chain
 from smoothing.solver.correlation import estimate_rho
 from smoothing.solver.models import AR1, HIGHEST_ORDER, Kernel, LSpline, Penalty, Periodic, length
@@ -17,6 +17,7 @@ from smoothing.solver.plan import Plan
 from smoothing.solver.problem import Problem
 from smoothing.solver.result import Fit
 from smoothing.solver.robust import Reweighting, reweight, weighted
+from smoothing.solver.rules import Chooser
 
 UNKNOWABLE = 1e20  # a variance this many times the noise's is the rounding of a singular system
 
@@ -35,7 +36,11 @@ class Smoother(Problem):
         noise: Any = None,
         basis: Any = None,
         robust: bool = False,
+        average_ties: bool = False,
+        sequence: Indices | None = None,
     ) -> None:
+        """`sequence` gives each row's place in the order of measuring, if the rows have been sorted."""
+        self.sequence = sequence
         self.auto_order, self.robust = isinstance(m, str) and m == "auto", bool(robust)
         self.estimates_rho = isinstance(noise, AR1) and noise.rho is None
         if self.auto_order and isinstance(penalty, LSpline | Kernel):
@@ -46,7 +51,7 @@ class Smoother(Problem):
             raise ValueError(
                 "robust=True is not supported with correlated noise: leave the outliers out instead"
             )
-        plan = Plan.check(x, y, 2 if self.auto_order else m, weights, penalty, noise, basis)  # type: ignore[arg-type]
+        plan = Plan.check(x, y, 2 if self.auto_order else m, weights, penalty, noise, basis, average_ties)  # type: ignore[arg-type]
         if plan.basis is not None or isinstance(penalty, LSpline):
             _check_identified(plan)
 
@@ -78,10 +83,9 @@ class Smoother(Problem):
 
     def _best_order(self) -> int:
         """The order with the least V (Wahba 1978), and the lowest of any that are equally good."""
+        on_means = any(problem.rests_on_ties("gcv") for problem in self.orders.values())
         least = {
-            m: 0.0
-            if problem.chooser.is_exact_at_limit
-            else max(problem.chooser.minima("gcv")[0][1], problem.chooser.rounding**2)
+            m: _least_gcv(problem.chooser.of_means(problem.ties) if on_means else problem.chooser)
             for m, problem in self.orders.items()
             if m == 1 or problem.resolves("gcv")
         }
@@ -142,6 +146,10 @@ class Smoother(Problem):
             lam = self.lam_for_width(width) if cutoff is None else self.lam_for_cutoff(cutoff)
         lam, rule = self.resolve(lam, df, sigma)
         return Fit(lam, rule, sigma, self, self.engine.solve(float(self.s(np.array(lam)))))
+
+
+def _least_gcv(chooser: Chooser) -> float:
+    return 0.0 if chooser.is_exact_at_limit else max(chooser.minima("gcv")[0][1], chooser.rounding**2)
 
 
 def _check_identified(plan: Plan) -> None:

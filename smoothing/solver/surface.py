@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from smoothing.solver.arrays import Array, as_floats
+from smoothing.solver.common_advice import Advice, on_interpolation, on_stated_sigma, on_ties
 from smoothing.solver.dense import Dense, DensePosterior, Probe
 from smoothing.solver.estimate import Estimate, normal_reach
 
@@ -47,16 +48,29 @@ class Surface(Estimate):
         return self._problem.cells
 
     @cached_property
-    def warnings(self) -> tuple[str, ...]:
-        notes = list(self.notes)
+    def _advice(self) -> tuple[Advice, ...]:
+        problem, found = self._problem, []
         if self.rule and self.lam == np.inf:
             shape = "plane" if self.m == 2 else "quadratic"
-            notes.append(f"The optimum is at a boundary, λ = ∞: the surface is the least-squares {shape}.")
-        if self.rule and self.lam == 0 and self.cells is None:
-            notes.append("The optimum is at a boundary, λ = 0: the surface interpolates the data.")
+            message = f"The optimum is at a boundary, λ = ∞: the surface is the least-squares {shape}."
+            found.append(Advice("boundary", message))
         if self.cells and (self.lam == 0 or self.df > self.cells[0] * self.cells[1] / 3):
-            notes.append("The grid is too coarse for so small a λ: the exact spline would be rougher.")
-        return tuple(notes)
+            message = "The grid is too coarse for so small a λ: the exact spline would be rougher."
+            found.append(Advice("grid", message))
+        common = (
+            on_ties(problem, "site"),
+            None if self.cells else on_interpolation(problem, self.lam, self.df, self.rule, "surface"),
+            on_stated_sigma(problem, self._given_sigma, self.sigma),
+        )
+        return *(advice for advice in common if advice), *found
+
+    def advice(self) -> tuple[Advice, ...]:
+        """What looks wrong with the fit, and the remedies, as keywords of `smoothing.fit_surface`."""
+        return self._advice
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return *self.notes, *(advice.message for advice in self._advice)
 
     def _at(self, points: Any, compute: Callable[[Array], Array]) -> Array:
         points = as_points("points", points)

@@ -1,6 +1,6 @@
 """A surface-fitting problem, prepared once and then fitted at any λ."""
 
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,10 @@ from smoothing.solver.arrays import Array, whole_number
 from smoothing.solver.clock import Clock
 from smoothing.solver.dense import MOST_SITES, Dense
 from smoothing.solver.known_noise import noise_factor
+from smoothing.solver.means import Means
 from smoothing.solver.observations import Observations
 from smoothing.solver.problem import Problem
+from smoothing.solver.rules import NO_TIES, Ties
 from smoothing.solver.surface import Surface, as_points
 from smoothing.solver.thin_plate import ThinPlate
 
@@ -23,13 +25,23 @@ CELLS_FOR_A_SITE = 16  # beyond which a finer grid has no more data to follow
 class SurfaceSmoother(Problem):
     has_slopes = False
 
-    def __init__(self, points: Any, z: Any, m: int = 2, *, weights: Any = None, method: str = "auto") -> None:
+    def __init__(
+        self,
+        points: Any,
+        z: Any,
+        m: int = 2,
+        *,
+        weights: Any = None,
+        method: str = "auto",
+        average_ties: bool = False,
+    ) -> None:
         self.m, points = whole_number("m", m, 2, 3), as_points("points", points)
         if points.ndim != 2:
             raise ValueError(f"points must have the shape (n, 2), got {points.shape}")
         if np.shape(z)[:1] != (len(points),):
             raise ValueError(f"points and z must have the same length, got {len(points)} and {np.size(z)}")
         data = Observations.of_sites(points, np.isnan(points[:, 0] + points[:, 1]), z, weights, Clock(), "z")
+        data = Means.of_ties(data) if average_ties else data
         if data.n <= (polynomials := self.m * (self.m + 1) // 2):
             problem = f"m = {self.m} needs at least {polynomials + 1} sites, got {data.n}."
             raise ValueError(" ".join([problem, *data.notes]))
@@ -65,6 +77,19 @@ class SurfaceSmoother(Problem):
                 self._unresolved = True
                 break
         self.cells = mesh.cells[::-1] if mesh.long else mesh.cells
+
+    @property
+    def ties(self) -> Ties:
+        """The grid's engine does not know its rank, so there the sites are compared."""
+        return super().ties if self.method == "exact" else self._tied_sites
+
+    @cached_property
+    def _tied_sites(self) -> Ties:
+        data, means = self.data, Means.of_ties(self.data)
+        if means is data:
+            return NO_TIES
+        scatter = (data.y - data.keep(means.per_input_row(means.y))) / self.unit
+        return Ties(data.n - means.n, float(np.average(scatter**2, weights=data.weights)) * data.n)
 
     def scaled(self, points: Array) -> Array:
         return (points - self._middle) / self.side
