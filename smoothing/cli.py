@@ -1,7 +1,6 @@
 """The `smoothing` command's arguments. Each subcommand is a module of `smoothing.commands`."""
 
 import argparse
-import io
 import os
 import sys
 from collections.abc import Sequence
@@ -9,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
-from smoothing.commands.console import complain
+from smoothing.commands.console import complain, spell_out_missing_letters
 from smoothing.commands.model_flags import add_model_flags, add_smoothing_flags
 from smoothing.data.wording import software
 
@@ -155,8 +154,7 @@ def build_parser() -> Parser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a legacy console has no λ
+    spell_out_missing_letters()
     options = build_parser().parse_args(arguments)
     try:
         return int(import_module(f"smoothing.commands.{options.command}").run(options))

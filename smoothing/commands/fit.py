@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from smoothing.commands import fit_surface, inputs, modelling
-from smoothing.commands.console import complain, one_line, print_json, progress
-from smoothing.commands.outputs import STANDARD_OUTPUT, Outputs
+from smoothing.commands.console import complain, one_line, print_json, progress, say
+from smoothing.commands.files import OutputError
+from smoothing.commands.outputs import Outputs
 from smoothing.commands.summary import describe, summarise
 from smoothing.data import export
 from smoothing.data.dataset import select
@@ -28,16 +29,20 @@ OTHER_TABLES = {
 
 
 def run(options: Namespace) -> int:
-    jobs = list(product(options.files, options.z or options.y or [None]))
-    several, piped = len(jobs) > 1, STANDARD_OUTPUT in options.output
+    files = inputs.expand(options.files)
+    jobs = list(product(files, options.z or options.y or [None]))
+    several = len(jobs) > 1
     _check(options)
     fit_one: Callable[..., dict[str, Any]] = fit_surface.fit_one
     kinds: Sequence[str] = fit_surface.KINDS
     lines: Callable[..., Iterable[str]] = fit_surface.describe
     if not options.z:
         fit_one, kinds, lines = partial(_fit_curve, modelling.model(options)), KINDS, describe
-    sources = [*options.files, *filter(None, [options.covariance])]
+    sources = [*files, *filter(None, [options.covariance])]
     outputs = Outputs(options.output, sources, several, kinds)
+    if outputs.takes_standard_output and options.json:
+        raise ValueError("--json and --output - both want the standard output.")
+    tell = partial(print, file=sys.stderr) if outputs.takes_standard_output else say
     read = lru_cache(maxsize=1)(partial(inputs.read, options=options))
     fits, errors = [], []
     for number, (path, column) in enumerate(jobs, start=1):
@@ -49,18 +54,16 @@ def run(options: Namespace) -> int:
             raise
         except (ValueError, OSError) as error:  # one bad file does not stop the others
             errors.append({"file": str(path), "error": str(error)})
-            complain(f"{path}: {error}")
+            complain(str(error) if isinstance(error, OutputError) else f"{path}: {error}")
             continue
         if not options.json:
-            print("\n".join(map(one_line, lines(fits[-1]))), file=sys.stderr if piped else sys.stdout)
+            tell("\n".join(map(one_line, lines(fits[-1]))))
     if options.json and (several or fits):
         print_json({"fits": fits, "errors": errors} if several else fits[0])
     return int(bool(errors))
 
 
 def _check(options: Namespace) -> None:
-    if STANDARD_OUTPUT in options.output and options.json:
-        raise ValueError("--json and --output - both want the standard output.")
     if options.z:
         fit_surface.check(options)
     elif options.method or options.table == "sites":

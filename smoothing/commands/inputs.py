@@ -1,13 +1,25 @@
 """From the command line's words to a table and a selection."""
 
+import glob
 import math
+import os
 from argparse import Namespace
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
 
 from smoothing.data.dataset import Selection
 from smoothing.data.reading import Table, read_table
+
+
+def expand(paths: Sequence[Path]) -> list[Path]:
+    """Windows shells leave * and ? to the program. A bracket is only a bracket there."""
+    files = []
+    for path in paths:
+        matches = [] if os.path.lexists(path) else sorted(glob.glob(str(path).replace("[", "[[]")))
+        files += [Path(match) for match in matches if not os.path.isdir(match)] or [path]
+    return files
 
 
 def read(path: Path, options: Namespace) -> Table:

@@ -4,7 +4,7 @@ import sys
 from argparse import Namespace
 from time import monotonic
 
-from smoothing.commands.console import print_json, progress
+from smoothing.commands.console import print_json, progress, say
 from smoothing.data.study import run_study
 from smoothing.data.wording import RULE_NAMES
 
@@ -22,13 +22,13 @@ def run(options: Namespace) -> int:
     if options.json:
         print_json(design | {"median": median, "p90": p90, "undersmoothed": undersmoothed})
         return 0
-    print(
+    say(
         "Example {example}, σ = {sigma:g}, n = {n}, m = {m}: R(λ) / min R over {runs:,} draws".format(
             **design
         )
     )
-    print(f"{'median':>8}{'90%':>8}{'too rough':>11}  rule")
+    say(f"{'median':>8}{'90%':>8}{'too rough':>11}  rule")
     for rule, name in RULE_NAMES.items():
-        print(f"{median[rule]:8.2f}{p90[rule]:8.2f}{undersmoothed[rule]:11.1%}  {name}")
-    print("“Too rough” is the share of draws that undersmooth, with over twice the least error.")
+        say(f"{median[rule]:8.2f}{p90[rule]:8.2f}{undersmoothed[rule]:11.1%}  {name}")
+    say("“Too rough” is the share of draws that undersmooth, with over twice the least error.")
     return 0

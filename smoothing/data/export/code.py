@@ -140,9 +140,17 @@ def equivalents(analysis: Analysis) -> dict[str, str]:
     s, weighted = fit.n * fit.lam, dataset.weights is not None
     scipy_lam = _float(s * (dataset.domain[1] - dataset.domain[0]) ** 3)
     scipy = f"make_smoothing_spline(x, y, {'w=weights / weights.mean(), ' * weighted}lam={scipy_lam})"
-    if (np.diff(dataset.x) == 0).any():
+    if (distinct := len(np.unique(dataset.x))) < len(dataset.x):
         scipy += (
             "\n# SciPy refuses tied x: first replace each group by its mean, with the sum of its weights."
         )
     r = f"smooth.spline(x, y, {'w = weights, ' * weighted}all.knots = TRUE, lambda = {_float(s)})"
+    if s == 0:
+        r = 'splinefun(x, y, method = "natural")\n# smooth.spline refuses lambda = 0, which is interpolation.'
+        if weighted and distinct < len(dataset.x):
+            r += "\n# First replace each group of tied x by its weighted mean."
+    elif distinct < 4:
+        r = "# There is none: smooth.spline needs 4 distinct x."
+    if distinct < 5:
+        scipy = "# There is none: make_smoothing_spline needs 5 distinct x."
     return {"SciPy": scipy, "R": r}

@@ -8,6 +8,7 @@ from typing import Any
 
 from smoothing.data.export import check_panels, curve_panels
 from smoothing.data.export.analysis import Analysis
+from smoothing.data.export.fonts import add_fallback_fonts
 from smoothing.data.export.strokes import plain
 
 FIGURE_FORMATS = ("svg", "png")
@@ -63,6 +64,7 @@ def figure_file(draw: Callable[[Any], None], kind: str, style: str, panels_high:
             (width, 7.5 if style == "slide" else height * panels_high + 0.3), layout="constrained"
         )
         draw(figure)
+        add_fallback_fonts(figure)
         figure.savefig(output, format=kind, dpi=dpi, metadata={"Date": None} if kind == "svg" else None)
     return output.getvalue()
 
