@@ -12,12 +12,14 @@ from typing import Any
 from smoothing.commands import fit_surface, inputs, modelling
 from smoothing.commands.console import complain, one_line, print_json, progress, say
 from smoothing.commands.files import OutputError
+from smoothing.commands.meter import Meter
 from smoothing.commands.outputs import Outputs
 from smoothing.commands.summary import describe, summarise
 from smoothing.data import export
 from smoothing.data.dataset import select
 from smoothing.data.model import Model
 from smoothing.data.reading import Table
+from smoothing.solver.progress import watching
 
 KINDS = ("csv", "xlsx", "svg", "png", "html", "py")
 MOST_DRAWS = 1000
@@ -49,7 +51,8 @@ def run(options: Namespace) -> int:
         if several:
             progress(f"[{number}/{len(jobs)}] {path} {column or ''}")
         try:
-            fits.append(fit_one(path, read(path), column, options, outputs))
+            with watching(Meter()):
+                fits.append(fit_one(path, read(path), column, options, outputs))
         except BrokenPipeError:
             raise
         except (ValueError, OSError) as error:  # one bad file does not stop the others

@@ -27,14 +27,17 @@ class Aside(param.Parameterized):
         self._lab, self._compute, self._topic_of = lab, compute, topic
         self._topic: object = None
         self._asked: object = None
-        self._worker = Worker(lab.post, self._keep, self._fail, lambda _: None)
+        self._worker = Worker(lab.post, self._keep, self._fail, on_progress=self._describe)
         lab.workers.append(self._worker)
+        lab.followers.append(self._worker)
+        lab.param.watch(self._abandon, "problem_changed")
+        lab.param.watch(self._resume, "resumed")
         lab.param.watch(self.drop_if_stale, "scene")
         self.drop_if_stale()
 
     def update(self, *_: object) -> None:
         scene = self._lab.scene
-        if scene is not None and self._asked != (asked := (scene.fit, self._topic)):
+        if scene is not None and not self._lab.stopped and self._asked != (asked := (scene.fit, self._topic)):
             self._asked = asked
             self._worker.submit(partial(self._job, scene, self._topic))
 
@@ -44,8 +47,20 @@ class Aside(param.Parameterized):
     def drop_if_stale(self, *_: object) -> None:
         scene = self._lab.scene
         if scene is not None and (topic := self._topic_of(scene)) != self._topic:
-            self._topic, self._asked = topic, None
+            self._topic = topic
+            self._abandon()
             self.param.update(result=None, error="")
+
+    def _abandon(self, *_: object) -> None:
+        self._asked = None
+        self._worker.stop()
+
+    def _resume(self, *_: object) -> None:
+        self._asked = None
+        self.update()
+
+    def _describe(self, progress: str) -> None:
+        self._lab.side_activity = progress
 
     def _keep(self, outcome: tuple[object, Any], _latest: bool) -> None:
         if outcome[0] == self._topic:

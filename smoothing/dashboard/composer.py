@@ -14,6 +14,7 @@ from smoothing.data.examples import Array, Example
 from smoothing.data.model import Model
 from smoothing.data.thinning import thin
 from smoothing.solver import RULES, Criteria, Fit, Smoother
+from smoothing.solver.progress import counted
 
 T = TypeVar("T")
 Window = tuple[float, float]
@@ -62,13 +63,17 @@ class Composer:
         self._curve, self._derivative = Step(_curve), Step(_curve)
         self._truth, self._true_derivative = Step(_true_curve), Step(_true_curve)
 
+    def prepare(self, snapshot: Snapshot) -> tuple[Dataset, Smoother]:
+        """The steps that every λ and every view of the same data and model share."""
+        dataset = self._dataset(snapshot.source)
+        return dataset, self._smoother(snapshot.model, dataset)
+
     def scenes(self, snapshot: Snapshot, overtaken: Callable[[], bool] = bool) -> Iterator[Scene]:
         """Yield the complete scene, and for large data an earlier one without the slow parts.
 
         The slow parts stop once `overtaken()` holds, and a later call takes them up where they stopped.
         """
-        dataset = self._dataset(snapshot.source)
-        smoother = self._smoother(snapshot.model, dataset)
+        dataset, smoother = self.prepare(snapshot)
         sigma = snapshot.sigma if snapshot.rule in RULES_NEEDING_SIGMA else None
         fit = self._fit(smoother, self._lam_or_rule(snapshot, dataset, smoother), sigma)
         zoom = _zoom(dataset, snapshot.window)
@@ -99,7 +104,7 @@ class Composer:
         large = dataset.x.size >= LARGE_N
         if large and self._comparison.remembered(self._criteria.remembered(*problem), *shown) is None:
             yield scene
-            for name in (*RULES, *_errors(*shown)):
+            for name in counted("Comparing the rules", (*RULES, *_errors(*shown))):
                 if overtaken():
                     return
                 self._criteria(*problem).choice(name)

@@ -28,7 +28,7 @@ class Course(param.Parameterized):
     values = param.Dict({}, doc="A value for each of its controls.")
     picture = param.ClassSelector(class_=Picture, doc="The last good picture of the open lesson, if any.")
     fault = param.String("", doc="What was wrong with the link or the last request.")
-    busy = param.Boolean(False, doc="Whether the work is taking a while.")
+    activity = param.String("", doc="The slow work under way, if any.")
     stopped = param.Boolean(False, doc="Whether the picture was stopped before it had filled in.")
 
     def __init__(self, lab: Lab) -> None:
@@ -36,7 +36,9 @@ class Course(param.Parameterized):
         self._lab = lab
         self._current = self._opening = self._leaving = False
         self.player = Player(self.slide)
-        self._worker: Worker[Drawn] = Worker(lab.post, self._show, self._fail, partial(setattr, self, "busy"))
+        self._worker: Worker[Drawn] = Worker(
+            lab.post, self._show, self._fail, on_progress=partial(setattr, self, "activity")
+        )
         lab.workers.append(self._worker)
         lab.settings.param.watch(self.refresh, ["section", "lesson", "controls"])
         lab.param.watch(self._leave_when_ready, ["scene", "error", "activity"])
@@ -69,7 +71,7 @@ class Course(param.Parameterized):
 
     def stop(self) -> None:
         self.stopped = True
-        self._worker.submit(tuple)
+        self._worker.stop()
 
     def open_curve(self) -> None:
         """Show the picture's state in the main view, once the picture has caught up with the controls."""
@@ -94,7 +96,7 @@ class Course(param.Parameterized):
         self._current = self._opening = self._leaving = False
         if self._lab.settings.section != LEARN:
             self.player.stop()
-            self._worker.submit(tuple)
+            self._worker.stop()
             return
         opened = lesson(self.key)
         values, faults = read_controls(opened, self._lab.settings.controls)

@@ -9,7 +9,7 @@ from typing import Any
 
 import param
 
-from smoothing.dashboard import model_choices, site_choices, warming
+from smoothing.dashboard import model_choices, site_choices
 from smoothing.dashboard.composer import LARGE_N, Composer
 from smoothing.dashboard.opening import (
     Reading,
@@ -39,11 +39,10 @@ from smoothing.data.dataset import TIME_UNITS
 from smoothing.data.examples import EXAMPLES
 from smoothing.data.model import PENALTY_FIELDS, Covariance, Model
 from smoothing.data.samples import SAMPLES
+from smoothing.solver.chain import is_compiled
 
 DRAG_SECONDS = 0.3  # a λ that follows the last request, or its scene, within this time is part of a drag
-
-# Kernels are compiled for each kind of model on first use, and then serve every visitor of this process.
-_models_used: set[Model] = set()
+STOPPED = "The work was stopped before it was done."
 
 
 class Lab(param.Parameterized):
@@ -64,6 +63,10 @@ class Lab(param.Parameterized):
     width_advised = param.Event(doc="Advice has set a first width, which the visitor should now adjust.")
     work_opened = param.Event(doc="Saved work is about to replace the upload and all the settings.")
     activity = param.String("", doc="The slow work under way, if any.")
+    side_activity = param.String("", doc="The slow work on what follows the scene, such as the advice.")
+    stopped = param.Boolean(False, doc="Whether `stop` has left work undone.")
+    problem_changed = param.Event(doc="Other data or another model are being fitted.")
+    resumed = param.Event(doc="What was stopped is wanted again.")
 
     def __init__(self, post: Post | None = None, work: Work | None = None) -> None:
         """`work`, which has been through `settled`, is what to start with."""
@@ -75,12 +78,13 @@ class Lab(param.Parameterized):
         self._requested: Snapshot | None = None
         self._active_at = -float("inf")
         self._hold = threading.Event()  # ends the latest request's wait for its exact fit
-        self._fitting = self._changing = False
+        self._fitting, self._changing = "", False
         self._set_aside: dict[str, dict[str, Any]] = {}  # each table's settings while another source shows
         self._earlier_exclusions: list[list[int]] = []
-        self._fitter = Worker(post, self._show, self.report, self._set_fitting)
+        self._fitter = Worker(post, self._show, self.report, on_progress=self._set_fitting)
         self._reader = Worker(post, self._adopt, self.refuse, self._set_reading)
         self.workers: list[Worker[Any]] = [self._fitter, self._reader]  # all end with the lab
+        self.followers: list[Worker[Any]] = []  # those that the curve's Stop also ends
         self.settings.param.watch(self._on_change, [n for n in self.settings.param if n not in PAGE_SETTINGS])
 
     @property
@@ -114,17 +118,40 @@ class Lab(param.Parameterized):
         return next(Composer().scenes(asked))
 
     def refresh(self) -> None:
+        last, self.stopped = self._requested, False
+        if self.error == STOPPED:
+            self.error = ""
         try:
             asked = self._requested = self.request()
         except ValueError as error:
             self.report(str(error))
             return
+        if not _same_problem(last, asked):
+            self.param.trigger("problem_changed")
         before, self._active_at = self._active_at, time.monotonic()
         earlier, self._hold = self._hold, threading.Event()
         dragged = self.post is not None and self._active_at - before < DRAG_SECONDS
         shown = self.scene if dragged and self.scene and can_preview(self.scene, asked) else None
         earlier.set()
         self._fitter.submit(partial(self._results, asked, shown, self._hold))
+
+    def stop(self) -> None:
+        """End the work on the curve and on any file being read. The last scene stays."""
+        self.stop_reading()
+        workers = self._fitter, *self.followers
+        self.stopped |= any(worker.working for worker in workers)
+        for worker in workers:
+            worker.stop()
+        self._hold.set()
+        if self.stopped and not self.up_to_date:
+            self.report(STOPPED)
+
+    def stop_reading(self) -> None:
+        self._reader.stop()
+
+    def resume(self) -> None:
+        self.refresh()
+        self.param.trigger("resumed")
 
     def let_go(self) -> None:
         """The hand has left the slider, or has paused: the exact fit need wait no longer."""
@@ -144,12 +171,14 @@ class Lab(param.Parameterized):
             hold.wait(DRAG_SECONDS)
             if asked is not self._requested:
                 return
+        with self._fitter.needed_while(lambda: _same_problem(asked, self._requested)):
+            self._composer.prepare(asked)
         yield from self._composer.scenes(asked, lambda: asked is not self._requested)
 
     def start_if_quick(self) -> bool:
         """Compute the first scene on this thread, if that needs no compiling and no large data."""
         settings, model = self.settings, self.settings.model()
-        ready = model == Model(settings.m) and model in _models_used and settings.tab == Settings.tab
+        ready = model == Model(settings.m) and is_compiled(settings.m) and settings.tab == Settings.tab
         if not ready or settings.source not in EXAMPLES or settings.n >= LARGE_N:
             return False
         self._requested = settings.snapshot(self.upload)
@@ -335,8 +364,6 @@ class Lab(param.Parameterized):
         if isinstance(scene, Preview):
             self.preview = scene
             return
-        if scene.comparison is not None:
-            _models_used.add(_kind(scene.snapshot.model))
         if latest:
             self._active_at = time.monotonic()  # a hand that waits for each slow picture is still dragging
             self.param.update(scene=scene, preview=None, error="")
@@ -369,8 +396,8 @@ class Lab(param.Parameterized):
         values |= site_choices.for_upload(settings, upload, same_file)
         self._change(upload, values if same_file else values | self._without_manual_lam())
 
-    def _set_fitting(self, busy: bool) -> None:
-        self._fitting = busy
+    def _set_fitting(self, progress: str) -> None:
+        self._fitting = progress
         self._describe_activity()
 
     def _set_reading(self, busy: bool) -> None:
@@ -378,25 +405,11 @@ class Lab(param.Parameterized):
         self._describe_activity()
 
     def _describe_activity(self) -> None:
-        if self.reading:
-            self.activity = "Reading the file…"
-        elif self._fitting and _kind(self.settings.model()) not in _models_used:
-            self.activity = (
-                "Preparing the solver for this model. Its first use compiles it, which takes a while…"
-            )
-        else:
-            self.activity = "Computing…" if self._fitting else ""
+        self.activity = "Reading the file…" if self.reading else self._fitting
 
 
-def prepare_first_scene() -> None:
-    """Load or compile what the first visitor needs, who otherwise waits for it once the page is there."""
-    warming.exercise(Settings.m)
-    _models_used.add(Model(Settings.m))
-
-
-def _kind(model: Model) -> Model:
-    """What of a model decides which kernels it runs."""
-    return Model(model.m, model.auto_order, model.penalty, noise=model.noise)
+def _same_problem(one: Snapshot | None, other: Snapshot | None) -> bool:
+    return one is not None and other is not None and (one.source, one.model) == (other.source, other.model)
 
 
 def _same_domain(*sources: str) -> bool:

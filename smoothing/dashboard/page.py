@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
+from typing import Any
 from urllib.parse import urlencode
 
 import panel as pn
@@ -14,14 +15,14 @@ from bokeh.document import Document
 from bokeh.util.warnings import BokehUserWarning
 from panel.io.state import set_curdoc
 from panel.util import edit_readonly
-from tornado.ioloop import IOLoop
+from tornado.ioloop import IOLoop, PeriodicCallback
 
 from smoothing.dashboard.departures import allow_departures
-from smoothing.dashboard.lab import Lab, prepare_first_scene
+from smoothing.dashboard.lab import Lab
 from smoothing.dashboard.links import read_link
 from smoothing.dashboard.memory import release_soon, share_one_heap
 from smoothing.dashboard.saved_work import Work
-from smoothing.dashboard.settings import CURVE, LEARN, SURFACE
+from smoothing.dashboard.settings import CURVE, LEARN, SURFACE, Settings
 from smoothing.dashboard.shortcuts import take_shortcuts
 from smoothing.dashboard.starting import start_from
 from smoothing.dashboard.views import theme
@@ -37,10 +38,11 @@ from smoothing.dashboard.views.presentation import follow_presentation
 from smoothing.dashboard.views.sections import Parts, Sections
 from smoothing.dashboard.views.sharing import Sharing
 from smoothing.dashboard.views.smoothing_controls import SmoothingControls
-from smoothing.dashboard.warming import compile_in_background
+from smoothing.dashboard.warming import compile_in_background, exercise
 from smoothing.dashboard.worker import Post
 
 SETTLING_SECONDS = 8  # for the first page to load, before the other orders are compiled
+LEFT_CHECK_MILLISECONDS = 500
 LOADING_SECONDS = 0.3  # enough to load stored kernels; compiling them is not waited for
 
 
@@ -88,6 +90,7 @@ def create_page(served: Work | None = None) -> pmui.Page:
     sections = Sections(lab, {name: partial(build, lab, sharing) for name, build in BUILDERS.items()})
     if doc is not None and post is not None:
         keep_style_sheets_local(doc)
+        _stop_when_left(doc, lab)
         doc.on_session_destroyed(lambda _: lab.close())
         doc.on_session_destroyed(lambda _: release_soon())
     page = pmui.Page(
@@ -121,7 +124,7 @@ def warm_up() -> threading.Event:
     ready = threading.Event()
 
     def run() -> None:
-        prepare_first_scene()
+        exercise(Settings.m)
         ready.set()
         time.sleep(SETTLING_SECONDS)
         compile_in_background().wait()
@@ -139,6 +142,20 @@ def _show_first_scene(lab: Lab, post: Post | None) -> None:
         if lab.start_if_quick():
             return
     pn.state.onload(lab.refresh)  # changes made while the browser is still loading can be lost
+
+
+def _stop_when_left(doc: Document, lab: Lab) -> None:
+    """Bokeh ends a session up to half a minute after its tab has closed, and tells of nothing before that."""
+    context: Any = doc.session_context
+
+    def check() -> None:
+        if context.session is None or not context.session.connection_count:
+            for worker in lab.workers:
+                worker.stop()
+
+    watch = PeriodicCallback(check, LEFT_CHECK_MILLISECONDS)
+    doc.on_event("document_ready", lambda _: watch.start() if not watch.is_running() else None)
+    doc.on_session_destroyed(lambda _: watch.stop())
 
 
 def _post_to(doc: Document, loop: IOLoop) -> Post:

@@ -8,7 +8,7 @@ import numpy as np
 import param
 
 from smoothing.dashboard import site_choices
-from smoothing.dashboard.lab import Lab
+from smoothing.dashboard.lab import STOPPED, Lab
 from smoothing.dashboard.settings import HILLS, MANUAL, SURFACE_SETTINGS
 from smoothing.dashboard.surface_composer import SurfaceComposer, SurfaceRequest, SurfaceScene
 from smoothing.dashboard.worker import Worker
@@ -19,7 +19,8 @@ class SurfaceLab(param.Parameterized):
 
     scene = param.ClassSelector(class_=SurfaceScene, doc="The last good result.")
     error = param.String("", doc="Why the last request failed, in plain words.")
-    busy = param.Boolean(False, doc="Whether slow work is under way.")
+    activity = param.String("", doc="The slow work under way, if any.")
+    stopped = param.Boolean(False, doc="Whether `stop` has left work undone.")
 
     def __init__(self, lab: Lab) -> None:
         super().__init__()
@@ -27,7 +28,10 @@ class SurfaceLab(param.Parameterized):
         self._requested: SurfaceRequest | None = None
         self._composer = lru_cache(1)(SurfaceComposer)
         self._worker = Worker(
-            lab.post, self._show, partial(setattr, self, "error"), partial(setattr, self, "busy")
+            lab.post,
+            self._show,
+            partial(setattr, self, "error"),
+            on_progress=partial(setattr, self, "activity"),
         )
         lab.workers.append(self._worker)
         lab.settings.param.watch(self._on_change, ["section", *SURFACE_SETTINGS])
@@ -65,12 +69,20 @@ class SurfaceLab(param.Parameterized):
             asked = self.request()
         except ValueError as error:
             self._requested = None
-            self._worker.submit(tuple)  # overtakes any job that is running
-            self.error = str(error)
+            self._worker.stop()
+            self.param.update(error=str(error), stopped=False)
             return
-        if asked != self._requested:
-            self._requested, self.error = asked, ""
+        if asked != self._requested or self.stopped:
+            self._requested = asked
+            self.param.update(error="", stopped=False)
             self._worker.submit(partial(self._scenes, asked))
+
+    def stop(self) -> None:
+        """End the work on the surface and on any file being read. The last scene stays."""
+        self.lab.stop_reading()
+        if self._worker.working:
+            self._worker.stop()
+            self.param.update(stopped=True, error="" if self.up_to_date else STOPPED)
 
     def choose_source(self, source: str) -> None:
         self.settings.param.update(site_choices.for_source(self.settings, source))
@@ -123,10 +135,15 @@ class SurfaceLab(param.Parameterized):
         self.refresh()
 
     def _scenes(self, asked: SurfaceRequest) -> Iterator[SurfaceScene]:
-        composer = self._composer(asked.source, asked.m, asked.method)
+        with self._worker.needed_while(lambda: _problem(asked) == _problem(self._requested)):
+            composer = self._composer(asked.source, asked.m, asked.method)
         yield from composer.scenes(asked, lambda: asked is not self._requested)
 
     def _show(self, scene: SurfaceScene, latest: bool) -> None:
         # Mid-drag every result is overtaken before it lands; dropping them all would freeze the plots.
         if latest or (self.scene is not None and scene.sites.labels == self.scene.sites.labels):
             self.scene = scene
+
+
+def _problem(asked: SurfaceRequest | None) -> object:
+    return asked and (asked.source, asked.m, asked.method)

@@ -9,11 +9,12 @@ import numpy as np
 from smoothing.solver import kernels
 from smoothing.solver.arrays import Array
 from smoothing.solver.chain_posterior import ChainPosterior
-from smoothing.solver.compiling import compiled
+from smoothing.solver.compiling import _kernels, compiled
 from smoothing.solver.dual import Dual, Number, parts
 from smoothing.solver.engine import Scan, Sweep, Truth
 from smoothing.solver.kernels import LANES, MERGE_TOTALS, Variant
 from smoothing.solver.progress import checkpoint, counted
+from smoothing.solver.steps import Layout
 from smoothing.solver.threads import spread
 from smoothing.solver.ties import untie
 from smoothing.solver.track import Track
@@ -39,6 +40,14 @@ def _groups(s: Array) -> Array:
 
 def _blocks(nodes: int, size: int) -> list[slice]:
     return [slice(start, min(start + size, nodes)) for start in range(0, nodes, size)]
+
+
+def is_compiled(m: int) -> bool:
+    """Whether this process has run all that a polynomial spline of order m and its criteria need."""
+    variants = [Variant(Layout(m), lanes, backward) for lanes in (1, LANES) for backward in (False, True)]
+    needed = [(kernels.predict, variant) for variant in variants]
+    needed += [(kernels.merge, variants[0]), (kernels.merge, variants[2]), (kernels.scan, variants[2])]
+    return all(kernel in _kernels for kernel in needed)
 
 
 class Chain:

@@ -12,7 +12,9 @@ import numpy as np
 
 from smoothing.solver.arrays import Array
 from smoothing.solver.blas import one_thread
+from smoothing.solver.eigen import eigh
 from smoothing.solver.engine import Scan, Sweep, Truth
+from smoothing.solver.progress import checkpoint, counted
 
 MOST_SITES = 4000
 BLOCK = 512  # new sites evaluated at once
@@ -51,8 +53,6 @@ class Dense:
 
     @one_thread()
     def __init__(self, prior: Prior, sites: Any, y: Array, noise: Array, basis: Array | None = None) -> None:
-        from scipy.linalg import eigh
-
         self.prior, self.sites, self.y, self.noise, self.basis, self.n = prior, sites, y, noise, basis, len(y)
         null = self.whiten(self._null(sites, 0, basis))
         self.null_dimension = p = null.shape[1]
@@ -61,12 +61,13 @@ class Dense:
             raise ValueError("The data cannot tell the unpenalised functions apart.")
 
         kernel = self.whiten(self.whiten(prior.link(sites, 0)).T)
+        checkpoint()
         size = float(np.linalg.norm(kernel))
         self.kernel_q = kernel @ self.q
         # Project the unpenalised directions out, and give them an eigenvalue that sorts first.
         half = self.kernel_q - self.q @ (self.q.T @ self.kernel_q - size * np.eye(p)) / 2
         kernel -= np.hstack([self.q, half]) @ np.hstack([half, self.q]).T
-        values, vectors = eigh(kernel, overwrite_a=True, check_finite=False, driver="evd")
+        values, vectors = eigh(kernel)
         self.floor = 4 * np.finfo(float).eps * size
         if values[p] < -1e-8 * size:
             raise ValueError(f"The kernel is not a covariance: it has the eigenvalue {values[p]:.3g}.")
@@ -198,7 +199,7 @@ class DensePosterior:
         return mean, np.maximum(prior_variance - explained, 0) / self.s + (fixed**2).sum(axis=0)
 
     def _blocks(self, x: Any, nu: Any, basis: Array | None) -> Iterator[tuple[slice, Array, Array]]:
-        for start in range(0, len(x), BLOCK):
+        for start in counted("Reading off the fit", range(0, len(x), BLOCK)):
             part = slice(start, start + BLOCK)
             fixed = self.engine.fixed(x[part], nu, None if basis is None else basis[part])
             yield part, fixed, self.engine.prior.link(x[part], nu)
@@ -233,5 +234,5 @@ class DensePosterior:
             engine.fixed(x, nu, basis), engine.whiten(engine.prior.link(x, nu))
         )
         explained = (fixed.T @ overlap + overlap.T @ fixed) / 2 + modes.T @ (self._inverse[:, None] * modes)
-        values, vectors = np.linalg.eigh((engine.prior.own(x, nu) - explained) / self.s + fixed.T @ fixed)
+        values, vectors = eigh((engine.prior.own(x, nu) - explained) / self.s + fixed.T @ fixed)
         return random.standard_normal((count, len(x))) @ (vectors * np.sqrt(np.maximum(values, 0))).T

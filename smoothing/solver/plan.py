@@ -136,7 +136,7 @@ class Plan:
         if isinstance(self.penalty, Kernel):
             return Dense(KernelPrior(self.penalty, data.x), data.x, y, noise_factor(matrix, data), basis)
         process, span = self.process, self.line.span
-        nodes = self.line.in_steps(process.longest_step)
+        nodes = self.line.in_steps(process.longest_step, process.m)
         if matrix is None:
             decay = -log(self.rho) / self.line.median_gap if self.rho else None
             return Chain(Track(process, nodes, nodes.from_rows(y), data.weights, basis, decay))

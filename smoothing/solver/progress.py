@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 T = TypeVar("T")
@@ -94,13 +95,20 @@ def counted(name: str, items: Sequence[T]) -> Iterator[T]:
 @contextmanager
 def during(name: str) -> Iterator[None]:
     """A stage that ends with the block, when the one before it is reported again."""
-    listener = _listener()
-    before = listener.stage if listener else None
-    stage(name)
+    checkpoint()
+    end = begin_stage(name)
     try:
         yield
     finally:
-        _announce(listener, before)
+        end()
+
+
+def begin_stage(name: str) -> Callable[[], None]:
+    """`during`, for where no block fits and nothing may be raised. Call the result to end the stage."""
+    listener = _listener()
+    end = partial(_announce, listener, listener.stage if listener else None)
+    _announce(listener, Stage(name))
+    return end
 
 
 def _listener() -> _Watcher | None:

@@ -15,6 +15,7 @@ from smoothing.solver.correlation import estimate_rho
 from smoothing.solver.models import AR1, HIGHEST_ORDER, Kernel, LSpline, Penalty, Periodic, length
 from smoothing.solver.plan import Plan
 from smoothing.solver.problem import Problem
+from smoothing.solver.progress import counted
 from smoothing.solver.result import Fit
 from smoothing.solver.robust import Reweighting, reweight, weighted
 from smoothing.solver.rules import Chooser
@@ -86,7 +87,7 @@ class Smoother(Problem):
         on_means = any(problem.rests_on_ties("gcv") for problem in self.orders.values())
         least = {
             m: _least_gcv(problem.chooser.of_means(problem.ties) if on_means else problem.chooser)
-            for m, problem in self.orders.items()
+            for m, problem in counted("Choosing the order", list(self.orders.items()))
             if m == 1 or problem.resolves("gcv")
         }
         return next(m for m, score in least.items() if score <= min(least.values()) * (1 + 1e-9))

@@ -9,8 +9,9 @@ import numpy as np
 
 from smoothing.solver.arrays import Array, as_floats
 from smoothing.solver.common_advice import Advice, on_interpolation, on_stated_sigma, on_ties
-from smoothing.solver.dense import Dense, DensePosterior, Probe
+from smoothing.solver.dense import BLOCK, Dense, DensePosterior, Probe
 from smoothing.solver.estimate import Estimate, normal_reach
+from smoothing.solver.progress import counted
 
 if TYPE_CHECKING:
     from smoothing.solver.surface_smoother import SurfaceSmoother
@@ -110,15 +111,19 @@ class Raster:
         self._smoother, self.points = smoother, points
 
     @cached_property
-    def _probe(self) -> Probe:
+    def _probes(self) -> list[Probe]:
         engine, sites = self._smoother.engine, self._smoother.scaled(self.points.reshape(-1, 2))
         assert isinstance(engine, Dense)
-        return engine.probe(engine.fixed(sites, 0, None), engine.whiten(engine.prior.link(sites, 0)))
+        return [
+            engine.probe(engine.fixed(part, 0, None), engine.whiten(engine.prior.link(part, 0)))
+            for part in counted(
+                "Finding the standard errors", np.split(sites, range(BLOCK, len(sites), BLOCK))
+            )
+        ]
 
     def stderr(self, fit: Surface) -> Array:
         """`fit.stderr(points)`. For an exact fit, only the first call costs n² for each point."""
         if not isinstance(fit._posterior, DensePosterior):
             return fit.stderr(self.points)
-        return (
-            np.sqrt(fit._posterior.moments(self._probe, 0.0)[1]).reshape(self.points.shape[:-1]) * fit._scale
-        )
+        variances = np.concatenate([fit._posterior.moments(probe, 0.0)[1] for probe in self._probes])
+        return np.sqrt(variances).reshape(self.points.shape[:-1]) * fit._scale

@@ -5,7 +5,7 @@ from html import escape
 import panel as pn
 
 from smoothing.dashboard.course import Course
-from smoothing.dashboard.lab import Lab
+from smoothing.dashboard.lab import STOPPED, Lab
 from smoothing.dashboard.lessons import LESSONS
 from smoothing.dashboard.lessons.frame import Picture
 from smoothing.dashboard.settings import Settings
@@ -42,7 +42,7 @@ class LessonBoard:
         )
         course.param.watch(self._show_lesson, "lesson")
         course.param.watch(self._show_picture, "picture")
-        course.param.watch(self._show_reading, ["picture", "fault", "busy", "stopped"])
+        course.param.watch(self._show_reading, ["picture", "fault", "activity", "stopped"])
         self._show_lesson()
         self._show_picture()
         self._show_reading()
@@ -77,9 +77,8 @@ class LessonBoard:
 
     def _show_reading(self, *_: object) -> None:
         course, picture = self._course, self._course.picture
-        waiting = "" if course.fault else "Computing…"
-        caption = picture.caption if picture else waiting if course.busy else ""
-        busy = str(course.busy and picture is not None and picture.progress is None).lower()
+        caption = picture.caption if picture else "" if course.fault else course.activity
+        busy = str(bool(course.activity) and picture is not None and picture.progress is None).lower()
         said = f'<p role="status" aria-label="Caption" aria-busy="{busy}">{escape(caption)}</p>'
         rows = picture.table if picture else ()
         self._reading.html = form.group(
@@ -89,8 +88,11 @@ class LessonBoard:
         )
 
     def _progress(self, picture: Picture | None) -> str:
-        if picture is None or picture.progress is None or picture.progress >= 1:
+        if picture is not None and picture.progress is not None and picture.progress < 1:
+            bar = f'<progress aria-label="Share done" value="{picture.progress:.3f}"></progress>'
+        elif self._course.stopped or self._course.activity:
+            bar = form.paragraph(STOPPED if self._course.stopped else self._course.activity, "credit")
+        else:
             return ""
-        bar = f'<progress aria-label="Share done" value="{picture.progress:.3f}"></progress>'
         button = form.button("again", "Start again") if self._course.stopped else form.button("stop", "Stop")
         return form.group("row small named", bar, button)

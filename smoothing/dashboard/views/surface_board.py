@@ -15,7 +15,7 @@ from smoothing.dashboard.views.map_plot import MapPlot
 from smoothing.dashboard.views.readout import figure_list, fit_figures
 from smoothing.dashboard.views.sections import Parts
 from smoothing.dashboard.views.sharing import Sharing
-from smoothing.dashboard.views.status import doubt_about, message_box
+from smoothing.dashboard.views.status import StatusBox, doubt_about
 from smoothing.dashboard.views.surface_controls import SurfaceControls
 from smoothing.dashboard.views.surface_exports import surface_export_section
 from smoothing.dashboard.views.surface_plots import ScorePlot, SectionPlot, SiteResidualPlot
@@ -38,10 +38,10 @@ def surface_section(lab: Lab, sharing: Sharing) -> Parts:
 class SurfaceBoard:
     def __init__(self, surface: SurfaceLab) -> None:
         self._surface = surface
-        self._readout, self._status = (
-            LiveHTML(role=role, label=f"Surface {area}", css_classes=["boxed"], styles={"grid-area": area})
-            for role, area in (("group", "readout"), ("status", "status"))
+        self._readout = LiveHTML(
+            role="group", label="Surface readout", css_classes=["boxed"], styles={"grid-area": "readout"}
         )
+        self._status = StatusBox("Surface status", surface.stop, surface.refresh)
         self._map, self._second = MapPlot("map", surface.move_end), MapPlot("second map", surface.move_end)
         self._heading, self._tabs = (
             form.Form(self._choose_map, sizing_mode="stretch_width", margin=0) for _ in range(2)
@@ -57,7 +57,7 @@ class SurfaceBoard:
             stylesheets=[asset("board.css"), asset("surface_board.css")],
         )
         surface.param.watch(self._show, "scene")
-        surface.param.watch(self._show_status, ["scene", "error", "busy"])
+        surface.param.watch(self._show_status, ["scene", "error", "activity", "stopped"])
         surface.lab.param.watch(self._show_status, ["file_error", "reading"])
         surface.settings.param.watch(self._show_headings, "surface_map")
         self._show_headings()
@@ -95,7 +95,10 @@ class SurfaceBoard:
         )
 
     def _show_status(self, *_: object) -> None:
-        self._status.html = message_box(*self._message())
+        surface, lab = self._surface, self._surface.lab
+        aside = surface.activity if surface.up_to_date and not lab.reading else ""
+        stopped = surface.stopped and not (lab.reading or lab.file_error)
+        self._status.show(self._message(), bool(surface.activity or lab.reading), stopped, aside)
 
     def _message(self) -> tuple[str, str]:
         surface, lab, scene = self._surface, self._surface.lab, self._surface.scene
@@ -103,8 +106,8 @@ class SurfaceBoard:
             return "busy", lab.activity or "Reading the file…"
         if lab.file_error or surface.error:
             return "error", lab.file_error or surface.error
-        if scene is None or (surface.busy and not surface.up_to_date):
-            return "busy", "Computing…"
+        if scene is None or (surface.activity and not surface.up_to_date):
+            return "busy", surface.activity or "Computing…"
         doubt = doubt_about(surface.settings.surface_table(lab.upload))
         warnings = " ".join((doubt, *scene.sites.notes, *scene.fit.warnings)).strip()
         return ("warning", warnings) if warnings else ("plain", _summary(scene))

@@ -17,6 +17,7 @@ from smoothing.solver import Surface
 from smoothing.solver.arrays import Array
 
 GRID = 150  # cells along the longer side, unless asked otherwise
+MOST_ERROR_WORK = 6e11  # points times sites², for exact standard errors: under a minute on one core
 SITES_DRAWN = 3000
 
 
@@ -31,7 +32,13 @@ def _columns(sites: Sites, fit: Surface, points: Array) -> list[tuple[str, np.nd
 
 
 def grid_table(sites: Sites, fit: Surface, grid: int = GRID) -> pd.DataFrame:
-    return named_frame(_columns(sites, fit, sites.lattice(grid).points.reshape(-1, 2)))
+    points = sites.lattice(grid).points.reshape(-1, 2)
+    if fit.method == "exact" and (excess := len(points) * fit.n**2 / MOST_ERROR_WORK) > 1:
+        raise ValueError(
+            f"Exact standard errors at {len(points):,} points would take minutes with {fit.n:,} sites. "
+            f"Use a grid of about {int(0.98 * grid / excess**0.5)} cells, the grid method, or an .asc file."
+        )
+    return named_frame(_columns(sites, fit, points))
 
 
 def sites_table(sites: Sites, fit: Surface) -> pd.DataFrame:
