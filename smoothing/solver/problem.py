@@ -133,6 +133,8 @@ class Problem:
 
     def lam_for_df(self, df: float) -> float:
         low, high = self.df_range
+        if isinstance(df, int | float) and high < df <= self.n:
+            self._resolved(0.0)  # rounding may be what holds the rank down
         expected = f"from {low}, the unpenalised functions, to {high}, the count of distinct x"
         return (
             self.chooser.s_for_df(real_number("df", df, expected, lambda value: low <= value <= high))

@@ -11,12 +11,16 @@ import numpy as np
 
 from smoothing.solver.arrays import Array
 from smoothing.solver.dense import Dense
+from smoothing.solver.known_noise import KnownNoise
+from smoothing.solver.search import MEDIUM, Ladder
 
 MARGIN = 300.0  # of s over the floor
 CLEAR_GAP = 1e6  # of the least eigenvalue over the floor, to believe that the rest are truly zero
 NEGLIGIBLE = 1e-6  # residuals, against y's range, that leave a rougher fit nothing to change
 NEIGHBOURS = (2, 8, 32)
 EVIDENT = 4.5  # standard errors
+LEAST_GAIN, REML_GAIN = 1.0, 15.0  # in n·log V; REML needs more to leave a smooth fit
+ROUGHEST = 0.9  # of the rank: nearer to interpolation, V is mostly chance
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,11 +39,33 @@ class Resolution:
         s = MARGIN * engine.floor
         return 0.0 if np.abs(engine.solve(s).residuals()).max() < NEGLIGIBLE * np.ptp(engine.y) else s
 
+    def _may_miss(self, rule: str | None) -> bool:
+        """Whether a deeper minimum may lie out of reach. S only rises with s, so it has no such thing."""
+        if not self.least_s or rule in (None, "discrepancy"):
+            return False
+        return self._gain_beyond > (REML_GAIN if rule == "reml" else LEAST_GAIN) or self._residuals_agree
+
     @cached_property
-    def hides_signal(self) -> bool:
+    def _gain_beyond(self) -> float:
+        """What the white-noise filter, judged under this noise, gains in n·log V at a df out of reach."""
+        engine = self.engine
+        if not isinstance(engine, KnownNoise):
+            return 0.0
+        ladder = Ladder(chain := engine.ordinary(engine.y))
+        reach = engine.scan(np.array([self.least_s])).df[0]
+        within = beyond = np.inf
+        for s in ladder.s(np.arange(ladder.coarse[-1], ladder.coarse[0], -MEDIUM)).tolist():
+            if (fit := chain.solve(s)).df > ROUGHEST * chain.rank:
+                break
+            score = np.sum(engine.whiten(fit.residuals()) ** 2) / fit.residual_df**2
+            within, beyond = (min(within, score), beyond) if fit.df <= reach else (within, min(beyond, score))
+        return engine.n * float(np.log(within / beyond)) if 0 < beyond < within < np.inf else 0.0
+
+    @cached_property
+    def _residuals_agree(self) -> bool:
         """Whether the roughest fit that can be trusted leaves residuals that resemble their neighbours'."""
         engine = self.engine
-        if not self.least_s or (places := engine.places) is None:
+        if (places := engine.places) is None:
             return False
         residuals = engine.solve(self.least_s).residuals()
         if engine.noise.ndim == 1:
@@ -53,7 +79,7 @@ class Resolution:
         return _agreement(places[order], white) > EVIDENT
 
     def allows(self, lam: float, rule: str | None) -> bool:
-        return lam * self.engine.n >= self.least_s * (1 - 1e-9) and not (rule and self.hides_signal)
+        return lam * self.engine.n >= self.least_s * (1 - 1e-9) and not self._may_miss(rule)
 
     def check(self, lam: float, rule: str | None = None) -> None:
         """Refuse a λ that is lost in rounding, or a rule's choice that may have missed a better one."""

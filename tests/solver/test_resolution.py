@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 
 import smoothing
 from smoothing import AR1, Kernel, Periodic
+from smoothing.solver import Smoother
 
 LONG = np.linspace(0, 200, 800)
 TWO_RUNS = np.r_[np.linspace(0, 10, 60), np.linspace(1000, 1010, 60)]
@@ -48,8 +49,8 @@ def test_a_full_covariance_beyond_the_arithmetic_is_refused(x, m, rule):
 @pytest.mark.parametrize("m", [3, 4, 6])
 def test_the_roughest_fit_allowed_is_the_filters(m):
     x, y = LONG[:400] / 10, noisy(np.sin(LONG[:400] / 10))
-    dense = smoothing.Smoother(x, y, m, noise=ar1_matrix(x, 0.3))
-    exact = smoothing.Smoother(x, y, m, noise=AR1(0.3))
+    dense = Smoother(x, y, m, noise=ar1_matrix(x, 0.3))
+    exact = Smoother(x, y, m, noise=AR1(0.3))
     assert dense.fit("reml").df == pytest.approx(exact.fit("reml").df, rel=1e-3)
     least = dense.lam_range[0]
     fit, right = dense.fit(least), exact.fit(least)
@@ -58,6 +59,15 @@ def test_the_roughest_fit_allowed_is_the_filters(m):
     for ask in (lambda: dense.fit(least / 2), lambda: dense.fit(df=399), lambda: dense.criteria([least / 2])):
         with pytest.raises(ValueError, match="give a larger λ"):
             ask()
+
+
+@pytest.mark.parametrize(
+    ("x", "m", "signal"),
+    [(LONG[:250], 6, 0.1 * np.sin(3 * LONG[:250])), (TWO_RUNS[::5], 4, np.sin(TWO_RUNS[::5]))],
+)
+def test_a_faint_or_thinly_sampled_signal_is_not_missed(x, m, signal):
+    with pytest.raises(ValueError, match="cannot resolve"):
+        smoothing.fit(x, noisy(signal), m, noise=ar1_matrix(x, 0.1))
 
 
 def test_the_automatic_order_is_one_that_can_be_resolved():
