@@ -2,15 +2,17 @@
 
 import hashlib
 import inspect
+import pickle
 import threading
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
 from numba import types
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
@@ -19,6 +21,7 @@ from smoothing.solver.tracing import Memory, Recorder
 Recipe = Callable[..., None]
 
 _KERNEL_SOURCES = ("dual", "tracing", "triangle", "steps", "kernels")
+_DIGEST_BYTES = hashlib.sha256().digest_size
 _recipes: dict[str, tuple[Recipe, Hashable]] = {}
 _kernels: dict[tuple[Recipe, Hashable], Any] = {}
 _lock = threading.Lock()
@@ -58,7 +61,37 @@ def _record(_typing: Any, name: Any, rows: Any, arrays: Any) -> Any:
     return types.none(name, rows, arrays), generate
 
 
-class _KernelCache(FunctionCache):
+class _CheckedFiles(IndexDataCacheFile):
+    """A damaged file counts as absent, and is written anew. Damaged machine code would crash the process."""
+
+    def _dump(self, obj: Any) -> bytes:
+        data = super()._dump(obj)
+        return data + hashlib.sha256(data).digest()  # pickle ignores what follows its own end
+
+    def _load_index(self) -> Any:
+        try:
+            return dict(super()._load_index())
+        except Exception:  # unpickling can raise anything
+            return {}
+
+    def _load_data(self, name: str) -> Any:
+        stored = Path(self._data_path(name)).read_bytes()
+        data, digest = stored[:-_DIGEST_BYTES], stored[-_DIGEST_BYTES:]
+        return pickle.loads(data) if hashlib.sha256(data).digest() == digest else None
+
+
+class _CheckedCache(FunctionCache):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):  # a full disk costs only the next start's time
+            super().save_overload(sig, data)
+
+
+class _KernelCache(_CheckedCache):
     """numba's own first imports all that it can compile, and SciPy. A stored kernel calls none of that."""
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
@@ -96,7 +129,7 @@ def _compile(recipe: Recipe, variant: Hashable, keep: bool = True) -> Any:
 
 def loops(function: Callable[..., Any]) -> Any:
     """Compiles an ordinary function of loops at its first call, with the same cache and no GIL."""
-    try:
-        return numba.njit(nogil=True, cache=True, error_model="numpy")(function)
-    except (RuntimeError, OSError):
-        return numba.njit(nogil=True, error_model="numpy")(function)
+    kernel: Any = numba.njit(nogil=True, error_model="numpy")(function)
+    with suppress(RuntimeError, OSError):  # nowhere to write a cache
+        kernel._cache = _CheckedCache(function)
+    return kernel
