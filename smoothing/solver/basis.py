@@ -8,10 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from smoothing.solver.arrays import Array, as_floats, check_column
+from smoothing.solver.arrays import Array, as_floats, check_column, unit_of
+from smoothing.solver.models import Step
 from smoothing.solver.observations import Observations
 
 MOST_REGRESSORS = 12  # each is a variable of the filter's state, whose cost grows with its square
+LARGEST = 1e140  # a regressor's square must be a float too
 
 
 def takes_nu(function: Callable[..., Any]) -> bool:
@@ -21,10 +23,10 @@ def takes_nu(function: Callable[..., Any]) -> bool:
         return False
 
 
-def named_terms(basis: Any, rows: int) -> dict[str, Any]:
-    """Each regressor by name: a function, or a checked column with a value for each input row."""
+def named_terms(basis: Any, rows: int) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Each regressor by name: a function, or a checked column with a value for each row. And its unit."""
     if basis is None:
-        return {}
+        return {}, {}
     if isinstance(basis, Mapping) or hasattr(basis, "columns"):
         terms = {str(name): term for name, term in basis.items()}  # type: ignore[union-attr]
     else:
@@ -38,10 +40,11 @@ def named_terms(basis: Any, rows: int) -> dict[str, Any]:
         terms = {f"basis[{k}]": term for k, term in enumerate(listed)}
     if len(terms) > MOST_REGRESSORS:
         raise ValueError(f"basis can hold at most {MOST_REGRESSORS} regressors, got {len(terms)}")
-    return {
+    checked = {
         name: term if callable(term) else check_column(name, as_floats(name, term), rows)
         for name, term in terms.items()
     }
+    return checked, {name: unit_of(basis if unit_of(term) is None else term) for name, term in terms.items()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,13 +55,21 @@ class Basis:
     functions: tuple[Callable[..., Any] | None, ...]
     values: Array
     data: Observations
+    units: Mapping[str, Any]
 
     @classmethod
-    def at_data(cls, terms: Mapping[str, Any], data: Observations) -> "Basis":
-        functions = tuple(term if callable(term) else None for term in terms.values())
-        basis = cls(tuple(terms), functions, np.empty(0), data)
+    def at_data(cls, terms: Mapping[str, Any], units: Mapping[str, Any], data: Observations) -> "Basis":
+        placed = (term._along(data.clock) if isinstance(term, Step) else term for term in terms.values())
+        functions = tuple(term if callable(term) else None for term in placed)
+        basis = cls(tuple(terms), functions, np.empty(0), data, units)
         columns = {name: data.keep(term) for name, term in terms.items() if not callable(term)}
-        return replace(basis, values=basis.rows(data.x, 0, columns))
+        values = basis.rows(data.x, 0, columns)
+        for name, size in zip(terms, np.abs(values).max(axis=0), strict=True):
+            if size and not 1 / LARGEST < size < LARGEST:
+                raise ValueError(
+                    f"“{name}” is of size {size:.0e}, too extreme to fit: give it in another unit."
+                )
+        return replace(basis, values=values)
 
     def rows(self, x: Array, nu: int, columns: Mapping[str, Array]) -> Array:
         """The regressors' derivatives at x. A column that `columns` lacks is held at its mean."""

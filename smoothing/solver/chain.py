@@ -165,7 +165,8 @@ class Chain:
             return totals
 
         totals = np.hstack(spread(sweep_group, list(_groups(s)), self.n))[:, : len(s)]
-        totals[-1] /= nodes.span**2
+        with np.errstate(all="ignore"):  # at an extreme span, which `Criteria.slope_error` refuses
+            totals[-1] /= np.float64(nodes.span) ** 2
         totals[0] = np.maximum(totals[0], 0)  # with correlated noise its terms have either sign
         return Sweep(*totals)
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from smoothing.solver.arrays import Array, as_floats, frozen
+from smoothing.solver.arrays import Array, as_floats, check_span, frozen, times_square
 from smoothing.solver.engine import Scan, Sweep
 from smoothing.solver.rules import RULES, TRUE_ERRORS
 
@@ -44,12 +44,11 @@ class Criteria:
 
     def _formula(self, rule: str, size: Scan | None = None) -> Array:
         unit = self._problem.unit
-        return frozen(
-            self._problem.chooser.formula(rule, self.sigma / unit, self._scan, size or self._scan) * unit**2
-        )
+        scaled = self._problem.chooser.formula(rule, self.sigma / unit, self._scan, size or self._scan)
+        return frozen(times_square(scaled, unit))
 
     def _mean(self, name: str, s: Array) -> Array:
-        return frozen(getattr(self._sweeps(s), name) * self._problem.unit**2 / self._problem.n)
+        return frozen(times_square(getattr(self._sweeps(s), name) / self._problem.n, self._problem.unit))
 
     @cached_property
     def df(self) -> Array:
@@ -92,7 +91,10 @@ class Criteria:
     @cached_property
     def slope_error(self) -> Array | None:
         """R_D, the same for the first derivative. None if the truth's slope is not known."""
-        return self._mean("slope_error", self._s) if self._has_slope else None
+        if not self._has_slope:
+            return None
+        check_span(float(np.ptp(self._problem.data.x)), 1, squared=True)
+        return self._mean("slope_error", self._s)
 
     def at(self, lams: Any) -> "Criteria":
         """The same criteria at other values of λ."""
@@ -111,6 +113,8 @@ class Criteria:
             raise ValueError(f"name must be one of {', '.join((*RULES, *TRUE_ERRORS))}, got {name!r}")
         if name in TRUE_ERRORS and not (self._has_truth if name == "error" else self._has_slope):
             raise ValueError(f"{name} needs a truth, as a function truth(x, nu)")
+        if name == "slope_error":
+            check_span(float(np.ptp(problem.data.x)), 1, squared=True)
         if name in TRUE_ERRORS or (name == "loocv" and not problem.chooser.is_exact_at_limit):
             return problem.chooser.least(lambda s: getattr(self._sweeps(s), name)) / problem.n
         return problem.choose(name, self.sigma)
@@ -118,8 +122,8 @@ class Criteria:
     def inefficiency(self, lam: float | str) -> float:
         """R(λ) / min R, for a number or a rule's choice (Craven and Wahba, Table 1)."""
         lams = check_lams([self.choice(lam) if isinstance(lam, str) else lam, self.choice("error")])
-        error, least = self._mean("error", self._problem.s(lams))
-        if error <= max(least, (self._problem.chooser.rounding * self._problem.unit) ** 2):
+        error, least = self._sweeps(self._problem.s(lams)).error / self._problem.n
+        if error <= max(least, self._problem.chooser.rounding**2):
             return 1.0
         return float(error / least) if least else np.inf
 

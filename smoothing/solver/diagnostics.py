@@ -22,6 +22,7 @@ def whitened(plan: Plan, residuals: Array, weights: Array | None) -> Array:
 
 
 def autocorrelation(values: Array, lags: int) -> Array:
+    values = values / (np.abs(values).max() or 1.0)  # so that no product overflows or vanishes
     centred = values - values.mean()
     products = np.array([centred[lag:] @ centred[: len(centred) - lag] for lag in range(lags + 1)])
     return products / products[0] if products[0] else np.eye(lags + 1)[0]

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 
-from smoothing.solver.arrays import Array, real_number
+from smoothing.solver.arrays import Array, real_number, times_square
 from smoothing.solver.engine import Posterior
 from smoothing.solver.problem import Problem
 from smoothing.solver.rules import RULES_WITH_SIGMA
@@ -53,8 +54,12 @@ class Estimate:
     @property
     def gcv(self) -> float:
         """V = n·RSS / (n − df)², or its limit at λ = 0."""
-        posterior, unit = self._posterior, self._problem.unit
-        return self.n * (posterior.rss / posterior.residual_df) / posterior.residual_df * unit * unit
+        return times_square(self._scaled_gcv, self._problem.unit)
+
+    @property
+    def _scaled_gcv(self) -> float:
+        posterior = self._posterior
+        return self.n * (posterior.rss / posterior.residual_df) / posterior.residual_df
 
     @property
     def sigma(self) -> float:
@@ -71,7 +76,9 @@ class Estimate:
         """J, the penalty without its λ: by default ∫ (f⁽ᵐ⁾)² dt, with t = (x − min x) / span."""
         problem = self._problem
         s = problem.s(np.array([self.lam]))
-        return 0.0 if self.lam == np.inf else float((problem.engine.scan(s).penalty / s)[0]) * problem.unit**2
+        if self.lam == np.inf:
+            return 0.0
+        return times_square(float((problem.engine.scan(s).penalty / s)[0]), problem.unit)
 
     @cached_property
     def x(self) -> Array:
@@ -114,4 +121,8 @@ class Estimate:
 
     def _figures(self) -> str:
         chosen = f" by {self.rule}" if self.rule else ""
-        return f"λ={self.lam:.4g}{chosen}, df={self.df:.2f}, σ̂={self.sigma:.4g}, V={self.gcv:.5g}"
+        try:
+            gcv: float | Decimal = self.gcv
+        except ValueError:  # beyond floating point, but it can still be written
+            gcv = Decimal(self._scaled_gcv) * Decimal(self._problem.unit) ** 2
+        return f"λ={self.lam:.4g}{chosen}, df={self.df:.2f}, σ̂={self.sigma:.4g}, V={gcv:.5g}"

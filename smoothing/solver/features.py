@@ -142,7 +142,7 @@ def _within(whole: Curve, curve: Curve, x: Array, nu: int, level: float) -> list
             summits,
             np.minimum(low, summits),
             np.maximum(high, summits),
-            positions.std(axis=0),
+            (positions / (last - first)).std(axis=0) * (last - first),
             *whole.with_error(summits, nu),
         ]
         features += [Feature(_kind(nu, sign, row[-2]), *row) for row in np.transpose(table).tolist()]

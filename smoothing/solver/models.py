@@ -1,22 +1,20 @@
 """What a caller can say of the curve and its noise. Each is checked when it is made."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from datetime import timedelta
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from smoothing.solver.arrays import Array, as_floats, real_number, whole_number
+from smoothing.solver.arrays import Array, as_floats, real_number, unit_of, whole_number
 from smoothing.solver.clock import Clock
 
 HIGHEST_ORDER = 6
 
 
-def length(name: str, value: Any) -> float:
-    """A positive distance along x. A duration becomes seconds, as time stamps do."""
-    if isinstance(value, timedelta | np.timedelta64):
-        value = float(Clock(is_time=True).numbers(name, value))
+def length(name: str, value: Any, clock: Clock | None = None) -> float:
+    """A positive distance along x. A duration becomes seconds, as time stamps do, unless x has a unit."""
+    value = (clock or Clock(unit=unit_of(value))).distance(name, value)
     return real_number(name, value, "a positive, finite number", lambda number: 0 < number < np.inf)
 
 
@@ -26,10 +24,17 @@ class Periodic:
 
     period: float
     m: int = 2
+    _given: Any = field(default=None, init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "period", length("period", self.period))
+        object.__setattr__(self, "_given", self.period)
+        period = length("period", self.period)
+        if unit_of(self.period) is None:  # a quantity waits for the unit of x
+            object.__setattr__(self, "period", period)
         whole_number("m", self.m, 1, HIGHEST_ORDER)
+
+    def _along(self, clock: Clock) -> "Periodic":
+        return replace(self, period=length("period", self._given, clock))
 
 
 @dataclass(frozen=True)
@@ -100,8 +105,16 @@ class Step:
     at: Any
 
     def __call__(self, x: np.ndarray, nu: int = 0) -> Array:
-        clock = Clock.of(self.at) if x.dtype.kind == "M" else Clock(Clock.of(self.at).is_time)
+        own = Clock.of(self.at)
+        clock = own if x.dtype.kind == "M" else Clock(own.is_time, unit=own.unit)
         return np.where(clock.numbers("x", x) >= clock.numbers("A step's position", self.at), nu == 0, 0.0)
+
+    def _along(self, clock: Clock) -> "Step":
+        """The same step for the x that a basis function is given, which have lost their unit and zone."""
+        if clock.origin is None:
+            return Step(clock.distance("A step's position", self.at))
+        clock.numbers("A step's position", self.at)  # refuses what cannot be placed among the stamps
+        return self
 
 
 Penalty = Periodic | LSpline | Kernel

@@ -1,11 +1,11 @@
 """The caller's rows, checked once at the door."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from smoothing.solver.arrays import Array, Indices, as_floats, check_column, frozen
+from smoothing.solver.arrays import Array, Indices, as_floats, check_column, frozen, split_mask, unit_of
 from smoothing.solver.clock import Clock
 
 
@@ -19,18 +19,30 @@ class Observations:
     clock: Clock
     rows: int
     used: Indices | None
+    y_unit: Any = field(default=None, kw_only=True)
 
     @staticmethod
     def positions(x: Any) -> tuple[Array, Clock]:
         clock = Clock.of(x)
-        return check_column("x", clock.numbers("x", x)), clock
+        sites = check_column("x", clock.numbers("x", x))
+        if sites.size and float(np.fmax.reduce(sites)) - float(np.fmin.reduce(sites)) == np.inf:
+            raise ValueError("The range of x is beyond floating point: give x in another unit.")
+        return sites, clock
+
+    @staticmethod
+    def any_sites(name: str, x: Any, clock: Clock) -> np.ndarray:
+        """A `Kernel`'s sites, which need not be numbers unless they have a unit or a mask."""
+        data, mask = split_mask(x)
+        if unit_of(x) is not None or (mask is not None and mask.any()):
+            return clock.numbers(name, x)
+        return np.array(data)
 
     @classmethod
     def of_sites(
         cls, x: Array, missing: Any, y: Any, weights: Any, clock: Clock, name: str = "y"
     ) -> "Observations":
         """Check y and the weights against sites of any kind, of which `missing` marks the unusable."""
-        rows = len(x)
+        rows, y_unit = len(x), unit_of(y)
         y = check_column(name, as_floats(name, y), rows)
         missing = missing | np.isnan(y)
         if weights is not None:
@@ -49,7 +61,7 @@ class Observations:
         if weights is not None and (weights := keep(weights)).size:
             weights = weights / weights.max()  # first, so that the mean cannot overflow
             weights = frozen(weights / weights.mean())
-        return cls(keep(x), keep(y), weights, clock, rows, used)
+        return cls(keep(x), keep(y), weights, clock, rows, used, y_unit=y_unit)
 
     @property
     def n(self) -> int:

@@ -1,12 +1,12 @@
 """Data with a model, checked at the door, and the engine that suits the two."""
 
 from dataclasses import dataclass, replace
-from math import log
+from math import log, prod
 from typing import Any
 
 import numpy as np
 
-from smoothing.solver.arrays import Array, frozen, whole_number
+from smoothing.solver.arrays import Array, frozen, unit_of, whole_number
 from smoothing.solver.basis import Basis, named_terms
 from smoothing.solver.chain import Chain
 from smoothing.solver.clock import Clock
@@ -49,14 +49,17 @@ class Plan:
     ) -> "Plan":
         m = _order(m, penalty)
         if isinstance(penalty, Kernel):
-            sites, clock = np.array(x, ndmin=1), Clock()
+            clock = Clock(unit=unit_of(x))
+            sites = np.atleast_1d(Observations.any_sites("x", x, clock))
             missing = (
                 np.isnan(sites).reshape(len(sites), -1).any(axis=1) if sites.dtype.kind == "f" else False
             )
         else:
             sites, clock = Observations.positions(x)
             missing = np.isnan(sites)
-        terms = named_terms(basis, len(sites))
+        if isinstance(penalty, Periodic):
+            penalty = penalty._along(clock)
+        terms, units = named_terms(basis, len(sites))
         for term in terms.values():
             missing = missing if callable(term) else missing | np.isnan(term)
         data = Observations.of_sites(sites, missing, y, weights, clock)
@@ -66,7 +69,7 @@ class Plan:
         plan._check_count(len(terms))
         if noise is not None and not isinstance(noise, AR1):
             noise = frozen(check_covariance(noise, data))
-        plan = replace(plan, noise=noise, basis=Basis.at_data(terms, data) if terms else None)
+        plan = replace(plan, noise=noise, basis=Basis.at_data(terms, units, data) if terms else None)
         if isinstance(noise, AR1) and (obstacle := plan.obstacle_to_ar1):
             raise ValueError(f"AR(1) noise is not supported {obstacle}.")
         return plan
@@ -102,7 +105,8 @@ class Plan:
         if not isinstance(self.penalty, LSpline):
             return Process((0.0,) * self.m, periodic=self.penalty is not None)
         *lower, highest = self.penalty.coefficients
-        scaled = tuple(a / highest * self.line.span ** (self.m - j) for j, a in enumerate(lower))
+        # One factor at a time, since a power of the span alone may overflow.
+        scaled = tuple(prod([a / highest, *[self.line.span] * (self.m - j)]) for j, a in enumerate(lower))
         if not np.isfinite(scaled).all() or Process(scaled).rate > FASTEST_RATE:
             raise ValueError(
                 "L changes too fast for these data: its periods and time constants, in x's units, "

@@ -17,6 +17,7 @@ from smoothing.solver.observations import Observations
 from smoothing.solver.resolution import Resolution
 from smoothing.solver.rules import NO_TIES, RULES, RULES_WITH_SIGMA, Chooser, Ties
 from smoothing.solver.search import MEDIUM, Ladder
+from smoothing.solver.units import in_unit
 
 FINE_CURVES_UP_TO = 20_000  # rows
 FEW_TIES = 5  # with fewer, they alone put V's limit at λ = 0 below its minimum in over 1% of draws
@@ -177,10 +178,11 @@ class Problem:
         """The true values and slopes at the data, from truth(x, nu), truth(x) or one value for each row."""
         data = self.data
         if not callable(truth):
-            return data.keep(check_column("truth", as_floats("truth", truth), data.rows)), None
+            return data.keep(check_column("truth", in_unit("truth", truth, data.y_unit), data.rows)), None
 
         def at(x: Array, **order: int) -> Array:
-            values = as_floats("truth", truth(data.clock.restore(x), **order))
+            values = truth(data.clock.restore(x), **order)
+            values = as_floats("truth", values) if order else in_unit("truth", values, data.y_unit)
             return check_column("truth", values if values.ndim else np.full(self.n, values), self.n)
 
         if not self.has_slopes:

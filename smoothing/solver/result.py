@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from smoothing.solver import diagnostics
-from smoothing.solver.arrays import Array, as_floats, frozen, whole_number
+from smoothing.solver.arrays import Array, as_floats, check_span, frozen, whole_number
 from smoothing.solver.common_advice import Advice, on_stated_sigma
 from smoothing.solver.curve import Curve
 from smoothing.solver.estimate import Estimate, check_level, normal_reach
 from smoothing.solver.features import Feature, extremes
 from smoothing.solver.models import AR1, Kernel, Penalty, Periodic
 from smoothing.solver.robust import MARKED_BELOW
+from smoothing.solver.units import in_unit
 
 if TYPE_CHECKING:
     from scipy.interpolate import PPoly
@@ -23,6 +24,18 @@ if TYPE_CHECKING:
     from smoothing.solver.smoother import Smoother
 
 Columns = Mapping[str, Any] | None
+
+
+def _refuse_overflow(curve: Curve, x: Array, values: Array) -> None:
+    lost = ~np.isfinite(values).reshape(-1, len(x)).all(axis=0)
+    lost &= (x < curve.sites[0]) | (x > curve.sites[-1])
+    for column in curve.columns.values():
+        lost &= ~np.isnan(column)
+    if lost.any():
+        raise ValueError(
+            f"x_new = {x[lost][0]:.6g} is too far from the data: the curve or its band grows beyond "
+            "floating point there."
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,6 +61,12 @@ class Fit(Estimate):
     @property
     def noise(self) -> AR1 | Array | None:
         return self._problem.plan.noise
+
+    @property
+    def origin(self) -> Any:
+        """For time stamps, the earliest, in their zone: `x` counts the seconds since. Otherwise None."""
+        clock = self._problem.data.clock
+        return None if clock.origin is None else clock.shown(np.zeros(1))[0]
 
     @property
     def robust(self) -> bool:
@@ -118,7 +137,7 @@ class Fit(Estimate):
     def _at(self, x_new: Any, columns: Columns, compute: Callable[[Curve, Array], Any]) -> Array:
         """`compute`'s result, with its last axis in the shape of x. NaN gives NaN."""
         if isinstance(self.penalty, Kernel):
-            at = np.asarray(x_new)
+            at = self._problem.data.any_sites("x_new", x_new, self._problem.data.clock)
             if not at.ndim or at.shape[1:] != self._curve.sites.shape[1:]:
                 expected = f"sites of shape {self._curve.sites.shape[1:]}, one in each row"
                 raise ValueError(f"x_new must hold {expected}, got shape {at.shape}")
@@ -129,7 +148,10 @@ class Fit(Estimate):
                 raise ValueError("x_new must be finite or NaN, got an infinite value")
             known = ~np.isnan(at)
         curve = self._curve if not columns else replace(self._curve, columns=self._columns(columns, known))
-        values = np.asarray(compute(curve, at[known]))
+        with np.errstate(over="ignore", invalid="ignore"):
+            values = np.asarray(compute(curve, at[known]))
+        if self.m and not np.isfinite(values).all():
+            _refuse_overflow(curve, at[known], values)
         result = np.full((*values.shape[:-1], *known.shape), np.nan)
         result[..., known] = values
         return result[()]
@@ -141,7 +163,7 @@ class Fit(Estimate):
                 raise ValueError(f"columns must name columns of the basis, got {name!r}")
             if np.shape(values) not in ((), known.shape):
                 raise ValueError(f"{name} must have the shape {known.shape} of x_new, got {np.shape(values)}")
-            checked[name] = np.broadcast_to(as_floats(name, values), known.shape)[known]
+            checked[name] = np.broadcast_to(in_unit(name, values, basis.units[name]), known.shape)[known]
         return checked
 
     def _order(self, nu: int, with_errors: bool = True) -> int:
@@ -151,6 +173,8 @@ class Fit(Estimate):
             raise ValueError(
                 f"nu must be below m = {self.m} for a standard error, got {nu}: fit with m = {nu + 1} or more"
             )
+        if nu:
+            check_span(self._problem.plan.line.span, nu, squared=with_errors)
         return nu
 
     def _with_error(self, x_new: Any, nu: int, columns: Columns) -> Array:
@@ -213,9 +237,10 @@ class Fit(Estimate):
     def _features(self, nu: int, level: float) -> tuple[Feature, ...]:
         if nu >= self.m:
             raise ValueError(f"Inflection points need m = 2 or more, and peaks m = 1, got m = {self.m}")
-        restore = self._problem.data.clock.restore
+        self._order(nu)
+        shown = self._problem.data.clock.shown
         return tuple(
-            Feature._make([feature.kind, *restore(np.array(feature[1:4])), *feature[4:]])
+            Feature._make([feature.kind, *shown(np.array(feature[1:4])), *feature[4:]])
             for feature in extremes(self._curve, nu, check_level(level))
         )
 
@@ -253,16 +278,20 @@ class Fit(Estimate):
             raise ValueError(
                 "to_ppoly is not supported with an LSpline, a Kernel or a basis: they are no polynomials"
             )
-        breaks, coefficients = self._posterior.pieces()  # type: ignore[attr-defined]
+        self._order(2 * self.m - 1, with_errors=False)
+        with np.errstate(over="ignore"):  # of variances, which are not used
+            breaks, coefficients = self._posterior.pieces()  # type: ignore[attr-defined]
         coefficients = coefficients * self._problem.unit
         coefficients[-1] += self._problem.centre
         return PPoly(coefficients, breaks, "periodic" if self._curve.period else True)
 
     def __repr__(self) -> str:
+        clock = self._problem.data.clock
         extras = [
             *([type(self.penalty).__name__] if self.penalty else []),
             *([f"ρ={self.noise.rho:.3g}"] if isinstance(self.noise, AR1) else []),
             *([f"outliers={self.outliers.sum()}"] if self.robust else []),
             *(["derivatives per second"] if self._problem.data.clock.is_time else []),
+            *(f"x in {name}" for name in (clock.zone, clock.unit) if name is not None),
         ]
         return f"Fit({', '.join([f'n={self.n}, m={self.m}', self._figures(), *extras])})"

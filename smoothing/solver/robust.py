@@ -35,7 +35,7 @@ def _resolution(plan: Plan) -> float:
     y = plan.data.y
     levels = np.unique(y)
     if len(levels) < 3 or 2 * len(levels) > len(y):
-        return float(1e-9 * np.ptp(y) + 1e-14 * np.abs(y).max() + 1e-300)
+        return float(1e-9 * np.ptp(y) + 1e-14 * np.abs(y).max()) or float(np.finfo(float).tiny)
     return float(np.diff(levels).min() / 2)
 
 

@@ -120,7 +120,7 @@ class Smoother(Problem):
         return bandwidth.width_for_lam(self.plan, lam) if bandwidth.has_bandwidth(self.plan) else None
 
     def lam_for_width(self, width: Any) -> float:
-        return bandwidth.lam_for_width(self.plan, length("width", width))
+        return bandwidth.lam_for_width(self.plan, length("width", width, self.data.clock))
 
     def lam_for_cutoff(self, cutoff: float) -> float:
         cutoff = real_number("cutoff", cutoff, "a positive, finite number", lambda value: 0 < value < np.inf)

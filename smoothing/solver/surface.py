@@ -7,18 +7,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from smoothing.solver.arrays import Array, as_floats
+from smoothing.solver.arrays import Array
 from smoothing.solver.common_advice import Advice, on_interpolation, on_stated_sigma, on_ties
 from smoothing.solver.dense import BLOCK, Dense, DensePosterior, Probe
 from smoothing.solver.estimate import Estimate, normal_reach
 from smoothing.solver.progress import counted
+from smoothing.solver.units import in_unit
 
 if TYPE_CHECKING:
     from smoothing.solver.surface_smoother import SurfaceSmoother
 
+FURTHEST = 1e50  # in sides of the bounding box: a variance grows with the fourth power
 
-def as_points(name: str, points: Any) -> Array:
-    array = as_floats(name, points)
+
+def as_points(name: str, points: Any, unit: Any) -> Array:
+    array = in_unit(name, points, unit)
     if array.shape[-1:] != (2,):
         raise ValueError(f"{name} must have two columns, one for each coordinate, got shape {array.shape}")
     if (infinite := np.isinf(array).any(axis=-1)).any():
@@ -74,10 +77,14 @@ class Surface(Estimate):
         return *self.notes, *(advice.message for advice in self._advice)
 
     def _at(self, points: Any, compute: Callable[[Array], Array]) -> Array:
-        points = as_points("points", points)
+        points = as_points("points", points, self._problem.data.clock.unit)
         known = ~np.isnan(points).any(axis=-1)
         result = np.full(known.shape, np.nan)
-        result[known] = compute(self._problem.scaled(points[known]))
+        with np.errstate(over="ignore", invalid="ignore"):
+            sites = self._problem.scaled(points[known])
+        if (np.abs(sites) > FURTHEST).any():
+            raise ValueError("points lie too far from the data: the surface there is beyond floating point")
+        result[known] = compute(sites)
         return result[()]
 
     def __call__(self, points: Any) -> Array:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from smoothing.solver.arrays import Array, whole_number
+from smoothing.solver.arrays import Array, unit_of, whole_number
 from smoothing.solver.clock import Clock
 from smoothing.solver.dense import MOST_SITES, Dense
 from smoothing.solver.known_noise import noise_factor
@@ -35,12 +35,13 @@ class SurfaceSmoother(Problem):
         method: str = "auto",
         average_ties: bool = False,
     ) -> None:
-        self.m, points = whole_number("m", m, 2, 3), as_points("points", points)
+        clock = Clock(unit=unit_of(points))
+        self.m, points = whole_number("m", m, 2, 3), as_points("points", points, clock.unit)
         if points.ndim != 2:
             raise ValueError(f"points must have the shape (n, 2), got {points.shape}")
         if np.shape(z)[:1] != (len(points),):
             raise ValueError(f"points and z must have the same length, got {len(points)} and {np.size(z)}")
-        data = Observations.of_sites(points, np.isnan(points[:, 0] + points[:, 1]), z, weights, Clock(), "z")
+        data = Observations.of_sites(points, np.isnan(points[:, 0] + points[:, 1]), z, weights, clock, "z")
         data = Means.of_ties(data) if average_ties else data
         if data.n <= (polynomials := self.m * (self.m + 1) // 2):
             problem = f"m = {self.m} needs at least {polynomials + 1} sites, got {data.n}."

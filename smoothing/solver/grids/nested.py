@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from smoothing.solver.arrays import Array, frozen, real_number, whole_number
+from smoothing.solver.arrays import Array, frozen, real_number, times_square, whole_number
 from smoothing.solver.grids import bsplines
 from smoothing.solver.grids.iteration import Iteration
 from smoothing.solver.grids.level import LINES
@@ -143,7 +143,7 @@ def nested_grid(
     for cells, theta, score, work, alpha in iteration.steps:
         centres = (np.arange(cells + 2) - 0.5) / cells  # where a line's coefficients are its values
         coefficients = frozen((alpha + lines[0, 0] + lines[1, 0] * centres) * unit + data.y[0])
-        figures = exp(theta), score.gcv * unit**2, score.rss * unit**2, score.trace
+        figures = exp(theta), times_square(score.gcv, unit), times_square(score.rss, unit), score.trace
         history.append(Update(cells, span / cells, *figures, work, coefficients, data, start))
     failure = (
         [f"The iteration did not converge: {obstacle}. smoothing.fit gives the exact spline."]
