@@ -6,11 +6,13 @@ import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from xlsxwriter import Workbook
 
 from smoothing.data.reading import read_table
 
@@ -53,6 +55,36 @@ def measure(path: Path, form: str, repeats: int) -> tuple[float, float, float]:
     return times[0], times[1], peak_megabytes(ours)
 
 
+def awkward_files(folder: Path, rows: int, repeats: int) -> list[float]:
+    """Prints each awkward file's cost against its clean twin's, and returns the ratios of time."""
+    clean, framed, sheet, stray = (folder / name for name in ("a.csv", "b.csv", "a.xlsx", "b.xlsx"))
+    write_sample(clean, rows, "6 decimals")
+    framed.write_text(f"Run 7, channel A\n\n{clean.read_text()}\nEnd of data\n")
+    for path in (sheet, stray):
+        with Workbook(path) as book:
+            cells = book.add_worksheet()
+            for row in range(50):
+                cells.write_row(row, 0, [row, np.sin(row)])
+            if path == stray:
+                cells.write("Z1048576", "note")
+
+    def refused() -> None:
+        with suppress(ValueError):
+            read_table(stray)
+
+    print("\n| file | time, against the clean file | peak memory, against the clean file |")
+    print("| --- " * 3 + "|")
+    ratios = []
+    for name, awkward, plain in (
+        ("title and footer", partial(read_table, framed), partial(read_table, clean)),
+        ("50 rows and a note in Z1048576, refused", refused, partial(read_table, sheet)),
+    ):
+        times = np.min([(seconds(awkward), seconds(plain)) for _ in range(repeats)], axis=0)
+        ratios.append(times[0] / times[1])
+        print(f"| {name} | {ratios[-1]:.2f} | {peak_megabytes(awkward) / peak_megabytes(plain):.2f} |")
+    return ratios
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=1_000_000)
@@ -76,6 +108,7 @@ def main() -> int:
                 f"| {form} | {ours:.3f} | {theirs:.3f} | {ours / theirs:.2f} | {ours / small_time:.1f} "
                 f"| {peak:.0f} | {peak / small_peak:.1f} |"
             )
+        ratios += awkward_files(Path(folder), options.rows, options.repeats)
     return int(max(ratios) > MOST_TIME_RATIO)
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 
 from smoothing.data.dataset import Selection
 from smoothing.data.reading import Table, read_table
+from smoothing.data.time_axis import column_zone, minutes_ahead
 
 
 def expand(paths: Sequence[Path]) -> list[Path]:
@@ -61,10 +62,12 @@ def weighting(frame: pd.DataFrame, options: Namespace) -> tuple[str | None, str]
     return word and column_name(frame, word), "uncertainties" if options.uncertainties else "weights"
 
 
-def coordinate(flag: str, word: str, is_date: bool) -> float:
-    """A place on the x axis, in plot coordinates."""
+def coordinate(flag: str, word: str, is_date: bool, zone: str | None = None) -> float:
+    """A place on the x axis, in plot coordinates. A date with an offset is moved to the axis's `zone`."""
     try:
         value = pd.Timestamp(word).timestamp() * 1e3 if is_date else float(word)
+        if is_date and pd.Timestamp(word).tz is not None:
+            value += 60_000 * minutes_ahead(zone)
     except ValueError:
         value = math.nan
     if math.isnan(value):
@@ -88,7 +91,7 @@ def selection(table: Table, y_word: str | None, options: Namespace) -> Selection
     x_range = None
     if options.range:
         is_date = x in frame.columns and frame[x].dtype.kind == "M"
-        low, high = (coordinate("--range", word, is_date) for word in options.range)
+        low, high = (coordinate("--range", word, is_date, column_zone(frame, x)) for word in options.range)
         x_range = low, high
     regressors = tuple(column_name(frame, word) for word in options.regressors or ())
     return Selection(

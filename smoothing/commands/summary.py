@@ -35,6 +35,7 @@ def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
         "outliers": sorted((rows[fit.outliers] + 1).tolist()),
         "coefficients": [{"name": name, "value": value, "stderr": error} for name, value, error in terms],
         "time_unit": dataset.time and dataset.time.unit,
+        "time_zone": dataset.zone,
         "notes": dataset.notes,
         "warnings": [*fit.notes, *(item["message"] for item in advice)],
         "advice": advice,
@@ -56,7 +57,10 @@ def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
 
 
 def _position(dataset: Dataset, x: float) -> float | str:
-    return str(dataset.rounded(np.array(x))) if dataset.has_dates else float(x)
+    if not dataset.has_dates:
+        return float(x)
+    stamp = str(dataset.rounded(np.array(x)))
+    return stamp + (dataset.zone.removeprefix("UTC") or "Z") if dataset.zone and "T" in stamp else stamp
 
 
 def describe(result: dict[str, Any]) -> Iterator[str]:
@@ -80,6 +84,8 @@ def _figures(result: dict[str, Any]) -> Iterator[str]:
         yield "Least V: " + ", ".join("{gcv:.5g} at m = {m}".format(**order) for order in result["orders"])
     if unit:
         yield f"Derivatives are per {unit}, and lengths are in {unit}s."
+    if result["time_zone"]:
+        yield f"Times are in {result['time_zone']}."
 
 
 def _findings(result: dict[str, Any]) -> Iterator[str]:

@@ -10,12 +10,17 @@ import numpy as np
 from smoothing.dashboard.uploads import Upload
 from smoothing.data.dataset import Selection, select
 from smoothing.data.deferred import pd
+from smoothing.data.time_axis import column_zone, minutes_ahead
 
 EPOCH = np.datetime64("1970-01-01", "us")
 
 
 def has_dates(upload: Upload, column: str | None) -> bool:
     return column is not None and upload.frame[column].dtype.kind == "M"
+
+
+def axis_zone(upload: Upload | None, column: str | None) -> str | None:
+    return None if upload is None else column_zone(upload.frame, column)
 
 
 def extent(upload: Upload, x: str | None, y: str) -> tuple[float, float]:
@@ -35,13 +40,13 @@ def written_list(places: Iterable[float], dates: bool) -> str:
     return "; ".join(written(place, dates) for place in places)
 
 
-def parsed_list(text: str, dates: bool) -> list[float]:
+def parsed_list(text: str, dates: bool, zone: str | None = None) -> list[float]:
     """Distinct places in ascending order. A comma parts them only before a space: 1,5 may be one number."""
-    return sorted({parsed(part, dates) for part in re.split(r";|,\s", text) if part.strip()})
+    return sorted({parsed(part, dates, zone) for part in re.split(r";|,\s", text) if part.strip()})
 
 
-def parsed(text: str, dates: bool) -> float:
-    """Dates go year first, which cannot be misread."""
+def parsed(text: str, dates: bool, zone: str | None = None) -> float:
+    """Dates go year first, which cannot be misread. One with an offset is moved to the axis's `zone`."""
     plain = text.strip().replace("−", "-")
     try:
         if not dates:
@@ -49,6 +54,8 @@ def parsed(text: str, dates: bool) -> float:
         else:
             with warnings.catch_warnings(action="ignore"):  # numpy warns as it converts an offset to UTC
                 value = float((np.datetime64(plain, "us") - EPOCH) / np.timedelta64(1, "ms"))
+            if re.search(r"[T ]\d.*[-+Z]", plain):
+                value += 60_000 * minutes_ahead(zone)
     except (ValueError, OverflowError):
         value = math.nan
     if not math.isfinite(value) or (dates and not re.match(r"\d{4}(-|$)", plain)):

@@ -12,6 +12,7 @@ import numpy as np
 from smoothing.dashboard.setting_values import quoted
 from smoothing.data.deferred import pd
 from smoothing.data.reading import limits
+from smoothing.data.time_axis import ZONE_PATTERN, ZONES
 
 MAX_CELLS = 125_000_000  # a gigabyte of numbers
 TEXT = "text"
@@ -46,7 +47,9 @@ def unpack(text: str, limit: int, what: str) -> bytes:
 
 def write_frame(frame: pd.DataFrame) -> dict[str, Any]:
     _check_size(*frame.shape)
-    return {"rows": len(frame), "columns": [_write_column(name, column) for name, column in frame.items()]}
+    columns = [_write_column(name, column) for name, column in frame.items()]
+    zones = {ZONES: frame.attrs[ZONES]} if ZONES in frame.attrs else {}
+    return {"rows": len(frame), "columns": columns, **zones}
 
 
 def read_frame(record: Any) -> pd.DataFrame:
@@ -55,7 +58,12 @@ def read_frame(record: Any) -> pd.DataFrame:
     typed = {member(column, "name", str): _read_column(column, rows) for column in columns}
     if len(typed) < len(columns):
         raise ValueError("Two columns have the same name.")
-    return pd.DataFrame(typed)
+    frame = pd.DataFrame(typed)
+    if ZONES in record:
+        frame.attrs[ZONES] = zones = member(record, ZONES, dict)
+        if not all(isinstance(zone, str) and re.fullmatch(ZONE_PATTERN, zone) for zone in zones.values()):
+            raise ValueError("A column has an unknown time zone.")
+    return frame
 
 
 def _check_size(rows: int, columns: int) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from smoothing.data.deferred import pd
 from smoothing.data.examples import Example
-from smoothing.data.time_axis import TIME_UNITS, TimeAxis
+from smoothing.data.time_axis import TIME_UNITS, TimeAxis, column_zone
 from smoothing.data.wording import superscript
 from smoothing.solver.arrays import Array, Indices
 
@@ -90,9 +90,21 @@ class Dataset:
         return self.shown(x)
 
     @property
+    def zone(self) -> str | None:
+        return None if self.time is None else self.time.zone
+
+    def with_zone(self, text: str) -> str:
+        """A heading for dates, or a date, with their zone if it is known."""
+        return f"{text} ({self.zone})" if self.zone and not text.endswith(f"({self.zone})") else text
+
+    @property
     def shown_label(self) -> str:
         """The name of `shown(x)`."""
-        return self.x_label if self.time is None or self.has_dates else f"{self.x_label} ({self.time.unit}s)"
+        return (
+            self.with_zone(self.x_label)
+            if self.time is None or self.has_dates
+            else f"{self.x_label} ({self.time.unit}s)"
+        )
 
     def derivative_label(self, nu: int, longest: int = 10) -> str:
         """The derivative in the columns' own names, or in y and x if those take over `longest` letters."""
@@ -129,7 +141,7 @@ def _x_values(frame: pd.DataFrame, selection: Selection) -> tuple[Array, TimeAxi
         return np.arange(1.0, len(frame) + 1), None
     column = _column(frame, selection.x, x_columns(frame))
     if column.dtype.kind in "Mm":
-        return TimeAxis.measure(column, selection.time_unit)
+        return TimeAxis.measure(column, selection.time_unit, column_zone(frame, selection.x))
     return numbers(frame, selection.x), None
 
 

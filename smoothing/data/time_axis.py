@@ -8,6 +8,7 @@ import numpy as np
 
 from smoothing.data.deferred import pd
 from smoothing.solver.arrays import Array
+from smoothing.solver.clock import Clock
 
 DAY = 86_400.0
 TIME_UNITS = {  # in seconds
@@ -21,30 +22,51 @@ TIME_UNITS = {  # in seconds
 }
 USUAL_UNITS = ("year", "day", "hour", "minute")
 LEAST_UNITS_IN_SPAN = 5
+ZONES = "zones"  # the key in a frame's `attrs` of each column's zone, for times that are kept as written
+ZONE_PATTERN = r"UTC([-+]\d{2,3}:\d\d)?"
+
+
+def zone_name(minutes: int) -> str:
+    """The zone that is so far ahead of UTC."""
+    hours, rest = divmod(abs(minutes), 60)
+    return f"UTC{'+' if minutes > 0 else '-'}{hours:02}:{rest:02}" if minutes else "UTC"
+
+
+def minutes_ahead(zone: str | None) -> int:
+    """The inverse of `zone_name`. Dates with no known zone are taken as UTC."""
+    if zone is None or zone == "UTC":
+        return 0
+    hours, minutes = zone[4:].split(":")
+    return (60 * int(hours) + int(minutes)) * (1 if zone[3] == "+" else -1)
+
+
+def column_zone(frame: pd.DataFrame, name: str | None) -> str | None:
+    return frame.attrs.get(ZONES, {}).get(name)
 
 
 @dataclass(frozen=True)
 class TimeAxis:
-    """x counts `unit`s since `origin`, which is None for durations."""
+    """x counts `unit`s since `origin`, which is None for durations. `zone` is that of the dates, if known."""
 
     unit: str
     origin: np.datetime64 | None
+    zone: str | None = None
 
     @classmethod
-    def measure(cls, column: pd.Series, unit: str | None) -> tuple[Array, TimeAxis]:
+    def measure(cls, column: pd.Series, unit: str | None, zone: str | None = None) -> tuple[Array, TimeAxis]:
         """A column of times as numbers. By default the unit is the longest that suits its span."""
         if unit is not None and unit not in TIME_UNITS:
             raise ValueError(f"The unit of time must be one of {', '.join(TIME_UNITS)}, got {unit!r}")
         origin = None
         if column.dtype.kind == "M":
-            column = column.dt.tz_convert(None) if column.dt.tz else column
+            if column.dt.tz:
+                column, zone = column.dt.tz_convert(None), "UTC"
             origin = column.min().to_datetime64().astype("M8[us]")
-            column = column - origin
-        seconds = column.to_numpy() / np.timedelta64(1, "s")
+        seconds = Clock(True, origin).numbers("x", column.to_numpy())
         if unit is None:
-            span = (column.max() - column.min()) / pd.Timedelta(seconds=1)
+            span = np.fmax.reduce(seconds, initial=-np.inf) - np.fmin.reduce(seconds, initial=np.inf)
             unit = next((u for u in USUAL_UNITS if span >= LEAST_UNITS_IN_SPAN * TIME_UNITS[u]), "second")
-        return seconds / TIME_UNITS[unit], cls(unit, origin)
+        return seconds / TIME_UNITS[unit], cls(unit, origin, zone)
 
     @property
     def _origin_ms(self) -> float:

@@ -142,3 +142,30 @@ def test_a_file_of_several_megabytes(tmp_path, encoding):
     written = pd.DataFrame(np.random.default_rng(1).normal(size=(60_000, 2)), columns=["x", "y"])
     written.to_csv(path := tmp_path / "large.csv", index=False, encoding=encoding)
     pd.testing.assert_frame_equal(read_table(path).frame, written, check_exact=True)
+
+
+@pytest.mark.parametrize(
+    "footer",
+    [
+        ["End of data"],
+        ["", "Mean,0.5", "Operator: Zoë", "", ""],
+        ["Total,12"],
+        ["# done", "  "],
+        ["a;b;c"] * 40,
+    ],
+)
+@pytest.mark.parametrize("dated", [False, True])
+@pytest.mark.parametrize(("encoding", "line_end"), [("utf-8", "\n"), ("cp1252", "\r\n"), ("utf-16", "\r")])
+def test_a_title_and_a_footer_keep_a_large_file_on_the_fast_path(
+    monkeypatch, encoding, line_end, dated, footer
+):
+    x = np.datetime64("2020-02-28T20:00:00") + 60 * np.arange(900) if dated else np.arange(900) / 8
+    lines = [f"{a},{b!r}" for a, b in zip(x, np.sin(np.arange(900)).tolist(), strict=True)]
+    data = line_end.join(["Title", "", "x,y", *lines, *footer]).encode(encoding)
+    small = read_table(data)
+    monkeypatch.setattr(read, "_TOP_CHARACTERS", 2000)
+    monkeypatch.setattr(read, "_read_lines", None)
+    large = read_table(data)
+    assert len(large.frame) == 900
+    pd.testing.assert_frame_equal(large.frame, small.frame, check_exact=True)
+    assert large.notes == small.notes

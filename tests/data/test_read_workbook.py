@@ -50,9 +50,20 @@ def test_date_and_clock_cells():
     assert frame["day"].tolist() == [datetime(2020, 1, 2, hour, 30) for hour in (9, 10, 11)]
 
 
-def test_a_far_cell_is_refused_before_room_is_made_for_it():
-    with pytest.raises(ValueError, match="cells in a sheet"):
-        read_table(workbook("XFD1048576", Data=ROWS))
+@pytest.mark.parametrize(
+    ("column", "row"), [("XFD", 1_048_576), ("Z", 1_048_576), ("A", 500_000), ("ZZ", 9000)]
+)
+def test_a_far_cell_is_refused_before_room_is_made_for_it(monkeypatch, column, row):
+    monkeypatch.setattr("smoothing.data.reading.workbook._grid", None)
+    with pytest.raises(ValueError, match=f'"Data" reaches row {row:,} and column {max(column, "B")}'):
+        read_table(workbook(f"{column}{row}", Data=ROWS))
+
+
+def test_a_far_cell_in_another_sheet_does_no_harm():
+    book = openpyxl.load_workbook(io.BytesIO(workbook(Data=ROWS, Notes=ROWS)))
+    book["Notes"]["Z1048576"] = "stray"
+    book.save(file := io.BytesIO())
+    assert len(read_table(file.getvalue()).frame) == 3
 
 
 def test_unpacked_size_limit(monkeypatch):

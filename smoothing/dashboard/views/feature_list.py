@@ -48,7 +48,12 @@ def _table(features: Features, inflections: bool) -> str:
         at, low, high = _positions(features.dataset, feature.x, feature.x_low, feature.x_high)
         size = with_error(feature.value, feature.value_stderr)
         rows.append((feature.kind.capitalize(), at, f"{low} to {high}", size))
-    headers = "Feature", "At", "95% interval", f"Height{' or slope' * inflections} ± s.e."
+    headers = (
+        "Feature",
+        features.dataset.with_zone("At"),
+        "95% interval",
+        f"Height{' or slope' * inflections} ± s.e.",
+    )
     return form.table("Peaks and inflection points", headers, rows)
 
 

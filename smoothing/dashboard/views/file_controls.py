@@ -68,7 +68,8 @@ class FileControls:
         whole = coordinates.extent(table, settings.x_column, settings.y_column)
         ends, side = list(settings.x_range or whole), list(ENDS).index(end)
         dates = coordinates.has_dates(table, settings.x_column)
-        ends[side] = coordinates.parsed(text, dates) if text.strip() else whole[side]
+        zone = coordinates.axis_zone(table, settings.x_column)
+        ends[side] = coordinates.parsed(text, dates, zone) if text.strip() else whole[side]
         return None if tuple(ends) == whole else (ends[0], ends[1])
 
     def _show(self, *_: object) -> None:

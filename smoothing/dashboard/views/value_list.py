@@ -33,7 +33,8 @@ class ValueList:
     def _on_input(self, _: str, text: str) -> None:
         self._fault = ""
         try:
-            self._lab.settings.read_at = coordinates.parsed_list(text, self._dates)
+            zone = self._lab.scene.dataset.zone if self._lab.scene else None
+            self._lab.settings.read_at = coordinates.parsed_list(text, self._dates, zone)
         except ValueError as error:
             self._fault = str(error)
         self._draw()
@@ -58,7 +59,7 @@ class ValueList:
 
 def _table(values: Values) -> str:
     dataset, band = values.dataset, legend.band_name(values.simultaneous)
-    headers = [dataset.x_label]
+    headers = [dataset.with_zone(dataset.x_label)]
     columns = [[coordinates.written(place, dataset.has_dates) for place in values.columns[0][0].x]]
     for name, (series, errors) in zip(
         ("Fit", dataset.derivative_label(values.nu)), values.columns, strict=True

@@ -64,10 +64,8 @@ def _x_label(dataset: Dataset) -> str:
         return f"{dataset.x_label} (s)" if dataset.time else dataset.x_label
     ends = np.array(dataset.domain)
     if _only_clock(dataset) or np.ptp(dataset.to_axis(ends)) > 5 * DAY_MS:
-        return dataset.x_label
-    return (
-        f"{dataset.x_label} (from {dataset.shown(ends)[0].astype('M8[D]')})"  # the ticks give only the clock
-    )
+        return dataset.shown_label
+    return f"{dataset.shown_label} (from {dataset.shown(ends)[0].astype('M8[D]')})"  # the ticks give only the clock
 
 
 class SharedXAxis:

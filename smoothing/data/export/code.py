@@ -105,7 +105,10 @@ def snippet(analysis: Analysis, abridged: bool = False) -> str:
         UNPACK if packed else "",
         f"source, x_name, y_name = {dataset.name!a}, {dataset.x_label!a}, {dataset.y_label!a}",
         *(
-            [f"# x is in {time.unit}s" + (f" since {time.origin}" if dataset.has_dates else "")]
+            [
+                f"# x is in {time.unit}s"
+                + (dataset.with_zone(f" since {time.origin}") if dataset.has_dates else "")
+            ]
             if time
             else []
         ),

@@ -31,7 +31,7 @@ def _curve_image(fit: Fit) -> bytes:
         axes.plot(grid, fit(grid), color=palette.FIT.color, label="Spline")
         shade = {"color": palette.FIT.color, "alpha": palette.BAND_OPACITY, "linewidth": 0}
         axes.fill_between(grid, *fit.band(grid), **shade, label="95% band")
-        axes.set(xlabel="x", ylabel="y")
+        axes.set(xlabel="x" if fit._problem.data.clock.zone is None else "x (UTC)", ylabel="y")
         figure.legend(loc="outside upper left", ncols=3)
 
     return figure_file(draw, "png", "paper", 1.2)

@@ -141,4 +141,6 @@ def _uncertainty(analysis: Analysis) -> Iterator[str]:
         yield f"Shading marks where the slope's {kind} band excludes zero."
     if time := analysis.dataset.time:
         yield f"Derivatives are per {time.unit}."
+        if time.zone:
+            yield f"Times are in {time.zone}."
     yield f"The computation used {software()}."

@@ -20,9 +20,15 @@ _LONGEST_COUNT = 5  # longer whole numbers may be dates, or too long for a float
 
 
 def read_bulk(
-    utf8: Content, ascii_only: bool, top: Layout, top_lines: list[str], asked: Dialect, findings: Findings
+    utf8: Content,
+    ascii_only: bool,
+    top: Layout,
+    top_lines: list[str],
+    footer: int,
+    asked: Dialect,
+    findings: Findings,
 ) -> dict[str, Cells] | None:
-    """The whole file's columns, or None if any line departs from the form of the top."""
+    """The whole file's columns, or None if any but the last `footer` lines departs from the form of the top."""
     first = top.rows[0]
     regular = top.rows == list(range(first, len(top_lines))) and top.positions == list(
         range(len(top.columns))
@@ -64,7 +70,7 @@ def read_bulk(
     }
     parsed = parse_chunks(
         utf8,
-        first,
+        (first, footer),
         ascii_only,
         sep=separator,
         decimal=decimal or ".",

@@ -52,6 +52,8 @@ def join_dates_and_clocks(columns: Columns, clocks: dict[str, CellColumn], findi
         findings.notes.append(
             f"The clock times in {quoted(clock)} were added to the dates in {quoted(date)}."
         )
+        if clock in findings.zones:
+            findings.zones[date] = findings.zones.pop(clock)
         columns[date] = columns[date] + (columns.pop(clock) - np.datetime64(0, "us"))
     return columns
 
@@ -83,6 +85,8 @@ def add_counted_dates(columns: Columns, findings: Findings) -> Columns:
             if low < np.fmin.reduce(values) <= np.fmax.reduce(values) < high:
                 name = unique_names([*columns, "date"])[-1]
                 findings.notes.append(f"Column {quoted(name)} is {quoted(source)} read as {what}.")
+                if names == _UNIX_NAMES:
+                    findings.zones[name] = "UTC"
                 return {name: start + np.round(values * float(microseconds)).astype("m8[us]"), **columns}
     return columns
 

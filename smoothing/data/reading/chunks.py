@@ -22,8 +22,10 @@ def _exact() -> dict[str, Any]:
     return {"float_precision": "round_trip"} if is_old else {}
 
 
-def parse_chunks(utf8: Content, skipped: int, ascii_only: bool, **options: Any) -> list[np.ndarray] | None:
-    """The columns below the first `skipped` lines. None unless each line is a row of the same table."""
+def parse_chunks(
+    utf8: Content, margins: tuple[int, int], ascii_only: bool, **options: Any
+) -> list[np.ndarray] | None:
+    """The columns, less `margins` lines at the top and the foot. None unless each line is a row of one table."""
 
     def parse(span: tuple[int, int]) -> list[np.ndarray]:
         chunk = utf8[slice(*span)]
@@ -39,7 +41,7 @@ def parse_chunks(utf8: Content, skipped: int, ascii_only: bool, **options: Any) 
     parts, rows = [], 0
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
     try:
-        for part in pool.map(parse, _spans(utf8, skipped)):
+        for part in pool.map(parse, _spans(utf8, *margins)):
             parts.append(part)
             if (rows := rows + len(part[0])) > limits.MAX_ROWS:
                 break
@@ -53,12 +55,18 @@ def parse_chunks(utf8: Content, skipped: int, ascii_only: bool, **options: Any) 
     return [np.concatenate(pieces) for pieces in zip(*parts, strict=True)]
 
 
-def _spans(utf8: Content, skipped: int) -> list[tuple[int, int]]:
+def last_line_end(utf8: Content) -> int:
+    tail = utf8[-100:]
+    return len(utf8) - len(tail) + len(tail.rstrip(b"\r\n"))
+
+
+def _spans(utf8: Content, skipped: int, footer: int) -> list[tuple[int, int]]:
     start = 0
     for _ in range(skipped):
         start = utf8.find(b"\n", start) + 1
-    tail = utf8[-100:]
-    end = len(utf8) - len(tail) + len(tail.rstrip(b"\r\n"))
+    end = last_line_end(utf8)
+    for _ in range(footer):
+        end = utf8.rfind(b"\n", 0, end)
     spans = []
     while start < end:
         stop = utf8.find(b"\n", start + _CHUNK_BYTES, end) + 1 or end

@@ -8,11 +8,19 @@ from smoothing.data.reading.cells import kinds_of_rows
 
 @dataclass
 class Grid:
-    """Row i is line i + 1 of the file. Cells are stripped, and comment rows have lost their mark."""
+    """Row i is line i + 1 of the file. Cells are stripped, and comment rows have lost their mark.
+
+    A grid of a large file's two ends lacks the `unseen` lines that come before its row `seam`.
+    """
 
     rows: list[list[str]]
     comments: set[int] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)
+    seam: int = 0
+    unseen: int = 0
+
+    def line(self, row: int) -> int:
+        return row + 1 + (self.unseen if row >= self.seam else 0)
 
     @cached_property
     def kinds(self) -> list[str]:

@@ -140,7 +140,7 @@ def _account(grid: Grid, body: Body, header: Header, findings: Findings) -> None
             unused.setdefault(why, []).append(index)
     for why, lines in unused.items():
         text = " ".join(filter(None, grid.rows[lines[0]]))
-        note = f"Left out {counted(len(lines), 'line')} {why} (first: line {lines[0] + 1}"
+        note = f"Left out {counted(len(lines), 'line')} {why} (first: line {grid.line(lines[0])}"
         note += f", {quoted(text)})." if text else ")."
         numeric = sum(count_values(grid.kinds[i]) > 1 and TEXT not in grid.kinds[i] for i in lines)
         if numeric > 2 and not why.startswith("inside"):

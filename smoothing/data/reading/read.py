@@ -12,10 +12,11 @@ import numpy as np
 
 from smoothing.data.reading import limits
 from smoothing.data.reading.bulk import read_bulk
-from smoothing.data.reading.chunks import Content
+from smoothing.data.reading.chunks import Content, last_line_end
 from smoothing.data.reading.column import Cells
 from smoothing.data.reading.decoding import decode
-from smoothing.data.reading.layout import lay_out
+from smoothing.data.reading.grid import Grid
+from smoothing.data.reading.layout import Layout, lay_out
 from smoothing.data.reading.sentinels import blank_out, find_sentinels
 from smoothing.data.reading.separator import SEPARATOR_NAMES, choose_separator
 from smoothing.data.reading.splitting import split_lines
@@ -29,6 +30,7 @@ Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | I
 Columns = Mapping[str, Cells]
 _TOP_CHARACTERS = 100_000
 _TOP_LINES = (100, 1000)  # the second for a long preamble
+_FOOT_LINES = 1000
 _CHUNK = 1 << 20
 
 
@@ -132,8 +134,11 @@ def _read_text(data: Content, asked: Dialect, findings: Findings) -> tuple[Colum
     if large and (fast := _read_undecoded(data, asked, findings)):
         return fast
     text, asked = _decoded(bytes(data), asked, findings)
-    if large and (fast := _read_large(text, text.encode(errors="replace"), False, asked, findings)):
-        return fast
+    if large:
+        utf8 = text.encode(errors="replace")
+        head, tail = (part.decode().split("\n") for part in _ends(utf8))
+        if fast := _read_large(head[:-1], tail, utf8, False, asked, findings):
+            return fast
     return _read_lines(text, asked, findings)
 
 
@@ -145,16 +150,24 @@ def _decoded(data: bytes, asked: Dialect, findings: Findings) -> tuple[str, Dial
     return text.rstrip("\n") if text.endswith("\n\n") else text, replace(asked, encoding=encoding)
 
 
+def _ends(data: Content) -> tuple[bytes, bytes]:
+    """Whole lines from the top, and from the foot without the last line's end."""
+    stop, end = data.rfind(b"\n", 0, _TOP_CHARACTERS) + 1, last_line_end(data)
+    start = data.find(b"\n", max(stop, end - _TOP_CHARACTERS), end) + 1
+    return data[:stop], data[start:end] if start else b""
+
+
 def _read_undecoded(data: Content, asked: Dialect, findings: Findings) -> tuple[Columns, Dialect] | None:
-    """Rows of ASCII go to the parser as they are, and only the top is decoded."""
-    head, trial = data[: data.rfind(b"\n", 0, _TOP_CHARACTERS) + 1], Findings()
+    """Rows of ASCII go to the parser as they are, and only the two ends are decoded."""
+    (head, tail), trial = _ends(data), Findings()
     try:
-        text, asked = _decoded(head, asked, trial)
+        text, asked = _decoded(head + tail, asked, trial)
     except ValueError:
         return None
-    if b"\0" in head or text.count("\n") != head.count(b"\n"):
+    if b"\0" in head + tail or text.count("\n") != (head + tail).count(b"\n"):
         return None
-    if fast := _read_large(text, data, True, asked, trial):
+    lines, seam = text.split("\n"), head.count(b"\n")
+    if fast := _read_large(lines[:seam], lines[seam:], data, True, asked, trial):
         findings.adopt(trial)
     return fast
 
@@ -171,15 +184,14 @@ def _read_lines(text: str, asked: Dialect, findings: Findings) -> tuple[Columns,
 
 
 def _read_large(
-    text: str, utf8: Content, ascii_only: bool, asked: Dialect, findings: Findings
+    head: list[str], tail: list[str], utf8: Content, ascii_only: bool, asked: Dialect, findings: Findings
 ) -> tuple[Columns, Dialect] | None:
-    head = text[:_TOP_CHARACTERS].split("\n")[:-1]
     for count in _TOP_LINES if len(head) >= 10 else ():
         lines, trial = head[:count], Findings()
         try:
             separator = _separator(lines, asked, trial)
             grid = split_lines(lines, separator)
-            top = lay_out(grid, asked.header_row, trial)
+            top = lay_out(grid, asked.header_row, Findings())
             if asked.header_row is None:
                 refuse_split_numbers(grid, top.rows, separator)
         except ValueError:  # the table may begin further down
@@ -187,10 +199,27 @@ def _read_large(
         if grid.notes:  # lines were mended, which pandas would not do
             return None
         dialect = replace(asked, separator=separator, header_row=top.header_row)
-        if columns := read_bulk(utf8, ascii_only, top, lines, dialect, trial):
+        ends = split_lines(lines + tail[-_FOOT_LINES:], separator)
+        footer = _footer_length(ends, len(lines), top, asked.header_row)
+        if columns := read_bulk(utf8, ascii_only, top, lines, footer, dialect, trial):
+            if footer:
+                total = top.rows[0] + len(next(iter(columns.values()))) + footer
+                grid = replace(ends, seam=len(lines), unseen=total - len(ends.rows))
+            lay_out(grid, asked.header_row, trial)  # for its notes, now that the lines can be numbered
             findings.adopt(trial)
             return columns, dialect
     return None
+
+
+def _footer_length(ends: Grid, seam: int, top: Layout, header_row: int | None) -> int:
+    """The lines below the table, if its top runs on unbroken into the foot, which starts at row `seam`."""
+    try:
+        both = lay_out(ends, header_row, Findings())
+    except ValueError:
+        return 0
+    last = both.rows[-1]
+    is_same = both.rows == list(range(top.rows[0], last + 1)) and list(both.columns) == list(top.columns)
+    return len(ends.rows) - 1 - last if is_same and last >= seam and not ends.notes else 0
 
 
 def _separator(lines: list[str], asked: Dialect, findings: Findings) -> str:

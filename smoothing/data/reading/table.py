@@ -47,6 +47,7 @@ class Findings:
     ambiguities: list[Ambiguity] = field(default_factory=list)
     decimal: str = "."
     date_order: str | None = None
+    zones: dict[str, str] = field(default_factory=dict)  # of the columns of times that state one
 
     def adopt(self, trial: Findings) -> None:
         """Take over what a trial reading found, now that it has succeeded."""

@@ -9,6 +9,7 @@ from smoothing.data.reading.cells import NUMBER, TIME
 from smoothing.data.reading.column import CellColumn
 from smoothing.data.reading.table import Ambiguity, Findings, counted, quoted
 from smoothing.data.reading.time_shapes import MONTHS, match_compact, match_time
+from smoothing.data.time_axis import zone_name
 
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 NOT_A_TIME = np.datetime64("NaT", "us")
@@ -238,8 +239,10 @@ def _apply_zones(groups: list[Group], name: str, findings: Findings) -> None:
     offsets = {int(o) for _, fields, _ in groups for o in np.unique(fields.get("offset", []))}
     if len(offsets) > 1:
         findings.notes.append(f"Times in column {quoted(name)} have several offsets and are given in UTC.")
+        findings.zones[name] = "UTC"
     elif offsets:
         hours = offsets.pop() / 60
+        findings.zones[name] = zone_name(round(60 * hours))
         findings.notes.append(f"Times in column {quoted(name)} are kept as written, in UTC{hours:+g}.")
         for _, fields, _ in groups:
             fields.pop("offset", None)

@@ -17,6 +17,7 @@ from smoothing.data.reading.numbers import decimal_votes, mixes_whole_numbers, p
 from smoothing.data.reading.respelling import DATE_NAME, respell
 from smoothing.data.reading.table import Ambiguity, Dialect, Findings, counted, quoted
 from smoothing.data.reading.times import is_clock, parse_times
+from smoothing.data.time_axis import ZONES
 
 _COMPACT_DATE = re.compile(r"(1[789]|20)\d\d(0[1-9]|1[0-2])((0[1-9]|[12]\d|3[01])(\d\d){0,3})?")
 
@@ -63,7 +64,10 @@ def build_frame(source: Mapping[str, Cells], asked: Dialect, findings: Findings)
         raise ValueError("The file has no column of numbers, only text or dates.")
     if findings.decimal == ",":
         findings.notes.append("The decimal mark is a comma.")
-    return pd.DataFrame(typed, copy=False)
+    frame = pd.DataFrame(typed, copy=False)
+    if findings.zones:
+        frame.attrs[ZONES] = findings.zones
+    return frame
 
 
 def _respelled(source: Mapping[str, Cells], findings: Findings) -> dict[str, Cells]:

@@ -2,20 +2,16 @@
 
 import datetime
 import io
-import re
 import zipfile
 import zlib
 
 import python_calamine as calamine
 
-from smoothing.data.reading import limits
+from smoothing.data.reading import limits, sheet_size
 from smoothing.data.reading.body import find_body
 from smoothing.data.reading.grid import Grid
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-
-_WIDE_CELL = re.compile(rb' r="[A-Z]{2}')
-_FILLED_CELL = re.compile(rb' r="([A-Z]{1,3})(\d{1,9})"[^<>]*(?<!/)>')
 
 
 def is_workbook(data: bytes) -> bool:
@@ -25,13 +21,16 @@ def is_workbook(data: bytes) -> bool:
 def read_sheet(data: bytes, sheet: str | int | None, decimal: str) -> tuple[Grid, str, tuple[str, ...]]:
     """The sheet asked for, or else the first with a table; its name; and all the names."""
     try:
-        if data.startswith(_ZIP):
-            with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                _check_size(archive)
+        archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(_ZIP) else None
+        if archive:
+            unpacked = sum(entry.file_size for entry in archive.infolist())
+            limits.enforce(unpacked, limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = tuple(book.sheet_names)
         fallback = None
         for name in names if sheet is None else [_named(sheet, names)]:
+            if archive:
+                sheet_size.check_xml(archive, name)
             grid = _grid(book.get_sheet_by_name(name), decimal)
             body = find_body(grid)
             if sheet is not None or (body and len(body.rows) > 2):
@@ -47,20 +46,6 @@ def read_sheet(data: bytes, sheet: str | int | None, decimal: str) -> tuple[Grid
     return fallback
 
 
-def _check_size(archive: zipfile.ZipFile) -> None:
-    """calamine makes room for a sheet's whole rectangle, so one far cell could exhaust the memory."""
-    unpacked = sum(entry.file_size for entry in archive.infolist())
-    limits.enforce(unpacked, limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
-    for name in archive.namelist():
-        if not name.startswith("xl/worksheets/") or not _WIDE_CELL.search(xml := archive.read(name)):
-            continue
-        width = height = 0
-        for cell in _FILLED_CELL.finditer(xml):
-            column = sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(cell[1][::-1]))
-            width, height = max(width, column), max(height, int(cell[2]))
-        limits.enforce(height * width, limits.MAX_SHEET_CELLS, "cells in a sheet")
-
-
 def _named(sheet: str | int, names: tuple[str, ...]) -> str:
     if isinstance(sheet, int) and 0 <= sheet < len(names):
         return names[sheet]
@@ -72,7 +57,9 @@ def _named(sheet: str | int, names: tuple[str, ...]) -> str:
 def _grid(sheet: calamine.CalamineSheet, decimal: str) -> Grid:
     height, width = (last + 1 for last in sheet.end or (0, 0))
     limits.enforce(width, limits.MAX_COLUMNS, "columns")
-    limits.enforce(height * width, limits.MAX_SHEET_CELLS, "cells in a sheet")
+    if sheet_size.is_sparse(height * width, 0):  # the other formats are only checked here
+        filled = sum(len(row) - row.count("") for row in sheet.iter_rows())
+        sheet_size.check_rectangle(sheet.name, height, width, filled)
     rows = sheet.to_python(skip_empty_area=False) if sheet.end else []
     return Grid([[_text(value, decimal) for value in row] for row in rows])
 
