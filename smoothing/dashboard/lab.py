@@ -11,6 +11,7 @@ import param
 
 from smoothing.dashboard import model_choices, site_choices
 from smoothing.dashboard.composer import LARGE_N, Composer
+from smoothing.dashboard.effort import objection
 from smoothing.dashboard.opening import (
     Reading,
     defaults,
@@ -64,7 +65,7 @@ class Lab(param.Parameterized):
     work_opened = param.Event(doc="Saved work is about to replace the upload and all the settings.")
     activity = param.String("", doc="The slow work under way, if any.")
     side_activity = param.String("", doc="The slow work on what follows the scene, such as the advice.")
-    stopped = param.Boolean(False, doc="Whether `stop` has left work undone.")
+    stopped = param.Boolean(False, doc="Whether work waits for `resume`, being stopped or very heavy.")
     problem_changed = param.Event(doc="Other data or another model are being fitted.")
     resumed = param.Event(doc="What was stopped is wanted again.")
 
@@ -76,6 +77,7 @@ class Lab(param.Parameterized):
         self._composer = Composer()
         self._previewer = Previewer()
         self._requested: Snapshot | None = None
+        self._confirmed: Snapshot | None = None  # its data and model are fitted whatever they cost
         self._active_at = -float("inf")
         self._hold = threading.Event()  # ends the latest request's wait for its exact fit
         self._fitting, self._changing = "", False
@@ -118,9 +120,9 @@ class Lab(param.Parameterized):
         return next(Composer().scenes(asked))
 
     def refresh(self) -> None:
-        last, self.stopped = self._requested, False
-        if self.error == STOPPED:
-            self.error = ""
+        last = self._requested
+        if self.stopped:
+            self.param.update(stopped=False, error="")
         try:
             asked = self._requested = self.request()
         except ValueError as error:
@@ -128,6 +130,10 @@ class Lab(param.Parameterized):
             return
         if not _same_problem(last, asked):
             self.param.trigger("problem_changed")
+        if not _same_problem(self._confirmed, asked) and (reason := objection(asked)):
+            self._fitter.stop()
+            self.param.update(stopped=True, error=reason, preview=None)
+            return
         before, self._active_at = self._active_at, time.monotonic()
         earlier, self._hold = self._hold, threading.Event()
         dragged = self.post is not None and self._active_at - before < DRAG_SECONDS
@@ -150,6 +156,7 @@ class Lab(param.Parameterized):
         self._reader.stop()
 
     def resume(self) -> None:
+        self._confirmed = self._requested
         self.refresh()
         self.param.trigger("resumed")
 

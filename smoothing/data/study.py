@@ -12,6 +12,7 @@ from smoothing.solver.models import HIGHEST_ORDER
 from smoothing.solver.study import MOST_POINTS, Outcome, Study
 
 MOST_RUNS = 1_000_000
+MOST_WORK = 8 * 10**9  # runs times n², for leave-one-out's matrix products: about a minute
 BATCH = 250
 BADLY = 2.0  # times the least error
 
@@ -66,6 +67,8 @@ def run_study(
     """Yield the tally after each batch. `assumed` is the σ that R̂ and S are told, by default the true one."""
     whole_number("n", n, whole_number("m", m, 1, HIGHEST_ORDER) + 3, MOST_POINTS)
     batches = unit_noise(n, whole_number("runs", runs, 1, MOST_RUNS), whole_number("seed", seed, 0))
+    if runs > (most := MOST_WORK // n**2):
+        raise ValueError(f"{runs:,} runs of {n:,} points would take minutes: use at most {most:,} runs.")
     assumed = sigma if assumed is None else assumed
     for name, level in (("sigma", sigma), ("the assumed sigma", assumed)):
         real_number(name, level, "a positive, finite number", lambda value: 1e-100 < value < 1e100)

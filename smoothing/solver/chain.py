@@ -9,7 +9,7 @@ import numpy as np
 from smoothing.solver import kernels
 from smoothing.solver.arrays import Array
 from smoothing.solver.chain_posterior import ChainPosterior
-from smoothing.solver.compiling import _kernels, compiled
+from smoothing.solver.compiling import compiled, is_loaded
 from smoothing.solver.dual import Dual, Number, parts
 from smoothing.solver.engine import Scan, Sweep, Truth
 from smoothing.solver.kernels import LANES, MERGE_TOTALS, Variant
@@ -21,6 +21,7 @@ from smoothing.solver.track import Track
 from smoothing.solver.triangle import Triangle, packed_size
 
 BLOCK = 16_384  # rows whose stored triangles, for eight λ, stay in the processor's cache
+MOST_STORED = 36 * BLOCK  # entries for one λ: a larger state has shorter blocks
 MERGE_BLOCK = 65_536
 PASS = "Passing over the data"
 SMALLEST_S, LARGEST_S = 1e-240, 1e150
@@ -47,7 +48,7 @@ def is_compiled(m: int) -> bool:
     variants = [Variant(Layout(m), lanes, backward) for lanes in (1, LANES) for backward in (False, True)]
     needed = [(kernels.predict, variant) for variant in variants]
     needed += [(kernels.merge, variants[0]), (kernels.merge, variants[2]), (kernels.scan, variants[2])]
-    return all(kernel in _kernels for kernel in needed)
+    return all(is_loaded(*kernel) for kernel in needed)
 
 
 class Chain:
@@ -144,7 +145,8 @@ class Chain:
         return Truth(self.track.y, self.track.y)
 
     def sweep(self, s: Array, truth: Truth | None) -> Sweep:
-        nodes, blocks = self.track.nodes, _blocks(len(self.track.y), BLOCK)
+        rows_at_once = min(BLOCK, MOST_STORED // packed_size(self.layout.size))
+        nodes, blocks = self.track.nodes, _blocks(len(self.track.y), rows_at_once)
         if truth is not None:
             truth = Truth(nodes.from_rows(truth.values), nodes.from_rows(truth.slopes * nodes.span))
 

@@ -16,6 +16,7 @@ from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
+from smoothing.solver.compile_report import report_compiling
 from smoothing.solver.tracing import Memory, Recorder
 
 Recipe = Callable[..., None]
@@ -25,6 +26,7 @@ _DIGEST_BYTES = hashlib.sha256().digest_size
 _recipes: dict[str, tuple[Recipe, Hashable]] = {}
 _kernels: dict[tuple[Recipe, Hashable], Any] = {}
 _lock = threading.Lock()
+report_compiling()
 
 
 def compiled(recipe: Recipe, variant: Hashable) -> Any:
@@ -37,6 +39,10 @@ def compiled(recipe: Recipe, variant: Hashable) -> Any:
             if (recipe, variant) not in _kernels:
                 _kernels[recipe, variant] = _compile(recipe, variant)
     return _kernels[recipe, variant]
+
+
+def is_loaded(recipe: Recipe, variant: Hashable) -> bool:
+    return (recipe, variant) in _kernels
 
 
 @cache

@@ -7,6 +7,7 @@ import numpy as np
 from smoothing.solver.arrays import Array
 from smoothing.solver.noise_level import pseudo_residuals
 from smoothing.solver.plan import Plan
+from smoothing.solver.progress import counted
 
 MAD_TO_SIGMA = 1.4826
 TRUSTED, DOUBTED = 2.5, 4.0  # in σ: the weight falls from 1 at the first to 1/z² at the second
@@ -76,7 +77,7 @@ def factors_for(scores: Array) -> Array:
 
 def reweight(plan: Plan) -> Reweighting:
     factors = np.ones(plan.data.n) if plan.nodes is None else factors_for(first_scores(plan))
-    for round_number in range(MOST_ROUNDS):
+    for round_number in counted("Weighing the outliers", range(MOST_ROUNDS)):
         proposed = factors_for(next_scores(plan, factors))
         if np.abs(proposed - factors).max() < SETTLED:
             return Reweighting(proposed, True)

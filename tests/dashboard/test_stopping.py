@@ -140,3 +140,23 @@ def test_a_download_ends_on_stop_and_never_for_a_later_one(lab, monkeypatch, sto
     errands.make(lambda: ("third", b""))
     run_until(lab, lambda: "third" in files)
     assert files == expected
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        {"m": 6, "penalty": "damped", "time_constant": 0.1},
+        {"m": 6, "penalty": "periodic", "period": 1},
+        {"noise_model": "ar1"},
+        {"auto_order": True},
+        {"steps": [k / 13 for k in range(1, 13)]},
+    ],
+)
+def test_a_link_for_minutes_of_work_waits_to_be_confirmed(lab, monkeypatch, model):
+    work = Endless(monkeypatch, Model, "arguments")
+    lab.settings.param.update(model, n=1_000_000)
+    assert lab.stopped and "has not been started" in lab.error
+    assert not work.started.is_set()
+    lab.resume()
+    assert work.started.wait(PATIENCE)
+    assert (lab.stopped, lab.error) == (False, "")

@@ -11,6 +11,9 @@ from hypothesis import strategies as st
 from numpy.polynomial.polynomial import polypow
 
 import smoothing
+from smoothing.dashboard.site_choices import DrawnSites
+from smoothing.data.export.maps import grid_table
+from smoothing.data.study import run_study
 from smoothing.solver import AR1, LSpline, Smoother, SurfaceSmoother, chain, eigen
 from smoothing.solver.compile_report import COMPILING
 from smoothing.solver.nodes import Nodes
@@ -141,3 +144,15 @@ def test_draws_far_beyond_the_data_are_refused():
     fit = smoothing.fit(X, Y, penalty=LSpline([100, 20, 1], stationary=True))
     with pytest.raises(ValueError, match="too fast for x that reaches over 1e"):
         fit.draws([0.5, 1e5], 2)
+
+
+def test_a_study_of_hours_is_refused():
+    with pytest.raises(ValueError, match="at most 8,000 runs"):
+        next(run_study("III", 0.1, 1_000_000, n=1000))
+
+
+def test_a_table_of_a_million_exact_standard_errors_is_refused():
+    sites = DrawnSites(1000, 0.1, 0).load()
+    fit = SurfaceSmoother(sites.points, sites.z).fit()
+    with pytest.raises(ValueError, match="would take minutes"):
+        grid_table(sites, fit, 1000)

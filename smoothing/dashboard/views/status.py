@@ -12,7 +12,7 @@ from smoothing.dashboard.views.theme import asset
 from smoothing.dashboard.wording import summary
 
 DOUBT = "The file leaves something open: settle it under Data."
-STOP, RESUME = "Stop", "Start again"
+STOP, RESUME = "Stop", "Continue"
 
 
 def message_box(kind: str, text: str) -> str:
@@ -41,7 +41,7 @@ class StatusBox(LiveHTML):
 
     def show(self, message: tuple[str, str], working: bool, stopped: bool, aside: str = "") -> None:
         if stopped:
-            message, aside = ("warning", STOPPED), ""
+            message, aside = ("warning", message[1] if message[0] == "error" else STOPPED), ""
         action = RESUME if stopped else STOP if working else ""
         self.param.update(html=message_box(*message), aside=aside, action=action)
 
@@ -60,7 +60,7 @@ class Status:
     def _show(self, *_: object) -> None:
         lab = self._lab
         aside = "" if lab.activity else lab.side_activity
-        stopped = lab.stopped and not lab.reading and lab.error in ("", STOPPED)
+        stopped = lab.stopped and not lab.reading
         self.card.show(self._message(), bool(lab.activity or aside), stopped, aside)
 
     def _message(self) -> tuple[str, str]:
