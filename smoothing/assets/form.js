@@ -2,24 +2,28 @@
 export function render({model}) {
   const box = document.createElement(model.dialog ? "dialog" : "div")
   box.className = "form"
-  let lastBeat
+  let lastBeat, count = model.heard
   const show = () => {
     const next = document.createElement("template")
     next.innerHTML = model.html
-    patch(box, next.content)
+    patch(box, next.content, model.heard)
     const beat = box.querySelector("[data-beat]")?.dataset.beat
     if (beat && beat !== lastBeat) requestAnimationFrame(() => setTimeout(report, 0, "beat", beat))
     lastBeat = beat
   }
   const report = (name, value) => model.send_msg({name, value})
+  const reportField = (field, value) => {
+    field.reported = ++count
+    model.send_msg({name: field.name, value, count})
+  }
   box.onchange = ({target}) => {
-    if (target.type === "checkbox") report(target.name, target.checked ? "on" : "")
-    else if (target.type !== "range") report(target.name, target.value)
+    if (target.type === "checkbox") reportField(target, target.checked ? "on" : "")
+    else if (target.type !== "range") reportField(target, target.value)
   }
   box.oninput = ({target}) => {
     if (target.type !== "range") return
     target.moved = performance.now()
-    report(target.name, target.value)
+    reportField(target, target.value)
   }
   box.onclick = ({target}) => {
     const button = target.closest("button")
@@ -36,11 +40,11 @@ export function render({model}) {
   return box
 }
 
-// The echo of an earlier move must not tug at a slider's thumb.
+// A setting that is rounded must not tug at a slider's thumb.
 const inHand = (node) => performance.now() - node.moved < 500 && node.matches(":focus")
 
 // Change only what differs, so that the focus, scrolling and half-typed text all stay.
-function patch(parent, wanted) {
+function patch(parent, wanted, heard) {
   const old = [...parent.childNodes], fresh = [...wanted.childNodes]
   for (const node of old.slice(fresh.length)) node.remove()
   fresh.forEach((next, index) => {
@@ -51,7 +55,8 @@ function patch(parent, wanted) {
     const {value, checked} = next
     for (const name of node.getAttributeNames()) if (!next.hasAttribute(name)) node.removeAttribute(name)
     for (const {name, value} of next.attributes) node.setAttribute(name, value)
-    patch(node, next)
+    patch(node, next, heard)
+    if (node.reported > heard) return // this markup is older than the visitor's last change
     if (node.type === "checkbox") node.checked = checked
     else if (node.matches("input, select") && !inHand(node)) node.value = value
   })

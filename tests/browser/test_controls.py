@@ -112,8 +112,6 @@ def test_a_move_that_crosses_a_result_leaves_the_thumb_at_the_value_in_force(vis
     visitor.choose("y column", "real GDP (billions of 2005 $)")
     visitor.page.wait_for_function("JSON.stringify(held).includes('(estimate)')")
     slider.press("ArrowRight")
-    # The moves have crossed only once the server has answered this one, with a bare number as the label.
-    visitor.page.wait_for_function('/"value_label","new":"[0-9.]+"/.test(JSON.stringify(held))')
     chosen = float(slider.input_value())
     visitor.page.evaluate("release()")
     expect(visitor.page.get_by_text("(estimate)")).to_be_hidden()

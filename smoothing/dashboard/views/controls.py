@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-import panel_material_ui as pmui
 import param
 
 from smoothing.dashboard.views.live_html import LiveHTML
+from smoothing.dashboard.views.numbered_input import FloatSlider, NumberedInput
 from smoothing.dashboard.views.theme import asset
 
 ROW: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (4, 14)}
@@ -15,12 +15,6 @@ IN_CORNER: dict[str, Any] = {"sizing_mode": None, "margin": 0, "stylesheets": [a
 
 # A gliding thumb redraws the page at every frame, just while the plots are waiting for their turn.
 NO_GLIDE = {"& .MuiSlider-thumb, & .MuiSlider-track": {"transition": "none"}}
-
-# Once the moves pause, so that a drag sends one message for each.
-REPORT_THUMB = """
-clearTimeout(cb_obj._report)
-cb_obj._report = setTimeout(() => { cb_obj.value_throttled = cb_obj.value }, 200)
-"""
 
 
 class Control:
@@ -31,6 +25,8 @@ class Control:
         self._on_input = on_input
         self._showing = False
         widget.param.watch(self._on_value, "value")
+        if isinstance(widget, NumberedInput):
+            widget.param.watch(self._on_move, "move")
 
     def show(self, **params: object) -> None:
         self._showing = True
@@ -42,6 +38,15 @@ class Control:
     def _on_value(self, event: param.parameterized.Event) -> None:
         if not self._showing:
             self._on_input(event.new)
+
+    def _on_move(self, event: param.parameterized.Event) -> None:
+        count, sent = event.new
+        try:
+            value = self.widget._process_property_change({"value": sent})["value"]  # from an option's label
+            self.show(value=value)
+            self._on_input(value)  # even if the server had just put the widget there itself
+        finally:
+            self.widget.heard = count
 
 
 def linked(
@@ -73,22 +78,11 @@ class LogSlider(Control):
     def __init__(
         self, label: str, description: str, on_input: Callable[[float], object], digits: int
     ) -> None:
-        slider = pmui.FloatSlider(
+        slider = FloatSlider(
             label=label, description=description, tooltips=False, size="small", sx=NO_GLIDE, **ROW
         )
         super().__init__(slider, lambda power: on_input(float(f"{10**power:.{digits}g}")))
-        # Panel would hold each move for 50 ms. The worker already lets the latest one win.
-        slider._priority_changes = ["value", "value_throttled"]  # type: ignore[misc]
-        slider._busy__ignore = ["value", "value_throttled"]  # type: ignore[misc]
-        slider.jscallback(value=REPORT_THUMB)
-        slider.param.watch(self._check_thumb, "value_throttled", onlychanged=False)
-
-    def _check_thumb(self, event: param.parameterized.Event) -> None:
-        """When a move by the visitor and one by `show` cross on the wire, each side ends with the other's."""
-        slider = self.widget
-        if abs(event.new - slider.value) > slider.step / 2:
-            nudge = math.copysign(1e-9, (slider.start + slider.end) / 2 - slider.value)
-            self.show(value=slider.value + nudge)  # an equal value would not be sent
+        slider._busy__ignore = ["move", "value", "value_throttled"]  # type: ignore[misc]
 
     def show_range(self, low: float, high: float, step: float) -> None:
         """Cover `low` to `high` in steps of `step` decades."""

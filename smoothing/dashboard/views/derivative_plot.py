@@ -1,13 +1,12 @@
 """A derivative of the fit, with its band and the truth's."""
 
-import panel_material_ui as pmui
-
 from smoothing.dashboard.scene import Preview, Scene
 from smoothing.dashboard.settings import Settings
 from smoothing.dashboard.views import legend
 from smoothing.dashboard.views.controls import IN_CORNER, button_grid, linked
 from smoothing.dashboard.views.figures import BandedLine, Line, card
 from smoothing.dashboard.views.live_html import LiveHTML
+from smoothing.dashboard.views.numbered_input import RadioButtonGroup
 from smoothing.dashboard.views.x_axis import SharedXAxis, date_format, label_axis
 from smoothing.dashboard.views.y_axis import SteadyRange
 from smoothing.data import palette
@@ -23,7 +22,7 @@ class DerivativePlot:
         self._y_range = SteadyRange(plot.y_range)
         self._heading = LiveHTML(legend.card_heading("Derivative", {}))
         order = linked(
-            pmui.RadioButtonGroup,
+            RadioButtonGroup,
             settings,
             "derivative",
             label="Order",

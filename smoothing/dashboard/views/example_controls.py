@@ -8,6 +8,7 @@ from smoothing.dashboard.lab import Lab
 from smoothing.dashboard.settings import Settings
 from smoothing.dashboard.views import form
 from smoothing.dashboard.views.controls import ROW, LogSlider, button_grid, linked
+from smoothing.dashboard.views.numbered_input import IntInput, RadioButtonGroup
 from smoothing.dashboard.views.setting_fields import setting_slider
 
 
@@ -25,7 +26,7 @@ def example_controls(lab: Lab) -> list[Viewable]:
     show_size()
 
     spacing = linked(
-        pmui.RadioButtonGroup,
+        RadioButtonGroup,
         settings,
         "spacing",
         label="Spacing of x",
@@ -36,7 +37,7 @@ def example_controls(lab: Lab) -> list[Viewable]:
     )
     low, high = settings.param.seed.bounds
     seed = linked(
-        pmui.IntInput,
+        IntInput,
         settings,
         "seed",
         label="Seed",

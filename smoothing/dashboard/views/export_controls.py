@@ -11,7 +11,7 @@ from smoothing.dashboard.views import form
 from smoothing.dashboard.views.code_box import CodeBoxes
 from smoothing.dashboard.views.controls import ROW
 from smoothing.dashboard.views.lazy_section import LazySection
-from smoothing.dashboard.views.pause import AfterPause, after_changes
+from smoothing.dashboard.views.pause import AfterPause
 from smoothing.dashboard.worker import Post, Worker
 
 TABLES = {
@@ -32,8 +32,6 @@ def export_section(lab: Lab, post: Post | None, errands: Errands) -> LazySection
 
 
 class ExportControls:
-    """One form, so that a click on a button can never overtake the field that it has just left."""
-
     def __init__(self, lab: Lab, post: Post | None, errands: Errands, section: LazySection) -> None:
         self._lab, self._errands, self._toggle = lab, errands, section.toggle
         self._fields = {"table": "data", "grid": "200", "style": "paper"}
@@ -67,7 +65,7 @@ class ExportControls:
 
     def _on_input(self, name: str, value: str) -> None:
         if name == "download":
-            after_changes(partial(self._errands.make_from_fit, self._maker(value)))
+            self._errands.make_from_fit(self._maker(value))
         elif name == "panel":
             self._panels ^= {value}
         else:

@@ -7,6 +7,7 @@ from typing import Any
 
 import param
 from panel.custom import JSComponent
+from panel.io import hold
 
 from smoothing.dashboard.views.theme import asset
 
@@ -19,6 +20,7 @@ class Form(JSComponent):
 
     html = param.String("")
     dialog = param.String("", doc="A title makes it a modal dialog, which reports “close” when it closes.")
+    heard = param.Integer(0, doc="The number of the browser's last report that `html` takes account of.")
 
     _esm = asset("form.js")
 
@@ -29,7 +31,9 @@ class Form(JSComponent):
         self._on_input = on_input
 
     def _handle_msg(self, data: dict[str, Any]) -> None:
-        self._on_input(str(data["name"]), str(data["value"]))
+        with hold():
+            self.heard = data.get("count", self.heard)
+            self._on_input(str(data["name"]), str(data["value"]))
 
 
 def _labelled(label: str, help_text: str, tag: str, attributes: str) -> str:

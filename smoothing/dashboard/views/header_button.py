@@ -6,7 +6,6 @@ from typing import Any
 import param
 from panel.custom import JSComponent
 
-from smoothing.dashboard.views.pause import after_changes
 from smoothing.dashboard.views.theme import asset
 
 
@@ -28,4 +27,4 @@ class HeaderButton(JSComponent):
         self._on_press = on_press
 
     def _handle_msg(self, data: Any) -> None:
-        after_changes(self._on_press)
+        self._on_press()

@@ -7,7 +7,6 @@ import param
 from panel.custom import JSComponent
 
 from smoothing.dashboard.links import FOREIGN_KEYS
-from smoothing.dashboard.views.pause import after_changes
 from smoothing.dashboard.views.theme import asset
 
 
@@ -62,4 +61,4 @@ class LinkButton(JSComponent):
         self._on_copy = on_copy
 
     def _handle_msg(self, data: Any) -> None:
-        after_changes(lambda: self._send_msg(self._on_copy()))
+        self._send_msg(self._on_copy())

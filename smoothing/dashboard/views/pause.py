@@ -4,27 +4,9 @@ import threading
 import time
 from collections.abc import Callable
 
-import panel as pn
-from panel.io.state import set_curdoc
-
 from smoothing.dashboard.worker import Post
 
 PAUSE_SECONDS = 0.4
-SETTLING_MS = 100  # Panel holds a widget's change for 50 ms, but passes a button's message at once
-
-
-def after_changes(action: Callable[[], object]) -> None:
-    """Act on a click only when the changes that came before it have reached the settings."""
-    doc = pn.state.curdoc
-    if doc is None or doc.session_context is None:
-        action()
-        return
-
-    def run() -> None:
-        with set_curdoc(doc):
-            action()
-
-    doc.add_timeout_callback(run, SETTLING_MS)
 
 
 class AfterPause:

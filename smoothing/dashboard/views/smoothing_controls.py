@@ -1,9 +1,8 @@
 """The sidebar's first section: the rule, λ, m and σ."""
 
-import panel_material_ui as pmui
-
 from smoothing.dashboard.lab import Lab
 from smoothing.dashboard.views.controls import ROW, Control, LogSlider, button_grid, heading, linked
+from smoothing.dashboard.views.numbered_input import IntSlider, RadioButtonGroup
 from smoothing.dashboard.wording import RULE_NAMES
 from smoothing.data.examples import EXAMPLES
 from smoothing.data.wording import number
@@ -18,7 +17,7 @@ class SmoothingControls:
         self._centre: float | None = None  # of the σ slider, when it is for a table
         settings = lab.settings
         rule = linked(
-            pmui.RadioButtonGroup,
+            RadioButtonGroup,
             settings,
             "rule",
             lab.choose_rule,
@@ -29,7 +28,7 @@ class SmoothingControls:
             margin=(4, 14, 10, 14),
         )
         low, high = settings.param.m.bounds
-        order = pmui.IntSlider(
+        order = IntSlider(
             label="Order m",
             description=settings.param.m.doc,
             value=settings.m,
