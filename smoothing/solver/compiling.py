@@ -16,11 +16,15 @@ from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
-from smoothing.solver.compile_report import report_compiling
+from smoothing.solver.apart import run_apart
+from smoothing.solver.compile_report import COMPILING, report_compiling
+from smoothing.solver.kernels import Variant
+from smoothing.solver.progress import checkpoint, during
 from smoothing.solver.tracing import Memory, Recorder
 
 Recipe = Callable[..., None]
 
+LARGEST_STATE_HERE = 8  # a kernel for more variables takes so long to compile that it must be stoppable
 _KERNEL_SOURCES = ("dual", "tracing", "triangle", "steps", "kernels")
 _DIGEST_BYTES = hashlib.sha256().digest_size
 _recipes: dict[str, tuple[Recipe, Hashable]] = {}
@@ -29,15 +33,20 @@ _lock = threading.Lock()
 report_compiling()
 
 
-def compiled(recipe: Recipe, variant: Hashable) -> Any:
+def compiled(recipe: Recipe, variant: Variant) -> Any:
     """The kernel `run(rows, arrays)` that `recipe(recorder, variant, *memories)` describes.
 
     `arrays` is a tuple of flat, contiguous float arrays. The kernel releases the GIL.
     """
     if (recipe, variant) not in _kernels:
-        with _lock:
+        while not _lock.acquire(timeout=0.1):
+            checkpoint()
+        try:
             if (recipe, variant) not in _kernels:
-                _kernels[recipe, variant] = _compile(recipe, variant)
+                apart = variant.layout.size > LARGEST_STATE_HERE
+                _kernels[recipe, variant] = _compile(recipe, variant, apart=apart)
+        finally:
+            _lock.release()
     return _kernels[recipe, variant]
 
 
@@ -111,7 +120,8 @@ def uncached(recipe: Recipe, variant: Hashable) -> Any:
     return _compile(recipe, variant, keep=False)
 
 
-def _compile(recipe: Recipe, variant: Hashable, keep: bool = True) -> Any:
+def _compile(recipe: Recipe, variant: Hashable, keep: bool = True, apart: bool = False) -> Any:
+    """With `apart`, another process puts the kernel on disk. Whatever is still missing is compiled here."""
     name = f"{recipe.__name__}_{hashlib.sha256(_source_digest() + repr(variant).encode()).hexdigest()[:16]}"
     _recipes[name] = recipe, variant
 
@@ -126,6 +136,9 @@ def _compile(recipe: Recipe, variant: Hashable, keep: bool = True) -> Any:
         kernel: Any = numba.njit(nogil=True)(run)
         if keep:
             kernel._cache = _KernelCache(run)
+        if apart and not kernel._cache._cache_file._load_index():
+            with during(COMPILING):
+                run_apart(_compile, recipe, variant)
         kernel.compile(signature)
         kernel.disable_compile()
         return kernel

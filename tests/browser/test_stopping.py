@@ -9,8 +9,6 @@ def test_a_heavy_fit_waits_then_shows_progress_and_stops(visit):
     expect(visitor.status).to_contain_text("has not been started")
     visitor.button("Continue").click()
     expect(visitor.status).to_contain_text("Estimating ρ")
-    visitor.page.screenshot(path="/tmp/stalls/busy.png")
     visitor.button("Stop").click()
     expect(visitor.status).to_contain_text("stopped")
-    visitor.page.screenshot(path="/tmp/stalls/stopped.png")
     expect(visitor.button("Continue")).to_be_visible()

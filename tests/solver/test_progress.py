@@ -1,7 +1,10 @@
 """Long work reports, stops and is bounded. Work is counted, and never timed."""
 
 import itertools
+import os
+import subprocess
 import threading
+import time
 
 import numba
 import numpy as np
@@ -15,6 +18,7 @@ from smoothing.dashboard.site_choices import DrawnSites
 from smoothing.data.export.maps import grid_table
 from smoothing.data.study import run_study
 from smoothing.solver import AR1, LSpline, Smoother, SurfaceSmoother, chain, eigen
+from smoothing.solver.apart import run_apart
 from smoothing.solver.compile_report import COMPILING
 from smoothing.solver.nodes import Nodes
 from smoothing.solver.progress import Stopped, checkpoint, counted, watching
@@ -144,6 +148,16 @@ def test_draws_far_beyond_the_data_are_refused():
     fit = smoothing.fit(X, Y, penalty=LSpline([100, 20, 1], stationary=True))
     with pytest.raises(ValueError, match="too fast for x that reaches over 1e"):
         fit.draws([0.5, 1e5], 2)
+
+
+def test_a_call_apart_leaves_its_work_on_disk_and_can_be_ended(tmp_path, monkeypatch):
+    run_apart(os.mkdir, tmp_path / "made")
+    assert (tmp_path / "made").is_dir()
+    children, start = [], subprocess.Popen
+    monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: children.append(start(*a, **k)) or children[0])
+    with pytest.raises(Stopped), unwanted_after(2):
+        run_apart(time.sleep, 60)
+    assert children[0].returncode not in (None, 0)
 
 
 def test_a_study_of_hours_is_refused():
