@@ -11,7 +11,7 @@ from smoothing.data.deferred import pd
 from smoothing.data.examples import Example
 from smoothing.data.time_axis import TIME_UNITS, TimeAxis, column_zone
 from smoothing.data.wording import superscript
-from smoothing.solver.arrays import Array, Indices
+from smoothing.solver.arrays import Array, Indices, check_size
 
 __all__ = ["TIME_UNITS", "Dataset", "Selection", "select", "x_columns", "y_columns"]
 
@@ -185,6 +185,7 @@ class RowFilter:
         self.check_finite({name: values})
         if kind == "uncertainties":
             _refuse(name, (values <= 0) & self.kept, "not a positive uncertainty")
+            check_size(name, values[self.kept])
             return np.where(self.kept, values, 1.0) ** -2.0
         _refuse(name, (values < 0) & self.kept, "a negative weight")
         self.drop(values == 0, "for a weight of zero")
@@ -211,6 +212,7 @@ def select(name: str, frame: pd.DataFrame, selection: Selection) -> Dataset:
     for column, values in covariates.items():
         rows.require({column: values}, f"for a missing “{column}”")
     rows.check_finite(columns | covariates)
+    check_size(selection.y, y[rows.kept])  # V is always shown
 
     order = np.flatnonzero(rows.kept)
     order = order[np.argsort(x[order], kind="stable")]

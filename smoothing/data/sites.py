@@ -12,7 +12,7 @@ import numpy as np
 
 from smoothing.data.dataset import RowFilter, numbers, y_columns
 from smoothing.data.deferred import pd
-from smoothing.solver.arrays import Array, Indices, whole_number
+from smoothing.solver.arrays import Array, Indices, check_size, whole_number
 
 LONGITUDE, LATITUDE = r"\b(lon|long|longitude|lng)\b", r"\b(lat|latitude)\b"
 COORDINATE_NAMES = (
@@ -137,5 +137,6 @@ def select_sites(name: str, frame: pd.DataFrame, selection: SiteSelection) -> Si
     rows.check_finite(columns)
     kept = np.flatnonzero(rows.kept)
     x, y, z = (values[kept] for values in columns.values())
+    check_size(selection.z, z)  # V is always shown
     weights = None if weights is None else weights[kept]
     return Sites(name, np.column_stack([x, y]), z, labels, weights, kept, notes=tuple(rows.notes))

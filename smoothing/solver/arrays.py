@@ -85,6 +85,13 @@ def times_square(values: Any, unit: float) -> Any:
     return result
 
 
+def check_size(name: str, values: Array) -> None:
+    """Refuse values whose squares are needed, if floating point cannot hold those."""
+    size = np.abs(values).max(initial=0.0)
+    if size and 2 * abs(np.log10(size)) > LARGEST_EXPONENT:
+        raise ValueError(f"“{name}” is of size {size:.0e}, too extreme to fit: give it in another unit.")
+
+
 def check_span(span: float, nu: int, squared: bool) -> None:
     """Refuse a derivative of order `nu`, or its square, whose unit floating point cannot hold."""
     if nu * (1 + squared) * abs(np.log10(span)) > LARGEST_EXPONENT:

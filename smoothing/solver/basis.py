@@ -8,12 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from smoothing.solver.arrays import Array, as_floats, check_column, unit_of
+from smoothing.solver.arrays import Array, as_floats, check_column, check_size, unit_of
 from smoothing.solver.models import Step
 from smoothing.solver.observations import Observations
 
 MOST_REGRESSORS = 12  # each is a variable of the filter's state, whose cost grows with its square
-LARGEST = 1e140  # a regressor's square must be a float too
 
 
 def takes_nu(function: Callable[..., Any]) -> bool:
@@ -64,11 +63,8 @@ class Basis:
         basis = cls(tuple(terms), functions, np.empty(0), data, units)
         columns = {name: data.keep(term) for name, term in terms.items() if not callable(term)}
         values = basis.rows(data.x, 0, columns)
-        for name, size in zip(terms, np.abs(values).max(axis=0), strict=True):
-            if size and not 1 / LARGEST < size < LARGEST:
-                raise ValueError(
-                    f"“{name}” is of size {size:.0e}, too extreme to fit: give it in another unit."
-                )
+        for name, column in zip(terms, values.T, strict=True):
+            check_size(name, column)
         return replace(basis, values=values)
 
     def rows(self, x: Array, nu: int, columns: Mapping[str, Array]) -> Array:

@@ -34,6 +34,14 @@ def test_each_sample_fits_as_it_is(lab):
         assert lab.table.table.ambiguities == lab.table.table.sentinels == ()
 
 
+@pytest.mark.parametrize("scale", [1e160, 1e-300])
+def test_a_y_of_extreme_size_is_named(lab, scale):
+    rows = (f"{t},{a},{a * scale}" for t, a in enumerate(NOISE))
+    lab.load("b.csv", "\n".join(["t,a,b", *rows]).encode())
+    lab.choose_data(y_column="b")
+    assert "“b” is of size" in lab.error
+
+
 def test_a_files_choices_wait_while_other_data_show(lab):
     lab.choose_data(y_column="b")
     lab.leave_out((2.5, 3.5), EVERY_Y)

@@ -65,7 +65,8 @@ def _x_label(dataset: Dataset) -> str:
     ends = np.array(dataset.domain)
     if _only_clock(dataset) or np.ptp(dataset.to_axis(ends)) > 5 * DAY_MS:
         return dataset.shown_label
-    return f"{dataset.shown_label} (from {dataset.shown(ends)[0].astype('M8[D]')})"  # the ticks give only the clock
+    day = dataset.shown(ends)[0].astype("M8[D]")  # the ticks give only the clock
+    return f"{dataset.shown_label} (from {day})"
 
 
 class SharedXAxis:

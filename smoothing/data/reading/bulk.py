@@ -28,7 +28,7 @@ def read_bulk(
     asked: Dialect,
     findings: Findings,
 ) -> dict[str, Cells] | None:
-    """The whole file's columns, or None if any but the last `footer` lines departs from the form of the top."""
+    """The whole file's columns, or None if a line above the `footer` lines departs from the top's form."""
     first = top.rows[0]
     regular = top.rows == list(range(first, len(top_lines))) and top.positions == list(
         range(len(top.columns))

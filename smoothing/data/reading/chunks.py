@@ -25,7 +25,7 @@ def _exact() -> dict[str, Any]:
 def parse_chunks(
     utf8: Content, margins: tuple[int, int], ascii_only: bool, **options: Any
 ) -> list[np.ndarray] | None:
-    """The columns, less `margins` lines at the top and the foot. None unless each line is a row of one table."""
+    """The columns, less `margins` lines at top and foot. None unless each line is a row of one table."""
 
     def parse(span: tuple[int, int]) -> list[np.ndarray]:
         chunk = utf8[slice(*span)]
