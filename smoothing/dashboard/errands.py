@@ -1,4 +1,4 @@
-"""Making files for one visitor: off the event loop, in the order asked, and from the settings at the click."""
+"""Making files for one visitor: off the event loop, and from the settings at the click."""
 
 import re
 from collections import deque
