@@ -70,11 +70,11 @@ class Resolution:
         residuals = engine.solve(self.least_s).residuals()
         if engine.noise.ndim == 1:
             return _agreement(places, engine.whiten(residuals)) > EVIDENT
-        from scipy.linalg import solve_triangular
+        from scipy.linalg import qr, solve_triangular
 
         # Whitened in order of place, or a smooth signal would come out in patches.
         order = np.lexsort(places.T)
-        factor = engine.noise if (np.diff(order) > 0).all() else np.linalg.qr(engine.noise[order].T, "r").T
+        factor = engine.noise if (np.diff(order) > 0).all() else qr(engine.noise[order].T, mode="r")[0].T
         white = solve_triangular(factor, residuals[order], lower=True) * np.sign(np.diag(factor))
         return _agreement(places[order], white) > EVIDENT
 
