@@ -40,13 +40,19 @@ def fit_one(path: Path, table: Table, column: str, options: Namespace, outputs: 
     x, y, z = (inputs.column_name(frame, word) for word in (x, y, column))
     sites = select_sites(path.name, frame, SiteSelection(x, y, z, *inputs.weighting(frame, options)))
     smoother = SurfaceSmoother(
-        sites.points, sites.z, options.m or 2, weights=sites.weights, method=options.method or "auto"
+        sites.points,
+        sites.z,
+        options.m or 2,
+        weights=sites.weights,
+        method=options.method or "auto",
+        average_ties=options.average_ties,
     )
     fit = smoother.fit(**modelling.amount(options))
     figures = ("n", "m", "method", "rule", "lam", "df", "gcv", "sigma", "warnings")
     return {
         **{"file": str(path), "x": x, "y": y, "z": z},
         **{name: getattr(fit, name) for name in figures},
+        "add": ["--average-ties"] * any(advice.remedy for advice in fit.advice()),
         "notes": (*table.notes, *sites.notes),
         "outputs": outputs.write(path, z, partial(_content, sites, fit, options)),
     }
@@ -71,5 +77,6 @@ def describe(result: dict[str, Any]) -> list[str]:
         "  df = {df:.2f}, σ̂ = {sigma:.4g}, V = {gcv:.5g}".format(**result),
         *(f"  Note: {note}" for note in result["notes"]),
         *(f"  Warning: {warning}" for warning in result["warnings"]),
+        *(f"    Try: {flag}" for flag in result["add"]),
         *(f"  Wrote {path}" for path in result["outputs"]),
     ]

@@ -54,6 +54,7 @@ def add_model_flags(parser: ArgumentParser) -> None:
     add("--rho", type=float, help="for ar1: the correlation of neighbours (default: estimated)")
     add("--covariance", type=Path, metavar="FILE", help="the noise's covariance, a row for each data row")
     add("--robust", action="store_true", help="down-weight outliers")
+    add("--average-ties", action="store_true", help="fit the mean of the rows at each x, as one reading")
     add("--regressors", action="extend", nargs="+", metavar="COL", help="columns that each get a coefficient")
     add(
         "--steps", action="extend", nargs="+", metavar="X", help="where the curve jumps: numbers or ISO dates"

@@ -56,7 +56,7 @@ def _noise_fields(options: Namespace) -> dict[str, Any]:
 def model(options: Namespace) -> Model:
     """The model but for its steps, which need the data. A flag that it would ignore is an error."""
     fields = _penalty_fields(options) | _noise_fields(options)
-    return Model(penalty=options.penalty, robust=options.robust, **fields)
+    return Model(penalty=options.penalty, robust=options.robust, average_ties=options.average_ties, **fields)
 
 
 def with_steps(model: Model, dataset: Dataset, options: Namespace) -> Model:
@@ -75,8 +75,8 @@ def remedy_flags(remedy: Mapping[str, Any], options: Namespace) -> tuple[list[st
         return [], []
     added, displaced = [], []
     for name, value in remedy.items():
-        if name == "robust":
-            added += ["--robust"] * value
+        if isinstance(value, bool):
+            added += [_flag(name)] * value
         elif name == "noise":
             added += ["--noise", "ar1"]
             displaced += ["rho", "covariance"]

@@ -120,4 +120,6 @@ def _remarks(result: dict[str, Any]) -> Iterator[str]:
             others = [flag for flag in item["remove"] if flag not in item["add"]]
             instead = f" in place of {' and '.join(others)}" if others else ""
             yield f"  Try: {' '.join(item['add'])}{instead}"
+        elif item and item["remove"]:
+            yield f"  Try: without {' and '.join(item['remove'])}"
     yield from (f"Wrote {path}" for path in result["outputs"])

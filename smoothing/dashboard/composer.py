@@ -236,14 +236,9 @@ def _grid(dataset: Dataset, fit: Fit, window: Window) -> Array:
     return x
 
 
-def has_band(fit: Fit, nu: int) -> bool:
-    """The prior's variance is σ̂² / nλ, so at λ = 0 any scatter among tied x leaves the band unbounded."""
-    return nu < fit.m and not (fit.lam == 0 and fit.df < fit.n - 0.5)
-
-
 def _curve(dataset: Dataset, fit: Fit, window: Window, nu: int, simultaneous: bool) -> Series:
     x = _grid(dataset, fit, window)
-    if not has_band(fit, nu):
+    if not fit.has_band(nu):
         return Series(dataset.to_axis(x), fit(x, nu))
     low, high = fit.band(x, nu, simultaneous=simultaneous)
     # The middle of the band saves a second evaluation, unless the band is so wide that it rounds the curve.

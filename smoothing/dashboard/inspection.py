@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from smoothing.dashboard.asides import Aside
-from smoothing.dashboard.composer import CLOUD_COLUMNS, Step, has_band
+from smoothing.dashboard.composer import CLOUD_COLUMNS, Step
 from smoothing.dashboard.lab import Lab
 from smoothing.dashboard.scene import Scene, Series
 from smoothing.data.dataset import Dataset
@@ -117,7 +117,7 @@ def _values(scene: Scene, chosen: tuple[float, ...], nu: int, simultaneous: bool
     x = dataset.from_axis(places)
 
     def column(order: int) -> tuple[Series, Array | None]:
-        if not has_band(fit, order):
+        if not fit.has_band(order):
             return Series(places, fit(x, order)), None
         return Series(places, fit(x, order), fit.band(x, order, simultaneous=simultaneous)), fit.stderr(
             x, order

@@ -26,7 +26,7 @@ def penalties(settings: Settings) -> list[str]:
 def noises(settings: Settings, dataset: Dataset | None) -> list[str]:
     offered = {"independent"}
     if dataset is not None and not settings.robust:
-        if settings.penalty != "periodic" and np.diff(dataset.x).all():
+        if settings.penalty != "periodic" and (settings.average_ties or np.diff(dataset.x).all()):
             offered.add("ar1")
         if dataset.truth is None and dataset.x.size <= MOST_SITES:
             offered.add("matrix")
@@ -100,8 +100,7 @@ def remedy_values(remedy: Mapping[str, Any], settings: Settings, smoother: Smoot
         values |= {"m": remedy["m"], "auto_order": False}
     if "noise" in remedy:
         values |= {"noise_model": "ar1", "rho": remedy["noise"].rho}
-    if "robust" in remedy:
-        values["robust"] = remedy["robust"]
+    values |= {name: remedy[name] for name in ("robust", "average_ties") if name in remedy}
     lam = smoother.lam_for_width(remedy["width"]) if "width" in remedy else remedy.get("lam")
     if isinstance(lam, str):
         values["rule"] = lam

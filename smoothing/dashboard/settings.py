@@ -25,7 +25,13 @@ SECTIONS = (CURVE, SURFACE, LEARN)
 HILLS = "hills"
 SITE_COLUMNS = ("surface_x", "surface_y", "surface_z", "surface_weights")
 # The surface's settings that name one table's parts, or are in its units.
-SITE_SETTINGS = (*SITE_COLUMNS, "surface_weights_are", "surface_assumed_noise", "surface_line")
+SITE_SETTINGS = (
+    *SITE_COLUMNS,
+    "surface_average_ties",
+    "surface_weights_are",
+    "surface_assumed_noise",
+    "surface_line",
+)
 SURFACE_SETTINGS = (
     *("surface_source", "surface_n", "surface_noise", "surface_seed", *SITE_SETTINGS),
     *("surface_m", "surface_method", "surface_rule", "surface_lam", "surface_map"),
@@ -47,7 +53,7 @@ X_SETTINGS = (
 # The settings that each source keeps for itself.
 TABLE_SETTINGS = (
     *("x_column", "y_column", "weights_column", "weights_are", "excluded", "covariates"),
-    *("noise_model", "rho", "robust"),
+    *("noise_model", "rho", "robust", "average_ties"),
     *X_SETTINGS,
 )
 
@@ -156,6 +162,9 @@ class Settings(param.Parameterized):
         doc="The correlation of errors one median gap apart. Left empty, it is estimated by REML.",
     )
     robust = param.Boolean(False, doc="Give less weight to points far from the curve, and mark them.")
+    average_ties = param.Boolean(
+        False, doc="Fit the mean of the rows at each x, and count it as one reading."
+    )
     steps = param.List([], item_type=float, doc="Where the curve may jump. Part several with semicolons.")
     covariates = param.List(
         [], item_type=str, doc="Columns that add to y, each with a coefficient of its own."
@@ -186,6 +195,7 @@ class Settings(param.Parameterized):
     surface_weights = param.String(None, allow_None=True, doc=weights_column.doc)
     surface_weights_are: param.Selector[str] = param.Selector(objects=list(WEIGHT_KINDS), doc=weights_are.doc)
     surface_assumed_noise = param.Number(None, bounds=(0, None), doc=assumed_noise.doc)
+    surface_average_ties = param.Boolean(False, doc="Fit the mean of the rows at each site, as one reading.")
     surface_m = param.Integer(2, bounds=(2, 3), doc="The order of the derivatives whose size is penalised.")
     surface_method: param.Selector[str] = param.Selector(
         objects=list(METHODS), doc="The exact spline suits a few thousand sites, and the grid any number."
@@ -258,6 +268,7 @@ class Settings(param.Parameterized):
             rho=self.rho,
             covariance=covariance if self.noise_model == "matrix" else None,
             robust=self.robust,
+            average_ties=self.average_ties,
             steps=tuple(self.steps),
         )
 

@@ -29,6 +29,7 @@ class SurfaceRequest:
     source: DrawnSites | TableSites
     m: int
     method: str
+    average_ties: bool
     lam: float | str
     sigma: float | None
     second_map: str
@@ -68,9 +69,11 @@ class SurfaceScene:
 class SurfaceComposer:
     """Remembers one prepared problem. Each of its steps runs again only when its arguments change."""
 
-    def __init__(self, source: DrawnSites | TableSites, m: int, method: str) -> None:
+    def __init__(self, source: DrawnSites | TableSites, m: int, method: str, average_ties: bool) -> None:
         self.sites = sites = source.load()
-        self._smoother = SurfaceSmoother(sites.points, sites.z, m, weights=sites.weights, method=method)
+        self._smoother = SurfaceSmoother(
+            sites.points, sites.z, m, weights=sites.weights, method=method, average_ties=average_ties
+        )
         self._canvas = Canvas(sites, MAP_NODES[self._smoother.method])
         self._second_canvas = Canvas(sites, SECOND_MAP_NODES)
         self._raster = Raster(self._smoother, self._second_canvas.nodes)
@@ -130,6 +133,7 @@ class SurfaceComposer:
 
     def _compute_fit(self, lam: float | str, sigma: float | None) -> tuple[Surface, Relief, Series]:
         fit = self._smoother.fit(lam, sigma=sigma)
+        fit.advice()  # here, so that the event loop finds it ready
         residuals = Series(fit.fitted[self._drawn].copy(), fit.residuals[self._drawn].copy())
         return fit, self._canvas.relief(fit(self._canvas.nodes), 14), residuals
 

@@ -48,6 +48,7 @@ class SurfaceLab(param.Parameterized):
             site_choices.site_source(settings, self.lab.upload),
             settings.surface_m,
             settings.surface_method,
+            settings.surface_average_ties,
             settings.surface_lam if settings.surface_rule == MANUAL else settings.surface_rule,
             settings.surface_noise if settings.surface_source == HILLS else settings.surface_assumed_noise,
             settings.surface_map,
@@ -60,7 +61,9 @@ class SurfaceLab(param.Parameterized):
     @staticmethod
     def compose(asked: SurfaceRequest) -> SurfaceScene:
         """The fit for `asked`, made afresh and on any thread."""
-        return next(SurfaceComposer(asked.source, asked.m, asked.method).scenes(asked, bool))
+        return next(
+            SurfaceComposer(asked.source, asked.m, asked.method, asked.average_ties).scenes(asked, bool)
+        )
 
     def refresh(self) -> None:
         if not self.lab.on_surface:
@@ -136,7 +139,7 @@ class SurfaceLab(param.Parameterized):
 
     def _scenes(self, asked: SurfaceRequest) -> Iterator[SurfaceScene]:
         with self._worker.needed_while(lambda: _problem(asked) == _problem(self._requested)):
-            composer = self._composer(asked.source, asked.m, asked.method)
+            composer = self._composer(asked.source, asked.m, asked.method, asked.average_ties)
         yield from composer.scenes(asked, lambda: asked is not self._requested)
 
     def _show(self, scene: SurfaceScene, latest: bool) -> None:
@@ -146,4 +149,4 @@ class SurfaceLab(param.Parameterized):
 
 
 def _problem(asked: SurfaceRequest | None) -> object:
-    return asked and (asked.source, asked.m, asked.method)
+    return asked and (asked.source, asked.m, asked.method, asked.average_ties)

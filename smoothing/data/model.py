@@ -52,6 +52,7 @@ class Model:
     covariance: Covariance | None = None
     robust: bool = False
     steps: tuple[float, ...] = ()
+    average_ties: bool = False
 
     def arguments(self, dataset: Dataset) -> dict[str, Any]:
         """The keywords of `smoothing.fit`, without λ and without those at their defaults."""
@@ -66,11 +67,12 @@ class Model:
             "noise": self._noise(dataset),
             "basis": self._basis(dataset) or None,
             "robust": self.robust or None,
+            "average_ties": self.average_ties or None,
         }
         return arguments | {name: value for name, value in optional.items() if value is not None}
 
     def prepare(self, dataset: Dataset) -> Smoother:
-        return Smoother(dataset.x, dataset.y, **self.arguments(dataset))
+        return Smoother(dataset.x, dataset.y, **self.arguments(dataset), sequence=dataset.rows)
 
     def _length(self, name: str) -> float:
         value = getattr(self, name)

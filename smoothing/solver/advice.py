@@ -69,7 +69,7 @@ class Adviser:
 
     @cached_property
     def _sweeps(self) -> Advice | None:
-        data, sequence = self._plan.data, self._smoother.sequence
+        data, sequence = self._plan.data.given, self._smoother.sequence
         if self._plan.nodes is None or self._plan.basis is not None:  # a regressor may tell the sweeps apart
             return None
         order = slice(None) if sequence is None else np.argsort(data.keep(sequence))

@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from math import exp, log, sqrt
+from math import exp, log, pi, sqrt
 from typing import Any
 
 import numpy as np
 
 from smoothing.solver.means import equal_rows
-from smoothing.solver.observations import Observations
 from smoothing.solver.problem import Problem
 
 EVIDENCE = 7.0  # in deviance: one needless parameter gains this much in under 1% of draws
@@ -32,28 +31,31 @@ def _pairs(labels: np.ndarray) -> int:
     return int(sizes @ (sizes - 1)) // 2
 
 
-def _copies(data: Observations, sites: np.ndarray) -> int:
+def _copies(problem: Problem, sites: np.ndarray) -> int:
     """The rows that repeat another exactly, if rounding y is too weak a cause for so many."""
     from scipy.special import pdtrc
 
+    data = problem.data
     rows = equal_rows(sites, data.y)
     if not (equal_pairs := _pairs(rows)):
         return 0
+    copies, noise = data.n - int(rows.max()) - 1, problem.noise_estimate
+    if (unequal := problem.ties.df - copies) > 0:
+        noise = min(noise, sqrt(problem.ties.rss / unequal) * problem.unit)
+    # Two normal draws round to the same step with the chance step / (2σ√π). Neighbours show other clumps.
+    step = np.diff(np.unique(data.y)).min(initial=np.inf)
     order = np.argsort(sites, kind="stable")
     neighbours = (np.diff(data.y[order]) == 0)[np.diff(sites[order]) > 0]
-    chance = (neighbours.sum() + 0.1) / max(len(neighbours), 1)
-    if np.bincount(sites).max() > 8:  # few neighbours, but enough rows to show how coarse y is
-        chance = max(chance, 1 / len(np.unique(data.y)) if len(np.unique(data.y)) < sites.max() else 0)
-    expected = min(chance, 1.0) * _pairs(sites)
-    is_beyond_chance = equal_pairs > 2 * expected and pdtrc(equal_pairs - 1, expected) < BY_CHANCE
-    return data.n - int(rows.max()) - 1 if is_beyond_chance else 0
+    chance = max(step / max(2 * noise * sqrt(pi), step), neighbours.mean())
+    expected = chance * _pairs(sites)
+    return copies if equal_pairs > 1.5 * expected and pdtrc(equal_pairs - 1, expected) < BY_CHANCE else 0
 
 
 def _agreement_of_replicates(problem: Problem) -> float | None:
     """How many times the means scatter more than the replicates explain, if that is clear."""
     ties, chooser = problem.ties, problem.chooser
     means, contrasts = chooser.of_means(ties), problem.n - problem.engine.null_dimension
-    if ties.df < 3 or contrasts - ties.df < 3 or chooser.is_exact_at_limit:
+    if ties.df < 3 or contrasts - ties.df < 3:
         return None
     within = max(ties.rss / ties.df, chooser.rounding**2)
     (s, apart), together = means.minima("reml")[0], chooser.minima("reml")[0][1]
@@ -67,9 +69,11 @@ def _agreement_of_replicates(problem: Problem) -> float | None:
 
 def on_ties(problem: Problem, site: str) -> Advice | None:
     data = problem.data
-    if not problem.ties.df or (sites := equal_rows(data.x)).max() + 1 == data.n:
+    if not problem.ties.df or data.x.dtype.kind == "O" or problem.chooser.is_exact_at_limit:
         return None
-    copies = _copies(data, sites)
+    if (sites := equal_rows(data.x)).max() + 1 == data.n:
+        return None
+    copies = _copies(problem, sites)
     # A stray copy among many true replicates changes nothing.
     if copies and (4 * copies >= data.n - sites.max() - 1 or problem.rests_on_ties("gcv")):
         subject = "One row repeats" if copies == 1 else f"{copies:,} of the {data.n:,} rows repeat"

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from smoothing.solver.arrays import Array, real_number, times_square
+from smoothing.solver.arrays import Array, frozen, real_number, times_square
 from smoothing.solver.engine import Posterior
 from smoothing.solver.problem import Problem
 from smoothing.solver.rules import RULES_WITH_SIGMA
@@ -71,6 +71,10 @@ class Estimate:
         # Not zero at λ = 0, where σ̂ vanishes as fast as the variance between the points grows.
         return (self._posterior.rss / self._posterior.residual_df) ** 0.5 * self._problem.unit
 
+    @property
+    def _band_scale(self) -> float:
+        return self._scale if self._problem.has_band(self.lam) else np.nan
+
     @cached_property
     def roughness(self) -> float:
         """J, the penalty without its λ: by default ∫ (f⁽ᵐ⁾)² dt, with t = (x − min x) / span."""
@@ -86,10 +90,13 @@ class Estimate:
 
     @cached_property
     def y(self) -> Array:
-        return self._problem.data.per_input_row(self._problem.data.y)
+        given = self._problem.data.given
+        return given.per_input_row(given.y)
 
     @cached_property
     def residuals(self) -> Array:
+        if self._problem.data.given is not self._problem.data:
+            return frozen(self.y - self.fitted)
         residuals = self._posterior.residuals()
         residuals *= self._problem.unit
         return self._problem.data.per_input_row(residuals)
@@ -104,7 +111,7 @@ class Estimate:
     @cached_property
     def leverage(self) -> Array:
         """The diagonal of A."""
-        return self._problem.data.per_input_row(self._posterior.leverage())
+        return self._problem.data.shared_among_rows(self._posterior.leverage())
 
     @cached_property
     def notes(self) -> tuple[str, ...]:

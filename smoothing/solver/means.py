@@ -51,10 +51,11 @@ class Means(Observations):
             source.clock,
             source.rows,
             source.used,
-            source,
-            groups,
-            shares,
-            note,
+            y_unit=source.y_unit,
+            source=source,
+            groups=groups,
+            shares=shares,
+            note=note,
         )
 
     @property

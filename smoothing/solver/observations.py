@@ -68,6 +68,11 @@ class Observations:
         return len(self.y)
 
     @property
+    def given(self) -> "Observations":
+        """The caller's own rows, which differ from these once rows are averaged."""
+        return self
+
+    @property
     def notes(self) -> tuple[str, ...]:
         if self.used is None:
             return ()
@@ -84,3 +89,7 @@ class Observations:
             values, known = np.full((self.rows, *values.shape[1:]), np.nan), values
             values[self.used] = known
         return frozen(values)
+
+    def shared_among_rows(self, values: Array) -> Array:
+        """`per_input_row` for amounts that add up, such as leverages."""
+        return self.per_input_row(values)

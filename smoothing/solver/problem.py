@@ -87,7 +87,7 @@ class Problem:
     @cached_property
     def noise_estimate(self) -> float:
         """An estimate of σ that does not depend on the λ of any one fit."""
-        if self.neighbours_show_noise:
+        if self.neighbours_show_noise and not self._has_only_copies:
             return estimate_sigma(self.data.x, self.data.y / self.unit, self.data.weights) * self.unit
         scan = self.chooser.exact_scan(self.s(np.array([self.choose("reml")])))
         return float(np.sqrt(scan.rss / scan.residual_df)[0]) * self.unit
@@ -104,11 +104,13 @@ class Problem:
         least = self.chooser.exact_scan(self.s(np.zeros(1)))
         return Ties(self.n - self.engine.rank, float(least.rss[0]))
 
+    @property
+    def _has_only_copies(self) -> bool:
+        return self.ties.df > 0 and self.ties.rss <= 1e3 * self.n * self.chooser.rounding**2
+
     def is_owed_to_ties(self, df: float) -> bool:
         """Whether a fit owes much of its n − df to ties that say next to nothing of σ: few, or exact."""
-        ties = self.ties
-        are_exact = ties.rss <= 1e3 * self.n * self.chooser.rounding**2
-        return (ties.df < FEW_TIES or are_exact) and 5 * ties.df > self.n - df
+        return (self.ties.df < FEW_TIES or self._has_only_copies) and 5 * self.ties.df > self.n - df
 
     def rests_on_ties(self, rule: str) -> bool:
         if rule not in ("gcv", "reml") or not self.ties.df or self.chooser.is_exact_at_limit:

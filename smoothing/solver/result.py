@@ -132,7 +132,9 @@ class Fit(Estimate):
         problem, plan = self._problem, self._problem.plan
         sites = plan.data.x if plan.nodes is None else plan.nodes.rows_x
         period = plan.penalty.period if isinstance(plan.penalty, Periodic) else None
-        return Curve(self._posterior, plan.basis, problem.centre, problem.unit, self._scale, sites, period)  # type: ignore[arg-type]
+        return Curve(
+            self._posterior, plan.basis, problem.centre, problem.unit, self._band_scale, sites, period
+        )  # type: ignore[arg-type]
 
     def _at(self, x_new: Any, columns: Columns, compute: Callable[[Curve, Array], Any]) -> Array:
         """`compute`'s result, with its last axis in the shape of x. NaN gives NaN."""

@@ -100,7 +100,9 @@ class Surface(Estimate):
 
     def stderr(self, points: Any) -> Array:
         """The posterior standard error (Wahba 1978)."""
-        return np.sqrt(self._at(points, lambda sites: self._posterior.evaluate(sites, 0)[1])) * self._scale
+        return (
+            np.sqrt(self._at(points, lambda sites: self._posterior.evaluate(sites, 0)[1])) * self._band_scale
+        )
 
     def band(self, points: Any, level: float = 0.95) -> tuple[Array, Array]:
         mean, reach = self(points), normal_reach(level) * self.stderr(points)
@@ -133,4 +135,4 @@ class Raster:
         if not isinstance(fit._posterior, DensePosterior):
             return fit.stderr(self.points)
         variances = np.concatenate([fit._posterior.moments(probe, 0.0)[1] for probe in self._probes])
-        return np.sqrt(variances).reshape(self.points.shape[:-1]) * fit._scale
+        return np.sqrt(variances).reshape(self.points.shape[:-1]) * fit._band_scale

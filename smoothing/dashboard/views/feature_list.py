@@ -14,6 +14,7 @@ from smoothing.data.dataset import Dataset
 from smoothing.data.time_axis import TIME_UNITS
 from smoothing.data.wording import with_error
 
+MOST_LISTED = 400
 NONE = "Nothing stands out from the fit's band."
 
 
@@ -44,7 +45,7 @@ def _table(features: Features, inflections: bool) -> str:
     if not features.rows:
         return form.paragraph(NONE)
     rows = []
-    for feature in features.rows:
+    for feature in features.rows[:MOST_LISTED]:
         at, low, high = _positions(features.dataset, feature.x, feature.x_low, feature.x_high)
         size = with_error(feature.value, feature.value_stderr)
         rows.append((feature.kind.capitalize(), at, f"{low} to {high}", size))
@@ -54,7 +55,11 @@ def _table(features: Features, inflections: bool) -> str:
         "95% interval",
         f"Height{' or slope' * inflections} ± s.e.",
     )
-    return form.table("Peaks and inflection points", headers, rows)
+    cut = (
+        f"The first {len(rows):,} of {len(features.rows):,} are listed. The exported table of peaks has all."
+    )
+    table = form.table("Peaks and inflection points", headers, rows)
+    return form.paragraph(cut) * (len(rows) < len(features.rows)) + table
 
 
 def _positions(dataset: Dataset, x: float, low: float, high: float) -> list[str]:

@@ -89,7 +89,7 @@ class ModelControls:
                 settings.noise_model = value
         elif name in ("rho", "rho_slider"):
             settings.rho = AR1(coordinates.parsed(value, dates=False)).rho if value.strip() else None
-        elif name in ("robust", "stationary"):
+        elif name in ("robust", "stationary", "average_ties"):
             setattr(settings, name, bool(value))
         elif name == "auto_order":
             lab.choose_auto_order(bool(value))
@@ -175,6 +175,8 @@ class ModelControls:
             parts.append(form.paragraph(f"In use: {used.name}" if used else MATRIX_HELP))
         if noise == "independent" or settings.robust:
             parts.append(setting_checkbox(settings, "robust", "Resist outliers"))
+        if settings.average_ties or (scene and scene.smoother.ties.df):
+            parts.append(setting_checkbox(settings, "average_ties", "Average the rows at each x"))
         return parts
 
     def _penalty(self) -> list[str]:

@@ -13,6 +13,7 @@ from smoothing.dashboard.views.controls import ROW, heading
 from smoothing.dashboard.views.doubts import doubts, settle
 from smoothing.dashboard.views.file_controls import file_notes
 from smoothing.dashboard.views.loader import Loader
+from smoothing.dashboard.views.setting_fields import setting_checkbox
 from smoothing.dashboard.views.smoothing_controls import ASSUMED_NOISE_FACTOR, EXAMPLE_NOISE_RANGE
 from smoothing.dashboard.views.table_dialog import sheet_menu
 from smoothing.dashboard.wording import RULE_NAMES
@@ -67,6 +68,8 @@ class SurfaceControls:
             surface.choose_column(name, value or None)
         elif name in ("surface_method", "surface_weights_are"):
             setattr(settings, name, value)
+        elif name == "surface_average_ties":
+            settings.surface_average_ties = bool(value)
         elif name in WHOLE_NUMBERS:
             setattr(
                 settings, name, form.whole_number(WHOLE_NUMBERS[name], value, *settings.param[name].bounds)
@@ -117,6 +120,7 @@ class SurfaceControls:
         if scene is not None:
             text, reach = f"{number(scene.fit.lam)} (df {scene.fit.df:,.1f})", scene.lam_range
             lam = lam if settings.surface_rule == "manual" else scene.fit.lam
+        has_ties = settings.surface_average_ties or bool(scene and any(a.remedy for a in scene.fit.advice()))
         help_text = escape(self._help("surface_rule"))
         choice = f'<div class="rules" role="group" aria-label="Choose λ by" title="{help_text}">{rules}</div>'
         return "".join(
@@ -129,6 +133,8 @@ class SurfaceControls:
                     self._menu("surface_m", "Order m", {"2": "2", "3": "3"}),
                     self._menu("surface_method", "Method", METHOD_NAMES),
                 ),
+                setting_checkbox(settings, "surface_average_ties", "Average the rows at each site")
+                * has_ties,
             ]
         )
 

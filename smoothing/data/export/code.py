@@ -61,7 +61,7 @@ def _model_arguments(analysis: Analysis, arrays: dict[str, Array]) -> dict[str, 
             terms.append(f"{name!a}: regressor_{k}")
     if terms:
         arguments["basis"] = "{" + ", ".join(terms) + "}"
-    return arguments | ({"robust": "True"} if fit.robust else {})
+    return arguments | {name: "True" for name, value in given.items() if value is True}
 
 
 def _call(arguments: dict[str, str]) -> str:
@@ -130,6 +130,7 @@ def equivalents(analysis: Analysis) -> dict[str, str]:
         "correlated noise": fit.noise is not None,
         "regressors or steps": fit.basis_names,
         "robust weights": fit.robust,
+        "averaging tied rows": fit.n < len(dataset.x),
     }
     if lacking := " or ".join(name for name, used in beyond.items() if used):
         functions = {"SciPy": "make_smoothing_spline", "R": "smooth.spline"}

@@ -97,6 +97,8 @@ def _noise(analysis: Analysis) -> Iterator[str]:
     elif isinstance(fit.noise, np.ndarray):
         source = f" ({model.covariance.name})" if model.covariance else ""
         yield f"B is the noise's covariance, taken as known up to a factor{source}."
+    if fit.n < len(analysis.dataset.x):
+        yield f"The {len(analysis.dataset.x):,} rows were first averaged at each x, and n counts the means."
     if fit.robust:
         yield "To resist outliers, each weight was multiplied by a factor that falls from 1 at"
         yield f"z = {TRUSTED:g} to 1/z² from z = {DOUBTED:g} on, where z is the row's leave-one-out residual"

@@ -50,7 +50,7 @@ def results_table(analysis: Analysis, grid: int | None = None) -> pd.DataFrame:
 def _precisions(analysis: Analysis) -> Array:
     """Each row's inverse variance, relative to that of the average row."""
     weights, noise = analysis.dataset.weights, analysis.fit.noise
-    relative = np.ones(analysis.fit.n) if weights is None else weights / weights.mean()
+    relative = np.ones(len(analysis.dataset.x)) if weights is None else weights / weights.mean()
     return relative * np.diag(noise).mean() / np.diag(noise) if isinstance(noise, np.ndarray) else relative
 
 
