@@ -9,6 +9,7 @@ import numpy as np
 from smoothing.solver.arrays import Array, lists_quantities, split_mask, unit_of
 from smoothing.solver.units import in_unit
 
+SECOND = np.timedelta64(1, "s")
 SECONDS_IN = {"W": 604_800, "D": 86_400, "h": 3600, "m": 60, "s": 1, "generic": 1}
 TICKS_IN_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9, "ps": 10**12, "fs": 10**15, "as": 10**18}
 MOST_TICKS = 9.2e18  # in an int64, which NumPy lets overflow in silence
@@ -58,7 +59,7 @@ def _split(times: Any) -> tuple[Array, np.ndarray]:
     """Whole seconds, and the attoseconds over. Unlike ticks, neither overflows in a difference."""
     unit, ticks = np.datetime_data(times.dtype)[0], np.asarray(times).astype(np.int64)
     if unit in SECONDS_IN:
-        return ticks * float(SECONDS_IN[unit]), np.zeros_like(ticks)
+        return ticks.astype(float) * SECONDS_IN[unit], np.zeros_like(ticks)
     whole, rest = np.divmod(ticks, TICKS_IN_SECOND[unit])
     return whole.astype(float), rest * (TICKS_IN_SECOND["as"] // TICKS_IN_SECOND[unit])
 
