@@ -9,7 +9,7 @@ import numpy as np
 from smoothing.solver import kernels
 from smoothing.solver.arrays import Array
 from smoothing.solver.chain_posterior import ChainPosterior
-from smoothing.solver.compiling import compiled, is_loaded
+from smoothing.solver.compiling import Recipe, compiled, is_loaded
 from smoothing.solver.dual import Dual, Number, parts
 from smoothing.solver.engine import Scan, Sweep, Truth
 from smoothing.solver.kernels import LANES, MERGE_TOTALS, Variant
@@ -46,7 +46,7 @@ def _blocks(nodes: int, size: int) -> list[slice]:
 def is_compiled(m: int) -> bool:
     """Whether this process has run all that a polynomial spline of order m and its criteria need."""
     variants = [Variant(Layout(m), lanes, backward) for lanes in (1, LANES) for backward in (False, True)]
-    needed = [(kernels.predict, variant) for variant in variants]
+    needed: list[tuple[Recipe, Variant]] = [(kernels.predict, variant) for variant in variants]
     needed += [(kernels.merge, variants[0]), (kernels.merge, variants[2]), (kernels.scan, variants[2])]
     return all(is_loaded(*kernel) for kernel in needed)
 

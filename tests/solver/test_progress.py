@@ -8,6 +8,7 @@ import time
 
 import numba
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -15,6 +16,7 @@ from numpy.polynomial.polynomial import polypow
 
 import smoothing
 from smoothing.dashboard.site_choices import DrawnSites
+from smoothing.data.export import table_bytes
 from smoothing.data.export.maps import grid_table
 from smoothing.data.study import run_study
 from smoothing.solver import AR1, LSpline, Smoother, SurfaceSmoother, chain, eigen
@@ -158,6 +160,12 @@ def test_a_call_apart_leaves_its_work_on_disk_and_can_be_ended(tmp_path, monkeyp
     with pytest.raises(Stopped), unwanted_after(2):
         run_apart(time.sleep, 60)
     assert children[0].returncode not in (None, 0)
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx"])
+def test_a_long_table_stops_between_blocks(kind):
+    with pytest.raises(Stopped), unwanted_after(1):
+        table_bytes(pd.DataFrame({"y": np.zeros(100_001)}), kind)
 
 
 def test_a_study_of_hours_is_refused():

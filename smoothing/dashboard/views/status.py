@@ -39,7 +39,7 @@ class StatusBox(LiveHTML):
         )
         self._actions = {STOP: stop, RESUME: resume}
 
-    def show(self, message: tuple[str, str], working: bool, stopped: bool, aside: str = "") -> None:
+    def tell(self, message: tuple[str, str], working: bool, stopped: bool, aside: str = "") -> None:
         if stopped:
             message, aside = ("warning", message[1] if message[0] == "error" else STOPPED), ""
         action = RESUME if stopped else STOP if working else ""
@@ -61,7 +61,7 @@ class Status:
         lab = self._lab
         aside = "" if lab.activity else lab.side_activity
         stopped = lab.stopped and not lab.reading
-        self.card.show(self._message(), bool(lab.activity or aside), stopped, aside)
+        self.card.tell(self._message(), bool(lab.activity or aside), stopped, aside)
 
     def _message(self) -> tuple[str, str]:
         lab, scene = self._lab, self._lab.scene

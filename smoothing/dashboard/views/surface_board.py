@@ -98,7 +98,7 @@ class SurfaceBoard:
         surface, lab = self._surface, self._surface.lab
         aside = surface.activity if surface.up_to_date and not lab.reading else ""
         stopped = surface.stopped and not (lab.reading or lab.file_error)
-        self._status.show(self._message(), bool(surface.activity or lab.reading), stopped, aside)
+        self._status.tell(self._message(), bool(surface.activity or lab.reading), stopped, aside)
 
     def _message(self) -> tuple[str, str]:
         surface, lab, scene = self._surface, self._surface.lab, self._surface.scene

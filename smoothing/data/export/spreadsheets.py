@@ -7,9 +7,11 @@ import io
 
 from smoothing.data.deferred import pd
 from smoothing.data.export.xlsx import xlsx_bytes
+from smoothing.solver.progress import counted
 
 TABLE_FORMATS = ("csv", "xlsx")
 FORMULA_STARTS = ("=", "+", "-", "@")
+CELLS_AT_ONCE = 100_000  # as pandas itself writes them
 
 
 def table_bytes(frame: pd.DataFrame, kind: str) -> bytes:
@@ -32,5 +34,9 @@ def _csv(frame: pd.DataFrame) -> bytes:
         names
     )
     texts = {name: frame[name].map(_inert) for name, dtype in frame.dtypes.items() if dtype.kind == "O"}
-    text = header.getvalue() + frame.assign(**texts).to_csv(index=False, header=False, lineterminator="\n")
+    frame, rows = frame.assign(**texts), max(1, CELLS_AT_ONCE // len(names))
+    text = header.getvalue() + "".join(
+        frame.iloc[start : start + rows].to_csv(index=False, header=False, lineterminator="\n")
+        for start in counted("Writing the table", range(0, len(frame), rows))
+    )
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark to see UTF-8

@@ -17,6 +17,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import numpy as np
 
 from smoothing.data.deferred import pd
+from smoothing.solver.progress import counted
 
 MOST_ROWS = 1_048_575  # a sheet's limit, less the header
 FIRST_DATE = datetime(1900, 3, 1)  # spreadsheets have no earlier dates, or get them wrong
@@ -59,7 +60,7 @@ def _rows(frame: pd.DataFrame, letters: list[str], date_styles: list[int | None]
         + "</row>"
     )
     step = max(1, BLOCK_CELLS // len(letters))
-    for start in range(0, len(frame), step):
+    for start in counted("Writing the table", range(0, len(frame), step)):
         columns = [_cells(frame.iloc[start : start + step, j], style) for j, style in enumerate(date_styles)]
         yield "".join(map(row.format, range(start + 2, start + 2 + step), *columns)).encode()
 
