@@ -205,7 +205,7 @@ class Adviser:
 
     @cached_property
     def _far_rows(self) -> tuple[int, bool] | None:
-        """How many rows lie far from the rest, if any do, and whether they are the tail of a skewed scatter."""
+        """How many rows lie far from the rest, if any do, and whether they are a skewed scatter's tail."""
         plan = self._plan
         if self._correlation or self._is_noise_scarce:  # sharp peaks of the signal would pass for outliers
             return None

@@ -30,7 +30,6 @@ MODELS = {
     "order 4": {"m": 4},
     "any order": {"m": "auto"},
     "reml": {"lam": "reml"},
-    "risk": {"lam": "risk"},
     "robust": {"robust": True},
     "periodic": {"penalty": smoothing.Periodic(1.01)},
     "l-spline": {"penalty": smoothing.LSpline((0, 3, 1))},
@@ -48,6 +47,10 @@ def test_repeated_rows_leave_the_fit_about_as_it_was(model, rows):
     assert fit.df < 1.5 * own.df
     once = smoothing.fit(x, y, **model, **advice(fit, "repeats").remedy)
     np.testing.assert_allclose([once.fitted[:100], once.stderr(X)], [own.fitted, own.stderr(X)], atol=1e-6)
+
+
+def test_copies_do_not_hide_the_noise_from_a_rule_that_assumes_it():
+    assert smoothing.criteria(*repeated(slice(None), X, draw(1))).sigma == pytest.approx(0.1, rel=0.2)
 
 
 def test_one_repeat_among_ten_thousand():
