@@ -59,11 +59,11 @@ class Errands(param.Parameterized):
 
     def _release(self, *events: param.parameterized.Event) -> None:
         lab, waiting, self._awaiting_fit = self._lab, self._awaiting_fit, []
-        failed = lab.error and any(event.name == "error" for event in events)
+        failed = lab.stopped or (lab.error and any(event.name == "error" for event in events))
         for asked, maker in waiting:
             if (scene := lab.scene_showing(asked)) is not None:
                 self.make(partial(maker, scene))
-            elif not self._still_asked(asked) or (lab.error and not events):
+            elif not self._still_asked(asked) or (lab.error and not events and not failed):
                 # The lab has gone on to other settings, or its error may be that of earlier ones.
                 self.make(partial(self._fit_and_make, asked, maker))
             elif failed:

@@ -79,6 +79,14 @@ def test_the_error_of_earlier_settings_does_not_refuse_an_export():
     assert session.outcomes == [("n", 70)]
 
 
+def test_an_export_does_not_restart_work_that_was_stopped():
+    session = Session()
+    session.lab.settings.n = 70
+    session.lab.param.update(stopped=True, error="Stopped.")
+    session.errands.make_from_fit(points)
+    assert session.outcomes == ["Nothing was exported, because these settings give no fit. Stopped."]
+
+
 def test_every_request_is_answered_in_order_even_after_a_failure():
     def fail():
         raise ValueError("Too long.")
