@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from smoothing.dashboard.lab import settled
@@ -17,7 +18,6 @@ from smoothing.dashboard.saved_work import Work, write_work
 from smoothing.dashboard.settings import FILE
 from smoothing.dashboard.uploads import ReadingOptions, Upload
 from smoothing.solver.arrays import whole_number
-from smoothing.solver.clock import SECOND
 
 HOST = "127.0.0.1"
 PATIENCE_SECONDS = 120
@@ -95,7 +95,7 @@ def _as_upload(frame: pd.DataFrame) -> Upload:
     for position, (name, column) in enumerate(frame.items()):
         if column.dtype.kind == "m":
             values = column.to_numpy("m8[ns]" if "[ns]" in str(column.dtype) else "m8[us]")
-            written.isetitem(position, values / SECOND)  # a file has no way to write a duration
+            written.isetitem(position, values / np.timedelta64(1, "s"))  # a file has no durations
             typed[str(name).strip()] = values
         elif column.dtype == float:
             typed[str(name).strip()] = column.to_numpy()
