@@ -14,11 +14,11 @@ class NumberedInput(param.Parameterized):
     heard = param.Integer(0, doc="The number of the last move that `value` takes account of.")
 
 
-class FloatSlider(pmui.FloatSlider, NumberedInput):
+class FloatSlider(pmui.FloatSlider, NumberedInput):  # type: ignore[misc]
     pass
 
 
-class IntSlider(pmui.IntSlider, NumberedInput):
+class IntSlider(pmui.IntSlider, NumberedInput):  # type: ignore[misc]
     pass
 
 
@@ -26,5 +26,5 @@ class IntInput(pmui.IntInput, NumberedInput):
     pass
 
 
-class RadioButtonGroup(pmui.RadioButtonGroup, NumberedInput):
+class RadioButtonGroup(pmui.RadioButtonGroup, NumberedInput):  # type: ignore[misc]
     pass
