@@ -60,7 +60,7 @@ def model(options: Namespace) -> Model:
 
 
 def with_steps(model: Model, dataset: Dataset, options: Namespace) -> Model:
-    steps = (coordinate("--steps", word, dataset.has_dates) for word in options.steps or ())
+    steps = (coordinate("--steps", word, dataset.has_dates, dataset.zone) for word in options.steps or ())
     return replace(model, steps=tuple(steps))
 
 

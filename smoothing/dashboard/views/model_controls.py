@@ -114,7 +114,8 @@ class ModelControls:
         return bool(dataset and covariance and len(covariance.matrix) == dataset.table_rows)
 
     def _typed_steps(self, text: str) -> list[float]:
-        steps = coordinates.parsed_list(text, self._dates)
+        zone = coordinates.axis_zone(self._lab.table, self._settings.x_column)
+        steps = coordinates.parsed_list(text, self._dates, zone)
         if (dataset := self._dataset) is not None:
             first, last = dataset.to_axis(dataset.x[[0, -1]])
             if not all(first < step <= last for step in steps):
