@@ -2,7 +2,7 @@
 
 Bokeh lets both ends write one property, and two writes that cross leave each end with the other's.
 Here the browser writes `move` alone, and the server `value` and `heard`. A widget shows the visitor's
-last move until the server has heard it, and `value` from then on. See assets/page.html.
+last move until the server has heard it, and `value` from then on. See assets/numbered_input.js.
 """
 
 import panel_material_ui as pmui
