@@ -25,7 +25,7 @@ _STEM_CHARACTERS = 80
 class Errands(param.Parameterized):
     """Hands each finished file to `deliver`, and the cause of each failure to `complain`."""
 
-    slow = param.Boolean(False, doc="Whether a file is taking a while.")
+    activity = param.String("", doc="The progress of a file that is taking a while.")
 
     def __init__(
         self,
@@ -39,7 +39,7 @@ class Errands(param.Parameterized):
         self._deliver, self._complain = deliver, complain
         self._awaiting_fit: list[tuple[Any, Maker]] = []
         self._queue: deque[Callable[[], File]] = deque()
-        self.worker = Worker(post, self._finish, complain, partial(setattr, self, "slow"))
+        self.worker = Worker(post, self._finish, complain, on_progress=partial(setattr, self, "activity"))
         lab.param.watch(self._release, ["scene", "error"], onlychanged=False)
 
     def make(self, maker: Callable[[], File]) -> None:
@@ -54,6 +54,12 @@ class Errands(param.Parameterized):
             self._complain(f"{NO_FIT} {error}")
         self._release()
 
+    def stop(self) -> None:
+        """Give up the file that is being made, and those that wait."""
+        self._awaiting_fit.clear()
+        self._queue.clear()
+        self.worker.stop()
+
     def close(self) -> None:
         self.worker.close()
 
@@ -66,6 +72,8 @@ class Errands(param.Parameterized):
             elif not self._still_asked(asked) or (lab.error and not events and not failed):
                 # The lab has gone on to other settings, or its error may be that of earlier ones.
                 self.make(partial(self._fit_and_make, asked, maker))
+            elif failed and lab.stopped:
+                self._complain("Nothing was exported, because the fit was stopped.")
             elif failed:
                 self._complain(f"{NO_FIT} {lab.error}")
             else:
@@ -83,7 +91,9 @@ class Errands(param.Parameterized):
     def _work_through_queue(self) -> Iterator[File | str]:
         while self._queue:
             try:
-                yield self._queue.popleft()()
+                with self.worker.needed_while(lambda: True):  # a later file waits its turn
+                    file = self._queue.popleft()()
+                yield file
             except ValueError as error:  # caught here, since a worker reports only its latest job's error
                 yield f"The file was not made. {error}"
 

@@ -30,7 +30,8 @@ class Sharing:
         """`name_source` is for a server with a file of its own, where a bare address means that file."""
         self._lab, self._name_source, self._awaiting_file = lab, name_source, start.awaiting_file
         self._linked: Upload | None = None  # the file that a link's settings were last applied to
-        self._notice, downloader = Notice(), Downloader()
+        self._notice, downloader = Notice(self._stop_files), Downloader()
+        self._all_errands: list[Errands] = []
         self._notice.tell(start.message)
         self._link = LinkButton(self._copy)
         self._post, self._deliver = post, downloader.send
@@ -49,7 +50,8 @@ class Sharing:
     def errands_for(self, fitter: "Lab | SurfaceLab") -> Errands:
         """Downloads that are made from this fitter's scenes."""
         errands = Errands(fitter, self._post, self._deliver, self._notice.tell)
-        errands.param.watch(self._show_progress, "slow")
+        errands.param.watch(self._show_progress, "activity")
+        self._all_errands.append(errands)
         self._lab.workers.append(errands.worker)
         return errands
 
@@ -103,7 +105,11 @@ class Sharing:
             self._notice.tell(f"The link's settings now apply to {upload.name}.")
 
     def _show_progress(self, event: param.parameterized.Event) -> None:
-        self._notice.activity = "Making your file…" if event.new else ""
+        self._notice.activity = f"Making your file. {event.new}" if event.new else ""
+
+    def _stop_files(self) -> None:
+        for errands in self._all_errands:
+            errands.stop()
 
 
 def _work_file(name: str, work: Work) -> File:
