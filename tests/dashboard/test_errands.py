@@ -84,7 +84,7 @@ def test_an_export_does_not_restart_work_that_was_stopped():
     session.lab.settings.n = 70
     session.lab.param.update(stopped=True, error="Stopped.")
     session.errands.make_from_fit(points)
-    assert session.outcomes == ["Nothing was exported, because these settings give no fit. Stopped."]
+    assert session.outcomes == ["Nothing was exported, because the fit was stopped."]
 
 
 def test_every_request_is_answered_in_order_even_after_a_failure():
