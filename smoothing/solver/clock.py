@@ -94,7 +94,8 @@ class Clock:
         return cls(True, known.min() if known.size else EPOCH, zone)
 
     def numbers(self, name: str, x: Any) -> Array:
-        times, zone = _as_times(x)
+        """A stamp without a zone is in UTC, as NumPy's are."""
+        times, _ = _as_times(x)
         stamps = times is not None and times.dtype.kind == "M"
         takes_durations = self.is_time or self.unit is not None
         if stamps != (self.origin is not None) or (times is not None and not takes_durations):
@@ -103,10 +104,6 @@ class Clock:
             raise ValueError(f"{name} must be {expected}, like the x of the fit, got {got}")
         if times is None:
             return in_unit(name, x, "s" if self.is_time else self.unit)
-        # NumPy's stamps are UTC by convention. Any other without a zone may as well mean the local time.
-        is_open = stamps and zone is None and not isinstance(x, np.ndarray | np.datetime64)
-        if is_open and self.zone is not None and str(self.zone) != "UTC" and not np.isnat(times).all():
-            raise ValueError(f"{name} must have a time zone, since the x of the fit are in {self.zone}")
         seconds = _seconds_since(times, EPOCH if self.origin is None else self.origin)
         if self.unit is None:
             return seconds

@@ -145,8 +145,7 @@ def test_results_keep_the_zone(form):
     assert fit.origin + timedelta(seconds=fit.x[7]) == stamps[7]
     assert fit(peak.x.astimezone(ZoneInfo("Asia/Tokyo"))) == pytest.approx(peak.value)
     assert "Europe/Paris" in repr(fit)
-    with pytest.raises(ValueError, match="must have a time zone"):
-        fit(datetime(2024, 7, 1, 13))
+    assert fit(datetime(2024, 7, 1, 11)) == pytest.approx(peak.value)  # no zone means UTC
 
 
 @pytest.mark.filterwarnings("error")
