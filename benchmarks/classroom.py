@@ -17,9 +17,9 @@ from serving import LAB, PATIENCE, Server, serving
 from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
-from smoothing.dashboard.lab import Lab
-from smoothing.dashboard.views.readout import Readout
-from smoothing.data.wording import number
+from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.views.curve.readout import Readout
+from smoothing.data.formats import number
 
 PACE = 0.1  # seconds from one move to the next, at the least: about a browser's step
 EXPIRY = 60  # seconds: Bokeh drops a session within 32 of its visitor's leaving

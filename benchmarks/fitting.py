@@ -16,8 +16,8 @@ from scipy.interpolate import make_smoothing_spline
 from whittaker_eilers import WhittakerSmoother
 
 import smoothing
+from smoothing.analysis.palette import FIT
 from smoothing.data.examples import EXAMPLES
-from smoothing.data.palette import FIT
 
 TRUTH, SIGMA, GIVEN_LAM = EXAMPLES["III"], 0.1, 1.3e-9
 Peer = Callable[[np.ndarray, np.ndarray], tuple[float, np.ndarray]]

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from playwright.sync_api import Browser, Page, sync_playwright
 from serving import LAB, PATIENCE, PEER, Server, serving
 
-from smoothing.data.palette import FIT
+from smoothing.analysis.palette import FIT
 
 QUIET_MS = 350  # without a paint, after which the page counts as being at rest
 MOVING_MS = 50  # between a paint and the next move of a drag

@@ -23,7 +23,7 @@ def dynamic() -> Any:
     import holoviews as hv
     import panel_material_ui as pmui
 
-    from smoothing.dashboard.lab import Lab
+    from smoothing.dashboard.curve.lab import Lab
 
     hv.extension("bokeh")
     hv.renderer("bokeh").webgl = False  # its default, WebGL, is slower still without a GPU

@@ -8,7 +8,9 @@ from fitting import sample
 from peers import in_new_process, timed
 
 import smoothing
-from smoothing.solver import Smoother, compiling, kernels
+from smoothing.solver import Smoother
+from smoothing.solver.engines.filter import passes
+from smoothing.solver.runtime import compiling
 
 MODELS = {
     "Cubic spline": {},
@@ -30,7 +32,7 @@ def fit_seconds(n: int, model: str = "Cubic spline", repeats: int = 3) -> float:
 
 def vector_share(engine: object) -> float:
     """The share of the kernel's floating-point instructions that work on several lanes (x86 and ARM)."""
-    kernel = compiling.uncached(kernels.scan, kernels.Variant(engine.layout, kernels.LANES))
+    kernel = compiling.uncached(passes.scan, passes.Variant(engine.layout, passes.LANES))
     assembly = next(iter(kernel.inspect_asm().values()))
     x86 = re.findall(r"\bv?(?:add|sub|mul|div|fn?m(?:add|sub)\d+)([ps])d\b", assembly)
     arm = re.findall(r"\bf(?:add|sub|mul|div|ml[as]|n?madd|n?msub)\s+([vd])\d", assembly)
@@ -39,7 +41,7 @@ def vector_share(engine: object) -> float:
 
 
 def kernel_table() -> None:
-    n, s = 200_000, np.logspace(-9, -2, kernels.LANES)
+    n, s = 200_000, np.logspace(-9, -2, passes.LANES)
     print("| m | ns for each point and λ, one core | vector instructions |\n| --- | --- | --- |")
     for m in range(1, 7):
         engine = Smoother(*sample(n, 0), m).engine

@@ -4,8 +4,8 @@ import numpy as np
 from peers import timed
 from scipy.interpolate import make_smoothing_spline
 
+from smoothing.analysis.study import Tally, run_study, unit_noise
 from smoothing.data.examples import draw
-from smoothing.data.study import Tally, run_study, unit_noise
 
 EXAMPLE, SIGMA, N, RUNS = "III", 0.1, 50, 1000
 

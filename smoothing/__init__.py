@@ -7,8 +7,8 @@ if TYPE_CHECKING:
     from smoothing.api import criteria, fit, fit_surface
     from smoothing.data.reading import read_table
     from smoothing.notebook import explore
-    from smoothing.solver.grids.nested import nested_grid
-    from smoothing.solver.models import AR1, Kernel, LSpline, Periodic, Step
+    from smoothing.solver.model.penalties import AR1, Kernel, LSpline, Periodic, Step
+    from smoothing.solver.theory.nested_grid.fit import nested_grid
 
 __all__ = [
     "AR1",
@@ -26,10 +26,10 @@ __all__ = [
 
 # Loaded on first use, so that a fit does not wait for pandas, nor `--help` for numba.
 _HOMES = {
-    **dict.fromkeys(("AR1", "Kernel", "LSpline", "Periodic", "Step"), "solver.models"),
+    **dict.fromkeys(("AR1", "Kernel", "LSpline", "Periodic", "Step"), "solver.model.penalties"),
     **dict.fromkeys(("criteria", "fit", "fit_surface"), "api"),
     "explore": "notebook",
-    "nested_grid": "solver.grids.nested",
+    "nested_grid": "solver.theory.nested_grid.fit",
     "read_table": "data.reading",
 }
 

@@ -3,16 +3,16 @@
 from dataclasses import replace
 from typing import Any
 
-from smoothing.solver.curves import Criteria
-from smoothing.solver.models import Penalty
-from smoothing.solver.result import Fit
-from smoothing.solver.smoother import Smoother
-from smoothing.solver.surface import Surface
-from smoothing.solver.surface_smoother import SurfaceSmoother
+from smoothing.solver.choice.criteria import Criteria
+from smoothing.solver.curve.fit import Fit
+from smoothing.solver.curve.smoother import Smoother
+from smoothing.solver.model.penalties import Penalty
+from smoothing.solver.surface.fit import Surface
+from smoothing.solver.surface.smoother import SurfaceSmoother
 
 
 def _display(result: Fit | Surface) -> str:
-    from smoothing.data.export.display import notebook_html  # Matplotlib waits until a notebook asks
+    from smoothing.export.notebook import notebook_html  # Matplotlib waits until a notebook asks
 
     return notebook_html(result)
 

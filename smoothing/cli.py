@@ -10,7 +10,7 @@ from typing import NoReturn
 
 from smoothing.commands.console import complain, spell_out_missing_letters
 from smoothing.commands.model_flags import add_model_flags, add_smoothing_flags
-from smoothing.data.wording import software
+from smoothing.data.formats import software
 
 FIT_EXAMPLES = """examples:
   smoothing fit run.csv                              guess the columns, and choose λ by GCV

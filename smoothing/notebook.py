@@ -13,17 +13,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from smoothing.dashboard.lab import settled
-from smoothing.dashboard.saved_work import Work, write_work
-from smoothing.dashboard.settings import FILE
-from smoothing.dashboard.uploads import ReadingOptions, Upload
-from smoothing.solver.arrays import whole_number
+from smoothing.dashboard.curve.lab import settled
+from smoothing.dashboard.session.saved_work import Work, write_work
+from smoothing.dashboard.session.settings import FILE
+from smoothing.data.uploads import ReadingOptions, Upload
+from smoothing.solver.inputs.arrays import whole_number
 
 HOST = "127.0.0.1"
 PATIENCE_SECONDS = 120
 _SERVE = """
 from smoothing.cli import main
-from smoothing.dashboard.lifeline import STDIN, end_with_parent
+from smoothing.dashboard.parent_watch import STDIN, end_with_parent
 
 end_with_parent(STDIN)
 raise SystemExit(main())

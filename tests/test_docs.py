@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 
 from smoothing.cli import build_parser, main
-from smoothing.dashboard.saved_work import Work, write_work
-from smoothing.dashboard.uploads import ReadingOptions, Upload
+from smoothing.dashboard.session.saved_work import Work, write_work
+from smoothing.data.uploads import ReadingOptions, Upload
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -8,7 +8,7 @@ import sys
 import unicodedata
 from typing import Any
 
-from smoothing.commands.files import STANDARD_OUTPUT, naming
+from smoothing.commands.atomic_files import STANDARD_OUTPUT, naming
 
 SPELLINGS = {
     **{

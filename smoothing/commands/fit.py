@@ -9,17 +9,17 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from smoothing import export
+from smoothing.analysis.model import Model
 from smoothing.commands import fit_surface, inputs, modelling
+from smoothing.commands.atomic_files import OutputError
 from smoothing.commands.console import complain, one_line, print_json, progress, say
-from smoothing.commands.files import OutputError
-from smoothing.commands.meter import Meter
 from smoothing.commands.outputs import Outputs
+from smoothing.commands.progress_line import Meter
 from smoothing.commands.summary import describe, summarise
-from smoothing.data import export
 from smoothing.data.dataset import select
-from smoothing.data.model import Model
 from smoothing.data.reading import Table
-from smoothing.solver.progress import watching
+from smoothing.solver.runtime.progress import watching
 
 KINDS = ("csv", "xlsx", "svg", "png", "html", "py")
 MOST_DRAWS = 1000

@@ -7,10 +7,10 @@ from typing import Any
 
 from smoothing.commands import inputs, modelling
 from smoothing.commands.outputs import Outputs
-from smoothing.data.export import maps, table_bytes
+from smoothing.data.formats import RULE_NAMES
 from smoothing.data.reading import Table
 from smoothing.data.sites import Sites, SiteSelection, guess_site_columns, select_sites
-from smoothing.data.wording import RULE_NAMES
+from smoothing.export import maps, table_bytes
 from smoothing.solver import Surface, SurfaceSmoother
 
 KINDS = ("csv", "xlsx", "asc", "svg", "png")

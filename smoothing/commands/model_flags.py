@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, ArgumentTypeError
 from pathlib import Path
 
-from smoothing.data.wording import PENALTY_NAMES, RULE_NAMES
+from smoothing.data.formats import PENALTY_NAMES, RULE_NAMES
 
 
 def rule_or_number(text: str) -> str | float:

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from smoothing.analysis.model import PENALTY_FIELDS, Model
 from smoothing.commands.inputs import coordinate
 from smoothing.data.covariance import read_covariance
 from smoothing.data.dataset import Dataset
-from smoothing.data.model import PENALTY_FIELDS, Model
 
 AMOUNTS = ("lam", "df", "width", "cutoff")  # the ways to say how much to smooth
 WITHOUT_DEFAULT = ("period", "time_constant", "coefficients")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from itertools import permutations
 from pathlib import Path
 
-from smoothing.commands.files import STANDARD_OUTPUT, OutputError, identities, is_stream, write_whole
+from smoothing.commands.atomic_files import STANDARD_OUTPUT, OutputError, identities, is_stream, write_whole
 
 LABEL_LETTERS = 120
 STEM_BYTES = 240  # of the usual 255, which leaves room for a copy's number and the suffix

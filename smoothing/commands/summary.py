@@ -8,8 +8,8 @@ import numpy as np
 
 from smoothing.commands.modelling import remedy_flags
 from smoothing.data.dataset import Dataset
-from smoothing.data.export import Analysis
-from smoothing.data.wording import PENALTY_NAMES, RULE_NAMES, number
+from smoothing.data.formats import PENALTY_NAMES, RULE_NAMES, number
+from smoothing.export import Analysis
 
 FIGURES = ("n", "m", "rule", "lam", "df", "gcv", "sigma", "width", "cutoff")
 ROWS_LISTED, LAGS_LISTED = 12, 5

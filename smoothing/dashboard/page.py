@@ -17,29 +17,29 @@ from panel.io.state import set_curdoc
 from panel.util import edit_readonly
 from tornado.ioloop import IOLoop, PeriodicCallback
 
+from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.departures import allow_departures
-from smoothing.dashboard.lab import Lab
-from smoothing.dashboard.links import read_link
 from smoothing.dashboard.memory import release_soon, share_one_heap
-from smoothing.dashboard.saved_work import Work
-from smoothing.dashboard.settings import CURVE, LEARN, SURFACE, Settings
+from smoothing.dashboard.session.links import read_link
+from smoothing.dashboard.session.saved_work import Work
+from smoothing.dashboard.session.settings import CURVE, LEARN, SURFACE, Settings
+from smoothing.dashboard.session.starting import start_from
+from smoothing.dashboard.session.worker import Post
 from smoothing.dashboard.shortcuts import take_shortcuts
-from smoothing.dashboard.starting import start_from
-from smoothing.dashboard.views import theme
-from smoothing.dashboard.views.band_controls import band_section
-from smoothing.dashboard.views.connection import ConnectionWatch
-from smoothing.dashboard.views.curve_board import curve_board
-from smoothing.dashboard.views.data_controls import DataControls
-from smoothing.dashboard.views.export_controls import export_section
-from smoothing.dashboard.views.frame import keep_style_sheets_local, page_template
-from smoothing.dashboard.views.keyboard_help import KeyboardHelp
-from smoothing.dashboard.views.model_controls import model_section
-from smoothing.dashboard.views.presentation import follow_presentation
-from smoothing.dashboard.views.sections import Parts, Sections
-from smoothing.dashboard.views.sharing import Sharing
-from smoothing.dashboard.views.smoothing_controls import SmoothingControls
+from smoothing.dashboard.views.curve.band_controls import band_section
+from smoothing.dashboard.views.curve.board import curve_board
+from smoothing.dashboard.views.curve.data_controls import DataControls
+from smoothing.dashboard.views.curve.export_controls import export_section
+from smoothing.dashboard.views.curve.model_controls import model_section
+from smoothing.dashboard.views.curve.smoothing_controls import SmoothingControls
+from smoothing.dashboard.views.shell.connection import ConnectionWatch
+from smoothing.dashboard.views.shell.keyboard_help import KeyboardHelp
+from smoothing.dashboard.views.shell.presentation import follow_presentation
+from smoothing.dashboard.views.shell.sections import Parts, Sections
+from smoothing.dashboard.views.shell.sharing import Sharing
+from smoothing.dashboard.views.shell.template import keep_style_sheets_local, page_template
+from smoothing.dashboard.views.widgets import theme
 from smoothing.dashboard.warming import compile_in_background, exercise
-from smoothing.dashboard.worker import Post
 
 SETTLING_SECONDS = 8  # for the first page to load, before the other orders are compiled
 LEFT_CHECK_MILLISECONDS = 500
@@ -58,13 +58,13 @@ def _curve(lab: Lab, sharing: Sharing) -> Parts:
 
 
 def _surface(lab: Lab, sharing: Sharing) -> Parts:
-    from smoothing.dashboard.views.surface_board import surface_section
+    from smoothing.dashboard.views.surface.board import surface_section
 
     return surface_section(lab, sharing)
 
 
 def _learn(lab: Lab, _: Sharing) -> Parts:
-    from smoothing.dashboard.views.learn import learn_section
+    from smoothing.dashboard.views.learn.board import learn_section
 
     return learn_section(lab)
 

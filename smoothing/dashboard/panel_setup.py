@@ -5,7 +5,7 @@ from importlib import import_module
 
 from tornado.process import task_id
 
-from smoothing.dashboard.lifeline import end_with_parent
+from smoothing.dashboard.parent_watch import end_with_parent
 
 if task_id() is not None:
     end_with_parent()

@@ -11,11 +11,11 @@ from bokeh.settings import settings
 from panel.io.server import get_server
 from tornado.process import task_id
 
-from smoothing.dashboard.lifeline import forking_workers
 from smoothing.dashboard.lookups import remember_lookups
 from smoothing.dashboard.memory import share_one_heap
 from smoothing.dashboard.page import create_page, warm_up
-from smoothing.dashboard.starting import open_file
+from smoothing.dashboard.parent_watch import forking_workers
+from smoothing.dashboard.session.starting import open_file
 
 _LOCAL_NAMES = ("localhost", "127.0.0.1")
 _EVERY_INTERFACE = ("", "0.0.0.0", "::")

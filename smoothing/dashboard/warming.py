@@ -7,7 +7,7 @@ import sys
 
 import numpy as np
 
-from smoothing.dashboard.lifeline import STDIN, end_with_parent
+from smoothing.dashboard.parent_watch import STDIN, end_with_parent
 from smoothing.solver import AR1, Smoother
 
 ORDERS = (2, 3, 1, 4, 5, 6)  # the likeliest first

@@ -5,11 +5,11 @@ from contextlib import suppress
 
 import numpy as np
 
+from smoothing.analysis.model import Covariance
 from smoothing.data.dataset import y_columns
-from smoothing.data.model import Covariance
 from smoothing.data.reading import limits, read_table
 from smoothing.data.reading.table import counted
-from smoothing.solver.arrays import Array
+from smoothing.solver.inputs.arrays import Array
 
 BARE_FROM_BYTES = 100_000
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from smoothing.data.deferred import pd
 from smoothing.data.examples import Example
+from smoothing.data.formats import superscript
+from smoothing.data.reading.deferred import pd
 from smoothing.data.time_axis import TIME_UNITS, TimeAxis, column_zone
-from smoothing.data.wording import superscript
-from smoothing.solver.arrays import Array, Indices, check_size
+from smoothing.solver.inputs.arrays import Array, Indices, check_size
 
 __all__ = ["TIME_UNITS", "Dataset", "Selection", "select", "x_columns", "y_columns"]
 

@@ -11,8 +11,8 @@ from math import ceil, cos, radians
 import numpy as np
 
 from smoothing.data.dataset import RowFilter, numbers, y_columns
-from smoothing.data.deferred import pd
-from smoothing.solver.arrays import Array, Indices, check_size, whole_number
+from smoothing.data.reading.deferred import pd
+from smoothing.solver.inputs.arrays import Array, Indices, check_size, whole_number
 
 LONGITUDE, LATITUDE = r"\b(lon|long|longitude|lng)\b", r"\b(lat|latitude)\b"
 COORDINATE_NAMES = (

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smoothing.data.deferred import pd
-from smoothing.solver.arrays import Array
-from smoothing.solver.clock import Clock
+from smoothing.data.reading.deferred import pd
+from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.inputs.time_stamps import Clock
 
 DAY = 86_400.0
 TIME_UNITS = {  # in seconds

@@ -1,14 +1,14 @@
 """The mathematics: arrays in, results out. docs/method.md sets out the notation."""
 
-from smoothing.solver.common_advice import Advice
-from smoothing.solver.curves import Criteria
-from smoothing.solver.features import Feature
-from smoothing.solver.models import AR1, Kernel, LSpline, Periodic, Step
-from smoothing.solver.result import Fit
-from smoothing.solver.rules import RULES
-from smoothing.solver.smoother import Smoother
-from smoothing.solver.surface import Raster, Surface
-from smoothing.solver.surface_smoother import SurfaceSmoother
+from smoothing.solver.choice.advice import Advice
+from smoothing.solver.choice.criteria import Criteria
+from smoothing.solver.choice.rules import RULES
+from smoothing.solver.curve.features import Feature
+from smoothing.solver.curve.fit import Fit
+from smoothing.solver.curve.smoother import Smoother
+from smoothing.solver.model.penalties import AR1, Kernel, LSpline, Periodic, Step
+from smoothing.solver.surface.fit import Raster, Surface
+from smoothing.solver.surface.smoother import SurfaceSmoother
 
 __all__ = [
     "AR1",

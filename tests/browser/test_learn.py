@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from smoothing.dashboard.lessons import LESSONS, lesson
-from smoothing.dashboard.lessons.frame import Slider
+from smoothing.dashboard.lessons.parts import Slider
 
 DRAWN = """name => JSON.stringify([...Bokeh.documents[0].all_models]
     .filter(model => model.name?.startsWith(name + " ") && model.renderers)

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 import smoothing
 from smoothing import notebook
-from smoothing.dashboard.saved_work import read_work, write_work
+from smoothing.dashboard.session.saved_work import read_work, write_work
 
 DAYS = pd.date_range("2024-01-01", periods=90, name="day")
 FRAME = pd.DataFrame(

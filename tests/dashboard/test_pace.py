@@ -9,13 +9,13 @@ import numpy as np
 import panel as pn
 import pytest
 
-from smoothing.dashboard import composer, inspection
-from smoothing.dashboard.lab import Lab
+from smoothing.dashboard.curve import composer, inspection
+from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.page import create_page
-from smoothing.dashboard.settings import Settings
+from smoothing.dashboard.session.settings import Settings
 from smoothing.data.examples import EXAMPLES
 from smoothing.solver import Criteria, Smoother
-from smoothing.solver.chain import Chain
+from smoothing.solver.engines.filter.engine import Chain
 
 PATIENCE = 120
 

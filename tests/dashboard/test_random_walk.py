@@ -11,9 +11,9 @@ import panel_material_ui as pmui
 import pytest
 
 from smoothing.dashboard import page as page_module
-from smoothing.dashboard.lab import Lab
-from smoothing.dashboard.views.form import Form
-from smoothing.dashboard.views.menu import Menu
+from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.views.widgets.form import Form
+from smoothing.dashboard.views.widgets.menu import Menu
 
 STEPS = 130
 TEXTS = ["", "0", "1", "0.3", "-2", "12", "1e999", "abc", "1900", "1960-01-01", "1; 2", "0, 1, 1"]

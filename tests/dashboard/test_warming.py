@@ -10,7 +10,7 @@ import smoothing
 from smoothing.dashboard.warming import ORDERS
 
 WARM = "from smoothing.dashboard.warming import exercise; exercise(2)"
-FIRST_SCENE = "from smoothing.dashboard.lab import Lab; lab = Lab(); lab.refresh(); assert lab.scene"
+FIRST_SCENE = "from smoothing.dashboard.curve.lab import Lab; lab = Lab(); lab.refresh(); assert lab.scene"
 
 
 def test_a_read_only_install_keeps_all_that_the_first_scene_needs_in_the_users_cache(tmp_path):

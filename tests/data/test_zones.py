@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from smoothing.cli import main
-from smoothing.dashboard.coordinates import parsed
-from smoothing.dashboard.saved_columns import read_frame, write_frame
+from smoothing.dashboard.session.coordinates import parsed
+from smoothing.dashboard.session.saved_columns import read_frame, write_frame
 from smoothing.data.dataset import Selection, select
 from smoothing.data.reading import read_table
 

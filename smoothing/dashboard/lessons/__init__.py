@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from smoothing.dashboard.lessons.frame import Lesson
+    from smoothing.dashboard.lessons.parts import Lesson
 
 # Each one's name and title. The names are in links, so they never change.
 LESSONS = {
@@ -20,9 +20,10 @@ LESSONS = {
     "failures": "When GCV fails",
     "nested_grid": "Nested grids",
 }
+_MODULES = {"figures": "paper_figures"}  # links keep the key
 
 
 def lesson(name: str) -> "Lesson":
     if name not in LESSONS:
         raise ValueError(f"There is no lesson named “{name:.40}”.")
-    return import_module(f"{__name__}.{name}").LESSON
+    return import_module(f"{__name__}.{_MODULES.get(name, name)}").LESSON

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from smoothing.dashboard.lessons.frame import (
+from smoothing.analysis import palette
+from smoothing.dashboard.lessons.parts import (
     Layer,
     Lesson,
     Picture,
@@ -12,10 +13,10 @@ from smoothing.dashboard.lessons.frame import (
     lam_slider,
     manual,
 )
-from smoothing.data import palette
 from smoothing.data.examples import draw
-from smoothing.data.wording import number
-from smoothing.solver import Smoother, beliefs
+from smoothing.data.formats import number
+from smoothing.solver import Smoother
+from smoothing.solver.theory import prior_paths
 
 N, SIGMA, SEED, PATHS, TRUTH = 12, 0.3, 3, 10, "II"
 T = np.linspace(0, 1, 150)
@@ -25,11 +26,11 @@ def picture(xi: float, lam: float, seed: int) -> Picture:
     x, y = draw(TRUTH, N, SIGMA, SEED, "random")
     t = (x - x[0]) / np.ptp(x)
     scale = SIGMA**2 / (N * lam)  # the prior's b, by which λ = σ² / (n·b)
-    prior = beliefs.proper_cubic_prior(xi / scale)
+    prior = prior_paths.proper_cubic_prior(xi / scale)
     bayes, spline = Smoother(t, y, penalty=prior).fit(lam), Smoother(t, y).fit(lam)
     mean, known = bayes(T), SIGMA / bayes.sigma  # here σ is given, where a fit estimates it
     low, high = (mean + known * (edge - mean) for edge in bayes.band(T))
-    before = beliefs.sample_paths(scale * prior.function(T, T), PATHS, seed)
+    before = prior_paths.sample_paths(scale * prior.function(T, T), PATHS, seed)
     after = mean + known * (bayes.draws(T, PATHS, seed=seed) - mean)
     gap = float(np.abs(mean - spline(T)).max())
     posterior = [

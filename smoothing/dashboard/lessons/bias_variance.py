@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from smoothing.dashboard.lessons.frame import (
+from smoothing.analysis import palette
+from smoothing.dashboard.lessons.parts import (
     EXAMPLE,
     GRID,
     Layer,
@@ -17,11 +18,10 @@ from smoothing.dashboard.lessons.frame import (
     sigma_slider,
     truth_layer,
 )
-from smoothing.data import palette
 from smoothing.data.examples import draw
-from smoothing.data.wording import number
+from smoothing.data.formats import number
 from smoothing.solver import Smoother
-from smoothing.solver.expectation import Expectation
+from smoothing.solver.theory.expectation import Expectation
 
 N, REPEATS = 50, 12
 LAMS = np.geomspace(1e-10, 1e-1, 120)

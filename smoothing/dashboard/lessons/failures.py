@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from smoothing.dashboard.lessons.frame import (
+from smoothing.analysis import palette
+from smoothing.dashboard.lessons.parts import (
     GRID,
     Choice,
     Layer,
@@ -16,9 +17,8 @@ from smoothing.dashboard.lessons.frame import (
     data_layer,
     truth_layer,
 )
-from smoothing.data import palette
 from smoothing.data.examples import EXAMPLES, draw
-from smoothing.data.wording import number
+from smoothing.data.formats import number
 from smoothing.solver import AR1, Smoother
 
 N, SIGMA, TRUTH = 200, 0.2, "II"

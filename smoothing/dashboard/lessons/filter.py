@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from smoothing.dashboard.lessons.frame import (
+from smoothing.analysis import palette
+from smoothing.dashboard.lessons.parts import (
     Layer,
     Lesson,
     Picture,
@@ -11,10 +12,9 @@ from smoothing.dashboard.lessons.frame import (
     manual,
     order_slider,
 )
-from smoothing.data import palette
-from smoothing.data.wording import number
+from smoothing.data.formats import number
 from smoothing.solver import Smoother
-from smoothing.solver.expectation import approximate_df, butterworth_gain, equivalent_kernel
+from smoothing.solver.theory.expectation import approximate_df, butterworth_gain, equivalent_kernel
 
 N, GAP = 400, (0.6, 0.8)
 EVEN = np.linspace(0, 1, N)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from smoothing.dashboard.lessons.frame import (
+from smoothing.analysis import palette
+from smoothing.dashboard.lessons.parts import (
     GRID,
     Choice,
     Layer,
@@ -17,7 +18,6 @@ from smoothing.dashboard.lessons.frame import (
     manual,
     pick_lam,
 )
-from smoothing.data import palette
 from smoothing.data.examples import draw
 from smoothing.solver import Smoother
 

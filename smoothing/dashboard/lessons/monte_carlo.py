@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from smoothing.dashboard.lessons.frame import (
+from smoothing.analysis import palette
+from smoothing.analysis.study import BADLY, Tally, run_study
+from smoothing.dashboard.lessons.parts import (
     Choice,
     Layer,
     Lesson,
@@ -13,11 +15,9 @@ from smoothing.dashboard.lessons.frame import (
     Slider,
     criterion_layer,
 )
-from smoothing.data import palette
-from smoothing.data.study import BADLY, Tally, run_study
-from smoothing.data.wording import RULE_NAMES
+from smoothing.data.formats import RULE_NAMES
 from smoothing.solver import RULES
-from smoothing.solver.arrays import Array
+from smoothing.solver.inputs.arrays import Array
 
 # The inefficiencies of V, R̂ and S in the paper's Table 1, each from one draw.
 PUBLISHED = {

@@ -5,7 +5,8 @@ from itertools import groupby
 
 import numpy as np
 
-from smoothing.dashboard.lessons.frame import (
+from smoothing.analysis import palette
+from smoothing.dashboard.lessons.parts import (
     Choice,
     Layer,
     Lesson,
@@ -15,11 +16,10 @@ from smoothing.dashboard.lessons.frame import (
     criterion_layer,
     data_layer,
 )
-from smoothing.data import palette
 from smoothing.data.examples import draw
-from smoothing.data.wording import number
+from smoothing.data.formats import number
 from smoothing.solver import Fit, Smoother
-from smoothing.solver.grids.nested import NestedGridFit, nested_grid
+from smoothing.solver.theory.nested_grid.fit import NestedGridFit, nested_grid
 
 N, SIGMA, SEED, TRUTH = 101, 0.5, 0, "waves"
 X, Y = draw(TRUTH, N, SIGMA, SEED)

@@ -4,7 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from smoothing.dashboard.lessons.frame import (
+from smoothing.analysis import palette
+from smoothing.dashboard.lessons.parts import (
     Layer,
     Lesson,
     Picture,
@@ -12,10 +13,9 @@ from smoothing.dashboard.lessons.frame import (
     Slider,
     order_slider,
 )
-from smoothing.data import palette
 from smoothing.solver import Smoother
-from smoothing.solver.arrays import Array
-from smoothing.solver.expectation import Expectation
+from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.theory.expectation import Expectation
 
 FINEST, SHOWN = 2**14, 2**8
 SIGMAS = {1: 0.3, 2: 0.03, 3: 0.003, 4: 0.0003}  # so that each truth needs about the same df

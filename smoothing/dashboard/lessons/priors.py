@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from smoothing.dashboard.lessons.frame import (
+from smoothing.analysis import palette
+from smoothing.dashboard.lessons.parts import (
     Choice,
     Layer,
     Lesson,
@@ -12,10 +13,10 @@ from smoothing.dashboard.lessons.frame import (
     data_layer,
     manual,
 )
-from smoothing.data import palette
 from smoothing.data.examples import draw
-from smoothing.data.wording import number
-from smoothing.solver import LSpline, Smoother, beliefs
+from smoothing.data.formats import number
+from smoothing.solver import LSpline, Smoother
+from smoothing.solver.theory import prior_paths
 
 N, SIGMA, SEED, TRUTH = 12, 0.2, 4, "II"
 T = np.linspace(0, 1, 150)
@@ -30,7 +31,7 @@ def picture(operator: str, a: float, width: float) -> Picture:
     penalty, lam = LSpline(coefficients.tolist(), stationary=True), width ** (2 * m)
     x, y = draw(TRUTH, N, SIGMA, SEED)
     fit, plain = Smoother(x, y, penalty=penalty).fit(lam), Smoother(x, y, m).fit(lam)
-    covariance, density = beliefs.covariance(penalty, T), beliefs.spectrum(penalty, FREQUENCIES)
+    covariance, density = prior_paths.covariance(penalty, T), prior_paths.spectrum(penalty, FREQUENCIES)
     correlation = covariance / covariance[0, 0]
     gap, miss = float(np.abs(fit(T) - plain(T)).max()), float(np.abs(fit.residuals).max())
     splines = [
@@ -60,7 +61,7 @@ def picture(operator: str, a: float, width: float) -> Picture:
                 "Sample paths",
                 "x",
                 "f, in its own σ",
-                [Layer("paths", "", palette.DRAW, T, beliefs.sample_paths(correlation, 5, 0))],
+                [Layer("paths", "", palette.DRAW, T, prior_paths.sample_paths(correlation, 5, 0))],
                 y_range=(-3.5, 3.5),
             ),
             Plot("The spline", "x", "y", splines, y_range=(-0.6, 2.8)),

@@ -4,7 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from smoothing.dashboard.lessons.frame import (
+from smoothing.analysis import palette
+from smoothing.dashboard.lessons.parts import (
     EXAMPLE,
     Layer,
     Lesson,
@@ -14,11 +15,10 @@ from smoothing.dashboard.lessons.frame import (
     criterion_layer,
     sigma_slider,
 )
-from smoothing.data import palette
 from smoothing.data.examples import draw
-from smoothing.data.wording import number
-from smoothing.solver.arrays import Array
-from smoothing.solver.expectation import Expectation
+from smoothing.data.formats import number
+from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.theory.expectation import Expectation
 
 SIZES = (20, 35, 50, 100, 200, 500, 1000, 2000, 5000)
 LAMS = np.geomspace(1e-10, 1e-2, 160)

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from smoothing.data.deferred import pd
+from smoothing.data.reading.deferred import pd
 
 _ROW_NAME = re.compile(
     r"(row.?(names?|num\w*)?|index|idx|id|no\.?|nr\.?|n|#|obs|record|sample|scan|point|unnamed.*|column 1)",

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from smoothing.data.deferred import pd
 from smoothing.data.reading.cells import MISSING, NUMBER, TIME, kinds_of
 from smoothing.data.reading.chunks import Content, parse_chunks
 from smoothing.data.reading.column import CellColumn, Cells, has_shape
+from smoothing.data.reading.deferred import pd
 from smoothing.data.reading.layout import Layout
 from smoothing.data.reading.numbers import decimal_votes, mixes_whole_numbers
 from smoothing.data.reading.respelling import dotted_months

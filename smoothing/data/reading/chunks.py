@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from smoothing.data.deferred import pd
 from smoothing.data.reading import limits
+from smoothing.data.reading.deferred import pd
 
 Content = bytes | mmap.mmap
 _CHUNK_BYTES = 1 << 20

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from smoothing.data.deferred import pd
 from smoothing.data.reading.cells import kind_of_shape, shapes_of
+from smoothing.data.reading.deferred import pd
 
 _BLOCK = 4096  # cells compared at once
 

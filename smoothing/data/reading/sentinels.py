@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from smoothing.data.deferred import pd
+from smoothing.data.reading.deferred import pd
 from smoothing.data.reading.table import Findings, Sentinel, counted, quoted
 
 _NINES = re.compile(r"-99(\.9+)?|-9\.99+|-?9{3,}(\.9+)?|99\.9+|-999\.25|-[678]{4}|-3276[78]|32767|65535")

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from smoothing.data.deferred import pd
 from smoothing.data.reading.axes import guess_axes
+from smoothing.data.reading.deferred import pd
 
 
 @dataclass(frozen=True)

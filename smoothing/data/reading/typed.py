@@ -8,10 +8,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from smoothing.data.deferred import pd
 from smoothing.data.reading.calendar import add_counted_dates, join_calendar_columns, join_dates_and_clocks
 from smoothing.data.reading.cells import EMPTY, MISSING, NUMBER, TEXT, TIME
 from smoothing.data.reading.column import CellColumn, Cells
+from smoothing.data.reading.deferred import pd
 from smoothing.data.reading.header import unique_names
 from smoothing.data.reading.numbers import decimal_votes, mixes_whole_numbers, parse_numbers
 from smoothing.data.reading.respelling import DATE_NAME, respell

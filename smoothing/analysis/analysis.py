@@ -1,0 +1,47 @@
+"""What every export is made from."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from smoothing.analysis.model import Model
+from smoothing.data.dataset import Dataset
+from smoothing.solver import AR1, Criteria, Fit, Smoother
+from smoothing.solver.curve.features import Feature
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """A fit of `model` to a dataset. `sigma` is the assumed noise level, and `nu` the derivative of interest.
+
+    The last four fields say what to show beside the pointwise band: a simultaneous band, a prediction
+    interval, the sign of the slope, and a number of draws from the posterior.
+    """
+
+    dataset: Dataset
+    fit: Fit
+    smoother: Smoother
+    sigma: float | None = None
+    nu: int = 1
+    model: Model = field(default_factory=Model)
+    simultaneous: bool = False
+    prediction: bool = False
+    shade_slope: bool = False
+    draws: int = 0
+
+    @property
+    def rho(self) -> float | None:
+        return self.fit.noise.rho if isinstance(self.fit.noise, AR1) else None
+
+    @cached_property
+    def order_criteria(self) -> dict[int, Criteria]:
+        return {m: problem.criteria() for m, problem in self.smoother.orders.items()}
+
+    @cached_property
+    def criteria(self) -> Criteria:
+        return self.smoother.criteria(sigma=self.sigma, truth=self.dataset.truth)
+
+    @cached_property
+    def features(self) -> list[Feature]:
+        """Peaks, troughs and inflection points, in ascending x."""
+        inflections = self.fit.inflections() if self.fit.m > 1 else ()
+        return sorted((*self.fit.peaks(), *inflections), key=lambda feature: feature.x)

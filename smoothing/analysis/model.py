@@ -1,0 +1,128 @@
+"""A model in plain values, as the page, the command line and saved work hold it."""
+
+from dataclasses import dataclass
+from math import pi
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import polynomial
+
+from smoothing.data.dataset import TIME_UNITS, Dataset
+from smoothing.data.formats import PENALTY_NAMES
+from smoothing.solver import AR1, LSpline, Periodic, Smoother, Step
+from smoothing.solver.inputs.arrays import Array
+
+NOISE_NAMES = {"independent": "Independent", "ar1": "Correlated, AR(1)", "matrix": "Known covariance"}
+# The fields of `Model` that each penalty reads.
+PENALTY_FIELDS = {
+    "polynomial": ("m", "auto_order"),
+    "periodic": ("m", "auto_order", "period"),
+    "decay": ("time_constant",),
+    "oscillation": ("period",),
+    "cycle": ("period",),
+    "damped": ("m", "time_constant", "stationary"),
+    "free": ("coefficients", "stationary"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Covariance:
+    """The noise's covariance, with a row and a column for each row of the table."""
+
+    name: str
+    matrix: Array
+
+
+@dataclass(frozen=True)
+class Model:
+    """Lengths are in the units of `Dataset.x`, and `steps` in plot coordinates.
+
+    A field that the penalty or the noise does not read is ignored. A `rho` of None is estimated.
+    """
+
+    m: int = 2
+    auto_order: bool = False
+    penalty: str = "polynomial"
+    period: float | None = None
+    time_constant: float | None = None
+    coefficients: tuple[float, ...] = (0.0, 0.0, 1.0)
+    stationary: bool = False
+    noise: str = "independent"
+    rho: float | None = None
+    covariance: Covariance | None = None
+    robust: bool = False
+    steps: tuple[float, ...] = ()
+    average_ties: bool = False
+
+    def arguments(self, dataset: Dataset) -> dict[str, Any]:
+        """The keywords of `smoothing.fit`, without λ and without those at their defaults."""
+        fields, arguments = PENALTY_FIELDS[self.penalty], dict[str, Any]()
+        if self.auto_order and "auto_order" in fields:
+            arguments["m"] = "auto"
+        elif self.penalty == "polynomial":
+            arguments["m"] = self.m
+        optional = {
+            "weights": dataset.weights,
+            "penalty": self._penalty(),
+            "noise": self._noise(dataset),
+            "basis": self._basis(dataset) or None,
+            "robust": self.robust or None,
+            "average_ties": self.average_ties or None,
+        }
+        return arguments | {name: value for name, value in optional.items() if value is not None}
+
+    def prepare(self, dataset: Dataset) -> Smoother:
+        return Smoother(dataset.x, dataset.y, **self.arguments(dataset), sequence=dataset.rows)
+
+    def _length(self, name: str) -> float:
+        value = getattr(self, name)
+        if value is None or not 0 < value < np.inf:
+            penalty = PENALTY_NAMES[self.penalty]
+            raise ValueError(f"The penalty “{penalty}” needs a positive {name.replace('_', ' ')}.")
+        return float(value)
+
+    def _penalty(self) -> Periodic | LSpline | None:
+        if self.penalty == "polynomial":
+            return None
+        if self.penalty == "periodic":
+            return Periodic(self._length("period"), self.m)
+        if self.penalty == "free":
+            return LSpline(self.coefficients, self.stationary)
+        if self.penalty in ("decay", "damped"):
+            rate = 1 / self._length("time_constant")
+            if self.penalty == "decay":  # D(D + a) frees a level and an exponential
+                return LSpline((0, rate, 1))
+            return LSpline(polynomial.polypow((rate, 1), self.m).tolist(), self.stationary)
+        # D² + ω² frees a sinusoid; one more D frees its level, and two a line.
+        zeros = 1 if self.penalty == "oscillation" else 2
+        return LSpline((*[0] * zeros, (2 * pi / self._length("period")) ** 2, 0, 1))
+
+    def _noise(self, dataset: Dataset) -> AR1 | Array | None:
+        if self.noise != "matrix":
+            return AR1(self.rho) if self.noise == "ar1" else None
+        if self.covariance is None:
+            raise ValueError("Noise of a known covariance needs a file that holds the matrix.")
+        matrix, rows = self.covariance.matrix, dataset.table_rows or len(dataset.x)
+        if matrix.shape != (rows, rows):
+            shape = " by ".join(f"{size:,}" for size in matrix.shape)
+            raise ValueError(
+                f"The covariance in {self.covariance.name} is {shape}, but the data have {rows:,} rows."
+            )
+        return matrix if dataset.rows is None else matrix[np.ix_(dataset.rows, dataset.rows)]
+
+    def _basis(self, dataset: Dataset) -> dict[str, Any]:
+        basis: dict[str, Any] = dict(dataset.covariates)
+        positions = dataset.from_axis(np.array(sorted(set(self.steps)), dtype=float))
+        for at, shown in zip(positions.tolist(), dataset.shown(positions), strict=True):
+            label = np.datetime_as_string(shown, "auto") if dataset.has_dates else f"{shown:.12g}"
+            basis[f"Step at {label}"] = Step(_snapped(at, dataset))
+        return basis
+
+
+def _snapped(at: float, dataset: Dataset) -> float:
+    """A step at a row's own time includes the row, however the change of unit has rounded the two."""
+    if dataset.time is None:
+        return at
+    nearest = float(dataset.x[np.abs(dataset.x - at).argmin()])
+    half_microsecond = 0.5e-6 / TIME_UNITS[dataset.time.unit]
+    return nearest if abs(nearest - at) <= half_microsecond + 4 * np.spacing(abs(at)) else at

@@ -1,0 +1,82 @@
+"""What the Export section offers, and the file that each choice gives."""
+
+import re
+
+from smoothing import export
+from smoothing.dashboard.curve.scene import Scene
+from smoothing.dashboard.session.downloads import File, file_name
+from smoothing.dashboard.session.setting_values import quoted
+from smoothing.export.tables import MOST_GRID_POINTS
+
+
+def fit_file(kind: str, scene: Scene) -> File:
+    return _named(scene, f"fit.{kind}", export.table_bytes(export.results_table(_analysis(scene)), kind))
+
+
+def grid_file(kind: str, points: str, scene: Scene) -> File:
+    """The fit on an even grid. `points` is as the visitor typed it."""
+    digits = re.sub(r"[,\s](?=\d{3}\b)", "", points.strip())
+    if not re.fullmatch(r"\d{1,9}", digits) or not 2 <= int(digits) <= MOST_GRID_POINTS:
+        raise ValueError(f"A grid has from 2 to {MOST_GRID_POINTS:,} points, not {quoted(points)}.")
+    frame = export.results_table(_analysis(scene), int(digits))
+    return _named(scene, f"grid.{kind}", export.table_bytes(frame, kind))
+
+
+def criteria_file(kind: str, scene: Scene) -> File:
+    frame = export.criteria_table(_analysis(scene))
+    return _named(scene, f"criteria.{kind}", export.table_bytes(frame, kind))
+
+
+def features_file(kind: str, scene: Scene) -> File:
+    return _named(
+        scene, f"features.{kind}", export.table_bytes(export.features_table(_analysis(scene)), kind)
+    )
+
+
+def coefficients_file(kind: str, scene: Scene) -> File:
+    if not scene.fit.basis_names:
+        raise ValueError("This fit has no coefficients. Add a step or a column under Model.")
+    frame = export.coefficients_table(_analysis(scene))
+    return _named(scene, f"coefficients.{kind}", export.table_bytes(frame, kind))
+
+
+def figure_file(kind: str, style: str, panels: tuple[str, ...], scene: Scene) -> File:
+    if not panels:
+        raise ValueError("Choose at least one panel for the figure.")
+    figure = export.figure_bytes(_analysis(scene), kind, style=style, panels=panels)
+    return _named(scene, f"{style}.{kind}", figure)
+
+
+def report_file(scene: Scene) -> File:
+    return _named(scene, "report.html", export.report_html(_analysis(scene)).encode())
+
+
+def script_file(scene: Scene) -> File:
+    return _named(scene, "fit.py", export.snippet(_analysis(scene)).encode())
+
+
+def listings(scene: Scene) -> list[tuple[str, str]]:
+    """Code to show, by title: the script without its data, and the equal calls of other programs."""
+    analysis = _analysis(scene)
+    others = [(f"The same fit in {program}", call) for program, call in export.equivalents(analysis).items()]
+    return [("The script, without its data", export.snippet(analysis, abridged=True)), *others]
+
+
+def _analysis(scene: Scene) -> export.Analysis:
+    snapshot = scene.snapshot
+    return export.Analysis(
+        scene.dataset,
+        scene.fit,
+        scene.smoother,
+        snapshot.sigma,
+        snapshot.derivative,
+        model=snapshot.model,
+        simultaneous=snapshot.simultaneous,
+        prediction=snapshot.prediction,
+        shade_slope=scene.slopes is not None,
+        draws=snapshot.draws,
+    )
+
+
+def _named(scene: Scene, ending: str, content: bytes) -> File:
+    return file_name(scene.dataset.name, ending), content

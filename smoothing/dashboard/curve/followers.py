@@ -1,0 +1,79 @@
+"""Results that follow a scene on a thread of their own, so that the fit never waits for them."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import param
+
+from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.scene import Scene
+from smoothing.dashboard.session.worker import Worker
+
+
+class Aside(param.Parameterized):
+    """Holds what `compute(scene, topic)` gave for a recent scene. Call `update` to catch up with the lab.
+
+    A result stays while λ moves, and goes as soon as `topic(scene)` changes.
+    """
+
+    result = param.Parameter(None)
+    error = param.String("")
+
+    def __init__(
+        self, lab: Lab, compute: Callable[[Scene, Any], Any], topic: Callable[[Scene], object]
+    ) -> None:
+        super().__init__()
+        self._lab, self._compute, self._topic_of = lab, compute, topic
+        self._topic: object = None
+        self._asked: object = None
+        self._worker = Worker(lab.post, self._keep, self._fail, on_progress=self._describe)
+        lab.workers.append(self._worker)
+        lab.followers.append(self._worker)
+        lab.param.watch(self._abandon, "problem_changed")
+        lab.param.watch(self._resume, "resumed")
+        lab.param.watch(self.drop_if_stale, "scene")
+        self.drop_if_stale()
+
+    def update(self, *_: object) -> None:
+        scene = self._lab.scene
+        if scene is not None and not self._lab.stopped and self._asked != (asked := (scene.fit, self._topic)):
+            self._asked = asked
+            self._worker.submit(partial(self._job, scene, self._topic))
+
+    def _job(self, scene: Scene, topic: object) -> Iterator[tuple[object, Any]]:
+        yield topic, self._compute(scene, topic)
+
+    def drop_if_stale(self, *_: object) -> None:
+        scene = self._lab.scene
+        if scene is not None and (topic := self._topic_of(scene)) != self._topic:
+            self._topic = topic
+            self._abandon()
+            self.param.update(result=None, error="")
+
+    def _abandon(self, *_: object) -> None:
+        self._asked = None
+        self._worker.stop()
+
+    def _resume(self, *_: object) -> None:
+        self._asked = None
+        self.update()
+
+    def _describe(self, progress: str) -> None:
+        self._lab.side_activity = progress
+
+    def _keep(self, outcome: tuple[object, Any], _latest: bool) -> None:
+        if outcome[0] == self._topic:
+            self.param.update(result=outcome[1], error="")
+
+    def _fail(self, message: str) -> None:
+        self.param.update(result=None, error=message)
+
+
+def adviser(lab: Lab) -> Aside:
+    """Its result is the fit's advice, for the derivative that is drawn."""
+    return Aside(
+        lab,
+        lambda scene, _: scene.fit.advice(scene.snapshot.derivative),
+        lambda scene: (scene.smoother, scene.snapshot.derivative),
+    )

@@ -1,0 +1,136 @@
+"""The closer looks at a fit. Each is computed only while its tab is chosen."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+
+from smoothing.analysis.thinning import thin
+from smoothing.dashboard.curve.composer import CLOUD_COLUMNS, Step
+from smoothing.dashboard.curve.followers import Aside
+from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.scene import Scene, Series
+from smoothing.data.dataset import Dataset
+from smoothing.data.examples import Array
+from smoothing.solver import Smoother
+
+EVEN_PLACES = 5  # read until the visitor names some
+
+
+@dataclass(frozen=True, eq=False)
+class Features:
+    """The solver's peaks and inflection points in ascending x, and their marks on the fit."""
+
+    dataset: Dataset
+    rows: tuple[Any, ...]
+    turns: Series
+    bends: Series
+
+
+@dataclass(frozen=True, eq=False)
+class Values:
+    """The fit and its derivative of order `nu` at chosen places, each with its standard errors if any."""
+
+    dataset: Dataset
+    outside: Array  # the chosen places that the data do not reach, in plot coordinates
+    nu: int
+    columns: tuple[tuple[Series, Array | None], ...]
+    simultaneous: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Orders:
+    """For each m, V against df, and the df and V of GCV's choice."""
+
+    curves: Mapping[int, Series]
+    least: Mapping[int, tuple[float, float]]
+
+
+def inspector(lab: Lab) -> Aside:
+    """Its result is that of the chosen tab. The plain residuals come with the scene, and have none."""
+    orders = Step(_orders)
+    looks: dict[str, Callable[..., object]] = {
+        "autocorrelation": _autocorrelation,
+        "quantiles": _quantiles,
+        "features": _features,
+        "values": _values,
+        "orders": lambda scene: orders(scene.smoother),
+    }
+
+    def topic(scene: Scene) -> object:
+        """The tab, what it looks at, and the further arguments of its look."""
+        settings, snapshot, tab = lab.settings, scene.snapshot, lab.settings.tab
+        arguments = {
+            "features": (settings.inflections,),
+            "values": (tuple(settings.read_at), snapshot.derivative, snapshot.simultaneous),
+        }
+        return tab, scene.smoother if tab == "orders" else snapshot.source.subject, arguments.get(tab, ())
+
+    def update(*_: object) -> None:
+        aside.drop_if_stale()
+        if lab.settings.tab in looks:
+            aside.update()
+
+    aside = Aside(lab, lambda scene, topic: looks[topic[0]](scene, *topic[2]), topic)
+    lab.param.watch(update, "scene")
+    # On the scene that is showing, whatever fit is under way.
+    lab.settings.param.watch(update, ["tab", "inflections", "read_at"])
+    return aside
+
+
+def _autocorrelation(scene: Scene) -> Series:
+    """From lag 1 on. The band holds 95% of the values of independent noise."""
+    values = scene.fit.autocorrelation()[1:]
+    guide = np.full(values.size, NormalDist().inv_cdf(0.975) / scene.fit.n**0.5)
+    return Series(np.arange(1.0, values.size + 1), values, (-guide, guide))
+
+
+def _quantiles(scene: Scene) -> Series:
+    expected, observed = scene.fit.normal_quantiles()
+    kept = thin(expected, observed, (expected[0], expected[-1]), CLOUD_COLUMNS)
+    return Series(expected[kept], observed[kept])
+
+
+def _features(scene: Scene, inflections: bool) -> Features:
+    fit, dataset = scene.fit, scene.dataset
+
+    def marks(features: tuple[Any, ...]) -> Series:
+        x, low, high = (np.array([getattr(f, name) for f in features]) for name in ("x", "x_low", "x_high"))
+        return Series(
+            dataset.to_axis(x), fit(x) if x.size else x, (dataset.to_axis(low), dataset.to_axis(high))
+        )
+
+    turns, bends = fit.peaks(), fit.inflections() if inflections and fit.m > 1 else ()
+    return Features(dataset, tuple(sorted(turns + bends, key=lambda f: f.x)), marks(turns), marks(bends))
+
+
+def _values(scene: Scene, chosen: tuple[float, ...], nu: int, simultaneous: bool) -> Values:
+    fit, dataset = scene.fit, scene.dataset
+    even = np.linspace(dataset.x[0], dataset.x[-1], EVEN_PLACES)
+    spread = dataset.to_axis(dataset.x[np.searchsorted(dataset.x, even)])  # the data's own x are rounder
+    first, last = spread[[0, -1]]
+    asked = np.array(chosen) if chosen else np.unique(spread)
+    inside = (first <= asked) & (asked <= last)
+    places = asked[inside]
+    x = dataset.from_axis(places)
+
+    def column(order: int) -> tuple[Series, Array | None]:
+        if not fit.has_band(order):
+            return Series(places, fit(x, order)), None
+        return Series(places, fit(x, order), fit.band(x, order, simultaneous=simultaneous)), fit.stderr(
+            x, order
+        )
+
+    columns = (column(0), column(nu)) if places.size else ()
+    return Values(dataset, asked[~inside], nu, columns, simultaneous)
+
+
+def _orders(smoother: Smoother) -> Orders:
+    curves, least = {}, {}
+    for m, problem in smoother.orders.items():
+        criteria = problem.criteria()
+        chosen = criteria.at(criteria.choice("gcv"))
+        curves[m], least[m] = Series(criteria.df, criteria.gcv), (float(chosen.df[0]), float(chosen.gcv[0]))
+    return Orders(curves, least)

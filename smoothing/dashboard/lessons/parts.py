@@ -1,0 +1,154 @@
+"""What a lesson is made of. A lesson states its words, its controls and its picture, and draws nothing."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from smoothing.analysis import palette
+from smoothing.analysis.palette import Style
+from smoothing.data.examples import EXAMPLES
+
+GRID = np.linspace(0, 1, 300)
+
+
+@dataclass(frozen=True)
+class Slider:
+    """Whole numbers, if `default` is an int. A slider that `plays` gets a button that sweeps it."""
+
+    name: str
+    label: str
+    help: str
+    low: float
+    high: float
+    default: float
+    log: bool = False
+    plays: bool = False
+
+
+@dataclass(frozen=True)
+class Choice:
+    """`options` maps each value to its label. The first is the default."""
+
+    name: str
+    label: str
+    help: str
+    options: Mapping[str, str]
+
+    @property
+    def default(self) -> str:
+        return next(iter(self.options))
+
+
+Control = Slider | Choice
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """One thing drawn. An empty `label` keeps it out of the legend.
+
+    A band lies between `y` and `top`. Paths have a curve in each row of `y`. Marks are large points.
+    A vertical line has only x, and a horizontal one only y.
+    """
+
+    kind: Literal["line", "paths", "points", "marks", "band", "vertical", "horizontal"]
+    label: str
+    style: Style
+    x: ArrayLike = ()
+    y: ArrayLike = ()
+    top: ArrayLike = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Plot:
+    """A range of None fits the layers. `pick` turns a click's x into new values of the controls."""
+
+    title: str
+    x_label: str
+    y_label: str
+    layers: Sequence[Layer]
+    log_x: bool = False
+    log_y: bool = False
+    x_range: tuple[float, float] | None = None
+    y_range: tuple[float, float] | None = None
+    pick: Callable[[float], Mapping[str, Any]] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """`caption` reads the present numbers out. A `table` starts with its header.
+
+    `progress` is the share done of a picture that is still filling in. `settings` are those of the
+    main view that show the same state, and `facts` the numbers behind the caption.
+    """
+
+    plots: Sequence[Plot]
+    caption: str
+    settings: Mapping[str, Any]
+    facts: Mapping[str, float] = field(default_factory=dict)
+    table: Sequence[Sequence[str]] = ()
+    progress: float | None = None
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """`formula` is TeX, and all other text is plain. `picture` takes the controls' values by name."""
+
+    source: str
+    question: str
+    text: str
+    formula: str
+    exercise: str
+    controls: Sequence[Control]
+    picture: Callable[..., Picture | Iterator[Picture]]
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        return {control.name: control.default for control in self.controls}
+
+    def pictures(self, values: Mapping[str, Any]) -> Iterator[Picture]:
+        result = self.picture(**(self.defaults | dict(values)))
+        yield from [result] if isinstance(result, Picture) else result
+
+
+def lam_slider(low: float, high: float, default: float) -> Slider:
+    return Slider("lam", "λ", "A larger λ gives a smoother curve.", low, high, default, log=True, plays=True)
+
+
+def sigma_slider(default: float = 0.1) -> Slider:
+    return Slider("sigma", "Noise σ", "The noise's standard deviation.", 0.01, 1.0, default, log=True)
+
+
+def order_slider(highest: int) -> Slider:
+    return Slider("m", "Order m", "The derivative whose size is penalised.", 1, highest, 2)
+
+
+EXAMPLE = Choice(
+    "example", "Test function", "One of the paper's three.", {k: f"Example {k}" for k in ("II", "I", "III")}
+)
+
+
+def data_layer(x: ArrayLike, y: ArrayLike) -> Layer:
+    return Layer("points", "Data", palette.DATA, x, y)
+
+
+def truth_layer(example: str, nu: int = 0) -> Layer:
+    return Layer("line", "Truth", palette.TRUTH, GRID, EXAMPLES[example](GRID, nu))
+
+
+def criterion_layer(name: str, label: str, x: ArrayLike, y: ArrayLike) -> Layer:
+    return Layer("line", label, palette.CRITERIA[name], x, y)
+
+
+def lam_layer(lam: float) -> Layer:
+    return Layer("vertical", "This λ", palette.FIT, lam)
+
+
+def pick_lam(lam: float) -> dict[str, float]:
+    return {"lam": lam}
+
+
+def manual(lam: float, m: int = 2) -> dict[str, Any]:
+    return {"rule": "manual", "lam": float(lam), "m": m, "lam_order": m}

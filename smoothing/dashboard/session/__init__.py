@@ -1,0 +1,1 @@
+"""What all of one visitor's sections share."""

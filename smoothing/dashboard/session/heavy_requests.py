@@ -1,0 +1,46 @@
+"""Which requests are too heavy to start unasked. A few characters in a link can ask for a million points."""
+
+from smoothing.analysis.model import PENALTY_FIELDS, Model
+from smoothing.dashboard.session.settings import Snapshot
+from smoothing.data.sources import ExampleSource
+from smoothing.solver.model.basis import MOST_REGRESSORS
+from smoothing.solver.model.penalties import HIGHEST_ORDER
+
+MOST_EFFORT = 4e7  # a unit is about a microsecond of one core; a million points at m = 6 just pass
+LARGEST_STATE = 18  # variables, beyond which compiling alone is that heavy
+# What each part of a model multiplies the work by.
+TABULATED, ESTIMATED_RHO, ROBUST = 3, 7, 3
+ORDERS = {"decay": 2, "oscillation": 3, "cycle": 4}
+
+
+def _states(model: Model) -> list[int]:
+    """The count of the filter's variables, at each order that is tried."""
+    order = len(model.coefficients) - 1 if model.penalty == "free" else ORDERS.get(model.penalty, model.m)
+    orders = range(1, HIGHEST_ORDER + 1) if model.auto_order else [order]
+    copies, others = 1 + (model.penalty == "periodic"), len(set(model.steps)) + (model.noise == "ar1")
+    return [copies * m + others for m in orders]
+
+
+def effort_for_a_row(model: Model) -> float:
+    return float(
+        sum(size**2 for size in _states(model))
+        * (1 if "auto_order" in PENALTY_FIELDS[model.penalty] else TABULATED)
+        * (ESTIMATED_RHO if model.noise == "ar1" and model.rho is None else 1)
+        * (ROBUST if model.robust else 1)
+    )
+
+
+def objection(asked: Snapshot) -> str:
+    """Why a fit should wait to be confirmed, if it should. A file's rows are no reason: they were sent."""
+    if max(_states(asked.model)) > LARGEST_STATE and len(set(asked.model.steps)) <= MOST_REGRESSORS:
+        return (
+            "A model with so many steps may take minutes to compile, so it has not been started. "
+            "Use fewer steps or a lower order, or continue."
+        )
+    most = int(MOST_EFFORT / max(effort_for_a_row(asked.model), 1))
+    if not isinstance(asked.source, ExampleSource) or asked.source.n <= most:
+        return ""
+    return (
+        f"This model on {asked.source.n:,} points may take minutes and gigabytes, so it has not been "
+        f"started. Use at most {most:,} points, or continue."
+    )

@@ -1,0 +1,116 @@
+"""From a file's bytes to what the lab can adopt: a table with its columns, saved work, or a covariance.
+
+Nothing here changes any state, so it can run on a worker's thread.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from smoothing.analysis.model import Covariance, Model
+from smoothing.dashboard.session import site_choices
+from smoothing.dashboard.session.saved_work import Work, is_saved_work, read_work
+from smoothing.dashboard.session.settings import FILE, SURFACE, TABLE_SETTINGS, X_SETTINGS, Settings
+from smoothing.data.covariance import read_covariance
+from smoothing.data.dataset import Selection
+from smoothing.data.sites import guess_site_columns
+from smoothing.data.sources import ExampleSource, FileSource
+from smoothing.data.uploads import ReadingOptions, Refusal, Upload
+from smoothing.solver import Smoother
+
+Choice = dict[str, Any]  # a value for each of TABLE_SETTINGS
+Reading = tuple[Upload, Choice] | Refusal | Work | Covariance
+
+
+def settled(work: Work) -> Work:
+    """`work` with a value for every setting. Raises ValueError if it gives no data that can be fitted."""
+    trial = Settings.checked(work.values)
+    if (table := trial.table(work.upload)) is not None and not trial.y_column:
+        x, trial.y_column = table.table.guess_axes()
+        trial.x_column = work.values.get("x_column", x)
+    snapshot = trial.snapshot(work.upload, work.covariance)
+    if isinstance(snapshot.source, FileSource):
+        _check(snapshot.source, trial.m if trial.sets_order else 1)
+    if snapshot.model != Model(trial.m):
+        snapshot.model.arguments(snapshot.source.load())
+    if trial.section == SURFACE and trial.surface_source == FILE:
+        site_choices.site_source(trial, work.upload).load()
+    return replace(work, values=trial.values())
+
+
+def defaults(names: tuple[str, ...]) -> dict[str, Any]:
+    fresh = Settings()
+    return {name: getattr(fresh, name) for name in names}
+
+
+def open_covariance(name: str, content: bytes, source: ExampleSource | FileSource) -> Iterator[Reading]:
+    try:
+        covariance = read_covariance(name, content)
+        Model(noise="matrix", covariance=covariance).prepare(source.load())
+    except ValueError as error:
+        raise ValueError(f"Could not use {name}: {error}") from error
+    yield covariance
+
+
+def open_upload(name: str, content: bytes, for_surface: bool) -> Iterator[Reading]:
+    if not is_saved_work(content):
+        yield from open_table(name, content, ReadingOptions(), for_surface)
+        return
+    try:
+        yield settled(read_work(content))
+    except ValueError as error:
+        raise ValueError(f"Could not open the saved work {name}: {error}") from error
+
+
+def _check(source: FileSource, m: int = 1) -> None:
+    dataset = source.load()
+    if dataset.x.size == 1:
+        raise ValueError("There is only one row of numbers, and a curve needs at least 2 points.")
+    Smoother(dataset.x, dataset.y, m, weights=dataset.weights)  # refuses data that this order cannot fit
+
+
+def first_choice(upload: Upload | None) -> Choice:
+    choice = defaults(TABLE_SETTINGS)
+    if upload is not None:
+        choice["x_column"], choice["y_column"] = upload.table.guess_axes()
+    return choice
+
+
+def _carried_choice(upload: Upload, earlier: Upload, choice: Choice) -> Choice:
+    """What still holds of `choice` when the same file is read in another way."""
+    if upload.table.dialect.sheet != earlier.table.dialect.sheet:
+        raise ValueError("Another sheet is another table.")
+    x = choice["x_column"]
+    if len(upload.frame) != len(earlier.frame):
+        choice = choice | {"excluded": []}
+    only_blanked = upload.options.missing != earlier.options.missing
+    if x in upload.frame and not (only_blanked or upload.frame[x].equals(earlier.frame.get(x))):
+        choice = choice | defaults(X_SETTINGS)
+    _check(FileSource(upload, Settings(**choice).selection()))
+    return choice
+
+
+def open_table(
+    name: str,
+    content: bytes,
+    options: ReadingOptions,
+    for_surface: bool,
+    sheets: tuple[str, ...] = (),
+    earlier: tuple[Upload, Choice] | None = None,
+) -> Iterator[Reading]:
+    try:
+        upload = Upload.read(name, content, options)
+        sheets, choice = upload.table.sheets, None
+        if for_surface:
+            guess_site_columns(upload.frame)
+        if earlier is not None:
+            with suppress(ValueError):  # the columns that were chosen are gone
+                choice = _carried_choice(upload, *earlier)
+        if choice is None:
+            choice = first_choice(upload)
+            _check(FileSource(upload, Selection(choice["x_column"], choice["y_column"])))
+    except ValueError as error:
+        yield Refusal(name, content, options, str(error), sheets)
+    else:
+        yield upload, choice

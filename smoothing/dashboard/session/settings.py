@@ -1,0 +1,333 @@
+"""What the visitor has chosen, as plain parameters, and an immutable snapshot of it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import param
+
+from smoothing.analysis.model import NOISE_NAMES, PENALTY_FIELDS, PENALTY_NAMES, Covariance, Model
+from smoothing.dashboard.lessons import LESSONS
+from smoothing.data.dataset import TIME_UNITS, WEIGHT_KINDS, Selection
+from smoothing.data.examples import EXAMPLES, SPACINGS
+from smoothing.data.samples import SAMPLES, SURFACE_SAMPLES
+from smoothing.data.sources import ExampleSource, FileSource
+from smoothing.data.uploads import Upload, sample_upload
+from smoothing.solver import RULES
+from smoothing.solver.surface.smoother import METHODS
+
+FILE = "file"
+MANUAL = "manual"
+TABS = ("residuals", "autocorrelation", "quantiles", "features", "values", "orders")
+CURVE, SURFACE, LEARN = "curve", "surface", "learn"
+SECTIONS = (CURVE, SURFACE, LEARN)
+HILLS = "hills"
+SITE_COLUMNS = ("surface_x", "surface_y", "surface_z", "surface_weights")
+# The surface's settings that name one table's parts, or are in its units.
+SITE_SETTINGS = (
+    *SITE_COLUMNS,
+    "surface_average_ties",
+    "surface_weights_are",
+    "surface_assumed_noise",
+    "surface_line",
+)
+SURFACE_SETTINGS = (
+    *("surface_source", "surface_n", "surface_noise", "surface_seed", *SITE_SETTINGS),
+    *("surface_m", "surface_method", "surface_rule", "surface_lam", "surface_map"),
+)
+# The settings that no curve depends on.
+PAGE_SETTINGS = ("section", "lesson", "controls", "present", *SURFACE_SETTINGS)
+# The settings that are in the units of x, or mean nothing without those that are.
+X_SETTINGS = (
+    "x_range",
+    "time_unit",
+    "steps",
+    "read_at",
+    "penalty",
+    "period",
+    "time_constant",
+    "coefficients",
+    "stationary",
+)
+# The settings that each source keeps for itself.
+TABLE_SETTINGS = (
+    *("x_column", "y_column", "weights_column", "weights_are", "excluded", "covariates"),
+    *("noise_model", "rho", "robust", "average_ties"),
+    *X_SETTINGS,
+)
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """Everything that a scene depends on. The fields mean what they do in `Settings`."""
+
+    source: ExampleSource | FileSource
+    model: Model
+    rule: str
+    lam: float
+    lam_order: int
+    sigma: float | None
+    derivative: int
+    slope_error: bool
+    window: tuple[float, float] | None
+    simultaneous: bool
+    prediction: bool
+    draws: int
+    shade_slope: bool
+    tab: str
+
+
+class Settings(param.Parameterized):
+    """The visitor's choices. No result is ever stored here. A parameter's doc is its control's help.
+
+    Every value is a number, text, None or a list of those; `lam` may be infinite. `x_range`, `window` and
+    `steps` are in plot coordinates (see `Dataset.to_axis`).
+    """
+
+    section: param.Selector[str] = param.Selector(objects=list(SECTIONS), doc="The part of the page in view.")
+    lesson: param.Selector[str | None] = param.Selector(
+        default=None, objects=[None, *LESSONS], doc="The lesson that Learn shows, or None for the first."
+    )
+    controls = param.String("", doc="The lesson's controls that were moved, such as n:200,sigma:0.3.")
+    present = param.Boolean(False, doc="Large type and thick lines, for a projector.")
+
+    source: param.Selector[str] = param.Selector(
+        default="II",
+        objects=[*EXAMPLES, *SAMPLES, FILE],
+        doc="A test function with a known truth, real data, or your own file.",
+    )
+    n = param.Integer(50, bounds=(10, 1_000_000), doc="How many points to draw from the test function.")
+    noise = param.Number(
+        0.1, bounds=(0, None), doc="The standard deviation of the noise, which scales one fixed draw."
+    )
+    spacing: param.Selector[str] = param.Selector(
+        objects=list(SPACINGS), doc="Whether x is evenly spaced, drawn at random or in clusters."
+    )
+    # The page opens on a typical draw: GCV's inefficiency on it is the median for Example II, 1.06.
+    seed = param.Integer(2, bounds=(0, 2**32 - 1), doc="The same seed always gives the same draw.")
+    correlation = param.Number(
+        0.0, bounds=(0, 0.99), doc="The correlation of the noise at neighbouring points."
+    )
+    outlier_share = param.Number(0.0, bounds=(0, 0.3), doc="The share of points that are moved by 10σ.")
+
+    x_column = param.String(None, allow_None=True, doc="The column along the horizontal axis.")
+    y_column = param.String("", doc="The column to smooth.")
+    weights_column = param.String(None, allow_None=True, doc="A column that says how far to trust each row.")
+    weights_are: param.Selector[str] = param.Selector(
+        objects=list(WEIGHT_KINDS),
+        doc="Weights are inverse variances, and uncertainties standard deviations.",
+    )
+    x_range = param.Range(None, doc="Fit only the rows with x in this range.")
+    excluded = param.List(
+        [], item_type=int, doc="The table's rows that were left out by hand, counted from 0."
+    )
+    time_unit: param.Selector[str | None] = param.Selector(
+        default=None, objects=[None, *TIME_UNITS], doc="The unit of time that derivatives are given in."
+    )
+    assumed_noise = param.Number(
+        None,
+        bounds=(0, None),
+        doc="The noise level that R̂ and S = σ² assume, at first estimated from the data without any λ.",
+    )
+
+    m = param.Integer(2, bounds=(1, 6), doc="The derivative whose size is penalised: 2 gives a cubic spline.")
+    rule: param.Selector[str] = param.Selector(
+        objects=[*RULES, MANUAL], doc="How λ is chosen: R̂ and S = σ² need the noise level, the others do not."
+    )
+    lam = param.Number(
+        1e-6, bounds=(0, None), doc="A larger λ gives a smoother curve, with fewer degrees of freedom (df)."
+    )
+    lam_order = param.Integer(2, bounds=(1, 6), doc="The m at which `lam` was set; another m keeps its df.")
+
+    auto_order = param.Boolean(False, doc="Use the order whose least V is lowest.")
+    penalty: param.Selector[str] = param.Selector(
+        objects=list(PENALTY_NAMES), doc="The shape that the curve takes as λ grows, and that costs nothing."
+    )
+    period = param.Number(None, bounds=(0, None), doc="The length of one cycle, in the units of x.")
+    time_constant = param.Number(
+        None, bounds=(0, None), doc="How far along x a decay takes to fall to 37%. It is 1/a."
+    )
+    coefficients = param.List(
+        [0.0, 0.0, 1.0], item_type=float, doc="c₀, c₁, … of L = c₀ + c₁D + c₂D² + …, in the units of x."
+    )
+    stationary = param.Boolean(False, doc="Penalise every curve, so that the fit is drawn towards zero.")
+    noise_model: param.Selector[str] = param.Selector(
+        objects=list(NOISE_NAMES), doc="Whether the errors at different points are related."
+    )
+    rho = param.Number(
+        None,
+        bounds=(0, 1),
+        inclusive_bounds=(True, False),
+        doc="The correlation of errors one median gap apart. Left empty, it is estimated by REML.",
+    )
+    robust = param.Boolean(False, doc="Give less weight to points far from the curve, and mark them.")
+    average_ties = param.Boolean(
+        False, doc="Fit the mean of the rows at each x, and count it as one reading."
+    )
+    steps = param.List([], item_type=float, doc="Where the curve may jump. Part several with semicolons.")
+    covariates = param.List(
+        [], item_type=str, doc="Columns that add to y, each with a coefficient of its own."
+    )
+
+    simultaneous = param.Boolean(False, doc="Widen the bands until they hold the whole curve at once.")
+    prediction = param.Boolean(False, doc="Where 95% of new points would fall.")
+    draws = param.Integer(0, bounds=(0, 50), doc="Curves drawn at random from the posterior.")
+    shade_slope = param.Boolean(False, doc="Shade where the slope's band is wholly above or below zero.")
+    tab: param.Selector[str] = param.Selector(objects=list(TABS), doc="What the lowest card shows.")
+    inflections = param.Boolean(False, doc="Also list and mark where the slope is at its highest or lowest.")
+    read_at = param.List([], item_type=float, doc="Where to read the fit. Part several with semicolons.")
+
+    derivative = param.Integer(1, bounds=(1, 5), doc="Which derivative of the fit to draw.")
+    slope_error = param.Boolean(False, doc="Also draw the true mean squared error of the first derivative.")
+    window = param.Range(None, doc="The range of x that is zoomed to, or None for all of it.")
+
+    surface_source: param.Selector[str] = param.Selector(
+        objects=[HILLS, *SURFACE_SAMPLES, FILE],
+        doc="A test surface with a known truth, real data, or your own file.",
+    )
+    surface_n = param.Integer(300, bounds=(10, 1_000_000), doc="How many sites to draw, up to 1,000,000.")
+    surface_noise = param.Number(0.1, bounds=(0, None), doc=noise.doc)
+    surface_seed = param.Integer(0, bounds=(0, 2**32 - 1), doc=seed.doc)
+    surface_x = param.String(None, allow_None=True, doc="The coordinate across the map, such as longitude.")
+    surface_y = param.String(None, allow_None=True, doc="The coordinate up the map, in the same unit as x.")
+    surface_z = param.String(None, allow_None=True, doc=y_column.doc)
+    surface_weights = param.String(None, allow_None=True, doc=weights_column.doc)
+    surface_weights_are: param.Selector[str] = param.Selector(objects=list(WEIGHT_KINDS), doc=weights_are.doc)
+    surface_assumed_noise = param.Number(None, bounds=(0, None), doc=assumed_noise.doc)
+    surface_average_ties = param.Boolean(False, doc="Fit the mean of the rows at each site, as one reading.")
+    surface_m = param.Integer(2, bounds=(2, 3), doc="The order of the derivatives whose size is penalised.")
+    surface_method: param.Selector[str] = param.Selector(
+        objects=list(METHODS), doc="The exact spline suits a few thousand sites, and the grid any number."
+    )
+    surface_rule: param.Selector[str] = param.Selector(objects=[*RULES, MANUAL], doc=rule.doc)
+    surface_lam = param.Number(
+        1e-6, bounds=(0, None), doc="A larger λ gives a smoother surface, with fewer degrees of freedom (df)."
+    )
+    surface_map: param.Selector[str] = param.Selector(
+        objects=["stderr", "slope"], doc="What the second map shows."
+    )
+    surface_line = param.List(
+        [], item_type=float, doc="An end of the section, as x and y. A click on a map moves the nearer end."
+    )
+
+    @classmethod
+    def checked(cls, values: Mapping[str, Any]) -> "Settings":
+        """Settings from values that came from outside, with defaults for the rest."""
+        settings = cls()
+        for name, value in values.items():
+            if name not in settings.values():
+                raise ValueError(f"There is no setting named “{name}”.")
+            try:
+                setattr(settings, name, _plain(settings.param[name], value))
+            except (TypeError, ValueError, OverflowError):
+                raise ValueError(f"The setting “{name}” cannot be {value!r:.60}.") from None
+        return settings
+
+    def values(self) -> dict[str, Any]:
+        return {name: value for name, value in self.param.values().items() if name != "name"}
+
+    def table(self, upload: Upload | None) -> Upload | None:
+        """The table that `source` names, if it names one."""
+        if self.source in SAMPLES:
+            return sample_upload(self.source)
+        return upload if self.source == FILE else None
+
+    def surface_table(self, upload: Upload | None) -> Upload | None:
+        """The table that `surface_source` names, if it names one."""
+        if self.surface_source in SURFACE_SAMPLES:
+            return sample_upload(self.surface_source)
+        return upload if self.surface_source == FILE else None
+
+    def selection(self) -> Selection:
+        return Selection(
+            x=self.x_column,
+            y=self.y_column,
+            weights=self.weights_column,
+            weights_are=self.weights_are,
+            x_range=self.x_range,
+            excluded=tuple(self.excluded),
+            time_unit=self.time_unit,
+            covariates=tuple(self.covariates),
+        )
+
+    def reads(self, name: str) -> bool:
+        """Whether the chosen penalty uses this setting."""
+        return name in PENALTY_FIELDS[self.penalty]
+
+    def model(self, covariance: Covariance | None = None) -> Model:
+        return Model(
+            m=self.m,
+            auto_order=self.auto_order and self.reads("auto_order"),
+            penalty=self.penalty,
+            period=self.period,
+            time_constant=self.time_constant,
+            coefficients=tuple(self.coefficients),
+            stationary=self.stationary,
+            noise=self.noise_model,
+            rho=self.rho,
+            covariance=covariance if self.noise_model == "matrix" else None,
+            robust=self.robust,
+            average_ties=self.average_ties,
+            steps=tuple(self.steps),
+        )
+
+    @property
+    def sets_order(self) -> bool:
+        """Whether `m` is the fit's order, and not the penalty's own or an automatic one."""
+        return self.reads("m") and not self.model().auto_order
+
+    def set_lam(self, lam: float) -> None:
+        """Take λ out of the rule's hands."""
+        self.param.update(rule=MANUAL, lam=lam, lam_order=self.m)
+
+    def snapshot(self, upload: Upload | None, covariance: Covariance | None = None) -> Snapshot:
+        source: ExampleSource | FileSource
+        sigma: float | None
+        if self.source in EXAMPLES:
+            draw = self.n, self.noise, self.seed, self.spacing, self.correlation, self.outlier_share
+            source, sigma = ExampleSource(self.source, *draw), self.noise
+        elif (table := self.table(upload)) is None:
+            raise ValueError("There is no file yet: upload one first.")
+        else:
+            source, sigma = FileSource(table, self.selection()), self.assumed_noise
+        return Snapshot(
+            source=source,
+            model=self.model(covariance),
+            rule=self.rule,
+            lam=self.lam,
+            lam_order=self.lam_order if self.sets_order else self.m,
+            sigma=sigma,
+            derivative=self.derivative,
+            slope_error=self.slope_error,
+            window=self.window,
+            simultaneous=self.simultaneous,
+            prediction=self.prediction,
+            draws=self.draws,
+            shade_slope=self.shade_slope,
+            tab=self.tab,
+        )
+
+
+def _plain(parameter: param.Parameter, value: Any) -> Any:
+    """`value` as `parameter` holds it. Refuses what param lets by: NaN, functions, True as a number."""
+    items = value if isinstance(value, list | tuple) else [value]
+    for item in items:
+        if callable(item) or isinstance(item, bool) != isinstance(parameter, param.Boolean):
+            raise TypeError
+        if (
+            isinstance(item, float)
+            and not math.isfinite(item)
+            and not (parameter.name in ("lam", "surface_lam") and item == math.inf)
+        ):
+            raise ValueError
+    if not isinstance(value, list | tuple):
+        return value
+    if isinstance(parameter, param.Range):
+        low, high = map(float, value)
+        if low >= high:
+            raise ValueError
+        return low, high
+    if getattr(parameter, "item_type", None) is float:
+        return [float(item) if isinstance(item, int) else item for item in value]
+    return list(value)

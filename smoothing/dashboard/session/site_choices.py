@@ -1,0 +1,85 @@
+"""Where a surface's sites come from, and what becomes of its settings when that changes."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from smoothing.dashboard.session.settings import (
+    FILE,
+    HILLS,
+    MANUAL,
+    SITE_COLUMNS,
+    SITE_SETTINGS,
+    SURFACE,
+    Settings,
+)
+from smoothing.data.dataset import y_columns
+from smoothing.data.sites import Sites, SiteSelection, draw_sites, guess_site_columns, select_sites
+from smoothing.data.uploads import Upload
+
+
+@dataclass(frozen=True)
+class DrawnSites:
+    n: int
+    noise: float
+    seed: int
+
+    def load(self) -> Sites:
+        return draw_sites(self.n, self.noise, self.seed)
+
+
+@dataclass(frozen=True)
+class TableSites:
+    upload: Upload
+    selection: SiteSelection
+
+    def load(self) -> Sites:
+        return select_sites(self.upload.name, self.upload.frame, self.selection)
+
+
+def site_selection(settings: Settings, table: Upload) -> SiteSelection:
+    """The chosen columns, with a guess for any that is not chosen."""
+    chosen = [settings.surface_x, settings.surface_y, settings.surface_z]
+    if not all(chosen):
+        guess = guess_site_columns(table.frame)
+        spare = (name for name in guess if name not in chosen)
+        chosen = [name or next(spare) for name in list(chosen)]
+    x, y, z = map(str, chosen)
+    return SiteSelection(x, y, z, settings.surface_weights, settings.surface_weights_are)
+
+
+def site_source(settings: Settings, upload: Upload | None) -> DrawnSites | TableSites:
+    if settings.surface_source == HILLS:
+        return DrawnSites(settings.surface_n, settings.surface_noise, settings.surface_seed)
+    if (table := settings.surface_table(upload)) is None:
+        raise ValueError("There is no file yet: upload one first.")
+    return TableSites(table, site_selection(settings, table))
+
+
+def site_roles(settings: Settings, table: Upload) -> dict[str | None, str]:
+    with suppress(ValueError):  # the table has too few columns
+        chosen = site_selection(settings, table)
+        return {chosen.weights: chosen.weights_are, chosen.x: "x", chosen.y: "y", chosen.z: "z"}
+    return {}
+
+
+def without_manual_lam(settings: Settings) -> dict[str, Any]:
+    """A λ that was set by hand means nothing for other data or another order."""
+    return {"surface_rule": Settings.surface_rule} if settings.surface_rule == MANUAL else {}
+
+
+def for_source(settings: Settings, source: str) -> dict[str, Any]:
+    fresh = Settings()
+    values = {name: getattr(fresh, name) for name in SITE_SETTINGS}
+    return values | without_manual_lam(settings) | {"surface_source": source}
+
+
+def for_upload(settings: Settings, upload: Upload, same_file: bool) -> dict[str, Any]:
+    """The surface takes a file that comes while it is in view, or that replaces the one that it shows."""
+    if settings.surface_source != FILE:
+        return for_source(settings, FILE) if settings.section == SURFACE else {}
+    names = y_columns(upload.frame)
+    if len(names) < 3:
+        return for_source(settings, HILLS)
+    columns_remain = all(getattr(settings, column) in (None, *names) for column in SITE_COLUMNS)
+    return {} if same_file and columns_remain else for_source(settings, FILE)

@@ -1,0 +1,33 @@
+"""Why a fit looks wrong, each cause with the button that mends it."""
+
+from smoothing.dashboard.curve.followers import Aside
+from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.model_choices import remedy_values
+from smoothing.dashboard.views.widgets import form
+
+
+class AdviceBox:
+    def __init__(self, lab: Lab, adviser: Aside) -> None:
+        self._lab, self._adviser = lab, adviser
+        self.form = form.Form(self._follow, sizing_mode="stretch_width", margin=0)
+        adviser.param.watch(self._show, ["result", "error"])
+        self._show()
+
+    def _follow(self, kind: str, _: str) -> None:
+        for advice in self._adviser.result or ():
+            if advice.kind == kind:
+                self._lab.follow(advice.remedy)
+                return
+
+    def _show(self, *_: object) -> None:
+        lab, boxes = self._lab, []
+        for advice in self._adviser.result or ():
+            usable = (
+                lab.scene and advice.action and remedy_values(advice.remedy, lab.settings, lab.scene.smoother)
+            )
+            button = form.button(advice.kind, advice.action, attributes='class="main"') if usable else ""
+            boxes.append(form.group("doubt", form.paragraph(advice.message), button))
+        if error := self._adviser.error:
+            boxes.append(form.group("doubt", form.paragraph(f"This fit could not be checked. {error}")))
+        style = "advice stack" if boxes else ""
+        self.form.html = f'<div class="{style}" role="log" aria-label="Advice">{"".join(boxes)}</div>'

@@ -1,0 +1,127 @@
+"""The criteria against λ, with each one's choice marked (Craven and Wahba, Fig. 3)."""
+
+from typing import Any
+
+import numpy as np
+import panel_material_ui as pmui
+from bokeh.events import Tap
+from bokeh.models import ColumnDataSource, NoOverlap, Range1d
+from bokeh.models.annotations.geometry import Span
+
+from smoothing.analysis import palette
+from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.scene import Comparison, Preview, Scene
+from smoothing.dashboard.views.plots import legend
+from smoothing.dashboard.views.plots.layers import blank_figure, card, plain, stroke
+from smoothing.dashboard.views.widgets.controls import IN_CORNER, linked
+from smoothing.dashboard.views.widgets.live_html import LiveHTML
+
+CURVE_NAMES = {"gcv": "V", "risk": "R̂", "discrepancy": "S", "error": "R", "slope_error": "R<sub>D</sub>"}
+CURVE_MEANINGS = {
+    "gcv": "Generalised cross-validation: n·RSS / (n − df)²",
+    "risk": "An unbiased estimate of R, given σ: S − σ² + 2σ²·df / n",
+    "discrepancy": "The mean squared residual: RSS / n",
+    "error": "The true mean squared error of the fit",
+    "slope_error": "The true mean squared error of the first derivative",
+}
+TITLE = "Criteria against λ"
+
+
+class CriteriaPlot:
+    def __init__(self, lab: Lab) -> None:
+        self._lab = lab
+        self._shown: Comparison | None = None
+        self._plot = plot = blank_figure(
+            "criteria plot",
+            x_axis_type="log",
+            y_axis_type="log",
+            x_range=Range1d(start=1e-12, end=1),
+            y_range=Range1d(start=1e-3, end=1),
+            x_axis_label="λ  (rougher ← click to set → smoother)",
+            y_axis_label="Mean square",
+            min_border_left=60,
+            stylesheets=[".bk-events { cursor: crosshair !important; }"],
+        )
+        plot.yaxis.major_label_policy = NoOverlap(min_distance=2)  # advice can leave the plot short
+        plot.xaxis.major_label_policy = NoOverlap(min_distance=22)
+        self._curves = ColumnDataSource({name: [] for name in ("lam", *CURVE_NAMES)}, name="criteria")
+        self._marks = ColumnDataSource(
+            {key: [] for key in ("lam", "height", "color", "marker")}, name="choices"
+        )
+        for name in reversed(CURVE_NAMES):
+            width = 2.4 if name == "gcv" else 1.9
+            plain(plot.line("lam", name, source=self._curves, **stroke(palette.CRITERIA[name], width)))
+        plain(plot.scatter("lam", "height", source=self._marks, size=11, color="color", marker="marker"))
+        self._variance = Span(dimension="width", level="underlay", **stroke(palette.GUIDE, 1.4))
+        # The overlay is a canvas of its own, so that moving this line repaints nothing else.
+        self._current = Span(dimension="height", level="overlay", name="current λ", **stroke(palette.FIT, 2))
+        plot.add_layout(self._variance)
+        plot.add_layout(self._current)
+        plot.on_event(Tap, self._set_lam)
+
+        self._heading = LiveHTML(legend.card_heading(TITLE, {}))
+        self._legend = LiveHTML(legend.keys({}))
+        self._slope_error = linked(
+            pmui.Switch, lab.settings, "slope_error", label="Slope error", size="small", **IN_CORNER
+        )
+        self.card = card("criteria", self._heading, self._slope_error, self._legend, plot)
+
+    def show_preview(self, preview: Preview) -> None:
+        if self._lab.scene is not None:
+            self._current.location = self._lab.scene.within_range(preview.lam)
+
+    def show(self, scene: Scene) -> None:
+        self._slope_error.disabled = scene.dataset.truth is None
+        comparison = scene.comparison
+        self._heading.html = legend.card_heading(TITLE, {} if comparison else {"updating…": ""})
+        if comparison is None:
+            return
+        self._current.location = scene.within_range(scene.fit.lam)
+        if comparison is not self._shown:
+            self._shown = comparison
+            self._draw(comparison, scene)
+
+    def _draw(self, comparison: Comparison, scene: Scene) -> None:
+        low, high = scene.lam_range
+        margin = (high / low) ** 0.02  # room for a mark at either limit
+        bottom, top = _value_range(comparison, scene.fit.n)
+        self._plot.x_range.update(start=low / margin, end=high * margin)
+        self._plot.y_range.update(start=bottom, end=top)
+        self._variance.update(location=max(comparison.variance, bottom), visible=comparison.variance > 0)
+
+        # A log axis cannot show R̂ where it is negative, so it dives out through the floor.
+        hidden = np.full(comparison.lams.size, np.nan)
+        self._curves.data = {"lam": comparison.lams} | {
+            name: np.maximum(comparison.curves.get(name, hidden), bottom / 10) for name in CURVE_NAMES
+        }
+        marks = list(comparison.choices.items())[::-1]  # GCV's on top
+        floor = bottom * (top / bottom) ** 0.02
+        self._marks.data = {
+            "lam": [scene.within_range(choice.lam) for _, choice in marks],
+            "height": np.clip([choice.height for _, choice in marks], floor, top),
+            "color": [palette.CRITERIA[name].color for name, _ in marks],
+            "marker": [palette.CRITERIA[name].marker for name, _ in marks],
+        }
+        keys = {
+            f'<abbr title="{CURVE_MEANINGS[name]}">{CURVE_NAMES[name]}</abbr>': legend.line(
+                palette.CRITERIA[name]
+            )
+            for name in comparison.curves
+        }
+        keys |= {"σ²": legend.line(palette.GUIDE), "Current λ": legend.line(palette.FIT)}
+        self._legend.html = legend.keys(keys)
+
+    def _set_lam(self, event: Any) -> None:
+        if self._lab.scene is not None and event.x is not None:
+            self._lab.settings.set_lam(self._lab.scene.within_range(event.x))
+
+
+def _value_range(comparison: Comparison, n: int) -> tuple[float, float]:
+    """A range that holds the minima and the smooth end, but not S's fall to zero or R̂'s sign change."""
+    choices, curves = comparison.choices, comparison.curves
+    levels = [choice.height for name, choice in choices.items() if name != "risk"]
+    levels += [curve[-1] for curve in curves.values()]
+    # σ²·df/n is about the size of the least true error, which R̂ estimates.
+    levels += [comparison.variance, comparison.variance * choices["gcv"].df / n]
+    usable = [level for level in levels if 0 < level < np.inf] or [1.0]
+    return min(usable) / 3, max(usable) * 1.8

@@ -1,0 +1,56 @@
+"""The sidebar's second section: which data, and the controls that go with them."""
+
+import panel as pn
+
+from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.session.settings import FILE
+from smoothing.dashboard.views.curve.example_controls import example_controls
+from smoothing.dashboard.views.curve.file_controls import FileControls
+from smoothing.dashboard.views.files.loader import Loader
+from smoothing.dashboard.views.widgets.controls import heading, linked
+from smoothing.dashboard.views.widgets.menu import Menu
+from smoothing.data.examples import EXAMPLES
+from smoothing.data.samples import SAMPLES
+
+
+class DataControls:
+    def __init__(self, lab: Lab) -> None:
+        self._lab = lab
+        self._source = linked(
+            Menu,
+            lab.settings,
+            "source",
+            lambda source: lab.choose_data(source=source),
+            label="Data set",
+            options=self._sources(),
+            margin=(4, 14, 8, 14),
+        )
+        self._loader = Loader(lab)
+        self._example = example_controls(lab)
+        self._file: FileControls | None = None
+        self._details = pn.Column(sizing_mode="stretch_width")
+        unseen = self._loader.dialog.holder
+        self.items = [heading("Data"), *self._loader.items, self._source, self._details, unseen]
+
+        lab.param.watch(self._list_upload, "upload")
+        lab.settings.param.watch(self._show_details, "source")
+        self._show_details()
+
+    def _sources(self) -> list[tuple[str, ...]]:
+        sources: list[tuple[str, ...]] = [
+            (key, item.label, "Test functions") for key, item in EXAMPLES.items()
+        ]
+        sources += [(key, sample.label, "Real data") for key, sample in SAMPLES.items()]
+        if self._lab.upload is not None:
+            sources.append((FILE, f"File: {self._lab.upload.name}", "Your data"))
+        return sources
+
+    def _list_upload(self, *_: object) -> None:
+        self._source.options = self._sources()
+
+    def _show_details(self, *_: object) -> None:
+        if self._lab.settings.source in EXAMPLES:
+            self._details.objects = self._example
+        else:
+            self._file = self._file or FileControls(self._lab, self._loader.dialog.open)
+            self._details.objects = self._file.items

@@ -1,0 +1,55 @@
+"""A derivative of the fit, with its band and the truth's."""
+
+from smoothing.analysis import palette
+from smoothing.dashboard.curve.scene import Preview, Scene
+from smoothing.dashboard.session.settings import Settings
+from smoothing.dashboard.views.curve.x_axis import SharedXAxis, date_format, label_axis
+from smoothing.dashboard.views.plots import legend
+from smoothing.dashboard.views.plots.layers import BandedLine, Line, card
+from smoothing.dashboard.views.plots.y_axis import SteadyRange
+from smoothing.dashboard.views.widgets.controls import IN_CORNER, button_grid, linked
+from smoothing.dashboard.views.widgets.live_html import LiveHTML
+from smoothing.dashboard.views.widgets.numbered_input import RadioButtonGroup
+
+FLARE = 0.03  # of the curve, at each end
+
+
+class DerivativePlot:
+    def __init__(self, x_axis: SharedXAxis, settings: Settings) -> None:
+        self._plot = plot = x_axis.figure("derivative plot")
+        self._truth = Line(plot, "true derivative", palette.TRUTH)
+        self._curve = BandedLine(plot, "derivative")
+        self._y_range = SteadyRange(plot.y_range)
+        self._heading = LiveHTML(legend.card_heading("Derivative", {}))
+        order = linked(
+            RadioButtonGroup,
+            settings,
+            "derivative",
+            label="Order",
+            options={"1st": 1, "2nd": 2, "3rd": 3, "4th": 4, "5th": 5},
+            size="small",
+            sx=button_grid(5, padding="0 6px"),
+            **IN_CORNER,
+        )
+        self.card = card("derivative", self._heading, order, plot)
+
+    def show_preview(self, preview: Preview) -> None:
+        self._curve.show(preview.derivative)
+
+    def show(self, scene: Scene) -> None:
+        nu = scene.snapshot.derivative
+        self._truth.show(scene.true_derivative)
+        self._curve.show(scene.derivative)
+        self._curve.read_x_as(date_format(scene.dataset))
+        drawn = [series.y for series in (scene.derivative, scene.true_derivative) if series]
+        # The band flares at both ends, and may leave the frame there.
+        end = int(FLARE * scene.derivative.x.size)
+        drawn += [edge[end : edge.size - end] for edge in scene.derivative.band or ()]
+        self._y_range.cover((scene.viewpoint, nu, scene.dataset.time), *drawn)
+        label_axis(self._plot.yaxis[0], scene.dataset.derivative_label(nu))
+        keys = {}
+        if scene.derivative.band:
+            keys[legend.band_name(scene.snapshot.simultaneous)] = legend.band(palette.FIT)
+        if scene.true_derivative:
+            keys["Truth"] = legend.line(palette.TRUTH)
+        self._heading.html = legend.card_heading("Derivative", keys)

@@ -1,0 +1,109 @@
+"""The sidebar's last section: tables, figures, a report and code, all of the current fit."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from smoothing.dashboard.curve import exports as files
+from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.scene import Scene
+from smoothing.dashboard.session.downloads import Errands, File
+from smoothing.dashboard.session.worker import Post, Worker
+from smoothing.dashboard.views.widgets import form
+from smoothing.dashboard.views.widgets.code_box import CodeBoxes
+from smoothing.dashboard.views.widgets.controls import ROW
+from smoothing.dashboard.views.widgets.lazy_section import LazySection
+from smoothing.dashboard.views.widgets.pause import AfterPause
+
+TABLES = {
+    "data": "The fit at the data",
+    "grid": "The fit on an even grid",
+    "criteria": "The criteria over λ",
+    "features": "Peaks and inflection points",
+    "coefficients": "The regressors' coefficients",
+}
+STYLES = {"paper": "For a paper", "slide": "For a slide"}
+PANELS = ("fit", "derivative", "residuals", "criteria")
+TABLE_HELP = "The fit comes with its band, derivatives and standard errors, in your units."
+FIGURE_HELP = "A slide has larger type and lines. The keys below choose the figure's panels."
+
+
+def export_section(lab: Lab, post: Post | None, errands: Errands) -> LazySection:
+    return LazySection("Export", lambda section: ExportControls(lab, post, errands, section).items)
+
+
+class ExportControls:
+    def __init__(self, lab: Lab, post: Post | None, errands: Errands, section: LazySection) -> None:
+        self._lab, self._errands, self._toggle = lab, errands, section.toggle
+        self._fields = {"table": "data", "grid": "200", "style": "paper"}
+        self._panels = {"fit", "derivative"}
+        self._form = form.Form(self._on_input, html=self._markup(), **ROW)
+        self._code = CodeBoxes(**ROW)
+        self._writer = Worker(post, self._show_code, self._show_no_code, lambda _: None)
+        self.items = [self._form, self._code]
+
+        lab.param.watch(AfterPause(self._write_code, post), "scene")
+        self._toggle.param.watch(self._write_code, "opened")
+        self._write_code()
+
+    def _markup(self) -> str:
+        fields = self._fields
+        grid = form.text_field("grid", "Grid points", "How many evenly spaced x.", fields["grid"])
+        panels = (
+            form.button("panel", panel.title(), panel, f'aria-pressed="{str(panel in self._panels).lower()}"')
+            for panel in PANELS
+        )
+        return form.group(
+            "stack",
+            form.select("table", "Table", TABLE_HELP, TABLES, fields["table"]),
+            grid if fields["table"] == "grid" else "<span hidden></span>",
+            _downloads(csv="Download CSV", xlsx="Download xlsx"),
+            form.select("style", "Figure", FIGURE_HELP, STYLES, fields["style"]),
+            form.group("row", *panels),
+            _downloads(svg="Download SVG", png="Download PNG"),
+            _downloads(html="HTML report", py="Python script"),
+        )
+
+    def _on_input(self, name: str, value: str) -> None:
+        if name == "download":
+            self._errands.make_from_fit(self._maker(value))
+        elif name == "panel":
+            self._panels ^= {value}
+        else:
+            self._fields[name] = value
+        self._form.html = self._markup()
+
+    def _maker(self, kind: str) -> Callable[[Scene], File]:
+        fields = self._fields
+        if kind in ("html", "py"):
+            return files.report_file if kind == "html" else files.script_file
+        if kind in ("svg", "png"):
+            panels = tuple(panel for panel in PANELS if panel in self._panels)
+            return partial(files.figure_file, kind, fields["style"], panels)
+        if fields["table"] == "grid":
+            return partial(files.grid_file, kind, fields["grid"])
+        others = {
+            "criteria": files.criteria_file,
+            "features": files.features_file,
+            "coefficients": files.coefficients_file,
+        }
+        return partial(others.get(fields["table"], files.fit_file), kind)
+
+    def _write_code(self, *_: object) -> None:
+        if self._lab.scene is not None and self._toggle.opened:
+            self._writer.submit(partial(_listings, self._lab.scene))
+
+    def _show_code(self, listings: list[tuple[str, str]], _latest: bool) -> None:
+        self._code.listings = listings
+
+    def _show_no_code(self, cause: str) -> None:
+        self._code.listings = [("No code for this fit", cause)]
+
+
+def _downloads(**texts: str) -> str:
+    return form.group(
+        "row", *(form.button("download", text, kind, 'class="wide"') for kind, text in texts.items())
+    )
+
+
+def _listings(scene: Scene) -> Iterator[list[tuple[str, str]]]:
+    yield files.listings(scene)

@@ -1,0 +1,144 @@
+"""Controls for a file or a sample: its columns and rows, and what is in doubt about it."""
+
+from collections.abc import Callable
+
+from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.session import coordinates
+from smoothing.dashboard.session.settings import TABLE_SETTINGS
+from smoothing.dashboard.views.files.ambiguities import doubts, settle
+from smoothing.dashboard.views.files.table_dialog import sheet_menu
+from smoothing.dashboard.views.widgets import form
+from smoothing.dashboard.views.widgets.controls import ROW
+from smoothing.data.dataset import ROW_NUMBER, TIME_UNITS, x_columns, y_columns
+from smoothing.data.reading.table import counted
+from smoothing.data.samples import SAMPLES
+from smoothing.data.uploads import Upload
+
+ENDS = {"from": "x from", "to": "x to"}
+NOTES_IN_SIDEBAR = 3
+
+
+class FileControls:
+    def __init__(self, lab: Lab, open_dialog: Callable[[], None]) -> None:
+        self._lab, self._open_dialog = lab, open_dialog
+        self._expanded = False
+        self._fault = ""
+        self._form = form.Form(self._on_input, **ROW)
+        self.items = [self._form]
+        lab.param.watch(self._show, ["upload", "scene"])
+        lab.settings.param.watch(self._show, ["source", "window", *TABLE_SETTINGS])
+        self._show()
+
+    def _on_input(self, name: str, value: str) -> None:
+        self._fault = ""
+        try:
+            self._act(name, value)
+        except ValueError as error:
+            self._fault = str(error)
+        self._show()
+
+    def _act(self, name: str, value: str) -> None:
+        lab, settings = self._lab, self._lab.settings
+        if name in ("x_column", "y_column", "weights_column"):
+            lab.choose_data(**{name: value or None})  # the row number, or no weights, has the empty name
+        elif name == "weights_are":
+            settings.weights_are = value
+        elif name == "time_unit":
+            lab.choose_time_unit(value)
+        elif name in ENDS:
+            lab.restrict(self._typed_range(name, value))
+        elif name in ("zoomed", "all"):
+            lab.restrict(settings.window if name == "zoomed" else None)
+        elif name == "more":
+            self._expanded = not self._expanded
+        elif name == "table":
+            lab.dismiss_refusal()
+            self._open_dialog()
+        elif name == "sheet":
+            lab.dismiss_refusal()
+            lab.reread(sheet=value)
+        else:
+            settle(lab, name, value)
+
+    def _typed_range(self, end: str, text: str) -> tuple[float, float] | None:
+        """The x range with one end changed. An empty end is the table's own."""
+        table, settings = self._lab.table, self._lab.settings
+        if table is None:
+            return None
+        whole = coordinates.extent(table, settings.x_column, settings.y_column)
+        ends, side = list(settings.x_range or whole), list(ENDS).index(end)
+        dates = coordinates.has_dates(table, settings.x_column)
+        zone = coordinates.axis_zone(table, settings.x_column)
+        ends[side] = coordinates.parsed(text, dates, zone) if text.strip() else whole[side]
+        return None if tuple(ends) == whole else (ends[0], ends[1])
+
+    def _show(self, *_: object) -> None:
+        table, settings = self._lab.table, self._lab.settings
+        if table is None:
+            return
+        sample = SAMPLES.get(settings.source)
+        in_use = " (in use)" * bool(settings.weights_column or settings.x_range)
+        expanded = f'aria-expanded="{str(self._expanded).lower()}"'
+        parts = [
+            form.paragraph(f"{sample.credit} Public domain.", "credit") if sample else "",
+            sheet_menu(table.sheets, table.table.dialect.sheet),
+            *doubts(table),
+            form.group("row", *self._columns(table)),
+            self._time_unit(),
+            form.button("more", f"Weights and x range{in_use}", attributes=expanded),
+            form.group("stack", *self._weights(table), *self._range(table)) if self._expanded else "",
+            form.fault(self._fault),
+            form.button("table", "Preview the table…" if sample else "Preview and reading options…"),
+            "" if sample else file_notes(table),
+        ]
+        self._form.html = "".join(parts)
+
+    def _menu(self, name: str, label: str, options: dict[str, str], value: str | None = None) -> str:
+        settings = self._lab.settings
+        return form.select(
+            name, label, settings.param[name].doc or "", options, value or getattr(settings, name) or ""
+        )
+
+    def _columns(self, table: Upload) -> list[str]:
+        x_options = {"": f"({ROW_NUMBER.lower()})"} | {name: name for name in x_columns(table.frame)}
+        y_options = {name: name for name in y_columns(table.frame)}
+        return [self._menu("x_column", "x column", x_options), self._menu("y_column", "y column", y_options)]
+
+    def _time_unit(self) -> str:
+        time = self._lab.scene and self._lab.scene.dataset.time
+        if not time:
+            return ""
+        unit = self._lab.settings.time_unit or time.unit
+        return self._menu("time_unit", "Derivatives per", {name: name for name in TIME_UNITS}, unit)
+
+    def _weights(self, table: Upload) -> list[str]:
+        columns = {"": "(none)"} | {name: name for name in y_columns(table.frame)}
+        kinds = {"weights": "Weights", "uncertainties": "Uncertainties"}
+        menus = (
+            self._menu("weights_column", "Weight by", columns),
+            self._menu("weights_are", "Read as", kinds),
+        )
+        return [form.group("row", *menus)]
+
+    def _range(self, table: Upload) -> list[str]:
+        settings = self._lab.settings
+        dates = coordinates.has_dates(table, settings.x_column)
+        texts = [coordinates.written(end, dates) for end in settings.x_range or ()] or ["", ""]
+        hints = ("yyyy-mm-dd",) * 2 if dates else ("first", "last")
+        fields = [
+            form.text_field(name, label, settings.param.x_range.doc, text, hint)
+            for (name, label), text, hint in zip(ENDS.items(), texts, hints, strict=True)
+        ]
+        buttons = [
+            form.button("zoomed", "Fit the zoomed range", attributes="disabled" * (not settings.window)),
+            form.button("all", "Fit all of x", attributes="disabled" * (not settings.x_range)),
+        ]
+        return [form.group("row", *fields), form.group("row small", *buttons)]
+
+
+def file_notes(table: Upload) -> str:
+    asked = {doubt.message for doubt in table.table.ambiguities}
+    notes = [note for note in table.notes if note not in asked]
+    if (more := len(notes) - NOTES_IN_SIDEBAR) > 0:
+        notes[NOTES_IN_SIDEBAR:] = [f"The preview has {counted(more, 'more note')}."]
+    return form.bullets("Notes on the file", [f"{counted(len(table.frame), 'row')} read.", *notes])

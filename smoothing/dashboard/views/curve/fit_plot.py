@@ -1,0 +1,104 @@
+"""The data, the fit with its band, and the truth."""
+
+from typing import Any
+
+import panel as pn
+from bokeh.models import PanTool, ResetTool, ZoomInTool, ZoomOutTool
+
+from smoothing.analysis import palette
+from smoothing.dashboard.curve.followers import Aside
+from smoothing.dashboard.curve.inspection import Features
+from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.scene import Preview, Scene
+from smoothing.dashboard.views.curve.point_picker import PointPicker
+from smoothing.dashboard.views.curve.x_axis import SharedXAxis, date_format, label_axis
+from smoothing.dashboard.views.plots import legend
+from smoothing.dashboard.views.plots.layers import (
+    BandedLine,
+    Crosses,
+    Line,
+    Lines,
+    Places,
+    Points,
+    Rings,
+    Shading,
+    card,
+)
+from smoothing.dashboard.views.plots.y_axis import SteadyRange
+from smoothing.dashboard.views.widgets.live_html import LiveHTML
+
+# So that all five fit on a projector.
+SMALL_BUTTONS = ".bk-OnOffButton, .bk-ClickButton { --button-width: 25px; --button-height: 25px; }"
+
+
+class FitPlot:
+    def __init__(self, x_axis: SharedXAxis, lab: Lab, inspector: Aside) -> None:
+        self._plot = plot = x_axis.figure("fit plot", toolbar_location="right")
+        plot.toolbar.update(logo=None, stylesheets=[SMALL_BUTTONS])
+        plot.add_tools(
+            PanTool(dimensions="width", description="Drag to move along x"),
+            ZoomInTool(dimensions="width", factor=0.3),
+            ZoomOutTool(dimensions="width", factor=0.3),
+            ResetTool(description="Show all the data (or double-click)"),
+        )
+        self._rising = Shading(plot, "rising", palette.RISING, 1)
+        self._falling = Shading(plot, "falling", palette.FALLING, -1)
+        self._draws = Lines(plot, "draws", palette.DRAW, width=1, alpha=0.45)
+        self._prediction = Lines(plot, "prediction", palette.PREDICTION, width=1.3)
+        self._outliers = Rings(plot, "outliers", palette.OUTLIER)
+        self._points = Points(plot, "points", size=6.5)
+        self._excluded = Crosses(plot, "left out", palette.LEFT_OUT)
+        self._truth = Line(plot, "truth", palette.TRUTH)
+        self._curve = BandedLine(plot, "fit")
+        self._turns, self._bends = Places(plot, "turns", palette.TURN), Places(plot, "bends", palette.BEND)
+        inspector.param.watch(self._mark_features, "result")
+        self._y_range = SteadyRange(plot.y_range)
+        self._heading = LiveHTML(legend.card_heading("Fit", {}))
+        top = pn.Row(self._heading, PointPicker(lab, plot).buttons, sizing_mode="stretch_width")
+        self.card = card("fit", top, plot)
+
+    def _mark_features(self, event: Any) -> None:
+        features = event.new if isinstance(event.new, Features) else None
+        self._turns.show(features and features.turns)
+        self._bends.show(features and features.bends)
+
+    def show_preview(self, preview: Preview) -> None:
+        self._curve.show(preview.curve)
+
+    def show(self, scene: Scene) -> None:
+        self._points.show(scene.points)
+        self._truth.show(scene.truth)
+        self._excluded.show(scene.excluded)
+        self._curve.show(scene.curve)
+        self._curve.read_x_as(date_format(scene.dataset))
+        self._outliers.show(scene.outliers)
+        self._prediction.show(scene.prediction)
+        self._draws.show(scene.draws)
+        self._rising.show(scene.slopes)
+        self._falling.show(scene.slopes)
+        drawn = [series.y for series in (scene.points, scene.truth, scene.curve) if series]
+        drawn += list(scene.prediction.ys) if scene.prediction else []
+        self._y_range.cover(scene.viewpoint, *drawn)
+        label_axis(self._plot.yaxis[0], scene.dataset.y_label)
+        shown, n = scene.points.x.size, scene.dataset.x.size
+        keys = {
+            "Data" if shown == n else f"Data ({shown:,} of {n:,} drawn)": legend.marker(palette.DATA),
+            "Spline, with columns at their means" if scene.dataset.covariates else "Spline": legend.line(
+                palette.FIT
+            ),
+        }
+        if scene.curve.band:
+            keys[legend.band_name(scene.snapshot.simultaneous)] = legend.band(palette.FIT)
+        if left_out := scene.dataset.excluded[0].size:
+            keys[f"Left out ({left_out:,})"] = legend.marker(palette.LEFT_OUT)
+        if scene.outliers:
+            keys[f"Outliers ({scene.fit.outliers.sum():,})"] = legend.ring(palette.OUTLIER)
+        if scene.prediction:
+            keys["95% of new points"] = legend.line(palette.PREDICTION)
+        if scene.draws:
+            keys["Draws"] = legend.line(palette.DRAW)
+        if scene.slopes:
+            keys |= {"Rising": legend.band(palette.RISING), "Falling (hatched)": legend.band(palette.FALLING)}
+        if scene.truth:
+            keys["Truth"] = legend.line(palette.TRUTH)
+        self._heading.html = legend.card_heading("Fit", keys)

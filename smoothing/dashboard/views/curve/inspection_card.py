@@ -1,0 +1,84 @@
+"""The lowest card: the residuals, and behind tabs the closer looks at the fit."""
+
+from typing import Any
+
+from smoothing.dashboard.curve.followers import Aside
+from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.scene import Scene
+from smoothing.dashboard.views.curve.diagnostic_plots import AutocorrelationPlot, OrdersPlot, QuantilePlot
+from smoothing.dashboard.views.curve.feature_list import FeatureList
+from smoothing.dashboard.views.curve.residual_plot import ResidualPlot
+from smoothing.dashboard.views.curve.value_list import ValueList
+from smoothing.dashboard.views.curve.x_axis import SharedXAxis
+from smoothing.dashboard.views.plots.layers import card
+from smoothing.dashboard.views.widgets import form
+
+# Each tab's name, the card's title while it is chosen, and what makes its view from the lab.
+TABS: dict[str, tuple[str, str, Any]] = {
+    "residuals": ("Against x", "Residuals", None),
+    "autocorrelation": ("Autocorrelation", "Residuals", lambda _: AutocorrelationPlot()),
+    "quantiles": ("Normal plot", "Residuals", lambda _: QuantilePlot()),
+    "features": ("Peaks", "Peaks", FeatureList),
+    "values": ("Values", "Values", ValueList),
+    "orders": ("Orders", "V for every order", lambda _: OrdersPlot()),
+}
+WAITING = {
+    "features": "Looking for peaks…",
+    "orders": "Fitting every order. The first time, this compiles each of them…",
+}
+
+
+class InspectionCard:
+    """A view is built when its tab is first chosen."""
+
+    def __init__(self, x_axis: SharedXAxis, lab: Lab, inspector: Aside) -> None:
+        self._lab, self._settings, self._inspector = lab, lab.settings, inspector
+        self._tab = "residuals"
+        self._views: dict[str, Any] = {}
+        self._residuals = ResidualPlot(x_axis)
+        self._top = form.Form(self._choose, sizing_mode="stretch_width", margin=0)
+        self.card = card("residuals", self._top, self._residuals.plot)
+        self._panes = {"residuals": self.card.objects[1:]}
+        inspector.param.watch(self._show_result, ["result", "error"])
+        lab.settings.param.watch(self._show_tab, "tab")
+        self._show_tab()
+
+    def show(self, scene: Scene) -> None:
+        self._residuals.show(scene)
+        self._show_top()
+
+    def _show_tab(self, *_: object) -> None:
+        tab = self._settings.tab
+        if tab != self._tab:
+            self._tab = tab
+            if tab not in self._panes:
+                self._views[tab] = TABS[tab][2](self._lab)
+                self._panes[tab] = self._views[tab].items
+                self.card.extend(self._panes[tab])
+            for name, panes in self._panes.items():
+                for pane in panes:
+                    pane.visible = name == tab
+            self._show_result()
+        self._show_top()
+
+    def _choose(self, _: str, tab: str) -> None:
+        self._settings.tab = tab
+
+    def _show_result(self, *_: object) -> None:
+        view, result = self._views.get(self._tab), self._inspector.result
+        if view is not None:
+            view.show(result if isinstance(result, view.shows) else None)
+        self._show_top()
+
+    def _show_top(self) -> None:
+        tab, inspector = self._tab, self._inspector
+        buttons = (
+            form.button("tab", label, name, f'role="tab" aria-selected="{str(name == tab).lower()}"')
+            for name, (label, *_) in TABS.items()
+            if name != "orders" or name == tab or self._settings.reads("auto_order")
+        )
+        tabs = f'<div class="small" role="tablist" aria-label="A closer look">{"".join(buttons)}</div>'
+        message = inspector.error or (WAITING.get(tab, "") if inspector.result is None else "")
+        self._top.html = form.group("top", f"<h2>{TABS[tab][1]}</h2>", tabs) + (
+            form.group("top", form.paragraph(message)) if message else ""
+        )

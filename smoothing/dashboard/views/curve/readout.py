@@ -1,0 +1,51 @@
+"""The fit in numbers."""
+
+from smoothing.dashboard.curve.scene import Preview, Scene
+from smoothing.dashboard.curve.summary import ratio, x_unit
+from smoothing.dashboard.views.widgets.live_html import LiveHTML
+from smoothing.data.formats import number
+from smoothing.solver import AR1
+from smoothing.solver.choice.estimate import Estimate
+
+
+class Readout:
+    def __init__(self) -> None:
+        self.card = LiveHTML(
+            role="group", label="Readout", css_classes=["boxed"], styles={"grid-area": "readout"}
+        )
+        self._figures = ""
+
+    def show_preview(self, _: Preview) -> None:
+        """Fade the last exact figures."""
+        self.card.html = f'<div aria-busy="true">{self._figures}</div>'
+
+    def show(self, scene: Scene) -> None:
+        fit = scene.fit
+        figures = fit_figures(fit)
+        if fit.width is not None:
+            meaning = f"The smoothing width along x. The cutoff frequency is {number(fit.cutoff)}"
+            figures.insert(2, (f"Width{x_unit(scene.dataset)}", meaning, number(fit.width)))
+        if isinstance(fit.noise, AR1):
+            symbol = "ρ̂" if scene.snapshot.model.rho is None else "ρ"
+            figures.append((symbol, "The correlation of neighbouring errors", number(fit.noise.rho)))
+        if scene.dataset.truth is not None:
+            figures.append(("R / min R", "The true error over the least possible", ratio(scene.inefficiency)))
+        self.card.html = self._figures = figure_list(figures)
+
+
+def fit_figures(fit: Estimate) -> list[tuple[str, str, str]]:
+    """Each figure's symbol, meaning and value."""
+    return [
+        ("λ", "The smoothing parameter", number(fit.lam)),
+        ("df", "Degrees of freedom: the trace of the influence matrix", f"{fit.df:,.2f}"),
+        ("σ̂", "The noise level that the residuals imply", number(fit.sigma, 4)),
+        ("V", "The generalised cross-validation score", number(fit.gcv, 5)),
+    ]
+
+
+def figure_list(figures: list[tuple[str, str, str]]) -> str:
+    items = "".join(
+        f'<div title="{meaning}"><dt>{symbol}</dt> <dd>{value}</dd></div> '
+        for symbol, meaning, value in figures
+    )
+    return f'<dl class="figures">{items}</dl>'

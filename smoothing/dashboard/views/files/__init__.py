@@ -1,0 +1,1 @@
+"""Opening a file, for curves and surfaces alike."""

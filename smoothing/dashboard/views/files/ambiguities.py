@@ -1,0 +1,50 @@
+"""What a file leaves open, each with the buttons that settle it."""
+
+from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.views.widgets import form
+from smoothing.data.uploads import Upload
+
+CHOICE_NAMES = {
+    "separator": {
+        ",": "Comma",
+        ";": "Semicolon",
+        "\t": "Tab",
+        "|": "Bar",
+        " ": "Spaces",
+        "": "One column",
+    },
+    "decimal": {".": "Decimal point", ",": "Decimal comma"},
+    "date_order": {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"},
+}
+
+
+def doubts(upload: Upload) -> list[str]:
+    boxes = []
+    for doubt in upload.table.ambiguities:
+        names = CHOICE_NAMES[doubt.option]
+        buttons = [
+            form.button(f"settle_{doubt.option}", names.get(value, value), value)
+            for value in (doubt.chosen, *doubt.alternatives)
+        ]
+        boxes.append(_box(doubt.message, buttons))
+    for value in dict.fromkeys(sentinel.value for sentinel in upload.table.sentinels):
+        found = [sentinel for sentinel in upload.table.sentinels if sentinel.value == value]
+        where = f"“{found[0].column}”" if len(found) == 1 else f"{len(found):,} columns"
+        mark, count = f"{value:.10g}".replace("-", "−"), sum(sentinel.count for sentinel in found)
+        message = f"{mark} in {where} probably means no value (cells: {count:,})."
+        boxes.append(_box(message, [form.button("settle_missing", f"Treat {mark} as missing", repr(value))]))
+    return boxes
+
+
+def settle(lab: Lab, name: str, value: str) -> None:
+    """Act on a press of one of the buttons above."""
+    option = name.removeprefix("settle_")
+    lab.dismiss_refusal()  # the buttons are about the file in use
+    if option != "missing":
+        lab.reread(**{option: value})
+    elif lab.upload is not None:
+        lab.reread(missing=(*lab.upload.options.missing, float(value)))
+
+
+def _box(message: str, buttons: list[str]) -> str:
+    return form.group("doubt stack", form.paragraph(message), form.group("row wrap", *buttons))

@@ -1,0 +1,139 @@
+"""A dialog with the table's preview, the notes on it, and the options for reading it."""
+
+from html import escape
+
+import panel as pn
+
+from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.session.coordinates import parsed
+from smoothing.dashboard.session.site_choices import site_roles
+from smoothing.dashboard.views.files.ambiguities import CHOICE_NAMES, doubts, settle
+from smoothing.dashboard.views.files.table_preview import file_preview, table_preview
+from smoothing.dashboard.views.widgets import form
+from smoothing.data.reading import Dialect
+from smoothing.data.uploads import Refusal, Upload
+
+AUTOMATIC = "automatic"
+ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp932", "gbk", "cp850", "mac_roman")
+MENUS = {
+    "separator": ("Separator", "What stands between the columns.", CHOICE_NAMES["separator"]),
+    "decimal": ("Decimal mark", "Whether a half is written 0.5 or 0,5.", CHOICE_NAMES["decimal"]),
+    "date_order": ("Date order", "How to read a date such as 01/02/03.", CHOICE_NAMES["date_order"]),
+    "encoding": ("Encoding", "Change it if letters come out wrong.", {name: name for name in ENCODINGS}),
+}
+
+
+def sheet_menu(sheets: tuple[str, ...], sheet: str | None) -> str:
+    if len(sheets) < 2:
+        return ""
+    return form.select("sheet", "Sheet", "The workbook's sheet to read.", {s: s for s in sheets}, sheet or "")
+
+
+class TableDialog:
+    """`holder` is empty while the dialog is closed."""
+
+    def __init__(self, lab: Lab) -> None:
+        self._lab = lab
+        self._form: form.Form | None = None
+        self._fault = ""
+        self.holder = pn.Column(margin=0)
+        lab.param.watch(self._show, ["upload", "refusal", "scene", "activity"])
+
+    def open(self) -> None:
+        self._fault = ""
+        self._form = form.Form(self._on_input, dialog="Table", margin=0)
+        self._show()
+        self.holder.objects = [self._form]
+
+    def _on_input(self, name: str, value: str) -> None:
+        self._fault = ""
+        if name == "close":
+            self._form, self.holder.objects = None, []
+        elif name.startswith("settle_"):
+            settle(self._lab, name, value)
+        elif name == "other_separator":
+            self._lab.reread(separator=value or None)
+        else:
+            try:
+                self._lab.reread(**{name: _option(name, value)})
+            except ValueError as error:
+                self._fault = str(error)
+        self._show()
+
+    def _show(self, *_: object) -> None:
+        lab = self._lab
+        file = lab.refusal or lab.table_in_view
+        if self._form is None or file is None:
+            return
+        title = f'<h2 class="wide">{escape(file.name)}</h2>'
+        own = isinstance(file, Refusal) or file is lab.upload
+        reason = file.reason if isinstance(file, Refusal) else ""
+        self._form.html = "".join(
+            [
+                form.group("row", title, form.button("close", "Done", attributes='class="main"')),
+                form.group("fields", *(_fields(file) if own else ())),
+                form.group("stack", form.fault(self._fault or reason), *self._findings(file)),
+                file_preview(file.content, file.options.encoding) if own else "",
+            ]
+        )
+
+    def _findings(self, file: Upload | Refusal) -> list[str]:
+        if isinstance(file, Refusal):
+            return [form.paragraph("Your data and settings are as they were. Try other options above.")]
+        lab, settings = self._lab, self._lab.settings
+        roles = {
+            settings.weights_column: settings.weights_are,
+            settings.x_column: "x",
+            settings.y_column: "y",
+        }
+        left_out = lab.scene.dataset.notes if lab.scene is not None and lab.up_to_date else ()
+        if lab.on_surface:
+            roles, left_out = site_roles(settings, file), ()
+        size = f"Rows read: {len(file.frame):,}. Columns: {file.frame.shape[1]:,}."
+        asked = {doubt.message for doubt in file.table.ambiguities}
+        notes = [lab.activity or size, *(note for note in file.notes if note not in asked), *left_out]
+        return [table_preview(file.frame, roles), form.bullets("How the file was read", notes), *doubts(file)]
+
+
+def _fields(file: Upload | Refusal) -> list[str]:
+    options, found = file.options, file.table.dialect if isinstance(file, Upload) else Dialect()
+    fields = [sheet_menu(file.sheets, options.sheet or found.sheet)]
+    for name, (label, help_text, choices) in MENUS.items():
+        if file.sheets and name in ("separator", "encoding"):
+            continue
+        asked, guess = getattr(options, name), getattr(found, name)
+        said = "" if asked is not None or guess is None else f": {choices.get(guess, guess).lower()}"
+        menu = {AUTOMATIC: f"Auto{said}", **choices} | ({} if asked in (None, *choices) else {asked: asked})
+        fields.append(form.select(name, label, help_text, menu, AUTOMATIC if asked is None else asked))
+    if not file.sheets:
+        other = "" if options.separator in CHOICE_NAMES["separator"] else options.separator or ""
+        help_text = "A character that the list of separators lacks."
+        fields.insert(2, form.text_field("other_separator", "Other separator", help_text, other))
+    return [
+        *fields,
+        form.text_field(
+            "header_row",
+            "Header row",
+            "The line with the column names, counted from 1, or 0 if there is none.",
+            "" if options.header_row is None else str(options.header_row),
+            "Auto" if found.header_row is None else f"Auto: {found.header_row or 'none'}",
+        ),
+        form.text_field(
+            "missing",
+            "Missing values",
+            "Numbers that stand for no value, with spaces between them.",
+            " ".join(repr(value).removesuffix(".0") for value in options.missing),
+            "Such as -9999",
+        ),
+    ]
+
+
+def _option(name: str, text: str) -> object:
+    """A field's text as a value for `ReadingOptions`."""
+    if name == "missing":
+        return tuple(parsed(word.rstrip(",;"), dates=False) for word in text.split())
+    if name == "header_row":
+        if text.strip() and not text.strip().isdecimal():
+            raise ValueError(f"The header row must be a line number, or 0 for none, got “{text[:40]}”.")
+        return int(text) if text.strip() else None
+    return None if name in MENUS and text == AUTOMATIC else text

@@ -1,0 +1,251 @@
+"""What all plots share: the frame, the card around it, and layers that send only what changed."""
+
+from typing import Any
+from weakref import WeakSet
+
+import numpy as np
+import panel as pn
+from bokeh.core.property.vectorization import value
+from bokeh.models import ColumnDataSource, CustomJS, CustomJSHover, HoverTool
+from bokeh.models.annotations.geometry import Span
+from bokeh.models.renderers.glyph_renderer import GlyphRenderer
+from bokeh.plotting import figure
+from panel.viewable import Viewable
+
+from smoothing.analysis import palette
+from smoothing.analysis.palette import Style
+from smoothing.dashboard.curve.scene import Bundle, Series, Stretches
+from smoothing.dashboard.views.widgets.theme import asset
+
+CURVE_WIDTH = 2.4
+THICK = 1.75
+JAGGED = 30  # times that a curve travels its own height
+TOOLTIP_STYLE = "font-size: 12px; color: #1b2533"  # Bokeh's tooltips are white in both themes
+
+# Where there is no band, both of its edges are the curve.
+BAND_TEXT = """
+const {low, high} = source.data, i = special_vars.index, spread = high[i] - low[i]
+if (!(spread > 0)) return ""
+const size = Math.max(Math.abs(low[i]), Math.abs(high[i]))
+const digits = Math.min(Math.max(Math.ceil(Math.log10(size / spread)) + 2, 3), 15)
+return `95% band: ${Number(low[i].toPrecision(digits))} to ${Number(high[i].toPrecision(digits))}`
+"""
+
+_thickened: WeakSet[figure] = WeakSet()
+
+
+def blank_figure(name: str, **options: Any) -> figure:
+    """A figure with borders wide enough that new tick labels do not move its frame."""
+    defaults: dict[str, Any] = {
+        "tools": [],
+        "toolbar_location": None,
+        "min_border_left": 76,
+        "min_border_right": 14,
+        "min_border_top": 6,
+    }
+    plot = figure(name=name, sizing_mode="stretch_both", styles={"font-size": "12px"}, **(defaults | options))
+    plot.outline_line_width = 0
+    plot.axis.major_label_standoff = 2
+    plot.axis.major_tick_out = 3
+    # The page's theme pushes labels out whenever it is applied, and short plots need that height.
+    plot.xaxis[0].axis_label_standoff = 0
+    plot.xaxis[0].js_on_change("axis_label_standoff", CustomJS(code="cb_obj.axis_label_standoff = 0"))
+    return plot
+
+
+def thickness(plot: figure) -> float:
+    """What the plot's line widths are multiplied by."""
+    return THICK if plot in _thickened else 1.0
+
+
+def present(plot: figure, large: bool) -> None:
+    """Give a plot large labels and thick lines, or its usual ones."""
+    if large == (plot in _thickened):
+        return
+    (_thickened.add if large else _thickened.remove)(plot)
+    for axis in plot.axis:
+        for name in ("major_label_text_font_size", "axis_label_text_font_size"):
+            if f"change:{name}" not in axis.js_property_callbacks:
+                # The page's theme sets these sizes whenever it is applied.
+                axis.js_on_change(name, CustomJS(code=f"cb_obj.{name} = cb_obj.tags[0]"))
+        size = "16px" if large else "12px"
+        axis.update(tags=[size], major_label_text_font_size=size, axis_label_text_font_size=size)
+    drawn: list[Any] = [*plot.renderers, *plot.select({"type": Span})]
+    for item in (getattr(renderer, "glyph", renderer) for renderer in drawn):
+        if isinstance(getattr(item, "line_width", None), int | float):
+            item.line_width *= THICK if large else 1 / THICK
+
+
+def card(area: str, *items: Viewable | figure) -> pn.Column:
+    """A framed cell of the board's grid."""
+    return pn.Column(
+        *(pn.pane.Bokeh(item, margin=0) if isinstance(item, figure) else item for item in items),
+        sizing_mode="stretch_both",
+        styles={"grid-area": area},
+        stylesheets=[asset("card.css")],
+    )
+
+
+def stroke(style: Style, width: float) -> dict[str, Any]:
+    return {"line_color": style.color, "line_dash": list(style.dash), "line_width": width}
+
+
+def stroke_each(style: Style, width: float) -> dict[str, Any]:
+    """For a glyph with a line for each row, which would take a bare list of dashes for a column."""
+    return stroke(style, width) | {"line_dash": value(list(style.dash))}
+
+
+def plain(renderer: GlyphRenderer) -> GlyphRenderer:
+    """Drop the glyphs for selected and muted states, which the browser would build and never draw."""
+    renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
+    return renderer
+
+
+class Layer:
+    """One series on a plot. Showing the series that is already there sends nothing."""
+
+    def __init__(self, name: str) -> None:
+        self.source = ColumnDataSource(self._columns(None), name=name)
+        self._shown: object = None
+
+    def show(self, series: Any) -> None:
+        if series is not self._shown:
+            self._shown = series
+            columns, x = self._columns(series), self.source.data.get("x")
+            if isinstance(x, np.ndarray) and x.size and np.array_equal(x, columns["x"]):
+                self.source.data.update({name: column for name, column in columns.items() if name != "x"})
+            else:
+                self.source.data = columns
+
+    def _columns(self, series: Any) -> dict[str, Any]:
+        return {"x": np.empty(0), "y": np.empty(0)} if series is None else {"x": series.x, "y": series.y}
+
+
+class Line(Layer):
+    def __init__(self, plot: figure, name: str, style: Style, width: float = 1.8) -> None:
+        super().__init__(name)
+        plain(plot.line("x", "y", source=self.source, **stroke(style, width)))
+
+
+class Points(Layer):
+    def __init__(self, plot: figure, name: str, size: float) -> None:
+        super().__init__(name)
+        self._size = size
+        self.renderer = plain(
+            plot.scatter("x", "y", source=self.source, color=palette.DATA.color, line_color=None, size=size)
+        )
+
+    def show(self, series: Series | None) -> None:
+        super().show(series)
+        count = 0 if series is None else series.x.size
+        # Crowded points shrink and fade, so that the curve still shows through them.
+        scale, alpha = (1.0, 0.85) if count <= 200 else (0.7, 0.6) if count <= 1000 else (0.5, 0.5)
+        self.renderer.glyph.update(size=scale * self._size, fill_alpha=alpha)
+
+
+class Crosses(Layer):
+    def __init__(self, plot: figure, name: str, style: Style) -> None:
+        super().__init__(name)
+        plain(
+            plot.scatter(
+                "x", "y", source=self.source, marker=style.marker, size=7, color=style.color, line_width=1.5
+            )
+        )
+
+
+class Rings(Layer):
+    """Open marks around points that are drawn already."""
+
+    def __init__(self, plot: figure, name: str, style: Style) -> None:
+        super().__init__(name)
+        look: dict[str, Any] = {"marker": style.marker, "size": 10, "fill_color": None}
+        plain(plot.scatter("x", "y", source=self.source, **look, **stroke_each(style, 1.5)))
+
+
+class Places(Layer):
+    """Marks on a curve. Their band runs along x, and is drawn as a bar."""
+
+    def __init__(self, plot: figure, name: str, style: Style) -> None:
+        super().__init__(name)
+        plain(plot.segment("low", "y", "high", "y", source=self.source, **stroke_each(style, 2)))
+        plain(plot.scatter("x", "y", source=self.source, marker=style.marker, size=11, color=style.color))
+
+    def _columns(self, series: Series | None) -> dict[str, Any]:
+        return _with_band(super()._columns(series), series)
+
+
+class Lines(Layer):
+    def __init__(self, plot: figure, name: str, style: Style, width: float, alpha: float = 1.0) -> None:
+        super().__init__(name)
+        plain(plot.multi_line("x", "y", source=self.source, line_alpha=alpha, **stroke_each(style, width)))
+
+    def _columns(self, series: Bundle | None) -> dict[str, Any]:
+        return (
+            {"x": [], "y": []} if series is None else {"x": [series.x] * len(series.ys), "y": list(series.ys)}
+        )
+
+
+class Shading(Layer):
+    """The stretches where the slope has one sign. Falling ones are hatched too."""
+
+    def __init__(self, plot: figure, name: str, style: Style, sign: int) -> None:
+        self._sign = sign
+        super().__init__(name)
+        fill: dict[str, Any] = {"fill_color": style.color, "fill_alpha": 0.13, "line_color": None}
+        if sign < 0:
+            fill |= {"hatch_pattern": "\\", "hatch_color": style.color, "hatch_alpha": 0.25}
+        plain(plot.vstrip("start", "end", source=self.source, level="underlay", **fill))
+
+    def _columns(self, series: Stretches | None) -> dict[str, Any]:
+        if series is None:
+            return {"start": np.empty(0), "end": np.empty(0)}
+        own = series.signs == self._sign
+        return {"start": series.starts[own], "end": series.ends[own]}
+
+
+def _with_band(columns: dict[str, Any], series: Series | None) -> dict[str, Any]:
+    low, high = series.band if series and series.band else (columns["y"], columns["y"])
+    return columns | {"low": low, "high": high}
+
+
+class BandedLine(Layer):
+    """A fitted curve and its band, whose values show under the pointer."""
+
+    def __init__(self, plot: figure, name: str) -> None:
+        super().__init__(name)
+        fill: dict[str, Any] = {"fill_color": palette.FIT.color, "fill_alpha": palette.BAND_OPACITY}
+        plain(plot.varea("x", "low", "high", source=self.source, level="underlay", **fill))
+        self.renderer = plain(plot.line("x", "y", source=self.source, **stroke(palette.FIT, CURVE_WIDTH)))
+        self._name, self._plot = name, plot
+        self._band_text = CustomJSHover(args={"source": self.source}, code=BAND_TEXT)
+        self._hover = HoverTool(
+            renderers=[self.renderer],
+            tooltips=None,
+            mode="vline",
+            attachment="vertical",
+            line_policy="nearest",
+            visible=False,
+        )
+        plot.add_tools(self._hover)
+
+    def show(self, series: Series) -> None:
+        super().show(series)
+        # A wide line would fill in a jagged curve, and takes far longer to paint than a hairline.
+        jagged = np.abs(np.diff(series.y)).sum() > JAGGED * np.ptp(series.y)
+        self.renderer.glyph.update(line_width=(1 if jagged else CURVE_WIDTH) * thickness(self._plot))
+
+    def read_x_as(self, date_format: str | None) -> None:
+        """Show the x under the pointer as a date in this format, or else as a number."""
+        x = f"@x{{{date_format or '%.6g'}}}"
+        text = f"{self._name} <b>@y{{%.5g}}</b> at {x}<div>@low{{band}}</div>"
+        self._hover.update(
+            tooltips=f'<div style="{TOOLTIP_STYLE}">{text}</div>',
+            formatters={
+                "@x": "datetime" if date_format else "printf",
+                "@y": "printf",
+                "@low": self._band_text,
+            },
+        )
+
+    def _columns(self, series: Series | None) -> dict[str, Any]:
+        return _with_band(super()._columns(series), series)

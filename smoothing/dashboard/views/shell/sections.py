@@ -1,0 +1,65 @@
+"""The page's sections, and the header's buttons that choose one. A section is built when first opened."""
+
+from collections.abc import Callable, Mapping, Sequence
+from html import escape
+
+import panel as pn
+from panel.viewable import Viewable
+
+from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.session.player import LamPlayer
+from smoothing.dashboard.session.settings import CURVE
+from smoothing.dashboard.views.widgets import form
+
+Parts = tuple[Sequence[Viewable], Viewable]  # the sidebar's items, and the main area
+
+
+class Sections:
+    def __init__(self, lab: Lab, builders: Mapping[str, Callable[[], Parts]]) -> None:
+        self._settings, self._builders = lab.settings, builders
+        self._player = LamPlayer(lab)
+        self.sidebars = [pn.Column(sizing_mode="stretch_width", margin=0) for _ in builders]
+        self.boards = [pn.Column(sizing_mode="stretch_both", margin=0) for _ in builders]
+        self.navigation = form.Form(self._on_press, "navigation.css", margin=(0, 4), align="center")
+        lab.settings.param.watch(self._open, "section")
+        lab.settings.param.watch(self._show_buttons, ["section", "present"])
+        self._player.param.watch(self._show_buttons, ["playing", "beat"])
+        self._open()
+        self._show_buttons()
+
+    def _open(self, *_: object) -> None:
+        for (name, build), sidebar, board in zip(
+            self._builders.items(), self.sidebars, self.boards, strict=True
+        ):
+            sidebar.visible = board.visible = opened = name == self._settings.section
+            if opened and not board.objects:
+                items, main = build()
+                sidebar.objects, board.objects = list(items), [main]
+
+    def _on_press(self, name: str, value: str) -> None:
+        if name == "beat":
+            self._player.step()
+        elif name == "play":
+            self._player.press()
+        elif name == "present":
+            self._settings.present = not self._settings.present
+        elif value in self._builders:
+            self._settings.section = value
+
+    def _show_buttons(self, *_: object) -> None:
+        settings, player = self._settings, self._player
+        tabs = "".join(
+            form.button(
+                "section", name.capitalize(), name, 'aria-current="page"' * (name == settings.section)
+            )
+            for name in self._builders
+        )
+        help_text = escape(settings.param.present.doc or "")
+        state = f'aria-pressed="{str(settings.present).lower()}" title="{help_text}"'
+        parts = [f'<nav aria-label="Sections">{tabs}</nav>', form.button("present", "Present", "", state)]
+        if settings.section == CURVE:
+            label = "Pause λ" if player.playing else "Play λ"
+            parts.append(form.button("play", label, "", 'title="Sweep λ between rough and smooth."'))
+        if player.playing:
+            parts.append(form.beat(player.beat))
+        self.navigation.html = "".join(parts)

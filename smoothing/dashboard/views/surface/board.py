@@ -1,0 +1,120 @@
+"""The Surface section's main area: the readout, two maps and three small plots, on one grid."""
+
+from html import escape
+
+import panel as pn
+
+from smoothing.analysis import palette
+from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.summary import RULE_NAMES
+from smoothing.dashboard.session.settings import MANUAL
+from smoothing.dashboard.surface.composer import SurfaceScene
+from smoothing.dashboard.surface.lab import SurfaceLab
+from smoothing.dashboard.views.curve.readout import figure_list, fit_figures
+from smoothing.dashboard.views.curve.status import StatusBox, doubt_about
+from smoothing.dashboard.views.plots.layers import card
+from smoothing.dashboard.views.shell.sections import Parts
+from smoothing.dashboard.views.shell.sharing import Sharing
+from smoothing.dashboard.views.surface.controls import SurfaceControls
+from smoothing.dashboard.views.surface.export_controls import surface_export_section
+from smoothing.dashboard.views.surface.map_plot import MapPlot
+from smoothing.dashboard.views.surface.plots import ScorePlot, SectionPlot, SiteResidualPlot
+from smoothing.dashboard.views.widgets import form
+from smoothing.dashboard.views.widgets.live_html import LiveHTML
+from smoothing.dashboard.views.widgets.theme import asset
+
+SECOND_MAPS = {"stderr": "Standard error", "slope": "Slope"}
+SECOND_COLORS = {"stderr": "Oranges", "slope": "PuBu"}
+
+
+def surface_section(lab: Lab, sharing: Sharing) -> Parts:
+    surface = SurfaceLab(lab)
+    sidebar = [*SurfaceControls(surface).items, *surface_export_section(sharing.errands_for(surface)).items]
+    board = SurfaceBoard(surface).board
+    pn.state.onload(surface.refresh)  # changes made while the browser is still loading can be lost
+    return sidebar, board
+
+
+class SurfaceBoard:
+    def __init__(self, surface: SurfaceLab) -> None:
+        self._surface = surface
+        self._readout = LiveHTML(
+            role="group", label="Surface readout", css_classes=["boxed"], styles={"grid-area": "readout"}
+        )
+        self._status = StatusBox("Surface status", surface.stop, surface.refresh)
+        self._map, self._second = MapPlot("map", surface.move_end), MapPlot("second map", surface.move_end)
+        self._heading, self._tabs = (
+            form.Form(self._choose_map, sizing_mode="stretch_width", margin=0) for _ in range(2)
+        )
+        self._plots = SectionPlot(), SiteResidualPlot(), ScorePlot(surface)
+        self.board = pn.Column(
+            self._readout,
+            self._status,
+            card("map", self._heading, self._map.key, self._map.plot),
+            card("second", self._tabs, self._second.key, self._second.plot),
+            *(plot.card for plot in self._plots),
+            sizing_mode="stretch_both",
+            stylesheets=[asset("board.css"), asset("surface_board.css")],
+        )
+        surface.param.watch(self._show, "scene")
+        surface.param.watch(self._show_status, ["scene", "error", "activity", "stopped"])
+        surface.lab.param.watch(self._show_status, ["file_error", "reading"])
+        surface.settings.param.watch(self._show_headings, "surface_map")
+        self._show_headings()
+        self._show_status()
+
+    def _choose_map(self, _: str, kind: str) -> None:
+        self._surface.settings.surface_map = kind
+
+    def _show(self, *_: object) -> None:
+        if (scene := self._surface.scene) is None:
+            return
+        method = "Exact" if scene.fit.cells is None else "Grid {}×{}".format(*scene.fit.cells)
+        meaning = "The exact thin plate spline, or B-splines on a grid of this many cells"
+        self._readout.html = figure_list([*fit_figures(scene.fit), ("Method", meaning, method)])
+        self._map.show(scene, scene.heights, palette.HEIGHTS)
+        self._second.show(scene, scene.second_map, SECOND_COLORS[scene.request.second_map])
+        self._show_headings()
+        for plot in self._plots:
+            plot.show(scene)
+
+    def _show_headings(self, *_: object) -> None:
+        scene, chosen = self._surface.scene, self._surface.settings.surface_map
+        title = f"Fitted {scene.sites.labels[2]}" if scene else "Fit"
+        hint = form.paragraph("Point to read a value. Click to move A or B.", "credit")
+        self._heading.html = form.group("top", f"<h2>{escape(title)}</h2>", hint)
+        tabs = "".join(
+            form.button("map", text, kind, f'role="tab" aria-selected="{str(kind == chosen).lower()}"')
+            for kind, text in SECOND_MAPS.items()
+        )
+        behind = scene is None or scene.second_map is None or scene.request.second_map != chosen
+        self._tabs.html = form.group(
+            "top",
+            f'<div class="row small" role="tablist" aria-label="Second map">{tabs}</div>',
+            form.paragraph("updating…" * behind, "credit"),
+        )
+
+    def _show_status(self, *_: object) -> None:
+        surface, lab = self._surface, self._surface.lab
+        aside = surface.activity if surface.up_to_date and not lab.reading else ""
+        stopped = surface.stopped and not (lab.reading or lab.file_error)
+        self._status.tell(self._message(), bool(surface.activity or lab.reading), stopped, aside)
+
+    def _message(self) -> tuple[str, str]:
+        surface, lab, scene = self._surface, self._surface.lab, self._surface.scene
+        if lab.reading:
+            return "busy", lab.activity or "Reading the file…"
+        if lab.file_error or surface.error:
+            return "error", lab.file_error or surface.error
+        if scene is None or (surface.activity and not surface.up_to_date):
+            return "busy", surface.activity or "Computing…"
+        doubt = doubt_about(surface.settings.surface_table(lab.upload))
+        warnings = " ".join((doubt, *scene.sites.notes, *scene.fit.warnings)).strip()
+        return ("warning", warnings) if warnings else ("plain", _summary(scene))
+
+
+def _summary(scene: SurfaceScene) -> str:
+    fit, drawn = scene.fit, scene.points.x.size
+    how = "set by hand" if fit.rule in (None, MANUAL) else f"chosen by {RULE_NAMES[str(fit.rule)]}"
+    count = f"{fit.n:,} sites" + f" ({drawn:,} drawn)" * (drawn < fit.n)
+    return f"{scene.sites.name}: {count}, m = {fit.m}, λ\N{NO-BREAK SPACE}{how}."

@@ -1,0 +1,221 @@
+"""The Surface section's sidebar: the smoothing, the data, and the section's line."""
+
+from html import escape
+from math import ceil, floor, isfinite, log10, nan
+
+from smoothing.dashboard.curve.summary import RULE_NAMES
+from smoothing.dashboard.session.coordinates import parsed
+from smoothing.dashboard.session.settings import FILE, HILLS, SITE_COLUMNS, SURFACE_SETTINGS
+from smoothing.dashboard.session.site_choices import site_selection
+from smoothing.dashboard.surface.lab import SurfaceLab
+from smoothing.dashboard.views.curve.file_controls import file_notes
+from smoothing.dashboard.views.curve.smoothing_controls import ASSUMED_NOISE_FACTOR, EXAMPLE_NOISE_RANGE
+from smoothing.dashboard.views.files.ambiguities import doubts, settle
+from smoothing.dashboard.views.files.loader import Loader
+from smoothing.dashboard.views.files.table_dialog import sheet_menu
+from smoothing.dashboard.views.widgets import form
+from smoothing.dashboard.views.widgets.controls import ROW, heading
+from smoothing.dashboard.views.widgets.setting_fields import setting_checkbox
+from smoothing.data.dataset import y_columns
+from smoothing.data.formats import number
+from smoothing.data.samples import SURFACE_SAMPLES
+from smoothing.data.uploads import Upload
+
+METHOD_NAMES = {"auto": "By size", "exact": "Exact", "grid": "Grid"}
+WHOLE_NUMBERS = {"surface_n": "Sites n", "surface_seed": "Seed"}
+ENDS = ("A", "B")
+STEP = 0.05  # decades
+
+
+class SurfaceControls:
+    def __init__(self, surface: SurfaceLab) -> None:
+        self._surface, self._lab, self._settings = surface, surface.lab, surface.settings
+        self._faults: dict[str, str] = {}  # by field
+        self._loader = Loader(self._lab)
+        self._smoothing, self._data, self._line = (form.Form(self._on_input, **ROW) for _ in range(3))
+        self.items = [
+            *(heading("Smoothing"), self._smoothing),
+            *(heading("Data"), *self._loader.items, self._data),
+            *(heading("Section"), self._line),
+            self._loader.dialog.holder,
+        ]
+        surface.param.watch(self._show, "scene")
+        self._lab.param.watch(self._show, "upload")
+        self._settings.param.watch(self._show, list(SURFACE_SETTINGS))
+        self._show()
+
+    def _on_input(self, name: str, value: str) -> None:
+        self._faults = {}
+        try:
+            self._act(name, value)
+        except ValueError as error:
+            self._faults = {"line" if name in ENDS else "data": str(error)}
+        self._show()
+
+    def _act(self, name: str, value: str) -> None:
+        surface, lab, settings = self._surface, self._lab, self._settings
+        if name == "surface_rule":
+            surface.choose_rule(value)
+        elif name == "surface_lam":
+            surface.set_lam(float(f"{10 ** float(value):.4g}"))
+        elif name in ("surface_noise", "surface_assumed_noise"):
+            setattr(settings, name, float(f"{10 ** float(value):.2g}"))
+        elif name == "surface_m":
+            surface.choose_order(int(value))
+        elif name == "surface_source":
+            surface.choose_source(value)
+        elif name in SITE_COLUMNS:
+            surface.choose_column(name, value or None)
+        elif name in ("surface_method", "surface_weights_are"):
+            setattr(settings, name, value)
+        elif name == "surface_average_ties":
+            settings.surface_average_ties = bool(value)
+        elif name in WHOLE_NUMBERS:
+            setattr(
+                settings, name, form.whole_number(WHOLE_NUMBERS[name], value, *settings.param[name].bounds)
+            )
+        elif name == "draw":
+            settings.surface_seed = (settings.surface_seed + 1) % 2**32
+        elif name in ENDS:
+            surface.move_end(_point(value), ENDS.index(name))
+        elif name == "reset":
+            settings.surface_line = []
+        elif name == "table":
+            lab.dismiss_refusal()
+            self._loader.dialog.open()
+        elif name == "sheet":
+            lab.dismiss_refusal()
+            lab.reread(sheet=value)
+        else:
+            settle(lab, name, value)
+
+    def _show(self, *_: object) -> None:
+        self._smoothing.html = self._smoothing_fields()
+        self._data.html = self._data_fields() + form.fault(self._faults.get("data", ""))
+        self._line.html = self._line_fields() + form.fault(self._faults.get("line", ""))
+
+    def _help(self, name: str) -> str:
+        return self._settings.param[name].doc or ""
+
+    def _menu(self, name: str, label: str, options: dict[str, str], value: str | None = None) -> str:
+        return form.select(
+            name, label, self._help(name), options, value or str(getattr(self._settings, name) or "")
+        )
+
+    def _log_slider(self, name: str, label: str, text: str, value: float, low: float, high: float) -> str:
+        first, last = floor(log10(low) / STEP) * STEP, ceil(log10(high) / STEP) * STEP
+        caption = f'<p title="{escape(self._help(name))}">{label}: {escape(text)}</p>'
+        slider = form.slider(name, label, log10(min(max(value, low), high)), first, last, STEP, text)
+        return form.group("tight", caption, slider)
+
+    def _smoothing_fields(self) -> str:
+        scene, settings = self._surface.scene, self._settings
+        rules = "".join(
+            form.button(
+                "surface_rule", text, rule, f'aria-pressed="{str(rule == settings.surface_rule).lower()}"'
+            )
+            for rule, text in RULE_NAMES.items()
+        )
+        lam, text, reach = settings.surface_lam, number(None), (1e-10, 1.0)
+        if scene is not None:
+            text, reach = f"{number(scene.fit.lam)} (df {scene.fit.df:,.1f})", scene.lam_range
+            lam = lam if settings.surface_rule == "manual" else scene.fit.lam
+        has_ties = settings.surface_average_ties or bool(scene and any(a.remedy for a in scene.fit.advice()))
+        help_text = escape(self._help("surface_rule"))
+        choice = f'<div class="rules" role="group" aria-label="Choose λ by" title="{help_text}">{rules}</div>'
+        return "".join(
+            [
+                form.group("tight", form.paragraph("Choose λ by"), choice),
+                self._log_slider("surface_lam", "Smoothing λ", text, lam, *reach),
+                self._noise_slider(),
+                form.group(
+                    "row",
+                    self._menu("surface_m", "Order m", {"2": "2", "3": "3"}),
+                    self._menu("surface_method", "Method", METHOD_NAMES),
+                ),
+                setting_checkbox(settings, "surface_average_ties", "Average the rows at each site")
+                * has_ties,
+            ]
+        )
+
+    def _noise_slider(self) -> str:
+        scene, settings = self._surface.scene, self._settings
+        if settings.surface_source == HILLS:
+            sigma = settings.surface_noise
+            return self._log_slider("surface_noise", "Noise σ", number(sigma), sigma, *EXAMPLE_NOISE_RANGE)
+        estimate = scene.scores.noise_estimate if scene and scene.scores else None
+        assumed = settings.surface_assumed_noise
+        text = f"{number(estimate)} (estimate)" if assumed is None else number(assumed)
+        centre = estimate or assumed or 1.0  # data without noise give no scale
+        reach = centre / ASSUMED_NOISE_FACTOR, centre * ASSUMED_NOISE_FACTOR
+        sigma = centre if assumed is None else assumed
+        return self._log_slider("surface_assumed_noise", "Assumed noise σ", text, sigma, *reach)
+
+    def _data_fields(self) -> str:
+        settings, upload = self._settings, self._lab.upload
+        sources = {HILLS: "Test surface: sin 6a · cos 4b"} | {k: s.label for k, s in SURFACE_SAMPLES.items()}
+        sources |= {FILE: f"File: {upload.name}"} if upload else {}
+        menu = self._menu("surface_source", "Data set", sources)
+        if (table := settings.surface_table(upload)) is not None:
+            return menu + self._table_fields(table)
+        fields = (
+            form.text_field(name, label, self._help(name), f"{getattr(settings, name):,}")
+            for name, label in WHOLE_NUMBERS.items()
+        )
+        return menu + form.group("row", *fields) + form.button("draw", "New draw")
+
+    def _table_fields(self, table: Upload) -> str:
+        sample = SURFACE_SAMPLES.get(self._settings.surface_source)
+        return "".join(
+            [
+                form.paragraph(sample.credit, "credit") if sample else "",
+                sheet_menu(table.sheets, table.table.dialect.sheet),
+                *doubts(table),
+                self._columns(table),
+                form.button("table", "Preview the table…" if sample else "Preview and reading options…"),
+                "" if sample else file_notes(table),
+            ]
+        )
+
+    def _columns(self, table: Upload) -> str:
+        try:
+            chosen = site_selection(self._settings, table)
+        except ValueError:  # too few columns, as the status says
+            return ""
+        names = {name: name for name in y_columns(table.frame)}
+        axes = zip("xyz", (chosen.x, chosen.y, chosen.z), strict=True)
+        x, y, z = (self._menu(f"surface_{axis}", f"{axis} column", names, name) for axis, name in axes)
+        weights = self._menu("surface_weights", "Weight by", {"": "(none)"} | names)
+        kinds = self._menu(
+            "surface_weights_are", "Read as", {"weights": "Weights", "uncertainties": "Uncertainties"}
+        )
+        return form.group(
+            "stack", form.group("row", x, y), form.group("row", z, weights), kinds * bool(chosen.weights)
+        )
+
+    def _line_fields(self) -> str:
+        line = [f"{value:.12g}" for value in self._surface.line]
+        fields = (
+            form.text_field(
+                end, f"End {end}", self._help("surface_line"), ", ".join(line[2 * k : 2 * k + 2]), "x, y"
+            )
+            for k, end in enumerate(ENDS)
+        )
+        reset = form.button("reset", "Reset the line") if self._settings.surface_line else ""
+        return form.group("row", *fields) + self._end_values() + reset
+
+    def _end_values(self) -> str:
+        scene, lines = self._surface.scene, []
+        if scene is not None and (section := scene.section) is not None:
+            for end, k in zip(ENDS, (0, -1), strict=True):
+                margin = section.band[1][k] - section.y[k] if section.band else nan
+                band = f" ± {number(margin)} (95%)" * isfinite(margin)
+                lines.append(form.paragraph(f"Fit at {end}: {number(section.y[k], 5)}{band}"))
+        return f'<div role="group" aria-label="Fit at the ends">{"".join(lines)}</div>'
+
+
+def _point(text: str) -> tuple[float, float]:
+    words = text.replace(",", " ").replace(";", " ").split()
+    if len(words) != 2:
+        raise ValueError("Give an end as two numbers, x and y, such as 0.2, 0.5.")
+    return parsed(words[0], dates=False), parsed(words[1], dates=False)

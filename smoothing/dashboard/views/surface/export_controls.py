@@ -1,0 +1,58 @@
+"""The Surface section's downloads, all of the current fit."""
+
+from functools import partial
+
+from smoothing.dashboard.session.downloads import Errands, File, file_name
+from smoothing.dashboard.surface.composer import SurfaceScene
+from smoothing.dashboard.views.widgets import form
+from smoothing.dashboard.views.widgets.controls import ROW
+from smoothing.dashboard.views.widgets.lazy_section import LazySection
+from smoothing.data.sites import MOST_COLUMNS
+from smoothing.export import maps, table_bytes
+
+FILES = (
+    {"grid.csv": "Grid as CSV", "grid.asc": "ESRI ASCII grid"},
+    {"sites.csv": "Sites as CSV", "sites.xlsx": "Sites as xlsx"},
+    {"map.svg": "Map as SVG", "map.png": "Map as PNG"},
+)
+GRID_HELP = f"The exported grid's cells along its longer side, from 2 to {MOST_COLUMNS:,}."
+
+
+def surface_export_section(errands: Errands) -> LazySection:
+    return LazySection("Export", lambda _: [SurfaceExports(errands).form])
+
+
+class SurfaceExports:
+    def __init__(self, errands: Errands) -> None:
+        self._errands, self._cells = errands, str(maps.GRID)
+        rows = (
+            form.group(
+                "row", *(form.button("download", text, end, 'class="wide"') for end, text in row.items())
+            )
+            for row in FILES
+        )
+        html = form.text_field("cells", "Grid cells", GRID_HELP, self._cells) + "".join(rows)
+        self.form = form.Form(self._on_input, html=html, **ROW)
+
+    def _on_input(self, name: str, value: str) -> None:
+        if name == "cells":
+            self._cells = value
+        elif any(value in row for row in FILES):
+            self._errands.make_from_fit(partial(surface_file, value, self._cells))
+
+
+def surface_file(ending: str, cells: str, scene: SurfaceScene) -> File:
+    """`cells` is as the visitor typed it."""
+    (subject, kind), sites, fit = ending.split("."), scene.sites, scene.fit
+    if subject == "map":
+        content = maps.map_bytes(sites, fit, kind)
+    elif subject == "sites":
+        content = table_bytes(maps.sites_table(sites, fit), kind)
+    else:
+        count = form.whole_number("Grid cells", cells, 2, MOST_COLUMNS)
+        content = (
+            maps.ascii_grid(sites, fit, count)
+            if kind == "asc"
+            else table_bytes(maps.grid_table(sites, fit, count), kind)
+        )
+    return file_name(sites.name, ending), content

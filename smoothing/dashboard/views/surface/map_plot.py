@@ -1,0 +1,107 @@
+"""A map: coloured bands and their contours, the sites, and the section's line."""
+
+from collections.abc import Callable
+from html import escape
+from math import floor, log10
+from typing import Any
+
+import numpy as np
+from bokeh.events import Tap
+from bokeh.models import ColumnDataSource, DataRange1d, Image, LinearColorMapper
+from matplotlib import colormaps
+from matplotlib.colors import to_hex
+
+from smoothing.dashboard.surface.composer import SurfaceScene
+from smoothing.dashboard.surface.contours import Relief
+from smoothing.dashboard.views.curve.x_axis import label_axis
+from smoothing.dashboard.views.plots.layers import Layer, blank_figure, plain
+from smoothing.dashboard.views.surface.map_probe import MapProbe
+from smoothing.dashboard.views.widgets.live_html import LiveHTML
+
+CROSSHAIR = ".bk-events { cursor: crosshair !important; }"
+INK, PAPER = "#10151c", "#ffffff"  # on the map's own colours, and so the same in both themes
+MOST_LABELS = 7
+
+
+class MapPlot:
+    """`key` is the colour scale. `on_click` gets a point, rounded to about a pixel."""
+
+    def __init__(self, name: str, on_click: Callable[[tuple[float, float]], None]) -> None:
+        self._on_click, self._digits = on_click, 3
+        self._shown: Relief | None = None
+        x_range, y_range = (DataRange1d(range_padding=0.02) for _ in range(2))
+        self.plot = plot = blank_figure(
+            f"{name} plot",
+            x_range=x_range,
+            y_range=y_range,
+            match_aspect=True,
+            min_border_left=68,
+            stylesheets=[CROSSHAIR],
+        )
+        plot.grid.visible = False
+        self._colors = LinearColorMapper(palette=[PAPER], high_color=(0, 0, 0, 0))
+        self._image = ColumnDataSource({key: [] for key in ("image", "x", "y", "dw", "dh")}, name=name)
+        bands = Image(image="image", x="x", y="y", dw="dw", dh="dh", color_mapper=self._colors)
+        image = plot.add_glyph(self._image, bands)
+        x_range.renderers = y_range.renderers = [image]
+        self._contours, self._sites = Layer(f"{name} contours"), Layer(f"{name} sites")
+        plain(plot.line("x", "y", source=self._contours.source, color=INK, alpha=0.45, line_width=0.8))
+        self._dots = plain(
+            plot.scatter(
+                "x", "y", source=self._sites.source, fill_color=INK, line_color=PAPER, line_width=0.6
+            )
+        )
+        self._ends = ends = ColumnDataSource({"x": [], "y": [], "text": []}, name=f"{name} line")
+        plain(plot.line("x", "y", source=ends, color=INK, line_width=4))
+        plain(plot.line("x", "y", source=ends, color=PAPER, line_width=2))
+        plain(plot.scatter("x", "y", source=ends, size=18, fill_color=PAPER, line_color=INK))
+        letters: dict[str, Any] = {"text_font_size": "11px", "text_font_style": "bold", "text_color": INK}
+        plain(plot.text("x", "y", "text", source=ends, anchor="center", **letters))
+        self._probe = MapProbe(plot, f"{name} values")
+        plot.on_event(Tap, self._click)
+        self.key = LiveHTML()
+
+    def show(self, scene: SurfaceScene, relief: Relief | None, colormap: str) -> None:
+        if relief is None:
+            return
+        self._ends.data = {"x": scene.ends[:, 0].tolist(), "y": scene.ends[:, 1].tolist(), "text": ["A", "B"]}
+        if relief is self._shown:
+            return
+        self._shown, (low, high) = relief, scene.sites.bounds
+        width, height = high - low
+        self._digits = 2 - floor(log10(min(width, height)))
+        self.plot.update(aspect_scale=1 / scene.sites.aspect, match_aspect=bool(0.1 < height / width < 10))
+        for axis, label in zip((self.plot.xaxis, self.plot.yaxis), scene.sites.labels[:2], strict=True):
+            label_axis(axis[0], label)
+        count = max(len(relief.levels) - 1, 1)
+        colors = [to_hex(color) for color in colormaps[colormap](np.linspace(0.08, 1, count))]
+        self._colors.update(palette=colors, low=-0.5, high=count - 0.5)
+        self._image.data = {
+            "image": [relief.bands],
+            "x": [low[0]],
+            "y": [low[1]],
+            "dw": [width],
+            "dh": [height],
+        }
+        self._probe.show(relief.values, low, high)
+        self._contours.show(relief.contours)
+        self._sites.show(scene.points)
+        few = scene.points.x.size <= 600
+        self._dots.glyph.update(size=4 if few else 2, fill_alpha=0.8 if few else 0.5, line_alpha=0.7 * few)
+        self.key.html = _scale(relief, colors)
+
+    def _click(self, event: Any) -> None:
+        if event.x is not None and event.y is not None:
+            self._on_click((round(event.x, self._digits), round(event.y, self._digits)))
+
+
+def _scale(relief: Relief, colors: list[str]) -> str:
+    if not relief.levels.size:
+        return '<div class="keys key">An interpolant leaves no residuals to estimate σ from.</div>'
+    texts = [escape(f"{level + 0:,.8g}".replace("-", "−")) for level in relief.levels]
+    stride = -(-len(texts) // MOST_LABELS)
+    bands = "".join(
+        f'<span style="border-color: {color}"><b>{texts[k] * (k % stride == 0)}</b></span>'
+        for k, color in enumerate([*colors, "transparent"])
+    )
+    return f'<div class="scale" role="img" aria-label="Colours from {texts[0]} to {texts[-1]}">{bands}</div>'

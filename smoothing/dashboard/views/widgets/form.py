@@ -1,0 +1,117 @@
+"""The browser's own controls, written as markup. They cost nothing until the markup holds them."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from html import escape
+from typing import Any
+
+import param
+from panel.custom import JSComponent
+from panel.io import hold
+
+from smoothing.dashboard.views.widgets.theme import asset
+
+
+class Form(JSComponent):
+    """Calls `on_input(name, value)` when a field changes or a button is pressed.
+
+    `html` is trusted. The functions below escape the text that they are given.
+    """
+
+    html = param.String("")
+    dialog = param.String("", doc="A title makes it a modal dialog, which reports “close” when it closes.")
+    heard = param.Integer(0, doc="The number of the browser's last report that `html` takes account of.")
+
+    _esm = asset("form.js")
+
+    def __init__(self, on_input: Callable[[str, str], object], look: str = "", **params: object) -> None:
+        """`look` names a further style sheet."""
+        sheets = [asset(name) for name in ("menu.css", "form.css", look) if name]
+        super().__init__(stylesheets=sheets, **params)
+        self._on_input = on_input
+
+    def _handle_msg(self, data: dict[str, Any]) -> None:
+        with hold():
+            self.heard = data.get("count", self.heard)
+            self._on_input(str(data["name"]), str(data["value"]))
+
+
+def _labelled(label: str, help_text: str, tag: str, attributes: str) -> str:
+    label, help_text = escape(label), escape(help_text)
+    return (
+        f'<label><span>{label}</span><i aria-hidden="true" title="{help_text}">i</i>'
+        f'<{tag} aria-label="{label}" aria-description="{help_text}" {attributes}</label>'
+    )
+
+
+def select(name: str, label: str, help_text: str, options: Mapping[str, str], value: str) -> str:
+    items = "".join(
+        f'<option value="{escape(key)}"{" selected" * (key == value)}>{escape(text)}</option>'
+        for key, text in options.items()
+    )
+    return _labelled(label, help_text, "select", f'name="{name}">{items}</select>')
+
+
+def text_field(name: str, label: str, help_text: str, value: str, placeholder: str = "") -> str:
+    attributes = (
+        f'name="{name}" value="{escape(value)}" placeholder="{escape(placeholder)}" autocomplete="off">'
+    )
+    return _labelled(label, help_text, "input", attributes)
+
+
+def whole_number(label: str, text: str, low: int, high: int) -> int:
+    """What was typed in a field, with or without marks between the thousands."""
+    digits = re.sub(r"[,\s](?=\d{3}\b)", "", text.strip())
+    if not re.fullmatch(r"\d{1,12}", digits) or not low <= int(digits) <= high:
+        raise ValueError(f"{label} must be a whole number from {low:,} to {high:,}, not “{text[:40]}”.")
+    return int(digits)
+
+
+def checkbox(name: str, label: str, help_text: str, checked: bool) -> str:
+    """Reports "on", or an empty value."""
+    help_text = escape(help_text)
+    return (
+        f'<label class="check"><input type="checkbox" name="{name}" aria-description="{help_text}"'
+        f"{' checked' * checked}><span>{escape(label)}</span>"
+        f'<i aria-hidden="true" title="{help_text}">i</i></label>'
+    )
+
+
+def slider(name: str, label: str, value: float, low: float, high: float, step: float, text: str) -> str:
+    """Reports all through a drag. `text` is the value as a screen reader says it."""
+    return (
+        f'<input type="range" name="{name}" aria-label="{escape(label)}" aria-valuetext="{escape(text)}" '
+        f'min="{low:g}" max="{high:g}" step="{step:g}" value="{value:g}">'
+    )
+
+
+def table(label: str, headers: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+    head = "".join(f'<th scope="col">{escape(header)}</th>' for header in headers)
+    body = "".join(f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in rows)
+    parts = f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>"
+    return f'<table class="list" aria-label="{escape(label)}">{parts}</table>'
+
+
+def button(name: str, text: str, value: str = "", attributes: str = "") -> str:
+    return f'<button name="{name}" value="{escape(value)}" {attributes}>{escape(text)}</button>'
+
+
+def beat(count: int) -> str:
+    """Unseen. Each new count is reported as “beat”, once the browser has drawn what came with it."""
+    return f'<span hidden data-beat="{count}"></span>'
+
+
+def paragraph(text: str, style: str = "") -> str:
+    return f'<p class="{style}">{escape(text)}</p>'
+
+
+def fault(text: str) -> str:
+    return f'<p class="fault" role="alert">{escape(text)}</p>' if text else ""
+
+
+def bullets(label: str, texts: Iterable[str]) -> str:
+    return f'<ul aria-label="{escape(label)}">{"".join(f"<li>{escape(text)}</li>" for text in texts)}</ul>'
+
+
+def group(style: str, *parts: str) -> str:
+    return f'<div class="{style}">{"".join(parts)}</div>'

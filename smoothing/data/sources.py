@@ -1,0 +1,44 @@
+"""Where the points come from. A source is a hashable recipe, and `load` turns it into a dataset."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+from smoothing.data.dataset import Dataset, Selection, select
+from smoothing.data.examples import EXAMPLES, draw
+from smoothing.data.uploads import Upload
+
+
+@dataclass(frozen=True)
+class ExampleSource:
+    name: str
+    n: int
+    noise: float
+    seed: int
+    spacing: str
+    correlation: float = 0.0
+    outliers: float = 0.0
+
+    @property
+    def subject(self) -> Hashable:
+        """What is being looked at. Sources with one subject share their axes, and so a zoom."""
+        return self.name
+
+    def load(self) -> Dataset:
+        example = EXAMPLES[self.name]
+        x, y = draw(self.name, self.n, self.noise, self.seed, self.spacing, self.correlation, self.outliers)
+        return Dataset(example.label, x, y, example.domain, truth=example)
+
+
+@dataclass(frozen=True)
+class FileSource:
+    """Columns and rows of the visitor's file, or of a bundled sample."""
+
+    upload: Upload
+    selection: Selection
+
+    @property
+    def subject(self) -> Hashable:
+        return self.upload, self.selection.x, self.selection.y, self.selection.x_range
+
+    def load(self) -> Dataset:
+        return select(self.upload.name, self.upload.frame, self.selection)

@@ -1,0 +1,86 @@
+"""A file as it came, and the table that was read from it."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from functools import cache
+
+from smoothing.data.reading import Table, read_table
+from smoothing.data.reading.decoding import decode
+from smoothing.data.reading.deferred import pd
+from smoothing.data.reading.table import Findings
+from smoothing.data.reading.workbook import is_workbook
+from smoothing.data.samples import SAMPLES, SURFACE_SAMPLES
+
+TOP_BYTES, TOP_LINES, LONGEST_LINE = 32_768, 100, 300
+
+
+@dataclass(frozen=True)
+class ReadingOptions:
+    """The keywords of `read_table` that the visitor has set. None leaves one to the reader."""
+
+    sheet: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    header_row: int | None = None
+    date_order: str | None = None
+    encoding: str | None = None
+    missing: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Upload:
+    """A file that has been read. `Upload.read(name, content, options)` gives the same table again."""
+
+    name: str
+    content: bytes
+    options: ReadingOptions
+    table: Table
+
+    @classmethod
+    def read(cls, name: str, content: bytes, options: ReadingOptions | None = None) -> Upload:
+        options = options or ReadingOptions()
+        return cls(name, content, options, read_table(content, **asdict(options)))
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        return self.table.frame
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.table.notes
+
+    @property
+    def sheets(self) -> tuple[str, ...]:
+        return self.table.sheets
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Refusal:
+    """A file that could not be used, kept so that other options can be tried on it."""
+
+    name: str
+    content: bytes
+    options: ReadingOptions
+    reason: str
+    sheets: tuple[str, ...] = ()
+
+
+def first_lines(content: bytes, encoding: str | None) -> list[str]:
+    """The top of a text file, or nothing for any other file."""
+    if is_workbook(content[:4]):
+        return []
+    top = content[:TOP_BYTES]
+    if len(content) > TOP_BYTES and b"\0" not in top:
+        top = top[: top.rfind(b"\n") + 1] or top  # a character cut in two would hide the encoding
+    try:
+        text, _ = decode(top, encoding, Findings())
+    except ValueError:
+        return []
+    return [line[:LONGEST_LINE] for line in text.rstrip("\n").split("\n")[:TOP_LINES]]
+
+
+@cache
+def sample_upload(key: str) -> Upload:
+    sample = (SAMPLES | SURFACE_SAMPLES)[key]
+    return Upload.read(sample.label, sample.content)

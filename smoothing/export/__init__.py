@@ -1,0 +1,21 @@
+"""Files out: tables, figures, a report and code, all from one `Analysis`."""
+
+from smoothing.analysis.analysis import Analysis
+from smoothing.export.code import equivalents, snippet
+from smoothing.export.figures import figure_bytes
+from smoothing.export.report import report_html
+from smoothing.export.spreadsheets import table_bytes
+from smoothing.export.tables import coefficients_table, criteria_table, features_table, results_table
+
+__all__ = [
+    "Analysis",
+    "coefficients_table",
+    "criteria_table",
+    "equivalents",
+    "features_table",
+    "figure_bytes",
+    "report_html",
+    "results_table",
+    "snippet",
+    "table_bytes",
+]

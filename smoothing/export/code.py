@@ -1,0 +1,160 @@
+"""Code that repeats a fit. A user's text enters it only through `ascii`, as a string literal."""
+
+import textwrap
+import zlib
+from base64 import b64encode
+
+import numpy as np
+
+from smoothing.analysis.analysis import Analysis
+from smoothing.solver import Step
+from smoothing.solver.inputs.arrays import Array
+
+LISTED_UP_TO = 5000  # values; longer columns are packed
+WIDTH = 100
+UNPACK = '''
+
+def unpack(text):
+    """Little-endian doubles, compressed."""
+    return np.frombuffer(zlib.decompress(base64.b64decode(text)), "<f8")
+
+'''
+
+
+def _float(value: float) -> str:
+    return "np.inf" if value == np.inf else repr(float(value))
+
+
+def _array(values: Array, abridged: bool) -> str:
+    if abridged:
+        return f"np.array([...])  # {len(values):,} values, which the download holds"
+    if len(values) <= LISTED_UP_TO:
+        listed = ", ".join(map(repr, values.tolist()))
+        lines = textwrap.wrap(listed, WIDTH, break_on_hyphens=False)
+        return "np.array([\n" + "".join(f"    {line}\n" for line in lines) + "])"
+    packed = b64encode(zlib.compress(values.astype("<f8").tobytes(), 1)).decode()
+    return (
+        'unpack("""\n' + "".join(f"{packed[k : k + WIDTH]}\n" for k in range(0, len(packed), WIDTH)) + '""")'
+    )
+
+
+def _model_arguments(analysis: Analysis, arrays: dict[str, Array]) -> dict[str, str]:
+    """The model's keywords as source text. The arrays that they name are added to `arrays`."""
+    dataset, fit, smoother = analysis.dataset, analysis.fit, analysis.smoother
+    # The order and ρ are asked for as they were, since the robust weights and ρ depend on the way there.
+    arguments = {"m": '"auto"' if smoother.auto_order else str(fit.m), "lam": _float(fit.lam)}
+    given = analysis.model.arguments(dataset)
+    if "weights" in given:
+        arrays["weights"], arguments["weights"] = given["weights"], "weights"
+    if "penalty" in given:
+        arguments["penalty"] = f"smoothing.{given['penalty']!r}"
+    if isinstance(fit.noise, np.ndarray):
+        arrays["covariance"], arguments["noise"] = fit.noise.ravel(), "covariance.reshape(len(x), len(x))"
+    elif "noise" in given:
+        arguments["noise"] = f"smoothing.{given['noise']!r}"
+    terms = []
+    for k, (name, term) in enumerate(given.get("basis", {}).items(), start=1):
+        if isinstance(term, Step):
+            terms.append(f"{name!a}: smoothing.Step({_float(term.at)})")
+        else:
+            arrays[f"regressor_{k}"] = term
+            terms.append(f"{name!a}: regressor_{k}")
+    if terms:
+        arguments["basis"] = "{" + ", ".join(terms) + "}"
+    return arguments | {name: "True" for name, value in given.items() if value is True}
+
+
+def _call(arguments: dict[str, str]) -> str:
+    words = ["x", "y", *(f"{name}={value}" for name, value in arguments.items())]
+    if len(call := f"fit = smoothing.fit({', '.join(words)})") <= WIDTH:
+        return call
+    return "fit = smoothing.fit(\n" + "".join(f"    {word},\n" for word in words) + ")"
+
+
+def _readings(analysis: Analysis) -> list[str]:
+    fit = analysis.fit
+    curve = "fit(x)" if analysis.dataset.covariates else "fit.fitted"
+    optional = {
+        "# Those hold the regressors at their means. fit.fitted uses each row's own.": curve == "fit(x)",
+        "simultaneous_band = fit.band(x, simultaneous=True)": analysis.simultaneous,
+        "prediction_interval = fit.prediction_interval(x)": analysis.prediction,
+        f"slope_sign = fit.slope_sign(x, simultaneous={analysis.simultaneous})": (
+            analysis.shade_slope and fit.m > 1
+        ),
+        f"draws = fit.draws(x, {analysis.draws:d})": analysis.draws,
+        "coefficients, stderr = fit.coefficients, fit.coefficient_stderr": fit.basis_names,
+        "outliers = np.flatnonzero(fit.outliers)": fit.robust,
+    }
+    return [
+        f"curve, (low, high), derivative = {curve}, fit.band(x), fit(x, nu={analysis.nu})",
+        *(line for line, wanted in optional.items() if wanted),
+    ]
+
+
+def snippet(analysis: Analysis, abridged: bool = False) -> str:
+    """A script, with the data inside it, that gives exactly this fit. `abridged` leaves the data out."""
+    dataset, fit = analysis.dataset, analysis.fit
+    columns = {"x": dataset.x, "y": dataset.y}
+    arguments = _model_arguments(analysis, columns)
+    packed = not abridged and max(map(len, columns.values())) > LISTED_UP_TO
+    time = dataset.time
+    lines = [
+        *(["import base64", "import zlib", ""] if packed else []),
+        "import numpy as np",
+        "import smoothing",
+        UNPACK if packed else "",
+        f"source, x_name, y_name = {dataset.name!a}, {dataset.x_label!a}, {dataset.y_label!a}",
+        *(
+            [
+                f"# x is in {time.unit}s"
+                + (dataset.with_zone(f" since {time.origin}") if dataset.has_dates else "")
+            ]
+            if time
+            else []
+        ),
+        *(f"{name} = {_array(values, abridged)}" for name, values in columns.items()),
+        "",
+        *([f'# lam="{fit.rule}" chose this value.'] if fit.rule else []),
+        _call(arguments),
+        *_readings(analysis),
+        'print(f"n = {fit.n}, m = {fit.m}, lam = {fit.lam!r}, df = {fit.df!r}")',
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def equivalents(analysis: Analysis) -> dict[str, str]:
+    """The call that gives this fit in SciPy and in R, or the reason that there is none."""
+    dataset, fit = analysis.dataset, analysis.fit
+    beyond = {
+        "this penalty": fit.penalty is not None,
+        "correlated noise": fit.noise is not None,
+        "regressors or steps": fit.basis_names,
+        "robust weights": fit.robust,
+        "averaging tied rows": fit.n < len(dataset.x),
+    }
+    if lacking := " or ".join(name for name, used in beyond.items() if used):
+        functions = {"SciPy": "make_smoothing_spline", "R": "smooth.spline"}
+        return {
+            name: f"# There is none: {call} has no option for {lacking}." for name, call in functions.items()
+        }
+    if fit.m != 2:
+        return dict.fromkeys(("SciPy", "R"), f"# It fits only m = 2, and this fit has m = {fit.m}.")
+    if fit.lam == np.inf:
+        return dict.fromkeys(("SciPy", "R"), "# An infinite lambda is the least-squares line.")
+    s, weighted = fit.n * fit.lam, dataset.weights is not None
+    scipy_lam = _float(s * (dataset.domain[1] - dataset.domain[0]) ** 3)
+    scipy = f"make_smoothing_spline(x, y, {'w=weights / weights.mean(), ' * weighted}lam={scipy_lam})"
+    if (distinct := len(np.unique(dataset.x))) < len(dataset.x):
+        scipy += (
+            "\n# SciPy refuses tied x: first replace each group by its mean, with the sum of its weights."
+        )
+    r = f"smooth.spline(x, y, {'w = weights, ' * weighted}all.knots = TRUE, lambda = {_float(s)})"
+    if s == 0:
+        r = 'splinefun(x, y, method = "natural")\n# smooth.spline refuses lambda = 0, which is interpolation.'
+        if weighted and distinct < len(dataset.x):
+            r += "\n# First replace each group of tied x by its weighted mean."
+    elif distinct < 4:
+        r = "# There is none: smooth.spline needs 4 distinct x."
+    if distinct < 5:
+        scipy = "# There is none: make_smoothing_spline needs 5 distinct x."
+    return {"SciPy": scipy, "R": r}

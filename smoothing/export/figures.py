@@ -1,0 +1,94 @@
+"""Figures for a paper or a slide, drawn by Matplotlib with no browser."""
+
+import io
+import threading
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from smoothing.analysis.analysis import Analysis
+from smoothing.export import check_panels, curve_panels
+from smoothing.export.fonts import add_fallback_fonts
+from smoothing.export.strokes import plain
+
+FIGURE_FORMATS = ("svg", "png")
+# The width and one panel's height in inches, the type size and the line width in points, and dots per inch.
+STYLES = {"paper": (6.5, 2.3, 9, 1.2, 300), "slide": (13.33, 3.75, 18, 3.0, 144)}
+HEIGHTS = {
+    "fit": 1.3,
+    "derivative": 1.0,
+    "residuals": 0.6,
+    "criteria": 1.1,
+    "orders": 1.1,
+    "diagnostics": 1.0,
+}
+OVER_X = ("fit", "derivative", "residuals")
+_HALVES = {"diagnostics": ["autocorrelation", "quantiles"]}
+_DRAW = {
+    "fit": curve_panels.fit_panel,
+    "derivative": curve_panels.derivative_panel,
+    "residuals": curve_panels.residuals_panel,
+    "criteria": check_panels.criteria_panel,
+    "orders": check_panels.orders_panel,
+    "autocorrelation": check_panels.autocorrelation_panel,
+    "quantiles": check_panels.quantiles_panel,
+}
+_drawing = threading.Lock()  # Matplotlib's settings are global
+
+
+def figure_file(draw: Callable[[Any], None], kind: str, style: str, panels_high: float) -> bytes:
+    """The file of whatever `draw` puts on a figure of this style."""
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    for name, value, allowed in (("format", kind, FIGURE_FORMATS), ("style", style, tuple(STYLES))):
+        if value not in allowed:
+            raise ValueError(f"A figure's {name} must be one of {', '.join(allowed)}, got {value!r}")
+    width, height, type_size, line, dpi = STYLES[style]
+    settings: Any = {
+        "font.size": type_size,
+        "lines.linewidth": line,
+        "lines.markersize": 2.5 * line,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "legend.frameon": False,
+        "date.converter": "concise",
+        "svg.fonttype": "none",  # text stays editable
+        "svg.hashsalt": "smoothing",
+    }
+    output = io.BytesIO()
+    with _drawing, rc_context(settings), warnings.catch_warnings():
+        if kind == "svg":  # the viewer's fonts draw the text
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(
+            (width, 7.5 if style == "slide" else height * panels_high + 0.3), layout="constrained"
+        )
+        draw(figure)
+        add_fallback_fonts(figure)
+        figure.savefig(output, format=kind, dpi=dpi, metadata={"Date": None} if kind == "svg" else None)
+    return output.getvalue()
+
+
+def figure_bytes(
+    analysis: Analysis, kind: str, style: str = "paper", panels: Sequence[str] = ("fit", "derivative")
+) -> bytes:
+    if not panels or not set(panels) <= set(HEIGHTS):
+        raise ValueError(f"A figure needs one or more of the panels {', '.join(HEIGHTS)}, got {panels!r}")
+    panels = list(dict.fromkeys(panels))
+    heights = [HEIGHTS[panel] for panel in panels]
+
+    def draw(figure: Any) -> None:
+        rows: Any = [_HALVES.get(panel, [panel, panel]) for panel in panels]
+        all_axes = figure.subplot_mosaic(rows, height_ratios=heights)
+        over_x = [all_axes[panel] for panel in panels if panel in OVER_X]
+        for name, axes in all_axes.items():
+            _DRAW[name](axes, analysis)
+        for axes in over_x[:-1]:
+            axes.sharex(over_x[-1])
+            axes.tick_params(labelbottom=False)
+            axes.xaxis.offsetText.set_visible(False)
+        for axes in over_x[-1:]:
+            axes.set_xlabel(plain(analysis.dataset.shown_label), parse_math=False)
+        figure.align_ylabels()
+
+    return figure_file(draw, kind, style, sum(heights))

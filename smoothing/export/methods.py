@@ -1,0 +1,148 @@
+"""A paragraph for a paper's methods section."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from smoothing.analysis.analysis import Analysis
+from smoothing.data.formats import number, software, superscript
+from smoothing.solver import LSpline, Periodic
+from smoothing.solver.curve.robust import DOUBTED, MARKED_BELOW, TRUSTED
+
+SPLINE_NAMES = {1: "linear", 2: "cubic", 3: "quintic"}
+HOW_CHOSEN = {
+    None: "set by hand",
+    "gcv": "chosen by generalized cross-validation (GCV; Craven and Wahba 1979)",
+    "risk": "chosen by minimising the unbiased risk estimate R̂ (Craven and Wahba 1979) with σ = {sigma}",
+    "discrepancy": "chosen so that the mean squared residual equals σ², with σ = {sigma}",
+    "loocv": "chosen by leave-one-out cross-validation",
+    "reml": "chosen by restricted maximum likelihood (REML)",
+}
+LEFT_FREE = {
+    "decay": "a level and an exponential decay of time constant {time_constant}",
+    "oscillation": "a level and a sinusoid of period {period}",
+    "cycle": "a line and a sinusoid of period {period}",
+}
+
+
+def methods_paragraph(analysis: Analysis) -> str:
+    parts = (_spline, _objective, _noise, _regressors, _smoothing, _uncertainty)
+    return " ".join(sentence for part in parts for sentence in part(analysis))
+
+
+def _length(analysis: Analysis, value: float | None) -> str:
+    time = analysis.dataset.time
+    return number(value, 6) + (f" {time.unit}{'s' * (value != 1)}" if time else "")
+
+
+def _operator(penalty: LSpline) -> str:
+    """Such as "D³ + 39.48 D", with a leading coefficient of 1 as in the solver."""
+    text = ""
+    for power, given in reversed(list(enumerate(penalty.coefficients))):
+        if factor := given / penalty.coefficients[-1]:
+            size = "" if power and abs(factor) == 1 else number(abs(factor), 6)
+            derivative = "D" * (power > 0) + superscript(power) * (power > 1)
+            text += (" − " if factor < 0 else " + ") + f"{size} {derivative}".strip()
+    return text.removeprefix(" + ")
+
+
+def _spline(analysis: Analysis) -> Iterator[str]:
+    dataset, fit, model = analysis.dataset, analysis.fit, analysis.model
+    yield f"{dataset.y_label} was smoothed against {dataset.x_label} (n = {fit.n:,})"
+    if isinstance(fit.penalty, LSpline):
+        variable = f"time in {dataset.time.unit}s" if dataset.time else "x"
+        yield f"with an L-spline (Kimeldorf and Wahba 1970) for L = {_operator(fit.penalty)},"
+        yield f"where D is the derivative with respect to {variable}."
+        if fit.penalty.stationary:
+            yield "The curve was taken to be a stationary process of mean zero over the whole line."
+        elif model.penalty in LEFT_FREE:
+            lengths = {name: _length(analysis, getattr(model, name)) for name in ("period", "time_constant")}
+            yield f"This leaves unpenalised {LEFT_FREE[model.penalty].format(**lengths)}."
+        return
+    kind = (
+        f"{SPLINE_NAMES[fit.m]} smoothing spline"
+        if fit.m in SPLINE_NAMES
+        else f"smoothing spline of degree {2 * fit.m - 1}"
+    )
+    if isinstance(fit.penalty, Periodic):
+        yield f"with a periodic {kind} (order m = {fit.m}, period {_length(analysis, fit.penalty.period)})."
+    else:
+        yield f"with a {kind} (order m = {fit.m})."
+    if analysis.smoother.auto_order:
+        yield "The order is the one with the least GCV score (Wahba 1978)."
+
+
+def _objective(analysis: Analysis) -> Iterator[str]:
+    fit, weighted = analysis.fit, analysis.dataset.weights is not None
+    misfit = "Σ wᵢ rᵢ²" if fit.noise is None else "rᵀB⁻¹r"
+    roughness = "Lf" if isinstance(fit.penalty, LSpline) else "f⁽ᵐ⁾"
+    scaled = "one period" if isinstance(fit.penalty, Periodic) else "x"
+    yield f"The fit minimises (1/n) {misfit} + λ ∫ ({roughness})² dt, where r holds the residuals"
+    yield f"and t is {scaled} scaled to the interval from 0 to 1."
+    if isinstance(fit.penalty, LSpline):
+        yield "In the integral, L is written in t with a leading coefficient of 1."
+    if weighted:
+        use = "" if fit.noise is None else ", and their square roots divide the rows and columns of B"
+        yield f"The weights are inverse variances, scaled to mean 1{use}."
+    elif fit.noise is None and not fit.robust:
+        yield "All weights are 1."
+
+
+def _noise(analysis: Analysis) -> Iterator[str]:
+    fit, model = analysis.fit, analysis.model
+    if analysis.rho is not None:
+        how = "estimated by REML" if analysis.smoother.estimates_rho else "given"
+        yield "B is the correlation of AR(1) noise, ρ^(|Δx| / median gap),"
+        yield f"with ρ = {number(analysis.rho, 4)} {how}."
+    elif isinstance(fit.noise, np.ndarray):
+        source = f" ({model.covariance.name})" if model.covariance else ""
+        yield f"B is the noise's covariance, taken as known up to a factor{source}."
+    if fit.n < len(analysis.dataset.x):
+        yield f"The {len(analysis.dataset.x):,} rows were first averaged at each x, and n counts the means."
+    if fit.robust:
+        yield "To resist outliers, each weight was multiplied by a factor that falls from 1 at"
+        yield f"z = {TRUSTED:g} to 1/z² from z = {DOUBTED:g} on, where z is the row's leave-one-out residual"
+        yield "in robust standard deviations, iterated before λ was chosen."
+        yield f"The factor was below {MARKED_BELOW:g} in {fit.outliers.sum():,} of the rows."
+
+
+def _regressors(analysis: Analysis) -> Iterator[str]:
+    fit = analysis.fit
+    terms = [
+        f"{name}, {number(value, 4)} ± {number(error, 2)}"
+        for name, value, error in zip(fit.basis_names, fit.coefficients, fit.coefficient_stderr, strict=True)
+    ]
+    if terms:
+        yield "Unpenalised regression terms were fitted with the spline (Wahba 1978),"
+        yield f"with these coefficients and standard errors: {'; '.join(terms)}."
+    if analysis.dataset.covariates:
+        yield "Figures hold the regressor columns at their means."
+
+
+def _smoothing(analysis: Analysis) -> Iterator[str]:
+    fit, how = analysis.fit, HOW_CHOSEN[analysis.fit.rule]
+    if "{sigma}" in how:
+        sigma = analysis.smoother.noise_estimate if analysis.sigma is None else analysis.sigma
+        how = how.format(sigma=number(sigma, 4))
+    yield f"The smoothing parameter λ = {number(fit.lam, 4)} was {how},"
+    yield f"which gives df = {fit.df:.2f} effective degrees of freedom"
+    yield f"and a residual standard deviation of {number(fit.sigma, 4)}."
+    if fit.width and fit.width < np.inf:
+        unit = analysis.dataset.time.unit if analysis.dataset.time else "unit of x"
+        yield f"As a filter, the fit halves a frequency of {number(fit.cutoff)} cycles per {unit}."
+
+
+def _uncertainty(analysis: Analysis) -> Iterator[str]:
+    yield "Bands are pointwise 95% Bayesian intervals (Wahba 1978)."
+    if analysis.simultaneous:
+        yield "Simultaneous bands are widened to hold 95% of whole curves drawn from the posterior."
+    if analysis.prediction:
+        yield "Prediction intervals add the variance of a new observation's noise."
+    if analysis.shade_slope and analysis.fit.m > 1:
+        kind = "simultaneous" if analysis.simultaneous else "pointwise"
+        yield f"Shading marks where the slope's {kind} band excludes zero."
+    if time := analysis.dataset.time:
+        yield f"Derivatives are per {time.unit}."
+        if time.zone:
+            yield f"Times are in {time.zone}."
+    yield f"The computation used {software()}."

@@ -1,0 +1,108 @@
+"""One HTML file that holds the figures, the figures of merit and the method, and asks for nothing else."""
+
+from __future__ import annotations
+
+from base64 import b64encode
+from collections.abc import Iterable, Sequence
+from html import escape
+
+import numpy as np
+
+from smoothing.analysis.analysis import Analysis
+from smoothing.data.formats import RULE_NAMES, number
+from smoothing.data.reading.deferred import pd
+from smoothing.export.code import equivalents
+from smoothing.export.figures import figure_bytes
+from smoothing.export.methods import methods_paragraph
+from smoothing.export.tables import coefficients_table, features_table
+
+STYLE = """
+body { font: 16px/1.55 system-ui, sans-serif; color: #1b2533 }
+body { max-width: 52rem; margin: 2rem auto; padding: 0 1rem }
+h1 { font-size: 1.6rem; margin-bottom: 0; overflow-wrap: anywhere }
+h2 { font-size: 1.15rem; margin-top: 2rem }
+img, table { width: 100%; border-collapse: collapse }
+pre { background: #f2f4f8; padding: .7rem; white-space: pre-wrap }
+th, td { padding: .3rem .8rem .3rem 0; text-align: left }
+th { color: #566274; font-weight: 400 }
+td + td { white-space: nowrap }
+td { font-weight: 600; border-top: 1px solid #d8dde6 }
+"""
+
+
+def _cells(tag: str, texts: Iterable[str]) -> str:
+    return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts)
+
+
+def _image(analysis: Analysis, description: str, *panels: str) -> str:
+    svg = b64encode(figure_bytes(analysis, "svg", panels=panels)).decode()
+    return f'<img alt="{description}" src="data:image/svg+xml;base64,{svg}">'
+
+
+def _text(cell: object, digits: int) -> str:
+    return number(cell, digits) if isinstance(cell, float) else str(cell)
+
+
+def _table(title: str, frame: pd.DataFrame, digits: Sequence[int]) -> str:
+    """`digits` has the significant figures of each column."""
+    rows = [_cells("th", frame.columns)]
+    rows += [_cells("td", map(_text, row, digits)) for row in frame.itertuples(index=False, name=None)]
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    return f"<h2>{title}</h2><table>{body}</table>" if len(frame) else ""
+
+
+def _features(analysis: Analysis) -> str:
+    frame = features_table(analysis)
+    for k, name in enumerate(frame.columns[1:4] if analysis.dataset.has_dates else (), start=1):
+        positions = np.array([feature[k] for feature in analysis.features])
+        frame[name] = [str(date).replace("T", " ") for date in analysis.dataset.rounded(positions)]
+    return _table("Peaks and inflection points", frame, (0, 7, 7, 7, 2, 4, 2))
+
+
+def report_html(analysis: Analysis) -> str:
+    dataset, fit = analysis.dataset, analysis.fit
+    title = escape(f"{dataset.y_label} against {dataset.x_label}")
+    summary = {
+        "n": f"{fit.n:,}",
+        "m": str(fit.m),
+        "Rule": RULE_NAMES[fit.rule] if fit.rule else "Manual",
+        "λ": number(fit.lam, 4),
+        "df": f"{fit.df:.2f}",
+        "σ̂": number(fit.sigma, 4),
+        "V": number(fit.gcv, 5),
+    }
+    if fit.width is not None:
+        unit = dataset.time and dataset.time.unit
+        summary[f"Width ({unit}s)" if unit else "Width"] = number(fit.width)
+        summary[f"Cutoff (per {unit})" if unit else "Cutoff"] = number(fit.cutoff)
+    if analysis.rho is not None:
+        summary["ρ"] = number(analysis.rho)
+    if fit.robust:
+        summary["Outliers"] = f"{fit.outliers.sum():,}"
+    notes = (*fit.notes, *(advice.message for advice in fit.advice(analysis.nu)), *dataset.notes)
+    parts = [
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">',
+        f"<title>{title}</title><style>{STYLE}</style></head><body>",
+        f"<h1>{title}</h1>{_cells('p', [dataset.name])}",
+        f"<table><tr>{_cells('th', summary)}</tr><tr>{_cells('td', summary.values())}</tr></table>",
+        f"<h2>Notes</h2><ul>{_cells('li', notes)}</ul>" if notes else "",
+        "<h2>Fit</h2>",
+        _image(
+            analysis, "The data, the fit, its derivative and the residuals", "fit", "derivative", "residuals"
+        ),
+        _table("Coefficients", coefficients_table(analysis), (0, 5, 2)),
+        "<h2>Residuals</h2>",
+        _image(analysis, "The residuals' autocorrelation and normal quantiles", "diagnostics"),
+        "<h2>Choice of λ</h2>",
+        _image(analysis, "The criteria against λ", "criteria"),
+        "<h2>Choice of m</h2>" + _image(analysis, "V against df at each order", "orders")
+        if analysis.smoother.auto_order
+        else "",
+        f"<h2>Methods</h2>{_cells('p', [methods_paragraph(analysis)])}",
+        "<h2>The same fit in other programs</h2>",
+        *(_cells("p", [name]) + _cells("pre", [call]) for name, call in equivalents(analysis).items()),
+        _features(analysis),
+        "</body></html>",
+    ]
+    return "\n".join(parts)

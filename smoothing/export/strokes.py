@@ -1,0 +1,27 @@
+"""What the panels of a figure share."""
+
+import re
+from typing import TYPE_CHECKING, Any
+
+from smoothing.analysis import palette
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+LEGEND_COLUMNS = 4
+
+
+def plain(text: str) -> str:
+    """Control characters are not allowed in XML."""
+    return re.sub(r"[\x00-\x1f\x7f]", " ", text)
+
+
+def line(style: palette.Style) -> dict[str, Any]:
+    return {
+        "color": style.color,
+        "linestyle": (0, [length / 2 for length in style.dash]) if style.dash else "-",
+    }
+
+
+def legend(axes: "Axes", columns: int = LEGEND_COLUMNS) -> None:
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0, columnspacing=1.2)

@@ -1,0 +1,156 @@
+"""The results as tables, in the user's units and with their column names."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from smoothing.analysis.analysis import Analysis
+from smoothing.data.reading.deferred import pd
+from smoothing.solver.inputs.arrays import Array, whole_number
+
+MOST_GRID_POINTS = 1_000_000
+MOST_DRAWN_VALUES = 20_000_000
+ANY_LENGTH = 10_000
+Columns = list[tuple[str, np.ndarray]]
+
+
+def named_frame(columns: Columns) -> pd.DataFrame:
+    """A user's column may already have one of our names, and both must survive."""
+    named: dict[str, np.ndarray] = {}
+    for name, values in columns:
+        while name in named:
+            name += "′"
+        named[name] = values
+    return pd.DataFrame(named)
+
+
+def results_table(analysis: Analysis, grid: int | None = None) -> pd.DataFrame:
+    """The fit and its derivatives: at the data in the file's order, or at `grid` evenly spaced x.
+
+    At the data, each row has its own regressor values and weight. On a grid, they are at their means.
+    """
+    dataset = analysis.dataset
+    if grid is None:
+        rows = np.arange(len(dataset.x)) if dataset.rows is None else np.argsort(dataset.rows)
+        x, weights = dataset.x[rows], _precisions(analysis)[rows]
+        regressors = {name: values[rows] for name, values in dataset.covariates.items()}
+        columns = [
+            (dataset.y_label, dataset.y[rows]),
+            *regressors.items(),
+            *_curve(analysis, x, analysis.fit.fitted[rows], regressors, weights),
+            *((name, values[rows]) for name, values in _per_row(analysis)),
+        ]
+    else:
+        x, regressors = np.linspace(*dataset.domain, whole_number("grid", grid, 2, MOST_GRID_POINTS)), {}
+        columns = _curve(analysis, x, analysis.fit(x), regressors, 1.0)
+    columns += _derivatives(analysis, x) + _draws(analysis, x, regressors)
+    return named_frame([(dataset.shown_label, dataset.shown(x)), *columns])
+
+
+def _precisions(analysis: Analysis) -> Array:
+    """Each row's inverse variance, relative to that of the average row."""
+    weights, noise = analysis.dataset.weights, analysis.fit.noise
+    relative = np.ones(len(analysis.dataset.x)) if weights is None else weights / weights.mean()
+    return relative * np.diag(noise).mean() / np.diag(noise) if isinstance(noise, np.ndarray) else relative
+
+
+def _edges(name: str, band: tuple[Array, Array]) -> Columns:
+    return [(f"{name} low", band[0]), (f"{name} high", band[1])]
+
+
+def _curve(
+    analysis: Analysis, x: Array, values: Array, regressors: dict[str, Array], weights: Array | float
+) -> Columns:
+    fit, name = analysis.fit, analysis.dataset.y_label
+    columns = [
+        (f"{name} fit", values),
+        (f"{name} fit stderr", fit.stderr(x, columns=regressors)),
+        *_edges(f"{name} 95%", fit.band(x, columns=regressors)),
+    ]
+    if analysis.simultaneous:
+        columns += _edges(f"{name} 95% simultaneous", fit.band(x, simultaneous=True, columns=regressors))
+    if analysis.prediction:
+        columns += _edges(
+            f"{name} 95% prediction", fit.prediction_interval(x, weights=weights, columns=regressors)
+        )
+    return columns
+
+
+def _per_row(analysis: Analysis) -> Columns:
+    dataset, fit = analysis.dataset, analysis.fit
+    columns = [(f"{dataset.y_label} residual", fit.residuals), ("leverage", fit.leverage)]
+    if dataset.weights is not None:
+        columns.append(("weight", dataset.weights))
+    if fit.robust:
+        columns += [("robust weight", fit.robust_weights), ("outlier", fit.outliers.astype(int))]
+    return columns
+
+
+def _derivatives(analysis: Analysis, x: Array) -> Columns:
+    fit, columns = analysis.fit, Columns()
+    for nu in range(1, max(min(2, fit.m), fit.m - 1, analysis.nu) + 1):
+        label = analysis.dataset.derivative_label(nu, ANY_LENGTH)
+        columns.append((label, fit(x, nu)))
+        if nu < fit.m:
+            columns.append((f"{label} stderr", fit.stderr(x, nu)))
+            if analysis.simultaneous:
+                columns += _edges(f"{label} 95% simultaneous", fit.band(x, nu, simultaneous=True))
+    if analysis.shade_slope and fit.m > 1:
+        columns.append(("credible sign of the slope", fit.slope_sign(x, simultaneous=analysis.simultaneous)))
+    return columns
+
+
+def _draws(analysis: Analysis, x: Array, regressors: dict[str, Array]) -> Columns:
+    if not analysis.draws:
+        return []
+    if analysis.draws * len(x) > MOST_DRAWN_VALUES:
+        raise ValueError(
+            f"A table holds up to {MOST_DRAWN_VALUES:,} drawn values. Use fewer draws, or a grid."
+        )
+    draws = analysis.fit.draws(x, analysis.draws, columns=regressors)
+    return [(f"{analysis.dataset.y_label} draw {k}", draw) for k, draw in enumerate(draws, start=1)]
+
+
+def features_table(analysis: Analysis) -> pd.DataFrame:
+    """Peaks and troughs with their heights, and inflection points with their slopes."""
+    dataset, features = analysis.dataset, analysis.features
+    x, low, high, x_stderr, value, value_stderr = np.reshape([row[1:] for row in features], (-1, 6)).T
+    name, unit = dataset.shown_label, f" ({dataset.time.unit}s)" if dataset.time else ""
+    return named_frame(
+        [
+            ("feature", np.array([feature.kind for feature in features], dtype=object)),
+            (name, dataset.shown(x)),
+            *_edges(f"{name} 95%", (dataset.shown(low), dataset.shown(high))),
+            (f"{dataset.x_label} stderr{unit}", x_stderr),
+            ("height or slope", value),
+            ("height or slope stderr", value_stderr),
+        ]
+    )
+
+
+def coefficients_table(analysis: Analysis) -> pd.DataFrame:
+    """The coefficient of each regressor column and step."""
+    fit = analysis.fit
+    return pd.DataFrame(
+        {
+            "term": np.array(fit.basis_names, dtype=object),
+            "coefficient": fit.coefficients,
+            "stderr": fit.coefficient_stderr,
+        }
+    )
+
+
+def criteria_table(analysis: Analysis) -> pd.DataFrame:
+    curves = analysis.criteria
+    columns = {
+        "lambda": curves.lams,
+        "df": curves.df,
+        "V (GCV)": curves.gcv,
+        f"R-hat (risk, sigma = {curves.sigma:.6g})": curves.risk,
+        "S (mean squared residual)": curves.discrepancy,
+        "V0 (leave-one-out)": curves.loocv,
+        "REML score": curves.reml,
+        "R (true error)": curves.error,
+        "R_D (true error of the slope)": curves.slope_error,
+    }
+    return pd.DataFrame({name: values for name, values in columns.items() if values is not None})

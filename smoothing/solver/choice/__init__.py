@@ -1,0 +1,1 @@
+"""The choice of λ, and what every result has, for any engine."""

@@ -1,0 +1,132 @@
+"""The criteria as curves over λ."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from smoothing.solver.choice.rules import RULES, TRUE_ERRORS
+from smoothing.solver.engines.contract import Scan, Sweep
+from smoothing.solver.inputs.arrays import Array, as_floats, check_span, frozen, times_square
+
+if TYPE_CHECKING:
+    from smoothing.solver.choice.problem import Problem
+
+
+def check_lams(lams: Any) -> Array:
+    values = np.array(as_floats("lams", lams), ndmin=1)
+    if values.ndim != 1 or not values.size or not (values >= 0).all():
+        raise ValueError(f"lams must be one or more numbers from 0 to inf, got {lams!r}")
+    return frozen(values)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Criteria:
+    """Each criterion at every λ of `lams`, in the units of y². A curve is computed when it is first read.
+
+    `sigma` is the noise level that `risk` and the discrepancy rule assume.
+    """
+
+    lams: Array
+    sigma: float
+    _problem: "Problem"
+    _s: Array
+    _sweeps: Callable[[Array], Sweep]
+    _has_truth: bool
+    _has_slope: bool
+    _choices: dict[str, float] = field(default_factory=dict)
+
+    @cached_property
+    def _scan(self) -> Scan:
+        return self._problem.chooser.exact_scan(self._s)
+
+    def _formula(self, rule: str, size: Scan | None = None) -> Array:
+        unit = self._problem.unit
+        scaled = self._problem.chooser.formula(rule, self.sigma / unit, self._scan, size or self._scan)
+        return frozen(times_square(scaled, unit))
+
+    def _mean(self, name: str, s: Array) -> Array:
+        return frozen(times_square(getattr(self._sweeps(s), name) / self._problem.n, self._problem.unit))
+
+    @cached_property
+    def df(self) -> Array:
+        """The degrees of freedom, tr A."""
+        return frozen(self._scan.df)
+
+    @cached_property
+    def gcv(self) -> Array:
+        """V = n·RSS / (n − df)²."""
+        return self._formula("gcv")
+
+    @cached_property
+    def risk(self) -> Array:
+        """R̂ = S − σ² + 2σ²·df / n, the unbiased estimate of R."""
+        return self._formula("risk")
+
+    @cached_property
+    def discrepancy(self) -> Array:
+        """S = RSS / n."""
+        return self._formula("discrepancy")
+
+    @cached_property
+    def reml(self) -> Array:
+        """The restricted likelihood's score, scaled to equal σ̂² at λ = ∞."""
+        chooser = self._problem.chooser
+        limit = chooser.ladder.scan(self._problem.s(np.array([np.inf])))
+        shift = chooser.smoothest_log_determinant - limit.log_determinant
+        return self._formula("reml", self._scan._replace(log_determinant=self._scan.log_determinant + shift))
+
+    @cached_property
+    def loocv(self) -> Array:
+        """V₀, the mean squared error of predicting each row from the others."""
+        return self._mean("loocv", self._s)
+
+    @cached_property
+    def error(self) -> Array | None:
+        """R, the mean squared error against the truth at the data. None without a truth."""
+        return self._mean("error", self._s) if self._has_truth else None
+
+    @cached_property
+    def slope_error(self) -> Array | None:
+        """R_D, the same for the first derivative. None if the truth's slope is not known."""
+        if not self._has_slope:
+            return None
+        check_span(float(np.ptp(self._problem.data.x)), 1, squared=True)
+        return self._mean("slope_error", self._s)
+
+    def at(self, lams: Any) -> "Criteria":
+        """The same criteria at other values of λ."""
+        lams = check_lams(lams)
+        return replace(self, lams=lams, _s=self._problem.s(lams))
+
+    def choice(self, name: str) -> float:
+        """The λ that a rule picks, or that minimises "error" or "slope_error", among all λ."""
+        if name not in self._choices:
+            self._choices[name] = self._choose(name)
+        return self._choices[name]
+
+    def _choose(self, name: str) -> float:
+        problem = self._problem
+        if name not in (*RULES, *TRUE_ERRORS):
+            raise ValueError(f"name must be one of {', '.join((*RULES, *TRUE_ERRORS))}, got {name!r}")
+        if name in TRUE_ERRORS and not (self._has_truth if name == "error" else self._has_slope):
+            raise ValueError(f"{name} needs a truth, as a function truth(x, nu)")
+        if name == "slope_error":
+            check_span(float(np.ptp(problem.data.x)), 1, squared=True)
+        if name in TRUE_ERRORS or (name == "loocv" and not problem.chooser.is_exact_at_limit):
+            return problem.chooser.least(lambda s: getattr(self._sweeps(s), name)) / problem.n
+        return problem.choose(name, self.sigma)
+
+    def inefficiency(self, lam: float | str) -> float:
+        """R(λ) / min R, for a number or a rule's choice (Craven and Wahba, Table 1)."""
+        lams = check_lams([self.choice(lam) if isinstance(lam, str) else lam, self.choice("error")])
+        error, least = self._sweeps(self._problem.s(lams)).error / self._problem.n
+        if error <= max(least, self._problem.chooser.rounding**2):
+            return 1.0
+        return float(error / least) if least else np.inf
+
+    def __repr__(self) -> str:
+        reach = f"from {self.lams.min():.3g} to {self.lams.max():.3g}"
+        return f"Criteria({len(self.lams)} values of λ {reach}, σ={self.sigma:.4g})"

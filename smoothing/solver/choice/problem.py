@@ -1,0 +1,198 @@
+"""Data and an engine, in the caller's units: the choice of λ, and the curves over it."""
+
+from collections.abc import Callable
+from functools import cached_property
+from math import ceil, floor
+from typing import Any
+
+import numpy as np
+
+from smoothing.solver.choice.criteria import Criteria, check_lams
+from smoothing.solver.choice.noise_level import estimate_sigma
+from smoothing.solver.choice.rules import NO_TIES, RULES, RULES_WITH_SIGMA, Chooser, Ties
+from smoothing.solver.choice.search import MEDIUM, Ladder
+from smoothing.solver.engines.contract import Engine, Truth
+from smoothing.solver.engines.dense.engine import Dense
+from smoothing.solver.engines.dense.resolution import Resolution
+from smoothing.solver.inputs.arrays import Array, as_floats, check_column, check_sigma, frozen, real_number
+from smoothing.solver.inputs.observations import Observations
+from smoothing.solver.inputs.units import in_unit
+from smoothing.solver.model.basis import takes_nu
+
+FINE_CURVES_UP_TO = 20_000  # rows
+FEW_TIES = 5  # with fewer, they alone put V's limit at λ = 0 below its minimum in over 1% of draws
+ROUNDING = 8 * np.finfo(float).eps
+
+
+class Problem:
+    """Safe to share among threads. It remembers every criterion that it has evaluated."""
+
+    has_slopes = True  # whether x is a line
+
+    def __init__(self, data: Observations, build: Callable[[Array], Engine], centred: bool) -> None:
+        self.data, self.n = data, data.n
+        low, high = float(data.y.min()), float(data.y.max())
+        self.centre = low / 2 + high / 2 if centred else 0.0
+        # A power of two, so that scaling rounds nothing.
+        self.unit = float(2.0 ** np.frexp(max(high - self.centre, self.centre - low) / 2)[1])
+        scaled = data.y - self.centre
+        scaled /= self.unit
+        self.engine = build(scaled)
+        self.chooser = Chooser(Ladder(self.engine), ROUNDING * (max(-low, high) / self.unit + self.n**0.5))
+
+    @cached_property
+    def _resolution(self) -> Resolution | None:
+        return Resolution(self.engine) if isinstance(self.engine, Dense) else None
+
+    def _resolved(self, lam: float, rule: str | None = None) -> tuple[float, str | None]:
+        if self._resolution is not None:
+            self._resolution.check(lam, rule)
+        return lam, rule
+
+    def resolves(self, rule: str) -> bool:
+        """Whether the engine has the digits to find this rule's λ."""
+        return self._resolution is None or self._resolution.allows(self.choose(rule), rule)
+
+    @property
+    def _visible_range(self) -> tuple[float, float]:
+        low, high = self.chooser.visible_range
+        return max(low, self._resolution.least_s if self._resolution else 0.0), high
+
+    def s(self, lams: Array) -> Array:
+        """n·λ, held where df is within rounding of its limits."""
+        low, high = self.engine.s_limits
+        if (lams < self.engine.s_range[0] / self.n).any():
+            low = self.chooser.ladder.interpolating_s
+        return np.clip(lams, low / self.n, high / self.n) * self.n
+
+    @property
+    def df_range(self) -> tuple[int, int]:
+        return self.engine.null_dimension, self.engine.rank
+
+    @property
+    def lam_range(self) -> tuple[float, float]:
+        """From all but interpolation to all but the unpenalised limit."""
+        low, high = self._visible_range
+        return low / self.n, high / self.n
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.data.notes
+
+    @property
+    def neighbours_show_noise(self) -> bool:
+        """Whether neighbouring rows differ by little but independent noise."""
+        return False
+
+    @cached_property
+    def noise_estimate(self) -> float:
+        """An estimate of σ that does not depend on the λ of any one fit."""
+        if self.neighbours_show_noise and not self._has_only_copies:
+            return estimate_sigma(self.data.x, self.data.y / self.unit, self.data.weights) * self.unit
+        scan = self.chooser.exact_scan(self.s(np.array([self.choose("reml")])))
+        return float(np.sqrt(scan.rss / scan.residual_df)[0]) * self.unit
+
+    def df_at(self, lam: float) -> float:
+        if lam in (0, np.inf):
+            return self.df_range[lam == 0]
+        return float(self.chooser.ladder.scan(self.s(np.array([lam]))).df[0])
+
+    @cached_property
+    def ties(self) -> Ties:
+        if self.engine.rank == self.n:
+            return NO_TIES
+        least = self.chooser.exact_scan(self.s(np.zeros(1)))
+        return Ties(self.n - self.engine.rank, float(least.rss[0]))
+
+    @property
+    def _has_only_copies(self) -> bool:
+        return self.ties.df > 0 and self.ties.rss <= 1e3 * self.n * self.chooser.rounding**2
+
+    def is_owed_to_ties(self, df: float) -> bool:
+        """Whether a fit owes much of its n − df to ties that say next to nothing of σ: few, or exact."""
+        return (self.ties.df < FEW_TIES or self._has_only_copies) and 5 * self.ties.df > self.n - df
+
+    def rests_on_ties(self, rule: str) -> bool:
+        if rule not in ("gcv", "reml") or not self.ties.df or self.chooser.is_exact_at_limit:
+            return False
+        return self.is_owed_to_ties(self.df_at(self.chooser.choose(rule, 0.0) / self.n))
+
+    def chooser_for(self, rule: str) -> Chooser:
+        return self.chooser.of_means(self.ties) if self.rests_on_ties(rule) else self.chooser
+
+    def has_band(self, lam: float) -> bool:
+        """The prior's variance is σ̂² / nλ. At λ = 0 it has a limit only if σ̂ vanishes with λ."""
+        return lam > 0 or self.engine.rank == self.n
+
+    def choose(self, rule: str, sigma: float | None = None) -> float:
+        """The λ that a rule picks, which may be 0 or ∞."""
+        if rule not in RULES:
+            raise ValueError(f"lam must be a number from 0 to inf or one of {', '.join(RULES)}, got {rule!r}")
+        level = self._sigma(sigma) / self.unit if rule in RULES_WITH_SIGMA else 0.0
+        return self.chooser_for(rule).choose(rule, level) / self.n
+
+    def _sigma(self, sigma: float | None) -> float:
+        return self.noise_estimate if sigma is None else check_sigma(sigma)
+
+    def lam_for_df(self, df: float) -> float:
+        low, high = self.df_range
+        if isinstance(df, int | float) and high < df <= self.n:
+            self._resolved(0.0)  # rounding may be what holds the rank down
+        expected = f"from {low}, the unpenalised functions, to {high}, the count of distinct x"
+        return (
+            self.chooser.s_for_df(real_number("df", df, expected, lambda value: low <= value <= high))
+            / self.n
+        )
+
+    def resolve(self, lam: float | str, df: float | None, sigma: float | None) -> tuple[float, str | None]:
+        """The λ that the arguments of a fit ask for, and the rule that chose it, if one did."""
+        if sigma is not None:
+            check_sigma(sigma)
+        if df is not None:
+            if not (isinstance(lam, str) and lam == "gcv"):
+                raise ValueError(f"give lam or df, not both: got lam={lam!r} and df={df!r}")
+            return self._resolved(self.lam_for_df(df))
+        if isinstance(lam, str):
+            return self._resolved(self.choose(lam, sigma), lam)
+        expected = f"a number from 0 to inf or one of {', '.join(RULES)}"
+        return self._resolved(real_number("lam", lam, expected, lambda value: value >= 0))
+
+    def criteria(self, lams: Any = None, sigma: float | None = None, truth: Any = None) -> Criteria:
+        if lams is None:
+            # On the search's own ladder, so that the curves and the rules share their passes.
+            ladder, stride = self.chooser.ladder, 2 if self.n <= FINE_CURVES_UP_TO else MEDIUM
+            low, high = (ladder.rung(s) / stride for s in self._visible_range)
+            s = ladder.s(np.arange(floor(low), ceil(high) + 1) * stride)
+            lams = frozen(s / self.n)
+        else:
+            lams = check_lams(lams)
+            self._resolved(float(lams.min(initial=np.inf)))
+            s = self.s(lams)
+        if truth is None:
+            return Criteria(lams, self._sigma(sigma), self, s, self.chooser.plain_sweeps, False, False)
+        values, slopes = self._truth(truth)
+        known = Truth((values - self.centre) / self.unit, (values if slopes is None else slopes) / self.unit)
+        return Criteria(
+            lams, self._sigma(sigma), self, s, self.chooser.sweeps(known), True, slopes is not None
+        )
+
+    def _truth(self, truth: Any) -> tuple[Array, Array | None]:
+        """The true values and slopes at the data, from truth(x, nu), truth(x) or one value for each row."""
+        data = self.data
+        if not callable(truth):
+            return data.keep(check_column("truth", in_unit("truth", truth, data.y_unit), data.rows)), None
+
+        def at(x: Array, **order: int) -> Array:
+            values = truth(data.clock.restore(x), **order)
+            values = as_floats("truth", values) if order else in_unit("truth", values, data.y_unit)
+            return check_column("truth", values if values.ndim else np.full(self.n, values), self.n)
+
+        if not self.has_slopes:
+            return at(data.x), None
+        if takes_nu(truth):
+            return at(data.x), at(data.x, nu=1)
+        # Central differences, turned inwards at the ends, where the truth may stop being defined.
+        low, high = data.x.min(), data.x.max()
+        step = 1e-6 * (high - low)
+        left, right = np.maximum(data.x - step, low), np.minimum(data.x + step, high)
+        return at(data.x), (at(right) - at(left)) / (right - left)

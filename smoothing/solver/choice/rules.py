@@ -1,0 +1,154 @@
+"""The criteria for λ as formulas, and the choice that each makes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from smoothing.solver.choice.search import COARSE, MEDIUM, Ladder, Memo, subdivide
+from smoothing.solver.engines.contract import Engine, Scan, Sweep, Truth
+from smoothing.solver.inputs.arrays import Array
+
+RULES = ("gcv", "risk", "discrepancy", "loocv", "reml")
+RULES_WITH_SIGMA = ("risk", "discrepancy")
+TRUE_ERRORS = ("error", "slope_error")
+SCAN_NEEDS = 1e-4  # of room before interpolation: with less, RSS = q − s·q′ has lost too many digits
+
+
+def criterion(rule: str, n: int, null_dimension: int, sigma: float, misfit: Scan, size: Scan) -> Array:
+    """A criterion, with the terms that rise with s from `misfit` and those that fall from `size`."""
+    if rule == "gcv":  # Craven and Wahba (1.9)
+        return n * misfit.rss / size.residual_df**2
+    if rule == "risk":  # (1.8)
+        return misfit.rss / n - sigma**2 + 2 * sigma**2 * size.df / n
+    if rule == "discrepancy":
+        return misfit.rss / n
+    # The restricted likelihood with σ profiled out, as a variance: yᵀ(I − A)y / det⁺(I − A)^(1/(n − p)).
+    contrasts = n - null_dimension
+    return (misfit.rss + misfit.penalty) / contrasts * np.exp(size.log_determinant / contrasts)
+
+
+class Ties(NamedTuple):
+    """The residual degrees of freedom, and the sum of squares, that are left even at λ = 0."""
+
+    df: int = 0
+    rss: float = 0.0
+
+
+NO_TIES = Ties()
+
+
+@dataclass(frozen=True, eq=False)
+class Chooser:
+    """An engine's criteria over s, in the engine's units of y.
+
+    A residual below `rounding` cannot be told from the error of storing y. The criteria leave `ties` out.
+    """
+
+    ladder: Ladder
+    rounding: float
+    ties: Ties = NO_TIES
+
+    @property
+    def engine(self) -> Engine:
+        return self.ladder.engine
+
+    def of_means(self, ties: Ties) -> "Chooser":
+        """The criteria of each tie's mean, with the sum of its weights, which gives the same fits."""
+        return replace(self, ties=ties)
+
+    def sweeps(self, truth: Truth | None) -> Memo[Sweep]:
+        return Memo(partial(self.engine.sweep, truth=truth), Sweep)
+
+    @cached_property
+    def plain_sweeps(self) -> Memo[Sweep]:
+        return self.sweeps(None)
+
+    def exact_scan(self, s: Array) -> Scan:
+        """A scan that is right for any s, however near to interpolation."""
+        scan = self.ladder.scan(s)
+        if (close := self.ladder.room(scan)[0] < SCAN_NEEDS).any():
+            scan.rss[close], scan.df[close], scan.residual_df[close] = self.plain_sweeps(s[close])[:3]
+        return scan
+
+    @cached_property
+    def smoothest_log_determinant(self) -> float:
+        """Taken off the others, which an engine gives only up to a constant that may overflow."""
+        return float(self.ladder.scan(self.ladder.s(self.ladder.coarse[-1:])).log_determinant[0])
+
+    def formula(self, rule: str, sigma: float, misfit: Scan, size: Scan) -> Array:
+        engine = self.engine
+        size = size._replace(log_determinant=size.log_determinant - self.smoothest_log_determinant)
+        if self.ties.df:
+            misfit = misfit._replace(rss=np.maximum(misfit.rss - self.ties.rss, self.rounding**2))
+            size = size._replace(residual_df=np.maximum(size.residual_df - self.ties.df, 1e-30))
+        return criterion(rule, engine.n - self.ties.df, engine.null_dimension, sigma, misfit, size)
+
+    def score(self, rule: str, sigma: float, s: Array) -> Array:
+        scan = self.ladder.scan(s)
+        return self.formula(rule, sigma, scan, scan)
+
+    def minima(self, rule: str, sigma: float = 0.0) -> list[tuple[float, float]]:
+        scan = self.ladder.scan
+        return self.ladder.minima(
+            partial(self.score, rule, sigma),
+            lambda low, high: self.formula(rule, sigma, scan(low), scan(high)),
+        )
+
+    @cached_property
+    def is_exact_at_limit(self) -> bool:
+        """Whether the unpenalised functions alone fit the data, so that the criteria are only rounding."""
+        ladder, engine = self.ladder, self.engine
+        rss = ladder.scan(ladder.s(ladder.coarse[-1:])).rss[0]
+        return bool(rss <= (engine.n + engine.largest_weight) * self.rounding**2)
+
+    def choose(self, rule: str, sigma: float) -> float:
+        if self.is_exact_at_limit:
+            return np.inf
+        if rule == "discrepancy":
+            return self.ladder.root(lambda scan: scan.rss - self.engine.n * sigma**2) if sigma else 0.0
+        if rule == "loocv":
+            return self.least(lambda s: self.plain_sweeps(s).loocv)
+        return self.minima(rule, sigma)[0][0]
+
+    def rival_of_gcv(self) -> float | None:
+        """The s of a second minimum of V that is nearly as deep, and gives a clearly different curve."""
+        if self.is_exact_at_limit:
+            return None
+        ladder, (best, least) = self.ladder, self.minima("gcv")[0]
+        # A difference in n·log V below about 3 is no evidence.
+        ceiling = least * (1 + min(0.05, 3 / self.engine.n))
+        rungs = ladder.coarse
+        for wide, narrow in ((COARSE, MEDIUM), (MEDIUM, 2)):
+            s = ladder.s(rungs)
+            is_open = self.formula("gcv", 0.0, ladder.scan(s[:-1]), ladder.scan(s[1:])) <= ceiling
+            rungs = subdivide(rungs, is_open, wide, narrow if self.engine.n <= 20_000 else MEDIUM)
+        s = ladder.s(rungs)
+        scan = ladder.scan(s)
+        values, own = self.formula("gcv", 0.0, scan, scan), min(int(np.searchsorted(s, best)), len(s) - 1)
+        for k in np.argsort(values)[: np.count_nonzero(values <= ceiling)]:
+            ridge = values[min(k, own) : max(k, own) + 1].max()
+            if ridge > values[k] * (1 + 1e-3) and abs(np.log((1 + scan.df[k]) / (1 + scan.df[own]))) > 0.4:
+                return ladder.polish(partial(self.score, "gcv", 0.0), rungs[k], 2)[0]
+        return None
+
+    def least(self, score: Callable[[Array], Array]) -> float:
+        return self.ladder.minima(score)[0][0]
+
+    def s_for_df(self, df: float) -> float:
+        if df in (self.engine.null_dimension, self.engine.rank):
+            return 0.0 if df == self.engine.rank else np.inf
+        return self.ladder.root(lambda scan: df - scan.df)
+
+    @cached_property
+    def visible_range(self) -> tuple[float, float]:
+        """The stretch of s over which the fit visibly changes."""
+        ladder = self.ladder
+        rough, smooth = np.maximum(ladder.room(ladder.scan(ladder.s(ladder.coarse))), 1e-12)
+        room = self.engine.rank - self.engine.null_dimension
+        # The log-odds of df is close to linear in log s.
+        rungs = np.interp(np.log([0.005, room / 0.02]), np.log(rough / smooth), ladder.coarse)
+        low, high = ladder.s(rungs)
+        return float(low), float(high)

@@ -1,0 +1,1 @@
+"""One curve, from the caller's arguments to a `Fit`."""

@@ -1,0 +1,149 @@
+"""Peaks of the curve and of its slope, with the uncertainty of their positions from posterior draws."""
+
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from smoothing.solver.choice.estimate import normal_reach
+from smoothing.solver.curve.gaps import runs, unbridged_gaps
+from smoothing.solver.curve.posterior import Curve
+from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.runtime.progress import counted
+
+DRAWS = 400
+LOCAL_POINTS = 33
+POINTS_AT_ONCE = 3300  # within the dense engine's limit
+OUT_OF_REACH = 6.0  # standard errors below a peak, where no draw has its own
+
+
+class Feature(NamedTuple):
+    """`value` is the height at a peak or trough, and the slope at an inflection point."""
+
+    kind: str
+    x: Any
+    x_low: Any
+    x_high: Any
+    x_stderr: float
+    value: float
+    value_stderr: float
+
+
+def _kind(nu: int, sign: int, value: float) -> str:
+    """A maximum of a negative slope is where the curve falls least."""
+    if nu == 0:
+        return "peak" if sign > 0 else "trough"
+    return f"{'steepest' if sign * value > 0 else 'gentlest'} {'rise' if value > 0 else 'fall'}"
+
+
+def _mean(curve: Curve, x: Array, nu: int) -> Array:
+    return curve.mean(x.ravel(), nu).reshape(x.shape)
+
+
+def _spread(low: Array, high: Array) -> Array:
+    return np.linspace(low, high, LOCAL_POINTS, axis=-1)
+
+
+def _summits(curve: Curve, nu: int, sign: int, low: Array, high: Array) -> Array:
+    for _ in range(5):
+        x = _spread(low, high)
+        best = x[np.arange(len(x)), (sign * _mean(curve, x, nu)).argmax(axis=1)]
+        step = x[:, 1] - x[:, 0]
+        low, high = best - step, best + step
+    return best
+
+
+def _reach(curve: Curve, nu: int, sign: int, summits: Array, floors: Array, valleys: Array) -> Array:
+    """From each summit towards its valley, the first point below the floor."""
+    x = summits[:, None] + (valleys - summits)[:, None] * np.geomspace(1e-7, 1, 60)
+    below = sign * _mean(curve, x, nu) < floors[:, None]
+    below[:, -1] = True
+    return x[np.arange(len(x)), below.argmax(axis=1)]
+
+
+def _drawn_positions(curve: Curve, nu: int, sign: int, windows: Array) -> Array:
+    """Where each draw (row) is highest within each window (column)."""
+    deviations = curve.deviations(windows.ravel(), nu, DRAWS).reshape(DRAWS, *windows.shape)
+    draws = sign * (_mean(curve, windows, nu) + deviations)
+    best = draws.argmax(axis=2)
+    inner = np.clip(best, 1, LOCAL_POINTS - 2)[..., None]
+    left, top, right = (np.take_along_axis(draws, inner + k, axis=2)[..., 0] for k in (-1, 0, 1))
+    bend = 2 * top - left - right
+    shift = np.divide(
+        right - left, 2 * bend, out=np.zeros_like(bend), where=(bend > 0) & (best == inner[..., 0])
+    )
+    return windows[:, 0] + (best + shift) * (windows[:, 1] - windows[:, 0])
+
+
+def _prominent(heights: Array, errors: Array, level: float) -> np.ndarray:
+    """The local maxima that stand above the valleys on both sides by more than chance allows."""
+    from scipy.signal import find_peaks
+
+    tops, found = find_peaks(heights, prominence=1e-9 * np.abs(heights).max())
+    is_clear = np.ones(len(tops), dtype=bool)
+    for side in (found["left_bases"], found["right_bases"]):
+        # The base is the lowest point, but a nearer one with a narrow band may be better evidence.
+        for k, (top, base) in enumerate(zip(tops, side, strict=True)):
+            part = slice(min(top, base), max(top, base) + 1)
+            margin = normal_reach(level) * np.hypot(errors[top], errors[part])
+            is_clear[k] &= (heights[top] - heights[part] > margin).any()
+    return tops[is_clear]
+
+
+def _search_grid(curve: Curve) -> list[Array]:
+    """Points that resolve every turn of the curve, for each stretch that it bridges."""
+    df = curve.posterior.df
+    x = curve.grid(int(max(np.clip(20 * df, 1000, 200_000), 6 * df)))
+    if curve.period is not None or not len(gaps := unbridged_gaps(curve)):
+        return [x]
+    parts = (curve.sites[run] for run in runs(curve.sites, gaps))
+    return [
+        replace(curve, sites=sites).grid(max(200, len(x) * len(sites) // len(curve.sites)))
+        for sites in parts
+        if sites[0] < sites[-1]
+    ]
+
+
+def extremes(whole: Curve, nu: int, level: float) -> list[Feature]:
+    """The credible maxima and minima of the derivative of order `nu`, by position."""
+    curve = whole.without_steps()  # a step's two edges are no trough and peak
+    found = (feature for x in _search_grid(curve) for feature in _within(whole, curve, x, nu, level))
+    return sorted(found, key=lambda feature: feature.x)
+
+
+def _within(whole: Curve, curve: Curve, x: Array, nu: int, level: float) -> list[Feature]:
+    first, last = x[0], x[-1]
+    mean, errors = curve.with_error(x, nu)
+    if curve.period is not None:  # a period on each side, so that the seam hides nothing
+        x = np.concatenate([x[:-1] + turn * curve.period for turn in (-1, 0, 1)])
+        mean, errors = np.tile(mean[:-1], 3), np.tile(errors[:-1], 3)
+    features = []
+    for sign in (1, -1):
+        heights = sign * mean
+        tops = _prominent(heights, errors, level)
+        edges = [0, *tops, len(x) - 1]
+        valleys = x[[start + heights[start : stop + 1].argmin() for start, stop in pairwise(edges)]]
+        own = (first <= x[tops]) & (x[tops] < last)
+        if not own.any():
+            continue
+        summits = _summits(curve, nu, sign, x[tops[own] - 1], x[tops[own] + 1])
+        values, value_errors = curve.with_error(summits, nu)
+        floors = sign * values - OUT_OF_REACH * value_errors
+        windows = _spread(
+            *(_reach(curve, nu, sign, summits, floors, side[own]) for side in (valleys[:-1], valleys[1:]))
+        )
+        groups = np.array_split(windows, windows.size // POINTS_AT_ONCE + 1)
+        positions = np.hstack(
+            [_drawn_positions(curve, nu, sign, group) for group in counted("Locating peaks", groups)]
+        )
+        low, high = np.quantile(positions, [(1 - level) / 2, (1 + level) / 2], axis=0)
+        table = [
+            summits,
+            np.minimum(low, summits),
+            np.maximum(high, summits),
+            (positions / (last - first)).std(axis=0) * (last - first),
+            *whole.with_error(summits, nu),
+        ]
+        features += [Feature(_kind(nu, sign, row[-2]), *row) for row in np.transpose(table).tolist()]
+    return features

@@ -1,0 +1,299 @@
+"""The result of fitting a curve."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from math import log10, pi
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from smoothing.solver.choice.advice import Advice, on_stated_sigma
+from smoothing.solver.choice.estimate import Estimate, check_level, normal_reach
+from smoothing.solver.curve import diagnostics
+from smoothing.solver.curve.features import Feature, extremes
+from smoothing.solver.curve.posterior import Curve
+from smoothing.solver.curve.robust import MARKED_BELOW
+from smoothing.solver.inputs.arrays import Array, as_floats, check_span, frozen, whole_number
+from smoothing.solver.inputs.units import in_unit
+from smoothing.solver.model.penalties import AR1, Kernel, Penalty, Periodic
+
+if TYPE_CHECKING:
+    from scipy.interpolate import PPoly
+
+    from smoothing.solver.curve.smoother import Smoother
+
+Columns = Mapping[str, Any] | None
+
+
+def _refuse_overflow(curve: Curve, x: Array, values: Array) -> None:
+    lost = ~np.isfinite(values).reshape(-1, len(x)).all(axis=0)
+    lost &= (x < curve.sites[0]) | (x > curve.sites[-1])
+    for column in curve.columns.values():
+        lost &= ~np.isnan(column)
+    if lost.any():
+        raise ValueError(
+            f"x_new = {x[lost][0]:.6g} is too far from the data: the curve or its band grows beyond "
+            "floating point there."
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit(Estimate):
+    """A smoothing spline. Call it for its values or derivatives: `fit(x_new, nu=0)`.
+
+    For times, derivatives are per second. Away from the data rows, a column of the basis is held at
+    its mean, unless `columns` gives its values by name.
+    """
+
+    _problem: "Smoother"
+    _reaches: dict[tuple[int, float], float] = field(default_factory=dict)
+
+    @property
+    def m(self) -> int:
+        """The penalty's order, or 0 for a `Kernel`."""
+        return self._problem.m
+
+    @property
+    def penalty(self) -> Penalty | None:
+        return self._problem.plan.penalty
+
+    @property
+    def noise(self) -> AR1 | Array | None:
+        return self._problem.plan.noise
+
+    @property
+    def origin(self) -> Any:
+        """For time stamps, the earliest, in their zone: `x` counts the seconds since. Otherwise None."""
+        clock = self._problem.data.clock
+        return None if clock.origin is None else clock.shown(np.zeros(1))[0]
+
+    @property
+    def robust(self) -> bool:
+        return self._problem.robust
+
+    @cached_property
+    def robust_weights(self) -> Array:
+        """The factor, at most 1, by which a robust fit lowered each row's weight."""
+        return self._problem.data.per_input_row(self._problem.robust_weights)
+
+    @cached_property
+    def outliers(self) -> np.ndarray:
+        return frozen(self.robust_weights < MARKED_BELOW)
+
+    @cached_property
+    def width(self) -> float | None:
+        """The equivalent smoothing width, in x's units. None where the fit is no filter along x."""
+        return self._problem.width(self.lam)
+
+    @property
+    def cutoff(self) -> float | None:
+        """The frequency at which the gain is ½, in cycles for each unit of x."""
+        return None if self.width is None else 1 / (2 * pi * self.width) if self.width else np.inf
+
+    @property
+    def basis_names(self) -> tuple[str, ...]:
+        return self._curve.basis.names if self._curve.basis else ()
+
+    @cached_property
+    def _coefficients(self) -> tuple[Array, Array]:
+        mean, variance = self._curve.posterior.coefficients() if self.basis_names else np.empty((2, 0))
+        return frozen(mean * self._problem.unit), frozen(np.sqrt(variance) * self._scale)
+
+    @property
+    def coefficients(self) -> Array:
+        return self._coefficients[0]
+
+    @property
+    def coefficient_stderr(self) -> Array:
+        return self._coefficients[1]
+
+    def advice(self, nu: int = 0) -> tuple[Advice, ...]:
+        """What looks wrong with the fit, or with its derivative of order `nu`, and the remedies."""
+        problem = self._problem
+        found = (
+            problem.adviser.on_gaps(self._curve),
+            *problem.adviser.advice(self.lam, self.rule, self.df, whole_number("nu", nu, 0)),
+            on_stated_sigma(problem, self._given_sigma, self.sigma),
+        )
+        return tuple(advice for advice in found if advice)
+
+    def has_band(self, nu: int = 0) -> bool:
+        """Whether the derivative of order `nu` has a standard error. At λ = 0, tied rows leave it NaN."""
+        return nu < max(self.m, 1) and self._problem.has_band(self.lam)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """Plain sentences on whatever was left out, assumed, or looks wrong."""
+        return (*self.notes, *(advice.message for advice in self.advice()))
+
+    @cached_property
+    def _curve(self) -> Curve:
+        problem, plan = self._problem, self._problem.plan
+        sites = plan.data.x if plan.nodes is None else plan.nodes.rows_x
+        period = plan.penalty.period if isinstance(plan.penalty, Periodic) else None
+        return Curve(
+            self._posterior, plan.basis, problem.centre, problem.unit, self._band_scale, sites, period
+        )  # type: ignore[arg-type]
+
+    def _at(self, x_new: Any, columns: Columns, compute: Callable[[Curve, Array], Any]) -> Array:
+        """`compute`'s result, with its last axis in the shape of x. NaN gives NaN."""
+        if isinstance(self.penalty, Kernel):
+            at = self._problem.data.any_sites("x_new", x_new, self._problem.data.clock)
+            if not at.ndim or at.shape[1:] != self._curve.sites.shape[1:]:
+                expected = f"sites of shape {self._curve.sites.shape[1:]}, one in each row"
+                raise ValueError(f"x_new must hold {expected}, got shape {at.shape}")
+            known = np.ones(len(at), dtype=bool)
+        else:
+            at = self._problem.data.clock.numbers("x_new", x_new)
+            if np.isinf(at).any():
+                raise ValueError("x_new must be finite or NaN, got an infinite value")
+            known = ~np.isnan(at)
+        curve = self._curve if not columns else replace(self._curve, columns=self._columns(columns, known))
+        with np.errstate(over="ignore", invalid="ignore"):
+            values = np.asarray(compute(curve, at[known]))
+        if self.m and not np.isfinite(values).all():
+            _refuse_overflow(curve, at[known], values)
+        result = np.full((*values.shape[:-1], *known.shape), np.nan)
+        result[..., known] = values
+        return result[()]
+
+    def _columns(self, columns: Mapping[str, Any], known: np.ndarray) -> dict[str, Array]:
+        basis, checked = self._curve.basis, {}
+        for name, values in columns.items():
+            if basis is None or name not in basis.names or basis.functions[basis.names.index(name)]:
+                raise ValueError(f"columns must name columns of the basis, got {name!r}")
+            if np.shape(values) not in ((), known.shape):
+                raise ValueError(f"{name} must have the shape {known.shape} of x_new, got {np.shape(values)}")
+            checked[name] = np.broadcast_to(in_unit(name, values, basis.units[name]), known.shape)[known]
+        return checked
+
+    def _order(self, nu: int, with_errors: bool = True) -> int:
+        if whole_number("nu", nu, 0) and isinstance(self.penalty, Kernel):
+            raise ValueError(f"nu must be 0: derivatives are not supported with a Kernel, got {nu}")
+        if with_errors and nu and nu >= self.m:
+            raise ValueError(
+                f"nu must be below m = {self.m} for a standard error, got {nu}: fit with m = {nu + 1} or more"
+            )
+        if nu:
+            check_span(self._problem.plan.line.span, nu, squared=with_errors)
+        return nu
+
+    def _with_error(self, x_new: Any, nu: int, columns: Columns) -> Array:
+        nu = self._order(nu)
+        return self._at(x_new, columns, lambda curve, x: curve.with_error(x, nu))
+
+    def __call__(self, x_new: Any, nu: int = 0, *, columns: Columns = None) -> Array:
+        """The derivative of order `nu`. Beyond the data the fit is a polynomial of degree m − 1."""
+        nu = self._order(nu, with_errors=False)
+        return self._at(x_new, columns, lambda curve, x: curve.mean(x, nu))
+
+    def stderr(self, x_new: Any, nu: int = 0, *, columns: Columns = None) -> Array:
+        """The posterior standard error (Wahba 1978) of a derivative of order below m."""
+        return self._with_error(x_new, nu, columns)[1]
+
+    def band(
+        self,
+        x_new: Any,
+        nu: int = 0,
+        level: float = 0.95,
+        simultaneous: bool = False,
+        *,
+        columns: Columns = None,
+    ) -> tuple[Array, Array]:
+        """The lower and upper edge. A simultaneous band holds the whole curve over the data's range."""
+        reach, (mean, error) = normal_reach(level), self._with_error(x_new, nu, columns)
+        if simultaneous:
+            if (nu, level) not in self._reaches:
+                self._reaches[nu, level] = self._curve.simultaneous_reach(nu, level, self.m > 0)
+            reach = max(reach, self._reaches[nu, level])
+        return mean - reach * error, mean + reach * error
+
+    def prediction_interval(
+        self, x_new: Any, level: float = 0.95, weights: Any = 1.0, *, columns: Columns = None
+    ) -> tuple[Array, Array]:
+        """Where a new observation with fresh noise would fall. `weights` are relative to the mean weight."""
+        variances = as_floats("weights", weights)
+        if not (variances > 0).all():
+            raise ValueError(f"weights must be positive, got {weights!r:.80}")
+        if isinstance(self.noise, np.ndarray):
+            variances = variances / np.diag(self.noise).mean()
+        mean, error = self._with_error(x_new, 0, columns)
+        reach = normal_reach(level) * np.hypot(error, self.sigma / np.sqrt(variances))
+        return mean - reach, mean + reach
+
+    def draws(
+        self, x_new: Any, count: int = 20, nu: int = 0, seed: int = 0, *, columns: Columns = None
+    ) -> Array:
+        """Curves from the posterior, one in each row."""
+        nu, count, seed = self._order(nu), whole_number("count", count, 1), whole_number("seed", seed, 0)
+        return self._at(
+            x_new, columns, lambda curve, x: curve.mean(x, nu) + curve.deviations(x, nu, count, seed)
+        )
+
+    def slope_sign(self, x_new: Any, level: float = 0.95, simultaneous: bool = False) -> np.ndarray:
+        """1 where the slope's band lies above zero, −1 where it lies below, and 0 elsewhere."""
+        low, high = self.band(x_new, 1, level, simultaneous)
+        return (low > 0).astype(int) - (high < 0)
+
+    def _features(self, nu: int, level: float) -> tuple[Feature, ...]:
+        if nu >= self.m:
+            raise ValueError(f"Inflection points need m = 2 or more, and peaks m = 1, got m = {self.m}")
+        self._order(nu)
+        shown = self._problem.data.clock.shown
+        return tuple(
+            Feature._make([feature.kind, *shown(np.array(feature[1:4])), *feature[4:]])
+            for feature in extremes(self._curve, nu, check_level(level))
+        )
+
+    def peaks(self, level: float = 0.95) -> tuple[Feature, ...]:
+        """The peaks and troughs that stand out from the band, each with an interval for its position."""
+        return self._features(0, level)
+
+    def inflections(self, level: float = 0.95) -> tuple[Feature, ...]:
+        """The same for the slope, whose extremes are the inflection points."""
+        return self._features(1, level)
+
+    @cached_property
+    def _whitened(self) -> Array:
+        problem = self._problem
+        # Without the robust factors, so that outliers show as they are.
+        weights = None if problem.data.weights is None else problem.data.weights / problem.robust_weights
+        return diagnostics.whitened(problem.plan, problem.data.keep(self.residuals), weights)
+
+    def autocorrelation(self, lags: int | None = None) -> Array:
+        """The residuals' autocorrelation from lag 0, in order of x, after the weights and the noise model."""
+        lags = min(self.n - 1, int(10 * log10(self.n))) if lags is None else lags
+        return diagnostics.autocorrelation(self._whitened, whole_number("lags", lags, 0, self.n - 1))
+
+    def normal_quantiles(self) -> tuple[Array, Array]:
+        """The quantiles that normal noise would have, and those of the standardised residuals."""
+        return diagnostics.normal_quantiles(
+            self._whitened, (self._posterior.rss / self.n) ** 0.5 * self._problem.unit
+        )
+
+    def to_ppoly(self) -> "PPoly":
+        """The same curve, beyond the data too. For time stamps its x is seconds since the earliest."""
+        from scipy.interpolate import PPoly
+
+        if self.basis_names or not self.m or not self._problem.plan.process.is_polynomial:
+            raise ValueError(
+                "to_ppoly is not supported with an LSpline, a Kernel or a basis: they are no polynomials"
+            )
+        self._order(2 * self.m - 1, with_errors=False)
+        with np.errstate(over="ignore"):  # of variances, which are not used
+            breaks, coefficients = self._posterior.pieces()  # type: ignore[attr-defined]
+        coefficients = coefficients * self._problem.unit
+        coefficients[-1] += self._problem.centre
+        return PPoly(coefficients, breaks, "periodic" if self._curve.period else True)
+
+    def __repr__(self) -> str:
+        clock = self._problem.data.clock
+        extras = [
+            *([type(self.penalty).__name__] if self.penalty else []),
+            *([f"ρ={self.noise.rho:.3g}"] if isinstance(self.noise, AR1) else []),
+            *([f"outliers={self.outliers.sum()}"] if self.robust else []),
+            *(["derivatives per second"] if self._problem.data.clock.is_time else []),
+            *(f"x in {name}" for name in (clock.zone, clock.unit) if name is not None),
+        ]
+        return f"Fit({', '.join([f'n={self.n}, m={self.m}', self._figures(), *extras])})"

@@ -1,0 +1,92 @@
+"""Weights that resist outliers, found before λ is chosen so that every rule resists them too."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from smoothing.solver.choice.noise_level import pseudo_residuals
+from smoothing.solver.curve.plan import Plan
+from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.runtime.progress import counted
+
+MAD_TO_SIGMA = 1.4826
+TRUSTED, DOUBTED = 2.5, 4.0  # in σ: the weight falls from 1 at the first to 1/z² at the second
+MARKED_BELOW = 0.2
+START_WINDOW, SCALE_WINDOW = 7, 21  # rows
+MOST_ROUNDS, SETTLED = 50, 0.01
+
+
+class Reweighting(NamedTuple):
+    factors: Array
+    settled: bool
+
+
+def _running_median(values: Array, window: int) -> Array:
+    from scipy.ndimage import median_filter
+
+    return median_filter(values, min(window, len(values) // 2 * 2 - 1), mode="mirror")
+
+
+def _base_weights(plan: Plan) -> Array:
+    return np.ones(plan.data.n) if plan.data.weights is None else plan.data.weights
+
+
+def _resolution(plan: Plan) -> float:
+    """A floor for σ. If most y are equal, the median miss is zero and any other y would be an outlier."""
+    y = plan.data.y
+    levels = np.unique(y)
+    if len(levels) < 3 or 2 * len(levels) > len(y):
+        return float(1e-9 * np.ptp(y) + 1e-14 * np.abs(y).max()) or float(np.finfo(float).tiny)
+    return float(np.diff(levels).min() / 2)
+
+
+def first_scores(plan: Plan) -> Array:
+    """Each row's distance from a running median, in σ. It needs no λ, so outliers cannot bend it."""
+    data, order, weights = plan.data, plan.line.order, _base_weights(plan)
+    if data.n < START_WINDOW:
+        return np.zeros(data.n)
+    x, y, weights = plan.line.rows_x, data.y[order], weights[order]
+    scale = max(MAD_TO_SIGMA * np.median(np.abs(pseudo_residuals(x, y, weights))), _resolution(plan))
+    scores = np.empty(data.n)
+    scores[order] = np.abs(y - _running_median(y, START_WINDOW)) * np.sqrt(weights) / scale
+    return scores
+
+
+def next_scores(plan: Plan, factors: Array) -> Array:
+    """Each row's miss when it is predicted from the others, in that prediction's own σ."""
+    base = _base_weights(plan)
+    problem = plan.with_weights(base * factors).problem()
+    lam = np.clip(problem.choose("reml"), *problem.lam_range)
+    posterior = problem.engine.solve(float(problem.s(lam)))
+    kept = np.maximum(1 - posterior.leverage(), 1e-12)
+    variance = (1 + (1 / kept - 1) / factors) / base
+    misses = np.abs(posterior.residuals()) * problem.unit / kept / np.sqrt(variance)
+    scale = np.full(len(misses), max(MAD_TO_SIGMA * np.median(misses), _resolution(plan)))
+    if plan.nodes is not None and len(misses) > 2 * SCALE_WINDOW:
+        # A whole stretch that is noisier, or that the curve follows less well, holds no outliers.
+        order = plan.nodes.order
+        scale[order] = np.maximum(scale, MAD_TO_SIGMA * _running_median(misses[order], SCALE_WINDOW))
+    return misses / scale
+
+
+def factors_for(scores: Array) -> Array:
+    """Far out a weight is 1/z², so that an outlier adds σ² to RSS, as an ordinary row does."""
+    ramp = np.clip((scores - TRUSTED) / (DOUBTED - TRUSTED), 0, 1)
+    return np.clip(scores, 1, 1e12) ** (-2 * ramp * ramp * (3 - 2 * ramp))
+
+
+def reweight(plan: Plan) -> Reweighting:
+    factors = np.ones(plan.data.n) if plan.nodes is None else factors_for(first_scores(plan))
+    for round_number in counted("Weighing the outliers", range(MOST_ROUNDS)):
+        proposed = factors_for(next_scores(plan, factors))
+        if np.abs(proposed - factors).max() < SETTLED:
+            return Reweighting(proposed, True)
+        # Later rounds take shorter steps: two neighbours can otherwise take turns as the outlier.
+        step = 1.0 if round_number < 3 else 0.5
+        factors = factors ** (1 - step) * proposed**step
+    return Reweighting(factors, False)
+
+
+def weighted(plan: Plan, factors: Array) -> Plan:
+    """Not scaled to mean 1 again, so that σ̂ stays that of a trusted row."""
+    return plan.with_weights(_base_weights(plan) * factors)

@@ -1,0 +1,1 @@
+"""The penalised least squares at a given s = n·λ."""

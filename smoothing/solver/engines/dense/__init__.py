@@ -1,0 +1,1 @@
+"""Any covariance, in O(n³)."""

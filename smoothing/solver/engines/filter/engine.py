@@ -1,0 +1,203 @@
+"""The linear-time engine: square-root information filters along the sorted rows."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
+from math import expm1, log, pi
+
+import numpy as np
+
+from smoothing.solver.engines.contract import Scan, Sweep, Truth
+from smoothing.solver.engines.filter import passes
+from smoothing.solver.engines.filter.passes import LANES, MERGE_TOTALS, Variant
+from smoothing.solver.engines.filter.posterior import ChainPosterior
+from smoothing.solver.engines.filter.state import Layout
+from smoothing.solver.engines.filter.system import Track
+from smoothing.solver.engines.filter.ties import untie
+from smoothing.solver.engines.filter.triangle import Triangle, packed_size
+from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.runtime.compiling import Recipe, compiled, is_loaded
+from smoothing.solver.runtime.dual import Dual, Number, parts
+from smoothing.solver.runtime.progress import checkpoint, counted
+from smoothing.solver.runtime.threads import spread
+
+BLOCK = 16_384  # rows whose stored triangles, for eight λ, stay in the processor's cache
+MOST_STORED = 36 * BLOCK  # entries for one λ: a larger state has shorter blocks
+MERGE_BLOCK = 65_536
+PASS = "Passing over the data"
+SMALLEST_S, LARGEST_S = 1e-240, 1e150
+
+
+def _in_lanes(numbers: Sequence[Number], lanes: int) -> Array:
+    state = np.empty((len(numbers), lanes))
+    for row, number in zip(state, numbers, strict=True):
+        row[:] = number
+    return state
+
+
+def _groups(s: Array) -> Array:
+    """`s` in rows of one value for each lane, padded with repeats."""
+    return np.resize(s, (-(-len(s) // LANES), LANES))
+
+
+def _blocks(nodes: int, size: int) -> list[slice]:
+    return [slice(start, min(start + size, nodes)) for start in range(0, nodes, size)]
+
+
+def is_compiled(m: int) -> bool:
+    """Whether this process has run all that a polynomial spline of order m and its criteria need."""
+    variants = [Variant(Layout(m), lanes, backward) for lanes in (1, LANES) for backward in (False, True)]
+    needed: list[tuple[Recipe, Variant]] = [(passes.predict, variant) for variant in variants]
+    needed += [(passes.merge, variants[0]), (passes.merge, variants[2]), (passes.scan, variants[2])]
+    return all(is_loaded(*kernel) for kernel in needed)
+
+
+class Chain:
+    def __init__(self, track: Track) -> None:
+        self.track, self.layout = track, track.layout
+        self.n = len(track.nodes.order)
+        self.null_dimension = track.process.null_dimension + self.layout.basis
+        self.rank = track.rank
+        self.least_room, self.largest_weight = 1e-15, 1.0
+        if track.decay is not None:  # the noise is a difference of the state's larger parts
+            self.least_room, self.largest_weight = 1e-8, -1 / expm1(-2 * track.decay * track.least_gap)
+
+        m, typical_gap, least_gap = self.layout.m, 1 / self.rank, track.least_gap
+        smoothest = 4e3 * self.n * track.process.largest_variance
+        resolving = 1e-3 * track.least_weight / pi ** (2 * m)
+        # The closest pair is resolved when its slope is; only a cluster of m + 1 needs least_gap^(2m−1).
+        pair = least_gap if m == 1 else least_gap**2 * typical_gap ** (2 * m - 3)
+        self.s_range = max(resolving * pair, SMALLEST_S), smoothest
+        # Closing a periodic loop cancels terms of size s, which sets a lower ceiling.
+        ceiling = 1e13 * smoothest if self.layout.periodic else LARGEST_S
+        self.s_limits = max(1e-14 * resolving * least_gap ** (2 * m - 1), SMALLEST_S), ceiling
+
+    def _run(self, recipe: Callable[..., None], variant: Variant, rows: int, *arrays: Array) -> None:
+        checkpoint()
+        compiled(recipe, variant)(rows, tuple([array.reshape(-1) for array in arrays]))
+
+    @cached_property
+    def _untied(self) -> tuple[Track, Array]:
+        return untie(self.track)
+
+    def scan(self, s: Array) -> Scan:
+        (track, within_ties), layout, groups = self._untied, self.layout, _groups(s)
+        padded, nodes, size = groups.ravel(), len(track.y), packed_size(layout.size)
+        start = [part for number in track.boundary(Dual(padded, padded), 1).pack() for part in parts(number)]
+        state = _in_lanes([*start, 0, 0, 1, 0, 0, 0], len(padded))
+        states = state.reshape(len(state), -1, LANES).transpose(1, 0, 2).copy()
+        inverses, variant = 1 / groups, Variant(layout, LANES)
+        blocks = [(rows.stop - rows.start, track.columns(rows, False)) for rows in _blocks(nodes, BLOCK)]
+
+        def scan_group(g: int) -> None:
+            for count, columns in counted(PASS, blocks):
+                self._run(passes.scan, variant, count, states[g], inverses[g], *columns)
+
+        spread(scan_group, range(len(groups)), nodes)
+
+        state = states.transpose(1, 0, 2).reshape(len(state), -1)[:, : len(s)]
+        last = Triangle.unpack([Dual(*state[2 * k : 2 * k + 2]) for k in range(size)], layout.size)
+        q, penalty, mantissa, exponent, df, residual_df = state[2 * size :]
+        if layout.periodic:
+            q, penalty = parts(Dual(q, penalty) + last.merge(track.boundary(Dual(s, s), -1)))
+        for *regressors, y in within_ties.tolist():
+            q, penalty = parts(Dual(q, penalty) + last.insert([*layout.functional([], regressors), y], 1.0))
+        # The last triangle's pivots complete the determinant. See "The curves over λ" in docs/method.md.
+        unknowns = layout.size - layout.value
+        last_df = unknowns - sum(weight.slope / weight.value for weight in last.weights)
+        log_determinant = (
+            np.log(mantissa)
+            + exponent * log(2)
+            + sum(np.log(weight.value) for weight in last.weights)
+            - (unknowns - self.null_dimension) * np.log(s)
+            + self.track.log_jacobian
+        )
+        residual_df = residual_df - last_df - (nodes - self.n)
+        return Scan(np.maximum(q - penalty, 0), penalty, df + last_df, residual_df, log_determinant)
+
+    def _start(self, s: Array, sign: int) -> Array:
+        return _in_lanes(self.track.boundary(s, sign).pack(), len(s))
+
+    def _predict(self, s: Array, state: Array, rows: slice, backward: bool, out: Array) -> None:
+        columns = self.track.columns(rows, backward)
+        variant = Variant(self.layout, len(s), backward)
+        self._run(passes.predict, variant, rows.stop - rows.start, state, 1 / s, *columns, out)
+
+    def _merge(self, s: Array, rows: slice, left: Array, right: Array, values: Array, slopes: Array) -> Array:
+        track, totals = self.track, np.zeros((len(MERGE_TOTALS), len(s)))
+        columns = [column[rows] for column in (track.y, track.weights, track.design, track.counted)]
+        variant = Variant(self.layout, len(s))
+        self._run(
+            passes.merge,
+            variant,
+            rows.stop - rows.start,
+            totals,
+            1 / s,
+            left,
+            right,
+            *columns,
+            values,
+            slopes,
+        )
+        return totals
+
+    @cached_property
+    def _no_truth(self) -> Truth:
+        return Truth(self.track.y, self.track.y)
+
+    def sweep(self, s: Array, truth: Truth | None) -> Sweep:
+        rows_at_once = min(BLOCK, MOST_STORED // packed_size(self.layout.size))
+        nodes, blocks = self.track.nodes, _blocks(len(self.track.y), rows_at_once)
+        if truth is not None:
+            truth = Truth(nodes.from_rows(truth.values), nodes.from_rows(truth.slopes * nodes.span))
+
+        def sweep_group(group: Array) -> Array:
+            # Only each block's first triangle is kept, and the block is filtered again on the way back.
+            left, right = np.empty((2, blocks[0].stop, packed_size(self.layout.size), LANES))
+            starts = [self._start(group, 1)]
+            for rows in blocks[:-1]:
+                starts.append(starts[-1].copy())
+                self._predict(group, starts[-1], rows, False, left)
+            state, totals = self._start(group, -1), np.zeros((len(MERGE_TOTALS), LANES))
+            for rows, start in counted(PASS, list(zip(blocks, starts, strict=True))[::-1]):
+                self._predict(group, start, rows, False, left)
+                self._predict(group, state, rows, True, right)
+                totals += self._merge(
+                    group, rows, left, right, *(part[rows] for part in truth or self._no_truth)
+                )
+            return totals
+
+        totals = np.hstack(spread(sweep_group, list(_groups(s)), self.n))[:, : len(s)]
+        with np.errstate(all="ignore"):  # at an extreme span, which `Criteria.slope_error` refuses
+            totals[-1] /= np.float64(nodes.span) ** 2
+        totals[0] = np.maximum(totals[0], 0)  # with correlated noise its terms have either sign
+        return Sweep(*totals)
+
+    def solve(self, s: float) -> ChainPosterior:
+        one, nodes = np.array([s]), len(self.track.y)
+
+        def run_pass(sign: int) -> Array:
+            predictions = np.empty((nodes, packed_size(self.layout.size)))
+            state = self._start(one, sign)
+            for rows in counted(PASS, _blocks(nodes, MERGE_BLOCK)[::sign]):
+                self._predict(one, state, rows, sign < 0, predictions[rows])
+            return predictions
+
+        left, right = spread(run_pass, (1, -1), nodes)
+        residuals, totals = self._join(one, left, right, for_leverage=False)
+        rss, df, residual_df = totals[:3, 0].tolist()
+        leverage = partial(self._leverage, one, left, right)  # found again if wanted, to spare the memory
+        return ChainPosterior(self.track, s, left, right, residuals, leverage, max(rss, 0.0), df, residual_df)
+
+    def _join(self, s: Array, left: Array, right: Array, for_leverage: bool) -> tuple[Array, Array]:
+        """Each node's residual or leverage, and the totals."""
+        column = np.empty(len(left))
+
+        def join_block(rows: slice) -> Array:
+            outputs = [np.empty(rows.stop - rows.start)]
+            outputs.insert(for_leverage, column[rows])
+            return self._merge(s, rows, left[rows], right[rows], *outputs)
+
+        return column, np.sum(spread(join_block, _blocks(len(left), MERGE_BLOCK), len(left)), axis=0)
+
+    def _leverage(self, s: Array, left: Array, right: Array) -> Array:
+        return self._join(s, left, right, for_leverage=True)[0]

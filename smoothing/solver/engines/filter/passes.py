@@ -1,0 +1,183 @@
+"""The loops over the data. Each is recorded for one `Variant` and compiled; a lane holds one λ.
+
+Every kernel updates `state` in place, so that a pass can be cut into blocks and resumed.
+"""
+
+import inspect
+from typing import NamedTuple
+
+from smoothing.solver.engines.filter.state import Layout, advance, moves
+from smoothing.solver.engines.filter.triangle import Triangle, dot, packed_size
+from smoothing.solver.runtime.dual import Dual, Number, parts
+from smoothing.solver.runtime.tracing import Memory, Recorder
+
+RECORDED = inspect.getmodule(advance), inspect.getmodule(Triangle)
+LANES = 8
+SCAN_TOTALS = 6
+MERGE_TOTALS = ("rss", "df", "residual_df", "loocv", "error", "slope_error")
+
+
+class Variant(NamedTuple):
+    layout: Layout
+    lanes: int
+    backward: bool = False
+
+
+def _observe(
+    triangle: Triangle, layout: Layout, i: Number, y: Memory, weights: Memory, design: Memory
+) -> Number:
+    """Add row i's equation, and return what it adds to the least sum of squares."""
+    row = [*layout.observation(design.read(i, layout.design_columns)), *y.read(i, 1)]
+    return triangle.insert(row, *weights.read(i, 1))
+
+
+def scan(
+    code: Recorder,
+    variant: Variant,
+    state: Memory,
+    inverse_s: Memory,
+    gaps: Memory,
+    table: Memory,
+    y: Memory,
+    weights: Memory,
+    design: Memory,
+) -> None:
+    """One forward pass that stores nothing: q(s), the log-determinant, and their slopes in log s."""
+    layout, lanes = variant.layout, variant.lanes
+    size = packed_size(layout.size)
+    (scale,) = inverse_s.read(0, 1, lanes)
+    with code.rows(state, 2 * size + SCAN_TOTALS, lanes) as (i, carried):
+        triangle = Triangle.unpack([Dual(*carried[2 * k : 2 * k + 2]) for k in range(size)], layout.size)
+        q, q_slope, mantissa, exponent, df, residual_df = carried[2 * size :]
+        step = moves(layout, gaps.read(i, 1)[0], 1, table.read(i, layout.table_columns), Dual(scale, -scale))
+        log_slope: Number = 0
+        for disturbance in advance(triangle, step):
+            growth, slope = parts(disturbance.growth)
+            log_slope += slope * (1 / growth)
+            # A running product, its exponent set aside, costs far less than a logarithm.
+            mantissa, shift = (mantissa * growth).split_binary()
+            exponent += shift
+        misfit = Dual(q, q_slope) + _observe(triangle, layout, i, y, weights, design)
+        # df and n − df are summed apart, as each loses its digits where the other is small.
+        totals = *parts(misfit), mantissa, exponent, df - log_slope, residual_df + (1 + log_slope)
+        carried[:] = *(part for number in triangle.pack() for part in parts(number)), *totals
+
+
+def predict(
+    code: Recorder,
+    variant: Variant,
+    state: Memory,
+    inverse_s: Memory,
+    gaps: Memory,
+    table: Memory,
+    y: Memory,
+    weights: Memory,
+    design: Memory,
+    predictions: Memory,
+) -> None:
+    """One pass that stores, for each row, what the rows before it say about its state."""
+    layout, lanes, backward = variant
+    (scale,) = inverse_s.read(0, 1, lanes)
+    with code.rows(state, packed_size(layout.size), lanes, backward) as (i, carried):
+        triangle = Triangle.unpack(carried, layout.size)
+        sign = -1 if backward else 1
+        advance(triangle, moves(layout, gaps.read(i, 1)[0], sign, table.read(i, layout.table_columns), scale))
+        predictions.write(i, triangle.pack(), lanes)
+        _observe(triangle, layout, i, y, weights, design)
+        carried[:] = triangle.pack()
+
+
+def merge(
+    code: Recorder,
+    variant: Variant,
+    state: Memory,
+    inverse_s: Memory,
+    from_left: Memory,
+    from_right: Memory,
+    y: Memory,
+    weights: Memory,
+    design: Memory,
+    counted: Memory,
+    values: Memory,
+    slopes: Memory,
+) -> None:
+    """Join both passes at each row, without the row itself, so that 1 − aᵢᵢ suffers no cancellation.
+
+    With one lane, `values` and `slopes` receive the residuals and leverages. With more, they give
+    the truth and its slope, and the errors against them are summed.
+    """
+    layout, lanes = variant.layout, variant.lanes
+    size = packed_size(layout.size)
+    with code.rows(state, len(MERGE_TOTALS), lanes) as (i, totals):
+        others, right = (
+            Triangle.unpack(side.read(i, size, lanes), layout.size) for side in (from_left, from_right)
+        )
+        others.merge(right)
+        (observed,), (weight,), (count,) = y.read(i, 1), weights.read(i, 1), counted.read(i, 1)
+        columns = design.read(i, layout.design_columns)
+        row, mean = layout.observation(columns), others.mean()
+        loadings = others.loadings(row)
+        surprise = observed - dot(row, mean)  # the leave-one-out residual
+        variance = others.covariance(loadings, loadings)
+        kept = 1 / (1 + weight * variance)
+        precision = weight * kept
+        if layout.correlated:
+            noise = others.loadings(layout.functional([], noise=columns[0]))
+            curve = others.loadings(layout.functional([1], columns[1:]))
+            leverage, kept = (others.covariance(part, loadings) * precision for part in (curve, noise))
+            residual = columns[0] * mean[0] + kept * surprise
+            weight = count * (1 / (columns[0] * columns[0]))
+        else:
+            leverage, residual = variance * precision, kept * surprise
+        terms = [residual * surprise * precision, leverage, count * kept, weight * surprise * surprise]
+
+        if lanes == 1:
+            values.write(i, [residual])
+            slopes.write(i, [leverage])
+        else:
+            fitted = observed - residual
+            if layout.m > 1:
+                link = others.covariance(others.loadings(layout.functional([0, 1])), loadings)
+                slope = mean[layout.value + 1] + link * precision * surprise
+            else:
+                pull = right.weights[0] * (right.rows[0][-1] - fitted)
+                slope = pull * inverse_s.read(0, 1, lanes)[0]
+            misses = fitted - values.read(i, 1)[0], slope - slopes.read(i, 1)[0]
+            terms += [count * miss * miss for miss in misses]
+        totals[: len(terms)] = [total + term for total, term in zip(totals, terms, strict=False)]
+
+
+def link(
+    code: Recorder,
+    variant: Variant,
+    state: Memory,
+    inverse_s: Memory,
+    gaps: Memory,
+    table: Memory,
+    y: Memory,
+    weights: Memory,
+    design: Memory,
+) -> None:
+    """A forward pass that also carries how an earlier state's error depends on the present one's.
+
+    After the triangle, `state` holds two matrices: earlier = gain·present + noise of covariance `spread`.
+    """
+    layout = variant.layout
+    size, packed = layout.size, packed_size(layout.size)
+    (scale,) = inverse_s.read(0, 1)
+    with code.rows(state, packed + 2 * size * size, 1) as (i, carried):
+        triangle = Triangle.unpack(carried, size)
+        rows = [carried[at : at + size] for at in range(packed, len(carried), size)]
+        gain, spread = rows[:size], rows[size:]
+        for move in moves(layout, gaps.read(i, 1)[0], 1, table.read(i, layout.table_columns), scale):
+            block = slice(move.first, move.first + len(move.back))
+            for row in gain:
+                row[block] = [dot(row[block], column) for column in zip(*move.back, strict=True)]
+            for direction, noise in zip(move.directions, advance(triangle, [move]), strict=True):
+                effects = [dot(row[move.first :], direction) for row in gain]
+                for j, effect in enumerate(effects):
+                    share = effect * noise.variance
+                    spread[j] = [old + share * other for old, other in zip(spread[j], effects, strict=True)]
+                    gain[j] = [old - share * pull for old, pull in zip(gain[j], noise.pull, strict=False)]
+        _observe(triangle, layout, i, y, weights, design)
+        carried[:] = *triangle.pack(), *(number for row in gain + spread for number in row)

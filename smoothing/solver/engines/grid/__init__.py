@@ -1,0 +1,1 @@
+"""Large surfaces, as B-splines on a grid."""

@@ -1,1 +1,0 @@
-"""Quadratic B-splines on nested grids: the published iteration for curves, and large surfaces."""

@@ -1,0 +1,1 @@
+"""What a caller can say of the curve and its noise."""

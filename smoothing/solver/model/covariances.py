@@ -1,0 +1,135 @@
+"""Penalties as covariance kernels, for the dense engine."""
+
+from dataclasses import dataclass
+from math import comb, factorial
+from typing import Any, ClassVar
+
+import numpy as np
+
+from smoothing.solver.inputs.arrays import Array, as_floats
+from smoothing.solver.model.penalties import Kernel
+from smoothing.solver.model.process import Process
+
+
+@dataclass(frozen=True, eq=False)
+class KernelPrior:
+    """The caller's own kernel, which has no derivatives."""
+
+    kernel: Kernel
+    data: Any
+    may_lack_rank: ClassVar[bool] = True
+    remedy: ClassVar[str] = "Use a rougher kernel, or one of shorter range"
+
+    def _between(self, a: Any, b: Any) -> Array:
+        matrix = as_floats("The kernel's result", self.kernel.function(a, b))
+        if matrix.shape != (len(a), len(b)) or not np.isfinite(matrix).all():
+            raise ValueError(
+                f"The kernel must give finite numbers of shape {(len(a), len(b))}, got {matrix!r:.80}"
+            )
+        if a is b and np.abs(matrix - matrix.T).max() > 1e-8 * np.abs(matrix).max():
+            raise ValueError("The kernel must be symmetric, but k(a, b) and k(b, a) differ")
+        return matrix
+
+    def link(self, sites: Any, nu: int) -> Array:
+        return self._between(self.data, sites)
+
+    def own(self, sites: Any, nu: int) -> Array:
+        return self._between(sites, sites)
+
+    def variance(self, sites: Any, nu: int) -> Array:
+        return np.diag(self.own(sites, nu))
+
+    def null(self, sites: Any, nu: int) -> Array:
+        if self.kernel.null is None:
+            return np.empty((len(sites), 0))
+        columns = as_floats("null's result", self.kernel.null(sites))
+        if columns.ndim not in (1, 2) or len(columns) != len(sites) or not np.isfinite(columns).all():
+            raise ValueError(
+                f"null must give a finite row for each of {len(sites)} sites, got {columns!r:.80}"
+            )
+        return columns.reshape(len(sites), -1)
+
+
+@dataclass(frozen=True, eq=False)
+class PeriodicPrior:
+    """The Bernoulli polynomial kernel of Craven and Wahba §2."""
+
+    m: int
+    data: Array
+    period: float
+    may_lack_rank: ClassVar[bool] = False
+    remedy: ClassVar[str] = "Lower m, use weights in place of the covariance matrix"
+
+    def _at_lags(self, lags: Array, first: int, second: int) -> Array:
+        from scipy.special import bernoulli
+
+        degree = 2 * self.m - first - second
+        polynomial = bernoulli(degree) * [comb(degree, k) for k in range(degree + 1)] / factorial(degree)
+        values = np.polyval(polynomial, lags / self.period % 1)
+        return (-1) ** (self.m - 1 + second) * values / self.period ** (first + second)
+
+    def link(self, sites: Array, nu: int) -> Array:
+        return self._at_lags(self.data[:, None] - sites, 0, nu)
+
+    def own(self, sites: Array, nu: int) -> Array:
+        return self._at_lags(sites[:, None] - sites, nu, nu)
+
+    def variance(self, sites: Array, nu: int) -> Array:
+        return self._at_lags(0 * sites, nu, nu)
+
+    def null(self, sites: Array, nu: int) -> Array:
+        return np.full((len(sites), 1), float(nu == 0))
+
+
+@dataclass(frozen=True, eq=False)
+class ProcessPrior:
+    """Lf is white noise. Unless it is stationary, f runs both ways from rest at the data's middle."""
+
+    process: Process
+    data: Array
+    span: float
+    may_lack_rank: ClassVar[bool] = False
+    remedy: ClassVar[str] = (
+        "Lower the order, fit distant runs apart, use weights or AR(1) noise in place of the matrix"
+    )
+
+    def _t(self, x: Array) -> Array:
+        return (x - self.data.min()) / self.span - 0.5
+
+    def _outwards(self, t: Array, orders: np.ndarray) -> Array:
+        """The covariance of derivatives at points that move steadily away from the start."""
+        process = self.process
+        flows, noises = process.transition(np.diff(t, prepend=t[:1] if process.stationary else 0.0))
+        state = process.stationary_covariance if process.stationary else np.zeros((process.m, process.m))
+        with_earlier, result = np.empty((process.m, len(t))), np.zeros((len(t), len(t)))
+        for i, (flow, noise, order) in enumerate(zip(flows, noises, orders, strict=True)):
+            state = flow @ state @ flow.T + noise
+            with_earlier[:, :i] = flow @ with_earlier[:, :i]
+            with_earlier[:, i] = state[order]
+            result[i, : i + 1] = result[: i + 1, i] = with_earlier[order, : i + 1]
+        return result
+
+    def _joint(self, x: Array, orders: np.ndarray) -> Array:
+        t, result = self._t(x), np.zeros((len(x), len(x)))
+        ascending = np.argsort(t)
+        split = 0 if self.process.stationary else int(np.count_nonzero(t < 0))
+        for side in (ascending[split:], ascending[:split][::-1]):
+            result[np.ix_(side, side)] = self._outwards(t[side], orders[side])
+        units = self.span ** -orders.astype(float)
+        return result * units * units[:, None]
+
+    def link(self, sites: Array, nu: int) -> Array:
+        n = len(self.data)
+        if sites is self.data and nu == 0:
+            return self.own(sites, 0)
+        return self._joint(np.concatenate([self.data, sites]), np.repeat([0, nu], [n, len(sites)]))[:n, n:]
+
+    def own(self, sites: Array, nu: int) -> Array:
+        return self._joint(sites, np.full(len(sites), nu))
+
+    def variance(self, sites: Array, nu: int) -> Array:
+        return np.diag(self.own(sites, nu))
+
+    def null(self, sites: Array, nu: int) -> Array:
+        flows = self.process.transition(self._t(sites))[0]
+        return flows[:, nu, : self.process.null_dimension] / self.span**nu

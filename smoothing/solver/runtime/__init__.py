@@ -1,0 +1,1 @@
+"""How loops are compiled, spread and stopped. It knows no spline."""

@@ -1,0 +1,1 @@
+"""One surface, from the caller's arguments to a `Surface`."""

@@ -1,0 +1,138 @@
+"""The result of fitting a surface."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from smoothing.solver.choice.advice import Advice, on_interpolation, on_stated_sigma, on_ties
+from smoothing.solver.choice.estimate import Estimate, normal_reach
+from smoothing.solver.engines.dense.engine import BLOCK, Dense, DensePosterior, Probe
+from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.inputs.units import in_unit
+from smoothing.solver.runtime.progress import counted
+
+if TYPE_CHECKING:
+    from smoothing.solver.surface.smoother import SurfaceSmoother
+
+FURTHEST = 1e50  # in sides of the bounding box: a variance grows with the fourth power
+
+
+def as_points(name: str, points: Any, unit: Any) -> Array:
+    array = in_unit(name, points, unit)
+    if array.shape[-1:] != (2,):
+        raise ValueError(f"{name} must have two columns, one for each coordinate, got shape {array.shape}")
+    if (infinite := np.isinf(array).any(axis=-1)).any():
+        raise ValueError(
+            f"{name} must be finite or NaN, got inf in row {infinite.argmax()} (counting from 0)"
+        )
+    return array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Surface(Estimate):
+    """A thin plate spline. Call it on an array whose last axis holds the two coordinates."""
+
+    _problem: "SurfaceSmoother"
+
+    @property
+    def m(self) -> int:
+        return self._problem.m
+
+    @property
+    def method(self) -> str:
+        """Either "exact" or "grid"."""
+        return self._problem.method
+
+    @property
+    def cells(self) -> tuple[int, int] | None:
+        """The grid method's cells along each coordinate."""
+        return self._problem.cells
+
+    @cached_property
+    def _advice(self) -> tuple[Advice, ...]:
+        problem, found = self._problem, []
+        if self.rule and self.lam == np.inf:
+            shape = "plane" if self.m == 2 else "quadratic"
+            message = f"The optimum is at a boundary, λ = ∞: the surface is the least-squares {shape}."
+            found.append(Advice("boundary", message))
+        if self.cells and (self.lam == 0 or self.df > self.cells[0] * self.cells[1] / 3):
+            message = "The grid is too coarse for so small a λ: the exact spline would be rougher."
+            found.append(Advice("grid", message))
+        common = (
+            on_ties(problem, "site"),
+            None if self.cells else on_interpolation(problem, self.lam, self.df, self.rule, "surface"),
+            on_stated_sigma(problem, self._given_sigma, self.sigma),
+        )
+        return *(advice for advice in common if advice), *found
+
+    def advice(self) -> tuple[Advice, ...]:
+        """What looks wrong with the fit, and the remedies, as keywords of `smoothing.fit_surface`."""
+        return self._advice
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return *self.notes, *(advice.message for advice in self._advice)
+
+    def _at(self, points: Any, compute: Callable[[Array], Array]) -> Array:
+        points = as_points("points", points, self._problem.data.clock.unit)
+        known = ~np.isnan(points).any(axis=-1)
+        result = np.full(known.shape, np.nan)
+        with np.errstate(over="ignore", invalid="ignore"):
+            sites = self._problem.scaled(points[known])
+        if (np.abs(sites) > FURTHEST).any():
+            raise ValueError("points lie too far from the data: the surface there is beyond floating point")
+        result[known] = compute(sites)
+        return result[()]
+
+    def __call__(self, points: Any) -> Array:
+        return (
+            self._at(points, lambda sites: self._posterior.mean(sites, 0)) * self._problem.unit
+            + self._problem.centre
+        )
+
+    def gradient(self, points: Any) -> Array:
+        """The slopes along the two coordinates, in the shape of `points`."""
+        slopes = [self._at(points, partial(self._posterior.mean, nu=nu)) for nu in ((1, 0), (0, 1))]
+        return np.stack(slopes, axis=-1) * self._problem.unit / self._problem.side
+
+    def stderr(self, points: Any) -> Array:
+        """The posterior standard error (Wahba 1978)."""
+        return (
+            np.sqrt(self._at(points, lambda sites: self._posterior.evaluate(sites, 0)[1])) * self._band_scale
+        )
+
+    def band(self, points: Any, level: float = 0.95) -> tuple[Array, Array]:
+        mean, reach = self(points), normal_reach(level) * self.stderr(points)
+        return mean - reach, mean + reach
+
+    def __repr__(self) -> str:
+        method = "exact" if self.cells is None else "grid of {} by {} cells".format(*self.cells)
+        return f"Surface(n={self.n}, m={self.m}, {self._figures()}, {method})"
+
+
+class Raster:
+    """Fixed points, at which one smoother's fits are read again and again as λ moves."""
+
+    def __init__(self, smoother: "SurfaceSmoother", points: Array) -> None:
+        self._smoother, self.points = smoother, points
+
+    @cached_property
+    def _probes(self) -> list[Probe]:
+        engine, sites = self._smoother.engine, self._smoother.scaled(self.points.reshape(-1, 2))
+        assert isinstance(engine, Dense)
+        return [
+            engine.probe(engine.fixed(part, 0, None), engine.whiten(engine.prior.link(part, 0)))
+            for part in counted(
+                "Finding the standard errors", np.split(sites, range(BLOCK, len(sites), BLOCK))
+            )
+        ]
+
+    def stderr(self, fit: Surface) -> Array:
+        """`fit.stderr(points)`. For an exact fit, only the first call costs n² for each point."""
+        if not isinstance(fit._posterior, DensePosterior):
+            return fit.stderr(self.points)
+        variances = np.concatenate([fit._posterior.moments(probe, 0.0)[1] for probe in self._probes])
+        return np.sqrt(variances).reshape(self.points.shape[:-1]) * fit._band_scale

@@ -1,0 +1,140 @@
+"""A surface-fitting problem, prepared once and then fitted at any λ."""
+
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from smoothing.solver.choice.problem import Problem
+from smoothing.solver.choice.rules import NO_TIES, Ties
+from smoothing.solver.engines.dense.engine import MOST_SITES, Dense
+from smoothing.solver.engines.dense.known_noise import noise_factor
+from smoothing.solver.inputs.arrays import Array, unit_of, whole_number
+from smoothing.solver.inputs.means import Means
+from smoothing.solver.inputs.observations import Observations
+from smoothing.solver.inputs.time_stamps import Clock
+from smoothing.solver.surface.fit import Surface, as_points
+from smoothing.solver.surface.thin_plate import ThinPlate
+
+METHODS = ("auto", "exact", "grid")
+EXACT_UP_TO = 3000  # rows
+LARGEST_FACTOR = 40_000_000  # entries: a square grid of 256 cells a side
+CELLS_FOR_A_SITE = 16  # beyond which a finer grid has no more data to follow
+
+
+class SurfaceSmoother(Problem):
+    has_slopes = False
+
+    def __init__(
+        self,
+        points: Any,
+        z: Any,
+        m: int = 2,
+        *,
+        weights: Any = None,
+        method: str = "auto",
+        average_ties: bool = False,
+    ) -> None:
+        clock = Clock(unit=unit_of(points))
+        self.m, points = whole_number("m", m, 2, 3), as_points("points", points, clock.unit)
+        if points.ndim != 2:
+            raise ValueError(f"points must have the shape (n, 2), got {points.shape}")
+        if np.shape(z)[:1] != (len(points),):
+            raise ValueError(f"points and z must have the same length, got {len(points)} and {np.size(z)}")
+        data = Observations.of_sites(points, np.isnan(points[:, 0] + points[:, 1]), z, weights, clock, "z")
+        data = Means.of_ties(data) if average_ties else data
+        if data.n <= (polynomials := self.m * (self.m + 1) // 2):
+            problem = f"m = {self.m} needs at least {polynomials + 1} sites, got {data.n}."
+            raise ValueError(" ".join([problem, *data.notes]))
+        self.method = _method(method, self.m, data.n)
+
+        sites = np.asfortranarray(data.x)  # NumPy is many times quicker down a contiguous column
+        low, high = sites.min(axis=0), sites.max(axis=0)
+        self._middle, self.side = low / 2 + high / 2, float((high - low).max()) or 1.0
+        sites = self.scaled(sites)
+        _check_spread(sites, self.m, np.abs(self._middle).max() / self.side)
+        self.cells: tuple[int, int] | None = None
+        self._unresolved = False
+        if self.method == "grid":
+            self._refine(data, sites)
+        else:
+            exact = partial(Dense, ThinPlate(self.m, sites), sites, noise=noise_factor(None, data))
+            super().__init__(data, exact, centred=True)
+
+    def _refine(self, data: Observations, sites: Array) -> None:
+        """Halve the cells until GCV's fit meets criterion D. Every λ then uses that grid."""
+        from smoothing.solver.engines.grid.engine import Plate
+        from smoothing.solver.engines.grid.mesh import Mesh
+
+        mesh = Mesh.over(sites)
+        while True:
+            mesh, finer = mesh.finer(), mesh.finer().finer()
+            super().__init__(data, partial(Plate, mesh, sites, weights=data.weights), centred=True)
+            assert isinstance(self.engine, Plate)
+            best = self.engine.solve(float(self.s(np.array(self.choose("gcv")))))
+            if self.chooser.is_exact_at_limit or best.is_fine_enough():
+                break
+            if finer.size * finer.offsets[-1] > LARGEST_FACTOR or mesh.size > CELLS_FOR_A_SITE * data.n:
+                self._unresolved = True
+                break
+        self.cells = mesh.cells[::-1] if mesh.long else mesh.cells
+
+    @property
+    def ties(self) -> Ties:
+        """The grid's engine does not know its rank, so there the sites are compared."""
+        return super().ties if self.method == "exact" else self._tied_sites
+
+    @cached_property
+    def _tied_sites(self) -> Ties:
+        data, means = self.data, Means.of_ties(self.data)
+        if means is data:
+            return NO_TIES
+        scatter = (data.y - data.keep(means.per_input_row(means.y))) / self.unit
+        return Ties(data.n - means.n, float(np.average(scatter**2, weights=data.weights)) * data.n)
+
+    def scaled(self, points: Array) -> Array:
+        return (points - self._middle) / self.side
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        if not self._unresolved:
+            return self.data.notes
+        return (
+            *self.data.notes,
+            "The finest grid does not meet criterion D: some fine detail is smoothed away.",
+        )
+
+    def fit(
+        self, lam: float | str = "gcv", *, df: float | None = None, sigma: float | None = None
+    ) -> Surface:
+        lam, rule = self.resolve(lam, df, sigma)
+        return Surface(lam, rule, sigma, self, self.engine.solve(float(self.s(np.array(lam)))))
+
+
+def _method(method: str, m: int, n: int) -> str:
+    if method not in METHODS:
+        raise ValueError(f"method must be one of {', '.join(METHODS)}, got {method!r}")
+    if method == "auto":
+        method = "exact" if n <= EXACT_UP_TO or m == 3 else "grid"
+    if method == "grid" and m == 3:
+        raise ValueError(
+            "m = 3 is not supported on the grid, whose quadratic pieces have no third derivative"
+        )
+    if method == "exact" and n > MOST_SITES:
+        other = "m = 2 on the grid" if m == 3 else 'method="grid"'
+        raise ValueError(
+            f"The exact thin plate spline takes up to {MOST_SITES:,} rows, got {n:,}: use {other}"
+        )
+    return method
+
+
+def _check_spread(sites: Array, m: int, offset: float) -> None:
+    """`offset` is the coordinates' size against their spread, which sets their rounding."""
+    least = 1e-7 + 1e-14 * offset
+    for order, shape in ((2, "one line (collinear)"), (3, "one conic, such as a circle or two lines"))[
+        : m - 1
+    ]:
+        sizes = np.linalg.svd(np.linalg.qr(ThinPlate(order, sites).null(sites, 0), "r"), compute_uv=False)
+        if sizes[-1] <= least * sizes[0]:
+            remedy = "Fit a curve along it instead." if order == 2 else "Use m = 2."
+            raise ValueError(f"The sites all lie on {shape}, so they do not determine a surface. {remedy}")

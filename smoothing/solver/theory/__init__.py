@@ -1,0 +1,1 @@
+"""For the lessons and `smoothing study`. No fit needs it."""

@@ -1,0 +1,1 @@
+"""The published iteration on nested grids."""

@@ -1,0 +1,166 @@
+"""The open lesson's state, its links, and the play buttons."""
+
+import queue
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from smoothing.analysis import palette
+from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.learn.control_values import (
+    notches,
+    position_of,
+    read_controls,
+    value_at,
+    write_controls,
+)
+from smoothing.dashboard.learn.lab import Course
+from smoothing.dashboard.lessons import LESSONS, lesson
+from smoothing.dashboard.lessons.parts import Layer, Plot, Slider
+from smoothing.dashboard.session.links import read_link
+from smoothing.dashboard.session.player import LamPlayer, Player
+from smoothing.dashboard.session.saved_work import Work, read_work, write_work
+from smoothing.dashboard.session.starting import start_from
+from smoothing.dashboard.views.learn.plot import LessonPlot
+
+GUIDE = (Path(__file__).parents[3] / "docs" / "teaching.md").read_text(encoding="utf-8")
+GUIDE_LINKS = re.findall(r"\(http://localhost:5006/\?(.*?)\)", GUIDE)
+TABLE = b"t,a,b\n" + b"".join(b"%d,%d,%d\n" % (k, k * k % 7, k**3 % 11) for k in range(20))
+
+
+def opened(query, post=None):
+    start = start_from(read_link(query))
+    assert start.message == ""
+    lab = Lab(post, start.work)
+    return lab, Course(lab)
+
+
+def run_until(posted, done):
+    while not done():
+        posted.get(timeout=120)()
+
+
+def test_only_the_open_lesson_is_imported():
+    script = """
+import sys
+from smoothing.dashboard.page import create_page
+def imported(): print(*sorted(m.split(".")[-1] for m in sys.modules if "lessons." in m or "views.learn" in m))
+page = create_page()
+imported()
+page.header[0]._handle_msg({"name": "section", "value": "learn"})
+imported()
+"""
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert run.stdout.splitlines() == ["", "bias_variance frame learn"]
+
+
+@pytest.mark.parametrize("query", GUIDE_LINKS)
+def test_a_link_in_the_guide_opens_without_a_fault(query):
+    lab, course = opened(query)
+    assert course.fault == ""
+    assert (course.picture is not None) == (lab.settings.section == "learn")
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_the_guide_has_each_lesson_and_its_controls(name):
+    row = next(line for line in GUIDE.splitlines() if f"[{LESSONS[name]}](" in line)
+    assert f"?lesson={name})" in row
+    assert re.findall("`(.*?)`", row) == list(lesson(name).defaults)
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_every_notch_of_a_slider_comes_back_from_its_link_to_the_same_place(name):
+    for slider in (control for control in lesson(name).controls if isinstance(control, Slider)):
+        for notch in range(notches(slider) + 1):
+            values = lesson(name).defaults | {slider.name: value_at(slider, notch / notches(slider))}
+            assert read_controls(lesson(name), write_controls(lesson(name), values)) == (values, [])
+            assert round(notches(slider) * position_of(slider, values[slider.name])) == notch
+
+
+@pytest.mark.parametrize(
+    ("bad", "cause"),
+    [
+        ("point:0", "point must be a whole number from 1 to 30"),
+        ("point:2.5", "point must be a whole number"),
+        ("point", "point must be a whole number"),
+        ("spacing:odd", "spacing must be one of even, clustered"),
+        ("lam:nan", "lam must be a number from 1e-09 to 0.1"),
+        ("colour:red", "no control “colour”"),
+    ],
+)
+def test_a_bad_value_is_named_and_the_good_ones_apply(bad, cause):
+    _, course = opened(f"lesson=leave_one_out&controls=lam:0.001,{bad}")
+    assert cause in course.fault
+    assert course.values == lesson("leave_one_out").defaults | {"lam": 0.001}
+    course.set({"point": 99})
+    assert (course.fault, course.values["point"]) == ("", 30)
+
+
+def test_saved_work_carries_the_lesson():
+    lab, course = opened("lesson=filter&present=true")
+    course.set({"at": 0.71234})
+    other, followed = opened("")
+    other.load("work.json", write_work(Work(None, lab.settings.values())))
+    assert (followed.key, followed.values["at"], other.settings.present) == ("filter", 0.712, True)
+    assert read_work(write_work(Work(None, other.settings.values()))).values["section"] == "learn"
+
+
+def test_the_curve_opens_on_the_lessons_state_and_keeps_the_upload():
+    lab, course = opened("lesson=bias_variance&controls=lam:0.001,example:III&present=true")
+    lab.load("mine.csv", TABLE)
+    lab.choose_data(y_column="b")
+    course.open_curve()
+    assert (lab.settings.section, lab.settings.present) == ("curve", True)
+    assert (lab.settings.source, lab.scene.fit.lam) == ("III", 0.001)
+    lab.choose_data(source="file")
+    assert lab.scene.dataset.y_label == "b"
+
+
+def test_the_latest_value_wins_and_the_curve_waits_for_it():
+    posted = queue.Queue()
+    lab, course = opened("lesson=bias_variance", posted.put)
+    run_until(posted, lambda: course.picture)
+    for lam in (1e-7, 1e-6, 1e-5):
+        course.set({"lam": lam})
+    course.open_curve()
+    run_until(posted, lambda: lab.settings.section == "curve")
+    assert lab.settings.lam == 1e-5
+    lab.close()
+
+
+def test_a_step_waits_until_the_last_has_landed_and_the_sweep_turns_at_the_end():
+    moves = []
+    player = Player(lambda _, position: moves.append(position))
+    player.toggle("lam", 1.0)
+    for _ in range(3):
+        player.step()
+    assert len(moves) == 1
+    player.landed()
+    player.step()
+    assert 0.9 < moves[1] <= moves[0] <= 1
+
+
+def test_choosing_a_rule_stops_the_sweep():
+    lab = Lab()
+    lab.refresh()
+    player = LamPlayer(lab)
+    player.press()
+    player.step()
+    assert (player.playing, lab.settings.rule) == ("lam", "manual")
+    lab.choose_rule("reml")
+    player.step()
+    assert (player.playing, lab.settings.rule) == ("", "reml")
+
+
+@pytest.mark.parametrize("y", [[-1, 0, 1e-3, 10], [0, 0, -1, -2]])
+def test_a_log_axis_survives_values_that_are_not_positive(y):
+    plot = Plot("", "x", "y", [Layer("line", "", palette.FIT, [0, 1, 2, 3], y)], log_x=True, log_y=True)
+    view = LessonPlot("plot", plot, print)
+    view.show(plot)
+    drawn, axis = view.figure.renderers[0].data_source.data["y"], view.figure.y_range
+    assert 0 < axis.start < axis.end and drawn.min() > 0
+    assert np.array_equal((axis.start < drawn) & (drawn < axis.end), np.array(y) > 0)

@@ -1,0 +1,150 @@
+"""Each claim that a lesson makes, on its numbers."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+
+import smoothing
+from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.lessons import LESSONS, lesson
+from smoothing.dashboard.lessons.parts import Slider
+from smoothing.data.examples import draw
+from smoothing.solver.theory.expectation import Expectation, equivalent_kernel
+
+
+def last(name, **values):
+    return list(lesson(name).pictures(values))[-1]
+
+
+def facts(name, **values):
+    return last(name, **values).facts
+
+
+def influence(x, lam, m=2):
+    return np.array([smoothing.fit(x, row, m, lam).fitted for row in np.eye(len(x))])
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_every_corner_of_the_controls_gives_a_picture_and_a_state(name):
+    controls = lesson(name).controls
+    assert 1 <= len(controls) <= 3
+    ends = [
+        (c.low, c.high) if isinstance(c, Slider) else list(c.options)[:: len(c.options) - 1] for c in controls
+    ]
+    for corner in product(*ends):
+        picture = next(lesson(name).pictures(dict(zip(lesson(name).defaults, corner, strict=True))))
+        assert "nan" not in picture.caption.split()
+        for layer in (layer for plot in picture.plots for layer in plot.layers):
+            assert np.isfinite(layer.x).all() and np.isfinite(layer.y).all(), (corner, layer.label)
+    lab = Lab()
+    lab.restore(None, last(name).settings)
+    assert lab.scene and not lab.error
+
+
+def test_the_expectations_are_those_of_the_matrix():
+    x, truth = draw("I", 30, 0.0, 0, "random")
+    a, expected = influence(x, 1e-6), Expectation.of(x, truth, 0.2, lams=np.array([1e-6]))
+    rest = np.eye(30) - a
+    bias = np.mean((rest @ truth) ** 2)
+    assert expected.error[0] == pytest.approx(bias + 0.04 * np.trace(a @ a) / 30, 1e-6)
+    assert expected.gcv[0] == pytest.approx(
+        (bias + 0.04 * np.trace(rest @ rest) / 30) / np.mean(np.diag(rest)) ** 2, 1e-6
+    )
+
+
+def test_bias_rises_and_variance_falls():
+    rough, smooth, noisy = (
+        facts("bias_variance", lam=lam, sigma=s) for lam, s in ((1e-8, 0.1), (1e-4, 0.1), (1e-4, 0.3))
+    )
+    assert rough["squared_bias"] < smooth["squared_bias"] == noisy["squared_bias"]
+    assert rough["variance"] > smooth["variance"] == pytest.approx(noisy["variance"] / 9)
+
+
+@pytest.mark.parametrize(("point", "spacing"), list(product((1, 9, 30), ("even", "clustered"))))
+def test_the_shortcut_is_the_refit(point, spacing):
+    found = facts("leave_one_out", point=point, spacing=spacing)
+    assert found["shortcut"] == pytest.approx(found["refit"], 1e-9)
+
+
+def test_clusters_part_the_two_scores():
+    assert facts("leave_one_out", spacing="clustered")["parting"] > 2 * facts("leave_one_out")["parting"]
+
+
+def test_figure_six_interpolates_and_loses_little():
+    found = facts("figures", figure="6")
+    assert found["lam"] == 0
+    assert found["inefficiency"] < 1.5
+
+
+def test_a_wrong_sigma_hurts_only_the_rules_that_use_it():
+    right, wrong = (facts("monte_carlo", told=told, runs=500) for told in (1.0, 2.0))
+    assert right["risk"] < right["gcv"] == wrong["gcv"] < 1.1 < right["discrepancy"]
+    assert wrong["risk"] > 1.2 * right["risk"]
+    assert wrong["discrepancy"] > 2 * right["discrepancy"]
+    assert [picture.progress for picture in lesson("monte_carlo").pictures({"runs": 500})] == [0.5, 1]
+
+
+@pytest.mark.parametrize("example", ["I", "II", "III"])
+def test_the_bound_holds_and_the_inefficiency_falls_to_one(example):
+    found = [facts("why_gcv", n=n, example=example) for n in (50, 500, 5000)]
+    assert all(one["share_of_bound"] < 1 for one in found)
+    assert (
+        found[0]["inefficiency"]
+        > found[1]["inefficiency"]
+        >= found[2]["inefficiency"]
+        == pytest.approx(1, abs=1e-4)
+    )
+
+
+@pytest.mark.parametrize("m", [1, 2, 3, 4])
+def test_the_gain_is_butterworths_and_df_the_lemmas(m):
+    found = facts("filter", m=m)
+    assert found["gain_gap"] < 0.01
+    assert found["df"] - found["lemma"] == pytest.approx(m / 2, abs=0.1)
+    assert found["total_weight"] == pytest.approx(1)
+
+
+def test_the_equivalent_kernel_gives_the_fit():
+    x, y = draw("II", 40, 0.3, 0, "clustered")
+    assert equivalent_kernel(x, 0.7, 1e-5, 2) @ y == pytest.approx(smoothing.fit(x, y, lam=1e-5)(0.7), 1e-8)
+
+
+def test_the_bayes_estimate_approaches_the_spline_as_one_over_xi():
+    gaps = [facts("bayes", xi=xi)["gap"] for xi in (0.01, 1e4, 1e5)]
+    assert gaps[0] > 0.1
+    assert gaps[1] / gaps[2] == pytest.approx(10, rel=0.01)
+
+
+@pytest.mark.parametrize("m", [1, 2, 3, 4])
+def test_a_matching_order_has_the_rate(m):
+    assert facts("order", m=m, smoothness=m)["slope"] == pytest.approx(-2 * m / (2 * m + 1), abs=0.04)
+
+
+def test_too_low_an_order_costs_more_than_too_high_and_pins_the_ends():
+    low, right, high = (facts("order", m=m, smoothness=3) for m in (2, 3, 4))
+    assert low["error"] > high["error"] > 0.9 * right["error"]
+    assert abs(low["end"]) < 1e-6 < 1 < abs(right["end"])
+
+
+@pytest.mark.parametrize("operator", ["1", "2", "3"])
+def test_the_two_limits_of_an_l_spline(operator):
+    gaps = [facts("priors", operator=operator, a=a)["gap"] for a in (10.0, 0.1, 0.01)]
+    assert gaps[0] > gaps[1] > 8 * gaps[2]
+    assert facts("priors", operator=operator, width=1e-4)["miss"] < 1e-4
+
+
+def test_the_covariance_is_materns():
+    assert facts("priors", operator="2", a=3.0)["correlation"] == pytest.approx(4 * np.exp(-3))
+
+
+@pytest.mark.parametrize("fault", ["correlation", "outliers"])
+def test_the_remedies_help(fault):
+    assert np.median([facts("failures", fault=fault, seed=seed)["gain"] for seed in range(11)]) > 2
+
+
+def test_the_nested_grid_closes_on_the_spline_with_an_unbiased_trace():
+    assert facts("nested_grid", done=1.0)["gap"] < facts("nested_grid", done=0.0)["gap"] / 2
+    errors = [facts("nested_grid", done=1.0, seed=seed)["trace_error"] for seed in range(12)]
+    assert 1 < np.std(errors) < np.sqrt(2 * 101)
+    assert abs(np.mean(errors)) < np.std(errors)

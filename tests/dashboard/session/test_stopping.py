@@ -1,0 +1,163 @@
+"""Unwanted work on the page ends. The work here never ends by itself, so no test needs a clock."""
+
+import queue
+import threading
+
+import pytest
+
+from smoothing.analysis.model import Model
+from smoothing.dashboard.curve import followers
+from smoothing.dashboard.curve.lab import STOPPED, Lab
+from smoothing.dashboard.learn.lab import Course
+from smoothing.dashboard.lessons.parts import Lesson
+from smoothing.dashboard.session import worker
+from smoothing.dashboard.session.downloads import Errands
+from smoothing.dashboard.surface.lab import SurfaceLab
+from smoothing.solver import Fit, Smoother, SurfaceSmoother
+from smoothing.solver.runtime.progress import Stopped, stage
+
+PATIENCE = 120
+
+
+class Endless:
+    """Makes the next call of a method go on until it is stopped or released."""
+
+    def __init__(self, monkeypatch, owner, name):
+        self.started, self.stopped, self.released, self.passed = (threading.Event() for _ in range(4))
+        method = getattr(owner, name)
+
+        def endless(*arguments, **keywords):
+            if not self.started.is_set():
+                self.started.set()
+                self.spin()
+            return method(*arguments, **keywords)
+
+        monkeypatch.setattr(owner, name, endless)
+
+    def spin(self):
+        try:
+            while not self.released.wait(0.005):
+                stage("Counting", 1, 4)
+                self.passed.set()
+        except Stopped:
+            self.stopped.set()
+            raise
+
+
+@pytest.fixture
+def lab(monkeypatch):
+    monkeypatch.setattr(worker, "SLOW_SECONDS", 0.02)
+    monkeypatch.setattr(worker, "GRACE_SECONDS", 0)
+    lab = Lab(queue.Queue().put)
+    lab.refresh()
+    run_until(lab, lambda: lab.up_to_date and not lab.activity)
+    yield lab
+    lab.close()
+
+
+def run_until(lab, done):
+    while not done():
+        lab.post.__self__.get(timeout=PATIENCE)()
+
+
+@pytest.mark.parametrize(("owner", "name"), [(Model, "arguments"), (Smoother, "fit")])
+def test_other_data_end_a_long_fit(lab, monkeypatch, owner, name):
+    work = Endless(monkeypatch, owner, name)
+    lab.settings.n = 60
+    run_until(lab, lambda: lab.activity == "Counting: 25%")
+    lab.choose_data(source="III")
+    run_until(lab, lambda: lab.up_to_date and not lab.activity)
+    assert (work.stopped.is_set(), lab.error) == (True, "")
+
+
+def test_another_lam_keeps_the_preparation_that_it_needs(lab, monkeypatch):
+    work = Endless(monkeypatch, Model, "arguments")
+    lab.settings.n = 60
+    assert work.started.wait(PATIENCE)
+    lab.settings.set_lam(1e-4)
+    for _ in range(2):
+        work.passed.clear()
+        assert work.passed.wait(10)
+    work.released.set()
+    run_until(lab, lambda: lab.up_to_date)
+    assert (work.stopped.is_set(), lab.scene.fit.lam) == (False, 1e-4)
+
+
+def test_stop_keeps_the_last_scene_and_the_fit_can_start_again(lab, monkeypatch):
+    work = Endless(monkeypatch, Smoother, "fit")
+    lab.settings.n = 60
+    run_until(lab, lambda: lab.activity == "Counting: 25%")
+    lab.stop()
+    run_until(lab, lambda: not lab.activity)
+    assert (work.stopped.is_set(), lab.error, lab.scene.fit.n) == (True, STOPPED, 50)
+    lab.resume()
+    run_until(lab, lambda: lab.up_to_date)
+    assert (lab.stopped, lab.error, lab.scene.fit.n) == (False, "", 60)
+
+
+@pytest.mark.parametrize("ending", [Lab.stop, Lab.close, lambda lab: lab.choose_data(source="III")])
+def test_advice_shows_progress_and_ends(lab, monkeypatch, ending):
+    work = Endless(monkeypatch, Fit, "advice")
+    followers.adviser(lab).update()
+    run_until(lab, lambda: lab.side_activity == "Counting: 25%")
+    ending(lab)
+    assert work.stopped.wait(PATIENCE)
+
+
+@pytest.mark.parametrize("other_sites", [False, True])
+def test_a_surface_ends_and_starts_again(lab, monkeypatch, other_sites):
+    work, surface = Endless(monkeypatch, SurfaceSmoother, "__init__"), SurfaceLab(lab)
+    lab.settings.section = "surface"
+    run_until(lab, lambda: surface.activity == "Counting: 25%")
+    if other_sites:
+        lab.settings.surface_n = 40
+    else:
+        surface.stop()
+        assert surface.error == STOPPED
+        surface.refresh()
+    run_until(lab, lambda: surface.up_to_date)
+    assert (work.stopped.is_set(), surface.error) == (True, "")
+
+
+def test_a_lesson_ends_when_it_is_left(lab, monkeypatch):
+    work, course = Endless(monkeypatch, Lesson, "pictures"), Course(lab)
+    lab.settings.section = "learn"
+    run_until(lab, lambda: course.activity == "Counting: 25%")
+    lab.settings.section = "curve"
+    assert work.stopped.wait(PATIENCE)
+
+
+@pytest.mark.parametrize(("stop", "expected"), [(True, ["third"]), (False, ["first", "second", "third"])])
+def test_a_download_ends_on_stop_and_never_for_a_later_one(lab, monkeypatch, stop, expected):
+    work, files = Endless(monkeypatch, Fit, "advice"), []
+    errands = Errands(lab, lab.post, lambda name, _: files.append(name), pytest.fail)
+    errands.make_from_fit(lambda scene: ("first", scene.fit.advice()))
+    errands.make(lambda: ("second", b""))
+    run_until(lab, lambda: errands.activity == "Counting: 25%")
+    if stop:
+        errands.stop()
+        assert work.stopped.wait(PATIENCE)
+    work.released.set()
+    errands.make(lambda: ("third", b""))
+    run_until(lab, lambda: "third" in files)
+    assert files == expected
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        {"m": 6, "penalty": "damped", "time_constant": 0.1},
+        {"m": 6, "penalty": "periodic", "period": 1},
+        {"noise_model": "ar1"},
+        {"auto_order": True},
+        {"steps": [k / 13 for k in range(1, 13)]},
+    ],
+)
+def test_a_link_for_minutes_of_work_waits_to_be_confirmed(lab, monkeypatch, model):
+    work = Endless(monkeypatch, Model, "arguments")
+    lab.settings.param.update(model, n=1_000_000)
+    assert lab.stopped and "has not been started" in lab.error
+    assert not work.started.is_set()
+    lab.resume()
+    assert work.started.wait(PATIENCE)
+    assert (lab.stopped, lab.error) == (False, "")
