@@ -7,7 +7,9 @@ if TYPE_CHECKING:
     from smoothing.api import criteria, fit, fit_surface
     from smoothing.data.reading import read_table
     from smoothing.notebook import explore
-    from smoothing.solver.model.penalties import AR1, Kernel, LSpline, Periodic, Step
+    from smoothing.solver.model.basis import Step
+    from smoothing.solver.model.noise import AR1
+    from smoothing.solver.model.penalties import Kernel, LSpline, Periodic
     from smoothing.solver.theory.nested_grid.fit import nested_grid
 
 __all__ = [
@@ -26,7 +28,9 @@ __all__ = [
 
 # Loaded on first use, so that a fit does not wait for pandas, nor `--help` for numba.
 _HOMES = {
-    **dict.fromkeys(("AR1", "Kernel", "LSpline", "Periodic", "Step"), "solver.model.penalties"),
+    **dict.fromkeys(("Kernel", "LSpline", "Periodic"), "solver.model.penalties"),
+    "AR1": "solver.model.noise",
+    "Step": "solver.model.basis",
     **dict.fromkeys(("criteria", "fit", "fit_surface"), "api"),
     "explore": "notebook",
     "nested_grid": "solver.theory.nested_grid.fit",

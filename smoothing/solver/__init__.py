@@ -6,9 +6,11 @@ from smoothing.solver.choice.rules import RULES
 from smoothing.solver.curve.features import Feature
 from smoothing.solver.curve.fit import Fit
 from smoothing.solver.curve.smoother import Smoother
-from smoothing.solver.model.penalties import AR1, Kernel, LSpline, Periodic, Step
-from smoothing.solver.surface.fit import Raster, Surface
-from smoothing.solver.surface.smoother import SurfaceSmoother
+from smoothing.solver.model.basis import Step
+from smoothing.solver.model.noise import AR1
+from smoothing.solver.model.penalties import Kernel, LSpline, Periodic
+from smoothing.solver.surface.fit import Surface
+from smoothing.solver.surface.smoother import Raster, SurfaceSmoother
 
 __all__ = [
     "AR1",

@@ -15,7 +15,7 @@ from smoothing.dashboard.page import create_page
 from smoothing.dashboard.session.settings import Settings
 from smoothing.data.examples import EXAMPLES
 from smoothing.solver import Criteria, Smoother
-from smoothing.solver.engines.filter.engine import Chain
+from smoothing.solver.engines.filter.engine import Filter
 
 PATIENCE = 120
 
@@ -79,7 +79,7 @@ def test_a_step_on_large_data_is_one_fit_and_one_scene_with_an_exact_inefficienc
     lab, scenes = Lab(), []
     lab.settings.n = composer.LARGE_N
     lab.param.watch(lambda event: scenes.append(event.new), "scene")
-    passes = [record(monkeypatch, Chain, name) for name in ("solve", "scan", "sweep")]
+    passes = [record(monkeypatch, Filter, name) for name in ("solve", "scan", "sweep")]
     lab.settings.set_lam(3.21e-5)
     assert [len(calls) for calls in (scenes, *passes)] == [1, 1, 0, 0]
     criteria = lab.scene.smoother.criteria(truth=EXAMPLES["II"])

@@ -9,7 +9,7 @@ from smoothing.analysis.model import NOISE_NAMES, PENALTY_FIELDS, PENALTY_NAMES
 from smoothing.dashboard.session.settings import MANUAL, Settings
 from smoothing.data.dataset import TIME_UNITS, Dataset
 from smoothing.solver import LSpline, Smoother
-from smoothing.solver.engines.dense.engine import MOST_SITES
+from smoothing.solver.model.support import MOST_SITES
 
 Values = dict[str, Any]
 

@@ -17,7 +17,7 @@ from smoothing.dashboard.session.saved_columns import member, pack, read_frame, 
 from smoothing.dashboard.session.setting_values import Values, from_plain, parse_json, quoted, to_plain
 from smoothing.data.reading import Ambiguity, Dialect, Sentinel, Table, limits
 from smoothing.data.uploads import ReadingOptions, Upload
-from smoothing.solver.engines.dense.engine import MOST_SITES
+from smoothing.solver.model.support import MOST_SITES
 
 FORMAT = "smoothing-lab-work"
 VERSION = 1

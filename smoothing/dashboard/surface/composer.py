@@ -13,8 +13,7 @@ from smoothing.data.sites import Sites
 from smoothing.export.maps import SITES_DRAWN
 from smoothing.solver import Surface
 from smoothing.solver.inputs.arrays import Array
-from smoothing.solver.surface.fit import Raster
-from smoothing.solver.surface.smoother import SurfaceSmoother
+from smoothing.solver.surface.smoother import Raster, SurfaceSmoother
 
 MAP_NODES = {"exact": 96, "grid": 160}
 SECOND_MAP_NODES = 64  # an exact standard error keeps a row of n numbers for each node

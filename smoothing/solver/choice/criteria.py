@@ -3,16 +3,42 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from math import ceil, floor
+from typing import Any
 
 import numpy as np
 
+from smoothing.solver.choice.problem import Problem
 from smoothing.solver.choice.rules import RULES, TRUE_ERRORS
-from smoothing.solver.engines.contract import Scan, Sweep
-from smoothing.solver.inputs.arrays import Array, as_floats, check_span, frozen, times_square
+from smoothing.solver.choice.search import MEDIUM
+from smoothing.solver.engines.contract import Scan, Sweep, Truth
+from smoothing.solver.inputs.arrays import Array, as_floats, check_column, check_span, frozen, times_square
+from smoothing.solver.inputs.units import in_unit
+from smoothing.solver.model.basis import takes_nu
 
-if TYPE_CHECKING:
-    from smoothing.solver.choice.problem import Problem
+FINE_CURVES_UP_TO = 20_000  # rows
+
+
+def _truth(problem: Problem, truth: Any) -> tuple[Array, Array | None]:
+    """The true values and slopes at the data, from truth(x, nu), truth(x) or one value for each row."""
+    data = problem.data
+    if not callable(truth):
+        return data.keep(check_column("truth", in_unit("truth", truth, data.y_unit), data.rows)), None
+
+    def at(x: Array, **order: int) -> Array:
+        values = truth(data.clock.restore(x), **order)
+        values = as_floats("truth", values) if order else in_unit("truth", values, data.y_unit)
+        return check_column("truth", values if values.ndim else np.full(problem.n, values), problem.n)
+
+    if not problem.has_slopes:
+        return at(data.x), None
+    if takes_nu(truth):
+        return at(data.x), at(data.x, nu=1)
+    # Central differences, turned inwards at the ends, where the truth may stop being defined.
+    low, high = data.x.min(), data.x.max()
+    step = 1e-6 * (high - low)
+    left, right = np.maximum(data.x - step, low), np.minimum(data.x + step, high)
+    return at(data.x), (at(right) - at(left)) / (right - left)
 
 
 def check_lams(lams: Any) -> Array:
@@ -31,12 +57,44 @@ class Criteria:
 
     lams: Array
     sigma: float
-    _problem: "Problem"
+    _problem: Problem
     _s: Array
     _sweeps: Callable[[Array], Sweep]
     _has_truth: bool
     _has_slope: bool
     _choices: dict[str, float] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls, problem: Problem, lams: Any = None, sigma: float | None = None, truth: Any = None
+    ) -> "Criteria":
+        if lams is None:
+            # On the search's own ladder, so that the curves and the rules share their passes.
+            ladder, stride = problem.chooser.ladder, 2 if problem.n <= FINE_CURVES_UP_TO else MEDIUM
+            low, high = (ladder.rung(s) / stride for s in problem.s_range)
+            s = ladder.s(np.arange(floor(low), ceil(high) + 1) * stride)
+            lams = frozen(s / problem.n)
+        else:
+            lams = check_lams(lams)
+            problem.resolved(float(lams.min(initial=np.inf)))
+            s = problem.s(lams)
+        if truth is None:
+            return cls(
+                lams, problem.assumed_sigma(sigma), problem, s, problem.chooser.plain_sweeps, False, False
+            )
+        values, slopes = _truth(problem, truth)
+        known = Truth(
+            (values - problem.centre) / problem.unit, (values if slopes is None else slopes) / problem.unit
+        )
+        return cls(
+            lams,
+            problem.assumed_sigma(sigma),
+            problem,
+            s,
+            problem.chooser.sweeps(known),
+            True,
+            slopes is not None,
+        )
 
     @cached_property
     def _scan(self) -> Scan:

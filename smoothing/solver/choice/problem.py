@@ -2,24 +2,18 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from math import ceil, floor
-from typing import Any
 
 import numpy as np
 
-from smoothing.solver.choice.criteria import Criteria, check_lams
 from smoothing.solver.choice.noise_level import estimate_sigma
+from smoothing.solver.choice.resolution import Resolution
 from smoothing.solver.choice.rules import NO_TIES, RULES, RULES_WITH_SIGMA, Chooser, Ties
-from smoothing.solver.choice.search import MEDIUM, Ladder
-from smoothing.solver.engines.contract import Engine, Truth
+from smoothing.solver.choice.search import Ladder
+from smoothing.solver.engines.contract import Engine
 from smoothing.solver.engines.dense.engine import Dense
-from smoothing.solver.engines.dense.resolution import Resolution
-from smoothing.solver.inputs.arrays import Array, as_floats, check_column, check_sigma, frozen, real_number
+from smoothing.solver.inputs.arrays import Array, check_sigma, real_number
 from smoothing.solver.inputs.observations import Observations
-from smoothing.solver.inputs.units import in_unit
-from smoothing.solver.model.basis import takes_nu
 
-FINE_CURVES_UP_TO = 20_000  # rows
 FEW_TIES = 5  # with fewer, they alone put V's limit at λ = 0 below its minimum in over 1% of draws
 ROUNDING = 8 * np.finfo(float).eps
 
@@ -44,7 +38,7 @@ class Problem:
     def _resolution(self) -> Resolution | None:
         return Resolution(self.engine) if isinstance(self.engine, Dense) else None
 
-    def _resolved(self, lam: float, rule: str | None = None) -> tuple[float, str | None]:
+    def resolved(self, lam: float, rule: str | None = None) -> tuple[float, str | None]:
         if self._resolution is not None:
             self._resolution.check(lam, rule)
         return lam, rule
@@ -54,7 +48,7 @@ class Problem:
         return self._resolution is None or self._resolution.allows(self.choose(rule), rule)
 
     @property
-    def _visible_range(self) -> tuple[float, float]:
+    def s_range(self) -> tuple[float, float]:
         low, high = self.chooser.visible_range
         return max(low, self._resolution.least_s if self._resolution else 0.0), high
 
@@ -72,7 +66,7 @@ class Problem:
     @property
     def lam_range(self) -> tuple[float, float]:
         """From all but interpolation to all but the unpenalised limit."""
-        low, high = self._visible_range
+        low, high = self.s_range
         return low / self.n, high / self.n
 
     @property
@@ -128,16 +122,16 @@ class Problem:
         """The λ that a rule picks, which may be 0 or ∞."""
         if rule not in RULES:
             raise ValueError(f"lam must be a number from 0 to inf or one of {', '.join(RULES)}, got {rule!r}")
-        level = self._sigma(sigma) / self.unit if rule in RULES_WITH_SIGMA else 0.0
+        level = self.assumed_sigma(sigma) / self.unit if rule in RULES_WITH_SIGMA else 0.0
         return self.chooser_for(rule).choose(rule, level) / self.n
 
-    def _sigma(self, sigma: float | None) -> float:
+    def assumed_sigma(self, sigma: float | None) -> float:
         return self.noise_estimate if sigma is None else check_sigma(sigma)
 
     def lam_for_df(self, df: float) -> float:
         low, high = self.df_range
         if isinstance(df, int | float) and high < df <= self.n:
-            self._resolved(0.0)  # rounding may be what holds the rank down
+            self.resolved(0.0)  # rounding may be what holds the rank down
         expected = f"from {low}, the unpenalised functions, to {high}, the count of distinct x"
         return (
             self.chooser.s_for_df(real_number("df", df, expected, lambda value: low <= value <= high))
@@ -151,48 +145,8 @@ class Problem:
         if df is not None:
             if not (isinstance(lam, str) and lam == "gcv"):
                 raise ValueError(f"give lam or df, not both: got lam={lam!r} and df={df!r}")
-            return self._resolved(self.lam_for_df(df))
+            return self.resolved(self.lam_for_df(df))
         if isinstance(lam, str):
-            return self._resolved(self.choose(lam, sigma), lam)
+            return self.resolved(self.choose(lam, sigma), lam)
         expected = f"a number from 0 to inf or one of {', '.join(RULES)}"
-        return self._resolved(real_number("lam", lam, expected, lambda value: value >= 0))
-
-    def criteria(self, lams: Any = None, sigma: float | None = None, truth: Any = None) -> Criteria:
-        if lams is None:
-            # On the search's own ladder, so that the curves and the rules share their passes.
-            ladder, stride = self.chooser.ladder, 2 if self.n <= FINE_CURVES_UP_TO else MEDIUM
-            low, high = (ladder.rung(s) / stride for s in self._visible_range)
-            s = ladder.s(np.arange(floor(low), ceil(high) + 1) * stride)
-            lams = frozen(s / self.n)
-        else:
-            lams = check_lams(lams)
-            self._resolved(float(lams.min(initial=np.inf)))
-            s = self.s(lams)
-        if truth is None:
-            return Criteria(lams, self._sigma(sigma), self, s, self.chooser.plain_sweeps, False, False)
-        values, slopes = self._truth(truth)
-        known = Truth((values - self.centre) / self.unit, (values if slopes is None else slopes) / self.unit)
-        return Criteria(
-            lams, self._sigma(sigma), self, s, self.chooser.sweeps(known), True, slopes is not None
-        )
-
-    def _truth(self, truth: Any) -> tuple[Array, Array | None]:
-        """The true values and slopes at the data, from truth(x, nu), truth(x) or one value for each row."""
-        data = self.data
-        if not callable(truth):
-            return data.keep(check_column("truth", in_unit("truth", truth, data.y_unit), data.rows)), None
-
-        def at(x: Array, **order: int) -> Array:
-            values = truth(data.clock.restore(x), **order)
-            values = as_floats("truth", values) if order else in_unit("truth", values, data.y_unit)
-            return check_column("truth", values if values.ndim else np.full(self.n, values), self.n)
-
-        if not self.has_slopes:
-            return at(data.x), None
-        if takes_nu(truth):
-            return at(data.x), at(data.x, nu=1)
-        # Central differences, turned inwards at the ends, where the truth may stop being defined.
-        low, high = data.x.min(), data.x.max()
-        step = 1e-6 * (high - low)
-        left, right = np.maximum(data.x - step, low), np.minimum(data.x + step, high)
-        return at(data.x), (at(right) - at(left)) / (right - left)
+        return self.resolved(real_number("lam", lam, expected, lambda value: value >= 0))

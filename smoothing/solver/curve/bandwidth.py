@@ -12,17 +12,16 @@ LOG_FREQUENCIES = np.linspace(-30, 60, 1801)
 
 
 def has_bandwidth(plan: Plan) -> bool:
-    return plan.nodes is not None and not isinstance(plan.noise, np.ndarray)
+    return plan.nodes is not None and plan.noise.spectrum(np.ones(1), plan.nodes) is not None
 
 
 def _stiffness(plan: Plan, omega: Array) -> Array:
     """The factor of λ in the gain, for ω in radians per unit of t."""
     with np.errstate(over="ignore"):
         stiffness = np.abs(np.polyval([1, *plan.process.coefficients[::-1]], 1j * omega)) ** 2
-    if rho := plan.rho:
-        turn = np.minimum(omega * plan.line.median_gap, np.pi)
-        stiffness *= (1 - rho**2) / ((1 - rho) ** 2 + 4 * rho * np.sin(turn / 2) ** 2)
-    return stiffness
+    spectrum = plan.noise.spectrum(omega, plan.line)
+    assert spectrum is not None
+    return stiffness * spectrum
 
 
 def lam_for_width(plan: Plan, width: float) -> float:
@@ -37,7 +36,7 @@ def lam_for_width(plan: Plan, width: float) -> float:
 
 def width_for_lam(plan: Plan, lam: float) -> float:
     span, process = plan.line.span, plan.process
-    if lam == 0 or (process.is_polynomial and (not plan.rho or lam == np.inf)):
+    if lam == 0 or (process.is_polynomial and (not plan.noise.decay(plan.line) or lam == np.inf)):
         return float(span * lam ** (1 / (2 * plan.m)))
     from scipy.optimize import brentq
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from smoothing.solver.curve.plan import Plan
-from smoothing.solver.model.penalties import AR1
+from smoothing.solver.model.noise import AR1, INDEPENDENT
 from smoothing.solver.runtime.progress import counted
 
 QUICKEST_DECAY = 4.0  # −log ρ: below ρ = 0.02 the noise is as good as independent
@@ -42,7 +42,7 @@ def decay_grid(n: int) -> np.ndarray:
 def estimate_rho(plan: Plan) -> float:
     from scipy.optimize import minimize_scalar
 
-    if replace(plan, noise=None).problem().chooser.is_exact_at_limit:
+    if replace(plan, noise=INDEPENDENT).problem().chooser.is_exact_at_limit:
         return 0.0
 
     @cache
@@ -55,3 +55,7 @@ def estimate_rho(plan: Plan) -> float:
     refined = minimize_scalar(deviance, bounds=bounds, method="bounded", options={"xatol": 2e-3}).x
     best = min(best, refined, key=deviance)
     return 0.0 if profile(plan, 0.0).deviance <= deviance(best) else exp(-exp(best))
+
+
+def settle(plan: Plan) -> Plan:
+    return replace(plan, noise=AR1(estimate_rho(plan))) if plan.estimates_rho else plan

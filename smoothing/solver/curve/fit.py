@@ -4,24 +4,26 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import log10, pi
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from smoothing.solver.choice.advice import Advice, on_stated_sigma
 from smoothing.solver.choice.estimate import Estimate, check_level, normal_reach
-from smoothing.solver.curve import diagnostics
+from smoothing.solver.curve import advice, diagnostics
 from smoothing.solver.curve.features import Feature, extremes
 from smoothing.solver.curve.posterior import Curve
 from smoothing.solver.curve.robust import MARKED_BELOW
+from smoothing.solver.curve.settling import Settled
+from smoothing.solver.engines.contract import CurvePosterior
 from smoothing.solver.inputs.arrays import Array, as_floats, check_span, frozen, whole_number
 from smoothing.solver.inputs.units import in_unit
-from smoothing.solver.model.penalties import AR1, Kernel, Penalty, Periodic
+from smoothing.solver.model.noise import AR1
+from smoothing.solver.model.penalties import Penalty
 
 if TYPE_CHECKING:
     from scipy.interpolate import PPoly
 
-    from smoothing.solver.curve.smoother import Smoother
 
 Columns = Mapping[str, Any] | None
 
@@ -46,7 +48,7 @@ class Fit(Estimate):
     its mean, unless `columns` gives its values by name.
     """
 
-    _problem: "Smoother"
+    _problem: Settled
     _reaches: dict[tuple[int, float], float] = field(default_factory=dict)
 
     @property
@@ -56,11 +58,11 @@ class Fit(Estimate):
 
     @property
     def penalty(self) -> Penalty | None:
-        return self._problem.plan.penalty
+        return self._problem.plan.penalty.given
 
     @property
     def noise(self) -> AR1 | Array | None:
-        return self._problem.plan.noise
+        return self._problem.plan.noise.given
 
     @property
     def origin(self) -> Any:
@@ -69,8 +71,13 @@ class Fit(Estimate):
         return None if clock.origin is None else clock.shown(np.zeros(1))[0]
 
     @property
+    def rho(self) -> float | None:
+        """The correlation of AR(1) noise, given or estimated. None for any other noise."""
+        return getattr(self.noise, "rho", None)
+
+    @property
     def robust(self) -> bool:
-        return self._problem.robust
+        return bool(self._problem.plan.methods.robust)
 
     @cached_property
     def robust_weights(self) -> Array:
@@ -112,11 +119,11 @@ class Fit(Estimate):
         """What looks wrong with the fit, or with its derivative of order `nu`, and the remedies."""
         problem = self._problem
         found = (
-            problem.adviser.on_gaps(self._curve),
-            *problem.adviser.advice(self.lam, self.rule, self.df, whole_number("nu", nu, 0)),
+            advice.on_gaps(problem, self._curve),
+            *advice.on_fit(problem, self.lam, self.rule, self.df, whole_number("nu", nu, 0)),
             on_stated_sigma(problem, self._given_sigma, self.sigma),
         )
-        return tuple(advice for advice in found if advice)
+        return tuple(filter(None, found))
 
     def has_band(self, nu: int = 0) -> bool:
         """Whether the derivative of order `nu` has a standard error. At λ = 0, tied rows leave it NaN."""
@@ -125,20 +132,26 @@ class Fit(Estimate):
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """Plain sentences on whatever was left out, assumed, or looks wrong."""
-        return (*self.notes, *(advice.message for advice in self.advice()))
+        return (*self.notes, *(found.message for found in self.advice()))
 
     @cached_property
     def _curve(self) -> Curve:
         problem, plan = self._problem, self._problem.plan
         sites = plan.data.x if plan.nodes is None else plan.nodes.rows_x
-        period = plan.penalty.period if isinstance(plan.penalty, Periodic) else None
+        period = plan.penalty.repeats_after
         return Curve(
-            self._posterior, plan.basis, problem.centre, problem.unit, self._band_scale, sites, period
-        )  # type: ignore[arg-type]
+            cast(CurvePosterior, self._posterior),
+            plan.basis,
+            problem.centre,
+            problem.unit,
+            self._band_scale,
+            sites,
+            period,
+        )
 
     def _at(self, x_new: Any, columns: Columns, compute: Callable[[Curve, Array], Any]) -> Array:
         """`compute`'s result, with its last axis in the shape of x. NaN gives NaN."""
-        if isinstance(self.penalty, Kernel):
+        if not self.m:
             at = self._problem.data.any_sites("x_new", x_new, self._problem.data.clock)
             if not at.ndim or at.shape[1:] != self._curve.sites.shape[1:]:
                 expected = f"sites of shape {self._curve.sites.shape[1:]}, one in each row"
@@ -169,7 +182,7 @@ class Fit(Estimate):
         return checked
 
     def _order(self, nu: int, with_errors: bool = True) -> int:
-        if whole_number("nu", nu, 0) and isinstance(self.penalty, Kernel):
+        if whole_number("nu", nu, 0) and not self.m:
             raise ValueError(f"nu must be 0: derivatives are not supported with a Kernel, got {nu}")
         if with_errors and nu and nu >= self.m:
             raise ValueError(
@@ -216,8 +229,8 @@ class Fit(Estimate):
         variances = as_floats("weights", weights)
         if not (variances > 0).all():
             raise ValueError(f"weights must be positive, got {weights!r:.80}")
-        if isinstance(self.noise, np.ndarray):
-            variances = variances / np.diag(self.noise).mean()
+        if (stated := self._problem.plan.noise.variances) is not None:
+            variances = variances / stated.mean()
         mean, error = self._with_error(x_new, 0, columns)
         reach = normal_reach(level) * np.hypot(error, self.sigma / np.sqrt(variances))
         return mean - reach, mean + reach
@@ -256,10 +269,8 @@ class Fit(Estimate):
 
     @cached_property
     def _whitened(self) -> Array:
-        problem = self._problem
-        # Without the robust factors, so that outliers show as they are.
-        weights = None if problem.data.weights is None else problem.data.weights / problem.robust_weights
-        return diagnostics.whitened(problem.plan, problem.data.keep(self.residuals), weights)
+        plan = self._problem.plan  # its data lack the robust factors, so that outliers show as they are
+        return plan.noise.whiten(plan.data.keep(self.residuals), plan.data, plan.nodes)
 
     def autocorrelation(self, lags: int | None = None) -> Array:
         """The residuals' autocorrelation from lag 0, in order of x, after the weights and the noise model."""
@@ -282,7 +293,7 @@ class Fit(Estimate):
             )
         self._order(2 * self.m - 1, with_errors=False)
         with np.errstate(over="ignore"):  # of variances, which are not used
-            breaks, coefficients = self._posterior.pieces()  # type: ignore[attr-defined]
+            breaks, coefficients = self._curve.posterior.pieces()
         coefficients = coefficients * self._problem.unit
         coefficients[-1] += self._problem.centre
         return PPoly(coefficients, breaks, "periodic" if self._curve.period else True)
@@ -291,7 +302,7 @@ class Fit(Estimate):
         clock = self._problem.data.clock
         extras = [
             *([type(self.penalty).__name__] if self.penalty else []),
-            *([f"ρ={self.noise.rho:.3g}"] if isinstance(self.noise, AR1) else []),
+            *([f"ρ={self.rho:.3g}"] if self.rho is not None else []),
             *([f"outliers={self.outliers.sum()}"] if self.robust else []),
             *(["derivatives per second"] if self._problem.data.clock.is_time else []),
             *(f"x in {name}" for name in (clock.zone, clock.unit) if name is not None),

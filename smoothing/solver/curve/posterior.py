@@ -8,8 +8,7 @@ import numpy as np
 
 from smoothing.solver.engines.contract import CurvePosterior
 from smoothing.solver.inputs.arrays import Array
-from smoothing.solver.model.basis import Basis
-from smoothing.solver.model.penalties import Step
+from smoothing.solver.model.basis import Basis, Step
 
 BAND_DRAWS = 2000
 POINTS_PER_DF, MOST_POINTS = 12, 1200  # of the grid on which a draw's largest excursion is sought

@@ -1,6 +1,6 @@
 """Weights that resist outliers, found before λ is chosen so that every rule resists them too."""
 
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,11 +14,6 @@ TRUSTED, DOUBTED = 2.5, 4.0  # in σ: the weight falls from 1 at the first to 1/
 MARKED_BELOW = 0.2
 START_WINDOW, SCALE_WINDOW = 7, 21  # rows
 MOST_ROUNDS, SETTLED = 50, 0.01
-
-
-class Reweighting(NamedTuple):
-    factors: Array
-    settled: bool
 
 
 def _running_median(values: Array, window: int) -> Array:
@@ -55,7 +50,7 @@ def first_scores(plan: Plan) -> Array:
 def next_scores(plan: Plan, factors: Array) -> Array:
     """Each row's miss when it is predicted from the others, in that prediction's own σ."""
     base = _base_weights(plan)
-    problem = plan.with_weights(base * factors).problem()
+    problem = weighted(plan, factors).problem()
     lam = np.clip(problem.choose("reml"), *problem.lam_range)
     posterior = problem.engine.solve(float(problem.s(lam)))
     kept = np.maximum(1 - posterior.leverage(), 1e-12)
@@ -75,18 +70,21 @@ def factors_for(scores: Array) -> Array:
     return np.clip(scores, 1, 1e12) ** (-2 * ramp * ramp * (3 - 2 * ramp))
 
 
-def reweight(plan: Plan) -> Reweighting:
+def settle(plan: Plan) -> Plan:
+    if not plan.methods.robust:
+        return plan
     factors = np.ones(plan.data.n) if plan.nodes is None else factors_for(first_scores(plan))
     for round_number in counted("Weighing the outliers", range(MOST_ROUNDS)):
         proposed = factors_for(next_scores(plan, factors))
         if np.abs(proposed - factors).max() < SETTLED:
-            return Reweighting(proposed, True)
+            return weighted(plan, proposed)
         # Later rounds take shorter steps: two neighbours can otherwise take turns as the outlier.
         step = 1.0 if round_number < 3 else 0.5
         factors = factors ** (1 - step) * proposed**step
-    return Reweighting(factors, False)
+    return weighted(plan, factors).with_note(
+        "The robust weights had not quite settled: some points are borderline."
+    )
 
 
 def weighted(plan: Plan, factors: Array) -> Plan:
-    """Not scaled to mean 1 again, so that σ̂ stays that of a trusted row."""
-    return plan.with_weights(_base_weights(plan) * factors)
+    return replace(plan, robust_factors=factors)

@@ -68,6 +68,9 @@ class CurvePosterior(Posterior, Protocol):
     def deviations(self, x: Array, nu: int, basis: Array | None, count: int, random: Generator) -> Array:
         """Joint draws of a derivative less its mean, one in each row."""
 
+    def pieces(self) -> tuple[Array, Array]:
+        """A polynomial spline's breakpoints and coefficients, highest power first."""
+
 
 class Engine(Protocol):
     n: int

@@ -46,7 +46,7 @@ class Means(Observations):
         shares, weights = own / totals[groups], totals / divisors
         return cls(
             frozen(x),
-            frozen(np.bincount(groups, shares * source.y)),
+            frozen(np.bincount(groups, shares * source.y).astype(float)),
             frozen(weights / weights.mean()) if np.ptp(weights) else None,
             source.clock,
             source.rows,

@@ -7,8 +7,8 @@ import numpy as np
 
 from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.inputs.sorting import ascending
-from smoothing.solver.model.process import LONGEST_STEP
 
+LONGEST_STEP = 0.5  # times 1/rate: keeps a series short and each step's matrix near the identity
 MOST_STOPS = 1_000_000  # over the square of L's order, which sets what each costs
 STOPS_FOR_A_ROW = 8  # as many as a cycle needs that is read twice in each period
 SAME_PHASE = 1e-11  # of the period: closer phases would cost the criteria their digits (see ties.py)

@@ -10,9 +10,28 @@ import numpy as np
 
 from smoothing.solver.inputs.arrays import Array, as_floats, check_column, check_size, unit_of
 from smoothing.solver.inputs.observations import Observations
-from smoothing.solver.model.penalties import Step
+from smoothing.solver.inputs.time_stamps import Clock
 
 MOST_REGRESSORS = 12  # each is a variable of the filter's state, whose cost grows with its square
+
+
+@dataclass(frozen=True)
+class Step:
+    """A function for `basis`: 0 before `at`, and 1 from there on."""
+
+    at: Any
+
+    def __call__(self, x: np.ndarray, nu: int = 0) -> Array:
+        own = Clock.of(self.at)
+        clock = own if x.dtype.kind == "M" else Clock(own.is_time, unit=own.unit)
+        return np.where(clock.numbers("x", x) >= clock.numbers("A step's position", self.at), nu == 0, 0.0)
+
+    def _along(self, clock: Clock) -> "Step":
+        """The same step for the x that a basis function is given, which have lost their unit and zone."""
+        if clock.origin is None:
+            return Step(clock.distance("A step's position", self.at))
+        clock.numbers("A step's position", self.at)  # refuses what cannot be placed among the stamps
+        return self
 
 
 def takes_nu(function: Callable[..., Any]) -> bool:

@@ -1,27 +1,45 @@
 """Penalties as covariance kernels, for the dense engine."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import comb, factorial
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
 from smoothing.solver.inputs.arrays import Array, as_floats
-from smoothing.solver.model.penalties import Kernel
 from smoothing.solver.model.process import Process
+
+
+class Prior(Protocol):
+    """A covariance, and the functions that it leaves unpenalised. `nu` names a derivative, and 0 is none."""
+
+    may_lack_rank: ClassVar[bool]  # whether it can be singular at distinct sites
+    remedy: ClassVar[str]  # what to change when rounding hides the fit
+
+    def link(self, sites: Any, nu: Any) -> Array:
+        """The covariance of f at the data (rows) with the derivative at `sites` (columns)."""
+
+    def own(self, sites: Any, nu: Any) -> Array:
+        """The derivative's covariance among `sites`."""
+
+    def variance(self, sites: Any, nu: Any) -> Array: ...
+
+    def null(self, sites: Any, nu: Any) -> Array: ...
 
 
 @dataclass(frozen=True, eq=False)
 class KernelPrior:
     """The caller's own kernel, which has no derivatives."""
 
-    kernel: Kernel
+    function: Callable[[Any, Any], Any]
+    unpenalised: Callable[[Any], Any] | None
     data: Any
     may_lack_rank: ClassVar[bool] = True
     remedy: ClassVar[str] = "Use a rougher kernel, or one of shorter range"
 
     def _between(self, a: Any, b: Any) -> Array:
-        matrix = as_floats("The kernel's result", self.kernel.function(a, b))
+        matrix = as_floats("The kernel's result", self.function(a, b))
         if matrix.shape != (len(a), len(b)) or not np.isfinite(matrix).all():
             raise ValueError(
                 f"The kernel must give finite numbers of shape {(len(a), len(b))}, got {matrix!r:.80}"
@@ -40,9 +58,9 @@ class KernelPrior:
         return np.diag(self.own(sites, nu))
 
     def null(self, sites: Any, nu: int) -> Array:
-        if self.kernel.null is None:
+        if self.unpenalised is None:
             return np.empty((len(sites), 0))
-        columns = as_floats("null's result", self.kernel.null(sites))
+        columns = as_floats("null's result", self.unpenalised(sites))
         if columns.ndim not in (1, 2) or len(columns) != len(sites) or not np.isfinite(columns).all():
             raise ValueError(
                 f"null must give a finite row for each of {len(sites)} sites, got {columns!r:.80}"

@@ -1,15 +1,21 @@
-"""What a caller can say of the curve and its noise. Each is checked when it is made."""
+"""What a caller can say of the curve. Each is checked when it is made."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from math import prod
+from typing import Any, ClassVar
 
 import numpy as np
 
-from smoothing.solver.inputs.arrays import Array, as_floats, real_number, unit_of, whole_number
+from smoothing.solver.inputs.arrays import as_floats, real_number, unit_of, whole_number
+from smoothing.solver.inputs.nodes import Nodes
+from smoothing.solver.inputs.observations import Observations
 from smoothing.solver.inputs.time_stamps import Clock
+from smoothing.solver.model.covariances import KernelPrior, PeriodicPrior, Prior, ProcessPrior
+from smoothing.solver.model.process import Process
 
 HIGHEST_ORDER = 6
+FASTEST_RATE = 1e6  # of L, over the span: the filter takes two steps for each unit
 
 
 def length(name: str, value: Any, clock: Clock | None = None) -> float:
@@ -18,13 +24,68 @@ def length(name: str, value: Any, clock: Clock | None = None) -> float:
     return real_number(name, value, "a positive, finite number", lambda number: 0 < number < np.inf)
 
 
+class Penalty:
+    """What the solver asks of any penalty. The answers here are those of ∫ (f⁽ᵐ⁾)² along a line."""
+
+    kind: ClassVar[str]  # its name in `support.py`
+    has_free_order: ClassVar[bool] = True
+
+    @property
+    def order(self) -> int:
+        return self.m  # type: ignore[attr-defined]
+
+    @property
+    def given(self) -> "Penalty | None":
+        """As the caller writes it."""
+        return self
+
+    @property
+    def repeats_after(self) -> float | None:
+        return None
+
+    def with_order(self, m: int) -> "Penalty":
+        return replace(self, m=m)  # type: ignore[type-var]
+
+    def along(self, clock: Clock) -> "Penalty":
+        """With its lengths in the numbers that x has become."""
+        return self
+
+    def sites(self, x: Any) -> tuple[Any, Any, Clock]:
+        """The caller's x as the solver holds it, which of them are missing, and how they were converted."""
+        sites, clock = Observations.positions(x)
+        return sites, np.isnan(sites), clock
+
+    def nodes(self, data: Observations) -> Nodes | None:
+        """None where x is not a line, which leaves only the dense engine."""
+        return Nodes.sort(data.x, float(np.ptp(data.x)) if data.n else 0.0)
+
+    def process(self, span: float) -> Process:
+        return Process((0.0,) * self.order)
+
+    def covariance(self, sites: Any, span: float) -> Prior:
+        return ProcessPrior(self.process(span), sites, span)
+
+
 @dataclass(frozen=True)
-class Periodic:
+class Polynomial(Penalty):
+    """The papers' penalty, which the caller asks for with `m` alone."""
+
+    m: int
+    kind = "polynomial"
+
+    @property
+    def given(self) -> None:
+        return None
+
+
+@dataclass(frozen=True)
+class Periodic(Penalty):
     """A curve that repeats after `period`, in x's units, with the penalty ∫ (f⁽ᵐ⁾)² over one period."""
 
     period: float
     m: int = 2
     _given: Any = field(default=None, init=False, repr=False, compare=False)
+    kind = "periodic"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "_given", self.period)
@@ -33,12 +94,25 @@ class Periodic:
             object.__setattr__(self, "period", period)
         whole_number("m", self.m, 1, HIGHEST_ORDER)
 
-    def _along(self, clock: Clock) -> "Periodic":
+    @property
+    def repeats_after(self) -> float:
+        return self.period
+
+    def along(self, clock: Clock) -> "Periodic":
         return replace(self, period=length("period", self._given, clock))
+
+    def nodes(self, data: Observations) -> Nodes | None:
+        return Nodes.wrap(data.x, self.period) if data.n else super().nodes(data)
+
+    def process(self, span: float) -> Process:
+        return Process((0.0,) * self.m, periodic=True)
+
+    def covariance(self, sites: Any, span: float) -> Prior:
+        return PeriodicPrior(self.m, sites, span)
 
 
 @dataclass(frozen=True)
-class LSpline:
+class LSpline(Penalty):
     """The penalty ∫ (Lf)², with L = Σ coefficients[j]·Dʲ in x's units (Kimeldorf and Wahba 1970).
 
     The solutions of Lf = 0 go unpenalised. With `stationary`, f is instead a process of mean zero
@@ -47,6 +121,7 @@ class LSpline:
 
     coefficients: Sequence[float]
     stationary: bool = False
+    kind, has_free_order = "lspline", False
 
     def __post_init__(self) -> None:
         values = as_floats("coefficients", self.coefficients)
@@ -69,9 +144,20 @@ class LSpline:
     def m(self) -> int:
         return len(self.coefficients) - 1
 
+    def process(self, span: float) -> Process:
+        *lower, highest = self.coefficients
+        # One factor at a time, since a power of the span alone may overflow.
+        scaled = tuple(prod([a / highest, *[span] * (self.m - j)]) for j, a in enumerate(lower))
+        if not np.isfinite(scaled).all() or Process(scaled).rate > FASTEST_RATE:
+            raise ValueError(
+                "L changes too fast for these data: its periods and time constants, in x's units, "
+                f"must be above about {span / FASTEST_RATE:.3g}."
+            )
+        return Process(scaled, self.stationary)
+
 
 @dataclass(frozen=True)
-class Kernel:
+class Kernel(Penalty):
     """A prior covariance on any index set. x is then an array with one site in each row.
 
     `function(a, b)` gives the covariances of two such arrays, with shape (len(a), len(b)).
@@ -80,41 +166,35 @@ class Kernel:
 
     function: Callable[[Any, Any], Any]
     null: Callable[[Any], Any] | None = None
+    kind, has_free_order = "kernel", False
 
     def __post_init__(self) -> None:
         if not callable(self.function) or not (self.null is None or callable(self.null)):
             raise ValueError(f"function and null must be functions, got {self.function!r} and {self.null!r}")
 
+    @property
+    def order(self) -> int:
+        return 0
 
-@dataclass(frozen=True)
-class AR1:
-    """Noise whose correlation is ρ^(|Δx| / median gap). With no `rho`, REML estimates it."""
+    def sites(self, x: Any) -> tuple[Any, Any, Clock]:
+        clock = Clock(unit=unit_of(x))
+        sites = np.atleast_1d(Observations.any_sites("x", x, clock))
+        missing = np.isnan(sites).reshape(len(sites), -1).any(axis=1) if sites.dtype.kind == "f" else False
+        return sites, missing, clock
 
-    rho: float | None = None
+    def nodes(self, data: Observations) -> None:
+        return None
 
-    def __post_init__(self) -> None:
-        if self.rho is not None:
-            rho = real_number("rho", self.rho, "from 0 up to, but not, 1", lambda value: 0 <= value < 1)
-            object.__setattr__(self, "rho", rho)
-
-
-@dataclass(frozen=True)
-class Step:
-    """A function for `basis`: 0 before `at`, and 1 from there on."""
-
-    at: Any
-
-    def __call__(self, x: np.ndarray, nu: int = 0) -> Array:
-        own = Clock.of(self.at)
-        clock = own if x.dtype.kind == "M" else Clock(own.is_time, unit=own.unit)
-        return np.where(clock.numbers("x", x) >= clock.numbers("A step's position", self.at), nu == 0, 0.0)
-
-    def _along(self, clock: Clock) -> "Step":
-        """The same step for the x that a basis function is given, which have lost their unit and zone."""
-        if clock.origin is None:
-            return Step(clock.distance("A step's position", self.at))
-        clock.numbers("A step's position", self.at)  # refuses what cannot be placed among the stamps
-        return self
+    def covariance(self, sites: Any, span: float) -> Prior:
+        return KernelPrior(self.function, self.null, sites)
 
 
-Penalty = Periodic | LSpline | Kernel
+def checked_penalty(m: Any, penalty: Any) -> Penalty:
+    m = whole_number("m", m, 1, HIGHEST_ORDER)
+    if penalty is None:
+        return Polynomial(m)
+    if not isinstance(penalty, Penalty):
+        raise ValueError(f"penalty must be Periodic(…), LSpline(…) or Kernel(…), got {penalty!r}")
+    if m not in (2, penalty.order):  # 2 is the default, which cannot be told from a wish
+        raise ValueError(f"m = {m} disagrees with the penalty, which sets its own order: got {penalty!r}")
+    return penalty

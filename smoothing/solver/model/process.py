@@ -1,18 +1,33 @@
 """The prior that a penalty ∫(Lf)² stands for: Lf is white noise (Kimeldorf and Wahba 1970)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import ceil, log2, log10, pi
 
 import numpy as np
 
-from smoothing.solver.engines.filter.state import factor_covariance
 from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.inputs.nodes import LONGEST_STEP
+from smoothing.solver.runtime.dual import Number, Row
 from smoothing.solver.runtime.progress import checkpoint
 
-LONGEST_STEP = 0.5  # times 1/rate: keeps the series short and each step's matrix near the identity
 SERIES_TERMS = 24
 TABLE_BLOCK = 16_384
+
+
+def factor_covariance(matrix: Sequence[Sequence[Number]]) -> tuple[list[Row], Row]:
+    """The `directions` and `variances` of a covariance matrix."""
+    rest = [list(row) for row in matrix]
+    directions, variances = [], []
+    for k in reversed(range(len(rest))):
+        column = [rest[i][k] / rest[k][k] for i in range(k)]
+        for i in range(k):
+            for j in range(i, k):
+                rest[i][j] = rest[i][j] - column[i] * rest[j][k]
+        directions.append([*column, 1])
+        variances.append(rest[k][k])
+    return directions[::-1], variances[::-1]
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from typing import Any
 
 # A constant, a NumPy array, a traced value or a dual of those: the recurrence runs on all of them.
 Number = Any
+Row = list[Number]
 
 
 def is_constant(number: Number, constant: int) -> bool:

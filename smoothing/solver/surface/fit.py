@@ -1,21 +1,16 @@
 """The result of fitting a surface."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from smoothing.solver.choice.advice import Advice, on_interpolation, on_stated_sigma, on_ties
 from smoothing.solver.choice.estimate import Estimate, normal_reach
-from smoothing.solver.engines.dense.engine import BLOCK, Dense, DensePosterior, Probe
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.inputs.units import in_unit
-from smoothing.solver.runtime.progress import counted
-
-if TYPE_CHECKING:
-    from smoothing.solver.surface.smoother import SurfaceSmoother
 
 FURTHEST = 1e50  # in sides of the bounding box: a variance grows with the fourth power
 
@@ -31,25 +26,24 @@ def as_points(name: str, points: Any, unit: Any) -> Array:
     return array
 
 
+class Scaling(NamedTuple):
+    """Takes the sites' bounding box to one whose longer side is 1, about the origin."""
+
+    middle: Array
+    side: float
+
+    def scaled(self, points: Array) -> Array:
+        return (points - self.middle) / self.side
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Surface(Estimate):
     """A thin plate spline. Call it on an array whose last axis holds the two coordinates."""
 
-    _problem: "SurfaceSmoother"
-
-    @property
-    def m(self) -> int:
-        return self._problem.m
-
-    @property
-    def method(self) -> str:
-        """Either "exact" or "grid"."""
-        return self._problem.method
-
-    @property
-    def cells(self) -> tuple[int, int] | None:
-        """The grid method's cells along each coordinate."""
-        return self._problem.cells
+    m: int = field(kw_only=True)
+    method: str = field(kw_only=True)  # "exact" or "grid"
+    cells: tuple[int, int] | None = field(kw_only=True)  # the grid's, along each coordinate
+    _scaling: Scaling = field(kw_only=True)
 
     @cached_property
     def _advice(self) -> tuple[Advice, ...]:
@@ -81,7 +75,7 @@ class Surface(Estimate):
         known = ~np.isnan(points).any(axis=-1)
         result = np.full(known.shape, np.nan)
         with np.errstate(over="ignore", invalid="ignore"):
-            sites = self._problem.scaled(points[known])
+            sites = self._scaling.scaled(points[known])
         if (np.abs(sites) > FURTHEST).any():
             raise ValueError("points lie too far from the data: the surface there is beyond floating point")
         result[known] = compute(sites)
@@ -96,7 +90,7 @@ class Surface(Estimate):
     def gradient(self, points: Any) -> Array:
         """The slopes along the two coordinates, in the shape of `points`."""
         slopes = [self._at(points, partial(self._posterior.mean, nu=nu)) for nu in ((1, 0), (0, 1))]
-        return np.stack(slopes, axis=-1) * self._problem.unit / self._problem.side
+        return np.stack(slopes, axis=-1) * self._problem.unit / self._scaling.side
 
     def stderr(self, points: Any) -> Array:
         """The posterior standard error (Wahba 1978)."""
@@ -111,28 +105,3 @@ class Surface(Estimate):
     def __repr__(self) -> str:
         method = "exact" if self.cells is None else "grid of {} by {} cells".format(*self.cells)
         return f"Surface(n={self.n}, m={self.m}, {self._figures()}, {method})"
-
-
-class Raster:
-    """Fixed points, at which one smoother's fits are read again and again as λ moves."""
-
-    def __init__(self, smoother: "SurfaceSmoother", points: Array) -> None:
-        self._smoother, self.points = smoother, points
-
-    @cached_property
-    def _probes(self) -> list[Probe]:
-        engine, sites = self._smoother.engine, self._smoother.scaled(self.points.reshape(-1, 2))
-        assert isinstance(engine, Dense)
-        return [
-            engine.probe(engine.fixed(part, 0, None), engine.whiten(engine.prior.link(part, 0)))
-            for part in counted(
-                "Finding the standard errors", np.split(sites, range(BLOCK, len(sites), BLOCK))
-            )
-        ]
-
-    def stderr(self, fit: Surface) -> Array:
-        """`fit.stderr(points)`. For an exact fit, only the first call costs n² for each point."""
-        if not isinstance(fit._posterior, DensePosterior):
-            return fit.stderr(self.points)
-        variances = np.concatenate([fit._posterior.moments(probe, 0.0)[1] for probe in self._probes])
-        return np.sqrt(variances).reshape(self.points.shape[:-1]) * fit._band_scale

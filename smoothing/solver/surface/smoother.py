@@ -5,15 +5,18 @@ from typing import Any
 
 import numpy as np
 
+from smoothing.solver.choice.criteria import Criteria
 from smoothing.solver.choice.problem import Problem
 from smoothing.solver.choice.rules import NO_TIES, Ties
-from smoothing.solver.engines.dense.engine import MOST_SITES, Dense
-from smoothing.solver.engines.dense.known_noise import noise_factor
+from smoothing.solver.engines.dense.engine import BLOCK, Dense, DensePosterior, Probe
 from smoothing.solver.inputs.arrays import Array, unit_of, whole_number
 from smoothing.solver.inputs.means import Means
 from smoothing.solver.inputs.observations import Observations
 from smoothing.solver.inputs.time_stamps import Clock
-from smoothing.solver.surface.fit import Surface, as_points
+from smoothing.solver.model.noise import INDEPENDENT
+from smoothing.solver.model.support import MOST_SITES
+from smoothing.solver.runtime.progress import counted
+from smoothing.solver.surface.fit import Scaling, Surface, as_points
 from smoothing.solver.surface.thin_plate import ThinPlate
 
 METHODS = ("auto", "exact", "grid")
@@ -50,27 +53,27 @@ class SurfaceSmoother(Problem):
 
         sites = np.asfortranarray(data.x)  # NumPy is many times quicker down a contiguous column
         low, high = sites.min(axis=0), sites.max(axis=0)
-        self._middle, self.side = low / 2 + high / 2, float((high - low).max()) or 1.0
-        sites = self.scaled(sites)
-        _check_spread(sites, self.m, np.abs(self._middle).max() / self.side)
+        self.scaling = Scaling(low / 2 + high / 2, float((high - low).max()) or 1.0)
+        sites = self.scaling.scaled(sites)
+        _check_spread(sites, self.m, np.abs(self.scaling.middle).max() / self.scaling.side)
         self.cells: tuple[int, int] | None = None
         self._unresolved = False
         if self.method == "grid":
             self._refine(data, sites)
         else:
-            exact = partial(Dense, ThinPlate(self.m, sites), sites, noise=noise_factor(None, data))
+            exact = partial(Dense, ThinPlate(self.m, sites), sites, noise=INDEPENDENT.factor(data))
             super().__init__(data, exact, centred=True)
 
     def _refine(self, data: Observations, sites: Array) -> None:
         """Halve the cells until GCV's fit meets criterion D. Every λ then uses that grid."""
-        from smoothing.solver.engines.grid.engine import Plate
+        from smoothing.solver.engines.grid.engine import Grid
         from smoothing.solver.engines.grid.mesh import Mesh
 
         mesh = Mesh.over(sites)
         while True:
             mesh, finer = mesh.finer(), mesh.finer().finer()
-            super().__init__(data, partial(Plate, mesh, sites, weights=data.weights), centred=True)
-            assert isinstance(self.engine, Plate)
+            super().__init__(data, partial(Grid, mesh, sites, weights=data.weights), centred=True)
+            assert isinstance(self.engine, Grid)
             best = self.engine.solve(float(self.s(np.array(self.choose("gcv")))))
             if self.chooser.is_exact_at_limit or best.is_fine_enough():
                 break
@@ -92,8 +95,8 @@ class SurfaceSmoother(Problem):
         scatter = (data.y - data.keep(means.per_input_row(means.y))) / self.unit
         return Ties(data.n - means.n, float(np.average(scatter**2, weights=data.weights)) * data.n)
 
-    def scaled(self, points: Array) -> Array:
-        return (points - self._middle) / self.side
+    def criteria(self, lams: Any = None, sigma: float | None = None, truth: Any = None) -> Criteria:
+        return Criteria.of(self, lams, sigma, truth)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -108,7 +111,18 @@ class SurfaceSmoother(Problem):
         self, lam: float | str = "gcv", *, df: float | None = None, sigma: float | None = None
     ) -> Surface:
         lam, rule = self.resolve(lam, df, sigma)
-        return Surface(lam, rule, sigma, self, self.engine.solve(float(self.s(np.array(lam)))))
+        posterior = self.engine.solve(float(self.s(np.array(lam))))
+        return Surface(
+            lam,
+            rule,
+            sigma,
+            self,
+            posterior,
+            m=self.m,
+            method=self.method,
+            cells=self.cells,
+            _scaling=self.scaling,
+        )
 
 
 def _method(method: str, m: int, n: int) -> str:
@@ -138,3 +152,28 @@ def _check_spread(sites: Array, m: int, offset: float) -> None:
         if sizes[-1] <= least * sizes[0]:
             remedy = "Fit a curve along it instead." if order == 2 else "Use m = 2."
             raise ValueError(f"The sites all lie on {shape}, so they do not determine a surface. {remedy}")
+
+
+class Raster:
+    """Fixed points, at which one smoother's fits are read again and again as λ moves."""
+
+    def __init__(self, smoother: SurfaceSmoother, points: Array) -> None:
+        self._smoother, self.points = smoother, points
+
+    @cached_property
+    def _probes(self) -> list[Probe]:
+        engine, sites = self._smoother.engine, self._smoother.scaling.scaled(self.points.reshape(-1, 2))
+        assert isinstance(engine, Dense)
+        return [
+            engine.probe(engine.fixed(part, 0, None), engine.whiten(engine.prior.link(part, 0)))
+            for part in counted(
+                "Finding the standard errors", np.split(sites, range(BLOCK, len(sites), BLOCK))
+            )
+        ]
+
+    def stderr(self, fit: Surface) -> Array:
+        """`fit.stderr(points)`. For an exact fit, only the first call costs n² for each point."""
+        if not isinstance(fit._posterior, DensePosterior):
+            return fit.stderr(self.points)
+        variances = np.concatenate([fit._posterior.moments(probe, 0.0)[1] for probe in self._probes])
+        return np.sqrt(variances).reshape(self.points.shape[:-1]) * fit._band_scale

@@ -1,6 +1,6 @@
 """What the criteria are on average, over independent noise about a known truth (Craven and Wahba §4)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import pi, sin
 
 import numpy as np
@@ -85,5 +85,5 @@ def equivalent_kernel(x: Array, at: float, lam: float, m: int) -> Array:
     # The posterior covariance is symmetric, so a faint row at `at` pulls on each x as that x does on it.
     faint, n = 1e-12, len(x)
     weights, pull = np.append(np.ones(n), faint), np.append(np.zeros(n), 1 / faint)
-    plan = Smoother(np.append(x, at), pull, m).plan.with_weights(weights)
+    plan = replace(Smoother(np.append(x, at), pull, m).plan, robust_factors=weights)
     return -plan.engine(pull).solve(n * lam).residuals()[:n]

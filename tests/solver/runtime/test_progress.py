@@ -86,10 +86,10 @@ def test_a_stopped_smoother_later_gives_what_a_fresh_one_does(checkpoints):
 
 def test_no_kernel_call_spans_more_than_a_block_and_blocks_change_nothing(monkeypatch):
     whole = smoothing.fit(X, Y)
-    rows, run = [], chain.Chain._run
+    rows, run = [], chain.Filter._run
     monkeypatch.setattr(chain, "BLOCK", 7)
     monkeypatch.setattr(chain, "MERGE_BLOCK", 7)
-    monkeypatch.setattr(chain.Chain, "_run", lambda *a: rows.append(a[3]) or run(*a))
+    monkeypatch.setattr(chain.Filter, "_run", lambda *a: rows.append(a[3]) or run(*a))
     cut = smoothing.fit(X, Y)
     assert (cut.lam, cut.fitted.tolist()) == (whole.lam, whole.fitted.tolist())
     assert max(rows) == 7

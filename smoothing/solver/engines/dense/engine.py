@@ -6,36 +6,20 @@ It solves Wahba (1978, eq. 2.5) on the contrasts, the directions that no unpenal
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from smoothing.solver.engines.contract import Scan, Sweep, Truth
 from smoothing.solver.engines.dense.eigen import eigh
 from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.model.covariances import Prior
+from smoothing.solver.model.support import MOST_SITES
 from smoothing.solver.runtime.blas import one_thread
 from smoothing.solver.runtime.progress import checkpoint, counted
 
-MOST_SITES = 4000
 BLOCK = 512  # new sites evaluated at once
 COLLINEAR = 1e-10
-
-
-class Prior(Protocol):
-    """A covariance, and the functions that it leaves unpenalised. `nu` names a derivative, and 0 is none."""
-
-    may_lack_rank: ClassVar[bool]  # whether it can be singular at distinct sites
-    remedy: ClassVar[str]  # what to change when rounding hides the fit
-
-    def link(self, sites: Any, nu: Any) -> Array:
-        """The covariance of f at the data (rows) with the derivative at `sites` (columns)."""
-
-    def own(self, sites: Any, nu: Any) -> Array:
-        """The derivative's covariance among `sites`."""
-
-    def variance(self, sites: Any, nu: Any) -> Array: ...
-
-    def null(self, sites: Any, nu: Any) -> Array: ...
 
 
 class Probe(NamedTuple):

@@ -1,71 +1,21 @@
 """A spline under noise of known covariance B (Kimeldorf and Wahba 1970).
 
-A diagonal B is only weights, and goes to the filter. Otherwise the dense engine gives the criteria and
-the variances. The curve itself is the ordinary spline of the pseudo-data f̂ + B⁻¹r, which has the same
-normal equations, so the filter gives all its derivatives.
+The dense engine gives the criteria and the variances. The curve itself is the ordinary spline of the
+pseudo-data f̂ + B⁻¹r, which has the same normal equations, so the filter gives all its derivatives.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from smoothing.solver.engines.contract import Sweep, Truth
-from smoothing.solver.engines.dense.engine import MOST_SITES, Dense, DensePosterior, Prior
-from smoothing.solver.engines.filter.engine import Chain
-from smoothing.solver.engines.filter.posterior import ChainPosterior
-from smoothing.solver.engines.filter.system import Track
-from smoothing.solver.inputs.arrays import Array, as_floats
-from smoothing.solver.inputs.observations import Observations
-
-
-def check_dense_size(what: str, n: int) -> None:
-    if n > MOST_SITES:
-        raise ValueError(f"{what} needs the dense solver, which takes up to {MOST_SITES:,} rows, got {n:,}")
-
-
-def check_covariance(noise: Any, data: Observations) -> Array:
-    """The usable rows' part of the caller's matrix."""
-    if np.ndim(noise) != 2 or np.shape(noise) != (data.rows, data.rows):
-        came = f"shape {np.shape(noise)}" if np.ndim(noise) else repr(noise)
-        raise ValueError(
-            f"noise must be AR1(…) or a {data.rows} by {data.rows} covariance matrix, got {came}"
-        )
-    check_dense_size("A noise covariance", data.n)
-    matrix = np.array(data.keep(data.keep(as_floats("noise", noise)).T).T)
-    if not np.isfinite(matrix).all() or np.abs(matrix - matrix.T).max() > 1e-8 * np.abs(matrix).max():
-        raise ValueError("noise must be a finite, symmetric matrix")
-    return matrix
-
-
-def noise_factor(matrix: Array | None, data: Observations) -> Array:
-    """The factor that `Dense` takes. Weights scale the noise's rows and columns."""
-    scale = np.ones(data.n) if data.weights is None else data.weights**-0.5
-    if matrix is None:
-        return scale
-    try:
-        return scale[:, None] * np.linalg.cholesky(matrix)
-    except np.linalg.LinAlgError:
-        least = np.linalg.eigvalsh(matrix)[0]
-        raise ValueError(f"noise must be positive definite, but has the eigenvalue {least:.3g}") from None
-
-
-def is_diagonal(matrix: Array) -> bool:
-    """And positive, so that `noise_factor` is left to refuse the rest."""
-    return np.count_nonzero(matrix) == len(matrix) and bool((np.diag(matrix) > 0).all())
-
-
-class KnownVariances(Chain):
-    """The filter with weights of any mean, which scales s."""
-
-    def __init__(self, track: Track) -> None:
-        super().__init__(track)
-        mean = float(track.weights.sum()) / self.n
-        self.s_range = self.s_range[0], self.s_range[1] * mean
-        if self.layout.periodic:
-            self.s_limits = self.s_limits[0], self.s_limits[1] * mean
+from smoothing.solver.engines.dense.engine import Dense, DensePosterior
+from smoothing.solver.engines.filter.engine import Filter
+from smoothing.solver.engines.filter.posterior import FilterPosterior
+from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.model.covariances import Prior
 
 
 class KnownNoise(Dense):
@@ -78,7 +28,7 @@ class KnownNoise(Dense):
         y: Array,
         noise: Array,
         basis: Array | None,
-        ordinary: Callable[[Array], Chain],
+        ordinary: Callable[[Array], Filter],
     ) -> None:
         super().__init__(prior, x, y, noise, basis)
         self.ordinary = ordinary
@@ -86,7 +36,7 @@ class KnownNoise(Dense):
     @cached_property
     def places(self) -> Array:
         """With a period, the phases."""
-        nodes = self.ordinary(self.y).track.nodes
+        nodes = self.ordinary(self.y).system.nodes
         return nodes.to_rows(nodes.x)[:, None]
 
     def solve(self, s: float) -> "KnownNoisePosterior":
@@ -107,7 +57,7 @@ class KnownNoisePosterior(DensePosterior):
     engine: KnownNoise
 
     @cached_property
-    def _curve(self) -> ChainPosterior:
+    def _curve(self) -> FilterPosterior:
         engine = self.engine
         pseudo_data = engine.y - self.residuals() + engine.whiten(self.white_residuals, transposed=True)
         return engine.ordinary(pseudo_data).solve(self.s)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from smoothing.solver.engines.filter import passes
-from smoothing.solver.engines.filter.system import Track
+from smoothing.solver.engines.filter.system import System
 from smoothing.solver.engines.filter.triangle import Triangle, packed_size
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.runtime.compiling import compiled
@@ -20,32 +20,32 @@ def _roots(covariances: Array) -> Array:
     return scale * vectors * np.sqrt(np.maximum(values, 0))[:, None, :]
 
 
-def _links(track: Track, s: float, ends: list[int]) -> tuple[Array, Array, Triangle]:
+def _links(system: System, s: float, ends: list[int]) -> tuple[Array, Array, Triangle]:
     """For each stretch of nodes, the gain and covariance of its first state given its last."""
-    size, packed = track.layout.size, packed_size(track.layout.size)
-    run = compiled(passes.link, passes.Variant(track.layout, 1))
+    size, packed = system.layout.size, packed_size(system.layout.size)
+    run = compiled(passes.link, passes.Variant(system.layout, 1))
     fresh = np.concatenate([np.eye(size).ravel(), np.zeros(size * size)])
-    state, inverse_s = np.concatenate([track.boundary(s, 1).pack(), fresh]), np.array([1 / s])
+    state, inverse_s = np.concatenate([system.boundary(s, 1).pack(), fresh]), np.array([1 / s])
     links = np.empty((len(ends), 2, size, size))
     for link, start, stop in zip(links, [0, *ends[:-1]], ends, strict=True):
         state[packed:] = fresh
         for first in range(start, stop, BLOCK):
             checkpoint()
             rows = slice(first, min(first + BLOCK, stop))
-            columns = track.columns(rows, backward=False)
+            columns = system.columns(rows, backward=False)
             run(rows.stop - first, (state, inverse_s, *(column.reshape(-1) for column in columns)))
         link[:] = state[packed:].reshape(link.shape)
     last = Triangle.unpack(state[:packed].tolist(), size)
-    if track.layout.periodic:
-        last.merge(track.boundary(s, -1))
+    if system.layout.periodic:
+        last.merge(system.boundary(s, -1))
     return links[:, 0], links[:, 1], last
 
 
-def state_deviations(track: Track, s: float, x: Array, count: int, random: np.random.Generator) -> Array:
+def state_deviations(system: System, s: float, x: Array, count: int, random: np.random.Generator) -> Array:
     """Draws of the state less its mean at the ascending, distinct x, as (point, variable, draw)."""
-    nodes = track.nodes.with_stops(x).in_steps(track.process.longest_step, track.process.m)
+    nodes = system.nodes.with_stops(x).in_steps(system.process.longest_step, system.process.m)
     ends = [*np.searchsorted(nodes.x, x, "right").tolist(), len(nodes.x)]
-    gains, covariances, last = _links(track.on(nodes), s, ends)
+    gains, covariances, last = _links(system.on(nodes), s, ends)
     roots, states = _roots(covariances), random.standard_normal((len(ends), last.size, count))
     errors = states[-1] / np.sqrt(last.weights)[:, None]
     states[-1] = Triangle(

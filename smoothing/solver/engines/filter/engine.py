@@ -9,9 +9,9 @@ import numpy as np
 from smoothing.solver.engines.contract import Scan, Sweep, Truth
 from smoothing.solver.engines.filter import passes
 from smoothing.solver.engines.filter.passes import LANES, MERGE_TOTALS, Variant
-from smoothing.solver.engines.filter.posterior import ChainPosterior
+from smoothing.solver.engines.filter.posterior import FilterPosterior
 from smoothing.solver.engines.filter.state import Layout
-from smoothing.solver.engines.filter.system import Track
+from smoothing.solver.engines.filter.system import System
 from smoothing.solver.engines.filter.ties import untie
 from smoothing.solver.engines.filter.triangle import Triangle, packed_size
 from smoothing.solver.inputs.arrays import Array
@@ -51,19 +51,19 @@ def is_compiled(m: int) -> bool:
     return all(is_loaded(*kernel) for kernel in needed)
 
 
-class Chain:
-    def __init__(self, track: Track) -> None:
-        self.track, self.layout = track, track.layout
-        self.n = len(track.nodes.order)
-        self.null_dimension = track.process.null_dimension + self.layout.basis
-        self.rank = track.rank
+class Filter:
+    def __init__(self, system: System) -> None:
+        self.system, self.layout = system, system.layout
+        self.n = len(system.nodes.order)
+        self.null_dimension = system.process.null_dimension + self.layout.basis
+        self.rank = system.rank
         self.least_room, self.largest_weight = 1e-15, 1.0
-        if track.decay is not None:  # the noise is a difference of the state's larger parts
-            self.least_room, self.largest_weight = 1e-8, -1 / expm1(-2 * track.decay * track.least_gap)
+        if system.decay is not None:  # the noise is a difference of the state's larger parts
+            self.least_room, self.largest_weight = 1e-8, -1 / expm1(-2 * system.decay * system.least_gap)
 
-        m, typical_gap, least_gap = self.layout.m, 1 / self.rank, track.least_gap
-        smoothest = 4e3 * self.n * track.process.largest_variance
-        resolving = 1e-3 * track.least_weight / pi ** (2 * m)
+        m, typical_gap, least_gap = self.layout.m, 1 / self.rank, system.least_gap
+        smoothest = 4e3 * self.n * system.process.largest_variance
+        resolving = 1e-3 * system.least_weight / pi ** (2 * m)
         # The closest pair is resolved when its slope is; only a cluster of m + 1 needs least_gap^(2m−1).
         pair = least_gap if m == 1 else least_gap**2 * typical_gap ** (2 * m - 3)
         self.s_range = max(resolving * pair, SMALLEST_S), smoothest
@@ -76,17 +76,17 @@ class Chain:
         compiled(recipe, variant)(rows, tuple([array.reshape(-1) for array in arrays]))
 
     @cached_property
-    def _untied(self) -> tuple[Track, Array]:
-        return untie(self.track)
+    def _untied(self) -> tuple[System, Array]:
+        return untie(self.system)
 
     def scan(self, s: Array) -> Scan:
-        (track, within_ties), layout, groups = self._untied, self.layout, _groups(s)
-        padded, nodes, size = groups.ravel(), len(track.y), packed_size(layout.size)
-        start = [part for number in track.boundary(Dual(padded, padded), 1).pack() for part in parts(number)]
+        (system, within_ties), layout, groups = self._untied, self.layout, _groups(s)
+        padded, nodes, size = groups.ravel(), len(system.y), packed_size(layout.size)
+        start = [part for number in system.boundary(Dual(padded, padded), 1).pack() for part in parts(number)]
         state = _in_lanes([*start, 0, 0, 1, 0, 0, 0], len(padded))
         states = state.reshape(len(state), -1, LANES).transpose(1, 0, 2).copy()
         inverses, variant = 1 / groups, Variant(layout, LANES)
-        blocks = [(rows.stop - rows.start, track.columns(rows, False)) for rows in _blocks(nodes, BLOCK)]
+        blocks = [(rows.stop - rows.start, system.columns(rows, False)) for rows in _blocks(nodes, BLOCK)]
 
         def scan_group(g: int) -> None:
             for count, columns in counted(PASS, blocks):
@@ -98,7 +98,7 @@ class Chain:
         last = Triangle.unpack([Dual(*state[2 * k : 2 * k + 2]) for k in range(size)], layout.size)
         q, penalty, mantissa, exponent, df, residual_df = state[2 * size :]
         if layout.periodic:
-            q, penalty = parts(Dual(q, penalty) + last.merge(track.boundary(Dual(s, s), -1)))
+            q, penalty = parts(Dual(q, penalty) + last.merge(system.boundary(Dual(s, s), -1)))
         for *regressors, y in within_ties.tolist():
             q, penalty = parts(Dual(q, penalty) + last.insert([*layout.functional([], regressors), y], 1.0))
         # The last triangle's pivots complete the determinant. See "The curves over λ" in docs/method.md.
@@ -109,22 +109,22 @@ class Chain:
             + exponent * log(2)
             + sum(np.log(weight.value) for weight in last.weights)
             - (unknowns - self.null_dimension) * np.log(s)
-            + self.track.log_jacobian
+            + self.system.log_jacobian
         )
         residual_df = residual_df - last_df - (nodes - self.n)
         return Scan(np.maximum(q - penalty, 0), penalty, df + last_df, residual_df, log_determinant)
 
     def _start(self, s: Array, sign: int) -> Array:
-        return _in_lanes(self.track.boundary(s, sign).pack(), len(s))
+        return _in_lanes(self.system.boundary(s, sign).pack(), len(s))
 
     def _predict(self, s: Array, state: Array, rows: slice, backward: bool, out: Array) -> None:
-        columns = self.track.columns(rows, backward)
+        columns = self.system.columns(rows, backward)
         variant = Variant(self.layout, len(s), backward)
         self._run(passes.predict, variant, rows.stop - rows.start, state, 1 / s, *columns, out)
 
     def _merge(self, s: Array, rows: slice, left: Array, right: Array, values: Array, slopes: Array) -> Array:
-        track, totals = self.track, np.zeros((len(MERGE_TOTALS), len(s)))
-        columns = [column[rows] for column in (track.y, track.weights, track.design, track.counted)]
+        system, totals = self.system, np.zeros((len(MERGE_TOTALS), len(s)))
+        columns = [column[rows] for column in (system.y, system.weights, system.design, system.counted)]
         variant = Variant(self.layout, len(s))
         self._run(
             passes.merge,
@@ -142,11 +142,11 @@ class Chain:
 
     @cached_property
     def _no_truth(self) -> Truth:
-        return Truth(self.track.y, self.track.y)
+        return Truth(self.system.y, self.system.y)
 
     def sweep(self, s: Array, truth: Truth | None) -> Sweep:
         rows_at_once = min(BLOCK, MOST_STORED // packed_size(self.layout.size))
-        nodes, blocks = self.track.nodes, _blocks(len(self.track.y), rows_at_once)
+        nodes, blocks = self.system.nodes, _blocks(len(self.system.y), rows_at_once)
         if truth is not None:
             truth = Truth(nodes.from_rows(truth.values), nodes.from_rows(truth.slopes * nodes.span))
 
@@ -172,8 +172,8 @@ class Chain:
         totals[0] = np.maximum(totals[0], 0)  # with correlated noise its terms have either sign
         return Sweep(*totals)
 
-    def solve(self, s: float) -> ChainPosterior:
-        one, nodes = np.array([s]), len(self.track.y)
+    def solve(self, s: float) -> FilterPosterior:
+        one, nodes = np.array([s]), len(self.system.y)
 
         def run_pass(sign: int) -> Array:
             predictions = np.empty((nodes, packed_size(self.layout.size)))
@@ -186,7 +186,9 @@ class Chain:
         residuals, totals = self._join(one, left, right, for_leverage=False)
         rss, df, residual_df = totals[:3, 0].tolist()
         leverage = partial(self._leverage, one, left, right)  # found again if wanted, to spare the memory
-        return ChainPosterior(self.track, s, left, right, residuals, leverage, max(rss, 0.0), df, residual_df)
+        return FilterPosterior(
+            self.system, s, left, right, residuals, leverage, max(rss, 0.0), df, residual_df
+        )
 
     def _join(self, s: Array, left: Array, right: Array, for_leverage: bool) -> tuple[Array, Array]:
         """Each node's residual or leverage, and the totals."""
@@ -201,3 +203,14 @@ class Chain:
 
     def _leverage(self, s: Array, left: Array, right: Array) -> Array:
         return self._join(s, left, right, for_leverage=True)[0]
+
+
+class KnownVariances(Filter):
+    """The filter with weights of any mean, which scales s."""
+
+    def __init__(self, system: System) -> None:
+        super().__init__(system)
+        mean = float(system.weights.sum()) / self.n
+        self.s_range = self.s_range[0], self.s_range[1] * mean
+        if self.layout.periodic:
+            self.s_limits = self.s_limits[0], self.s_limits[1] * mean

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from smoothing.solver.engines.filter.state import Layout, advance, moves
 from smoothing.solver.engines.filter.triangle import Triangle, dot, packed_size
+from smoothing.solver.model.process import factor_covariance
 from smoothing.solver.runtime.dual import Dual, Number, parts
 from smoothing.solver.runtime.tracing import Memory, Recorder
 
-RECORDED = inspect.getmodule(advance), inspect.getmodule(Triangle)
+RECORDED = tuple(map(inspect.getmodule, (advance, Triangle, factor_covariance)))
 LANES = 8
 SCAN_TOTALS = 6
 MERGE_TOTALS = ("rss", "df", "residual_df", "loocv", "error", "slope_error")

@@ -8,17 +8,18 @@ import numpy as np
 
 from smoothing.solver.engines.filter.draws import state_deviations
 from smoothing.solver.engines.filter.state import advance, moves
-from smoothing.solver.engines.filter.system import Track
-from smoothing.solver.engines.filter.triangle import NO_INFORMATION, Row, Triangle, dot
+from smoothing.solver.engines.filter.system import System
+from smoothing.solver.engines.filter.triangle import NO_INFORMATION, Triangle, dot
 from smoothing.solver.inputs.arrays import Array, Indices
+from smoothing.solver.runtime.dual import Row
 from smoothing.solver.runtime.progress import counted
 
 BLOCK = 8192  # points evaluated at once, so that the temporaries stay in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
-class ChainPosterior:
-    track: Track
+class FilterPosterior:
+    system: System
     s: float
     from_left: Array
     from_right: Array
@@ -29,24 +30,24 @@ class ChainPosterior:
     residual_df: float
 
     def residuals(self) -> Array:
-        return self.track.nodes.to_rows(self.node_residuals)
+        return self.system.nodes.to_rows(self.node_residuals)
 
     def leverage(self) -> Array:
-        return self.track.nodes.to_rows(self.node_leverage())
+        return self.system.nodes.to_rows(self.node_leverage())
 
     def _in_period(self, x: Array) -> Array:
-        if not self.track.layout.periodic:
+        if not self.system.layout.periodic:
             return x
         # A point that is already inside stays exactly where it is: it may be a knot.
-        first, last = self.track.nodes.x[[0, -1]]
-        return np.where((first <= x) & (x <= last), x, first + (x - first) % self.track.nodes.span)
+        first, last = self.system.nodes.x[[0, -1]]
+        return np.where((first <= x) & (x <= last), x, first + (x - first) % self.system.nodes.span)
 
     def mean(self, x: Array, nu: int, basis: Array | None = None) -> Array:
         return self.evaluate(x, nu, basis)[0]
 
     def evaluate(self, x: Array, nu: int, basis: Array | None = None) -> tuple[Array, Array]:
         mean, variance = np.empty((2, len(x)))
-        x, span = self._in_period(x), np.float64(self.track.nodes.span)
+        x, span = self._in_period(x), np.float64(self.system.nodes.span)
         for start in counted("Reading off the fit", range(0, len(x), BLOCK)):
             part = slice(start, start + BLOCK)
             regressors = () if basis is None else tuple(basis[part].T * span**nu)
@@ -54,9 +55,9 @@ class ChainPosterior:
         return mean * span**-nu, variance * span**-nu * span**-nu
 
     def coefficients(self) -> tuple[Array, Array]:
-        layout, count = self.track.layout, self.track.layout.basis
-        index = self._intervals(np.full(count, self.track.nodes.x[0]))
-        triangle, _ = self.joined(index, np.zeros(count), self.track.nodes.gaps[index + 1])
+        layout, count = self.system.layout, self.system.layout.basis
+        index = self._intervals(np.full(count, self.system.nodes.x[0]))
+        triangle, _ = self.joined(index, np.zeros(count), self.system.nodes.gaps[index + 1])
         functional = layout.functional([], list(np.eye(count)))
         loadings = triangle.loadings(functional)
         return dot(functional, triangle.mean()), triangle.covariance(loadings, loadings)
@@ -64,14 +65,14 @@ class ChainPosterior:
     def deviations(
         self, x: Array, nu: int, basis: Array | None, count: int, random: np.random.Generator
     ) -> Array:
-        layout = self.track.layout
+        layout = self.system.layout
         points, back = np.unique(self._in_period(x), return_inverse=True)
-        states = state_deviations(self.track, self.s, points, count, random)
-        draws = states[back, layout.value + nu] / self.track.nodes.span**nu
+        states = state_deviations(self.system, self.s, points, count, random)
+        draws = states[back, layout.value + nu] / self.system.nodes.span**nu
         return draws.T if basis is None else (draws + basis @ states[0, -layout.basis :]).T
 
     def _evaluate(self, x: Array, nu: int, basis: tuple[Array, ...]) -> tuple[Array, Array]:
-        nodes, layout, process = self.track.nodes, self.track.layout, self.track.process
+        nodes, layout, process = self.system.nodes, self.system.layout, self.system.process
         inside = np.clip(x, nodes.x[0], nodes.x[-1])
         index = self._intervals(inside)
         triangle, _ = self.joined(
@@ -99,16 +100,16 @@ class ChainPosterior:
 
     def _intervals(self, x: Array) -> Indices:
         """For each x within the nodes, the node that starts its interval, which is never empty."""
-        nodes = self.track.nodes.x
+        nodes = self.system.nodes.x
         return np.minimum(np.searchsorted(nodes, x, "right"), np.searchsorted(nodes, nodes[-1])) - 1
 
     def _carried(self, predictions: Array, index: Indices, gap: Array, sign: int) -> Triangle:
-        track, layout = self.track, self.track.layout
+        system, layout = self.system, self.system.layout
         triangle = Triangle.unpack(list(predictions[index].T.copy()), layout.size)
         triangle.insert(
-            [*layout.observation(list(track.design[index].T)), track.y[index]], track.weights[index]
+            [*layout.observation(list(system.design[index].T)), system.y[index]], system.weights[index]
         )
-        advance(triangle, moves(layout, gap, sign, list(track.table(sign * gap).T), 1 / self.s))
+        advance(triangle, moves(layout, gap, sign, list(system.table(sign * gap).T), 1 / self.s))
         return triangle
 
     def joined(self, index: Indices, after: Array, before: Array) -> tuple[Triangle, Triangle]:
@@ -120,7 +121,7 @@ class ChainPosterior:
 
     def _pull(self, side: Triangle, state: Row) -> Array:
         """One side's information applied to the state's misfit, over s."""
-        layout = self.track.layout
+        layout = self.system.layout
         pulls = [
             (weight - NO_INFORMATION) / self.s * (row[-1] - dot(row, state))
             for weight, row in zip(side.weights, side.rows, strict=True)
@@ -134,18 +135,18 @@ class ChainPosterior:
         Information magnifies the misfit's rounding error, so it is taken where there is least:
         in the middle, or beyond one of the two nodes.
         """
-        track, gap = self.track, self.track.nodes.gaps[index + 1]
+        system, gap = self.system, self.system.nodes.gaps[index + 1]
         triangle, right = self.joined(index, gap / 2, gap / 2)
         costate, offset, least = self._pull(right, triangle.mean()), gap / 2, right.weights[0]
-        if track.layout.correlated:
+        if system.layout.correlated:
             return costate, offset
         for sign, node, after, predictions in (
             (-1, index, 0 * gap, self.from_left),
             (1, index + 1, gap, self.from_right),
         ):
-            side = Triangle.unpack(list(predictions[node].T), track.layout.size)
+            side = Triangle.unpack(list(predictions[node].T), system.layout.size)
             pull = self._pull(side, self.joined(index, after, gap - after)[0].mean())
-            pull[:, 0] += track.weights[node] * self.node_residuals[node] / self.s
+            pull[:, 0] += system.weights[node] * self.node_residuals[node] / self.s
             better = side.weights[0] < least
             costate[better], offset[better] = sign * pull[better], after[better]
             least = np.minimum(least, side.weights[0])
@@ -153,19 +154,19 @@ class ChainPosterior:
 
     def _forced_part(self, x: Array, index: Indices, nu: int) -> Array:
         """What Lf ≠ 0 adds to f⁽ᵛ⁾: state′ = F·state + e·eᵀ·costate, and costate′ = −Fᵀ·costate."""
-        nodes, process, m = self.track.nodes, self.track.process, self.track.layout.m
-        system = np.block([[process.drift, np.diag(np.eye(m)[-1])], [np.zeros((m, m)), -process.drift.T]])
+        nodes, process, m = self.system.nodes, self.system.process, self.system.layout.m
+        joint = np.block([[process.drift, np.diag(np.eye(m)[-1])], [np.zeros((m, m)), -process.drift.T]])
         costate, offset = self._costate(index)
         flow, _ = process.transition(offset - (x - nodes.x[index]) / nodes.span)
-        return np.einsum("pi,pi->p", costate, flow @ np.linalg.matrix_power(system, nu)[0, m:])
+        return np.einsum("pi,pi->p", costate, flow @ np.linalg.matrix_power(joint, nu)[0, m:])
 
     def pieces(self) -> tuple[Array, Array]:
         """A polynomial spline's breakpoints and coefficients, highest power first."""
-        nodes, m = self.track.nodes, self.track.layout.m
+        nodes, m = self.system.nodes, self.system.layout.m
         breaks = np.unique(nodes.x)
-        if not self.track.layout.periodic:  # one more piece at each end carries the polynomial onwards
+        if not self.system.layout.periodic:  # one more piece at each end carries the polynomial onwards
             breaks = np.concatenate([[breaks[0] - nodes.span], breaks, [breaks[-1] + nodes.span]])
         coefficients = np.array([self.mean(breaks[:-1], nu) / factorial(nu) for nu in range(2 * m)])
-        if not self.track.layout.periodic:
+        if not self.system.layout.periodic:
             coefficients[m:, -1] = 0
         return breaks, coefficients[::-1]

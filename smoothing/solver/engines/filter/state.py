@@ -6,8 +6,9 @@ from functools import cache
 from math import factorial
 from typing import NamedTuple
 
-from smoothing.solver.engines.filter.triangle import Disturbance, Row, Triangle
-from smoothing.solver.runtime.dual import Number
+from smoothing.solver.engines.filter.triangle import Disturbance, Triangle
+from smoothing.solver.model.process import factor_covariance
+from smoothing.solver.runtime.dual import Number, Row
 
 
 class Layout(NamedTuple):
@@ -54,20 +55,6 @@ class Move(NamedTuple):
     back: list[Row]
     directions: list[Row]  # the columns of the unit upper triangular G, each down to its diagonal
     variances: Row
-
-
-def factor_covariance(matrix: Sequence[Sequence[Number]]) -> tuple[list[Row], Row]:
-    """The `directions` and `variances` of a covariance matrix."""
-    rest = [list(row) for row in matrix]
-    directions, variances = [], []
-    for k in reversed(range(len(rest))):
-        column = [rest[i][k] / rest[k][k] for i in range(k)]
-        for i in range(k):
-            for j in range(i, k):
-                rest[i][j] = rest[i][j] - column[i] * rest[j][k]
-        directions.append([*column, 1])
-        variances.append(rest[k][k])
-    return directions[::-1], variances[::-1]
 
 
 @cache

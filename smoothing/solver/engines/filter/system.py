@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from smoothing.solver.engines.filter.state import Layout, factor_covariance
+from smoothing.solver.engines.filter.state import Layout
 from smoothing.solver.engines.filter.triangle import Triangle
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.inputs.nodes import Nodes
-from smoothing.solver.model.process import Process
+from smoothing.solver.model.process import Process, factor_covariance
 from smoothing.solver.runtime.dual import Number
 
 EXACT = 1e60  # the weight of y = f + noise, once the noise is part of the state
@@ -18,7 +18,7 @@ FORGOTTEN = 40.0  # correlations are held above exp(−FORGOTTEN), so that a ste
 
 
 @dataclass(frozen=True, eq=False)
-class Track:
+class System:
     """A process and data on nodes. `decay` is the AR(1) noise's rate in t, if the noise is correlated."""
 
     process: Process
@@ -34,7 +34,7 @@ class Track:
         basis = 0 if self.row_basis is None else self.row_basis.shape[1]
         return Layout(process.m, not process.is_polynomial, self.decay is not None, process.periodic, basis)
 
-    def on(self, nodes: Nodes) -> "Track":
+    def on(self, nodes: Nodes) -> "System":
         """The same data, with other stops."""
         return replace(self, nodes=nodes, y=nodes.from_rows(self.nodes.to_rows(self.y)))
 

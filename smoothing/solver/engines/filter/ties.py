@@ -6,19 +6,19 @@ of the state is still unknown it spoils the slopes in log s.
 
 import numpy as np
 
-from smoothing.solver.engines.filter.system import Track
+from smoothing.solver.engines.filter.system import System
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.inputs.nodes import Nodes
 
 
-def untie(track: Track) -> tuple[Track, Array]:
-    """The track of each tie's mean, and equations in (coefficients, y) for the spread within the ties."""
-    nodes, regressors = track.nodes, track.layout.basis
+def untie(system: System) -> tuple[System, Array]:
+    """The system of each tie's mean, and equations in (coefficients, y) for the spread within the ties."""
+    nodes, regressors = system.nodes, system.layout.basis
     if nodes.distinct == len(nodes.order):
-        return track, np.empty((0, regressors + 1))
+        return system, np.empty((0, regressors + 1))
     is_first = np.concatenate([[True], nodes.row_gaps > 0])
     starts, rows = np.flatnonzero(is_first), slice(None) if nodes.places is None else nodes.places
-    weights, columns = track.weights[rows], np.column_stack([track.design, track.y])[rows]
+    weights, columns = system.weights[rows], np.column_stack([system.design, system.y])[rows]
     totals = np.add.reduceat(weights, starts)
     means = np.add.reduceat(columns * weights[:, None], starts) / totals[:, None]
     spread = (columns - means[np.cumsum(is_first) - 1]) * np.sqrt(weights)[:, None]
@@ -27,6 +27,6 @@ def untie(track: Track) -> tuple[Track, Array]:
     if nodes.places is not None:
         merged = merged.with_stops(np.delete(nodes.x, nodes.places))
     basis = means[:, :-1] if regressors else None
-    return Track(track.process, merged, merged.from_rows(means[:, -1]), totals, basis), np.asarray(
+    return System(system.process, merged, merged.from_rows(means[:, -1]), totals, basis), np.asarray(
         np.linalg.qr(spread, "r")
     )

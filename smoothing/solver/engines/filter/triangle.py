@@ -8,10 +8,9 @@ Gentleman's form without square roots. The code runs alike on NumPy arrays and o
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from smoothing.solver.runtime.dual import Number, is_constant
+from smoothing.solver.runtime.dual import Number, Row, is_constant
 
 NO_INFORMATION = 1e-280  # the diffuse start: far below any real weight, and it spares a 0/0 test
-Row = list[Number]
 
 
 def dot(left: Sequence[Number], right: Sequence[Number]) -> Number:

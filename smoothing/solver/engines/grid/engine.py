@@ -19,7 +19,7 @@ from smoothing.solver.runtime.progress import checkpoint, counted
 PLANES = 3
 
 
-class Plate:
+class Grid:
     """The plane is taken out of y and of the random vectors, where it would only cost digits."""
 
     null_dimension, least_room, largest_weight = PLANES, 1e-15, 1.0
@@ -58,7 +58,7 @@ class Plate:
         return cholesky_banded(bands, overwrite_ab=True, lower=True, check_finite=False)
 
     @one_thread()
-    def solve(self, s: float) -> "PlatePosterior":
+    def solve(self, s: float) -> "GridPosterior":
         factor = self.factor(s)
         solutions = cho_solve_banded((factor, True), self.targets, check_finite=False)
         alpha, explained = solutions[:, 0].copy(), (solutions * self.targets).sum(axis=0)
@@ -66,7 +66,7 @@ class Plate:
         rss = max(self.z_squared - explained[0] - penalty, 1e-15 * self.z_squared)
         df = min(PLANES + float(explained[1:].sum()), self.n - 1e-9)
         log_determinant = 2 * float(np.log(factor[0]).sum()) - (self.mesh.size - PLANES) * np.log(s)
-        return PlatePosterior(self, s, alpha, float(rss), penalty, df, self.n - df, log_determinant)
+        return GridPosterior(self, s, alpha, float(rss), penalty, df, self.n - df, log_determinant)
 
     def scan(self, s: Array) -> Scan:
         fits = [self.solve(one) for one in counted("Solving on the grid", s.tolist())]
@@ -86,8 +86,8 @@ class Plate:
 
 
 @dataclass(frozen=True, eq=False)
-class PlatePosterior:
-    engine: Plate
+class GridPosterior:
+    engine: Grid
     s: float
     alpha: Array  # without the plane
     rss: float
