@@ -52,7 +52,7 @@ def _curve(lab: Lab, sharing: Sharing) -> Parts:
         *DataControls(lab).items,
         *model_section(lab).items,
         *band_section(lab).items,
-        *export_section(lab, lab.post, sharing.errands).items,
+        *export_section(lab, lab.post, sharing.downloads).items,
     ]
     return sidebar, curve_board(lab)
 

@@ -11,7 +11,7 @@ from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.session.worker import Worker
 
 
-class Aside(param.Parameterized):
+class Follower(param.Parameterized):
     """Holds what `compute(scene, topic)` gave for a recent scene. Call `update` to catch up with the lab.
 
     A result stays while λ moves, and goes as soon as `topic(scene)` changes.
@@ -60,7 +60,7 @@ class Aside(param.Parameterized):
         self.update()
 
     def _describe(self, progress: str) -> None:
-        self._lab.side_activity = progress
+        self._lab.follower_activity = progress
 
     def _keep(self, outcome: tuple[object, Any], _latest: bool) -> None:
         if outcome[0] == self._topic:
@@ -70,9 +70,9 @@ class Aside(param.Parameterized):
         self.param.update(result=None, error=message)
 
 
-def adviser(lab: Lab) -> Aside:
+def adviser(lab: Lab) -> Follower:
     """Its result is the fit's advice, for the derivative that is drawn."""
-    return Aside(
+    return Follower(
         lab,
         lambda scene, _: scene.fit.advice(scene.snapshot.derivative),
         lambda scene: (scene.smoother, scene.snapshot.derivative),

@@ -9,7 +9,7 @@ import numpy as np
 
 from smoothing.analysis.thinning import thin
 from smoothing.dashboard.curve.composer import CLOUD_COLUMNS, Step
-from smoothing.dashboard.curve.followers import Aside
+from smoothing.dashboard.curve.followers import Follower
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene, Series
 from smoothing.data.dataset import Dataset
@@ -48,7 +48,7 @@ class Orders:
     least: Mapping[int, tuple[float, float]]
 
 
-def inspector(lab: Lab) -> Aside:
+def inspector(lab: Lab) -> Follower:
     """Its result is that of the chosen tab. The plain residuals come with the scene, and have none."""
     orders = Step(_orders)
     looks: dict[str, Callable[..., object]] = {
@@ -69,15 +69,15 @@ def inspector(lab: Lab) -> Aside:
         return tab, scene.smoother if tab == "orders" else snapshot.source.subject, arguments.get(tab, ())
 
     def update(*_: object) -> None:
-        aside.drop_if_stale()
+        follower.drop_if_stale()
         if lab.settings.tab in looks:
-            aside.update()
+            follower.update()
 
-    aside = Aside(lab, lambda scene, topic: looks[topic[0]](scene, *topic[2]), topic)
+    follower = Follower(lab, lambda scene, topic: looks[topic[0]](scene, *topic[2]), topic)
     lab.param.watch(update, "scene")
     # On the scene that is showing, whatever fit is under way.
     lab.settings.param.watch(update, ["tab", "inflections", "read_at"])
-    return aside
+    return follower
 
 
 def _autocorrelation(scene: Scene) -> Series:

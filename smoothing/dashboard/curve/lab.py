@@ -36,6 +36,7 @@ from smoothing.dashboard.session.settings import (
     Settings,
     Snapshot,
 )
+from smoothing.dashboard.session.stage import STOPPED
 from smoothing.dashboard.session.worker import Post, Worker
 from smoothing.data.dataset import TIME_UNITS
 from smoothing.data.examples import EXAMPLES
@@ -44,7 +45,6 @@ from smoothing.data.uploads import ReadingOptions, Refusal, Upload, sample_uploa
 from smoothing.solver.engines.filter.engine import is_compiled
 
 DRAG_SECONDS = 0.3  # a λ that follows the last request, or its scene, within this time is part of a drag
-STOPPED = "The work was stopped before it was done."
 
 
 class Lab(param.Parameterized):
@@ -65,7 +65,7 @@ class Lab(param.Parameterized):
     width_advised = param.Event(doc="Advice has set a first width, which the visitor should now adjust.")
     work_opened = param.Event(doc="Saved work is about to replace the upload and all the settings.")
     activity = param.String("", doc="The slow work under way, if any.")
-    side_activity = param.String("", doc="The slow work on what follows the scene, such as the advice.")
+    follower_activity = param.String("", doc="The slow work on what follows the scene, such as the advice.")
     stopped = param.Boolean(False, doc="Whether work waits for `resume`, being stopped or very heavy.")
     problem_changed = param.Event(doc="Other data or another model are being fitted.")
     resumed = param.Event(doc="What was stopped is wanted again.")
@@ -73,7 +73,7 @@ class Lab(param.Parameterized):
     def __init__(self, post: Post | None = None, work: Work | None = None) -> None:
         """`work`, which has been through `settled`, is what to start with."""
         super().__init__(upload=work and work.upload, covariance=work and work.covariance)
-        self.post = post
+        self.post, self.session = post, self
         self.settings = Settings.checked(work.values if work else {})
         self._composer = Composer()
         self._previewer = Previewer()
@@ -82,7 +82,7 @@ class Lab(param.Parameterized):
         self._active_at = -float("inf")
         self._hold = threading.Event()  # ends the latest request's wait for its exact fit
         self._fitting, self._changing = "", False
-        self._set_aside: dict[str, dict[str, Any]] = {}  # each table's settings while another source shows
+        self._remembered: dict[str, dict[str, Any]] = {}  # each table's settings while another source shows
         self._earlier_exclusions: list[list[int]] = []
         self._fitter = Worker(post, self._show, self.report, on_progress=self._set_fitting)
         self._reader = Worker(post, self._adopt, self.refuse, self._set_reading)
@@ -232,7 +232,7 @@ class Lab(param.Parameterized):
         settings = self.settings
         page = {name: getattr(settings, name) for name in PAGE_SETTINGS}
         work = settled(Work(self.upload, {**page, **values}, self.covariance))
-        self._set_aside[settings.source] = self._table_settings(settings.source)
+        self._remembered[settings.source] = self._table_settings(settings.source)
         self._change(work.upload, work.values)
 
     def choose_rule(self, rule: str) -> None:
@@ -248,7 +248,7 @@ class Lab(param.Parameterized):
         settings = self.settings
         values: dict[str, Any] = {"window": None, "assumed_noise": None}
         if choice.get("source", settings.source) != settings.source:
-            self._set_aside[settings.source] = self._table_settings(settings.source)
+            self._remembered[settings.source] = self._table_settings(settings.source)
             self._earlier_exclusions.clear()
             if not _same_domain(settings.source, choice["source"]):
                 values |= self._table_settings(choice["source"])
@@ -350,7 +350,7 @@ class Lab(param.Parameterized):
         if source == self.settings.source:
             return {name: getattr(self.settings, name) for name in TABLE_SETTINGS}
         table = sample_upload(source) if source in SAMPLES else self.upload if source == FILE else None
-        return self._set_aside.get(source) or first_choice(table)
+        return self._remembered.get(source) or first_choice(table)
 
     def _change(self, upload: Upload | None, values: Mapping[str, Any]) -> None:
         """Set the upload and settings together, so that nothing is computed from a mixture."""
@@ -384,7 +384,7 @@ class Lab(param.Parameterized):
             return
         if isinstance(result, Work):
             self.param.trigger("work_opened")
-            self._set_aside.clear()
+            self._remembered.clear()
             self.covariance = result.covariance
             self._change(result.upload, result.values)
             return
@@ -398,7 +398,7 @@ class Lab(param.Parameterized):
             self.param.update(refusal=result, error=message, file_error=message)
             return
         (upload, choice), settings = result, self.settings
-        self._set_aside[settings.source] = self._table_settings(settings.source)
+        self._remembered[settings.source] = self._table_settings(settings.source)
         values = {"source": FILE, "window": None, "assumed_noise": None, **choice}
         same_file = self.upload is not None and upload.content is self.upload.content
         values |= site_choices.for_upload(settings, upload, same_file)

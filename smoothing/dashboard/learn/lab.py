@@ -21,13 +21,13 @@ STREAM_SECONDS = 0.2  # between the pictures of one that is filling in
 Drawn = tuple[Lesson, Picture]
 
 
-class Course(param.Parameterized):
+class LessonLab(param.Parameterized):
     """Keeps `picture` in step with the settings `lesson` and `controls`, while Learn is open."""
 
     lesson = param.ClassSelector(class_=Lesson, doc="The open lesson.")
     values = param.Dict({}, doc="A value for each of its controls.")
-    picture = param.ClassSelector(class_=Picture, doc="The last good picture of the open lesson, if any.")
-    fault = param.String("", doc="What was wrong with the link or the last request.")
+    scene = param.ClassSelector(class_=Picture, doc="The last good picture of the open lesson, if any.")
+    error = param.String("", doc="What was wrong with the link or the last request.")
     activity = param.String("", doc="The slow work under way, if any.")
     stopped = param.Boolean(False, doc="Whether the picture was stopped before it had filled in.")
 
@@ -76,12 +76,12 @@ class Course(param.Parameterized):
     def open_curve(self) -> None:
         """Show the picture's state in the main view, once the picture has caught up with the controls."""
         self.player.stop()
-        self._opening = not self._current and not self.fault and not self.stopped
-        if self.picture is not None and not self._opening:
+        self._opening = not self._current and not self.error and not self.stopped
+        if self.scene is not None and not self._opening:
             try:
-                self._lab.set_up_curve(self.picture.settings)
+                self._lab.set_up_curve(self.scene.settings)
             except ValueError as error:
-                self.fault = str(error)
+                self.error = str(error)
             else:
                 self._leaving = True
                 self._leave_when_ready()
@@ -105,8 +105,8 @@ class Course(param.Parameterized):
         self.param.update(
             lesson=opened,
             values=values,
-            picture=self.picture if opened is self.lesson else None,
-            fault=Link(values, tuple(faults)).message,
+            scene=self.scene if opened is self.lesson else None,
+            error=Link(values, tuple(faults)).message,
             stopped=False,
         )
         self._worker.submit(partial(_pictures, opened, values))
@@ -115,7 +115,7 @@ class Course(param.Parameterized):
         # Mid-drag every picture is overtaken before it lands; dropping them all would freeze the plots.
         if drawn[0] is not self.lesson or self.stopped:
             return
-        self.picture, self._current = drawn[1], latest
+        self.scene, self._current = drawn[1], latest
         if latest:
             self.player.landed()
             if self._opening:
@@ -123,7 +123,7 @@ class Course(param.Parameterized):
 
     def _fail(self, message: str) -> None:
         self.player.stop()
-        self.fault = message
+        self.error = message
 
 
 def _pictures(opened: Lesson, values: Mapping[str, Any]) -> Iterator[Drawn]:

@@ -22,7 +22,7 @@ NO_FIT = "Nothing was exported, because these settings give no fit."
 _STEM_CHARACTERS = 80
 
 
-class Errands(param.Parameterized):
+class Downloads(param.Parameterized):
     """Hands each finished file to `deliver`, and the cause of each failure to `complain`."""
 
     activity = param.String("", doc="The progress of a file that is taking a while.")

@@ -24,7 +24,7 @@ class SurfaceLab(param.Parameterized):
 
     def __init__(self, lab: Lab) -> None:
         super().__init__()
-        self.lab, self.settings = lab, lab.settings
+        self.lab, self.session, self.settings = lab, lab, lab.settings
         self._requested: SurfaceRequest | None = None
         self._composer = lru_cache(1)(SurfaceComposer)
         self._worker = Worker(

@@ -53,9 +53,9 @@ def section(lab):
 
 
 def advice_of(lab):
-    aside = adviser(lab)
-    aside.update()
-    return {advice.kind: advice for advice in aside.result}
+    follower = adviser(lab)
+    follower.update()
+    return {advice.kind: advice for advice in follower.result}
 
 
 def test_an_examples_noise_has_the_correlation_and_outliers_asked_for():
@@ -98,9 +98,9 @@ def test_a_derivative_too_high_for_m_is_explained_and_mended(lab, m, nu, words):
 def test_a_scene_waits_for_no_advice_and_no_hidden_view(lab, monkeypatch):
     for name in ("advice", "peaks", "autocorrelation", "normal_quantiles", "draws", "slope_sign"):
         monkeypatch.setattr(Fit, name, None)
-    aside = inspector(lab)
+    follower = inspector(lab)
     lab.settings.set_lam(1e-5)
-    assert (lab.error, lab.up_to_date, aside.error, aside.result) == ("", True, "", None)
+    assert (lab.error, lab.up_to_date, follower.error, follower.result) == ("", True, "", None)
 
 
 @pytest.mark.parametrize("penalty", PENALTY_NAMES)
@@ -206,12 +206,12 @@ def test_a_covariance_is_used_saved_and_kept_when_another_is_refused(lab):
 
 
 def test_the_shading_and_the_peaks_are_the_waves(lab):
-    aside = inspector(lab)
+    follower = inspector(lab)
     lab.settings.param.update(shade_slope=True, tab="features")
     slopes = lab.scene.slopes
     middles = lab.scene.dataset.from_axis((slopes.starts + slopes.ends) / 2)
     assert slopes.signs.tolist() == np.sign(np.cos(2 * np.pi * middles / 30)).tolist() == [1, -1] * 4 + [1]
-    peaks = [feature.x for feature in aside.result.rows if feature.kind == "peak"]
+    peaks = [feature.x for feature in follower.result.rows if feature.kind == "peak"]
     np.testing.assert_allclose(peaks, [7.5, 37.5, 67.5, 97.5], atol=1)
 
 

@@ -32,8 +32,8 @@ def lab():
 
 
 def read_at(lab, text):
-    view, aside = ValueList(lab), inspector(lab)
-    aside.param.watch(lambda event: view.show(event.new), "result")
+    view, follower = ValueList(lab), inspector(lab)
+    follower.param.watch(lambda event: view.show(event.new), "result")
     lab.settings.tab = "values"
     view.items[0]._handle_msg({"name": "read_at", "value": text})
     return view.items[0].html
@@ -66,11 +66,11 @@ def test_dates_are_read_and_a_derivative_too_high_has_no_band(lab):
 
 
 def test_inflection_points_are_listed_only_on_request(lab):
-    aside = inspector(lab)
+    follower = inspector(lab)
     lab.settings.tab = "features"
-    assert [row.kind for row in aside.result.rows] == ["peak", "trough", "peak"]
+    assert [row.kind for row in follower.result.rows] == ["peak", "trough", "peak"]
     lab.settings.inflections = True
-    assert "steepest fall" in [row.kind for row in aside.result.rows]
+    assert "steepest fall" in [row.kind for row in follower.result.rows]
 
 
 def test_interpolating_tied_rows_draws_no_band(lab):

@@ -18,7 +18,7 @@ from smoothing.dashboard.learn.control_values import (
     value_at,
     write_controls,
 )
-from smoothing.dashboard.learn.lab import Course
+from smoothing.dashboard.learn.lab import LessonLab
 from smoothing.dashboard.lessons import LESSONS, lesson
 from smoothing.dashboard.lessons.parts import Layer, Plot, Slider
 from smoothing.dashboard.session.links import read_link
@@ -36,7 +36,7 @@ def opened(query, post=None):
     start = start_from(read_link(query))
     assert start.message == ""
     lab = Lab(post, start.work)
-    return lab, Course(lab)
+    return lab, LessonLab(lab)
 
 
 def run_until(posted, done):
@@ -60,9 +60,9 @@ imported()
 
 @pytest.mark.parametrize("query", GUIDE_LINKS)
 def test_a_link_in_the_guide_opens_without_a_fault(query):
-    lab, course = opened(query)
-    assert course.fault == ""
-    assert (course.picture is not None) == (lab.settings.section == "learn")
+    lab, lessons = opened(query)
+    assert lessons.error == ""
+    assert (lessons.scene is not None) == (lab.settings.section == "learn")
 
 
 @pytest.mark.parametrize("name", LESSONS)
@@ -93,16 +93,16 @@ def test_every_notch_of_a_slider_comes_back_from_its_link_to_the_same_place(name
     ],
 )
 def test_a_bad_value_is_named_and_the_good_ones_apply(bad, cause):
-    _, course = opened(f"lesson=leave_one_out&controls=lam:0.001,{bad}")
-    assert cause in course.fault
-    assert course.values == lesson("leave_one_out").defaults | {"lam": 0.001}
-    course.set({"point": 99})
-    assert (course.fault, course.values["point"]) == ("", 30)
+    _, lessons = opened(f"lesson=leave_one_out&controls=lam:0.001,{bad}")
+    assert cause in lessons.error
+    assert lessons.values == lesson("leave_one_out").defaults | {"lam": 0.001}
+    lessons.set({"point": 99})
+    assert (lessons.error, lessons.values["point"]) == ("", 30)
 
 
 def test_saved_work_carries_the_lesson():
-    lab, course = opened("lesson=filter&present=true")
-    course.set({"at": 0.71234})
+    lab, lessons = opened("lesson=filter&present=true")
+    lessons.set({"at": 0.71234})
     other, followed = opened("")
     other.load("work.json", write_work(Work(None, lab.settings.values())))
     assert (followed.key, followed.values["at"], other.settings.present) == ("filter", 0.712, True)
@@ -110,10 +110,10 @@ def test_saved_work_carries_the_lesson():
 
 
 def test_the_curve_opens_on_the_lessons_state_and_keeps_the_upload():
-    lab, course = opened("lesson=bias_variance&controls=lam:0.001,example:III&present=true")
+    lab, lessons = opened("lesson=bias_variance&controls=lam:0.001,example:III&present=true")
     lab.load("mine.csv", TABLE)
     lab.choose_data(y_column="b")
-    course.open_curve()
+    lessons.open_curve()
     assert (lab.settings.section, lab.settings.present) == ("curve", True)
     assert (lab.settings.source, lab.scene.fit.lam) == ("III", 0.001)
     lab.choose_data(source="file")
@@ -122,11 +122,11 @@ def test_the_curve_opens_on_the_lessons_state_and_keeps_the_upload():
 
 def test_the_latest_value_wins_and_the_curve_waits_for_it():
     posted = queue.Queue()
-    lab, course = opened("lesson=bias_variance", posted.put)
-    run_until(posted, lambda: course.picture)
+    lab, lessons = opened("lesson=bias_variance", posted.put)
+    run_until(posted, lambda: lessons.scene)
     for lam in (1e-7, 1e-6, 1e-5):
-        course.set({"lam": lam})
-    course.open_curve()
+        lessons.set({"lam": lam})
+    lessons.open_curve()
     run_until(posted, lambda: lab.settings.section == "curve")
     assert lab.settings.lam == 1e-5
     lab.close()

@@ -3,7 +3,7 @@ import queue
 import pytest
 
 from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.session.downloads import Errands, file_name
+from smoothing.dashboard.session.downloads import Downloads, file_name
 from smoothing.dashboard.surface.lab import SurfaceLab
 from smoothing.dashboard.views.widgets.pause import AfterPause
 
@@ -14,7 +14,7 @@ class Session:
     def __init__(self):
         self.posted, self.outcomes = queue.Queue(), []
         self.lab = Lab(self.posted.put)
-        self.errands = Errands(
+        self.downloads = Downloads(
             self.lab, self.posted.put, lambda *file: self.outcomes.append(file), self.outcomes.append
         )
         self.lab.refresh()
@@ -32,7 +32,7 @@ def points(scene):
 def test_an_export_waits_for_the_fit_of_the_present_settings():
     session = Session()
     session.lab.settings.n = 70
-    session.errands.make_from_fit(points)
+    session.downloads.make_from_fit(points)
     session.run_until(lambda: session.outcomes)
     assert session.outcomes == [("n", 70)]
 
@@ -40,7 +40,7 @@ def test_an_export_waits_for_the_fit_of_the_present_settings():
 def test_the_last_good_fit_is_not_exported_for_settings_that_give_none():
     session = Session()
     session.lab.settings.param.update(source="nile", y_column="depth")
-    session.errands.make_from_fit(points)
+    session.downloads.make_from_fit(points)
     session.run_until(lambda: session.outcomes)
     assert "Nothing was exported" in session.outcomes[0] and "depth" in session.outcomes[0]
 
@@ -49,7 +49,7 @@ def test_an_export_is_of_the_settings_at_the_click_though_they_change_before_the
     session = Session()
     for n in (70, 80):
         session.lab.settings.n = n
-        session.errands.make_from_fit(points)
+        session.downloads.make_from_fit(points)
     session.lab.settings.n = 90
     session.run_until(lambda: len(session.outcomes) == 2)
     assert session.outcomes == [("n", 70), ("n", 80)]
@@ -58,12 +58,12 @@ def test_an_export_is_of_the_settings_at_the_click_though_they_change_before_the
 def test_a_surfaces_export_is_of_the_settings_at_the_click():
     session = Session()
     surface = SurfaceLab(session.lab)
-    errands = Errands(
+    downloads = Downloads(
         surface, session.posted.put, lambda *file: session.outcomes.append(file), session.outcomes.append
     )
     session.lab.settings.section = "surface"
     surface.set_lam(1e-3)
-    errands.make_from_fit(lambda scene: ("λ", scene.fit.lam))
+    downloads.make_from_fit(lambda scene: ("λ", scene.fit.lam))
     surface.set_lam(1e-5)
     session.run_until(lambda: session.outcomes)
     assert session.outcomes == [("λ", pytest.approx(1e-3))]
@@ -74,7 +74,7 @@ def test_the_error_of_earlier_settings_does_not_refuse_an_export():
     session.lab.settings.param.update(source="nile", y_column="depth")
     session.run_until(lambda: session.lab.error)
     session.lab.settings.param.update(source="II", n=70)
-    session.errands.make_from_fit(points)
+    session.downloads.make_from_fit(points)
     session.run_until(lambda: session.outcomes)
     assert session.outcomes == [("n", 70)]
 
@@ -83,7 +83,7 @@ def test_an_export_does_not_restart_work_that_was_stopped():
     session = Session()
     session.lab.settings.n = 70
     session.lab.param.update(stopped=True, error="Stopped.")
-    session.errands.make_from_fit(points)
+    session.downloads.make_from_fit(points)
     assert session.outcomes == ["Nothing was exported, because the fit was stopped."]
 
 
@@ -93,7 +93,7 @@ def test_every_request_is_answered_in_order_even_after_a_failure():
 
     session = Session()
     for maker in (lambda: ("a", b""), fail, lambda: ("b", b""), lambda: ("c", b"")):
-        session.errands.make(maker)
+        session.downloads.make(maker)
     session.run_until(lambda: len(session.outcomes) == 4)
     assert session.outcomes == [("a", b""), "The file was not made. Too long.", ("b", b""), ("c", b"")]
 

@@ -8,10 +8,10 @@ import pytest
 from smoothing.analysis.model import Model
 from smoothing.dashboard.curve import followers
 from smoothing.dashboard.curve.lab import STOPPED, Lab
-from smoothing.dashboard.learn.lab import Course
+from smoothing.dashboard.learn.lab import LessonLab
 from smoothing.dashboard.lessons.parts import Lesson
 from smoothing.dashboard.session import worker
-from smoothing.dashboard.session.downloads import Errands
+from smoothing.dashboard.session.downloads import Downloads
 from smoothing.dashboard.surface.lab import SurfaceLab
 from smoothing.solver import Fit, Smoother, SurfaceSmoother
 from smoothing.solver.runtime.progress import Stopped, stage
@@ -99,7 +99,7 @@ def test_stop_keeps_the_last_scene_and_the_fit_can_start_again(lab, monkeypatch)
 def test_advice_shows_progress_and_ends(lab, monkeypatch, ending):
     work = Endless(monkeypatch, Fit, "advice")
     followers.adviser(lab).update()
-    run_until(lab, lambda: lab.side_activity == "Counting: 25%")
+    run_until(lab, lambda: lab.follower_activity == "Counting: 25%")
     ending(lab)
     assert work.stopped.wait(PATIENCE)
 
@@ -120,9 +120,9 @@ def test_a_surface_ends_and_starts_again(lab, monkeypatch, other_sites):
 
 
 def test_a_lesson_ends_when_it_is_left(lab, monkeypatch):
-    work, course = Endless(monkeypatch, Lesson, "pictures"), Course(lab)
+    work, lessons = Endless(monkeypatch, Lesson, "pictures"), LessonLab(lab)
     lab.settings.section = "learn"
-    run_until(lab, lambda: course.activity == "Counting: 25%")
+    run_until(lab, lambda: lessons.activity == "Counting: 25%")
     lab.settings.section = "curve"
     assert work.stopped.wait(PATIENCE)
 
@@ -130,15 +130,15 @@ def test_a_lesson_ends_when_it_is_left(lab, monkeypatch):
 @pytest.mark.parametrize(("stop", "expected"), [(True, ["third"]), (False, ["first", "second", "third"])])
 def test_a_download_ends_on_stop_and_never_for_a_later_one(lab, monkeypatch, stop, expected):
     work, files = Endless(monkeypatch, Fit, "advice"), []
-    errands = Errands(lab, lab.post, lambda name, _: files.append(name), pytest.fail)
-    errands.make_from_fit(lambda scene: ("first", scene.fit.advice()))
-    errands.make(lambda: ("second", b""))
-    run_until(lab, lambda: errands.activity == "Counting: 25%")
+    downloads = Downloads(lab, lab.post, lambda name, _: files.append(name), pytest.fail)
+    downloads.make_from_fit(lambda scene: ("first", scene.fit.advice()))
+    downloads.make(lambda: ("second", b""))
+    run_until(lab, lambda: downloads.activity == "Counting: 25%")
     if stop:
-        errands.stop()
+        downloads.stop()
         assert work.stopped.wait(PATIENCE)
     work.released.set()
-    errands.make(lambda: ("third", b""))
+    downloads.make(lambda: ("third", b""))
     run_until(lab, lambda: "third" in files)
     assert files == expected
 

@@ -1,13 +1,13 @@
 """Why a fit looks wrong, each cause with the button that mends it."""
 
-from smoothing.dashboard.curve.followers import Aside
+from smoothing.dashboard.curve.followers import Follower
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.model_choices import remedy_values
 from smoothing.dashboard.views.widgets import form
 
 
 class AdviceBox:
-    def __init__(self, lab: Lab, adviser: Aside) -> None:
+    def __init__(self, lab: Lab, adviser: Follower) -> None:
         self._lab, self._adviser = lab, adviser
         self.form = form.Form(self._follow, sizing_mode="stretch_width", margin=0)
         adviser.param.watch(self._show, ["result", "error"])

@@ -25,14 +25,14 @@ class DataControls:
             options=self._sources(),
             margin=(4, 14, 8, 14),
         )
-        self._loader = Loader(lab)
+        self._loader = Loader(lab.session)
         self._example = example_controls(lab)
         self._file: FileControls | None = None
         self._details = pn.Column(sizing_mode="stretch_width")
         unseen = self._loader.dialog.holder
         self.items = [heading("Data"), *self._loader.items, self._source, self._details, unseen]
 
-        lab.param.watch(self._list_upload, "upload")
+        lab.session.param.watch(self._list_upload, "upload")
         lab.settings.param.watch(self._show_details, "source")
         self._show_details()
 
@@ -41,8 +41,8 @@ class DataControls:
             (key, item.label, "Test functions") for key, item in EXAMPLES.items()
         ]
         sources += [(key, sample.label, "Real data") for key, sample in SAMPLES.items()]
-        if self._lab.upload is not None:
-            sources.append((FILE, f"File: {self._lab.upload.name}", "Your data"))
+        if self._lab.session.upload is not None:
+            sources.append((FILE, f"File: {self._lab.session.upload.name}", "Your data"))
         return sources
 
     def _list_upload(self, *_: object) -> None:

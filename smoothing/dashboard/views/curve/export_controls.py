@@ -6,7 +6,7 @@ from functools import partial
 from smoothing.dashboard.curve import exports as files
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
-from smoothing.dashboard.session.downloads import Errands, File
+from smoothing.dashboard.session.downloads import Downloads, File
 from smoothing.dashboard.session.worker import Post, Worker
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.code_box import CodeBoxes
@@ -27,13 +27,13 @@ TABLE_HELP = "The fit comes with its band, derivatives and standard errors, in y
 FIGURE_HELP = "A slide has larger type and lines. The keys below choose the figure's panels."
 
 
-def export_section(lab: Lab, post: Post | None, errands: Errands) -> LazySection:
-    return LazySection("Export", lambda section: ExportControls(lab, post, errands, section).items)
+def export_section(lab: Lab, post: Post | None, downloads: Downloads) -> LazySection:
+    return LazySection("Export", lambda section: ExportControls(lab, post, downloads, section).items)
 
 
 class ExportControls:
-    def __init__(self, lab: Lab, post: Post | None, errands: Errands, section: LazySection) -> None:
-        self._lab, self._errands, self._toggle = lab, errands, section.toggle
+    def __init__(self, lab: Lab, post: Post | None, downloads: Downloads, section: LazySection) -> None:
+        self._lab, self._downloads, self._toggle = lab, downloads, section.toggle
         self._fields = {"table": "data", "grid": "200", "style": "paper"}
         self._panels = {"fit", "derivative"}
         self._form = form.Form(self._on_input, html=self._markup(), **ROW)
@@ -56,16 +56,16 @@ class ExportControls:
             "stack",
             form.select("table", "Table", TABLE_HELP, TABLES, fields["table"]),
             grid if fields["table"] == "grid" else "<span hidden></span>",
-            _downloads(csv="Download CSV", xlsx="Download xlsx"),
+            _buttons(csv="Download CSV", xlsx="Download xlsx"),
             form.select("style", "Figure", FIGURE_HELP, STYLES, fields["style"]),
             form.group("row", *panels),
-            _downloads(svg="Download SVG", png="Download PNG"),
-            _downloads(html="HTML report", py="Python script"),
+            _buttons(svg="Download SVG", png="Download PNG"),
+            _buttons(html="HTML report", py="Python script"),
         )
 
     def _on_input(self, name: str, value: str) -> None:
         if name == "download":
-            self._errands.make_from_fit(self._maker(value))
+            self._downloads.make_from_fit(self._maker(value))
         elif name == "panel":
             self._panels ^= {value}
         else:
@@ -99,7 +99,7 @@ class ExportControls:
         self._code.listings = [("No code for this fit", cause)]
 
 
-def _downloads(**texts: str) -> str:
+def _buttons(**texts: str) -> str:
     return form.group(
         "row", *(form.button("download", text, kind, 'class="wide"') for kind, text in texts.items())
     )

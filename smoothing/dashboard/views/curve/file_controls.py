@@ -5,17 +5,15 @@ from collections.abc import Callable
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session import coordinates
 from smoothing.dashboard.session.settings import TABLE_SETTINGS
-from smoothing.dashboard.views.files.ambiguities import doubts, settle
+from smoothing.dashboard.views.files.ambiguities import doubts, file_notes, settle
 from smoothing.dashboard.views.files.table_dialog import sheet_menu
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW
 from smoothing.data.dataset import ROW_NUMBER, TIME_UNITS, x_columns, y_columns
-from smoothing.data.reading.table import counted
 from smoothing.data.samples import SAMPLES
 from smoothing.data.uploads import Upload
 
 ENDS = {"from": "x from", "to": "x to"}
-NOTES_IN_SIDEBAR = 3
 
 
 class FileControls:
@@ -25,7 +23,8 @@ class FileControls:
         self._fault = ""
         self._form = form.Form(self._on_input, **ROW)
         self.items = [self._form]
-        lab.param.watch(self._show, ["upload", "scene"])
+        lab.param.watch(self._show, "scene")
+        lab.session.param.watch(self._show, "upload")
         lab.settings.param.watch(self._show, ["source", "window", *TABLE_SETTINGS])
         self._show()
 
@@ -52,17 +51,17 @@ class FileControls:
         elif name == "more":
             self._expanded = not self._expanded
         elif name == "table":
-            lab.dismiss_refusal()
+            lab.session.dismiss_refusal()
             self._open_dialog()
         elif name == "sheet":
-            lab.dismiss_refusal()
-            lab.reread(sheet=value)
+            lab.session.dismiss_refusal()
+            lab.session.reread(sheet=value)
         else:
-            settle(lab, name, value)
+            settle(lab.session, name, value)
 
     def _typed_range(self, end: str, text: str) -> tuple[float, float] | None:
         """The x range with one end changed. An empty end is the table's own."""
-        table, settings = self._lab.table, self._lab.settings
+        table, settings = self._lab.session.table, self._lab.settings
         if table is None:
             return None
         whole = coordinates.extent(table, settings.x_column, settings.y_column)
@@ -73,7 +72,7 @@ class FileControls:
         return None if tuple(ends) == whole else (ends[0], ends[1])
 
     def _show(self, *_: object) -> None:
-        table, settings = self._lab.table, self._lab.settings
+        table, settings = self._lab.session.table, self._lab.settings
         if table is None:
             return
         sample = SAMPLES.get(settings.source)
@@ -134,11 +133,3 @@ class FileControls:
             form.button("all", "Fit all of x", attributes="disabled" * (not settings.x_range)),
         ]
         return [form.group("row", *fields), form.group("row small", *buttons)]
-
-
-def file_notes(table: Upload) -> str:
-    asked = {doubt.message for doubt in table.table.ambiguities}
-    notes = [note for note in table.notes if note not in asked]
-    if (more := len(notes) - NOTES_IN_SIDEBAR) > 0:
-        notes[NOTES_IN_SIDEBAR:] = [f"The preview has {counted(more, 'more note')}."]
-    return form.bullets("Notes on the file", [f"{counted(len(table.frame), 'row')} read.", *notes])

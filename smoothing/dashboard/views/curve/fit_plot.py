@@ -6,7 +6,7 @@ import panel as pn
 from bokeh.models import PanTool, ResetTool, ZoomInTool, ZoomOutTool
 
 from smoothing.analysis import palette
-from smoothing.dashboard.curve.followers import Aside
+from smoothing.dashboard.curve.followers import Follower
 from smoothing.dashboard.curve.inspection import Features
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Preview, Scene
@@ -32,7 +32,7 @@ SMALL_BUTTONS = ".bk-OnOffButton, .bk-ClickButton { --button-width: 25px; --butt
 
 
 class FitPlot:
-    def __init__(self, x_axis: SharedXAxis, lab: Lab, inspector: Aside) -> None:
+    def __init__(self, x_axis: SharedXAxis, lab: Lab, inspector: Follower) -> None:
         self._plot = plot = x_axis.figure("fit plot", toolbar_location="right")
         plot.toolbar.update(logo=None, stylesheets=[SMALL_BUTTONS])
         plot.add_tools(

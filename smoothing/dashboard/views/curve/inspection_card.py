@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from smoothing.dashboard.curve.followers import Aside
+from smoothing.dashboard.curve.followers import Follower
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.views.curve.diagnostic_plots import AutocorrelationPlot, OrdersPlot, QuantilePlot
@@ -31,7 +31,7 @@ WAITING = {
 class InspectionCard:
     """A view is built when its tab is first chosen."""
 
-    def __init__(self, x_axis: SharedXAxis, lab: Lab, inspector: Aside) -> None:
+    def __init__(self, x_axis: SharedXAxis, lab: Lab, inspector: Follower) -> None:
         self._lab, self._settings, self._inspector = lab, lab.settings, inspector
         self._tab = "residuals"
         self._views: dict[str, Any] = {}

@@ -2,10 +2,10 @@
 
 from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.curve.summary import ratio, x_unit
+from smoothing.dashboard.views.widgets.figure_list import figure_list, fit_figures
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
 from smoothing.data.formats import number
 from smoothing.solver import AR1
-from smoothing.solver.choice.estimate import Estimate
 
 
 class Readout:
@@ -31,21 +31,3 @@ class Readout:
         if scene.dataset.truth is not None:
             figures.append(("R / min R", "The true error over the least possible", ratio(scene.inefficiency)))
         self.card.html = self._figures = figure_list(figures)
-
-
-def fit_figures(fit: Estimate) -> list[tuple[str, str, str]]:
-    """Each figure's symbol, meaning and value."""
-    return [
-        ("λ", "The smoothing parameter", number(fit.lam)),
-        ("df", "Degrees of freedom: the trace of the influence matrix", f"{fit.df:,.2f}"),
-        ("σ̂", "The noise level that the residuals imply", number(fit.sigma, 4)),
-        ("V", "The generalised cross-validation score", number(fit.gcv, 5)),
-    ]
-
-
-def figure_list(figures: list[tuple[str, str, str]]) -> str:
-    items = "".join(
-        f'<div title="{meaning}"><dt>{symbol}</dt> <dd>{value}</dd></div> '
-        for symbol, meaning, value in figures
-    )
-    return f'<dl class="figures">{items}</dl>'

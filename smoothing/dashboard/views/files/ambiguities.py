@@ -2,8 +2,11 @@
 
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.views.widgets import form
+from smoothing.data.reading.table import counted
 from smoothing.data.uploads import Upload
 
+DOUBT = "The file leaves something open: settle it under Data."
+NOTES_IN_SIDEBAR = 3
 CHOICE_NAMES = {
     "separator": {
         ",": "Comma",
@@ -16,6 +19,18 @@ CHOICE_NAMES = {
     "decimal": {".": "Decimal point", ",": "Decimal comma"},
     "date_order": {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"},
 }
+
+
+def doubt_about(upload: Upload | None) -> str:
+    return DOUBT if upload and (upload.table.ambiguities or upload.table.sentinels) else ""
+
+
+def file_notes(table: Upload) -> str:
+    asked = {doubt.message for doubt in table.table.ambiguities}
+    notes = [note for note in table.notes if note not in asked]
+    if (more := len(notes) - NOTES_IN_SIDEBAR) > 0:
+        notes[NOTES_IN_SIDEBAR:] = [f"The preview has {counted(more, 'more note')}."]
+    return form.bullets("Notes on the file", [f"{counted(len(table.frame), 'row')} read.", *notes])
 
 
 def doubts(upload: Upload) -> list[str]:

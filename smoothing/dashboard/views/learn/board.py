@@ -5,7 +5,7 @@ from html import escape
 import panel as pn
 
 from smoothing.dashboard.curve.lab import STOPPED, Lab
-from smoothing.dashboard.learn.lab import Course
+from smoothing.dashboard.learn.lab import LessonLab
 from smoothing.dashboard.lessons import LESSONS
 from smoothing.dashboard.lessons.parts import Picture
 from smoothing.dashboard.session.settings import Settings
@@ -19,13 +19,13 @@ from smoothing.dashboard.views.widgets.theme import asset
 
 
 def learn_section(lab: Lab) -> Parts:
-    course = Course(lab)
-    return [LessonControls(course, lab.settings).form], LessonBoard(course, lab.settings).board
+    lessons = LessonLab(lab)
+    return [LessonControls(lessons, lab.settings).form], LessonBoard(lessons, lab.settings).board
 
 
 class LessonBoard:
-    def __init__(self, course: Course, settings: Settings) -> None:
-        self._course, self._settings = course, settings
+    def __init__(self, lessons: LessonLab, settings: Settings) -> None:
+        self._lessons, self._settings = lessons, settings
         self._words, self._reading = (
             form.Form(self._on_press, "lesson.css", sizing_mode="stretch_width", margin=0) for _ in range(2)
         )
@@ -40,35 +40,37 @@ class LessonBoard:
             sizing_mode="stretch_both",
             stylesheets=[asset("lesson_board.css")],
         )
-        course.param.watch(self._show_lesson, "lesson")
-        course.param.watch(self._show_picture, "picture")
-        course.param.watch(self._show_reading, ["picture", "fault", "activity", "stopped"])
+        lessons.param.watch(self._show_lesson, "lesson")
+        lessons.param.watch(self._show_picture, "scene")
+        lessons.param.watch(self._show_reading, ["scene", "error", "activity", "stopped"])
         self._show_lesson()
         self._show_picture()
         self._show_reading()
 
     def _on_press(self, name: str, _: str) -> None:
         if name == "stop":
-            self._course.stop()
+            self._lessons.stop()
         else:
-            self._course.refresh()
+            self._lessons.refresh()
 
     def _show_lesson(self, *_: object) -> None:
-        if (lesson := self._course.lesson) is not None:
+        if (lesson := self._lessons.lesson) is not None:
             self._words.html = form.group(
                 "words",
-                form.paragraph(f"{LESSONS[self._course.key]} · {lesson.source}", "source"),
+                form.paragraph(f"{LESSONS[self._lessons.key]} · {lesson.source}", "source"),
                 f"<h2>{escape(lesson.question)}</h2>",
                 form.paragraph(lesson.text),
             )
             self._formula.tex = lesson.formula
 
     def _show_picture(self, *_: object) -> None:
-        course = self._course
-        plots = course.picture.plots if course.picture else ()
+        lessons = self._lessons
+        plots = lessons.scene.plots if lessons.scene else ()
         fresh = len(plots) != len(self._plots)  # a lesson starts with no picture
         if fresh:
-            self._plots = [LessonPlot(f"{course.key} {k}", plot, course.set) for k, plot in enumerate(plots)]
+            self._plots = [
+                LessonPlot(f"{lessons.key} {k}", plot, lessons.set) for k, plot in enumerate(plots)
+            ]
         for view, plot in zip(self._plots, plots, strict=True):
             present(view.figure, self._settings.present)
             view.show(plot)
@@ -76,9 +78,9 @@ class LessonBoard:
             self._grid.param.update(objects=[v.card for v in self._plots], css_classes=[f"of-{len(plots)}"])
 
     def _show_reading(self, *_: object) -> None:
-        course, picture = self._course, self._course.picture
-        caption = picture.caption if picture else "" if course.fault else course.activity
-        busy = str(bool(course.activity) and picture is not None and picture.progress is None).lower()
+        lessons, picture = self._lessons, self._lessons.scene
+        caption = picture.caption if picture else "" if lessons.error else lessons.activity
+        busy = str(bool(lessons.activity) and picture is not None and picture.progress is None).lower()
         said = f'<p role="status" aria-label="Caption" aria-busy="{busy}">{escape(caption)}</p>'
         rows = picture.table if picture else ()
         self._reading.html = form.group(
@@ -90,9 +92,9 @@ class LessonBoard:
     def _progress(self, picture: Picture | None) -> str:
         if picture is not None and picture.progress is not None and picture.progress < 1:
             bar = f'<progress aria-label="Share done" value="{picture.progress:.3f}"></progress>'
-        elif self._course.stopped or self._course.activity:
-            bar = form.paragraph(STOPPED if self._course.stopped else self._course.activity, "credit")
+        elif self._lessons.stopped or self._lessons.activity:
+            bar = form.paragraph(STOPPED if self._lessons.stopped else self._lessons.activity, "credit")
         else:
             return ""
-        button = form.button("again", "Start again") if self._course.stopped else form.button("stop", "Stop")
+        button = form.button("again", "Start again") if self._lessons.stopped else form.button("stop", "Stop")
         return form.group("row small named", bar, button)

@@ -3,7 +3,7 @@
 from html import escape
 
 from smoothing.dashboard.learn.control_values import is_whole, notches, position_of
-from smoothing.dashboard.learn.lab import Course
+from smoothing.dashboard.learn.lab import LessonLab
 from smoothing.dashboard.lessons import LESSONS
 from smoothing.dashboard.lessons.parts import Choice, Control
 from smoothing.dashboard.session.settings import Settings
@@ -12,40 +12,40 @@ from smoothing.data.formats import number
 
 
 class LessonControls:
-    def __init__(self, course: Course, settings: Settings) -> None:
-        self._course, self._settings = course, settings
+    def __init__(self, lessons: LessonLab, settings: Settings) -> None:
+        self._lessons, self._settings = lessons, settings
         self.form = form.Form(self._on_input, "lesson.css", sizing_mode="stretch_width", margin=(8, 14))
-        course.param.watch(self._show, ["lesson", "values", "fault"])
-        course.player.param.watch(self._show, ["playing", "beat"])
+        lessons.param.watch(self._show, ["lesson", "values", "fault"])
+        lessons.player.param.watch(self._show, ["playing", "beat"])
         settings.param.watch(self._show, "present")
         self._show()
 
     def _on_input(self, name: str, value: str) -> None:
-        course = self._course
+        lessons = self._lessons
         # A control's field names its lesson, since a move can arrive after the lesson has changed.
         lesson, _, control = name.partition(".")
         if name == "beat":
-            course.player.step()
+            lessons.player.step()
         elif name == "lesson" and value in LESSONS:
-            course.open(value)
+            lessons.open(value)
         elif name == "curve":
-            course.open_curve()
-        elif name == "play" and value in course.sliders:
-            course.player.toggle(value, position_of(course.sliders[value], course.values[value]))
-        elif lesson == course.key and control in course.sliders:
-            if control == course.player.playing:
-                course.player.stop()
-            course.slide(control, float(value) / notches(course.sliders[control]))
-        elif lesson == course.key and control in course.values:
-            course.set({control: value})
+            lessons.open_curve()
+        elif name == "play" and value in lessons.sliders:
+            lessons.player.toggle(value, position_of(lessons.sliders[value], lessons.values[value]))
+        elif lesson == lessons.key and control in lessons.sliders:
+            if control == lessons.player.playing:
+                lessons.player.stop()
+            lessons.slide(control, float(value) / notches(lessons.sliders[control]))
+        elif lesson == lessons.key and control in lessons.values:
+            lessons.set({control: value})
 
     def _show(self, *_: object) -> None:
-        lesson, player = self._course.lesson, self._course.player
+        lesson, player = self._lessons.lesson, self._lessons.player
         if lesson is not None:
             parts = [
                 self._contents(),
                 form.group("stack", *map(self._field, lesson.controls)),
-                form.group("stack", form.fault(self._course.fault)),
+                form.group("stack", form.fault(self._lessons.error)),
                 form.group("exercise", "<h3>Try this</h3>", form.paragraph(lesson.exercise)),
                 form.button("curve", "Open in the Curve view"),
                 form.beat(player.beat) if player.playing else "",
@@ -53,7 +53,7 @@ class LessonControls:
             self.form.html = "".join(parts)
 
     def _contents(self) -> str:
-        names, current = list(LESSONS), self._course.key
+        names, current = list(LESSONS), self._lessons.key
         at = names.index(current)
 
         def turn(label: str, to: int) -> str:
@@ -72,13 +72,13 @@ class LessonControls:
         return contents + form.group("row small turns", turn("Previous", at - 1), turn("Next", at + 1))
 
     def _field(self, control: Control) -> str:
-        name, value = f"{self._course.key}.{control.name}", self._course.values[control.name]
+        name, value = f"{self._lessons.key}.{control.name}", self._lessons.values[control.name]
         if isinstance(control, Choice):
             return form.select(name, control.label, control.help, control.options, value)
         text, steps = f"{value:,}" if is_whole(control) else number(value), notches(control)
         caption = f'<p title="{escape(control.help)}">{escape(control.label)}: <b>{text}</b></p>'
         if control.plays:
-            verb = "Pause" if self._course.player.playing == control.name else "Play"
+            verb = "Pause" if self._lessons.player.playing == control.name else "Play"
             caption += form.button("play", verb, control.name, f'aria-label="{verb} {escape(control.label)}"')
         slider = form.slider(
             name, control.label, round(steps * position_of(control, value)), 0, steps, 1, text

@@ -7,7 +7,7 @@ import panel as pn
 import param
 
 from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.session.downloads import Errands, File, file_name
+from smoothing.dashboard.session.downloads import Downloads, File, file_name
 from smoothing.dashboard.session.links import omitted_from, write_link
 from smoothing.dashboard.session.opening import settled
 from smoothing.dashboard.session.saved_work import Work, write_work
@@ -31,11 +31,11 @@ class Sharing:
         self._lab, self._name_source, self._awaiting_file = lab, name_source, start.awaiting_file
         self._linked: Upload | None = None  # the file that a link's settings were last applied to
         self._notice, downloader = Notice(self._stop_files), Downloader()
-        self._all_errands: list[Errands] = []
+        self._all_downloads: list[Downloads] = []
         self._notice.tell(start.message)
         self._link = LinkButton(self._copy)
         self._post, self._deliver = post, downloader.send
-        self.errands = self.errands_for(lab)
+        self.downloads = self.downloads_for(lab)
         save = HeaderButton(
             self._save,
             label="Save work",
@@ -47,13 +47,13 @@ class Sharing:
         lab.param.watch(self._apply_waiting_link, "upload")
         lab.param.watch(self._drop_waiting_link, "work_opened")
 
-    def errands_for(self, fitter: "Lab | SurfaceLab") -> Errands:
+    def downloads_for(self, fitter: "Lab | SurfaceLab") -> Downloads:
         """Downloads that are made from this fitter's scenes."""
-        errands = Errands(fitter, self._post, self._deliver, self._notice.tell)
-        errands.param.watch(self._show_progress, "activity")
-        self._all_errands.append(errands)
-        self._lab.workers.append(errands.worker)
-        return errands
+        downloads = Downloads(fitter, self._post, self._deliver, self._notice.tell)
+        downloads.param.watch(self._show_progress, "activity")
+        self._all_downloads.append(downloads)
+        self._lab.workers.append(downloads.worker)
+        return downloads
 
     def _query(self) -> str:
         return write_link(self._lab.settings.values(), self._name_source)
@@ -75,7 +75,7 @@ class Sharing:
     def _save(self) -> None:
         table = self._lab.table_in_view
         name = file_name("" if table is None else table.name, "work.json")
-        self.errands.make(
+        self.downloads.make(
             partial(
                 _work_file, name, Work(self._lab.upload, self._lab.settings.values(), self._lab.covariance)
             )
@@ -108,8 +108,8 @@ class Sharing:
         self._notice.activity = f"Making your file. {event.new}" if event.new else ""
 
     def _stop_files(self) -> None:
-        for errands in self._all_errands:
-            errands.stop()
+        for downloads in self._all_downloads:
+            downloads.stop()
 
 
 def _work_file(name: str, work: Work) -> File:

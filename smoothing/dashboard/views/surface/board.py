@@ -10,8 +10,7 @@ from smoothing.dashboard.curve.summary import RULE_NAMES
 from smoothing.dashboard.session.settings import MANUAL
 from smoothing.dashboard.surface.composer import SurfaceScene
 from smoothing.dashboard.surface.lab import SurfaceLab
-from smoothing.dashboard.views.curve.readout import figure_list, fit_figures
-from smoothing.dashboard.views.curve.status import StatusBox, doubt_about
+from smoothing.dashboard.views.files.ambiguities import doubt_about
 from smoothing.dashboard.views.plots.layers import card
 from smoothing.dashboard.views.shell.sections import Parts
 from smoothing.dashboard.views.shell.sharing import Sharing
@@ -20,7 +19,9 @@ from smoothing.dashboard.views.surface.export_controls import surface_export_sec
 from smoothing.dashboard.views.surface.map_plot import MapPlot
 from smoothing.dashboard.views.surface.plots import ScorePlot, SectionPlot, SiteResidualPlot
 from smoothing.dashboard.views.widgets import form
+from smoothing.dashboard.views.widgets.figure_list import figure_list, fit_figures
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
+from smoothing.dashboard.views.widgets.status_box import StatusBox
 from smoothing.dashboard.views.widgets.theme import asset
 
 SECOND_MAPS = {"stderr": "Standard error", "slope": "Slope"}
@@ -29,7 +30,7 @@ SECOND_COLORS = {"stderr": "Oranges", "slope": "PuBu"}
 
 def surface_section(lab: Lab, sharing: Sharing) -> Parts:
     surface = SurfaceLab(lab)
-    sidebar = [*SurfaceControls(surface).items, *surface_export_section(sharing.errands_for(surface)).items]
+    sidebar = [*SurfaceControls(surface).items, *surface_export_section(sharing.downloads_for(surface)).items]
     board = SurfaceBoard(surface).board
     pn.state.onload(surface.refresh)  # changes made while the browser is still loading can be lost
     return sidebar, board
@@ -96,9 +97,9 @@ class SurfaceBoard:
 
     def _show_status(self, *_: object) -> None:
         surface, lab = self._surface, self._surface.lab
-        aside = surface.activity if surface.up_to_date and not lab.reading else ""
+        background = surface.activity if surface.up_to_date and not lab.reading else ""
         stopped = surface.stopped and not (lab.reading or lab.file_error)
-        self._status.tell(self._message(), bool(surface.activity or lab.reading), stopped, aside)
+        self._status.tell(self._message(), bool(surface.activity or lab.reading), stopped, background)
 
     def _message(self) -> tuple[str, str]:
         surface, lab, scene = self._surface, self._surface.lab, self._surface.scene

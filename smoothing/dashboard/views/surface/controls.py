@@ -8,9 +8,8 @@ from smoothing.dashboard.session.coordinates import parsed
 from smoothing.dashboard.session.settings import FILE, HILLS, SITE_COLUMNS, SURFACE_SETTINGS
 from smoothing.dashboard.session.site_choices import site_selection
 from smoothing.dashboard.surface.lab import SurfaceLab
-from smoothing.dashboard.views.curve.file_controls import file_notes
 from smoothing.dashboard.views.curve.smoothing_controls import ASSUMED_NOISE_FACTOR, EXAMPLE_NOISE_RANGE
-from smoothing.dashboard.views.files.ambiguities import doubts, settle
+from smoothing.dashboard.views.files.ambiguities import doubts, file_notes, settle
 from smoothing.dashboard.views.files.loader import Loader
 from smoothing.dashboard.views.files.table_dialog import sheet_menu
 from smoothing.dashboard.views.widgets import form
@@ -29,9 +28,9 @@ STEP = 0.05  # decades
 
 class SurfaceControls:
     def __init__(self, surface: SurfaceLab) -> None:
-        self._surface, self._lab, self._settings = surface, surface.lab, surface.settings
+        self._surface, self._session, self._settings = surface, surface.session, surface.settings
         self._faults: dict[str, str] = {}  # by field
-        self._loader = Loader(self._lab)
+        self._loader = Loader(self._session)
         self._smoothing, self._data, self._line = (form.Form(self._on_input, **ROW) for _ in range(3))
         self.items = [
             *(heading("Smoothing"), self._smoothing),
@@ -40,7 +39,7 @@ class SurfaceControls:
             self._loader.dialog.holder,
         ]
         surface.param.watch(self._show, "scene")
-        self._lab.param.watch(self._show, "upload")
+        self._session.param.watch(self._show, "upload")
         self._settings.param.watch(self._show, list(SURFACE_SETTINGS))
         self._show()
 
@@ -53,7 +52,7 @@ class SurfaceControls:
         self._show()
 
     def _act(self, name: str, value: str) -> None:
-        surface, lab, settings = self._surface, self._lab, self._settings
+        surface, session, settings = self._surface, self._session, self._settings
         if name == "surface_rule":
             surface.choose_rule(value)
         elif name == "surface_lam":
@@ -81,13 +80,13 @@ class SurfaceControls:
         elif name == "reset":
             settings.surface_line = []
         elif name == "table":
-            lab.dismiss_refusal()
+            session.dismiss_refusal()
             self._loader.dialog.open()
         elif name == "sheet":
-            lab.dismiss_refusal()
-            lab.reread(sheet=value)
+            session.dismiss_refusal()
+            session.reread(sheet=value)
         else:
-            settle(lab, name, value)
+            settle(session, name, value)
 
     def _show(self, *_: object) -> None:
         self._smoothing.html = self._smoothing_fields()
@@ -152,7 +151,7 @@ class SurfaceControls:
         return self._log_slider("surface_assumed_noise", "Assumed noise σ", text, sigma, *reach)
 
     def _data_fields(self) -> str:
-        settings, upload = self._settings, self._lab.upload
+        settings, upload = self._settings, self._session.upload
         sources = {HILLS: "Test surface: sin 6a · cos 4b"} | {k: s.label for k, s in SURFACE_SAMPLES.items()}
         sources |= {FILE: f"File: {upload.name}"} if upload else {}
         menu = self._menu("surface_source", "Data set", sources)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from smoothing.dashboard.session.downloads import Errands, File, file_name
+from smoothing.dashboard.session.downloads import Downloads, File, file_name
 from smoothing.dashboard.surface.composer import SurfaceScene
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW
@@ -18,13 +18,13 @@ FILES = (
 GRID_HELP = f"The exported grid's cells along its longer side, from 2 to {MOST_COLUMNS:,}."
 
 
-def surface_export_section(errands: Errands) -> LazySection:
-    return LazySection("Export", lambda _: [SurfaceExports(errands).form])
+def surface_export_section(downloads: Downloads) -> LazySection:
+    return LazySection("Export", lambda _: [SurfaceExports(downloads).form])
 
 
 class SurfaceExports:
-    def __init__(self, errands: Errands) -> None:
-        self._errands, self._cells = errands, str(maps.GRID)
+    def __init__(self, downloads: Downloads) -> None:
+        self._downloads, self._cells = downloads, str(maps.GRID)
         rows = (
             form.group(
                 "row", *(form.button("download", text, end, 'class="wide"') for end, text in row.items())
@@ -38,7 +38,7 @@ class SurfaceExports:
         if name == "cells":
             self._cells = value
         elif any(value in row for row in FILES):
-            self._errands.make_from_fit(partial(surface_file, value, self._cells))
+            self._downloads.make_from_fit(partial(surface_file, value, self._cells))
 
 
 def surface_file(ending: str, cells: str, scene: SurfaceScene) -> File:

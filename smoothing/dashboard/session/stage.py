@@ -1,0 +1,3 @@
+"""The latest result of a request."""
+
+STOPPED = "The work was stopped before it was done."
