@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from smoothing.dashboard.curve.lab import settled
+from smoothing.dashboard.session.opening import settled
 from smoothing.dashboard.session.saved_work import Work, write_work
 from smoothing.dashboard.session.settings import FILE
 from smoothing.data.uploads import ReadingOptions, Upload

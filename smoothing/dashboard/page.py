@@ -1,11 +1,9 @@
-"""Puts the views on one page, and ties a lab to the visitor's session."""
+"""Puts the views on one page, and ties a `Session` to the visitor's connection."""
 
-import threading
-import time
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from typing import Any
 from urllib.parse import urlencode
 
@@ -18,11 +16,13 @@ from panel.util import edit_readonly
 from tornado.ioloop import IOLoop, PeriodicCallback
 
 from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.lam_player import LamPlayer
 from smoothing.dashboard.departures import allow_departures
 from smoothing.dashboard.memory import release_soon, share_one_heap
 from smoothing.dashboard.session.links import read_link
 from smoothing.dashboard.session.saved_work import Work
-from smoothing.dashboard.session.settings import CURVE, LEARN, SURFACE, Settings
+from smoothing.dashboard.session.session import Session
+from smoothing.dashboard.session.settings import CURVE, LEARN, SURFACE
 from smoothing.dashboard.session.starting import start_from
 from smoothing.dashboard.session.worker import Post
 from smoothing.dashboard.shortcuts import take_shortcuts
@@ -39,9 +39,8 @@ from smoothing.dashboard.views.shell.sections import Parts, Sections
 from smoothing.dashboard.views.shell.sharing import Sharing
 from smoothing.dashboard.views.shell.template import keep_style_sheets_local, page_template
 from smoothing.dashboard.views.widgets import theme
-from smoothing.dashboard.warming import compile_in_background, exercise
+from smoothing.dashboard.warming import warm_up
 
-SETTLING_SECONDS = 8  # for the first page to load, before the other orders are compiled
 LEFT_CHECK_MILLISECONDS = 500
 LOADING_SECONDS = 0.3  # enough to load stored kernels; compiling them is not waited for
 
@@ -60,7 +59,7 @@ def _curve(lab: Lab, sharing: Sharing) -> Parts:
 def _surface(lab: Lab, sharing: Sharing) -> Parts:
     from smoothing.dashboard.views.surface.board import surface_section
 
-    return surface_section(lab, sharing)
+    return surface_section(lab.session, sharing)
 
 
 def _learn(lab: Lab, _: Sharing) -> Parts:
@@ -74,7 +73,7 @@ BUILDERS = {CURVE: _curve, SURFACE: _surface, LEARN: _learn}
 
 
 def create_page(served: Work | None = None) -> pmui.Page:
-    """A page with a lab of its own, which starts from `served`. Call it once for each visitor."""
+    """A page with a session of its own, which starts from `served`. Call it once for each visitor."""
     allow_departures()
     take_shortcuts()
     share_one_heap()
@@ -84,14 +83,17 @@ def create_page(served: Work | None = None) -> pmui.Page:
     doc = pn.state.curdoc
     post = None if doc is None or doc.session_context is None else _post_to(doc, IOLoop.current())
     start = start_from(read_link(urlencode(pn.state.session_args, doseq=True)), served)
-    lab = Lab(post, start.work)
+    session = Session(post, start.work)
+    lab = Lab(session)
     _show_first_scene(lab, post)
-    sharing = Sharing(lab, post, start, name_source=served is not None)
-    sections = Sections(lab, {name: partial(build, lab, sharing) for name, build in BUILDERS.items()})
+    sharing = Sharing(lab, start, name_source=served is not None)
+    builders = {name: partial(build, lab, sharing) for name, build in BUILDERS.items()}
+    player = LamPlayer(lab)
+    sections = Sections(session.settings, builders, player, player.press)
     if doc is not None and post is not None:
         keep_style_sheets_local(doc)
-        _stop_when_left(doc, lab)
-        doc.on_session_destroyed(lambda _: lab.close())
+        _stop_when_left(doc, session)
+        doc.on_session_destroyed(lambda _: session.close())
         doc.on_session_destroyed(lambda _: release_soon())
     page = pmui.Page(
         title="Smoothing Lab",
@@ -118,21 +120,6 @@ def create_page(served: Work | None = None) -> pmui.Page:
     return page
 
 
-@cache
-def warm_up() -> threading.Event:
-    """Get the solver ready in the background, once for each process. The event tells when m = 2 is."""
-    ready = threading.Event()
-
-    def run() -> None:
-        exercise(Settings.m)
-        ready.set()
-        time.sleep(SETTLING_SECONDS)
-        compile_in_background().wait()
-
-    threading.Thread(target=run, name="smoothing-warm-up", daemon=True).start()
-    return ready
-
-
 def _show_first_scene(lab: Lab, post: Post | None) -> None:
     if post is None:
         lab.refresh()
@@ -144,13 +131,13 @@ def _show_first_scene(lab: Lab, post: Post | None) -> None:
     pn.state.onload(lab.refresh)  # changes made while the browser is still loading can be lost
 
 
-def _stop_when_left(doc: Document, lab: Lab) -> None:
+def _stop_when_left(doc: Document, session: Session) -> None:
     """Bokeh ends a session up to half a minute after its tab has closed, and tells of nothing before that."""
     context: Any = doc.session_context
 
     def check() -> None:
         if context.session is None or not context.session.connection_count:
-            for worker in lab.workers:
+            for worker in session.workers:
                 worker.stop()
 
     watch = PeriodicCallback(check, LEFT_CHECK_MILLISECONDS)

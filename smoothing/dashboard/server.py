@@ -13,9 +13,10 @@ from tornado.process import task_id
 
 from smoothing.dashboard.lookups import remember_lookups
 from smoothing.dashboard.memory import share_one_heap
-from smoothing.dashboard.page import create_page, warm_up
+from smoothing.dashboard.page import create_page
 from smoothing.dashboard.parent_watch import forking_workers
 from smoothing.dashboard.session.starting import open_file
+from smoothing.dashboard.warming import warm_up
 
 _LOCAL_NAMES = ("localhost", "127.0.0.1")
 _EVERY_INTERFACE = ("", "0.0.0.0", "::")

@@ -4,6 +4,9 @@ import os
 import signal
 import subprocess
 import sys
+import threading
+import time
+from functools import cache
 
 import numpy as np
 
@@ -11,6 +14,7 @@ from smoothing.dashboard.parent_watch import STDIN, end_with_parent
 from smoothing.solver import AR1, Smoother
 
 ORDERS = (2, 3, 1, 4, 5, 6)  # the likeliest first
+SETTLING_SECONDS = 8  # for the first page to load, before the other orders are compiled
 
 
 def exercise(m: int, correlated: bool = False) -> None:
@@ -31,6 +35,21 @@ def compile_all() -> None:
 def compile_in_background() -> subprocess.Popen[bytes]:
     """Fill the cache from a process of low priority, which shares no lock with the server."""
     return subprocess.Popen([sys.executable, "-m", __name__, "--background"], stdin=subprocess.PIPE)
+
+
+@cache
+def warm_up() -> threading.Event:
+    """Get the solver ready in the background, once for each process. The event tells when m = 2 is."""
+    ready = threading.Event()
+
+    def run() -> None:
+        exercise(ORDERS[0])
+        ready.set()
+        time.sleep(SETTLING_SECONDS)
+        compile_in_background().wait()
+
+    threading.Thread(target=run, name="smoothing-warm-up", daemon=True).start()
+    return ready
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ import pytest
 from smoothing.dashboard.curve import composer, inspection
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.page import create_page
+from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.settings import Settings
 from smoothing.data.examples import EXAMPLES
 from smoothing.solver import Criteria, Smoother
@@ -27,12 +28,12 @@ def record(monkeypatch, owner, name):
     return calls
 
 
-class Session:
+class Visitor:
     """A lab in the background, with a queue in place of the event loop."""
 
     def __init__(self, monkeypatch):
         self.posted, self.monkeypatch = queue.Queue(), monkeypatch
-        self.lab = Lab(self.posted.put)
+        self.lab = Lab(Session(self.posted.put))
         self.lab.refresh()
         self.run_until(lambda: self.lab.up_to_date)
 
@@ -52,26 +53,26 @@ class Session:
 
 
 @pytest.fixture
-def session(monkeypatch):
-    return Session(monkeypatch)
+def visitor(monkeypatch):
+    return Visitor(monkeypatch)
 
 
-def test_a_fast_drag_fits_only_its_last_value_and_says_that_it_is_busy(session, monkeypatch):
-    lab, gate = session.lab, session.start_slow_fit()
+def test_a_fast_drag_fits_only_its_last_value_and_says_that_it_is_busy(visitor, monkeypatch):
+    lab, gate = visitor.lab, visitor.start_slow_fit()
     fits = record(monkeypatch, Smoother, "fit")
     for lam in np.geomspace(1e-9, 1e-5, 40):
         lab.settings.set_lam(lam)
-    session.run_until(lambda: lab.activity)
+    visitor.run_until(lambda: lab.activity)
     gate.set()
-    session.run_until(lambda: lab.up_to_date and not lab.activity)
+    visitor.run_until(lambda: lab.up_to_date and not lab.activity)
     assert [lam for _, lam in fits] == [1e-5] == [lab.scene.fit.lam]
 
 
-def test_a_tab_does_not_wait_for_a_running_fit(session):
-    inspector, gate = inspection.inspector(session.lab), session.start_slow_fit()
-    session.lab.settings.tab = "quantiles"
-    session.run_until(lambda: inspector.result)
-    assert (inspector.result.x.size, session.lab.up_to_date) == (50, False)
+def test_a_tab_does_not_wait_for_a_running_fit(visitor):
+    inspector, gate = inspection.inspector(visitor.lab), visitor.start_slow_fit()
+    visitor.lab.settings.tab = "quantiles"
+    visitor.run_until(lambda: inspector.result)
+    assert (inspector.result.x.size, visitor.lab.up_to_date) == (50, False)
     gate.set()
 
 

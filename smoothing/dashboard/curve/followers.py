@@ -28,7 +28,7 @@ class Follower(param.Parameterized):
         self._topic: object = None
         self._asked: object = None
         self._worker = Worker(lab.post, self._keep, self._fail, on_progress=self._describe)
-        lab.workers.append(self._worker)
+        lab.session.workers.append(self._worker)
         lab.followers.append(self._worker)
         lab.param.watch(self._abandon, "problem_changed")
         lab.param.watch(self._resume, "resumed")

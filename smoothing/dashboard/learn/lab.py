@@ -1,9 +1,8 @@
 """One visitor's open lesson: its controls' values, and the latest picture that they gave."""
 
 import time
-from collections.abc import Iterator, Mapping
-from functools import partial
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple
 
 import param
 
@@ -14,40 +13,37 @@ from smoothing.dashboard.lessons.parts import Lesson, Picture, Slider
 from smoothing.dashboard.session.links import Link
 from smoothing.dashboard.session.player import Player
 from smoothing.dashboard.session.settings import CURVE, LEARN
-from smoothing.dashboard.session.worker import Worker
+from smoothing.dashboard.session.stage import Stage
 
 STREAM_SECONDS = 0.2  # between the pictures of one that is filling in
 
-Drawn = tuple[Lesson, Picture]
+
+class LessonRequest(NamedTuple):
+    key: str
+    values: tuple[tuple[str, Any], ...]
 
 
-class LessonLab(param.Parameterized):
-    """Keeps `picture` in step with the settings `lesson` and `controls`, while Learn is open."""
+class LessonLab(Stage[LessonRequest, Picture]):
+    """Follows the settings `lesson` and `controls` while Learn is open. Its scene is the lesson's picture."""
 
     lesson = param.ClassSelector(class_=Lesson, doc="The open lesson.")
     values = param.Dict({}, doc="A value for each of its controls.")
-    scene = param.ClassSelector(class_=Picture, doc="The last good picture of the open lesson, if any.")
-    error = param.String("", doc="What was wrong with the link or the last request.")
-    activity = param.String("", doc="The slow work under way, if any.")
-    stopped = param.Boolean(False, doc="Whether the picture was stopped before it had filled in.")
+    link_error = param.String("", doc="What was wrong with the link's values for the controls.")
 
-    def __init__(self, lab: Lab) -> None:
-        super().__init__()
-        self._lab = lab
-        self._current = self._opening = self._leaving = False
+    def __init__(self, curve: Lab) -> None:
+        """`curve` is where a picture's state can be opened."""
+        super().__init__(curve.session)
+        self._curve = curve
+        self._opening = self._leaving = False
         self.player = Player(self.slide)
-        self._worker: Worker[Drawn] = Worker(
-            lab.post, self._show, self._fail, on_progress=partial(setattr, self, "activity")
-        )
-        lab.workers.append(self._worker)
-        lab.settings.param.watch(self.refresh, ["section", "lesson", "controls"])
-        lab.param.watch(self._leave_when_ready, ["scene", "error", "activity"])
+        self.settings.param.watch(lambda *_: self.refresh(), ["section", "lesson", "controls"])
+        curve.param.watch(self._leave_when_ready, ["scene", "error", "activity"])
         self.refresh()
 
     @property
     def key(self) -> str:
         """The open lesson's name."""
-        return self._lab.settings.lesson or next(iter(LESSONS))
+        return self.settings.lesson or next(iter(LESSONS))
 
     @property
     def sliders(self) -> dict[str, Slider]:
@@ -55,31 +51,27 @@ class LessonLab(param.Parameterized):
 
     def open(self, name: str) -> None:
         if name != self.key:
-            self._lab.settings.param.update(lesson=name, controls="")
+            self.settings.param.update(lesson=name, controls="")
 
     def set(self, values: Mapping[str, Any]) -> None:
         """Move controls. A number goes to the nearest that its slider holds."""
         sliders = self.sliders
         held = {name: nearest(sliders[name], v) if name in sliders else v for name, v in values.items()}
         controls = write_controls(lesson(self.key), self.values | held)
-        self._lab.settings.param.update(lesson=self.key, controls=controls)
-        if self._current:
+        self.settings.param.update(lesson=self.key, controls=controls)
+        if self.up_to_date:
             self.player.landed()
 
     def slide(self, name: str, position: float) -> None:
         self.set({name: value_at(self.sliders[name], position)})
 
-    def stop(self) -> None:
-        self.stopped = True
-        self._worker.stop()
-
     def open_curve(self) -> None:
         """Show the picture's state in the main view, once the picture has caught up with the controls."""
         self.player.stop()
-        self._opening = not self._current and not self.error and not self.stopped
+        self._opening = not self.up_to_date and not self.error and not self.stopped
         if self.scene is not None and not self._opening:
             try:
-                self._lab.set_up_curve(self.scene.settings)
+                self._curve.set_up_curve(self.scene.settings)
             except ValueError as error:
                 self.error = str(error)
             else:
@@ -88,49 +80,51 @@ class LessonLab(param.Parameterized):
 
     def _leave_when_ready(self, *_: object) -> None:
         """Material's controls lose a change that comes while they are first built, so the fit goes first."""
-        lab = self._lab
+        lab = self._curve
         if self._leaving and (lab.up_to_date or lab.error or lab.activity):  # slow work is reported there
             lab.settings.section = CURVE
 
-    def refresh(self, *_: object) -> None:
-        self._current = self._opening = self._leaving = False
-        if self._lab.settings.section != LEARN:
+    def request(self) -> LessonRequest:
+        return LessonRequest(self.key, tuple(self.values.items()))
+
+    def results(self, asked: LessonRequest, overtaken: Callable[[], bool]) -> Iterator[Picture]:
+        due, held = 0.0, None
+        for held in lesson(asked.key).pictures(dict(asked.values)):
+            if time.monotonic() >= due:
+                yield held
+                due, held = time.monotonic() + STREAM_SECONDS, None
+        if held is not None:
+            yield held
+
+    def same_subject(self, one: LessonRequest, other: LessonRequest) -> bool:
+        return one.key == other.key
+
+    def refresh(self) -> None:
+        self._opening = self._leaving = False
+        if self.settings.section != LEARN:
             self.player.stop()
-            self._worker.stop()
+            self.cancel()
             return
         opened = lesson(self.key)
-        values, faults = read_controls(opened, self._lab.settings.controls)
+        values, faults = read_controls(opened, self.settings.controls)
         if opened is not self.lesson:
             self.player.stop()
         self.param.update(
             lesson=opened,
             values=values,
             scene=self.scene if opened is self.lesson else None,
-            error=Link(values, tuple(faults)).message,
-            stopped=False,
+            link_error=Link(values, tuple(faults)).message,
+            error="",
         )
-        self._worker.submit(partial(_pictures, opened, values))
+        super().refresh()
 
-    def _show(self, drawn: Drawn, latest: bool) -> None:
-        # Mid-drag every picture is overtaken before it lands; dropping them all would freeze the plots.
-        if drawn[0] is not self.lesson or self.stopped:
-            return
-        self.scene, self._current = drawn[1], latest
-        if latest:
+    def report(self, message: str) -> None:
+        self.player.stop()
+        super().report(message)
+
+    def _show(self, asked: LessonRequest, result: Picture, latest: bool) -> None:
+        super()._show(asked, result, latest)
+        if self.up_to_date:
             self.player.landed()
             if self._opening:
                 self.open_curve()
-
-    def _fail(self, message: str) -> None:
-        self.player.stop()
-        self.error = message
-
-
-def _pictures(opened: Lesson, values: Mapping[str, Any]) -> Iterator[Drawn]:
-    due, held = 0.0, None
-    for held in opened.pictures(values):
-        if time.monotonic() >= due:
-            yield opened, held
-            due, held = time.monotonic() + STREAM_SECONDS, None
-    if held is not None:
-        yield opened, held

@@ -5,15 +5,13 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import PurePosixPath
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import param
 
-from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.session.worker import Post, Worker
-
-if TYPE_CHECKING:
-    from smoothing.dashboard.surface.lab import SurfaceLab
+from smoothing.dashboard.session.stage import Stage
+from smoothing.dashboard.session.worker import Worker
+from smoothing.solver.runtime.progress import Stopped, watching
 
 File = tuple[str, bytes]  # its name and content
 Maker = Callable[[Any], File]  # from a scene
@@ -28,28 +26,29 @@ class Downloads(param.Parameterized):
     activity = param.String("", doc="The progress of a file that is taking a while.")
 
     def __init__(
-        self,
-        lab: "Lab | SurfaceLab",
-        post: Post | None,
-        deliver: Callable[[str, bytes], None],
-        complain: Callable[[str], None],
+        self, stage: Stage[Any, Any], deliver: Callable[[str, bytes], None], complain: Callable[[str], None]
     ) -> None:
         super().__init__()
-        self._lab: Any = lab
+        self._stage = stage
+        self._stops = 0  # presses of the section's Stop, each of which ends the fits asked for before it
         self._deliver, self._complain = deliver, complain
         self._awaiting_fit: list[tuple[Any, Maker]] = []
         self._queue: deque[Callable[[], File]] = deque()
-        self.worker = Worker(post, self._finish, complain, on_progress=partial(setattr, self, "activity"))
-        lab.param.watch(self._release, ["scene", "error"], onlychanged=False)
+        self._worker = Worker(
+            stage.post, self._finish, complain, on_progress=partial(setattr, self, "activity")
+        )
+        stage.session.workers.append(self._worker)
+        stage.param.watch(self._count_stop, "stop_pressed")
+        stage.param.watch(self._release, ["scene", "error"], onlychanged=False)
 
     def make(self, maker: Callable[[], File]) -> None:
         self._queue.append(maker)
-        self.worker.submit(self._work_through_queue)
+        self._worker.submit(self._work_through_queue)
 
     def make_from_fit(self, maker: Maker) -> None:
         """Make a file from the fit that the settings ask for now, whatever they become meanwhile."""
         try:
-            self._awaiting_fit.append((self._lab.request(), maker))
+            self._awaiting_fit.append((self._stage.request(), maker))
         except ValueError as error:
             self._complain(f"{NO_FIT} {error}")
         self._release()
@@ -58,40 +57,52 @@ class Downloads(param.Parameterized):
         """Give up the file that is being made, and those that wait."""
         self._awaiting_fit.clear()
         self._queue.clear()
-        self.worker.stop()
-
-    def close(self) -> None:
-        self.worker.close()
+        self._worker.stop()
 
     def _release(self, *events: param.parameterized.Event) -> None:
-        lab, waiting, self._awaiting_fit = self._lab, self._awaiting_fit, []
-        failed = lab.stopped or (lab.error and any(event.name == "error" for event in events))
+        stage, waiting, self._awaiting_fit = self._stage, self._awaiting_fit, []
+        failed = stage.stopped or (stage.error and any(event.name == "error" for event in events))
         for asked, maker in waiting:
-            if (scene := lab.scene_showing(asked)) is not None:
+            if (scene := stage.scene_showing(asked)) is not None:
                 self.make(partial(maker, scene))
-            elif not self._still_asked(asked) or (lab.error and not events and not failed):
-                # The lab has gone on to other settings, or its error may be that of earlier ones.
-                self.make(partial(self._fit_and_make, asked, maker))
-            elif failed and lab.stopped:
+            elif not self._still_asked(asked) or (stage.error and not events and not failed):
+                # The stage has gone on to other settings, or its error may be that of earlier ones.
+                self.make(partial(self._fit_and_make, asked, maker, self._stops))
+            elif failed and stage.stopped:
                 self._complain("Nothing was exported, because the fit was stopped.")
             elif failed:
-                self._complain(f"{NO_FIT} {lab.error}")
+                self._complain(f"{NO_FIT} {stage.error}")
             else:
                 self._awaiting_fit.append((asked, maker))
 
     def _still_asked(self, asked: Any) -> bool:
         try:
-            return bool(self._lab.request() == asked)
+            return bool(self._stage.request() == asked)
         except ValueError:
             return False
 
-    def _fit_and_make(self, asked: Any, maker: Maker) -> File:
-        return maker(self._lab.compose(asked))
+    def _count_stop(self, *_: object) -> None:
+        self._stops += 1
+
+    def _fit_and_make(self, asked: Any, maker: Maker, stops: int) -> File:
+        def stopped() -> bool:
+            return self._stops != stops
+
+        if not stopped():
+            try:
+                with watching(is_unwanted=stopped):
+                    scene = self._stage.compose(asked)
+            except Stopped:
+                if not stopped():
+                    raise
+            else:
+                return maker(scene)
+        raise ValueError("Its fit was stopped.")
 
     def _work_through_queue(self) -> Iterator[File | str]:
         while self._queue:
             try:
-                with self.worker.needed_while(lambda: True):  # a later file waits its turn
+                with self._worker.needed_while(lambda: True):  # a later file waits its turn
                     file = self._queue.popleft()()
                 yield file
             except ValueError as error:  # caught here, since a worker reports only its latest job's error

@@ -22,7 +22,7 @@ def csv(**columns):
 
 def opened(x, y):
     lab = Lab()
-    lab.load("run.csv", csv(x=x, y=y))
+    lab.session.load("run.csv", csv(x=x, y=y))
     lab.choose_data(x_column="x", y_column="y")
     return lab
 
@@ -70,8 +70,8 @@ def test_a_surface_can_average_its_sites():
     a, b = np.random.default_rng(1).uniform(size=(2, 100))
     lab = Lab()
     lab.settings.section = "surface"
-    surface = SurfaceLab(lab)
-    lab.load("sites.csv", csv(x=np.tile(a, 2), y=np.tile(b, 2), z=np.tile(Y + a, 2)))
+    surface = SurfaceLab(lab.session)
+    lab.session.load("sites.csv", csv(x=np.tile(a, 2), y=np.tile(b, 2), z=np.tile(Y + a, 2)))
     assert surface.scene.fit.advice()[0].kind == "repeats"
     lab.settings.surface_average_ties = True
     assert surface.scene.fit.df == pytest.approx(smoothing.fit_surface(np.c_[a, b], Y + a).df)

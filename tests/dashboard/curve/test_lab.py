@@ -9,6 +9,7 @@ from scipy.interpolate import make_smoothing_spline
 
 from smoothing.dashboard.curve import composer
 from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.settings import FILE, MANUAL
 from smoothing.data.examples import EXAMPLES
 from smoothing.solver import RULES
@@ -31,13 +32,13 @@ def csv(**columns):
 
 
 def test_the_state_does_not_import_panel():
-    code = "import sys, smoothing.dashboard.curve.lab; sys.exit('panel' in sys.modules or 'bokeh' in sys.modules)"
+    code = "import sys, smoothing.dashboard.curve.lab; sys.exit(bool({'panel', 'bokeh'} & {*sys.modules}))"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
 def test_the_first_scene_is_immediate_only_when_it_is_cheap(lab):
     posted = []
-    visitor = Lab(posted.append)
+    visitor = Lab(Session(posted.append))
     assert visitor.start_if_quick()
     assert (visitor.up_to_date, visitor.scene.fit.lam, posted) == (True, lab.scene.fit.lam, [])
     lab.settings.n = composer.LARGE_N
@@ -141,7 +142,7 @@ def test_large_data_show_the_fit_first_thinned_and_refine_on_zoom(lab):
 
 def test_a_file_replaces_the_example_its_zoom_and_a_manual_lam(lab):
     lab.settings.param.update(window=(0.1, 0.2), rule=MANUAL)
-    lab.load("wave.csv", csv(time=TIME[::-1], height=HEIGHT[::-1], double=2 * HEIGHT[::-1]))
+    lab.session.load("wave.csv", csv(time=TIME[::-1], height=HEIGHT[::-1], double=2 * HEIGHT[::-1]))
     scene = lab.scene
     assert (lab.settings.source, lab.settings.rule, scene.truth) == (FILE, "gcv", None)
     assert "error" not in scene.comparison.curves
@@ -152,13 +153,13 @@ def test_a_file_replaces_the_example_its_zoom_and_a_manual_lam(lab):
 
 
 def test_a_second_file_with_the_same_columns_is_shown(lab):
-    lab.load("a.csv", csv(time=TIME, height=HEIGHT))
-    lab.load("a.csv", csv(time=TIME, height=-HEIGHT))
+    lab.session.load("a.csv", csv(time=TIME, height=HEIGHT))
+    lab.session.load("a.csv", csv(time=TIME, height=-HEIGHT))
     np.testing.assert_allclose(lab.scene.points.y, -HEIGHT)
 
 
 def test_a_files_sigma_starts_at_an_estimate_free_of_lam_and_drives_the_rule(lab):
-    lab.load("wave.csv", csv(time=TIME, height=HEIGHT))
+    lab.session.load("wave.csv", csv(time=TIME, height=HEIGHT))
     estimate = lab.scene.noise_estimate
     assert estimate == pytest.approx(0.2, rel=0.35)
     lab.settings.set_lam(1.0)
@@ -168,7 +169,7 @@ def test_a_files_sigma_starts_at_an_estimate_free_of_lam_and_drives_the_rule(lab
 
 
 def test_missing_rows_are_counted(lab):
-    lab.load("gaps.csv", csv(time=TIME, height=[*HEIGHT[:5], "", "NaN", *HEIGHT[7:]]))
+    lab.session.load("gaps.csv", csv(time=TIME, height=[*HEIGHT[:5], "", "NaN", *HEIGHT[7:]]))
     assert lab.scene.fit.n == 38
     assert lab.scene.dataset.notes == ("Rows left out for a missing x or y: 2.",)
 
@@ -182,15 +183,15 @@ def test_missing_rows_are_counted(lab):
     ],
 )
 def test_a_bad_file_changes_nothing_but_the_message(lab, content, cause):
-    lab.load("good.csv", csv(time=TIME, height=HEIGHT))
-    before = lab.scene, lab.upload, lab.settings.param.values()
-    lab.load("bad.csv", content)
+    lab.session.load("good.csv", csv(time=TIME, height=HEIGHT))
+    before = lab.scene, lab.session.upload, lab.settings.param.values()
+    lab.session.load("bad.csv", content)
     assert "bad.csv" in lab.error and cause in lab.error
-    assert (lab.scene, lab.upload, lab.settings.param.values()) == before
+    assert (lab.scene, lab.session.upload, lab.settings.param.values()) == before
 
 
 def test_an_impossible_order_keeps_the_last_scene_until_it_is_mended(lab):
-    lab.load("short.csv", csv(x=[1, 2, 4, 7, 8], y=[1.5, 3.1, 2.2, 5.0, 4.4]))
+    lab.session.load("short.csv", csv(x=[1, 2, 4, 7, 8], y=[1.5, 3.1, 2.2, 5.0, 4.4]))
     good = lab.scene
     lab.settings.m = 6
     assert lab.error and lab.scene is good

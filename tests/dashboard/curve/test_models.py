@@ -36,7 +36,7 @@ TABLE = pd.DataFrame(
 @pytest.fixture
 def lab():
     lab = Lab()
-    lab.load("tide.csv", TABLE.to_csv(index=False).encode())
+    lab.session.load("tide.csv", TABLE.to_csv(index=False).encode())
     lab.choose_data(y_column="level")
     return lab
 
@@ -188,16 +188,16 @@ def test_what_is_not_supported_is_not_offered(lab):
 
 def test_a_covariance_is_used_saved_and_kept_when_another_is_refused(lab):
     matrix = 0.5 ** np.abs(DAY[:, None] - DAY)
-    lab.load_covariance("b.csv", pd.DataFrame(matrix).to_csv(index=False, header=False).encode())
+    lab.session.load_covariance("b.csv", pd.DataFrame(matrix).to_csv(index=False, header=False).encode())
     lab.settings.set_lam(np.inf)
     line = np.vander(DAY, 2)
     weighted = np.linalg.solve(matrix, line).T
     expected = line @ np.linalg.solve(weighted @ line, weighted @ TABLE["level"].to_numpy())
-    lab.load_covariance("small.csv", b"1,0\n0,1\n")
-    assert "2 by 2" in lab.error and lab.covariance.name == "b.csv"
+    lab.session.load_covariance("small.csv", b"1,0\n0,1\n")
+    assert "2 by 2" in lab.error and lab.session.covariance.name == "b.csv"
 
-    saved, other = write_work(Work(lab.upload, lab.settings.values(), lab.covariance)), Lab()
-    other.load("work.json", saved)
+    saved, other = write_work(Work(lab.session.upload, lab.settings.values(), lab.session.covariance)), Lab()
+    other.session.load("work.json", saved)
     np.testing.assert_allclose(other.scene.fit.fitted, expected, atol=1e-6)
     record = json.loads(saved)
     record["covariance"]["rows"] = 121

@@ -11,6 +11,7 @@ from smoothing.dashboard.curve import lab as lab_module
 from smoothing.dashboard.curve.composer import Composer
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.preview import PREVIEW_N, Previewer, can_preview
+from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.settings import MANUAL, Settings
 from smoothing.dashboard.views.curve.readout import Readout
 from smoothing.solver import Smoother
@@ -48,7 +49,7 @@ def test_there_is_no_preview_of_what_bins_cannot_show(scene):
 
 def test_a_drag_is_previewed_and_only_its_last_value_is_fitted_exactly(monkeypatch):
     posted = queue.Queue()
-    lab, previews = Lab(posted.put), []
+    lab, previews = Lab(Session(posted.put)), []
 
     def run_until(done):
         while not done():
@@ -80,7 +81,7 @@ def test_a_drag_is_previewed_and_only_its_last_value_is_fitted_exactly(monkeypat
 def test_a_hand_that_waits_for_a_slow_scene_is_still_dragging_and_a_sweep_is_not(monkeypatch, by_hand):
     posted, clock = queue.Queue(), SimpleNamespace(monotonic=lambda: 0)
     monkeypatch.setattr(lab_module, "time", clock)
-    lab = Lab(posted.put)
+    lab = Lab(Session(posted.put))
     lab.settings.n = PREVIEW_N
     clock.monotonic = lambda: 10  # the scene lands long after its request
     while not (lab.scene and lab.scene.comparison):
@@ -89,4 +90,4 @@ def test_a_hand_that_waits_for_a_slow_scene_is_still_dragging_and_a_sweep_is_not
     while not (lab.preview or lab.up_to_date):
         posted.get(timeout=PATIENCE)()
     assert (lab.preview is not None, lab.up_to_date) == (by_hand, not by_hand)
-    lab.close()
+    lab.session.close()

@@ -10,6 +10,7 @@ from smoothing.dashboard.curve.inspection import inspector
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session.links import read_link
 from smoothing.dashboard.session.saved_work import Work, write_work
+from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.starting import start_from
 from smoothing.dashboard.views.curve.model_controls import model_section
 from smoothing.dashboard.views.curve.value_list import ValueList
@@ -27,7 +28,7 @@ def table(x=X, y=Y):
 @pytest.fixture
 def lab():
     lab = Lab()
-    lab.load("wave.csv", table())
+    lab.session.load("wave.csv", table())
     return lab
 
 
@@ -58,7 +59,7 @@ def test_a_mistyped_x_is_named_and_both_ends_are_still_read(lab):
 
 
 def test_dates_are_read_and_a_derivative_too_high_has_no_band(lab):
-    lab.load("days.csv", table(np.datetime64("2020-01-01") + np.arange(60)))
+    lab.session.load("days.csv", table(np.datetime64("2020-01-01") + np.arange(60)))
     lab.settings.derivative = 2
     cells = re.findall(r"<td>(.*?)</td>", read_at(lab, "2020-01-10"))
     assert (cells[0], len(cells)) == ("2020-01-10", 4)
@@ -76,7 +77,7 @@ def test_inflection_points_are_listed_only_on_request(lab):
 def test_interpolating_tied_rows_draws_no_band(lab):
     lab.settings.set_lam(0.0)
     assert lab.scene.curve.band is not None
-    lab.load("tied.csv", table([0, *X], [1, *Y]))
+    lab.session.load("tied.csv", table([0, *X], [1, *Y]))
     lab.settings.set_lam(0.0)
     assert (lab.scene.curve.band, lab.scene.derivative.band) == (None, None)
 
@@ -90,16 +91,20 @@ def test_advice_to_choose_a_width_opens_the_section_that_has_it(lab):
 
 
 def test_saved_work_wins_over_the_address_that_a_reload_left(lab):
-    saved = write_work(Work(lab.upload, lab.settings.values()))
+    saved = write_work(Work(lab.session.upload, lab.settings.values()))
     start = start_from(read_link("source=file&x_column=t&y_column=v&derivative=3"))
-    reloaded = Lab(work=start.work)
-    sharing = Sharing(reloaded, None, start, name_source=False)
-    reloaded.load("work.json", saved)
-    assert (reloaded.upload.name, reloaded.settings.derivative, sharing.items[-1].text) == ("wave.csv", 1, "")
+    reloaded = Lab(Session(work=start.work))
+    sharing = Sharing(reloaded, start, name_source=False)
+    reloaded.session.load("work.json", saved)
+    assert (reloaded.session.upload.name, reloaded.settings.derivative, sharing.items[-1].text) == (
+        "wave.csv",
+        1,
+        "",
+    )
 
 
 def test_one_row_is_refused_in_plain_words(lab):
-    lab.load("one.csv", b"a,b\n1,2\n")
+    lab.session.load("one.csv", b"a,b\n1,2\n")
     assert "only one row" in lab.error
 
 

@@ -11,6 +11,7 @@ import pytest
 
 from smoothing.analysis import palette
 from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.lam_player import LamPlayer
 from smoothing.dashboard.learn.control_values import (
     notches,
     position_of,
@@ -22,8 +23,9 @@ from smoothing.dashboard.learn.lab import LessonLab
 from smoothing.dashboard.lessons import LESSONS, lesson
 from smoothing.dashboard.lessons.parts import Layer, Plot, Slider
 from smoothing.dashboard.session.links import read_link
-from smoothing.dashboard.session.player import LamPlayer, Player
+from smoothing.dashboard.session.player import Player
 from smoothing.dashboard.session.saved_work import Work, read_work, write_work
+from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.starting import start_from
 from smoothing.dashboard.views.learn.plot import LessonPlot
 
@@ -35,7 +37,7 @@ TABLE = b"t,a,b\n" + b"".join(b"%d,%d,%d\n" % (k, k * k % 7, k**3 % 11) for k in
 def opened(query, post=None):
     start = start_from(read_link(query))
     assert start.message == ""
-    lab = Lab(post, start.work)
+    lab = Lab(Session(post, start.work))
     return lab, LessonLab(lab)
 
 
@@ -55,13 +57,13 @@ page.header[0]._handle_msg({"name": "section", "value": "learn"})
 imported()
 """
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    assert run.stdout.splitlines() == ["", "bias_variance frame learn"]
+    assert run.stdout.splitlines() == ["", "bias_variance board controls learn parts plot"]
 
 
 @pytest.mark.parametrize("query", GUIDE_LINKS)
 def test_a_link_in_the_guide_opens_without_a_fault(query):
     lab, lessons = opened(query)
-    assert lessons.error == ""
+    assert (lessons.link_error, lessons.error) == ("", "")
     assert (lessons.scene is not None) == (lab.settings.section == "learn")
 
 
@@ -94,24 +96,24 @@ def test_every_notch_of_a_slider_comes_back_from_its_link_to_the_same_place(name
 )
 def test_a_bad_value_is_named_and_the_good_ones_apply(bad, cause):
     _, lessons = opened(f"lesson=leave_one_out&controls=lam:0.001,{bad}")
-    assert cause in lessons.error
+    assert cause in lessons.link_error
     assert lessons.values == lesson("leave_one_out").defaults | {"lam": 0.001}
     lessons.set({"point": 99})
-    assert (lessons.error, lessons.values["point"]) == ("", 30)
+    assert (lessons.link_error, lessons.values["point"]) == ("", 30)
 
 
 def test_saved_work_carries_the_lesson():
     lab, lessons = opened("lesson=filter&present=true")
     lessons.set({"at": 0.71234})
     other, followed = opened("")
-    other.load("work.json", write_work(Work(None, lab.settings.values())))
+    other.session.load("work.json", write_work(Work(None, lab.settings.values())))
     assert (followed.key, followed.values["at"], other.settings.present) == ("filter", 0.712, True)
     assert read_work(write_work(Work(None, other.settings.values()))).values["section"] == "learn"
 
 
 def test_the_curve_opens_on_the_lessons_state_and_keeps_the_upload():
     lab, lessons = opened("lesson=bias_variance&controls=lam:0.001,example:III&present=true")
-    lab.load("mine.csv", TABLE)
+    lab.session.load("mine.csv", TABLE)
     lab.choose_data(y_column="b")
     lessons.open_curve()
     assert (lab.settings.section, lab.settings.present) == ("curve", True)
@@ -129,7 +131,7 @@ def test_the_latest_value_wins_and_the_curve_waits_for_it():
     lessons.open_curve()
     run_until(posted, lambda: lab.settings.section == "curve")
     assert lab.settings.lam == 1e-5
-    lab.close()
+    lab.session.close()
 
 
 def test_a_step_waits_until_the_last_has_landed_and_the_sweep_turns_at_the_end():

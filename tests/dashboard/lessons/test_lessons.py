@@ -38,7 +38,7 @@ def test_every_corner_of_the_controls_gives_a_picture_and_a_state(name):
         for layer in (layer for plot in picture.plots for layer in plot.layers):
             assert np.isfinite(layer.x).all() and np.isfinite(layer.y).all(), (corner, layer.label)
     lab = Lab()
-    lab.restore(None, last(name).settings)
+    lab.session.restore(None, last(name).settings)
     assert lab.scene and not lab.error
 
 

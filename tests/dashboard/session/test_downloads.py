@@ -4,19 +4,18 @@ import pytest
 
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session.downloads import Downloads, file_name
+from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.surface.lab import SurfaceLab
 from smoothing.dashboard.views.widgets.pause import AfterPause
 
 
-class Session:
+class Visitor:
     """A lab whose background work reports only when the test lets it."""
 
     def __init__(self):
         self.posted, self.outcomes = queue.Queue(), []
-        self.lab = Lab(self.posted.put)
-        self.downloads = Downloads(
-            self.lab, self.posted.put, lambda *file: self.outcomes.append(file), self.outcomes.append
-        )
+        self.lab = Lab(Session(self.posted.put))
+        self.downloads = Downloads(self.lab, lambda *file: self.outcomes.append(file), self.outcomes.append)
         self.lab.refresh()
         self.run_until(lambda: self.lab.up_to_date)
 
@@ -30,72 +29,70 @@ def points(scene):
 
 
 def test_an_export_waits_for_the_fit_of_the_present_settings():
-    session = Session()
-    session.lab.settings.n = 70
-    session.downloads.make_from_fit(points)
-    session.run_until(lambda: session.outcomes)
-    assert session.outcomes == [("n", 70)]
+    visitor = Visitor()
+    visitor.lab.settings.n = 70
+    visitor.downloads.make_from_fit(points)
+    visitor.run_until(lambda: visitor.outcomes)
+    assert visitor.outcomes == [("n", 70)]
 
 
 def test_the_last_good_fit_is_not_exported_for_settings_that_give_none():
-    session = Session()
-    session.lab.settings.param.update(source="nile", y_column="depth")
-    session.downloads.make_from_fit(points)
-    session.run_until(lambda: session.outcomes)
-    assert "Nothing was exported" in session.outcomes[0] and "depth" in session.outcomes[0]
+    visitor = Visitor()
+    visitor.lab.settings.param.update(source="nile", y_column="depth")
+    visitor.downloads.make_from_fit(points)
+    visitor.run_until(lambda: visitor.outcomes)
+    assert "Nothing was exported" in visitor.outcomes[0] and "depth" in visitor.outcomes[0]
 
 
 def test_an_export_is_of_the_settings_at_the_click_though_they_change_before_the_fit_lands():
-    session = Session()
+    visitor = Visitor()
     for n in (70, 80):
-        session.lab.settings.n = n
-        session.downloads.make_from_fit(points)
-    session.lab.settings.n = 90
-    session.run_until(lambda: len(session.outcomes) == 2)
-    assert session.outcomes == [("n", 70), ("n", 80)]
+        visitor.lab.settings.n = n
+        visitor.downloads.make_from_fit(points)
+    visitor.lab.settings.n = 90
+    visitor.run_until(lambda: len(visitor.outcomes) == 2)
+    assert visitor.outcomes == [("n", 70), ("n", 80)]
 
 
 def test_a_surfaces_export_is_of_the_settings_at_the_click():
-    session = Session()
-    surface = SurfaceLab(session.lab)
-    downloads = Downloads(
-        surface, session.posted.put, lambda *file: session.outcomes.append(file), session.outcomes.append
-    )
-    session.lab.settings.section = "surface"
+    visitor = Visitor()
+    surface = SurfaceLab(visitor.lab.session)
+    downloads = Downloads(surface, lambda *file: visitor.outcomes.append(file), visitor.outcomes.append)
+    visitor.lab.settings.section = "surface"
     surface.set_lam(1e-3)
     downloads.make_from_fit(lambda scene: ("λ", scene.fit.lam))
     surface.set_lam(1e-5)
-    session.run_until(lambda: session.outcomes)
-    assert session.outcomes == [("λ", pytest.approx(1e-3))]
+    visitor.run_until(lambda: visitor.outcomes)
+    assert visitor.outcomes == [("λ", pytest.approx(1e-3))]
 
 
 def test_the_error_of_earlier_settings_does_not_refuse_an_export():
-    session = Session()
-    session.lab.settings.param.update(source="nile", y_column="depth")
-    session.run_until(lambda: session.lab.error)
-    session.lab.settings.param.update(source="II", n=70)
-    session.downloads.make_from_fit(points)
-    session.run_until(lambda: session.outcomes)
-    assert session.outcomes == [("n", 70)]
+    visitor = Visitor()
+    visitor.lab.settings.param.update(source="nile", y_column="depth")
+    visitor.run_until(lambda: visitor.lab.error)
+    visitor.lab.settings.param.update(source="II", n=70)
+    visitor.downloads.make_from_fit(points)
+    visitor.run_until(lambda: visitor.outcomes)
+    assert visitor.outcomes == [("n", 70)]
 
 
 def test_an_export_does_not_restart_work_that_was_stopped():
-    session = Session()
-    session.lab.settings.n = 70
-    session.lab.param.update(stopped=True, error="Stopped.")
-    session.downloads.make_from_fit(points)
-    assert session.outcomes == ["Nothing was exported, because the fit was stopped."]
+    visitor = Visitor()
+    visitor.lab.settings.n = 70
+    visitor.lab.param.update(stopped=True, error="Stopped.")
+    visitor.downloads.make_from_fit(points)
+    assert visitor.outcomes == ["Nothing was exported, because the fit was stopped."]
 
 
 def test_every_request_is_answered_in_order_even_after_a_failure():
     def fail():
         raise ValueError("Too long.")
 
-    session = Session()
+    visitor = Visitor()
     for maker in (lambda: ("a", b""), fail, lambda: ("b", b""), lambda: ("c", b"")):
-        session.downloads.make(maker)
-    session.run_until(lambda: len(session.outcomes) == 4)
-    assert session.outcomes == [("a", b""), "The file was not made. Too long.", ("b", b""), ("c", b"")]
+        visitor.downloads.make(maker)
+    visitor.run_until(lambda: len(visitor.outcomes) == 4)
+    assert visitor.outcomes == [("a", b""), "The file was not made. Too long.", ("b", b""), ("c", b"")]
 
 
 def test_a_burst_of_changes_is_acted_on_once():

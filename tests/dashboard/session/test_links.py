@@ -12,6 +12,7 @@ from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session import setting_values
 from smoothing.dashboard.session.links import omitted_from, read_link, write_link
 from smoothing.dashboard.session.saved_work import Work, read_work, write_work
+from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.setting_values import defaults, parameters, to_plain
 from smoothing.dashboard.session.settings import Settings
 from smoothing.dashboard.session.starting import open_file, start_from
@@ -127,11 +128,11 @@ def test_what_is_too_long_is_left_out_and_both_ends_are_told():
 def test_a_link_made_on_a_file_waits_for_that_file():
     start = start_from(read_link("source=file&x_column=t&y_column=b&lam=0.001&excluded=4"))
     assert "the file is not in it" in start.message
-    lab = Lab(work=start.work)
-    Sharing(lab, None, start, name_source=False)
-    lab.load("other.csv", TABLE.replace(b"t,a,b", b"t,a,c"))
+    lab = Lab(Session(work=start.work))
+    Sharing(lab, start, name_source=False)
+    lab.session.load("other.csv", TABLE.replace(b"t,a,b", b"t,a,c"))
     assert lab.scene.fit.n == 20
-    lab.load("mine.csv", TABLE)
+    lab.session.load("mine.csv", TABLE)
     assert (lab.scene.dataset.y_label, lab.scene.fit.lam, lab.scene.fit.n) == ("b", 0.001, 19)
 
 

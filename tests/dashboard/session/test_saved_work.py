@@ -20,7 +20,7 @@ STORED = (Path(__file__).parent / "stored" / "work-1.json").read_bytes()
 
 def opened(content=STORED):
     lab = Lab()
-    lab.load("work.json", content)
+    lab.session.load("work.json", content)
     assert lab.error == ""
     return lab
 
@@ -48,21 +48,24 @@ def test_the_stored_file_gives_its_fit_without_the_reader(monkeypatch):
     parabola = np.poly1d(np.polyfit(days, level, 2, w=1 / sd))  # m = 3 at an infinite λ
     np.testing.assert_allclose(lab.scene.fit.fitted, parabola(days), rtol=1e-10)
     np.testing.assert_allclose(lab.scene.derivative.y, parabola.deriv(2)(0) / 24**2, rtol=1e-8)
-    assert lab.upload.name == "gauge.csv"
+    assert lab.session.upload.name == "gauge.csv"
     assert lab.settings.window == (1614643200000.0, 1615334400000.0)
 
 
 def test_saving_again_loses_nothing_and_is_strict_json():
     lab = opened()
-    content = write_work(Work(lab.upload, lab.settings.values()))
+    content = write_work(Work(lab.session.upload, lab.settings.values()))
     record, stored = json.loads(content, parse_constant=pytest.fail), json.loads(STORED)
     assert record["settings"].items() >= stored["settings"].items()
-    again, read_now = opened(content).upload, uploads.Upload.read("", lab.upload.content, lab.upload.options)
+    again, read_now = (
+        opened(content).upload,
+        uploads.Upload.read("", lab.session.upload.content, lab.session.upload.options),
+    )
     pd.testing.assert_frame_equal(again.frame, read_now.frame, check_exact=True)
     assert (again.content, again.options, again.notes) == (
-        lab.upload.content,
-        lab.upload.options,
-        lab.upload.notes,
+        lab.session.upload.content,
+        lab.session.upload.options,
+        lab.session.upload.notes,
     )
     assert again.table.dialect == read_now.table.dialect
 
@@ -77,14 +80,14 @@ def test_doubts_about_the_file_are_kept():
 
 def test_reading_options_can_be_changed_after_opening():
     lab = opened()
-    lab.reread(date_order="mdy")
-    assert lab.upload.frame["day"].iloc[1] == pd.Timestamp("2021-02-03")
+    lab.session.reread(date_order="mdy")
+    assert lab.session.upload.frame["day"].iloc[1] == pd.Timestamp("2021-02-03")
 
 
 def test_work_without_a_file_replaces_everything():
     lab = opened()
-    lab.load("a.json", write_work(Work(None, {"source": "III", "n": 70})))
-    assert (lab.upload, lab.scene.fit.n, lab.scene.fit.m, lab.settings.window) == (None, 70, 2, None)
+    lab.session.load("a.json", write_work(Work(None, {"source": "III", "n": 70})))
+    assert (lab.session.upload, lab.scene.fit.n, lab.scene.fit.m, lab.settings.window) == (None, 70, 2, None)
 
 
 @settings(derandomize=True, deadline=None)
@@ -121,17 +124,17 @@ BAD = {
 @pytest.mark.parametrize("cause", BAD)
 def test_a_bad_file_gets_a_message_and_changes_nothing(cause):
     lab = opened()
-    before = lab.upload, lab.scene, lab.settings.values()
-    lab.load("bad.json", BAD[cause])
+    before = lab.session.upload, lab.scene, lab.settings.values()
+    lab.session.load("bad.json", BAD[cause])
     assert lab.error.startswith("Could not open the saved work bad.json") and cause in lab.error
-    assert (lab.upload, lab.scene, lab.settings.values()) == before
+    assert (lab.session.upload, lab.scene, lab.settings.values()) == before
 
 
 @pytest.mark.parametrize("wrong", [None, True, -1, 1.5, 10**400, "x", [], [[]], {}, {"x": 1}], ids=type)
 def test_a_wrong_value_anywhere_opens_or_is_refused_with_its_cause(wrong):
     lab = Lab()
     for path in paths(json.loads(STORED)):
-        lab.load("work.json", changed(*path, to=wrong))
+        lab.session.load("work.json", changed(*path, to=wrong))
         assert "Something went wrong" not in lab.error, path
 
 

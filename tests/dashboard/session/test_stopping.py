@@ -4,14 +4,17 @@ import queue
 import threading
 
 import pytest
+from param.parameterized import discard_events
 
 from smoothing.analysis.model import Model
 from smoothing.dashboard.curve import followers
-from smoothing.dashboard.curve.lab import STOPPED, Lab
+from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.learn.lab import LessonLab
 from smoothing.dashboard.lessons.parts import Lesson
 from smoothing.dashboard.session import worker
 from smoothing.dashboard.session.downloads import Downloads
+from smoothing.dashboard.session.session import Session
+from smoothing.dashboard.session.stage import STOPPED
 from smoothing.dashboard.surface.lab import SurfaceLab
 from smoothing.solver import Fit, Smoother, SurfaceSmoother
 from smoothing.solver.runtime.progress import Stopped, stage
@@ -48,11 +51,11 @@ class Endless:
 def lab(monkeypatch):
     monkeypatch.setattr(worker, "SLOW_SECONDS", 0.02)
     monkeypatch.setattr(worker, "GRACE_SECONDS", 0)
-    lab = Lab(queue.Queue().put)
+    lab = Lab(Session(queue.Queue().put))
     lab.refresh()
     run_until(lab, lambda: lab.up_to_date and not lab.activity)
     yield lab
-    lab.close()
+    lab.session.close()
 
 
 def run_until(lab, done):
@@ -95,7 +98,9 @@ def test_stop_keeps_the_last_scene_and_the_fit_can_start_again(lab, monkeypatch)
     assert (lab.stopped, lab.error, lab.scene.fit.n) == (False, "", 60)
 
 
-@pytest.mark.parametrize("ending", [Lab.stop, Lab.close, lambda lab: lab.choose_data(source="III")])
+@pytest.mark.parametrize(
+    "ending", [Lab.stop, lambda lab: lab.session.close(), lambda lab: lab.choose_data(source="III")]
+)
 def test_advice_shows_progress_and_ends(lab, monkeypatch, ending):
     work = Endless(monkeypatch, Fit, "advice")
     followers.adviser(lab).update()
@@ -106,7 +111,7 @@ def test_advice_shows_progress_and_ends(lab, monkeypatch, ending):
 
 @pytest.mark.parametrize("other_sites", [False, True])
 def test_a_surface_ends_and_starts_again(lab, monkeypatch, other_sites):
-    work, surface = Endless(monkeypatch, SurfaceSmoother, "__init__"), SurfaceLab(lab)
+    work, surface = Endless(monkeypatch, SurfaceSmoother, "__init__"), SurfaceLab(lab.session)
     lab.settings.section = "surface"
     run_until(lab, lambda: surface.activity == "Counting: 25%")
     if other_sites:
@@ -130,7 +135,7 @@ def test_a_lesson_ends_when_it_is_left(lab, monkeypatch):
 @pytest.mark.parametrize(("stop", "expected"), [(True, ["third"]), (False, ["first", "second", "third"])])
 def test_a_download_ends_on_stop_and_never_for_a_later_one(lab, monkeypatch, stop, expected):
     work, files = Endless(monkeypatch, Fit, "advice"), []
-    downloads = Downloads(lab, lab.post, lambda name, _: files.append(name), pytest.fail)
+    downloads = Downloads(lab, lambda name, _: files.append(name), pytest.fail)
     downloads.make_from_fit(lambda scene: ("first", scene.fit.advice()))
     downloads.make(lambda: ("second", b""))
     run_until(lab, lambda: downloads.activity == "Counting: 25%")
@@ -141,6 +146,22 @@ def test_a_download_ends_on_stop_and_never_for_a_later_one(lab, monkeypatch, sto
     downloads.make(lambda: ("third", b""))
     run_until(lab, lambda: "third" in files)
     assert files == expected
+
+
+def test_the_sections_stop_ends_a_download_that_fits_for_itself_and_spares_the_next(lab, monkeypatch):
+    outcomes, work = [], Endless(monkeypatch, Smoother, "fit")
+    downloads = Downloads(lab, lambda name, _: outcomes.append(name), outcomes.append)
+    with discard_events(lab.settings):  # so that the one fit is the download's
+        lab.settings.n = 60
+        downloads.make_from_fit(lambda scene: ("fit", b""))
+        lab.settings.n = 50
+    lab.param.trigger("scene")
+    downloads.make(lambda: ("work", b""))
+    assert work.started.wait(PATIENCE)
+    lab.stop()
+    assert work.stopped.wait(PATIENCE)
+    run_until(lab, lambda: len(outcomes) == 2)
+    assert outcomes == ["The file was not made. Its fit was stopped.", "work"]
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ EVERY_Y = (-math.inf, math.inf)
 @pytest.fixture
 def lab():
     lab = Lab()
-    lab.load("a.csv", CONTENT)
+    lab.session.load("a.csv", CONTENT)
     return lab
 
 
@@ -37,7 +37,7 @@ def test_each_sample_fits_as_it_is(lab):
 @pytest.mark.parametrize("scale", [1e160, 1e-300])
 def test_a_y_of_extreme_size_is_named(lab, scale):
     rows = (f"{t},{a},{a * scale}" for t, a in enumerate(NOISE))
-    lab.load("b.csv", "\n".join(["t,a,b", *rows]).encode())
+    lab.session.load("b.csv", "\n".join(["t,a,b", *rows]).encode())
     lab.choose_data(y_column="b")
     assert "“b” is of size" in lab.error
 
@@ -57,33 +57,33 @@ def test_reading_again_keeps_the_choices_that_still_hold(lab):
     lab.restrict((1, 20))
     lab.leave_out((4.5, 5.5), EVERY_Y)
     lab.settings.set_lam(1e-3)
-    lab.reread(missing=(-99.9,))
+    lab.session.reread(missing=(-99.9,))
     assert lab.scene.dataset.x.tolist() == [1, 2, 4, *range(6, 21)]
     assert (lab.scene.dataset.y_label, lab.settings.rule) == ("b", MANUAL)
-    lab.reread(header_row=2)  # other names, and one row fewer
+    lab.session.reread(header_row=2)  # other names, and one row fewer
     assert (lab.error, lab.settings.excluded, lab.settings.x_range) == ("", [], None)
 
 
 def test_a_new_file_starts_with_all_its_rows(lab):
     lab.restrict((1, 20))
     lab.leave_out((4.5, 5.5), EVERY_Y)
-    lab.load("b.csv", CONTENT + b"\n")
+    lab.session.load("b.csv", CONTENT + b"\n")
     assert (lab.scene.fit.n, lab.can_undo) == (30, False)
 
 
 def test_the_same_bytes_as_a_new_file_do_not_inherit_rows(lab):
     lab.leave_out((4.5, 5.5), EVERY_Y)
-    lab.load("b.csv", CONTENT)
+    lab.session.load("b.csv", CONTENT)
     assert lab.scene.fit.n == 30
 
 
 def test_options_that_fail_change_nothing_and_can_be_mended(lab):
-    before = lab.upload, lab.scene, lab.settings.values()
-    lab.reread(separator=";")
-    assert lab.refusal.options.separator == ";" and "a.csv" in lab.error
-    assert (lab.upload, lab.scene, lab.settings.values()) == before
-    lab.reread(separator=None)
-    assert (lab.refusal, lab.error, lab.scene.fit.n) == (None, "", 30)
+    before = lab.session.upload, lab.scene, lab.settings.values()
+    lab.session.reread(separator=";")
+    assert lab.session.refusal.options.separator == ";" and "a.csv" in lab.error
+    assert (lab.session.upload, lab.scene, lab.settings.values()) == before
+    lab.session.reread(separator=None)
+    assert (lab.session.refusal, lab.error, lab.scene.fit.n) == (None, "", 30)
 
 
 def test_leaving_out_every_point_can_be_undone(lab):
@@ -99,7 +99,7 @@ def test_restoring_from_json_gives_the_same_fit_in_one_scene(lab):
     lab.settings.set_lam(math.inf)
     other, scenes = Lab(), []
     other.param.watch(scenes.append, "scene")
-    other.restore(Upload.read("a.csv", CONTENT), json.loads(json.dumps(lab.settings.values())))
+    other.session.restore(Upload.read("a.csv", CONTENT), json.loads(json.dumps(lab.settings.values())))
     assert len(scenes) == 1
     np.testing.assert_array_equal(other.scene.fit.fitted, lab.scene.fit.fitted)
 
@@ -119,10 +119,10 @@ def test_restoring_from_json_gives_the_same_fit_in_one_scene(lab):
     ids=str,
 )
 def test_a_bad_restore_changes_nothing(lab, wrong):
-    before = lab.upload, lab.scene, lab.settings.values()
+    before = lab.session.upload, lab.scene, lab.settings.values()
     with pytest.raises(ValueError):
-        lab.restore(Upload.read("b.csv", CONTENT), {"source": FILE, "derivative": 2, **wrong})
-    assert (lab.upload, lab.scene, lab.settings.values()) == before
+        lab.session.restore(Upload.read("b.csv", CONTENT), {"source": FILE, "derivative": 2, **wrong})
+    assert (lab.session.upload, lab.scene, lab.settings.values()) == before
 
 
 def test_a_transfer_takes_only_what_it_asked_for():

@@ -9,9 +9,9 @@ import pandas as pd
 import pytest
 
 import smoothing
-from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session.links import read_link, write_link
 from smoothing.dashboard.session.saved_work import Work, write_work
+from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.starting import start_from
 from smoothing.dashboard.surface.contours import BLANK, Canvas
 from smoothing.dashboard.surface.lab import SurfaceLab
@@ -34,7 +34,7 @@ TWO_COLUMNS = b"t,a\n" + b"".join(b"%d,%d\n" % (k, k * k % 7) for k in range(20)
 
 def opened(query="", post=None):
     """With its views, so that every state is also drawn."""
-    surface = SurfaceLab(Lab(post, start_from(read_link(f"section=surface&surface_n=40&{query}")).work))
+    surface = SurfaceLab(Session(post, start_from(read_link(f"section=surface&surface_n=40&{query}")).work))
     SurfaceBoard(surface), SurfaceControls(surface)
     surface.refresh()
     return surface
@@ -43,7 +43,7 @@ def opened(query="", post=None):
 @pytest.fixture
 def surface():
     surface = opened()
-    surface.lab.load("rain.csv", TABLE)
+    surface.session.load("rain.csv", TABLE)
     return surface
 
 
@@ -94,7 +94,7 @@ def test_limits_and_options_are_drawn(query):
 
 def test_level_data_are_one_band():
     surface = opened()
-    surface.lab.load(
+    surface.session.load(
         "flat.csv",
         pd.DataFrame({"x": POINTS[:, 0], "y": POINTS[:, 1], "z": 5.0}).to_csv(index=False).encode(),
     )
@@ -120,11 +120,15 @@ def test_an_error_names_its_cause_and_keeps_the_last_scene(surface, values, caus
 
 
 def test_a_file_with_two_columns_is_refused_here_and_taken_by_the_curve(surface):
-    lab, scene = surface.lab, surface.scene
-    lab.load("line.csv", TWO_COLUMNS)
-    assert "three columns" in lab.file_error and lab.upload.name == "rain.csv" and surface.scene is scene
+    lab, scene = surface, surface.scene
+    lab.session.load("line.csv", TWO_COLUMNS)
+    assert (
+        "three columns" in lab.session.file_error
+        and lab.session.upload.name == "rain.csv"
+        and surface.scene is scene
+    )
     lab.settings.section = "curve"
-    lab.load("line.csv", TWO_COLUMNS)
+    lab.session.load("line.csv", TWO_COLUMNS)
     assert lab.scene.dataset.name == "line.csv" and surface.scene is scene
     lab.settings.section = "surface"
     assert surface.error == "" and surface.scene.sites.truth is not None
@@ -132,7 +136,7 @@ def test_a_file_with_two_columns_is_refused_here_and_taken_by_the_curve(surface)
 
 def test_choosing_a_column_in_use_swaps_the_two_and_reading_again_keeps_them(surface):
     surface.choose_column("surface_x", "lat")
-    surface.lab.reread(missing=(float(Z[0]),))
+    surface.session.reread(missing=(float(Z[0]),))
     assert (surface.scene.sites.labels, surface.scene.fit.n) == (("lat", "lon", "rain"), 59)
 
 
@@ -141,11 +145,11 @@ def test_saved_work_and_a_link_give_the_same_surface(surface):
     surface.set_lam(1e-4)
     values = surface.settings.values()
     other = opened()
-    other.lab.load("work.json", write_work(Work(surface.lab.upload, values)))
+    other.session.load("work.json", write_work(Work(surface.session.upload, values)))
     np.testing.assert_allclose(other.scene.fit.fitted, smoothing.fit_surface(POINTS, W, lam=1e-4).fitted)
     start = start_from(read_link(write_link(values)))
     assert "“count”" in start.message and start.work.values["surface_source"] == "hills"
-    other.lab.restore(surface.lab.upload, start.awaiting_file)
+    other.session.restore(surface.session.upload, start.awaiting_file)
     assert other.settings.values() == values
 
 

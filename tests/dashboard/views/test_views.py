@@ -31,7 +31,7 @@ def test_axes_and_sliders_stay_usable(name):
     DataControls(lab)
     root = board.get_root()
     rows = (f"{x:.17e},{y:.17e}" for x, y in zip(*AWKWARD[name], strict=True))
-    lab.load("awkward.csv", "\n".join(["x,y", *rows]).encode())
+    lab.session.load("awkward.csv", "\n".join(["x,y", *rows]).encode())
     for rule in (*RULES, MANUAL):
         lab.choose_rule(rule)
         assert lab.error == "" and lab.up_to_date

@@ -25,7 +25,10 @@ class DataControls:
             options=self._sources(),
             margin=(4, 14, 8, 14),
         )
-        self._loader = Loader(lab.session)
+        self._loader = Loader(
+            lab.session, lambda: lab.scene.dataset.notes if lab.scene and lab.up_to_date else ()
+        )
+        lab.param.watch(self._loader.dialog.show, "scene")
         self._example = example_controls(lab)
         self._file: FileControls | None = None
         self._details = pn.Column(sizing_mode="stretch_width")

@@ -25,7 +25,7 @@ class PointPicker:
         self._picking = False
         self.buttons = form.Form(self._on_button, margin=(0, 8, 0, 0), align="center")
         lab.settings.param.watch(self._show, ["source", "excluded"])
-        lab.param.watch(self._show, "upload")
+        lab.session.param.watch(self._show, "upload")
         self._show()
 
     def _on_button(self, name: str, _: str) -> None:

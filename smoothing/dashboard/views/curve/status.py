@@ -2,6 +2,7 @@
 
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.summary import summary
+from smoothing.dashboard.session.session import READING
 from smoothing.dashboard.views.files.ambiguities import doubt_about
 from smoothing.dashboard.views.widgets.status_box import StatusBox
 
@@ -11,16 +12,20 @@ class Status:
         self._lab = lab
         self.card = StatusBox("Status", lab.stop, lab.resume)
         lab.param.watch(self._show, ["scene", "error", "activity", "follower_activity", "stopped"])
+        lab.session.param.watch(self._show, "reading")
         self._show()
 
     def _show(self, *_: object) -> None:
         lab = self._lab
-        background = "" if lab.activity else lab.follower_activity
-        stopped = lab.stopped and not lab.reading
-        self.card.tell(self._message(), bool(lab.activity or background), stopped, background)
+        busy = bool(lab.activity or lab.session.reading)
+        background = "" if busy else lab.follower_activity
+        stopped = lab.stopped and not lab.session.reading
+        self.card.tell(self._message(), busy or bool(background), stopped, background)
 
     def _message(self) -> tuple[str, str]:
         lab, scene = self._lab, self._lab.scene
+        if lab.session.reading:
+            return "busy", READING
         if lab.activity:
             return "busy", lab.activity
         if lab.error:

@@ -1,6 +1,6 @@
 """What a file leaves open, each with the buttons that settle it."""
 
-from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.views.widgets import form
 from smoothing.data.reading.table import counted
 from smoothing.data.uploads import Upload
@@ -51,14 +51,14 @@ def doubts(upload: Upload) -> list[str]:
     return boxes
 
 
-def settle(lab: Lab, name: str, value: str) -> None:
+def settle(session: Session, name: str, value: str) -> None:
     """Act on a press of one of the buttons above."""
     option = name.removeprefix("settle_")
-    lab.dismiss_refusal()  # the buttons are about the file in use
+    session.dismiss_refusal()  # the buttons are about the file in use
     if option != "missing":
-        lab.reread(**{option: value})
-    elif lab.upload is not None:
-        lab.reread(missing=(*lab.upload.options.missing, float(value)))
+        session.reread(**{option: value})
+    elif session.upload is not None:
+        session.reread(missing=(*session.upload.options.missing, float(value)))
 
 
 def _box(message: str, buttons: list[str]) -> str:

@@ -1,6 +1,8 @@
 """The way in for a file, and the way on when it is refused."""
 
-from smoothing.dashboard.curve.lab import Lab
+from collections.abc import Callable, Sequence
+
+from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.views.files.table_dialog import TableDialog
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW
@@ -10,24 +12,24 @@ from smoothing.dashboard.views.widgets.file_picker import FilePicker
 class Loader:
     """Put `dialog.holder` on the page as well as `items`."""
 
-    def __init__(self, lab: Lab) -> None:
-        self._lab = lab
+    def __init__(self, session: Session, left_out: Callable[[], Sequence[str]] = tuple) -> None:
+        self._session = session
         picker = FilePicker(
-            lab.load,
-            lab.refuse,
+            session.load,
+            session.refuse,
             label="Upload your own data",
             description="Choose a file of columns, such as a CSV or an xlsx, or drop it here.",
             paste=True,
             **ROW,
         )
-        self.dialog = TableDialog(lab)
+        self.dialog = TableDialog(session, left_out)
         self._refusal = form.Form(self._on_refusal_button, sizing_mode="stretch_width", margin=(0, 14))
         self.items = [picker, self._refusal]
-        lab.param.watch(self._show_refusal, "refusal")
+        session.param.watch(self._show_refusal, "refusal")
         self._show_refusal()
 
     def _show_refusal(self, *_: object) -> None:
-        refusal = self._lab.refusal
+        refusal = self._session.refusal
         if refusal is None:
             self._refusal.html = ""
             return
@@ -39,4 +41,4 @@ class Loader:
         if name == "options":
             self.dialog.open()
         else:
-            self._lab.dismiss_refusal()
+            self._session.dismiss_refusal()

@@ -1,11 +1,12 @@
 """A dialog with the table's preview, the notes on it, and the options for reading it."""
 
+from collections.abc import Callable, Sequence
 from html import escape
 
 import panel as pn
 
-from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session.coordinates import parsed
+from smoothing.dashboard.session.session import READING, Session
 from smoothing.dashboard.session.site_choices import site_roles
 from smoothing.dashboard.views.files.ambiguities import CHOICE_NAMES, doubts, settle
 from smoothing.dashboard.views.files.table_preview import file_preview, table_preview
@@ -32,17 +33,18 @@ def sheet_menu(sheets: tuple[str, ...], sheet: str | None) -> str:
 class TableDialog:
     """`holder` is empty while the dialog is closed."""
 
-    def __init__(self, lab: Lab) -> None:
-        self._lab = lab
+    def __init__(self, session: Session, left_out: Callable[[], Sequence[str]] = tuple) -> None:
+        """`left_out` gives the notes on rows that the fit lacks. Call `show` when they change."""
+        self._session, self._left_out = session, left_out
         self._form: form.Form | None = None
         self._fault = ""
         self.holder = pn.Column(margin=0)
-        lab.param.watch(self._show, ["upload", "refusal", "scene", "activity"])
+        session.param.watch(self.show, ["upload", "refusal", "reading"])
 
     def open(self) -> None:
         self._fault = ""
         self._form = form.Form(self._on_input, dialog="Table", margin=0)
-        self._show()
+        self.show()
         self.holder.objects = [self._form]
 
     def _on_input(self, name: str, value: str) -> None:
@@ -50,23 +52,23 @@ class TableDialog:
         if name == "close":
             self._form, self.holder.objects = None, []
         elif name.startswith("settle_"):
-            settle(self._lab, name, value)
+            settle(self._session, name, value)
         elif name == "other_separator":
-            self._lab.reread(separator=value or None)
+            self._session.reread(separator=value or None)
         else:
             try:
-                self._lab.reread(**{name: _option(name, value)})
+                self._session.reread(**{name: _option(name, value)})
             except ValueError as error:
                 self._fault = str(error)
-        self._show()
+        self.show()
 
-    def _show(self, *_: object) -> None:
-        lab = self._lab
-        file = lab.refusal or lab.table_in_view
+    def show(self, *_: object) -> None:
+        session = self._session
+        file = session.refusal or session.table_in_view
         if self._form is None or file is None:
             return
         title = f'<h2 class="wide">{escape(file.name)}</h2>'
-        own = isinstance(file, Refusal) or file is lab.upload
+        own = isinstance(file, Refusal) or file is session.upload
         reason = file.reason if isinstance(file, Refusal) else ""
         self._form.html = "".join(
             [
@@ -80,18 +82,21 @@ class TableDialog:
     def _findings(self, file: Upload | Refusal) -> list[str]:
         if isinstance(file, Refusal):
             return [form.paragraph("Your data and settings are as they were. Try other options above.")]
-        lab, settings = self._lab, self._lab.settings
+        session, settings = self._session, self._session.settings
         roles = {
             settings.weights_column: settings.weights_are,
             settings.x_column: "x",
             settings.y_column: "y",
         }
-        left_out = lab.scene.dataset.notes if lab.scene is not None and lab.up_to_date else ()
-        if lab.on_surface:
-            roles, left_out = site_roles(settings, file), ()
+        if session.on_surface:
+            roles = site_roles(settings, file)
         size = f"Rows read: {len(file.frame):,}. Columns: {file.frame.shape[1]:,}."
         asked = {doubt.message for doubt in file.table.ambiguities}
-        notes = [lab.activity or size, *(note for note in file.notes if note not in asked), *left_out]
+        notes = [
+            READING if session.reading else size,
+            *(note for note in file.notes if note not in asked),
+            *self._left_out(),
+        ]
         return [table_preview(file.frame, roles), form.bullets("How the file was read", notes), *doubts(file)]
 
 

@@ -4,11 +4,12 @@ from html import escape
 
 import panel as pn
 
-from smoothing.dashboard.curve.lab import STOPPED, Lab
+from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.learn.lab import LessonLab
 from smoothing.dashboard.lessons import LESSONS
 from smoothing.dashboard.lessons.parts import Picture
 from smoothing.dashboard.session.settings import Settings
+from smoothing.dashboard.session.stage import STOPPED
 from smoothing.dashboard.views.learn.controls import LessonControls
 from smoothing.dashboard.views.learn.plot import LessonPlot
 from smoothing.dashboard.views.plots.layers import present
@@ -51,7 +52,7 @@ class LessonBoard:
         if name == "stop":
             self._lessons.stop()
         else:
-            self._lessons.refresh()
+            self._lessons.resume()
 
     def _show_lesson(self, *_: object) -> None:
         if (lesson := self._lessons.lesson) is not None:

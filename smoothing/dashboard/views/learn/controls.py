@@ -15,7 +15,7 @@ class LessonControls:
     def __init__(self, lessons: LessonLab, settings: Settings) -> None:
         self._lessons, self._settings = lessons, settings
         self.form = form.Form(self._on_input, "lesson.css", sizing_mode="stretch_width", margin=(8, 14))
-        lessons.param.watch(self._show, ["lesson", "values", "fault"])
+        lessons.param.watch(self._show, ["lesson", "values", "error", "link_error"])
         lessons.player.param.watch(self._show, ["playing", "beat"])
         settings.param.watch(self._show, "present")
         self._show()
@@ -40,12 +40,13 @@ class LessonControls:
             lessons.set({control: value})
 
     def _show(self, *_: object) -> None:
+        failure = "" if self._lessons.stopped else self._lessons.error  # the board tells of a stop
         lesson, player = self._lessons.lesson, self._lessons.player
         if lesson is not None:
             parts = [
                 self._contents(),
                 form.group("stack", *map(self._field, lesson.controls)),
-                form.group("stack", form.fault(self._lessons.error)),
+                form.group("stack", form.fault(self._lessons.link_error or failure)),
                 form.group("exercise", "<h3>Try this</h3>", form.paragraph(lesson.exercise)),
                 form.button("curve", "Open in the Curve view"),
                 form.beat(player.beat) if player.playing else "",

@@ -6,23 +6,29 @@ from html import escape
 import panel as pn
 from panel.viewable import Viewable
 
-from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.session.player import LamPlayer
-from smoothing.dashboard.session.settings import CURVE
+from smoothing.dashboard.session.player import Player
+from smoothing.dashboard.session.settings import CURVE, Settings
 from smoothing.dashboard.views.widgets import form
 
 Parts = tuple[Sequence[Viewable], Viewable]  # the sidebar's items, and the main area
 
 
 class Sections:
-    def __init__(self, lab: Lab, builders: Mapping[str, Callable[[], Parts]]) -> None:
-        self._settings, self._builders = lab.settings, builders
-        self._player = LamPlayer(lab)
+    def __init__(
+        self,
+        settings: Settings,
+        builders: Mapping[str, Callable[[], Parts]],
+        player: Player,
+        play: Callable[[], None],
+    ) -> None:
+        """`play` starts or pauses the player's sweep of λ."""
+        self._settings, self._builders = settings, builders
+        self._player, self._play = player, play
         self.sidebars = [pn.Column(sizing_mode="stretch_width", margin=0) for _ in builders]
         self.boards = [pn.Column(sizing_mode="stretch_both", margin=0) for _ in builders]
         self.navigation = form.Form(self._on_press, "navigation.css", margin=(0, 4), align="center")
-        lab.settings.param.watch(self._open, "section")
-        lab.settings.param.watch(self._show_buttons, ["section", "present"])
+        settings.param.watch(self._open, "section")
+        settings.param.watch(self._show_buttons, ["section", "present"])
         self._player.param.watch(self._show_buttons, ["playing", "beat"])
         self._open()
         self._show_buttons()
@@ -40,7 +46,7 @@ class Sections:
         if name == "beat":
             self._player.step()
         elif name == "play":
-            self._player.press()
+            self._play()
         elif name == "present":
             self._settings.present = not self._settings.present
         elif value in self._builders:

@@ -1,19 +1,18 @@
 """The header's ways to pass work on: a link, and a saved file. It also carries every download."""
 
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Any
 
 import panel as pn
 import param
 
-from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session.downloads import Downloads, File, file_name
 from smoothing.dashboard.session.links import omitted_from, write_link
 from smoothing.dashboard.session.opening import settled
 from smoothing.dashboard.session.saved_work import Work, write_work
 from smoothing.dashboard.session.settings import FILE
+from smoothing.dashboard.session.stage import Stage
 from smoothing.dashboard.session.starting import Start
-from smoothing.dashboard.session.worker import Post
 from smoothing.dashboard.views.shell.link_button import LinkButton
 from smoothing.dashboard.views.widgets.downloader import Downloader
 from smoothing.dashboard.views.widgets.header_button import HeaderButton
@@ -21,21 +20,19 @@ from smoothing.dashboard.views.widgets.notice import Notice
 from smoothing.dashboard.views.widgets.pause import AfterPause
 from smoothing.data.uploads import Upload
 
-if TYPE_CHECKING:
-    from smoothing.dashboard.surface.lab import SurfaceLab
-
 
 class Sharing:
-    def __init__(self, lab: Lab, post: Post | None, start: Start, name_source: bool) -> None:
+    def __init__(self, curve: Stage[Any, Any], start: Start, name_source: bool) -> None:
         """`name_source` is for a server with a file of its own, where a bare address means that file."""
-        self._lab, self._name_source, self._awaiting_file = lab, name_source, start.awaiting_file
+        session = curve.session
+        self._session, self._name_source, self._awaiting_file = session, name_source, start.awaiting_file
         self._linked: Upload | None = None  # the file that a link's settings were last applied to
         self._notice, downloader = Notice(self._stop_files), Downloader()
         self._all_downloads: list[Downloads] = []
         self._notice.tell(start.message)
         self._link = LinkButton(self._copy)
-        self._post, self._deliver = post, downloader.send
-        self.downloads = self.downloads_for(lab)
+        self._deliver = downloader.send
+        self.downloads = self.downloads_for(curve)
         save = HeaderButton(
             self._save,
             label="Save work",
@@ -43,29 +40,30 @@ class Sharing:
         )
         self.items = [pn.HSpacer(), self._link, save, downloader, self._notice]
 
-        lab.settings.param.watch(AfterPause(self._show_address, post), list(lab.settings.param))
-        lab.param.watch(self._apply_waiting_link, "upload")
-        lab.param.watch(self._drop_waiting_link, "work_opened")
+        session.settings.param.watch(
+            AfterPause(self._show_address, session.post), list(session.settings.param)
+        )
+        session.param.watch(self._apply_waiting_link, "upload")
+        session.param.watch(self._drop_waiting_link, "work_opened")
 
-    def downloads_for(self, fitter: "Lab | SurfaceLab") -> Downloads:
-        """Downloads that are made from this fitter's scenes."""
-        downloads = Downloads(fitter, self._post, self._deliver, self._notice.tell)
+    def downloads_for(self, stage: Stage[Any, Any]) -> Downloads:
+        """Downloads that are made from this stage's scenes."""
+        downloads = Downloads(stage, self._deliver, self._notice.tell)
         downloads.param.watch(self._show_progress, "activity")
         self._all_downloads.append(downloads)
-        self._lab.workers.append(downloads.worker)
         return downloads
 
     def _query(self) -> str:
-        return write_link(self._lab.settings.values(), self._name_source)
+        return write_link(self._session.settings.values(), self._name_source)
 
     def _show_address(self) -> None:
         self._link.query = self._query()
 
     def _copy(self) -> str:
         query, caveats = self._query(), []
-        if FILE in (self._lab.settings.source, self._lab.settings.surface_source):
+        if FILE in (self._session.settings.source, self._session.settings.surface_source):
             caveats.append("The link holds your settings and column names, but not your file.")
-        if self._lab.settings.noise_model == "matrix":
+        if self._session.settings.noise_model == "matrix":
             caveats.append("The link does not hold your covariance matrix.")
         if omitted := omitted_from(query):
             caveats.append(f"It leaves out what is too long for a link: {', '.join(omitted)}.")
@@ -73,11 +71,13 @@ class Sharing:
         return query
 
     def _save(self) -> None:
-        table = self._lab.table_in_view
+        table = self._session.table_in_view
         name = file_name("" if table is None else table.name, "work.json")
         self.downloads.make(
             partial(
-                _work_file, name, Work(self._lab.upload, self._lab.settings.values(), self._lab.covariance)
+                _work_file,
+                name,
+                Work(self._session.upload, self._session.settings.values(), self._session.covariance),
             )
         )
 
@@ -88,7 +88,7 @@ class Sharing:
             self._notice.tell("")
 
     def _apply_waiting_link(self, *_: object) -> None:
-        values, upload = self._awaiting_file, self._lab.upload
+        values, upload = self._awaiting_file, self._session.upload
         if self._linked is not None and upload is not self._linked:
             self._linked = None
             self._notice.tell("")
@@ -96,7 +96,7 @@ class Sharing:
             return
         self._awaiting_file = None  # first, since restoring announces the upload again
         try:
-            self._lab.restore(upload, values)
+            self._session.restore(upload, values)
         except ValueError as error:
             self._awaiting_file = values
             self._notice.tell(f"The link's settings do not suit {upload.name}. {error}")

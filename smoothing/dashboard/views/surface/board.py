@@ -5,8 +5,8 @@ from html import escape
 import panel as pn
 
 from smoothing.analysis import palette
-from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.summary import RULE_NAMES
+from smoothing.dashboard.session.session import READING, Session
 from smoothing.dashboard.session.settings import MANUAL
 from smoothing.dashboard.surface.composer import SurfaceScene
 from smoothing.dashboard.surface.lab import SurfaceLab
@@ -28,8 +28,8 @@ SECOND_MAPS = {"stderr": "Standard error", "slope": "Slope"}
 SECOND_COLORS = {"stderr": "Oranges", "slope": "PuBu"}
 
 
-def surface_section(lab: Lab, sharing: Sharing) -> Parts:
-    surface = SurfaceLab(lab)
+def surface_section(session: Session, sharing: Sharing) -> Parts:
+    surface = SurfaceLab(session)
     sidebar = [*SurfaceControls(surface).items, *surface_export_section(sharing.downloads_for(surface)).items]
     board = SurfaceBoard(surface).board
     pn.state.onload(surface.refresh)  # changes made while the browser is still loading can be lost
@@ -42,7 +42,7 @@ class SurfaceBoard:
         self._readout = LiveHTML(
             role="group", label="Surface readout", css_classes=["boxed"], styles={"grid-area": "readout"}
         )
-        self._status = StatusBox("Surface status", surface.stop, surface.refresh)
+        self._status = StatusBox("Surface status", surface.stop, surface.resume)
         self._map, self._second = MapPlot("map", surface.move_end), MapPlot("second map", surface.move_end)
         self._heading, self._tabs = (
             form.Form(self._choose_map, sizing_mode="stretch_width", margin=0) for _ in range(2)
@@ -59,7 +59,7 @@ class SurfaceBoard:
         )
         surface.param.watch(self._show, "scene")
         surface.param.watch(self._show_status, ["scene", "error", "activity", "stopped"])
-        surface.lab.param.watch(self._show_status, ["file_error", "reading"])
+        surface.session.param.watch(self._show_status, ["file_error", "reading"])
         surface.settings.param.watch(self._show_headings, "surface_map")
         self._show_headings()
         self._show_status()
@@ -96,20 +96,24 @@ class SurfaceBoard:
         )
 
     def _show_status(self, *_: object) -> None:
-        surface, lab = self._surface, self._surface.lab
-        background = surface.activity if surface.up_to_date and not lab.reading else ""
-        stopped = surface.stopped and not (lab.reading or lab.file_error)
-        self._status.tell(self._message(), bool(surface.activity or lab.reading), stopped, background)
+        surface, session = self._surface, self._surface.session
+        background = surface.activity if surface.up_to_date and not session.reading else ""
+        stopped = surface.stopped and not (session.reading or session.file_error)
+        self._status.tell(self._message(), bool(surface.activity or session.reading), stopped, background)
 
     def _message(self) -> tuple[str, str]:
-        surface, lab, scene = self._surface, self._surface.lab, self._surface.scene
-        if lab.reading:
-            return "busy", lab.activity or "Reading the file…"
-        if lab.file_error or surface.error:
-            return "error", lab.file_error or surface.error
-        if scene is None or (surface.activity and not surface.up_to_date):
-            return "busy", surface.activity or "Computing…"
-        doubt = doubt_about(surface.settings.surface_table(lab.upload))
+        surface, session, scene = self._surface, self._surface.session, self._surface.scene
+        if session.reading:
+            return "busy", READING
+        if session.file_error:
+            return "error", session.file_error
+        if surface.activity and not surface.up_to_date:
+            return "busy", surface.activity
+        if surface.error:
+            return "error", surface.error
+        if scene is None:
+            return "busy", "Computing…"
+        doubt = doubt_about(surface.settings.surface_table(session.upload))
         warnings = " ".join((doubt, *scene.sites.notes, *scene.fit.warnings)).strip()
         return ("warning", warnings) if warnings else ("plain", _summary(scene))
 

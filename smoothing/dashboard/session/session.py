@@ -1,0 +1,160 @@
+"""What one visitor's sections share: the settings, the files, and the way in for a new file."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import param
+
+from smoothing.analysis.model import Covariance
+from smoothing.dashboard.session import site_choices
+from smoothing.dashboard.session.opening import (
+    Reading,
+    first_choice,
+    open_covariance,
+    open_table,
+    open_upload,
+    settled,
+)
+from smoothing.dashboard.session.saved_work import Work
+from smoothing.dashboard.session.settings import (
+    FILE,
+    MANUAL,
+    SURFACE,
+    TABLE_SETTINGS,
+    Settings,
+)
+from smoothing.dashboard.session.worker import Post, Worker
+from smoothing.data.samples import SAMPLES
+from smoothing.data.uploads import ReadingOptions, Refusal, Upload, sample_upload
+
+READING = "Reading the file…"
+
+
+class Session(param.Parameterized):
+    """With `post` (see `Worker`) work runs in the background. Without, it is done when a call returns."""
+
+    upload = param.ClassSelector(class_=Upload, doc="The visitor's file, if any.")
+    covariance = param.ClassSelector(class_=Covariance, doc="The visitor's covariance matrix, if any.")
+    refusal = param.ClassSelector(class_=Refusal, doc="The last file tried, if it could not be used.")
+    file_error = param.String("", doc="Why the last file could not be used, in plain words.")
+    reading = param.Boolean(False, doc="Whether a file is taking a while to read.")
+    replacing = param.Boolean(False, doc="Whether files and settings are a mixture of old and new.")
+    work_opened = param.Event(doc="Saved work is about to replace the upload and all the settings.")
+
+    def __init__(self, post: Post | None = None, work: Work | None = None) -> None:
+        """`work`, which has been through `settled`, is what to start with."""
+        super().__init__(upload=work and work.upload, covariance=work and work.covariance)
+        self.post = post
+        self.settings = Settings.checked(work.values if work else {})
+        self._remembered: dict[str, dict[str, Any]] = {}  # each table's settings while another source shows
+        self._reader = Worker(post, self._adopt, self.refuse, partial(setattr, self, "reading"))
+        self.workers: list[Worker[Any]] = [self._reader]  # all end with the session
+
+    @property
+    def table(self) -> Upload | None:
+        """The curve's file or sample, or None for a test function."""
+        return self.settings.table(self.upload)
+
+    @property
+    def on_surface(self) -> bool:
+        return self.settings.section == SURFACE
+
+    @property
+    def table_in_view(self) -> Upload | None:
+        return self.settings.surface_table(self.upload) if self.on_surface else self.table
+
+    def load(self, name: str, content: bytes) -> None:
+        """Read a file and show it. If it cannot be used, nothing changes but `file_error` and `refusal`."""
+        self._reader.submit(partial(open_upload, name, content, self.on_surface))
+
+    def load_covariance(self, name: str, content: bytes) -> None:
+        """Read a matrix, and take it as the noise's covariance. A refusal sets only `file_error`."""
+        source = self.settings.snapshot(self.upload).source
+        self._reader.submit(partial(open_covariance, name, content, source))
+
+    def reread(self, **options: Any) -> None:
+        """Read the refused file, or else the upload, with these `ReadingOptions` changed."""
+        if (file := self.refusal or self.upload) is None:
+            raise ValueError("There is no file yet: upload one first.")
+        # Another sheet is another table, and what was set for the last one does not apply.
+        base = ReadingOptions() if "sheet" in options else file.options
+        earlier = None
+        if self.upload is not None and file.content is self.upload.content:
+            earlier = self.upload, self.table_settings(FILE)
+        asked = replace(base, **options)
+        self._reader.submit(
+            partial(open_table, file.name, file.content, asked, self.on_surface, file.sheets, earlier)
+        )
+
+    def dismiss_refusal(self) -> None:
+        if self.refusal is not None:
+            self.param.update(refusal=None, file_error="")
+
+    def restore(self, upload: Upload | None, values: Mapping[str, Any]) -> None:
+        """Replace the upload and all the settings at once. A setting that `values` lacks gets its default.
+
+        Raises ValueError, and changes nothing, if they do not give data that can be fitted.
+        """
+        self._adopt(settled(Work(upload, dict(values), self.covariance)), latest=True)
+
+    def refuse(self, message: str) -> None:
+        self.file_error = message
+
+    def stop_reading(self) -> None:
+        self._reader.stop()
+
+    def close(self) -> None:
+        for worker in self.workers:
+            worker.close()
+
+    def table_settings(self, source: str) -> dict[str, Any]:
+        """The columns and rows last chosen for `source`, or else a first guess."""
+        if source == self.settings.source:
+            return {name: getattr(self.settings, name) for name in TABLE_SETTINGS}
+        table = sample_upload(source) if source in SAMPLES else self.upload if source == FILE else None
+        return self._remembered.get(source) or first_choice(table)
+
+    def remember_table_settings(self) -> None:
+        """Call it before the source changes."""
+        self._remembered[self.settings.source] = self.table_settings(self.settings.source)
+
+    def replace(self, work: Work) -> None:
+        """Set the files and some settings together, so that nothing is computed from a mixture."""
+        self.replacing = True
+        try:
+            with param.parameterized.batch_call_watchers(self):
+                self.param.update(upload=work.upload, covariance=work.covariance, refusal=None, file_error="")
+                self.settings.param.update(**work.values)
+        finally:
+            self.replacing = False
+
+    def _adopt(self, result: Reading, latest: bool) -> None:
+        if not latest:
+            return
+        if isinstance(result, Work):
+            self.param.trigger("work_opened")
+            self._remembered.clear()
+            self.replace(result)
+        elif isinstance(result, Covariance):
+            self.covariance = result
+            self.settings.param.update(noise_model="matrix", robust=False)
+        elif isinstance(result, Refusal):
+            self.param.update(refusal=result, file_error=f"Could not use {result.name}: {result.reason}")
+        else:
+            self._adopt_table(*result)
+
+    def _adopt_table(self, upload: Upload, choice: Mapping[str, Any]) -> None:
+        self.remember_table_settings()
+        values = {"source": FILE, "window": None, "assumed_noise": None, **choice}
+        same_file = self.upload is not None and upload.content is self.upload.content
+        values |= site_choices.for_upload(self.settings, upload, same_file)
+        if not same_file:
+            values |= without_manual_lam(self.settings)
+        self.replace(Work(upload, values, self.covariance))
+
+
+def without_manual_lam(settings: Settings) -> dict[str, Any]:
+    """A curve's λ that was set by hand means nothing for other data or another penalty."""
+    return {"rule": Settings.rule} if settings.rule == MANUAL else {}
