@@ -1,41 +1,25 @@
 """A model in plain values, as the page, the command line and saved work hold it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from math import pi
 from typing import Any
 
 import numpy as np
 from numpy.polynomial import polynomial
 
+from smoothing.analysis.options import KEYWORDS, MODEL_FIELDS, PENALTIES, Kind, Option
+from smoothing.data.covariance import Covariance
 from smoothing.data.dataset import TIME_UNITS, Dataset
-from smoothing.data.formats import PENALTY_NAMES
 from smoothing.solver import AR1, LSpline, Periodic, Smoother, Step
 from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.model import support
 
-NOISE_NAMES = {"independent": "Independent", "ar1": "Correlated, AR(1)", "matrix": "Known covariance"}
-# The fields of `Model` that each penalty reads.
-PENALTY_FIELDS = {
-    "polynomial": ("m", "auto_order"),
-    "periodic": ("m", "auto_order", "period"),
-    "decay": ("time_constant",),
-    "oscillation": ("period",),
-    "cycle": ("period",),
-    "damped": ("m", "time_constant", "stationary"),
-    "free": ("coefficients", "stationary"),
-}
-
-
-@dataclass(frozen=True, eq=False)
-class Covariance:
-    """The noise's covariance, with a row and a column for each row of the table."""
-
-    name: str
-    matrix: Array
+PENALTY_FIELDS = {name: penalty.reads for name, penalty in PENALTIES.items()}
 
 
 @dataclass(frozen=True)
 class Model:
-    """Lengths are in the units of `Dataset.x`, and `steps` in plot coordinates.
+    """A field for each row of `options.py`. Lengths are in `Dataset.x`'s units, places in plot coordinates.
 
     A field that the penalty or the noise does not read is ignored. A `rho` of None is estimated.
     """
@@ -54,10 +38,36 @@ class Model:
     steps: tuple[float, ...] = ()
     average_ties: bool = False
 
+    @property
+    def extras(self) -> list[Option]:
+        """The options that stand by themselves and are in use."""
+        alone = (option for option in MODEL_FIELDS if not option.readers)
+        return [option for option in alone if getattr(self, option.name) != option.default]
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is the papers' spline of a given order. No new option is, while it is in use."""
+        return not self.extras and not self.auto_order
+
+    @property
+    def finds_order(self) -> bool:
+        return self.auto_order and "auto_order" in PENALTIES[self.penalty].reads
+
+    def obstacle(self, rows: int = 0, tied: int = 0) -> str:
+        """Why the solver would refuse it, or nothing."""
+        asked = {field.name: getattr(self, field.name) for field in fields(support.Methods)}
+        methods = support.Methods(**asked | {"auto_order": self.finds_order})
+        return support.obstacle(PENALTIES[self.penalty].family, self.noise, methods, rows, tied)
+
+    def keywords(self, dataset: Dataset) -> dict[str, Any]:
+        """The options in use that `smoothing.fit` takes under their own names, as Python's own values."""
+        used = (option for option in KEYWORDS if getattr(self, option.name) != option.default)
+        return {option.name: keyword_value(option, getattr(self, option.name), dataset) for option in used}
+
     def arguments(self, dataset: Dataset) -> dict[str, Any]:
         """The keywords of `smoothing.fit`, without λ and without those at their defaults."""
-        fields, arguments = PENALTY_FIELDS[self.penalty], dict[str, Any]()
-        if self.auto_order and "auto_order" in fields:
+        arguments = dict[str, Any]()
+        if self.finds_order:
             arguments["m"] = "auto"
         elif self.penalty == "polynomial":
             arguments["m"] = self.m
@@ -66,10 +76,9 @@ class Model:
             "penalty": self._penalty(),
             "noise": self._noise(dataset),
             "basis": self._basis(dataset) or None,
-            "robust": self.robust or None,
-            "average_ties": self.average_ties or None,
         }
-        return arguments | {name: value for name, value in optional.items() if value is not None}
+        arguments |= {name: value for name, value in optional.items() if value is not None}
+        return arguments | self.keywords(dataset)
 
     def prepare(self, dataset: Dataset) -> Smoother:
         return Smoother(dataset.x, dataset.y, **self.arguments(dataset), sequence=dataset.rows)
@@ -77,7 +86,7 @@ class Model:
     def _length(self, name: str) -> float:
         value = getattr(self, name)
         if value is None or not 0 < value < np.inf:
-            penalty = PENALTY_NAMES[self.penalty]
+            penalty = PENALTIES[self.penalty].label
             raise ValueError(f"The penalty “{penalty}” needs a positive {name.replace('_', ' ')}.")
         return float(value)
 
@@ -117,6 +126,13 @@ class Model:
             label = np.datetime_as_string(shown, "auto") if dataset.has_dates else f"{shown:.12g}"
             basis[f"Step at {label}"] = Step(_snapped(at, dataset))
         return basis
+
+
+def keyword_value(option: Option, value: Any, dataset: Dataset) -> Any:
+    if option.kind is not Kind.POINTS:
+        return value
+    places = dataset.from_axis(np.array(value[::2], dtype=float)).tolist()
+    return [(_snapped(x, dataset), y) for x, y in zip(places, value[1::2], strict=True)]
 
 
 def _snapped(at: float, dataset: Dataset) -> float:

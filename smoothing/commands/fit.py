@@ -87,7 +87,7 @@ def _fit_curve(
 ) -> dict[str, Any]:
     dataset = select(path.name, table.frame, inputs.selection(table, column, options))
     dataset = replace(dataset, notes=(*table.notes, *dataset.notes))
-    model = modelling.with_steps(model, dataset, options)
+    model = modelling.with_places(model, dataset, options)
     smoother = model.prepare(dataset)
     if options.slope_sign and smoother.m == 1:
         raise ValueError("--slope-sign needs m = 2 or more, and this fit has m = 1.")

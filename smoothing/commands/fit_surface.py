@@ -5,29 +5,28 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from smoothing.analysis.options import RULE_NAMES
 from smoothing.commands import inputs, modelling
 from smoothing.commands.outputs import Outputs
-from smoothing.data.formats import RULE_NAMES
 from smoothing.data.reading import Table
 from smoothing.data.sites import Sites, SiteSelection, guess_site_columns, select_sites
 from smoothing.export import maps, table_bytes
 from smoothing.solver import Surface, SurfaceSmoother
 
 KINDS = ("csv", "xlsx", "asc", "svg", "png")
-FOR_CURVES = (
-    *("range", "time_unit", "width", "cutoff", "period", "time_constant", "coefficients", "stationary"),
-    *("noise", "rho", "covariance", "robust", "regressors", "steps", "derivative", "simultaneous"),
+# Flags outside the model that need a single x.
+ALONG_X = (
+    *("range", "time_unit", "width", "cutoff", "derivative", "simultaneous"),
     *("prediction", "draws", "slope_sign", "peaks", "diagnostics"),
 )
 
 
 def check(options: Namespace) -> None:
-    unused = [name for name in FOR_CURVES if getattr(options, name)]
-    unused += ["penalty"] * (options.penalty != "polynomial") + ["table"] * (
-        options.table not in (None, "sites")
-    )
+    unused = modelling.curve_flags(options)
+    unused += [f"--{name.replace('_', '-')}" for name in ALONG_X if getattr(options, name)]
+    unused += ["--table"] * (options.table not in (None, "sites"))
     if unused:
-        raise ValueError(f"--{unused[0].replace('_', '-')} is for curves, and is not supported with --z.")
+        raise ValueError(f"{unused[0]} is for curves, and is not supported with --z.")
     if options.table == "sites" and options.grid is not None:
         raise ValueError("--grid has no effect with --table sites.")
     if len(options.y or ()) > 1 or (options.x is None) != (options.y is None):

@@ -2,8 +2,9 @@
 
 from argparse import ArgumentParser, ArgumentTypeError
 from pathlib import Path
+from typing import Any
 
-from smoothing.data.formats import PENALTY_NAMES, RULE_NAMES
+from smoothing.analysis.options import FLAGS, RULE_NAMES, Kind, Option
 
 
 def rule_or_number(text: str) -> str | float:
@@ -37,25 +38,40 @@ def add_smoothing_flags(parser: ArgumentParser) -> None:
 
 
 def add_model_flags(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("model", "Lengths are in x's units, or in --time-unit.").add_argument
-    add("--m", type=order, help="the penalised derivative: 1 to 6, or auto (default: 2, a cubic spline)")
-    add(
-        "--penalty",
-        choices=tuple(PENALTY_NAMES),
-        default="polynomial",
-        metavar="NAME",
-        help=f"{', '.join(PENALTY_NAMES)} (default: %(default)s)",
-    )
-    add("--period", type=float, help="for periodic, oscillation and cycle")
-    add("--time-constant", type=float, metavar="LENGTH", help="for decay and damped")
-    add("--coefficients", type=float, nargs="+", metavar="A", help="for free: L = A₀ + A₁D + A₂D² + …")
-    add("--stationary", action="store_true", help="for damped and free: the curve varies about zero")
-    add("--noise", choices=("independent", "ar1"), help="ar1 is correlated; use it with --lam reml")
-    add("--rho", type=float, help="for ar1: the correlation of neighbours (default: estimated)")
-    add("--covariance", type=Path, metavar="FILE", help="the noise's covariance, a row for each data row")
-    add("--robust", action="store_true", help="down-weight outliers")
-    add("--average-ties", action="store_true", help="fit the mean of the rows at each x, as one reading")
-    add("--regressors", action="extend", nargs="+", metavar="COL", help="columns that each get a coefficient")
-    add(
-        "--steps", action="extend", nargs="+", metavar="X", help="where the curve jumps: numbers or ISO dates"
-    )
+    group = parser.add_argument_group("model", "Lengths are in x's units, or in --time-unit.")
+    for option in FLAGS:
+        group.add_argument(option.flag, help=_help(option).replace("%", "%%"), **_parsing(option))
+
+
+def _choices(option: Option) -> list[str]:
+    # --covariance chooses the matrix, and None is had by leaving the flag out.
+    return [name for name in option.choices if name not in (None, "matrix")]
+
+
+def _help(option: Option) -> str:
+    if option.flag_help:
+        return option.flag_help
+    if option.kind is Kind.CHOICE:
+        return f"{', '.join(_choices(option))} (default: {option.default or 'none'})"
+    text = option.help[0].lower() + option.help[1:].removesuffix(".")
+    return f"for {', '.join(option.readers)}: {text}" if option.readers else text
+
+
+def _parsing(option: Option) -> dict[str, Any]:
+    """A flag that is left out gives None or False, so that one without effect can be refused."""
+    if option.name == "m":
+        return {"type": order}
+    ways: dict[Kind, dict[str, Any]] = {
+        Kind.SWITCH: {"action": "store_true"},
+        Kind.SWITCH_OR_COUNT: {"type": int, "nargs": "?", "const": True, "metavar": "N"},
+        Kind.WHOLE: {"type": int, "metavar": "N"},
+        Kind.FRACTION: {"type": float},
+        Kind.LENGTH: {"type": float, "metavar": "LENGTH"},
+        Kind.CHOICE: {"choices": _choices(option), "metavar": None if option.flag_help else "NAME"},
+        Kind.NUMBERS: {"type": float, "nargs": "+", "metavar": "C"},
+        Kind.PLACES: {"action": "extend", "nargs": "+", "metavar": "X"},
+        Kind.POINTS: {"action": "extend", "nargs": 2, "metavar": ("X", "Y")},
+        Kind.COLUMNS: {"action": "extend", "nargs": "+", "metavar": "COL"},
+        Kind.FILE: {"type": Path, "metavar": "FILE"},
+    }
+    return ways[option.kind]

@@ -5,45 +5,51 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from smoothing.analysis.model import PENALTY_FIELDS, Model
+from smoothing.analysis.keywords import AMOUNTS, option_values
+from smoothing.analysis.model import Model
+from smoothing.analysis.options import FLAGS, MODEL_FIELDS, OPTIONS, PENALTIES, Kind, Option
 from smoothing.commands.inputs import coordinate
 from smoothing.data.covariance import read_covariance
 from smoothing.data.dataset import Dataset
 
-AMOUNTS = ("lam", "df", "width", "cutoff")  # the ways to say how much to smooth
-WITHOUT_DEFAULT = ("period", "time_constant", "coefficients")
+_ON_THE_AXIS = (Kind.PLACES, Kind.POINTS)
 
 
-def _flag(name: str) -> str:
-    return "--m auto" if name == "auto_order" else "--" + name.replace("_", "-")
+def _is_given(value: Any) -> bool:
+    return value is not None and value is not False
 
 
-def _penalty_fields(options: Namespace) -> dict[str, Any]:
-    values = {
-        "m": None if options.m == "auto" else options.m,
-        "auto_order": options.m == "auto" or None,
-        "period": options.period,
-        "time_constant": options.time_constant,
-        "coefficients": options.coefficients and tuple(options.coefficients),
-        "stationary": options.stationary or None,
+def _given(options: Namespace) -> dict[str, Any]:
+    """The value of each option whose flag was given, by the option's name."""
+    values = {option.name: getattr(options, option.argument) for option in FLAGS}
+    if values["m"] == "auto":
+        values |= {"m": None, "auto_order": True}
+    return {
+        name: tuple(value) if isinstance(value, list) else value
+        for name, value in values.items()
+        if _is_given(value)
     }
-    read = PENALTY_FIELDS[options.penalty]
-    for name, value in values.items():
-        if value is not None and name not in read:
-            readers = ", ".join(penalty for penalty, fields in PENALTY_FIELDS.items() if name in fields)
+
+
+def _check_penalty(given: Mapping[str, Any]) -> None:
+    penalty = given.get("penalty", Model.penalty)
+    for option in OPTIONS.values():
+        if not (readers := [name for name in option.readers if name in PENALTIES]):
+            continue
+        if option.name in given and penalty not in readers:
+            flag = "--m auto" if option.name == "auto_order" else option.flag
             raise ValueError(
-                f"{_flag(name)} has no effect with --penalty {options.penalty}. It goes with: {readers}."
+                f"{flag} has no effect with --penalty {penalty}. It goes with: {', '.join(readers)}."
             )
-        if value is None and name in read and name in WITHOUT_DEFAULT:
-            raise ValueError(f"--penalty {options.penalty} needs {_flag(name)}.")
-    return {name: value for name, value in values.items() if value is not None}
+        if option.name not in given and penalty in readers and option.kind in (Kind.LENGTH, Kind.NUMBERS):
+            raise ValueError(f"--penalty {penalty} needs {option.flag}.")
 
 
-def _noise_fields(options: Namespace) -> dict[str, Any]:
+def _known_noise(options: Namespace) -> dict[str, Any]:
     if options.rho is not None and options.noise != "ar1":
         raise ValueError("--rho has no effect without --noise ar1.")
     if options.covariance is None:
-        return {"noise": options.noise or "independent", "rho": options.rho}
+        return {}
     if options.noise:
         raise ValueError("Give --noise or --covariance, not both.")
     try:
@@ -54,14 +60,30 @@ def _noise_fields(options: Namespace) -> dict[str, Any]:
 
 
 def model(options: Namespace) -> Model:
-    """The model but for its steps, which need the data. A flag that it would ignore is an error."""
-    fields = _penalty_fields(options) | _noise_fields(options)
-    return Model(penalty=options.penalty, robust=options.robust, average_ties=options.average_ties, **fields)
+    """The model but for its places, which need the data. A flag that it would ignore is an error."""
+    given = _given(options)
+    _check_penalty(given)
+    names = (option.name for option in MODEL_FIELDS if option.kind not in _ON_THE_AXIS)
+    return Model(**{name: given[name] for name in names if name in given} | _known_noise(options))
 
 
-def with_steps(model: Model, dataset: Dataset, options: Namespace) -> Model:
-    steps = (coordinate("--steps", word, dataset.has_dates, dataset.zone) for word in options.steps or ())
-    return replace(model, steps=tuple(steps))
+def with_places(model: Model, dataset: Dataset, options: Namespace) -> Model:
+    def read(option: Option, k: int, word: str) -> float:
+        is_y = option.kind is Kind.POINTS and k % 2 == 1
+        return coordinate(option.flag, word, dataset.has_dates and not is_y, dataset.zone)
+
+    places: dict[str, Any] = {
+        name: tuple(read(OPTIONS[name], k, word) for k, word in enumerate(words))
+        for name, words in _given(options).items()
+        if OPTIONS[name].kind in _ON_THE_AXIS
+    }
+    return replace(model, **places)
+
+
+def curve_flags(options: Namespace) -> list[str]:
+    """Those of the model's flags that were given, and that no surface takes."""
+    given = [(OPTIONS[name], value) for name, value in _given(options).items()]
+    return [option.flag for option, value in given if not option.for_surfaces and value != option.default]
 
 
 def amount(options: Namespace) -> dict[str, Any]:
@@ -71,23 +93,31 @@ def amount(options: Namespace) -> dict[str, Any]:
 
 def remedy_flags(remedy: Mapping[str, Any], options: Namespace) -> tuple[list[str], list[str]]:
     """The words to add to the command, and the flags to take out of it, to follow a piece of advice."""
-    if "m" in remedy and "m" not in PENALTY_FIELDS[options.penalty]:
+    if "m" in remedy and "m" not in PENALTIES[options.penalty or Model.penalty].reads:
         return [], []
-    added, displaced = [], []
-    for name, value in remedy.items():
-        if isinstance(value, bool):
-            added += [_flag(name)] * value
-        elif name == "noise":
-            added += ["--noise", "ar1"]
-            displaced += ["rho", "covariance"]
-        elif name == "penalty":  # it only repeats the new order
-            continue
+    wanted: dict[str, Any] = {}
+    for keyword, value in remedy.items():
+        values = {keyword: value} if keyword in AMOUNTS else option_values({keyword: value})
+        if keyword == "penalty":  # it repeats what stays, such as the period
+            values = {name: new for name, new in values.items() if new != getattr(options, name)}
+        wanted |= values
+    if wanted.pop("auto_order", False):
+        wanted["m"] = "auto"
+    added, displaced = list[str](), dict[str, str]()
+    for name, value in wanted.items():
+        if name in AMOUNTS:
+            added += _words(f"--{name}", value)
+            displaced |= {other: f"--{other}" for other in AMOUNTS}
         else:
-            added += [_flag(name), f"{value:.6g}" if isinstance(value, float) else str(value)]
-        displaced += AMOUNTS if name in AMOUNTS else [name]
-    given = [name for name in dict.fromkeys(displaced) if _is_given(getattr(options, name))]
-    return added, [_flag(name) for name in given]
+            added += _words(OPTIONS[name].flag, value)
+            displaced[OPTIONS[name].argument] = OPTIONS[name].flag
+    return added, [flag for argument, flag in displaced.items() if _is_given(getattr(options, argument))]
 
 
-def _is_given(value: Any) -> bool:
-    return value is not None and value is not False
+def _words(flag: str, value: Any) -> list[str]:
+    if value is True:
+        return [flag]
+    if not _is_given(value) or value == ():
+        return []
+    items = value if isinstance(value, tuple) else [value]
+    return [flag, *(f"{item:.6g}" if isinstance(item, float) else str(item) for item in items)]

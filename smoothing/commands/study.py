@@ -4,9 +4,9 @@ import sys
 from argparse import Namespace
 from time import monotonic
 
+from smoothing.analysis.options import RULE_NAMES
 from smoothing.analysis.study import run_study
 from smoothing.commands.console import print_json, progress, say
-from smoothing.data.formats import RULE_NAMES
 
 QUIET_SECONDS = 2.0
 

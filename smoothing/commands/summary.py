@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from smoothing.analysis.options import KEYWORDS, PENALTIES, RULE_NAMES
 from smoothing.commands.modelling import remedy_flags
 from smoothing.data.dataset import Dataset
-from smoothing.data.formats import PENALTY_NAMES, RULE_NAMES, number
+from smoothing.data.formats import number
 from smoothing.export import Analysis
 
 FIGURES = ("n", "m", "rule", "lam", "df", "gcv", "sigma", "width", "cutoff")
@@ -31,7 +32,7 @@ def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
         "penalty": model.penalty,
         "noise": model.noise,
         "rho": analysis.rho,
-        "robust": model.robust,
+        **{option.name: getattr(model, option.name) for option in KEYWORDS},
         "outliers": sorted((rows[fit.outliers] + 1).tolist()),
         "coefficients": [{"name": name, "value": value, "stderr": error} for name, value, error in terms],
         "time_unit": dataset.time and dataset.time.unit,
@@ -77,7 +78,7 @@ def _figures(result: dict[str, Any]) -> Iterator[str]:
         units, per = (f" {unit}s", unit) if unit else ("", "unit of x")
         yield f"width = {result['width']:.4g}{units}, cutoff = {result['cutoff']:.4g} cycles per {per}"
     if result["penalty"] != "polynomial":
-        yield f"Penalty: {PENALTY_NAMES[result['penalty']]}"
+        yield f"Penalty: {PENALTIES[result['penalty']].label}"
     if result["noise"] != "independent":
         yield "Noise: " + ("known covariance" if result["rho"] is None else f"AR(1), ρ = {result['rho']:.4g}")
     if "orders" in result:

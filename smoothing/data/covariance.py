@@ -2,16 +2,24 @@
 
 import io
 from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 
-from smoothing.analysis.model import Covariance
 from smoothing.data.dataset import y_columns
 from smoothing.data.reading import limits, read_table
 from smoothing.data.reading.table import counted
 from smoothing.solver.inputs.arrays import Array
 
 BARE_FROM_BYTES = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Covariance:
+    """The noise's covariance, with a row and a column for each row of the table."""
+
+    name: str
+    matrix: Array
 
 
 def read_covariance(name: str, content: bytes) -> Covariance:

@@ -7,9 +7,9 @@ from math import comb, factorial, perm, pi
 
 import numpy as np
 from numpy.polynomial import Polynomial
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Array = NDArray[np.float64]
+from smoothing.solver.inputs.arrays import Array
 
 SPACINGS = ("even", "random", "clustered")
 CLUSTERS = np.array([0.08, 0.3, 0.55, 0.9])

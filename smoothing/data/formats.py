@@ -1,6 +1,7 @@
-"""Names and number formats that the page, the exports and the command line share."""
+"""Numbers as text, for the page, the exports and the command line alike."""
 
 import math
+import re
 from importlib.metadata import PackageNotFoundError, version
 
 RULE_NAMES = {
@@ -9,15 +10,6 @@ RULE_NAMES = {
     "discrepancy": "S = σ²",
     "loocv": "Leave-one-out",
     "reml": "REML",
-}
-PENALTY_NAMES = {
-    "polynomial": "Polynomial spline",
-    "periodic": "Periodic",
-    "decay": "Decay to a level",
-    "oscillation": "Oscillation",
-    "cycle": "Trend plus cycle",
-    "damped": "(D + a)ᵐ",
-    "free": "Free coefficients",
 }
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -44,6 +36,14 @@ def number(value: float | None, digits: int = 3) -> str:
         return f"{float(f'{value:.{digits}g}'):,.{max(digits, 7)}g}"
     mantissa, power = f"{value:.{digits - 1}e}".split("e")
     return f"{mantissa}×10{superscript(int(power))}"
+
+
+def parse_whole_number(label: str, text: str, low: int, high: int) -> int:
+    """What was typed in a field, with or without marks between the thousands."""
+    digits = re.sub(r"[,\s](?=\d{3}\b)", "", text.strip())
+    if not re.fullmatch(r"\d{1,12}", digits) or not low <= int(digits) <= high:
+        raise ValueError(f"{label} must be a whole number from {low:,} to {high:,}, not “{text[:40]}”.")
+    return int(digits)
 
 
 def figures_for(value: float, error: float) -> int:

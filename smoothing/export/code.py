@@ -3,10 +3,12 @@
 import textwrap
 import zlib
 from base64 import b64encode
+from dataclasses import replace
 
 import numpy as np
 
 from smoothing.analysis.analysis import Analysis
+from smoothing.analysis.options import OPTIONS
 from smoothing.solver import Step
 from smoothing.solver.inputs.arrays import Array
 
@@ -61,7 +63,7 @@ def _model_arguments(analysis: Analysis, arrays: dict[str, Array]) -> dict[str, 
             terms.append(f"{name!a}: regressor_{k}")
     if terms:
         arguments["basis"] = "{" + ", ".join(terms) + "}"
-    return arguments | {name: "True" for name, value in given.items() if value is True}
+    return arguments | {name: ascii(value) for name, value in analysis.model.keywords(dataset).items()}
 
 
 def _call(arguments: dict[str, str]) -> str:
@@ -125,14 +127,11 @@ def snippet(analysis: Analysis, abridged: bool = False) -> str:
 def equivalents(analysis: Analysis) -> dict[str, str]:
     """The call that gives this fit in SciPy and in R, or the reason that there is none."""
     dataset, fit = analysis.dataset, analysis.fit
-    beyond = {
-        "this penalty": fit.penalty is not None,
-        "correlated noise": fit.noise is not None,
-        "regressors or steps": fit.basis_names,
-        "robust weights": fit.robust,
-        "averaging tied rows": fit.n < len(dataset.x),
-    }
-    if lacking := " or ".join(name for name, used in beyond.items() if used):
+    # The order that was found can be given, and averaging does nothing where no x is tied.
+    model = replace(analysis.model, auto_order=False, average_ties=fit.n < len(dataset.x))
+    if not model.is_plain or dataset.covariates:
+        used = [*model.extras, *[OPTIONS["steps"]] * bool(dataset.covariates)]
+        lacking = " or ".join(option.phrase for option in OPTIONS.values() if option in used)
         functions = {"SciPy": "make_smoothing_spline", "R": "smooth.spline"}
         return {
             name: f"# There is none: {call} has no option for {lacking}." for name, call in functions.items()

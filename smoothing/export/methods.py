@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from smoothing.analysis.analysis import Analysis
+from smoothing.analysis.options import PENALTIES
 from smoothing.data.formats import number, software, superscript
 from smoothing.solver import LSpline, Periodic
 from smoothing.solver.curve.robust import DOUBTED, MARKED_BELOW, TRUSTED
@@ -17,11 +18,6 @@ HOW_CHOSEN = {
     "discrepancy": "chosen so that the mean squared residual equals σ², with σ = {sigma}",
     "loocv": "chosen by leave-one-out cross-validation",
     "reml": "chosen by restricted maximum likelihood (REML)",
-}
-LEFT_FREE = {
-    "decay": "a level and an exponential decay of time constant {time_constant}",
-    "oscillation": "a level and a sinusoid of period {period}",
-    "cycle": "a line and a sinusoid of period {period}",
 }
 
 
@@ -55,9 +51,9 @@ def _spline(analysis: Analysis) -> Iterator[str]:
         yield f"where D is the derivative with respect to {variable}."
         if fit.penalty.stationary:
             yield "The curve was taken to be a stationary process of mean zero over the whole line."
-        elif model.penalty in LEFT_FREE:
-            lengths = {name: _length(analysis, getattr(model, name)) for name in ("period", "time_constant")}
-            yield f"This leaves unpenalised {LEFT_FREE[model.penalty].format(**lengths)}."
+        elif (penalty := PENALTIES[model.penalty]).leaves_free:
+            lengths = {name: _length(analysis, getattr(model, name)) for name in penalty.reads}
+            yield f"This leaves unpenalised {penalty.leaves_free.format(**lengths)}."
         return
     kind = (
         f"{SPLINE_NAMES[fit.m]} smoothing spline"

@@ -9,7 +9,8 @@ from html import escape
 import numpy as np
 
 from smoothing.analysis.analysis import Analysis
-from smoothing.data.formats import RULE_NAMES, number
+from smoothing.analysis.options import RULE_NAMES
+from smoothing.data.formats import number
 from smoothing.data.reading.deferred import pd
 from smoothing.export.code import equivalents
 from smoothing.export.figures import figure_bytes

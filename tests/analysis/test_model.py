@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from smoothing.analysis.model import Covariance, Model
-from smoothing.data.covariance import read_covariance
+from smoothing.analysis.model import Model
+from smoothing.data.covariance import Covariance, read_covariance
 from smoothing.data.dataset import Selection, select
 
 X = np.linspace(0, 10, 41)

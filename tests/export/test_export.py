@@ -12,7 +12,8 @@ from scipy.interpolate import make_smoothing_spline
 
 import smoothing
 from smoothing import export
-from smoothing.analysis.model import Covariance, Model
+from smoothing.analysis.model import Model
+from smoothing.data.covariance import Covariance
 from smoothing.data.dataset import Selection, select
 from smoothing.export.methods import methods_paragraph
 

@@ -1,11 +1,9 @@
 """What the Export section offers, and the file that each choice gives."""
 
-import re
-
 from smoothing import export
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.session.downloads import File, file_name
-from smoothing.dashboard.session.setting_values import quoted
+from smoothing.data.formats import parse_whole_number
 from smoothing.export.tables import MOST_GRID_POINTS
 
 
@@ -15,10 +13,8 @@ def fit_file(kind: str, scene: Scene) -> File:
 
 def grid_file(kind: str, points: str, scene: Scene) -> File:
     """The fit on an even grid. `points` is as the visitor typed it."""
-    digits = re.sub(r"[,\s](?=\d{3}\b)", "", points.strip())
-    if not re.fullmatch(r"\d{1,9}", digits) or not 2 <= int(digits) <= MOST_GRID_POINTS:
-        raise ValueError(f"A grid has from 2 to {MOST_GRID_POINTS:,} points, not {quoted(points)}.")
-    frame = export.results_table(_analysis(scene), int(digits))
+    count = parse_whole_number("The count of grid points", points, 2, MOST_GRID_POINTS)
+    frame = export.results_table(_analysis(scene), count)
     return _named(scene, f"grid.{kind}", export.table_bytes(frame, kind))
 
 

@@ -1,17 +1,18 @@
 """Which models go together, where their settings start, and how they follow the unit of x."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from smoothing.analysis.model import NOISE_NAMES, PENALTY_FIELDS, PENALTY_NAMES
-from smoothing.dashboard.session.settings import MANUAL, Settings
+from smoothing.analysis.keywords import option_values
+from smoothing.analysis.model import Model
+from smoothing.analysis.options import OPTIONS, PENALTIES, SETTINGS, Kind, Option
+from smoothing.dashboard.session.setting_values import Values
+from smoothing.dashboard.session.settings import MANUAL, Settings, as_setting
 from smoothing.data.dataset import TIME_UNITS, Dataset
 from smoothing.solver import LSpline, Smoother
-from smoothing.solver.model.support import MOST_SITES
-
-Values = dict[str, Any]
 
 SPECTRUM_POINTS = 4096
 SPECTRUM_PADDING = 16
@@ -19,18 +20,30 @@ NEAR_A_CALENDAR_UNIT = 0.05
 FEWEST_CYCLES = 3  # fewer than this in the data may be a trend
 
 
-def penalties(settings: Settings) -> list[str]:
-    return [name for name in PENALTY_NAMES if (name, settings.noise_model) != ("periodic", "ar1")]
+class Offer:
+    """Which changes to a model the page offers: those that bring no new obstacle."""
 
+    def __init__(self, model: Model, dataset: Dataset | None) -> None:
+        self._model = model
+        self._counts = (0, 0) if dataset is None else (dataset.x.size, int((np.diff(dataset.x) == 0).sum()))
+        self._present = model.obstacle(*self._counts)  # a link can bring one
 
-def noises(settings: Settings, dataset: Dataset | None) -> list[str]:
-    offered = {"independent"}
-    if dataset is not None and not settings.robust:
-        if settings.penalty != "periodic" and (settings.average_ties or np.diff(dataset.x).all()):
-            offered.add("ar1")
-        if dataset.truth is None and dataset.x.size <= MOST_SITES:
-            offered.add("matrix")
-    return [name for name in NOISE_NAMES if name in offered or name == settings.noise_model]
+    def allows(self, option: Option, value: Any) -> bool:
+        return replace(self._model, **{option.name: value}).obstacle(*self._counts) in ("", self._present)
+
+    def choices(self, option: Option) -> list[Any]:
+        return [value for value in option.choices if self.allows(option, value)]
+
+    def shows(self, option: Option) -> bool:
+        """A field that is in use stays, so that it can be turned off."""
+        model = self._model
+        if option.kind is Kind.COLUMNS:
+            return True
+        if not option.is_read(model.penalty, model.noise):
+            return False
+        in_use = {Kind.SWITCH: True, Kind.SWITCH_OR_COUNT: True, Kind.LENGTH: 1.0, Kind.POINTS: (0.0, 0.0)}
+        trial = getattr(model, option.name) or in_use.get(option.kind, option.default)
+        return self.allows(option, trial)
 
 
 def can_be_stationary(settings: Settings) -> bool:
@@ -53,9 +66,9 @@ def starting_values(penalty: str, dataset: Dataset) -> Values:
     """The settings that go with choosing `penalty` for these data."""
     values: Values = {"penalty": penalty, "stationary": False}
     span, n = float(np.ptp(dataset.x)), dataset.x.size
-    if "time_constant" in PENALTY_FIELDS[penalty]:
+    if "time_constant" in PENALTIES[penalty].reads:
         values["time_constant"] = float(f"{span / 5:.2g}")
-    if "period" in PENALTY_FIELDS[penalty]:
+    if "period" in PENALTIES[penalty].reads:
         period = _strongest_period(dataset)
         if penalty == "periodic" and period * FEWEST_CYCLES > span:
             period = span * n / (n - 1)  # one turn, with a gap's room between the ends
@@ -84,26 +97,28 @@ def _strongest_period(dataset: Dataset) -> float:
 
 
 def in_longer_unit(settings: Settings, factor: float) -> Values:
-    """The same penalty when x is counted in a unit `factor` times as long."""
-    lengths = {name: getattr(settings, name) for name in ("period", "time_constant")}
+    """The same model when x is counted in a unit `factor` times as long."""
+    lengths = {name: getattr(settings, name) for name, row in SETTINGS.items() if row.kind is Kind.LENGTH}
     values: Values = {name: length / factor for name, length in lengths.items() if length is not None}
     order = len(settings.coefficients) - 1
     return values | {"coefficients": [c * factor ** (order - j) for j, c in enumerate(settings.coefficients)]}
 
 
-def remedy_values(remedy: Mapping[str, Any], settings: Settings, smoother: Smoother) -> Values:
-    """The settings for a piece of advice's keywords, or nothing if the page has no such model."""
-    values: Values = {}
-    if "m" in remedy:
-        if not settings.reads("m"):
-            return {}
-        values |= {"m": remedy["m"], "auto_order": False}
-    if "noise" in remedy:
-        values |= {"noise_model": "ar1", "rho": remedy["noise"].rho}
-    values |= {name: remedy[name] for name in ("robust", "average_ties") if name in remedy}
-    lam = smoother.lam_for_width(remedy["width"]) if "width" in remedy else remedy.get("lam")
-    if isinstance(lam, str):
+def keyword_settings(keywords: Mapping[str, Any], dataset: Dataset | None = None) -> Values:
+    """The settings for keywords of `smoothing.fit`. Of the amounts of smoothing, it reads only `lam`."""
+    given = option_values(keywords, dataset)
+    values = {name: as_setting(given[row.name]) for name, row in SETTINGS.items() if row.name in given}
+    if isinstance(lam := keywords.get("lam"), str):
         values["rule"] = lam
     elif lam is not None:
-        values |= {"rule": MANUAL, "lam": float(lam), "lam_order": settings.m}
+        values |= {"rule": MANUAL, "lam": float(lam), "lam_order": values.get("m", OPTIONS["m"].default)}
     return values
+
+
+def remedy_values(remedy: Mapping[str, Any], settings: Settings, smoother: Smoother) -> Values:
+    """The settings for a piece of advice's keywords, or nothing if the page has no such model."""
+    if "m" in remedy and not settings.reads("m"):
+        return {}
+    by_width = {"lam": smoother.lam_for_width(remedy["width"])} if "width" in remedy else {}
+    values = keyword_settings({**remedy, **by_width})
+    return values | ({"lam_order": values.get("m", settings.m)} if "lam" in values else {})

@@ -1,13 +1,12 @@
 """The page's names for things, and how it writes numbers."""
 
-from smoothing.analysis.model import PENALTY_NAMES
+from smoothing.analysis import options
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.session.settings import MANUAL
-from smoothing.data import formats as shared
 from smoothing.data.dataset import Dataset
 from smoothing.data.formats import number
 
-RULE_NAMES = {**shared.RULE_NAMES, MANUAL: "Manual"}
+RULE_NAMES = {**options.RULE_NAMES, MANUAL: "Manual"}
 
 
 def ratio(value: float | None) -> str:
@@ -26,9 +25,9 @@ def summary(scene: Scene) -> str:
     parts = [
         f"{scene.fit.n:,} points",
         f"m = {scene.fit.m}" + " (automatic)" * model.auto_order,
-        f"penalty “{PENALTY_NAMES[model.penalty]}”" * (model.penalty != "polynomial"),
+        f"penalty “{options.PENALTIES[model.penalty].label}”" * (model.penalty != "polynomial"),
         {"ar1": "AR(1) noise", "matrix": "known covariance"}.get(model.noise, ""),
-        "robust" * model.robust,
+        *(option.phrase for option in model.extras if option.is_keyword),
         f"regressors: {len(scene.fit.basis_names)}" * bool(scene.fit.basis_names),
         f"λ\N{NO-BREAK SPACE}{how}",
     ]

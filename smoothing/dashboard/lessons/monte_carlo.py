@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from smoothing.analysis import palette
+from smoothing.analysis.options import RULE_NAMES
 from smoothing.analysis.study import BADLY, Tally, run_study
 from smoothing.dashboard.lessons.parts import (
     Choice,
@@ -15,7 +16,6 @@ from smoothing.dashboard.lessons.parts import (
     Slider,
     criterion_layer,
 )
-from smoothing.data.formats import RULE_NAMES
 from smoothing.solver import RULES
 from smoothing.solver.inputs.arrays import Array
 

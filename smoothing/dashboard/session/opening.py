@@ -8,11 +8,11 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from smoothing.analysis.model import Covariance, Model
+from smoothing.analysis.model import Model
 from smoothing.dashboard.session import site_choices
 from smoothing.dashboard.session.saved_work import Work, is_saved_work, read_work
 from smoothing.dashboard.session.settings import FILE, SURFACE, TABLE_SETTINGS, X_SETTINGS, Settings
-from smoothing.data.covariance import read_covariance
+from smoothing.data.covariance import Covariance, read_covariance
 from smoothing.data.dataset import Selection
 from smoothing.data.sites import guess_site_columns
 from smoothing.data.sources import ExampleSource, FileSource

@@ -12,9 +12,9 @@ from typing import Any, get_args, get_origin, get_type_hints
 
 import numpy as np
 
-from smoothing.analysis.model import Covariance
 from smoothing.dashboard.session.saved_columns import member, pack, read_frame, unpack, write_frame
 from smoothing.dashboard.session.setting_values import Values, from_plain, parse_json, quoted, to_plain
+from smoothing.data.covariance import Covariance
 from smoothing.data.reading import Ambiguity, Dialect, Sentinel, Table, limits
 from smoothing.data.uploads import ReadingOptions, Upload
 from smoothing.solver.model.support import MOST_SITES

@@ -1,14 +1,17 @@
 """What the visitor has chosen, as plain parameters, and an immutable snapshot of it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import param
 
-from smoothing.analysis.model import NOISE_NAMES, PENALTY_FIELDS, PENALTY_NAMES, Covariance, Model
+from smoothing.analysis.model import Model
+from smoothing.analysis.options import OPTIONS, SETTINGS, Kind, Option
 from smoothing.dashboard.lessons import LESSONS
+from smoothing.data.covariance import Covariance
 from smoothing.data.dataset import TIME_UNITS, WEIGHT_KINDS, Selection
 from smoothing.data.examples import EXAMPLES, SPACINGS
 from smoothing.data.samples import SAMPLES, SURFACE_SAMPLES
@@ -39,23 +42,37 @@ SURFACE_SETTINGS = (
 # The settings that no curve depends on.
 PAGE_SETTINGS = ("section", "lesson", "controls", "present", *SURFACE_SETTINGS)
 # The settings that are in the units of x, or mean nothing without those that are.
-X_SETTINGS = (
-    "x_range",
-    "time_unit",
-    "steps",
-    "read_at",
-    "penalty",
-    "period",
-    "time_constant",
-    "coefficients",
-    "stationary",
-)
+X_SETTINGS = ("x_range", "time_unit", "read_at", *(name for name, row in SETTINGS.items() if row.follows_x))
 # The settings that each source keeps for itself.
 TABLE_SETTINGS = (
-    *("x_column", "y_column", "weights_column", "weights_are", "excluded", "covariates"),
-    *("noise_model", "rho", "robust", "average_ties"),
+    *("x_column", "y_column", "weights_column", "weights_are", "excluded"),
+    *(name for name, row in SETTINGS.items() if row.per_source and not row.follows_x),
     *X_SETTINGS,
 )
+
+
+class SwitchOrCount(param.Integer):
+    """False, True or a count."""
+
+
+def option_parameter(option: Option) -> param.Parameter:
+    numbers = partial(param.List, item_type=float)
+    makers: dict[Kind, Callable[..., param.Parameter]] = {
+        Kind.SWITCH: param.Boolean,
+        Kind.SWITCH_OR_COUNT: partial(SwitchOrCount, bounds=(0, option.bounds and option.bounds[1])),
+        Kind.WHOLE: partial(param.Integer, bounds=option.bounds),
+        Kind.FRACTION: partial(param.Number, bounds=(0, 1), inclusive_bounds=(True, False)),
+        Kind.LENGTH: partial(param.Number, bounds=(0, None)),
+        Kind.CHOICE: partial(param.Selector, objects=list(option.choices)),
+        **dict.fromkeys((Kind.NUMBERS, Kind.PLACES, Kind.POINTS), numbers),
+        Kind.COLUMNS: partial(param.List, item_type=str),
+    }
+    return makers[option.kind](default=as_setting(option.default), doc=option.help)
+
+
+def as_setting(value: Any) -> Any:
+    """`Model` holds a sequence as a tuple, and `Settings` as a list."""
+    return list(value) if isinstance(value, tuple) else value
 
 
 @dataclass(frozen=True)
@@ -131,7 +148,6 @@ class Settings(param.Parameterized):
         doc="The noise level that R̂ and S = σ² assume, at first estimated from the data without any λ.",
     )
 
-    m = param.Integer(2, bounds=(1, 6), doc="The derivative whose size is penalised: 2 gives a cubic spline.")
     rule: param.Selector[str] = param.Selector(
         objects=[*RULES, MANUAL], doc="How λ is chosen: R̂ and S = σ² need the noise level, the others do not."
     )
@@ -140,35 +156,18 @@ class Settings(param.Parameterized):
     )
     lam_order = param.Integer(2, bounds=(1, 6), doc="The m at which `lam` was set; another m keeps its df.")
 
-    auto_order = param.Boolean(False, doc="Use the order whose least V is lowest.")
-    penalty: param.Selector[str] = param.Selector(
-        objects=list(PENALTY_NAMES), doc="The shape that the curve takes as λ grows, and that costs nothing."
-    )
-    period = param.Number(None, bounds=(0, None), doc="The length of one cycle, in the units of x.")
-    time_constant = param.Number(
-        None, bounds=(0, None), doc="How far along x a decay takes to fall to 37%. It is 1/a."
-    )
-    coefficients = param.List(
-        [0.0, 0.0, 1.0], item_type=float, doc="c₀, c₁, … of L = c₀ + c₁D + c₂D² + …, in the units of x."
-    )
-    stationary = param.Boolean(False, doc="Penalise every curve, so that the fit is drawn towards zero.")
-    noise_model: param.Selector[str] = param.Selector(
-        objects=list(NOISE_NAMES), doc="Whether the errors at different points are related."
-    )
-    rho = param.Number(
-        None,
-        bounds=(0, 1),
-        inclusive_bounds=(True, False),
-        doc="The correlation of errors one median gap apart. Left empty, it is estimated by REML.",
-    )
-    robust = param.Boolean(False, doc="Give less weight to points far from the curve, and mark them.")
-    average_ties = param.Boolean(
-        False, doc="Fit the mean of the rows at each x, and count it as one reading."
-    )
-    steps = param.List([], item_type=float, doc="Where the curve may jump. Part several with semicolons.")
-    covariates = param.List(
-        [], item_type=str, doc="Columns that add to y, each with a coefficient of its own."
-    )
+    vars().update({name: option_parameter(option) for name, option in SETTINGS.items()})
+    # The types of those that code reads by name.
+    m: int
+    auto_order: bool
+    penalty: str
+    coefficients: list[float]
+    stationary: bool
+    noise_model: str
+    rho: float | None
+    average_ties: bool
+    steps: list[float]
+    covariates: list[str]
 
     simultaneous = param.Boolean(False, doc="Widen the bands until they hold the whole curve at once.")
     prediction = param.Boolean(False, doc="Where 95% of new points would fall.")
@@ -252,25 +251,18 @@ class Settings(param.Parameterized):
         )
 
     def reads(self, name: str) -> bool:
-        """Whether the chosen penalty uses this setting."""
-        return name in PENALTY_FIELDS[self.penalty]
+        """Whether the chosen penalty and noise use this option."""
+        return OPTIONS[name].is_read(self.penalty, self.noise_model)
 
     def model(self, covariance: Covariance | None = None) -> Model:
-        return Model(
-            m=self.m,
-            auto_order=self.auto_order and self.reads("auto_order"),
-            penalty=self.penalty,
-            period=self.period,
-            time_constant=self.time_constant,
-            coefficients=tuple(self.coefficients),
-            stationary=self.stationary,
-            noise=self.noise_model,
-            rho=self.rho,
-            covariance=covariance if self.noise_model == "matrix" else None,
-            robust=self.robust,
-            average_ties=self.average_ties,
-            steps=tuple(self.steps),
-        )
+        held = {
+            row.name: getattr(self, name) for name, row in SETTINGS.items() if row.kind is not Kind.COLUMNS
+        }
+        fields: dict[str, Any] = {
+            name: tuple(value) if isinstance(value, list) else value for name, value in held.items()
+        }
+        fields["auto_order"] &= self.reads("auto_order")
+        return Model(**fields, covariance=covariance if self.reads("covariance") else None)
 
     @property
     def sets_order(self) -> bool:
@@ -313,7 +305,8 @@ def _plain(parameter: param.Parameter, value: Any) -> Any:
     """`value` as `parameter` holds it. Refuses what param lets by: NaN, functions, True as a number."""
     items = value if isinstance(value, list | tuple) else [value]
     for item in items:
-        if callable(item) or isinstance(item, bool) != isinstance(parameter, param.Boolean):
+        either = isinstance(parameter, SwitchOrCount)
+        if callable(item) or (isinstance(item, bool) != isinstance(parameter, param.Boolean) and not either):
             raise TypeError
         if (
             isinstance(item, float)
@@ -323,6 +316,9 @@ def _plain(parameter: param.Parameter, value: Any) -> Any:
             raise ValueError
     if not isinstance(value, list | tuple):
         return value
+    option = SETTINGS.get(parameter.name or "")
+    if option and option.kind is Kind.POINTS and len(value) % 2:
+        raise ValueError
     if isinstance(parameter, param.Range):
         low, high = map(float, value)
         if low >= high:

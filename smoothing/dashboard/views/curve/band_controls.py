@@ -1,12 +1,14 @@
 """The sidebar's section on how the fit's uncertainty is drawn."""
 
+from functools import partial
+
 from panel.viewable import Viewable
 
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW
 from smoothing.dashboard.views.widgets.lazy_section import LazySection
-from smoothing.dashboard.views.widgets.setting_fields import setting_checkbox, setting_slider
+from smoothing.dashboard.views.widgets.setting_fields import set_from_field, setting_checkbox, setting_slider
 
 SWITCHES = {
     "simultaneous": "Simultaneous bands",
@@ -22,19 +24,13 @@ def band_section(lab: Lab) -> LazySection:
 def _controls(lab: Lab) -> list[Viewable]:
     settings = lab.settings
 
-    def on_input(name: str, value: str) -> None:
-        if name in SWITCHES:
-            setattr(settings, name, bool(value))
-        elif name == "draws":
-            settings.draws = int(value)
-
     def show(*_: object) -> None:
         parts = [setting_checkbox(settings, name, label) for name, label in SWITCHES.items()]
         if lab.scene is not None and lab.scene.fit.m == 1:
             parts[-1] = form.paragraph("Shading by slope needs m = 2 or more.")
         fields.html = "".join([*parts, setting_slider(settings, "draws", "Posterior draws", 1, "d")])
 
-    fields = form.Form(on_input, **ROW)
+    fields = form.Form(partial(set_from_field, settings), **ROW)
     lab.param.watch(show, "scene")
     settings.param.watch(show, [*SWITCHES, "draws"])
     show()

@@ -9,7 +9,7 @@ from smoothing.dashboard.session.settings import Settings
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW, LogSlider, button_grid, linked
 from smoothing.dashboard.views.widgets.numbered_input import IntInput, RadioButtonGroup
-from smoothing.dashboard.views.widgets.setting_fields import setting_slider
+from smoothing.dashboard.views.widgets.setting_fields import set_from_field, setting_slider
 
 
 def example_controls(lab: Lab) -> list[Viewable]:
@@ -75,8 +75,8 @@ class NoiseOptions:
         if name == "more":
             self._expanded = not self._expanded
             self._show()
-        elif name in ("correlation", "outlier_share"):
-            setattr(self._settings, name, float(value))
+        else:
+            set_from_field(self._settings, name, value)
 
     def _show(self, *_: object) -> None:
         settings = self._settings

@@ -1,6 +1,7 @@
 """Controls for a file or a sample: its columns and rows, and what is in doubt about it."""
 
 from collections.abc import Callable
+from functools import partial
 
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session import coordinates
@@ -9,10 +10,12 @@ from smoothing.dashboard.views.files.ambiguities import doubts, file_notes, sett
 from smoothing.dashboard.views.files.table_dialog import sheet_menu
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW
+from smoothing.dashboard.views.widgets.setting_fields import Actions, set_from_field
 from smoothing.data.dataset import ROW_NUMBER, TIME_UNITS, x_columns, y_columns
 from smoothing.data.samples import SAMPLES
 from smoothing.data.uploads import Upload
 
+COLUMNS = ("x_column", "y_column", "weights_column")
 ENDS = {"from": "x from", "to": "x to"}
 
 
@@ -38,26 +41,21 @@ class FileControls:
 
     def _act(self, name: str, value: str) -> None:
         lab, settings = self._lab, self._lab.settings
-        if name in ("x_column", "y_column", "weights_column"):
-            lab.choose_data(**{name: value or None})  # the row number, or no weights, has the empty name
-        elif name == "weights_are":
-            settings.weights_are = value
-        elif name == "time_unit":
-            lab.choose_time_unit(value)
-        elif name in ENDS:
-            lab.restrict(self._typed_range(name, value))
-        elif name in ("zoomed", "all"):
-            lab.restrict(settings.window if name == "zoomed" else None)
-        elif name == "more":
-            self._expanded = not self._expanded
-        elif name == "table":
-            lab.session.dismiss_refusal()
-            self._open_dialog()
-        elif name == "sheet":
-            lab.session.dismiss_refusal()
-            lab.session.reread(sheet=value)
-        else:
-            settle(lab.session, name, value)
+        actions: Actions = {
+            # The row number, or no weights, has the empty name.
+            **dict.fromkeys(COLUMNS, lambda column: lab.choose_data(**{name: column or None})),
+            **dict.fromkeys(ENDS, lambda text: lab.restrict(self._typed_range(name, text))),
+            "weights_are": partial(set_from_field, settings, name),
+            "time_unit": lab.choose_time_unit,
+            "zoomed": lambda _: lab.restrict(settings.window),
+            "all": lambda _: lab.restrict(None),
+            "more": lambda _: setattr(self, "_expanded", not self._expanded),
+            "table": lambda _: self._open_dialog(),
+            "sheet": lambda sheet: lab.reread(sheet=sheet),
+        }
+        if name in ("table", "sheet"):
+            lab.dismiss_refusal()
+        actions.get(name, partial(settle, lab, name))(value)
 
     def _typed_range(self, end: str, text: str) -> tuple[float, float] | None:
         """The x range with one end changed. An empty end is the table's own."""

@@ -6,8 +6,8 @@ from smoothing.dashboard.curve.scene import Series
 from smoothing.dashboard.session import coordinates
 from smoothing.dashboard.views.plots import legend
 from smoothing.dashboard.views.widgets import form
-from smoothing.data.examples import Array
 from smoothing.data.formats import figures_for, number, with_error
+from smoothing.solver.inputs.arrays import Array
 
 # The card is short, and the table needs its height.
 LABEL_BESIDE = """

@@ -7,6 +7,7 @@ from smoothing.dashboard.surface.composer import SurfaceScene
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW
 from smoothing.dashboard.views.widgets.lazy_section import LazySection
+from smoothing.data.formats import parse_whole_number
 from smoothing.data.sites import MOST_COLUMNS
 from smoothing.export import maps, table_bytes
 
@@ -49,7 +50,7 @@ def surface_file(ending: str, cells: str, scene: SurfaceScene) -> File:
     elif subject == "sites":
         content = table_bytes(maps.sites_table(sites, fit), kind)
     else:
-        count = form.whole_number("Grid cells", cells, 2, MOST_COLUMNS)
+        count = parse_whole_number("Grid cells", cells, 2, MOST_COLUMNS)
         content = (
             maps.ascii_grid(sites, fit, count)
             if kind == "asc"

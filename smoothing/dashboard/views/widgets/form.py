@@ -11,6 +11,8 @@ from panel.io import hold
 
 from smoothing.dashboard.views.widgets.theme import asset
 
+Choices = Mapping[str, str | Mapping[str, str]]  # the text of each value, or a group of those under its title
+
 
 class Form(JSComponent):
     """Calls `on_input(name, value)` when a field changes or a button is pressed.
@@ -44,11 +46,18 @@ def _labelled(label: str, help_text: str, tag: str, attributes: str) -> str:
     )
 
 
-def select(name: str, label: str, help_text: str, options: Mapping[str, str], value: str) -> str:
-    items = "".join(
-        f'<option value="{escape(key)}"{" selected" * (key == value)}>{escape(text)}</option>'
-        for key, text in options.items()
+def _items(options: Choices, value: str) -> str:
+    return "".join(
+        f'<option value="{escape(key)}"{" selected" * (key == value)}>{escape(item)}</option>'
+        if isinstance(item, str)
+        else f'<optgroup label="{escape(key)}">{_items(item, value)}</optgroup>'
+        for key, item in options.items()
     )
+
+
+def select(name: str, label: str, help_text: str, options: Choices, value: str) -> str:
+    """The browser's own, since the Material one cannot be opened from the keyboard."""
+    items = _items(options, value)
     return _labelled(label, help_text, "select", f'name="{name}">{items}</select>')
 
 

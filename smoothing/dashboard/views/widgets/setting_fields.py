@@ -1,9 +1,20 @@
-"""A form's fields for single settings, each with the setting's doc as its help."""
+"""A form's field for a single setting: how it is shown, and how what is typed in it is read."""
 
+import math
+import re
+from collections.abc import Callable, Collection, Mapping
 from html import escape
+from typing import Any
 
+import param
+
+from smoothing.analysis.options import Kind, Option
+from smoothing.dashboard.session import coordinates
 from smoothing.dashboard.session.settings import Settings
 from smoothing.dashboard.views.widgets import form
+from smoothing.data.formats import number, parse_whole_number
+
+Actions = Mapping[str, Callable[[str], object]]  # by a field's name, what to do with its text
 
 
 def setting_checkbox(settings: Settings, name: str, label: str) -> str:
@@ -16,3 +27,87 @@ def setting_slider(settings: Settings, name: str, label: str, step: float, spec:
     text, (low, high) = format(value, spec), parameter.bounds
     caption = f'<p title="{escape(parameter.doc or "")}">{escape(label)}: {text}</p>'
     return form.group("tight", caption, form.slider(name, label, value, low, high, step, text))
+
+
+def set_from_field(settings: Settings, name: str, text: str) -> None:
+    """Take the report of a checkbox, slider or menu that is named after its setting."""
+    parameter = settings.param[name]
+    readers: dict[type, Callable[[str], Any]] = {param.Boolean: bool, param.Integer: int, param.Number: float}
+    setattr(settings, name, readers.get(type(parameter), str)(text))
+
+
+def positive(text: str) -> float:
+    if (value := coordinates.parsed(text, dates=False)) <= 0:
+        raise ValueError(f"Expected a number above zero, got {value:g}.")
+    return value
+
+
+def option_field(
+    option: Option,
+    value: Any,
+    *,
+    dates: bool = False,
+    unit: str = "",
+    lengths: tuple[float, float] | None = None,
+    offered: Collection[Any] | None = None,
+) -> str:
+    """`unit` follows a length's label, and `lengths` are the ends of its slider. `offered` trims a menu."""
+    name, label, kind = option.setting, option.label, option.kind
+
+    def typed(text: str, hint: str = "", title: str = label, field: str = name) -> str:
+        return form.text_field(field, title, option.help, text, hint)
+
+    if kind in (Kind.SWITCH, Kind.SWITCH_OR_COUNT):
+        box = form.checkbox(name, label, option.help, bool(value))
+        if kind is Kind.SWITCH or not value:
+            return box
+        count = typed("" if value is True else str(value), "automatic", f"{label}: count", f"{name}_count")
+        return form.group("tight", box, count)
+    if kind is Kind.CHOICE:
+        items = {key or "": text for key, text in option.choices.items() if offered is None or key in offered}
+        return form.select(name, label, option.help, items, value or "")
+    if kind is Kind.LENGTH:
+        parts = [typed(f"{value:.10g}" if value else "", title=label + unit)]
+        if lengths and value:
+            low, high = (round(math.log10(end), 2) for end in lengths)
+            slider = form.slider(f"{name}_slider", label, math.log10(value), low, high, 0.01, number(value))
+            parts.append(slider)
+        return form.group("tight", *parts)
+    if kind is Kind.NUMBERS:
+        return typed(", ".join(f"{item:.10g}" for item in value))
+    if kind is Kind.PLACES:
+        return typed(coordinates.written_list(value, dates), "yyyy-mm-dd" if dates else "none")
+    if kind is Kind.POINTS:
+        points = zip(value[::2], value[1::2], strict=True)
+        return typed("; ".join(f"{coordinates.written(x, dates)}, {y:.15g}" for x, y in points), "x, y; x, y")
+    return typed("" if value is None else f"{value:.10g}")
+
+
+def option_value(option: Option, field: str, text: str, dates: bool = False, zone: str | None = None) -> Any:
+    """What one of the fields of `option_field` has reported, as the setting holds it."""
+    kind, blank = option.kind, not text.strip()
+    if kind in (Kind.SWITCH, Kind.SWITCH_OR_COUNT) and field == option.setting:
+        return bool(text)
+    if kind in (Kind.WHOLE, Kind.SWITCH_OR_COUNT):
+        if blank and kind is Kind.SWITCH_OR_COUNT:
+            return True
+        return parse_whole_number(option.label, text, *(option.bounds or (1, 10**9)))
+    if kind is Kind.CHOICE:
+        return text or None
+    if kind is Kind.LENGTH:
+        if field != option.setting:
+            return float(f"{10 ** float(text):.3g}")
+        return None if blank and not option.readers else positive(text)  # a penalty cannot do without
+    if kind is Kind.NUMBERS:
+        return [coordinates.parsed(part, dates=False) for part in re.findall(r"[^,;\s]+", text)]
+    if kind is Kind.PLACES:
+        return coordinates.parsed_list(text, dates, zone)
+    if kind is Kind.POINTS:
+        return [item for part in text.split(";") if part.strip() for item in _point(part, dates, zone)]
+    return None if blank else coordinates.parsed(text, dates=False)
+
+
+def _point(text: str, dates: bool, zone: str | None) -> tuple[float, float]:
+    if len(parts := text.split(",")) != 2:
+        raise ValueError(f"Expected x and y with a comma between them, got “{text.strip()[:40]}”.")
+    return coordinates.parsed(parts[0], dates, zone), coordinates.parsed(parts[1], dates=False)
