@@ -21,6 +21,17 @@ CURVE_WIDTH = 2.4
 THICK = 1.75
 JAGGED = 30  # times that a curve travels its own height
 TOOLTIP_STYLE = "font-size: 12px; color: #1b2533"  # Bokeh's tooltips are white in both themes
+CROSSHAIR = ".bk-events { cursor: crosshair !important; }"
+
+# The borders are wide enough that new tick labels do not move the frame.
+FRAME: dict[str, Any] = {
+    "sizing_mode": "stretch_both",
+    "styles": {"font-size": "12px"},
+    "toolbar_location": None,
+    "min_border_left": 76,
+    "min_border_right": 14,
+    "min_border_top": 6,
+}
 
 # Where there is no band, both of its edges are the curve.
 BAND_TEXT = """
@@ -35,22 +46,18 @@ _thickened: WeakSet[figure] = WeakSet()
 
 
 def blank_figure(name: str, **options: Any) -> figure:
-    """A figure with borders wide enough that new tick labels do not move its frame."""
-    defaults: dict[str, Any] = {
-        "tools": [],
-        "toolbar_location": None,
-        "min_border_left": 76,
-        "min_border_right": 14,
-        "min_border_top": 6,
-    }
-    plot = figure(name=name, sizing_mode="stretch_both", styles={"font-size": "12px"}, **(defaults | options))
+    plot = figure(name=name, **(FRAME | {"tools": []} | options))
+    tighten_axes(plot)
+    return plot
+
+
+def tighten_axes(plot: figure) -> None:
     plot.outline_line_width = 0
     plot.axis.major_label_standoff = 2
     plot.axis.major_tick_out = 3
     # The page's theme pushes labels out whenever it is applied, and short plots need that height.
     plot.xaxis[0].axis_label_standoff = 0
     plot.xaxis[0].js_on_change("axis_label_standoff", CustomJS(code="cb_obj.axis_label_standoff = 0"))
-    return plot
 
 
 def thickness(plot: figure) -> float:
@@ -95,6 +102,12 @@ def stroke_each(style: Style, width: float) -> dict[str, Any]:
     return stroke(style, width) | {"line_dash": value(list(style.dash))}
 
 
+def point_look(count: int, size: float) -> dict[str, float]:
+    """Crowded points shrink and fade, so that the curve still shows through them."""
+    scale, alpha = (1.0, 0.85) if count <= 200 else (0.7, 0.6) if count <= 1000 else (0.5, 0.5)
+    return {"size": scale * size, "fill_alpha": alpha}
+
+
 def plain(renderer: GlyphRenderer) -> GlyphRenderer:
     """Drop the glyphs for selected and muted states, which the browser would build and never draw."""
     renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
@@ -137,10 +150,7 @@ class Points(Layer):
 
     def show(self, series: Series | None) -> None:
         super().show(series)
-        count = 0 if series is None else series.x.size
-        # Crowded points shrink and fade, so that the curve still shows through them.
-        scale, alpha = (1.0, 0.85) if count <= 200 else (0.7, 0.6) if count <= 1000 else (0.5, 0.5)
-        self.renderer.glyph.update(size=scale * self._size, fill_alpha=alpha)
+        self.renderer.glyph.update(**point_look(0 if series is None else series.x.size, self._size))
 
 
 class Crosses(Layer):
