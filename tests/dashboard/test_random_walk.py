@@ -13,7 +13,6 @@ import pytest
 from smoothing.dashboard import page as page_module
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.views.widgets.form import Form
-from smoothing.dashboard.views.widgets.menu import Menu
 
 STEPS = 130
 TEXTS = ["", "0", "1", "0.3", "-2", "12", "1e999", "abc", "1900", "1960-01-01", "1; 2", "0, 1, 1"]
@@ -72,12 +71,8 @@ def moves(page):
             continue
         elif isinstance(part, pmui.Button):
             yield part.label, lambda _, to=part: to.param.update(clicks=to.clicks + 1), [None]
-        elif isinstance(part, Menu | pmui.FloatSlider | pmui.IntSlider):
-            values = (
-                [option[0] for option in part.options]
-                if isinstance(part, Menu)
-                else np.arange(part.start, part.end, part.step).tolist()
-            )
+        elif isinstance(part, pmui.FloatSlider | pmui.IntSlider):
+            values = np.arange(part.start, part.end, part.step).tolist()
             yield part.label, lambda value, to=part: to.param.update(value=value), values
 
 

@@ -7,8 +7,8 @@ from smoothing.dashboard.session.settings import FILE
 from smoothing.dashboard.views.curve.example_controls import example_controls
 from smoothing.dashboard.views.curve.file_controls import FileControls
 from smoothing.dashboard.views.files.loader import Loader
-from smoothing.dashboard.views.widgets.controls import heading, linked
-from smoothing.dashboard.views.widgets.menu import Menu
+from smoothing.dashboard.views.widgets import form
+from smoothing.dashboard.views.widgets.controls import heading
 from smoothing.data.examples import EXAMPLES
 from smoothing.data.samples import SAMPLES
 
@@ -16,13 +16,9 @@ from smoothing.data.samples import SAMPLES
 class DataControls:
     def __init__(self, lab: Lab) -> None:
         self._lab = lab
-        self._source = linked(
-            Menu,
-            lab.settings,
-            "source",
-            lambda source: lab.choose_data(source=source),
-            label="Data set",
-            options=self._sources(),
+        self._source = form.Form(
+            lambda _, source: lab.choose_data(source=source),
+            sizing_mode="stretch_width",
             margin=(4, 14, 8, 14),
         )
         self._loader = Loader(
@@ -35,23 +31,24 @@ class DataControls:
         unseen = self._loader.dialog.holder
         self.items = [heading("Data"), *self._loader.items, self._source, self._details, unseen]
 
-        lab.session.param.watch(self._list_upload, "upload")
+        lab.session.param.watch(self._show_sources, "upload")
         lab.settings.param.watch(self._show_details, "source")
         self._show_details()
 
-    def _sources(self) -> list[tuple[str, ...]]:
-        sources: list[tuple[str, ...]] = [
-            (key, item.label, "Test functions") for key, item in EXAMPLES.items()
-        ]
-        sources += [(key, sample.label, "Real data") for key, sample in SAMPLES.items()]
-        if self._lab.session.upload is not None:
-            sources.append((FILE, f"File: {self._lab.session.upload.name}", "Your data"))
-        return sources
-
-    def _list_upload(self, *_: object) -> None:
-        self._source.options = self._sources()
+    def _show_sources(self, *_: object) -> None:
+        settings, upload = self._lab.settings, self._lab.session.upload
+        groups = {
+            "Test functions": {key: example.label for key, example in EXAMPLES.items()},
+            "Real data": {key: sample.label for key, sample in SAMPLES.items()},
+        }
+        if upload is not None:
+            groups["Your data"] = {FILE: f"File: {upload.name}"}
+        self._source.html = form.select(
+            "source", "Data set", settings.param.source.doc or "", groups, settings.source
+        )
 
     def _show_details(self, *_: object) -> None:
+        self._show_sources()
         if self._lab.settings.source in EXAMPLES:
             self._details.objects = self._example
         else:
