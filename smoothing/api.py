@@ -1,7 +1,7 @@
 """The functions that users call."""
 
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
 from smoothing.solver.choice.criteria import Criteria
 from smoothing.solver.curve.fit import Fit
@@ -10,11 +10,38 @@ from smoothing.solver.model.penalties import Penalty
 from smoothing.solver.surface.fit import Surface
 from smoothing.solver.surface.smoother import SurfaceSmoother
 
+Result = TypeVar("Result", Fit, Surface, Criteria)
 
-def _display(result: Fit | Surface) -> str:
-    from smoothing.export.notebook import notebook_html  # Matplotlib waits until a notebook asks
 
-    return notebook_html(result)
+@dataclass(frozen=True)
+class _Drawer:
+    """Knows the axes' names. Matplotlib and HoloViews are imported only when a picture is asked for."""
+
+    names: tuple[str, ...]
+
+    def html(self, result: Fit | Surface) -> str:
+        from smoothing.export.notebook import notebook_html
+
+        return notebook_html(result, self.names)
+
+    def plot(self, result: Fit | Surface | Criteria, nu: int = 0) -> Any:
+        from smoothing.export.holoviews import result_plot
+
+        return result_plot(result, self.names, nu)
+
+
+def _drawable(result: Result, x: Any, y: Any) -> Result:
+    """`result`, able to draw itself under the names of the caller's columns. Every result leaves by here."""
+    if isinstance(result, Surface):
+        given = [*getattr(x, "columns", (None, None)), getattr(y, "name", None)]
+    else:
+        given = [getattr(column, "name", None) for column in (x, y)]
+    usual = "abz" if isinstance(result, Surface) else "xy"
+    names = (
+        name if isinstance(name, str) and name.strip() else other
+        for name, other in zip(given, usual, strict=True)
+    )
+    return replace(result, _drawer=_Drawer(tuple(names)))
 
 
 def fit(
@@ -60,7 +87,7 @@ def fit(
         robust=robust,
         average_ties=average_ties,
     )
-    return replace(smoother.fit(lam, df=df, width=width, cutoff=cutoff, sigma=sigma), _display=_display)
+    return _drawable(smoother.fit(lam, df=df, width=width, cutoff=cutoff, sigma=sigma), x, y)
 
 
 def criteria(
@@ -96,7 +123,7 @@ def criteria(
         robust=robust,
         average_ties=average_ties,
     )
-    return smoother.criteria(lams, sigma, truth)
+    return _drawable(smoother.criteria(lams, sigma, truth), x, y)
 
 
 def fit_surface(
@@ -121,4 +148,4 @@ def fit_surface(
     The other arguments are those of `fit`.
     """
     smoother = SurfaceSmoother(points, z, m, weights=weights, method=method, average_ties=average_ties)
-    return replace(smoother.fit(lam, df=df, sigma=sigma), _display=_display)
+    return _drawable(smoother.fit(lam, df=df, sigma=sigma), points, z)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from smoothing.analysis.model import Model
+from smoothing.analysis.series import Picture, Shown
 from smoothing.data.dataset import Dataset
 from smoothing.solver import AR1, Criteria, Fit, Smoother
 from smoothing.solver.curve.features import Feature
@@ -27,6 +28,13 @@ class Analysis:
     prediction: bool = False
     shade_slope: bool = False
     draws: int = 0
+
+    @property
+    def shown(self) -> Shown:
+        return Shown(self.nu, self.simultaneous, self.prediction, self.shade_slope, self.draws)
+
+    def picture(self, nu: int = 0) -> Picture:
+        return Picture(self.dataset, self.fit, self.shown, nu)
 
     @property
     def rho(self) -> float | None:

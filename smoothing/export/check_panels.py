@@ -6,28 +6,23 @@ import numpy as np
 
 from smoothing.analysis import palette
 from smoothing.analysis.analysis import Analysis
+from smoothing.analysis.series import CRITERIA_NAMES, compare
 from smoothing.analysis.thinning import thin
 from smoothing.export.strokes import legend, line
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-CRITERIA_NAMES = {"gcv": "V", "risk": "R̂", "discrepancy": "S", "error": "R"}
 QUANTILE_STRIPS = 500
 
 
 def criteria_panel(axes: "Axes", analysis: Analysis) -> None:
-    curves = analysis.criteria
-    for name, label in CRITERIA_NAMES.items():
-        if (values := getattr(curves, name)) is not None:
-            axes.plot(curves.lams, values, label=label, **line(palette.CRITERIA[name]))
-    axes.axvline(
-        np.clip(analysis.fit.lam, curves.lams[0], curves.lams[-1]), label="This fit", **line(palette.FIT)
-    )
-    axes.set(xscale="log", xlabel="λ", ylabel="Mean square")
-    if (least := (curves.gcv if curves.error is None else np.minimum(curves.gcv, curves.error)).min()) > 0:
-        axes.set_yscale("log", nonpositive="mask")
-        axes.set_ylim(least / 10, 2 * curves.gcv.max())
+    comparison, fit = compare(analysis.criteria), analysis.fit
+    for name, (curve, mark) in comparison.on_log_axes(fit.n).items():
+        axes.plot(curve.x, curve.y, label=CRITERIA_NAMES[name], **line(palette.CRITERIA[name]))
+        axes.plot(mark.x, mark.y, "o", color=palette.CRITERIA[name].color)
+    axes.axvline(np.clip(fit.lam, *comparison.lams[[0, -1]]), label="This fit", **line(palette.FIT))
+    axes.set(xscale="log", yscale="log", ylim=comparison.value_range(fit.n), xlabel="λ", ylabel="Mean square")
     legend(axes, 5)
 
 

@@ -1,115 +1,77 @@
-"""The panels that are drawn against x."""
+"""The panels that are drawn against x, from the parts of a `Picture`."""
 
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from smoothing.analysis import palette
 from smoothing.analysis.analysis import Analysis
-from smoothing.analysis.thinning import thin
+from smoothing.analysis.series import Picture, Stretches
 from smoothing.export.strokes import legend, line, plain
-from smoothing.solver.inputs.arrays import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-CURVE_POINTS, CLOUD_STRIPS, CLOUD_FILL = 1500, 1000, 6000
-SIMULTANEOUS = palette.Style(palette.FIT.color, dash=(14, 4))
 
-
-def _cloud(axes: "Axes", analysis: Analysis, y: Array, label: str) -> None:
-    dataset, outliers = analysis.dataset, analysis.fit.outliers
-    kept = thin(dataset.x, y, dataset.domain, CLOUD_STRIPS, CLOUD_FILL)
-    label += "" if len(kept) == len(y) else f" ({len(kept):,} of {len(y):,} drawn)"
-    marker = "o" if len(kept) < 400 else "."
-    x = dataset.shown(dataset.x[kept])
-    axes.plot(x, y[kept], marker, color=palette.DATA.color, alpha=0.7, markeredgewidth=0, label=label)
-    if len(marked := kept[outliers[kept]]):
-        x, label = dataset.shown(dataset.x[marked]), f"Outliers ({outliers.sum():,})"
-        (rings,) = axes.plot(x, y[marked], "o", color=palette.OUTLIER.color, fillstyle="none", label=label)
+def _cloud(axes: "Axes", picture: Picture, residuals: bool = False) -> None:
+    (label, cloud), outliers = picture.labelled_points(residuals)
+    marker = "o" if cloud.y.size < 400 else "."
+    axes.plot(cloud.x, cloud.y, marker, color=palette.DATA.color, alpha=0.7, markeredgewidth=0, label=label)
+    if outliers:
+        label, cloud = outliers
+        (rings,) = axes.plot(
+            cloud.x, cloud.y, "o", color=palette.OUTLIER.color, fillstyle="none", label=label
+        )
         rings.set_markersize(2.2 * rings.get_markersize())
 
 
-def _grid(analysis: Analysis) -> Array:
-    dataset, fit = analysis.dataset, analysis.fit
-    x = np.linspace(*dataset.domain, CURVE_POINTS)
-    if fit.df > CURVE_POINTS / 20:  # an even grid alone would cut the corners of a rough fit
-        x = np.union1d(x, dataset.x[thin(dataset.x, fit.fitted, dataset.domain, CURVE_POINTS)])
-    return x
-
-
-def _edges(axes: "Axes", x: np.ndarray, band: tuple[Array, Array], style: palette.Style, label: str) -> None:
-    axes.plot(x, np.transpose(band), linewidth=0.8, label=[label, "_"], **line(style))
-
-
-def _shade_slope(axes: "Axes", analysis: Analysis, x: Array) -> None:
-    signs = analysis.fit.slope_sign(x, simultaneous=analysis.simultaneous)
+def _shade(axes: "Axes", slopes: Stretches) -> None:
     # The two differ in place as well as in colour.
-    for sign, style, label, heights in (
+    for sign, style, label, strip in (
         (1, palette.RISING, "Rising", (0.95, 1.0)),
         (-1, palette.FALLING, "Falling", (0.0, 0.05)),
     ):
-        for (low, high), alpha, name in (((0.0, 1.0), 0.1, "_"), (heights, 0.6, label)):
-            if (signs == sign).any():
-                axes.fill_between(
-                    analysis.dataset.shown(x),
-                    low,
-                    high,
-                    where=(signs == sign).tolist(),
-                    transform=axes.get_xaxis_transform(),
-                    color=style.color,
-                    alpha=alpha,
-                    linewidth=0,
-                    label=name,
-                    zorder=0,
-                )
+        chosen = slopes.signs == sign
+        for start, end in zip(slopes.starts[chosen], slopes.ends[chosen], strict=True):
+            axes.axvspan(start, end, color=style.color, alpha=0.1, linewidth=0, zorder=0)
+            axes.axvspan(start, end, *strip, color=style.color, alpha=0.6, linewidth=0, zorder=0, label=label)
+            label = "_"
 
 
-def _curve(axes: "Axes", analysis: Analysis, nu: int) -> None:
-    dataset, fit, x = analysis.dataset, analysis.fit, _grid(analysis)
-    shown, color = dataset.shown(x), palette.FIT.color
-    axes.plot(shown, fit(x, nu), label="Spline", zorder=3, **line(palette.FIT))
-    if nu < fit.m:
-        low, high = fit.band(x, nu)
-        axes.fill_between(
-            shown, low, high, color=color, alpha=palette.BAND_OPACITY, linewidth=0, label="95% band"
-        )
-        if analysis.simultaneous:
-            band = fit.band(x, nu, simultaneous=True)
-            _edges(axes, shown, band, SIMULTANEOUS, "95% simultaneous")
-        if analysis.draws:
-            draws = fit.draws(x, analysis.draws, nu).T
-            axes.plot(shown, draws, color=palette.DRAW.color, alpha=0.5, linewidth=0.5)[0].set_label("Draws")
-    if analysis.prediction and nu == 0:
-        _edges(axes, shown, fit.prediction_interval(x), palette.PREDICTION, "95% prediction")
-    if analysis.shade_slope and fit.m > 1 and nu < 2:
-        _shade_slope(axes, analysis, x)
-    if dataset.truth is not None:
-        axes.plot(shown, dataset.truth(x, nu), label="Truth", **line(palette.TRUTH))
+def _curve(axes: "Axes", picture: Picture) -> None:
+    curve = picture.curve
+    axes.plot(curve.x, curve.y, label="Spline", zorder=3, **line(palette.FIT))
+    if curve.band:
+        color, label = palette.FIT.color, picture.band_label
+        axes.fill_between(curve.x, *curve.band, color=color, alpha=palette.BAND_OPACITY, lw=0, label=label)
+    if draws := picture.draws:
+        axes.plot(draws.x, draws.ys.T, color=palette.DRAW.color, alpha=0.5, lw=0.5)[0].set_label("Draws")
+    if edges := picture.prediction:
+        axes.plot(edges.x, edges.ys.T, lw=0.8, label=["95% prediction", "_"], **line(palette.PREDICTION))
+    if slopes := picture.slopes:
+        _shade(axes, slopes)
+    if truth := picture.truth:
+        axes.plot(truth.x, truth.y, label="Truth", **line(palette.TRUTH))
+    axes.set_ylabel(plain(picture.y_label), parse_math=False)
 
 
-def fit_panel(axes: "Axes", analysis: Analysis) -> None:
-    dataset, fit = analysis.dataset, analysis.fit
-    if dataset.covariates:  # the curve holds them at their means, so the points must too
-        _cloud(axes, analysis, fit(dataset.x) + fit.residuals, "Data at mean regressors")
-    else:
-        _cloud(axes, analysis, dataset.y, "Data")
-    _curve(axes, analysis, 0)
-    if len(dataset.excluded[0]):
-        x, y = dataset.excluded
-        axes.plot(dataset.shown(x), y, "x", color=palette.DATA.color, label="Left out")
-    axes.set_ylabel(plain(dataset.y_label), parse_math=False)
+def draw_fit(axes: "Axes", picture: Picture) -> None:
+    _cloud(axes, picture)
+    _curve(axes, picture)
+    if (excluded := picture.excluded).y.size:
+        axes.plot(excluded.x, excluded.y, "x", color=palette.LEFT_OUT.color, label="Left out")
     legend(axes)
 
 
+def fit_panel(axes: "Axes", analysis: Analysis) -> None:
+    draw_fit(axes, analysis.picture())
+
+
 def derivative_panel(axes: "Axes", analysis: Analysis) -> None:
-    _curve(axes, analysis, analysis.nu)
+    _curve(axes, analysis.picture(analysis.shown.derivative))
     if axes.get_ylim()[0] < 0 < axes.get_ylim()[1]:
         axes.axhline(0, linewidth=0.8, **line(palette.GUIDE))
-    axes.set_ylabel(plain(analysis.dataset.derivative_label(analysis.nu, longest=20)), parse_math=False)
 
 
 def residuals_panel(axes: "Axes", analysis: Analysis) -> None:
-    _cloud(axes, analysis, analysis.fit.residuals, "Residuals")
+    _cloud(axes, analysis.picture(), residuals=True)
     axes.axhline(0, **line(palette.FIT))
     axes.set_ylabel("Residual")

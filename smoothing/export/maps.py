@@ -9,7 +9,7 @@ import numpy as np
 
 from smoothing.analysis import palette
 from smoothing.data.reading.deferred import pd
-from smoothing.data.sites import Sites
+from smoothing.data.sites import Lattice, Sites
 from smoothing.export.figures import figure_file
 from smoothing.export.strokes import plain
 from smoothing.export.tables import named_frame
@@ -18,7 +18,7 @@ from smoothing.solver.inputs.arrays import Array
 
 GRID = 150  # cells along the longer side, unless asked otherwise
 MOST_ERROR_WORK = 6e11  # points times sites², for exact standard errors: under a minute on one core
-SITES_DRAWN = 3000
+SITES_DRAWN, CONTOURS = 3000, 14
 
 
 def _columns(sites: Sites, fit: Surface, points: Array) -> list[tuple[str, np.ndarray]]:
@@ -66,15 +66,24 @@ def ascii_grid(sites: Sites, fit: Surface, grid: int = GRID) -> bytes:
     return output.getvalue()
 
 
+def heights(sites: Sites, fit: Surface) -> tuple[Lattice, np.ma.MaskedArray]:
+    """What a map colours: the surface, masked where it is far from every site."""
+    lattice = sites.lattice(GRID)
+    return lattice, np.ma.array(fit(lattice.points), mask=sites.are_far(lattice.points))
+
+
+def drawn_sites(sites: Sites) -> Array:
+    return sites.points[:: 1 + (len(sites.z) - 1) // SITES_DRAWN]
+
+
 def map_bytes(sites: Sites, fit: Surface, kind: str, style: str = "paper") -> bytes:
-    lattice, (x, y, z) = sites.lattice(GRID), map(plain, sites.labels)
+    (lattice, values), (x, y, z) = heights(sites, fit), map(plain, sites.labels)
 
     def draw(figure: Any) -> None:
-        axes, values = figure.subplots(), np.ma.array(fit(lattice.points), mask=sites.are_far(lattice.points))
-        filled = axes.contourf(*lattice.axes, values, 14, cmap=palette.HEIGHTS)
+        axes = figure.subplots()
+        filled = axes.contourf(*lattice.axes, values, CONTOURS, cmap=palette.HEIGHTS)
         axes.contour(*lattice.axes, values, filled.levels, colors="black", linewidths=0.3, linestyles="solid")
-        shown = sites.points[:: 1 + (len(sites.z) - 1) // SITES_DRAWN]
-        axes.plot(*shown.T, ".", color="black", markersize=2, markeredgewidth=0, alpha=0.6)
+        axes.plot(*drawn_sites(sites).T, ".", color="black", markersize=2, markeredgewidth=0, alpha=0.6)
         axes.set_aspect(sites.aspect if 0.1 < lattice.rows / lattice.columns < 10 else "auto")
         axes.set_xlabel(x, parse_math=False)
         axes.set_ylabel(y, parse_math=False)

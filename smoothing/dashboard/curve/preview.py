@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from smoothing.dashboard.curve.composer import COLUMNS, Step, drawn_range
-from smoothing.dashboard.curve.scene import Preview, Scene, Series
+from smoothing.analysis.series import Series, even_grid
+from smoothing.analysis.step import Step
+from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.session.settings import MANUAL, Snapshot
 from smoothing.data.dataset import Dataset
 from smoothing.solver import Smoother
@@ -44,13 +45,12 @@ class Previewer:
         dataset = scene.dataset
         if (smoother := self._binned(dataset, scene.fit.m)) is None:
             return None
-        low, high = drawn_range(dataset, scene.snapshot.window)
-        if np.ptp(np.searchsorted(smoother.data.x, (low, high))) < LEAST_BINS_IN_VIEW:
+        x = even_grid(dataset, scene.snapshot.window)
+        if np.ptp(np.searchsorted(smoother.data.x, x[[0, -1]])) < LEAST_BINS_IN_VIEW:
             return None
         fit = smoother.fit(lam)
         if fit.df * BINS_PER_DF > fit.n:
             return None
-        x = np.linspace(low, high, COLUMNS)
         curve, derivative = (Series(dataset.to_axis(x), fit(x, nu)) for nu in (0, scene.snapshot.derivative))
         return Preview(lam, curve, derivative)
 

@@ -3,59 +3,13 @@
 A part that did not change is the same object as in the scene before, so views compare by identity.
 """
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import dataclass
 
+from smoothing.analysis.series import Bundle, Choice, Comparison, Series, Stretches  # noqa: F401
 from smoothing.dashboard.session.settings import Snapshot
 from smoothing.data.dataset import Dataset
-from smoothing.data.examples import Array
 from smoothing.solver import Fit, Smoother
-
-
-@dataclass(frozen=True, eq=False)
-class Series:
-    """Points or a curve, with the two edges of its band where it has one. x is in plot coordinates."""
-
-    x: Array
-    y: Array
-    band: tuple[Array, Array] | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Bundle:
-    """Curves over the same x, one in each row of `ys`."""
-
-    x: Array
-    ys: Array
-
-
-@dataclass(frozen=True, eq=False)
-class Stretches:
-    """Ranges of x, each with the sign that the slope credibly has there."""
-
-    starts: Array
-    ends: Array
-    signs: Array
-
-
-@dataclass(frozen=True)
-class Choice:
-    """The λ that one criterion picks. `height` is where its mark sits on the plot of criteria."""
-
-    lam: float
-    df: float
-    height: float
-    inefficiency: float | None
-
-
-@dataclass(frozen=True, eq=False)
-class Comparison:
-    """The criteria over λ and each one's choice, keyed by the solver's names. Free of the current λ."""
-
-    lams: Array
-    curves: Mapping[str, Array]
-    choices: Mapping[str, Choice]
-    variance: float
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from smoothing.solver.choice.estimate import Drawer, plotted
 from smoothing.solver.choice.problem import Problem
 from smoothing.solver.choice.rules import RULES, TRUE_ERRORS
 from smoothing.solver.choice.search import MEDIUM
@@ -63,6 +64,7 @@ class Criteria:
     _has_truth: bool
     _has_slope: bool
     _choices: dict[str, float] = field(default_factory=dict)
+    _drawer: Drawer | None = None
 
     @classmethod
     def of(
@@ -184,6 +186,10 @@ class Criteria:
         if error <= max(least, self._problem.chooser.rounding**2):
             return 1.0
         return float(error / least) if least else np.inf
+
+    def plot(self) -> Any:
+        """V, R̂, S and, with a truth, R against λ, each with its choice marked, as a HoloViews overlay."""
+        return plotted(self)
 
     def __repr__(self) -> str:
         reach = f"from {self.lams.min():.3g} to {self.lams.max():.3g}"

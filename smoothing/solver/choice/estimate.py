@@ -1,11 +1,10 @@
 """What every kind of result has: the figures of the fit, and its values at the data."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from statistics import NormalDist
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -24,6 +23,19 @@ def normal_reach(level: float) -> float:
     return NormalDist().inv_cdf((1 + check_level(level)) / 2)
 
 
+class Drawer(Protocol):
+    """Draws a result. It is given from above, since the solver draws nothing."""
+
+    def html(self, result: Any) -> str: ...
+    def plot(self, result: Any, nu: int = 0) -> Any: ...
+
+
+def plotted(result: Any, nu: int = 0) -> Any:
+    if result._drawer is None:
+        raise ValueError("Only the results of the functions in `smoothing.__all__` have a plot.")
+    return result._drawer.plot(result, nu)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate:
     """`rule` names the rule that chose `lam`, if one did.
@@ -36,10 +48,10 @@ class Estimate:
     _given_sigma: float | None
     _problem: Problem
     _posterior: Posterior
-    _display: Callable[[Any], str] | None = None  # given from above, since the solver draws nothing
+    _drawer: Drawer | None = None
 
     def _repr_html_(self) -> str | None:
-        return None if self._display is None else self._display(self)
+        return None if self._drawer is None else self._drawer.html(self)
 
     @property
     def n(self) -> int:

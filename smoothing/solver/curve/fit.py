@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 
 from smoothing.solver.choice.advice import Advice, on_stated_sigma
-from smoothing.solver.choice.estimate import Estimate, check_level, normal_reach
+from smoothing.solver.choice.estimate import Estimate, check_level, normal_reach, plotted
 from smoothing.solver.curve import advice, diagnostics
 from smoothing.solver.curve.features import Feature, extremes
 from smoothing.solver.curve.posterior import Curve
@@ -297,6 +297,10 @@ class Fit(Estimate):
         coefficients = coefficients * self._problem.unit
         coefficients[-1] += self._problem.centre
         return PPoly(coefficients, breaks, "periodic" if self._curve.period else True)
+
+    def plot(self, nu: int = 0) -> Any:
+        """The data, the curve and its band, or a derivative and its band, as a HoloViews overlay."""
+        return plotted(self, self._order(nu, with_errors=False))
 
     def __repr__(self) -> str:
         clock = self._problem.data.clock

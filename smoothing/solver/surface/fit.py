@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from smoothing.solver.choice.advice import Advice, on_interpolation, on_stated_sigma, on_ties
-from smoothing.solver.choice.estimate import Estimate, normal_reach
+from smoothing.solver.choice.estimate import Estimate, normal_reach, plotted
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.inputs.units import in_unit
 
@@ -101,6 +101,10 @@ class Surface(Estimate):
     def band(self, points: Any, level: float = 0.95) -> tuple[Array, Array]:
         mean, reach = self(points), normal_reach(level) * self.stderr(points)
         return mean - reach, mean + reach
+
+    def plot(self) -> Any:
+        """A map of the surface, with its contours and the sites, as a HoloViews overlay."""
+        return plotted(self)
 
     def __repr__(self) -> str:
         method = "exact" if self.cells is None else "grid of {} by {} cells".format(*self.cells)

@@ -1,0 +1,348 @@
+"""What is drawn of a fit. The page, the exported figures, the notebook and `plot()` only put it on axes."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any, TypeVar
+
+import numpy as np
+
+from smoothing.analysis.given import GivenData
+from smoothing.analysis.step import Step
+from smoothing.analysis.thinning import thin
+from smoothing.data.dataset import Dataset
+from smoothing.solver import Criteria, Fit
+from smoothing.solver.inputs.arrays import Array
+
+T = TypeVar("T")
+Window = tuple[float, float]
+
+CRITERIA_NAMES = {"gcv": "V", "risk": "R̂", "discrepancy": "S", "error": "R"}
+DRAWN_RULES = ("gcv", "risk", "discrepancy")
+
+
+@dataclass(frozen=True)
+class Shown:
+    """What is asked for beside the curve and its band. The fields mean what they do in `Settings`."""
+
+    derivative: int = 1
+    simultaneous: bool = False
+    prediction: bool = False
+    shade_slope: bool = False
+    draws: int = 0
+
+    @classmethod
+    def of(cls, settings: object) -> "Shown":
+        return cls(*(getattr(settings, each.name) for each in fields(cls)))
+
+
+@dataclass(frozen=True)
+class Medium:
+    """How much detail can be seen, and what x is on the axis."""
+
+    columns: int  # of a curve
+    strips: int  # of a thinned cloud, each about as wide as a dot
+    fill: int  # points between the strips' extremes
+    residual_fill: int
+    place: Callable[[Dataset, Array], Any]
+
+
+SCREEN = Medium(600, 300, 1400, 600, Dataset.to_axis)  # the residuals are sent at every step
+PRINT = Medium(1500, 1000, 6000, 6000, lambda dataset, x: dataset.shown(x))
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Points or a curve, with the two edges of its band where it has one."""
+
+    x: Array
+    y: Array
+    band: tuple[Array, Array] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Bundle:
+    """Curves over the same x, one in each row of `ys`."""
+
+    x: Array
+    ys: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Stretches:
+    """Ranges of x, each with the sign that the slope credibly has there."""
+
+    starts: Array
+    ends: Array
+    signs: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """The parts of a plot of the derivative of order `nu`. A part that does not belong on it is None.
+
+    Each is computed when it is read. Pictures that share a `memory` give the same object for a part whose
+    inputs are the same. `zoom` is in plot coordinates.
+    """
+
+    dataset: Dataset
+    fit: Fit
+    shown: Shown = Shown()
+    nu: int = 0
+    medium: Medium = PRINT
+    zoom: Window | None = None
+    memory: dict[Hashable, Step[Any]] = field(default_factory=dict)
+
+    def _part(self, function: Callable[..., T], *arguments: Any) -> T:
+        step = self.memory.setdefault((function, self.nu > 0), Step(function))
+        return step(_Frame(self.dataset, self.medium, self.zoom), *arguments)
+
+    @property
+    def points(self) -> Series:
+        return self._part(_points)
+
+    @property
+    def excluded(self) -> Series:
+        return self._part(_excluded)
+
+    @property
+    def outliers(self) -> Series | None:
+        return self._part(_outliers, self.fit) if self.fit.robust else None
+
+    @property
+    def curve(self) -> Series:
+        return self._part(_curve, self.fit, self.nu, self.shown.simultaneous)
+
+    @property
+    def truth(self) -> Series | None:
+        return self._part(_truth, self.nu)
+
+    @property
+    def prediction(self) -> Bundle | None:
+        return self._part(_prediction, self.fit) if self.shown.prediction and not self.nu else None
+
+    @property
+    def draws(self) -> Bundle | None:
+        wanted = self.shown.draws and self.nu < max(self.fit.m, 1)
+        return self._part(_draws, self.fit, self.nu, self.shown.draws) if wanted else None
+
+    @property
+    def slopes(self) -> Stretches | None:
+        wanted = self.shown.shade_slope and self.fit.m > 1 and self.nu < 2
+        return self._part(_slopes, self.fit, self.shown.simultaneous) if wanted else None
+
+    @property
+    def residuals(self) -> Series:
+        return self._part(_residuals, self.fit)
+
+    def labelled_points(
+        self, residuals: bool = False
+    ) -> tuple[tuple[str, Series], tuple[str, Series] | None]:
+        """The data or the residuals, and the outliers among them, each with its name in a legend.
+
+        The curve holds regressors at their means, so these points do too. `points` are the rows as read.
+        """
+        frame, fit, name = _Frame(self.dataset, self.medium, self.zoom), self.fit, "Data"
+        x, y, basis = self.dataset.x, self.dataset.y, fit._problem.plan.basis
+        if residuals:
+            name, y = "Residuals", frame.sorted(fit.residuals)
+        elif basis is not None and not all(basis.functions):
+            name, y = "Data at mean regressors", fit(_as_given(fit, x)) + frame.sorted(fit.residuals)
+        cloud = frame.cloud(x, y)
+        name += "" if cloud.y.size == y.size else f" ({cloud.y.size:,} of {y.size:,} drawn)"
+        if not fit.robust or not (marked := frame.sorted(fit.outliers)).any():
+            return (name, cloud), None
+        return (name, cloud), (f"Outliers ({marked.sum():,})", frame.cloud(x[marked], y[marked]))
+
+    @property
+    def band_label(self) -> str:
+        return "95% simultaneous" if self.shown.simultaneous else "95% band"
+
+    @property
+    def y_label(self) -> str:
+        return self.dataset.derivative_label(self.nu, longest=20) if self.nu else self.dataset.y_label
+
+
+@dataclass(frozen=True)
+class _Frame:
+    """What every part depends on. Its windows are in the units of `dataset.x`."""
+
+    dataset: Dataset
+    medium: Medium
+    zoom: Window | None
+
+    @property
+    def zoomed(self) -> Window | None:
+        if self.zoom is None:
+            return None
+        low, high = self.dataset.from_axis(np.array(self.zoom))
+        return float(low), float(high)
+
+    @property
+    def window(self) -> Window:
+        return _visible(self.dataset.domain, self.zoomed)
+
+    def place(self, x: Array) -> Array:
+        return self.medium.place(self.dataset, x)
+
+    def sorted(self, values: np.ndarray) -> np.ndarray:
+        """One of the fit's arrays, in the order of `dataset.x`."""
+        return values[self.dataset.rows] if isinstance(self.dataset, GivenData) else values
+
+    def cloud(self, x: Array, y: Array, window: Window | None = None, fill: int | None = None) -> Series:
+        kept = thin(x, y, window or self.window, self.medium.strips, fill or self.medium.fill)
+        return Series(self.place(x[kept]), y[kept])
+
+    def even(self, count: int) -> Array:
+        # Past the end points a high order flies off, and would take the y axis with it.
+        return np.linspace(*_visible((self.dataset.x[0], self.dataset.x[-1]), self.window), count)
+
+    def grid(self, fit: Fit) -> Array:
+        rows, columns = self.dataset.x, self.medium.columns
+        if rows.size > columns and fit.df <= columns / 8:
+            return self.even(columns)
+        # An even grid alone would cut the corners of a rough fit, and miss the points it passes through.
+        return np.union1d(self.even(columns), rows[thin(rows, self.sorted(fit.fitted), self.window, columns)])
+
+
+def even_grid(dataset: Dataset, zoom: Window | None) -> Array:
+    """Where a smooth curve is drawn on the page, in the units of `dataset.x`."""
+    return _Frame(dataset, SCREEN, zoom).even(SCREEN.columns)
+
+
+def _visible(domain: Window, zoom: Window | None) -> Window:
+    """The part of the domain in view, or all of it when the view has left the data."""
+    if zoom is None:
+        return domain
+    low, high = max(domain[0], zoom[0]), min(domain[1], zoom[1])
+    return (low, high) if low < high else domain
+
+
+def _as_given(fit: Fit, x: Array) -> np.ndarray:
+    """A fit of time stamps is called with stamps."""
+    return fit._problem.data.clock.restore(x)
+
+
+def _points(frame: _Frame) -> Series:
+    return frame.cloud(frame.dataset.x, frame.dataset.y)
+
+
+def _excluded(frame: _Frame) -> Series:
+    x, y = frame.dataset.excluded
+    if not x.size:
+        return Series(x, y)
+    order = np.argsort(x)
+    return frame.cloud(x[order], y[order], frame.zoomed or (x.min(), x.max()))
+
+
+def _residuals(frame: _Frame, fit: Fit) -> Series:
+    return frame.cloud(frame.dataset.x, frame.sorted(fit.residuals), fill=frame.medium.residual_fill)
+
+
+def _outliers(frame: _Frame, fit: Fit) -> Series:
+    marked = frame.sorted(fit.outliers)
+    return frame.cloud(frame.dataset.x[marked], frame.dataset.y[marked])
+
+
+def _curve(frame: _Frame, fit: Fit, nu: int, simultaneous: bool) -> Series:
+    x = frame.grid(fit)
+    at = _as_given(fit, x)
+    if not fit.has_band(nu):
+        return Series(frame.place(x), fit(at, nu))
+    low, high = fit.band(at, nu, simultaneous=simultaneous)
+    # The middle of the band saves a second evaluation, unless the band is so wide that it rounds the curve.
+    with np.errstate(invalid="ignore"):
+        middle = low / 2 + high / 2
+        precise = (high - low).max() < 1e3 * np.abs(middle).max()
+    return Series(frame.place(x), middle if precise else fit(at, nu), (low, high))
+
+
+def _prediction(frame: _Frame, fit: Fit) -> Bundle:
+    x = frame.grid(fit)
+    return Bundle(frame.place(x), np.array(fit.prediction_interval(_as_given(fit, x))))
+
+
+def _draws(frame: _Frame, fit: Fit, nu: int, count: int) -> Bundle:
+    # On an even grid, so that the same random numbers fall at the same x while λ moves.
+    x = frame.even(frame.medium.columns // 2)
+    return Bundle(frame.place(x), fit.draws(_as_given(fit, x), count, nu))
+
+
+def _slopes(frame: _Frame, fit: Fit, simultaneous: bool) -> Stretches:
+    x = frame.grid(fit)
+    signs = fit.slope_sign(_as_given(fit, x), simultaneous=simultaneous)
+    edges = frame.place(np.concatenate([x[:1], (x[:-1] + x[1:]) / 2, x[-1:]]))
+    cuts = np.concatenate([[0], np.flatnonzero(np.diff(signs)) + 1, [x.size]])
+    credible = signs[cuts[:-1]] != 0
+    return Stretches(edges[cuts[:-1]][credible], edges[cuts[1:]][credible], signs[cuts[:-1]][credible])
+
+
+def _truth(frame: _Frame, nu: int) -> Series | None:
+    if frame.dataset.truth is None:
+        return None
+    x = np.linspace(*frame.window, frame.medium.columns)
+    return Series(frame.place(x), frame.dataset.truth(x, nu))
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The λ that one criterion picks. `height` is where its mark sits on the plot of criteria."""
+
+    lam: float
+    df: float
+    height: float
+    inefficiency: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """The criteria over λ and each one's choice, keyed by the solver's names. Free of the current λ."""
+
+    lams: Array
+    curves: Mapping[str, Array]
+    choices: Mapping[str, Choice]
+    variance: float
+
+    def value_range(self, n: int) -> Window:
+        """A range that holds the minima and the smooth end, but not S's fall to zero or R̂'s sign change."""
+        levels = [choice.height for name, choice in self.choices.items() if name != "risk"]
+        levels += [curve[self.lams.argmax()] for curve in self.curves.values()]
+        # σ²·df/n is about the size of the least true error, which R̂ estimates.
+        levels += [self.variance, self.variance * self.choices["gcv"].df / n]
+        usable = [level for level in levels if 0 < level < np.inf] or [1.0]
+        return min(usable) / 3, max(usable) * 1.8
+
+    def on_log_axes(self, n: int) -> dict[str, tuple[Series, Series]]:
+        """Each curve, and the mark of its choice, which is empty if that lies beyond the curve's ends."""
+        usable = np.flatnonzero((self.lams > 0) & (self.lams < np.inf))
+        usable = usable[np.argsort(self.lams[usable])]
+        lams, floor, parts = self.lams[usable], self.value_range(n)[0] / 10, {}
+        for name, values in self.curves.items():
+            lam, height = np.array([[self.choices[name].lam], [self.choices[name].height]])
+            inside = (lam >= lams.min(initial=np.inf)) & (lam <= lams.max(initial=0)) & (height > floor)
+            # A log axis cannot show R̂ where it is negative, so it dives out through the floor.
+            parts[name] = Series(lams, np.maximum(values[usable], floor)), Series(lam[inside], height[inside])
+        return parts
+
+
+def true_errors(has_truth: bool, slope_error: bool) -> list[str]:
+    return ["error", "slope_error"][: 1 + slope_error] if has_truth else []
+
+
+def compare(criteria: Criteria, slope_error: bool = False, rules: Sequence[str] = DRAWN_RULES) -> Comparison:
+    """The curves that are drawn, and the choices of `rules` and of the true errors."""
+    errors = true_errors(criteria._has_truth, slope_error)
+    drawn = [*DRAWN_RULES, *errors]
+    lams = {name: criteria.choice(name) for name in (*rules, *errors)}
+    chosen = criteria.at(np.array(list(lams.values())))
+    choices = {
+        name: Choice(
+            lam=lam,
+            df=float(chosen.df[index]),
+            # A rule whose own curve is not drawn is marked on V.
+            height=float(getattr(chosen, name if name in drawn else "gcv")[index]),
+            inefficiency=criteria.inefficiency(lam) if errors else None,
+        )
+        for index, (name, lam) in enumerate(lams.items())
+    }
+    curves = {name: getattr(criteria, name) for name in drawn}
+    return Comparison(criteria.lams, curves, choices, criteria.sigma**2)

@@ -1,0 +1,151 @@
+"""Results as HoloViews objects, styled for the Bokeh and the Matplotlib back end alike."""
+
+import re
+from importlib import import_module
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+from holoviews.core.util import dimension_sanitizer
+from holoviews.operation import contours
+
+from smoothing.analysis import palette
+from smoothing.analysis.given import given_data, given_sites
+from smoothing.analysis.series import CRITERIA_NAMES, Picture, Series, compare
+from smoothing.data.sites import Sites
+from smoothing.export.maps import CONTOURS, drawn_sites, heights
+from smoothing.export.strokes import line, plain
+from smoothing.solver import Criteria, Fit, Surface
+
+Options = dict[str, Any]
+
+WIDTH, HEIGHT, MAP_SIDE = 500, 300, 420  # of the frame, in Bokeh's pixels
+MATPLOTLIB_MARKERS = {"circle": "o", "square": "s", "diamond": "D", "star": "*"}
+WORD_JOINER = "\u2060"
+
+
+def _load_back_ends() -> None:
+    """Options can be set only for a back end that is loaded, and loading one may select it."""
+    # Until the user loads one, `current_backend` is only HoloViews's default.
+    chosen = hv.Store.current_backend if hv.Store.loaded_backends() else "bokeh"
+    for name in ("bokeh", "mpl"):
+        import_module(f"holoviews.plotting.{name}")
+    if hv.Store.current_backend != chosen:
+        hv.Store.set_current_backend(chosen)
+
+
+def _dimensions(*labels: str) -> list[str]:
+    """HoloViews finds a column by its name, so two that it would take for one are told apart."""
+    names: list[str] = []
+    for label in map(plain, labels):
+        while dimension_sanitizer(label) in map(dimension_sanitizer, names):
+            label += f" ({len(names) + 1})"
+        names.append(label)
+    return names
+
+
+def _as_text(**labels: str) -> tuple[Options, Options]:
+    """Each back end's options for the labels that it would otherwise read as TeX."""
+    bokeh = {
+        key: re.sub(r"(\$(?=\$)|\\(?=[(\[]))", rf"\1{WORD_JOINER}", text) for key, text in labels.items()
+    }
+    matplotlib = {key: text.replace("$", r"\$") for key, text in labels.items()}
+    return (
+        {key: text for key, text in bokeh.items() if text != labels[key]},
+        {key: text for key, text in matplotlib.items() if text != labels[key]},
+    )
+
+
+def _styled(element: Any, bokeh: Options, matplotlib: Options, **both: Any) -> Any:
+    return element.opts(backend="bokeh", **bokeh, **both).opts(backend="matplotlib", **matplotlib, **both)
+
+
+def _line(series: Series, x: str, y: str, label: str, style: palette.Style) -> hv.Curve:
+    return _styled(
+        hv.Curve((series.x, series.y), [x], [y], label=label),
+        {"color": style.color, "line_dash": list(style.dash) or "solid", "line_width": 2},
+        {**(line(style) if style.dash else {"color": style.color}), "linewidth": 1.6},
+    )
+
+
+def _dots(series: Series, x: str, y: str, label: str, style: palette.Style, size: float) -> hv.Scatter:
+    return _styled(
+        hv.Scatter((series.x, series.y), [x], [y], label=label),
+        {"marker": style.marker, "size": size, "line_width": 0},
+        {"marker": MATPLOTLIB_MARKERS[style.marker], "s": (0.8 * size) ** 2, "linewidth": 0},
+        color=style.color,
+        alpha=0.7,
+    )
+
+
+def _overlay(layers: list[Any], x: str, y: str, **both: Any) -> hv.Overlay:
+    # The options go on the layers, since `*` makes a new overlay, which takes them from there.
+    bokeh, matplotlib = _as_text(xlabel=x, ylabel=y)
+    bokeh |= {"frame_width": WIDTH, "frame_height": HEIGHT}
+    matplotlib |= {"aspect": WIDTH / HEIGHT, "fig_inches": 7}
+    if layers[0].dimension_values(0).dtype.kind == "M":
+        matplotlib["xrotation"] = 30  # its dates are written in full, and would overlap
+    overlay = hv.Overlay([_styled(layer, bokeh, matplotlib, **both) for layer in layers])
+    return _styled(overlay, {"legend_position": "right"}, {})
+
+
+def result_plot(result: Fit | Surface | Criteria, names: tuple[str, ...], nu: int = 0) -> hv.Overlay:
+    if isinstance(result, Criteria):
+        return criteria_plot(result)
+    if isinstance(result, Surface):
+        return surface_plot(given_sites(result, names), result)
+    return fit_plot(Picture(given_data(result, names), result, nu=nu))
+
+
+def fit_plot(picture: Picture) -> hv.Overlay:
+    _load_back_ends()
+    curve, layers = picture.curve, []
+    x, y, high = _dimensions(picture.dataset.shown_label, picture.y_label, f"{picture.y_label} high")
+    if not picture.nu:
+        (label, cloud), outliers = picture.labelled_points()
+        layers.append(_dots(cloud, x, y, label, palette.DATA, 5 if cloud.y.size < 400 else 3))
+        if outliers:
+            layers.append(_dots(outliers[1], x, y, outliers[0], palette.OUTLIER, 7))
+    if curve.band:
+        area = hv.Area((curve.x, *curve.band), [x], [y, high], label=picture.band_label)
+        shade = {"color": palette.FIT.color, "alpha": palette.BAND_OPACITY}
+        layers.append(_styled(area, {"line_width": 0}, {"linewidth": 0, "show_legend": True}, **shade))
+    return _overlay([*layers, _line(curve, x, y, "Spline", palette.FIT)], x, y)
+
+
+def criteria_plot(criteria: Criteria) -> hv.Overlay:
+    if np.unique(criteria.lams[(criteria.lams > 0) & (criteria.lams < np.inf)]).size < 2:
+        raise ValueError("A plot of the criteria needs two or more lams that are positive and finite.")
+    _load_back_ends()
+    comparison, n, x, y = compare(criteria), criteria._problem.n, "λ", "Mean square"
+    layers = []
+    for name, (curve, mark) in comparison.on_log_axes(n).items():
+        layers.append(_line(curve, x, y, CRITERIA_NAMES[name], palette.CRITERIA[name]))
+        if mark.x.size:
+            layers.append(_dots(mark, x, y, "", palette.CRITERIA[name], 10))
+    return _overlay(layers, x, y, logx=True, logy=True, ylim=comparison.value_range(n))
+
+
+def surface_plot(sites: Sites, fit: Surface) -> hv.Overlay:
+    _load_back_ends()
+    (lattice, values), (x, y, z) = heights(sites, fit), _dimensions(*sites.labels)
+    image = hv.Image((*lattice.axes, values.filled(np.nan)), [x, y], [z], rtol=0.1)
+    shape = float(np.clip(lattice.columns / lattice.rows / sites.aspect, 0.1, 10))
+    bokeh, matplotlib = _as_text(xlabel=x, ylabel=y, clabel=z)
+    bokeh |= {"frame_width": round(MAP_SIDE * min(shape, 1)), "frame_height": round(MAP_SIDE / max(shape, 1))}
+    layers = [
+        _styled(
+            image,
+            {"clabel": z, "tools": ["hover"], **bokeh},
+            {"aspect": shape, "fig_inches": 5, **matplotlib},
+            cmap=palette.HEIGHTS,
+            colorbar=True,
+        )
+    ]
+    if np.ptp(values.compressed()) > 0:
+        lines = hv.Path(contours(image, levels=CONTOURS).split(datatype="array", dimensions=[x, y]), [x, y])
+        layers.append(_styled(lines, {"line_width": 0.5}, {"linewidth": 0.3}, color="black"))
+    dots = hv.Points(drawn_sites(sites), [x, y])
+    return hv.Overlay(
+        [*layers, _styled(dots, {"size": 2}, {"s": 3, "linewidth": 0}, color="black", alpha=0.6)]
+    )
