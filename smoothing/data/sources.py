@@ -1,10 +1,11 @@
-"""Where the points come from. A source is a hashable recipe, and `load` turns it into a dataset."""
+"""Where the points come from. A source is a hashable recipe, and `load` gives its rows."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass
 
 from smoothing.data.dataset import Dataset, Selection, select
 from smoothing.data.examples import EXAMPLES, draw
+from smoothing.data.sites import Sites, SiteSelection, draw_sites, select_sites
 from smoothing.data.uploads import Upload
 
 
@@ -42,3 +43,22 @@ class FileSource:
 
     def load(self) -> Dataset:
         return select(self.upload.name, self.upload.frame, self.selection)
+
+
+@dataclass(frozen=True)
+class DrawnSites:
+    n: int
+    noise: float
+    seed: int
+
+    def load(self) -> Sites:
+        return draw_sites(self.n, self.noise, self.seed)
+
+
+@dataclass(frozen=True)
+class TableSites:
+    upload: Upload
+    selection: SiteSelection
+
+    def load(self) -> Sites:
+        return select_sites(self.upload.name, self.upload.frame, self.selection)

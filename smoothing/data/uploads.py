@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import asdict, dataclass
 from functools import cache
+from pathlib import Path
 
 from smoothing.data.reading import Table, read_table
 from smoothing.data.reading.decoding import decode
@@ -17,7 +18,7 @@ TOP_BYTES, TOP_LINES, LONGEST_LINE = 32_768, 100, 300
 
 @dataclass(frozen=True)
 class ReadingOptions:
-    """The keywords of `read_table` that the visitor has set. None leaves one to the reader."""
+    """The keywords of `read_table` that the user has set. None leaves one to the reader."""
 
     sheet: str | None = None
     separator: str | None = None
@@ -26,6 +27,9 @@ class ReadingOptions:
     date_order: str | None = None
     encoding: str | None = None
     missing: tuple[float, ...] = ()
+
+    def read(self, source: bytes | Path) -> Table:
+        return read_table(source, **asdict(self))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,7 +44,7 @@ class Upload:
     @classmethod
     def read(cls, name: str, content: bytes, options: ReadingOptions | None = None) -> Upload:
         options = options or ReadingOptions()
-        return cls(name, content, options, read_table(content, **asdict(options)))
+        return cls(name, content, options, options.read(content))
 
     @property
     def frame(self) -> pd.DataFrame:

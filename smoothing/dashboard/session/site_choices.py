@@ -1,7 +1,6 @@
 """Where a surface's sites come from, and what becomes of its settings when that changes."""
 
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import Any
 
 from smoothing.dashboard.session.settings import (
@@ -14,27 +13,9 @@ from smoothing.dashboard.session.settings import (
     Settings,
 )
 from smoothing.data.dataset import y_columns
-from smoothing.data.sites import Sites, SiteSelection, draw_sites, guess_site_columns, select_sites
+from smoothing.data.sites import SiteSelection, guess_site_columns
+from smoothing.data.sources import DrawnSites, TableSites
 from smoothing.data.uploads import Upload
-
-
-@dataclass(frozen=True)
-class DrawnSites:
-    n: int
-    noise: float
-    seed: int
-
-    def load(self) -> Sites:
-        return draw_sites(self.n, self.noise, self.seed)
-
-
-@dataclass(frozen=True)
-class TableSites:
-    upload: Upload
-    selection: SiteSelection
-
-    def load(self) -> Sites:
-        return select_sites(self.upload.name, self.upload.frame, self.selection)
 
 
 def site_selection(settings: Settings, table: Upload) -> SiteSelection:

@@ -6,10 +6,10 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from smoothing.dashboard.curve.scene import Series
-from smoothing.dashboard.session.site_choices import DrawnSites, TableSites
+from smoothing.analysis.series import Series
 from smoothing.dashboard.surface.contours import Canvas, Relief
 from smoothing.data.sites import Sites
+from smoothing.data.sources import DrawnSites, TableSites
 from smoothing.export.maps import SITES_DRAWN
 from smoothing.solver import Surface
 from smoothing.solver.inputs.arrays import Array

@@ -16,7 +16,7 @@ from numpy.polynomial.polynomial import polypow
 
 import smoothing
 from smoothing.analysis.study import run_study
-from smoothing.dashboard.session.site_choices import DrawnSites
+from smoothing.data.sources import DrawnSites
 from smoothing.export import table_bytes
 from smoothing.export.maps import grid_table
 from smoothing.solver import AR1, LSpline, Smoother, SurfaceSmoother
