@@ -1,6 +1,9 @@
 """Which requests are too heavy to start unasked. A few characters in a link can ask for a million points."""
 
-from smoothing.analysis.model import PENALTY_FIELDS, Model
+from math import prod
+
+from smoothing.analysis.model import Model
+from smoothing.analysis.options import PENALTIES
 from smoothing.dashboard.session.settings import Snapshot
 from smoothing.data.sources import ExampleSource
 from smoothing.solver.model.basis import MOST_REGRESSORS
@@ -9,13 +12,14 @@ from smoothing.solver.model.penalties import HIGHEST_ORDER
 MOST_EFFORT = 4e7  # a unit is about a microsecond of one core; a million points at m = 6 just pass
 LARGEST_STATE = 18  # variables, beyond which compiling alone is that heavy
 # What each part of a model multiplies the work by.
-TABULATED, ESTIMATED_RHO, ROBUST = 3, 7, 3
-ORDERS = {"decay": 2, "oscillation": 3, "cycle": 4}
+TABULATED, ESTIMATED_RHO = 3, 7
 
 
 def _states(model: Model) -> list[int]:
     """The count of the filter's variables, at each order that is tried."""
-    order = len(model.coefficients) - 1 if model.penalty == "free" else ORDERS.get(model.penalty, model.m)
+    order = PENALTIES[model.penalty].order or (
+        len(model.coefficients) - 1 if model.penalty == "free" else model.m
+    )
     orders = range(1, HIGHEST_ORDER + 1) if model.auto_order else [order]
     copies, others = 1 + (model.penalty == "periodic"), len(set(model.steps)) + (model.noise == "ar1")
     return [copies * m + others for m in orders]
@@ -24,9 +28,9 @@ def _states(model: Model) -> list[int]:
 def effort_for_a_row(model: Model) -> float:
     return float(
         sum(size**2 for size in _states(model))
-        * (1 if "auto_order" in PENALTY_FIELDS[model.penalty] else TABULATED)
+        * (TABULATED if PENALTIES[model.penalty].family == "lspline" else 1)
         * (ESTIMATED_RHO if model.noise == "ar1" and model.rho is None else 1)
-        * (ROBUST if model.robust else 1)
+        * prod(option.effort for option in model.extras if option.is_keyword)
     )
 
 
