@@ -1,6 +1,5 @@
 """Puts the views on one page, and ties a `Session` to the visitor's connection."""
 
-import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -10,14 +9,13 @@ from urllib.parse import urlencode
 import panel as pn
 import panel_material_ui as pmui
 from bokeh.document import Document
-from bokeh.util.warnings import BokehUserWarning
 from panel.io.state import set_curdoc
 from panel.util import edit_readonly
 from tornado.ioloop import IOLoop, PeriodicCallback
 
+from smoothing.dashboard import patches
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.lam_player import LamPlayer
-from smoothing.dashboard.departures import allow_departures
 from smoothing.dashboard.memory import release_soon, share_one_heap
 from smoothing.dashboard.session.links import read_link
 from smoothing.dashboard.session.saved_work import Work
@@ -25,7 +23,6 @@ from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.settings import CURVE, LEARN, SURFACE
 from smoothing.dashboard.session.starting import start_from
 from smoothing.dashboard.session.worker import Post
-from smoothing.dashboard.shortcuts import take_shortcuts
 from smoothing.dashboard.views.curve.band_controls import band_section
 from smoothing.dashboard.views.curve.board import curve_board
 from smoothing.dashboard.views.curve.data_controls import DataControls
@@ -74,12 +71,8 @@ BUILDERS = {CURVE: _curve, SURFACE: _surface, LEARN: _learn}
 
 def create_page(served: Work | None = None) -> pmui.Page:
     """A page with a session of its own, which starts from `served`. Call it once for each visitor."""
-    allow_departures()
-    take_shortcuts()
+    patches.apply()
     share_one_heap()
-    # BokehJS takes models that came in a patch for its own new ones until it next speaks. So the first
-    # click in a section just opened sends its model back in full, and the server rightly keeps its own.
-    warnings.filterwarnings("ignore", "reference already known", BokehUserWarning)
     doc = pn.state.curdoc
     post = None if doc is None or doc.session_context is None else _post_to(doc, IOLoop.current())
     start = start_from(read_link(urlencode(pn.state.session_args, doseq=True)), served)

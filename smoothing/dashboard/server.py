@@ -7,11 +7,9 @@ from collections.abc import Iterable
 from contextlib import nullcontext
 from pathlib import Path
 
-from bokeh.settings import settings
 from panel.io.server import get_server
 from tornado.process import task_id
 
-from smoothing.dashboard.lookups import remember_lookups
 from smoothing.dashboard.memory import share_one_heap
 from smoothing.dashboard.page import create_page
 from smoothing.dashboard.parent_watch import forking_workers
@@ -45,7 +43,6 @@ def serve(
     work = None if file is None else open_file(Path(file))
     host = "localhost" if address in _EVERY_INTERFACE or ":" in address else address
     origins = [*(f"{name}:{port}" for name in {host, *_LOCAL_NAMES}), *allowed_origins]
-    settings.perform_document_validation = False  # the layout is the same for every visitor
     try:
         with nullcontext() if num_procs == 1 else forking_workers():
             server = get_server(
@@ -62,7 +59,6 @@ def serve(
         raise OSError(f"Cannot listen on port {port} of {address}: {cause}.") from error
     server.start()
     share_one_heap()
-    remember_lookups()
     warm_up()  # after the fork
     if not task_id():  # of several processes, only the first speaks
         print(f"Smoothing Lab is at http://{host}:{port}/ (Ctrl+C stops it)", flush=True)

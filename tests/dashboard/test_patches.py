@@ -11,9 +11,8 @@ from panel.io import document
 from panel.io.server import async_execute
 from tornado.websocket import WebSocketClosedError
 
-from smoothing.dashboard.departures import allow_departures
+from smoothing.dashboard import patches
 from smoothing.dashboard.page import _post_to
-from smoothing.dashboard.shortcuts import take_shortcuts
 
 
 class ClosingSocket:
@@ -45,7 +44,7 @@ def test_a_socket_that_closes_between_two_frames_leaves_nothing_to_log():
         del writes
         gc.collect()
 
-    allow_departures()
+    patches.apply()
     asyncio.run(send())
     assert logged == []
 
@@ -79,7 +78,7 @@ def test_work_that_ends_after_its_session_is_dropped():
 
 
 def test_a_click_that_is_put_off_still_holds_the_documents_lock(monkeypatch):
-    take_shortcuts()
+    patches.apply()
     scheduled = []
     doc = Mock(add_next_tick_callback=scheduled.append)
     monkeypatch.setattr(type(pn.state), "curdoc", doc)
