@@ -76,7 +76,9 @@ def test_an_inflection_point_is_named_by_the_sign_of_its_slope(tilt, kinds):
 
 def test_a_peak_on_the_seam_is_found_once():
     x = np.linspace(0.05, 0.95, 80)
-    peaks = smoothing.fit(x, np.cos(2 * np.pi * x) + RANDOM.normal(0, 0.05, 80), penalty=Periodic(1)).peaks()
+    peaks = smoothing.fit(
+        x, np.cos(2 * np.pi * x) + np.random.default_rng(1).normal(0, 0.05, 80), penalty=Periodic(1)
+    ).peaks()
     assert sorted(peak.kind for peak in peaks) == ["peak", "trough"]
 
 
@@ -87,7 +89,7 @@ def test_a_line_has_no_features():
 
 def test_diagnostics_see_correlation_until_it_is_modelled():
     x = np.arange(2000.0)
-    noise = np.linalg.cholesky(0.7 ** np.abs(x[:, None] - x)) @ RANDOM.normal(size=2000)
+    noise = np.linalg.cholesky(0.7 ** np.abs(x[:, None] - x)) @ np.random.default_rng(1).normal(size=2000)
     plain, modelled = (smoothing.fit(x, noise, lam=np.inf, noise=model) for model in (None, AR1(0.7)))
     np.testing.assert_allclose(plain.autocorrelation(3), 0.7 ** np.arange(4), atol=0.1)
     np.testing.assert_allclose(modelled.autocorrelation(3), [1, 0, 0, 0], atol=0.08)

@@ -83,7 +83,7 @@ def test_ar1_agrees_with_its_matrix(name, rho):
 
 
 def test_a_known_covariance_solves_the_bordered_system():
-    t, factor = (X - X.min()) / np.ptp(X), RANDOM.normal(size=(N, 2 * N))
+    t, factor = (X - X.min()) / np.ptp(X), np.random.default_rng(1).normal(size=(N, 2 * N))
     noise, null = factor @ factor.T / N, np.column_stack([t**0, t, COVARIATE])
     system = np.block([[cubic_kernel(t, t) + N * 1e-4 * noise, null], [null.T, np.zeros((3, 3))]])
     inverse = np.linalg.inv(system)
@@ -157,7 +157,9 @@ def test_d_squared_is_the_cubic_spline():
 
 def test_a_periodic_fit_closes_across_the_seam():
     x = np.linspace(0, 1, 100, endpoint=False)
-    fit = smoothing.fit(x, np.sin(2 * np.pi * x) + RANDOM.normal(0, 0.1, 100), penalty=Periodic(1))
+    fit = smoothing.fit(
+        x, np.sin(2 * np.pi * x) + np.random.default_rng(1).normal(0, 0.1, 100), penalty=Periodic(1)
+    )
     around = np.linspace(0, 1, 401)
     for nu in range(3):
         np.testing.assert_allclose(fit(around - 1e-10, nu), fit(around + 1 + 1e-10, nu), atol=1e-5)
@@ -166,7 +168,7 @@ def test_a_periodic_fit_closes_across_the_seam():
 
 def test_whole_periods_apart_is_a_tie():
     x = np.arange(120) / 10
-    y = np.cos(2 * np.pi * x) + RANDOM.normal(0, 0.1, 120)
+    y = np.cos(2 * np.pi * x) + np.random.default_rng(1).normal(0, 0.1, 120)
     fit = smoothing.fit(x, y, lam=0, penalty=Periodic(1))
     np.testing.assert_allclose(fit(x[:10]), y.reshape(12, 10).mean(axis=0), atol=1e-9)
 

@@ -21,7 +21,7 @@ def sample(n, seed=0):
 
 
 def test_the_exact_spline_is_scipys_radial_one():
-    (points, z), weights = sample(80), RANDOM.uniform(0.5, 2, 80)
+    (points, z), weights = sample(80), np.random.default_rng(1).uniform(0.5, 2, 80)
     side = np.ptp(points, axis=0).max()
     peer = RBFInterpolator(points / side, z, smoothing=8 * np.pi * 80e-5 * weights.mean() / weights)
     np.testing.assert_allclose(
@@ -56,7 +56,7 @@ def test_the_penalty_is_the_integral_that_it_claims(m):
 
 
 def test_the_grid_agrees_with_the_exact_spline():
-    (points, z), weights = sample(2000), RANDOM.uniform(0.5, 2, 2000)
+    (points, z), weights = sample(2000), np.random.default_rng(1).uniform(0.5, 2, 2000)
     exact, grid = (SurfaceSmoother(points, z, weights=weights, method=method) for method in ("exact", "grid"))
     errors = [np.mean((one.fit().fitted - truth(points)) ** 2) for one in (exact, grid)]
     assert errors[1] <= 1.2 * errors[0]
