@@ -1,6 +1,7 @@
 """Every way to install gives the same, complete product."""
 
 import ast
+import os
 import re
 import shutil
 import subprocess
@@ -51,17 +52,41 @@ def test_what_conda_forge_lacks_comes_from_pip():
     assert names == {"panel", "panel-material-ui", "param"}
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="`run` is a bash script")
-def test_run_prefers_wheels_and_readies_each_server_process(tmp_path):
+@pytest.fixture
+def run(tmp_path):
+    """Call `./run` with a Python that echoes its arguments, and fails for the module `failing`."""
+    if sys.platform == "win32":
+        pytest.skip("`run` is a bash script")
     for name in ("run", "pyproject.toml"):
         shutil.copy(ROOT / name, tmp_path)
     python = tmp_path / ".venv" / "bin" / "python"
     python.parent.mkdir(parents=True)
-    python.write_text('#!/bin/sh\necho "$@"\n')
+    python.write_text('#!/bin/sh\necho "$@"\n[ "$2" != "$FAILING" ]\n')
     python.chmod(0o755)
-    said = subprocess.check_output([tmp_path / "run", "--num-procs", "2"], text=True)
-    assert re.search("pip install .*--prefer-binary", said)
-    assert (ROOT / re.search(r"panel serve .*--setup (\S+)", said)[1]).is_file()
+    return lambda *words, failing="none": subprocess.run(
+        [tmp_path / "run", *words], env=os.environ | {"FAILING": failing}, capture_output=True, text=True
+    )
+
+
+def test_run_prefers_wheels_and_readies_each_server_process(run):
+    done = run("--num-procs", "2")
+    assert done.returncode == 0
+    assert re.search("pip install .*--prefer-binary", done.stdout)
+    assert (ROOT / re.search(r"panel serve .*--setup (\S+)", done.stdout)[1]).is_file()
+
+
+@pytest.mark.parametrize("failing", ["none", "ruff", "mypy", "pytest"])
+def test_every_check_runs_and_any_one_fails_the_call(run, failing):
+    done = run("test", failing=failing)
+    assert (done.returncode == 0) == (failing == "none")
+    assert all(f"-m {check}" in done.stdout for check in ("ruff check", "ruff format", "mypy", "pytest"))
+    assert "--ignore" not in done.stdout
+
+
+def test_the_quick_form_leaves_out_the_browser_and_passes_on_options(run):
+    assert re.search(
+        "pytest .* -k reading --ignore tests/browser\n", run("test", "--quick", "-k", "reading").stdout
+    )
 
 
 def test_the_product_imports_only_its_dependencies():
