@@ -80,7 +80,7 @@ def check_curve(lab, board):
     """The plots against a new lab that has seen only the present settings."""
     fresh = Lab()
     with suppress(ValueError):
-        fresh.restore(lab.upload, lab.settings.values())
+        fresh.session.restore(lab.session.upload, lab.settings.values())
     if fresh.scene is None:
         assert lab.error
         return False

@@ -7,7 +7,7 @@ from typing import Any
 
 import param
 
-from smoothing.analysis.model import PENALTY_FIELDS, Covariance, Model
+from smoothing.analysis.model import PENALTY_FIELDS, Model
 from smoothing.dashboard.curve import model_choices
 from smoothing.dashboard.curve.composer import LARGE_N, Composer
 from smoothing.dashboard.curve.preview import Previewer, can_preview
@@ -60,13 +60,6 @@ class Lab(Stage[Snapshot, Scene]):
     @property
     def table(self) -> Upload | None:
         return self.session.table
-
-    @property
-    def covariance(self) -> Covariance | None:
-        return self.session.covariance
-
-    def load_covariance(self, name: str, content: bytes) -> None:
-        self.session.load_covariance(name, content)
 
     def request(self) -> Snapshot:
         return self.settings.snapshot(self.session.upload, self.session.covariance)

@@ -7,6 +7,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 
 from smoothing.analysis.series import Bundle, Choice, Comparison, Series, Stretches  # noqa: F401
+from smoothing.dashboard.session.lam_range import WithLamRange
 from smoothing.dashboard.session.settings import Snapshot
 from smoothing.data.dataset import Dataset
 from smoothing.solver import Fit, Smoother
@@ -22,7 +23,7 @@ class Preview:
 
 
 @dataclass(frozen=True, eq=False)
-class Scene:
+class Scene(WithLamRange):
     """One consistent picture. `comparison` is None while it is still being computed for large data."""
 
     snapshot: Snapshot
@@ -49,8 +50,3 @@ class Scene:
     def viewpoint(self) -> Hashable:
         """What is being looked at, and through which zoom. It stays the same while a slider moves."""
         return self.snapshot.source.subject, self.snapshot.window
-
-    def within_range(self, lam: float) -> float:
-        """The nearest λ that a logarithmic slider or axis can show: a rule may choose 0 or ∞."""
-        low, high = self.lam_range
-        return min(max(lam, low), high)

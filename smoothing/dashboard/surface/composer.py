@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from smoothing.analysis.series import Series
+from smoothing.dashboard.session.lam_range import WithLamRange
 from smoothing.dashboard.surface.contours import Canvas, Relief
 from smoothing.data.sites import Sites
 from smoothing.data.sources import DrawnSites, TableSites
@@ -45,7 +46,7 @@ class Scores:
 
 
 @dataclass(frozen=True, eq=False)
-class SurfaceScene:
+class SurfaceScene(WithLamRange):
     """One consistent picture. A part that is None is still being computed. `ends` has a row for A and B."""
 
     request: SurfaceRequest
@@ -60,9 +61,6 @@ class SurfaceScene:
     section: Series | None = None
     second_map: Relief | None = None
     scores: Scores | None = None
-
-    def within_range(self, lam: float) -> float:
-        return float(np.clip(lam, *self.lam_range))
 
 
 class SurfaceComposer:

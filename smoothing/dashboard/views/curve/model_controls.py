@@ -39,7 +39,7 @@ class ModelControls:
         self._wants_matrix = False  # chosen in the menu, but not uploaded yet
         self._upper, self._lower = form.Form(self._on_input, **ROW), form.Form(self._on_input, **ROW)
         self._picker = FilePicker(
-            lab.load_covariance, lab.report, label=MATRIX.label, description=MATRIX.help, **ROW
+            lab.session.load_covariance, lab.report, label=MATRIX.label, description=MATRIX.help, **ROW
         )
         self._picker_place = pn.Column(sizing_mode="stretch_width")
         self.items = [self._upper, self._picker_place, self._lower]
@@ -106,7 +106,7 @@ class ModelControls:
         self._settings.coefficients = list(LSpline(typed, self._settings.stationary).coefficients)
 
     def _matrix_fits(self) -> bool:
-        dataset, covariance = self._dataset, self._lab.covariance
+        dataset, covariance = self._dataset, self._lab.session.covariance
         return bool(dataset and covariance and len(covariance.matrix) == dataset.table_rows)
 
     def _set_steps(self, steps: list[float]) -> None:
@@ -191,7 +191,7 @@ class ModelControls:
         return form.group("tight", form.group("row", field, again), slider)
 
     def _matrix(self, option: Option) -> str:
-        used = self._lab.covariance if self._settings.noise_model == "matrix" else None
+        used = self._lab.session.covariance if self._settings.noise_model == "matrix" else None
         return form.paragraph(f"In use: {used.name}" if used else option.help)
 
     def _columns(self, option: Option) -> str:
