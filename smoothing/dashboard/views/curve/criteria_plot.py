@@ -1,18 +1,16 @@
 """The criteria against λ, with each one's choice marked (Craven and Wahba, Fig. 3)."""
 
-from typing import Any
-
 import numpy as np
 import panel_material_ui as pmui
-from bokeh.events import Tap
-from bokeh.models import ColumnDataSource, NoOverlap, Range1d
+from bokeh.models import ColumnDataSource
 from bokeh.models.annotations.geometry import Span
 
 from smoothing.analysis import palette
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Comparison, Preview, Scene
 from smoothing.dashboard.views.plots import legend
-from smoothing.dashboard.views.plots.layers import blank_figure, card, plain, stroke
+from smoothing.dashboard.views.plots.lambda_plot import LambdaPlot
+from smoothing.dashboard.views.plots.layers import card, plain, stroke
 from smoothing.dashboard.views.widgets.controls import IN_CORNER, linked
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
 
@@ -29,21 +27,10 @@ TITLE = "Criteria against λ"
 
 class CriteriaPlot:
     def __init__(self, lab: Lab) -> None:
-        self._lab = lab
         self._shown: Comparison | None = None
-        self._plot = plot = blank_figure(
-            "criteria plot",
-            x_axis_type="log",
-            y_axis_type="log",
-            x_range=Range1d(start=1e-12, end=1),
-            y_range=Range1d(start=1e-3, end=1),
-            x_axis_label="λ  (rougher ← click to set → smoother)",
-            y_axis_label="Mean square",
-            min_border_left=60,
-            stylesheets=[".bk-events { cursor: crosshair !important; }"],
-        )
-        plot.yaxis.major_label_policy = NoOverlap(min_distance=2)  # advice can leave the plot short
-        plot.xaxis.major_label_policy = NoOverlap(min_distance=22)
+        self._frame = LambdaPlot("criteria plot", "rougher ← click to set → smoother", lab.settings.set_lam)
+        self._frame.marker.name = "current λ"
+        plot = self._frame.figure
         self._curves = ColumnDataSource({name: [] for name in ("lam", *CURVE_NAMES)}, name="criteria")
         self._marks = ColumnDataSource(
             {key: [] for key in ("lam", "height", "color", "marker")}, name="choices"
@@ -53,11 +40,7 @@ class CriteriaPlot:
             plain(plot.line("lam", name, source=self._curves, **stroke(palette.CRITERIA[name], width)))
         plain(plot.scatter("lam", "height", source=self._marks, size=11, color="color", marker="marker"))
         self._variance = Span(dimension="width", level="underlay", **stroke(palette.GUIDE, 1.4))
-        # The overlay is a canvas of its own, so that moving this line repaints nothing else.
-        self._current = Span(dimension="height", level="overlay", name="current λ", **stroke(palette.FIT, 2))
         plot.add_layout(self._variance)
-        plot.add_layout(self._current)
-        plot.on_event(Tap, self._set_lam)
 
         self._heading = LiveHTML(legend.card_heading(TITLE, {}))
         self._legend = LiveHTML(legend.keys({}))
@@ -67,8 +50,7 @@ class CriteriaPlot:
         self.card = card("criteria", self._heading, self._slope_error, self._legend, plot)
 
     def show_preview(self, preview: Preview) -> None:
-        if self._lab.scene is not None:
-            self._current.location = self._lab.scene.within_range(preview.lam)
+        self._frame.show_lam(preview.lam)
 
     def show(self, scene: Scene) -> None:
         self._slope_error.disabled = scene.dataset.truth is None
@@ -76,17 +58,15 @@ class CriteriaPlot:
         self._heading.html = legend.card_heading(TITLE, {} if comparison else {"updating…": ""})
         if comparison is None:
             return
-        self._current.location = scene.within_range(scene.fit.lam)
+        self._frame.show_range(*scene.lam_range)
+        self._frame.show_lam(scene.fit.lam)
         if comparison is not self._shown:
             self._shown = comparison
             self._draw(comparison, scene)
 
     def _draw(self, comparison: Comparison, scene: Scene) -> None:
-        low, high = scene.lam_range
-        margin = (high / low) ** 0.02  # room for a mark at either limit
         bottom, top = _value_range(comparison, scene.fit.n)
-        self._plot.x_range.update(start=low / margin, end=high * margin)
-        self._plot.y_range.update(start=bottom, end=top)
+        self._frame.figure.y_range.update(start=bottom, end=top)
         self._variance.update(location=max(comparison.variance, bottom), visible=comparison.variance > 0)
 
         # A log axis cannot show R̂ where it is negative, so it dives out through the floor.
@@ -110,10 +90,6 @@ class CriteriaPlot:
         }
         keys |= {"σ²": legend.line(palette.GUIDE), "Current λ": legend.line(palette.FIT)}
         self._legend.html = legend.keys(keys)
-
-    def _set_lam(self, event: Any) -> None:
-        if self._lab.scene is not None and event.x is not None:
-            self._lab.settings.set_lam(self._lab.scene.within_range(event.x))
 
 
 def _value_range(comparison: Comparison, n: int) -> tuple[float, float]:

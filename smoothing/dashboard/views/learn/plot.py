@@ -16,6 +16,7 @@ from smoothing.dashboard.lessons.parts import Layer, Plot
 from smoothing.dashboard.views.curve.x_axis import label_axis
 from smoothing.dashboard.views.plots import legend
 from smoothing.dashboard.views.plots.layers import (
+    CROSSHAIR,
     CURVE_WIDTH,
     blank_figure,
     card,
@@ -43,7 +44,7 @@ class LessonPlot:
             x_range=Range1d(start=1, end=10),
             y_range=Range1d(start=1, end=10),
             min_border_left=64,
-            stylesheets=[".bk-events { cursor: crosshair !important; }"] if first.pick else [],
+            stylesheets=[CROSSHAIR] if first.pick else [],
         )
         self.figure.axis.major_label_policy = NoOverlap(min_distance=6)
         for axis, log in ((self.figure.xaxis, first.log_x), (self.figure.yaxis, first.log_y)):

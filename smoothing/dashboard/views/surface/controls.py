@@ -1,20 +1,18 @@
 """The Surface section's sidebar: the smoothing, the data, and the section's line."""
 
-from html import escape
-from math import ceil, floor, isfinite, log10, nan
+from math import isfinite, nan
 
-from smoothing.dashboard.curve.summary import RULE_NAMES
 from smoothing.dashboard.session.coordinates import parsed
 from smoothing.dashboard.session.settings import FILE, HILLS, SITE_COLUMNS, SURFACE_SETTINGS
 from smoothing.dashboard.session.site_choices import site_selection
 from smoothing.dashboard.surface.lab import SurfaceLab
-from smoothing.dashboard.views.curve.smoothing_controls import ASSUMED_NOISE_FACTOR, EXAMPLE_NOISE_RANGE
 from smoothing.dashboard.views.files.ambiguities import doubts, file_notes, settle
 from smoothing.dashboard.views.files.loader import Loader
 from smoothing.dashboard.views.files.table_dialog import sheet_menu
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW, heading
 from smoothing.dashboard.views.widgets.setting_fields import setting_checkbox
+from smoothing.dashboard.views.widgets.smoothing_fields import SmoothingFields
 from smoothing.data.dataset import y_columns
 from smoothing.data.formats import number
 from smoothing.data.samples import SURFACE_SAMPLES
@@ -23,7 +21,6 @@ from smoothing.data.uploads import Upload
 METHOD_NAMES = {"auto": "By size", "exact": "Exact", "grid": "Grid"}
 WHOLE_NUMBERS = {"surface_n": "Sites n", "surface_seed": "Seed"}
 ENDS = ("A", "B")
-STEP = 0.05  # decades
 
 
 class SurfaceControls:
@@ -32,8 +29,15 @@ class SurfaceControls:
         self._faults: dict[str, str] = {}  # by field
         self._loader = Loader(self._session)
         self._smoothing, self._data, self._line = (form.Form(self._on_input, **ROW) for _ in range(3))
+        self._fields = fields = SmoothingFields(
+            self._settings,
+            "surface_",
+            surface.choose_rule,
+            surface.set_lam,
+            lambda: self._settings.surface_source == HILLS,
+        )
         self.items = [
-            *(heading("Smoothing"), self._smoothing),
+            *(heading("Smoothing"), fields.rule, fields.lam, fields.noise, self._smoothing),
             *(heading("Data"), *self._loader.items, self._data),
             *(heading("Section"), self._line),
             self._loader.dialog.holder,
@@ -53,13 +57,7 @@ class SurfaceControls:
 
     def _act(self, name: str, value: str) -> None:
         surface, session, settings = self._surface, self._session, self._settings
-        if name == "surface_rule":
-            surface.choose_rule(value)
-        elif name == "surface_lam":
-            surface.set_lam(float(f"{10 ** float(value):.4g}"))
-        elif name in ("surface_noise", "surface_assumed_noise"):
-            setattr(settings, name, float(f"{10 ** float(value):.2g}"))
-        elif name == "surface_m":
+        if name == "surface_m":
             surface.choose_order(int(value))
         elif name == "surface_source":
             surface.choose_source(value)
@@ -89,7 +87,11 @@ class SurfaceControls:
             settle(session, name, value)
 
     def _show(self, *_: object) -> None:
-        self._smoothing.html = self._smoothing_fields()
+        scene, up_to_date = self._surface.scene, self._surface.up_to_date
+        if scene is not None:
+            self._fields.show_fit(scene.fit, scene.lam_range, up_to_date)
+        self._fields.show_noise(scene.scores.noise_estimate if scene and scene.scores else None, up_to_date)
+        self._smoothing.html = self._model_fields()
         self._data.html = self._data_fields() + form.fault(self._faults.get("data", ""))
         self._line.html = self._line_fields() + form.fault(self._faults.get("line", ""))
 
@@ -101,54 +103,16 @@ class SurfaceControls:
             name, label, self._help(name), options, value or str(getattr(self._settings, name) or "")
         )
 
-    def _log_slider(self, name: str, label: str, text: str, value: float, low: float, high: float) -> str:
-        first, last = floor(log10(low) / STEP) * STEP, ceil(log10(high) / STEP) * STEP
-        caption = f'<p title="{escape(self._help(name))}">{label}: {escape(text)}</p>'
-        slider = form.slider(name, label, log10(min(max(value, low), high)), first, last, STEP, text)
-        return form.group("tight", caption, slider)
-
-    def _smoothing_fields(self) -> str:
+    def _model_fields(self) -> str:
         scene, settings = self._surface.scene, self._settings
-        rules = "".join(
-            form.button(
-                "surface_rule", text, rule, f'aria-pressed="{str(rule == settings.surface_rule).lower()}"'
-            )
-            for rule, text in RULE_NAMES.items()
-        )
-        lam, text, reach = settings.surface_lam, number(None), (1e-10, 1.0)
-        if scene is not None:
-            text, reach = f"{number(scene.fit.lam)} (df {scene.fit.df:,.1f})", scene.lam_range
-            lam = lam if settings.surface_rule == "manual" else scene.fit.lam
         has_ties = settings.surface_average_ties or bool(scene and any(a.remedy for a in scene.fit.advice()))
-        help_text = escape(self._help("surface_rule"))
-        choice = f'<div class="rules" role="group" aria-label="Choose λ by" title="{help_text}">{rules}</div>'
-        return "".join(
-            [
-                form.group("tight", form.paragraph("Choose λ by"), choice),
-                self._log_slider("surface_lam", "Smoothing λ", text, lam, *reach),
-                self._noise_slider(),
-                form.group(
-                    "row",
-                    self._menu("surface_m", "Order m", {"2": "2", "3": "3"}),
-                    self._menu("surface_method", "Method", METHOD_NAMES),
-                ),
-                setting_checkbox(settings, "surface_average_ties", "Average the rows at each site")
-                * has_ties,
-            ]
+        menus = form.group(
+            "row",
+            self._menu("surface_m", "Order m", {"2": "2", "3": "3"}),
+            self._menu("surface_method", "Method", METHOD_NAMES),
         )
-
-    def _noise_slider(self) -> str:
-        scene, settings = self._surface.scene, self._settings
-        if settings.surface_source == HILLS:
-            sigma = settings.surface_noise
-            return self._log_slider("surface_noise", "Noise σ", number(sigma), sigma, *EXAMPLE_NOISE_RANGE)
-        estimate = scene.scores.noise_estimate if scene and scene.scores else None
-        assumed = settings.surface_assumed_noise
-        text = f"{number(estimate)} (estimate)" if assumed is None else number(assumed)
-        centre = estimate or assumed or 1.0  # data without noise give no scale
-        reach = centre / ASSUMED_NOISE_FACTOR, centre * ASSUMED_NOISE_FACTOR
-        sigma = centre if assumed is None else assumed
-        return self._log_slider("surface_assumed_noise", "Assumed noise σ", text, sigma, *reach)
+        ties = setting_checkbox(settings, "surface_average_ties", "Average the rows at each site")
+        return menus + ties * has_ties
 
     def _data_fields(self) -> str:
         settings, upload = self._settings, self._session.upload

@@ -1,10 +1,7 @@
 """The small plots under a surface's maps: the section, the residuals, and V over λ."""
 
-from typing import Any
-
 import numpy as np
-from bokeh.events import Tap
-from bokeh.models import BasicTicker, FixedTicker, NoOverlap, Range1d
+from bokeh.models import BasicTicker, FixedTicker
 from bokeh.models.annotations.geometry import Span
 
 from smoothing.analysis import palette
@@ -12,8 +9,8 @@ from smoothing.dashboard.surface.composer import SurfaceScene
 from smoothing.dashboard.surface.lab import SurfaceLab
 from smoothing.dashboard.views.curve.x_axis import label_axis
 from smoothing.dashboard.views.plots import legend
+from smoothing.dashboard.views.plots.lambda_plot import LambdaPlot
 from smoothing.dashboard.views.plots.layers import BandedLine, Line, Points, blank_figure, card, stroke
-from smoothing.dashboard.views.surface.map_plot import CROSSHAIR
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
 from smoothing.data.formats import number
 
@@ -67,33 +64,18 @@ def _log_ticks(bottom: float, top: float) -> list[float]:
 
 class ScorePlot:
     def __init__(self, surface: SurfaceLab) -> None:
-        self._surface = surface
-        self._plot = plot = blank_figure(
-            "score plot",
-            x_axis_type="log",
-            y_axis_type="log",
-            x_range=Range1d(start=1e-12, end=1),
-            y_range=Range1d(start=1e-3, end=1),
-            x_axis_label="λ  (click to set)",
-            y_axis_label="Mean square",
-            min_border_left=62,
-            stylesheets=[CROSSHAIR],
-        )
-        plot.xaxis.major_label_policy = NoOverlap(min_distance=22)
+        self._frame = LambdaPlot("score plot", "click to set", surface.set_lam)
+        self._plot = plot = self._frame.figure
         plot.yaxis.ticker = plot.ygrid.ticker = self._ticker = FixedTicker(ticks=[])
         self._error = Line(plot, "surface error", palette.CRITERIA["error"])
         self._gcv = Line(plot, "surface gcv", palette.CRITERIA["gcv"], 2.4)
-        self._current = Span(dimension="height", level="overlay", **stroke(palette.FIT, 2))
-        plot.add_layout(self._current)
-        plot.on_event(Tap, self._set_lam)
         self._heading = LiveHTML(legend.card_heading("Criteria", {}))
         self.card = card("criteria", self._heading, plot)
 
     def show(self, scene: SurfaceScene) -> None:
-        keys, scores, (low, high) = UPDATING, scene.scores, scene.lam_range
-        margin = (high / low) ** 0.02
-        self._plot.x_range.update(start=low / margin, end=high * margin)
-        self._current.location = scene.within_range(scene.fit.lam)
+        keys, scores = UPDATING, scene.scores
+        self._frame.show_range(*scene.lam_range)
+        self._frame.show_lam(scene.fit.lam)
         self._gcv.show(scores and scores.gcv)
         self._error.show(scores and scores.error)
         if scores is not None:
@@ -110,7 +92,3 @@ class ScorePlot:
             keys |= {"True error R": legend.line(palette.CRITERIA["error"])} if scores.error else {}
             keys |= {"Current λ": legend.line(palette.FIT)}
         self._heading.html = legend.card_heading("Criteria", keys)
-
-    def _set_lam(self, event: Any) -> None:
-        if self._surface.scene is not None and event.x is not None:
-            self._surface.set_lam(self._surface.scene.within_range(event.x))
