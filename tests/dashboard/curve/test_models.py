@@ -221,5 +221,6 @@ def test_every_tab_and_overlay_draws(lab):
     sources = ["residuals", "autocorrelation", "quantiles", "turns", "fit", "least V"]
     for tab, name in zip(TABS, sources, strict=True):
         lab.settings.tab = tab
-        assert len(root.select_one({"name": name}).data["y"]) >= 6
+        drawn = root.select_one({"name": name})  # HoloViews names the renderer, not its source
+        assert len(getattr(drawn, "data_source", drawn).data["y"]) >= 6
     assert [len(root.select_one({"name": name}).data["y"]) for name in ("prediction", "draws")] == [2, 5]

@@ -5,13 +5,21 @@ from typing import Any
 from smoothing.dashboard.curve.followers import Follower
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
-from smoothing.dashboard.views.curve.diagnostic_plots import AutocorrelationPlot, OrdersPlot, QuantilePlot
+from smoothing.dashboard.views.curve.diagnostic_plots import AutocorrelationPlot, QuantilePlot
 from smoothing.dashboard.views.curve.feature_list import FeatureList
 from smoothing.dashboard.views.curve.residual_plot import ResidualPlot
 from smoothing.dashboard.views.curve.value_list import ValueList
 from smoothing.dashboard.views.curve.x_axis import SharedXAxis
 from smoothing.dashboard.views.plots.layers import card
 from smoothing.dashboard.views.widgets import form
+
+
+def _orders_plot(_: Lab) -> object:
+    # Imported here, so that the first page does not wait for HoloViews.
+    from smoothing.dashboard.views.curve.orders_plot import OrdersPlot
+
+    return OrdersPlot()
+
 
 # Each tab's name, the card's title while it is chosen, and what makes its view from the lab.
 TABS: dict[str, tuple[str, str, Any]] = {
@@ -20,7 +28,7 @@ TABS: dict[str, tuple[str, str, Any]] = {
     "quantiles": ("Normal plot", "Residuals", lambda _: QuantilePlot()),
     "features": ("Peaks", "Peaks", FeatureList),
     "values": ("Values", "Values", ValueList),
-    "orders": ("Orders", "V for every order", lambda _: OrdersPlot()),
+    "orders": ("Orders", "V for every order", _orders_plot),
 }
 WAITING = {
     "features": "Looking for peaks…",

@@ -1,6 +1,6 @@
 """Shows a HoloViews object as one of the page's plots.
 
-Importing this loads HoloViews, so import it only when its view is opened. An update costs about 10 ms
+Importing this loads HoloViews, so import it only when its view is opened. An update costs about 20 ms
 of the server's time for each element, which is why the plots that follow a drag are plain Bokeh.
 """
 

@@ -102,12 +102,6 @@ def stroke_each(style: Style, width: float) -> dict[str, Any]:
     return stroke(style, width) | {"line_dash": value(list(style.dash))}
 
 
-def point_look(count: int, size: float) -> dict[str, float]:
-    """Crowded points shrink and fade, so that the curve still shows through them."""
-    scale, alpha = (1.0, 0.85) if count <= 200 else (0.7, 0.6) if count <= 1000 else (0.5, 0.5)
-    return {"size": scale * size, "fill_alpha": alpha}
-
-
 def plain(renderer: GlyphRenderer) -> GlyphRenderer:
     """Drop the glyphs for selected and muted states, which the browser would build and never draw."""
     renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
@@ -150,7 +144,10 @@ class Points(Layer):
 
     def show(self, series: Series | None) -> None:
         super().show(series)
-        self.renderer.glyph.update(**point_look(0 if series is None else series.x.size, self._size))
+        count = 0 if series is None else series.x.size
+        # Crowded points shrink and fade, so that the curve still shows through them.
+        scale, alpha = (1.0, 0.85) if count <= 200 else (0.7, 0.6) if count <= 1000 else (0.5, 0.5)
+        self.renderer.glyph.update(size=scale * self._size, fill_alpha=alpha)
 
 
 class Crosses(Layer):

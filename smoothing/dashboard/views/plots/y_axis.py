@@ -22,48 +22,33 @@ def short_ticks() -> CustomJSTickFormatter:
     return CustomJSTickFormatter(code=SHORT_TICK)
 
 
-class SteadyLimits:
-    """An axis's `limits`, which are None until it has had a value to cover."""
+class SteadyRange:
+    """Set from the server with the data. Bokeh's own automatic range paints each plot twice."""
 
-    def __init__(self, padding: float = 0.08, log: bool = False) -> None:
-        self._log = log
+    def __init__(self, model: Range, padding: float = 0.08, log: bool = False) -> None:
+        self._model, self._log = model, log
         self._padding = padding  # of the values' spread, at each end
         self._context: Hashable = None
-        self._ends = np.inf, -np.inf  # as powers of ten on a log axis
-        self.limits: tuple[float, float] | tuple[None, None] = None, None
+        self._limits = np.inf, -np.inf
 
-    def cover(self, context: Hashable, *values: Array) -> bool:
-        """Make room for `values`, and say whether the limits moved.
-
-        Within one `context`, they move only if the values leave them or shrink a lot.
-        """
+    def cover(self, context: Hashable, *values: Array) -> None:
+        """Make room for `values`. Within one `context`, move only if they leave or shrink a lot."""
         joined = np.concatenate(values)
         finite = joined[np.isfinite(joined)]
         if self._log:
             finite = np.log10(finite[finite > 0])
         if not finite.size:
-            return False
+            return
         low, high = float(finite.min()), float(finite.max())
-        start, end = self._ends
+        start, end = self._limits
         fits = start <= low and high <= end and high - low >= LEAST_FILL * (end - start)
         if fits and context == self._context:
-            return False
+            return
         self._context = context
         size = max(abs(low), abs(high))
         # Values that differ by rounding alone are a level, and get an axis as a constant would.
         margin = self._padding * (high - low if high - low > 1e-12 * size else size or 1.0)
-        start, end = self._ends = low - margin, high + margin
-        self.limits = (10**start, 10**end) if self._log else (start, end)
-        return True
-
-
-class SteadyRange:
-    """Set from the server with the data. Bokeh's own automatic range paints each plot twice."""
-
-    def __init__(self, model: Range, padding: float = 0.08, log: bool = False) -> None:
-        self._model, self._steady = model, SteadyLimits(padding, log)
-
-    def cover(self, context: Hashable, *values: Array) -> None:
-        if self._steady.cover(context, *values):
-            start, end = self._steady.limits
-            self._model.update(start=start, end=end, reset_start=start, reset_end=end)
+        start, end = self._limits = low - margin, high + margin
+        if self._log:
+            start, end = 10**start, 10**end
+        self._model.update(start=start, end=end, reset_start=start, reset_end=end)
