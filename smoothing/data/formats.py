@@ -4,14 +4,6 @@ import math
 import re
 from importlib.metadata import PackageNotFoundError, version
 
-RULE_NAMES = {
-    "gcv": "GCV",
-    "risk": "R̂",
-    "discrepancy": "S = σ²",
-    "loocv": "Leave-one-out",
-    "reml": "REML",
-}
-
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 

@@ -24,13 +24,8 @@ def can_preview(scene: Scene, asked: Snapshot) -> bool:
         scene.dataset.x.size >= PREVIEW_N
         and asked == replace(scene.snapshot, rule=MANUAL, lam=asked.lam, lam_order=m)
         and asked.derivative <= m  # higher ones show the knots
-        and asked.model == replace(asked.model, penalty="polynomial", noise="independent", steps=())
-        and not (
-            asked.model.auto_order
-            or asked.model.robust
-            or asked.model.average_ties
-            or scene.dataset.covariates
-        )
+        and asked.model.is_plain
+        and not scene.dataset.covariates
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from smoothing.analysis.model import PENALTY_NAMES
+from smoothing.analysis.options import OPTIONS, PENALTIES
 from smoothing.dashboard.curve import model_choices
 from smoothing.dashboard.curve.followers import adviser
 from smoothing.dashboard.curve.inspection import inspector
@@ -103,7 +103,7 @@ def test_a_scene_waits_for_no_advice_and_no_hidden_view(lab, monkeypatch):
     assert (lab.error, lab.up_to_date, follower.error, follower.result) == ("", True, "", None)
 
 
-@pytest.mark.parametrize("penalty", PENALTY_NAMES)
+@pytest.mark.parametrize("penalty", PENALTIES)
 def test_every_penalty_starts_at_a_good_fit(lab, penalty):
     lab.settings.set_lam(1.0)
     section(lab)("penalty", penalty)
@@ -183,7 +183,10 @@ def test_what_is_not_supported_is_not_offered(lab):
     assert 'name="auto_order"' not in enter("penalty", "decay")
     assert 'value="matrix"' not in enter("robust", "on")
     lab.choose_data(source="engel")  # some incomes are tied
-    assert model_choices.noises(lab.settings, lab.scene.dataset) == ["independent", "matrix"]
+    assert model_choices.Offer(lab.settings.model(), lab.scene.dataset).choices(OPTIONS["noise"]) == [
+        "independent",
+        "matrix",
+    ]
 
 
 def test_a_covariance_is_used_saved_and_kept_when_another_is_refused(lab):

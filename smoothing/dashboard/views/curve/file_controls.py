@@ -51,11 +51,11 @@ class FileControls:
             "all": lambda _: lab.restrict(None),
             "more": lambda _: setattr(self, "_expanded", not self._expanded),
             "table": lambda _: self._open_dialog(),
-            "sheet": lambda sheet: lab.reread(sheet=sheet),
+            "sheet": lambda sheet: lab.session.reread(sheet=sheet),
         }
         if name in ("table", "sheet"):
-            lab.dismiss_refusal()
-        actions.get(name, partial(settle, lab, name))(value)
+            lab.session.dismiss_refusal()
+        actions.get(name, partial(settle, lab.session, name))(value)
 
     def _typed_range(self, end: str, text: str) -> tuple[float, float] | None:
         """The x range with one end changed. An empty end is the table's own."""

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 import numpy as np
 from bokeh.models import CustomJSTickFormatter, Range
 
-from smoothing.data.examples import Array
+from smoothing.solver.inputs.arrays import Array
 
 LEAST_FILL = 0.5  # of the axis: values that take up less are fitted afresh
 

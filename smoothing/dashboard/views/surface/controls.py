@@ -14,7 +14,7 @@ from smoothing.dashboard.views.widgets.controls import ROW, heading
 from smoothing.dashboard.views.widgets.setting_fields import setting_checkbox
 from smoothing.dashboard.views.widgets.smoothing_fields import SmoothingFields
 from smoothing.data.dataset import y_columns
-from smoothing.data.formats import number
+from smoothing.data.formats import number, parse_whole_number
 from smoothing.data.samples import SURFACE_SAMPLES
 from smoothing.data.uploads import Upload
 
@@ -69,7 +69,7 @@ class SurfaceControls:
             settings.surface_average_ties = bool(value)
         elif name in WHOLE_NUMBERS:
             setattr(
-                settings, name, form.whole_number(WHOLE_NUMBERS[name], value, *settings.param[name].bounds)
+                settings, name, parse_whole_number(WHOLE_NUMBERS[name], value, *settings.param[name].bounds)
             )
         elif name == "draw":
             settings.surface_seed = (settings.surface_seed + 1) % 2**32

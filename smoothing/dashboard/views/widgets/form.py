@@ -1,6 +1,5 @@
 """The browser's own controls, written as markup. They cost nothing until the markup holds them."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping
 from html import escape
 from typing import Any
@@ -66,14 +65,6 @@ def text_field(name: str, label: str, help_text: str, value: str, placeholder: s
         f'name="{name}" value="{escape(value)}" placeholder="{escape(placeholder)}" autocomplete="off">'
     )
     return _labelled(label, help_text, "input", attributes)
-
-
-def whole_number(label: str, text: str, low: int, high: int) -> int:
-    """What was typed in a field, with or without marks between the thousands."""
-    digits = re.sub(r"[,\s](?=\d{3}\b)", "", text.strip())
-    if not re.fullmatch(r"\d{1,12}", digits) or not low <= int(digits) <= high:
-        raise ValueError(f"{label} must be a whole number from {low:,} to {high:,}, not “{text[:40]}”.")
-    return int(digits)
 
 
 def checkbox(name: str, label: str, help_text: str, checked: bool) -> str:
