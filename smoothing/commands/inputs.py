@@ -5,13 +5,15 @@ import math
 import os
 from argparse import Namespace
 from collections.abc import Sequence
+from dataclasses import fields
 from pathlib import Path
 
 import pandas as pd
 
 from smoothing.data.dataset import Selection
-from smoothing.data.reading import Table, read_table
+from smoothing.data.reading import Table
 from smoothing.data.time_axis import column_zone, minutes_ahead
+from smoothing.data.uploads import ReadingOptions
 
 
 def expand(paths: Sequence[Path]) -> list[Path]:
@@ -24,16 +26,9 @@ def expand(paths: Sequence[Path]) -> list[Path]:
 
 
 def read(path: Path, options: Namespace) -> Table:
-    return read_table(
-        path,
-        options.sheet,
-        separator="\t" if options.separator in ("tab", "\\t") else options.separator,
-        decimal=options.decimal,
-        header_row=options.header_row,
-        date_order=options.date_order,
-        encoding=options.encoding,
-        missing=options.missing,
-    )
+    given = {each.name: getattr(options, each.name) for each in fields(ReadingOptions)}
+    separator = "\t" if options.separator in ("tab", "\\t") else options.separator
+    return ReadingOptions(**given | {"separator": separator, "missing": tuple(options.missing)}).read(path)
 
 
 def column_name(frame: pd.DataFrame, word: str) -> str:
