@@ -20,6 +20,7 @@ from playwright.sync_api import expect, sync_playwright
 ROOT = Path(__file__).parents[2]
 HOST = "127.0.0.1"
 PATIENCE = 180  # seconds: an order's first use compiles the solver
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser")  # the lightest first
 
 
 class Visitor:
@@ -139,9 +140,9 @@ def serve_file(tmp_path):
         )
 
 
-@pytest.fixture(scope="module")  # Playwright holds the thread's event loop, which other tests need
+@pytest.fixture(scope="package")  # Playwright holds the thread's event loop, which other tests need
 def chromium():
-    on_path = shutil.which("chromium") or shutil.which("chromium-browser")
+    on_path = next(filter(None, map(shutil.which, BROWSERS)), None)
     expect.set_options(timeout=PATIENCE * 1000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=on_path)

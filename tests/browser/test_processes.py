@@ -58,7 +58,7 @@ def wait_until(condition, seconds):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline
-        time.sleep(0.05)
+        time.sleep(0.2)  # each look at a loading page slows it
 
 
 def is_listening(port):
