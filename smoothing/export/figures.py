@@ -9,7 +9,7 @@ from typing import Any
 from smoothing.analysis.analysis import Analysis
 from smoothing.export import check_panels, curve_panels
 from smoothing.export.fonts import add_fallback_fonts
-from smoothing.export.strokes import plain
+from smoothing.export.strokes import label_x
 
 FIGURE_FORMATS = ("svg", "png")
 # The width and one panel's height in inches, the type size and the line width in points, and dots per inch.
@@ -52,7 +52,6 @@ def figure_file(draw: Callable[[Any], None], kind: str, style: str, panels_high:
         "axes.spines.top": False,
         "axes.spines.right": False,
         "legend.frameon": False,
-        "date.converter": "concise",
         "svg.fonttype": "none",  # text stays editable
         "svg.hashsalt": "smoothing",
     }
@@ -88,7 +87,7 @@ def figure_bytes(
             axes.tick_params(labelbottom=False)
             axes.xaxis.offsetText.set_visible(False)
         for axes in over_x[-1:]:
-            axes.set_xlabel(plain(analysis.dataset.shown_label), parse_math=False)
+            label_x(axes, analysis.dataset)
         figure.align_ylabels()
 
     return figure_file(draw, kind, style, sum(heights))

@@ -9,7 +9,7 @@ from smoothing.analysis.series import Picture
 from smoothing.export.curve_panels import draw_fit
 from smoothing.export.figures import figure_file
 from smoothing.export.maps import map_bytes
-from smoothing.export.strokes import plain
+from smoothing.export.strokes import label_x
 from smoothing.solver import Fit, Surface
 
 
@@ -21,7 +21,7 @@ def _image(fit: Fit | Surface, names: tuple[str, ...]) -> bytes:
     def draw(figure: Any) -> None:
         axes = figure.subplots()
         draw_fit(axes, picture)
-        axes.set_xlabel(plain(picture.dataset.shown_label), parse_math=False)
+        label_x(axes, picture.dataset)
 
     return figure_file(draw, "png", "paper", 1.2)
 

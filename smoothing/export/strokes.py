@@ -4,6 +4,7 @@ import re
 from typing import TYPE_CHECKING, Any
 
 from smoothing.analysis import palette
+from smoothing.data.dataset import Dataset
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,6 +22,15 @@ def line(style: palette.Style) -> dict[str, Any]:
         "color": style.color,
         "linestyle": (0, [length / 2 for length in style.dash]) if style.dash else "-",
     }
+
+
+def label_x(axes: "Axes", dataset: Dataset) -> None:
+    from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+
+    axes.set_xlabel(plain(dataset.shown_label), parse_math=False)
+    if dataset.has_dates:  # not left to the settings, since HoloViews puts pandas's converter in their place
+        axes.xaxis.set_major_locator(locator := AutoDateLocator())
+        axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
 
 
 def legend(axes: "Axes", columns: int = LEGEND_COLUMNS) -> None:

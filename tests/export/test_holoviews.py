@@ -11,6 +11,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.interpolate import make_smoothing_spline
 
 import smoothing
+from smoothing import export
+from smoothing.data.dataset import Selection, select
+from smoothing.solver import Smoother
 
 X = np.linspace(0, 1, 60)
 Y = np.sin(6 * X) + np.random.default_rng(0).normal(0, 0.1, 60)
@@ -119,6 +122,16 @@ def test_the_map_of_a_plane_is_that_plane():
 def test_awkward_results_render(make):
     plot = make().plot()
     assert hv.render(plot, backend="bokeh").renderers and axes_of(plot).has_data()
+
+
+def test_an_exported_figure_keeps_its_short_dates_once_holoviews_is_loaded():
+    smoothing.fit(X, Y).plot()
+    dataset = select(
+        "", pd.DataFrame({"t": pd.date_range("2024-03-20", periods=60), "y": Y}), Selection("t", "y")
+    )
+    smoother = Smoother(dataset.x, dataset.y)
+    svg = export.figure_bytes(export.Analysis(dataset, smoother.fit(), smoother), "svg")
+    assert b">Apr<" in svg and b">2024-04-01<" not in svg
 
 
 def test_what_has_no_plot_says_why():
