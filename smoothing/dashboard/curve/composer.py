@@ -19,7 +19,6 @@ from smoothing.solver.choice.rules import RULES_WITH_SIGMA
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.runtime.progress import counted
 
-CLOUD_COLUMNS = SCREEN.strips
 LARGE_N = 20_000  # from here on the fit is shown first, and the slower criteria follow
 
 

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from smoothing.analysis.series import SCREEN, Series
+from smoothing.analysis.step import Step
 from smoothing.analysis.thinning import thin
-from smoothing.dashboard.curve.composer import CLOUD_COLUMNS, Step
 from smoothing.dashboard.curve.followers import Follower
 from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.curve.scene import Scene, Series
+from smoothing.dashboard.curve.scene import Scene
 from smoothing.data.dataset import Dataset
 from smoothing.data.examples import Array
 from smoothing.solver import Smoother
@@ -89,7 +90,7 @@ def _autocorrelation(scene: Scene) -> Series:
 
 def _quantiles(scene: Scene) -> Series:
     expected, observed = scene.fit.normal_quantiles()
-    kept = thin(expected, observed, (expected[0], expected[-1]), CLOUD_COLUMNS)
+    kept = thin(expected, observed, (expected[0], expected[-1]), SCREEN.strips)
     return Series(expected[kept], observed[kept])
 
 

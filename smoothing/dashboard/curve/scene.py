@@ -6,7 +6,7 @@ A part that did not change is the same object as in the scene before, so views c
 from collections.abc import Hashable
 from dataclasses import dataclass
 
-from smoothing.analysis.series import Bundle, Choice, Comparison, Series, Stretches  # noqa: F401
+from smoothing.analysis.series import Bundle, Comparison, Series, Stretches
 from smoothing.dashboard.session.lam_range import WithLamRange
 from smoothing.dashboard.session.settings import Snapshot
 from smoothing.data.dataset import Dataset

@@ -8,7 +8,7 @@ from contourpy import contour_generator
 from matplotlib.ticker import MaxNLocator
 from scipy.ndimage import grey_opening, zoom
 
-from smoothing.dashboard.curve.scene import Series
+from smoothing.analysis.series import Series
 from smoothing.data.sites import Sites
 from smoothing.solver.inputs.arrays import Array
 

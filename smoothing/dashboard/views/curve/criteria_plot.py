@@ -6,8 +6,9 @@ from bokeh.models import ColumnDataSource
 from bokeh.models.annotations.geometry import Span
 
 from smoothing.analysis import palette
+from smoothing.analysis.series import Comparison
 from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.curve.scene import Comparison, Preview, Scene
+from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.views.plots import legend
 from smoothing.dashboard.views.plots.lambda_plot import LambdaPlot
 from smoothing.dashboard.views.plots.layers import card, plain, stroke
@@ -65,7 +66,7 @@ class CriteriaPlot:
             self._draw(comparison, scene)
 
     def _draw(self, comparison: Comparison, scene: Scene) -> None:
-        bottom, top = _value_range(comparison, scene.fit.n)
+        bottom, top = comparison.value_range(scene.fit.n)
         self._frame.figure.y_range.update(start=bottom, end=top)
         self._variance.update(location=max(comparison.variance, bottom), visible=comparison.variance > 0)
 
@@ -90,14 +91,3 @@ class CriteriaPlot:
         }
         keys |= {"σ²": legend.line(palette.GUIDE), "Current λ": legend.line(palette.FIT)}
         self._legend.html = legend.keys(keys)
-
-
-def _value_range(comparison: Comparison, n: int) -> tuple[float, float]:
-    """A range that holds the minima and the smooth end, but not S's fall to zero or R̂'s sign change."""
-    choices, curves = comparison.choices, comparison.curves
-    levels = [choice.height for name, choice in choices.items() if name != "risk"]
-    levels += [curve[-1] for curve in curves.values()]
-    # σ²·df/n is about the size of the least true error, which R̂ estimates.
-    levels += [comparison.variance, comparison.variance * choices["gcv"].df / n]
-    usable = [level for level in levels if 0 < level < np.inf] or [1.0]
-    return min(usable) / 3, max(usable) * 1.8

@@ -1,8 +1,8 @@
 """The fit and its derivative as numbers, at the x that the visitor types."""
 
+from smoothing.analysis.series import Series
 from smoothing.dashboard.curve.inspection import Values
 from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.curve.scene import Series
 from smoothing.dashboard.session import coordinates
 from smoothing.dashboard.views.plots import legend
 from smoothing.dashboard.views.widgets import form

@@ -14,7 +14,7 @@ from panel.viewable import Viewable
 
 from smoothing.analysis import palette
 from smoothing.analysis.palette import Style
-from smoothing.dashboard.curve.scene import Bundle, Series, Stretches
+from smoothing.analysis.series import Bundle, Series, Stretches
 from smoothing.dashboard.views.widgets.theme import asset
 
 CURVE_WIDTH = 2.4
