@@ -12,26 +12,14 @@ from smoothing.solver.curve.features import Feature
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """A fit of `model` to a dataset. `sigma` is the assumed noise level, and `nu` the derivative of interest.
-
-    The last four fields say what to show beside the pointwise band: a simultaneous band, a prediction
-    interval, the sign of the slope, and a number of draws from the posterior.
-    """
+    """A fit of `model` to a dataset. `sigma` is the assumed noise level."""
 
     dataset: Dataset
     fit: Fit
     smoother: Smoother
     sigma: float | None = None
-    nu: int = 1
     model: Model = field(default_factory=Model)
-    simultaneous: bool = False
-    prediction: bool = False
-    shade_slope: bool = False
-    draws: int = 0
-
-    @property
-    def shown(self) -> Shown:
-        return Shown(self.nu, self.simultaneous, self.prediction, self.shade_slope, self.draws)
+    shown: Shown = field(default_factory=Shown)
 
     def picture(self, nu: int = 0) -> Picture:
         return Picture(self.dataset, self.fit, self.shown, nu)

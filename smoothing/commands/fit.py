@@ -11,6 +11,7 @@ from typing import Any
 
 from smoothing import export
 from smoothing.analysis.model import Model
+from smoothing.analysis.series import Shown
 from smoothing.commands import fit_surface, inputs, modelling
 from smoothing.commands.atomic_files import OutputError
 from smoothing.commands.console import complain, one_line, print_json, progress, say
@@ -96,12 +97,14 @@ def _fit_curve(
         smoother.fit(**modelling.amount(options)),
         smoother,
         options.sigma,
-        options.derivative or 1,
         model,
-        simultaneous=options.simultaneous,
-        prediction=options.prediction,
-        shade_slope=options.slope_sign,
-        draws=options.draws,
+        Shown(
+            options.derivative or 1,
+            simultaneous=options.simultaneous,
+            prediction=options.prediction,
+            shade_slope=options.slope_sign,
+            draws=options.draws,
+        ),
     )
     result = {"file": str(path), **summarise(analysis, options)}
     return result | {"outputs": outputs.write(path, dataset.y_label, partial(_content, analysis, options))}

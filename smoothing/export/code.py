@@ -78,17 +78,17 @@ def _readings(analysis: Analysis) -> list[str]:
     curve = "fit(x)" if analysis.dataset.covariates else "fit.fitted"
     optional = {
         "# Those hold the regressors at their means. fit.fitted uses each row's own.": curve == "fit(x)",
-        "simultaneous_band = fit.band(x, simultaneous=True)": analysis.simultaneous,
-        "prediction_interval = fit.prediction_interval(x)": analysis.prediction,
-        f"slope_sign = fit.slope_sign(x, simultaneous={analysis.simultaneous})": (
-            analysis.shade_slope and fit.m > 1
+        "simultaneous_band = fit.band(x, simultaneous=True)": analysis.shown.simultaneous,
+        "prediction_interval = fit.prediction_interval(x)": analysis.shown.prediction,
+        f"slope_sign = fit.slope_sign(x, simultaneous={analysis.shown.simultaneous})": (
+            analysis.shown.shade_slope and fit.m > 1
         ),
-        f"draws = fit.draws(x, {analysis.draws:d})": analysis.draws,
+        f"draws = fit.draws(x, {analysis.shown.draws:d})": analysis.shown.draws,
         "coefficients, stderr = fit.coefficients, fit.coefficient_stderr": fit.basis_names,
         "outliers = np.flatnonzero(fit.outliers)": fit.robust,
     }
     return [
-        f"curve, (low, high), derivative = {curve}, fit.band(x), fit(x, nu={analysis.nu})",
+        f"curve, (low, high), derivative = {curve}, fit.band(x), fit(x, nu={analysis.shown.derivative})",
         *(line for line, wanted in optional.items() if wanted),
     ]
 

@@ -130,12 +130,12 @@ def _smoothing(analysis: Analysis) -> Iterator[str]:
 
 def _uncertainty(analysis: Analysis) -> Iterator[str]:
     yield "Bands are pointwise 95% Bayesian intervals (Wahba 1978)."
-    if analysis.simultaneous:
+    if analysis.shown.simultaneous:
         yield "Simultaneous bands are widened to hold 95% of whole curves drawn from the posterior."
-    if analysis.prediction:
+    if analysis.shown.prediction:
         yield "Prediction intervals add the variance of a new observation's noise."
-    if analysis.shade_slope and analysis.fit.m > 1:
-        kind = "simultaneous" if analysis.simultaneous else "pointwise"
+    if analysis.shown.shade_slope and analysis.fit.m > 1:
+        kind = "simultaneous" if analysis.shown.simultaneous else "pointwise"
         yield f"Shading marks where the slope's {kind} band excludes zero."
     if time := analysis.dataset.time:
         yield f"Derivatives are per {time.unit}."

@@ -80,7 +80,11 @@ def report_html(analysis: Analysis) -> str:
         summary["ρ"] = number(analysis.rho)
     if fit.robust:
         summary["Outliers"] = f"{fit.outliers.sum():,}"
-    notes = (*fit.notes, *(advice.message for advice in fit.advice(analysis.nu)), *dataset.notes)
+    notes = (
+        *fit.notes,
+        *(advice.message for advice in fit.advice(analysis.shown.derivative)),
+        *dataset.notes,
+    )
     parts = [
         '<!doctype html><html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">',

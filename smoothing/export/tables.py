@@ -67,9 +67,9 @@ def _curve(
         (f"{name} fit stderr", fit.stderr(x, columns=regressors)),
         *_edges(f"{name} 95%", fit.band(x, columns=regressors)),
     ]
-    if analysis.simultaneous:
+    if analysis.shown.simultaneous:
         columns += _edges(f"{name} 95% simultaneous", fit.band(x, simultaneous=True, columns=regressors))
-    if analysis.prediction:
+    if analysis.shown.prediction:
         columns += _edges(
             f"{name} 95% prediction", fit.prediction_interval(x, weights=weights, columns=regressors)
         )
@@ -88,26 +88,28 @@ def _per_row(analysis: Analysis) -> Columns:
 
 def _derivatives(analysis: Analysis, x: Array) -> Columns:
     fit, columns = analysis.fit, Columns()
-    for nu in range(1, max(min(2, fit.m), fit.m - 1, analysis.nu) + 1):
+    for nu in range(1, max(min(2, fit.m), fit.m - 1, analysis.shown.derivative) + 1):
         label = analysis.dataset.derivative_label(nu, ANY_LENGTH)
         columns.append((label, fit(x, nu)))
         if nu < fit.m:
             columns.append((f"{label} stderr", fit.stderr(x, nu)))
-            if analysis.simultaneous:
+            if analysis.shown.simultaneous:
                 columns += _edges(f"{label} 95% simultaneous", fit.band(x, nu, simultaneous=True))
-    if analysis.shade_slope and fit.m > 1:
-        columns.append(("credible sign of the slope", fit.slope_sign(x, simultaneous=analysis.simultaneous)))
+    if analysis.shown.shade_slope and fit.m > 1:
+        columns.append(
+            ("credible sign of the slope", fit.slope_sign(x, simultaneous=analysis.shown.simultaneous))
+        )
     return columns
 
 
 def _draws(analysis: Analysis, x: Array, regressors: dict[str, Array]) -> Columns:
-    if not analysis.draws:
+    if not analysis.shown.draws:
         return []
-    if analysis.draws * len(x) > MOST_DRAWN_VALUES:
+    if analysis.shown.draws * len(x) > MOST_DRAWN_VALUES:
         raise ValueError(
             f"A table holds up to {MOST_DRAWN_VALUES:,} drawn values. Use fewer draws, or a grid."
         )
-    draws = analysis.fit.draws(x, analysis.draws, columns=regressors)
+    draws = analysis.fit.draws(x, analysis.shown.draws, columns=regressors)
     return [(f"{analysis.dataset.y_label} draw {k}", draw) for k, draw in enumerate(draws, start=1)]
 
 

@@ -13,6 +13,7 @@ from scipy.interpolate import make_smoothing_spline
 import smoothing
 from smoothing import export
 from smoothing.analysis.model import Model
+from smoothing.analysis.series import Shown
 from smoothing.data.covariance import Covariance
 from smoothing.data.dataset import Selection, select
 from smoothing.export.methods import methods_paragraph
@@ -29,7 +30,7 @@ def frame_of(n=40):
 def analyse(frame, selection, m=2, lam="gcv", name="run.csv", model=None, **shown):
     dataset, model = select(name, frame, selection), model or Model(m)
     smoother = model.prepare(dataset)
-    return export.Analysis(dataset, smoother.fit(lam), smoother, model=model, **shown)
+    return export.Analysis(dataset, smoother.fit(lam), smoother, model=model, shown=Shown(**shown))
 
 
 @pytest.fixture(scope="module")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from smoothing.analysis.model import Model
-from smoothing.analysis.series import SCREEN, Picture, Shown, compare, true_errors
+from smoothing.analysis.series import SCREEN, Picture, compare, true_errors
 from smoothing.analysis.step import Step
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.session.settings import MANUAL, Snapshot
@@ -49,9 +49,8 @@ class Composer:
         dataset, smoother = self.prepare(snapshot)
         sigma = snapshot.sigma if snapshot.rule in RULES_WITH_SIGMA else None
         fit = self._fit(smoother, self._lam_or_rule(snapshot, dataset, smoother), sigma)
-        shown = Shown.of(snapshot)
-        picture = Picture(dataset, fit, shown, 0, SCREEN, snapshot.window, self._parts)
-        derivative = replace(picture, nu=shown.derivative)
+        picture = Picture(dataset, fit, snapshot.shown, 0, SCREEN, snapshot.window, self._parts)
+        derivative = replace(picture, nu=snapshot.shown.derivative)
         scene = Scene(
             snapshot=snapshot,
             dataset=dataset,

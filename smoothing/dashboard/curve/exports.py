@@ -61,16 +61,7 @@ def listings(scene: Scene) -> list[tuple[str, str]]:
 def _analysis(scene: Scene) -> export.Analysis:
     snapshot = scene.snapshot
     return export.Analysis(
-        scene.dataset,
-        scene.fit,
-        scene.smoother,
-        snapshot.sigma,
-        snapshot.derivative,
-        model=snapshot.model,
-        simultaneous=snapshot.simultaneous,
-        prediction=snapshot.prediction,
-        shade_slope=scene.slopes is not None,
-        draws=snapshot.draws,
+        scene.dataset, scene.fit, scene.smoother, snapshot.sigma, snapshot.model, snapshot.shown
     )
 
 

@@ -74,6 +74,6 @@ def adviser(lab: Lab) -> Follower:
     """Its result is the fit's advice, for the derivative that is drawn."""
     return Follower(
         lab,
-        lambda scene, _: scene.fit.advice(scene.snapshot.derivative),
-        lambda scene: (scene.smoother, scene.snapshot.derivative),
+        lambda scene, _: scene.fit.advice(scene.snapshot.shown.derivative),
+        lambda scene: (scene.smoother, scene.snapshot.shown.derivative),
     )

@@ -65,7 +65,7 @@ def inspector(lab: Lab) -> Follower:
         settings, snapshot, tab = lab.settings, scene.snapshot, lab.settings.tab
         arguments = {
             "features": (settings.inflections,),
-            "values": (tuple(settings.read_at), snapshot.derivative, snapshot.simultaneous),
+            "values": (tuple(settings.read_at), snapshot.shown.derivative, snapshot.shown.simultaneous),
         }
         return tab, scene.smoother if tab == "orders" else snapshot.source.subject, arguments.get(tab, ())
 

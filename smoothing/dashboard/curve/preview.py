@@ -23,7 +23,7 @@ def can_preview(scene: Scene, asked: Snapshot) -> bool:
     return (
         scene.dataset.x.size >= PREVIEW_N
         and asked == replace(scene.snapshot, rule=MANUAL, lam=asked.lam, lam_order=m)
-        and asked.derivative <= m  # higher ones show the knots
+        and asked.shown.derivative <= m  # higher ones show the knots
         and asked.model.is_plain
         and not scene.dataset.covariates
     )
@@ -46,7 +46,9 @@ class Previewer:
         fit = smoother.fit(lam)
         if fit.df * BINS_PER_DF > fit.n:
             return None
-        curve, derivative = (Series(dataset.to_axis(x), fit(x, nu)) for nu in (0, scene.snapshot.derivative))
+        curve, derivative = (
+            Series(dataset.to_axis(x), fit(x, nu)) for nu in (0, scene.snapshot.shown.derivative)
+        )
         return Preview(lam, curve, derivative)
 
 

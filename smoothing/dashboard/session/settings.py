@@ -10,6 +10,7 @@ import param
 
 from smoothing.analysis.model import Model
 from smoothing.analysis.options import OPTIONS, SETTINGS, Kind, Option
+from smoothing.analysis.series import Shown
 from smoothing.dashboard.lessons import LESSONS
 from smoothing.data.covariance import Covariance
 from smoothing.data.dataset import TIME_UNITS, WEIGHT_KINDS, Selection
@@ -85,13 +86,9 @@ class Snapshot:
     lam: float
     lam_order: int
     sigma: float | None
-    derivative: int
+    shown: Shown
     slope_error: bool
     window: tuple[float, float] | None
-    simultaneous: bool
-    prediction: bool
-    draws: int
-    shade_slope: bool
     tab: str
 
 
@@ -290,13 +287,9 @@ class Settings(param.Parameterized):
             lam=self.lam,
             lam_order=self.lam_order if self.sets_order else self.m,
             sigma=sigma,
-            derivative=self.derivative,
+            shown=Shown.of(self),
             slope_error=self.slope_error,
             window=self.window,
-            simultaneous=self.simultaneous,
-            prediction=self.prediction,
-            draws=self.draws,
-            shade_slope=self.shade_slope,
             tab=self.tab,
         )
 

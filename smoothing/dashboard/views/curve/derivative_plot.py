@@ -37,7 +37,7 @@ class DerivativePlot:
         self._curve.show(preview.derivative)
 
     def show(self, scene: Scene) -> None:
-        nu = scene.snapshot.derivative
+        nu = scene.snapshot.shown.derivative
         self._truth.show(scene.true_derivative)
         self._curve.show(scene.derivative)
         self._curve.read_x_as(date_format(scene.dataset))
@@ -49,7 +49,7 @@ class DerivativePlot:
         label_axis(self._plot.yaxis[0], scene.dataset.derivative_label(nu))
         keys = {}
         if scene.derivative.band:
-            keys[legend.band_name(scene.snapshot.simultaneous)] = legend.band(palette.FIT)
+            keys[legend.band_name(scene.snapshot.shown.simultaneous)] = legend.band(palette.FIT)
         if scene.true_derivative:
             keys["Truth"] = legend.line(palette.TRUTH)
         self._heading.html = legend.card_heading("Derivative", keys)

@@ -88,7 +88,7 @@ class FitPlot:
             ),
         }
         if scene.curve.band:
-            keys[legend.band_name(scene.snapshot.simultaneous)] = legend.band(palette.FIT)
+            keys[legend.band_name(scene.snapshot.shown.simultaneous)] = legend.band(palette.FIT)
         if left_out := scene.dataset.excluded[0].size:
             keys[f"Left out ({left_out:,})"] = legend.marker(palette.LEFT_OUT)
         if scene.outliers:
