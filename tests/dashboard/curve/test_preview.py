@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from smoothing.analysis.series import Shown
 from smoothing.dashboard.curve import lab as lab_module
 from smoothing.dashboard.curve.composer import Composer
 from smoothing.dashboard.curve.lab import Lab
@@ -41,7 +42,7 @@ def test_there_is_no_preview_of_what_bins_cannot_show(scene):
     assert Previewer().preview(scene, 1e-18) is None
     asked = replace(scene.snapshot, lam=1e-5)
     assert can_preview(scene, asked)
-    assert not can_preview(scene, replace(asked, derivative=2))
+    assert not can_preview(scene, replace(asked, shown=Shown(derivative=2)))
     for model in ({"robust": True}, {"noise": "ar1"}, {"penalty": "periodic"}, {"steps": (0.5,)}):
         other = replace(asked, model=replace(asked.model, **model))
         assert not can_preview(replace(scene, snapshot=other), other)
