@@ -56,7 +56,8 @@ class ComposedPlot:
         self._frame = FRAME | {"name": name, "html_attributes": {"role": "img", "aria-label": label}} | frame
         self._pictures = hv.streams.Pipe()
         self._drawn: Any = None
-        self.pane = pn.pane.Bokeh(blank_figure(**self._frame), margin=0)
+        # The browser remembers a figure that was replaced, so the empty one has a name of its own.
+        self.pane = pn.pane.Bokeh(blank_figure(**self._frame | {"name": f"empty {name}"}), margin=0)
 
     @property
     def figure(self) -> figure:
