@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import numba
 from numba import types
@@ -17,7 +17,6 @@ from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
-from smoothing.solver.engines.filter.passes import Variant
 from smoothing.solver.runtime import dual, tracing
 from smoothing.solver.runtime.compile_report import COMPILING, report_compiling
 from smoothing.solver.runtime.progress import checkpoint, during
@@ -34,6 +33,13 @@ _lock = threading.Lock()
 report_compiling()
 
 
+class Variant(Hashable, Protocol):
+    """What a recipe is specialised for."""
+
+    @property
+    def variables(self) -> int: ...
+
+
 def compiled(recipe: Recipe, variant: Variant) -> Any:
     """The kernel `run(rows, arrays)` that `recipe(recorder, variant, *memories)` describes.
 
@@ -44,7 +50,7 @@ def compiled(recipe: Recipe, variant: Variant) -> Any:
             checkpoint()
         try:
             if (recipe, variant) not in _kernels:
-                apart = variant.layout.size > LARGEST_STATE_HERE
+                apart = variant.variables > LARGEST_STATE_HERE
                 _kernels[recipe, variant] = _compile(recipe, variant, apart=apart)
         finally:
             _lock.release()
@@ -127,7 +133,8 @@ def uncached(recipe: Recipe, variant: Hashable) -> Any:
 
 def _compile(recipe: Recipe, variant: Hashable, keep: bool = True, apart: bool = False) -> Any:
     """With `apart`, another process puts the kernel on disk. Whatever is still missing is compiled here."""
-    name = f"{recipe.__name__}_{hashlib.sha256(_source_digest(recipe) + repr(variant).encode()).hexdigest()[:16]}"
+    digest = hashlib.sha256(_source_digest(recipe) + repr(variant).encode()).hexdigest()
+    name = f"{recipe.__name__}_{digest[:16]}"
     _recipes[name] = recipe, variant
 
     def run(rows: int, arrays: tuple[Any, ...]) -> None:

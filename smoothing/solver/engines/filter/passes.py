@@ -23,6 +23,10 @@ class Variant(NamedTuple):
     lanes: int
     backward: bool = False
 
+    @property
+    def variables(self) -> int:
+        return self.layout.size
+
 
 def _observe(
     triangle: Triangle, layout: Layout, i: Number, y: Memory, weights: Memory, design: Memory
