@@ -1,54 +1,101 @@
-"""Imports run one way: the dashboard and the commands, then data, then the solver."""
+"""Imports run one way, down the folders, with no cycle. Those under TYPE_CHECKING count too."""
 
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
 
 PACKAGE = Path(__file__).parent.parent / "smoothing"
-PAGE_LIBRARIES = {"panel", "panel_material_ui", "bokeh", "param", "tornado"}
-TOP = {f"smoothing.{name}" for name in ("dashboard", "commands", "cli", "api", "notebook")} | {"smoothing"}
+PAGE_LIBRARIES = {"panel", "panel_material_ui", "bokeh", "tornado"}
+# From the top down. Folders on one line do not import each other.
+ORDER = {
+    "": "commands > dashboard > export > analysis > data > solver",
+    "solver": "theory > curve surface > choice > engines > model > runtime > inputs",
+    "solver/engines": "grid dense > filter",
+    "dashboard": "views > learn > curve surface > session > lessons",
+    "dashboard/views": "curve surface learn > shell > files > plots > widgets",
+}
 FORBIDDEN = {
-    "solver": {*TOP, *PAGE_LIBRARIES, "smoothing.data", "pandas", "matplotlib"},
-    "data": {*TOP, *PAGE_LIBRARIES},
-    "dashboard": {"smoothing.commands", "smoothing.cli"},
-    "dashboard/lessons": PAGE_LIBRARIES,
+    "solver": {*PAGE_LIBRARIES, "param", "pandas", "matplotlib", "holoviews"},
+    **dict.fromkeys(("data", "analysis", "dashboard/lessons"), PAGE_LIBRARIES | {"param"}),
+    "export": PAGE_LIBRARIES - {"bokeh"},
+    **{f"dashboard/{name}": PAGE_LIBRARIES for name in ("session", "curve", "surface", "learn")},
 }
 
 
-def imported(file):
-    """Each imported library, and each imported part of this package, wherever in the file."""
-    names = set()
-    for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import):
-            names |= {alias.name for alias in node.names}
-        elif isinstance(node, ast.ImportFrom):
-            assert not node.level, f"{file} has a relative import"
-            names.add(node.module)
-    return {".".join(name.split(".")[: 1 + name.startswith("smoothing")]) for name in names}
+def imports(package):
+    """For each file, by its path, the paths and the libraries that it imports, wherever in the file."""
+
+    def resolved(name):
+        first, *rest = name.split(".")
+        if first != package.name:
+            return first
+        paths = (Path(*rest[:-1], f"{rest[-1]}.py") if rest else None, Path(*rest, "__init__.py"))
+        found = next((path for path in paths if path and (package / path).is_file()), None)
+        return found.as_posix() if found else resolved(name.rpartition(".")[0])
+
+    def within(file):
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from (resolved(alias.name) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                assert not node.level, f"{file} has a relative import"
+                yield from (resolved(f"{node.module}.{alias.name}") for alias in node.names)
+
+    return {file.relative_to(package).as_posix(): set(within(file)) for file in package.rglob("*.py")}
 
 
-def imports_among(folder, forbidden):
-    return {file.relative_to(folder).as_posix(): imported(file) & forbidden for file in folder.rglob("*.py")}
+IMPORTS = imports(PACKAGE)
 
 
 def test_files_of_one_name_do_not_hide_each_other(tmp_path):
     (tmp_path / "views").mkdir()
     (tmp_path / "frame.py").write_text("import panel")
-    (tmp_path / "views" / "frame.py").write_text("import bokeh")
-    assert imports_among(tmp_path, PAGE_LIBRARIES) == {"frame.py": {"panel"}, "views/frame.py": {"bokeh"}}
+    (tmp_path / "views" / "frame.py").write_text(f"if False:\n    from {tmp_path.name}.frame import a")
+    assert imports(tmp_path) == {"frame.py": {"panel"}, "views/frame.py": {"frame.py"}}
 
 
-@pytest.mark.parametrize("layer", FORBIDDEN)
-def test_a_layer_imports_nothing_from_above(layer):
-    found = imports_among(PACKAGE / layer, FORBIDDEN[layer])
-    assert len(found) > 10
-    assert {name: modules for name, modules in found.items() if modules} == {}
+def test_no_import_makes_a_cycle():
+    TopologicalSorter(IMPORTS).prepare()  # its CycleError names the files
+    assert "solver/curve/plan.py" in IMPORTS["solver/curve/settling.py"]
+
+
+@pytest.mark.parametrize("parent", ORDER)
+def test_a_folder_imports_only_from_those_below_it(parent):
+    ranks = {name: rank for rank, line in enumerate(ORDER[parent].split(">")) for name in line.split()}
+    assert set(ranks) == {path.parent.name for path in (PACKAGE / parent).glob("*/__init__.py")}
+
+    def folder(path):
+        inner = Path(path).relative_to(parent).parts if Path(path).is_relative_to(parent) else ()
+        return inner[0] if len(inner) > 1 else None
+
+    upward = [
+        (file, target)
+        for file, targets in IMPORTS.items()
+        for target in targets
+        if (own := folder(file)) and (other := folder(target)) and own != other and ranks[other] <= ranks[own]
+    ]
+    assert upward == []
+
+
+def test_only_the_commands_import_the_top_level():
+    top = {path.name for path in PACKAGE.glob("*.py")}
+    lower = {file: targets & top for file, targets in IMPORTS.items() if "/" in file}
+    assert [file for file, found in lower.items() if found and not file.startswith("commands/")] == []
+
+
+@pytest.mark.parametrize("folder", FORBIDDEN)
+def test_a_folder_keeps_to_its_libraries(folder):
+    found = {
+        file: used & FORBIDDEN[folder] for file, used in IMPORTS.items() if file.startswith(folder + "/")
+    }
+    assert found and {file: used for file, used in found.items() if used} == {}
 
 
 def test_a_fit_loads_neither_panel_nor_pandas_nor_matplotlib():
     script = "import sys, smoothing; smoothing.fit(range(9), [1, 4, 2] * 3); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    assert not {"panel", "pandas", "matplotlib"} & set(loaded.stdout.split())
+    assert not {"panel", "pandas", "matplotlib", "holoviews"} & set(loaded.stdout.split())
