@@ -14,8 +14,6 @@ from smoothing.solver import AR1, LSpline, Periodic, Smoother, Step
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.model import support
 
-PENALTY_FIELDS = {name: penalty.reads for name, penalty in PENALTIES.items()}
-
 
 @dataclass(frozen=True)
 class Model:

@@ -7,6 +7,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -26,9 +27,10 @@ def expand(paths: Sequence[Path]) -> list[Path]:
 
 
 def read(path: Path, options: Namespace) -> Table:
-    given = {each.name: getattr(options, each.name) for each in fields(ReadingOptions)}
+    given: dict[str, Any] = {each.name: getattr(options, each.name) for each in fields(ReadingOptions)}
     separator = "\t" if options.separator in ("tab", "\\t") else options.separator
-    return ReadingOptions(**given | {"separator": separator, "missing": tuple(options.missing)}).read(path)
+    given.update(separator=separator, missing=tuple(options.missing))
+    return ReadingOptions(**given).read(path)
 
 
 def column_name(frame: pd.DataFrame, word: str) -> str:

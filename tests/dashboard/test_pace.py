@@ -9,6 +9,7 @@ import numpy as np
 import panel as pn
 import pytest
 
+from smoothing.analysis import series
 from smoothing.dashboard.curve import composer, inspection
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.page import create_page
@@ -95,7 +96,7 @@ def test_criteria_that_are_overtaken_stop_between_two_rules(monkeypatch):
 
 
 def test_hidden_views_compute_nothing(monkeypatch):
-    steps = {composer: ("_residuals", "_draws", "_prediction", "_slopes", "_outliers")}
+    steps = {series: ("_residuals", "_draws", "_prediction", "_slopes", "_outliers")}
     steps[inspection] = ("_autocorrelation", "_quantiles", "_features", "_orders")
     calls = {name: record(monkeypatch, module, name) for module in steps for name in steps[module]}
     lab = Lab()

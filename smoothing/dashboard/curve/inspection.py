@@ -14,8 +14,8 @@ from smoothing.dashboard.curve.followers import Follower
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.data.dataset import Dataset
-from smoothing.data.examples import Array
 from smoothing.solver import Smoother
+from smoothing.solver.inputs.arrays import Array
 
 EVEN_PLACES = 5  # read until the visitor names some
 

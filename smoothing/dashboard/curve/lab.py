@@ -7,7 +7,8 @@ from typing import Any
 
 import param
 
-from smoothing.analysis.model import PENALTY_FIELDS, Model
+from smoothing.analysis.model import Model
+from smoothing.analysis.options import PENALTIES
 from smoothing.dashboard.curve import model_choices
 from smoothing.dashboard.curve.composer import LARGE_N, Composer
 from smoothing.dashboard.curve.preview import Previewer, can_preview
@@ -169,7 +170,7 @@ class Lab(Stage[Snapshot, Scene]):
         """Switch penalties, with lengths to start from that suit the data."""
         dataset = self.settings.snapshot(self.session.upload).source.load()
         values = model_choices.starting_values(penalty, dataset) | without_manual_lam(self.settings)
-        if self.settings.tab == "orders" and "auto_order" not in PENALTY_FIELDS[penalty]:
+        if self.settings.tab == "orders" and "auto_order" not in PENALTIES[penalty].reads:
             values["tab"] = Settings.tab
         self.settings.param.update(values)
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import param
 
-from smoothing.analysis.model import Covariance
 from smoothing.dashboard.session import site_choices
 from smoothing.dashboard.session.opening import (
     Reading,
@@ -26,6 +25,7 @@ from smoothing.dashboard.session.settings import (
     Settings,
 )
 from smoothing.dashboard.session.worker import Post, Worker
+from smoothing.data.covariance import Covariance
 from smoothing.data.samples import SAMPLES
 from smoothing.data.uploads import ReadingOptions, Refusal, Upload, sample_upload
 

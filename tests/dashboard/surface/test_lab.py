@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import smoothing
+from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session.links import read_link, write_link
 from smoothing.dashboard.session.saved_work import Work, write_work
 from smoothing.dashboard.session.session import Session
@@ -120,7 +121,7 @@ def test_an_error_names_its_cause_and_keeps_the_last_scene(surface, values, caus
 
 
 def test_a_file_with_two_columns_is_refused_here_and_taken_by_the_curve(surface):
-    lab, scene = surface, surface.scene
+    lab, scene = Lab(surface.session), surface.scene
     lab.session.load("line.csv", TWO_COLUMNS)
     assert (
         "three columns" in lab.session.file_error

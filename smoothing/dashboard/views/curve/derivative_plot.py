@@ -3,9 +3,9 @@
 from smoothing.analysis import palette
 from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.session.settings import Settings
-from smoothing.dashboard.views.curve.x_axis import SharedXAxis, date_format, label_axis
+from smoothing.dashboard.views.curve.x_axis import SharedXAxis, date_format
 from smoothing.dashboard.views.plots import legend
-from smoothing.dashboard.views.plots.layers import BandedLine, Line, card
+from smoothing.dashboard.views.plots.layers import BandedLine, Line, card, label_axis
 from smoothing.dashboard.views.plots.y_axis import SteadyRange
 from smoothing.dashboard.views.widgets.controls import IN_CORNER, button_grid, linked
 from smoothing.dashboard.views.widgets.live_html import LiveHTML

@@ -11,7 +11,7 @@ from smoothing.dashboard.curve.inspection import Features
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.views.curve.point_picker import PointPicker
-from smoothing.dashboard.views.curve.x_axis import SharedXAxis, date_format, label_axis
+from smoothing.dashboard.views.curve.x_axis import SharedXAxis, date_format
 from smoothing.dashboard.views.plots import legend
 from smoothing.dashboard.views.plots.layers import (
     BandedLine,
@@ -23,6 +23,7 @@ from smoothing.dashboard.views.plots.layers import (
     Rings,
     Shading,
     card,
+    label_axis,
 )
 from smoothing.dashboard.views.plots.y_axis import SteadyRange
 from smoothing.dashboard.views.widgets.live_html import LiveHTML

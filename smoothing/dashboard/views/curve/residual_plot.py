@@ -5,8 +5,8 @@ from bokeh.models.annotations.geometry import Span
 
 from smoothing.analysis import palette
 from smoothing.dashboard.curve.scene import Scene
-from smoothing.dashboard.views.curve.x_axis import SharedXAxis, label_axis
-from smoothing.dashboard.views.plots.layers import Points, stroke
+from smoothing.dashboard.views.curve.x_axis import SharedXAxis
+from smoothing.dashboard.views.plots.layers import Points, label_axis, stroke
 from smoothing.dashboard.views.plots.y_axis import SteadyRange
 
 # Zero and one round number on each side: more would collide on so short an axis.

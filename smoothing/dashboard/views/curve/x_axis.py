@@ -12,26 +12,19 @@ from bokeh.models import (
     CustomJS,
     DatetimeTicker,
     DatetimeTickFormatter,
-    PlainText,
     Range1d,
 )
 from bokeh.plotting import figure
 
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
-from smoothing.dashboard.views.plots.layers import blank_figure
+from smoothing.dashboard.views.plots.layers import blank_figure, label_axis
 from smoothing.dashboard.views.plots.y_axis import short_ticks
 from smoothing.data.dataset import Dataset
 
 PADDING = 0.015  # of the domain, so that the end points are drawn whole
 TOOLBAR_ROOM = 34
 DAY_MS = 86_400_000
-
-
-def label_axis(axis: Any, text: str) -> None:
-    """Set a label that stays text: Bokeh would typeset a plain string between dollar signs."""
-    if axis.axis_label is None or axis.axis_label.text != text:
-        axis.axis_label = PlainText(text=text)
 
 
 def _only_clock(dataset: Dataset) -> bool:

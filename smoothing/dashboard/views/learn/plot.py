@@ -13,13 +13,13 @@ from bokeh.plotting import figure
 
 from smoothing.analysis.palette import BAND_OPACITY, Style
 from smoothing.dashboard.lessons.parts import Layer, Plot
-from smoothing.dashboard.views.curve.x_axis import label_axis
 from smoothing.dashboard.views.plots import legend
 from smoothing.dashboard.views.plots.layers import (
     CROSSHAIR,
     CURVE_WIDTH,
     blank_figure,
     card,
+    label_axis,
     plain,
     stroke,
     stroke_each,

@@ -9,8 +9,10 @@ from typing import Any
 import holoviews as hv
 import panel as pn
 from bokeh.document import Document
-from bokeh.models import ColorBar, PlainText
-from bokeh.plotting import figure
+from bokeh.models import PlainText
+from bokeh.models.annotations.legends import ColorBar
+from bokeh.models.renderers.glyph_renderer import GlyphRenderer
+from bokeh.plotting import figure as Figure
 from holoviews.plotting.bokeh import BokehRenderer
 
 from smoothing.analysis.palette import Style
@@ -53,14 +55,15 @@ class ComposedPlot:
     """
 
     def __init__(self, name: str, label: str, **frame: Any) -> None:
-        self._frame = FRAME | {"name": name, "html_attributes": {"role": "img", "aria-label": label}} | frame
+        own: dict[str, Any] = {"name": name, "html_attributes": {"role": "img", "aria-label": label}}
+        self._frame = FRAME | own | frame
         self._pictures = hv.streams.Pipe()
         self._drawn: Any = None
         # The browser remembers a figure that was replaced, so the empty one has a name of its own.
         self.pane = pn.pane.Bokeh(blank_figure(**self._frame | {"name": f"empty {name}"}), margin=0)
 
     @property
-    def figure(self) -> figure:
+    def figure(self) -> Figure:
         return self.pane.object
 
     def show(self, picture: hv.Element | hv.Overlay) -> None:
@@ -85,20 +88,21 @@ class ComposedPlot:
         for renderer in self.figure.renderers:
             renderer.visible = False
 
-    def _build(self) -> figure:
+    def _build(self) -> Figure:
         pictures = hv.DynamicMap(lambda data: data, streams=[self._pictures], cache_size=1)
         # With no document of its own, HoloViews would give the visitor's its theme.
         self._drawn = BokehRenderer.instance().get_plot(pictures, doc=Document())
-        plot: figure = self._drawn.state
+        plot: Figure = self._drawn.state
         tighten_axes(plot)
         for renderer in plot.renderers:
-            plain(renderer)
+            if isinstance(renderer, GlyphRenderer):
+                plain(renderer)
         return plot
 
 
-def _keep_as_text(plot: figure) -> None:
+def _keep_as_text(plot: Figure) -> None:
     """Bokeh would typeset a plain string between dollar signs, and a column's name may have them."""
-    texts = [(axis, "axis_label") for axis in plot.axis]
+    texts: list[tuple[Any, str]] = [(axis, "axis_label") for axis in plot.axis]
     texts += [(bar, "title") for bar in plot.right if isinstance(bar, ColorBar)]
     for model, name in texts:
         if isinstance(text := getattr(model, name), str) and text:

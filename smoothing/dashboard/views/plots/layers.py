@@ -6,7 +6,7 @@ from weakref import WeakSet
 import numpy as np
 import panel as pn
 from bokeh.core.property.vectorization import value
-from bokeh.models import ColumnDataSource, CustomJS, CustomJSHover, HoverTool
+from bokeh.models import ColumnDataSource, CustomJS, CustomJSHover, HoverTool, PlainText
 from bokeh.models.annotations.geometry import Span
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.plotting import figure
@@ -46,7 +46,8 @@ _thickened: WeakSet[figure] = WeakSet()
 
 
 def blank_figure(name: str, **options: Any) -> figure:
-    plot = figure(name=name, **(FRAME | {"tools": []} | options))
+    properties: dict[str, Any] = FRAME | {"tools": []} | options
+    plot = figure(name=name, **properties)
     tighten_axes(plot)
     return plot
 
@@ -58,6 +59,12 @@ def tighten_axes(plot: figure) -> None:
     # The page's theme pushes labels out whenever it is applied, and short plots need that height.
     plot.xaxis[0].axis_label_standoff = 0
     plot.xaxis[0].js_on_change("axis_label_standoff", CustomJS(code="cb_obj.axis_label_standoff = 0"))
+
+
+def label_axis(axis: Any, text: str) -> None:
+    """Set a label that stays text: Bokeh would typeset a plain string between dollar signs."""
+    if axis.axis_label is None or axis.axis_label.text != text:
+        axis.axis_label = PlainText(text=text)
 
 
 def thickness(plot: figure) -> float:

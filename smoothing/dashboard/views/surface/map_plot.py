@@ -13,8 +13,7 @@ from matplotlib.colors import to_hex
 
 from smoothing.dashboard.surface.composer import SurfaceScene
 from smoothing.dashboard.surface.contours import Relief
-from smoothing.dashboard.views.curve.x_axis import label_axis
-from smoothing.dashboard.views.plots.layers import CROSSHAIR, Layer, blank_figure, plain
+from smoothing.dashboard.views.plots.layers import CROSSHAIR, Layer, blank_figure, label_axis, plain
 from smoothing.dashboard.views.surface.map_probe import MapProbe
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
 

@@ -7,10 +7,17 @@ from bokeh.models.annotations.geometry import Span
 from smoothing.analysis import palette
 from smoothing.dashboard.surface.composer import SurfaceScene
 from smoothing.dashboard.surface.lab import SurfaceLab
-from smoothing.dashboard.views.curve.x_axis import label_axis
 from smoothing.dashboard.views.plots import legend
 from smoothing.dashboard.views.plots.lambda_plot import LambdaPlot
-from smoothing.dashboard.views.plots.layers import BandedLine, Line, Points, blank_figure, card, stroke
+from smoothing.dashboard.views.plots.layers import (
+    BandedLine,
+    Line,
+    Points,
+    blank_figure,
+    card,
+    label_axis,
+    stroke,
+)
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
 from smoothing.data.formats import number
 

@@ -42,8 +42,8 @@ class SmoothingFields:
             sx=button_grid(3),
             margin=(4, 14, 10, 14),
         )
-        self._lam = LogSlider("Smoothing λ", settings.param[f"{prefix}lam"].doc, set_lam, digits=4)
-        self._noise = LogSlider("Noise σ", settings.param[self._drawn].doc, self._set_noise, digits=2)
+        self._lam = LogSlider("Smoothing λ", settings.param[f"{prefix}lam"].doc or "", set_lam, digits=4)
+        self._noise = LogSlider("Noise σ", settings.param[self._drawn].doc or "", self._set_noise, digits=2)
         self.lam, self.noise = self._lam.widget, self._noise.widget
         self._lam.show_text(number(None))
 
