@@ -12,6 +12,7 @@ import numpy as np
 
 from smoothing.dashboard.parent_watch import STDIN, end_with_parent
 from smoothing.solver import AR1, Smoother
+from smoothing.solver.runtime import cache_receipt
 
 ORDERS = (2, 3, 1, 4, 5, 6)  # the likeliest first
 SETTLING_SECONDS = 8  # for the first page to load, before the other orders are compiled
@@ -30,11 +31,17 @@ def compile_all() -> None:
     for correlated in (False, True):
         for m in ORDERS:
             exercise(m, correlated)
+    cache_receipt.mark_filled()
 
 
 def compile_in_background() -> subprocess.Popen[bytes]:
     """Fill the cache from a process of low priority, which shares no lock with the server."""
     return subprocess.Popen([sys.executable, "-m", __name__, "--background"], stdin=subprocess.PIPE)
+
+
+def complete_cache() -> None:
+    if not cache_receipt.is_filled():
+        compile_in_background().wait()
 
 
 @cache
@@ -46,7 +53,7 @@ def warm_up() -> threading.Event:
         exercise(ORDERS[0])
         ready.set()
         time.sleep(SETTLING_SECONDS)
-        compile_in_background().wait()
+        complete_cache()
 
     threading.Thread(target=run, name="smoothing-warm-up", daemon=True).start()
     return ready

@@ -5,9 +5,14 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import Mock
+
+import pytest
 
 import smoothing
+from smoothing.dashboard import warming
 from smoothing.dashboard.warming import ORDERS
+from smoothing.solver.runtime import cache_receipt
 
 WARM = "from smoothing.dashboard.warming import exercise; exercise(2)"
 FIRST_SCENE = "from smoothing.dashboard.curve.lab import Lab; lab = Lab(); lab.refresh(); assert lab.scene"
@@ -34,3 +39,32 @@ def test_the_background_compiler_ends_with_its_server(tmp_path):
     command = [sys.executable, "-m", "smoothing.dashboard.warming", "--background"]
     subprocess.run(command, input=b"", env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, check=True)
     assert len(list(tmp_path.rglob("*.nbc"))) < len(ORDERS)
+
+
+@pytest.mark.parametrize("change", [None, "kernel lost", "source edited", "new numba", "receipt damaged"])
+def test_a_server_starts_a_compiler_only_if_the_cache_is_not_full(change, tmp_path, monkeypatch):
+    kernel, source, receipt = tmp_path / "scan.nbc", tmp_path / "passes.py", tmp_path / "receipt"
+    kernel.touch(), source.touch()
+    compiler = Mock()
+    monkeypatch.setattr(cache_receipt, "_receipt", lambda: receipt)
+    monkeypatch.setattr(cache_receipt, "SOLVER", tmp_path)
+    monkeypatch.setattr(warming, "exercise", Mock())
+    monkeypatch.setattr(warming, "compile_in_background", compiler)
+    warming.complete_cache()
+    assert compiler.call_count == 1
+    warming.compile_all()
+    if change == "kernel lost":
+        kernel.unlink()
+    elif change == "source edited":
+        source.write_text("pass")
+    elif change == "new numba":
+        monkeypatch.setattr("numba.__version__", "99.0")
+    elif change == "receipt damaged":
+        receipt.write_bytes(b"\xff")
+    warming.complete_cache()
+    assert compiler.call_count == (2 if change else 1)
+
+
+def test_the_receipt_lies_beside_the_kernels():
+    warming.exercise(2)
+    assert list(cache_receipt._receipt().parent.glob("*scan_*.nbc"))
