@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from smoothing.api import criteria, fit, fit_surface
+    from smoothing.api import auto, criteria, fit, fit_surface, suggest
     from smoothing.data.reading import read_table
     from smoothing.notebook import explore
     from smoothing.solver.model.basis import Step
@@ -18,12 +18,14 @@ __all__ = [
     "LSpline",
     "Periodic",
     "Step",
+    "auto",
     "criteria",
     "explore",
     "fit",
     "fit_surface",
     "nested_grid",
     "read_table",
+    "suggest",
 ]
 
 # Loaded on first use, so that a fit does not wait for pandas, nor `--help` for numba.
@@ -31,7 +33,7 @@ _HOMES = {
     **dict.fromkeys(("Kernel", "LSpline", "Periodic"), "solver.model.penalties"),
     "AR1": "solver.model.noise",
     "Step": "solver.model.basis",
-    **dict.fromkeys(("criteria", "fit", "fit_surface"), "api"),
+    **dict.fromkeys(("auto", "criteria", "fit", "fit_surface", "suggest"), "api"),
     "explore": "notebook",
     "nested_grid": "solver.theory.nested_grid.fit",
     "read_table": "data.reading",

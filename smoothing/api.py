@@ -1,12 +1,14 @@
 """The functions that users call."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any, TypeVar
 
 from smoothing.solver.choice.criteria import Criteria
 from smoothing.solver.curve.fit import Fit
+from smoothing.solver.curve.proposals import Proposer
 from smoothing.solver.curve.smoother import Smoother
 from smoothing.solver.model.penalties import Penalty
+from smoothing.solver.model.support import Methods
 from smoothing.solver.surface.fit import Surface
 from smoothing.solver.surface.smoother import SurfaceSmoother
 
@@ -44,6 +46,12 @@ def _drawable(result: Result, x: Any, y: Any) -> Result:
     return replace(result, _drawer=_Drawer(tuple(names)))
 
 
+def _smoother(arguments: dict[str, Any]) -> Smoother:
+    """From those of a function's arguments that describe the data and the model."""
+    names = "x", "y", "m", "weights", "penalty", "noise", "basis", *(field.name for field in fields(Methods))
+    return Smoother(**{name: arguments[name] for name in names if name in arguments})
+
+
 def fit(
     x: Any,
     y: Any,
@@ -60,6 +68,9 @@ def fit(
     basis: Any = None,
     robust: bool = False,
     average_ties: bool = False,
+    adaptive: bool = False,
+    varying_noise: bool = False,
+    filtered_noise: bool | int = False,
 ) -> Fit:
     """Fit the f that minimises (1/n) Σ wᵢ (yᵢ − f(tᵢ))² + λ ∫ (f⁽ᵐ⁾)² dt, with t = (x − min x) / span.
 
@@ -75,19 +86,22 @@ def fit(
     basis: unpenalised regressors, each a function of x or a column, in a list or by name in a dict.
     robust: whether to down-weight outliers.
     average_ties: whether to fit the mean of the rows at each x, as one reading.
+    adaptive: whether λ may vary along x. `lam` then scales the whole profile.
+    varying_noise: whether σ may vary along x.
+    filtered_noise: for noise that is smooth from row to row, the rows to average, or True to find how many.
     """
-    smoother = Smoother(
-        x,
-        y,
-        m,
-        weights=weights,
-        penalty=penalty,
-        noise=noise,
-        basis=basis,
-        robust=robust,
-        average_ties=average_ties,
-    )
+    smoother = _smoother(locals())
     return _drawable(smoother.fit(lam, df=df, width=width, cutoff=cutoff, sigma=sigma), x, y)
+
+
+def auto(x: Any, y: Any, weights: Any = None) -> Fit:
+    """Choose the model, m and λ from the data. `fit.reasons` says why, and `fit.keywords` repeats it."""
+    return _drawable(Proposer(x, y, weights).best().fit, x, y)
+
+
+def suggest(x: Any, y: Any, weights: Any = None) -> list[Fit]:
+    """Up to four fits that differ visibly. The first is that of `auto`, and others show other scales."""
+    return [_drawable(proposal.fit, x, y) for proposal in Proposer(x, y, weights).all()]
 
 
 def criteria(
@@ -104,6 +118,9 @@ def criteria(
     basis: Any = None,
     robust: bool = False,
     average_ties: bool = False,
+    adaptive: bool = False,
+    varying_noise: bool = False,
+    filtered_noise: bool | int = False,
 ) -> Criteria:
     """The curves V, R̂, S, V₀ and df over λ, and with a truth also R and R_D.
 
@@ -112,17 +129,7 @@ def criteria(
     truth: a function truth(x) or truth(x, nu), or the true value for each row.
     The keywords are those of `fit`.
     """
-    smoother = Smoother(
-        x,
-        y,
-        m,
-        weights=weights,
-        penalty=penalty,
-        noise=noise,
-        basis=basis,
-        robust=robust,
-        average_ties=average_ties,
-    )
+    smoother = _smoother(locals())
     return _drawable(smoother.criteria(lams, sigma, truth), x, y)
 
 

@@ -35,6 +35,9 @@ class Model:
     robust: bool = False
     steps: tuple[float, ...] = ()
     average_ties: bool = False
+    adaptive: bool = False
+    varying_noise: bool = False
+    filtered_noise: bool | int = False
 
     @property
     def extras(self) -> list[Option]:

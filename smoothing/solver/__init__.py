@@ -5,6 +5,7 @@ from smoothing.solver.choice.criteria import Criteria
 from smoothing.solver.choice.rules import RULES
 from smoothing.solver.curve.features import Feature
 from smoothing.solver.curve.fit import Fit
+from smoothing.solver.curve.proposals import Proposal, Proposer
 from smoothing.solver.curve.smoother import Smoother
 from smoothing.solver.model.basis import Step
 from smoothing.solver.model.noise import AR1
@@ -22,6 +23,8 @@ __all__ = [
     "Kernel",
     "LSpline",
     "Periodic",
+    "Proposal",
+    "Proposer",
     "Raster",
     "Smoother",
     "Step",

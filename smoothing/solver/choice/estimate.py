@@ -71,12 +71,12 @@ class Estimate:
     @property
     def _scaled_gcv(self) -> float:
         posterior = self._posterior
-        return self.n * (posterior.rss / posterior.residual_df) / posterior.residual_df
+        return self._problem.n * (posterior.rss / posterior.residual_df) / posterior.residual_df
 
     @property
     def sigma(self) -> float:
         """σ̂ = √(RSS / (n − df)), for a row of mean weight."""
-        return 0.0 if self.lam == 0 and self._problem.engine.rank == self.n else self._scale
+        return 0.0 if self.lam == 0 and self._problem.engine.rank == self._problem.n else self._scale
 
     @property
     def _scale(self) -> float:

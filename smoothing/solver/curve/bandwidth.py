@@ -56,3 +56,15 @@ def width_for_lam(plan: Plan, lam: float) -> float:
     if not passed.size or passed[-1] == len(grid) - 1:
         return 0.0 if passed.size else np.inf
     return float(span * np.exp(-brentq(excess, *grid[passed[-1] : passed[-1] + 2], xtol=1e-14)))
+
+
+def widths_for_lams(plan: Plan, lams: Array) -> Array:
+    """`width_for_lam` for many. With correlated noise they are interpolated, to about six digits."""
+    if plan.process.is_polynomial and not plan.noise.decay(plan.line):
+        return plan.line.span * lams ** (1 / (2 * plan.m))
+    if not len(lams) or lams.min() == lams.max():
+        return np.full(len(lams), width_for_lam(plan, float(lams.max(initial=0))))
+    log_omega = np.linspace(LOG_FREQUENCIES[0], LOG_FREQUENCIES[-1], 50_000)
+    return plan.line.span * np.exp(
+        -np.interp(-np.log(lams), np.log(_stiffness(plan, np.exp(log_omega))), log_omega)
+    )

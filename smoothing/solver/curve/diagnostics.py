@@ -16,3 +16,14 @@ def normal_quantiles(values: Array, scale: float) -> tuple[Array, Array]:
     from scipy.special import ndtri
 
     return ndtri((np.arange(len(values)) + 0.5) / len(values)), np.sort(values) / (scale or 1.0)
+
+
+def has_structure(values: Array) -> bool:
+    """Whether sums of neighbouring values, at any length, vary far more than independent ones would."""
+    variance = values @ values / len(values)
+    while variance and len(values) >= 16:
+        values = (values[:-1:2] + values[1::2]) / np.sqrt(2)
+        # Four standard errors of a mean square, and never less than a quarter.
+        if values @ values / len(values) > variance * (1 + max(0.25, 4 * np.sqrt(2 / len(values)))):
+            return True
+    return False

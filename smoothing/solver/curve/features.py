@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import pairwise
+from math import hypot
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -147,3 +148,26 @@ def _within(whole: Curve, curve: Curve, x: Array, nu: int, level: float) -> list
         ]
         features += [Feature(_kind(nu, sign, row[-2]), *row) for row in np.transpose(table).tolist()]
     return features
+
+
+def confirmed(own: list[Feature], sure: list[Feature], nu: int) -> list[Feature]:
+    """For each of the `sure` features, the most extreme of its kind among `own`, with the doubt of both."""
+    found = []
+    for k, feature in enumerate(sure):
+        left = (sure[k - 1].x + feature.x) / 2 if k else -np.inf
+        right = (sure[k + 1].x + feature.x) / 2 if k + 1 < len(sure) else np.inf
+        if not (near := [f for f in own if f.kind == feature.kind and left < f.x < right]):
+            continue
+        if nu == 0:
+            best = max(near, key=lambda f: f.value if f.kind == "peak" else -f.value)
+        else:
+            best = min(near, key=lambda f: abs(f.x - feature.x))
+        found.append(
+            best._replace(
+                x_low=min(best.x_low, feature.x_low),
+                x_high=max(best.x_high, feature.x_high),
+                x_stderr=hypot(feature.x_stderr, best.x - feature.x),
+                value_stderr=hypot(feature.value_stderr, best.value - feature.value),
+            )
+        )
+    return found

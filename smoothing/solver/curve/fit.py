@@ -10,13 +10,15 @@ import numpy as np
 
 from smoothing.solver.choice.advice import Advice, on_stated_sigma
 from smoothing.solver.choice.estimate import Estimate, check_level, normal_reach, plotted
-from smoothing.solver.curve import advice, diagnostics
-from smoothing.solver.curve.features import Feature, extremes
+from smoothing.solver.curve import advice, diagnostics, model_advice
+from smoothing.solver.curve.features import Feature, confirmed, extremes
 from smoothing.solver.curve.posterior import Curve
 from smoothing.solver.curve.robust import MARKED_BELOW
 from smoothing.solver.curve.settling import Settled
 from smoothing.solver.engines.contract import CurvePosterior
 from smoothing.solver.inputs.arrays import Array, as_floats, check_span, frozen, whole_number
+from smoothing.solver.inputs.means import Means
+from smoothing.solver.inputs.observations import Observations
 from smoothing.solver.inputs.units import in_unit
 from smoothing.solver.model.noise import AR1
 from smoothing.solver.model.penalties import Penalty
@@ -50,6 +52,72 @@ class Fit(Estimate):
 
     _problem: Settled
     _reaches: dict[tuple[int, float], float] = field(default_factory=dict)
+    reasons: tuple[str, ...] = ()  # why `auto` or `suggest` chose this model, in plain sentences
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """With these, `smoothing.fit(x, y, **keywords)` repeats this fit."""
+        sigma = {} if self._given_sigma is None else {"sigma": self._given_sigma}
+        return self._problem.arguments | {"lam": self.rule or self.lam} | sigma
+
+    @property
+    def block(self) -> int:
+        """The rows in each mean, with `filtered_noise`. Otherwise 1."""
+        return self._problem.plan.block
+
+    @cached_property
+    def _unaveraged(self) -> Observations:
+        """The rows that went into the means of filtered noise, or else those that were fitted."""
+        data = self._problem.plan.data
+        return data.source if self.block > 1 and isinstance(data, Means) else data
+
+    @property
+    def n(self) -> int:
+        return self._unaveraged.n
+
+    @cached_property
+    def fitted(self) -> Array:
+        if self.block == 1:
+            return super().fitted
+        problem, rows = self._problem, self._unaveraged
+        if (basis := problem.plan.basis) is None and problem.plan.process.is_polynomial and self.m < 5:
+            return rows.per_input_row(self._curve.by_pieces(rows.x))
+        values = self._curve.posterior.mean(rows.x, 0, basis.unaveraged if basis else None)
+        return rows.per_input_row(values * problem.unit + problem.centre)
+
+    @cached_property
+    def sigma(self) -> float:
+        """σ̂ = √(RSS / (n − df)), for a row of mean weight. Filtered noise adds the spread within a mean."""
+        means, rows, problem = self._problem.plan.data, self._unaveraged, self._problem
+        if self.block == 1 or not isinstance(means, Means):
+            return super().sigma
+        misses = rows.keep(self.residuals) / problem.unit
+        within = (misses - means.average(misses)[means.groups]) ** 2 / self._variances(rows.x)
+        weights = problem.robust_weights[means.groups] * (1.0 if rows.weights is None else rows.weights)
+        return float(np.hypot(super().sigma, np.sqrt(np.mean(within * weights)) * problem.unit))
+
+    def _variances(self, x: Array) -> Array:
+        profile = self._problem.plan.noise_profile
+        return np.ones(len(x)) if profile is None else profile.at(x)
+
+    def sigma_at(self, x_new: Any) -> Array:
+        """The noise level of a row of mean weight. With `varying_noise` it follows x."""
+        return self._at(x_new, None, lambda _, x: self.sigma * np.sqrt(self._variances(x)))
+
+    def width_at(self, x_new: Any) -> Array:
+        """The smoothing width, in x's units. With `adaptive` it has one value for each gap between two x."""
+        if self.lam == np.inf:
+            return self.sigma_at(x_new) * 0 + np.inf
+        return self._at(x_new, None, lambda _, x: self._problem.width_at(self.lam, x))
+
+    @property
+    def adaptive(self) -> bool:
+        """Whether λ varies along x. Evenly smooth data keep one λ, even if it was asked for."""
+        return self._problem.plan.flexibility is not None
+
+    @property
+    def varying_noise(self) -> bool:
+        return self._problem.plan.noise_profile is not None
 
     @property
     def m(self) -> int:
@@ -120,7 +188,7 @@ class Fit(Estimate):
         problem = self._problem
         found = (
             advice.on_gaps(problem, self._curve),
-            *advice.on_fit(problem, self.lam, self.rule, self.df, whole_number("nu", nu, 0)),
+            *advice.on_fit(problem, self.lam, self.rule, self._posterior, whole_number("nu", nu, 0)),
             on_stated_sigma(problem, self._given_sigma, self.sigma),
         )
         return tuple(filter(None, found))
@@ -232,7 +300,7 @@ class Fit(Estimate):
         if (stated := self._problem.plan.noise.variances) is not None:
             variances = variances / stated.mean()
         mean, error = self._with_error(x_new, 0, columns)
-        reach = normal_reach(level) * np.hypot(error, self.sigma / np.sqrt(variances))
+        reach = normal_reach(level) * np.hypot(error, self.sigma_at(x_new) / np.sqrt(variances))
         return mean - reach, mean + reach
 
     def draws(
@@ -256,8 +324,17 @@ class Fit(Estimate):
         shown = self._problem.data.clock.shown
         return tuple(
             Feature._make([feature.kind, *shown(np.array(feature[1:4])), *feature[4:]])
-            for feature in extremes(self._curve, nu, check_level(level))
+            for feature in self._credible(nu, check_level(level))
         )
+
+    def _credible(self, nu: int, level: float) -> list[Feature]:
+        """A fit that follows the noise has a band too narrow to judge by, so the better model judges too."""
+        own = extremes(self._curve, nu, level)
+        if not own or (better := model_advice.smoother_model(self._problem, self.df)) is None:
+            return own
+        lam = better.choose("reml")
+        judge = Fit(lam, "reml", None, better, better.engine.solve(float(better.s(np.array(lam)))))
+        return confirmed(own, extremes(judge._curve, nu, level), nu)
 
     def peaks(self, level: float = 0.95) -> tuple[Feature, ...]:
         """The peaks and troughs that stand out from the band, each with an interval for its position."""
@@ -269,18 +346,20 @@ class Fit(Estimate):
 
     @cached_property
     def _whitened(self) -> Array:
-        plan = self._problem.plan  # its data lack the robust factors, so that outliers show as they are
-        return plan.noise.whiten(plan.data.keep(self.residuals), plan.data, plan.nodes)
+        plan = self._problem.plan
+        # Without the robust factors, so that outliers show as they are.
+        residuals = self._posterior.residuals() * self._problem.unit
+        return plan.noise.whiten(residuals, replace(plan, robust_factors=None).weighted, plan.nodes)
 
     def autocorrelation(self, lags: int | None = None) -> Array:
         """The residuals' autocorrelation from lag 0, in order of x, after the weights and the noise model."""
-        lags = min(self.n - 1, int(10 * log10(self.n))) if lags is None else lags
-        return diagnostics.autocorrelation(self._whitened, whole_number("lags", lags, 0, self.n - 1))
+        lags = min(self._problem.n - 1, int(10 * log10(self._problem.n))) if lags is None else lags
+        return diagnostics.autocorrelation(self._whitened, whole_number("lags", lags, 0, self._problem.n - 1))
 
     def normal_quantiles(self) -> tuple[Array, Array]:
         """The quantiles that normal noise would have, and those of the standardised residuals."""
         return diagnostics.normal_quantiles(
-            self._whitened, (self._posterior.rss / self.n) ** 0.5 * self._problem.unit
+            self._whitened, (self._posterior.rss / self._problem.n) ** 0.5 * self._problem.unit
         )
 
     def to_ppoly(self) -> "PPoly":
@@ -307,6 +386,8 @@ class Fit(Estimate):
         extras = [
             *([type(self.penalty).__name__] if self.penalty else []),
             *([f"ρ={self.rho:.3g}"] if self.rho is not None else []),
+            *(name for name in ("adaptive", "varying_noise") if getattr(self, name)),
+            *([f"means of {self.block}"] if self.block > 1 else []),
             *([f"outliers={self.outliers.sum()}"] if self.robust else []),
             *(["derivatives per second"] if self._problem.data.clock.is_time else []),
             *(f"x in {name}" for name in (clock.zone, clock.unit) if name is not None),

@@ -1,6 +1,7 @@
 """Data with a model, checked at the door, and the engine that suits the two."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -20,6 +21,7 @@ from smoothing.solver.model.basis import Basis, named_terms
 from smoothing.solver.model.noise import INDEPENDENT, Noise, checked_noise, noise_kind
 from smoothing.solver.model.penalties import Penalty
 from smoothing.solver.model.process import Process
+from smoothing.solver.model.profiles import Flexibility, NoiseProfile
 from smoothing.solver.model.support import NO_METHODS, Methods, obstacle
 
 UNKNOWABLE = 1e20  # a variance this many times the noise's is the rounding of a singular system
@@ -37,6 +39,10 @@ class Plan:
     methods: Methods = NO_METHODS
     estimates_rho: bool = False
     robust_factors: Array | None = None
+    flexibility: Flexibility | None = None
+    noise_profile: NoiseProfile | None = None
+    block: int = 1  # the rows in each mean, for filtered noise
+    costs: Mapping[str, float] = field(default_factory=dict)  # in deviance, of what each method has fitted
     notes: tuple[str, ...] = ()
 
     @classmethod
@@ -126,12 +132,25 @@ class Plan:
     def weighted(self) -> Observations:
         """The rows with their final weights. Those are not scaled again, so σ̂ stays that of a trusted row."""
         data, factors = self.data, self.robust_factors
+        if self.noise_profile is not None:
+            factors = (1.0 if factors is None else factors) / self.noise_profile.at(data.x)
         if factors is None:
             return data
         return replace(data, weights=frozen(factors if data.weights is None else data.weights * factors))
 
     def with_order(self, m: int) -> "Plan":
-        return replace(self, penalty=self.penalty.with_order(m))
+        return replace(self, penalty=self.penalty.with_order(m), flexibility=None)
+
+    def with_cost(self, method: str, deviance: float) -> "Plan":
+        return replace(self, costs={**self.costs, method: deviance})
+
+    def with_rows(self, means: Observations) -> "Plan":
+        """The same model for means of its rows, without whatever was found row by row."""
+        basis = self.basis
+        if basis is not None and isinstance(means, Means):
+            basis = replace(basis, values=means.average(basis.values), unaveraged=basis.values)
+        nodes = self.penalty.nodes(means)
+        return replace(self, data=means, nodes=nodes, basis=basis, robust_factors=None, noise_profile=None)
 
     def with_note(self, note: str) -> "Plan":
         return replace(self, notes=(*self.notes, note))
@@ -142,7 +161,9 @@ class Plan:
 
     def _system(self, y: Array, weights: Array | None, decay: float | None = None) -> System:
         nodes = self.line.in_steps(self.process.longest_step, self.m)
-        return System(self.process, nodes, nodes.from_rows(y), weights, self._regressors, decay)
+        return System(
+            self.process, nodes, nodes.from_rows(y), weights, self._regressors, decay, self.flexibility
+        )
 
     def filter(self, y: Array) -> Filter:
         weights, variances = self.weighted.weights, self.noise.variances

@@ -36,6 +36,13 @@ class Curve:
     def mean(self, x: Array, nu: int) -> Array:
         return self._restore(self.posterior.mean(x, nu, self._regressors(x, nu)), nu)
 
+    def by_pieces(self, x: Array) -> Array:
+        """A polynomial spline's values, quickly, at many more x than it has knots."""
+        from scipy.interpolate import PPoly
+
+        breaks, coefficients = self.posterior.pieces()
+        return self._restore(PPoly(coefficients, breaks)(x), 0)
+
     def with_error(self, x: Array, nu: int) -> tuple[Array, Array]:
         mean, variance = self.posterior.evaluate(x, nu, self._regressors(x, nu))
         return self._restore(mean, nu), np.sqrt(variance) * self.scale

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from smoothing.solver.choice.noise_level import pseudo_residuals
+from smoothing.solver.curve import data_checks, likelihood
 from smoothing.solver.curve.plan import Plan
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.runtime.progress import counted
@@ -23,7 +24,8 @@ def _running_median(values: Array, window: int) -> Array:
 
 
 def _base_weights(plan: Plan) -> Array:
-    return np.ones(plan.data.n) if plan.data.weights is None else plan.data.weights
+    weights = replace(plan, robust_factors=None).weighted.weights
+    return np.ones(plan.data.n) if weights is None else weights
 
 
 def _resolution(plan: Plan) -> float:
@@ -73,6 +75,30 @@ def factors_for(scores: Array) -> Array:
 def settle(plan: Plan) -> Plan:
     if not plan.methods.robust:
         return plan
+    plan = _reweighted(plan)
+    factors = _only_lone(plan) if plan.methods.adaptive else plan.robust_factors
+    assert factors is not None
+    # Laplace again: naming one row of n as an outlier, when a share p of them are, costs −2 log p.
+    share = np.clip(np.mean(1 - factors), 1 / len(factors), 0.5)
+    cost = -2 * len(factors) * (share * np.log(share) + (1 - share) * np.log1p(-share))
+    return weighted(plan, factors).with_cost("robust", float(cost))
+
+
+def _only_lone(plan: Plan) -> Array:
+    """Without the factors of three or more rows in a row that miss on one side, which are a sharp feature."""
+    from scipy.ndimage import binary_dilation, binary_opening
+
+    assert plan.robust_factors is not None
+    order, factors = plan.line.order, plan.robust_factors.copy()
+    misses = (likelihood.best(plan).solve().residuals() * np.sqrt(_base_weights(plan)))[order]
+    misses /= max(MAD_TO_SIGMA * np.median(np.abs(misses)), np.finfo(float).tiny)
+    for side in (misses, -misses):
+        is_feature = binary_dilation(binary_opening(side > TRUSTED, np.ones(3, bool)))
+        factors[order[is_feature]] = 1.0
+    return factors
+
+
+def _reweighted(plan: Plan) -> Plan:
     factors = np.ones(plan.data.n) if plan.nodes is None else factors_for(first_scores(plan))
     for round_number in counted("Weighing the outliers", range(MOST_ROUNDS)):
         proposed = factors_for(next_scores(plan, factors))
@@ -88,3 +114,18 @@ def settle(plan: Plan) -> Plan:
 
 def weighted(plan: Plan, factors: Array) -> Plan:
     return replace(plan, robust_factors=factors)
+
+
+def is_tail(plan: Plan) -> bool:
+    """Whether the rows that a robust plan marks are the tail of a skewed scatter, and so no outliers."""
+    if plan.robust_factors is None or not (is_far := plan.robust_factors < MARKED_BELOW).any():
+        return False
+    misses = likelihood.best(plan).solve().residuals() * np.sqrt(_base_weights(plan))
+    return data_checks.is_skewed(misses[~is_far], misses[is_far])
+
+
+def lone_spikes(plan: Plan) -> int:
+    """How many rows lie far from a running median, between two that do not."""
+    scores = np.pad(first_scores(plan)[plan.line.order], 1)
+    beside = np.maximum(scores[:-2], scores[2:])
+    return int(np.count_nonzero((scores[1:-1] > data_checks.outlier_reach(plan.data.n)) & (beside < DOUBTED)))

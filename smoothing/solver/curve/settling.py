@@ -1,23 +1,45 @@
 """Whatever is found by repeated fits is found here, once, so that the fit is linear in y at each λ."""
 
 from collections.abc import Callable
-from functools import cached_property, reduce
-from typing import Any
+from functools import cached_property, reduce, wraps
+from typing import Any, TypeVar
 
 import numpy as np
 
 from smoothing.solver.choice.criteria import Criteria
 from smoothing.solver.choice.problem import Problem
-from smoothing.solver.curve import bandwidth, correlation, order, robust
+from smoothing.solver.curve import (
+    adaptive,
+    bandwidth,
+    correlation,
+    filtered_noise,
+    order,
+    robust,
+    varying_noise,
+)
 from smoothing.solver.curve.plan import Plan
 from smoothing.solver.inputs.arrays import Array, Indices, frozen
 
+T = TypeVar("T")
+Step = Callable[[Plan], Plan]
 # Each is a short module's `settle`. It returns the plan as it is unless the plan asks for that method.
-STEPS: tuple[Callable[[Plan], Plan], ...] = (robust.settle, correlation.settle, order.settle)
+STEPS: tuple[Step, ...] = (
+    filtered_noise.settle,
+    varying_noise.start,
+    robust.settle,
+    correlation.start,
+    order.settle,
+    adaptive.settle,
+)
+# Each of these changes what the others find, so where two are wanted they take turns.
+TURNS: tuple[Step, ...] = (varying_noise.settle, correlation.settle, adaptive.settle)
+ROUNDS = 2
 
 
 def settle(plan: Plan) -> Plan:
-    return reduce(lambda plan, step: step(plan), STEPS, plan)
+    methods = plan.methods
+    interact = methods.varying_noise or (methods.adaptive and plan.estimates_rho)
+    return reduce(lambda plan, step: step(plan), STEPS + TURNS * (ROUNDS * interact), plan)
 
 
 class Settled(Problem):
@@ -30,6 +52,8 @@ class Settled(Problem):
         super().__init__(plan.weighted, plan.engine, plan.centred)
         self.plan, self.sequence = plan, sequence
         self.m, self.has_slopes = plan.m, plan.nodes is not None
+        self.unaveraged = plan  # before any means of neighbouring rows were taken
+        self.arguments: dict[str, Any] = {}  # the keywords of `smoothing.fit` that give this plan
         self.findings: dict[str, Any] = {}  # of the advice, which do not depend on λ
 
     @cached_property
@@ -55,5 +79,25 @@ class Settled(Problem):
     def width(self, lam: float) -> float | None:
         return bandwidth.width_for_lam(self.plan, lam) if bandwidth.has_bandwidth(self.plan) else None
 
+    def width_at(self, lam: float, x: Array) -> Array:
+        if not bandwidth.has_bandwidth(self.plan):
+            raise ValueError("A width is not supported with a Kernel or a noise covariance matrix")
+        plan, lams = self.plan, np.full(len(x), lam)
+        if plan.flexibility is not None:
+            lams /= plan.flexibility.at(x)
+        return bandwidth.widths_for_lams(plan, lams)
+
     def criteria(self, lams: Any = None, sigma: float | None = None, truth: Any = None) -> Criteria:
         return Criteria.of(self, lams, sigma, truth)
+
+
+def remembered(check: Callable[[Settled], T]) -> Callable[[Settled], T]:
+    """A finding that does not depend on λ is kept, so that each new fit is advised at once."""
+
+    @wraps(check)
+    def finding(settled: Settled) -> T:
+        if check.__name__ not in settled.findings:
+            settled.findings[check.__name__] = check(settled)
+        return settled.findings[check.__name__]
+
+    return finding

@@ -31,10 +31,17 @@ class Smoother(Settled):
         **methods: Any,
     ) -> None:
         self.auto_order = isinstance(m, str) and m == "auto"
+        given = {"penalty": penalty, "noise": noise, "basis": basis}
         penalty = checked_penalty(2 if self.auto_order else m, penalty)
         plan = Plan.check(x, y, weights, penalty, noise, basis, Methods(self.auto_order, **methods))
         super().__init__(settle(plan), sequence)
-        self.estimates_rho = plan.estimates_rho
+        self.unaveraged = plan if plan.m == self.m else plan.with_order(self.m)
+        self.estimates_rho, rows = plan.estimates_rho, plan.data.given
+        given["weights"] = None if rows.weights is None else rows.per_input_row(rows.weights)
+        self.arguments = {"m": m} | {name: value for name, value in given.items() if value is not None}
+        self.arguments |= {name: value for name, value in methods.items() if value}
+        if self.plan.block > 1:
+            self.arguments["filtered_noise"] = self.plan.block
 
     def lam_for_width(self, width: Any) -> float:
         return bandwidth.lam_for_width(self.plan, length("width", width, self.data.clock))

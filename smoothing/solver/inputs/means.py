@@ -1,6 +1,7 @@
 """Groups of the caller's rows, each of which the solver sees as one row: its mean."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -39,7 +40,18 @@ class Means(Observations):
         return cls.of(source, groups, x, np.bincount(groups), note)
 
     @classmethod
-    def of(cls, source: Observations, groups: Indices, x: Array, divisors: np.ndarray, note: str) -> "Means":
+    def of_neighbours(
+        cls, source: Observations, groups: Indices, divisors: Any = 1, note: str = ""
+    ) -> "Means":
+        """Each mean stands at the mean of its rows' x, which are numbers on a line."""
+        own = np.ones(source.n) if source.weights is None else source.weights
+        first = np.empty(groups.max() + 1)
+        first[groups] = source.x  # so that a large offset in x costs no digits, and ties stay exact
+        x = first + np.bincount(groups, own * (source.x - first[groups])) / np.bincount(groups, own)
+        return cls.of(source, groups, x, divisors, note)
+
+    @classmethod
+    def of(cls, source: Observations, groups: Indices, x: Array, divisors: Any, note: str) -> "Means":
         """A mean's weight is the total of its rows' weights, over its divisor."""
         own = np.ones(source.n) if source.weights is None else source.weights
         totals = np.bincount(groups, own)
@@ -66,11 +78,14 @@ class Means(Observations):
     def notes(self) -> tuple[str, ...]:
         return *self.source.notes, self.note
 
+    def average(self, rows: np.ndarray) -> Array:
+        """The means of a column, or of several, with an entry for each row of `source`."""
+        columns = rows.reshape(len(rows), -1).T
+        means = [np.bincount(self.groups, column * self.shares, self.n) for column in columns]
+        return np.array(means, dtype=float).T.reshape(self.n, *rows.shape[1:])
+
     def keep(self, column: np.ndarray) -> np.ndarray:
-        rows = self.source.keep(column)
-        means = np.zeros((self.n, *rows.shape[1:]))
-        np.add.at(means, self.groups, (rows.T * self.shares).T)
-        return means
+        return self.average(self.source.keep(column))
 
     def per_input_row(self, values: Array) -> Array:
         return self.source.per_input_row(values[self.groups])

@@ -92,6 +92,13 @@ class Nodes:
     def distinct(self) -> int:
         return int(np.count_nonzero(self.row_gaps)) + 1 if self.span else min(len(self.order), 1)
 
+    def blocks(self, size: int) -> Indices:
+        """For each row, in input order, its block of about `size` neighbouring x. Ties stay together."""
+        ranks = np.concatenate([[0], np.cumsum(self.row_gaps > 0)])
+        labels = np.empty(len(ranks), dtype=np.intp)
+        labels[self.order] = ranks * max(1, self.distinct // size) // self.distinct
+        return labels
+
     @cached_property
     def median_gap(self) -> float:
         return float(np.median(self.row_gaps))

@@ -74,6 +74,7 @@ class Basis:
     values: Array
     data: Observations
     units: Mapping[str, Any]
+    unaveraged: Array | None = None  # the values for each row, once `values` are those of means
 
     @classmethod
     def at_data(cls, terms: Mapping[str, Any], units: Mapping[str, Any], data: Observations) -> "Basis":

@@ -4,6 +4,11 @@ from dataclasses import dataclass
 
 MOST_SITES = 4000  # rows for the dense engine
 _CLASS_NAMES = {"periodic": "Periodic", "lspline": "LSpline", "kernel": "Kernel"}
+_PENALTIES_FOR = {
+    "adaptive": ("polynomial",),
+    "varying_noise": ("polynomial", "periodic", "lspline"),
+    "filtered_noise": ("polynomial", "lspline"),
+}
 
 
 @dataclass(frozen=True)
@@ -13,6 +18,9 @@ class Methods:
     auto_order: bool = False
     robust: bool = False
     average_ties: bool = False
+    adaptive: bool = False
+    varying_noise: bool = False
+    filtered_noise: bool | int = False  # or the count of rows in each mean
 
 
 NO_METHODS = Methods()
@@ -28,9 +36,14 @@ def obstacle(penalty: str, noise: str, methods: Methods, rows: int = 0, tied: in
         return f'm="auto" is not supported with {named}, which sets its own order'
     if methods.robust and noise != "independent":
         return "robust=True is not supported with correlated noise: leave the outliers out instead"
+    for name, penalties in _PENALTIES_FOR.items():
+        if getattr(methods, name) and noise == "matrix":
+            return f"{name} is not supported with a noise covariance, which is taken as known"
+        if getattr(methods, name) and penalty not in penalties:
+            return f"{name} is not supported with {named}: use the polynomial spline"
     if noise == "ar1" and penalty in ("periodic", "kernel"):
         return f"AR(1) noise is not supported with a {named} penalty: give its covariance matrix instead."
-    if noise == "ar1" and tied and not methods.average_ties:
+    if noise == "ar1" and tied and not (methods.average_ties or methods.filtered_noise):
         return (
             f"AR(1) noise is not supported with tied x, whose noise it would make equal: {tied:,} rows "
             "repeat an x. Average them first, with average_ties."

@@ -41,12 +41,11 @@ def test_correlated_noise_is_named_and_mended():
     assert np.median(gains) > 2
 
 
-def test_correlation_with_tied_x_offers_no_remedy_that_fails():
-    x = X.copy()
+def test_correlation_with_tied_x_offers_a_remedy_that_works():
+    x, y = X.copy(), TRUTH + noise(0, 0.7)
     x[1] = x[0]
-    found = advice(smoothing.fit(x, TRUTH + noise(0, 0.7)), "correlation")
-    assert "tied" in found.message
-    assert not found.remedy
+    fit = smoothing.fit(x, y)
+    assert error(smoothing.fit(x, y, **advice(fit, "correlation").remedy)) < error(fit)
 
 
 @pytest.mark.parametrize("rule", ["gcv", "reml", "loocv"])
@@ -68,10 +67,38 @@ def test_one_spike_in_exact_data_is_ignored():
     np.testing.assert_allclose(smoothing.fit(X, y, robust=True).fitted, 2 * X, atol=1e-6)
 
 
-def test_filtered_data_are_called_smooth():
+def test_filtered_noise_is_named_and_mended():
     y = TRUTH + np.convolve(noise(2), np.hanning(9) / 4, "same")
-    found = advice(smoothing.fit(X, y), "smooth")
-    assert smoothing.fit(X, y, **found.remedy).df == pytest.approx(20, rel=0.1)
+    fit = smoothing.fit(X, y)
+    assert error(smoothing.fit(X, y, **advice(fit, "smooth").remedy)) < 0.6 * error(fit)
+
+
+def test_data_without_noise_get_no_remedy():
+    found = advice(smoothing.fit(X, np.exp(-(((X - 0.4) / 0.02) ** 2))), "smooth")
+    assert "no noise" in found.message and not found.remedy
+
+
+@pytest.mark.parametrize("truth", [np.sign(np.sin(20 * X + 0.1)), np.exp(-(((X - 0.4) / 0.015) ** 2))])
+def test_noise_that_would_swallow_the_signal_is_never_offered_and_is_warned_against(truth):
+    for seed in range(10):
+        y = truth + noise(seed) / 10
+        plain, asked = smoothing.fit(X, y), smoothing.fit(X, y, lam="reml", noise=smoothing.AR1())
+        assert advice(plain, "correlation") is None
+        if np.mean((asked.fitted - truth) ** 2) > 2 * np.mean((plain.fitted - truth) ** 2):
+            mended = smoothing.fit(X, y, **asked.keywords | advice(asked, "swallowed").remedy)
+            assert np.mean((mended.fitted - truth) ** 2) < np.mean((plain.fitted - truth) ** 2)
+
+
+def test_a_lam_by_hand_that_leaves_structure_is_told_so():
+    for df, least, most in ((3, 18, 20), (8, 0, 1)):
+        fits = (smoothing.fit(X, TRUTH + noise(seed), df=df) for seed in range(20))
+        assert least <= sum(bool(advice(fit, "structure")) for fit in fits) <= most
+
+
+def test_peaks_of_the_noise_are_not_listed():
+    fit = smoothing.fit(X, TRUTH + np.convolve(noise(2), np.hanning(9) / 4, "same"))
+    peak, trough = fit.peaks()
+    assert peak.x_low < 0.25 < peak.x_high and trough.x_low < 0.75 < trough.x_high
 
 
 def test_a_second_minimum_is_one_that_a_dense_scan_finds():

@@ -70,6 +70,10 @@ class Filter:
         # Closing a periodic loop cancels terms of size s, which sets a lower ceiling.
         ceiling = 1e13 * smoothest if self.layout.periodic else LARGEST_S
         self.s_limits = max(1e-14 * resolving * least_gap ** (2 * m - 1), SMALLEST_S), ceiling
+        if system.flexibility is not None:
+            least, most = np.exp([system.flexibility.logs.min(), system.flexibility.logs.max()])
+            self.s_range = max(self.s_range[0] * least, SMALLEST_S), smoothest * most
+            self.s_limits = max(self.s_limits[0] * least, SMALLEST_S), ceiling
 
     def _run(self, recipe: Callable[..., None], variant: Variant, rows: int, *arrays: Array) -> None:
         checkpoint()
@@ -189,6 +193,19 @@ class Filter:
         return FilterPosterior(
             self.system, s, left, right, residuals, leverage, max(rss, 0.0), df, residual_df
         )
+
+    def shares(self, s: float) -> tuple[Array, Array, float]:
+        """For each gap between two nodes, its share of the penalty s·J and of the df. And q = RSS + s·J."""
+        one, nodes = np.array([s]), len(self.system.y)
+        right, shares = np.empty((nodes, packed_size(self.layout.size))), np.empty((nodes, 2))
+        state = self._start(one, -1)
+        for rows in _blocks(nodes, MERGE_BLOCK)[::-1]:
+            self._predict(one, state, rows, True, right[rows])
+        state = np.append(self._start(one, 1), 0.0)
+        for rows in _blocks(nodes, MERGE_BLOCK):
+            arrays = state, 1 / one, *self.system.columns(rows, False), right[rows], shares[rows]
+            self._run(passes.share, Variant(self.layout, 1), rows.stop - rows.start, *arrays)
+        return np.maximum(shares[1:, 0], 0), np.maximum(shares[1:, 1], 0), float(state[-1])
 
     def _join(self, s: Array, left: Array, right: Array, for_leverage: bool) -> tuple[Array, Array]:
         """Each node's residual or leverage, and the totals."""

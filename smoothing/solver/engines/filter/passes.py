@@ -152,6 +152,37 @@ def merge(
         totals[: len(terms)] = [total + term for total, term in zip(totals, terms, strict=False)]
 
 
+def share(
+    code: Recorder,
+    variant: Variant,
+    state: Memory,
+    inverse_s: Memory,
+    gaps: Memory,
+    table: Memory,
+    y: Memory,
+    weights: Memory,
+    design: Memory,
+    from_right: Memory,
+    shares: Memory,
+) -> None:
+    """A forward pass that sums q, and stores each step's share of the penalty and of the df.
+
+    They are the slopes of −q and of the log-determinant in the log of that one step's variance.
+    """
+    layout = variant.layout
+    size = packed_size(layout.size)
+    (scale,) = inverse_s.read(0, 1)
+    with code.rows(state, size + 1, 1) as (i, carried):
+        triangle = Triangle.unpack(carried[:size], layout.size)
+        step = moves(layout, gaps.read(i, 1)[0], 1, table.read(i, layout.table_columns), Dual(scale, scale))
+        pivots = [disturbance.growth for disturbance in advance(triangle, step)]
+        misfit = _observe(triangle, layout, i, y, weights, design)
+        carried[:] = *(parts(number)[0] for number in triangle.pack()), carried[size] + parts(misfit)[0]
+        misfit += triangle.merge(Triangle.unpack(from_right.read(i, size), layout.size))
+        df = sum(slope * (1 / value) for value, slope in map(parts, pivots + triangle.weights))
+        shares.write(i, [-parts(misfit)[1], df])
+
+
 def link(
     code: Recorder,
     variant: Variant,

@@ -89,7 +89,8 @@ class FilterPosterior:
             turn = np.where(process.stationary & (distance < 0), -1.0, 1.0)
             flow, noise = process.transition(distance * turn)
             rows[beyond] = derivative @ flow * turn[:, None] ** (nu + np.arange(layout.m))
-            added_variance[beyond] = derivative @ noise @ derivative / self.s
+            multiples = self.system.multiples[index[beyond] + 1]
+            added_variance[beyond] = derivative @ noise @ derivative * multiples / self.s
 
         functional = layout.functional(list(rows.T), basis)
         mean = dot(functional, triangle.mean())
@@ -109,7 +110,10 @@ class FilterPosterior:
         triangle.insert(
             [*layout.observation(list(system.design[index].T)), system.y[index]], system.weights[index]
         )
-        advance(triangle, moves(layout, gap, sign, list(system.table(sign * gap).T), 1 / self.s))
+        advance(
+            triangle,
+            moves(layout, gap, sign, list(system.table(sign * gap, index + (sign > 0)).T), 1 / self.s),
+        )
         return triangle
 
     def joined(self, index: Indices, after: Array, before: Array) -> tuple[Triangle, Triangle]:
@@ -158,7 +162,8 @@ class FilterPosterior:
         joint = np.block([[process.drift, np.diag(np.eye(m)[-1])], [np.zeros((m, m)), -process.drift.T]])
         costate, offset = self._costate(index)
         flow, _ = process.transition(offset - (x - nodes.x[index]) / nodes.span)
-        return np.einsum("pi,pi->p", costate, flow @ np.linalg.matrix_power(joint, nu)[0, m:])
+        forced = np.einsum("pi,pi->p", costate, flow @ np.linalg.matrix_power(joint, nu)[0, m:])
+        return forced * self.system.multiples[index + 1]
 
     def pieces(self) -> tuple[Array, Array]:
         """A polynomial spline's breakpoints and coefficients, highest power first."""

@@ -19,6 +19,7 @@ class Layout(NamedTuple):
     correlated: bool = False
     periodic: bool = False
     basis: int = 0
+    adaptive: bool = False  # whether each step has its own multiple of the curve's variance
 
     @property
     def value(self) -> int:
@@ -31,7 +32,7 @@ class Layout(NamedTuple):
 
     @property
     def table_columns(self) -> int:
-        return 2 * self.correlated + self.tabulated * (self.m**2 + self.m * (self.m + 1) // 2)
+        return 2 * self.correlated + self.tabulated * (self.m**2 + self.m * (self.m + 1) // 2) + self.adaptive
 
     @property
     def design_columns(self) -> int:
@@ -98,6 +99,8 @@ def moves(layout: Layout, gap: Number, sign: int, table: Sequence[Number], inver
         curve = Move(layout.value, [take(m) for _ in range(m)], [[*take(k), 1] for k in range(m)], take(m))
     else:
         curve = _polynomial_move(layout.value, m, gap, sign)
+    if layout.adaptive:
+        inverse_s = inverse_s * next(entries)
     return [*noise, curve._replace(variances=[variance * inverse_s for variance in curve.variances])]
 
 

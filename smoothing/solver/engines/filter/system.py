@@ -7,9 +7,10 @@ import numpy as np
 
 from smoothing.solver.engines.filter.state import Layout
 from smoothing.solver.engines.filter.triangle import Triangle
-from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.inputs.nodes import Nodes
 from smoothing.solver.model.process import Process, factor_covariance
+from smoothing.solver.model.profiles import Flexibility
 from smoothing.solver.runtime.dual import Number
 
 EXACT = 1e60  # the weight of y = f + noise, once the noise is part of the state
@@ -27,12 +28,21 @@ class System:
     row_weights: Array | None = None
     row_basis: Array | None = None
     decay: float | None = None
+    flexibility: Flexibility | None = None
 
     @cached_property
     def layout(self) -> Layout:
         process = self.process
         basis = 0 if self.row_basis is None else self.row_basis.shape[1]
-        return Layout(process.m, not process.is_polynomial, self.decay is not None, process.periodic, basis)
+        correlated, adaptive = self.decay is not None, self.flexibility is not None
+        return Layout(process.m, not process.is_polynomial, correlated, process.periodic, basis, adaptive)
+
+    def with_flexibility(self, logs: Array) -> "System":
+        """The same, with these logs for the gaps between its nodes. It keeps what it has worked out."""
+        system, multiples = replace(self, flexibility=Flexibility(self.nodes.x, logs)), np.exp(logs)
+        known = {name: getattr(self, name) for name in ("counted", "weights", "design", "rank")}
+        vars(system).update(known, multiples=np.concatenate([multiples[:1], multiples, multiples[-1:]]))
+        return system
 
     def on(self, nodes: Nodes) -> "System":
         """The same data, with other stops."""
@@ -80,23 +90,32 @@ class System:
     def least_weight(self) -> float:
         return 1.0 if self.row_weights is None else float(self.row_weights.min())
 
-    def table(self, h: Array) -> Array:
-        """The tabulated part of the signed steps `h`."""
+    @cached_property
+    def multiples(self) -> Array:
+        """Of the curve's variance, for each of `nodes.gaps`."""
+        if self.flexibility is None:
+            return np.broadcast_to(1.0, len(self.nodes.gaps))
+        return self.flexibility.at(np.append(self.nodes.x[0], self.nodes.x))
+
+    def table(self, h: Array, gaps: Indices | slice) -> Array:
+        """The tabulated part of the signed steps `h`, which lie within these of `nodes.gaps`."""
         columns = [np.empty((len(h), 0))]
         if self.decay is not None:
             exponent = np.clip(self.decay * h, -FORGOTTEN, FORGOTTEN)
             columns += [np.exp(exponent)[:, None], np.abs(np.expm1(-2 * exponent))[:, None]]
         if self.layout.tabulated:
             columns.append(self.process.table(h))
+        if self.layout.adaptive:
+            columns.append(self.multiples[gaps, None])
         return np.hstack(columns)
 
     @cached_property
     def _forward_table(self) -> Array:
-        return self.table(self.nodes.gaps[:-1])
+        return self.table(self.nodes.gaps[:-1], slice(-1))
 
     @cached_property
     def _backward_table(self) -> Array:
-        return self.table(-self.nodes.gaps[1:])
+        return self.table(-self.nodes.gaps[1:], slice(1, None))
 
     @cached_property
     def log_jacobian(self) -> float:

@@ -27,6 +27,6 @@ def untie(system: System) -> tuple[System, Array]:
     if nodes.places is not None:
         merged = merged.with_stops(np.delete(nodes.x, nodes.places))
     basis = means[:, :-1] if regressors else None
-    return System(system.process, merged, merged.from_rows(means[:, -1]), totals, basis), np.asarray(
-        np.linalg.qr(spread, "r")
-    )
+    return System(
+        system.process, merged, merged.from_rows(means[:, -1]), totals, basis, None, system.flexibility
+    ), np.asarray(np.linalg.qr(spread, "r"))

@@ -1,0 +1,156 @@
+"""The chosen model as a fit with its reasons, and other fits that a person may prefer."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from smoothing.solver.choice.advice import on_ties
+from smoothing.solver.curve.fit import Fit
+from smoothing.solver.curve.selection import ADAPTIVE, CORRELATED, ROBUST, VARYING, Choice, Selection, Trial
+from smoothing.solver.curve.smoother import Smoother
+from smoothing.solver.inputs.arrays import Array, Indices
+
+MOST_SUGGESTIONS = 4
+ANOTHER_SCALE = 2.0  # times the df
+POINTS = 1000  # at which two curves are compared
+VISIBLE_AT_WORST, VISIBLE_ON_AVERAGE = 0.06, 0.015  # of y's range: 6 and 1.5 pixels on a small picture
+ORDERS = {
+    1: "Straight pieces (m = 1) suit the data best.",
+    2: "A cubic spline (m = 2) suits the data best.",
+    3: "A quintic spline (m = 3) suits the data, and its slope and curvature both have bands.",
+    4: "The curve is very smooth, so a high order (m = 4) suits it best.",
+}
+
+
+class Proposal(NamedTuple):
+    """`name` says in a few plain words how the fit differs from the others."""
+
+    name: str
+    fit: Fit
+
+
+def _name(choice: Choice) -> str:
+    if not choice.shows_noise:
+        return "The data's own shape"
+    names = {
+        "Sharp where needed": ADAPTIVE in choice.parts,
+        "Through the drifting noise": CORRELATED in choice.parts or choice.block > 1,
+        "Ignoring outliers": ROBUST in choice.parts,
+        "With uneven noise": VARYING in choice.parts,
+    }
+    return next((name for name, applies in names.items() if applies), "Evenly smooth")
+
+
+def _reasons(choice: Choice, fit: Fit) -> Iterator[str]:
+    parts = choice.parts
+    if not choice.shows_noise:
+        yield "The data show no noise that can be told from the signal, so the curve keeps their shape."
+    elif choice.block > 1:
+        yield (
+            "The noise is smooth from row to row, as an instrument's filter leaves it, so the fit is to "
+            f"means of {choice.block:,} rows."
+        )
+    elif not parts & {CORRELATED, VARYING}:
+        yield "The noise looks independent from point to point, and of one size."
+    if choice.averages_ties:
+        yield "Rows at the same x are averaged, since they are not separate readings of the curve."
+    if CORRELATED in parts:
+        yield f"Neighbouring errors are correlated (ρ = {fit.rho:.2f}), so slow wiggles are taken for noise."
+    if VARYING in parts and (profile := fit._problem.plan.noise_profile):
+        ratio = np.exp(np.ptp(profile.logs) / 2)
+        yield f"The noise varies along x, by a factor of {ratio:,.1f}, and the band follows it."
+    if ROBUST in parts:
+        count = int(np.count_nonzero(fit.outliers))
+        yield f"Points far from the rest get little weight: {count:,} of {len(fit.outliers):,}."
+    if fit._problem.plan.flexibility is not None:
+        yield "The curve is sharp in places and flat in others, so λ varies along x."
+    elif choice.shows_noise:
+        yield "One λ serves the whole curve."
+    yield ORDERS[fit.m]
+
+
+class Proposer:
+    """`sequence` is that of `Smoother`."""
+
+    def __init__(self, x: Any, y: Any, weights: Any = None, sequence: Indices | None = None) -> None:
+        self._data: dict[str, Any] = {"x": x, "y": y, "weights": weights, "sequence": sequence}
+        rows = Smoother(**self._data, m=1)
+        m = 2 if rows.plan.line.distinct > 2 else 1
+        if rows.plan.line.distinct > 3 and on_ties(Smoother(**self._data) if rows.ties.df else rows, "x"):
+            rows = Smoother(**self._data, m=1, average_ties=True)
+        self._selection = Selection(rows.plan.with_order(m), any_order=True)
+
+    def _fit(self, choice: Choice, reason: str = "") -> Fit:
+        keywords = choice.keywords
+        lam = keywords.pop("lam")
+        fit = Smoother(**self._data, **keywords).fit(lam)
+        how = f"λ was chosen by restricted likelihood (REML), which gives {fit.df:,.1f} degrees of freedom."
+        return replace(fit, reasons=(*([reason] if reason else _reasons(choice, fit)), how))
+
+    def best(self) -> Proposal:
+        choice = self._selection.choice
+        return Proposal(_name(choice), self._fit(choice))
+
+    def _finer(self, choice: Choice) -> Iterator[Choice]:
+        """What the best model takes for correlated noise may be the signal, at its scale or a shorter one."""
+        selection, least = self._selection, ANOTHER_SCALE * choice.trial.best.df
+        if CORRELATED not in choice.parts and choice.block == 1:
+            return
+        for size in dict.fromkeys([choice.scale.size, selection.sizes[0]]):
+            if (trial := selection.scale(size).trial()).best.df > least:
+                yield selection.choice_of(selection.scale(size), trial)
+                least = ANOTHER_SCALE * trial.best.df
+
+    def _coarser(self, choice: Choice) -> Iterator[Choice]:
+        selection = self._selection
+        scale = selection.scale(selection.sizes[-1])
+        trials = [
+            scale.trial(),
+            *([scale.trial(CORRELATED)] if scale.allows(frozenset({CORRELATED})) else []),
+        ]
+        broad = [t for t in trials if t.leaves_room() and ANOTHER_SCALE * t.best.df < choice.trial.best.df]
+        if broad:
+            yield selection.choice_of(scale, min(broad, key=lambda trial: trial.score))
+
+    def _simpler(self, choice: Choice, part: str) -> Iterator[Choice]:
+        if part in choice.parts:
+            trial: Trial = choice.scale.trial(*choice.trial.parts - {part}, m=max(2, choice.trial.plan.m))
+            other = self._selection.choice_of(choice.scale, trial, choice.shows_noise)
+            yield replace(other, parts=other.parts - {part})
+
+    def _others(self) -> Iterator[tuple[str, str, Choice]]:
+        choice = self._selection.choice
+        detail = "This finer scale takes for signal some of what the recommended fit takes for noise."
+        trend = "This coarser scale takes for noise some of what the recommended fit takes for signal."
+        finer = zip(("Finer detail", "Finest detail"), self._finer(choice), strict=False)
+        yield from ((name, detail, other) for name, other in islice(finer, 1))
+        yield from (("Broad trend", trend, other) for other in self._coarser(choice))
+        yield from ((name, detail, other) for name, other in finer)
+        for part, name, reason in (
+            (ROBUST, "Keeping every point", "This fit takes the far points for part of the signal."),
+            (ADAPTIVE, "Evenly smooth", "This fit smooths alike everywhere, as the classic spline does."),
+        ):
+            yield from ((name, reason, other) for other in self._simpler(choice, part))
+
+    def all(self) -> Iterator[Proposal]:
+        """Up to four that differ visibly, the best first."""
+        yield (best := self.best())
+        line = self._selection.plan.line.rows_x
+        x = np.unique(line[np.linspace(0, len(line) - 1, POINTS).astype(int)])
+        height = np.ptp(self._selection.plan.data.y) or 1.0
+
+        def curve(fit: Fit) -> Array:
+            return fit._curve.mean(x, 0) / height
+
+        shown = [curve(best.fit)]
+        for name, reason, choice in self._others():
+            fit = self._fit(choice, reason)
+            gaps = np.abs(np.array(shown) - (own := curve(fit)))
+            if ((gaps.max(axis=1) > VISIBLE_AT_WORST) | (gaps.mean(axis=1) > VISIBLE_ON_AVERAGE)).all():
+                shown.append(own)
+                yield Proposal(name, fit)
+            if len(shown) == MOST_SUGGESTIONS:
+                return

@@ -1,0 +1,80 @@
+"""A σ that varies along x: squared residuals are smoothed as gamma variables, with a log link."""
+
+from dataclasses import replace
+from math import log
+
+import numpy as np
+
+from smoothing.solver.choice.noise_level import pseudo_residuals
+from smoothing.solver.curve import likelihood
+from smoothing.solver.curve.plan import Plan
+from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.model.penalties import Polynomial
+from smoothing.solver.model.profiles import NoiseProfile
+from smoothing.solver.model.support import NO_METHODS
+
+FEWEST_ROWS = 20
+MOST_KNOTS = 500
+SCORING_STEPS = 5
+WINDOW = 15  # rows of the first, rough estimate
+LARGEST_SQUARE = 12.0  # in variances: one row beyond 3.5σ does not show that its neighbours are noisy
+QUIETEST = 1e-6  # of the mean variance
+
+
+def _normalised(plan: Plan, knots: Array, logs: Array) -> NoiseProfile:
+    """With weights of mean 1, so that λ keeps its size."""
+    weights = 1 / NoiseProfile(knots, logs).at(plan.data.x)
+    return NoiseProfile(knots, logs + log(np.average(weights, weights=plan.data.weights)))
+
+
+def start(plan: Plan) -> Plan:
+    """From the running median of differences, which needs no fit and ignores peaks and outliers."""
+    from scipy.ndimage import median_filter, uniform_filter1d
+
+    data = plan.data
+    if not plan.methods.varying_noise or data.n < FEWEST_ROWS:
+        return plan
+    order = np.argsort(data.x, kind="stable")
+    x, weights = data.x[order], None if data.weights is None else data.weights[order]
+    squares = pseudo_residuals(x, (data.y[order] - data.y[0]) / (np.ptp(data.y) or 1.0), weights) ** 2
+    if not squares.any():
+        return plan
+    size = max(1, len(squares) // (WINDOW * MOST_KNOTS))
+    whole = len(squares) // size * size
+    squares, x = (np.median(column[:whole].reshape(-1, size), axis=1) for column in (squares, x[1:-1]))
+    local = uniform_filter1d(median_filter(squares, WINDOW, mode="reflect"), WINDOW)
+    logs = np.log(np.maximum(local, 1e-3 * local.mean() + QUIETEST * squares.mean()))
+    return replace(plan, noise_profile=_normalised(plan, x, logs))
+
+
+def _squares(plan: Plan, profile: NoiseProfile) -> tuple[Array, Array]:
+    """In order of x: each row's squared residual, and the share of its variance that the fit left in it."""
+    posterior, order = likelihood.best(plan).solve(), np.argsort(plan.data.x, kind="stable")
+    squares = plan.noise.whiten(posterior.residuals(), plan.weighted, plan.nodes) ** 2
+    room = np.clip(1 - posterior.leverage(), 1e-6, 1)[order]
+    squares = np.minimum(squares, LARGEST_SQUARE * room * squares.sum() / room.sum())
+    return squares * profile.at(plan.data.x[order]), room
+
+
+def settle(plan: Plan) -> Plan:
+    if (profile := plan.noise_profile) is None:
+        return plan
+    squares, room = _squares(plan, profile)
+    x = np.sort(plan.data.x)
+    starts = np.unique(np.searchsorted(x, x[:: -(-len(x) // MOST_KNOTS)]))
+    counts, room = np.diff(starts, append=len(x)), np.add.reduceat(room, starts)
+    knots, variances = np.add.reduceat(x, starts) / counts, np.add.reduceat(squares, starts) / room
+    if len(knots) < 4 or not variances.any():
+        return replace(plan, noise_profile=None)
+    logs = np.log(profile.at(knots))
+    logs += log(np.average(variances * np.exp(-logs), weights=room))
+    floor = log(QUIETEST * np.average(variances, weights=room))
+    for _ in range(SCORING_STEPS):
+        # Fisher's scoring: the working value has the variance 2/room.
+        working = logs + np.minimum(variances * np.exp(-logs), LARGEST_SQUARE) - 1
+        best = likelihood.best(Plan.check(knots, working, room, Polynomial(1), None, None, NO_METHODS))
+        logs = np.maximum(working - best.solve().residuals() * best.problem.unit, floor)
+    # Laplace's approximation, as for λ: the roughness of log σ², and the volume that the data rule out.
+    scan, flat = best.problem.engine.scan(np.array([best.s])), best.problem.chooser.smoothest_log_determinant
+    cost = scan.penalty[0] * best.problem.unit**2 * room.mean() / 2 + scan.log_determinant[0] - flat
+    return replace(plan, noise_profile=_normalised(plan, knots, logs)).with_cost("varying_noise", float(cost))
