@@ -1,4 +1,4 @@
-// The browser's half of views/connection.py.
+// The browser's half of views/shell/connection.py.
 export function render({view}) {
   const dialog = document.createElement("dialog")
   dialog.role = "alertdialog"

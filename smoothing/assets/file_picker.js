@@ -1,4 +1,4 @@
-// The browser's half of views/file_picker.py. The server asks for each range of bytes in turn.
+// The browser's half of views/widgets/file_picker.py. The server asks for each range of bytes in turn.
 export function render({model}) {
   const box = document.createElement("div")
   box.className = "form picker"

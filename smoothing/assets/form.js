@@ -1,4 +1,4 @@
-// The browser's half of views/form.py.
+// The browser's half of views/widgets/form.py.
 export function render({model}) {
   const box = document.createElement(model.dialog ? "dialog" : "div")
   box.className = "form"

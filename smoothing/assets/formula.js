@@ -1,4 +1,4 @@
-// The browser's half of views/formula.py.
+// The browser's half of views/widgets/formula.py.
 let loading
 
 // MathJax lies beside Bokeh's own script, on our server.

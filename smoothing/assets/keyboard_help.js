@@ -1,4 +1,4 @@
-// The browser's half of views/keyboard_help.py.
+// The browser's half of views/shell/keyboard_help.py.
 export function render() {
   const tip = document.createElement("div")
   tip.popover = "manual"

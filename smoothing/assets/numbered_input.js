@@ -1,4 +1,4 @@
-// The browser's half of views/numbered_input.py. It runs before the first Material widget is drawn.
+// The browser's half of views/widgets/numbered_input.py. It runs before the first Material widget is drawn.
 //
 // Panel's `useState` copies React's state to the model some time after each render, whoever changed it.
 // On a busy page that sends the server's own values back as if the visitor had chosen them.
