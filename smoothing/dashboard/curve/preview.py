@@ -1,4 +1,7 @@
-"""Curves from binned data, which stand in for a large fit while λ is being dragged."""
+"""Curves from binned data, which stand in for a large fit while λ is being dragged.
+
+A preview is never a `Scene`, so that no readout or export can use it.
+"""
 
 from dataclasses import replace
 

@@ -94,7 +94,12 @@ class Picture:
 
 @dataclass(frozen=True)
 class Lesson:
-    """`formula` is TeX, and all other text is plain. `picture` takes the controls' values by name."""
+    """`formula` is TeX, and all other text is plain. `picture` takes the controls' values by name.
+
+    The figures are built once, so the count of plots and their logarithmic axes must not depend on the
+    controls. Controls' names and a choice's values are in links, so they never change. A `picture` that
+    yields several, each with its `progress`, gets a progress bar and a stop button.
+    """
 
     source: str
     question: str
