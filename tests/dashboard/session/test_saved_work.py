@@ -58,7 +58,7 @@ def test_saving_again_loses_nothing_and_is_strict_json():
     record, stored = json.loads(content, parse_constant=pytest.fail), json.loads(STORED)
     assert record["settings"].items() >= stored["settings"].items()
     again, read_now = (
-        opened(content).upload,
+        opened(content).session.upload,
         uploads.Upload.read("", lab.session.upload.content, lab.session.upload.options),
     )
     pd.testing.assert_frame_equal(again.frame, read_now.frame, check_exact=True)
