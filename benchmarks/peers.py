@@ -1,5 +1,6 @@
 """Timing, and the other programs that the benchmarks run on the same data."""
 
+import os
 import subprocess
 import tempfile
 import time
@@ -9,13 +10,29 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
+import numba
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 
 def timed(job: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
     start = time.perf_counter()
     result = job(*arguments)
     return time.perf_counter() - start, result
+
+
+def cpu_timed(job: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
+    """In processor time, which other work on the machine hardly changes."""
+    start = time.process_time()
+    result = job(*arguments)
+    return time.process_time() - start, result
+
+
+def one_thread() -> None:
+    """Holds this process to one thread, and those that it starts, R among them."""
+    os.environ.update(NUMBA_NUM_THREADS="1", OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    numba.config.reload_config()
+    threadpool_limits(1)
 
 
 def _with_peak(job: Callable[..., Any], *arguments: Any) -> tuple[Any, int]:
@@ -30,15 +47,18 @@ def in_new_process(job: Callable[..., Any], *arguments: Any) -> tuple[Any, int]:
         return pool.submit(_with_peak, job, *arguments).result()
 
 
-def in_r(expression: str, setup: str = "", **columns: np.ndarray) -> tuple[float, np.ndarray]:
+def in_r(
+    expression: str, setup: str = "", cpu: bool = False, **columns: np.ndarray
+) -> tuple[float, np.ndarray]:
     """The seconds that R spends on `expression` alone, and the numbers that it gives."""
+    clocks = "c('user.self', 'sys.self')" if cpu else "'elapsed'"
     with tempfile.TemporaryDirectory() as folder:
         lines = [setup]
         for name, column in columns.items():
             np.ascontiguousarray(column, dtype=float).tofile(Path(folder, name))
             lines.append(f'{name} <- readBin("{name}", "double", {len(column)})')
         lines += [
-            f'seconds <- system.time(result <- {expression})[["elapsed"]]',
+            f"seconds <- sum(system.time(result <- {expression})[{clocks}])",
             'writeBin(c(seconds, as.numeric(result)), "result")',
         ]
         done = subprocess.run(["Rscript", "-e", "\n".join(lines)], cwd=folder, capture_output=True, text=True)
