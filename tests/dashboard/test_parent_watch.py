@@ -15,7 +15,8 @@ import pytest
 from smoothing.dashboard import parent_watch
 
 KERNEL = """
-import time, pandas, smoothing
+import signal, time, pandas, smoothing
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
 dashboard = smoothing.explore(pandas.Series([1.0, 4, 2] * 5, name="y"))
 try:
     print(dashboard.url, flush=True)
