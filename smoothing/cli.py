@@ -14,6 +14,7 @@ from smoothing.data.formats import software
 
 FIT_EXAMPLES = """examples:
   smoothing fit run.csv                              guess the columns, and choose λ by GCV
+  smoothing fit run.csv --auto                       choose the model, m and λ, and say why
   smoothing fit run.csv --x time --y angle --m 3 --output angle.xlsx --output angle.svg
   smoothing fit *.txt --y force --y strain --output results/ --json
   smoothing fit rain.csv --x lon --y lat --z rain --output rain.asc
@@ -116,7 +117,7 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
 
 def _add_study(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--example", default="III", help="I, II, III, waves, jump or chirp (default: %(default)s)")
+    add("--example", default="III", help="I, II, III, waves, jump, chirp, doppler or spectrum (default: III)")
     add("--sigma", type=float, default=0.1, help="the noise's standard deviation (default: %(default)s)")
     add("--n", type=int, default=50, help="evenly spaced points, up to 1,000 (default: %(default)s)")
     add("--m", type=int, default=2, help="the penalised derivative, 1 to 6 (default: %(default)s)")

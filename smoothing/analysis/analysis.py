@@ -4,10 +4,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from smoothing.analysis.model import Model
-from smoothing.analysis.series import Picture, Shown
+from smoothing.analysis.series import Picture, Shown, Window
 from smoothing.data.dataset import Dataset
 from smoothing.solver import AR1, Criteria, Fit, Smoother
 from smoothing.solver.curve.features import Feature
+from smoothing.solver.inputs.arrays import Array
+
+
+def _extent(values: Array) -> Window:
+    return float(values.min()), float(values.max())
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +32,21 @@ class Analysis:
     @property
     def rho(self) -> float | None:
         return self.fit.noise.rho if isinstance(self.fit.noise, AR1) else None
+
+    @property
+    def n_fitted(self) -> int:
+        """The n of λ, V and the diagnostics. With filtered noise it counts means, and `fit.n` rows."""
+        return self.smoother.n
+
+    @cached_property
+    def width_range(self) -> Window | None:
+        """The least and the greatest smoothing width, if λ varies along x."""
+        return _extent(self.fit.width_at(self.dataset.x)) if self.fit.adaptive else None
+
+    @cached_property
+    def sigma_range(self) -> Window | None:
+        """Likewise for the noise level."""
+        return _extent(self.fit.sigma_at(self.dataset.x)) if self.fit.varying_noise else None
 
     @cached_property
     def order_criteria(self) -> dict[int, Criteria]:

@@ -35,8 +35,9 @@ def given_data(fit: Fit, names: tuple[str, ...]) -> GivenData:
     if not fit.m:
         raise ValueError("A fit with a Kernel has no plot, since its sites need not lie along a line.")
     data, used = fit._problem.data, np.flatnonzero(~np.isnan(fit.y))
-    clock, rows = data.clock, used[np.argsort(fit.x[used], kind="stable")]
-    x, zone = fit.x[rows], None if clock.zone is None else str(clock.zone)
+    own_x = data.given.per_input_row(data.given.x)  # not that of a row's mean
+    clock, rows = data.clock, used[np.argsort(own_x[used], kind="stable")]
+    x, zone = own_x[rows], None if clock.zone is None else str(clock.zone)
     origin = None if clock.origin is None else clock.origin.astype("M8[us]")
     return GivenData(
         "",

@@ -291,6 +291,7 @@ _ROWS = (
         group="noise",
         bounds=(2, 10_000_000),
         called="filtered noise",
+        flag_help="for noise that an instrument has smoothed: fit means of ROWS rows (default: found)",
     ),
     Option(
         "average_ties",

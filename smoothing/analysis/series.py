@@ -134,6 +134,11 @@ class Picture:
     def residuals(self) -> Series:
         return self._part(_residuals, self.fit)
 
+    @property
+    def widths(self) -> Series:
+        """The smoothing width along x. It is empty at λ = 0 and ∞, which no logarithmic axis holds."""
+        return self._part(_widths, self.fit)
+
     def labelled_points(
         self, residuals: bool = False
     ) -> tuple[tuple[str, Series], tuple[str, Series] | None]:
@@ -198,7 +203,7 @@ class _Frame:
 
     def grid(self, fit: Fit) -> Array:
         rows, columns = self.dataset.x, self.medium.columns
-        if rows.size > columns and fit.df <= columns / 8:
+        if rows.size > columns and fit.df <= columns / 8 and not fit.adaptive:
             return self.even(columns)
         # An even grid alone would cut the corners of a rough fit, and miss the points it passes through.
         return np.union1d(self.even(columns), rows[thin(rows, self.sorted(fit.fitted), self.window, columns)])
@@ -254,6 +259,16 @@ def _curve(frame: _Frame, fit: Fit, nu: int, simultaneous: bool) -> Series:
         middle = low / 2 + high / 2
         precise = (high - low).max() < 1e3 * np.abs(middle).max()
     return Series(frame.place(x), middle if precise else fit(at, nu), (low, high))
+
+
+def _widths(frame: _Frame, fit: Fit) -> Series:
+    rows, columns = frame.dataset.x, frame.medium.columns
+    # In every gap too: at a jump, the width dips in one alone.
+    x = np.union1d(even := frame.even(columns), rows[:-1] / 2 + rows[1:] / 2)
+    widths = fit.width_at(_as_given(fit, x))
+    kept = thin(x, widths, (even[0], even[-1]), columns)
+    kept = kept[(widths[kept] > 0) & (widths[kept] < np.inf)]
+    return Series(frame.place(x[kept]), widths[kept])
 
 
 def _prediction(frame: _Frame, fit: Fit) -> Bundle:

@@ -88,13 +88,12 @@ def _fit_curve(
 ) -> dict[str, Any]:
     dataset = select(path.name, table.frame, inputs.selection(table, column, options))
     dataset = replace(dataset, notes=(*table.notes, *dataset.notes))
-    model = modelling.with_places(model, dataset, options)
-    smoother = model.prepare(dataset)
+    model, smoother, fit = modelling.fitted(model, dataset, options)
     if options.slope_sign and smoother.m == 1:
         raise ValueError("--slope-sign needs m = 2 or more, and this fit has m = 1.")
     analysis = export.Analysis(
         dataset,
-        smoother.fit(**modelling.amount(options)),
+        fit,
         smoother,
         options.sigma,
         model,
@@ -115,7 +114,7 @@ def _content(analysis: export.Analysis, options: Namespace, kind: str) -> bytes:
         make = OTHER_TABLES.get(options.table, partial(export.results_table, grid=options.grid))
         return export.table_bytes(make(analysis), kind)
     if kind in ("svg", "png"):
-        panels = ["fit", "derivative"]
+        panels = ["fit", "derivative", *["width"] * analysis.fit.adaptive]
         if options.diagnostics:
             panels += ["residuals", "diagnostics", *["orders"] * analysis.model.auto_order]
         return export.figure_bytes(analysis, kind, panels=panels)

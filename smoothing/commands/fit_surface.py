@@ -16,7 +16,7 @@ from smoothing.solver import Surface, SurfaceSmoother
 KINDS = ("csv", "xlsx", "asc", "svg", "png")
 # Flags outside the model that need a single x.
 ALONG_X = (
-    *("range", "time_unit", "width", "cutoff", "derivative", "simultaneous"),
+    *("auto", "range", "time_unit", "width", "cutoff", "derivative", "simultaneous"),
     *("prediction", "draws", "slope_sign", "peaks", "diagnostics"),
 )
 

@@ -1,6 +1,8 @@
 """The flags that describe a model, for any subcommand. Nothing slow to import is needed to parse them."""
 
+import sys
 from argparse import ArgumentParser, ArgumentTypeError
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +24,13 @@ def order(text: str) -> str | int:
     return int(text) if text.isdecimal() else "auto"
 
 
+def count(bounds: tuple[int, int] | None, text: str) -> int:
+    low, high = bounds or (1, sys.maxsize)
+    if not text.isdecimal() or not low <= int(text) <= high:
+        raise ArgumentTypeError(f"expected a whole number from {low:,} to {high:,}, got {text!r}")
+    return int(text)
+
+
 def add_smoothing_flags(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("smoothing", "Give at most one of --lam, --df, --width and --cutoff.")
     add = group.add_mutually_exclusive_group().add_argument
@@ -39,6 +48,9 @@ def add_smoothing_flags(parser: ArgumentParser) -> None:
 
 def add_model_flags(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("model", "Lengths are in x's units, or in --time-unit.")
+    group.add_argument(
+        "--auto", action="store_true", help="choose the model, m and λ from the data, and say why"
+    )
     for option in FLAGS:
         group.add_argument(option.flag, help=_help(option).replace("%", "%%"), **_parsing(option))
 
@@ -63,7 +75,12 @@ def _parsing(option: Option) -> dict[str, Any]:
         return {"type": order}
     ways: dict[Kind, dict[str, Any]] = {
         Kind.SWITCH: {"action": "store_true"},
-        Kind.SWITCH_OR_COUNT: {"type": int, "nargs": "?", "const": True, "metavar": "N"},
+        Kind.SWITCH_OR_COUNT: {
+            "type": partial(count, option.bounds),
+            "nargs": "?",
+            "const": True,
+            "metavar": "ROWS",
+        },
         Kind.WHOLE: {"type": int, "metavar": "N"},
         Kind.FRACTION: {"type": float},
         Kind.LENGTH: {"type": float, "metavar": "LENGTH"},

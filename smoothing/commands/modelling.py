@@ -1,9 +1,9 @@
-"""From the flags of `model_flags` to a model, and from a remedy back to flags."""
+"""From the flags of `model_flags` to a model, and from a choice or a remedy back to flags."""
 
 from argparse import Namespace
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 from smoothing.analysis.keywords import AMOUNTS, option_values
 from smoothing.analysis.model import Model
@@ -11,6 +11,7 @@ from smoothing.analysis.options import FLAGS, MODEL_FIELDS, OPTIONS, PENALTIES, 
 from smoothing.commands.inputs import coordinate
 from smoothing.data.covariance import read_covariance
 from smoothing.data.dataset import Dataset
+from smoothing.solver import Fit, Proposer, Smoother
 
 _ON_THE_AXIS = (Kind.PLACES, Kind.POINTS)
 
@@ -45,6 +46,19 @@ def _check_penalty(given: Mapping[str, Any]) -> None:
             raise ValueError(f"--penalty {penalty} needs {option.flag}.")
 
 
+def _check_auto(given: Mapping[str, Any], options: Namespace) -> None:
+    flags = [OPTIONS[name].flag for name in given] + _amount_flags(options)
+    if flags:
+        raise ValueError(
+            f"--auto chooses the whole model and λ, so it cannot go with {' or '.join(flags)}. "
+            "Run --auto alone, and then change the flags that it prints."
+        )
+
+
+def _amount_flags(options: Namespace) -> list[str]:
+    return [f"--{name}" for name in AMOUNTS if getattr(options, name) is not None]
+
+
 def _known_noise(options: Namespace) -> dict[str, Any]:
     if options.rho is not None and options.noise != "ar1":
         raise ValueError("--rho has no effect without --noise ar1.")
@@ -62,6 +76,8 @@ def _known_noise(options: Namespace) -> dict[str, Any]:
 def model(options: Namespace) -> Model:
     """The model but for its places, which need the data. A flag that it would ignore is an error."""
     given = _given(options)
+    if options.auto:
+        _check_auto(given, options)
     _check_penalty(given)
     names = (option.name for option in MODEL_FIELDS if option.kind not in _ON_THE_AXIS)
     return Model(**{name: given[name] for name in names if name in given} | _known_noise(options))
@@ -80,6 +96,27 @@ def with_places(model: Model, dataset: Dataset, options: Namespace) -> Model:
     return replace(model, **places)
 
 
+def fitted(model: Model, dataset: Dataset, options: Namespace) -> tuple[Model, Smoother, Fit]:
+    """The fit that the flags ask for, and the model that it has: with --auto, the one chosen."""
+    if not options.auto:
+        model = with_places(model, dataset, options)
+        smoother = model.prepare(dataset)
+        return model, smoother, smoother.fit(**amount(options))
+    best = Proposer(dataset.x, dataset.y, dataset.weights, dataset.rows).best().fit
+    smoother = cast(Smoother, best._problem)
+    fit = replace(smoother.fit(best.keywords["lam"], sigma=options.sigma), reasons=best.reasons)
+    return Model(**option_values(_choice(fit))), smoother, fit
+
+
+def _choice(fit: Fit) -> dict[str, Any]:
+    return {name: value for name, value in fit.keywords.items() if name not in ("weights", "sigma")}
+
+
+def chosen_flags(fit: Fit, remedy: Mapping[str, Any] | None = None) -> list[str]:
+    """The words that give an automatic fit, or that fit after a `remedy`, in place of --auto."""
+    return _all_words(_flag_values(_choice(fit) | dict(remedy or {})))
+
+
 def curve_flags(options: Namespace) -> list[str]:
     """Those of the model's flags that were given, and that no surface takes."""
     given = [(OPTIONS[name], value) for name, value in _given(options).items()]
@@ -91,27 +128,35 @@ def amount(options: Namespace) -> dict[str, Any]:
     return {name: value for name in (*AMOUNTS, "sigma") if (value := getattr(options, name)) is not None}
 
 
-def remedy_flags(remedy: Mapping[str, Any], options: Namespace) -> tuple[list[str], list[str]]:
+def remedy_flags(remedy: Mapping[str, Any], fit: Fit, options: Namespace) -> tuple[list[str], list[str]]:
     """The words to add to the command, and the flags to take out of it, to follow a piece of advice."""
-    if "m" in remedy and "m" not in PENALTIES[options.penalty or Model.penalty].reads:
+    if not remedy or ("m" in remedy and "m" not in PENALTIES[options.penalty or Model.penalty].reads):
         return [], []
-    wanted: dict[str, Any] = {}
-    for keyword, value in remedy.items():
-        values = {keyword: value} if keyword in AMOUNTS else option_values({keyword: value})
-        if keyword == "penalty":  # it repeats what stays, such as the period
-            values = {name: new for name, new in values.items() if new != getattr(options, name)}
-        wanted |= values
-    if wanted.pop("auto_order", False):
-        wanted["m"] = "auto"
-    added, displaced = list[str](), dict[str, str]()
-    for name, value in wanted.items():
-        if name in AMOUNTS:
-            added += _words(f"--{name}", value)
-            displaced |= {other: f"--{other}" for other in AMOUNTS}
-        else:
-            added += _words(OPTIONS[name].flag, value)
-            displaced[OPTIONS[name].argument] = OPTIONS[name].flag
-    return added, [flag for argument, flag in displaced.items() if _is_given(getattr(options, argument))]
+    if options.auto:
+        return chosen_flags(fit, remedy), ["--auto"]
+    wanted = _flag_values(remedy)
+    if "penalty" in remedy:  # it repeats what stays, such as the period
+        wanted = {name: new for name, new in wanted.items() if new != getattr(options, name)}
+    changed = (OPTIONS[name] for name in wanted if name != "lam")
+    displaced = [option.flag for option in changed if _is_given(getattr(options, option.argument))]
+    return _all_words(wanted), displaced + _amount_flags(options) * ("lam" in wanted)
+
+
+def _flag_values(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    values = option_values(keywords)
+    if values.pop("auto_order", False):
+        values["m"] = "auto"
+    return values | ({"lam": keywords["lam"]} if "lam" in keywords else {})
+
+
+def _all_words(values: Mapping[str, Any]) -> list[str]:
+    words = list[str]()
+    for name, value in values.items():
+        if name == "lam":
+            words += _words("--lam", value)
+        elif OPTIONS[name].kind is not Kind.CHOICE or value != OPTIONS[name].default:
+            words += _words(OPTIONS[name].flag, value)
+    return words
 
 
 def _words(flag: str, value: Any) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from smoothing.analysis.options import KEYWORDS, PENALTIES, RULE_NAMES
-from smoothing.commands.modelling import remedy_flags
+from smoothing.commands.modelling import chosen_flags, remedy_flags
 from smoothing.data.dataset import Dataset
 from smoothing.data.formats import number
 from smoothing.export import Analysis
@@ -22,7 +22,7 @@ def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
     terms = zip(fit.basis_names, fit.coefficients.tolist(), fit.coefficient_stderr.tolist(), strict=True)
     advice = [
         {"kind": item.kind, "message": item.message}
-        | dict(zip(("add", "remove"), remedy_flags(item.remedy, options), strict=True))
+        | dict(zip(("add", "remove"), remedy_flags(item.remedy, fit, options), strict=True))
         for item in fit.advice(options.derivative or 0)
     ]
     result = {
@@ -33,6 +33,10 @@ def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
         "noise": model.noise,
         "rho": analysis.rho,
         **{option.name: getattr(model, option.name) for option in KEYWORDS},
+        "block": fit.block,
+        "n_fitted": analysis.n_fitted,
+        "width_range": analysis.width_range,
+        "sigma_range": analysis.sigma_range,
         "outliers": sorted((rows[fit.outliers] + 1).tolist()),
         "coefficients": [{"name": name, "value": value, "stderr": error} for name, value, error in terms],
         "time_unit": dataset.time and dataset.time.unit,
@@ -41,6 +45,8 @@ def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
         "warnings": [*fit.notes, *(item["message"] for item in advice)],
         "advice": advice,
     }
+    if options.auto:
+        result |= {"reasons": fit.reasons, "flags": chosen_flags(fit)}
     if model.auto_order:
         result["orders"] = [
             {"m": m, "gcv": float(curves.at([curves.choice("gcv")]).gcv[0])}
@@ -66,7 +72,7 @@ def _position(dataset: Dataset, x: float) -> float | str:
 
 def describe(result: dict[str, Any]) -> Iterator[str]:
     yield "{file}: {y} against {x}".format(**result)
-    for part in (_figures, _findings, _remarks):
+    for part in (_figures, _variation, _choice, _findings, _remarks):
         yield from (f"  {line}" for line in part(result))
 
 
@@ -76,7 +82,8 @@ def _figures(result: dict[str, Any]) -> Iterator[str]:
     yield "df = {df:.2f}, σ̂ = {sigma:.4g}, V = {gcv:.5g}".format(**result)
     if result["width"] is not None:
         units, per = (f" {unit}s", unit) if unit else ("", "unit of x")
-        yield f"width = {result['width']:.4g}{units}, cutoff = {result['cutoff']:.4g} cycles per {per}"
+        name = "typical width" if result["width_range"] else "width"
+        yield f"{name} = {result['width']:.4g}{units}, cutoff = {result['cutoff']:.4g} cycles per {per}"
     if result["penalty"] != "polynomial":
         yield f"Penalty: {PENALTIES[result['penalty']].label}"
     if result["noise"] != "independent":
@@ -87,6 +94,28 @@ def _figures(result: dict[str, Any]) -> Iterator[str]:
         yield f"Derivatives are per {unit}, and lengths are in {unit}s."
     if result["time_zone"]:
         yield f"Times are in {result['time_zone']}."
+
+
+def _variation(result: dict[str, Any]) -> Iterator[str]:
+    if result["width_range"]:
+        units = f" {result['time_unit']}s" if result["time_unit"] else ""
+        low, high = result["width_range"]
+        yield f"λ varies along x: the width runs from {low:.4g} to {high:.4g}{units}."
+    elif result["adaptive"]:
+        yield "λ was free to vary along x, but one λ fits as well."
+    if result["sigma_range"]:
+        yield "σ̂ varies along x, from {:.4g} to {:.4g}.".format(*result["sigma_range"])
+    elif result["varying_noise"]:
+        yield "σ was free to vary along x, but the data are too few or too exact to show how."
+    if result["block"] > 1:
+        yield f"λ and V are those of the {result['n_fitted']:,} means that were fitted."
+
+
+def _choice(result: dict[str, Any]) -> Iterator[str]:
+    if "reasons" in result:
+        yield "Chosen from the data:"
+        yield from (f"- {reason}" for reason in result["reasons"])
+        yield f"To repeat it: {' '.join(result['flags'])}"
 
 
 def _findings(result: dict[str, Any]) -> Iterator[str]:
@@ -104,7 +133,7 @@ def _findings(result: dict[str, Any]) -> Iterator[str]:
         value = f"{number(feature['value'], 4)} ± {number(feature['value_stderr'], 2)}"
         yield f"{feature['kind'].capitalize()} at {x} (95%: {low} to {high}), {what} {value}"
     if lags := result.get("autocorrelation", [])[1 : LAGS_LISTED + 1]:
-        listed, chance = ", ".join(f"{value:.2f}" for value in lags), 1.96 / result["n"] ** 0.5
+        listed, chance = ", ".join(f"{value:.2f}" for value in lags), 1.96 / result["n_fitted"] ** 0.5
         yield f"Autocorrelation of the residuals from lag 1: {listed} (chance gives up to ±{chance:.2f})"
 
 

@@ -17,12 +17,12 @@ QUANTILE_STRIPS = 500
 
 
 def criteria_panel(axes: "Axes", analysis: Analysis) -> None:
-    comparison, fit = compare(analysis.criteria), analysis.fit
-    for name, (curve, mark) in comparison.on_log_axes(fit.n).items():
+    comparison, fit, n = compare(analysis.criteria), analysis.fit, analysis.n_fitted
+    for name, (curve, mark) in comparison.on_log_axes(n).items():
         axes.plot(curve.x, curve.y, label=CRITERIA_NAMES[name], **line(palette.CRITERIA[name]))
         axes.plot(mark.x, mark.y, "o", color=palette.CRITERIA[name].color)
     axes.axvline(np.clip(fit.lam, *comparison.lams[[0, -1]]), label="This fit", **line(palette.FIT))
-    axes.set(xscale="log", yscale="log", ylim=comparison.value_range(fit.n), xlabel="λ", ylabel="Mean square")
+    axes.set(xscale="log", yscale="log", ylim=comparison.value_range(n), xlabel="λ", ylabel="Mean square")
     legend(axes, 5)
 
 
@@ -40,11 +40,11 @@ def orders_panel(axes: "Axes", analysis: Analysis) -> None:
 
 
 def autocorrelation_panel(axes: "Axes", analysis: Analysis) -> None:
-    values, chance = analysis.fit.autocorrelation()[1:], 1.96 / analysis.fit.n**0.5
+    values, chance = analysis.fit.autocorrelation()[1:], 1.96 / analysis.n_fitted**0.5
     axes.axhspan(-chance, chance, color=palette.GUIDE.color, alpha=palette.BAND_OPACITY, linewidth=0)
     axes.bar(np.arange(1, len(values) + 1), values, width=0.5, color=palette.FIT.color)
     axes.locator_params("x", integer=True)
-    axes.set(xlabel="Lag (rows)", ylabel="Autocorrelation")
+    axes.set(xlabel="Lag (means)" if analysis.fit.block > 1 else "Lag (rows)", ylabel="Autocorrelation")
 
 
 def quantiles_panel(axes: "Axes", analysis: Analysis) -> None:

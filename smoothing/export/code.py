@@ -85,6 +85,8 @@ def _readings(analysis: Analysis) -> list[str]:
         ),
         f"draws = fit.draws(x, {analysis.shown.draws:d})": analysis.shown.draws,
         "coefficients, stderr = fit.coefficients, fit.coefficient_stderr": fit.basis_names,
+        "width = fit.width_at(x)": fit.adaptive,
+        "sigma = fit.sigma_at(x)": fit.varying_noise,
         "outliers = np.flatnonzero(fit.outliers)": fit.robust,
     }
     return [
@@ -116,6 +118,7 @@ def snippet(analysis: Analysis, abridged: bool = False) -> str:
         ),
         *(f"{name} = {_array(values, abridged)}" for name, values in columns.items()),
         "",
+        *(["# smoothing.auto chose this model."] if fit.reasons else []),
         *([f'# lam="{fit.rule}" chose this value.'] if fit.rule else []),
         _call(arguments),
         *_readings(analysis),
@@ -127,8 +130,15 @@ def snippet(analysis: Analysis, abridged: bool = False) -> str:
 def equivalents(analysis: Analysis) -> dict[str, str]:
     """The call that gives this fit in SciPy and in R, or the reason that there is none."""
     dataset, fit = analysis.dataset, analysis.fit
-    # The order that was found can be given, and averaging does nothing where no x is tied.
-    model = replace(analysis.model, auto_order=False, average_ties=fit.n < len(dataset.x))
+    # The order that was found can be given, and an option that changed nothing is no obstacle.
+    model = replace(
+        analysis.model,
+        auto_order=False,
+        average_ties=fit.n < len(dataset.x),
+        adaptive=fit.adaptive,
+        varying_noise=fit.varying_noise,
+        filtered_noise=fit.block > 1,
+    )
     if not model.is_plain or dataset.covariates:
         used = [*model.extras, *[OPTIONS["steps"]] * bool(dataset.covariates)]
         lacking = " or ".join(option.phrase for option in OPTIONS.values() if option in used)

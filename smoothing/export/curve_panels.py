@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from smoothing.analysis import palette
 from smoothing.analysis.analysis import Analysis
 from smoothing.analysis.series import Picture, Stretches
+from smoothing.data.formats import number
 from smoothing.export.strokes import legend, line, plain
 
 if TYPE_CHECKING:
@@ -69,6 +70,17 @@ def derivative_panel(axes: "Axes", analysis: Analysis) -> None:
     _curve(axes, analysis.picture(analysis.shown.derivative))
     if axes.get_ylim()[0] < 0 < axes.get_ylim()[1]:
         axes.axhline(0, linewidth=0.8, **line(palette.GUIDE))
+
+
+def width_panel(axes: "Axes", analysis: Analysis) -> None:
+    widths, time = analysis.picture().widths, analysis.dataset.time
+    axes.set_ylabel(f"Width ({time.unit}s)" if time else "Width")
+    if not widths.y.size:
+        text = f"The width is {number(analysis.fit.width)} everywhere."
+        axes.text(0.5, 0.5, text, ha="center", va="center", transform=axes.transAxes)
+        axes.set_yticks([])
+    else:
+        axes.semilogy(widths.x, widths.y, **line(palette.FIT))
 
 
 def residuals_panel(axes: "Axes", analysis: Analysis) -> None:

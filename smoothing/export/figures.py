@@ -17,16 +17,18 @@ STYLES = {"paper": (6.5, 2.3, 9, 1.2, 300), "slide": (13.33, 3.75, 18, 3.0, 144)
 HEIGHTS = {
     "fit": 1.3,
     "derivative": 1.0,
+    "width": 0.6,
     "residuals": 0.6,
     "criteria": 1.1,
     "orders": 1.1,
     "diagnostics": 1.0,
 }
-OVER_X = ("fit", "derivative", "residuals")
+OVER_X = ("fit", "derivative", "width", "residuals")
 _HALVES = {"diagnostics": ["autocorrelation", "quantiles"]}
 _DRAW = {
     "fit": curve_panels.fit_panel,
     "derivative": curve_panels.derivative_panel,
+    "width": curve_panels.width_panel,
     "residuals": curve_panels.residuals_panel,
     "criteria": check_panels.criteria_panel,
     "orders": check_panels.orders_panel,

@@ -22,13 +22,24 @@ HOW_CHOSEN = {
 
 
 def methods_paragraph(analysis: Analysis) -> str:
-    parts = (_spline, _objective, _noise, _regressors, _smoothing, _uncertainty)
+    parts = (
+        _spline,
+        _selection,
+        _objective,
+        _flexibility,
+        _noise,
+        _filtered,
+        _varying_noise,
+        _regressors,
+        _smoothing,
+        _uncertainty,
+    )
     return " ".join(sentence for part in parts for sentence in part(analysis))
 
 
-def _length(analysis: Analysis, value: float | None) -> str:
+def _length(analysis: Analysis, value: float | None, digits: int = 6) -> str:
     time = analysis.dataset.time
-    return number(value, 6) + (f" {time.unit}{'s' * (value != 1)}" if time else "")
+    return number(value, digits) + (f" {time.unit}{'s' * (value != 1)}" if time else "")
 
 
 def _operator(penalty: LSpline) -> str:
@@ -68,20 +79,59 @@ def _spline(analysis: Analysis) -> Iterator[str]:
         yield "The order is the one with the least GCV score (Wahba 1978)."
 
 
+def _selection(analysis: Analysis) -> Iterator[str]:
+    if analysis.fit.reasons:
+        yield "The model was chosen automatically from the data. Correlated noise, uneven noise,"
+        yield "outliers and a λ that varies along x were each allowed for only if that improved the"
+        yield "restricted likelihood by more than its cost. Orders were compared by GCV."
+        yield "The bands do not allow for this choice."
+
+
 def _objective(analysis: Analysis) -> Iterator[str]:
     fit, weighted = analysis.fit, analysis.dataset.weights is not None
     misfit = "Σ wᵢ rᵢ²" if fit.noise is None else "rᵀB⁻¹r"
     roughness = "Lf" if isinstance(fit.penalty, LSpline) else "f⁽ᵐ⁾"
     scaled = "one period" if isinstance(fit.penalty, Periodic) else "x"
-    yield f"The fit minimises (1/n) {misfit} + λ ∫ ({roughness})² dt, where r holds the residuals"
-    yield f"and t is {scaled} scaled to the interval from 0 to 1."
+    yield f"The fit minimises (1/n) {misfit} + λ ∫ {'p(t) ' * fit.adaptive}({roughness})² dt,"
+    yield f"where r holds the residuals and t is {scaled} scaled to the interval from 0 to 1."
     if isinstance(fit.penalty, LSpline):
         yield "In the integral, L is written in t with a leading coefficient of 1."
     if weighted:
         use = "" if fit.noise is None else ", and their square roots divide the rows and columns of B"
         yield f"The weights are inverse variances, scaled to mean 1{use}."
-    elif fit.noise is None and not fit.robust:
+    elif fit.noise is None and not (fit.robust or fit.varying_noise or fit.block > 1):
         yield "All weights are 1."
+
+
+def _flexibility(analysis: Analysis) -> Iterator[str]:
+    if analysis.fit.adaptive:
+        yield "The factor p lets the smoothing vary along x. It is constant between neighbouring x,"
+        yield "and was estimated by restricted likelihood with a penalty on the changes of log p."
+        yield "It was then held fixed, for the choice of λ and for the bands."
+    elif analysis.model.adaptive:
+        yield "λ was allowed to vary along x, but the data supported a single value."
+
+
+def _filtered(analysis: Analysis) -> Iterator[str]:
+    fit, asked = analysis.fit, analysis.model.filtered_noise
+    if fit.block > 1:
+        how = ", the shortest power of two at which the noise was rough" * (asked is True)
+        yield f"The noise was taken as filtered, so the spline was fitted to means of {fit.block:,}"
+        yield f"neighbouring rows{how}. Any block that held a sharp feature kept its rows."
+        yield f"This left {analysis.n_fitted:,} values, each weighted by its precision,"
+        yield "and the objective and its n refer to them."
+    elif asked:
+        yield "Filtered noise was allowed for, but no neighbouring rows were averaged."
+
+
+def _varying_noise(analysis: Analysis) -> Iterator[str]:
+    if extent := analysis.sigma_range:
+        yield "The noise's standard deviation σ was allowed to vary along x. Squared residuals were"
+        yield "smoothed as gamma variables with a log link, by a linear spline and REML, in turns with"
+        yield "the fit, and each weight was divided by the local σ²."
+        yield f"σ ran from {number(extent[0])} to {number(extent[1])}."
+    elif analysis.model.varying_noise:
+        yield "The data were too few or too exact to show how σ varies along x, so one level was used."
 
 
 def _noise(analysis: Analysis) -> Iterator[str]:
@@ -123,7 +173,12 @@ def _smoothing(analysis: Analysis) -> Iterator[str]:
     yield f"The smoothing parameter λ = {number(fit.lam, 4)} was {how},"
     yield f"which gives df = {fit.df:.2f} effective degrees of freedom"
     yield f"and a residual standard deviation of {number(fit.sigma, 4)}."
-    if fit.width and fit.width < np.inf:
+    if not fit.width or fit.width == np.inf:
+        return
+    if extent := analysis.width_range:
+        low, high = number(extent[0]), _length(analysis, extent[1], 3)
+        yield f"The local smoothing width runs from {low} to {high}."
+    else:
         unit = analysis.dataset.time.unit if analysis.dataset.time else "unit of x"
         yield f"As a filter, the fit halves a frequency of {number(fit.cutoff)} cycles per {unit}."
 
@@ -133,7 +188,8 @@ def _uncertainty(analysis: Analysis) -> Iterator[str]:
     if analysis.shown.simultaneous:
         yield "Simultaneous bands are widened to hold 95% of whole curves drawn from the posterior."
     if analysis.shown.prediction:
-        yield "Prediction intervals add the variance of a new observation's noise."
+        where = " at that x" * analysis.fit.varying_noise
+        yield f"Prediction intervals add the variance of a new observation's noise{where}."
     if analysis.shown.shade_slope and analysis.fit.m > 1:
         kind = "simultaneous" if analysis.shown.simultaneous else "pointwise"
         yield f"Shading marks where the slope's {kind} band excludes zero."

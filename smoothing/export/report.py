@@ -60,6 +60,10 @@ def _features(analysis: Analysis) -> str:
     return _table("Peaks and inflection points", frame, (0, 7, 7, 7, 2, 4, 2))
 
 
+def _span(extent: tuple[float, float]) -> str:
+    return " to ".join(map(number, extent))
+
+
 def report_html(analysis: Analysis) -> str:
     dataset, fit = analysis.dataset, analysis.fit
     title = escape(f"{dataset.y_label} against {dataset.x_label}")
@@ -74,8 +78,14 @@ def report_html(analysis: Analysis) -> str:
     }
     if fit.width is not None:
         unit = dataset.time and dataset.time.unit
-        summary[f"Width ({unit}s)" if unit else "Width"] = number(fit.width)
-        summary[f"Cutoff (per {unit})" if unit else "Cutoff"] = number(fit.cutoff)
+        widths = analysis.width_range
+        summary[f"Width ({unit}s)" if unit else "Width"] = _span(widths) if widths else number(fit.width)
+        if not widths:
+            summary[f"Cutoff (per {unit})" if unit else "Cutoff"] = number(fit.cutoff)
+    if analysis.sigma_range:
+        summary["σ̂"] = _span(analysis.sigma_range)
+    if fit.block > 1:
+        summary["Means"] = f"{analysis.n_fitted:,}"
     if analysis.rho is not None:
         summary["ρ"] = number(analysis.rho)
     if fit.robust:
@@ -91,10 +101,13 @@ def report_html(analysis: Analysis) -> str:
         f"<title>{title}</title><style>{STYLE}</style></head><body>",
         f"<h1>{title}</h1>{_cells('p', [dataset.name])}",
         f"<table><tr>{_cells('th', summary)}</tr><tr>{_cells('td', summary.values())}</tr></table>",
+        f"<h2>Why this model</h2><ul>{_cells('li', fit.reasons)}</ul>" if fit.reasons else "",
         f"<h2>Notes</h2><ul>{_cells('li', notes)}</ul>" if notes else "",
         "<h2>Fit</h2>",
         _image(
-            analysis, "The data, the fit, its derivative and the residuals", "fit", "derivative", "residuals"
+            analysis,
+            f"The data, the fit, its derivative{', its local width' * fit.adaptive} and the residuals",
+            *("fit", "derivative", *["width"] * fit.adaptive, "residuals"),
         ),
         _table("Coefficients", coefficients_table(analysis), (0, 5, 2)),
         "<h2>Residuals</h2>",

@@ -43,7 +43,7 @@ def results_table(analysis: Analysis, grid: int | None = None) -> pd.DataFrame:
     else:
         x, regressors = np.linspace(*dataset.domain, whole_number("grid", grid, 2, MOST_GRID_POINTS)), {}
         columns = _curve(analysis, x, analysis.fit(x), regressors, 1.0)
-    columns += _derivatives(analysis, x) + _draws(analysis, x, regressors)
+    columns += _derivatives(analysis, x) + _local(analysis, x) + _draws(analysis, x, regressors)
     return named_frame([(dataset.shown_label, dataset.shown(x)), *columns])
 
 
@@ -99,6 +99,16 @@ def _derivatives(analysis: Analysis, x: Array) -> Columns:
         columns.append(
             ("credible sign of the slope", fit.slope_sign(x, simultaneous=analysis.shown.simultaneous))
         )
+    return columns
+
+
+def _local(analysis: Analysis, x: Array) -> Columns:
+    dataset, fit, columns = analysis.dataset, analysis.fit, Columns()
+    if fit.adaptive:
+        unit = f" ({dataset.time.unit}s)" if dataset.time else ""
+        columns.append((f"smoothing width{unit}", fit.width_at(x)))
+    if fit.varying_noise:
+        columns.append((f"{dataset.y_label} noise sigma", fit.sigma_at(x)))
     return columns
 
 

@@ -35,6 +35,13 @@ def data(tied=False):
     return select("wave", pd.DataFrame({"x": x, "y": y}), Selection("x", "y"))
 
 
+def uneven(tied):
+    """A jump under growing noise, so that every option changes the fit."""
+    x = np.arange(200.0) // (1 + tied)
+    y = 5 * (x > 40) + np.random.default_rng(0).normal(0, np.linspace(0.05, 0.5, 200))
+    return select("jump", pd.DataFrame({"x": x, "y": y}), Selection("x", "y"))
+
+
 def command(*words):
     return build_parser().parse_args(["fit", "wave.csv", *words])
 
@@ -44,6 +51,7 @@ def in_use(option):
     if option.kind is Kind.CHOICE:
         return list(option.choices)[-1], [list(option.choices)[-1]]
     others = {Kind.LENGTH: (8.0, ["8"]), Kind.POINTS: ((3.0, 0.5), ["3", "0.5"])}
+    others[Kind.SWITCH_OR_COUNT] = 4, ["4"]
     return others.get(option.kind, (True, []))
 
 
@@ -81,7 +89,7 @@ def test_the_names_that_people_have_written_down_stay():
 
 @pytest.mark.parametrize("option", KEYWORDS, ids=lambda option: option.name)
 def test_a_keyword_reaches_every_place(option):
-    (value, words), dataset = in_use(option), data(tied=option.name == "average_ties")
+    (value, words), dataset = in_use(option), uneven(tied=option.name == "average_ties")
     model = Model(**{option.name: value})
     given = command(option.flag, *words)
     assert modelling.with_places(modelling.model(given), dataset, given) == model and not model.is_plain

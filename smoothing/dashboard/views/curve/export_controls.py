@@ -22,7 +22,7 @@ TABLES = {
     "coefficients": "The regressors' coefficients",
 }
 STYLES = {"paper": "For a paper", "slide": "For a slide"}
-PANELS = ("fit", "derivative", "residuals", "criteria")
+PANELS = ("fit", "derivative", "width", "residuals", "criteria")
 TABLE_HELP = "The fit comes with its band, derivatives and standard errors, in your units."
 FIGURE_HELP = "A slide has larger type and lines. The keys below choose the figure's panels."
 
