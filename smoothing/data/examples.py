@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
-from math import comb, factorial, perm, pi
+from math import comb, factorial, perm, pi, prod
 
 import numpy as np
-from numpy.polynomial import Polynomial
+from numpy.polynomial import HermiteE, Polynomial
 from numpy.typing import ArrayLike
 
 from smoothing.solver.inputs.arrays import Array
@@ -14,6 +14,8 @@ from smoothing.solver.inputs.arrays import Array
 SPACINGS = ("even", "random", "clustered")
 CLUSTERS = np.array([0.08, 0.3, 0.55, 0.9])
 OUTLIER_SIZE = 10  # in standard deviations of the noise
+# The spectrum's peaks: the centre, the standard deviation and the height of each.
+PEAKS = ((0.08, 0.004, 1.5), (0.17, 0.003, 2.0), (0.2, 0.005, 1.0), (0.5, 0.06, 0.8), (0.8, 0.05, 0.5))
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,38 @@ def _chirp(x: Array, nu: int) -> Array:
     return np.imag(factor(x) * np.exp(phase(x)))
 
 
+def _root(x: Array, nu: int) -> Array:
+    return prod(0.5 - k for k in range(nu)) * x ** (0.5 - nu)
+
+
+def _doppler(x: Array, nu: int) -> Array:
+    """√(x(1 − x))·sin(2.1π/(x + 0.05)), Donoho and Johnstone's test function.
+
+    At 0 and 1 it has no derivative above the first, and every order is given as zero.
+    """
+    inside = (x > 0) & (x < 1)
+    x = np.where(inside, x, 0.5)
+    # With u = 1/(x + 0.05), the sine's derivatives are Im(P(u)·exp(2.1πiu)) for polynomials P.
+    u, rate, factor, total = 1 / (x + 0.05), 2.1j * pi, Polynomial([1 + 0j]), np.zeros_like(x)
+    for k in range(nu + 1):
+        rest = nu - k
+        envelope = sum(
+            comb(rest, j) * (-1) ** j * _root(x, rest - j) * _root(1 - x, j) for j in range(rest + 1)
+        )
+        total += comb(nu, k) * envelope * np.imag(factor(u) * np.exp(rate * u))
+        factor = Polynomial([0, 0, -1]) * (factor.deriv() + rate * factor)
+    return np.where(inside, total, 0.0)
+
+
+def _spectrum(x: Array, nu: int) -> Array:
+    """Gaussian `PEAKS` on the baseline ½exp(−2x)."""
+    total = 0.5 * (-2) ** nu * np.exp(-2 * x)
+    for centre, width, height in PEAKS:
+        z = (x - centre) / width
+        total = total + height * (-1 / width) ** nu * HermiteE.basis(nu)(z) * np.exp(-(z**2) / 2)
+    return total
+
+
 def _paper_example(name: str, *terms: tuple[float, int, int]) -> Example:
     return Example(f"Example {name} (Craven & Wahba)", (0.0, 1.0), partial(_beta_mixture, terms))
 
@@ -79,6 +113,8 @@ EXAMPLES: dict[str, Example] = {
     "waves": Example("Two waves (nested-grid paper)", (0.0, 360.0), _waves),
     "jump": Example("A jump", (0.0, 1.0), _jump),
     "chirp": Example("A chirp", (0.0, 1.0), _chirp),
+    "doppler": Example("Doppler", (0.0, 1.0), _doppler),
+    "spectrum": Example("A spectrum", (0.0, 1.0), _spectrum),
 }
 
 

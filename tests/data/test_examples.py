@@ -1,8 +1,10 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from smoothing.data.examples import EXAMPLES, SPACINGS, draw
+from smoothing.data.examples import EXAMPLES, PEAKS, SPACINGS, draw
 
 
 def beta_mixture(*terms):
@@ -16,6 +18,10 @@ FORMULAS = {
     "waves": lambda x: np.sin(np.radians(2 * x)) + np.cos(np.radians(4 * x)) / 2,
     "jump": lambda x: np.sin(2 * np.pi * x) / 2 + np.heaviside(x - 0.5, 1),
     "chirp": lambda x: np.sin(10 * np.pi * x**2),
+    "doppler": lambda x: np.sqrt(x - x**2) * np.sin(2 * np.pi * 1.05 / (x + 0.05)),
+    "spectrum": lambda x: (
+        np.exp(-2 * x) / 2 + sum(h * stats.norm.pdf(x, c, w) / stats.norm.pdf(0, 0, w) for c, w, h in PEAKS)
+    ),
 }
 
 
@@ -29,10 +35,19 @@ def test_values_follow_the_formula(name):
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_each_derivative_integrates_to_the_one_before(name, nu):
     example = EXAMPLES[name]
-    for part in ([0.03, 0.41], [0.57, 0.88]):  # either side of the jump
+    parts = [[0.03, 0.41], [0.57, 0.88]]  # either side of the jump
+    if name == "spectrum":  # across a whole peak every derivative integrates to zero, even a wrong one
+        parts = [[0.03, centre + 0.3 * width] for centre, width, _ in PEAKS[:3]] + [[0.3, 0.53], [0.6, 0.88]]
+    for part in parts:
         a, b = np.multiply(part, example.domain[1])
-        integral, _ = integrate.fixed_quad(example, a, b, args=(nu,), n=60)
+        pieces = pairwise(np.linspace(a, b, 21))  # short enough for the narrowest peak
+        integral = sum(integrate.fixed_quad(example, *piece, args=(nu,), n=60)[0] for piece in pieces)
         assert integral == pytest.approx(example(b, nu - 1) - example(a, nu - 1), rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_derivatives_are_finite_at_the_ends(name):
+    assert np.isfinite([EXAMPLES[name](EXAMPLES[name].domain, nu) for nu in range(6)]).all()
 
 
 @pytest.mark.parametrize("spacing", SPACINGS)

@@ -18,6 +18,7 @@ LESSONS = {
     "order": "Which order?",
     "priors": "Every penalty is a prior",
     "failures": "When GCV fails",
+    "adaptive": "One λ is not enough",
     "nested_grid": "Nested grids",
 }
 _MODULES = {"figures": "paper_figures"}  # links keep the key

@@ -143,6 +143,22 @@ def test_the_remedies_help(fault):
     assert np.median([facts("failures", fault=fault, seed=seed)["gain"] for seed in range(11)]) > 2
 
 
+@pytest.mark.parametrize("example", ["spectrum", "doppler"])
+def test_every_single_lambda_fails_on_one_side_and_a_varying_one_beats_them_all(example):
+    found = [facts("adaptive", example=example, lam=lam) for lam in np.geomspace(1e-13, 1e-5, 33)]
+    assert all(max(one["left"], one["right"]) > 1.5 for one in found)
+    assert found[0]["right"] > 5 and found[-1]["left"] > 5
+    assert found[0]["lam_ratio"] > 100 and found[0]["gain"] > 1.5
+    assert found[0]["narrowest_at"] < 0.3 and found[0]["width_ratio"] > 4
+
+
+def test_the_adaptive_fit_opens_in_the_curve_view():
+    lab, picture = Lab(), last("adaptive")
+    lab.set_up_curve(picture.settings)
+    dataset, fit = lab.scene.dataset, lab.scene.fit
+    assert np.mean((fit.fitted - dataset.truth(dataset.x)) ** 2) == pytest.approx(picture.facts["error"])
+
+
 def test_the_nested_grid_closes_on_the_spline_with_an_unbiased_trace():
     assert facts("nested_grid", done=1.0)["gap"] < facts("nested_grid", done=0.0)["gap"] / 2
     errors = [facts("nested_grid", done=1.0, seed=seed)["trace_error"] for seed in range(12)]
