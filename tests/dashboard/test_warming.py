@@ -49,6 +49,7 @@ def test_a_server_starts_a_compiler_only_if_the_cache_is_not_full(change, tmp_pa
     monkeypatch.setattr(cache_receipt, "_receipt", lambda: receipt)
     monkeypatch.setattr(cache_receipt, "SOLVER", tmp_path)
     monkeypatch.setattr(warming, "exercise", Mock())
+    monkeypatch.setattr(warming, "exercise_adaptive", Mock())
     monkeypatch.setattr(warming, "compile_in_background", compiler)
     warming.complete_cache()
     assert compiler.call_count == 1
