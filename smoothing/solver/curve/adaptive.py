@@ -34,6 +34,7 @@ ROUGHEST = 12.0  # of g: a gap is then as good as a break
 FEWEST_ROWS = 12
 COARSEST, FINER = 3000, 4  # more rows are first fitted as this many means
 RESOLVED = 0.25  # df in one gap between means, up to which finer means would add nothing
+MUCH_ROUGHER = 5.0  # times the df
 EVIDENCE = 2.0  # in deviance, that a profile must gain over one λ
 
 
@@ -91,7 +92,7 @@ class _Search:
             wanted = np.clip(step.target, *self.bounds) - g
             velocity = np.clip(wanted + MOMENTUM * velocity, -LONGEST_STEP, LONGEST_STEP)
             g = np.clip(g + velocity, *self.bounds)
-            if sqrt(step.df_shares @ wanted**2 / (step.df_shares.sum() + 1e-12)) < SETTLED:
+            if sqrt(np.average(wanted**2, weights=step.df_shares + 1e-300)) < SETTLED:
                 break
         return g, step
 
@@ -114,7 +115,21 @@ class _Search:
         level = log(max(float(information.sum()), 0.5))  # which one λ pays too
         log_determinant = np.log(np.abs(down)).sum() - np.log(step.coupling).sum() - level
         own_df = (information / np.maximum(down + up - total, information)).sum()
-        return float(step.coupling @ np.diff(g) ** 2 + max(log_determinant, 0)), float(own_df)
+        return float((step.coupling * np.diff(g) ** 2).sum() + max(log_determinant, 0)), float(own_df)
+
+    def best(
+        self, g: Array, stiffnesses: tuple[float, ...], least: float
+    ) -> tuple[Flexibility | None, float]:
+        """The profile of the lowest score below `least`, and its cost. Each starts from the one before."""
+        found: tuple[Flexibility | None, float] = None, 0.0
+        g = np.clip(g, *self.bounds)
+        for stiffness in counted("Letting λ vary along x", stiffnesses):
+            g, step = self.descend(g, stiffness)
+            cost, own_df = self.cost(g, step)
+            if (score := self.deviance(g) + cost) < least:
+                typical = np.average(g, weights=self.lengths)
+                least, found = score, (Flexibility(self.edges, g - typical, stiffness, own_df), cost)
+        return found
 
 
 def _found(plan: Plan, earlier: Flexibility | None) -> tuple[Flexibility | None, float]:
@@ -123,20 +138,14 @@ def _found(plan: Plan, earlier: Flexibility | None) -> tuple[Flexibility | None,
     if plan.line.distinct < max(FEWEST_ROWS, 4 * plan.m) or start.problem.chooser.is_exact_at_limit:
         return None, 0.0
     search = _Search(plan, start)
-    g = np.full(len(search.lengths), search.level)
-    stiffnesses: tuple[float, ...]
-    if earlier is None:
-        least, stiffnesses = search.deviance(g) - EVIDENCE, STIFFNESSES
-    else:
-        g, least, stiffnesses = g + earlier.log_at(search.edges[:-1]), np.inf, (earlier.stiffness,)
-    found: tuple[Flexibility | None, float] = None, 0.0
-    g = np.clip(g, *search.bounds)
-    for stiffness in counted("Letting λ vary along x", stiffnesses):
-        g, step = search.descend(g, stiffness)
-        cost, own_df = search.cost(g, step)
-        if (score := search.deviance(g) + cost) < least:
-            typical = np.average(g, weights=search.lengths)
-            least, found = score, (Flexibility(search.edges, g - typical, stiffness, own_df), cost)
+    level = np.full(len(search.lengths), search.level)
+    if earlier is not None:
+        return search.best(level + earlier.log_at(search.edges[:-1]), (earlier.stiffness,), np.inf)
+    to_beat, problem = search.deviance(level) - EVIDENCE, start.problem
+    found = search.best(level, STIFFNESSES, to_beat)
+    # A short burst of quick change can pass for noise under REML's λ, and then only GCV's leads to it.
+    if found[0] is None and problem.df_at(lam := problem.choose("gcv")) > MUCH_ROUGHER * start.df and lam:
+        return search.best(level + log(start.s / (lam * problem.n)), STIFFNESSES, to_beat)
     return found
 
 
@@ -147,8 +156,16 @@ def _on_means(plan: Plan, size: int) -> Plan:
     return replace(means, noise=AR1(correlation.between_means(plan.noise.given.rho, size)))
 
 
-def _is_resolved(means: Plan, flexibility: Flexibility) -> bool:
+def _is_resolved(means: Plan, flexibility: Flexibility | None) -> bool:
+    """Whether the fit is smooth on the means' own scale, and no mean hides a burst of quicker change."""
+    assert isinstance(means.data, Means)
+    spreads, size = means.data.spreads(), means.data.source.n / means.data.n
+    # A mean square of k normal draws passes this about once in ten million.
+    if spreads.max() > np.mean(spreads) * (1 + 8 / sqrt(size) + 30 / size):
+        return False
     best = likelihood.best(replace(means, flexibility=flexibility))
+    if flexibility is None:
+        return best.df < RESOLVED * means.data.n / 2
     assert isinstance(best.problem.engine, Filter)
     return bool(best.problem.engine.shares(best.s)[1].max() < RESOLVED)
 
@@ -163,12 +180,10 @@ def settle(plan: Plan) -> Plan:
     while size > 1:
         means = _on_means(plan, size)
         found, cost = _found(means, found)
-        if found is None and likelihood.best(means).df < RESOLVED * means.data.n / 2:
-            break
-        if found is not None and _is_resolved(means, found):
-            # Its edges are put on rows, since the filter takes one value for a whole gap.
-            x = np.unique(plan.line.rows_x)
-            found = replace(found, edges=x, logs=found.log_at(x[:-1]))
+        if _is_resolved(means, found):
+            if found is not None:  # its edges go on rows, since the filter takes one value for a whole gap
+                x = np.unique(plan.line.rows_x)
+                found = replace(found, edges=x, logs=found.log_at(x[:-1]))
             break
         size //= FINER
     else:

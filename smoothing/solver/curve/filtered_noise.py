@@ -11,14 +11,13 @@ from smoothing.solver.curve.plan import Plan
 from smoothing.solver.curve.robust import MAD_TO_SIGMA
 from smoothing.solver.inputs.arrays import Array, Indices, whole_number
 from smoothing.solver.inputs.means import Means
-from smoothing.solver.inputs.observations import Observations
 from smoothing.solver.model.noise import AR1
 from smoothing.solver.model.support import NO_METHODS
 from smoothing.solver.runtime.progress import counted
 
 FEWEST_MEANS, FEW_MEANS = 40, 80  # with few, a whole signal can pass for noise, so the rows are asked too
 MOST_MEANS = 5000  # that are tried: beyond them a shorter block would add nothing to the fit
-SHARP = 16.0  # times the usual block's mean square, which noise that looks alike all along x never reaches
+SHARP = 40.0  # times the median block's mean square: smooth noise reaches it in 1 block of 50,000
 NEARBY = 25  # blocks that show what is usual there
 OSCILLATION = -0.7  # an autocorrelation that only a steady cycle reaches
 NEARLY_INDEPENDENT = 0.25  # ρ
@@ -36,14 +35,6 @@ def block_sizes(plan: Plan, most_means: int = MOST_MEANS) -> list[int]:
     return [size for size in sizes if distinct // size <= most_means]
 
 
-def _spreads(data: Observations, means: Means) -> Array:
-    """Each block's mean square about a line, with y in units of its range."""
-    scale, blocks = np.ptp(data.y) or 1.0, means.groups
-    slopes = np.gradient(means.y / scale, means.x - means.x[0])
-    misses = (data.y - means.y[blocks]) / scale - slopes[blocks] * (data.x - means.x[blocks])
-    return means.average(misses**2 if data.weights is None else misses**2 * data.weights)
-
-
 def _with_sharp_rows(plan: Plan, blocks: Indices) -> tuple[Indices, Array, int]:
     """Groups in which a block keeps its rows if averaging would cut a peak, an edge or a spike.
 
@@ -52,7 +43,7 @@ def _with_sharp_rows(plan: Plan, blocks: Indices) -> tuple[Indices, Array, int]:
     from scipy.ndimage import median_filter
 
     data, line, means = plan.data, plan.line, Means.of_neighbours(plan.data, blocks)
-    spreads = _spreads(data, means)
+    spreads = means.spreads()
     usual = np.maximum(np.median(spreads), median_filter(spreads, NEARBY, mode="reflect"))
     is_sharp = (spreads > SHARP * usual)[blocks]
     if not is_sharp.any():

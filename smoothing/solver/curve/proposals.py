@@ -15,6 +15,7 @@ from smoothing.solver.inputs.arrays import Array, Indices
 
 MOST_SUGGESTIONS = 4
 ANOTHER_SCALE = 2.0  # times the df
+LEAST_TREND = 0.05  # of y's variance: a flat line through a cycle is no scale of the data
 POINTS = 1000  # at which two curves are compared
 VISIBLE_AT_WORST, VISIBLE_ON_AVERAGE = 0.06, 0.015  # of y's range: 6 and 1.5 pixels on a small picture
 ORDERS = {
@@ -112,8 +113,12 @@ class Proposer:
             *([scale.trial(CORRELATED)] if scale.allows(frozenset({CORRELATED})) else []),
         ]
         broad = [t for t in trials if t.leaves_room() and ANOTHER_SCALE * t.best.df < choice.trial.best.df]
-        if broad:
-            yield selection.choice_of(scale, min(broad, key=lambda trial: trial.score))
+        if not broad:
+            return
+        trial = min(broad, key=lambda trial: trial.score)
+        fitted = scale.rows.data.y / trial.best.problem.unit - trial.best.solve().residuals()
+        if fitted.var() > LEAST_TREND * (selection.plan.data.y / trial.best.problem.unit).var():
+            yield selection.choice_of(scale, trial)
 
     def _simpler(self, choice: Choice, part: str) -> Iterator[Choice]:
         if part in choice.parts:

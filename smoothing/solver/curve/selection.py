@@ -29,10 +29,12 @@ CHOOSING = "Choosing the model"
 MARGINS = {ADAPTIVE: 2.0, CORRELATED: 4.0, VARYING: 6.0, ROBUST: 6.0}
 # In n·log V, by which another order must beat the quintic, whose slope and curvature both have bands. A lower
 # order draws a rougher curve for the same V, so it needs more than the ten or so that refitting moves V by.
-ORDER_MARGINS = {3: 0.0, 4: 2.0, 2: 12.0, 1: 50.0}
+ORDER_MARGINS = {3: 0.0, 4: 8.0, 2: 12.0, 1: 50.0}
+BY_CHANCE, DECISIVE = 4.0, 30.0  # differences in deviance
+SLIGHT_RHO = 0.1  # widens a band by a tenth: any gain from less is that of refitting the other parts
+SOME_NOISE = 0.6  # of the rows: a fit with more df has found no floor of noise under the signal
 FEWEST_ROWS = 30  # with fewer, nothing can be said about the noise
 FEW_TIES = 0.1  # of the rows: so few are averaged, rather than rule out correlated noise
-MEANS_PER_DF = 6  # that follow a curve as well as all its rows would
 OUT_OF_REACH = 1.6  # times the df that would leave room: no further part takes off so many
 
 
@@ -68,13 +70,24 @@ class Trial:
     def swallows(self) -> bool:
         return CORRELATED in self.parts and correlation.swallows(self.rho, self.best.df, self.plan.data.n)
 
+    def _is_slight(self, rho: float) -> bool:
+        return rho < max(SLIGHT_RHO, 2 / sqrt(self.plan.data.n))
+
+    def may_gain_from(self, part: str) -> bool:
+        """Fitting ρ and a profile in turns is the dearest trial, so ρ is first tried on this profile."""
+        if part != CORRELATED or self.parts != {ADAPTIVE} or self.plan.line.distinct < self.plan.data.n:
+            return True
+        deviance = correlation.Likelihood(self.plan)
+        tried = min(deviance.near(rho, log(self.best.s)) for rho in (0.0, 2 * SLIGHT_RHO, 0.5, 0.8))
+        return tried.rho > 0
+
     def leaves_room(self, slack: float = 1.0) -> bool:
         return filtered_noise.leaves_room(self.best.df / slack, self.plan.data.n) and not self.swallows
 
     @cached_property
     def score(self) -> float:
         """Comparable among the trials of one order on the same rows."""
-        if self.swallows:
+        if self.swallows or (CORRELATED in self.parts and self._is_slight(self.rho)):
             return np.inf
         return self.best.deviance + sum(self.plan.costs.values()) + sum(MARGINS[part] for part in self.parts)
 
@@ -130,7 +143,7 @@ class Scale:
     def climb(self, best: Trial, open_parts: Parts) -> Trial:
         """Add or drop one part at a time, while the score improves."""
         while True:
-            near = [best.parts ^ {part} for part in sorted(open_parts)]
+            near = [best.parts ^ {part} for part in sorted(open_parts) if best.may_gain_from(part)]
             trials = [self.trial(*parts, m=best.plan.m) for parts in near if self.allows(parts)]
             if (better := min([best, *trials], key=lambda trial: trial.score)) is best:
                 return best
@@ -177,13 +190,33 @@ class Scale:
         line = self.rows.line
         has_gap = line.row_gaps.max() > PLAIN_SHARE  # across which a high order swings
         highest = min(line.distinct - 3, 2 if has_gap and line.distinct > FEWEST_ROWS else 4)
-        trials = [self.trial(*trial.parts, m=m) for m in orders if m <= highest]
+        trials = [self.trial(*trial.parts, m=m) for m in (3, 2) if m <= highest]
+        # Only the order beyond the better of those two is worth a trial.
+        leader = min(trials, key=lambda other: other.prediction_score, default=trial)
+        beyond = 4 if leader.plan.m == 3 or not trial.leaves_room() else 1
+        trials += [self.trial(*trial.parts, m=beyond)] if beyond in orders and beyond <= highest else []
         if not trial.leaves_room():  # near interpolation V says nothing
             return min(trials, key=lambda other: other.order_score, default=trial)
         roomy = (other for other in trials if other.leaves_room())
         best = min(roomy, key=lambda other: other.prediction_score + other.order_margin, default=trial)
+        if best.plan.m > 2 and (cubic := self.trial(*trial.parts, m=2)).leaves_room():
+            # Corners hardly move V, but the likelihood sees them, and a high order's slope rings there.
+            is_as_good = cubic.prediction_score < best.prediction_score + BY_CHANCE
+            best = cubic if is_as_good and cubic.order_score < best.order_score - DECISIVE else best
         # A part may only have made up for the lower order.
         return best if best is trial else self.climb(best, best.parts)
+
+
+def _longest_harmless_block(plan: Plan, most_means: int) -> int:
+    """Under white noise, a mean of twice the rows has half the variance, until the signal shows in it."""
+    y, size = plan.data.y[plan.line.order] / np.ptp(plan.data.y), 1
+    noise = np.diff(y, 2).std()  # of the rows, outliers and all, since means make any noise normal
+    while len(y) > most_means:
+        y = (y[:-1:2] + y[1::2]) / sqrt(2)
+        if robust.MAD_TO_SIGMA * np.median(np.abs(np.diff(y, 2))) > 1.25 * noise:
+            break
+        size *= 2
+    return size
 
 
 def _looks_uneven(plan: Plan) -> bool:
@@ -254,16 +287,16 @@ class Selection:
         if plan.obstacle_to(INDEPENDENT.kind, Methods(filtered_noise=True)):
             return [1]
         if plan.line.distinct > most and self._are_rows_white:
-            most = max(most, int(2 * MEANS_PER_DF * self.scale(1).trial().best.df))
+            most = max(most, plan.line.distinct // _longest_harmless_block(plan, most))
         return filtered_noise.block_sizes(plan, most) or [1]
 
     def choice_of(self, scale: Scale, trial: Trial, shows_noise: bool = True) -> Choice:
         parts, block = trial.parts, scale.size
         if block == self.sizes[0] > 1 and CORRELATED not in parts and self._are_rows_white:
             y = self.plan.data.y[self.plan.line.order]
-            has_spikes = robust.lone_spikes(self.plan) > 1 and not (
-                data_checks.is_binary(y) or data_checks.is_counts(y)
-            )
+            has_spikes = robust.lone_spikes(
+                replace(self.plan, noise_profile=trial.plan.noise_profile)
+            ) > 1 and not (data_checks.is_binary(y) or data_checks.is_counts(y))
             parts, block = parts | {ROBUST} if has_spikes else parts, 1
         parts -= {ADAPTIVE} if trial.plan.flexibility is None else set()
         averages = self._averages_ties or (self._merges_ties and (CORRELATED in parts or block > 1))
@@ -283,14 +316,18 @@ class Selection:
                 with during(CHOOSING):
                     trial = scale.with_best_order(trial, (3, 2, 4, 1)[: 3 + (ADAPTIVE in trial.parts)])
             return self.choice_of(scale, trial)
-        return self._without_noise()
+        return self._with_little_noise()
 
-    def _without_noise(self) -> Choice:
-        """The rows' own shape. A quintic would ring at a staircase's steps."""
+    def _with_little_noise(self) -> Choice:
+        """No scale leaves room for noise, so the rows keep their shape. A quintic would ring at steps."""
         scale, y = self.scale(1), self.plan.data.y[self.plan.line.order]
-        trial = scale.trial(*(part for part in [ADAPTIVE] if scale.allows(frozenset({part}))))
+        parts = frozenset(part for part in [ADAPTIVE] if scale.allows(frozenset({part})))
         if self._any_order and np.mean(np.diff(y) == 0) > 0.5:
-            trial = scale.trial(*trial.parts, m=1)
-        elif self._any_order and len(y) <= 4 * filtered_noise.MOST_MEANS:
-            trial = scale.with_best_order(trial, (3, 2))
-        return self.choice_of(scale, trial, shows_noise=False)
+            return self.choice_of(scale, scale.trial(*parts, m=1), shows_noise=False)
+        if len(y) > 4 * filtered_noise.MOST_MEANS:  # too many rows to try each order
+            choice = self.choice_of(scale, scale.trial(), scale.trial().best.df < SOME_NOISE * len(y))
+            return replace(choice, parts=parts)
+        trial = scale.trial(*parts)
+        if self._any_order:
+            trial = scale.with_best_order(trial, (3, 2, 4))
+        return self.choice_of(scale, trial, shows_noise=trial.best.df < SOME_NOISE * len(y))

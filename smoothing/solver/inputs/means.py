@@ -84,6 +84,13 @@ class Means(Observations):
         means = [np.bincount(self.groups, column * self.shares, self.n) for column in columns]
         return np.array(means, dtype=float).T.reshape(self.n, *rows.shape[1:])
 
+    def spreads(self) -> Array:
+        """For means of neighbours, each one's mean square about a line, with y in units of its range."""
+        rows, groups, scale = self.source, self.groups, np.ptp(self.source.y) or 1.0
+        slopes = np.gradient(self.y / scale, self.x - self.x[0])
+        misses = (rows.y - self.y[groups]) / scale - slopes[groups] * (rows.x - self.x[groups])
+        return self.average(misses**2 if rows.weights is None else misses**2 * rows.weights)
+
     def keep(self, column: np.ndarray) -> np.ndarray:
         return self.average(self.source.keep(column))
 

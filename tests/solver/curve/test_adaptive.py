@@ -27,7 +27,7 @@ def error(fit, truth):
 
 
 def dense(x, y, m, lams, noise, at, nu):
-    """Mean, df and variance/σ² by Wahba (1978, eq. 2.5), in 300 bits, for one λ in each gap of x in [0, 1]."""
+    """Mean, df and variance/σ² by Wahba (1978, eq. 2.5), in 300 bits, with a λ for each gap in [0, 1]."""
     ctx.prec, n = 300, len(x)
     t = [arb(value) for value in x]
 
@@ -114,6 +114,13 @@ def test_many_rows_get_their_profile_from_means():
     y = peak(x) + (x > 0.7) + 0.1 * normal(0, x.size)
     fit = smoothing.fit(x, y, adaptive=True)
     assert np.mean((fit.fitted - peak(x) - (x > 0.7)) ** 2) < 0.2 * 0.01 * smoothing.fit(x, y).df / x.size
+
+
+def test_a_burst_that_averages_to_nothing_is_kept_among_many_rows():
+    x = np.linspace(0, 1, 30_000)
+    burst = np.sin(2 * np.pi * np.arange(x.size) / 10) * (np.abs(x - 0.5) < 0.005)
+    fit = smoothing.fit(x, burst + 0.05 * normal(0, x.size), adaptive=True)
+    assert np.sqrt(np.mean((fit.fitted - burst) ** 2)) < 0.01  # a flat line misses by 0.07
 
 
 def test_the_band_follows_noise_that_grows_twentyfold():
