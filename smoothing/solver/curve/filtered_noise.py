@@ -84,7 +84,7 @@ def leaves_only_noise(plan: Plan, means: Plan, fit: likelihood.Best) -> bool:
         levels = [np.sqrt(np.mean(stretch**2)) for stretch in np.array_split(misses, 5)]
         if max(levels) > 3 * min(levels) or misses.var() > y.var() / 4:
             return False
-    if misses.var() < y.var() / 2:
+    if misses.var() < y.var() / 10:  # as hum is
         return True
     return bool(autocorrelation(misses[:20_000], min(8 * means.block, 500)).min() > OSCILLATION)
 

@@ -28,7 +28,7 @@ def _base_weights(plan: Plan) -> Array:
     return np.ones(plan.data.n) if weights is None else weights
 
 
-def _resolution(plan: Plan) -> float:
+def resolution(plan: Plan) -> float:
     """A floor for σ. If most y are equal, the median miss is zero and any other y would be an outlier."""
     y = plan.data.y
     levels = np.unique(y)
@@ -43,7 +43,7 @@ def first_scores(plan: Plan) -> Array:
     if data.n < START_WINDOW:
         return np.zeros(data.n)
     x, y, weights = plan.line.rows_x, data.y[order], weights[order]
-    scale = max(MAD_TO_SIGMA * np.median(np.abs(pseudo_residuals(x, y, weights))), _resolution(plan))
+    scale = max(MAD_TO_SIGMA * np.median(np.abs(pseudo_residuals(x, y, weights))), resolution(plan))
     scores = np.empty(data.n)
     scores[order] = np.abs(y - _running_median(y, START_WINDOW)) * np.sqrt(weights) / scale
     return scores
@@ -58,7 +58,7 @@ def next_scores(plan: Plan, factors: Array) -> Array:
     kept = np.maximum(1 - posterior.leverage(), 1e-12)
     variance = (1 + (1 / kept - 1) / factors) / base
     misses = np.abs(posterior.residuals()) * problem.unit / kept / np.sqrt(variance)
-    scale = np.full(len(misses), max(MAD_TO_SIGMA * np.median(misses), _resolution(plan)))
+    scale = np.full(len(misses), max(MAD_TO_SIGMA * np.median(misses), resolution(plan)))
     if plan.nodes is not None and len(misses) > 2 * SCALE_WINDOW:
         # A whole stretch that is noisier, or that the curve follows less well, holds no outliers.
         order = plan.nodes.order

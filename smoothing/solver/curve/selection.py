@@ -145,9 +145,12 @@ class Scale:
         while True:
             near = [best.parts ^ {part} for part in sorted(open_parts) if best.may_gain_from(part)]
             trials = [self.trial(*parts, m=best.plan.m) for parts in near if self.allows(parts)]
-            if (better := min([best, *trials], key=lambda trial: trial.score)) is best:
+            gains = [trial for trial in trials if trial.score < best.score]
+            # A part that gains only by interpolating has not explained the noise.
+            roomy = [trial for trial in gains if trial.leaves_room()]
+            if not (gains := roomy if roomy or best.leaves_room() else gains):
                 return best
-            best = better
+            best = min(gains, key=lambda trial: trial.score)
 
     @cached_property
     def open_parts(self) -> Parts:

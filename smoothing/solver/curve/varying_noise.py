@@ -8,6 +8,7 @@ import numpy as np
 from smoothing.solver.choice.noise_level import pseudo_residuals
 from smoothing.solver.curve import likelihood
 from smoothing.solver.curve.plan import Plan
+from smoothing.solver.curve.robust import resolution
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.model.penalties import Polynomial
 from smoothing.solver.model.profiles import NoiseProfile
@@ -47,19 +48,23 @@ def start(plan: Plan) -> Plan:
     return replace(plan, noise_profile=_normalised(plan, x, logs))
 
 
-def _squares(plan: Plan, profile: NoiseProfile) -> tuple[Array, Array]:
-    """In order of x: each row's squared residual, and the share of its variance that the fit left in it."""
-    posterior, order = likelihood.best(plan).solve(), np.argsort(plan.data.x, kind="stable")
+def _squares(plan: Plan, profile: NoiseProfile) -> tuple[Array, Array, float]:
+    """In order of x: each row's squared residual, and the share of its variance that the fit left in it.
+
+    Also the variance of y's own rounding, without which a run of equal readings would pass for no noise.
+    """
+    best, order = likelihood.best(plan), np.argsort(plan.data.x, kind="stable")
+    posterior, rounding = best.solve(), (resolution(plan) / best.problem.unit) ** 2 / 3
     squares = plan.noise.whiten(posterior.residuals(), plan.weighted, plan.nodes) ** 2
     room = np.clip(1 - posterior.leverage(), 1e-6, 1)[order]
     squares = np.minimum(squares, LARGEST_SQUARE * room * squares.sum() / room.sum())
-    return squares * profile.at(plan.data.x[order]), room
+    return squares * profile.at(plan.data.x[order]), room, rounding
 
 
 def settle(plan: Plan) -> Plan:
     if (profile := plan.noise_profile) is None:
         return plan
-    squares, room = _squares(plan, profile)
+    squares, room, rounding = _squares(plan, profile)
     x = np.sort(plan.data.x)
     starts = np.unique(np.searchsorted(x, x[:: -(-len(x) // MOST_KNOTS)]))
     counts, room = np.diff(starts, append=len(x)), np.add.reduceat(room, starts)
@@ -68,7 +73,7 @@ def settle(plan: Plan) -> Plan:
         return replace(plan, noise_profile=None)
     logs = np.log(profile.at(knots))
     logs += log(np.average(variances * np.exp(-logs), weights=room))
-    floor = log(QUIETEST * np.average(variances, weights=room))
+    floor = log(max(QUIETEST * np.average(variances, weights=room), rounding))
     for _ in range(SCORING_STEPS):
         # Fisher's scoring: the working value has the variance 2/room.
         working = logs + np.minimum(variances * np.exp(-logs), LARGEST_SQUARE) - 1

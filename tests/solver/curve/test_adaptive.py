@@ -136,6 +136,11 @@ def test_the_band_follows_noise_that_grows_twentyfold():
     np.testing.assert_allclose(np.mean(predicted, axis=0), 0.95, atol=0.04)
 
 
+def test_a_run_of_equal_readings_is_not_taken_for_no_noise():
+    y = np.round(5 * peak(X) + 0.3 * normal(0))
+    assert smoothing.fit(X, y, lam="reml", varying_noise=True).sigma_at(X).min() > 0.1  # rounding adds 0.29
+
+
 def low_passed(seed):
     noise = filtfilt(*butter(4, 0.3), normal(seed, X.size + 200))[100:-100]
     return noise / noise.std()
