@@ -98,7 +98,8 @@ class Estimate:
 
     @cached_property
     def x(self) -> Array:
-        return self._problem.data.per_input_row(self._problem.data.x)
+        given = self._problem.data.given
+        return given.per_input_row(given.x)
 
     @cached_property
     def y(self) -> Array:

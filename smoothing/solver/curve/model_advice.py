@@ -170,14 +170,15 @@ def on_model(settled: Settled, rule: str | None, df: float) -> Advice | None:
         return None
     plan, choice = settled.plan, _choice(settled)
     parts, remedy = choice.parts, _remedy(settled, choice)
-    if _may_swallow(settled) and (swallowed := _on_correlated_model(settled, choice)):
+    follows = _follows_points(df, settled.engine.rank)
+    if _may_swallow(settled) and not follows and (swallowed := _on_correlated_model(settled, choice)):
         return swallowed
     if not choice.shows_noise:
         message = (
             "The data look already smooth or filtered: they show no noise that can be told from the signal, "
             "so the fit follows nearly every point. To smooth them more, choose a width or a cutoff."
         )
-        return Advice("smooth", message) if rule and _follows_points(df, settled.engine.rank) else None
+        return Advice("smooth", message) if rule and follows else None
     misled = "so the rules for λ take it for signal and the bands are too narrow."
     misled += PEAKS * (smoother_model(settled, df) is not None)
     if choice.block > plan.block:

@@ -153,7 +153,7 @@ def test_filtered_noise_is_found_and_reported_row_by_row(noise):
     fit = smoothing.fit(X, y, lam="reml", noise=noise, filtered_noise=True)
     assert error(fit, truth) < 0.25 * error(smoothing.fit(X, y), truth)
     assert (fit.n, fit.keywords["filtered_noise"]) == (400, fit.block)
-    np.testing.assert_allclose([fit.fitted, fit.residuals], [fit(X), y - fit(X)], atol=1e-10)
+    np.testing.assert_allclose([fit.x, fit.fitted, fit.residuals], [X, fit(X), y - fit(X)], atol=1e-10)
     assert fit.leverage.sum() == pytest.approx(fit.df)
     assert fit.sigma == pytest.approx(0.1, rel=0.15)
 
