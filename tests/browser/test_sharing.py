@@ -89,7 +89,7 @@ def test_an_export_that_cannot_be_made_gets_a_message(visitor):
     visitor.choose("Table", "grid")
     visitor.page.get_by_role("textbox", name="Grid points").fill("1,5")
     visitor.button("Download CSV").click()
-    expect(visitor.notice).to_contain_text("from 2 to 1,000,000 points, not “1,5”")
+    expect(visitor.notice).to_contain_text("from 2 to 1,000,000, not “1,5”")
 
 
 def test_the_address_follows_the_settings_and_restores_the_fit(visit):
