@@ -1,0 +1,179 @@
+"""A fit at many λ and at screen resolution, so that a browser can move λ with no solver.
+
+The frames are evenly spaced in log λ, and assets/frames.js blends the nearest four by a cubic. Each mode
+of the data is scaled by 1 / (1 + e^u), with u = log λ + a constant, and at this spacing the cubic misses
+that by about 0.001, whatever the order: a third of a pixel on a plot 300 high.
+"""
+
+import base64
+import math
+import time
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from smoothing.analysis.bins import Bins, binned, can_bin
+from smoothing.analysis.model import Model
+from smoothing.analysis.series import SCREEN, Shown, Window, even_grid
+from smoothing.analysis.thinning import thin
+from smoothing.data.dataset import Dataset
+from smoothing.solver import Fit, Smoother
+from smoothing.solver.engines.filter.shared_join import sharing_its_join
+from smoothing.solver.inputs.arrays import Array, frozen
+from smoothing.solver.runtime.progress import checkpoint
+
+SPACING = 0.8  # in the natural logarithm of λ
+BLENDED = 4
+MOST_FRAMES = 240
+MOST_SECONDS = 10.0
+BINS_PER_DF = 32
+LEVELS = 2**16 - 1
+CURVES = ("curve", "curve_reach", "derivative", "derivative_reach")
+FIGURES = ("df", "sigma", "gcv", "width")
+
+
+@dataclass(frozen=True, eq=False)
+class Frames:
+    """Each array but `x` has one row or entry for each of `lams`, which ascend. `x` is in plot coordinates.
+
+    A band is the curve ± its reach, which is 0 where there is no band. `signs` is 1 or −1 where the slope's
+    band lies above or below zero, and None where the slope has no band. A `width` that does not exist is NaN.
+    """
+
+    lams: Array
+    x: Array
+    nu: int
+    curve: Array
+    curve_reach: Array
+    derivative: Array
+    derivative_reach: Array
+    signs: NDArray[np.int8] | None
+    df: Array
+    sigma: Array
+    gcv: Array
+    width: Array
+
+    @cached_property
+    def encoded(self) -> dict[str, Any]:
+        """Plain JSON for `decodeFrames` in assets/frames.js. A row keeps 16 bits of its own range."""
+        rows = np.concatenate([getattr(self, name) for name in CURVES])
+        low, step = rows.min(axis=1), np.ptp(rows, axis=1) / LEVELS
+        levels = np.rint((rows - low[:, None]) / np.where(step > 0, step, 1)[:, None]).astype(np.uint16)
+        # Second differences of a smooth curve are small. They wrap round, and so do the sums that undo them.
+        bends = np.diff(levels.ravel(), 2, prepend=np.zeros(2, np.uint16)).astype("<u2")
+        planes = bends.view(np.uint8).reshape(-1, 2).T
+        packed = zlib.compress(self.x.astype("<f8").tobytes() + planes.tobytes(), 3)
+        figures = {name: getattr(self, name).tolist() for name in FIGURES}
+        return {
+            "lams": self.lams.tolist(),
+            "columns": self.x.size,
+            "low": low.tolist(),
+            "step": step.tolist(),
+            "packed": base64.b64encode(packed).decode(),
+            "figures": {
+                name: [v if math.isfinite(v) else None for v in row] for name, row in figures.items()
+            },
+        }
+
+
+class _Frame(NamedTuple):
+    curves: Array  # in the order of CURVES
+    signs: NDArray[np.int8] | None
+    figures: tuple[float, ...]  # in the order of FIGURES
+
+
+def make_frames(
+    dataset: Dataset,
+    model: Model,
+    smoother: Smoother,
+    shown: Shown = Shown(),  # noqa: B008
+    zoom: Window | None = None,
+    around: float = math.inf,
+    seconds: float = MOST_SECONDS,
+    give_way: Callable[[], object] = checkpoint,
+) -> Frames:
+    """Frames over `smoother.lam_range`, or as far on each side of the λ `around` as `seconds` allow.
+
+    They also end where the solver refuses a λ. `give_way` is called before each, and its time is not counted.
+    """
+    low, high = np.log(smoother.lam_range)
+    lams = np.exp(np.linspace(low, high, max(BLENDED, math.ceil((high - low) / SPACING) + 1)))
+    lams[[0, -1]] = smoother.lam_range
+    x = _shared_grid(dataset, zoom)
+    give_way()
+    bins = binned(dataset, smoother.m) if can_bin(dataset, model, shown.derivative) else None
+    bins = bins if bins is not None and bins.resolves(x) else None
+
+    middle = min(int(np.searchsorted(lams, around)), lams.size - 1)
+    made: dict[int, _Frame] = {}
+    first, last, refusal = 0, lams.size - 1, ""
+    for index in sorted(range(lams.size), key=lambda index: abs(index - middle)):
+        if len(made) >= MOST_FRAMES or (seconds <= 0 and len(made) >= BLENDED):
+            break
+        if not first <= index <= last:
+            continue
+        give_way()
+        started = time.perf_counter()
+        try:
+            made[index] = _frame(smoother, bins, float(lams[index]), x, shown)
+        except ValueError as error:
+            first, last = (index + 1, last) if index < middle else (first, index - 1)
+            refusal = str(error)
+        seconds -= time.perf_counter() - started
+    if len(made) < BLENDED:
+        raise ValueError(f"Too few values of λ give a curve. {refusal}")
+
+    frames = [made[index] for index in sorted(made)]
+    curves = frozen(np.stack([frame.curves for frame in frames], axis=1))
+    figures = frozen(np.array([frame.figures for frame in frames]).T)
+    signs = [frame.signs for frame in frames if frame.signs is not None]
+    return Frames(
+        lams=frozen(lams[sorted(made)]),
+        x=frozen(np.array(dataset.to_axis(x), dtype=float)),
+        nu=shown.derivative,
+        signs=frozen(np.array(signs)) if len(signs) == len(frames) else None,
+        **dict(zip(CURVES, curves, strict=True)),
+        **dict(zip(FIGURES, figures, strict=True)),
+    )
+
+
+def _shared_grid(dataset: Dataset, zoom: Window | None) -> Array:
+    """Even points, and the rows at which a rough fit turns: all of them, or each strip's extremes."""
+    even = even_grid(dataset, zoom)
+    return np.union1d(even, dataset.x[thin(dataset.x, dataset.y, (even[0], even[-1]), SCREEN.strips)])
+
+
+def _frame(smoother: Smoother, bins: Bins | None, lam: float, x: Array, shown: Shown) -> _Frame:
+    fit = None if bins is None else bins.smoother.fit(lam)
+    if bins is not None and fit is not None and fit.df * BINS_PER_DF <= fit.n:
+        room = bins.rows - fit.df
+        sigma = math.sqrt(bins.rss(fit) / room)
+        gcv = bins.rows * sigma**2 / room
+        # The band takes its σ from the rows, and not from the far fewer means.
+        widening = sigma * math.sqrt(fit.n / bins.rows) / fit.sigma if fit.sigma else 1.0
+    else:
+        fit = smoother.fit(lam)
+        sigma, gcv, widening = fit.sigma, fit.gcv, 1.0
+    fit = replace(fit, _posterior=sharing_its_join(fit._posterior))
+    orders = {0, shown.derivative} | ({1} if fit.has_band(1) else set())
+    read = {nu: _with_reach(fit, x, nu, shown.simultaneous) * [[1], [widening]] for nu in sorted(orders)}
+    curves, signs = np.concatenate([read[0], read[shown.derivative]]), None
+    if not np.isfinite(curves).all():
+        raise ValueError(f"At λ = {lam:.3g} the curve or its band is beyond floating point.")
+    if fit.has_band(1):
+        slope, reach = read[1]
+        signs = (np.sign(slope) * (np.abs(slope) > reach)).astype(np.int8)
+    width = smoother.width(lam)
+    return _Frame(curves, signs, (fit.df, sigma, gcv, math.nan if width is None else width))
+
+
+def _with_reach(fit: Fit, x: Array, nu: int, simultaneous: bool) -> Array:
+    at = fit._problem.data.clock.restore(x)
+    values = fit(at, nu)
+    reach = fit.band(at, nu, simultaneous=simultaneous)[1] - values if fit.has_band(nu) else np.zeros(x.size)
+    return np.array([values, reach])

@@ -1,0 +1,60 @@
+// The browser's half of analysis/frames.py: plain functions, which unpack frames and blend them.
+const FRAME_CURVES = ["curve", "curve_reach", "derivative", "derivative_reach"]
+
+// From `Frames.encoded` to {lams, x, figures}, and for each of FRAME_CURVES one array for each λ.
+async function decodeFrames({lams, columns, low, step, packed, figures}) {
+  const text = atob(packed), zipped = new Uint8Array(text.length)
+  for (let i = 0; i < text.length; i++) zipped[i] = text.charCodeAt(i)
+  const buffer = await new Response(new Blob([zipped]).stream().pipeThrough(new DecompressionStream("deflate"))).arrayBuffer()
+  const frames = {lams, figures, x: new Float64Array(buffer.slice(0, 8 * columns))}
+  const planes = new Uint8Array(buffer, 8 * columns), size = planes.length / 2
+  let at = 0, row = 0, rise = 0, level = 0
+  for (const name of FRAME_CURVES) {
+    frames[name] = lams.map(() => {
+      const values = new Float64Array(columns)
+      for (let i = 0; i < columns; i++, at++) {
+        rise = (rise + planes[at] + 256 * planes[size + at]) & 0xffff
+        level = (level + rise) & 0xffff
+        values[i] = low[row] + step[row] * level
+      }
+      row++
+      return values
+    })
+  }
+  return frames
+}
+
+// {lam, curve, derivative, df, sigma, gcv, width} at `lam`, or at the nearer end if it lies beyond the frames.
+// `curve` and `derivative` are columns {x, y, low, high}. A figure that does not exist is NaN.
+function frameAt(frames, lam) {
+  const {lams, x} = frames, last = lams.length - 1, origin = Math.log(lams[0])
+  const place = Math.min(Math.max(last * (Math.log(lam) - origin) / (Math.log(lams[last]) - origin), 0), last)
+  const first = Math.min(Math.max(Math.floor(place) - 1, 0), last - 3), t = place - first
+  const a = -(t - 1) * (t - 2) * (t - 3) / 6, b = t * (t - 2) * (t - 3) / 2
+  const c = -t * (t - 1) * (t - 3) / 2, d = t * (t - 1) * (t - 2) / 6
+  const blend = (rows) => {
+    const [p, q, r, s] = rows.slice(first, first + 4)
+    return p.map((_, i) => a * p[i] + b * q[i] + c * r[i] + d * s[i])
+  }
+  const banded = (name) => {
+    const y = blend(frames[name]), reach = blend(frames[`${name}_reach`])
+    return {x, y, low: y.map((v, i) => v - Math.max(reach[i], 0)), high: y.map((v, i) => v + Math.max(reach[i], 0))}
+  }
+  const frame = {lam, curve: banded("curve"), derivative: banded("derivative")}
+  for (const [name, values] of Object.entries(frames.figures)) {
+    // They go as powers of λ, so their logarithms blend best.
+    const blended = Math.exp(blend(values.map((value) => [Math.log(value ?? NaN)]))[0])
+    frame[name] = Number.isFinite(blended) ? blended : values[Math.round(place)] ?? NaN
+  }
+  return frame
+}
+
+// As `number` in data/formats.py.
+function formatNumber(value, digits = 3) {
+  if (Number.isNaN(value)) return "–"
+  if (value === 0 || (Math.abs(value) >= 1e-3 && Math.abs(value) < 1e6)) {
+    return Number(value.toPrecision(digits)).toLocaleString("en-US", {maximumSignificantDigits: digits})
+  }
+  const [mantissa, power] = value.toExponential(digits - 1).split("e")
+  return `${mantissa}×10${[...String(Number(power))].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit] ?? "⁻").join("")}`
+}
