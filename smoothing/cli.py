@@ -112,6 +112,8 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     add("--slope-sign", action="store_true", help="mark where the curve credibly rises or falls")
     add("--peaks", action="store_true", help="list peaks, troughs and inflection points")
     add("--diagnostics", action="store_true", help="check the residuals, in the summary and in figures")
+    add("--scale-map", action="store_true", help="add to figures where the slope is credible, at each width")
+    add("--interactive", action="store_true", help="write .html as a page with a λ slider, not the report")
     add("--json", action="store_true", help='print one JSON object; several fits are listed under "fits"')
 
 

@@ -81,6 +81,11 @@ def _check(options: Namespace) -> None:
     for name in ("table", "simultaneous", "prediction", "draws", "slope_sign"):
         if getattr(options, name) and not options.output:
             raise ValueError(f"--{name.replace('_', '-')} has no effect without --output.")
+    suffixes = {Path(target).suffix.lower() for target in options.output}
+    if options.interactive and ".html" not in suffixes:
+        raise ValueError("--interactive needs an --output that ends in .html.")
+    if options.scale_map and not suffixes & {".svg", ".png"}:
+        raise ValueError("--scale-map needs an --output that ends in .svg or .png.")
 
 
 def _fit_curve(
@@ -114,8 +119,10 @@ def _content(analysis: export.Analysis, options: Namespace, kind: str) -> bytes:
         make = OTHER_TABLES.get(options.table, partial(export.results_table, grid=options.grid))
         return export.table_bytes(make(analysis), kind)
     if kind in ("svg", "png"):
-        panels = ["fit", "derivative", *["width"] * analysis.fit.adaptive]
+        panels = ["fit", "derivative", *["width"] * analysis.fit.adaptive, *["scales"] * options.scale_map]
         if options.diagnostics:
             panels += ["residuals", "diagnostics", *["orders"] * analysis.model.auto_order]
         return export.figure_bytes(analysis, kind, panels=panels)
-    return (export.report_html(analysis) if kind == "html" else export.snippet(analysis)).encode()
+    if kind == "html":
+        return (export.interactive_html if options.interactive else export.report_html)(analysis).encode()
+    return export.snippet(analysis).encode()

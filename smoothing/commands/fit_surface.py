@@ -17,7 +17,7 @@ KINDS = ("csv", "xlsx", "asc", "svg", "png")
 # Flags outside the model that need a single x.
 ALONG_X = (
     *("auto", "range", "time_unit", "width", "cutoff", "derivative", "simultaneous"),
-    *("prediction", "draws", "slope_sign", "peaks", "diagnostics"),
+    *("prediction", "draws", "slope_sign", "peaks", "diagnostics", "scale_map", "interactive"),
 )
 
 

@@ -3,6 +3,7 @@
 from smoothing.analysis.analysis import Analysis
 from smoothing.export.code import equivalents, snippet
 from smoothing.export.figures import figure_bytes
+from smoothing.export.interactive import interactive_html
 from smoothing.export.report import report_html
 from smoothing.export.spreadsheets import table_bytes
 from smoothing.export.tables import coefficients_table, criteria_table, features_table, results_table
@@ -14,6 +15,7 @@ __all__ = [
     "equivalents",
     "features_table",
     "figure_bytes",
+    "interactive_html",
     "report_html",
     "results_table",
     "snippet",

@@ -2,8 +2,11 @@
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from smoothing.analysis import palette
 from smoothing.analysis.analysis import Analysis
+from smoothing.analysis.scale_map import KINDS, MEANING, NoScaleMap, scale_map
 from smoothing.analysis.series import Picture, Stretches
 from smoothing.data.formats import number
 from smoothing.export.strokes import legend, line, plain
@@ -54,6 +57,11 @@ def _curve(axes: "Axes", picture: Picture) -> None:
     axes.set_ylabel(plain(picture.y_label), parse_math=False)
 
 
+def _say(axes: "Axes", sentence: str) -> None:
+    axes.text(0.5, 0.5, sentence, ha="center", va="center", transform=axes.transAxes)
+    axes.set_yticks([])
+
+
 def draw_fit(axes: "Axes", picture: Picture) -> None:
     _cloud(axes, picture)
     _curve(axes, picture)
@@ -76,11 +84,31 @@ def width_panel(axes: "Axes", analysis: Analysis) -> None:
     widths, time = analysis.picture().widths, analysis.dataset.time
     axes.set_ylabel(f"Width ({time.unit}s)" if time else "Width")
     if not widths.y.size:
-        text = f"The width is {number(analysis.fit.width)} everywhere."
-        axes.text(0.5, 0.5, text, ha="center", va="center", transform=axes.transAxes)
-        axes.set_yticks([])
+        _say(axes, f"The width is {number(analysis.fit.width)} everywhere.")
     else:
         axes.semilogy(widths.x, widths.y, **line(palette.FIT))
+
+
+def scales_panel(axes: "Axes", analysis: Analysis) -> None:
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path
+
+    dataset = analysis.dataset
+    try:
+        scales = scale_map(dataset, analysis.model, analysis.smoother)
+    except NoScaleMap as reason:
+        return _say(axes, str(reason))
+    ends, width = dataset.shown(dataset.from_axis(scales.x[[0, -1]])), scales.width_at(analysis.fit.lam)
+    (marker,) = axes.semilogy(ends, [width, width], color="black")
+    for kind, (label, style) in KINDS.items():
+        boxes = scales.boxes(kind)
+        x = np.interp(boxes[:, [0, 2, 2, 0]], scales.x[[0, -1]], axes.convert_xunits(ends))
+        # One path, so that no seams show between the rows.
+        outline = Path.make_compound_path_from_polys(np.stack([x, boxes[:, [1, 1, 3, 3]]], axis=-1))
+        axes.add_artist(PathPatch(outline, facecolor=style.color, linewidth=0, label=label))
+    marker.set_label("This fit")
+    axes.set(ylim=scales.width_range, ylabel=scales.label)
+    legend(axes, title=MEANING)
 
 
 def residuals_panel(axes: "Axes", analysis: Analysis) -> None:

@@ -18,17 +18,19 @@ HEIGHTS = {
     "fit": 1.3,
     "derivative": 1.0,
     "width": 0.6,
+    "scales": 1.1,
     "residuals": 0.6,
     "criteria": 1.1,
     "orders": 1.1,
     "diagnostics": 1.0,
 }
-OVER_X = ("fit", "derivative", "width", "residuals")
+OVER_X = ("fit", "derivative", "width", "scales", "residuals")
 _HALVES = {"diagnostics": ["autocorrelation", "quantiles"]}
 _DRAW = {
     "fit": curve_panels.fit_panel,
     "derivative": curve_panels.derivative_panel,
     "width": curve_panels.width_panel,
+    "scales": curve_panels.scales_panel,
     "residuals": curve_panels.residuals_panel,
     "criteria": check_panels.criteria_panel,
     "orders": check_panels.orders_panel,

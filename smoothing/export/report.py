@@ -10,6 +10,7 @@ import numpy as np
 
 from smoothing.analysis.analysis import Analysis
 from smoothing.analysis.options import RULE_NAMES
+from smoothing.data.dataset import Dataset
 from smoothing.data.formats import number
 from smoothing.data.reading.deferred import pd
 from smoothing.export.code import equivalents
@@ -64,9 +65,25 @@ def _span(extent: tuple[float, float]) -> str:
     return " to ".join(map(number, extent))
 
 
+def page_head(dataset: Dataset, style: str) -> str:
+    """A page's markup, as far as its title and the data's name."""
+    title = escape(f"{dataset.y_label} against {dataset.x_label}")
+    return (
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        '<link rel="icon" href="data:,">\n'
+        f"<title>{title}</title><style>{style}</style></head><body>\n"
+        f"<h1>{title}</h1>{_cells('p', [dataset.name])}"
+    )
+
+
+def all_notes(analysis: Analysis) -> tuple[str, ...]:
+    advice = analysis.fit.advice(analysis.shown.derivative)
+    return (*analysis.fit.notes, *(found.message for found in advice), *analysis.dataset.notes)
+
+
 def report_html(analysis: Analysis) -> str:
     dataset, fit = analysis.dataset, analysis.fit
-    title = escape(f"{dataset.y_label} against {dataset.x_label}")
     summary = {
         "n": f"{fit.n:,}",
         "m": str(fit.m),
@@ -90,16 +107,9 @@ def report_html(analysis: Analysis) -> str:
         summary["ρ"] = number(analysis.rho)
     if fit.robust:
         summary["Outliers"] = f"{fit.outliers.sum():,}"
-    notes = (
-        *fit.notes,
-        *(advice.message for advice in fit.advice(analysis.shown.derivative)),
-        *dataset.notes,
-    )
+    notes = all_notes(analysis)
     parts = [
-        '<!doctype html><html lang="en"><head><meta charset="utf-8">',
-        '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">',
-        f"<title>{title}</title><style>{STYLE}</style></head><body>",
-        f"<h1>{title}</h1>{_cells('p', [dataset.name])}",
+        page_head(dataset, STYLE),
         f"<table><tr>{_cells('th', summary)}</tr><tr>{_cells('td', summary.values())}</tr></table>",
         f"<h2>Why this model</h2><ul>{_cells('li', fit.reasons)}</ul>" if fit.reasons else "",
         f"<h2>Notes</h2><ul>{_cells('li', notes)}</ul>" if notes else "",

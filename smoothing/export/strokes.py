@@ -33,5 +33,6 @@ def label_x(axes: "Axes", dataset: Dataset) -> None:
         axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
 
 
-def legend(axes: "Axes", columns: int = LEGEND_COLUMNS) -> None:
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0, columnspacing=1.2)
+def legend(axes: "Axes", columns: int = LEGEND_COLUMNS, title: str | None = None) -> None:
+    place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "alignment": "left"}
+    axes.legend(**place, ncols=columns, borderaxespad=0, columnspacing=1.2, title=title)

@@ -168,3 +168,18 @@ def test_a_legacy_console_gets_words(monkeypatch, encoding):
             assert stop.code == 0
     text = console.buffer.getvalue().decode(encoding)
     assert "\\" not in text and "lambda = " in text and "-hat = " in text and "rho" in text
+
+
+def test_html_is_the_report_unless_the_interactive_page_is_asked_for():
+    assert main(f"{CURVE} -o report.html -o plain.svg".split()) == 0
+    assert main(f"{CURVE} --interactive --scale-map -o page.html -o map.svg".split()) == 0
+    written = files()
+    assert b'type="range"' in written["page.html"] and b"<script" not in written["report.html"]
+    assert b"Credibly rising" in written["map.svg"] and b"Credibly" not in written["plain.svg"]
+
+
+@pytest.mark.parametrize("flag", ["--interactive", "--scale-map"])
+@pytest.mark.parametrize("line", [CURVE, SURFACE])
+def test_a_flag_that_no_output_would_show_is_refused(line, flag, capsys):
+    assert main(f"{line} {flag} -o out.csv".split()) == 1
+    assert flag in capsys.readouterr().err

@@ -47,6 +47,10 @@ def report_file(scene: Scene) -> File:
     return _named(scene, "report.html", export.report_html(_analysis(scene)).encode())
 
 
+def interactive_file(scene: Scene) -> File:
+    return _named(scene, "interactive.html", export.interactive_html(_analysis(scene)).encode())
+
+
 def script_file(scene: Scene) -> File:
     return _named(scene, "fit.py", export.snippet(_analysis(scene)).encode())
 

@@ -22,7 +22,8 @@ TABLES = {
     "coefficients": "The regressors' coefficients",
 }
 STYLES = {"paper": "For a paper", "slide": "For a slide"}
-PANELS = ("fit", "derivative", "width", "residuals", "criteria")
+PANELS = ("fit", "derivative", "width", "scales", "residuals", "criteria")
+DOCUMENTS = {"html": files.report_file, "py": files.script_file, "interactive": files.interactive_file}
 TABLE_HELP = "The fit comes with its band, derivatives and standard errors, in your units."
 FIGURE_HELP = "A slide has larger type and lines. The keys below choose the figure's panels."
 
@@ -61,6 +62,7 @@ class ExportControls:
             form.group("row", *panels),
             _buttons(svg="Download SVG", png="Download PNG"),
             _buttons(html="HTML report", py="Python script"),
+            _buttons(interactive="Interactive page, with a λ slider"),
         )
 
     def _on_input(self, name: str, value: str) -> None:
@@ -74,8 +76,8 @@ class ExportControls:
 
     def _maker(self, kind: str) -> Callable[[Scene], File]:
         fields = self._fields
-        if kind in ("html", "py"):
-            return files.report_file if kind == "html" else files.script_file
+        if kind in DOCUMENTS:
+            return DOCUMENTS[kind]
         if kind in ("svg", "png"):
             panels = tuple(panel for panel in PANELS if panel in self._panels)
             return partial(files.figure_file, kind, fields["style"], panels)

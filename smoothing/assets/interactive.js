@@ -1,0 +1,183 @@
+// Draws the page of export/interactive.py, after frames.js. Names from the data only ever become text nodes.
+const content = JSON.parse(document.getElementById("content").textContent)
+const MARGIN = {left: 68, right: 10, top: 8, bottom: 38}
+const DIGITS = {lam: 3, width: 3, sigma: 4, gcv: 5}
+
+function add(parent, tag, attributes = {}, text = "") {
+  const drawn = tag === "svg" || parent instanceof SVGElement
+  const element = drawn ? document.createElementNS("http://www.w3.org/2000/svg", tag) : document.createElement(tag)
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value)
+  element.textContent = text
+  return parent.appendChild(element)
+}
+
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high)
+
+function interpolate(value, known, wanted) {
+  value = clamp(value, known[0], known.at(-1))
+  const i = Math.max(known.findIndex((each) => each >= value), 1)
+  return wanted[i - 1] + (wanted[i] - wanted[i - 1]) * (value - known[i - 1]) / (known[i] - known[i - 1])
+}
+
+function extent(columns) {
+  let low = Infinity, high = -Infinity
+  for (const column of columns) {
+    for (const value of column ?? []) if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)]
+  }
+  const room = Math.max(0.05 * (high - low), 1e-12 * Math.abs(high)) || 1
+  return [low - room, high + room]
+}
+
+// About `count` pairs of a place and its text. The range of a logarithmic axis is in powers of ten.
+function ticks({range: [low, high], log, ticks: given}, count) {
+  if (given) return given.filter((_, i) => i % Math.ceil(given.length / (count + 2)) === 0)
+  const rough = (high - low) / count, power = 10 ** Math.floor(Math.log10(rough))
+  const even = power * [1, 2, 5, 10].find((factor) => factor * power >= 0.8 * rough)
+  const step = log ? Math.max(even, 1) : even, first = Math.ceil(low / step)
+  if (log && high - low < 2) {
+    const powers = [0, 1, 2].flatMap((k) => [1, 2, 5].map((factor) => Math.floor(low) + k + Math.log10(factor)))
+    return powers.filter((at) => low <= at && at <= high).map((at) => [at, formatNumber(10 ** at, 1)])
+  }
+  const digits = clamp(Math.floor(Math.log10(Math.max(-low, high) / power)) + 1, 1, 15)
+  return Array.from({length: Math.floor(high / step) - first + 1}, (_, i) => (first + i) * step).map((at) => [
+    at, log ? formatNumber(10 ** at, 1).replace("1×", "") : formatNumber(at + 0, digits).replace(/^(-?\d),(\d{3})$/, "$1$2"),
+  ])
+}
+
+// The attributes of a layer's path, from its points in pixels.
+function path({shape, color, dash = "", opacity = 1, width = 2}, points) {
+  const stroke = {fill: "none", stroke: color, "stroke-width": width}
+  if (shape === "line") return {d: points.length ? `M${points.join("L")}` : "", ...stroke, "stroke-dasharray": dash}
+  if (shape === "area") return {d: points.length ? `M${points.join("L")}z` : "", fill: color, opacity}
+  if (shape === "boxes") {
+    const d = points.map(([x, y], i) => (i % 2 ? `H${x}V${y}H${points[i - 1][0]}z` : `M${x},${y}`)).join("")
+    return {d, fill: color, "shape-rendering": "crispEdges"}
+  }
+  const size = shape === "marks" ? 9 : points.length < 400 ? 5 : 3
+  const d = points.map((point) => `M${point}h0`).join("")
+  return {d, ...stroke, "stroke-width": size, "stroke-linecap": "round", opacity: 0.8}
+}
+
+// Returns the function that draws it. `pick` gets the place of a click, in the axes' terms.
+function plot(id, title, {note, pick} = {}) {
+  const section = document.getElementById(id), header = add(section, "header")
+  const svg = add(section, "svg", {class: pick ? "plot settable" : "plot", role: "img", "aria-label": title})
+  return (x, y, layers) => {
+    header.replaceChildren()
+    add(header, "h2", {}, title)
+    for (const layer of layers.filter((layer) => layer.label)) {
+      const key = add(header, "span"), swatch = {
+        line: [[0, 5], [18, 5]], boxes: [[0, 0], [18, 10]], area: [[0, 0], [18, 0], [18, 10], [0, 10]],
+      }[layer.shape] ?? [[12, 5]]
+      add(add(key, "svg", {width: 18, height: 10, "aria-hidden": true}), "path", path(layer, swatch))
+      key.append(layer.label)
+    }
+    if (note) add(header, "span", {}, note)
+
+    svg.replaceChildren()
+    const box = svg.getBoundingClientRect(), {left, top} = MARGIN
+    const width = box.width - left - MARGIN.right, height = box.height - top - MARGIN.bottom
+    if (width <= 0) return
+    const share = (value, [low, high]) => clamp((value - low) / (high - low), -1e3, 1e3)
+    const across = (value) => +(width * share(value, x.range)).toFixed(2)
+    const down = (value) => +(height * (1 - share(value, y.range))).toFixed(2)
+    const axes = add(svg, "g", {transform: `translate(${left},${top})`, "text-anchor": "middle"})
+    for (const [at, text] of ticks(x, Math.max(width / 90, 3))) {
+      add(axes, "path", {d: `M${across(at)},0v${height + 3}`, class: "grid"})
+      add(axes, "text", {x: across(at), y: height + 16}, text)
+    }
+    for (const [at, text] of ticks(y, height / 50)) {
+      add(axes, "path", {d: `M-3,${down(at)}H${width}`, class: "grid"})
+      add(axes, "text", {x: -5, y: down(at) + 4, "text-anchor": "end"}, text)
+    }
+    add(axes, "text", {x: width / 2, y: height + 34}, x.label)
+    add(axes, "text", {transform: `translate(${11 - left},${height / 2}) rotate(-90)`}, y.label)
+    const frame = add(axes, "svg", {width, height})
+    for (const layer of layers) {
+      const known = [...layer.x.keys()].filter((i) => Number.isFinite(layer.y[i]))
+      const points = known.map((i) => [across(layer.x[i]), down(layer.y[i])])
+      add(frame, "path", {...path(layer, points), "data-name": layer.label ?? ""})
+    }
+    svg.onclick = ({clientX, clientY}) => {
+      const now = svg.getBoundingClientRect()
+      pick?.(
+        interpolate(clientX - now.left - left, [0, width], x.range),
+        interpolate(height - (clientY - now.top - top), [0, height], y.range),
+      )
+    }
+  }
+}
+
+function curvePlot(name) {
+  const {title, label, band, layers} = content[name], draw = plot(name, title), chosen = content.chosen[name]
+  const fixed = [...layers.map((layer) => layer.y), chosen.y, chosen.low, chosen.high]
+  return (frame) => {
+    const {x, y, low = [], high = []} = frame[name]
+    const edge = {x: low.length ? [...x, ...[...x].reverse()] : [], y: [...low, ...[...high].reverse()]}
+    draw(content.x, {label, range: extent([...fixed, y])}, [
+      ...layers,
+      {shape: "line", label: "Spline", ...content.fit, x, y},
+      {shape: "area", label: band, ...content.fit, ...edge},
+    ])
+  }
+}
+
+function criteriaPlot(lams, setPower) {
+  const {range, layers} = content.criteria, draw = plot("criteria", "Criteria", {pick: setPower})
+  const room = 0.02 * (lams[1] - lams[0])
+  return ({lam}) => {
+    const at = clamp(Math.log10(lam), ...lams)
+    draw({label: "λ (click to set)", range: [lams[0] - room, lams[1] + room], log: true}, {label: "Mean square", range, log: true}, [
+      ...layers, {shape: "line", label: "This λ", ...content.fit, x: [at, at], y: range},
+    ])
+  }
+}
+
+function scalePlot(setPower) {
+  const {note, label, lams, widths, layers} = content.scales
+  if (!layers) {
+    add(document.getElementById("scales"), "h2", {}, "Scale map")
+    add(document.getElementById("scales"), "p", {}, note)
+    return () => {}
+  }
+  const draw = plot("scales", "Scale map", {note, pick: (_, width) => setPower(interpolate(width, widths, lams))})
+  return ({lam}) => {
+    const at = interpolate(Math.log10(lam), lams, widths), line = {shape: "line", x: content.x.range, y: [at, at]}
+    draw(content.x, {label, range: [widths[0], widths.at(-1)], log: true}, [
+      ...layers, {...line, color: "var(--paper)", width: 5}, {...line, color: "var(--text)", label: "This λ"},
+    ])
+  }
+}
+
+function showReadout(frame) {
+  const list = document.querySelector("dl")
+  list.replaceChildren()
+  for (const [name, symbol] of Object.entries(content.names)) {
+    const item = add(list, "div"), value = frame[name]
+    add(item, "dt", {}, symbol)
+    add(item, "dd", {}, value === Infinity ? "∞" : name === "df" ? value.toFixed(2) : formatNumber(value, DIGITS[name]))
+  }
+}
+
+decodeFrames(content.frames).then((frames) => {
+  const chosen = {...content.chosen}, slider = document.querySelector("input"), back = document.querySelector("button")
+  for (const name of Object.keys(content.names)) chosen[name] = Number(chosen[name])
+  // The slider counts steps from the chosen λ, so that 0 is the exact fit.
+  const lams = [frames.lams[0], frames.lams.at(-1)].map(Math.log10), step = content.step / Math.LN10
+  const origin = clamp(Math.log10(chosen.lam), ...lams)
+  Object.assign(slider, {min: Math.ceil((lams[0] - origin) / step), max: Math.floor((lams[1] - origin) / step), value: 0})
+  const setPower = (power) => {
+    slider.value = Math.round((power - origin) / step)
+    show()
+  }
+  const views = [showReadout, curvePlot("curve"), curvePlot("derivative"), criteriaPlot(lams, setPower), scalePlot(setPower)]
+  function show() {
+    const steps = slider.valueAsNumber, frame = steps ? frameAt(frames, 10 ** (origin + steps * step)) : chosen
+    for (const view of views) view(frame)
+    const lam = document.querySelector("dd").textContent
+    slider.setAttribute("aria-valuetext", `λ = ${lam}, df = ${frame.df.toFixed(2)}${steps ? "" : ", the chosen fit"}`)
+  }
+  slider.oninput = window.onresize = show
+  back.onclick = () => setPower(origin)
+  show()
+})
