@@ -15,6 +15,7 @@ from smoothing.solver import AR1, Smoother
 from smoothing.solver.runtime import cache_receipt
 
 ORDERS = (2, 3, 1, 4, 5, 6)  # the likeliest first
+AUTO_ORDERS = ORDERS[:4]  # those that the suggestions try
 SETTLING_SECONDS = 8  # for the first page to load, before the other orders are compiled
 
 
@@ -26,11 +27,23 @@ def exercise(m: int, correlated: bool = False) -> None:
     smoother.fit("gcv")
 
 
+def exercise_adaptive(m: int, correlated: bool) -> None:
+    """Run the further kernels that the suggestions need. The jump keeps λ from falling back to a constant."""
+    x = np.linspace(0, 1, 100)
+    y = (x > 0.5) + np.random.default_rng(0).normal(0, 0.01, x.size)
+    Smoother(x, y, m, noise=AR1() if correlated else None, adaptive=True).fit("reml").band(x)
+
+
 def compile_all() -> None:
-    """Every order, and the AR(1) noise that the advice tries. Other models compile on first use."""
-    for correlated in (False, True):
-        for m in ORDERS:
+    """The first page, then all that the suggestions and the advice try, then the highest orders.
+
+    Other models compile on first use.
+    """
+    for m in ORDERS:
+        for correlated in (False, True):
             exercise(m, correlated)
+            if m in AUTO_ORDERS:
+                exercise_adaptive(m, correlated)
     cache_receipt.mark_filled()
 
 

@@ -15,6 +15,29 @@ def test_one_click_follows_the_advice_and_the_link_keeps_it(visit):
     assert "noise_model=ar1" in visitor.copy_link()
 
 
+def test_a_file_opens_on_gcv_and_a_suggestion_is_one_key_away(visitor):
+    x = np.arange(300)
+    y = (x >= 150) + np.random.default_rng(0).normal(0, 0.03, x.size)
+    visitor.upload("step.csv", "t,level\n" + "\n".join(f"{a},{b}" for a, b in zip(x, y, strict=True)))
+    expect(visitor.status).to_contain_text(re.compile("step.csv.*GCV"))
+    height = visitor.frame("fit plot")[3]
+    recommended = visitor.button("Recommended Sharp where needed")
+    recommended.press("Enter")
+    expect(recommended).to_have_attribute("aria-pressed", "true")
+    expect(recommended).to_be_focused()
+    expect(visitor.page.get_by_role("note", name="Reasons")).to_contain_text("λ varies along x")
+    expect(visitor.readout).to_contain_text("λ (varies)")
+    assert visitor.frame("fit plot")[3] == height
+    link = visitor.copy_link()
+    assert "adaptive=" in link and "rule=reml" in link
+    visitor.tab("Width")
+    visitor.wait_for("local width", "model?.get_length() > 0")
+    assert abs(visitor.drawn("local width", "x")[visitor.drawn("local width").argmin()] - 149.5) < 2
+    visitor.button("Go back").click()
+    expect(visitor.status).to_contain_text("GCV")
+    expect(recommended).to_have_attribute("aria-pressed", "false")
+
+
 def test_the_model_section_sets_a_step_a_width_and_a_penalty(visit):
     visitor = visit("?source=jump&n=200")
     visitor.button("Model").click()

@@ -7,14 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from smoothing.analysis.series import SCREEN, Series
+from smoothing.analysis.series import SCREEN, Series, even_grid
 from smoothing.analysis.step import Step
 from smoothing.analysis.thinning import thin
 from smoothing.dashboard.curve.followers import Follower
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
+from smoothing.dashboard.curve.summary import x_unit
 from smoothing.data.dataset import Dataset
 from smoothing.solver import Smoother
+from smoothing.solver.curve.model_advice import smoother_model
 from smoothing.solver.inputs.arrays import Array
 
 EVEN_PLACES = 5  # read until the visitor names some
@@ -28,6 +30,15 @@ class Features:
     rows: tuple[Any, ...]
     turns: Series
     bends: Series
+    held_back: bool  # whether the fit follows noise, so that a smoother model had to confirm each
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """Something that the model lets vary along x."""
+
+    label: str
+    series: Series
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +69,8 @@ def inspector(lab: Lab) -> Follower:
         "features": _features,
         "values": _values,
         "orders": lambda scene: orders(scene.smoother),
+        "width": _width,
+        "sigma": _sigma,
     }
 
     def topic(scene: Scene) -> object:
@@ -66,6 +79,7 @@ def inspector(lab: Lab) -> Follower:
         arguments = {
             "features": (settings.inflections,),
             "values": (tuple(settings.read_at), snapshot.shown.derivative, snapshot.shown.simultaneous),
+            **dict.fromkeys(("width", "sigma"), (snapshot.window,)),
         }
         return tab, scene.smoother if tab == "orders" else snapshot.source.subject, arguments.get(tab, ())
 
@@ -104,7 +118,24 @@ def _features(scene: Scene, inflections: bool) -> Features:
         )
 
     turns, bends = fit.peaks(), fit.inflections() if inflections and fit.m > 1 else ()
-    return Features(dataset, tuple(sorted(turns + bends, key=lambda f: f.x)), marks(turns), marks(bends))
+    rows = tuple(sorted(turns + bends, key=lambda f: f.x))
+    held_back = smoother_model(fit._problem, fit.df) is not None
+    return Features(dataset, rows, marks(turns), marks(bends), held_back)
+
+
+def _width(scene: Scene, zoom: tuple[float, float] | None) -> Profile:
+    """Read in every gap too: at a jump, the width dips in one alone."""
+    dataset, even = scene.dataset, even_grid(scene.dataset, zoom)
+    x = np.union1d(even, dataset.x[:-1] / 2 + dataset.x[1:] / 2)
+    widths = scene.fit.width_at(x)
+    kept = thin(x, widths, (even[0], even[-1]), SCREEN.columns)
+    kept = kept[(widths[kept] > 0) & (widths[kept] < np.inf)]  # λ = 0 and ∞ have no place on a log axis
+    return Profile(f"Width{x_unit(dataset)}", Series(dataset.to_axis(x[kept]), widths[kept]))
+
+
+def _sigma(scene: Scene, zoom: tuple[float, float] | None) -> Profile:
+    x = even_grid(scene.dataset, zoom)
+    return Profile("σ̂", Series(scene.dataset.to_axis(x), scene.fit.sigma_at(x)))
 
 
 def _values(scene: Scene, chosen: tuple[float, ...], nu: int, simultaneous: bool) -> Values:

@@ -40,7 +40,6 @@ class Lab(Stage[Snapshot, Scene]):
     """Call `refresh` for the first scene. Without a session, it has one that computes at once."""
 
     preview = param.ClassSelector(class_=Preview, doc="Curves that are ahead of the scene, during a drag.")
-    width_advised = param.Event(doc="Advice has set a first width, which the visitor should now adjust.")
     follower_activity = param.String("", doc="The slow work on what follows the scene, such as the advice.")
     problem_changed = param.Event(doc="Other data or another model are being fitted.")
     resumed = param.Event(doc="What was stopped is wanted again.")
@@ -61,6 +60,11 @@ class Lab(Stage[Snapshot, Scene]):
     @property
     def table(self) -> Upload | None:
         return self.session.table
+
+    @property
+    def is_moving(self) -> bool:
+        """Whether a scene is being computed, or the next step of a drag may be about to come."""
+        return self._worker.working or time.monotonic() - self._active_at < DRAG_SECONDS
 
     def request(self) -> Snapshot:
         return self.settings.snapshot(self.session.upload, self.session.covariance)
@@ -182,13 +186,8 @@ class Lab(Stage[Snapshot, Scene]):
         self.settings.param.update(values, auto_order=automatic)
 
     def follow(self, remedy: Mapping[str, Any]) -> None:
-        """Apply keywords of `smoothing.fit`, such as a width or the remedy of a piece of advice."""
-        if self.scene is not None:
-            self.settings.param.update(
-                model_choices.remedy_values(remedy, self.settings, self.scene.smoother)
-            )
-            if "width" in remedy:
-                self.param.trigger("width_advised")
+        """Apply keywords of `smoothing.fit`, such as the remedy of a piece of advice."""
+        self.settings.param.update(model_choices.remedy_values(remedy, self.settings))
 
     def restrict(self, x_range: tuple[float, float] | None) -> None:
         """Fit only the rows in this range of plot coordinates, or all of them."""

@@ -12,7 +12,7 @@ from smoothing.analysis.options import OPTIONS, PENALTIES, SETTINGS, Kind, Optio
 from smoothing.dashboard.session.setting_values import Values
 from smoothing.dashboard.session.settings import MANUAL, Settings, as_setting
 from smoothing.data.dataset import TIME_UNITS, Dataset
-from smoothing.solver import LSpline, Smoother
+from smoothing.solver import LSpline
 
 SPECTRUM_POINTS = 4096
 SPECTRUM_PADDING = 16
@@ -115,10 +115,9 @@ def keyword_settings(keywords: Mapping[str, Any], dataset: Dataset | None = None
     return values
 
 
-def remedy_values(remedy: Mapping[str, Any], settings: Settings, smoother: Smoother) -> Values:
+def remedy_values(remedy: Mapping[str, Any], settings: Settings) -> Values:
     """The settings for a piece of advice's keywords, or nothing if the page has no such model."""
     if "m" in remedy and not settings.reads("m"):
         return {}
-    by_width = {"lam": smoother.lam_for_width(remedy["width"])} if "width" in remedy else {}
-    values = keyword_settings({**remedy, **by_width})
+    values = keyword_settings(remedy)
     return values | ({"lam_order": values.get("m", settings.m)} if "lam" in values else {})

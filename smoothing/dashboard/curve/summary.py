@@ -5,6 +5,7 @@ from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.session.settings import MANUAL
 from smoothing.data.dataset import Dataset
 from smoothing.data.formats import number
+from smoothing.solver import Fit
 
 RULE_NAMES = {**options.RULE_NAMES, MANUAL: "Manual"}
 
@@ -18,6 +19,26 @@ def x_unit(dataset: Dataset | None) -> str:
     return f" ({dataset.time.unit}s)" if dataset and dataset.time else ""
 
 
+def finding(option: options.Option, fit: Fit) -> str:
+    """What came of an option in use, where the data have a say."""
+    if option.name == "adaptive" and not fit.adaptive:
+        return "one λ serves all of x"
+    if option.name == "varying_noise" and not fit.varying_noise:
+        return "one σ serves all of x"
+    if option.name == "filtered_noise":
+        return f"means of {fit.block:,} rows" if fit.block > 1 else "the rows need no averaging"
+    return ""
+
+
+def _phrase(option: options.Option, fit: Fit) -> str:
+    found = finding(option, fit)
+    return (
+        f"{option.phrase} ({found})"
+        if found and option.kind is not options.Kind.SWITCH
+        else found or option.phrase
+    )
+
+
 def summary(scene: Scene) -> str:
     rule = scene.snapshot.rule
     how = "set by hand" if rule == MANUAL else f"chosen by {RULE_NAMES[rule]}"
@@ -27,7 +48,7 @@ def summary(scene: Scene) -> str:
         f"m = {scene.fit.m}" + " (automatic)" * model.auto_order,
         f"penalty “{options.PENALTIES[model.penalty].label}”" * (model.penalty != "polynomial"),
         {"ar1": "AR(1) noise", "matrix": "known covariance"}.get(model.noise, ""),
-        *(option.phrase for option in model.extras if option.is_keyword),
+        *(_phrase(option, scene.fit) for option in model.extras if option.is_keyword),
         f"regressors: {len(scene.fit.basis_names)}" * bool(scene.fit.basis_names),
         f"λ\N{NO-BREAK SPACE}{how}",
     ]

@@ -23,7 +23,7 @@ from smoothing.solver.surface.smoother import METHODS
 
 FILE = "file"
 MANUAL = "manual"
-TABS = ("residuals", "autocorrelation", "quantiles", "features", "values", "orders")
+TABS = ("residuals", "autocorrelation", "quantiles", "features", "values", "orders", "width", "sigma")
 CURVE, SURFACE, LEARN = "curve", "surface", "learn"
 SECTIONS = (CURVE, SURFACE, LEARN)
 HILLS = "hills"
@@ -163,6 +163,8 @@ class Settings(param.Parameterized):
     noise_model: str
     rho: float | None
     average_ties: bool
+    adaptive: bool
+    varying_noise: bool
     steps: list[float]
     covariates: list[str]
 

@@ -221,7 +221,16 @@ def test_the_shading_and_the_peaks_are_the_waves(lab):
 def test_every_tab_and_overlay_draws(lab):
     root = curve_board(lab).get_root()
     lab.settings.param.update(prediction=True, draws=5, simultaneous=True)
-    sources = ["residuals", "autocorrelation", "quantiles", "turns", "fit", "least V"]
+    sources = [
+        "residuals",
+        "autocorrelation",
+        "quantiles",
+        "turns",
+        "fit",
+        "least V",
+        "local width",
+        "local noise",
+    ]
     for tab, name in zip(TABS, sources, strict=True):
         lab.settings.tab = tab
         drawn = root.select_one({"name": name})  # HoloViews names the renderer, not its source

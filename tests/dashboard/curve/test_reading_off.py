@@ -12,7 +12,6 @@ from smoothing.dashboard.session.links import read_link
 from smoothing.dashboard.session.saved_work import Work, write_work
 from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.starting import start_from
-from smoothing.dashboard.views.curve.model_controls import model_section
 from smoothing.dashboard.views.curve.value_list import ValueList
 from smoothing.dashboard.views.shell.sharing import Sharing
 from smoothing.data.formats import with_error
@@ -80,14 +79,6 @@ def test_interpolating_tied_rows_draws_no_band(lab):
     lab.session.load("tied.csv", table([0, *X], [1, *Y]))
     lab.settings.set_lam(0.0)
     assert (lab.scene.curve.band, lab.scene.derivative.band) == (None, None)
-
-
-def test_advice_to_choose_a_width_opens_the_section_that_has_it(lab):
-    toggle = model_section(lab).toggle
-    lab.follow({"lam": "reml"})
-    assert not toggle.opened
-    lab.follow({"width": 0.5})
-    assert toggle.opened
 
 
 def test_saved_work_wins_over_the_address_that_a_reload_left(lab):

@@ -9,6 +9,7 @@ from param.parameterized import discard_events
 from smoothing.analysis.model import Model
 from smoothing.dashboard.curve import followers
 from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.suggestions import Suggester
 from smoothing.dashboard.learn.lab import LessonLab
 from smoothing.dashboard.lessons.parts import Lesson
 from smoothing.dashboard.session import worker
@@ -16,7 +17,7 @@ from smoothing.dashboard.session.downloads import Downloads
 from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.stage import STOPPED
 from smoothing.dashboard.surface.lab import SurfaceLab
-from smoothing.solver import Fit, Smoother, SurfaceSmoother
+from smoothing.solver import Fit, Proposer, Smoother, SurfaceSmoother
 from smoothing.solver.runtime.progress import Stopped, stage
 
 PATIENCE = 120
@@ -107,6 +108,32 @@ def test_advice_shows_progress_and_ends(lab, monkeypatch, ending):
     run_until(lab, lambda: lab.follower_activity == "Counting: 25%")
     ending(lab)
     assert work.stopped.wait(PATIENCE)
+
+
+@pytest.mark.parametrize(
+    "ending", [Lab.stop, lambda lab: lab.session.close(), lambda lab: lab.choose_data(source="III")]
+)
+def test_suggestions_show_progress_outlast_a_drag_and_end(lab, monkeypatch, ending):
+    work, suggester = Endless(monkeypatch, Proposer, "best"), Suggester(lab)
+    suggester.wanted = True
+    run_until(lab, lambda: suggester.progress == "Counting: 25%")
+    lab.settings.set_lam(1e-4)
+    run_until(lab, lambda: lab.up_to_date)
+    assert not work.stopped.is_set()
+    ending(lab)
+    assert work.stopped.wait(PATIENCE)
+
+
+def test_stopped_suggestions_wait_to_be_asked_for_again(lab, monkeypatch):
+    work, suggester = Endless(monkeypatch, Proposer, "best"), Suggester(lab)
+    suggester.wanted = True
+    assert work.started.wait(PATIENCE)
+    suggester.stop()
+    suggester.update()
+    assert (suggester.state, lab.stopped) == ("stopped", False)
+    suggester.resume()
+    run_until(lab, lambda: suggester.state == "done")
+    assert work.stopped.is_set() and suggester.found
 
 
 @pytest.mark.parametrize("other_sites", [False, True])

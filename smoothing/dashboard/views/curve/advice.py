@@ -22,9 +22,7 @@ class AdviceBox:
     def _show(self, *_: object) -> None:
         lab, boxes = self._lab, []
         for advice in self._adviser.result or ():
-            usable = (
-                lab.scene and advice.action and remedy_values(advice.remedy, lab.settings, lab.scene.smoother)
-            )
+            usable = advice.action and remedy_values(advice.remedy, lab.settings)
             button = form.button(advice.kind, advice.action, attributes='class="main"') if usable else ""
             boxes.append(form.group("doubt", form.paragraph(advice.message), button))
         if error := self._adviser.error:

@@ -5,6 +5,7 @@ import panel as pn
 from smoothing.dashboard.curve.followers import adviser
 from smoothing.dashboard.curve.inspection import inspector
 from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.suggestions import Suggester
 from smoothing.dashboard.views.curve.advice import AdviceBox
 from smoothing.dashboard.views.curve.criteria_plot import CriteriaPlot
 from smoothing.dashboard.views.curve.derivative_plot import DerivativePlot
@@ -13,13 +14,20 @@ from smoothing.dashboard.views.curve.inspection_card import InspectionCard
 from smoothing.dashboard.views.curve.readout import Readout
 from smoothing.dashboard.views.curve.rule_table import RuleTable
 from smoothing.dashboard.views.curve.status import Status
+from smoothing.dashboard.views.curve.suggestion_card import SuggestionCard
 from smoothing.dashboard.views.curve.x_axis import SharedXAxis
 from smoothing.dashboard.views.widgets.pause import AfterPause
 from smoothing.dashboard.views.widgets.theme import asset
 
+# In a low window the column scrolls, so that the criteria stay readable.
+BESIDE = """
+:host { height: auto !important; min-height: 0 !important; min-width: 0 !important; overflow: hidden auto; }
+:host > :last-child { flex: 1 0 170px !important; }
+"""
+
 
 def curve_board(lab: Lab) -> pn.Column:
-    x_axis = SharedXAxis(lab)
+    x_axis, suggester = SharedXAxis(lab), Suggester(lab)
     advice, inspection, criteria = adviser(lab), inspector(lab), CriteriaPlot(lab)
     readout, fit, derivative = (
         Readout(),
@@ -47,24 +55,33 @@ def curve_board(lab: Lab) -> pn.Column:
             view.show(lab.scene)
 
     def make_room(*_: object) -> None:
-        board.css_classes = ["inspecting"] * (lab.settings.tab != "residuals") + [
-            "presenting"
-        ] * lab.settings.present
+        states = {
+            "inspecting": lab.settings.tab != "residuals",
+            "presenting": lab.settings.present,
+            "suggesting": suggester.wanted,
+        }
+        board.css_classes = [name for name, holds in states.items() if holds]
 
-    # Advice takes its room from the criteria alone, so that the data never move under the pointer.
+    def follow_scene() -> None:
+        advice.update()
+        suggester.update()
+
+    # Suggestions and advice take room from the criteria alone, so the data never move under the pointer.
     beside = pn.Column(
+        SuggestionCard(lab, suggester).form,
         AdviceBox(lab, advice).form,
         criteria.card,
         sizing_mode="stretch_both",
         styles={"grid-area": "criteria"},
-        stylesheets=[":host { height: auto !important; min-height: 0 !important; min-width: 0 !important; }"],
+        stylesheets=[BESIDE],
     )
     cards = [Status(lab).card, *(beside if view is criteria else view.card for view in views)]
     board = pn.Column(*cards, sizing_mode="stretch_both", stylesheets=[asset("board.css")])
     lab.param.watch(show, ["scene", "preview"])
-    lab.param.watch(AfterPause(advice.update, lab.post), "scene")
+    lab.param.watch(AfterPause(follow_scene, lab.post), "scene")
     lab.settings.param.watch(make_room, ["tab", "present"])
+    suggester.param.watch(make_room, "wanted")
     make_room()
     show()
-    pn.state.onload(advice.update)  # for a scene that goes out with the page
+    pn.state.onload(follow_scene)  # for a scene that goes out with the page
     return board

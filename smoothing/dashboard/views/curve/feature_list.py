@@ -17,6 +17,7 @@ from smoothing.data.time_axis import TIME_UNITS
 
 MOST_LISTED = 400
 NONE = "Nothing stands out from the fit's band."
+HELD_BACK = "This fit follows the noise. Peaks that do not stand out from that noise are held back."
 
 
 class FeatureList:
@@ -39,12 +40,13 @@ class FeatureList:
         self._keys.html = legend.keys(keys | {"On the fit, a bar is the 95% interval of the position.": ""})
         switch = setting_checkbox(self._settings, "inflections", "Inflection points too")
         listed = "" if features is None else _table(features, self._settings.inflections)
-        self._table.html = form.group("tight", switch, listed)
+        held_back = form.paragraph(HELD_BACK) if features and features.held_back else ""
+        self._table.html = form.group("tight", switch, held_back, listed)
 
 
 def _table(features: Features, inflections: bool) -> str:
     if not features.rows:
-        return form.paragraph(NONE)
+        return "" if features.held_back else form.paragraph(NONE)
     rows = []
     for feature in features.rows[:MOST_LISTED]:
         at, low, high = _positions(features.dataset, feature.x, feature.x_low, feature.x_high)

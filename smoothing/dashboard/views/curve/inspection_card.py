@@ -7,6 +7,7 @@ from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.views.curve.diagnostic_plots import AutocorrelationPlot, QuantilePlot
 from smoothing.dashboard.views.curve.feature_list import FeatureList
+from smoothing.dashboard.views.curve.local_plot import LocalPlot
 from smoothing.dashboard.views.curve.residual_plot import ResidualPlot
 from smoothing.dashboard.views.curve.value_list import ValueList
 from smoothing.dashboard.views.curve.x_axis import SharedXAxis
@@ -14,21 +15,23 @@ from smoothing.dashboard.views.plots.layers import card
 from smoothing.dashboard.views.widgets import form
 
 
-def _orders_plot(_: Lab) -> object:
+def _orders_plot(*_: object) -> object:
     # Imported here, so that the first page does not wait for HoloViews.
     from smoothing.dashboard.views.curve.orders_plot import OrdersPlot
 
     return OrdersPlot()
 
 
-# Each tab's name, the card's title while it is chosen, and what makes its view from the lab.
+# Each tab's name, the card's title while it is chosen, and what makes its view from the lab and the x axis.
 TABS: dict[str, tuple[str, str, Any]] = {
     "residuals": ("Against x", "Residuals", None),
-    "autocorrelation": ("Autocorrelation", "Residuals", lambda _: AutocorrelationPlot()),
-    "quantiles": ("Normal plot", "Residuals", lambda _: QuantilePlot()),
-    "features": ("Peaks", "Peaks", FeatureList),
-    "values": ("Values", "Values", ValueList),
+    "autocorrelation": ("Autocorrelation", "Residuals", lambda *_: AutocorrelationPlot()),
+    "quantiles": ("Normal plot", "Residuals", lambda *_: QuantilePlot()),
+    "features": ("Peaks", "Peaks", lambda lab, _: FeatureList(lab)),
+    "values": ("Values", "Values", lambda lab, _: ValueList(lab)),
     "orders": ("Orders", "V for every order", _orders_plot),
+    "width": ("Width", "Local width", lambda _, x_axis: LocalPlot(x_axis, "local width", log=True)),
+    "sigma": ("σ", "Local noise", lambda _, x_axis: LocalPlot(x_axis, "local noise", log=False)),
 }
 WAITING = {
     "features": "Looking for peaks…",
@@ -41,7 +44,7 @@ class InspectionCard:
 
     def __init__(self, x_axis: SharedXAxis, lab: Lab, inspector: Follower) -> None:
         self._lab, self._settings, self._inspector = lab, lab.settings, inspector
-        self._tab = "residuals"
+        self._x_axis, self._tab = x_axis, "residuals"
         self._views: dict[str, Any] = {}
         self._residuals = ResidualPlot(x_axis)
         self._top = form.Form(self._choose, sizing_mode="stretch_width", margin=0)
@@ -60,7 +63,7 @@ class InspectionCard:
         if tab != self._tab:
             self._tab = tab
             if tab not in self._panes:
-                self._views[tab] = TABS[tab][2](self._lab)
+                self._views[tab] = TABS[tab][2](self._lab, self._x_axis)
                 self._panes[tab] = self._views[tab].items
                 self.card.extend(self._panes[tab])
             for name, panes in self._panes.items():
@@ -80,10 +83,16 @@ class InspectionCard:
 
     def _show_top(self) -> None:
         tab, inspector = self._tab, self._inspector
+        settings = self._settings
+        offered = {
+            "orders": settings.reads("auto_order"),
+            "width": settings.adaptive,
+            "sigma": settings.varying_noise,
+        }
         buttons = (
             form.button("tab", label, name, f'role="tab" aria-selected="{str(name == tab).lower()}"')
             for name, (label, *_) in TABS.items()
-            if name != "orders" or name == tab or self._settings.reads("auto_order")
+            if name == tab or offered.get(name, True)
         )
         tabs = f'<div class="small" role="tablist" aria-label="A closer look">{"".join(buttons)}</div>'
         message = inspector.error or (WAITING.get(tab, "") if inspector.result is None else "")

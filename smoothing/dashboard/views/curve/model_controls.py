@@ -9,7 +9,7 @@ import panel as pn
 from smoothing.analysis.options import OPTIONS, PENALTIES, SETTINGS, Kind, Option
 from smoothing.dashboard.curve import model_choices
 from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.curve.summary import x_unit
+from smoothing.dashboard.curve.summary import finding, x_unit
 from smoothing.dashboard.session import coordinates
 from smoothing.dashboard.session.settings import TABLE_SETTINGS
 from smoothing.dashboard.views.widgets import form
@@ -27,9 +27,7 @@ MATRIX = OPTIONS["covariance"]
 
 
 def model_section(lab: Lab) -> LazySection:
-    section = LazySection("Model", lambda section: ModelControls(lab, section).items)
-    lab.param.watch(lambda _: section.toggle.param.update(opened=True), "width_advised")
-    return section
+    return LazySection("Model", lambda section: ModelControls(lab, section).items)
 
 
 class ModelControls:
@@ -172,7 +170,11 @@ class ModelControls:
             lengths=lengths,
             offered=offer.choices(option),
         )
-        return field + (form.paragraph(PENALTIES[value].note, "credit") if option.name == "penalty" else "")
+        scene = self._lab.scene
+        if option.name == "penalty":
+            return field + form.paragraph(PENALTIES[value].note, "credit")
+        found = finding(option, scene.fit) if scene and option in scene.snapshot.model.extras else ""
+        return form.group("tight", field, form.paragraph(f"Found: {found}.", "credit") * bool(found))
 
     def _is_idle(self, option: Option) -> bool:
         """Whether these data or these coefficients leave a switch nothing to do."""

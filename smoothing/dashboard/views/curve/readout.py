@@ -22,12 +22,18 @@ class Readout:
     def show(self, scene: Scene) -> None:
         fit = scene.fit
         figures = fit_figures(fit)
-        if fit.width is not None:
+        for index, varies in ((0, fit.adaptive), (2, fit.varying_noise)):
+            if varies:
+                symbol, meaning, value = figures[index]
+                figures[index] = f"{symbol} (varies)", f"{meaning}: the scale of its profile along x", value
+        if fit.width is not None and not fit.adaptive:
             meaning = f"The smoothing width along x. The cutoff frequency is {number(fit.cutoff)}"
             figures.insert(2, (f"Width{x_unit(scene.dataset)}", meaning, number(fit.width)))
         if isinstance(fit.noise, AR1):
             symbol = "ρ̂" if scene.snapshot.model.rho is None else "ρ"
             figures.append((symbol, "The correlation of neighbouring errors", number(fit.noise.rho)))
+        if fit.block > 1:
+            figures.append(("Means of", "The rows in each mean, for filtered noise", f"{fit.block:,}"))
         if scene.dataset.truth is not None:
             figures.append(("R / min R", "The true error over the least possible", ratio(scene.inefficiency)))
         self.card.html = self._figures = figure_list(figures)

@@ -62,6 +62,11 @@ def _x_label(dataset: Dataset) -> str:
     return f"{dataset.shown_label} (from {day})"
 
 
+def _describe(axis: Any, dataset: Dataset) -> None:
+    label_axis(axis, _x_label(dataset))
+    _set_ticks(axis, dataset)
+
+
 class SharedXAxis:
     """Zooming is along x alone. Scenes hold only what is in view, so each y axis then fits itself."""
 
@@ -89,14 +94,15 @@ class SharedXAxis:
         plot.on_event(Reset, self._unzoom)
         plot.js_on_event(DoubleTap, CustomJS(code="cb_obj.origin.reset.emit()"))
         self._plots.append(plot)
+        if self._subject is not None and self._lab.scene is not None:  # a plot behind a tab comes late
+            _describe(plot.xaxis[0], self._lab.scene.dataset)
         return plot
 
     def show(self, scene: Scene) -> None:
         dataset, subject, window = scene.dataset, scene.snapshot.source.subject, scene.snapshot.window
         if subject != self._subject:
             for plot in self._plots:
-                label_axis(plot.xaxis[0], _x_label(dataset))
-                _set_ticks(plot.xaxis[0], dataset)
+                _describe(plot.xaxis[0], dataset)
             self._whole = np.inf, -np.inf
         low, high = dataset.to_axis(np.array(dataset.domain))
         # Leaving out an end point does not move the axis, but putting one back may have to.
