@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from smoothing.solver.choice.search import COARSE, MEDIUM, Ladder, Memo, subdivide
-from smoothing.solver.engines.contract import Engine, Scan, Sweep, Truth
+from smoothing.solver.choice.shortcut import Shortcut
+from smoothing.solver.engines.contract import Binning, Engine, Scan, Sweep, Truth
 from smoothing.solver.inputs.arrays import Array
 
 RULES = ("gcv", "risk", "discrepancy", "loocv", "reml")
@@ -90,7 +91,16 @@ class Chooser:
         scan = self.ladder.scan(s)
         return self.formula(rule, sigma, scan, scan)
 
+    @cached_property
+    def _on_bins(self) -> tuple[Shortcut, "Chooser"] | None:
+        bins = self.engine.binned() if isinstance(self.engine, Binning) else None
+        return bins and (Shortcut(self.ladder, bins), Chooser(Ladder(bins), self.rounding))
+
     def minima(self, rule: str, sigma: float = 0.0) -> list[tuple[float, float]]:
+        if self._on_bins and rule == "gcv" and not self.ties.df:
+            shortcut, bins = self._on_bins
+            if found := shortcut.minima(bins.minima(rule), partial(bins.formula, rule, 0.0)):
+                return found
         scan = self.ladder.scan
         return self.ladder.minima(
             partial(self.score, rule, sigma),
@@ -100,6 +110,8 @@ class Chooser:
     @cached_property
     def is_exact_at_limit(self) -> bool:
         """Whether the unpenalised functions alone fit the data, so that the criteria are only rounding."""
+        if self._on_bins and self._on_bins[0].bins.variance > 1e3 * self.rounding**2:
+            return False
         ladder, engine = self.ladder, self.engine
         rss = ladder.scan(ladder.s(ladder.coarse[-1:])).rss[0]
         return bool(rss <= (engine.n + engine.largest_weight) * self.rounding**2)
@@ -118,6 +130,11 @@ class Chooser:
         if self.is_exact_at_limit:
             return None
         ladder, (best, least) = self.ladder, self.minima("gcv")[0]
+        if self._on_bins and 0 < best < np.inf:
+            bins = self._on_bins[1]
+            # Bins that put the best minimum in the same place would show a rival too.
+            if 0.5 < bins.minima("gcv")[0][0] / best < 2 and bins.rival_of_gcv() is None:
+                return None
         # A difference in n·log V below about 3 is no evidence.
         ceiling = least * (1 + min(0.05, 3 / self.engine.n))
         rungs = ladder.coarse

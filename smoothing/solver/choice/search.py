@@ -119,7 +119,9 @@ class Ladder:
     def polish(self, score: Callable[[Array], Array], dip: int, reach: int) -> tuple[float, float]:
         """The minimum near a dip, from a polynomial through the best rung and its neighbours."""
         rungs = np.arange(max(dip - reach, self.coarse[0]), min(dip + reach, self.coarse[-1]) + 1)
-        best = rungs[score(self.s(rungs)).argmin()]
+        return self.polish_at(score, int(rungs[score(self.s(rungs)).argmin()]))
+
+    def polish_at(self, score: Callable[[Array], Array], best: int) -> tuple[float, float]:
         stencil = self.s(best + STENCIL)
         values = score(stencil)
         rough, smooth = (room[len(STENCIL) // 2] < AT_LIMIT for room in self.room(self.scan(stencil)))

@@ -15,6 +15,8 @@ from smoothing.solver.runtime.progress import counted
 QUICKEST_DECAY = 4.0  # −log ρ: below ρ = 0.02 the noise is as good as independent
 GRID_STEP = 1.0  # in log(−log ρ), on which the likelihood is about as smooth as on log λ
 WIDE_STEP, NEAR_STEP = 3.0, 0.5  # in log s, over its whole range and about a known optimum
+STRETCH = 3000  # neighbouring rows, which fix ρ to about 0.02
+CLEAR_RHO = 0.1  # five standard errors on such a stretch
 FEWEST_READINGS = 20
 
 
@@ -74,27 +76,46 @@ def decay_grid(n: int) -> Array:
     return np.arange(log(QUICKEST_DECAY), -log(n) - GRID_STEP, -GRID_STEP)
 
 
-def estimate_rho(plan: Plan) -> float:
-    """A ρ that the plan already has is taken as a start."""
+def _refined(likelihood: Likelihood, found: list[Profile], slowest: float) -> Profile:
+    """The best within a step of the grid from the best of `found`."""
     from scipy.optimize import minimize_scalar
-
-    likelihood, grid = Likelihood(plan), decay_grid(plan.data.n)
-    if likelihood.problem.chooser.is_exact_at_limit:
-        return 0.0
-    tried = grid
-    if earlier := getattr(plan.noise, "rho", None):
-        tried = grid[grid > log(-log(earlier)) - 1.5 * GRID_STEP]  # a better curve only takes from the noise
-    rough = sorted(likelihood.rough(exp(-exp(decay))) for decay in counted("Estimating ρ", tried.tolist()))
-    found = [likelihood.near(profile.rho, profile.log_s) for profile in rough[:2]]
 
     def deviance(log_decay: float) -> float:
         found.append(likelihood.near(exp(-exp(log_decay)), min(found).log_s))
         return found[-1].deviance
 
     best = log(-log(min(found).rho))
-    bounds = max(best - GRID_STEP, grid[-1]), best + GRID_STEP
+    bounds = max(best - GRID_STEP, slowest), best + GRID_STEP
     minimize_scalar(deviance, bounds=bounds, method="bounded", options={"xatol": 2e-3})
-    return 0.0 if likelihood.exact(0.0).deviance <= min(found).deviance else min(found).rho
+    return min(found)
+
+
+def _from_a_stretch(plan: Plan, likelihood: Likelihood, slowest: float) -> float | None:
+    """On many rows, a short memory shows in a few thousand, and all the rows need only refine it."""
+    if plan.data.n < 4 * STRETCH or plan.basis is not None or plan.flexibility is not None:
+        return None
+    guess = estimate_rho(plan.part(plan.line.order[(plan.data.n - STRETCH) // 2 :][:STRETCH]))
+    if not CLEAR_RHO < guess < 1 - 50 / STRETCH:
+        return None
+    rho = _refined(likelihood, [likelihood.exact(guess)], slowest).rho
+    return rho if abs(log(log(rho) / log(guess))) < GRID_STEP / 2 else None
+
+
+def estimate_rho(plan: Plan) -> float:
+    """A ρ that the plan already has is taken as a start."""
+    likelihood, grid = Likelihood(plan), decay_grid(plan.data.n)
+    if likelihood.problem.chooser.is_exact_at_limit:
+        return 0.0
+    if rho := _from_a_stretch(plan, likelihood, grid[-1]):
+        return rho
+    tried = grid
+    if earlier := getattr(plan.noise, "rho", None):
+        tried = grid[grid > log(-log(earlier)) - 1.5 * GRID_STEP]  # a better curve only takes from the noise
+    rough = sorted(likelihood.rough(exp(-exp(decay))) for decay in counted("Estimating ρ", tried.tolist()))
+    best = _refined(
+        likelihood, [likelihood.near(profile.rho, profile.log_s) for profile in rough[:2]], grid[-1]
+    )
+    return 0.0 if likelihood.exact(0.0).deviance <= best.deviance else best.rho
 
 
 def swallows(rho: float, df: float, rows: int) -> bool:

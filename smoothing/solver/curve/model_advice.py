@@ -1,6 +1,5 @@
 """Advice on the model. A quick test raises the doubt, and a remedy is offered only if it wins a trial."""
 
-from dataclasses import replace
 from math import exp
 from typing import Any
 
@@ -21,10 +20,8 @@ from smoothing.solver.curve.selection import (
 )
 from smoothing.solver.curve.settling import Settled, remembered
 from smoothing.solver.inputs.arrays import Indices
-from smoothing.solver.inputs.nodes import Nodes
 from smoothing.solver.model.noise import AR1
 
-STRETCH = 3000  # neighbouring rows on which the correlation is tested
 NOTABLE_RHO = 0.2
 HEAVY_TAILS = 1.5  # of the root mean square over the robust σ
 FOLLOWS_NOISE = 1.5  # times the better model's df
@@ -53,24 +50,10 @@ def _longest_run(settled: Settled) -> Indices:
 
 def _stretch(settled: Settled) -> Plan:
     """Neighbouring rows from the middle of the longest run, without the outliers of a robust fit."""
-    plan, data, rows = settled.plan, settled.data, _longest_run(settled)
-    rows = rows[settled.robust_weights[rows] > robust.MARKED_BELOW]
-    rows = rows[max(0, (len(rows) - STRETCH) // 2) :][:STRETCH]
-    part = replace(
-        data, x=data.x[rows], y=data.y[rows], weights=None if data.weights is None else data.weights[rows]
-    )
-    basis = None
-    if plan.basis is not None:  # a step may lie outside the stretch
-        varies = np.ptp(plan.basis.values[rows], axis=0) > 0
-        basis = replace(plan.basis, values=plan.basis.values[rows][:, varies]) if varies.any() else None
-    return replace(
-        plan,
-        data=part,
-        nodes=Nodes.sort(part.x, float(np.ptp(part.x))),
-        basis=basis,
-        robust_factors=None,
-        noise_profile=None,
-    )
+    rows = _longest_run(settled)
+    if settled.plan.methods.robust:
+        rows = rows[settled.robust_weights[rows] > robust.MARKED_BELOW]
+    return settled.plan.part(rows[max(0, (len(rows) - correlation.STRETCH) // 2) :][: correlation.STRETCH])
 
 
 @remembered

@@ -13,7 +13,7 @@ from smoothing.solver.engines.dense.engine import Dense
 from smoothing.solver.engines.dense.known_noise import KnownNoise
 from smoothing.solver.engines.filter.engine import Filter, KnownVariances
 from smoothing.solver.engines.filter.system import System
-from smoothing.solver.inputs.arrays import Array, frozen
+from smoothing.solver.inputs.arrays import Array, Indices, frozen
 from smoothing.solver.inputs.means import Means
 from smoothing.solver.inputs.nodes import Nodes
 from smoothing.solver.inputs.observations import Observations
@@ -151,6 +151,16 @@ class Plan:
             basis = replace(basis, values=means.average(basis.values), unaveraged=basis.values)
         nodes = self.penalty.nodes(means)
         return replace(self, data=means, nodes=nodes, basis=basis, robust_factors=None, noise_profile=None)
+
+    def part(self, rows: Indices) -> "Plan":
+        """The same model on some of the rows, with their final weights, and regressors that vary there."""
+        data, basis = self.weighted, self.basis
+        weights = None if data.weights is None else data.weights[rows]
+        part = Observations(data.x[rows], data.y[rows], weights, data.clock, len(rows), None)
+        if basis is not None:
+            varies = np.ptp(basis.values[rows], axis=0) > 0
+            basis = replace(basis, values=basis.values[rows][:, varies]) if varies.any() else None
+        return replace(self.with_rows(part), basis=basis)
 
     def with_note(self, note: str) -> "Plan":
         return replace(self, notes=(*self.notes, note))

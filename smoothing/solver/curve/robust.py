@@ -14,6 +14,7 @@ MAD_TO_SIGMA = 1.4826
 TRUSTED, DOUBTED = 2.5, 4.0  # in σ: the weight falls from 1 at the first to 1/z² at the second
 MARKED_BELOW = 0.2
 START_WINDOW, SCALE_WINDOW = 7, 21  # rows
+SAMPLE = 50_000  # values that fix a median to half a percent
 MOST_ROUNDS, SETTLED = 50, 0.01
 
 
@@ -30,7 +31,7 @@ def _base_weights(plan: Plan) -> Array:
 
 def resolution(plan: Plan) -> float:
     """A floor for σ. If most y are equal, the median miss is zero and any other y would be an outlier."""
-    y = plan.data.y
+    y = plan.data.y[:: 1 + plan.data.n // (2 * SAMPLE)]
     levels = np.unique(y)
     if len(levels) < 3 or 2 * len(levels) > len(y):
         return float(1e-9 * np.ptp(y) + 1e-14 * np.abs(y).max()) or float(np.finfo(float).tiny)
@@ -43,7 +44,11 @@ def first_scores(plan: Plan) -> Array:
     if data.n < START_WINDOW:
         return np.zeros(data.n)
     x, y, weights = plan.line.rows_x, data.y[order], weights[order]
-    scale = max(MAD_TO_SIGMA * np.median(np.abs(pseudo_residuals(x, y, weights))), resolution(plan))
+    rows: slice | np.ndarray = slice(None)
+    if data.n > 3 * SAMPLE:  # triples of neighbours from all along x
+        rows = (np.linspace(0, data.n - 3, SAMPLE).astype(int)[:, None] + np.arange(3)).ravel()
+    misses = pseudo_residuals(x[rows], y[rows], weights[rows])[:: 1 if data.n <= 3 * SAMPLE else 3]
+    scale = max(MAD_TO_SIGMA * np.median(np.abs(misses)), resolution(plan))
     scores = np.empty(data.n)
     scores[order] = np.abs(y - _running_median(y, START_WINDOW)) * np.sqrt(weights) / scale
     return scores

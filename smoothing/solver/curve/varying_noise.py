@@ -23,18 +23,17 @@ QUIETEST = 1e-6  # of the mean variance
 
 
 def _normalised(plan: Plan, knots: Array, logs: Array) -> NoiseProfile:
-    """With weights of mean 1, so that λ keeps its size."""
-    weights = 1 / NoiseProfile(knots, logs).at(plan.data.x)
-    return NoiseProfile(knots, logs + log(np.average(weights, weights=plan.data.weights)))
+    """With a geometric mean of 1 over the rows, so that σ̂ and the width are those of a typical row."""
+    return NoiseProfile(knots, logs - np.interp(plan.data.x, knots, logs).mean())
 
 
 def start(plan: Plan) -> Plan:
     """From the running median of differences, which needs no fit and ignores peaks and outliers."""
-    from scipy.ndimage import median_filter, uniform_filter1d
-
     data = plan.data
     if not plan.methods.varying_noise or data.n < FEWEST_ROWS:
         return plan
+    from scipy.ndimage import median_filter, uniform_filter1d  # slow to import, and every fit comes this way
+
     order = np.argsort(data.x, kind="stable")
     x, weights = data.x[order], None if data.weights is None else data.weights[order]
     squares = pseudo_residuals(x, (data.y[order] - data.y[0]) / (np.ptp(data.y) or 1.0), weights) ** 2

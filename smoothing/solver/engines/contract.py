@@ -3,7 +3,7 @@
 An engine works in s = n·λ, on y that the caller has centred and scaled, with rows in input order.
 """
 
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from numpy.random import Generator
 
@@ -86,3 +86,16 @@ class Engine(Protocol):
     def sweep(self, s: Array, truth: Truth | None) -> Sweep: ...
 
     def solve(self, s: float) -> Posterior: ...
+
+
+class Binned(Engine, Protocol):
+    """Stands in for an engine of many rows, as if each row lay at the mean x of its bin."""
+
+    variance: float  # of the white noise within the bins
+    unresolving_s: float  # above it, the rows' typical gap and not their closest pairs shapes the criteria
+
+
+@runtime_checkable
+class Binning(Protocol):
+    def binned(self) -> Binned | None:
+        """None if the rows are few, or if bins would hide any signal."""

@@ -7,7 +7,7 @@ from math import expm1, log, pi
 import numpy as np
 
 from smoothing.solver.engines.contract import Scan, Sweep, Truth
-from smoothing.solver.engines.filter import passes
+from smoothing.solver.engines.filter import bins, passes
 from smoothing.solver.engines.filter.passes import LANES, MERGE_TOTALS, Variant
 from smoothing.solver.engines.filter.posterior import FilterPosterior
 from smoothing.solver.engines.filter.state import Layout
@@ -194,6 +194,10 @@ class Filter:
             self.system, s, left, right, residuals, leverage, max(rss, 0.0), df, residual_df
         )
 
+    def binned(self) -> "BinnedFilter | None":
+        found = bins.binned(self.system)
+        return found and BinnedFilter(self, *found)
+
     def shares(self, s: float) -> tuple[Array, Array, float]:
         """For each gap between two nodes, its share of the penalty s·J and of the df. And q = RSS + s·J."""
         one, nodes = np.array([s]), len(self.system.y)
@@ -231,3 +235,23 @@ class KnownVariances(Filter):
         self.s_range = self.s_range[0], self.s_range[1] * mean
         if self.layout.periodic:
             self.s_limits = self.s_limits[0], self.s_limits[1] * mean
+
+
+class BinnedFilter(Filter):
+    """The bins' means, with the scatter within them added back. Only its scans stand for the rows."""
+
+    def __init__(self, rows: Filter, means: System, within: float, variance: float) -> None:
+        super().__init__(means)
+        self._within, self.variance = within, variance
+        self._means = Filter(means)
+        self.n, self.s_range = rows.n, (self.s_range[0], rows.s_range[1])
+        # Where even x of this density all but interpolate, and random x keep nine tenths of their df.
+        self.unresolving_s = (
+            (1 / rows.rank) ** (2 * self.layout.m - 1) / (pi / 2) ** (2 * self.layout.m) / 3000
+        )
+
+    def scan(self, s: Array) -> Scan:
+        scan = self._means.scan(s)
+        return scan._replace(
+            rss=scan.rss + self._within, residual_df=scan.residual_df + (self.n - self._means.n)
+        )
