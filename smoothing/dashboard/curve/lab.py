@@ -7,6 +7,7 @@ from typing import Any
 
 import param
 
+from smoothing.analysis.frames import Frames
 from smoothing.analysis.model import Model
 from smoothing.analysis.options import PENALTIES
 from smoothing.dashboard.curve import model_choices
@@ -40,6 +41,8 @@ class Lab(Stage[Snapshot, Scene]):
     """Call `refresh` for the first scene. Without a session, it has one that computes at once."""
 
     preview = param.ClassSelector(class_=Preview, doc="Curves that are ahead of the scene, during a drag.")
+    frames = param.ClassSelector(class_=Frames, doc="The scene at every λ, once a `Framer` has made them.")
+    playing = param.Boolean(False, doc="Whether the browser is sweeping λ.")
     follower_activity = param.String("", doc="The slow work on what follows the scene, such as the advice.")
     problem_changed = param.Event(doc="Other data or another model are being fitted.")
     resumed = param.Event(doc="What was stopped is wanted again.")
@@ -62,9 +65,13 @@ class Lab(Stage[Snapshot, Scene]):
         return self.session.table
 
     @property
+    def is_computing(self) -> bool:
+        return self._worker.working
+
+    @property
     def is_moving(self) -> bool:
         """Whether a scene is being computed, or the next step of a drag may be about to come."""
-        return self._worker.working or time.monotonic() - self._active_at < DRAG_SECONDS
+        return self.is_computing or time.monotonic() - self._active_at < DRAG_SECONDS
 
     def request(self) -> Snapshot:
         return self.settings.snapshot(self.session.upload, self.session.covariance)
@@ -100,7 +107,7 @@ class Lab(Stage[Snapshot, Scene]):
         self._hold.set()
 
     def step_to(self, lam: float) -> None:
-        """Set λ with no preview, for a sweep that waits for each exact scene."""
+        """Set λ with no preview, for a sweep, or where a frame already shows it."""
         self._active_at = -float("inf")
         self.settings.set_lam(lam)
 

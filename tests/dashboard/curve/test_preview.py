@@ -7,11 +7,12 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from smoothing.analysis.bins import BINNED_N
 from smoothing.analysis.series import Shown
 from smoothing.dashboard.curve import lab as lab_module
 from smoothing.dashboard.curve.composer import Composer
 from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.curve.preview import PREVIEW_N, Previewer, can_preview
+from smoothing.dashboard.curve.preview import Previewer, can_preview
 from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.settings import MANUAL, Settings
 from smoothing.dashboard.views.curve.readout import Readout
@@ -22,7 +23,7 @@ PATIENCE = 120
 
 @pytest.fixture(scope="module")
 def scene():
-    return next(Composer().scenes(Settings(n=PREVIEW_N, rule=MANUAL, lam=1e-6).snapshot(None)))
+    return next(Composer().scenes(Settings(n=BINNED_N, rule=MANUAL, lam=1e-6).snapshot(None)))
 
 
 @pytest.mark.parametrize("uneven", [False, True])
@@ -57,7 +58,7 @@ def test_a_drag_is_previewed_and_only_its_last_value_is_fitted_exactly(monkeypat
             posted.get(timeout=PATIENCE)()
 
     monkeypatch.setattr(lab_module, "DRAG_SECONDS", 0)
-    lab.settings.n = PREVIEW_N
+    lab.settings.n = BINNED_N
     run_until(lambda: lab.scene and lab.scene.comparison)
     lab.param.watch(lambda _: previews.append(lab.preview.lam if lab.preview else None), "preview")
     lab.settings.set_lam(1e-3)
@@ -75,7 +76,7 @@ def test_a_drag_is_previewed_and_only_its_last_value_is_fitted_exactly(monkeypat
     assert 'aria-busy="true"' in readout.card.html
     lab.let_go()
     run_until(lambda: lab.up_to_date)
-    assert (previews, lab.scene.fit.n, lab.scene.fit.lam) == ([1e-4, 1e-5, 1e-6, None], PREVIEW_N, 1e-6)
+    assert (previews, lab.scene.fit.n, lab.scene.fit.lam) == ([1e-4, 1e-5, 1e-6, None], BINNED_N, 1e-6)
 
 
 @pytest.mark.parametrize("by_hand", [True, False])
@@ -83,7 +84,7 @@ def test_a_hand_that_waits_for_a_slow_scene_is_still_dragging_and_a_sweep_is_not
     posted, clock = queue.Queue(), SimpleNamespace(monotonic=lambda: 0)
     monkeypatch.setattr(lab_module, "time", clock)
     lab = Lab(Session(posted.put))
-    lab.settings.n = PREVIEW_N
+    lab.settings.n = BINNED_N
     clock.monotonic = lambda: 10  # the scene lands long after its request
     while not (lab.scene and lab.scene.comparison):
         posted.get(timeout=PATIENCE)()

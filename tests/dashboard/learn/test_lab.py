@@ -151,10 +151,9 @@ def test_choosing_a_rule_stops_the_sweep():
     lab.refresh()
     player = LamPlayer(lab)
     player.press()
-    player.step()
+    lab.step_to(1e-5)
     assert (player.playing, lab.settings.rule) == ("lam", "manual")
     lab.choose_rule("reml")
-    player.step()
     assert (player.playing, lab.settings.rule) == ("", "reml")
 
 

@@ -5,6 +5,7 @@ from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.session.settings import Settings
 from smoothing.dashboard.views.curve.x_axis import SharedXAxis, date_format
 from smoothing.dashboard.views.plots import legend
+from smoothing.dashboard.views.plots.frame_line import add_frame_line
 from smoothing.dashboard.views.plots.layers import BandedLine, Line, card, label_axis
 from smoothing.dashboard.views.plots.y_axis import SteadyRange
 from smoothing.dashboard.views.widgets.controls import IN_CORNER, button_grid, linked
@@ -19,6 +20,7 @@ class DerivativePlot:
         self._plot = plot = x_axis.figure("derivative plot")
         self._truth = Line(plot, "true derivative", palette.TRUTH)
         self._curve = BandedLine(plot, "derivative")
+        add_frame_line(plot, "derivative")
         self._y_range = SteadyRange(plot.y_range)
         self._heading = LiveHTML(legend.card_heading("Derivative", {}))
         order = linked(

@@ -13,6 +13,7 @@ from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.views.curve.point_picker import PointPicker
 from smoothing.dashboard.views.curve.x_axis import SharedXAxis, date_format
 from smoothing.dashboard.views.plots import legend
+from smoothing.dashboard.views.plots.frame_line import add_frame_line
 from smoothing.dashboard.views.plots.layers import (
     BandedLine,
     Crosses,
@@ -51,6 +52,7 @@ class FitPlot:
         self._excluded = Crosses(plot, "left out", palette.LEFT_OUT)
         self._truth = Line(plot, "truth", palette.TRUTH)
         self._curve = BandedLine(plot, "fit")
+        add_frame_line(plot, "fit")
         self._turns, self._bends = Places(plot, "turns", palette.TURN), Places(plot, "bends", palette.BEND)
         inspector.param.watch(self._mark_features, "result")
         self._y_range = SteadyRange(plot.y_range)

@@ -1,6 +1,7 @@
 """The sidebar's first section: the rule, λ, m and σ."""
 
 from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.views.curve.lam_slider import LamLink
 from smoothing.dashboard.views.widgets.controls import ROW, Control, heading
 from smoothing.dashboard.views.widgets.numbered_input import IntSlider
 from smoothing.dashboard.views.widgets.smoothing_fields import SmoothingFields
@@ -10,9 +11,9 @@ from smoothing.data.examples import EXAMPLES
 class SmoothingControls:
     def __init__(self, lab: Lab) -> None:
         self._lab = lab
-        settings = lab.settings
+        settings, link = lab.settings, LamLink(lab)
         self._fields = fields = SmoothingFields(
-            settings, "", lab.choose_rule, settings.set_lam, lambda: settings.source in EXAMPLES
+            settings, "", lab.choose_rule, link.set_lam, lambda: settings.source in EXAMPLES, link.slider
         )
         low, high = settings.param.m.bounds
         order = IntSlider(
@@ -26,7 +27,6 @@ class SmoothingControls:
             **ROW,
         )
         self._order = Control(order, lambda m: settings.param.update(m=m))
-        fields.lam.param.watch(lambda _: lab.let_go(), "value_throttled", onlychanged=False)
         self.items = [heading("Smoothing"), fields.rule, fields.lam, order, fields.noise]
 
         lab.param.watch(self._show, ["scene", "preview"])

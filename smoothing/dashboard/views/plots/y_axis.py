@@ -8,6 +8,7 @@ from bokeh.models import CustomJSTickFormatter, Range
 from smoothing.solver.inputs.arrays import Array
 
 LEAST_FILL = 0.5  # of the axis: values that take up less are fitted afresh
+PADDING = 0.08
 
 SHORT_TICK = """
 const size = Math.max(...ticks.map(Math.abs)), rounded = Number(tick.toPrecision(14))
@@ -25,7 +26,7 @@ def short_ticks() -> CustomJSTickFormatter:
 class SteadyRange:
     """Set from the server with the data. Bokeh's own automatic range paints each plot twice."""
 
-    def __init__(self, model: Range, padding: float = 0.08, log: bool = False) -> None:
+    def __init__(self, model: Range, padding: float = PADDING, log: bool = False) -> None:
         self._model, self._log = model, log
         self._padding = padding  # of the values' spread, at each end
         self._context: Hashable = None

@@ -76,13 +76,19 @@ class LogSlider(Control):
     """A slider over powers of ten. `on_input` gets the value itself, to `digits` significant figures."""
 
     def __init__(
-        self, label: str, description: str, on_input: Callable[[float], object], digits: int
+        self,
+        label: str,
+        description: str,
+        on_input: Callable[[float], object],
+        digits: int,
+        slider: Any = None,
     ) -> None:
-        slider = FloatSlider(
-            label=label, description=description, tooltips=False, size="small", sx=NO_GLIDE, **ROW
-        )
+        """`slider` takes the place of Material's."""
+        if slider is None:
+            slider = FloatSlider(tooltips=False, size="small", sx=NO_GLIDE)
+        slider.param.update(label=label, description=description, **ROW)
         super().__init__(slider, lambda power: on_input(float(f"{10**power:.{digits}g}")))
-        slider._busy__ignore = ["move", "value", "value_throttled"]  # type: ignore[misc]
+        slider._busy__ignore = ["move", "value", "value_throttled"]
 
     def show_range(self, low: float, high: float, step: float) -> None:
         """Cover `low` to `high` in steps of `step` decades."""

@@ -5,10 +5,11 @@ from collections.abc import Callable
 from smoothing.dashboard.curve.summary import RULE_NAMES
 from smoothing.dashboard.session.settings import Settings
 from smoothing.dashboard.views.widgets.controls import LogSlider, button_grid, linked
-from smoothing.dashboard.views.widgets.numbered_input import RadioButtonGroup
+from smoothing.dashboard.views.widgets.numbered_input import NumberedInput, RadioButtonGroup
 from smoothing.data.formats import number
 from smoothing.solver import Fit, Surface
 
+LAM_DIGITS = 4
 EXAMPLE_NOISE_RANGE = (0.001, 1.0)
 ASSUMED_NOISE_FACTOR = 30  # the slider reaches this far either side of the estimate
 NOISE_STEP = 0.05  # decades
@@ -27,6 +28,7 @@ class SmoothingFields:
         choose_rule: Callable[[str], object],
         set_lam: Callable[[float], object],
         is_example: Callable[[], bool],
+        lam_slider: NumberedInput | None = None,
     ) -> None:
         self._settings, self._is_example = settings, is_example
         self._drawn, self._assumed = f"{prefix}noise", f"{prefix}assumed_noise"
@@ -42,7 +44,8 @@ class SmoothingFields:
             sx=button_grid(3),
             margin=(4, 14, 10, 14),
         )
-        self._lam = LogSlider("Smoothing λ", settings.param[f"{prefix}lam"].doc or "", set_lam, digits=4)
+        lam_help = settings.param[f"{prefix}lam"].doc or ""
+        self._lam = LogSlider("Smoothing λ", lam_help, set_lam, LAM_DIGITS, lam_slider)
         self._noise = LogSlider("Noise σ", settings.param[self._drawn].doc or "", self._set_noise, digits=2)
         self.lam, self.noise = self._lam.widget, self._noise.widget
         self._lam.show_text(number(None))

@@ -1,0 +1,81 @@
+// Puts a frame on the Curve view, and takes it off again. The server hears of none of this.
+const LOCAL = {sync: false}
+// What belongs to the exact scene's λ alone: sources by name, and cards by their place on the board.
+const HIDDEN = ["fit", "derivative", "rising", "falling", "draws", "prediction", "turns", "bends"]
+const FADED = ["residuals"]
+const BESIDE = {fit: ["points", "truth"], derivative: ["true derivative"]} // what else the y axis must hold
+
+function extent(arrays) {
+  let low = Infinity, high = -Infinity
+  for (const values of arrays) for (const value of values) {
+    if (value < low) low = value
+    if (value > high) high = value
+  }
+  return [low, high]
+}
+
+// As `SteadyRange` in views/plots/y_axis.py.
+function cover(range, arrays) {
+  const [low, high] = extent(arrays), margin = PADDING * (high - low)
+  if (range.start <= low && high <= range.end && high - low >= LEAST_FILL * (range.end - range.start)) return
+  if (high - low > 1e-12 * Math.max(-low, high)) range.setv({start: low - margin, end: high + margin}, LOCAL)
+}
+
+function isJagged(y) {
+  const [low, high] = extent([y])
+  return y.reduce((sum, value, i) => sum + (i && Math.abs(value - y[i - 1])), 0) > JAGGED * (high - low)
+}
+
+function figureTexts(frame) {
+  return {
+    "λ": formatNumber(frame.lam),
+    "df": frame.df.toLocaleString("en-US", {minimumFractionDigits: 2, maximumFractionDigits: 2}),
+    "Width": formatNumber(frame.width),
+    "σ̂": formatNumber(frame.sigma, 4),
+    "V": formatNumber(frame.gcv, 5),
+  }
+}
+
+// Hides the exact curves. Call `show(frame)` for each step, and `end()` to have them back.
+function beginFrames(doc) {
+  const named = (name) => doc.get_model_by_name(name), views = [...Bokeh.index.all_views()]
+  const plots = Object.entries(BESIDE).map(([name, beside]) => {
+    const plot = named(`${name} plot`), glyph = named(`${name} frame line`).glyph
+    const exact = plot.renderers.filter((renderer) => HIDDEN.includes(renderer.data_source?.name))
+    return {name, plot, glyph, exact, width: glyph.line_width, source: named(`${name} frame`), beside: beside.map(named)}
+  })
+  const readout = views.find(({model}) => model.data?.label === "Readout"), box = readout.shadow_el.querySelector(".live")
+  const cards = views.filter(({model}) => FADED.includes(model.styles?.["grid-area"] ?? model.styles?.get?.("grid-area")))
+  const setExact = (visible) => {
+    for (const {exact} of plots) for (const renderer of exact) renderer.setv({visible}, LOCAL)
+    for (const {el} of cards) el.style.opacity = visible ? "" : 0.4
+  }
+  setExact(false)
+  return {
+    show(frame) {
+      for (const {name, plot, glyph, width, source, beside} of plots) {
+        const data = name === "fit" ? frame.curve : frame.derivative, end = Math.floor(FLARE * data.x.length)
+        const band = name === "fit" ? [] : [data.low, data.high].map((edge) => edge.subarray(end, edge.length - end))
+        source.setv({data}, {...LOCAL, check_eq: false})
+        glyph.setv({line_width: isJagged(data.y) ? 1 : width}, LOCAL)
+        cover(plot.y_range, [data.y, ...band, ...beside.map((other) => other.data.y)])
+      }
+      const texts = figureTexts(frame)
+      box.querySelector("[aria-busy]")?.setAttribute("aria-busy", "false")
+      for (const term of box.querySelectorAll("dt")) {
+        const text = texts[term.textContent.split(" ")[0]]
+        if (text) term.nextElementSibling.textContent = text
+        else if (term.textContent.startsWith("R /")) term.nextElementSibling.textContent = "…"
+      }
+    },
+    end() {
+      setExact(true)
+      for (const {plot: {y_range}, glyph, width, source} of plots) {
+        source.setv({data: {x: [], y: [], low: [], high: []}}, LOCAL)
+        glyph.setv({line_width: width}, LOCAL)
+        y_range.setv({start: y_range.reset_start, end: y_range.reset_end}, LOCAL)
+      }
+      box.innerHTML = readout.model.data.html
+    },
+  }
+}

@@ -1,0 +1,81 @@
+"""Keeps `Lab.frames` for the scene that shows, made in the time that the exact fits leave over."""
+
+import time
+from collections.abc import Hashable, Iterator
+from functools import partial
+
+from smoothing.analysis.frames import Frames, make_frames
+from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.scene import Scene
+from smoothing.dashboard.session.settings import Snapshot
+from smoothing.dashboard.session.worker import Worker
+from smoothing.solver.runtime.progress import checkpoint
+
+WAIT_SECONDS = 0.02
+
+
+def _topic(asked: Snapshot | None) -> Hashable:
+    """All that frames depend on."""
+    return asked and (
+        asked.source,
+        asked.model,
+        asked.shown.derivative,
+        asked.shown.simultaneous,
+        asked.window,
+    )
+
+
+class Framer:
+    """Call `update` when the scene is at rest. Frames go as soon as the settings ask for other ones.
+
+    Where none can be made, there are none, and each step of λ is an exact fit.
+    """
+
+    def __init__(self, lab: Lab) -> None:
+        self._lab = lab
+        self._topic: Hashable = None  # of the frames that are there, or under way
+        self._worker: Worker[Frames] = Worker(lab.post, self._keep, lambda _: None)
+        lab.session.workers.append(self._worker)
+        # After the lab's own watchers, which make the request.
+        lab.settings.param.watch(self._drop_if_stale, list(lab.settings.param), precedence=1)
+        lab.session.param.watch(self._drop_if_stale, ["covariance", "replacing"], precedence=1)
+        lab.param.watch(self._drop_if_stale, "scene")
+        lab.param.watch(self._stop, "stop_pressed")
+        lab.param.watch(self.update, "resumed")
+
+    def update(self, *_: object) -> None:
+        lab, scene = self._lab, self._lab.scene
+        if scene is None or lab.stopped or self._topic is not None:
+            return
+        if (topic := _topic(scene.snapshot)) == _topic(lab.requested):
+            self._topic = topic
+            self._worker.submit(partial(self._job, scene))
+
+    def _job(self, scene: Scene) -> Iterator[Frames]:
+        asked = scene.snapshot
+        problem = scene.dataset, asked.model, scene.smoother
+        frames = make_frames(*problem, asked.shown, asked.window, scene.fit.lam, give_way=self._give_way)
+        _ = frames.encoded  # here, and not on the event loop
+        yield frames
+
+    def _give_way(self) -> None:
+        checkpoint()
+        while self._lab.post is not None and self._lab.is_computing:
+            time.sleep(WAIT_SECONDS)
+            checkpoint()
+
+    def _keep(self, frames: Frames, latest: bool) -> None:
+        if latest:
+            self._lab.frames = frames
+
+    def _stop(self, *_: object) -> None:
+        if self._lab.frames is None:
+            self._topic = None
+            self._worker.stop()
+
+    def _drop_if_stale(self, *_: object) -> None:
+        lab = self._lab
+        wanted = _topic(lab.requested), _topic(lab.scene and lab.scene.snapshot)
+        if self._topic is not None and wanted != (self._topic, self._topic):
+            lab.frames = None
+            self._stop()
