@@ -10,6 +10,7 @@ import param
 from smoothing.dashboard.session import site_choices
 from smoothing.dashboard.session.opening import (
     Reading,
+    defaults,
     first_choice,
     open_covariance,
     open_table,
@@ -30,6 +31,9 @@ from smoothing.data.samples import SAMPLES
 from smoothing.data.uploads import ReadingOptions, Refusal, Upload, sample_upload
 
 READING = "Reading the file…"
+
+# What suited one table says nothing of the next, so each keeps its own.
+AMOUNT_SETTINGS = ("rule", "lam", "lam_order", "m", "auto_order")
 
 
 class Session(param.Parameterized):
@@ -114,11 +118,15 @@ class Session(param.Parameterized):
         if source == self.settings.source:
             return {name: getattr(self.settings, name) for name in TABLE_SETTINGS}
         table = sample_upload(source) if source in SAMPLES else self.upload if source == FILE else None
-        return self._remembered.get(source) or first_choice(table)
+        values = defaults(AMOUNT_SETTINGS) | (self._remembered.get(source) or first_choice(table))
+        if table is None and self.settings.table(self.upload) is None:  # test functions share them
+            return {name: value for name, value in values.items() if name not in AMOUNT_SETTINGS}
+        return values
 
     def remember_table_settings(self) -> None:
         """Call it before the source changes."""
-        self._remembered[self.settings.source] = self.table_settings(self.settings.source)
+        amount = {name: getattr(self.settings, name) for name in AMOUNT_SETTINGS}
+        self._remembered[self.settings.source] = self.table_settings(self.settings.source) | amount
 
     def replace(self, work: Work) -> None:
         """Set the files and some settings together, so that nothing is computed from a mixture."""
@@ -150,8 +158,8 @@ class Session(param.Parameterized):
         values = {"source": FILE, "window": None, "assumed_noise": None, **choice}
         same_file = self.upload is not None and upload.content is self.upload.content
         values |= site_choices.for_upload(self.settings, upload, same_file)
-        if not same_file:
-            values |= without_manual_lam(self.settings)
+        if not same_file:  # it opens on the GCV fit, whatever suited the last one
+            values |= defaults(AMOUNT_SETTINGS)
         self.replace(Work(upload, values, self.covariance))
 
 

@@ -94,7 +94,7 @@ class Chooser:
     @cached_property
     def _on_bins(self) -> tuple[Shortcut, "Chooser"] | None:
         bins = self.engine.binned() if isinstance(self.engine, Binning) else None
-        return bins and (Shortcut(self.ladder, bins), Chooser(Ladder(bins), self.rounding))
+        return None if bins is None else (Shortcut(self.ladder, bins), Chooser(Ladder(bins), self.rounding))
 
     def minima(self, rule: str, sigma: float = 0.0) -> list[tuple[float, float]]:
         if self._on_bins and rule == "gcv" and not self.ties.df:

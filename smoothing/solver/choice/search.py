@@ -50,7 +50,7 @@ class Ladder:
         self.engine = engine
         self.scan = Memo(engine.scan, Scan)
 
-    def s(self, rungs: np.ndarray) -> Array:
+    def s(self, rungs: np.ndarray | float) -> Array:
         return self.engine.s_range[1] * np.exp(RUNG * rungs)
 
     def rung(self, s: float) -> float:

@@ -76,6 +76,18 @@ def test_a_suggestion_replaces_the_whole_model_and_going_back_restores_it():
     assert lab.settings.values() == before
 
 
+def test_other_data_open_on_gcv_and_the_file_keeps_its_model():
+    lab = opened("drifting")
+    lab.settings.param.update(m=3, rule="reml", noise_model="ar1")
+    chosen = lab.scene.fit.df
+    lab.choose_data(source="nile")
+    assert (lab.scene.fit.m, lab.scene.fit.rule) == (2, "gcv")
+    lab.choose_data(source="file")
+    assert lab.scene.fit.df == chosen
+    lab.session.load("next.csv", TABLE.to_csv(index=False).encode())
+    assert lab.scene.fit.keywords == {"m": 2, "lam": "gcv"}
+
+
 def test_suggestions_follow_the_data_and_outlast_a_drag():
     lab = opened("jump")
     suggester = suggesting(lab)
