@@ -24,7 +24,7 @@ function extent(columns) {
   for (const column of columns) {
     for (const value of column ?? []) if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)]
   }
-  const room = Math.max(0.05 * (high - low), 1e-12 * Math.abs(high)) || 1
+  const room = 0.05 * (high - low > 1e-12 * Math.abs(high) ? high - low : Math.abs(high) || 1)
   return [low - room, high + room]
 }
 
@@ -42,6 +42,15 @@ function ticks({range: [low, high], log, ticks: given}, count) {
   return Array.from({length: Math.floor(high / step) - first + 1}, (_, i) => (first + i) * step).map((at) => [
     at, log ? formatNumber(10 ** at, 1).replace("1×", "") : formatNumber(at + 0, digits).replace(/^(-?\d),(\d{3})$/, "$1$2"),
   ])
+}
+
+// The axis with its ticks. Far from zero they count from a round number, which the label names.
+function ticked(axis, count) {
+  const [low, high] = axis.range, unit = 10 ** Math.ceil(Math.log10(high - low))
+  if (axis.log || axis.ticks || Math.abs(low) < 1e4 * (high - low)) return {...axis, ticks: ticks(axis, count)}
+  const origin = Number((Math.round(low / unit) * unit).toPrecision(15))
+  const shifted = ticks({range: [low - origin, high - origin]}, count).map(([at, text]) => [at + origin, text])
+  return {...axis, ticks: shifted, label: `${axis.label} ${origin < 0 ? "+" : "−"} ${Math.abs(origin)}`}
 }
 
 // The attributes of a layer's path, from its points in pixels.
@@ -78,15 +87,17 @@ function plot(id, title, {note, pick} = {}) {
     const box = svg.getBoundingClientRect(), {left, top} = MARGIN
     const width = box.width - left - MARGIN.right, height = box.height - top - MARGIN.bottom
     if (width <= 0) return
+    x = ticked(x, Math.max(width / 90, 3))
+    y = ticked(y, height / 50)
     const share = (value, [low, high]) => clamp((value - low) / (high - low), -1e3, 1e3)
     const across = (value) => +(width * share(value, x.range)).toFixed(2)
     const down = (value) => +(height * (1 - share(value, y.range))).toFixed(2)
     const axes = add(svg, "g", {transform: `translate(${left},${top})`, "text-anchor": "middle"})
-    for (const [at, text] of ticks(x, Math.max(width / 90, 3))) {
+    for (const [at, text] of x.ticks) {
       add(axes, "path", {d: `M${across(at)},0v${height + 3}`, class: "grid"})
       add(axes, "text", {x: across(at), y: height + 16}, text)
     }
-    for (const [at, text] of ticks(y, height / 50)) {
+    for (const [at, text] of y.ticks) {
       add(axes, "path", {d: `M-3,${down(at)}H${width}`, class: "grid"})
       add(axes, "text", {x: -5, y: down(at) + 4, "text-anchor": "end"}, text)
     }

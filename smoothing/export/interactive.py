@@ -113,7 +113,9 @@ def _x_axis(dataset: Dataset) -> dict[str, Any]:
     formatter, (first, last) = ConciseDateFormatter(locator), date2num(dataset.shown(ends))
     days = [day for day in locator.tick_values(num2date(first), num2date(last)) if first <= day <= last]
     ticks = list(zip(np.interp(days, [first, last], [low, high]), formatter.format_ticks(days), strict=True))
-    label = ", ".join(filter(None, [dataset.shown_label, formatter.get_offset()]))
+    # The reader puts clock times that have no date on the first day of 1970.
+    offset = "" if 0 <= first < 1 and last < 2 else formatter.get_offset()
+    label = ", ".join(filter(None, [dataset.shown_label, offset]))
     return axis | {"label": plain(label), "ticks": ticks}
 
 

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from smoothing.analysis.model import Model
+from smoothing.analysis.scale_map import ScaleMap, holds_slopes, scale_map
 from smoothing.analysis.series import SCREEN, Series, even_grid
 from smoothing.analysis.step import Step
 from smoothing.analysis.thinning import thin
@@ -62,13 +64,18 @@ class Orders:
 
 def inspector(lab: Lab) -> Follower:
     """Its result is that of the chosen tab. The plain residuals come with the scene, and have none."""
-    orders = Step(_orders)
+
+    def map_of(dataset: Dataset, model: Model, smoother: Smoother, zoom: Any, shared: bool) -> ScaleMap:
+        return scale_map(dataset, model, smoother, lab.frames if shared else None, zoom)
+
+    orders, scales = Step(_orders), Step(map_of)
     looks: dict[str, Callable[..., object]] = {
         "autocorrelation": _autocorrelation,
         "quantiles": _quantiles,
         "features": _features,
         "values": _values,
         "orders": lambda scene: orders(scene.smoother),
+        "scales": lambda scene, *rest: scales(scene.dataset, scene.snapshot.model, scene.smoother, *rest),
         "width": _width,
         "sigma": _sigma,
     }
@@ -79,9 +86,11 @@ def inspector(lab: Lab) -> Follower:
         arguments = {
             "features": (settings.inflections,),
             "values": (tuple(settings.read_at), snapshot.shown.derivative, snapshot.shown.simultaneous),
+            "scales": (snapshot.window, holds_slopes(snapshot.shown)),
             **dict.fromkeys(("width", "sigma"), (snapshot.window,)),
         }
-        return tab, scene.smoother if tab == "orders" else snapshot.source.subject, arguments.get(tab, ())
+        subject = scene.smoother if tab in ("orders", "scales") else snapshot.source.subject
+        return tab, subject, arguments.get(tab, ())
 
     def update(*_: object) -> None:
         follower.drop_if_stale()

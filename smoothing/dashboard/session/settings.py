@@ -23,7 +23,17 @@ from smoothing.solver.surface.smoother import METHODS
 
 FILE = "file"
 MANUAL = "manual"
-TABS = ("residuals", "autocorrelation", "quantiles", "features", "values", "orders", "width", "sigma")
+TABS = (
+    "residuals",
+    "autocorrelation",
+    "quantiles",
+    "features",
+    "values",
+    "orders",
+    "width",
+    "sigma",
+    "scales",
+)
 CURVE, SURFACE, LEARN = "curve", "surface", "learn"
 SECTIONS = (CURVE, SURFACE, LEARN)
 HILLS = "hills"

@@ -59,7 +59,7 @@ class ExportControls:
             grid if fields["table"] == "grid" else "<span hidden></span>",
             _buttons(csv="Download CSV", xlsx="Download xlsx"),
             form.select("style", "Figure", FIGURE_HELP, STYLES, fields["style"]),
-            form.group("row", *panels),
+            form.group("row wrap", *panels),
             _buttons(svg="Download SVG", png="Download PNG"),
             _buttons(html="HTML report", py="Python script"),
             _buttons(interactive="Interactive page, with a λ slider"),

@@ -22,6 +22,12 @@ def _orders_plot(*_: object) -> object:
     return OrdersPlot()
 
 
+def _scale_plot(lab: Lab, x_axis: SharedXAxis) -> object:
+    from smoothing.dashboard.views.curve.scale_plot import ScalePlot
+
+    return ScalePlot(lab, x_axis)
+
+
 # Each tab's name, the card's title while it is chosen, and what makes its view from the lab and the x axis.
 TABS: dict[str, tuple[str, str, Any]] = {
     "residuals": ("Against x", "Residuals", None),
@@ -29,11 +35,13 @@ TABS: dict[str, tuple[str, str, Any]] = {
     "quantiles": ("Normal plot", "Residuals", lambda *_: QuantilePlot()),
     "features": ("Peaks", "Peaks", lambda lab, _: FeatureList(lab)),
     "values": ("Values", "Values", lambda lab, _: ValueList(lab)),
+    "scales": ("Scales", "Scale map", _scale_plot),
     "orders": ("Orders", "V for every order", _orders_plot),
     "width": ("Width", "Local width", lambda _, x_axis: LocalPlot(x_axis, "local width", log=True)),
     "sigma": ("σ", "Local noise", lambda _, x_axis: LocalPlot(x_axis, "local noise", log=False)),
 }
 WAITING = {
+    "scales": "Fitting at every width…",
     "features": "Looking for peaks…",
     "orders": "Fitting every order. The first time, this compiles each of them…",
 }

@@ -86,17 +86,23 @@ class SharedXAxis:
             min_border_right=TOOLBAR_ROOM,
             **options,
         )
+        plot.yaxis[0].update(ticker=BasicTicker(desired_num_ticks=4), formatter=short_ticks())
+        self.adopt(plot)
+        return plot
+
+    def adopt(self, plot: Any) -> None:
+        """Put a figure on this axis. It must not have been sent yet."""
+        plot.x_range = self._range
         zoom = BoxZoomTool(dimensions="width", description="Drag to zoom along x")
         plot.add_tools(zoom)
         plot.toolbar.active_drag = zoom
-        plot.yaxis[0].update(ticker=BasicTicker(desired_num_ticks=4), formatter=short_ticks())
         plot.on_event(RangesUpdate, self._zoom)
         plot.on_event(Reset, self._unzoom)
         plot.js_on_event(DoubleTap, CustomJS(code="cb_obj.origin.reset.emit()"))
         self._plots.append(plot)
+        plot.xaxis[0].axis_label = None
         if self._subject is not None and self._lab.scene is not None:  # a plot behind a tab comes late
             _describe(plot.xaxis[0], self._lab.scene.dataset)
-        return plot
 
     def show(self, scene: Scene) -> None:
         dataset, subject, window = scene.dataset, scene.snapshot.source.subject, scene.snapshot.window

@@ -4,6 +4,7 @@ Importing this loads HoloViews, so import it only when its view is opened. An up
 of the server's time for each element, which is why the plots that follow a drag are plain Bokeh.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import holoviews as hv
@@ -52,11 +53,15 @@ class ComposedPlot:
 
     `label` is what a screen reader says, and `frame` holds properties of the Bokeh figure. Each element's
     renderer takes the element's label as its name. The kinds of the axes are those of the first picture.
+    `prepare` gets the figure once, before it is sent, to add tools and the like.
     """
 
-    def __init__(self, name: str, label: str, **frame: Any) -> None:
+    def __init__(
+        self, name: str, label: str, prepare: Callable[[Figure], None] | None = None, **frame: Any
+    ) -> None:
         own: dict[str, Any] = {"name": name, "html_attributes": {"role": "img", "aria-label": label}}
         self._frame = FRAME | own | frame
+        self._prepare = prepare
         self._pictures = hv.streams.Pipe()
         self._drawn: Any = None
         # The browser remembers a figure that was replaced, so the empty one has a name of its own.
@@ -97,6 +102,8 @@ class ComposedPlot:
         for renderer in plot.renderers:
             if isinstance(renderer, GlyphRenderer):
                 plain(renderer)
+        if self._prepare:
+            self._prepare(plot)
         return plot
 
 

@@ -34,6 +34,10 @@ def band(style: Style) -> str:
     return _swatch(18, style.color, f'<path d="M-9-5H9V5H-9z" opacity="{1.4 * BAND_OPACITY}"/>')
 
 
+def area(style: Style) -> str:
+    return _swatch(12, style.color, '<path d="M-6-5H6V5H-6z"/>')
+
+
 def ring(style: Style) -> str:
     return _swatch(12, "none", f'<g stroke="{style.color}" stroke-width="1.5">{_MARKERS[style.marker]}</g>')
 
