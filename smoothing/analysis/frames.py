@@ -2,7 +2,7 @@
 
 The frames are evenly spaced in log λ, and assets/frames.js blends the nearest four by a cubic. Each mode
 of the data is scaled by 1 / (1 + e^u), with u = log λ + a constant, and at this spacing the cubic misses
-that by about 0.001, whatever the order: a third of a pixel on a plot 300 high.
+that by under 0.001, whatever the order. Its tail, e^−u, is missed by 0.3% of itself at most: a pixel in 300.
 """
 
 import base64
@@ -27,11 +27,11 @@ from smoothing.solver.engines.filter.shared_join import sharing_its_join
 from smoothing.solver.inputs.arrays import Array, frozen
 from smoothing.solver.runtime.progress import checkpoint
 
-SPACING = 0.8  # in the natural logarithm of λ
+SPACING = 0.5  # in the natural logarithm of λ
 BLENDED = 4
 MOST_FRAMES = 240
 MOST_SECONDS = 10.0
-BINS_PER_DF = 32
+BINS_PER_DF = 80
 LEVELS = 2**16 - 1
 CURVES = ("curve", "curve_reach", "derivative", "derivative_reach")
 FIGURES = ("df", "sigma", "gcv", "width")

@@ -4,7 +4,7 @@ import time
 from collections.abc import Hashable, Iterator
 from functools import partial
 
-from smoothing.analysis.frames import Frames, make_frames
+from smoothing.analysis.frames import MOST_SECONDS, Frames, make_frames
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.session.settings import Snapshot
@@ -12,6 +12,7 @@ from smoothing.dashboard.session.worker import Worker
 from smoothing.solver.runtime.progress import checkpoint
 
 WAIT_SECONDS = 0.02
+FIRST_SECONDS = 1.0  # of work, after which the nearest frames are sent ahead of the rest
 
 
 def _topic(asked: Snapshot | None) -> Hashable:
@@ -54,9 +55,12 @@ class Framer:
     def _job(self, scene: Scene) -> Iterator[Frames]:
         asked = scene.snapshot
         problem = scene.dataset, asked.model, scene.smoother
-        frames = make_frames(*problem, asked.shown, asked.window, scene.fit.lam, give_way=self._give_way)
-        _ = frames.encoded  # here, and not on the event loop
-        yield frames
+        for seconds in (FIRST_SECONDS, MOST_SECONDS):
+            frames = make_frames(*problem, asked.shown, asked.window, scene.fit.lam, seconds, self._give_way)
+            _ = frames.encoded  # here, and not on the event loop
+            yield frames
+            if tuple(frames.lams[[0, -1]]) == scene.lam_range:
+                return
 
     def _give_way(self) -> None:
         checkpoint()
@@ -69,9 +73,9 @@ class Framer:
             self._lab.frames = frames
 
     def _stop(self, *_: object) -> None:
+        self._worker.stop()
         if self._lab.frames is None:
             self._topic = None
-            self._worker.stop()
 
     def _drop_if_stale(self, *_: object) -> None:
         lab = self._lab
