@@ -31,8 +31,11 @@ class Film:
         self.durations.append(duration)
 
     def drag(self, slider: str, offsets: list[int]) -> None:
-        box = self.page.get_by_role("slider", name=slider).bounding_box()
-        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        field = self.page.get_by_role("slider", name=slider)
+        # The field is the whole track of λ's slider, and only the thumb of a Material one.
+        share = field.evaluate("({value, min, max}) => (value - min) / (max - min)")
+        box = field.bounding_box()
+        x, y = box["x"] + 6 + share * (box["width"] - 12), box["y"] + box["height"] / 2
         self.page.mouse.move(x, y)
         self.page.mouse.down()
         for offset in offsets:

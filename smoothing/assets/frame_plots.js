@@ -46,9 +46,11 @@ function beginFrames(doc) {
   })
   const readout = views.find(({model}) => model.data?.label === "Readout"), box = readout.shadow_el.querySelector(".live")
   const cards = views.filter(({model}) => FADED.includes(model.styles?.["grid-area"] ?? model.styles?.get?.("grid-area")))
+  // The scale map is made of the frames, and so is never behind them.
+  const mapShows = views.some(({model, el}) => model.name?.startsWith("scale") && el?.checkVisibility?.())
   const setExact = (visible) => {
     for (const {exact} of plots) for (const renderer of exact) renderer.setv({visible}, LOCAL)
-    for (const {el} of cards) el.style.opacity = visible ? "" : 0.4
+    for (const {el} of cards) el.style.opacity = visible || mapShows ? "" : 0.4
   }
   setExact(false)
   return {

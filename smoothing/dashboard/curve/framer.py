@@ -79,7 +79,7 @@ class Framer:
 
     def _drop_if_stale(self, *_: object) -> None:
         lab = self._lab
-        wanted = _topic(lab.requested), _topic(lab.scene and lab.scene.snapshot)
+        wanted = _topic(lab.requested), _topic(lab.scene.snapshot if lab.scene else None)
         if self._topic is not None and wanted != (self._topic, self._topic):
             lab.frames = None
             self._stop()
