@@ -5,7 +5,7 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
-  - bokeh>=3.9.2,<3.10
+  - bokeh>=3.9.2
   - jinja2>=3.1
   - contourpy>=1.2
   - llvmlite>=0.44

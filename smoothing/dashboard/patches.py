@@ -1,4 +1,8 @@
-"""Our changes to Panel and Bokeh. `create_page` applies them, however the page is served."""
+"""Works round faults of Panel and Bokeh. `create_page` applies it, however the page is served.
+
+assets/numbered_input.js does so for one in the browser. Each fault has a test in a `test_library_faults.py`
+that fails once the library is mended: then delete both the test and the patch.
+"""
 
 import json
 import warnings
@@ -19,10 +23,10 @@ def apply() -> None:
     """Calling it again does no harm."""
     document.dispatch_tornado = _write_frames  # type: ignore[assignment]
     Reactive._server_change = _change_at_once  # type: ignore[method-assign, assignment]
-    # A click on a page that is still loading is put off, and Panel would then run it without the document's
+    # Fault: a click on a page that is still loading is put off, and Panel then runs it without the document's
     # lock, under which alone a plot may change.
     Reactive._event_coroutine.lock = True  # type: ignore[attr-defined]
-    # BokehJS takes models that came in a patch for its own new ones until it next speaks. So the first
+    # Fault: BokehJS takes models that came in a patch for its own new ones until it next speaks. So the first
     # click in a section just opened sends its model back in full, and the server rightly keeps its own.
     warnings.filterwarnings("ignore", "reference already known", BokehUserWarning)
     # Two of Bokeh's own settings.
@@ -33,7 +37,7 @@ def apply() -> None:
 def _write_frames(connection: Any, events: Any = None, msg: Any = None) -> list[Future[None]]:
     """Lets a visitor leave in the middle of a message.
 
-    Panel writes a message as several frames. If the socket closes between two of them, the next write
+    Fault: Panel writes a message as several frames. If the socket closes between two of them, the next write
     raises, and nobody awaits the earlier ones, whose failure asyncio then logs with a traceback.
     """
     if msg is None and not events:
@@ -59,8 +63,9 @@ def _write_frames(connection: Any, events: Any = None, msg: Any = None) -> list[
 def _change_at_once(
     component: Reactive, doc: Any, ref: str, subpath: str | None, attr: str, old: Any, new: Any
 ) -> None:
-    """Panel would hold a change for 50 ms, and so let a click and the changes around it swap places.
+    """Keeps input in order.
 
+    Fault: Panel holds a change for 50 ms, and lets later ones join it, ahead of a click that came between.
     This is its route in a notebook: each change is acted on as it arrives, and answered in one message.
     """
     with set_curdoc(doc):

@@ -6,7 +6,7 @@ from weakref import WeakSet
 import numpy as np
 import panel as pn
 from bokeh.core.property.vectorization import value
-from bokeh.models import ColumnDataSource, CustomJS, CustomJSHover, HoverTool, PlainText
+from bokeh.models import Column, ColumnDataSource, CustomJS, CustomJSHover, HoverTool, Pane, PlainText
 from bokeh.models.annotations.geometry import Span
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.plotting import figure
@@ -49,6 +49,8 @@ def blank_figure(name: str, **options: Any) -> figure:
     properties: dict[str, Any] = FRAME | {"tools": []} | options
     plot = figure(name=name, **properties)
     tighten_axes(plot)
+    for part in (*plot.axis, *plot.grid, plot.title):
+        part.syncable = False  # or the browser would report each colour that the page's theme gives it
     return plot
 
 
@@ -90,10 +92,17 @@ def present(plot: figure, large: bool) -> None:
             item.line_width *= THICK if large else 1 / THICK
 
 
+def _set_apart(plot: figure) -> pn.pane.Bokeh:
+    """Each control that mounts lays out the whole page, but that pass stops at a `Pane`."""
+    apart = Pane(elements=[plot], styles={"position": "absolute", "inset": "0"})
+    room = Column(children=[apart], sizing_mode="stretch_both", styles={"position": "relative"})
+    return pn.pane.Bokeh(room, margin=0)
+
+
 def card(area: str, *items: Viewable | figure) -> pn.Column:
     """A framed cell of the board's grid."""
     return pn.Column(
-        *(pn.pane.Bokeh(item, margin=0) if isinstance(item, figure) else item for item in items),
+        *(_set_apart(item) if isinstance(item, figure) else item for item in items),
         sizing_mode="stretch_both",
         styles={"grid-area": area},
         stylesheets=[asset("card.css")],

@@ -2,6 +2,7 @@
 
 import panel as pn
 import panel_material_ui as pmui
+from bokeh.plotting import figure
 
 from smoothing.dashboard.session.settings import Settings
 from smoothing.dashboard.views.plots.layers import present
@@ -20,7 +21,8 @@ def follow_presentation(page: pmui.Page, settings: Settings) -> None:
             # Bokeh would misplace the pointer on a zoomed plot, so only the text around it takes this up.
             board.styles = {"--zoom": f"{BOARD_ZOOM if large else 1}"}
             for pane in board.select(pn.pane.Bokeh):
-                present(pane.object, large)
+                for plot in pane.object.select({"type": figure}):
+                    present(plot, large)
 
     def show_if_large(*_: object) -> None:
         if settings.present:

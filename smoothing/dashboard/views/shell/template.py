@@ -19,7 +19,6 @@ def page_template() -> Template:
         "material": BASE_TEMPLATE,
         "material_script": partial(pmui.Page._render_esm, server=True),
         "input_script": asset("numbered_input.js"),
-        "loading_script": asset("loading.js"),
     }
     return BASE_TEMPLATE.environment.from_string(asset("page.html"), names)
 
