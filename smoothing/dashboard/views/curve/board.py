@@ -22,7 +22,7 @@ from smoothing.dashboard.views.widgets.theme import asset
 # In a low window the column scrolls, so that the criteria stay readable.
 BESIDE = """
 :host { height: auto !important; min-height: 0 !important; min-width: 0 !important; overflow: hidden auto; }
-:host > :last-child { flex: 1 0 170px !important; }
+:host > .bk-panel-models-layout-Column { flex: 1 0 170px !important; }
 """
 
 
