@@ -5,6 +5,7 @@ import sys
 
 import numpy as np
 from peers import cpu_timed, in_new_process, one_thread
+from processor import print_processor
 from scipy.signal import lfilter
 from signals import Signal, doppler
 
@@ -71,5 +72,6 @@ def main() -> int:
 
 
 if __name__ == "__main__":
+    print_processor()
     one_thread()
     sys.exit(main())

@@ -5,6 +5,7 @@ import sys
 
 import numpy as np
 from peers import one_thread
+from processor import print_processor
 from pynumdiff import rtsdiff, savgoldiff, tvrdiff
 from pynumdiff.optimize import optimize
 from pynumdiff.utils import simulate
@@ -68,5 +69,6 @@ def main() -> int:
 
 
 if __name__ == "__main__":
+    print_processor()
     one_thread()
     sys.exit(main())

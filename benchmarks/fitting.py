@@ -12,6 +12,7 @@ import numpy as np
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 from peers import in_r, timed
+from processor import print_processor
 from scipy.interpolate import make_smoothing_spline
 from whittaker_eilers import WhittakerSmoother
 
@@ -134,4 +135,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
+    print_processor()
     main()

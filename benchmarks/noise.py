@@ -5,6 +5,7 @@ import sys
 from typing import NamedTuple
 
 import numpy as np
+from processor import print_processor
 
 import smoothing
 from smoothing.data.examples import EXAMPLES
@@ -98,4 +99,5 @@ def main() -> int:
 
 
 if __name__ == "__main__":
+    print_processor()
     sys.exit(main())

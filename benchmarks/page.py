@@ -12,6 +12,7 @@ from statistics import median
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 from playwright.sync_api import Browser, Page, sync_playwright
+from processor import print_processor
 from serving import LAB, PATIENCE, PEER, Server, serving
 
 from smoothing.analysis.palette import FIT
@@ -149,6 +150,7 @@ def plot(path: str) -> None:
 
 
 if __name__ == "__main__":
+    print_processor()
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--steps", type=int, default=9, help="key presses for each median; 0 skips them")
     parser.add_argument("--starts", type=int, default=3, help="launches for each median; 0 skips them")

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from processor import print_processor
 from xlsxwriter import Workbook
 
 from smoothing.data.reading import read_table
@@ -113,4 +114,5 @@ def main() -> int:
 
 
 if __name__ == "__main__":
+    print_processor()
     sys.exit(main())

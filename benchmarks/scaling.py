@@ -6,6 +6,7 @@ from collections import Counter
 import numpy as np
 from fitting import sample
 from peers import in_new_process, timed
+from processor import print_processor
 
 import smoothing
 from smoothing.solver import Smoother
@@ -66,5 +67,6 @@ def growth_tables() -> None:
 
 
 if __name__ == "__main__":
+    print_processor()
     kernel_table()
     growth_tables()

@@ -2,6 +2,7 @@
 
 import numpy as np
 from peers import timed
+from processor import print_processor
 from scipy.interpolate import make_smoothing_spline
 
 from smoothing.analysis.study import Tally, run_study, unit_noise
@@ -21,6 +22,7 @@ def scipy_loop() -> None:
 
 
 if __name__ == "__main__":
+    print_processor()
     ours(1)  # loads the compiled kernels
     seconds, peer = np.median([timed(ours)[0] for _ in range(5)]), timed(scipy_loop)[0]
     print(f"Five rules: {seconds:.3f} s. SciPy, GCV alone: {peer:.1f} s. {peer / seconds:.0f} times as fast.")

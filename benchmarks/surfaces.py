@@ -2,6 +2,7 @@
 
 import numpy as np
 from peers import in_new_process, in_r, timed
+from processor import print_processor
 
 import smoothing
 from smoothing.data.sites import Sites, draw_sites, hills
@@ -44,6 +45,7 @@ def row(job: str, peer_name: str, own: np.ndarray, peer: np.ndarray) -> None:
 
 
 if __name__ == "__main__":
+    print_processor()
     print(
         "| job | peer | ours, s | peer, s | times as fast | our error over the peer's |\n"
         + "| --- " * 6

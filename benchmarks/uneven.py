@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 from peers import cpu_timed, in_r, one_thread
+from processor import print_processor
 from signals import UNEVEN
 
 import smoothing
@@ -62,5 +63,6 @@ def main() -> int:
 
 
 if __name__ == "__main__":
+    print_processor()
     one_thread()
     sys.exit(main())
