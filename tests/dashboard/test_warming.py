@@ -32,7 +32,7 @@ def test_a_read_only_install_keeps_all_that_the_first_scene_needs_in_the_users_c
 
     assert f"data saved to '{tmp_path / 'home'}" in cache_log(WARM)
     second = cache_log(FIRST_SCENE)
-    assert f"data loaded from '{tmp_path / 'home'}" in second and "saved" not in second
+    assert f"index loaded from '{tmp_path / 'home'}" in second and "saved" not in second
 
 
 def test_the_background_compiler_ends_with_its_server(tmp_path):
