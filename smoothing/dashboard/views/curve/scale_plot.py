@@ -16,7 +16,7 @@ from smoothing.dashboard.views.plots.composed import ComposedPlot
 from smoothing.dashboard.views.plots.layers import CROSSHAIR
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
 
-# During a drag the browser moves the line, by the logarithms of λ and the width that the first line's tags hold.
+# During a drag the browser moves the line. The first line's tags hold log λ and log width.
 FOLLOW_DRAG = """
 lines[0].follow ??= ({detail}) => {
   const [lams, widths] = lines[0].tags, lam = Math.min(Math.max(Math.log(detail.lam), lams[0]), lams.at(-1))
@@ -61,6 +61,7 @@ class ScalePlot:
         else:
             self._lines[0].tags = np.log([scales.lams, scales.widths]).tolist()
             self._plot.show(_picture(scales))
+            self._x_axis.describe(self._plot.figure)  # HoloViews puts its own label back
             self._show_lam()
 
     def _prepare(self, plot: Any) -> None:

@@ -101,7 +101,10 @@ class SharedXAxis:
         plot.js_on_event(DoubleTap, CustomJS(code="cb_obj.origin.reset.emit()"))
         self._plots.append(plot)
         plot.xaxis[0].axis_label = None
-        if self._subject is not None and self._lab.scene is not None:  # a plot behind a tab comes late
+        self.describe(plot)  # a plot behind a tab comes late
+
+    def describe(self, plot: Any) -> None:
+        if self._subject is not None and self._lab.scene is not None:
             _describe(plot.xaxis[0], self._lab.scene.dataset)
 
     def show(self, scene: Scene) -> None:
