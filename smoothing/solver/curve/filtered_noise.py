@@ -19,7 +19,7 @@ FEWEST_MEANS, FEW_MEANS = 40, 80  # with few, a whole signal can pass for noise,
 MOST_MEANS = 5000  # that are tried: beyond them a shorter block would add nothing to the fit
 SHARP = 40.0  # times the median block's mean square: smooth noise reaches it in 1 block of 50,000
 NEARBY = 25  # blocks that show what is usual there
-OSCILLATION = -0.7  # an autocorrelation that only a steady cycle reaches
+STEADY_CYCLE, LOOSE_CYCLE = -0.7, -0.3  # least autocorrelations. Low-passed noise stays above −0.22.
 NEARLY_INDEPENDENT = 0.25  # ρ
 
 
@@ -86,7 +86,8 @@ def leaves_only_noise(plan: Plan, means: Plan, fit: likelihood.Best) -> bool:
             return False
     if misses.var() < y.var() / 10:  # as hum is
         return True
-    return bool(autocorrelation(misses[:20_000], min(8 * means.block, 500)).min() > OSCILLATION)
+    limit = LOOSE_CYCLE if misses.var() > y.var() / 2 else STEADY_CYCLE
+    return bool(autocorrelation(misses[:20_000], min(8 * means.block, 500)).min() > limit)
 
 
 def _shows_noise(plan: Plan, means: Plan) -> bool:

@@ -70,6 +70,16 @@ class Trial:
     def swallows(self) -> bool:
         return CORRELATED in self.parts and correlation.swallows(self.rho, self.best.df, self.plan.data.n)
 
+    @property
+    def _is_biased(self) -> bool:
+        """With skewed noise, such as rain's, low stretches look quiet, and so pull the curve down."""
+        if VARYING not in self.parts:
+            return False
+        plan, misses = self.plan, self.best.solve().residuals()
+        weights = replace(plan, noise_profile=None).weighted.weights
+        misses = misses if weights is None else misses * weights
+        return bool(misses.sum() ** 2 > 9 * (misses**2).sum() * (1 + self.rho) / (1 - self.rho))  # 3σ
+
     def _is_slight(self, rho: float) -> bool:
         return rho < max(SLIGHT_RHO, 2 / sqrt(self.plan.data.n))
 
@@ -87,7 +97,7 @@ class Trial:
     @cached_property
     def score(self) -> float:
         """Comparable among the trials of one order on the same rows."""
-        if self.swallows or (CORRELATED in self.parts and self._is_slight(self.rho)):
+        if self.swallows or self._is_biased or (CORRELATED in self.parts and self._is_slight(self.rho)):
             return np.inf
         return self.best.deviance + sum(self.plan.costs.values()) + sum(MARGINS[part] for part in self.parts)
 

@@ -8,6 +8,7 @@ from scipy.interpolate import CubicSpline
 from scipy.signal import lfilter
 
 import smoothing
+from smoothing.data.samples import SAMPLES
 from smoothing.solver.runtime.progress import Stopped, watching
 
 X = np.linspace(0, 1, 600)
@@ -65,6 +66,21 @@ def test_data_without_noise_keep_their_shape_and_are_told_so(y):
     assert "no noise" in fit.reasons[0]
     np.testing.assert_allclose(fit.fitted, y, atol=0.01)
     assert y.min() - 0.02 < fit(between).min() and fit(between).max() < y.max() + 0.02
+
+
+def test_rain_keeps_its_mean():
+    x = np.arange(1000.0)
+    for seed in range(3):
+        random = np.random.default_rng(seed)
+        is_wet = lfilter([0.6], [1, -0.8], random.normal(size=x.size)) > 0.3 + 0.8 * np.sin(x / 58)
+        rain = is_wet * random.gamma(0.7, 9, x.size).round(1)
+        assert smoothing.auto(x, rain).fitted.mean() == pytest.approx(rain.mean(), rel=0.15)
+
+
+def test_a_loose_cycle_that_is_most_of_y_is_not_averaged_away():
+    sunspots = smoothing.read_table(SAMPLES["sunspots"].content).frame
+    fit = smoothing.auto(sunspots.iloc[:, 0], sunspots.iloc[:, 1])
+    assert fit.residuals.var() < 0.1 * fit.y.var()
 
 
 def test_many_rows_of_white_noise_are_not_called_filtered():
