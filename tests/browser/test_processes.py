@@ -66,15 +66,20 @@ def is_listening(port):
         return client.connect_ex((HOST, port)) == 0
 
 
-def first_visit(chromium, url, log_in):
-    """All that went wrong for a visitor with an empty cache. A request to another host is not sent."""
+def first_visit(chromium, url, cookies):
+    """All that went wrong for a visitor with an empty cache. A request to another host is not sent.
+
+    `cookies` is None where there is no log-in. The first visitor logs in and out, and fills it.
+    """
     faults, own = [], urlsplit(url).netloc
 
     def block(route):
         faults.append(f"Left the host: {route.request.url}")
         route.abort()
 
+    log_in = cookies == []
     with chromium.new_context() as context:
+        context.add_cookies(cookies or [])
         context.route(lambda asked: urlsplit(asked).netloc != own, block)
         page = context.new_page()
         page.set_default_timeout(180_000)
@@ -90,6 +95,7 @@ def first_visit(chromium, url, log_in):
         if not faults:
             page.wait_for_function("Bokeh.documents[0].is_idle")
         if log_in and not faults:
+            cookies += context.cookies()
             page.goto(f"http://{own}/logout")
             page.get_by_role("link", name="Log in again").click()
             expect(page.get_by_label("Password")).to_be_visible()
@@ -99,8 +105,9 @@ def first_visit(chromium, url, log_in):
 @pytest.mark.parametrize("command", ["panel serve", "smoothing serve"])
 def test_twelve_first_visits_to_four_processes_load_and_stay_on_the_host(chromium, command, tmp_path):
     with running(command, 4, tmp_path / "log") as (_, port):
+        cookies = [] if command == "panel serve" else None
         for place in 3 * PLACES:
-            assert first_visit(chromium, f"http://{HOST}:{port}/app{place}", command == "panel serve") == []
+            assert first_visit(chromium, f"http://{HOST}:{port}/app{place}", cookies) == []
     assert "Traceback" not in (tmp_path / "log").read_text()
 
 
