@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 from peers import timed
+from processor import print_processor
 from scipy.signal import lfilter
 
 import smoothing
@@ -71,6 +72,7 @@ def agreement(count: int) -> None:
 
 
 if __name__ == "__main__":
+    print_processor()
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--problems", type=int, default=300)
