@@ -6,9 +6,10 @@ from weakref import WeakSet
 import numpy as np
 import panel as pn
 from bokeh.core.property.vectorization import value
-from bokeh.models import Column, ColumnDataSource, CustomJS, CustomJSHover, HoverTool, Pane, PlainText
+from bokeh.models import Column, ColumnDataSource, CustomJS, CustomJSHover, HoverTool, PlainText
 from bokeh.models.annotations.geometry import Span
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
+from bokeh.models.ui.panes import Pane
 from bokeh.plotting import figure
 from panel.viewable import Viewable
 
@@ -49,7 +50,8 @@ def blank_figure(name: str, **options: Any) -> figure:
     properties: dict[str, Any] = FRAME | {"tools": []} | options
     plot = figure(name=name, **properties)
     tighten_axes(plot)
-    for part in (*plot.axis, *plot.grid, plot.title):
+    themed: list[Any] = [*plot.axis, *plot.grid, plot.title]
+    for part in filter(None, themed):
         part.syncable = False  # or the browser would report each colour that the page's theme gives it
     return plot
 
