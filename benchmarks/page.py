@@ -15,6 +15,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 from processor import print_processor
 from serving import LAB, PATIENCE, PEER, Server, serving
 
+from smoothing.analysis.frames import MOST_SECONDS
 from smoothing.analysis.palette import FIT
 
 QUIET_MS = 350  # without a paint, after which the page counts as being at rest
@@ -46,13 +47,14 @@ def start_stopwatch(page: Page) -> None:
         raise RuntimeError(f"Expected four plots, found {plots}.")
 
 
-def step(page: Page, count: int, quiet: int = QUIET_MS) -> float:
-    page.get_by_role("slider", name="Smoothing λ").focus()
+def step(page: Page, count: int, slider: str) -> float:
+    """From a key press to the last paint, to and fro."""
+    page.get_by_role("slider", name=slider).focus()
     times = []
-    for _ in range(count + 2):
-        page.keyboard.press("ArrowRight")
-        times.append(rest(page, quiet))
-    return median(times[2:])  # the first also turns the rule to Manual
+    for turn in range(count + 2):
+        page.keyboard.press("ArrowLeft" if turn % 2 else "ArrowRight")
+        times.append(rest(page))
+    return median(times[2:])  # the first may compile
 
 
 def repaint(page: Page, count: int) -> float:
@@ -72,9 +74,9 @@ def take_thumb(page: Page) -> tuple[float, float]:
 
 
 def step_in_drag(page: Page, count: int) -> float:
-    """From a move to its paint while the hand keeps going, when large data show a preview."""
+    """From a move to its paint while the hand keeps going."""
     (x, y), times = take_thumb(page), []
-    page.mouse.move(x - 30, y, steps=30)  # the first move alone is not yet a drag
+    page.mouse.move(x - 30, y, steps=30)
     for move in range(1, count + 3):
         page.mouse.move(x - 30 + 4 * move, y)
         times.append(rest(page, MOVING_MS))
@@ -101,22 +103,25 @@ def report(name: str, ours: float, peer: float, limit: float) -> None:
 
 
 def measure_steps(browser: Browser, count: int) -> None:
-    steps, dragged = {}, {}
+    steps = {}
     with serving(*LAB) as server:
         for n in (50, 800, 1_000_000):
             with visit(browser, server, f"?n={n}") as page:
                 page.get_by_role("row", name="Least true error").wait_for()
+                page.locator("input[data-frames]:not([data-frames='0'])").wait_for()
                 start_stopwatch(page)
-                steps[n] = step(page, count)
-                if n == 800:
-                    report("step / repaint, n = 800", steps[n], repaint(page, count), 1.6)
-                dragged[n] = step_in_drag(page, count)
-                report(f"rest after a drag / step, n = {n:,}", release(page, 3), steps[n], 2)
-    report("step, n = 1,000,000 / n = 50", steps[1_000_000], steps[50], 2)
-    report("step within a drag, n = 1,000,000 / n = 50", dragged[1_000_000], dragged[50], 2)
+                page.wait_for_timeout(1000 * MOST_SECONDS if n > 800 else QUIET_MS)  # for the farther frames
+                bare = repaint(page, count)
+                if n != 800:
+                    report(f"step within a drag / repaint, n = {n:,}", step_in_drag(page, count), bare, 1.25)
+                    continue
+                steps[n] = step_in_drag(page, count)
+                report("rest after a drag / repaint, n = 800", release(page, 3), bare, 2.6)
+                for name, slider in (("m", "Order m"), ("the noise", "Noise σ")):
+                    report(f"step of {name} / repaint, n = 800", step(page, count, slider), bare, 2.6)
     with serving(*PEER, "dynamic") as server, visit(browser, server, "?n=800") as page:
         start_stopwatch(page)
-        report("step / DynamicMap's step, n = 800", steps[800], step(page, count), 0.5)
+        report("step / DynamicMap's step, n = 800", steps[800], step(page, count, "Smoothing λ"), 0.5)
 
 
 def first_page(browser: Browser, *command: str, **environment: str) -> float:
