@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from smoothing.api import auto, criteria, fit, fit_surface, suggest
+    from smoothing.api import auto, criteria, fit, fit_many, fit_surface, suggest
     from smoothing.data.reading import read_table
     from smoothing.notebook import explore
     from smoothing.solver.model.basis import Step
@@ -22,6 +22,7 @@ __all__ = [
     "criteria",
     "explore",
     "fit",
+    "fit_many",
     "fit_surface",
     "nested_grid",
     "read_table",
@@ -33,7 +34,7 @@ _HOMES = {
     **dict.fromkeys(("Kernel", "LSpline", "Periodic"), "solver.model.penalties"),
     "AR1": "solver.model.noise",
     "Step": "solver.model.basis",
-    **dict.fromkeys(("auto", "criteria", "fit", "fit_surface", "suggest"), "api"),
+    **dict.fromkeys(("auto", "criteria", "fit", "fit_many", "fit_surface", "suggest"), "api"),
     "explore": "notebook",
     "nested_grid": "solver.theory.nested_grid.fit",
     "read_table": "data.reading",

@@ -1,16 +1,24 @@
 """The functions that users call."""
 
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, fields, replace
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
 
 from smoothing.solver.choice.criteria import Criteria
 from smoothing.solver.curve.fit import Fit
+from smoothing.solver.curve.many import Fits, Rows, fit_series
 from smoothing.solver.curve.proposals import Proposer
 from smoothing.solver.curve.smoother import Smoother
+from smoothing.solver.inputs.series import columns_of, rows_by_label, take
 from smoothing.solver.model.penalties import Penalty
 from smoothing.solver.model.support import Methods
 from smoothing.solver.surface.fit import Surface
 from smoothing.solver.surface.smoother import SurfaceSmoother
+
+if TYPE_CHECKING:
+    import pandas
 
 Result = TypeVar("Result", Fit, Surface, Criteria)
 
@@ -32,18 +40,21 @@ class _Drawer:
         return result_plot(result, self.names, nu)
 
 
+def _named(given: list[Any], usual: str) -> tuple[str, ...]:
+    pairs = zip(given, usual, strict=True)
+    return tuple(name if isinstance(name, str) and name.strip() else other for name, other in pairs)
+
+
+def _axis_names(x: Any, y: Any) -> tuple[str, ...]:
+    return _named([getattr(column, "name", None) for column in (x, y)], "xy")
+
+
 def _drawable(result: Result, x: Any, y: Any) -> Result:
     """`result`, able to draw itself under the names of the caller's columns. Every result leaves by here."""
+    names = _axis_names(x, y)
     if isinstance(result, Surface):
-        given = [*getattr(x, "columns", (None, None)), getattr(y, "name", None)]
-    else:
-        given = [getattr(column, "name", None) for column in (x, y)]
-    usual = "abz" if isinstance(result, Surface) else "xy"
-    names = (
-        name if isinstance(name, str) and name.strip() else other
-        for name, other in zip(given, usual, strict=True)
-    )
-    return replace(result, _drawer=_Drawer(tuple(names)))
+        names = _named([*getattr(x, "columns", (None, None)), getattr(y, "name", None)], "abz")
+    return replace(result, _drawer=_Drawer(names))
 
 
 def _smoother(arguments: dict[str, Any]) -> Smoother:
@@ -102,6 +113,63 @@ def auto(x: Any, y: Any, weights: Any = None) -> Fit:
 def suggest(x: Any, y: Any, weights: Any = None) -> list[Fit]:
     """Up to four fits that differ visibly. The first is that of `auto`, and others show other scales."""
     return [_drawable(proposal.fit, x, y) for proposal in Proposer(x, y, weights).all()]
+
+
+class ManyFits(Fits):
+    """Each series' `Fit` by its name. `failures` gives the reason for each series that has none."""
+
+    def __init__(self, outcomes: Mapping[Hashable, Fit | str], names: tuple[str, ...]) -> None:
+        super().__init__(outcomes)
+        self._names = names
+
+    @property
+    def summary(self) -> "pandas.DataFrame":
+        """A row for each series: its figures, highest point and steepest slope, and any warning or error."""
+        import pandas
+
+        return pandas.DataFrame(self.figures()).set_index("series")
+
+    def plot(self, nu: int = 0) -> Any:
+        """The curves, or their derivatives of order `nu`, as a HoloViews object."""
+        from smoothing.export.many_plots import fits_plot
+
+        return fits_plot(self, self._names, nu)
+
+
+def fit_many(x: Any, y: Any, by: Any = None, shared: bool = False, **options: Any) -> ManyFits:
+    """Fit many series under one model. A series that fails is named in `failures`, and stops no other.
+
+    y: a table or a 2-D array with a column for each series, or one column if `by` names each row's series.
+    shared: whether all get one width, by their pooled criterion, and not each its own λ.
+    options: the keywords of `fit`. `weights` may have a column for each series too.
+    """
+    weights, basis, rows, unnamed = options.pop("weights", None), options.pop("basis", None), len(x), 0
+    if by is None:
+        columns = columns_of("y", y, rows)
+        own = (
+            columns_of("weights", weights, rows) if np.ndim(weights) == 2 else dict.fromkeys(columns, weights)
+        )
+        if len(own) != len(columns):
+            raise ValueError(f"weights must have one column, or {len(columns):,} as y has, got {len(own):,}")
+        paired = (own[name] for name in columns) if set(own) == set(columns) else own.values()
+        series = {
+            name: Rows(x, columns[name], each, basis) for name, each in zip(columns, paired, strict=True)
+        }
+    else:
+        if np.shape(y) != (rows,) or (weights is not None and np.shape(weights) != (rows,)):
+            raise ValueError(f"With by, y and any weights must each be one column of {rows:,} rows, as x is")
+        groups, unnamed = rows_by_label(by, rows)
+        series = {
+            name: Rows(*(take(part, at) for part in (x, y, weights, basis))) for name, at in groups.items()
+        }
+    fits, names = fit_series(series, shared, **options), _axis_names(x, None if by is None else y)
+    outcomes: dict[Hashable, Fit | str] = {
+        name: _drawable(fits[name], x, one.y) if name in fits else fits.failures[name]
+        for name, one in series.items()
+    }
+    if unnamed:
+        outcomes[None] = f"{unnamed:,} rows were left out, since `by` names no series for them."
+    return ManyFits(outcomes, names)
 
 
 def criteria(

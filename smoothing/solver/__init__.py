@@ -5,6 +5,7 @@ from smoothing.solver.choice.criteria import Criteria
 from smoothing.solver.choice.rules import RULES
 from smoothing.solver.curve.features import Feature
 from smoothing.solver.curve.fit import Fit
+from smoothing.solver.curve.many import Fits, Rows, fit_series
 from smoothing.solver.curve.proposals import Proposal, Proposer
 from smoothing.solver.curve.smoother import Smoother
 from smoothing.solver.model.basis import Step
@@ -20,14 +21,17 @@ __all__ = [
     "Criteria",
     "Feature",
     "Fit",
+    "Fits",
     "Kernel",
     "LSpline",
     "Periodic",
     "Proposal",
     "Proposer",
     "Raster",
+    "Rows",
     "Smoother",
     "Step",
     "Surface",
     "SurfaceSmoother",
+    "fit_series",
 ]

@@ -127,10 +127,8 @@ class Ladder:
         rough, smooth = (room[len(STENCIL) // 2] < AT_LIMIT for room in self.room(self.scan(stencil)))
         if rough or smooth:
             return 0.0 if rough else np.inf, float(values.min())
-        middle = values[len(STENCIL) // 2]
-        polynomial = (TO_POLYNOMIAL @ (values - middle)).tolist()
-        offset = _root_within_a_rung(_derivative(polynomial), 0.0)
-        return float(self.s(best + offset)), float(middle + _horner(polynomial, offset))
+        offset, least = vertex_of_stencil(values)
+        return float(self.s(best + offset)), least
 
     def root(self, excess: Callable[[Scan | Sweep], Array]) -> float:
         """The s at which `excess`, which rises with s, is zero. A limit has s = 0 or ∞."""
@@ -165,6 +163,14 @@ class Ladder:
         if exact(near) * exact(far) >= 0:
             return 0.0 if is_rough else np.inf
         return float(np.exp(brentq(exact, near, far)))
+
+
+def vertex_of_stencil(values: Array) -> tuple[float, float]:
+    """The offset in rungs, and the value, of the minimum of the polynomial through a stencil's values."""
+    middle = values[len(STENCIL) // 2]
+    polynomial = (TO_POLYNOMIAL @ (values - middle)).tolist()
+    offset = _root_within_a_rung(_derivative(polynomial), 0.0)
+    return offset, float(middle + _horner(polynomial, offset))
 
 
 def subdivide(rungs: Indices, is_open: np.ndarray | bool, wide: int, narrow: int) -> Indices:

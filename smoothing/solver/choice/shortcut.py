@@ -2,7 +2,7 @@
 
 Three things rule out a deeper minimum elsewhere. The bins show every fit that is smooth on their scale.
 Rougher fits gain nothing, since the detail within the bins is white noise. Near interpolation, where a few
-close pairs decide, exact bounds are taken in the same pass. If any of these fails, the ladder is searched.
+close pairs decide, those pairs differ, or else exact bounds hold. If one fails, the ladder is searched.
 """
 
 from collections.abc import Callable
@@ -28,6 +28,8 @@ class Shortcut:
     @cached_property
     def _near_interpolation(self) -> Array:
         """Rungs from interpolation up to where the close pairs no longer decide. None on even x."""
+        if not self.bins.unresolving_s:
+            return np.empty(0)
         low, high = (self.exact.rung(s) for s in (self.exact.engine.s_range[0], self.bins.unresolving_s))
         if low > high - ONE_ROUND:
             return np.empty(0)

@@ -68,3 +68,9 @@ def widths_for_lams(plan: Plan, lams: Array) -> Array:
     return plan.line.span * np.exp(
         -np.interp(-np.log(lams), np.log(_stiffness(plan, np.exp(log_omega))), log_omega)
     )
+
+
+def lams_for_widths(plan: Plan, widths: Array) -> Array:
+    """`lam_for_width` for many, without its checks."""
+    with np.errstate(divide="ignore"):
+        return 1 / _stiffness(plan, plan.line.span / widths)

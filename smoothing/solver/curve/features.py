@@ -171,3 +171,15 @@ def confirmed(own: list[Feature], sure: list[Feature], nu: int) -> list[Feature]
             )
         )
     return found
+
+
+def highest(whole: Curve, nu: int) -> tuple[float, float]:
+    """Where the curve is highest, or its slope largest in size, outside long gaps, and the value."""
+    curve = whole.without_steps() if nu else whole
+    x = np.concatenate(_search_grid(curve) or [curve.sites[:1]])
+    for _ in range(3):
+        values = curve.mean(x, nu)
+        best = int((np.abs(values) if nu else values).argmax())
+        found = float(x[best]), float(values[best])
+        x = np.linspace(x[max(best - 1, 0)], x[min(best + 1, len(x) - 1)], 2 * LOCAL_POINTS - 1)
+    return found

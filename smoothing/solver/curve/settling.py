@@ -18,6 +18,7 @@ from smoothing.solver.curve import (
     varying_noise,
 )
 from smoothing.solver.curve.plan import Plan
+from smoothing.solver.engines.filter.engine import Filter
 from smoothing.solver.inputs.arrays import Array, Indices, frozen
 
 T = TypeVar("T")
@@ -46,10 +47,13 @@ class Settled(Problem):
     """A plan with nothing left to find but λ.
 
     `sequence` gives each row's place in the order of measuring, if the rows have been sorted since.
+    `like` differs in y alone, and lends what it has worked out.
     """
 
-    def __init__(self, plan: Plan, sequence: Indices | None = None) -> None:
-        super().__init__(plan.weighted, plan.engine, plan.centred)
+    def __init__(self, plan: Plan, sequence: Indices | None = None, like: "Settled | None" = None) -> None:
+        engine = like.engine if like else None
+        build = engine.with_y if isinstance(engine, Filter) else plan.engine
+        super().__init__(plan.weighted, build, (like.plan if like else plan).centred)
         self.plan, self.sequence = plan, sequence
         self.m, self.has_slopes = plan.m, plan.nodes is not None
         self.unaveraged = plan  # before any means of neighbouring rows were taken

@@ -1,5 +1,6 @@
 """A curve-fitting problem, prepared once and then fitted at any λ."""
 
+from dataclasses import replace
 from math import pi
 from typing import Any
 
@@ -9,9 +10,9 @@ from smoothing.solver.curve import bandwidth
 from smoothing.solver.curve.fit import Fit
 from smoothing.solver.curve.plan import Plan
 from smoothing.solver.curve.settling import Settled, settle
-from smoothing.solver.inputs.arrays import Indices, real_number
+from smoothing.solver.inputs.arrays import Indices, frozen, real_number
 from smoothing.solver.model.penalties import Penalty, checked_penalty, length
-from smoothing.solver.model.support import Methods
+from smoothing.solver.model.support import NO_METHODS, Methods
 
 
 class Smoother(Settled):
@@ -42,6 +43,24 @@ class Smoother(Settled):
         self.arguments |= {name: value for name, value in methods.items() if value}
         if self.plan.block > 1:
             self.arguments["filtered_noise"] = self.plan.block
+
+    @property
+    def can_share(self) -> bool:
+        """Whether all but y is the same for any y: no row is left out, and nothing is found from y."""
+        plan = self.plan
+        return plan.methods == NO_METHODS and not plan.estimates_rho and plan.data.used is None
+
+    def with_y(self, y: Any) -> "Smoother | None":
+        """The same problem for another y, if `can_share`. None unless y is plain, finite numbers."""
+        values = y if type(y) is np.ndarray else y.to_numpy() if hasattr(y, "iloc") else None
+        if values is None or values.shape != (self.n,) or values.dtype.kind not in "fiu":
+            return None
+        if self.plan.data.y_unit is not None or not np.isfinite(values).all():
+            return None
+        twin, data = object.__new__(Smoother), replace(self.plan.data, y=frozen(values.astype(float)))
+        Settled.__init__(twin, replace(self.plan, data=data), self.sequence, like=self)
+        twin.auto_order, twin.estimates_rho, twin.arguments = False, False, self.arguments
+        return twin
 
     def lam_for_width(self, width: Any) -> float:
         return bandwidth.lam_for_width(self.plan, length("width", width, self.data.clock))

@@ -92,7 +92,9 @@ class Binned(Engine, Protocol):
     """Stands in for an engine of many rows, as if each row lay at the mean x of its bin."""
 
     variance: float  # of the white noise within the bins
-    unresolving_s: float  # above it, the rows' typical gap and not their closest pairs shapes the criteria
+    unresolving_s: (
+        float  # above it, the rows' typical gap and not their closest pairs shapes V. 0 if none do.
+    )
 
 
 @runtime_checkable

@@ -10,6 +10,7 @@ from smoothing.solver.inputs.nodes import Nodes
 
 FEWEST_ROWS, MOST_BINS = 30_000, 4096
 FINE_OCTAVES = 3  # in which neighbours are so close that the signal's slope adds nothing to their difference
+CLOSE_SHARE, SAFETY = 0.02, 25.0
 BY_CHANCE = 4.5  # standard errors
 
 
@@ -52,6 +53,22 @@ def white_level(system: System, size: int) -> float | None:
             return None
         sums, weights = _halved(sums), _halved(weights) if isinstance(weights, np.ndarray) else 2 * weights
     return finest
+
+
+def close_pairs_differ(system: System, variance: float) -> bool:
+    """Whether the closest pairs plainly keep V high near interpolation. Above m = 2, triples decide instead.
+
+    With k degrees of freedom left, V is about n/k times the mean square of the k closest pairs.
+    """
+    gaps, n = system.nodes.row_gaps, len(system.y)
+    if system.layout.m > 2 or system.row_weights is not None:
+        return False
+    close = np.flatnonzero(gaps < np.quantile(gaps[:: n // 10_000], CLOSE_SHARE))
+    close = close[np.argsort(gaps[close])]
+    squares = (system.y[close + 1] - system.y[close]) ** 2 / 2 / variance * n / SAFETY
+    counts = np.arange(1, len(close) + 1)
+    # The very closest each stand alone, since their neighbours' gaps may put any of them first.
+    return bool(len(close) and (squares[:16] > 1).all() and (np.cumsum(squares) > counts**2).all())
 
 
 def binned(system: System) -> tuple[System, float, float] | None:

@@ -1,6 +1,7 @@
 """The linear-time engine: square-root information filters along the sorted rows."""
 
 from collections.abc import Callable, Sequence
+from copy import copy
 from functools import cached_property, partial
 from math import expm1, log, pi
 
@@ -83,13 +84,17 @@ class Filter:
     def _untied(self) -> tuple[System, Array]:
         return untie(self.system)
 
-    def scan(self, s: Array) -> Scan:
-        (system, within_ties), layout, groups = self._untied, self.layout, _groups(s)
-        padded, nodes, size = groups.ravel(), len(system.y), packed_size(layout.size)
-        start = [part for number in system.boundary(Dual(padded, padded), 1).pack() for part in parts(number)]
+    def _scan_states(self, padded: Array) -> Array:
+        """The start of a scan for each group of lanes."""
+        boundary = self._untied[0].boundary(Dual(padded, padded), 1)
+        start = [part for number in boundary.pack() for part in parts(number)]
         state = _in_lanes([*start, 0, 0, 1, 0, 0, 0], len(padded))
-        states = state.reshape(len(state), -1, LANES).transpose(1, 0, 2).copy()
-        inverses, variant = 1 / groups, Variant(layout, LANES)
+        return state.reshape(len(state), -1, LANES).transpose(1, 0, 2).copy()
+
+    def scan(self, s: Array) -> Scan:
+        system, groups = self._untied[0], _groups(s)
+        states, nodes = self._scan_states(groups.ravel()), len(system.y)
+        inverses, variant = 1 / groups, Variant(self.layout, LANES)
         blocks = [(rows.stop - rows.start, system.columns(rows, False)) for rows in _blocks(nodes, BLOCK)]
 
         def scan_group(g: int) -> None:
@@ -97,8 +102,12 @@ class Filter:
                 self._run(passes.scan, variant, count, states[g], inverses[g], *columns)
 
         spread(scan_group, range(len(groups)), nodes)
+        return self._scan_result(states, s)
 
-        state = states.transpose(1, 0, 2).reshape(len(state), -1)[:, : len(s)]
+    def _scan_result(self, states: Array, s: Array) -> Scan:
+        (system, within_ties), layout = self._untied, self.layout
+        nodes, size = len(system.y), packed_size(layout.size)
+        state = states.transpose(1, 0, 2).reshape(states.shape[1], -1)[:, : len(s)]
         last = Triangle.unpack([Dual(*state[2 * k : 2 * k + 2]) for k in range(size)], layout.size)
         q, penalty, mantissa, exponent, df, residual_df = state[2 * size :]
         if layout.periodic:
@@ -188,11 +197,20 @@ class Filter:
 
         left, right = spread(run_pass, (1, -1), nodes)
         residuals, totals = self._join(one, left, right, for_leverage=False)
-        rss, df, residual_df = totals[:3, 0].tolist()
-        leverage = partial(self._leverage, one, left, right)  # found again if wanted, to spare the memory
-        return FilterPosterior(
-            self.system, s, left, right, residuals, leverage, max(rss, 0.0), df, residual_df
-        )
+        return self._posterior(s, left, right, residuals, totals[:, 0])
+
+    def _posterior(self, s: float, left: Array, right: Array, residuals: Array, totals: Array) -> FilterPosterior:
+        rss, df, residual_df = totals[:3].tolist()
+        leverage = partial(self._leverage, np.array([s]), left, right)  # found again if wanted, to spare memory
+        return FilterPosterior(self.system, s, left, right, residuals, leverage, max(rss, 0.0), df, residual_df)
+
+    def with_y(self, y: Array) -> "Filter":
+        """For another y, in input order, with all else that has been worked out."""
+        twin = copy(self)
+        twin.system = self.system.with_y(y)
+        for name in ("_untied", "_no_truth"):
+            vars(twin).pop(name, None)
+        return twin
 
     def binned(self) -> "BinnedFilter | None":
         found = bins.binned(self.system)
@@ -226,6 +244,46 @@ class Filter:
         return self._join(s, left, right, for_leverage=True)[0]
 
 
+def scan_each(filters: Sequence[Filter], s: Array) -> Scan:
+    """Each filter at its own row of `s`. They have no ties and differ in y alone."""
+    first, count = filters[0], s.shape[1]
+    padded = np.pad(s, ((0, 0), (0, -count % LANES)), mode="edge")
+    states, inverses = first._scan_states(padded.ravel()), 1 / padded.reshape(-1, LANES)
+    nodes, groups = len(first.system.y), padded.shape[1] // LANES
+    gaps, table, _, weights, design = (
+        column.reshape(-1) for column in first.system.columns(slice(nodes), False)
+    )
+    run, flat = compiled(passes.scan, Variant(first.layout, LANES)), states.reshape(len(states), -1)
+    for k, one in enumerate(filters):
+        checkpoint()
+        for g in range(k * groups, (k + 1) * groups):
+            run(nodes, (flat[g], inverses[g], gaps, table, one.system.y, weights, design))
+    return Scan(
+        *(part.reshape(padded.shape)[:, :count] for part in first._scan_result(states, padded.ravel()))
+    )
+
+
+def solve_each(filters: Sequence[Filter], s: Array) -> list[FilterPosterior]:
+    """`solve` for short filters that differ in y alone, each at its own s, without the cost of each call."""
+    first, posteriors = filters[0], []
+    system, nodes, layout = first.system, len(first.system.y), first.layout
+    passes_made = [
+        (compiled(passes.predict, Variant(layout, 1, sign < 0)), first._start(s, sign).T.copy(), columns)
+        for sign in (1, -1)
+        for columns in [[column.reshape(-1) for column in system.columns(slice(nodes), sign < 0)]]
+    ]
+    merge, inverses = compiled(passes.merge, Variant(layout, 1)), 1 / s[:, None]
+    shared, leverages = (system.weights, system.design.reshape(-1), system.counted), np.empty(nodes)
+    for k, one in enumerate(filters):
+        y, sides = one.system.y, np.empty((2, nodes, packed_size(layout.size)))
+        flat, residuals, totals = sides.reshape(2, -1), np.empty(nodes), np.zeros(len(MERGE_TOTALS))
+        for side, (run, starts, (gaps, table, _, weights, design)) in zip(flat, passes_made, strict=True):
+            run(nodes, (starts[k], inverses[k], gaps, table, y, weights, design, side))
+        merge(nodes, (totals, inverses[k], *flat, y, *shared, residuals, leverages))
+        posteriors.append(one._posterior(float(s[k]), sides[0], sides[1], residuals, totals))
+    return posteriors
+
+
 class KnownVariances(Filter):
     """The filter with weights of any mean, which scales s."""
 
@@ -248,6 +306,8 @@ class BinnedFilter(Filter):
         # Where even x of this density all but interpolate, and random x keep nine tenths of their df.
         self.unresolving_s = (
             (1 / rows.rank) ** (2 * self.layout.m - 1) / (pi / 2) ** (2 * self.layout.m) / 3000
+        if bins.close_pairs_differ(rows.system, variance):
+            self.unresolving_s = 0.0
         )
 
     def scan(self, s: Array) -> Scan:

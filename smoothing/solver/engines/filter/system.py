@@ -1,5 +1,6 @@
 """Everything that the filter reads on its way, none of which depends on λ."""
 
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -36,6 +37,12 @@ class System:
         basis = 0 if self.row_basis is None else self.row_basis.shape[1]
         correlated, adaptive = self.decay is not None, self.flexibility is not None
         return Layout(process.m, not process.is_polynomial, correlated, process.periodic, basis, adaptive)
+
+    def with_y(self, y: Array) -> "System":
+        """The same for another y, in input order. Nothing that it has worked out depends on y."""
+        twin = copy(self)
+        object.__setattr__(twin, "y", self.nodes.from_rows(y))
+        return twin
 
     def with_flexibility(self, logs: Array) -> "System":
         """The same, with these logs for the gaps between its nodes. It keeps what it has worked out."""

@@ -1,0 +1,43 @@
+"""Time `fit_many` beside a loop of `fit`, and one of SciPy's GCV fits: python benchmarks/many.py."""
+
+import numpy as np
+from peers import timed
+from scipy.interpolate import make_smoothing_spline
+
+import smoothing
+
+X = np.linspace(0, 24, 200)
+SERIES, BY_SCIPY, REPEATS = 384, 48, 5
+
+
+def plate(count: int, seed: int) -> np.ndarray:
+    """Growth curves, a column for each well."""
+    random = np.random.default_rng(seed)
+    rates, middles = random.uniform(0.3, 1.5, count), random.uniform(6, 16, count)
+    return 1 / (1 + np.exp(-rates * (X[:, None] - middles))) + random.normal(0, 0.03, (X.size, count))
+
+
+def together(y: np.ndarray) -> list[np.ndarray]:
+    return [fit.fitted for fit in smoothing.fit_many(X, y).values()]
+
+
+def looped(y: np.ndarray) -> list[np.ndarray]:
+    return [smoothing.fit(X, column).fitted for column in y.T]
+
+
+def by_scipy(y: np.ndarray) -> list[np.ndarray]:
+    return [make_smoothing_spline(X, column)(X) for column in y.T[:BY_SCIPY]]
+
+
+if __name__ == "__main__":
+    together(plate(2, 0))  # loads the compiled kernels
+    runs = [
+        [timed(job, plate(SERIES, seed))[0] for job in (together, looped, by_scipy)]
+        for seed in range(REPEATS)
+    ]
+    ours, loop, scipy = np.median(runs, axis=0) * [1, 1, SERIES / BY_SCIPY]
+    print(
+        f"{SERIES} series of 200: {1e3 * ours:.0f} ms, {loop / ours:.1f} times as fast as a loop (wanted 3),"
+    )
+    print(f"and {scipy / ours:.0f} times as fast as SciPy, timed on {BY_SCIPY} of them (wanted 200).")
+    print(f"10,000 series: {timed(together, plate(10_000, 0))[0]:.1f} s.")
