@@ -199,10 +199,14 @@ class Filter:
         residuals, totals = self._join(one, left, right, for_leverage=False)
         return self._posterior(s, left, right, residuals, totals[:, 0])
 
-    def _posterior(self, s: float, left: Array, right: Array, residuals: Array, totals: Array) -> FilterPosterior:
+    def _posterior(
+        self, s: float, left: Array, right: Array, residuals: Array, totals: Array
+    ) -> FilterPosterior:
         rss, df, residual_df = totals[:3].tolist()
-        leverage = partial(self._leverage, np.array([s]), left, right)  # found again if wanted, to spare memory
-        return FilterPosterior(self.system, s, left, right, residuals, leverage, max(rss, 0.0), df, residual_df)
+        leverage = partial(self._leverage, np.array([s]), left, right)  # found again if wanted
+        return FilterPosterior(
+            self.system, s, left, right, residuals, leverage, max(rss, 0.0), df, residual_df
+        )
 
     def with_y(self, y: Array) -> "Filter":
         """For another y, in input order, with all else that has been worked out."""
@@ -304,11 +308,10 @@ class BinnedFilter(Filter):
         self._means = Filter(means)
         self.n, self.s_range = rows.n, (self.s_range[0], rows.s_range[1])
         # Where even x of this density all but interpolate, and random x keep nine tenths of their df.
-        self.unresolving_s = (
-            (1 / rows.rank) ** (2 * self.layout.m - 1) / (pi / 2) ** (2 * self.layout.m) / 3000
+        m = self.layout.m
+        self.unresolving_s = (1 / rows.rank) ** (2 * m - 1) / (pi / 2) ** (2 * m) / 3000
         if bins.close_pairs_differ(rows.system, variance):
             self.unresolving_s = 0.0
-        )
 
     def scan(self, s: Array) -> Scan:
         scan = self._means.scan(s)
