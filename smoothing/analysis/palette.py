@@ -20,6 +20,7 @@ DATA = Style("#7a8594")
 LEFT_OUT = Style("#d1495b", marker="x")
 FIT = Style("#1c7fd6")
 TRUTH = Style("#e0600f", dash=(6, 4))
+OVERLAY = Style("#cf9500", dash=(10, 3, 2, 3))
 GUIDE = Style("#8a94a3", dash=(2, 3))
 OUTLIER = Style("#d1495b", marker="square")
 PREDICTION = Style(FIT.color, dash=(3, 3))
@@ -32,6 +33,12 @@ BEND = Style("#009e73", marker="plus")
 SCALE_UP, SCALE_DOWN, SCALE_SPARSE = Style("#0072b2"), Style("#f0a818"), Style("#8a94a340")
 BAND_OPACITY = 0.18
 HEIGHTS = "viridis"  # the colour map of a surface
+# Series that are compared take these colours in turn, and the next dash when the colours run out.
+SERIES = tuple(
+    Style(color, dash)
+    for dash in ((), (6, 4), (2, 2))
+    for color in ("#1c7fd6", "#e0600f", "#009e73", "#c565a0", "#cf9500", "#7a8594")
+)
 
 ORDERS = {
     1: Style("#7a8594", dash=(2, 2), marker="square"),

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from smoothing.analysis.given import GivenData
+from smoothing.analysis.overlay import Overlay
 from smoothing.analysis.step import Step
 from smoothing.analysis.thinning import thin
 from smoothing.data.dataset import Dataset
@@ -29,10 +30,14 @@ class Shown:
     prediction: bool = False
     shade_slope: bool = False
     draws: int = 0
+    overlay: Overlay | None = None
+    overlay_derivative: Overlay | None = None
 
     @classmethod
     def of(cls, settings: object) -> "Shown":
-        return cls(*(getattr(settings, each.name) for each in fields(cls)))
+        """Without the overlays, which need the table."""
+        names = (each.name for each in fields(cls) if not each.name.startswith("overlay"))
+        return cls(*(getattr(settings, name) for name in names))
 
 
 @dataclass(frozen=True)
@@ -113,8 +118,22 @@ class Picture:
         return self._part(_curve, self.fit, self.nu, self.shown.simultaneous)
 
     @property
+    def bare_curve(self) -> Series:
+        """Without the band, which costs more than the curve."""
+        return self._part(_bare_curve, self.fit, self.nu)
+
+    @property
     def truth(self) -> Series | None:
         return self._part(_truth, self.nu)
+
+    @property
+    def overlay(self) -> Overlay | None:
+        return self.shown.overlay_derivative if self.nu else self.shown.overlay
+
+    @property
+    def overlaid(self) -> Series | None:
+        """The other column, in the rows that are fitted."""
+        return self._part(_overlaid, self.overlay) if self.overlay else None
 
     @property
     def prediction(self) -> Bundle | None:
@@ -239,6 +258,12 @@ def _excluded(frame: _Frame) -> Series:
     return frame.cloud(x[order], y[order], frame.zoomed or (x.min(), x.max()))
 
 
+def _overlaid(frame: _Frame, overlay: Overlay) -> Series:
+    values = overlay.at(frame.dataset)
+    known = np.isfinite(values)
+    return frame.cloud(frame.dataset.x[known], values[known])
+
+
 def _residuals(frame: _Frame, fit: Fit) -> Series:
     return frame.cloud(frame.dataset.x, frame.sorted(fit.residuals), fill=frame.medium.residual_fill)
 
@@ -246,6 +271,11 @@ def _residuals(frame: _Frame, fit: Fit) -> Series:
 def _outliers(frame: _Frame, fit: Fit) -> Series:
     marked = frame.sorted(fit.outliers)
     return frame.cloud(frame.dataset.x[marked], frame.dataset.y[marked])
+
+
+def _bare_curve(frame: _Frame, fit: Fit, nu: int) -> Series:
+    x = frame.grid(fit)
+    return Series(frame.place(x), fit(_as_given(fit, x), nu))
 
 
 def _curve(frame: _Frame, fit: Fit, nu: int, simultaneous: bool) -> Series:

@@ -1,0 +1,127 @@
+"""Many series under one model: their fits, the summary in the user's units, and the difference of two."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+
+from smoothing.analysis.model import Model
+from smoothing.analysis.series import PRINT, Medium, Picture, Series, Shown
+from smoothing.data.dataset import Dataset
+from smoothing.data.reading.deferred import pd
+from smoothing.data.series_groups import SeriesSet
+from smoothing.solver import Fit
+from smoothing.solver.curve.many import Fits, Rows, fit_series
+from smoothing.solver.inputs.arrays import Array
+
+Z_95 = NormalDist().inv_cdf(0.975)
+
+
+@dataclass(frozen=True, eq=False)
+class Compared:
+    """`amount` holds the keywords of `Smoother.fit`, and `shared` says whether all have one width."""
+
+    series: SeriesSet
+    fits: Fits
+    model: Model = field(default_factory=Model)
+    amount: Mapping[str, Any] = field(default_factory=dict)
+    shared: bool = False
+
+    @cached_property
+    def datasets(self) -> dict[str, Dataset]:
+        """Those of the series that have a fit."""
+        return {name: each for name, each in self.series.datasets.items() if name in self.fits}
+
+    @cached_property
+    def axes(self) -> Dataset:
+        """A dataset for what all share: the labels, and the unit and origin of time."""
+        return replace(next(iter(self.datasets.values())), y_label=self.series.y_label)
+
+    def y_label(self, nu: int = 0) -> str:
+        return self.axes.derivative_label(nu, longest=20) if nu else self.axes.y_label
+
+    def picture(self, name: str, nu: int = 0, medium: Medium = PRINT) -> Picture:
+        return Picture(self.datasets[name], self.fits[name], Shown(), nu, medium)
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """The columns of `Fits.figures`, with a row for each series. Places are dates where x is."""
+        table = pd.DataFrame(self.fits.figures())
+        for name in ("highest_x", "steepest_x"):
+            places = table[name].to_numpy(float, na_value=np.nan)
+            shown = self.axes.shown(np.nan_to_num(places))
+            table[name] = pd.Series(shown.astype("M8[ms]") if self.axes.has_dates else shown)
+            table[name] = table[name].mask(np.isnan(places))
+        return table
+
+    @property
+    def headings(self) -> dict[str, str]:
+        """What each column of `summary` is called in a table for people."""
+        axes = self.axes
+        return {
+            "series": "series",
+            "n": "n",
+            "lam": "lambda",
+            "width": f"width ({axes.time.unit}s)" if axes.time else "width",
+            "df": "df",
+            "sigma": "sigma",
+            "highest_x": f"highest at {axes.shown_label}",
+            "highest": "highest value",
+            "steepest_x": f"steepest at {axes.shown_label}",
+            "steepest": f"steepest slope (per {axes.time.unit})" if axes.time else "steepest slope",
+            "warnings": "warnings",
+            "error": "error",
+        }
+
+    def difference(self, first: str, second: str, nu: int = 0, points: int = 600) -> Series:
+        """`first` less `second` where both have data. The 95% band takes their noises to be independent."""
+        one, other = self.fits[first], self.fits[second]
+        lows, highs = zip(self.datasets[first].domain, self.datasets[second].domain, strict=True)
+        if max(lows) >= min(highs):
+            raise ValueError(f"“{first}” and “{second}” have no range of x in common.")
+        x = np.linspace(max(lows), min(highs), points)
+        values, band = one(x, nu) - other(x, nu), None
+        if one.has_band(nu) and other.has_band(nu):
+            reach = Z_95 * np.hypot(one.stderr(x, nu), other.stderr(x, nu))
+            band = values - reach, values + reach
+        return Series(self.axes.shown(x), values, band)
+
+
+def _same(one: Array | None, other: Array | None) -> bool:
+    return one is other or (one is not None and other is not None and np.array_equal(one, other))
+
+
+def series_rows(datasets: Mapping[str, Dataset], model: Model) -> dict[Hashable, Rows]:
+    """Neighbours with equal x and weights get the same objects, by which the solver shares their work."""
+    series: dict[Hashable, Rows] = {}
+    last = None
+    for name, dataset in datasets.items():
+        order = None if dataset.rows is None else dataset.rows.argsort().argsort()
+        rows = Rows(dataset.x, dataset.y, dataset.weights, model.arguments(dataset).get("basis"), order)
+        if last and all(
+            _same(getattr(last, part), getattr(rows, part)) for part in ("x", "weights", "sequence")
+        ):
+            rows = last._replace(y=rows.y, basis=rows.basis)
+        series[name] = last = rows
+    return series
+
+
+def in_order(series: SeriesSet, outcomes: Mapping[Any, Fit | str]) -> Fits:
+    """With the series that had no rows among the failures."""
+    return Fits({n: each if isinstance(each, str) else outcomes[n] for n, each in series.outcomes.items()})
+
+
+def compare_series(series: SeriesSet, model: Model, shared: bool = False, **amount: Any) -> Compared:
+    """`amount` is lam (a rule or a number), df, width or cutoff, and sigma. Fails only if every series does."""
+    if model.noise == "matrix":
+        raise ValueError("A known covariance is that of one series, so it cannot be used for many.")
+    datasets = series.datasets
+    options = model.arguments(next(iter(datasets.values())))
+    options = {name: value for name, value in options.items() if name not in ("weights", "basis")}
+    fits = fit_series(series_rows(datasets, model), shared, **options, **amount)
+    return Compared(series, in_order(series, {**fits, **fits.failures}), model, amount, shared)

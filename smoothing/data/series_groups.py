@@ -1,0 +1,240 @@
+"""A table's many series: several y columns, the groups of a long table, or the sweeps of x."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from smoothing.data.dataset import Dataset, Selection, numbers, select, x_columns, y_columns
+from smoothing.data.reading.deferred import pd
+from smoothing.solver.inputs.arrays import Array, Indices
+from smoothing.solver.runtime.progress import counted
+
+MOST_SERIES = 20_000
+LEAST_ROWS = 5  # of a typical series that is offered
+TURN = 0.1  # of its range, which x must go back by to start a sweep
+ROWS_JUDGED, COLUMNS_JUDGED = 100_000, 30
+
+
+@dataclass(frozen=True)
+class Grouping:
+    """What makes a series: each y of `columns` (or the selection's own), each value of `by`, each sweep."""
+
+    columns: tuple[str, ...] = ()
+    by: str | None = None
+    sweeps: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class SeriesSet:
+    """Each series' rows, or the reason that it has none, in the file's order. All share one time axis."""
+
+    outcomes: Mapping[str, Dataset | str]
+    y_label: str
+    notes: tuple[str, ...] = ()
+
+    @property
+    def datasets(self) -> dict[str, Dataset]:
+        return {name: each for name, each in self.outcomes.items() if not isinstance(each, str)}
+
+
+def _x_numbers(frame: pd.DataFrame, x: str | None) -> Array:
+    if x is None:
+        return np.arange(float(len(frame)))
+    if x in x_columns(frame) and frame[x].dtype.kind in "Mm":
+        return (frame[x] - frame[x].min()).dt.total_seconds().to_numpy(float, na_value=np.nan)
+    return numbers(frame, x)
+
+
+def sweep_numbers(x: Array) -> Indices:
+    """Each row's sweep, from 0. A sweep ends with the row at which x turns, or from which it jumps back."""
+    known = np.flatnonzero(np.isfinite(x))
+    starts, values = np.zeros(len(x), dtype=np.intp), x[known]
+    if known.size < 3:
+        return starts
+    moves = np.flatnonzero(np.diff(values))
+    turns = moves[1:][np.diff(np.sign(np.diff(values)[moves])) != 0]
+    least, ends = TURN * np.ptp(values), [0]
+    direction, extreme = 0, 0
+    for at in [*turns.tolist(), len(values) - 1]:
+        change = values[at] - values[extreme]
+        if change * direction > 0:
+            extreme = at
+        elif abs(change) > least:
+            ends += [extreme] * (direction != 0)
+            direction, extreme = (1 if change > 0 else -1), at
+    # A single step is a jump back to the start, and no sweep of its own.
+    cuts = np.array([*ends[1:], len(values) - 1])
+    starts[known[cuts[:-1][np.diff(cuts) > 1] + 1]] = 1
+    return starts.cumsum()
+
+
+def _groups(frame: pd.DataFrame, by: str | None) -> tuple[Indices, list[str]]:
+    """Each row's group, or -1, and the groups' names."""
+    if by is None:
+        return np.zeros(len(frame), dtype=np.intp), [""]
+    if by not in frame.columns:
+        raise ValueError(f"The column “{by}” does not exist. Choose from: {', '.join(frame.columns[:12])}.")
+    codes, values = pd.factorize(frame[by])
+    if not len(values):
+        raise ValueError(f"The column “{by}” is empty, so it names no series.")
+    is_float = values.dtype.kind == "f"
+    return codes, [text.removesuffix(".0") if is_float else text for text in map(str, values.astype(str))]
+
+
+def _members(codes: Indices, count: int) -> list[Indices]:
+    order = np.argsort(codes, kind="stable")
+    return np.split(order, np.searchsorted(codes[order], np.arange(count)))[1:]
+
+
+def _swept(x: Array, codes: Indices, names: list[str]) -> tuple[Indices, list[str]]:
+    swept, labels = np.full(len(codes), -1), list[str]()
+    for name, rows in zip(names, _members(codes, len(names)), strict=True):
+        sweeps = sweep_numbers(x[rows])
+        swept[rows] = len(labels) + sweeps
+        labels += [f"{name}, sweep {k}" if name else f"Sweep {k}" for k in range(1, sweeps[-1] + 2)]
+    return swept, labels
+
+
+def _part(whole: Dataset, at: Indices, left_out: tuple[Array, Array]) -> Dataset | str:
+    if not at.size:
+        return "No row is left to fit."
+    assert whole.rows is not None
+    x = whole.x[at]
+    return replace(
+        whole,
+        x=x,
+        y=whole.y[at],
+        domain=(float(x[0]), float(x[-1])),
+        weights=None if whole.weights is None else whole.weights[at],
+        rows=whole.rows[at],
+        excluded=left_out,
+        covariates={name: values[at] for name, values in whole.covariates.items()},
+        notes=(),
+    )
+
+
+def _column_series(
+    name: str, frame: pd.DataFrame, selection: Selection, codes: Indices, count: int
+) -> tuple[list[Dataset | str], tuple[str, ...]]:
+    used = [selection.x, selection.y, selection.weights, *selection.covariates]
+    frame = frame[list(dict.fromkeys(column for column in used if column is not None))]
+    infinite = np.isinf(numbers(frame, selection.y)) & (count > 1)
+    infinite &= ~np.isin(np.arange(len(frame)), selection.excluded)
+    if infinite.any():  # which fails its own group alone
+        frame = frame.copy()
+        frame[selection.y] = frame[selection.y].mask(infinite)
+    try:
+        whole = select(name, frame, selection)
+    except ValueError as error:
+        return [str(error)] * count, ()
+    assert whole.rows is not None
+    parts = [_part(whole, at, (whole.x[:0], whole.y[:0])) for at in _members(codes[whole.rows], count)]
+    for row in np.flatnonzero(infinite & (codes >= 0))[::-1]:
+        parts[codes[row]] = f"“{selection.y}” is infinite in data row {row + 1:,}."
+    return parts, whole.notes
+
+
+def split_series(name: str, frame: pd.DataFrame, selection: Selection, grouping: Grouping) -> SeriesSet:
+    """Raises ValueError for a wrong choice of columns, or if no series has any rows."""
+    columns, usable = list(dict.fromkeys(grouping.columns or [selection.y])), set(y_columns(frame))
+    for column in (*columns, selection.weights, *selection.covariates):
+        if column is not None and column not in usable:
+            numbers(frame, column)  # says what is wrong with it
+    if grouping.by is not None and grouping.by in (selection.x, *columns):
+        raise ValueError(f"“{grouping.by}” is x or y, so it cannot also name the series.")
+    x, (codes, labels) = _x_numbers(frame, selection.x), _groups(frame, grouping.by)
+    if grouping.sweeps:
+        codes, labels = _swept(x, codes, labels)
+    if (count := len(columns) * len(labels)) > MOST_SERIES:
+        raise ValueError(f"That makes {count:,} series, and the most is {MOST_SERIES:,}.")
+    unnamed = np.count_nonzero(codes < 0)
+    notes = [f"Rows left out for a missing “{grouping.by}”: {unnamed:,}."] * bool(unnamed)
+    outcomes: dict[str, Dataset | str] = {}
+    for column in counted("Reading the series", columns):
+        parts, own = _column_series(name, frame, replace(selection, y=column), codes, len(labels))
+        notes += [f"{column}: {note}" if len(columns) > 1 else note for note in own]
+        for label, part in zip(labels, parts, strict=True):
+            title = f"{column}, {label}" if label and len(columns) > 1 else label or column
+            while title in outcomes:
+                title += "′"
+            outcomes[title] = part
+    if all(isinstance(each, str) for each in outcomes.values()):
+        raise ValueError(next(iter(outcomes.values())))
+    units = {_unit(column) for column in columns}
+    y_label = columns[0] if len(columns) == 1 else f"y {units.pop() if len(units) == 1 else ''}".strip()
+    return SeriesSet(outcomes, y_label, tuple(notes))
+
+
+def long_by(frame: pd.DataFrame, selection: Selection) -> str | None:
+    """The column that tells a long table's series apart: x comes again, but seldom within one of its groups."""
+    frame = frame.iloc[:ROWS_JUDGED]
+    x = _x_numbers(frame, selection.x)
+    known = np.flatnonzero(np.isfinite(x))
+    if known.size < 2 * LEAST_ROWS or (np.diff(x[known]) > 0).all() or (np.diff(x[known]) < 0).all():
+        return None
+    places, distinct = pd.factorize(x[known])
+    used = (selection.x, selection.y, selection.weights, *selection.covariates)
+    others = sorted((c for c in frame.columns if c not in used), key=lambda c: frame[c].dtype.kind != "O")
+    for column in others[:COLUMNS_JUDGED]:
+        codes, values = pd.factorize(frame[column].iloc[known])
+        if not 2 <= len(values) <= known.size / LEAST_ROWS or (codes < 0).mean() > 0.1:
+            continue
+        pairs = len(pd.unique(codes * len(distinct) + places))
+        is_stacked = np.count_nonzero(np.diff(codes)) < len(values)
+        if pairs < 0.95 * known.size:
+            continue
+        if pairs >= 1.5 * len(distinct) and (
+            is_stacked or frame[column].dtype.kind != "f" or len(values) < 50
+        ):
+            return str(column)
+        spans = pd.Series(x[known]).groupby(codes).agg(["min", "max"])
+        if is_stacked and (spans["max"] - spans["min"]).sum() > 1.5 * np.ptp(x[known]):
+            return str(column)
+    return None
+
+
+def sweep_count(frame: pd.DataFrame, x: str | None) -> int:
+    """How many sweeps x makes. It is 1 if x never turns back, and also if it is in no order."""
+    values = _x_numbers(frame, x)
+    values = values[np.isfinite(values)]
+    steps = np.abs(np.diff(values))
+    if values.size < 2 * LEAST_ROWS or steps.mean() > np.ptp(values) / LEAST_ROWS:
+        return 1
+    sweeps = sweep_numbers(values)
+    if not sweeps[-1] or np.median(np.bincount(sweeps)) < LEAST_ROWS:
+        return 1
+    return int(sweeps[-1]) + 1
+
+
+def _unit(name: str) -> str:
+    return found[0] if (found := re.search(r"[(\[][^()\[\]]*[)\]]$", name)) else ""
+
+
+def other_y_columns(frame: pd.DataFrame, selection: Selection, by: str | None = None) -> list[str]:
+    """Every column of numbers that has no other part in the fit."""
+    used = (selection.x, selection.weights, by, *selection.covariates)
+    return [name for name in y_columns(frame) if name not in used]
+
+
+def alike_columns(frame: pd.DataFrame, selection: Selection) -> list[str]:
+    """y, and the columns that have its unit and vary within 20 times as much or as little."""
+    names = [name for name in other_y_columns(frame, selection) if _unit(name) == _unit(selection.y)]
+    if selection.y not in names:
+        return [selection.y]
+    with np.errstate(all="ignore"):
+        spreads = frame.iloc[:: max(1, frame.size // 1_000_000)][names].std()
+    own = spreads[selection.y]
+    return [name for name in names if name == selection.y or own / 20 < spreads[name] < own * 20]
+
+
+def pooling_note(frame: pd.DataFrame, selection: Selection) -> str:
+    """What to say when rows that look like several series are fitted as one curve, or nothing."""
+    if (by := long_by(frame, selection)) is not None:
+        return f"The column “{by}” tells {frame[by].nunique():,} series apart, which are fitted here as one."
+    if (sweeps := sweep_count(frame, selection.x)) > 1:
+        return f"“{selection.x}” makes {sweeps:,} sweeps, which are fitted here as one."
+    return ""
