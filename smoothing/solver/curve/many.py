@@ -15,7 +15,7 @@ from smoothing.solver.curve.smoother import Smoother
 from smoothing.solver.engines.filter.engine import Filter, solve_each
 from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.runtime.progress import counted
-from smoothing.solver.runtime.threads import spread
+from smoothing.solver.runtime.threads import WORTH_A_THREAD, spread
 
 FITTING = "Fitting the series"
 AT_ONCE = 128  # series between two reports of progress
@@ -173,7 +173,9 @@ def fit_series(series: Mapping[Hashable, Rows], shared: bool = False, **options:
 
     for start in counted(FITTING, range(0, len(rows), 2 * at_once)):
         batch = rows[start : start + 2 * at_once]
-        halves = [half for half in (batch[: len(batch) // 2], batch[len(batch) // 2 :]) if half]
+        # Short series spend their time in Python, where a second thread would only wait.
+        middle = len(batch) // 2 if PASSES * size >= WORTH_A_THREAD else 0
+        halves = [half for half in (batch[:middle], batch[middle:]) if half]
         outcomes += [outcome for part in spread(work, halves, PASSES * size) for outcome in part]
     if pools and (ready := [smoother for smoother in outcomes if not isinstance(smoother, str)]):
         amount = {"width": pooled_width(ready, rule), "sigma": amount.get("sigma")}
