@@ -21,14 +21,14 @@ class Body:
     rows: list[int]
     value_columns: list[int]
     width: int
+    floor: int = 0  # the rows above this one belong to another table
 
 
-def find_body(grid: Grid, start: int = 0) -> Body | None:
-    """The largest table at or below row `start`. None if no row has a value."""
+def find_body(grid: Grid, start: int = 0, stop: int | None = None) -> Body | None:
+    """The largest table from row `start` to before `stop`. None if no row has a value."""
     kinds = grid.kinds
-    filled = [
-        i for i in range(start, len(kinds)) if kinds[i].strip(EMPTY + MISSING) and i not in grid.comments
-    ]
+    within = range(start, len(kinds) if stop is None else stop)
+    filled = [i for i in within if kinds[i].strip(EMPTY + MISSING) and i not in grid.comments]
     seed = _longest_run(kinds, filled)
     if not seed:
         return None
@@ -91,6 +91,8 @@ def _blocks(grid: Grid, filled: list[int], columns: list[int]) -> list[list[int]
             renamed = bool(titles) and not titles & headings and (len(columns) > 1 or len(gap) > 1)
             if blocks and len(blocks[-1]) > 2 and len(gap) == 1 and len(grid.rows[gap[0]]) != len(pattern):
                 renamed = False  # a message logged between two rows
+            if blocks and len(gap) == 1 and len(set(grid.rows[gap[0]])) == 1 < len(columns):
+                renamed = False  # a failed reading, such as ERR in every column
             if (
                 not blocks
                 or renamed

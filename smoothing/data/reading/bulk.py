@@ -9,8 +9,10 @@ from smoothing.data.reading.chunks import Content, parse_chunks
 from smoothing.data.reading.column import CellColumn, Cells, has_shape
 from smoothing.data.reading.deferred import pd
 from smoothing.data.reading.layout import Layout
+from smoothing.data.reading.markers import may_hold_markers
 from smoothing.data.reading.numbers import decimal_votes, mixes_whole_numbers
 from smoothing.data.reading.respelling import dotted_months
+from smoothing.data.reading.runs import stated_lengths
 from smoothing.data.reading.splitting import ONE_COLUMN, SPACES
 from smoothing.data.reading.table import Dialect, Findings
 
@@ -103,6 +105,10 @@ def read_bulk(
             result[name] = values
     key = next(iter(result.values()))
     if isinstance(key, list) and not set(kinds_of(key)) <= {NUMBER, TIME}:
+        return None
+    if isinstance(key, np.ndarray) and may_hold_markers(key, parsed[-1]):
+        return None
+    if len(result) == 1 and stated_lengths(top_lines[:first], len(key)):
         return None
     findings.decimal = decimal or "."
     return result

@@ -22,6 +22,9 @@ class Grid:
     def line(self, row: int) -> int:
         return row + 1 + (self.unseen if row >= self.seam else 0)
 
+    def text(self, row: int) -> str:
+        return " ".join(filter(None, self.rows[row]))
+
     @cached_property
     def kinds(self) -> list[str]:
         return kinds_of_rows(self.rows)

@@ -6,16 +6,20 @@ from dataclasses import dataclass, field
 from smoothing.data.reading.body import Body
 from smoothing.data.reading.cells import EMPTY, MISSING, TEXT, TIME, count_values
 from smoothing.data.reading.grid import Grid
+from smoothing.data.reading.listed_names import listed_names
+from smoothing.data.reading.spanning import spread
 
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[%°].{0,3}|[\w°µ^*.-]{1,8}(/[\w°^*.-]{1,8})+|-+"
     r"|[pnuµμmcdhkMG]?(s|m|g|V|A|N|W|J|K|Hz|Pa|bar|[lL]|Ω|Ohm|mol|rad|eV|S)(\^?-?[123²³])?"
     r"|(?i:(milli|micro)?(sec(ond)?|volt|amp(ere)?|met(er|re)|newton|watt)s?|min(ute)?s?|hours?|hrs?|h|days"
     r"|deg(rees?)?[ _]?[CFTNE]?|celsius|kelvin|pp[mbt]|psi|rpm|db|dbm|counts?|cps|a\.?u\.?|percent|pct|units?"
-    r"|in|ft|lbf?|nmi|kts?|mph|yr|mo|dy|mn|utc|C|F|avg|smp|tot|[ymdhs]{2,4}([-/:. ][ymdhs]{2,4})+)"
+    r"|in|ft|lbf?|nmi|kts?|mph|yr|mo|dy|mn|utc|C|F|bits|V vs\.? .{1,12}|avg|smp|tot"
+    r"|[ymdhs]{2,4}([-/:. ][ymdhs]{2,4})+)"
 )
 _FORMAT_CODE = re.compile(r"\d+[a-z]|(?i:double|float|real|int(eger)?|string|char|text)\d*")
 _RULE = re.compile(r"[-=_*+:~|]*")
+_SETTING = re.compile(r"[^:=]+[:=]\s+\S")
 _MOST_ROWS_ABOVE = 6
 
 
@@ -24,6 +28,7 @@ class Header:
     names: list[str] = field(default_factory=list)
     row: int | None = None
     unit_rows: list[int] = field(default_factory=list)
+    listed_on: list[int] = field(default_factory=list)  # lines of metadata that gave the names, if no row did
 
 
 def find_header(grid: Grid, body: Body, header_row: int | None) -> Header:
@@ -33,8 +38,21 @@ def find_header(grid: Grid, body: Body, header_row: int | None) -> Header:
     above = _rows_above(grid, body)
     if header_row:
         row = header_row - 1
-        below = [i for i in reversed(above) if i > row and _is_units(grid.rows[i])]
+        below = [i for i in reversed(above) if i > row and (_is_units(grid.rows[i]) or _spans(grid, row, i))]
         return _named(grid, body, row, below)
+    header = _row_of_names(grid, body, list(above))
+    on_the_data = bool(above) and above[0] in (header.row, *header.unit_rows)
+    names, lines = listed_names(grid, body)
+    if names and (header.row in lines or not (on_the_data and sum(map(bool, header.names)) == body.width)):
+        return Header(names, listed_on=lines)
+    return header
+
+
+def _spans(grid: Grid, upper: int, lower: int) -> bool:
+    return lower == upper + 1 and bool(spread(grid.rows[upper], grid.rows[lower]))
+
+
+def _row_of_names(grid: Grid, body: Body, above: list[int]) -> Header:
     while above and not _covers(grid, body, above[0]):
         skipped = above.pop(0)
         if _is_units(grid.rows[skipped]) and above and _covers(grid, body, above[0]):
@@ -45,8 +63,13 @@ def find_header(grid: Grid, body: Body, header_row: int | None) -> Header:
     if not above:
         return Header()
     top = 0
-    while top + 1 < len(above) and _qualifies(grid, body, above[top], above[top + 1]):
+    while top + 1 < len(above):
+        spanned = _spans(grid, above[top + 1], above[top])
+        if not spanned and not _qualifies(grid, body, above[top], above[top + 1]):
+            break
         top += 1
+        if spanned:
+            break
     row = above[top]
     if not top and _is_metadata(grid, body, row):
         return Header()
@@ -56,7 +79,7 @@ def find_header(grid: Grid, body: Body, header_row: int | None) -> Header:
 def _rows_above(grid: Grid, body: Body) -> list[int]:
     """The nearest rows with something in them, from the data upwards."""
     above = []
-    for index in range(body.rows[0] - 1, -1, -1):
+    for index in range(body.rows[0] - 1, body.floor - 1, -1):
         if not all(_RULE.fullmatch(cell) for cell in grid.rows[index]):
             above.append(index)
         if len(above) == _MOST_ROWS_ABOVE:
@@ -70,7 +93,9 @@ def _covers(grid: Grid, body: Body, index: int) -> bool:
     named = sum(column < len(cells) and bool(cells[column]) for column in body.value_columns)
     count = sum(map(bool, cells))
     if index in grid.comments and len(cells) != body.width and count != body.width:
-        return False
+        return (
+            count == body.width - 1 > 1 and index - 1 not in grid.comments and _is_units(cells) and index > 0
+        )
     if count == 1 and body.width > 1:
         return not cells[0] and len(cells) >= body.width and len(body.value_columns) <= 2
     return named > len(body.value_columns) / 2 and (count <= body.width or len(cells) <= 2 * body.width)
@@ -100,6 +125,14 @@ def _is_metadata(grid: Grid, body: Body, index: int) -> bool:
     kinds = grid.kinds[index].rstrip(EMPTY)
     if grid.rows[index][0].endswith((":", "=")):
         return True
+    if (
+        index > body.floor
+        and body.width == 1
+        and all(_SETTING.match(grid.text(i)) for i in (index, index - 1))
+    ):
+        return True
+    if index > body.floor and len(grid.rows[index]) == len(grid.rows[index - 1]) == 2 < body.width:
+        return index + 1 < body.rows[0]
     if not (kinds.startswith(TEXT) and count_values(kinds)):
         return False
     return len(kinds) == 2 and index > 0 and len(grid.kinds[index - 1].rstrip(EMPTY + MISSING)) == 2
@@ -126,15 +159,19 @@ def _fitted(grid: Grid, body: Body, index: int) -> list[str]:
 
 def _named(grid: Grid, body: Body, row: int, below: list[int]) -> Header:
     names = list(_fitted(grid, body, row))
+    if below:
+        names = spread(names, _fitted(grid, body, below[0])) or names
     has_units = False
     for index in below:
         cells = _fitted(grid, body, index)
+        if index in grid.comments and row not in grid.comments and len(cells) == len(names) - 1 and cells[0]:
+            cells = ["", *cells]  # the # was a counter's unit
         if all(_FORMAT_CODE.fullmatch(cell) for cell in cells if cell):
             continue
         units = _is_units(cells) and not has_units
         has_units = has_units or units
         for column, cell in enumerate(cells[: len(names)]):
-            if not _RULE.fullmatch(cell):
+            if cell != "#" and not _RULE.fullmatch(cell):
                 names[column] += f" ({cell})" if units and cell[0] not in "([" else f" {cell}"
     return Header([" ".join(name.split()) for name in names], row, below)
 

@@ -1,16 +1,20 @@
 """Cut the table out of a grid, and account for everything that is left out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
 from smoothing.data.reading.body import Body, find_body
 from smoothing.data.reading.cells import TEXT, TIME, count_values, kinds_of
 from smoothing.data.reading.grid import Grid
 from smoothing.data.reading.header import Header, find_header, unique_names
+from smoothing.data.reading.markers import marker_rows
+from smoothing.data.reading.runs import tell_runs_apart
+from smoothing.data.reading.sections import Section, choose_section, find_sections
 from smoothing.data.reading.table import Findings, counted, quoted
 
 _FEWEST_PERIODS_ACROSS = 5
 _MOST_SERIES_IN_ROWS = 3
+_MARKER = "with a marker in place of a reading"
 
 
 @dataclass
@@ -23,10 +27,17 @@ class Layout:
     header_row: int
 
 
-def lay_out(grid: Grid, header_row: int | None, findings: Findings) -> Layout:
+def lay_out(grid: Grid, header_row: int | None, findings: Findings, table: str | int | None = None) -> Layout:
+    """`table` chooses among several, by name or position."""
     if header_row and header_row >= len(grid.rows):
         raise ValueError(f"header_row: there are no data below line {header_row}.")
-    body = find_body(grid, header_row or 0)
+    sections = find_sections(grid)
+    if chosen := choose_section(sections, table, header_row):
+        rest = [index for index in chosen.body.rows if index >= (header_row or 0)]
+        body = replace(chosen.body, rows=rest) if rest else None
+        _offer(grid, sections, chosen, findings)
+    else:
+        body = find_body(grid, header_row or 0)
     if body is None:
         where = f" below line {header_row}" if header_row else ""
         raise ValueError(f"The file has no rows of numbers{where}, only text.")
@@ -34,10 +45,14 @@ def lay_out(grid: Grid, header_row: int | None, findings: Findings) -> Layout:
     if header_row is None and _runs_across(grid.rows[body.rows[0]]) and len(body.rows) > 1:
         top = body.rows.pop(0)
         header = Header(grid.rows[top], top)
-    rows = [grid.rows[index] for index in body.rows]
     findings.notes += grid.notes
-    _account(grid, body, header, findings)
-    if header_row is None and header.row is None and (series := _series_in_rows(rows)):
+    markers = marker_rows(grid, body)
+    if markers:
+        body.rows = [index for index in body.rows if index not in markers]
+    rows = [grid.rows[index] for index in body.rows]
+    others = [section for section in sections if chosen and section is not chosen]
+    _account(grid, body, header, markers, others, findings)
+    if header_row is None and not header.names and (series := _series_in_rows(rows)):
         findings.notes.append("The values run across the file, so each of its rows became a column.")
         return Layout(series, [], body.rows, 0)
     if _runs_across(header.names) and all(kinds_of(row[:1]) == TEXT for row in rows):
@@ -50,7 +65,19 @@ def lay_out(grid: Grid, header_row: int | None, findings: Findings) -> Layout:
     if len(set(filter(None, given))) < sum(map(bool, given)):
         findings.notes.append("Repeated column names were numbered.")
     columns = dict(zip(unique_names(given), (cells[j] for j in positions), strict=True))
+    columns = tell_runs_apart(columns, grid, body, header, findings)
     return Layout(columns, positions, body.rows, 0 if header.row is None else header.row + 1)
+
+
+def _offer(grid: Grid, sections: list[Section], chosen: Section, findings: Findings) -> None:
+    if len(sections) > 1:
+        findings.tables, findings.table = tuple(section.name for section in sections), chosen.name
+        other = next(section for section in sections if section is not chosen)
+        line = grid.line(other.body.rows[0] if other.header.row is None else other.header.row)
+        findings.notes.append(
+            f"Read the table {quoted(chosen.name)}, one of {len(sections)}. "
+            f"Another, {quoted(other.name)}, begins on line {line}."
+        )
 
 
 def _table_columns(cells: list[list[str]], names: list[str], findings: Findings) -> list[int]:
@@ -105,32 +132,29 @@ def _series_in_rows(rows: list[list[str]]) -> dict[str, list[str]]:
     return {name: row[labelled:] for name, row in zip(names, rows, strict=True)}
 
 
-def _note_restarts(grid: Grid, body: Body, findings: Findings) -> None:
-    def key(index: int) -> list[str]:
-        return grid.rows[index][body.value_columns[0] :][:1]
-
-    first = key(body.rows[0])
-    restarts = [b for a, b in pairwise(body.rows) if b > a + 1 and key(b) == first != key(a)]
-    if restarts and body.width > 1:
+def _account(
+    grid: Grid, body: Body, header: Header, markers: set[int], others: list[Section], findings: Findings
+) -> None:
+    if header.listed_on:
         findings.notes.append(
-            f"The table starts again on line {restarts[0] + 1}. {len(restarts) + 1} parts are read as one."
+            f"The column names are taken from above the table, from line {header.listed_on[0] + 1}."
         )
-
-
-def _account(grid: Grid, body: Body, header: Header, findings: Findings) -> None:
-    if header.row is None:
+    elif header.row is None:
         findings.notes.append("No row of names was used, so the columns are numbered.")
     elif header.row or header.unit_rows:
         more = "".join(f", with more on line {index + 1}" for index in header.unit_rows[:1])
         findings.notes.append(f"The column names are on line {header.row + 1}{more}.")
-    _note_restarts(grid, body, findings)
-    used = {*body.rows, header.row, *header.unit_rows}
+    used = {*body.rows, header.row, *header.unit_rows, *header.listed_on}
+    for other in others:
+        used.update(other.body.rows, other.header.unit_rows, [other.header.row])
     unused: dict[str, list[int]] = {}
     for index, kinds in enumerate(grid.kinds):
         if index in used:
             continue
         inside = body.rows[0] < index < body.rows[-1]
-        if not kinds.strip():
+        if index in markers:
+            why = _MARKER
+        elif not kinds.strip():
             why = "inside the table with nothing in it" if inside else ""
         elif inside:
             why = "inside the table as comment" if index in grid.comments else "inside the table as not data"
@@ -139,10 +163,10 @@ def _account(grid: Grid, body: Body, header: Header, findings: Findings) -> None
         if why:
             unused.setdefault(why, []).append(index)
     for why, lines in unused.items():
-        text = " ".join(filter(None, grid.rows[lines[0]]))
+        text = grid.text(lines[0])
         note = f"Left out {counted(len(lines), 'line')} {why} (first: line {grid.line(lines[0])}"
         note += f", {quoted(text)})." if text else ")."
         numeric = sum(count_values(grid.kinds[i]) > 1 and TEXT not in grid.kinds[i] for i in lines)
-        if numeric > 2 and not why.startswith("inside"):
+        if numeric > 2 and why.endswith("the table"):
             note += f" {numeric:,} of them hold only values and may be another table."
         findings.notes.append(note)

@@ -48,7 +48,7 @@ def read_table(
     """Read the table in a text file or a workbook. An option left at None is worked out from the file.
 
     source: a path, the file's bytes, or an open file (`io.StringIO` for pasted text).
-    sheet: a workbook's sheet, by name or by position from 0.
+    sheet: a workbook's sheet or one of a text's several tables, by name or by position from 0.
     separator: one character; " " is any run of spaces and tabs, and "" means one column.
     decimal: "." or ",".
     header_row: the line with the column names, counted from 1; 0 if there is none.
@@ -75,10 +75,9 @@ def read_table(
         layout = lay_out(grid, header_row, findings)
         columns = layout.columns
         dialect = replace(asked, encoding=None, separator=None, sheet=name, header_row=layout.header_row)
-    elif sheet is not None:
-        raise ValueError(f"sheet: the file is not a workbook, so it has no sheet {sheet!r}.")
     else:
-        columns, dialect = _read_text(data, asked, findings)
+        columns, dialect = _read_text(data, asked, findings, sheet)
+        dialect, sheets = replace(dialect, sheet=findings.table), findings.tables
     frame = build_frame(columns, dialect, findings)
     blank_out(frame, marks, findings)
     sentinels = find_sentinels(frame, findings)
@@ -129,8 +128,10 @@ def _drain(file: IO[bytes] | IO[str]) -> bytes:
     return b"".join(chunks)
 
 
-def _read_text(data: Content, asked: Dialect, findings: Findings) -> tuple[Columns, Dialect]:
-    large = len(data) > 2 * _TOP_CHARACTERS
+def _read_text(
+    data: Content, asked: Dialect, findings: Findings, table: str | int | None = None
+) -> tuple[Columns, Dialect]:
+    large = len(data) > 2 * _TOP_CHARACTERS and table is None
     if large and (fast := _read_undecoded(data, asked, findings)):
         return fast
     text, asked = _decoded(bytes(data), asked, findings)
@@ -139,7 +140,7 @@ def _read_text(data: Content, asked: Dialect, findings: Findings) -> tuple[Colum
         head, tail = (part.decode().split("\n") for part in _ends(utf8))
         if fast := _read_large(head[:-1], tail, utf8, False, asked, findings):
             return fast
-    return _read_lines(text, asked, findings)
+    return _read_lines(text, asked, findings, table)
 
 
 def _decoded(data: bytes, asked: Dialect, findings: Findings) -> tuple[str, Dialect]:
@@ -172,12 +173,14 @@ def _read_undecoded(data: Content, asked: Dialect, findings: Findings) -> tuple[
     return fast
 
 
-def _read_lines(text: str, asked: Dialect, findings: Findings) -> tuple[Columns, Dialect]:
+def _read_lines(
+    text: str, asked: Dialect, findings: Findings, table: str | int | None
+) -> tuple[Columns, Dialect]:
     limits.enforce(text.count("\n"), limits.MAX_ROWS, "rows")
     lines = text.split("\n")
     separator = _separator(lines, asked, findings)
     grid = split_lines(lines, separator)
-    layout = lay_out(grid, asked.header_row, findings)
+    layout = lay_out(grid, asked.header_row, findings, table)
     if asked.header_row is None:
         refuse_split_numbers(grid, layout.rows, separator)
     return layout.columns, replace(asked, separator=separator, header_row=layout.header_row)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from smoothing.data.reading.body import find_body
 from smoothing.data.reading.cells import EMPTY, NUMBER, TEXT, TIME, kinds_of
 from smoothing.data.reading.header import find_header
+from smoothing.data.reading.sections import find_sections
 from smoothing.data.reading.splitting import ONE_COLUMN, SPACES, split_lines
 from smoothing.data.reading.table import Ambiguity, Findings
 
@@ -67,11 +68,12 @@ def _try(lines: list[str], separator: str) -> _Trial:
         if separator in _NEVER_IN_NUMBERS or separator == "," or len(lines) < 3:
             raise
         return _Trial(separator, 0, False)
-    body = find_body(grid)
+    bodies = [section.body for section in find_sections(grid)]
+    body = bodies[0] if bodies else find_body(grid)
     if body is None:
         return _Trial(separator, 0, False)
     score = 0.0
-    for index in body.rows:
+    for index in (index for table in bodies or [body] for index in table.rows):
         row, kinds = grid.rows[index], grid.kinds[index]
         if len(row) > 1 or separator == ONE_COLUMN:
             clumped = any(k == TEXT and _is_clump(c[:60]) for c, k in zip(row, kinds, strict=True))

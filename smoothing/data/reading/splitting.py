@@ -22,7 +22,8 @@ def split_lines(lines: list[str], separator: str) -> Grid:
     for index, line in enumerate(lines):
         if (mark := _COMMENT.match(line)) and not (separator == ";" and mark[0].endswith(";")):
             comments.add(index)
-            lines[index] = " " * mark.end() + line[mark.end() :]  # spaces keep names over their columns
+            # The mark gives way to spaces and the tabs before it stay, so each cell keeps its column.
+            lines[index] = re.sub(r"\S", " ", mark[0]) + line[mark.end() :]
         elif " # " in line and (remark := _remark(line, separator)):
             lines[index] = line.removesuffix(remark)
             remarks += 1

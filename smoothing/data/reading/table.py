@@ -48,12 +48,15 @@ class Findings:
     decimal: str = "."
     date_order: str | None = None
     zones: dict[str, str] = field(default_factory=dict)  # of the columns of times that state one
+    tables: tuple[str, ...] = ()  # the names of a text's several tables
+    table: str | None = None  # the one that was read
 
     def adopt(self, trial: Findings) -> None:
         """Take over what a trial reading found, now that it has succeeded."""
         self.notes += trial.notes
         self.ambiguities += trial.ambiguities
         self.decimal = trial.decimal
+        self.tables, self.table = trial.tables, trial.table
 
     def doubt(self, ambiguity: Ambiguity) -> None:
         self.notes.append(ambiguity.message)

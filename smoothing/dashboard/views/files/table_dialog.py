@@ -12,7 +12,7 @@ from smoothing.dashboard.views.files.ambiguities import CHOICE_NAMES, doubts, se
 from smoothing.dashboard.views.files.table_preview import file_preview, table_preview
 from smoothing.dashboard.views.widgets import form
 from smoothing.data.reading import Dialect
-from smoothing.data.uploads import Refusal, Upload
+from smoothing.data.uploads import Refusal, Upload, first_lines
 
 AUTOMATIC = "automatic"
 ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp932", "gbk", "cp850", "mac_roman")
@@ -27,7 +27,7 @@ MENUS = {
 def sheet_menu(sheets: tuple[str, ...], sheet: str | None) -> str:
     if len(sheets) < 2:
         return ""
-    return form.select("sheet", "Sheet", "The workbook's sheet to read.", {s: s for s in sheets}, sheet or "")
+    return form.select("sheet", "Sheet", "The sheet or table to read.", {s: s for s in sheets}, sheet or "")
 
 
 class TableDialog:
@@ -103,14 +103,17 @@ class TableDialog:
 def _fields(file: Upload | Refusal) -> list[str]:
     options, found = file.options, file.table.dialect if isinstance(file, Upload) else Dialect()
     fields = [sheet_menu(file.sheets, options.sheet or found.sheet)]
+    is_text = (
+        not file.sheets or found.separator is not None or bool(first_lines(file.content, options.encoding))
+    )
     for name, (label, help_text, choices) in MENUS.items():
-        if file.sheets and name in ("separator", "encoding"):
+        if not is_text and name in ("separator", "encoding"):
             continue
         asked, guess = getattr(options, name), getattr(found, name)
         said = "" if asked is not None or guess is None else f": {choices.get(guess, guess).lower()}"
         menu = {AUTOMATIC: f"Auto{said}", **choices} | ({} if asked in (None, *choices) else {asked: asked})
         fields.append(form.select(name, label, help_text, menu, AUTOMATIC if asked is None else asked))
-    if not file.sheets:
+    if is_text:
         other = "" if options.separator in CHOICE_NAMES["separator"] else options.separator or ""
         help_text = "A character that the list of separators lacks."
         fields.insert(2, form.text_field("other_separator", "Other separator", help_text, other))

@@ -1,0 +1,28 @@
+"""A row of names that each stand over several columns, as "Hip" does over X, Y and Z."""
+
+from itertools import pairwise
+
+from smoothing.data.reading.cells import count_values, kinds_of
+
+_COORDINATES = (("x", "y"), ("x", "y", "z"))
+
+
+def spread(upper: list[str], lower: list[str]) -> list[str]:
+    """`upper` with each name over all its columns. Empty if it is no such row above `lower`."""
+    width = max((column + 1 for column, cell in enumerate(lower) if cell), default=0)
+    names = upper + [""] * (width - len(upper))
+    if any(names[width:]):
+        return []
+    starts = [j for j in range(width) if names[j] and (not j or names[j] != names[j - 1])]
+    groups = [(a, b) for a, b in pairwise([*starts, width]) if b - a > 1 and all(lower[a:b])]
+    if not groups or count_values(kinds_of(lower)):
+        return []
+    parts = [tuple(cell.rstrip("0123456789").lower() for cell in lower[a:b]) for a, b in groups]
+    repeated = len(set(parts)) < len(parts)
+    interlocked = len(groups) > 1 and any(not lower[j] for j in starts)
+    coordinates = groups[0][0] > 0 and all(part in _COORDINATES for part in parts)
+    if not (repeated or ((interlocked or coordinates) and not count_values(kinds_of(upper)))):
+        return []
+    for a, b in groups:
+        names[a:b] = [names[a]] * (b - a)
+    return names
