@@ -73,11 +73,11 @@ def _starts(grid: Grid, body: Body, header: Header) -> list[int]:
             return False
         return len(values) > 2 and values in (sorted(values), sorted(values, reverse=True))
 
-    breaks = [at for at in range(2, len(rows) - 1) if rows[at] > rows[at - 1] + 1]
+    breaks = [at for at in range(2, len(rows)) if rows[at] > rows[at - 1] + 1]
     starts = [0]
     for at in breaks:
         # Where every other line is blank, a blank line is no break.
-        if 2 * len(breaks) < len(rows) - 3 and goes_back(starts[-1], at):
+        if at + 1 < len(rows) and 2 * len(breaks) < len(rows) - 3 and goes_back(starts[-1], at):
             starts.append(at)
     if len(starts) == 1 and header.row is not None:
         names = grid.rows[header.row]

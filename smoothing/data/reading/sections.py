@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from smoothing.data.reading.body import Body, find_body
-from smoothing.data.reading.cells import EMPTY, TEXT, VALUES, count_values
+from smoothing.data.reading.cells import EMPTY, NUMBER, TEXT, VALUES, count_values
 from smoothing.data.reading.grid import Grid
 from smoothing.data.reading.header import Header, find_header, unique_names
 
@@ -28,7 +28,7 @@ def find_sections(grid: Grid) -> list[Section]:
         return []
     sections = _gather(grid, blocks)
     tables = [section for section in sections if _is_table(grid, section)]
-    if not tables or (len(tables) == 1 and not any(_rivals(tables[0], other) for other in sections)):
+    if not tables or (len(tables) == 1 and not _has_rival(grid, tables[0], sections)):
         return []
     titles = [_title(grid, table) or f"Table {n}" for n, table in enumerate(tables, 1)]
     for table, name in zip(tables, unique_names(titles), strict=True):
@@ -94,6 +94,8 @@ def _gather(grid: Grid, blocks: list[list[int]]) -> list[Section]:
         if (body := find_body(grid, start, end + 1)) is None:
             continue
         body.floor = floor
+        if body.width > 2 and end in body.rows[1:][-1:] and _stands_alone(grid, end):
+            body.rows.pop()
         section = Section(body, find_header(grid, body, None))
         if not _is_named(grid, section, last):
             section.header = Header()
@@ -105,9 +107,14 @@ def _gather(grid: Grid, blocks: list[list[int]]) -> list[Section]:
         else:
             owner.body.rows += body.rows
             owner.body.width = max(owner.body.width, body.width)
-        if _is_table(grid, owner) or (owner.header.names and not _is_labelled(grid, body)):
+        if _is_table(grid, owner) or (owner.header.names and body.width > 1 and not _is_labelled(grid, body)):
             last, floor = owner, body.rows[-1] + 1
     return sections
+
+
+def _stands_alone(grid: Grid, index: int) -> bool:
+    """One number after an empty line, such as a wavelength, is the next table's title."""
+    return grid.kinds[index].rstrip(EMPTY) == NUMBER and not grid.kinds[index - 1].strip()
 
 
 def _is_named(grid: Grid, section: Section, last: Section | None) -> bool:
@@ -123,7 +130,8 @@ def _is_named(grid: Grid, section: Section, last: Section | None) -> bool:
     alone = header.row == body.floor == first - 1
     if alone and (len(row) != len(grid.rows[first]) or count_values(grid.kinds[header.row])):
         return False
-    if header.row in grid.comments or (alone and body.width == 1):
+    set_apart = not all(kinds.strip() for kinds in grid.kinds[body.floor : header.row])
+    if header.row in grid.comments or (body.width == 1 and not set_apart):
         words, earlier = (set(_WORD.findall(" ".join(h.names))) for h in (header, last.header))
         return bool(words & earlier)
     return not count_values(grid.kinds[header.row]) or _has_numbers_as_names(grid, header.row)
@@ -154,11 +162,11 @@ def _is_table(grid: Grid, section: Section) -> bool:
     return alike and (names >= len(body.value_columns) or len(body.rows) >= _FEWEST_UNNAMED_ROWS)
 
 
-def _rivals(table: Section, other: Section) -> bool:
-    """A block too short to offer, which must still not be joined to the table."""
-    shared = set(table.header.names) & set(other.header.names)
-    below = other.body.rows[0] > table.body.rows[0]
-    return other is not table and bool(other.header.names) and (below or bool(shared - {""}))
+def _has_rival(grid: Grid, table: Section, sections: list[Section]) -> bool:
+    """Whether a named block, too short to offer, must still be kept out of the table."""
+    others = [other.body for other in sections if other is not table and other.header.names]
+    shorter = all(len(body.rows) < len(table.body.rows) for body in others)
+    return shorter and table.body.width > 1 and any(not _is_labelled(grid, body) for body in others)
 
 
 def _weight(grid: Grid, section: Section) -> float:
@@ -171,7 +179,8 @@ def _title(grid: Grid, section: Section) -> str:
     body = section.body
     top = body.rows[0] if section.header.row is None else section.header.row
     above = range(top - 1, max(body.floor, top - _TITLE_REACH) - 1, -1)
-    lines = [grid.text(index) for index in above if grid.kinds[index].lstrip(EMPTY).startswith(TEXT)]
-    bracketed = [line[1:-1] for line in lines if line[0] + line[-1] == "[]"]
-    single = [grid.text(i) for i in above[:4] if grid.kinds[i].strip(EMPTY) == TEXT]
-    return next(iter(bracketed + single + lines), "")[:_LONGEST_TITLE].strip(" :")
+    worded = [index for index in above if grid.kinds[index].lstrip(EMPTY).startswith(TEXT)]
+    bracketed = [line[1:-1] for line in map(grid.text, worded) if line[0] + line[-1] == "[]"]
+    single = [grid.text(i) for kind in (TEXT, NUMBER) for i in above[:4] if grid.kinds[i].strip() == kind]
+    near = [grid.text(index) for index in worded if index in above[:2]]
+    return next(iter(bracketed + single + near), "")[:_LONGEST_TITLE].strip(" :")

@@ -83,7 +83,8 @@ def _try(lines: list[str], separator: str) -> _Trial:
             body.rows
         )
     header = find_header(grid, body, None)
-    named = header.row is not None and len(grid.kinds[header.row].rstrip(EMPTY)) == body.width
+    rows = [] if header.row is None else [header.row, *header.unit_rows]
+    named = any(len(grid.kinds[row].rstrip(EMPTY)) == body.width for row in rows)
     if named and separator == ONE_COLUMN:
         named = not re.search(r"\S,\S", header.names[0])
     return _Trial(separator, score, named)

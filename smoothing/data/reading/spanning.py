@@ -18,10 +18,14 @@ def spread(upper: list[str], lower: list[str]) -> list[str]:
     if not groups or count_values(kinds_of(lower)):
         return []
     parts = [tuple(cell.rstrip("0123456789").lower() for cell in lower[a:b]) for a, b in groups]
+    if len(parts) > 1 and parts[-1][: len(parts[-2])] == parts[-2]:  # other columns may follow the last group
+        parts[-1] = parts[-2]
+        groups[-1] = (groups[-1][0], groups[-1][0] + len(parts[-1]))
     repeated = len(set(parts)) < len(parts)
     interlocked = len(groups) > 1 and any(not lower[j] for j in starts)
-    coordinates = groups[0][0] > 0 and all(part in _COORDINATES for part in parts)
-    if not (repeated or ((interlocked or coordinates) and not count_values(kinds_of(upper)))):
+    even = len(groups) == len(starts) > 1 and len(set(map(len, parts))) == 1
+    inset = groups[0][0] > 0 and (even or all(part in _COORDINATES for part in parts))
+    if not (repeated or ((interlocked or inset) and not count_values(kinds_of(upper)))):
         return []
     for a, b in groups:
         names[a:b] = [names[a]] * (b - a)

@@ -51,6 +51,22 @@ NAMED = {
         "part,nose,nose,ear,ear\nn,x,y,x,y\n" + rows(6, 5),
         ["part n", "nose x", "nose y", "ear x", "ear y"],
     ),
+    "unlike groups": (
+        ",Force,,Moment,\nt,Fx,Fy,Mx,My\n" + rows(6, 5),
+        ["t", "Force Fx", "Force Fy", "Moment Mx", "Moment My"],
+    ),
+    "settings as wide as the table": (
+        "Rate,Count,Unit,First,Last\n60,6,mm,1,6\nt,Hip,,Knee,\n,X,Y,X,Y\n" + rows(6, 5),
+        ["t", "Hip X", "Hip Y", "Knee X", "Knee Y"],
+    ),
+    "a column after the groups": (
+        ",A,,B,,\nt,x,y,x,y,load\n" + rows(6, 6),
+        ["t", "A x", "A y", "B x", "B y", "load"],
+    ),
+    "spaces after commas": (
+        ", A, , B, \nt, x, y, x, y\n" + rows(6, 5, ", "),
+        ["t", "A x", "A y", "B x", "B y"],
+    ),
     "a padded title": ("Bench 4,,\nt,x,y\n" + rows(6, 3), ["t", "x", "y"]),
     "a padded setting": ("Operator,AB,\nt,u,v\n" + rows(6, 3), ["t", "u", "v"]),
     "numbered": ("# Column 1: depth\n# Column 2: heat flow\n" + rows(6, 2, " "), ["depth", "heat flow"]),
@@ -93,6 +109,16 @@ def test_a_section_is_chosen_by_its_name_or_its_header_row(sheet, line, column, 
     assert (len(table.sheets), len(table.frame), table.frame[column][0]) == (3, 12, first)
     for options in ({"header_row": line}, asdict(table.dialect)):
         pd.testing.assert_frame_equal(read_table(path, **options).frame, table.frame)
+
+
+def test_a_number_as_a_title_is_no_row():
+    table = read_table(f"600\n\nt,a,b\n{rows(6, 3)}\n450\n\nt,c,d\n{rows(6, 3)}".encode())
+    assert (table.sheets, len(table.frame)) == (("600", "450"), 6)
+
+
+def test_a_message_does_not_cut_a_single_column():
+    table = read_table(b"force\n1\n2\n3\n# paused\nrestarted\n4\n5\n6\n")
+    assert table.frame.to_dict("list") == {"force": [1, 2, 3, 4, 5, 6]}
 
 
 def test_an_unknown_table_is_refused_with_the_choices():
