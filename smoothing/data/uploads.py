@@ -7,8 +7,10 @@ from functools import cache
 from pathlib import Path
 
 from smoothing.data.reading import Table, read_table
+from smoothing.data.reading.arrays import NPY
 from smoothing.data.reading.decoding import decode
 from smoothing.data.reading.deferred import pd
+from smoothing.data.reading.matlab import MAT
 from smoothing.data.reading.table import Findings
 from smoothing.data.reading.workbook import is_workbook
 from smoothing.data.samples import SAMPLES, SURFACE_SAMPLES
@@ -72,7 +74,7 @@ class Refusal:
 
 def first_lines(content: bytes, encoding: str | None) -> list[str]:
     """The top of a text file, or nothing for any other file."""
-    if is_workbook(content[:4]):
+    if is_workbook(content[:4]) or content.startswith((MAT, NPY)):
         return []
     top = content[:TOP_BYTES]
     if len(content) > TOP_BYTES and b"\0" not in top:

@@ -9,14 +9,26 @@ import numpy as np
 from smoothing.data.reading.deferred import pd
 
 _ROW_NAME = re.compile(
-    r"(row.?(names?|num\w*)?|index|idx|id|no\.?|nr\.?|n|#|obs|record|sample|scan|point|unnamed.*|column 1)",
+    r"(row.?(names?|num\w*)?|index|idx|id|no\.?|nr\.?|n|#|obs|record|sample|scan|unnamed.*|column 1"
+    r"|(data.?)?(point|pt)s?|(frame|sample|scan|record|rec|reading|line|point).?(#|no\.?|nr\.?|num\w*|index)|frame)",
     re.IGNORECASE,
 )
 _TIME_NAME = re.compile(r"(t|x|times?|elapsed|seconds|year|zeit|temps|tiempo)(\b|_)", re.IGNORECASE)
 _CALENDAR_NAME = re.compile(
-    r"(year|yr|yy(yy)?|month|mo|mm|day|dy|dd|doy|quarter|qtr|hour|hh|hr|minute|mn|decimal.?(date|year)?)",
+    r"(year|yr|yy(yy)?|month|mo|mm|day|dy|dd|doy|quarter|qtr|hour|hh|hr|minute|mn|decimal.?(date|year)?"
+    r"|jahr|monat|tag|stunde|quartal|année|mois|jour|año|mes|día)",
     re.IGNORECASE,
 )
+_ELAPSED_NAME = re.compile(r"(test|step|total|run|rel\w*|elapsed)[ _.]?time", re.IGNORECASE)
+_BOOKKEEPING_NAME = re.compile(
+    r"(step|cycle|segment|loop)[ _.]?(index|id|no\.?|number)|sub.?frame|flags?|status|set.?point",
+    re.IGNORECASE,
+)
+_ERROR_NAME = re.compile(
+    r"(.*[ _])?(err(or)?|unc(ertainty)?|sd|std|sigma|se|w|weights)|[duσ]_?y", re.IGNORECASE
+)
+_FORMAT_OF_PART = re.compile(r" (YY(YY)?|MM|DD|HH)$", re.IGNORECASE)
+_ROWS_JUDGED = 2000
 _TIME_PREFIXES = ("time", "elapsed", "date", "datum", "fecha", "unix", "epoch")
 
 
@@ -40,18 +52,49 @@ def guess_axes(frame: pd.DataFrame) -> tuple[str | None, str]:
     position = {name: index for index, name in enumerate(frame)}
     fullest = max(frame[name].count() for name in rest)
 
+    sample = frame.iloc[:: 1 + len(frame) // _ROWS_JUDGED]
+
     def drawbacks(name: str) -> tuple[bool, ...]:
+        bare = without_unit(name)
         return (
-            bool(_CALENDAR_NAME.fullmatch(without_unit(name))) or name.lower().startswith(_TIME_PREFIXES),
+            bool(
+                _CALENDAR_NAME.fullmatch(bare)
+                or _ELAPSED_NAME.match(bare)
+                or _BOOKKEEPING_NAME.fullmatch(bare)
+            )
+            or name.lower().startswith(_TIME_PREFIXES),
             frame[name].count() < fullest / 2,
             not times and position[name] < position[x],
+            bool(_ERROR_NAME.fullmatch(bare)),
+            _is_held_steady(sample[name]) or _follows(sample[x], sample[name], name),
         )
 
-    return x, min(rest, key=drawbacks)
+    flawless = next((name for name in rest if not any(drawbacks(name))), None)
+    return x, flawless or min(rest, key=drawbacks)
 
 
 def without_unit(name: str) -> str:
-    return name.partition(" (")[0]
+    return _FORMAT_OF_PART.sub("", name.partition(" (")[0].partition(" [")[0])
+
+
+def _is_held_steady(column: pd.Series) -> bool:
+    """A setting such as an incubator's temperature: it flickers among a few close values."""
+    values = np.sort(column.dropna().to_numpy(float))
+    middle = values[len(values) // 10 : len(values) - len(values) // 10]
+    if len(middle) < 5 or len(np.unique(middle)) > min(6, len(middle) / 2):
+        return False
+    return float(middle[-1]) - float(middle[0]) < 0.02 * abs(float(middle[0]))
+
+
+def _follows(x: pd.Series, y: pd.Series, name: str) -> bool:
+    """Whether y is a straight line in x: x in another unit, or a programmed ramp."""
+    both = (x.notna() & y.notna()).to_numpy()
+    if both.sum() < 8:
+        return False
+    along = x[both].astype("int64") if x.dtype.kind in "Mm" else x[both]
+    with np.errstate(all="ignore"):
+        correlation = np.corrcoef(along.to_numpy(float), y[both].to_numpy(float))[0, 1]
+    return bool(abs(correlation) > (0.995 if "temp" in name.lower() else 0.9999))  # a furnace lags its ramp
 
 
 def _abscissa(frame: pd.DataFrame, names: list[str]) -> str:

@@ -36,6 +36,14 @@ def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
 NUMBER_PATTERNS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 
 
+def text_of_number(value: float, decimal: str) -> str:
+    """A stored number as a cell that can be read in one way only."""
+    text = repr(value).removesuffix(".0")
+    if text[-4:-3] == "." and "e" not in text:
+        text += "0"  # 1.234 could be thousands
+    return text.replace(".", decimal)
+
+
 def shapes_of(cells: Sequence[str]) -> list[str]:
     shapes = "\0".join(cells).translate(_SHAPE).split("\0")
     return shapes if cells else []

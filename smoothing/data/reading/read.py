@@ -6,15 +6,18 @@ import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import IO
 
 import numpy as np
 
 from smoothing.data.reading import limits
+from smoothing.data.reading.archives import ZIP, decompress, files_in_zip, is_compressed, read_member
 from smoothing.data.reading.bulk import read_bulk
 from smoothing.data.reading.chunks import Content, last_line_end
 from smoothing.data.reading.column import Cells
 from smoothing.data.reading.decoding import decode
+from smoothing.data.reading.formats import choose_table, is_npz, read_structured
 from smoothing.data.reading.grid import Grid
 from smoothing.data.reading.layout import Layout, lay_out
 from smoothing.data.reading.sentinels import blank_out, find_sentinels
@@ -45,10 +48,12 @@ def read_table(
     encoding: str | None = None,
     missing: Iterable[float] = (),
 ) -> Table:
-    """Read the table in a text file or a workbook. An option left at None is worked out from the file.
+    """Read the table in a file. An option left at None is worked out from the file.
+
+    The file is text, a workbook, JSON, JCAMP-DX, `.npy`, `.npz` or `.mat`, and may be in a gzip or a zip.
 
     source: a path, the file's bytes, or an open file (`io.StringIO` for pasted text).
-    sheet: a workbook's sheet or one of a text's several tables, by name or by position from 0.
+    sheet: a workbook's sheet, a zip's file or one of several tables, by name or by position from 0.
     separator: one character; " " is any run of spaces and tabs, and "" means one column.
     decimal: "." or ",".
     header_row: the line with the column names, counted from 1; 0 if there is none.
@@ -65,14 +70,27 @@ def read_table(
     except (TypeError, ValueError):
         raise ValueError(f"missing: expected numbers, got {missing!r}.") from None
     data = _load(source)
+    if is_compressed(data[:10]):
+        data = decompress(bytes(data))
+    files = files_in_zip(bytes(data)) if data[:4] == ZIP else None
+    if files is None or is_npz(files):
+        return _read_file(data, sheet, asked, marks)
+    return read_member(files, sheet, partial(_read_file, asked=asked, marks=marks))
+
+
+def _read_file(data: Content, sheet: str | int | None, asked: Dialect, marks: list[float]) -> Table:
     findings = Findings()
     sheets: tuple[str, ...] = ()
     columns: Columns
-    if is_workbook(data[:4]):
-        grid, name, sheets = read_sheet(bytes(data), sheet, decimal or ".")
+    if tables := read_structured(data, asked, findings):
+        name = choose_table(tables, sheet, findings)
+        columns, sheets = tables[name], tuple(tables) if len(tables) > 1 else ()
+        dialect = replace(asked, separator=None, header_row=None, sheet=name if sheets else None)
+    elif is_workbook(data[:4]):
+        grid, name, sheets = read_sheet(bytes(data), sheet, asked.decimal or ".")
         if len(sheets) > 1:
             findings.notes.append(f'Read the sheet "{name}", one of {len(sheets)}.')
-        layout = lay_out(grid, header_row, findings)
+        layout = lay_out(grid, asked.header_row, findings)
         columns = layout.columns
         dialect = replace(asked, encoding=None, separator=None, sheet=name, header_row=layout.header_row)
     else:

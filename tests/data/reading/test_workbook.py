@@ -2,9 +2,11 @@
 
 import io
 from datetime import datetime, time
+from pathlib import Path
 
 import openpyxl
 import pytest
+from openpyxl.chart import LineChart, Reference
 
 from smoothing.data.reading import limits, read_table
 
@@ -80,3 +82,44 @@ def test_a_damaged_workbook_gives_a_table_or_a_value_error():
         except ValueError:
             refused += 1
     assert refused
+
+
+def test_a_sheet_of_settings_is_passed_over():
+    table = read_table(Path(__file__).parent / "files" / "settings_sheet_first.xlsx")
+    assert (table.dialect.sheet, len(table.frame)) == ("Ramp", 60)
+
+
+def test_chart_and_hidden_sheets_are_passed_over():
+    book = openpyxl.load_workbook(io.BytesIO(workbook(Hidden=ROWS + ROWS[1:] * 9, Data=ROWS)))
+    book["Hidden"].sheet_state = "hidden"
+    chart = LineChart()
+    chart.add_data(Reference(book["Hidden"], 2, 2, 2, 20))
+    book.create_chartsheet("Chart", 0).add_chart(chart)
+    book.save(file := io.BytesIO())
+    table = read_table(file.getvalue())
+    assert (table.dialect.sheet, table.sheets) == ("Data", ("Hidden", "Data"))
+
+
+@pytest.mark.parametrize(
+    ("style", "day", "seconds"),
+    [
+        ("[h]:mm:ss", 0, [-90, -60, -30, 0, 30]),
+        ("h:mm:ss", 0, [-90, -60, -30, 0, 30]),
+        ("h:mm:ss", 0, [79_200, 82_800, 86_400, 90_000, 180_000]),
+        ("mm:ss.000", 0, [n / 2000 for n in range(8)]),
+        ("yyyy-mm-dd h:mm:ss.000", 43_831, [86_399.998 + n / 2000 for n in range(8)]),
+    ],
+)
+def test_durations_and_fine_times(style, day, seconds):
+    book = openpyxl.Workbook()
+    book.active.append(["t", "y"])
+    for row, second in enumerate(seconds, 2):
+        book.active.append([day + second / 86_400, row % 3])
+        book.active.cell(row, 1).number_format = style
+    book.save(file := io.BytesIO())
+    since = read_table(file.getvalue()).frame["t"] - datetime(2020 if day else 1970, 1, 1)
+    assert since.dt.total_seconds().tolist() == pytest.approx(seconds, abs=1e-6, rel=0)
+
+
+def test_full_width_digits():
+    assert read_table(workbook(Data=[*ROWS, [4, "－１２．５"]])).frame["y"].tolist()[-1] == -12.5

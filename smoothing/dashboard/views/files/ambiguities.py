@@ -2,6 +2,7 @@
 
 from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.views.widgets import form
+from smoothing.data.reading.code_pages import CODE_PAGES
 from smoothing.data.reading.table import counted
 from smoothing.data.uploads import Upload
 
@@ -18,6 +19,7 @@ CHOICE_NAMES = {
     },
     "decimal": {".": "Decimal point", ",": "Decimal comma"},
     "date_order": {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"},
+    "encoding": CODE_PAGES,
 }
 
 

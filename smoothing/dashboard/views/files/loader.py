@@ -18,7 +18,7 @@ class Loader:
             session.load,
             session.refuse,
             label="Upload your own data",
-            description="Choose a file of columns, such as a CSV or an xlsx, or drop it here.",
+            description="Choose a file of columns, such as CSV, xlsx, JSON, .mat or a zip, or drop it here.",
             paste=True,
             **ROW,
         )

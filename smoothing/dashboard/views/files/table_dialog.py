@@ -12,10 +12,11 @@ from smoothing.dashboard.views.files.ambiguities import CHOICE_NAMES, doubts, se
 from smoothing.dashboard.views.files.table_preview import file_preview, table_preview
 from smoothing.dashboard.views.widgets import form
 from smoothing.data.reading import Dialect
+from smoothing.data.reading.code_pages import CODE_PAGES
 from smoothing.data.uploads import Refusal, Upload, first_lines
 
 AUTOMATIC = "automatic"
-ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp932", "gbk", "cp850", "mac_roman")
+ENCODINGS = ("utf-8", "utf-16", *CODE_PAGES)
 MENUS = {
     "separator": ("Separator", "What stands between the columns.", CHOICE_NAMES["separator"]),
     "decimal": ("Decimal mark", "Whether a half is written 0.5 or 0,5.", CHOICE_NAMES["decimal"]),

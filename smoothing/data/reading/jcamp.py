@@ -1,0 +1,161 @@
+"""Spectra in JCAMP-DX, plain or packed (McDonald and Wilks 1988, Applied Spectroscopy 42, 151–162).
+
+The `jcamp` package only prints a failed check, and sets no bound on a repeat count.
+"""
+
+import math
+import re
+
+import numpy as np
+
+from smoothing.data.reading import limits
+from smoothing.data.reading.arrays import Tables
+from smoothing.data.reading.column import Cells
+from smoothing.data.reading.header import unique_names
+from smoothing.data.reading.table import Findings, quoted
+
+JCAMP = re.compile(
+    rb"(\xef\xbb\xbf)?\s*##(TITLE|JCAMP)[^=\n]*=.*?##(XY ?DATA|XY ?POINTS|PEAK ?TABLE|DATA ?TABLE) *=",
+    re.DOTALL | re.IGNORECASE,
+)
+_TABLE_LABELS = ("XYDATA", "XYPOINTS", "PEAKTABLE", "DATATABLE")
+_DIGITS = r"(?:\d+\.?\d*|\.\d+)"
+_PLAIN = re.compile(rf"[-+]?{_DIGITS}(?:[Ee][-+]?\d+)?|\?")
+# E is also a packed digit, so here an exponent needs its sign and two digits.
+_PACKED = re.compile(rf"[-+]?{_DIGITS}(?:[Ee][-+]\d\d+)?|[@%A-Za-s]\d*\.?\d*|\?")
+_PACKED_MARK = re.compile(r"[@%A-DF-Za-df-s]|^\s*[\d.]+[Ee]\d+[Ee]|\A\s*[\d.]+[Ee]\d+\s*$", re.MULTILINE)
+_SQUEEZED = dict(zip("ihgfedcba@ABCDEFGHI", range(-9, 10), strict=True))
+_DIFFERENCE = dict(zip("rqponmlkj%JKLMNOPQR", range(-9, 10), strict=True))
+_REPEAT = dict(zip("STUVWXYZs", range(1, 10), strict=True))
+
+Labels = dict[str, str]
+
+
+def read_jcamp(text: str, findings: Findings) -> Tables:
+    """A table for each block or page."""
+    labels: Labels = {}
+    spectra, room = [], limits.MAX_ROWS
+    for record in re.split(r"(?m)^[ \t]*##", re.sub(r"\$\$.*", "", text))[1:]:
+        label, _, value = record.partition("=")
+        label = re.sub(r"[\s/_-]", "", label).upper()
+        if label == "TITLE":
+            labels = {}
+        labels[label] = value.strip()
+        if label in _TABLE_LABELS:
+            form, _, body = value.strip().partition("\n")
+            own = labels | _of_page(labels, form) if label == "DATATABLE" else labels
+            columns = _spectrum(own, form, body, room, findings)
+            room -= len(next(iter(columns.values())))
+            title = " ".join(f"{labels.get('TITLE', '')} {labels.get('PAGE', '')}".split())
+            spectra.append((title[:60] or "spectrum", columns))
+    if not spectra:
+        raise ValueError("The JCAMP-DX file holds no table of points.")
+    return dict(zip(unique_names([title for title, _ in spectra]), (c for _, c in spectra), strict=True))
+
+
+def _of_page(labels: Labels, form: str) -> Labels:
+    """NTUPLES lists each property for all its variables at once. Pick those of this page's x and y."""
+
+    def listed(label: str) -> list[str]:
+        return [item.strip() for item in labels.get(label, "").split(",")]
+
+    symbols, own = listed("SYMBOL"), {}
+    used = re.findall(r"[A-Z]\d*", form.partition(",")[0])
+    for axis, symbol in zip("XY", dict.fromkeys(used), strict=False):
+        names = {"FACTOR": f"{axis}FACTOR", "UNITS": f"{axis}UNITS", "VARNAME": f"{axis}LABEL"}
+        names |= {"FIRST": f"FIRST{axis}", "LAST": f"LAST{axis}"}
+        names |= {"VARDIM": "NPOINTS"} if "++" in form and axis == "X" else {}
+        for label, name in names.items():
+            own[name] = dict(zip(symbols, listed(label), strict=False)).get(symbol, "")
+    return own
+
+
+def _spectrum(labels: Labels, form: str, body: str, room: int, findings: Findings) -> dict[str, Cells]:
+    def number(label: str, default: float = math.nan) -> float:
+        stated = _PLAIN.match(labels.get(label, "").replace(",", "."))
+        return _value(stated[0]) if stated else default
+
+    stated = number("NPOINTS")
+    with np.errstate(all="ignore"):
+        if "++" in form:
+            places, starts, y = _ordinates(body, room)
+            first, last = number("FIRSTX"), number("LASTX")
+            if math.isfinite(last - first) and (len(y) == stated or math.isnan(stated)):
+                x = np.linspace(first, last, len(y))
+            else:
+                x = _from_line_starts(
+                    places, np.array(starts) * number("XFACTOR", 1), len(y), number("DELTAX")
+                )
+        else:
+            width = max(2, len(set(re.findall("[A-Z]", form.partition(",")[0]))))
+            values = [_value(token) for token in _PLAIN.findall(re.sub(r"<[^<>]*>", "", body))]
+            limits.enforce(len(values) // width, room, "rows")
+            if not values or len(values) % width:
+                raise ValueError("The JCAMP-DX file's points are incomplete. Export the spectrum as CSV.")
+            x, y = np.array(values[::width]) * number("XFACTOR", 1), values[1::width]
+        scaled = np.array(y) * number("YFACTOR", 1)
+    if len(y) != stated and not math.isnan(stated):
+        findings.notes.append(f"The file states {stated:,.0f} points, but holds {len(y):,}.")
+    return dict(zip(unique_names([_name(labels, "X"), _name(labels, "Y")]), (x, scaled), strict=True))
+
+
+def _name(labels: Labels, axis: str) -> str:
+    name, unit = (" ".join(labels.get(axis + part, "").split()) for part in ("LABEL", "UNITS"))
+    return (name or axis.lower()) + (f" ({unit})" if unit else "")
+
+
+def _from_line_starts(places: list[int], starts: np.ndarray, count: int, step: float) -> np.ndarray:
+    if places[-1] > places[0]:
+        step = (starts[-1] - starts[0]) / (places[-1] - places[0])
+    if not math.isfinite(step):
+        raise ValueError("The JCAMP-DX file does not say where x begins and ends (FIRSTX and LASTX).")
+    rows = np.arange(count)
+    return np.interp(rows, places, starts) + step * np.maximum(rows - places[-1], 0)
+
+
+def _ordinates(body: str, room: int) -> tuple[list[int], list[float], list[float]]:
+    """Each line's place among the points, each line's x, and all the y."""
+    pattern = _PACKED if _PACKED_MARK.search(body) else _PLAIN
+    places, starts, y = [], [], list[float]()
+    is_checked = False  # a line that ends in a difference has its last y repeated on the next
+    for line in filter(str.strip, body.split("\n")):
+        tokens = pattern.findall(line)
+        if len(tokens) < 2 or pattern.sub("", line).strip(" \t,;") or not _PLAIN.fullmatch(tokens[0]):
+            raise ValueError(f"The JCAMP-DX line {quoted(line.strip())} is not an x and its y values.")
+        values, ends_in_difference = _unpacked(tokens[1:], room - len(y) + is_checked)
+        # Some programs close the table with a check of zero.
+        if is_checked and values != [0] and not math.isclose(values[0], y[-1], abs_tol=1e-6):
+            raise ValueError(f"The JCAMP-DX file is damaged: the line {quoted(line)} fails its check of y.")
+        places.append(len(y) - is_checked)
+        starts.append(_value(tokens[0]))
+        y += values[is_checked:]
+        is_checked = ends_in_difference
+    if not y:
+        raise ValueError("The JCAMP-DX file holds no table of points.")
+    return places, starts, y
+
+
+def _unpacked(tokens: list[str], room: int) -> tuple[list[float], bool]:
+    values: list[float] = []
+    step = None
+    for token in tokens:
+        mark, rest = token[0], token[1:]
+        if not values and (mark in _REPEAT or mark in _DIFFERENCE):
+            raise ValueError("The JCAMP-DX file is damaged: a line begins with a difference or a repeat.")
+        count = int(min(float(f"{_REPEAT[mark]}{rest}"), room + 2)) - 1 if mark in _REPEAT else 1
+        if len(values) + count > room:
+            limits.enforce(limits.MAX_ROWS + 1, limits.MAX_ROWS, "rows")
+        if mark in _REPEAT:
+            last = values[-1]
+            values += [last + (step or 0) * (n + 1) for n in range(count)]
+        elif mark in _DIFFERENCE:
+            step = float(f"{_DIFFERENCE[mark]}{rest}")
+            values.append(values[-1] + step)
+        else:
+            step = None
+            values.append(_value(f"{_SQUEEZED[mark]}{rest}" if mark in _SQUEEZED else token))
+    return values, step is not None
+
+
+def _value(token: str) -> float:
+    return math.nan if token == "?" else float(token)
