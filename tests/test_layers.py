@@ -15,14 +15,14 @@ ORDER = {
     "": "commands > dashboard > export > analysis > data > solver",
     "solver": "theory > curve surface > choice > engines > model > runtime > inputs",
     "solver/engines": "grid dense > filter",
-    "dashboard": "views > learn > curve surface > session > lessons",
-    "dashboard/views": "curve surface learn > shell > files > plots > widgets",
+    "dashboard": "views > learn compare > curve surface > session > lessons",
+    "dashboard/views": "curve compare surface learn > shell > files > plots > widgets",
 }
 FORBIDDEN = {
     "solver": {*PAGE_LIBRARIES, "param", "pandas", "matplotlib", "holoviews"},
     **dict.fromkeys(("data", "analysis", "dashboard/lessons"), PAGE_LIBRARIES | {"param"}),
     "export": PAGE_LIBRARIES - {"bokeh"},
-    **{f"dashboard/{name}": PAGE_LIBRARIES for name in ("session", "curve", "surface", "learn")},
+    **{f"dashboard/{name}": PAGE_LIBRARIES for name in ("session", "curve", "compare", "surface", "learn")},
 }
 
 

@@ -3,7 +3,8 @@ const LOCAL = {sync: false}
 // What belongs to the exact scene's λ alone: sources by name, and cards by their place on the board.
 const HIDDEN = ["fit", "derivative", "rising", "falling", "draws", "prediction", "turns", "bends"]
 const FADED = ["residuals"]
-const BESIDE = {fit: ["points", "truth"], derivative: ["true derivative"]} // what else the y axis must hold
+// What else the y axis must hold.
+const BESIDE = {fit: ["points", "truth", "fit overlay"], derivative: ["true derivative", "derivative overlay"]}
 
 function extent(arrays) {
   let low = Infinity, high = -Infinity

@@ -20,7 +20,7 @@ from smoothing.dashboard.memory import release_soon, share_one_heap
 from smoothing.dashboard.session.links import read_link
 from smoothing.dashboard.session.saved_work import Work
 from smoothing.dashboard.session.session import Session
-from smoothing.dashboard.session.settings import CURVE, LEARN, SURFACE
+from smoothing.dashboard.session.settings import COMPARE, CURVE, LEARN, SURFACE
 from smoothing.dashboard.session.starting import start_from
 from smoothing.dashboard.session.worker import Post
 from smoothing.dashboard.views.curve.band_controls import band_section
@@ -53,6 +53,12 @@ def _curve(lab: Lab, sharing: Sharing) -> Parts:
     return sidebar, curve_board(lab)
 
 
+def _compare(lab: Lab, sharing: Sharing) -> Parts:
+    from smoothing.dashboard.views.compare.board import compare_section
+
+    return compare_section(lab, sharing)
+
+
 def _surface(lab: Lab, sharing: Sharing) -> Parts:
     from smoothing.dashboard.views.surface.board import surface_section
 
@@ -66,7 +72,7 @@ def _learn(lab: Lab, _: Sharing) -> Parts:
 
 
 # One for each of `settings.SECTIONS`. It is called when its section is first opened.
-BUILDERS = {CURVE: _curve, SURFACE: _surface, LEARN: _learn}
+BUILDERS = {CURVE: _curve, COMPARE: _compare, SURFACE: _surface, LEARN: _learn}
 
 
 def create_page(served: Work | None = None) -> pmui.Page:

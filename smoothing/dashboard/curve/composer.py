@@ -69,6 +69,8 @@ class Composer:
             prediction=picture.prediction,
             draws=picture.draws,
             slopes=picture.slopes,
+            overlaid=picture.overlaid,
+            overlaid_derivative=derivative.overlaid,
         )
 
         problem = smoother, snapshot.sigma, dataset.truth

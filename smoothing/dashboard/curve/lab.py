@@ -22,6 +22,7 @@ from smoothing.dashboard.session.opening import (
 from smoothing.dashboard.session.saved_work import Work
 from smoothing.dashboard.session.session import Session, without_manual_lam
 from smoothing.dashboard.session.settings import (
+    BY_SWEEPS,
     MANUAL,
     PAGE_SETTINGS,
     X_SETTINGS,
@@ -161,13 +162,19 @@ class Lab(Stage[Snapshot, Scene]):
             if not _same_domain(settings.source, choice["source"]):
                 values |= self.session.table_settings(choice["source"])
         elif choice.get("x_column", settings.x_column) != settings.x_column:
-            values |= defaults(X_SETTINGS)
+            values |= defaults(X_SETTINGS) | ({"series": None} if settings.series_by == BY_SWEEPS else {})
         if "source" not in choice:
             axes = choice.get("x_column"), choice.get("y_column")
             values["covariates"] = [name for name in settings.covariates if name not in axes]
+            if settings.group_column is not None and settings.group_column in axes:
+                values |= {"group_column": None, "series": None}
         if values.get("penalty", settings.penalty) != settings.penalty:
             values |= without_manual_lam(self.settings)
         settings.param.update(values | choice)
+
+    def choose_series(self, way: str, column: str | None) -> None:
+        """Set `series_by` and `group_column`, and forget the series that were named by the last ones."""
+        self.settings.param.update(series_by=way, group_column=column or None, series=None, series_pair=[])
 
     def choose_time_unit(self, unit: str) -> None:
         """Count time in another unit, and keep the model as it is."""

@@ -43,6 +43,8 @@ class Scene(WithLamRange):
     prediction: Bundle | None
     draws: Bundle | None
     slopes: Stretches | None
+    overlaid: Series | None = None
+    overlaid_derivative: Series | None = None
     comparison: Comparison | None = None
     inefficiency: float | None = None
 

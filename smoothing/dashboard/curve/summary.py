@@ -1,6 +1,7 @@
 """The page's names for things, and how it writes numbers."""
 
 from smoothing.analysis import options
+from smoothing.analysis.model import Model
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.session.settings import MANUAL
 from smoothing.data.dataset import Dataset
@@ -39,6 +40,14 @@ def _phrase(option: options.Option, fit: Fit) -> str:
     )
 
 
+def model_phrases(model: Model) -> tuple[str, str]:
+    """Its penalty and its noise. The usual ones go without saying."""
+    return (
+        f"penalty “{options.PENALTIES[model.penalty].label}”" * (model.penalty != "polynomial"),
+        {"ar1": "AR(1) noise", "matrix": "known covariance"}.get(model.noise, ""),
+    )
+
+
 def summary(scene: Scene) -> str:
     rule = scene.snapshot.rule
     how = "set by hand" if rule == MANUAL else f"chosen by {RULE_NAMES[rule]}"
@@ -46,8 +55,7 @@ def summary(scene: Scene) -> str:
     parts = [
         f"{scene.fit.n:,} points",
         f"m = {scene.fit.m}" + " (automatic)" * model.auto_order,
-        f"penalty “{options.PENALTIES[model.penalty].label}”" * (model.penalty != "polynomial"),
-        {"ar1": "AR(1) noise", "matrix": "known covariance"}.get(model.noise, ""),
+        *model_phrases(model),
         *(_phrase(option, scene.fit) for option in model.extras if option.is_keyword),
         f"regressors: {len(scene.fit.basis_names)}" * bool(scene.fit.basis_names),
         f"λ\N{NO-BREAK SPACE}{how}",

@@ -87,7 +87,9 @@ def _carried_choice(upload: Upload, earlier: Upload, choice: Choice) -> Choice:
     only_blanked = upload.options.missing != earlier.options.missing
     if x in upload.frame and not (only_blanked or upload.frame[x].equals(earlier.frame.get(x))):
         choice = choice | defaults(X_SETTINGS)
-    _check(FileSource(upload, Settings(**choice).selection()))
+    source = Settings(source=FILE, **choice).snapshot(upload).source
+    assert isinstance(source, FileSource)
+    _check(source)
     return choice
 
 

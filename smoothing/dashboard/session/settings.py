@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -10,12 +10,15 @@ import param
 
 from smoothing.analysis.model import Model
 from smoothing.analysis.options import OPTIONS, SETTINGS, Kind, Option
+from smoothing.analysis.overlay import Overlay
 from smoothing.analysis.series import Shown
 from smoothing.dashboard.lessons import LESSONS
+from smoothing.dashboard.session.series_source import SeriesSource
 from smoothing.data.covariance import Covariance
 from smoothing.data.dataset import TIME_UNITS, WEIGHT_KINDS, Selection
 from smoothing.data.examples import EXAMPLES, SPACINGS
 from smoothing.data.samples import SAMPLES, SURFACE_SAMPLES
+from smoothing.data.series_groups import Grouping
 from smoothing.data.sources import ExampleSource, FileSource
 from smoothing.data.uploads import Upload, sample_upload
 from smoothing.solver import RULES
@@ -34,8 +37,9 @@ TABS = (
     "sigma",
     "scales",
 )
-CURVE, SURFACE, LEARN = "curve", "surface", "learn"
-SECTIONS = (CURVE, SURFACE, LEARN)
+CURVE, COMPARE, SURFACE, LEARN = "curve", "compare", "surface", "learn"
+SECTIONS = (CURVE, COMPARE, SURFACE, LEARN)
+BY_COLUMNS, BY_GROUP, BY_SWEEPS = "columns", "group", "sweeps"
 HILLS = "hills"
 SITE_COLUMNS = ("surface_x", "surface_y", "surface_z", "surface_weights")
 # The surface's settings that name one table's parts, or are in its units.
@@ -51,12 +55,22 @@ SURFACE_SETTINGS = (
     *("surface_m", "surface_method", "surface_rule", "surface_lam", "surface_map"),
 )
 # The settings that no curve depends on.
-PAGE_SETTINGS = ("section", "lesson", "controls", "present", *SURFACE_SETTINGS)
+PAGE_SETTINGS = (
+    "section",
+    "lesson",
+    "controls",
+    "present",
+    "shared_width",
+    "small_multiples",
+    *SURFACE_SETTINGS,
+)
 # The settings that are in the units of x, or mean nothing without those that are.
 X_SETTINGS = ("x_range", "time_unit", "read_at", *(name for name, row in SETTINGS.items() if row.follows_x))
 # The settings that each source keeps for itself.
 TABLE_SETTINGS = (
     *("x_column", "y_column", "weights_column", "weights_are", "excluded"),
+    *("series_by", "series_columns", "group_column", "series", "series_pair"),
+    *("overlay", "overlay_derivative"),
     *(name for name, row in SETTINGS.items() if row.per_source and not row.follows_x),
     *X_SETTINGS,
 )
@@ -190,6 +204,22 @@ class Settings(param.Parameterized):
     slope_error = param.Boolean(False, doc="Also draw the true mean squared error of the first derivative.")
     window = param.Range(None, doc="The range of x that is zoomed to, or None for all of it.")
 
+    overlay = param.String(None, allow_None=True, doc="Another column, drawn over the fit on the same axes.")
+    overlay_derivative = param.String(
+        None, allow_None=True, doc="Another column, drawn over the derivative, such as a measured rate."
+    )
+
+    series_by: param.Selector[str] = param.Selector(
+        objects=[BY_COLUMNS, BY_GROUP, BY_SWEEPS],
+        doc="A series for each y column, for each value of a column, or for each run of x in one direction.",
+    )
+    series_columns = param.List(None, item_type=str, doc="The y columns to compare, or else all of them.")
+    group_column = param.String(None, allow_None=True, doc="The column that names each row's series.")
+    series = param.String(None, allow_None=True, doc="The one group or sweep that the Curve view fits.")
+    series_pair = param.List([], item_type=str, doc="Two series, whose difference is drawn with its band.")
+    shared_width = param.Boolean(False, doc="Smooth all the series alike, in place of a λ for each.")
+    small_multiples = param.Boolean(False, doc="A panel for each series, all on the same scales.")
+
     surface_source: param.Selector[str] = param.Selector(
         objects=[HILLS, *SURFACE_SAMPLES, FILE],
         doc="A test surface with a known truth, real data, or your own file.",
@@ -259,6 +289,17 @@ class Settings(param.Parameterized):
             covariates=tuple(self.covariates),
         )
 
+    def grouping(self) -> Grouping | None:
+        """How the rows of one y column fall into series, if they do."""
+        if self.series_by == BY_GROUP and self.group_column is not None:
+            return Grouping(by=self.group_column)
+        return Grouping(sweeps=True) if self.series_by == BY_SWEEPS else None
+
+    def file_source(self, table: Upload) -> FileSource:
+        if self.series is None or (grouping := self.grouping()) is None:
+            return FileSource(table, self.selection())
+        return SeriesSource(table, self.selection(), grouping, self.series)
+
     def reads(self, name: str) -> bool:
         """Whether the chosen penalty and noise use this option."""
         return OPTIONS[name].is_read(self.penalty, self.noise_model)
@@ -285,13 +326,16 @@ class Settings(param.Parameterized):
     def snapshot(self, upload: Upload | None, covariance: Covariance | None = None) -> Snapshot:
         source: ExampleSource | FileSource
         sigma: float | None
+        shown = Shown.of(self)
         if self.source in EXAMPLES:
             draw = self.n, self.noise, self.seed, self.spacing, self.correlation, self.outlier_share
             source, sigma = ExampleSource(self.source, *draw), self.noise
         elif (table := self.table(upload)) is None:
             raise ValueError("There is no file yet: upload one first.")
         else:
-            source, sigma = FileSource(table, self.selection()), self.assumed_noise
+            source, sigma = self.file_source(table), self.assumed_noise
+            over = [Overlay.of(table.frame, name) for name in (self.overlay, self.overlay_derivative)]
+            shown = replace(shown, overlay=over[0], overlay_derivative=over[1])
         return Snapshot(
             source=source,
             model=self.model(covariance),
@@ -299,7 +343,7 @@ class Settings(param.Parameterized):
             lam=self.lam,
             lam_order=self.lam_order if self.sets_order else self.m,
             sigma=sigma,
-            shown=Shown.of(self),
+            shown=shown,
             slope_error=self.slope_error,
             window=self.window,
             tab=self.tab,

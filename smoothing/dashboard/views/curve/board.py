@@ -5,6 +5,7 @@ import panel as pn
 from smoothing.dashboard.curve.followers import adviser
 from smoothing.dashboard.curve.inspection import inspector
 from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.series_offer import series_finder
 from smoothing.dashboard.curve.suggestions import Suggester
 from smoothing.dashboard.views.curve.advice import AdviceBox
 from smoothing.dashboard.views.curve.criteria_plot import CriteriaPlot
@@ -13,6 +14,7 @@ from smoothing.dashboard.views.curve.fit_plot import FitPlot
 from smoothing.dashboard.views.curve.inspection_card import InspectionCard
 from smoothing.dashboard.views.curve.readout import Readout
 from smoothing.dashboard.views.curve.rule_table import RuleTable
+from smoothing.dashboard.views.curve.series_box import SeriesBox
 from smoothing.dashboard.views.curve.status import Status
 from smoothing.dashboard.views.curve.suggestion_card import SuggestionCard
 from smoothing.dashboard.views.curve.x_axis import SharedXAxis
@@ -27,7 +29,7 @@ BESIDE = """
 
 
 def curve_board(lab: Lab) -> pn.Column:
-    x_axis, suggester = SharedXAxis(lab), Suggester(lab)
+    x_axis, suggester, finder = SharedXAxis(lab), Suggester(lab), series_finder(lab)
     advice, inspection, criteria = adviser(lab), inspector(lab), CriteriaPlot(lab)
     readout, fit, derivative = (
         Readout(),
@@ -63,11 +65,13 @@ def curve_board(lab: Lab) -> pn.Column:
         board.css_classes = [name for name, holds in states.items() if holds]
 
     def follow_scene() -> None:
+        finder.update()
         advice.update()
         suggester.update()
 
     # Suggestions and advice take room from the criteria alone, so the data never move under the pointer.
     beside = pn.Column(
+        SeriesBox(lab, finder).form,
         SuggestionCard(lab, suggester).form,
         AdviceBox(lab, advice).form,
         criteria.card,

@@ -1,10 +1,13 @@
 """A derivative of the fit, with its band and the truth's."""
 
+from html import escape
+
 from smoothing.analysis import palette
 from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.session.settings import Settings
-from smoothing.dashboard.views.curve.x_axis import SharedXAxis, date_format
+from smoothing.dashboard.views.curve.x_axis import SharedXAxis
 from smoothing.dashboard.views.plots import legend
+from smoothing.dashboard.views.plots.date_axis import date_format
 from smoothing.dashboard.views.plots.frame_line import add_frame_line
 from smoothing.dashboard.views.plots.layers import BandedLine, Line, card, label_axis
 from smoothing.dashboard.views.plots.y_axis import SteadyRange
@@ -19,6 +22,7 @@ class DerivativePlot:
     def __init__(self, x_axis: SharedXAxis, settings: Settings) -> None:
         self._plot = plot = x_axis.figure("derivative plot")
         self._truth = Line(plot, "true derivative", palette.TRUTH)
+        self._overlaid = Line(plot, "derivative overlay", palette.OVERLAY)
         self._curve = BandedLine(plot, "derivative")
         add_frame_line(plot, "derivative")
         self._y_range = SteadyRange(plot.y_range)
@@ -41,9 +45,14 @@ class DerivativePlot:
     def show(self, scene: Scene) -> None:
         nu = scene.snapshot.shown.derivative
         self._truth.show(scene.true_derivative)
+        self._overlaid.show(scene.overlaid_derivative)
         self._curve.show(scene.derivative)
         self._curve.read_x_as(date_format(scene.dataset))
-        drawn = [series.y for series in (scene.derivative, scene.true_derivative) if series]
+        drawn = [
+            series.y
+            for series in (scene.derivative, scene.true_derivative, scene.overlaid_derivative)
+            if series
+        ]
         # The band flares at both ends, and may leave the frame there.
         end = int(FLARE * scene.derivative.x.size)
         drawn += [edge[end : edge.size - end] for edge in scene.derivative.band or ()]
@@ -54,4 +63,6 @@ class DerivativePlot:
             keys[legend.band_name(scene.snapshot.shown.simultaneous)] = legend.band(palette.FIT)
         if scene.true_derivative:
             keys["Truth"] = legend.line(palette.TRUTH)
+        if overlay := scene.snapshot.shown.overlay_derivative:
+            keys[f"“{escape(overlay.name)}”"] = legend.line(palette.OVERLAY)
         self._heading.html = legend.card_heading("Derivative", keys)

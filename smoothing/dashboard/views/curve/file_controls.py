@@ -16,13 +16,14 @@ from smoothing.data.samples import SAMPLES
 from smoothing.data.uploads import Upload
 
 COLUMNS = ("x_column", "y_column", "weights_column")
+OVERLAYS = {"overlay": "Over the fit", "overlay_derivative": "Over the derivative"}
 ENDS = {"from": "x from", "to": "x to"}
 
 
 class FileControls:
     def __init__(self, lab: Lab, open_dialog: Callable[[], None]) -> None:
         self._lab, self._open_dialog = lab, open_dialog
-        self._expanded = False
+        self._expanded = self._overlaying = False
         self._fault = ""
         self._form = form.Form(self._on_input, **ROW)
         self.items = [self._form]
@@ -45,6 +46,8 @@ class FileControls:
             # The row number, or no weights, has the empty name.
             **dict.fromkeys(COLUMNS, lambda column: lab.choose_data(**{name: column or None})),
             **dict.fromkeys(ENDS, lambda text: lab.restrict(self._typed_range(name, text))),
+            **dict.fromkeys(OVERLAYS, lambda column: setattr(settings, name, column or None)),
+            "overlays": lambda _: setattr(self, "_overlaying", not self._overlaying),
             "weights_are": partial(set_from_field, settings, name),
             "time_unit": lab.choose_time_unit,
             "zoomed": lambda _: lab.restrict(settings.window),
@@ -84,6 +87,7 @@ class FileControls:
             self._time_unit(),
             form.button("more", f"Weights and x range{in_use}", attributes=expanded),
             form.group("stack", *self._weights(table), *self._range(table)) if self._expanded else "",
+            *self._overlays(table),
             form.fault(self._fault),
             form.button("table", "Preview the table…" if sample else "Preview and reading options…"),
             "" if sample else file_notes(table),
@@ -116,6 +120,17 @@ class FileControls:
             self._menu("weights_are", "Read as", kinds),
         )
         return [form.group("row", *menus)]
+
+    def _overlays(self, table: Upload) -> list[str]:
+        names, settings = y_columns(table.frame), self._lab.settings
+        in_use = " (in use)" * any(getattr(settings, name) for name in OVERLAYS)
+        if not in_use and not set(names) - {settings.x_column, settings.y_column}:
+            return []
+        columns = {"": "(none)"} | {name: name for name in names}
+        menus = (self._menu(name, label, columns) for name, label in OVERLAYS.items())
+        expanded = f'aria-expanded="{str(self._overlaying).lower()}"'
+        button = form.button("overlays", f"Draw another column{in_use}", attributes=expanded)
+        return [button, form.group("row", *menus) if self._overlaying else ""]
 
     def _range(self, table: Upload) -> list[str]:
         settings = self._lab.settings

@@ -1,5 +1,6 @@
 """The data, the fit with its band, and the truth."""
 
+from html import escape
 from typing import Any
 
 import panel as pn
@@ -11,8 +12,9 @@ from smoothing.dashboard.curve.inspection import Features
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.views.curve.point_picker import PointPicker
-from smoothing.dashboard.views.curve.x_axis import SharedXAxis, date_format
+from smoothing.dashboard.views.curve.x_axis import SharedXAxis
 from smoothing.dashboard.views.plots import legend
+from smoothing.dashboard.views.plots.date_axis import date_format
 from smoothing.dashboard.views.plots.frame_line import add_frame_line
 from smoothing.dashboard.views.plots.layers import (
     BandedLine,
@@ -51,6 +53,7 @@ class FitPlot:
         self._points = Points(plot, "points", size=6.5)
         self._excluded = Crosses(plot, "left out", palette.LEFT_OUT)
         self._truth = Line(plot, "truth", palette.TRUTH)
+        self._overlaid = Line(plot, "fit overlay", palette.OVERLAY)
         self._curve = BandedLine(plot, "fit")
         add_frame_line(plot, "fit")
         self._turns, self._bends = Places(plot, "turns", palette.TURN), Places(plot, "bends", palette.BEND)
@@ -71,6 +74,7 @@ class FitPlot:
     def show(self, scene: Scene) -> None:
         self._points.show(scene.points)
         self._truth.show(scene.truth)
+        self._overlaid.show(scene.overlaid)
         self._excluded.show(scene.excluded)
         self._curve.show(scene.curve)
         self._curve.read_x_as(date_format(scene.dataset))
@@ -79,7 +83,7 @@ class FitPlot:
         self._draws.show(scene.draws)
         self._rising.show(scene.slopes)
         self._falling.show(scene.slopes)
-        drawn = [series.y for series in (scene.points, scene.truth, scene.curve) if series]
+        drawn = [series.y for series in (scene.points, scene.truth, scene.overlaid, scene.curve) if series]
         drawn += list(scene.prediction.ys) if scene.prediction else []
         self._y_range.cover(scene.viewpoint, *drawn)
         label_axis(self._plot.yaxis[0], scene.dataset.y_label)
@@ -104,4 +108,6 @@ class FitPlot:
             keys |= {"Rising": legend.band(palette.RISING), "Falling (hatched)": legend.band(palette.FALLING)}
         if scene.truth:
             keys["Truth"] = legend.line(palette.TRUTH)
+        if overlay := scene.snapshot.shown.overlay:
+            keys[f"“{escape(overlay.name)}”"] = legend.line(palette.OVERLAY)
         self._heading.html = legend.card_heading("Fit", keys)

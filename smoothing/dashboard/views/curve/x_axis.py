@@ -7,64 +7,20 @@ import numpy as np
 from bokeh.events import DoubleTap, RangesUpdate, Reset
 from bokeh.models import (
     BasicTicker,
-    BasicTickFormatter,
     BoxZoomTool,
     CustomJS,
-    DatetimeTicker,
-    DatetimeTickFormatter,
     Range1d,
 )
 from bokeh.plotting import figure
 
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
-from smoothing.dashboard.views.plots.layers import blank_figure, label_axis
+from smoothing.dashboard.views.plots.date_axis import describe_x
+from smoothing.dashboard.views.plots.layers import blank_figure
 from smoothing.dashboard.views.plots.y_axis import short_ticks
-from smoothing.data.dataset import Dataset
 
 PADDING = 0.015  # of the domain, so that the end points are drawn whole
 TOOLBAR_ROOM = 34
-DAY_MS = 86_400_000
-
-
-def _only_clock(dataset: Dataset) -> bool:
-    """Whether x is clock times without a date, which the reader puts on the first day of 1970."""
-    first, last = dataset.to_axis(np.array(dataset.domain))
-    return bool(0 <= first < DAY_MS and last < 2 * DAY_MS)
-
-
-def date_format(dataset: Dataset) -> str | None:
-    """How to write one x in full, if x is dates."""
-    if not dataset.has_dates:
-        return None
-    gap = np.ptp(dataset.to_axis(np.array(dataset.domain))) / (dataset.x.size - 1)
-    clock = "%T.%3N" if gap < 1000 else "%T"
-    return "%F" if gap >= DAY_MS else clock if _only_clock(dataset) else f"%F {clock}"
-
-
-def _set_ticks(axis: Any, dataset: Dataset) -> None:
-    if dataset.has_dates:
-        clock = {"seconds": "%T", "minsec": "%T", "minutes": "%H:%M", "hourmin": "%H:%M", "hours": "%H:%M"}
-        days = "%H:%M" if _only_clock(dataset) else "%F"
-        formats: dict[str, Any] = {"milliseconds": "%T.%3N", "days": days, "months": "%b %Y", **clock}
-        axis.update(ticker=DatetimeTicker(desired_num_ticks=5), formatter=DatetimeTickFormatter(**formats))
-    elif isinstance(axis.ticker, DatetimeTicker):
-        axis.update(ticker=BasicTicker(), formatter=BasicTickFormatter())
-
-
-def _x_label(dataset: Dataset) -> str:
-    if not dataset.has_dates:
-        return f"{dataset.x_label} (s)" if dataset.time else dataset.x_label
-    ends = np.array(dataset.domain)
-    if _only_clock(dataset) or np.ptp(dataset.to_axis(ends)) > 5 * DAY_MS:
-        return dataset.shown_label
-    day = dataset.shown(ends)[0].astype("M8[D]")  # the ticks give only the clock
-    return f"{dataset.shown_label} (from {day})"
-
-
-def _describe(axis: Any, dataset: Dataset) -> None:
-    label_axis(axis, _x_label(dataset))
-    _set_ticks(axis, dataset)
 
 
 class SharedXAxis:
@@ -105,13 +61,13 @@ class SharedXAxis:
 
     def describe(self, plot: Any) -> None:
         if self._subject is not None and self._lab.scene is not None:
-            _describe(plot.xaxis[0], self._lab.scene.dataset)
+            describe_x(plot.xaxis[0], self._lab.scene.dataset)
 
     def show(self, scene: Scene) -> None:
         dataset, subject, window = scene.dataset, scene.snapshot.source.subject, scene.snapshot.window
         if subject != self._subject:
             for plot in self._plots:
-                _describe(plot.xaxis[0], dataset)
+                describe_x(plot.xaxis[0], dataset)
             self._whole = np.inf, -np.inf
         low, high = dataset.to_axis(np.array(dataset.domain))
         # Leaving out an end point does not move the axis, but putting one back may have to.

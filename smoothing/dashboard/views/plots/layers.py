@@ -67,7 +67,7 @@ def tighten_axes(plot: figure) -> None:
 
 def label_axis(axis: Any, text: str) -> None:
     """Set a label that stays text: Bokeh would typeset a plain string between dollar signs."""
-    if axis.axis_label is None or axis.axis_label.text != text:
+    if not isinstance(axis.axis_label, PlainText) or axis.axis_label.text != text:
         axis.axis_label = PlainText(text=text)
 
 

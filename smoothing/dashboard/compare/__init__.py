@@ -1,0 +1,1 @@
+"""The Compare section: many series under the curve's model."""

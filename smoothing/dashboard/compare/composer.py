@@ -1,0 +1,127 @@
+"""From a request to the scene of many series, by steps that are repeated only when their inputs change."""
+
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from smoothing.analysis.comparison import Compared, compare_series
+from smoothing.analysis.series import SCREEN, Series
+from smoothing.analysis.step import Step
+from smoothing.dashboard.compare.scene import CompareRequest, CompareScene, Problem, Row
+from smoothing.dashboard.curve.composer import Composer
+from smoothing.dashboard.curve.summary import RULE_NAMES, model_phrases, x_unit
+from smoothing.data.formats import number
+from smoothing.data.series_groups import split_series
+from smoothing.solver.runtime.progress import counted
+
+MOST_DRAWN, MOST_BANDED = 400, 96
+POINTS_IN_ALL = 20_000
+NAMES_TOLD, NOTES_TOLD = 5, 2
+
+
+class CompareComposer:
+    """Use it from one thread at a time."""
+
+    def __init__(self) -> None:
+        self.fits, self._scene = Step(_fits), Step(_scene)
+
+    def scene(self, asked: CompareRequest) -> CompareScene:
+        compared = self.fits(asked.problem)
+        scene = replace(self._scene(asked.without_pair, compared), request=asked)
+        pair = asked.pair
+        if len(pair) != 2 or not all(name in compared.fits for name in pair):
+            pair = tuple(compared.datasets) if scene.fitted == 2 else ()
+        if not pair:
+            return scene
+        try:
+            difference = compared.difference(pair[0], pair[1])
+        except ValueError as error:
+            return replace(scene, pair=pair, notes=(*scene.notes, str(error)))
+        lows, highs = zip(*(compared.datasets[name].domain for name in pair), strict=True)
+        x = compared.axes.to_axis(np.linspace(max(lows), min(highs), difference.y.size))
+        return replace(scene, pair=pair, difference=replace(difference, x=x))
+
+
+def _fits(problem: Problem) -> Compared:
+    upload = problem.source.upload
+    series = split_series(upload.name, upload.frame, problem.source.selection, problem.grouping)
+    if isinstance(problem.amount, str):
+        return compare_series(series, problem.model, problem.shared, lam=problem.amount, sigma=problem.sigma)
+    fit = next(Composer().scenes(problem.amount)).fit
+    if problem.shared and fit.width is not None and 0 < fit.width < np.inf:
+        return compare_series(series, problem.model, True, width=fit.width)
+    return compare_series(series, problem.model, lam=fit.lam)
+
+
+def _curves(compared: Compared, nu: int) -> dict[str, Series]:
+    names = list(islice(compared.datasets, MOST_DRAWN))
+    medium = replace(SCREEN, columns=int(np.clip(POINTS_IN_ALL // len(names), 100, SCREEN.columns)))
+    curves = {}
+    for index, name in enumerate(counted("Drawing the series", names)):
+        picture = compared.picture(name, nu, medium)
+        curves[name] = picture.curve if index < MOST_BANDED else picture.bare_curve
+    return curves
+
+
+def _row(figures: dict[str, Any], compared: Compared) -> Row:
+    axes = compared.axes
+
+    def place(x: float | None) -> str:
+        if x is None or not axes.has_dates:
+            return number(x, 5)
+        return str(axes.rounded(np.array([x]))[0]).replace("T", " ")
+
+    cells = (
+        number(figures["n"], 9),
+        *(number(figures[name]) for name in ("width", "df", "sigma")),
+        *(
+            text
+            for name in ("highest", "steepest")
+            for text in (number(figures[name], 4), place(figures[f"{name}_x"]))
+        ),
+    )
+    return Row(figures["series"], cells, figures["error"] or figures["warnings"], bool(figures["error"]))
+
+
+def _summary(problem: Problem, compared: Compared) -> str:
+    if isinstance(problem.amount, str):
+        how = f"{'one width' if problem.shared else 'a λ for each'}, chosen by {RULE_NAMES[problem.amount]}"
+    else:
+        how = f"one {'width' if compared.shared else 'λ'}, set by hand"
+    order = "m automatic" if problem.model.auto_order else f"m = {next(iter(compared.fits.values())).m}"
+    extras = (option.phrase for option in problem.model.extras if option.is_keyword)
+    parts = f"{len(compared.fits):,} series", order, *model_phrases(problem.model), *extras, how
+    return f"{problem.source.upload.name}: {', '.join(filter(None, parts))}."
+
+
+def _notes(compared: Compared) -> tuple[str, ...]:
+    failed, notes = [f"“{name}”" for name in compared.fits.failures], compared.series.notes
+    warned = sum(bool(row["warnings"]) for row in compared.fits.figures())
+    listed = ", ".join(failed[:NAMES_TOLD]) + f" and {len(failed) - NAMES_TOLD:,} more" * (
+        len(failed) > NAMES_TOLD
+    )
+    return (
+        *[f"Not fitted: {listed}."] * bool(failed),
+        *[f"Series with a warning: {warned:,}. Open one for advice, and apply its model to all."]
+        * bool(warned),
+        *notes[:NOTES_TOLD],
+        *[f"Further notes on rows left out: {len(notes) - NOTES_TOLD:,}."] * (len(notes) > NOTES_TOLD),
+    )
+
+
+def _scene(asked: CompareRequest, compared: Compared) -> CompareScene:
+    axes = compared.axes
+    slope = "Steepest slope" + (f" (per {axes.time.unit})" if axes.time else "")
+    at = f"at {axes.shown_label}"
+    return CompareScene(
+        request=asked,
+        compared=compared,
+        curves=_curves(compared, 0),
+        derivatives=_curves(compared, asked.derivative),
+        headers=("n", f"Width{x_unit(axes)}", "df", "σ̂", "Highest", at, slope, at),
+        rows=tuple(_row(figures, compared) for figures in compared.fits.figures()),
+        summary=_summary(asked.problem, compared),
+        notes=_notes(compared),
+    )

@@ -1,0 +1,72 @@
+"""What the Compare section asks for, and what it shows, already cut down to the size of a screen."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from smoothing.analysis.comparison import Compared
+from smoothing.analysis.model import Model
+from smoothing.analysis.series import Series
+from smoothing.dashboard.session.settings import Snapshot
+from smoothing.data.dataset import Dataset
+from smoothing.data.series_groups import Grouping
+from smoothing.data.sources import FileSource
+
+
+@dataclass(frozen=True)
+class Problem:
+    """All that the fits depend on. `amount` is a rule, or the curve whose λ was set by hand."""
+
+    source: FileSource
+    grouping: Grouping
+    model: Model
+    amount: str | Snapshot
+    sigma: float | None
+    shared: bool
+
+
+@dataclass(frozen=True)
+class CompareRequest:
+    problem: Problem
+    derivative: int
+    pair: tuple[str, ...]
+
+    @property
+    def without_pair(self) -> "CompareRequest":
+        return replace(self, pair=())
+
+
+@dataclass(frozen=True)
+class Row:
+    """One series in the summary. `words` are its warnings, or why it has no fit."""
+
+    name: str
+    cells: tuple[str, ...]
+    words: str
+    failed: bool
+
+
+@dataclass(frozen=True, eq=False)
+class CompareScene:
+    request: CompareRequest
+    compared: Compared
+    curves: Mapping[str, Series]
+    derivatives: Mapping[str, Series]
+    headers: tuple[str, ...]
+    rows: tuple[Row, ...]
+    summary: str
+    notes: tuple[str, ...]
+    pair: tuple[str, ...] = ()
+    difference: Series | None = None
+
+    @property
+    def fitted(self) -> int:
+        return len(self.compared.fits)
+
+    @property
+    def dataset(self) -> Dataset:
+        return self.compared.axes
+
+    @property
+    def labels(self) -> tuple[str, str]:
+        """Those of the fits' axis and of the derivatives'."""
+        return self.compared.y_label(), self.compared.y_label(self.request.derivative)

@@ -1,0 +1,1 @@
+"""The Compare section's controls and plots. They load HoloViews."""

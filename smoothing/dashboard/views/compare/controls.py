@@ -1,0 +1,124 @@
+"""The Compare section's sidebar: the table, which series it holds, how they are fitted, and the files."""
+
+from functools import partial
+
+from smoothing.dashboard.compare.exports import FILES, comparison_file
+from smoothing.dashboard.compare.lab import CompareLab
+from smoothing.dashboard.session.downloads import Downloads
+from smoothing.dashboard.session.settings import BY_COLUMNS, BY_GROUP, BY_SWEEPS, CURVE, FILE, TABLE_SETTINGS
+from smoothing.dashboard.views.files.loader import Loader
+from smoothing.dashboard.views.widgets import form
+from smoothing.dashboard.views.widgets.controls import ROW, heading
+from smoothing.dashboard.views.widgets.setting_fields import Actions, set_from_field, setting_checkbox
+from smoothing.data.dataset import ROW_NUMBER, x_columns, y_columns
+from smoothing.data.samples import SAMPLES
+from smoothing.data.uploads import Upload
+
+WAYS = {BY_COLUMNS: "y columns", BY_GROUP: "Groups of rows", BY_SWEEPS: "Sweeps of x"}
+ORDERS = {"1": "1st", "2": "2nd", "3": "3rd", "4": "4th", "5": "5th"}
+MOST_BOXES = 400
+
+
+def _file_button(file: tuple[str, str]) -> str:
+    return form.button("download", file[1], file[0], 'class="wide"')
+
+
+class CompareControls:
+    def __init__(self, lab: CompareLab, downloads: Downloads) -> None:
+        self._lab, self._downloads = lab, downloads
+        loader = Loader(lab.session)
+        self._form = form.Form(self._on_input, "compare_controls.css", **ROW)
+        self.items = [heading("Data"), *loader.items, self._form, loader.dialog.holder]
+        own = "source", "section", "shared_width", "small_multiples", "derivative", *TABLE_SETTINGS
+        lab.settings.param.watch(self._show, list(own))
+        lab.session.param.watch(self._show, "upload")
+        lab.param.watch(self._show, "scene")
+        self._show()
+
+    def _on_input(self, name: str, value: str) -> None:
+        lab, settings = self._lab, self._lab.settings
+        name, _, index = name.partition(":")
+        actions: Actions = {
+            **dict.fromkeys(
+                ("source", "x_column", "y_column"), lambda text: lab.curve.choose_data(**{name: text or None})
+            ),
+            "series_by": lab.choose_way,
+            "group_column": lambda column: lab.curve.choose_series(BY_GROUP, column),
+            "all": lambda on: setattr(settings, "series_columns", None if on else []),
+            "column": lambda on: lab.choose_column(lab.offered_columns[int(index)], bool(on)),
+            "pair": lambda text: lab.choose_pair(int(index), text),
+            "model": lambda _: setattr(settings, "section", CURVE),
+            "download": self._download,
+        }
+        actions.get(name, partial(set_from_field, settings, name))(value)
+
+    def _download(self, ending: str) -> None:
+        if any(ending in row for row in FILES):
+            self._downloads.make_from_fit(partial(comparison_file, ending))
+
+    def _menu(self, name: str, label: str, options: form.Choices) -> str:
+        settings = self._lab.settings
+        return form.select(
+            name, label, settings.param[name].doc or "", options, str(getattr(settings, name) or "")
+        )
+
+    def _show(self, *_: object) -> None:
+        lab, settings, table = self._lab, self._lab.settings, self._lab.session.table
+        if not lab.in_view:
+            return
+        sources = {} if table else {settings.source: "(choose a table)"}
+        sources |= {key: sample.label for key, sample in SAMPLES.items()}
+        sources |= {FILE: f"File: {upload.name}"} if (upload := lab.session.upload) else {}
+        parts = [self._menu("source", "Table", sources)]
+        if table is not None:
+            parts += [
+                *self._series(table),
+                "<h2>Fits</h2>",
+                setting_checkbox(settings, "shared_width", "One width for all"),
+                form.button("model", "Set the model in the Curve view"),
+                "<h2>View</h2>",
+                setting_checkbox(settings, "small_multiples", "Small multiples"),
+                self._menu("derivative", "Derivative", ORDERS),
+                form.group("row", *self._pair()),
+                "<h2>Export</h2>",
+                *(form.group("row small", *map(_file_button, row.items())) for row in FILES),
+            ]
+        self._form.html = "".join(parts)
+
+    def _series(self, table: Upload) -> list[str]:
+        lab, settings = self._lab, self._lab.settings
+        across = {"": f"({ROW_NUMBER.lower()})"} | {name: name for name in x_columns(table.frame)}
+        parts = [
+            form.group(
+                "row", self._menu("x_column", "x", across), self._menu("series_by", "Series are", WAYS)
+            )
+        ]
+        if settings.series_by == BY_COLUMNS:
+            offered, chosen = lab.offered_columns, set(lab.chosen_columns)
+            boxes = [
+                form.checkbox(f"column:{k}", name, "", name in chosen)
+                for k, name in enumerate(offered[:MOST_BOXES])
+            ]
+            every = f"All {len(offered):,} y columns"
+            help_text = settings.param.series_columns.doc or ""
+            return [
+                *parts,
+                form.checkbox("all", every, help_text, chosen.issuperset(offered)),
+                form.group("scroll boxes", *boxes),
+            ]
+        menus = [self._menu("y_column", "y", {name: name for name in y_columns(table.frame)})]
+        if settings.series_by == BY_GROUP:
+            groups = {} if settings.group_column else {"": "(choose)"}
+            menus.append(
+                self._menu("group_column", "Group by", groups | {name: name for name in table.frame})
+            )
+        return [*parts, form.group("row", *menus)]
+
+    def _pair(self) -> list[str]:
+        scene, help_text = self._lab.scene, self._lab.settings.param.series_pair.doc or ""
+        if scene is None or scene.fitted < 2:
+            return []
+        names = {name: name for name in (*scene.curves, *scene.pair)}
+        first = names if scene.fitted == 2 else {"": "(none)"} | names
+        menus = [form.select("pair:0", "Difference of", help_text, first, "".join(scene.pair[:1]))]
+        return menus + [form.select("pair:1", "Minus", help_text, names, name) for name in scene.pair[1:]]
