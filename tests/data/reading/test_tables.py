@@ -43,6 +43,14 @@ def test_names_of_a_file(file, names):
     assert (list(table.frame), len(table.frame), table.sheets) == (names, 12, ())
 
 
+@pytest.mark.parametrize(
+    ("file", "axes"),
+    [("hash_unit.dta", ("T (s)", "Vf (V)")), ("names_in_metadata.cnv", ("prDM", "t090C"))],
+)
+def test_the_names_guide_the_axes(file, axes):
+    assert read_table(FILES / file).guess_axes() == axes
+
+
 NAMED = {
     "# as the first unit": ("n t v\n# s V\n" + rows(6, 3, " "), ["n", "t (s)", "v (V)"]),
     "# among units": ("t,n,v\ns,#,V\n" + rows(6, 3), ["t (s)", "n", "v (V)"]),
