@@ -17,6 +17,7 @@ FIT_EXAMPLES = """examples:
   smoothing fit run.csv --auto                       choose the model, m and λ, and say why
   smoothing fit run.csv --x time --y angle --m 3 --output angle.xlsx --output angle.svg
   smoothing fit *.txt --y force --y strain --output results/ --json
+  smoothing fit plate.csv --all-y --shared --output plate.xlsx
   smoothing fit rain.csv --x lon --y lat --z rain --output rain.asc
   smoothing fit weather.csv --noise ar1 --lam reml --peaks --slope-sign --output weather.html
 """
@@ -62,6 +63,15 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
         help="derivatives are per second, minute, hour, day, week, month or year",
     )
 
+    add = parser.add_argument_group(
+        "many series", "Each output then holds all of a file's series."
+    ).add_argument
+    add("--by", metavar="COL", help="a series for each value of this column")
+    add("--all-y", action="store_true", help="a series for each other column of numbers")
+    add("--sweeps", action="store_true", help="a series for each sweep of an x that turns back")
+    add("--together", action="store_true", help="a series for each --y")
+    add("--shared", action="store_true", help="one width for all, by their pooled criterion")
+
     add_smoothing_flags(parser)
     add_model_flags(parser)
 
@@ -95,7 +105,7 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--table",
-        choices=("results", "features", "coefficients", "criteria", "sites"),
+        choices=("results", "features", "coefficients", "criteria", "summary", "sites"),
         help="what a .csv or .xlsx holds (default: results, or for a surface its grid)",
     )
     add("--grid", type=int, metavar="N", help="tabulate at N even x, or on N cells along a map")
@@ -106,6 +116,8 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
         metavar="NU",
         help="the one to draw (default: 1)",
     )
+    add("--overlay", metavar="COL", help="lay this column over the fit")
+    add("--overlay-derivative", metavar="COL", help="lay this column over the derivative")
     add("--simultaneous", action="store_true", help="add bands that hold the whole curve")
     add("--prediction", action="store_true", help="add intervals for a new observation")
     add("--draws", type=int, default=0, metavar="N", help="add N curves drawn from the posterior")

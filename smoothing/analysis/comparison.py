@@ -6,20 +6,22 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from statistics import NormalDist
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
+from smoothing.analysis.analysis import Analysis
 from smoothing.analysis.model import Model
 from smoothing.analysis.series import PRINT, Medium, Picture, Series, Shown
 from smoothing.data.dataset import Dataset
 from smoothing.data.reading.deferred import pd
 from smoothing.data.series_groups import SeriesSet
-from smoothing.solver import Fit
+from smoothing.solver import Fit, Smoother
 from smoothing.solver.curve.many import Fits, Rows, fit_series
 from smoothing.solver.inputs.arrays import Array
 
 Z_95 = NormalDist().inv_cdf(0.975)
+MOST_NAMED, MOST_BANDS = 12, 4  # of overlaid curves: with more, a legend or bands would hide them
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +33,7 @@ class Compared:
     model: Model = field(default_factory=Model)
     amount: Mapping[str, Any] = field(default_factory=dict)
     shared: bool = False
+    own_models: Mapping[str, Model] = field(default_factory=dict)  # where each was chosen from its data
 
     @cached_property
     def datasets(self) -> dict[str, Dataset]:
@@ -44,6 +47,12 @@ class Compared:
 
     def y_label(self, nu: int = 0) -> str:
         return self.axes.derivative_label(nu, longest=20) if nu else self.axes.y_label
+
+    def analysis(self, name: str, shown: Shown) -> Analysis:
+        """Of one series, with the y label of all, so that their tables have the same columns."""
+        dataset, fit = replace(self.datasets[name], y_label=self.series.y_label), self.fits[name]
+        model = self.own_models.get(name, self.model)
+        return Analysis(dataset, fit, cast(Smoother, fit._problem), self.amount.get("sigma"), model, shown)
 
     def picture(self, name: str, nu: int = 0, medium: Medium = PRINT) -> Picture:
         return Picture(self.datasets[name], self.fits[name], Shown(), nu, medium)
@@ -117,7 +126,7 @@ def in_order(series: SeriesSet, outcomes: Mapping[Any, Fit | str]) -> Fits:
 
 
 def compare_series(series: SeriesSet, model: Model, shared: bool = False, **amount: Any) -> Compared:
-    """`amount` is lam (a rule or a number), df, width or cutoff, and sigma. Fails only if every series does."""
+    """`amount` is lam (a rule or a number), df, width or cutoff, and sigma. Fails only if all series do."""
     if model.noise == "matrix":
         raise ValueError("A known covariance is that of one series, so it cannot be used for many.")
     datasets = series.datasets

@@ -53,6 +53,7 @@ class Medium:
 
 SCREEN = Medium(600, 300, 1400, 600, Dataset.to_axis)  # the residuals are sent at every step
 PRINT = Medium(1500, 1000, 6000, 6000, lambda dataset, x: dataset.shown(x))
+SMALL = Medium(150, 80, 200, 200, PRINT.place)  # for one of many
 
 
 @dataclass(frozen=True, eq=False)

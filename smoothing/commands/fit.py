@@ -11,35 +11,36 @@ from typing import Any
 
 from smoothing import export
 from smoothing.analysis.model import Model
-from smoothing.analysis.series import Shown
-from smoothing.commands import fit_surface, inputs, modelling
+from smoothing.analysis.overlay import Overlay
+from smoothing.commands import fit_many, fit_surface, inputs, modelling
 from smoothing.commands.atomic_files import OutputError
 from smoothing.commands.console import complain, one_line, print_json, progress, say
-from smoothing.commands.outputs import Outputs
+from smoothing.commands.outputs import OTHER_TABLES, Outputs
 from smoothing.commands.progress_line import Meter
 from smoothing.commands.summary import describe, summarise
 from smoothing.data.dataset import select
 from smoothing.data.reading import Table
+from smoothing.data.series_groups import pooling_note
 from smoothing.solver.runtime.progress import watching
 
 KINDS = ("csv", "xlsx", "svg", "png", "html", "py")
 MOST_DRAWS = 1000
-OTHER_TABLES = {
-    "features": export.features_table,
-    "coefficients": export.coefficients_table,
-    "criteria": export.criteria_table,
-}
+FLAGS_THAT_SPLIT = (" Give it to --by to fit each.", " --sweeps fits each.")
 
 
 def run(options: Namespace) -> int:
     files = inputs.expand(options.files)
-    jobs = list(product(files, options.z or options.y or [None]))
+    many = fit_many.is_asked(options)
+    jobs = list(product(files, [None] if many else options.z or options.y or [None]))
     several = len(jobs) > 1
     _check(options)
     fit_one: Callable[..., dict[str, Any]] = fit_surface.fit_one
     kinds: Sequence[str] = fit_surface.KINDS
     lines: Callable[..., Iterable[str]] = fit_surface.describe
-    if not options.z:
+    if many:
+        fit_one = partial(fit_many.fit_one, modelling.model(options))
+        kinds, lines = fit_many.KINDS, fit_many.describe
+    elif not options.z:
         fit_one, kinds, lines = partial(_fit_curve, modelling.model(options)), KINDS, describe
     sources = [*files, *filter(None, [options.covariance])]
     outputs = Outputs(options.output, sources, several, kinds)
@@ -62,12 +63,24 @@ def run(options: Namespace) -> int:
             continue
         if not options.json:
             tell("\n".join(map(one_line, lines(fits[-1]))))
+        for name, reason in fits[-1].get("failures", {}).items():
+            errors.append({"file": str(path), "series": name, "error": reason})
+            complain(f"{path}: {name}: {reason}")
     if options.json and (several or fits):
         print_json({"fits": fits, "errors": errors} if several else fits[0])
     return int(bool(errors))
 
 
 def _check(options: Namespace) -> None:
+    if fit_many.is_asked(options):
+        fit_many.check(options)
+    elif options.table == "summary":
+        raise ValueError(
+            "--table summary is for many series, and needs --by, --all-y, --sweeps or --together."
+        )
+    has_overlay = options.overlay or options.overlay_derivative
+    if has_overlay and (options.z or options.interactive):
+        raise ValueError("A surface and an --interactive page take no overlay.")
     if options.z:
         fit_surface.check(options)
     elif options.method or options.table == "sites":
@@ -76,12 +89,23 @@ def _check(options: Namespace) -> None:
         raise ValueError(f"--draws must be from 0 to {MOST_DRAWS:,}, got {options.draws}.")
     if options.table == "coefficients" and not (options.regressors or options.steps):
         raise ValueError("--table coefficients needs --regressors or --steps.")
-    if options.table in OTHER_TABLES and options.grid is not None:
+    if options.table in (*OTHER_TABLES, "summary") and options.grid is not None:
         raise ValueError(f"--grid has no effect with --table {options.table}.")
-    for name in ("table", "simultaneous", "prediction", "draws", "slope_sign"):
+    for name in (
+        "table",
+        "simultaneous",
+        "prediction",
+        "draws",
+        "slope_sign",
+        "overlay",
+        "overlay_derivative",
+    ):
         if getattr(options, name) and not options.output:
             raise ValueError(f"--{name.replace('_', '-')} has no effect without --output.")
     suffixes = {Path(target).suffix.lower() for target in options.output}
+    has_rows = options.grid is None and options.table not in OTHER_TABLES and suffixes != {".py"}
+    if has_overlay and not has_rows and not suffixes & {".svg", ".png", ".html"}:
+        raise ValueError("An overlay needs a figure, a report, or the table of results with no --grid.")
     if options.interactive and ".html" not in suffixes:
         raise ValueError("--interactive needs an --output that ends in .html.")
     if options.scale_map and not suffixes & {".svg", ".png"}:
@@ -91,25 +115,18 @@ def _check(options: Namespace) -> None:
 def _fit_curve(
     model: Model, path: Path, table: Table, column: str | None, options: Namespace, outputs: Outputs
 ) -> dict[str, Any]:
-    dataset = select(path.name, table.frame, inputs.selection(table, column, options))
-    dataset = replace(dataset, notes=(*table.notes, *dataset.notes))
+    frame, selection = table.frame, inputs.selection(table, column, options)
+    dataset, pooled = select(path.name, frame, selection), pooling_note(frame, selection, FLAGS_THAT_SPLIT)
+    dataset = replace(dataset, notes=(*table.notes, *dataset.notes, *filter(None, [pooled])))
+    on_fit, on_derivative = (
+        Overlay.of(frame, word and inputs.column_name(frame, word))
+        for word in (options.overlay, options.overlay_derivative)
+    )
+    shown = replace(inputs.shown(options), overlay=on_fit, overlay_derivative=on_derivative)
     model, smoother, fit = modelling.fitted(model, dataset, options)
     if options.slope_sign and smoother.m == 1:
         raise ValueError("--slope-sign needs m = 2 or more, and this fit has m = 1.")
-    analysis = export.Analysis(
-        dataset,
-        fit,
-        smoother,
-        options.sigma,
-        model,
-        Shown(
-            options.derivative or 1,
-            simultaneous=options.simultaneous,
-            prediction=options.prediction,
-            shade_slope=options.slope_sign,
-            draws=options.draws,
-        ),
-    )
+    analysis = export.Analysis(dataset, fit, smoother, options.sigma, model, shown)
     result = {"file": str(path), **summarise(analysis, options)}
     return result | {"outputs": outputs.write(path, dataset.y_label, partial(_content, analysis, options))}
 

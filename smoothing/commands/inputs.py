@@ -11,8 +11,10 @@ from typing import Any
 
 import pandas as pd
 
+from smoothing.analysis.series import Shown
 from smoothing.data.dataset import Selection
 from smoothing.data.reading import Table
+from smoothing.data.reading.axes import guess_axes
 from smoothing.data.time_axis import column_zone, minutes_ahead
 from smoothing.data.uploads import ReadingOptions
 
@@ -72,9 +74,22 @@ def coordinate(flag: str, word: str, is_date: bool, zone: str | None = None) -> 
     return value
 
 
-def selection(table: Table, y_word: str | None, options: Namespace) -> Selection:
+def shown(options: Namespace) -> Shown:
+    return Shown(
+        options.derivative or 1,
+        simultaneous=options.simultaneous,
+        prediction=options.prediction,
+        shade_slope=options.slope_sign,
+        draws=options.draws,
+    )
+
+
+def selection(table: Table, y_word: str | None, options: Namespace, by: str | None = None) -> Selection:
+    """The column `by` names the series, so it is never guessed to be x or y."""
     frame = table.frame
     guessed_x, guessed_y = table.guess_axes()
+    if by is not None and by in (guessed_x, guessed_y):
+        guessed_x, guessed_y = guess_axes(frame.drop(columns=by))
     x = guessed_x if options.x is None else column_name(frame, options.x)
     y = guessed_y if y_word is None else column_name(frame, y_word)
     if x == "row" and x not in frame.columns:

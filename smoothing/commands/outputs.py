@@ -6,10 +6,16 @@ from collections.abc import Callable, Sequence
 from itertools import permutations
 from pathlib import Path
 
+from smoothing import export
 from smoothing.commands.atomic_files import STANDARD_OUTPUT, OutputError, identities, is_stream, write_whole
 
 LABEL_LETTERS = 120
 STEM_BYTES = 240  # of the usual 255, which leaves room for a copy's number and the suffix
+OTHER_TABLES = {
+    "features": export.features_table,
+    "coefficients": export.coefficients_table,
+    "criteria": export.criteria_table,
+}
 
 
 class Outputs:

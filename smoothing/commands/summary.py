@@ -55,7 +55,7 @@ def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
     if options.peaks:
         result["features"] = [
             feature._asdict()
-            | {name: _position(dataset, getattr(feature, name)) for name in ("x", "x_low", "x_high")}
+            | {name: position(dataset, getattr(feature, name)) for name in ("x", "x_low", "x_high")}
             for feature in analysis.features
         ]
     if options.diagnostics:
@@ -63,7 +63,7 @@ def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
     return result
 
 
-def _position(dataset: Dataset, x: float) -> float | str:
+def position(dataset: Dataset, x: float) -> float | str:
     if not dataset.has_dates:
         return float(x)
     stamp = str(dataset.rounded(np.array(x)))
@@ -137,8 +137,8 @@ def _findings(result: dict[str, Any]) -> Iterator[str]:
         yield f"Autocorrelation of the residuals from lag 1: {listed} (chance gives up to ±{chance:.2f})"
 
 
-def _text(position: float | str) -> str:
-    return position if isinstance(position, str) else f"{position:.7g}"
+def _text(place: float | str) -> str:
+    return place if isinstance(place, str) else f"{place:.7g}"
 
 
 def _remarks(result: dict[str, Any]) -> Iterator[str]:

@@ -170,7 +170,7 @@ def split_series(name: str, frame: pd.DataFrame, selection: Selection, grouping:
 
 
 def long_by(frame: pd.DataFrame, selection: Selection) -> str | None:
-    """The column that tells a long table's series apart: x comes again, but seldom within one of its groups."""
+    """The column that tells a long table's series apart: x comes again, but seldom within a group."""
     frame = frame.iloc[:ROWS_JUDGED]
     x = _x_numbers(frame, selection.x)
     known = np.flatnonzero(np.isfinite(x))
@@ -201,8 +201,10 @@ def sweep_count(frame: pd.DataFrame, x: str | None) -> int:
     """How many sweeps x makes. It is 1 if x never turns back, and also if it is in no order."""
     values = _x_numbers(frame, x)
     values = values[np.isfinite(values)]
-    steps = np.abs(np.diff(values))
-    if values.size < 2 * LEAST_ROWS or steps.mean() > np.ptp(values) / LEAST_ROWS:
+    if values.size < 2 * LEAST_ROWS:
+        return 1
+    travelled, span = np.abs(np.diff(values)).sum(), np.ptp(values)
+    if not (1 + TURN) * span < travelled < span * values.size / LEAST_ROWS:
         return 1
     sweeps = sweep_numbers(values)
     if not sweeps[-1] or np.median(np.bincount(sweeps)) < LEAST_ROWS:
@@ -231,10 +233,11 @@ def alike_columns(frame: pd.DataFrame, selection: Selection) -> list[str]:
     return [name for name in names if name == selection.y or own / 20 < spreads[name] < own * 20]
 
 
-def pooling_note(frame: pd.DataFrame, selection: Selection) -> str:
+def pooling_note(frame: pd.DataFrame, selection: Selection, remedies: tuple[str, str] = ("", "")) -> str:
     """What to say when rows that look like several series are fitted as one curve, or nothing."""
     if (by := long_by(frame, selection)) is not None:
-        return f"The column “{by}” tells {frame[by].nunique():,} series apart, which are fitted here as one."
+        count = frame[by].nunique()
+        return f"The column “{by}” tells {count:,} series apart, which are fitted here as one.{remedies[0]}"
     if (sweeps := sweep_count(frame, selection.x)) > 1:
-        return f"“{selection.x}” makes {sweeps:,} sweeps, which are fitted here as one."
+        return f"“{selection.x}” makes {sweeps:,} sweeps, which are fitted here as one.{remedies[1]}"
     return ""

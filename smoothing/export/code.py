@@ -8,7 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from smoothing.analysis.analysis import Analysis
+from smoothing.analysis.comparison import Compared
 from smoothing.analysis.options import OPTIONS
+from smoothing.analysis.series import Shown
+from smoothing.data.dataset import Dataset
 from smoothing.solver import Step
 from smoothing.solver.inputs.arrays import Array
 
@@ -95,27 +98,28 @@ def _readings(analysis: Analysis) -> list[str]:
     ]
 
 
-def snippet(analysis: Analysis, abridged: bool = False) -> str:
-    """A script, with the data inside it, that gives exactly this fit. `abridged` leaves the data out."""
-    dataset, fit = analysis.dataset, analysis.fit
-    columns = {"x": dataset.x, "y": dataset.y}
-    arguments = _model_arguments(analysis, columns)
-    packed = not abridged and max(map(len, columns.values())) > LISTED_UP_TO
-    time = dataset.time
+def _opening(dataset: Dataset, packed: bool) -> list[str]:
     lines = [
         *(["import base64", "import zlib", ""] if packed else []),
         "import numpy as np",
         "import smoothing",
         UNPACK if packed else "",
         f"source, x_name, y_name = {dataset.name!a}, {dataset.x_label!a}, {dataset.y_label!a}",
-        *(
-            [
-                f"# x is in {time.unit}s"
-                + (dataset.with_zone(f" since {time.origin}") if dataset.has_dates else "")
-            ]
-            if time
-            else []
-        ),
+    ]
+    if time := dataset.time:
+        since = dataset.with_zone(f" since {time.origin}") if dataset.has_dates else ""
+        lines.append(f"# x is in {time.unit}s{since}")
+    return lines
+
+
+def snippet(analysis: Analysis, abridged: bool = False) -> str:
+    """A script, with the data inside it, that gives exactly this fit. `abridged` leaves the data out."""
+    dataset, fit = analysis.dataset, analysis.fit
+    columns = {"x": dataset.x, "y": dataset.y}
+    arguments = _model_arguments(analysis, columns)
+    packed = not abridged and max(map(len, columns.values())) > LISTED_UP_TO
+    lines = [
+        *_opening(dataset, packed),
         *(f"{name} = {_array(values, abridged)}" for name, values in columns.items()),
         "",
         *(["# smoothing.auto chose this model."] if fit.reasons else []),
@@ -123,6 +127,26 @@ def snippet(analysis: Analysis, abridged: bool = False) -> str:
         _call(arguments),
         *_readings(analysis),
         'print(f"n = {fit.n}, m = {fit.m}, lam = {fit.lam!r}, df = {fit.df!r}")',
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def many_snippet(compared: Compared) -> str:
+    """A script, with the data inside it, that gives exactly these fits."""
+    packed = any(len(dataset.x) > LISTED_UP_TO for dataset in compared.datasets.values())
+    lines, stated = [*_opening(compared.axes, packed), "fits = {}"], dict[str, Array]()
+    for name, dataset in compared.datasets.items():
+        columns = {"x": dataset.x, "y": dataset.y}
+        call = _call(_model_arguments(compared.analysis(name, Shown()), columns))
+        new = {key: new for key, new in columns.items() if not np.array_equal(new, stated.get(key, ()))}
+        lines += ["", *(f"{key} = {_array(values, False)}" for key, values in new.items())]
+        lines += [call, f"fits[{name!a}] = fit"]
+        stated |= new
+    lines += [f"# Not fitted: {name!a}: {reason!a}" for name, reason in compared.fits.failures.items()]
+    lines += [
+        "",
+        "for name, fit in fits.items():",
+        '    print(f"{name}: lam = {fit.lam!r}, df = {fit.df!r}")',
     ]
     return "\n".join(lines) + "\n"
 

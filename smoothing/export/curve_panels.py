@@ -54,6 +54,9 @@ def _curve(axes: "Axes", picture: Picture) -> None:
         _shade(axes, slopes)
     if truth := picture.truth:
         axes.plot(truth.x, truth.y, label="Truth", **line(palette.TRUTH))
+    if picture.overlay and (other := picture.overlaid):
+        name = " " + plain(picture.overlay.name).replace("$", r"\$")  # a legend drops names that start with _
+        axes.plot(other.x, other.y, label=name, **line(palette.OVERLAY))
     axes.set_ylabel(plain(picture.y_label), parse_math=False)
 
 
@@ -78,6 +81,8 @@ def derivative_panel(axes: "Axes", analysis: Analysis) -> None:
     _curve(axes, analysis.picture(analysis.shown.derivative))
     if axes.get_ylim()[0] < 0 < axes.get_ylim()[1]:
         axes.axhline(0, linewidth=0.8, **line(palette.GUIDE))
+    if analysis.shown.overlay_derivative:
+        legend(axes)
 
 
 def width_panel(axes: "Axes", analysis: Analysis) -> None:

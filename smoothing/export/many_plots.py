@@ -9,21 +9,18 @@ import holoviews as hv
 import numpy as np
 
 from smoothing.analysis import palette
-from smoothing.analysis.comparison import Compared
+from smoothing.analysis.comparison import MOST_BANDS, MOST_NAMED, Compared
 from smoothing.analysis.given import given_data
-from smoothing.analysis.series import PRINT, Picture, Series
+from smoothing.analysis.series import PRINT, SMALL, Picture, Series
 from smoothing.export.holoviews import _as_text, _dimensions, _dots, _line, _load_back_ends, _overlay, _styled
 from smoothing.export.strokes import plain
 from smoothing.solver import Fit
 from smoothing.solver.inputs.arrays import whole_number
 from smoothing.solver.runtime.progress import counted
 
-MOST_NAMED = 12  # in a legend. More are one glyph, and are named under the pointer.
-MOST_BANDS = 4
 MOST_MULTIPLES = 48
 POINTS_IN_ALL = 60_000
 SMALL_WIDTH, SMALL_HEIGHT = 170, 110
-SMALL = replace(PRINT, columns=150, strips=80, fill=200)
 
 
 def _label(name: object) -> str:
@@ -47,7 +44,7 @@ def _overlaid(pictures: Mapping[Any, Picture], x_label: str, y_label: str) -> hv
         curve = picture.curve if len(pictures) <= MOST_BANDS else picture.bare_curve
         if len(pictures) <= MOST_NAMED:
             layers += [*_band(curve, x, y, style.color), _line(curve, x, y, _label(name), style)]
-        else:
+        else:  # one glyph for all, which names the curve under the pointer
             paths.append({x: curve.x, y: curve.y, series: plain(str(name)), "_color": style.color})
     if paths:
         lines = hv.Contours(paths, [x, y], [series, "_color"])

@@ -29,7 +29,14 @@ def results_table(analysis: Analysis, grid: int | None = None) -> pd.DataFrame:
 
     At the data, each row has its own regressor values and weight. On a grid, they are at their means.
     """
-    dataset = analysis.dataset
+    curve, derivatives, others = result_columns(analysis, grid)
+    return named_frame(curve + derivatives + others)
+
+
+def result_columns(analysis: Analysis, grid: int | None) -> tuple[Columns, Columns, Columns]:
+    """Those of x and the curve, those of the derivatives, and the rest."""
+    dataset, shown = analysis.dataset, analysis.shown
+    overlays = [each for each in dict.fromkeys([shown.overlay, shown.overlay_derivative]) if each]
     if grid is None:
         rows = np.arange(len(dataset.x)) if dataset.rows is None else np.argsort(dataset.rows)
         x, weights = dataset.x[rows], _precisions(analysis)[rows]
@@ -40,11 +47,13 @@ def results_table(analysis: Analysis, grid: int | None = None) -> pd.DataFrame:
             *_curve(analysis, x, analysis.fit.fitted[rows], regressors, weights),
             *((name, values[rows]) for name, values in _per_row(analysis)),
         ]
+        overlaid = [(each.name, each.at(dataset)[rows]) for each in overlays]
     else:
         x, regressors = np.linspace(*dataset.domain, whole_number("grid", grid, 2, MOST_GRID_POINTS)), {}
         columns = _curve(analysis, x, analysis.fit(x), regressors, 1.0)
-    columns += _derivatives(analysis, x) + _local(analysis, x) + _draws(analysis, x, regressors)
-    return named_frame([(dataset.shown_label, dataset.shown(x)), *columns])
+        overlaid = []  # they have values only at the data
+    others = overlaid + _local(analysis, x) + _draws(analysis, x, regressors)
+    return [(dataset.shown_label, dataset.shown(x)), *columns], _derivatives(analysis, x), others
 
 
 def _precisions(analysis: Analysis) -> Array:

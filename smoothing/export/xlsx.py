@@ -9,9 +9,10 @@ from __future__ import annotations
 import io
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import datetime
 from html import escape
+from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
@@ -22,7 +23,7 @@ from smoothing.solver.runtime.progress import counted
 MOST_ROWS = 1_048_575  # a sheet's limit, less the header
 FIRST_DATE = datetime(1900, 3, 1)  # spreadsheets have no earlier dates, or get them wrong
 DAY_ZERO = np.datetime64("1899-12-30")
-SHEET = "xl/worksheets/sheet1.xml"
+SHEET = "xl/worksheets/sheet{}.xml"
 BLOCK_CELLS, CELL_BYTES = 50_000, 80
 NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
@@ -65,30 +66,45 @@ def _rows(frame: pd.DataFrame, letters: list[str], date_styles: list[int | None]
         yield "".join(map(row.format, range(start + 2, start + 2 + step), *columns)).encode()
 
 
-def xlsx_bytes(frame: pd.DataFrame) -> bytes:
+def _add_sheet(book: Any, title: str, frame: pd.DataFrame) -> list[Any]:
+    """With its header alone. Returns each column's date style, or None."""
+    if len(frame) > MOST_ROWS:
+        raise ValueError(f"An xlsx sheet holds {MOST_ROWS:,} rows, and there are {len(frame):,}. Use CSV.")
+    sheet, bold, styles = book.add_worksheet(title), book.add_format({"bold": True}), []
+    sheet.freeze_panes(1, 0)
+    for j, (name, column) in enumerate(frame.items()):
+        styles.append(book.add_format({"num_format": code}) if (code := _date_format(column)) else None)
+        sheet.write_string(0, j, name, bold)
+        least = 27 if column.dtype.kind == "M" else 20  # a date that does not fit shows as ###
+        sheet.set_column(j, j, min(max(len(name) + 2, least), 50), styles[-1])
+    return styles
+
+
+def workbook_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:
+    """A sheet for each table, under its title."""
     from xlsxwriter import Workbook
     from xlsxwriter.utility import xl_col_to_name
 
-    if len(frame) > MOST_ROWS:
-        raise ValueError(f"An xlsx sheet holds {MOST_ROWS:,} rows, and there are {len(frame):,}. Use CSV.")
-    shell, output, styles = io.BytesIO(), io.BytesIO(), []
+    shell, output = io.BytesIO(), io.BytesIO()
     with Workbook(shell, {"in_memory": True}) as book:
-        sheet, bold = book.add_worksheet("Results"), book.add_format({"bold": True})
-        sheet.freeze_panes(1, 0)
-        for j, (name, column) in enumerate(frame.items()):
-            styles.append(book.add_format({"num_format": code}) if (code := _date_format(column)) else None)
-            sheet.write_string(0, j, name, bold)
-            least = 27 if column.dtype.kind == "M" else 20  # a date that does not fit shows as ###
-            sheet.set_column(j, j, min(max(len(name) + 2, least), 50), styles[-1])
-    letters = [xl_col_to_name(j) for j in range(len(styles))]
+        sheets = {
+            SHEET.format(number): (frame, _add_sheet(book, title, frame))
+            for number, (title, frame) in enumerate(tables.items(), start=1)
+        }
     with ZipFile(shell) as parts, ZipFile(output, "w", ZIP_DEFLATED, compresslevel=3) as whole:
         for name in parts.namelist():
-            if name != SHEET:
+            if name not in sheets:
                 whole.writestr(name, parts.read(name))
-        head, end, tail = parts.read(SHEET).decode().partition("</sheetData>")
-        head = re.sub(r'(?<=<dimension ref=")[^"]*', f"A1:{letters[-1]}{len(frame) + 1}", head)
-        with whole.open(SHEET, "w", force_zip64=frame.size * CELL_BYTES > 2**31) as part:
-            part.write(head.encode())
-            part.writelines(_rows(frame, letters, [style and style.xf_index for style in styles]))
-            part.write((end + tail).encode())
+        for name, (frame, styles) in sheets.items():
+            letters = [xl_col_to_name(j) for j in range(len(styles))]
+            head, end, tail = parts.read(name).decode().partition("</sheetData>")
+            head = re.sub(r'(?<=<dimension ref=")[^"]*', f"A1:{letters[-1]}{len(frame) + 1}", head)
+            with whole.open(name, "w", force_zip64=frame.size * CELL_BYTES > 2**31) as part:
+                part.write(head.encode())
+                part.writelines(_rows(frame, letters, [style and style.xf_index for style in styles]))
+                part.write((end + tail).encode())
     return output.getvalue()
+
+
+def xlsx_bytes(frame: pd.DataFrame) -> bytes:
+    return workbook_bytes({"Results": frame})

@@ -1,0 +1,169 @@
+"""`smoothing fit` for a file's many series, whose results go together."""
+
+from argparse import Namespace
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from smoothing import export
+from smoothing.analysis.comparison import Compared, compare_series, in_order
+from smoothing.analysis.model import Model
+from smoothing.commands import inputs, modelling
+from smoothing.commands.outputs import OTHER_TABLES, Outputs
+from smoothing.commands.summary import position
+from smoothing.data.reading import Table
+from smoothing.data.series_groups import Grouping, SeriesSet, other_y_columns, split_series
+from smoothing.export import many_files
+from smoothing.export.code import many_snippet
+from smoothing.solver import Fit
+from smoothing.solver.runtime.progress import counted
+
+KINDS = ("csv", "xlsx", "svg", "png", "py")
+ASKING = ("by", "all_y", "sweeps", "together", "shared")
+FOR_ONE_FIT = (
+    *("z", "covariance", "peaks", "diagnostics", "scale_map", "interactive"),
+    *("overlay", "overlay_derivative"),
+)
+LISTED = ("series", "n", "width", "df", "sigma", "highest", "highest_x", "steepest", "steepest_x")
+ROWS_LISTED, NAMES_LISTED, WARNINGS_LISTED = 100, 3, 3
+
+
+def _flags(options: Namespace, names: tuple[str, ...]) -> list[str]:
+    return [f"--{name.replace('_', '-')}" for name in names if getattr(options, name) not in (None, False)]
+
+
+def is_asked(options: Namespace) -> bool:
+    return bool(_flags(options, ASKING))
+
+
+def check(options: Namespace) -> None:
+    if flags := _flags(options, FOR_ONE_FIT):
+        instead = " --table features lists the peaks of all." * (flags[0] == "--peaks")
+        raise ValueError(
+            f"{flags[0]} is for one series, so it cannot go with {_flags(options, ASKING)[0]}.{instead}"
+        )
+    if options.all_y and options.y:
+        raise ValueError("Give --y or --all-y, not both.")
+    if options.shared and options.auto:
+        raise ValueError("--auto chooses a model for each series, so it cannot go with --shared.")
+    if options.shared and (options.df is not None or options.lam not in (None, "gcv", "reml")):
+        raise ValueError(
+            "--shared chooses one width, by --lam gcv or reml. To set it yourself, give --width."
+        )
+
+
+def _series(path: Path, table: Table, options: Namespace) -> SeriesSet:
+    frame = table.frame
+    by = None if options.by is None else inputs.column_name(frame, options.by)
+    columns = [inputs.column_name(frame, word) for word in options.y or ()]
+    selection = inputs.selection(table, columns[0] if columns else None, options, by)
+    if options.all_y:
+        columns = other_y_columns(frame, selection, by)
+    if selection.x in columns:
+        raise ValueError(f"x and y are both “{selection.x}”. Choose them with --x and --y.")
+    if len(columns) < 2 and by is None and not (options.sweeps or options.all_y):
+        raise ValueError("Name the series, with several --y, --all-y, --by or --sweeps.")
+    return split_series(path.name, frame, selection, Grouping(tuple(columns), by, options.sweeps))
+
+
+def _chosen(series: SeriesSet, options: Namespace) -> Compared:
+    """With --auto, each series has a model of its own."""
+    outcomes, models = dict[str, Fit | str](), dict[str, Model]()
+    for name, dataset in counted("Choosing the models", list(series.datasets.items())):
+        try:
+            models[name], _, outcomes[name] = modelling.fitted(Model(), dataset, options)
+        except ValueError as error:
+            outcomes[name] = str(error)
+    if not models:
+        raise ValueError("No series could be fitted. {}: {}".format(*next(iter(outcomes.items()))))
+    return Compared(series, in_order(series, outcomes), amount=modelling.amount(options), own_models=models)
+
+
+def fit_one(
+    model: Model, path: Path, table: Table, _: None, options: Namespace, outputs: Outputs
+) -> dict[str, Any]:
+    series = _series(path, table, options)
+    if options.auto:
+        compared = _chosen(series, options)
+    else:
+        model = modelling.with_places(model, next(iter(series.datasets.values())), options)
+        compared = compare_series(series, model, options.shared, **modelling.amount(options))
+    axes, rows = compared.axes, compared.fits.figures()
+    for row in rows:
+        row |= {
+            name: position(axes, row[name]) for name in ("highest_x", "steepest_x") if row[name] is not None
+        }
+        if options.auto and (fit := compared.fits.get(row["series"])):
+            row |= {"reasons": fit.reasons, "flags": modelling.chosen_flags(fit)}
+    return {
+        "file": str(path),
+        "x": axes.x_label,
+        "y": axes.y_label,
+        "shared": options.shared,
+        "time_unit": axes.time and axes.time.unit,
+        "time_zone": axes.zone,
+        "notes": [*table.notes, *series.notes],
+        "series": rows,
+        "failures": compared.fits.failures,
+        "outputs": outputs.write(path, "series", partial(_content, compared, options)),
+    }
+
+
+def _content(compared: Compared, options: Namespace, kind: str) -> bytes:
+    shown = inputs.shown(options)
+    if kind == "py":
+        return many_snippet(compared).encode()
+    if kind in ("svg", "png"):
+        return many_files.comparison_figure(compared, kind, nu=shown.derivative)
+    if options.table == "summary":
+        return export.table_bytes(many_files.summary_table(compared), kind)
+    if options.table in OTHER_TABLES:
+        return export.table_bytes(many_files.stacked_table(compared, OTHER_TABLES[options.table]), kind)
+    return many_files.results_bytes(compared, kind, options.grid, shown)
+
+
+def _cell(name: str, value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.6g}" if name.endswith("_x") else f"{value:.4g}"
+    return "" if value is None else str(value)
+
+
+def _table(rows: list[dict[str, Any]]) -> Iterator[str]:
+    lines = [["at" if name.endswith("_x") else name for name in LISTED]]
+    lines += [[_cell(name, row[name]) for name in LISTED] for row in rows[:ROWS_LISTED]]
+    first, *others = np.max([[len(cell) for cell in line] for line in lines], axis=0)
+    for (name, *cells), row in zip(lines, [{}, *rows], strict=False):
+        yield "  ".join(
+            [name.ljust(first), *map(str.rjust, cells, others), *[" ".join(row.get("flags", ()))]]
+        ).rstrip()
+    if len(rows) > ROWS_LISTED:
+        yield f"… and {len(rows) - ROWS_LISTED:,} more, which --json and --table summary list."
+
+
+def _warnings(rows: list[dict[str, Any]]) -> Iterator[str]:
+    counts = Counter(row["warnings"] for row in rows if row["warnings"])
+    for warning, count in counts.most_common(WARNINGS_LISTED):
+        names = [row["series"] for row in rows if row["warnings"] == warning][:NAMES_LISTED]
+        more = f" and {count - NAMES_LISTED:,} more" * (count > NAMES_LISTED)
+        yield f"Warning for {', '.join(names)}{more}: {warning}"
+    if rest := sum(count for _, count in counts.most_common()[WARNINGS_LISTED:]):
+        yield f"Other series with warnings, which --json and --table summary list: {rest:,}."
+
+
+def describe(result: dict[str, Any]) -> Iterator[str]:
+    rows, unit = [row for row in result["series"] if not row["error"]], result["time_unit"]
+    width = ", with one width" * result["shared"]
+    yield f"{result['file']}: {len(rows):,} series of {result['y']} against {result['x']}{width}"
+    lines = [
+        *_table(rows),
+        *[f"Slopes are per {unit}, and widths are in {unit}s."] * bool(unit),
+        *[f"Times are in {result['time_zone']}."] * bool(result["time_zone"]),
+        *(f"Note: {note}" for note in result["notes"]),
+        *_warnings(rows),
+        *(f"Wrote {path}" for path in result["outputs"]),
+    ]
+    yield from (f"  {line}" for line in lines)

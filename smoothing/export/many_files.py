@@ -1,0 +1,99 @@
+"""Many series in one file: a table, a workbook or a figure."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+
+from smoothing.analysis import palette
+from smoothing.analysis.analysis import Analysis
+from smoothing.analysis.comparison import MOST_BANDS, MOST_NAMED, Compared
+from smoothing.analysis.series import SMALL, Shown
+from smoothing.data.reading.deferred import pd
+from smoothing.export.figures import HEIGHTS, figure_file
+from smoothing.export.spreadsheets import table_bytes
+from smoothing.export.strokes import label_x, line, plain
+from smoothing.export.tables import Columns, named_frame, result_columns
+from smoothing.export.xlsx import workbook_bytes
+from smoothing.solver.runtime.progress import counted
+
+USUAL = Shown()
+LONGEST_NAME = 24  # in a legend
+
+
+def summary_table(compared: Compared) -> pd.DataFrame:
+    return compared.summary.rename(columns=compared.headings)
+
+
+def _named(name: str, columns: Columns) -> pd.DataFrame:
+    return named_frame([("series", np.full(len(columns[0][1]), name, dtype=object)), *columns])
+
+
+def stacked_table(
+    compared: Compared, make: Callable[[Analysis], pd.DataFrame], shown: Shown = USUAL
+) -> pd.DataFrame:
+    """Each series' own table, one below the other, after a column of their names."""
+    parts = []
+    for name in counted("Tabulating", list(compared.datasets)):
+        table = make(compared.analysis(name, shown))
+        parts.append(_named(name, [(heading, table[heading].to_numpy()) for heading in table]))
+    return pd.concat(parts, ignore_index=True)
+
+
+def results_bytes(compared: Compared, kind: str, grid: int | None = None, shown: Shown = USUAL) -> bytes:
+    """A row for each point of each series. A workbook has the summary, the curves and their derivatives."""
+    sheets: dict[str, list[pd.DataFrame]] = {"Curves": [], "Derivatives": []}
+    for name in counted("Tabulating", list(compared.datasets)):
+        curve, derivatives, others = result_columns(compared.analysis(name, shown), grid)
+        if kind == "xlsx":
+            sheets["Curves"].append(_named(name, curve + others))
+            sheets["Derivatives"].append(_named(name, curve[:1] + derivatives))
+        else:
+            sheets["Curves"].append(_named(name, curve + derivatives + others))
+    tables = {title: pd.concat(parts, ignore_index=True) for title, parts in sheets.items() if parts}
+    if kind != "xlsx":
+        return table_bytes(tables["Curves"], kind)
+    return workbook_bytes({"Summary": summary_table(compared), **tables})
+
+
+def _panel(axes: Any, compared: Compared, nu: int) -> list[Any]:
+    count, lines = len(compared.fits), []
+    for name, style in zip(counted("Drawing", list(compared.datasets)), cycle(palette.SERIES)):
+        picture = compared.picture(name, nu)
+        picture = picture if count <= 10 * MOST_NAMED else replace(picture, medium=SMALL)
+        curve = picture.curve if count <= MOST_BANDS else picture.bare_curve
+        if curve.band:
+            axes.fill_between(curve.x, *curve.band, color=style.color, alpha=palette.BAND_OPACITY, lw=0)
+        if count <= MOST_BANDS and not nu:
+            cloud = picture.labelled_points()[0][1]
+            axes.plot(cloud.x, cloud.y, ".", color=style.color, alpha=0.5, markeredgewidth=0)
+        thin = {"color": style.color, "lw": 0.6, "alpha": 0.8}
+        lines += axes.plot(curve.x, curve.y, **line(style) if count <= MOST_NAMED else thin)
+    axes.set_ylabel(plain(compared.y_label(nu)), parse_math=False)
+    return lines
+
+
+def comparison_figure(compared: Compared, kind: str, style: str = "paper", nu: int = 1) -> bytes:
+    """The fits, above their derivatives of order `nu`."""
+    heights = [HEIGHTS["fit"], HEIGHTS["derivative"]]
+
+    def draw(figure: Any) -> None:
+        upper, lower = figure.subplots(2, sharex=True, height_ratios=heights)
+        lines = _panel(upper, compared, 0)
+        _panel(lower, compared, nu)
+        label_x(lower, compared.axes)
+        figure.align_ylabels()
+        if len(lines) > MOST_NAMED:
+            upper.set_title(f"{len(lines):,} series", loc="left")
+            return
+        legend = figure.legend(lines, ["name"] * len(lines), loc="outside right upper")
+        for text, name in zip(legend.get_texts(), map(plain, compared.datasets), strict=True):
+            half = LONGEST_NAME // 2
+            short = name if len(name) <= LONGEST_NAME else f"{name[:half]}…{name[-half:]}"
+            text.set(text=short, parse_math=False)
+
+    return figure_file(draw, kind, style, sum(heights))
