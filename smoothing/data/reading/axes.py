@@ -27,7 +27,6 @@ _BOOKKEEPING_NAME = re.compile(
 _ERROR_NAME = re.compile(
     r"(.*[ _])?(err(or)?|unc(ertainty)?|sd|std|sigma|se|w|weights)|[duσ]_?y", re.IGNORECASE
 )
-_FORMAT_OF_PART = re.compile(r" (YY(YY)?|MM|DD|HH)$", re.IGNORECASE)
 _ROWS_JUDGED = 2000
 _TIME_PREFIXES = ("time", "elapsed", "date", "datum", "fecha", "unix", "epoch")
 
@@ -74,7 +73,7 @@ def guess_axes(frame: pd.DataFrame) -> tuple[str | None, str]:
 
 
 def without_unit(name: str) -> str:
-    return _FORMAT_OF_PART.sub("", name.partition(" (")[0].partition(" [")[0])
+    return name.partition(" (")[0].partition(" [")[0]
 
 
 def _is_held_steady(column: pd.Series) -> bool:

@@ -14,6 +14,7 @@ _UNIT = re.compile(
     r"|[pnuµμmcdhkMG]?(s|m|g|V|A|N|W|J|K|Hz|Pa|bar|[lL]|Ω|Ohm|mol|rad|eV|S)(\^?-?[123²³])?"
     r"|(?i:(milli|micro)?(sec(ond)?|volt|amp(ere)?|met(er|re)|newton|watt)s?|min(ute)?s?|hours?|hrs?|h|days"
     r"|deg(rees?)?[ _]?[CFTNE]?|celsius|kelvin|pp[mbt]|psi|rpm|db|dbm|counts?|cps|a\.?u\.?|percent|pct|units?"
+    r"|yy(yy)?|dd|hh|10\^-?\d+ .{1,12}"
     r"|in|ft|lbf?|nmi|kts?|mph|yr|mo|dy|mn|utc|C|F|bits|V vs\.? .{1,12}|avg|smp|tot"
     r"|[ymdhs]{2,4}([-/:. ][ymdhs]{2,4})+)"
 )

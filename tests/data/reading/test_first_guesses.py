@@ -28,7 +28,7 @@ FILES = Path(__file__).parent / "files"
     ],
 )
 def test_the_first_axes(name, x, y):
-    assert [axis.split()[0] for axis in read_table(FILES / name).guess_axes()] == [x, y]
+    assert [axis.partition(" (")[0] for axis in read_table(FILES / name).guess_axes()] == [x, y]
 
 
 def test_a_straight_line_is_still_preferred_to_its_uncertainty():
