@@ -18,6 +18,7 @@ from smoothing.solver.curve import (
     varying_noise,
 )
 from smoothing.solver.curve.plan import Plan
+from smoothing.solver.engines.contract import Engine
 from smoothing.solver.engines.filter.engine import Filter
 from smoothing.solver.inputs.arrays import Array, Indices, frozen
 
@@ -52,7 +53,7 @@ class Settled(Problem):
 
     def __init__(self, plan: Plan, sequence: Indices | None = None, like: "Settled | None" = None) -> None:
         engine = like.engine if like else None
-        build = engine.with_y if isinstance(engine, Filter) else plan.engine
+        build: Callable[[Array], Engine] = engine.with_y if isinstance(engine, Filter) else plan.engine
         super().__init__(plan.weighted, build, (like.plan if like else plan).centred)
         self.plan, self.sequence = plan, sequence
         self.m, self.has_slopes = plan.m, plan.nodes is not None
