@@ -67,8 +67,8 @@ def sweep_numbers(x: Array) -> Indices:
             ends += [extreme] * (direction != 0)
             direction, extreme = (1 if change > 0 else -1), at
     # A single step is a jump back to the start, and no sweep of its own.
-    cuts = np.array([*ends[1:], len(values) - 1])
-    starts[known[cuts[:-1][np.diff(cuts) > 1] + 1]] = 1
+    cuts = np.array(ends)
+    starts[known[cuts[1:][np.diff(np.searchsorted(moves, cuts)) > 1] + 1]] = 1
     return starts.cumsum()
 
 

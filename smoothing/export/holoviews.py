@@ -83,7 +83,8 @@ def _overlay(layers: list[Any], x: str, y: str, **both: Any) -> hv.Overlay:
     bokeh, matplotlib = _as_text(xlabel=x, ylabel=y)
     bokeh |= {"frame_width": WIDTH, "frame_height": HEIGHT}
     matplotlib |= {"aspect": WIDTH / HEIGHT, "fig_inches": 7}
-    if layers[0].dimension_values(0).dtype.kind == "M":
+    first = layers[0].split(0, 1)[0] if isinstance(layers[0], hv.Path) else layers[0]
+    if first.dimension_values(0).dtype.kind == "M":
         matplotlib["xrotation"] = 30  # its dates are written in full, and would overlap
     overlay = hv.Overlay([_styled(layer, bokeh, matplotlib, **both) for layer in layers])
     return _styled(overlay, {"legend_position": "right"}, {})

@@ -70,7 +70,14 @@ def _panel(axes: Any, compared: Compared, nu: int) -> list[Any]:
             axes.fill_between(curve.x, *curve.band, color=style.color, alpha=palette.BAND_OPACITY, lw=0)
         if count <= MOST_BANDS and not nu:
             cloud = picture.labelled_points()[0][1]
-            axes.plot(cloud.x, cloud.y, ".", color=style.color, alpha=0.5, markeredgewidth=0)
+            axes.plot(
+                cloud.x,
+                cloud.y,
+                "o" if cloud.y.size < 400 else ".",
+                color=style.color,
+                alpha=0.5,
+                markeredgewidth=0,
+            )
         thin = {"color": style.color, "lw": 0.6, "alpha": 0.8}
         lines += axes.plot(curve.x, curve.y, **line(style) if count <= MOST_NAMED else thin)
     axes.set_ylabel(plain(compared.y_label(nu)), parse_math=False)

@@ -23,8 +23,10 @@ POINTS_IN_ALL = 60_000
 SMALL_WIDTH, SMALL_HEIGHT = 170, 110
 
 
-def _label(name: object) -> str:
-    return _as_text(name=plain(str(name)))[0].get("name", plain(str(name)))
+def _with_legend(layers: list[Any], x: str, y: str) -> hv.Overlay:
+    """Matplotlib would read a name with two dollar signs as TeX."""
+    escaped = _as_text(**{layer.label: layer.label for layer in layers})[1]
+    return _overlay(layers, x, y).opts(backend="matplotlib", legend_labels=escaped)
 
 
 def _band(curve: Series, x: str, y: str, color: str, label: str = "") -> list[hv.Area]:
@@ -34,7 +36,7 @@ def _band(curve: Series, x: str, y: str, color: str, label: str = "") -> list[hv
     return [_styled(area, {"line_width": 0}, {"linewidth": 0}, color=color, alpha=palette.BAND_OPACITY)]
 
 
-def _overlaid(pictures: Mapping[Any, Picture], x_label: str, y_label: str) -> hv.Overlay:
+def _overlaid(pictures: Mapping[Any, Picture], x_label: str, y_label: str, hover: bool = True) -> hv.Overlay:
     _load_back_ends()
     x, y, series = _dimensions(x_label, y_label, "series")
     columns = int(np.clip(POINTS_IN_ALL // len(pictures), 30, 600))
@@ -43,15 +45,22 @@ def _overlaid(pictures: Mapping[Any, Picture], x_label: str, y_label: str) -> hv
         picture = replace(picture, medium=medium)
         curve = picture.curve if len(pictures) <= MOST_BANDS else picture.bare_curve
         if len(pictures) <= MOST_NAMED:
-            layers += [*_band(curve, x, y, style.color), _line(curve, x, y, _label(name), style)]
+            layers += [*_band(curve, x, y, style.color), _line(curve, x, y, plain(str(name)), style)]
         else:  # one glyph for all, which names the curve under the pointer
             paths.append({x: curve.x, y: curve.y, series: plain(str(name)), "_color": style.color})
-    if paths:
+    if paths and not hover:
+        for color in dict.fromkeys(path["_color"] for path in paths):
+            parts = [path for path in paths if path["_color"] == color]
+            xs = np.concatenate([np.append(part[x], part[x][-1]) for part in parts])
+            ys = np.concatenate([np.append(part[y], np.nan) for part in parts])  # NaN lifts the pen
+            lines = hv.Curve((xs, ys), [x], [y])
+            layers.append(_styled(lines, {"line_width": 1.2}, {"linewidth": 0.8}, color=color, alpha=0.7))
+    elif paths:
         lines = hv.Contours(paths, [x, y], [series, "_color"])
-        hover = {"tools": ["hover"], "hover_tooltips": [series], "line_width": 1.2}
+        bokeh = {"tools": ["hover"], "hover_tooltips": [series], "line_width": 1.2}
         both = {"color": hv.dim("_color"), "alpha": 0.8 if len(paths) < 100 else 0.4, "show_legend": False}
-        layers = [_styled(lines, hover, {"linewidth": 0.8}, **both)]
-    return _overlay(layers, x, y)
+        layers = [_styled(lines, bokeh, {"linewidth": 0.8}, **both)]
+    return _with_legend(layers, x, y)
 
 
 def fits_plot(fits: Mapping[Any, Fit], names: tuple[str, ...], nu: int = 0) -> hv.Overlay:
@@ -59,10 +68,12 @@ def fits_plot(fits: Mapping[Any, Fit], names: tuple[str, ...], nu: int = 0) -> h
     nu = whole_number("nu", nu, 0, 100)
     pictures = {name: Picture(given_data(fit, names), fit, nu=nu) for name, fit in fits.items()}
     first = next(iter(pictures.values()))
-    return _overlaid(pictures, first.dataset.shown_label, first.y_label)
+    # HoloViews's paths, which can name a curve under the pointer, take no dates with Matplotlib.
+    return _overlaid(pictures, first.dataset.shown_label, first.y_label, hover=not first.dataset.has_dates)
 
 
 def overlaid_plot(compared: Compared, nu: int = 0, names: Sequence[str] | None = None) -> hv.Overlay:
+    """For the page. With dates and more than `MOST_NAMED` series, only Bokeh can draw it."""
     pictures = {name: compared.picture(name, nu) for name in names or compared.datasets}
     return _overlaid(pictures, compared.axes.shown_label, compared.y_label(nu))
 
@@ -79,10 +90,11 @@ def multiples_plot(
         curve = picture.curve
         layers = [] if nu else [_dots(picture.labelled_points()[0][1], x, y, "", palette.DATA, 2)]
         layers += [*_band(curve, x, y, palette.FIT.color), _line(curve, x, y, "", palette.FIT)]
-        bokeh, matplotlib = _as_text(title=plain(name))
+        title = plain(name).replace("{", "{{").replace("}", "}}")  # HoloViews formats it
+        bokeh, matplotlib = _as_text(title=title)
         bokeh |= {"frame_width": SMALL_WIDTH, "frame_height": SMALL_HEIGHT}
-        plot = hv.Overlay(layers).opts(backend="bokeh", **{"title": plain(name)} | bokeh)
-        plot = plot.opts(backend="matplotlib", **{"title": plain(name)} | matplotlib)
+        plot = hv.Overlay(layers).opts(backend="bokeh", **{"title": title} | bokeh)
+        plot = plot.opts(backend="matplotlib", **{"title": title} | matplotlib)
         plots.append(_styled(plot, {}, {}, xlabel="", ylabel="", xticks=3, yticks=3, show_legend=False))
     return hv.Layout(plots).cols(columns).opts(backend="matplotlib", sublabel_format="")
 
@@ -92,5 +104,5 @@ def difference_plot(compared: Compared, first: str, second: str, nu: int = 0) ->
     curve = compared.difference(first, second, nu)
     x, y = _dimensions(compared.axes.shown_label, f"Difference in {compared.y_label(nu)}")
     zero = _line(Series(curve.x[[0, -1]], np.zeros(2)), x, y, "", palette.GUIDE)
-    line = _line(curve, x, y, _label(f"{first} − {second}"), palette.FIT)
-    return _overlay([*_band(curve, x, y, palette.FIT.color, "95% band"), zero, line], x, y)
+    line = _line(curve, x, y, plain(f"{first} − {second}"), palette.FIT)
+    return _with_legend([*_band(curve, x, y, palette.FIT.color, "95% band"), zero, line], x, y)
