@@ -27,6 +27,7 @@ _BOOKKEEPING_NAME = re.compile(
 _ERROR_NAME = re.compile(
     r"(.*[ _])?(err(or)?|unc(ertainty)?|sd|std|sigma|se|w|weights)|[duσ]_?y", re.IGNORECASE
 )
+_LABEL_NAME = re.compile(r"(well|plate|station|subject|site)([ _.]?(id|no\.?|number))?", re.IGNORECASE)
 _ROWS_JUDGED = 2000
 _TIME_PREFIXES = ("time", "elapsed", "date", "datum", "fecha", "unix", "epoch")
 
@@ -38,6 +39,8 @@ def guess_axes(frame: pd.DataFrame) -> tuple[str | None, str]:
     times = [name for name in frame if frame[name].dtype.kind in "Mm" and _varies(frame[name])]
     varying = [name for name in numbers if _varies(frame[name])] or numbers
     measured = [name for name in varying if not _numbers_rows(name, frame[name])] or varying
+    if len(readings := [name for name in measured if not _LABEL_NAME.fullmatch(name)]) > 1:
+        measured = readings
     if times:
         x = max(times, key=lambda name: frame[name].count())
     elif len(varying) == 1:
@@ -101,13 +104,25 @@ def _abscissa(frame: pd.DataFrame, names: list[str]) -> str:
         column = frame[name].dropna()
         return column.is_monotonic_increasing or column.is_monotonic_decreasing
 
+    def rises_within(name: str, group: str) -> bool:
+        head = frame.iloc[:_ROWS_JUDGED]
+        return bool((head[name].diff()[head[group].diff() == 0] > 0).all())
+
     first = names[0]
-    if ordered(first) and frame[first].nunique() < len(frame) / 4:
-        # A year or a group, repeated: a finer ordered column beside it is the real axis.
-        return next((name for name in names[1:-1] if ordered(name) and frame[name].is_unique), first)
+    if ordered(first) and frame[first].nunique() <= len(frame) / 4:
+        # A year or a group, repeated: the real axis is a finer ordered column, or one that starts again.
+        finer = next((name for name in names[1:-1] if ordered(name) and frame[name].is_unique), None)
+        return finer or next((name for name in names[1:-1] if rises_within(name, first)), first)
     if ordered(first):
         return first
-    return next((name for name in names if _TIME_NAME.match(name) and ordered(name)), first)
+    clocks = [name for name in names if _TIME_NAME.match(name)]
+    clocks += [name for name in frame if _is_frame_count(name, frame[name])]
+    return next((name for name in clocks if ordered(name)), first)
+
+
+def _is_frame_count(name: str, column: pd.Series) -> bool:
+    """Unlike other counters, a camera's frames measure time."""
+    return name.lower().startswith("frame") and column.dtype.kind in "fi" and _numbers_rows(name, column)
 
 
 def _varies(column: pd.Series) -> bool:

@@ -51,6 +51,11 @@ def test_the_names_guide_the_axes(file, axes):
     assert read_table(FILES / file).guess_axes() == axes
 
 
+def test_frames_and_cycles_are_axes_and_a_well_is_not():
+    assert read_table(FILES / "spanning_names.csv").guess_axes() == ("Frame", "Hip X (mm)")
+    assert read_table(FILES / "sections_differ.txt").guess_axes() == ("Cycle", "x1")
+
+
 NAMED = {
     "# as the first unit": ("n t v\n# s V\n" + rows(6, 3, " "), ["n", "t (s)", "v (V)"]),
     "# among units": ("t,n,v\ns,#,V\n" + rows(6, 3), ["t (s)", "n", "v (V)"]),
