@@ -209,6 +209,9 @@ def sweep_count(frame: pd.DataFrame, x: str | None) -> int:
     sweeps = sweep_numbers(values)
     if not sweeps[-1] or np.median(np.bincount(sweeps)) < LEAST_ROWS:
         return 1
+    ends = pd.Series(values).groupby(sweeps).agg(["min", "max"])
+    if (ends["max"] - ends["min"]).median() < span / 2:  # it wanders, as the longitudes of stations do
+        return 1
     return int(sweeps[-1]) + 1
 
 

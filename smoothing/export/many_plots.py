@@ -40,7 +40,7 @@ def _overlaid(pictures: Mapping[Any, Picture], x_label: str, y_label: str, hover
     _load_back_ends()
     x, y, series = _dimensions(x_label, y_label, "series")
     columns = int(np.clip(POINTS_IN_ALL // len(pictures), 30, 600))
-    medium, layers, paths = replace(PRINT, columns=columns), [], []
+    medium, layers, paths = replace(PRINT, columns=columns), [], list[dict[str, Any]]()
     for (name, picture), style in zip(counted("Drawing", list(pictures.items())), cycle(palette.SERIES)):
         picture = replace(picture, medium=medium)
         curve = picture.curve if len(pictures) <= MOST_BANDS else picture.bare_curve
