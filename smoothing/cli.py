@@ -47,7 +47,11 @@ def _add_serve(parser: argparse.ArgumentParser) -> None:
 
 def _add_fit(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "files", nargs="+", type=Path, metavar="FILE", help="delimited or aligned text, or xlsx"
+        "files",
+        nargs="+",
+        type=Path,
+        metavar="FILE",
+        help="text, workbook, JSON, npy, mat, JCAMP-DX, gz or zip",
     )
     add = parser.add_argument_group("columns", "Give a column's name, or its position from 1.").add_argument
     add("--x", metavar="COL", help='"row" is the row number (default: a guess)')
@@ -76,7 +80,7 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     add_model_flags(parser)
 
     add = parser.add_argument_group("reading", "Each is worked out from the file unless given.").add_argument
-    add("--sheet", help="a workbook's sheet, by name")
+    add("--sheet", help="one of a file's sheets or tables, by name")
     add("--separator", metavar="CHAR", help='one character, "tab", or " " for any spaces')
     add("--decimal", choices=(".", ","), metavar="MARK", help='"." or ","')
     add("--header-row", type=int, metavar="LINE", help="counted from 1, or 0 for no header")
