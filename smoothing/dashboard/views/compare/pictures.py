@@ -33,11 +33,11 @@ def _extent(arrays: list[Array]) -> Window:
 
 
 def _round_values(low: float, high: float) -> Array:
-    """Two or three of the roundest numbers in a range."""
+    """The first and last of the roundest numbers in a range."""
     power = 10.0 ** math.floor(math.log10(high - low))
     steps = (k * power for k in (5, 2, 1, 0.5, 0.2))
     found = (step * np.arange(math.ceil(low / step), math.floor(high / step) + 1) for step in steps)
-    return next(values for values in found if values.size > 1)[:3]
+    return next(values for values in found if values.size > 1)[[0, -1]].astype(float)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +65,9 @@ class Overlaid:
 
     def picture(self) -> hv.Overlay:
         (low, high), few = self.spans[1], len(self.curves) <= MOST_BANDS
+        if few:  # a band flares at both ends, and may leave the frame there
+            edges = [edge for curve in self.curves.values() for edge in curve.band or ()]
+            low, high = _extent([np.array([low, high]), *(e[e.size // 20 : -e.size // 20] for e in edges)])
         margin = 0.08 * (high - low)
         layers = [*self._bands(self.curves if few else {}), self._lines(self.curves, 2.2 if few else 1.3)]
         return hv.Overlay(layers).opts(
@@ -131,7 +134,7 @@ class Multiples(Overlaid):
             return [(0.5, str(dataset.rounded(dataset.from_axis(middle))[0]).replace("T", " "))]
         low, high = dataset.from_axis(ends)
         values = _round_values(low, low + 0.85 * (high - low))  # clear of the next panel's first
-        values = values[[0, -1]] if self._shape[1] <= 6 else values[-1:]
+        values = values if self._shape[1] <= 6 else values[-1:]
         places = self._across(dataset.to_axis(values))
         return [(at, f"{value:.10g}") for at, value in zip(places, values, strict=True)]
 
@@ -144,7 +147,6 @@ class Multiples(Overlaid):
             for name, (x, y) in cells.items()
         ]
         heights = _round_values(*self.spans[1])
-        heights = heights[[0, -1]]
         y_ticks = list(zip(self._up(heights), (number(value, 6) for value in heights), strict=True))
         layers = [
             hv.Rectangles(frames).opts(color=palette.GUIDE.color, alpha=0.1, line_width=0),

@@ -29,6 +29,7 @@ def summary_table(scene: CompareScene | None, colors: Mapping[str, str]) -> str:
 def _row(row: Row, color: str | None) -> str:
     name = (legend.line(Style(color)) if color else "") + form.button("open", row.name, row.name)
     cells = "".join(f"<td>{escape(cell)}</td>" for cell in row.cells)
-    text = escape("Not fitted. " * row.failed + row.words)
-    words = f'<td class="words" title="{text}">{text}</td>'
-    return f'<tr class="{"failed" * row.failed}"><th scope="row">{name}</th>{cells}{words}</tr>'
+    cells += f'<td class="words" title="{escape(row.words)}">{escape(row.words)}</td>'
+    if row.failed:
+        cells = f'<td class="words" colspan="{len(row.cells) + 1}">Not fitted. {escape(row.words)}</td>'
+    return f'<tr class="{"failed" * row.failed}"><th scope="row">{name}</th>{cells}</tr>'
