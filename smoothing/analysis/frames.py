@@ -15,7 +15,6 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from smoothing.analysis.bins import Bins, binned, can_bin
 from smoothing.analysis.model import Model
@@ -41,8 +40,7 @@ FIGURES = ("df", "sigma", "gcv", "width")
 class Frames:
     """Each array but `x` has one row or entry for each of `lams`, which ascend. `x` is in plot coordinates.
 
-    A band is the curve ± its reach, which is 0 where there is no band. `signs` is 1 or −1 where the slope's
-    band lies above or below zero, and None where the slope has no band. A `width` that does not exist is NaN.
+    A band is the curve ± its reach, which is 0 where there is no band. A `width` that does not exist is NaN.
     """
 
     lams: Array
@@ -52,7 +50,6 @@ class Frames:
     curve_reach: Array
     derivative: Array
     derivative_reach: Array
-    signs: NDArray[np.int8] | None
     df: Array
     sigma: Array
     gcv: Array
@@ -83,7 +80,6 @@ class Frames:
 
 class _Frame(NamedTuple):
     curves: Array  # in the order of CURVES
-    signs: NDArray[np.int8] | None
     figures: tuple[float, ...]  # in the order of FIGURES
 
 
@@ -131,12 +127,10 @@ def make_frames(
     frames = [made[index] for index in sorted(made)]
     curves = frozen(np.stack([frame.curves for frame in frames], axis=1))
     figures = frozen(np.array([frame.figures for frame in frames]).T)
-    signs = [frame.signs for frame in frames if frame.signs is not None]
     return Frames(
         lams=frozen(lams[sorted(made)]),
         x=frozen(np.array(dataset.to_axis(x), dtype=float)),
         nu=shown.derivative,
-        signs=frozen(np.array(signs)) if len(signs) == len(frames) else None,
         **dict(zip(CURVES, curves, strict=True)),
         **dict(zip(FIGURES, figures, strict=True)),
     )
@@ -160,16 +154,13 @@ def _frame(smoother: Smoother, bins: Bins | None, lam: float, x: Array, shown: S
         fit = smoother.fit(lam)
         sigma, gcv, widening = fit.sigma, fit.gcv, 1.0
     fit = replace(fit, _posterior=sharing_its_join(fit._posterior))
-    orders = {0, shown.derivative} | ({1} if fit.has_band(1) else set())
+    orders = {0, shown.derivative}
     read = {nu: _with_reach(fit, x, nu, shown.simultaneous) * [[1], [widening]] for nu in sorted(orders)}
-    curves, signs = np.concatenate([read[0], read[shown.derivative]]), None
+    curves = np.concatenate([read[0], read[shown.derivative]])
     if not np.isfinite(curves).all():
         raise ValueError(f"At λ = {lam:.3g} the curve or its band is beyond floating point.")
-    if fit.has_band(1):
-        slope, reach = read[1]
-        signs = (np.sign(slope) * (np.abs(slope) > reach)).astype(np.int8)
     width = smoother.width(lam)
-    return _Frame(curves, signs, (fit.df, sigma, gcv, math.nan if width is None else width))
+    return _Frame(curves, (fit.df, sigma, gcv, math.nan if width is None else width))
 
 
 def _with_reach(fit: Fit, x: Array, nu: int, simultaneous: bool) -> Array:

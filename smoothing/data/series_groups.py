@@ -225,17 +225,6 @@ def other_y_columns(frame: pd.DataFrame, selection: Selection, by: str | None = 
     return [name for name in y_columns(frame) if name not in used]
 
 
-def alike_columns(frame: pd.DataFrame, selection: Selection) -> list[str]:
-    """y, and the columns that have its unit and vary within 20 times as much or as little."""
-    names = [name for name in other_y_columns(frame, selection) if _unit(name) == _unit(selection.y)]
-    if selection.y not in names:
-        return [selection.y]
-    with np.errstate(all="ignore"):
-        spreads = frame.iloc[:: max(1, frame.size // 1_000_000)][names].std()
-    own = spreads[selection.y]
-    return [name for name in names if name == selection.y or own / 20 < spreads[name] < own * 20]
-
-
 def pooling_note(frame: pd.DataFrame, selection: Selection, remedies: tuple[str, str] = ("", "")) -> str:
     """What to say when rows that look like several series are fitted as one curve, or nothing."""
     if (by := long_by(frame, selection)) is not None:

@@ -73,11 +73,9 @@ def test_a_blend_is_within_a_pixel_of_the_exact_fit(n, model, nu, zoom):
             assert frame[name] == pytest.approx(getattr(fit, name), rel=0.005)
 
 
-def test_signs_are_those_of_the_slope_whichever_derivative_is_shown():
-    *_, smoother = given = problem(50, Model())
-    frames = make_frames(*given, Shown(derivative=3))
-    assert np.array_equal(frames.signs, [smoother.fit(lam).slope_sign(frames.x) for lam in frames.lams])
-    assert set(frames.signs.ravel()) == {-1, 0, 1} and not frames.derivative_reach.any()
+def test_a_derivative_with_no_band_has_no_reach():
+    frames = make_frames(*problem(50, Model()), Shown(derivative=3))
+    assert frames.derivative.any() and not frames.derivative_reach.any()
 
 
 def test_with_no_time_only_the_nearest_frames_are_made_and_the_work_can_be_stopped():

@@ -8,7 +8,6 @@ from numpy.testing import assert_allclose
 from smoothing.data.dataset import Selection
 from smoothing.data.series_groups import (
     Grouping,
-    alike_columns,
     long_by,
     split_series,
     sweep_count,
@@ -69,8 +68,3 @@ def test_only_a_column_that_separates_repeats_makes_a_table_long():
 def test_an_x_that_wanders_has_no_sweeps():
     x = np.concatenate([RAMP + 10 * k for k in range(8)])
     assert sweep_count(pd.DataFrame({"x": x}), "x") == 1
-
-
-def test_alike_columns_have_one_unit_and_scale():
-    frame = pd.DataFrame({"x": RAMP, "a (V)": RAMP, "b (V)": -RAMP, "c (V)": RAMP * 1e3, "d (K)": RAMP})
-    assert alike_columns(frame, Selection("x", "a (V)")) == ["a (V)", "b (V)"]

@@ -9,7 +9,6 @@ from smoothing.analysis.comparison import compare_series
 from smoothing.analysis.model import Model
 from smoothing.data.dataset import Selection
 from smoothing.data.series_groups import Grouping, split_series
-from smoothing.export.many_plots import difference_plot, multiples_plot, overlaid_plot
 
 DAYS = np.arange(41.0)
 DATES = pd.Timestamp("2024-03-01") + pd.to_timedelta(DAYS, "D")
@@ -50,15 +49,12 @@ def test_a_few_fits_are_named_curves_and_many_are_one_element():
 
 
 @pytest.mark.parametrize("backend", ["bokeh", "matplotlib"])
-def test_each_plot_renders_with_dates_and_odd_names(compared, backend):
-    two = NAMES[:2]
+def test_each_plot_renders_with_dates_and_odd_names(backend):
+    named = pd.DataFrame(YS[:, :2], columns=NAMES[:2])
     for plot in (
-        *[overlaid_plot(compared)] * (backend == "bokeh"),
         smoothing.fit_many(DATES, YS).plot(),
         smoothing.fit_many(DAYS, YS).plot(1),
-        overlaid_plot(compared, 1, two),
-        multiples_plot(compared, 0, two),
-        difference_plot(compared, *two),
+        smoothing.fit_many(DATES, named).plot(1),
     ):
         figure = hv.render(plot, backend=backend)
         if backend == "matplotlib":
