@@ -46,7 +46,7 @@ class PlotCard:
                 plot.grid.visible = False
             else:
                 describe_x(plot.xaxis[0], x_of)
-                plot.xgrid.ticker = plot.xaxis[0].ticker
+                plot.xgrid[0].update(ticker=plot.xaxis[0].ticker)
             if on_click:
                 plot.on_event(Tap, clicked)
                 plot.stylesheets = [*plot.stylesheets, POINTER]
