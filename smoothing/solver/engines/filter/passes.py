@@ -128,7 +128,7 @@ def merge(
         precision = weight * kept
         if layout.correlated:
             noise = others.loadings(layout.functional([], noise=columns[0]))
-            curve = others.loadings(layout.functional([1], columns[1:]))
+            curve = others.loadings(layout.functional([1], columns[1 : 1 + layout.basis]))
             leverage, kept = (others.covariance(part, loadings) * precision for part in (curve, noise))
             residual = columns[0] * mean[0] + kept * surprise
             weight = count * (1 / (columns[0] * columns[0]))

@@ -20,6 +20,7 @@ class Layout(NamedTuple):
     periodic: bool = False
     basis: int = 0
     adaptive: bool = False  # whether each step has its own multiple of the curve's variance
+    held: int = 0  # the order of a derivative that some nodes observe in place of f, or 0
 
     @property
     def value(self) -> int:
@@ -36,7 +37,7 @@ class Layout(NamedTuple):
 
     @property
     def design_columns(self) -> int:
-        return self.correlated + self.basis
+        return self.correlated + self.basis + (self.held > 0)
 
     def functional(
         self, derivatives: Sequence[Number], basis: Sequence[Number] = (), noise: Number = 0
@@ -46,7 +47,10 @@ class Layout(NamedTuple):
         return row + [0] * (self.size - len(row) - len(basis)) + list(basis)
 
     def observation(self, design: Sequence[Number]) -> Row:
-        return self.functional([1], design[self.value :], design[0] if self.correlated else 0)
+        """`design` holds the noise's scale, the regressors, and 1 where the derivative is observed."""
+        derivatives = [1 - design[-1], *[0] * (self.held - 1), design[-1]] if self.held else [1]
+        regressors = design[self.value : self.value + self.basis]
+        return self.functional(derivatives, regressors, design[0] if self.correlated else 0)
 
 
 class Move(NamedTuple):
