@@ -54,3 +54,19 @@ def with_error(value: float, error: float) -> str:
         unit = 10.0 ** round(math.log10(value / float(mantissa)))
         return f"({mantissa} ± {error / unit:.{places}f})×{power}"
     return f"{text} ± {number(error, 2)}"
+
+
+def supported(value: float, error: float, with_error: bool = True) -> str:
+    """`value ± error`, both rounded at the error's second figure. Zeros that count are kept."""
+    if not (math.isfinite(value) and 0 < error < math.inf):
+        return number(value, 6) + f" ± {number(error)}" * (with_error and not math.isnan(value))
+    error_power, value_power = (int(f"{size:.1e}".partition("e")[2]) for size in (error, value or error))
+    top = max(error_power, value_power)
+    last = max(error_power - 1, top - 12)  # an error of mere rounding supports no more
+    power = 0 if -4 < top < 6 or (top > 0 and last <= 0) else top
+    texts = [
+        f"{round(size, -last) / 10.0**power + 0.0:,.{max(power - last, 0)}f}"
+        for size in (value, error)[: 1 + with_error]
+    ]
+    text = " ± ".join(texts)
+    return text if not power else f"{f'({text})' if with_error else text}×10{superscript(power)}"
