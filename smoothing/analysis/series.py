@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from smoothing.analysis.breaks import cut_at_wraps, with_gap_ends, wrapped_line
 from smoothing.analysis.given import GivenData
 from smoothing.analysis.overlay import Overlay
 from smoothing.analysis.step import Step
@@ -87,7 +88,8 @@ class Picture:
     """The parts of a plot of the derivative of order `nu`. A part that does not belong on it is None.
 
     Each is computed when it is read. Pictures that share a `memory` give the same object for a part whose
-    inputs are the same. `zoom` is in plot coordinates.
+    inputs are the same. `zoom` is in plot coordinates. The parts are in the user's units, but derivatives
+    and residuals stay on the fit's scales. A NaN in y breaks a line.
     """
 
     dataset: Dataset
@@ -134,7 +136,7 @@ class Picture:
     @property
     def overlaid(self) -> Series | None:
         """The other column, in the rows that are fitted."""
-        return self._part(_overlaid, self.overlay) if self.overlay else None
+        return self._part(_overlaid, self.overlay, self.nu) if self.overlay else None
 
     @property
     def prediction(self) -> Bundle | None:
@@ -172,6 +174,7 @@ class Picture:
             name, y = "Residuals", frame.sorted(fit.residuals)
         elif basis is not None and not all(basis.functions):
             name, y = "Data at mean regressors", fit(_as_given(fit, x)) + frame.sorted(fit.residuals)
+        y = y if residuals else self.dataset.scales.shown_y(y)
         cloud = frame.cloud(x, y)
         name += "" if cloud.y.size == y.size else f" ({cloud.y.size:,} of {y.size:,} drawn)"
         if not fit.robust or not (marked := frame.sorted(fit.outliers)).any():
@@ -217,9 +220,18 @@ class _Frame:
         kept = thin(x, y, window or self.window, self.medium.strips, fill or self.medium.fill)
         return Series(self.place(x[kept]), y[kept])
 
+    def line(self, x: Array, y: Array, nu: int = 0, band: tuple[Array, Array] | None = None) -> Series:
+        x, rows = drawn_line(self.dataset, x, np.array([y, *(band or ())]), nu)
+        return Series(self.place(x), rows[0], band and (rows[1], rows[2]))
+
+    def lines(self, x: Array, ys: Array, nu: int = 0) -> Bundle:
+        scales, ys = self.dataset.scales, self.dataset.blanked(x, ys)
+        return Bundle(self.place(x), ys if nu else cut_at_wraps(scales, scales.shown_y(ys)))
+
     def even(self, count: int) -> Array:
         # Past the end points a high order flies off, and would take the y axis with it.
-        return np.linspace(*_visible((self.dataset.x[0], self.dataset.x[-1]), self.window), count)
+        x = np.linspace(*_visible((self.dataset.x[0], self.dataset.x[-1]), self.window), count)
+        return with_gap_ends(self.dataset, x)
 
     def grid(self, fit: Fit) -> Array:
         rows, columns = self.dataset.x, self.medium.columns
@@ -227,6 +239,19 @@ class _Frame:
             return self.even(columns)
         # An even grid alone would cut the corners of a rough fit, and miss the points it passes through.
         return np.union1d(self.even(columns), rows[thin(rows, self.sorted(fit.fitted), self.window, columns)])
+
+
+def drawn_line(dataset: Dataset, x: Array, rows: Array, nu: int = 0) -> tuple[Array, Array]:
+    """A curve of the fit and any edges of its band, as rows, in the user's y and with their breaks."""
+    scales, rows = dataset.scales, dataset.blanked(x, rows)
+    if nu:
+        return x, rows
+    return wrapped_line(scales, x, rows) if scales.turn else (x, scales.shown_y(rows))
+
+
+def screen_line(dataset: Dataset, x: Array, y: Array, nu: int = 0) -> Series:
+    """Values of the fit at the ascending `x` of the fit, as the page draws them."""
+    return _Frame(dataset, SCREEN, None).line(x, y, nu)
 
 
 def even_grid(dataset: Dataset, zoom: Window | None) -> Array:
@@ -248,7 +273,7 @@ def _as_given(fit: Fit, x: Array) -> np.ndarray:
 
 
 def _points(frame: _Frame) -> Series:
-    return frame.cloud(frame.dataset.x, frame.dataset.y)
+    return frame.cloud(frame.dataset.x, frame.dataset.scales.shown_y(frame.dataset.y))
 
 
 def _excluded(frame: _Frame) -> Series:
@@ -256,13 +281,20 @@ def _excluded(frame: _Frame) -> Series:
     if not x.size:
         return Series(x, y)
     order = np.argsort(x)
-    return frame.cloud(x[order], y[order], frame.zoomed or (x.min(), x.max()))
+    return frame.cloud(x[order], frame.dataset.scales.shown_y(y[order]), frame.zoomed or (x.min(), x.max()))
 
 
-def _overlaid(frame: _Frame, overlay: Overlay) -> Series:
-    values = overlay.at(frame.dataset)
-    known = np.isfinite(values)
-    return frame.cloud(frame.dataset.x[known], values[known])
+def _overlaid(frame: _Frame, overlay: Overlay, nu: int) -> Series:
+    dataset, scales = frame.dataset, frame.dataset.scales
+    values = overlay.at(dataset)
+    known = np.isfinite(values if nu else scales.fitted_y(values))
+    x, values = dataset.x[known], values[known]
+    kept = thin(x, values, frame.window, frame.medium.strips, frame.medium.fill)
+    x, values = x[kept], values[kept]
+    if scales.turn and not nu:
+        values = cut_at_wraps(scales, scales.shown_y(values))
+    crossing = np.flatnonzero(np.diff(np.searchsorted(dataset.gaps[:, 0], x))) + 1
+    return Series(frame.place(np.insert(x, crossing, x[crossing])), np.insert(values, crossing, np.nan))
 
 
 def _residuals(frame: _Frame, fit: Fit) -> Series:
@@ -271,25 +303,26 @@ def _residuals(frame: _Frame, fit: Fit) -> Series:
 
 def _outliers(frame: _Frame, fit: Fit) -> Series:
     marked = frame.sorted(fit.outliers)
-    return frame.cloud(frame.dataset.x[marked], frame.dataset.y[marked])
+    return frame.cloud(frame.dataset.x[marked], frame.dataset.scales.shown_y(frame.dataset.y[marked]))
 
 
 def _bare_curve(frame: _Frame, fit: Fit, nu: int) -> Series:
     x = frame.grid(fit)
-    return Series(frame.place(x), fit(_as_given(fit, x), nu))
+    return frame.line(x, fit(_as_given(fit, x), nu), nu)
 
 
 def _curve(frame: _Frame, fit: Fit, nu: int, simultaneous: bool) -> Series:
     x = frame.grid(fit)
     at = _as_given(fit, x)
     if not fit.has_band(nu):
-        return Series(frame.place(x), fit(at, nu))
+        return frame.line(x, fit(at, nu), nu)
     low, high = fit.band(at, nu, simultaneous=simultaneous)
     # The middle of the band saves a second evaluation, unless the band is so wide that it rounds the curve.
     with np.errstate(invalid="ignore"):
         middle = low / 2 + high / 2
         precise = (high - low).max() < 1e3 * np.abs(middle).max()
-    return Series(frame.place(x), middle if precise else fit(at, nu), (low, high))
+    is_centred = getattr(fit, "shape", None) is None
+    return frame.line(x, middle if precise and is_centred else fit(at, nu), nu, (low, high))
 
 
 def _widths(frame: _Frame, fit: Fit) -> Series:
@@ -299,23 +332,23 @@ def _widths(frame: _Frame, fit: Fit) -> Series:
     widths = fit.width_at(_as_given(fit, x))
     kept = thin(x, widths, (even[0], even[-1]), columns)
     kept = kept[(widths[kept] > 0) & (widths[kept] < np.inf)]
-    return Series(frame.place(x[kept]), widths[kept])
+    return Series(frame.place(x[kept]), frame.dataset.blanked(x[kept], widths[kept]))
 
 
 def _prediction(frame: _Frame, fit: Fit) -> Bundle:
     x = frame.grid(fit)
-    return Bundle(frame.place(x), np.array(fit.prediction_interval(_as_given(fit, x))))
+    return frame.lines(x, np.array(fit.prediction_interval(_as_given(fit, x))))
 
 
 def _draws(frame: _Frame, fit: Fit, nu: int, count: int) -> Bundle:
     # On an even grid, so that the same random numbers fall at the same x while λ moves.
     x = frame.even(frame.medium.columns // 2)
-    return Bundle(frame.place(x), fit.draws(_as_given(fit, x), count, nu))
+    return frame.lines(x, fit.draws(_as_given(fit, x), count, nu), nu)
 
 
 def _slopes(frame: _Frame, fit: Fit, simultaneous: bool) -> Stretches:
     x = frame.grid(fit)
-    signs = fit.slope_sign(_as_given(fit, x), simultaneous=simultaneous)
+    signs = fit.slope_sign(_as_given(fit, x), simultaneous=simultaneous) * ~frame.dataset.is_blank(x)
     edges = frame.place(np.concatenate([x[:1], (x[:-1] + x[1:]) / 2, x[-1:]]))
     cuts = np.concatenate([[0], np.flatnonzero(np.diff(signs)) + 1, [x.size]])
     credible = signs[cuts[:-1]] != 0

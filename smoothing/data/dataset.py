@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
+from smoothing.data.angles import nearest_turn, unwrapped
 from smoothing.data.examples import Example
 from smoothing.data.formats import superscript
 from smoothing.data.reading.deferred import pd
+from smoothing.data.scales import Scales
 from smoothing.data.time_axis import TIME_UNITS, TimeAxis, column_zone
 from smoothing.solver.inputs.arrays import Array, Indices, check_size
 
@@ -18,6 +21,7 @@ __all__ = ["TIME_UNITS", "Dataset", "Selection", "select", "x_columns", "y_colum
 ROW_NUMBER = "Row number"
 WEIGHT_KINDS = ("weights", "uncertainties")
 NAMES_LISTED = 12
+ROWS_NAMED = 8
 TICKS_IN_SPAN = 1000
 
 
@@ -36,13 +40,17 @@ class Selection:
     excluded: tuple[int, ...] = ()
     time_unit: str | None = None
     covariates: tuple[str, ...] = ()
+    x_scale: str = "linear"
+    y_scale: str = "linear"
+    longest_gap: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
     """Complete rows in ascending x, with what is needed to label them.
 
-    Times are numbers in `time.unit`, so that a fit's derivatives are per that unit.
+    Times are numbers in `time.unit`, so that a fit's derivatives are per that unit. x, y, the weights
+    and all lengths are on the fit's `scales`.
     """
 
     name: str
@@ -59,13 +67,59 @@ class Dataset:
     time: TimeAxis | None = None
     covariates: Mapping[str, Array] = field(default_factory=dict)  # columns with an unpenalised coefficient
     table_rows: int | None = None
+    scales: Scales = field(default_factory=Scales)
+    read: tuple[Array, Array] | None = None  # x and y before the scales, to their last digit
+    longest_gap: float | None = None  # the curve is left blank across a longer one
 
     def to_axis(self, x: Array) -> Array:
         """Plot coordinates, which no choice of unit changes: ms since 1970, or seconds for durations."""
-        return x if self.time is None else self.time.to_axis(x)
+        return self._unscaled(x) if self.time is None else self.time.to_axis(x)
 
     def from_axis(self, coordinates: Array) -> Array:
-        return coordinates if self.time is None else self.time.from_axis(coordinates)
+        return self.scales.fitted_x(coordinates) if self.time is None else self.time.from_axis(coordinates)
+
+    def _unscaled(self, x: Array) -> Array:
+        if not self.scales.log_x or self.read is None:
+            return x
+        row = np.minimum(np.searchsorted(self.x, x), self.x.size - 1)
+        return np.where(self.x[row] == x, self.read[0][row], np.power(10.0, x))
+
+    @property
+    def y_as_read(self) -> Array:
+        return self.y if self.read is None else self.read[1]
+
+    def y_from_axis(self, y: Array, x: Array) -> Array:
+        """A user's y on the fit's scale. An angle goes on the turn that the data are on at the fit's `x`."""
+        if turn := self.scales.turn:
+            return nearest_turn(y, np.interp(x, self.x, self.y), turn)
+        return self.scales.fitted_y(y)
+
+    @cached_property
+    def gaps(self) -> Array:
+        """The two ends, as rows, of each gap that is left blank."""
+        if self.longest_gap is None:
+            return np.empty((0, 2))
+        rounding = 1e-9 * self.longest_gap + 4 * np.spacing(np.abs(self.x[[0, -1]]).max())
+        at = np.flatnonzero(np.diff(self.x) > self.longest_gap + rounding)
+        return np.column_stack([self.x[at], self.x[at + 1]])
+
+    def is_blank(self, x: Array) -> np.ndarray:
+        return np.searchsorted(self.gaps[:, 0], x) > np.searchsorted(self.gaps[:, 1], x, "right")
+
+    def blanked(self, x: Array, values: Array) -> Array:
+        """`values`, whose last axis runs along x, with NaN in the gaps."""
+        return np.where(self.is_blank(x), np.nan, values) if len(self.gaps) else values
+
+    @property
+    def length_unit(self) -> str:
+        """That of a length along x, in the plural, if it is known."""
+        return f"{self.time.unit}s" if self.time else "decades" * self.scales.log_x
+
+    def with_length_unit(self, name: str) -> str:
+        return f"{name} ({self.length_unit})" if self.length_unit else name
+
+    def residual_label(self, plain: str) -> str:
+        return self.scales.y_name("(y / fit)") if self.scales.log_y else plain
 
     @property
     def has_dates(self) -> bool:
@@ -73,12 +127,12 @@ class Dataset:
 
     def shown(self, x: Array) -> np.ndarray:
         """x as the user knows it: dates where the file had dates."""
-        return x if self.time is None else self.time.shown(x)
+        return self._unscaled(x) if self.time is None else self.time.shown(x)
 
     def rounded(self, x: Array) -> np.ndarray:
         """`shown(x)` for an estimate: dates go to the nearest day, minute or second, as the span allows."""
         if not self.has_dates:
-            return x
+            return self.shown(x)
         span = np.ptp(self.shown(np.array(self.domain)))
         for unit, tick in (
             ("D", np.timedelta64(1, "D")),
@@ -112,8 +166,11 @@ class Dataset:
         names = self.y_label, "t" if self.time else self.x_label
         if len("".join(names)) > longest:
             names = "y", "t" if self.time else "x"
+        names = self.scales.y_name(names[0]), self.scales.x_name(names[1])
         y, x = (name if len(name) == 1 else f"({name})" for name in names)
-        return f"d{power}{y}/d{x}{power}" + (f" (per {self.time.unit}{power})" if self.time else "")
+        formula = f"d{power}{y}/d{x}{power}" + (f" (per {self.time.unit}{power})" if self.time else "")
+        called = self.scales.derivative_name(nu)
+        return f"{called}, {formula}" if called else formula
 
 
 def x_columns(frame: pd.DataFrame) -> list[str]:
@@ -168,6 +225,13 @@ class RowFilter:
         """Leave out the rows that lack a value in any of these columns."""
         self.drop(np.any([np.isnan(values) for values in columns.values()], axis=0), reason)
 
+    def require_positive(self, name: str, values: Array) -> None:
+        """Leave out the rows that have no logarithm, and name them."""
+        rows = np.flatnonzero(self.drop(values <= 0, f"because a log scale needs a positive “{name}”")) + 1
+        if rows.size:
+            listed = ", ".join(map(str, rows[:ROWS_NAMED])) + ", …" * (rows.size > ROWS_NAMED)
+            self.notes[-1] = f"{self.notes[-1][:-1]} (data row{'s' * (rows.size > 1)} {listed})."
+
     def check_finite(self, columns: Mapping[str, Array]) -> None:
         for name, values in columns.items():
             _refuse(name, np.isinf(values) & self.kept, "infinite")
@@ -195,6 +259,13 @@ class RowFilter:
 def select(name: str, frame: pd.DataFrame, selection: Selection) -> Dataset:
     (x, time), y = _x_values(frame, selection), numbers(frame, selection.y)
     x_label = ROW_NUMBER if selection.x is None else selection.x
+    scales = Scales(selection.x_scale, selection.y_scale)
+    if scales.log_x and time is not None:
+        if time.origin is not None:
+            raise ValueError(f"“{x_label}” holds dates, which have no zero and so no log scale.")
+        x, time, x_label = time.to_axis(x), None, f"{x_label} (s)"
+    if selection.longest_gap is not None and not 0 < selection.longest_gap < np.inf:
+        raise ValueError(f"The longest gap to draw across must be positive, got {selection.longest_gap:g}.")
     rows, columns = RowFilter(len(frame)), {x_label: x, selection.y: y}
     rows.require(columns, "for a missing x or y")
     if not rows.kept.any():
@@ -204,6 +275,10 @@ def select(name: str, frame: pd.DataFrame, selection: Selection) -> Dataset:
         rows.drop(
             (coordinates < selection.x_range[0]) | (coordinates > selection.x_range[1]), "by the x range"
         )
+    if scales.log_x:
+        rows.require_positive(x_label, x)
+    if scales.log_y:
+        rows.require_positive(selection.y, y)
     by_hand = rows.drop(np.isin(np.arange(len(frame)), selection.excluded), "by hand")
     weights = rows.weights(frame, selection.weights, selection.weights_are)
     if selection.y in selection.covariates:
@@ -212,11 +287,11 @@ def select(name: str, frame: pd.DataFrame, selection: Selection) -> Dataset:
     for column, values in covariates.items():
         rows.require({column: values}, f"for a missing “{column}”")
     rows.check_finite(columns | covariates)
-    check_size(selection.y, y[rows.kept])  # V is always shown
+    check_size(selection.y, scales.fitted_y(y[rows.kept]))  # V is always shown
 
     order = np.flatnonzero(rows.kept)
     order = order[np.argsort(x[order], kind="stable")]
-    return Dataset(
+    dataset = Dataset(
         name,
         x[order],
         y[order],
@@ -230,4 +305,25 @@ def select(name: str, frame: pd.DataFrame, selection: Selection) -> Dataset:
         time=time,
         covariates={column: values[order] for column, values in covariates.items()},
         table_rows=len(frame),
+        longest_gap=selection.longest_gap,
+    )
+    return on_scales(dataset, scales)
+
+
+def on_scales(dataset: Dataset, scales: Scales) -> Dataset:
+    """A dataset in the user's units, whose every value the scales can take, as it is fitted on them."""
+    if scales.is_linear:
+        return dataset
+    x, y, weights = scales.fitted_x(dataset.x), scales.fitted_y(dataset.y), dataset.weights
+    if scales.turn:
+        y, scales = unwrapped(y, scales.turn), replace(scales, signed=bool(y.min() < 0))
+    return replace(
+        dataset,
+        x=x,
+        y=y,
+        domain=(float(x[0]), float(x[-1])),
+        weights=None if weights is None else scales.fitted_weights(weights, dataset.y),
+        excluded=(scales.fitted_x(dataset.excluded[0]), scales.fitted_y(dataset.excluded[1])),
+        scales=scales,
+        read=(dataset.x, dataset.y),
     )

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from smoothing.data.angles import unwrapped
 from smoothing.data.dataset import Dataset, Selection, numbers, select, x_columns, y_columns
 from smoothing.data.reading.deferred import pd
 from smoothing.solver.inputs.arrays import Array, Indices
@@ -103,11 +104,13 @@ def _part(whole: Dataset, at: Indices, left_out: tuple[Array, Array]) -> Dataset
     if not at.size:
         return "No row is left to fit."
     assert whole.rows is not None
-    x = whole.x[at]
+    x, read = whole.x[at], whole.read and (whole.read[0][at], whole.read[1][at])
+    turn = whole.scales.turn
     return replace(
         whole,
         x=x,
-        y=whole.y[at],
+        y=unwrapped(read[1], turn) if turn and read else whole.y[at],
+        read=read,
         domain=(float(x[0]), float(x[-1])),
         weights=None if whole.weights is None else whole.weights[at],
         rows=whole.rows[at],

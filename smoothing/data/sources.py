@@ -18,6 +18,7 @@ class ExampleSource:
     spacing: str
     correlation: float = 0.0
     outliers: float = 0.0
+    longest_gap: float | None = None
 
     @property
     def subject(self) -> Hashable:
@@ -27,7 +28,7 @@ class ExampleSource:
     def load(self) -> Dataset:
         example = EXAMPLES[self.name]
         x, y = draw(self.name, self.n, self.noise, self.seed, self.spacing, self.correlation, self.outliers)
-        return Dataset(example.label, x, y, example.domain, truth=example)
+        return Dataset(example.label, x, y, example.domain, truth=example, longest_gap=self.longest_gap)
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,8 @@ class FileSource:
 
     @property
     def subject(self) -> Hashable:
-        return self.upload, self.selection.x, self.selection.y, self.selection.x_range
+        chosen = self.selection
+        return self.upload, chosen.x, chosen.y, chosen.x_range, chosen.x_scale, chosen.y_scale
 
     def load(self) -> Dataset:
         return select(self.upload.name, self.upload.frame, self.selection)

@@ -18,6 +18,7 @@ from smoothing.data.covariance import Covariance
 from smoothing.data.dataset import TIME_UNITS, WEIGHT_KINDS, Selection
 from smoothing.data.examples import EXAMPLES, SPACINGS
 from smoothing.data.samples import SAMPLES, SURFACE_SAMPLES
+from smoothing.data.scale_names import X_SCALES, Y_SCALES
 from smoothing.data.series_groups import Grouping
 from smoothing.data.sources import ExampleSource, FileSource
 from smoothing.data.uploads import Upload, sample_upload
@@ -65,10 +66,17 @@ PAGE_SETTINGS = (
     *SURFACE_SETTINGS,
 )
 # The settings that are in the units of x, or mean nothing without those that are.
-X_SETTINGS = ("x_range", "time_unit", "read_at", *(name for name, row in SETTINGS.items() if row.follows_x))
+X_SETTINGS = (
+    "x_range",
+    "time_unit",
+    "x_scale",
+    "longest_gap",
+    "read_at",
+    *(name for name, row in SETTINGS.items() if row.follows_x),
+)
 # The settings that each source keeps for itself.
 TABLE_SETTINGS = (
-    *("x_column", "y_column", "weights_column", "weights_are", "excluded"),
+    *("x_column", "y_column", "weights_column", "weights_are", "excluded", "y_scale"),
     *("series_by", "series_columns", "group_column", "series", "series_pair"),
     *("overlay", "overlay_derivative"),
     *(name for name, row in SETTINGS.items() if row.per_source and not row.follows_x),
@@ -162,6 +170,19 @@ class Settings(param.Parameterized):
     )
     time_unit: param.Selector[str | None] = param.Selector(
         default=None, objects=[None, *TIME_UNITS], doc="The unit of time that derivatives are given in."
+    )
+    x_scale: param.Selector[str] = param.Selector(
+        objects=list(X_SCALES), doc="On a log scale every decade of x is smoothed alike."
+    )
+    y_scale: param.Selector[str] = param.Selector(
+        objects=list(Y_SCALES),
+        doc="A log scale suits noise that grows with y. An angle is unwrapped for the fit.",
+    )
+    longest_gap = param.Number(
+        None,
+        bounds=(0, None),
+        inclusive_bounds=(False, True),
+        doc="Draw and export no curve between two points that are further apart than this.",
     )
     assumed_noise = param.Number(
         None,
@@ -287,6 +308,9 @@ class Settings(param.Parameterized):
             excluded=tuple(self.excluded),
             time_unit=self.time_unit,
             covariates=tuple(self.covariates),
+            x_scale=self.x_scale,
+            y_scale=self.y_scale,
+            longest_gap=self.longest_gap,
         )
 
     def grouping(self) -> Grouping | None:
@@ -329,7 +353,7 @@ class Settings(param.Parameterized):
         shown = Shown.of(self)
         if self.source in EXAMPLES:
             draw = self.n, self.noise, self.seed, self.spacing, self.correlation, self.outlier_share
-            source, sigma = ExampleSource(self.source, *draw), self.noise
+            source, sigma = ExampleSource(self.source, *draw, self.longest_gap), self.noise
         elif (table := self.table(upload)) is None:
             raise ValueError("There is no file yet: upload one first.")
         else:
