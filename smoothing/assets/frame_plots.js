@@ -1,8 +1,8 @@
 // Puts a frame on the Curve view, and takes it off again. The server hears of none of this.
 const LOCAL = {sync: false}
 // What belongs to the exact scene's λ alone: sources by name, and cards by their place on the board.
-const HIDDEN = ["fit", "derivative", "rising", "falling", "draws", "prediction", "turns", "bends"]
-const FADED = ["residuals"]
+const HIDDEN = ["fit", "derivative", "rising", "falling", "draws", "prediction", "turns", "bends", "summits", "crossings"]
+const FADED = ["residuals", "measure"]
 // What else the y axis must hold.
 const BESIDE = {fit: ["points", "truth", "fit overlay"], derivative: ["true derivative", "derivative overlay"]}
 

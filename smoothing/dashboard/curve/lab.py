@@ -44,6 +44,9 @@ class Lab(Stage[Snapshot, Scene]):
     preview = param.ClassSelector(class_=Preview, doc="Curves that are ahead of the scene, during a drag.")
     frames = param.ClassSelector(class_=Frames, doc="The scene at every λ, once a `Framer` has made them.")
     playing = param.Boolean(False, doc="Whether the browser is sweeping λ.")
+    pointer: param.Selector[str] = param.Selector(
+        objects=["zoom", "leave out", "range", "place"], doc="What a drag or a click on the fit's plot does."
+    )
     follower_activity = param.String("", doc="The slow work on what follows the scene, such as the advice.")
     problem_changed = param.Event(doc="Other data or another model are being fitted.")
     resumed = param.Event(doc="What was stopped is wanted again.")
@@ -219,6 +222,9 @@ class Lab(Stage[Snapshot, Scene]):
         x, y = dataset.to_axis(dataset.x), dataset.y
         rows = self.scene.dataset.rows[(left <= x) & (x <= right) & (bottom <= y) & (y <= top)]
         self._exclude(sorted({*self.settings.excluded, *rows.tolist()}))
+
+    def toggle_pointer(self, use: str) -> None:
+        self.pointer = "zoom" if self.pointer == use else use
 
     def put_back_all(self) -> None:
         self._exclude([])

@@ -27,12 +27,12 @@ from smoothing.solver.surface.smoother import METHODS
 
 FILE = "file"
 MANUAL = "manual"
+MEASURE_TABS = ("features", "values")  # these open the Measure card
 TABS = (
     "residuals",
     "autocorrelation",
     "quantiles",
-    "features",
-    "values",
+    *MEASURE_TABS,
     "orders",
     "width",
     "sigma",

@@ -7,11 +7,13 @@ from smoothing.dashboard.curve.inspection import inspector
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.series_offer import series_finder
 from smoothing.dashboard.curve.suggestions import Suggester
+from smoothing.dashboard.session.settings import MEASURE_TABS
 from smoothing.dashboard.views.curve.advice import AdviceBox
 from smoothing.dashboard.views.curve.criteria_plot import CriteriaPlot
 from smoothing.dashboard.views.curve.derivative_plot import DerivativePlot
 from smoothing.dashboard.views.curve.fit_plot import FitPlot
 from smoothing.dashboard.views.curve.inspection_card import InspectionCard
+from smoothing.dashboard.views.curve.measure_card import MeasureCard
 from smoothing.dashboard.views.curve.readout import Readout
 from smoothing.dashboard.views.curve.rule_table import RuleTable
 from smoothing.dashboard.views.curve.series_box import SeriesBox
@@ -36,13 +38,14 @@ def curve_board(lab: Lab) -> pn.Column:
         FitPlot(x_axis, lab, inspection),
         DerivativePlot(x_axis, lab.settings),
     )
+    rules = RuleTable()
     views = (
         readout,
         fit,
         derivative,
         InspectionCard(x_axis, lab, inspection),
         criteria,
-        RuleTable(),
+        rules,
     )
 
     def show(*_: object) -> None:
@@ -57,8 +60,11 @@ def curve_board(lab: Lab) -> pn.Column:
             view.show(lab.scene)
 
     def make_room(*_: object) -> None:
+        measuring = lab.settings.tab in MEASURE_TABS
+        rules.card.visible = not measuring
         states = {
-            "inspecting": lab.settings.tab != "residuals",
+            "inspecting": lab.settings.tab != "residuals" and not measuring,
+            "measuring": measuring,
             "presenting": lab.settings.present,
             "suggesting": suggester.wanted,
         }
@@ -80,6 +86,7 @@ def curve_board(lab: Lab) -> pn.Column:
         stylesheets=[BESIDE],
     )
     cards = [Status(lab).card, *(beside if view is criteria else view.card for view in views)]
+    cards.append(MeasureCard(lab, inspection).card)
     board = pn.Column(*cards, sizing_mode="stretch_both", stylesheets=[asset("board.css")])
     lab.param.watch(show, ["scene", "preview"])
     lab.param.watch(AfterPause(follow_scene, lab.post), "scene")

@@ -6,10 +6,8 @@ from smoothing.dashboard.curve.followers import Follower
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.views.curve.diagnostic_plots import AutocorrelationPlot, QuantilePlot
-from smoothing.dashboard.views.curve.feature_list import FeatureList
 from smoothing.dashboard.views.curve.local_plot import LocalPlot
 from smoothing.dashboard.views.curve.residual_plot import ResidualPlot
-from smoothing.dashboard.views.curve.value_list import ValueList
 from smoothing.dashboard.views.curve.x_axis import SharedXAxis
 from smoothing.dashboard.views.plots.layers import card
 from smoothing.dashboard.views.widgets import form
@@ -33,8 +31,6 @@ TABS: dict[str, tuple[str, str, Any]] = {
     "residuals": ("Against x", "Residuals", None),
     "autocorrelation": ("Autocorrelation", "Residuals", lambda *_: AutocorrelationPlot()),
     "quantiles": ("Normal plot", "Residuals", lambda *_: QuantilePlot()),
-    "features": ("Peaks", "Peaks", lambda lab, _: FeatureList(lab)),
-    "values": ("Values", "Values", lambda lab, _: ValueList(lab)),
     "scales": ("Scales", "Scale map", _scale_plot),
     "orders": ("Orders", "V for every order", _orders_plot),
     "width": ("Width", "Local width", lambda _, x_axis: LocalPlot(x_axis, "local width", log=True)),
@@ -42,7 +38,6 @@ TABS: dict[str, tuple[str, str, Any]] = {
 }
 WAITING = {
     "scales": "Fitting at every width…",
-    "features": "Looking for peaks…",
     "orders": "Fitting every order. The first time, this compiles each of them…",
 }
 
@@ -68,7 +63,8 @@ class InspectionCard:
 
     def _show_tab(self, *_: object) -> None:
         tab = self._settings.tab
-        if tab != self._tab:
+        self.card.visible = tab in TABS  # or the Measure card has its place
+        if tab in TABS and tab != self._tab:
             self._tab = tab
             if tab not in self._panes:
                 self._views[tab] = TABS[tab][2](self._lab, self._x_axis)
@@ -97,12 +93,8 @@ class InspectionCard:
             "width": settings.adaptive,
             "sigma": settings.varying_noise,
         }
-        buttons = (
-            form.button("tab", label, name, f'role="tab" aria-selected="{str(name == tab).lower()}"')
-            for name, (label, *_) in TABS.items()
-            if name == tab or offered.get(name, True)
-        )
-        tabs = f'<div class="small" role="tablist" aria-label="A closer look">{"".join(buttons)}</div>'
+        names = {name: label for name, (label, *_) in TABS.items() if name == tab or offered.get(name, True)}
+        tabs = form.tabs("A closer look", names, tab)
         message = inspector.error or (WAITING.get(tab, "") if inspector.result is None else "")
         self._top.html = form.group("top", f"<h2>{TABS[tab][1]}</h2>", tabs) + (
             form.group("top", form.paragraph(message)) if message else ""

@@ -1,4 +1,4 @@
-"""Leaving points out of the fit by selecting them on its plot, and putting them back."""
+"""What the pointer does on the fit's plot, and the buttons in that card's corner."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ from bokeh.models import BoxSelectTool
 from bokeh.plotting import figure
 
 from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.session.settings import MEASURE_TABS, Settings
 from smoothing.dashboard.views.widgets import form
 
 CLICK_REACH = 5  # pixels
@@ -22,15 +23,18 @@ class PointPicker:
         plot.add_tools(self._tool)
         plot.on_event(SelectionGeometry, self._on_box)
         plot.on_event(Tap, self._on_click)
-        self._picking = False
         self.buttons = form.Form(self._on_button, margin=(0, 8, 0, 0), align="center")
-        lab.settings.param.watch(self._show, ["source", "excluded"])
+        lab.settings.param.watch(self._show, ["source", "excluded", "tab"])
+        lab.param.watch(self._show, "pointer")
         lab.session.param.watch(self._show, "upload")
         self._show()
 
     def _on_button(self, name: str, _: str) -> None:
         if name == "pick":
-            self._picking = not self._picking
+            self._lab.toggle_pointer("leave out")
+        elif name == "measure":
+            settings = self._lab.settings
+            settings.tab = Settings.tab if settings.tab in MEASURE_TABS else MEASURE_TABS[0]
         elif name == "undo":
             self._lab.undo_exclusion()
         else:
@@ -43,7 +47,7 @@ class PointPicker:
             self._lab.leave_out((box["x0"], box["x1"]), (box["y0"], box["y1"]))
 
     def _on_click(self, event: Any) -> None:
-        if self._picking:
+        if self._lab.pointer == "leave out":
             plot: Any = self._plot
             dx = CLICK_REACH * (plot.x_range.end - plot.x_range.start) / plot.inner_width
             dy = CLICK_REACH * (plot.y_range.end - plot.y_range.start) / plot.inner_height
@@ -51,13 +55,17 @@ class PointPicker:
 
     def _show(self, *_: object) -> None:
         lab = self._lab
-        self._picking &= lab.table is not None
-        self._plot.toolbar.active_drag = self._tool if self._picking else self._zoom
-        state = f'aria-pressed="{str(self._picking).lower()}" title="Then click a point, or drag a box."'
-        buttons = [form.button("pick", "Leave out points", attributes=state)]
+        if lab.pointer == "leave out" and lab.table is None:
+            lab.pointer = "zoom"
+        self._tool.dimensions = "width" if lab.pointer == "range" else "both"
+        self._plot.toolbar.active_drag = self._tool if lab.pointer in ("leave out", "range") else self._zoom
+        hint = "Then click a point, or drag a box."
+        buttons = [form.switch("pick", "Leave out points", lab.pointer == "leave out", hint)]
         if lab.settings.excluded or lab.can_undo:
             buttons[:0] = [
                 form.button("undo", "Undo", attributes="disabled" * (not lab.can_undo)),
                 form.button("all", "Put all back", attributes="disabled" * (not lab.settings.excluded)),
             ]
-        self.buttons.html = "" if lab.table is None else form.group("row small", *buttons)
+        hint = "Peaks, areas, slopes, crossings and values, each with its uncertainty."
+        measure = form.switch("measure", "Measure", lab.settings.tab in MEASURE_TABS, hint)
+        self.buttons.html = form.group("row small", *(buttons if lab.table else ()), measure)

@@ -96,6 +96,20 @@ def button(name: str, text: str, value: str = "", attributes: str = "") -> str:
     return f'<button name="{name}" value="{escape(value)}" {attributes}>{escape(text)}</button>'
 
 
+def tabs(label: str, names: Mapping[str, str], chosen: str) -> str:
+    """A row of buttons, which report “tab”."""
+    buttons = (
+        button("tab", text, name, f'role="tab" aria-selected="{str(name == chosen).lower()}"')
+        for name, text in names.items()
+    )
+    return f'<div class="small" role="tablist" aria-label="{escape(label)}">{"".join(buttons)}</div>'
+
+
+def switch(name: str, text: str, pressed: bool, hint: str = "") -> str:
+    """A button that stays down."""
+    return button(name, text, attributes=f'aria-pressed="{str(pressed).lower()}" title="{escape(hint)}"')
+
+
 def beat(count: int) -> str:
     """Unseen. Each new count is reported as “beat”, once the browser has drawn what came with it."""
     return f'<span hidden data-beat="{count}"></span>'
