@@ -44,3 +44,12 @@ def cut_at_wraps(scales: Scales, shown: Array) -> Array:
     if not scales.turn:
         return shown
     return np.where(np.abs(np.diff(shown, prepend=shown[..., :1])) > scales.turn / 2, np.nan, shown)
+
+
+def closed_band(y: Array, band: tuple[Array, Array]) -> tuple[Array, Array]:
+    """For a renderer that cannot break an area: at each break of the curve `y`, its band has no height."""
+    known = np.flatnonzero(~np.isnan(y))
+    if known.size in (0, y.size):
+        return band
+    filled = np.interp(np.arange(y.size), known, y[known])
+    return np.where(np.isnan(y), filled, band[0]), np.where(np.isnan(y), filled, band[1])

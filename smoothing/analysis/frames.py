@@ -21,6 +21,7 @@ from smoothing.analysis.model import Model
 from smoothing.analysis.series import SCREEN, Shown, Window, even_grid
 from smoothing.analysis.thinning import thin
 from smoothing.data.dataset import Dataset
+from smoothing.data.scales import Scales
 from smoothing.solver import Fit, Smoother
 from smoothing.solver.engines.filter.shared_join import sharing_its_join
 from smoothing.solver.inputs.arrays import Array, frozen
@@ -32,7 +33,7 @@ MOST_FRAMES = 240
 MOST_SECONDS = 10.0
 BINS_PER_DF = 80
 LEVELS = 2**16 - 1
-CURVES = ("curve", "curve_reach", "derivative", "derivative_reach")
+CURVES = ("curve", "curve_reach", "curve_skew", "derivative", "derivative_reach", "derivative_skew")
 FIGURES = ("df", "sigma", "gcv", "width")
 
 
@@ -40,7 +41,9 @@ FIGURES = ("df", "sigma", "gcv", "width")
 class Frames:
     """Each array but `x` has one row or entry for each of `lams`, which ascend. `x` is in plot coordinates.
 
-    A band is the curve ± its reach, which is 0 where there is no band. A `width` that does not exist is NaN.
+    A band runs from curve − reach + skew to curve + reach, and both are 0 where there is none. A `width`
+    that does not exist is NaN. The curves are on the fit's `scales`, where they blend well, and the browser
+    takes the blend back to the user's units. `blank` marks the x that lie in a gap.
     """
 
     lams: Array
@@ -48,17 +51,22 @@ class Frames:
     nu: int
     curve: Array
     curve_reach: Array
+    curve_skew: Array
     derivative: Array
     derivative_reach: Array
+    derivative_skew: Array
     df: Array
     sigma: Array
     gcv: Array
     width: Array
+    scales: Scales
+    blank: np.ndarray
 
     @cached_property
     def encoded(self) -> dict[str, Any]:
         """Plain JSON for `decodeFrames` in assets/frames.js. A row keeps 16 bits of its own range."""
-        rows = np.concatenate([getattr(self, name) for name in CURVES])
+        names = [name for name in CURVES if not name.endswith("skew") or getattr(self, name).any()]
+        rows = np.concatenate([getattr(self, name) for name in names])
         low, step = rows.min(axis=1), np.ptp(rows, axis=1) / LEVELS
         levels = np.rint((rows - low[:, None]) / np.where(step > 0, step, 1)[:, None]).astype(np.uint16)
         # Second differences of a smooth curve are small. They wrap round, and so do the sums that undo them.
@@ -68,7 +76,14 @@ class Frames:
         figures = {name: getattr(self, name).tolist() for name in FIGURES}
         return {
             "lams": self.lams.tolist(),
+            "names": names,
             "columns": self.x.size,
+            "scales": {
+                "log": self.scales.log_y and self.scales.log_unit,
+                "turn": self.scales.turn,
+                "lowest": self.scales.lowest_angle,
+                "blank": np.flatnonzero(self.blank).tolist(),
+            },
             "low": low.tolist(),
             "step": step.tolist(),
             "packed": base64.b64encode(packed).decode(),
@@ -131,6 +146,8 @@ def make_frames(
         lams=frozen(lams[sorted(made)]),
         x=frozen(np.array(dataset.to_axis(x), dtype=float)),
         nu=shown.derivative,
+        scales=dataset.scales,
+        blank=dataset.is_blank(x),
         **dict(zip(CURVES, curves, strict=True)),
         **dict(zip(FIGURES, figures, strict=True)),
     )
@@ -155,7 +172,10 @@ def _frame(smoother: Smoother, bins: Bins | None, lam: float, x: Array, shown: S
         sigma, gcv, widening = fit.sigma, fit.gcv, 1.0
     fit = replace(fit, _posterior=sharing_its_join(fit._posterior))
     orders = {0, shown.derivative}
-    read = {nu: _with_reach(fit, x, nu, shown.simultaneous) * [[1], [widening]] for nu in sorted(orders)}
+    read = {
+        nu: _with_reach(fit, x, nu, shown.simultaneous) * [[1], [widening], [widening]]
+        for nu in sorted(orders)
+    }
     curves = np.concatenate([read[0], read[shown.derivative]])
     if not np.isfinite(curves).all():
         raise ValueError(f"At λ = {lam:.3g} the curve or its band is beyond floating point.")
@@ -166,5 +186,7 @@ def _frame(smoother: Smoother, bins: Bins | None, lam: float, x: Array, shown: S
 def _with_reach(fit: Fit, x: Array, nu: int, simultaneous: bool) -> Array:
     at = fit._problem.data.clock.restore(x)
     values = fit(at, nu)
-    reach = fit.band(at, nu, simultaneous=simultaneous)[1] - values if fit.has_band(nu) else np.zeros(x.size)
-    return np.array([values, reach])
+    low, high = fit.band(at, nu, simultaneous=simultaneous) if fit.has_band(nu) else (values, values)
+    # Rounding alone must not give a skew, which would then be sent.
+    skew = np.zeros(x.size) if getattr(fit, "shape", None) is None else (high - values) - (values - low)
+    return np.array([values, high - values, skew])

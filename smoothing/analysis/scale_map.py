@@ -99,11 +99,13 @@ def scale_map(
     if kept.sum() < 2:
         raise NoScaleMap("A scale map needs a smoothing width that changes with λ, and this fit's does not.")
 
-    slopes, errors = frames.derivative[kept], frames.derivative_reach[kept] / normal_reach(0.95)
+    # A shape clips one side of the band, and the other still shows the standard error.
+    reach = frames.derivative_reach - np.minimum(frames.derivative_skew, 0)
+    slopes, errors = frames.derivative[kept], reach[kept] / normal_reach(0.95)
     reaches = [-NormalDist().inv_cdf((1 - LEVEL ** (1 / max(df, 1))) / 2) for df in frames.df[kept]]
     credible = (np.abs(slopes) > np.array(reaches)[:, None] * errors) & (errors > 0)
     kinds = (np.sign(slopes) * credible).astype(np.int8)
     kinds[frames.df[kept] * POINTS_PER_DF > smoother.n] = SPARSE
-    label = "Typical width" if model.adaptive else "Width"
-    label += f" ({dataset.time.unit}s)" if dataset.time else ""
+    kinds[:, frames.blank] = 0
+    label = dataset.with_length_unit("Typical width" if model.adaptive else "Width")
     return ScaleMap(frames.x, frames.lams[kept], widths[kept], kinds, label)

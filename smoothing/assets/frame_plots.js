@@ -16,15 +16,24 @@ function extent(arrays) {
 }
 
 // As `SteadyRange` in views/plots/y_axis.py.
-function cover(range, arrays) {
-  const [low, high] = extent(arrays), margin = PADDING * (high - low)
-  if (range.start <= low && high <= range.end && high - low >= LEAST_FILL * (range.end - range.start)) return
-  if (high - low > 1e-12 * Math.max(-low, high)) range.setv({start: low - margin, end: high + margin}, LOCAL)
+function cover({y_range: range, y_scale}, arrays) {
+  const [to, back] = y_scale.type === "LogScale" ? [Math.log, Math.exp] : [Number, Number]
+  const [low, high] = extent(arrays).map(to), margin = PADDING * (high - low), start = to(range.start), end = to(range.end)
+  if (start <= low && high <= end && high - low >= LEAST_FILL * (end - start)) return
+  if (high - low > 1e-12 * Math.max(-low, high)) range.setv({start: back(low - margin), end: back(high + margin)}, LOCAL)
+}
+
+// As `closed_band` in analysis/breaks.py.
+function closedBand({x, y, low, high}) {
+  let last = y.find(Number.isFinite)
+  const filled = y.map((value) => (Number.isNaN(value) ? last : (last = value)))
+  const closed = (edge) => edge.map((value, i) => (Number.isNaN(value) ? filled[i] : value))
+  return {x, y, low: closed(low), high: closed(high)}
 }
 
 function isJagged(y) {
   const [low, high] = extent([y])
-  return y.reduce((sum, value, i) => sum + (i && Math.abs(value - y[i - 1])), 0) > JAGGED * (high - low)
+  return y.reduce((sum, value, i) => sum + (Math.abs(value - y[i - 1]) || 0), 0) > JAGGED * (high - low)
 }
 
 function figureTexts(frame) {
@@ -59,9 +68,9 @@ function beginFrames(doc) {
       for (const {name, plot, glyph, width, source, beside} of plots) {
         const data = name === "fit" ? frame.curve : frame.derivative, end = Math.floor(FLARE * data.x.length)
         const band = name === "fit" ? [] : [data.low, data.high].map((edge) => edge.subarray(end, edge.length - end))
-        source.setv({data}, {...LOCAL, check_eq: false})
+        source.setv({data: closedBand(data)}, {...LOCAL, check_eq: false})
         glyph.setv({line_width: isJagged(data.y) ? 1 : width}, LOCAL)
-        cover(plot.y_range, [data.y, ...band, ...beside.map((other) => other.data.y)])
+        cover(plot, [data.y, ...band, ...beside.map((other) => other.data.y)])
       }
       const texts = figureTexts(frame)
       box.querySelector("[aria-busy]")?.setAttribute("aria-busy", "false")

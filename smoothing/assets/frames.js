@@ -1,15 +1,14 @@
 // The browser's half of analysis/frames.py: plain functions, which unpack frames and blend them.
-const FRAME_CURVES = ["curve", "curve_reach", "derivative", "derivative_reach"]
 
-// From `Frames.encoded` to {lams, x, figures}, and for each of FRAME_CURVES one array for each λ.
-async function decodeFrames({lams, columns, low, step, packed, figures}) {
+// From `Frames.encoded` to {lams, x, figures, scales}, and for each of `names` one array for each λ.
+async function decodeFrames({lams, names, columns, scales, low, step, packed, figures}) {
   const text = atob(packed), zipped = new Uint8Array(text.length)
   for (let i = 0; i < text.length; i++) zipped[i] = text.charCodeAt(i)
   const buffer = await new Response(new Blob([zipped]).stream().pipeThrough(new DecompressionStream("deflate"))).arrayBuffer()
-  const frames = {lams, figures, x: new Float64Array(buffer.slice(0, 8 * columns))}
+  const frames = {lams, figures, scales, x: new Float64Array(buffer.slice(0, 8 * columns))}
   const planes = new Uint8Array(buffer, 8 * columns), size = planes.length / 2
   let at = 0, row = 0, rise = 0, level = 0
-  for (const name of FRAME_CURVES) {
+  for (const name of names) {
     frames[name] = lams.map(() => {
       const values = new Float64Array(columns)
       for (let i = 0; i < columns; i++, at++) {
@@ -22,6 +21,31 @@ async function decodeFrames({lams, columns, low, step, packed, figures}) {
     })
   }
   return frames
+}
+
+// As `wrapped_line` in analysis/breaks.py.
+function wrappedLine({x, ...rows}, turn, lowest) {
+  const line = {x: [], y: [], low: [], high: []}, {y} = rows, turns = y.map((v) => Math.floor((v - lowest) / turn))
+  const add = (i, share, count) => {
+    const at = (values) => (share ? values[i] + share * (values[i + 1] - values[i]) : values[i])
+    line.x.push(at(x))
+    for (const name in rows) line[name].push(at(rows[name]) - count * turn)
+  }
+  turns.forEach((count, i) => {
+    add(i, 0, count)
+    const side = Math.sign(turns[i + 1] - count), share = (lowest + turn * (count + (side > 0)) - y[i]) / (y[i + 1] - y[i])
+    if (side) for (const each of [count, NaN, count + side]) add(i, share, each)
+  })
+  return Object.fromEntries(Object.entries(line).map(([name, values]) => [name, Float64Array.from(values)]))
+}
+
+// As `drawn_line` in analysis/series.py: in the user's units, with NaN at each break.
+function drawnLine(line, {log, turn, lowest, blank}, isDerivative) {
+  for (const values of [line.y, line.low, line.high]) {
+    for (const i of blank) values[i] = NaN
+    if (log && !isDerivative) values.forEach((v, i) => { values[i] = Math.exp(Math.min(Math.max(log * v, -690), 690)) })
+  }
+  return turn && !isDerivative ? wrappedLine(line, turn, lowest) : line
 }
 
 // {lam, curve, derivative, df, sigma, gcv, width} at `lam`, or at the nearer end if it lies beyond the frames.
@@ -38,7 +62,9 @@ function frameAt(frames, lam) {
   }
   const banded = (name) => {
     const y = blend(frames[name]), reach = blend(frames[`${name}_reach`])
-    return {x, y, low: y.map((v, i) => v - Math.max(reach[i], 0)), high: y.map((v, i) => v + Math.max(reach[i], 0))}
+    const skew = frames[`${name}_skew`] && blend(frames[`${name}_skew`])
+    const low = y.map((v, i) => v - Math.max(reach[i] - (skew?.[i] ?? 0), 0))
+    return drawnLine({x, y, low, high: y.map((v, i) => v + Math.max(reach[i], 0))}, frames.scales, name !== "curve")
   }
   const frame = {lam, curve: banded("curve"), derivative: banded("derivative")}
   for (const [name, values] of Object.entries(frames.figures)) {

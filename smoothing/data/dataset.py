@@ -78,6 +78,11 @@ class Dataset:
     def from_axis(self, coordinates: Array) -> Array:
         return self.scales.fitted_x(coordinates) if self.time is None else self.time.from_axis(coordinates)
 
+    def axis_range(self, padding: float) -> tuple[float, float]:
+        """The domain in plot coordinates, with this share of it added at each end."""
+        low, high = self.to_axis(np.array(self.domain) + padding * np.ptp(self.domain) * np.array([-1, 1]))
+        return float(low), float(high)
+
     def _unscaled(self, x: Array) -> Array:
         if not self.scales.log_x or self.read is None:
             return x
@@ -161,6 +166,12 @@ class Dataset:
         )
 
     def derivative_label(self, nu: int, longest: int = 10) -> str:
+        """Its formula, after its name if the scales give it one."""
+        return ", ".join(
+            filter(None, [self.scales.derivative_name(nu), self.derivative_formula(nu, longest)])
+        )
+
+    def derivative_formula(self, nu: int, longest: int = 10) -> str:
         """The derivative in the columns' own names, or in y and x if those take over `longest` letters."""
         power = superscript(nu) if nu > 1 else ""
         names = self.y_label, "t" if self.time else self.x_label
@@ -168,9 +179,7 @@ class Dataset:
             names = "y", "t" if self.time else "x"
         names = self.scales.y_name(names[0]), self.scales.x_name(names[1])
         y, x = (name if len(name) == 1 else f"({name})" for name in names)
-        formula = f"d{power}{y}/d{x}{power}" + (f" (per {self.time.unit}{power})" if self.time else "")
-        called = self.scales.derivative_name(nu)
-        return f"{called}, {formula}" if called else formula
+        return f"d{power}{y}/d{x}{power}" + (f" (per {self.time.unit}{power})" if self.time else "")
 
 
 def x_columns(frame: pd.DataFrame) -> list[str]:

@@ -6,7 +6,7 @@ A preview is never a `Scene`, so that no readout or export can use it.
 from dataclasses import replace
 
 from smoothing.analysis.bins import binned, can_bin
-from smoothing.analysis.series import Series, even_grid
+from smoothing.analysis.series import even_grid, screen_line
 from smoothing.analysis.step import Step
 from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.session.settings import MANUAL, Snapshot
@@ -38,6 +38,6 @@ class Previewer:
         if fit.df * BINS_PER_DF > fit.n:
             return None
         curve, derivative = (
-            Series(dataset.to_axis(x), fit(x, nu)) for nu in (0, scene.snapshot.shown.derivative)
+            screen_line(dataset, x, fit(x, nu), nu) for nu in (0, scene.snapshot.shown.derivative)
         )
         return Preview(lam, curve, derivative)

@@ -17,7 +17,7 @@ def ratio(value: float | None) -> str:
 
 def x_unit(dataset: Dataset | None) -> str:
     """What follows the name of a length along x, if its unit is known."""
-    return f" ({dataset.time.unit}s)" if dataset and dataset.time else ""
+    return dataset.with_length_unit("") if dataset else ""
 
 
 def finding(option: options.Option, fit: Fit) -> str:
@@ -48,6 +48,15 @@ def model_phrases(model: Model) -> tuple[str, str]:
     )
 
 
+def scale_phrases(dataset: Dataset) -> tuple[str, ...]:
+    scales, gaps = dataset.scales, len(dataset.gaps)
+    return (
+        "log x" * scales.log_x,
+        f"y as an angle in {scales.y}" if scales.turn else "log y" * scales.log_y,
+        f"gaps left blank: {gaps:,}" * (dataset.longest_gap is not None),
+    )
+
+
 def summary(scene: Scene) -> str:
     rule = scene.snapshot.rule
     how = "set by hand" if rule == MANUAL else f"chosen by {RULE_NAMES[rule]}"
@@ -55,6 +64,7 @@ def summary(scene: Scene) -> str:
     parts = [
         f"{scene.fit.n:,} points",
         f"m = {scene.fit.m}" + " (automatic)" * model.auto_order,
+        *scale_phrases(scene.dataset),
         *model_phrases(model),
         *(_phrase(option, scene.fit) for option in model.extras if option.is_keyword),
         f"regressors: {len(scene.fit.basis_names)}" * bool(scene.fit.basis_names),

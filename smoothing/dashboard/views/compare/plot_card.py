@@ -14,6 +14,7 @@ from smoothing.dashboard.views.plots import legend
 from smoothing.dashboard.views.plots.composed import ComposedPlot
 from smoothing.dashboard.views.plots.date_axis import describe_x
 from smoothing.dashboard.views.plots.layers import card, present
+from smoothing.dashboard.views.plots.log_axis import set_log
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
 from smoothing.data.dataset import Dataset
 
@@ -34,6 +35,7 @@ class PlotCard:
         keys: dict[str, str],
         x_of: Dataset | None,
         on_click: Callable[[float, float], None] | None = None,
+        log_y: bool = False,
     ) -> None:
         """`x_of` has the x that is on the axis. Without it, the picture has its own ticks."""
 
@@ -45,8 +47,10 @@ class PlotCard:
             if x_of is None:
                 plot.grid.visible = False
             else:
-                describe_x(plot.xaxis[0], x_of)
+                describe_x(plot, x_of)
                 plot.xgrid[0].update(ticker=plot.xaxis[0].ticker)
+                set_log(plot, "y", log_y)
+                plot.ygrid[0].update(ticker=plot.yaxis[0].ticker)
             if on_click:
                 plot.on_event(Tap, clicked)
                 plot.stylesheets = [*plot.stylesheets, POINTER]

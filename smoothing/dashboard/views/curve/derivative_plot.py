@@ -57,7 +57,8 @@ class DerivativePlot:
         end = int(FLARE * scene.derivative.x.size)
         drawn += [edge[end : edge.size - end] for edge in scene.derivative.band or ()]
         self._y_range.cover((scene.viewpoint, nu, scene.dataset.time), *drawn)
-        label_axis(self._plot.yaxis[0], scene.dataset.derivative_label(nu))
+        label_axis(self._plot.yaxis[0], scene.dataset.derivative_formula(nu))
+        title = scene.dataset.scales.derivative_name(nu) or "Derivative"
         keys = {}
         if scene.derivative.band:
             keys[legend.band_name(scene.snapshot.shown.simultaneous)] = legend.band(palette.FIT)
@@ -65,4 +66,4 @@ class DerivativePlot:
             keys["Truth"] = legend.line(palette.TRUTH)
         if overlay := scene.snapshot.shown.overlay_derivative:
             keys[f"“{escape(overlay.name)}”"] = legend.line(palette.OVERLAY)
-        self._heading.html = legend.card_heading("Derivative", keys)
+        self._heading.html = legend.card_heading(title, keys)

@@ -28,6 +28,7 @@ from smoothing.dashboard.views.plots.layers import (
     card,
     label_axis,
 )
+from smoothing.dashboard.views.plots.log_axis import set_log
 from smoothing.dashboard.views.plots.y_axis import SteadyRange
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
 
@@ -85,6 +86,8 @@ class FitPlot:
         self._falling.show(scene.slopes)
         drawn = [series.y for series in (scene.points, scene.truth, scene.overlaid, scene.curve) if series]
         drawn += list(scene.prediction.ys) if scene.prediction else []
+        self._y_range.log = scene.dataset.scales.log_y
+        set_log(self._plot, "y", self._y_range.log)
         self._y_range.cover(scene.viewpoint, *drawn)
         label_axis(self._plot.yaxis[0], scene.dataset.y_label)
         shown, n = scene.points.x.size, scene.dataset.x.size

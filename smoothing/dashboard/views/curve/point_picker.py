@@ -8,9 +8,18 @@ from bokeh.plotting import figure
 
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session.settings import MEASURE_TABS, Settings
+from smoothing.dashboard.views.plots.log_axis import is_log
 from smoothing.dashboard.views.widgets import form
 
 CLICK_REACH = 5  # pixels
+
+
+def _around(at: float, axis: Any, pixels: int, log: bool) -> tuple[float, float]:
+    if log:
+        factor = (axis.end / axis.start) ** (CLICK_REACH / pixels)
+        return at / factor, at * factor
+    reach = CLICK_REACH * (axis.end - axis.start) / pixels
+    return at - reach, at + reach
 
 
 class PointPicker:
@@ -49,9 +58,10 @@ class PointPicker:
     def _on_click(self, event: Any) -> None:
         if self._lab.pointer == "leave out":
             plot: Any = self._plot
-            dx = CLICK_REACH * (plot.x_range.end - plot.x_range.start) / plot.inner_width
-            dy = CLICK_REACH * (plot.y_range.end - plot.y_range.start) / plot.inner_height
-            self._lab.leave_out((event.x - dx, event.x + dx), (event.y - dy, event.y + dy))
+            self._lab.leave_out(
+                _around(event.x, plot.x_range, plot.inner_width, is_log(plot, "x")),
+                _around(event.y, plot.y_range, plot.inner_height, is_log(plot, "y")),
+            )
 
     def _show(self, *_: object) -> None:
         lab = self._lab

@@ -22,11 +22,11 @@ class ResidualPlot:
         self.plot = plot = x_axis.figure("residual plot")
         plot.yaxis.ticker = CustomJSTicker(major_code=THREE_TICKS)
         self._y_range = SteadyRange(plot.y_range, padding=0.14)
-        label_axis(plot.yaxis[0], "y − fit")
         plot.add_layout(Span(location=0, dimension="width", **stroke(palette.FIT, 1.2)))
         self._points = Points(plot, "residuals", size=5)
 
     def show(self, scene: Scene) -> None:
+        label_axis(self.plot.yaxis[0], scene.dataset.residual_label("y − fit"))
         self._points.show(scene.residuals)
         if scene.residuals is not None:
             self._y_range.cover(scene.viewpoint, scene.residuals.y, -scene.residuals.y)

@@ -61,19 +61,19 @@ class SharedXAxis:
 
     def describe(self, plot: Any) -> None:
         if self._subject is not None and self._lab.scene is not None:
-            describe_x(plot.xaxis[0], self._lab.scene.dataset)
+            describe_x(plot, self._lab.scene.dataset)
 
     def show(self, scene: Scene) -> None:
         dataset, subject, window = scene.dataset, scene.snapshot.source.subject, scene.snapshot.window
         if subject != self._subject:
             for plot in self._plots:
-                describe_x(plot.xaxis[0], dataset)
+                describe_x(plot, dataset)
             self._whole = np.inf, -np.inf
         low, high = dataset.to_axis(np.array(dataset.domain))
         # Leaving out an end point does not move the axis, but putting one back may have to.
         grown = low < self._whole[0] or high > self._whole[1]
         if grown:
-            self._whole = low - PADDING * (high - low), high + PADDING * (high - low)
+            self._whole = dataset.axis_range(PADDING)
             self._range.update(reset_start=self._whole[0], reset_end=self._whole[1])
         if grown or (window != self._window and self._lab.up_to_date):
             start, end = window or self._whole

@@ -6,6 +6,7 @@ import numpy as np
 from bokeh.models import BasicTicker, BasicTickFormatter, DatetimeTicker, DatetimeTickFormatter
 
 from smoothing.dashboard.views.plots.layers import label_axis
+from smoothing.dashboard.views.plots.log_axis import set_log
 from smoothing.data.dataset import Dataset
 
 DAY_MS = 86_400_000
@@ -46,6 +47,7 @@ def _x_label(dataset: Dataset) -> str:
     return f"{dataset.shown_label} (from {day})"
 
 
-def describe_x(axis: Any, dataset: Dataset) -> None:
-    label_axis(axis, _x_label(dataset))
-    _set_ticks(axis, dataset)
+def describe_x(plot: Any, dataset: Dataset) -> None:
+    label_axis(plot.xaxis[0], _x_label(dataset))
+    set_log(plot, "x", dataset.scales.log_x)
+    _set_ticks(plot.xaxis[0], dataset)

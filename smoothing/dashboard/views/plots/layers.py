@@ -14,6 +14,7 @@ from bokeh.plotting import figure
 from panel.viewable import Viewable
 
 from smoothing.analysis import palette
+from smoothing.analysis.breaks import closed_band
 from smoothing.analysis.palette import Style
 from smoothing.analysis.series import Bundle, Series, Stretches
 from smoothing.dashboard.views.widgets.theme import asset
@@ -230,6 +231,7 @@ class Shading(Layer):
 
 def _with_band(columns: dict[str, Any], series: Series | None) -> dict[str, Any]:
     low, high = series.band if series and series.band else (columns["y"], columns["y"])
+    low, high = closed_band(columns["y"], (low, high))
     return columns | {"low": low, "high": high}
 
 
@@ -256,7 +258,8 @@ class BandedLine(Layer):
     def show(self, series: Series) -> None:
         super().show(series)
         # A wide line would fill in a jagged curve, and takes far longer to paint than a hairline.
-        jagged = np.abs(np.diff(series.y)).sum() > JAGGED * np.ptp(series.y)
+        height = np.fmax.reduce(series.y) - np.fmin.reduce(series.y)
+        jagged = np.nansum(np.abs(np.diff(series.y))) > JAGGED * height
         self.renderer.glyph.update(line_width=(1 if jagged else CURVE_WIDTH) * thickness(self._plot))
 
     def read_x_as(self, date_format: str | None) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Hashable
 import numpy as np
 from bokeh.models import CustomJSTickFormatter, Range
 
+from smoothing.data.scales import MOST_DECADES
 from smoothing.solver.inputs.arrays import Array
 
 LEAST_FILL = 0.5  # of the axis: values that take up less are fitted afresh
@@ -27,7 +28,7 @@ class SteadyRange:
     """Set from the server with the data. Bokeh's own automatic range paints each plot twice."""
 
     def __init__(self, model: Range, padding: float = PADDING, log: bool = False) -> None:
-        self._model, self._log = model, log
+        self._model, self.log = model, log
         self._padding = padding  # of the values' spread, at each end
         self._context: Hashable = None
         self._limits = np.inf, -np.inf
@@ -36,7 +37,7 @@ class SteadyRange:
         """Make room for `values`. Within one `context`, move only if they leave or shrink a lot."""
         joined = np.concatenate(values)
         finite = joined[np.isfinite(joined)]
-        if self._log:
+        if self.log:
             finite = np.log10(finite[finite > 0])
         if not finite.size:
             return
@@ -50,6 +51,6 @@ class SteadyRange:
         # Values that differ by rounding alone are a level, and get an axis as a constant would.
         margin = self._padding * (high - low if high - low > 1e-12 * size else size or 1.0)
         start, end = self._limits = low - margin, high + margin
-        if self._log:
-            start, end = 10**start, 10**end
+        if self.log:
+            start, end = 10 ** max(start, -MOST_DECADES), 10 ** min(end, MOST_DECADES)
         self._model.update(start=start, end=end, reset_start=start, reset_end=end)
