@@ -82,6 +82,8 @@ def fit(
     adaptive: bool = False,
     varying_noise: bool = False,
     filtered_noise: bool | int = False,
+    shape: str | None = None,
+    through: Any = None,
 ) -> Fit:
     """Fit the f that minimises (1/n) Σ wᵢ (yᵢ − f(tᵢ))² + λ ∫ (f⁽ᵐ⁾)² dt, with t = (x − min x) / span.
 
@@ -100,6 +102,8 @@ def fit(
     adaptive: whether λ may vary along x. `lam` then scales the whole profile.
     varying_noise: whether σ may vary along x.
     filtered_noise: for noise that is smooth from row to row, the rows to average, or True to find how many.
+    shape: "increasing", "decreasing", "convex", "concave" or "nonnegative", over the whole range of x.
+    through: pairs (x, y) that the curve must pass through. λ, σ̂ and V are found without these two.
     """
     smoother = _smoother(locals())
     return _drawable(smoother.fit(lam, df=df, width=width, cutoff=cutoff, sigma=sigma), x, y)
@@ -189,6 +193,8 @@ def criteria(
     adaptive: bool = False,
     varying_noise: bool = False,
     filtered_noise: bool | int = False,
+    shape: str | None = None,
+    through: Any = None,
 ) -> Criteria:
     """The curves V, R̂, S, V₀ and df over λ, and with a truth also R and R_D.
 

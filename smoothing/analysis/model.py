@@ -38,6 +38,8 @@ class Model:
     adaptive: bool = False
     varying_noise: bool = False
     filtered_noise: bool | int = False
+    shape: str | None = None
+    through: tuple[float, ...] = ()
 
     @property
     def extras(self) -> list[Option]:
@@ -54,11 +56,14 @@ class Model:
     def finds_order(self) -> bool:
         return self.auto_order and "auto_order" in PENALTIES[self.penalty].reads
 
-    def obstacle(self, rows: int = 0, tied: int = 0) -> str:
+    def obstacle(self, rows: int = 0, tied: int = 0, regressors: bool = False) -> str:
         """Why the solver would refuse it, or nothing."""
         asked = {field.name: getattr(self, field.name) for field in fields(support.Methods)}
         methods = support.Methods(**asked | {"auto_order": self.finds_order})
-        return support.obstacle(PENALTIES[self.penalty].family, self.noise, methods, rows, tied)
+        basis = regressors or bool(self.steps)
+        return support.obstacle(
+            PENALTIES[self.penalty].family, self.noise, methods, rows, tied, self.m, basis
+        )
 
     def keywords(self, dataset: Dataset) -> dict[str, Any]:
         """The options in use that `smoothing.fit` takes under their own names, as Python's own values."""

@@ -274,6 +274,33 @@ _ROWS = (
         called="a λ that varies along x",
     ),
     Option(
+        "shape",
+        Kind.CHOICE,
+        None,
+        "Shape",
+        "What you know of the curve. df then counts the freedom that the shape leaves, and the band is "
+        "the free fit's, cut to the shape.",
+        choices={
+            None: "Any",
+            "increasing": "Increasing",
+            "decreasing": "Decreasing",
+            "convex": "Convex",
+            "concave": "Concave",
+            "nonnegative": "Not negative",
+        },
+        called="a shape",
+        flag_help="a shape that the curve keeps over the whole range of x",
+    ),
+    Option(
+        "through",
+        Kind.POINTS,
+        (),
+        "Pass through",
+        "Points that the curve must meet, such as 0, 0. Part several with semicolons.",
+        called="points to pass through",
+        flag_help="points that the curve must pass through, each as an x and a y",
+    ),
+    Option(
         "varying_noise",
         Kind.SWITCH,
         False,

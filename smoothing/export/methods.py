@@ -9,6 +9,7 @@ from smoothing.analysis.options import PENALTIES
 from smoothing.data.formats import number, software, superscript
 from smoothing.solver import LSpline, Periodic
 from smoothing.solver.curve.robust import DOUBTED, MARKED_BELOW, TRUSTED
+from smoothing.solver.model.shapes import SHAPES
 
 SPLINE_NAMES = {1: "linear", 2: "cubic", 3: "quintic"}
 HOW_CHOSEN = {
@@ -32,6 +33,7 @@ def methods_paragraph(analysis: Analysis) -> str:
         _varying_noise,
         _regressors,
         _smoothing,
+        _constraints,
         _uncertainty,
     )
     return " ".join(sentence for part in parts for sentence in part(analysis))
@@ -181,6 +183,24 @@ def _smoothing(analysis: Analysis) -> Iterator[str]:
     else:
         unit = analysis.dataset.time.unit if analysis.dataset.time else "unit of x"
         yield f"As a filter, the fit halves a frequency of {number(fit.cutoff)} cycles per {unit}."
+
+
+def _constraints(analysis: Analysis) -> Iterator[str]:
+    fit, dataset = analysis.fit, analysis.dataset
+    if fit.through:
+        places = np.array(analysis.model.through[::2])
+        x = [
+            str(np.datetime_as_string(at, "auto")) if dataset.has_dates else number(at, 6)
+            for at in dataset.shown(dataset.from_axis(places))
+        ]
+        points = (f"({at}, {number(y, 6)})" for at, y in zip(x, analysis.model.through[1::2], strict=True))
+        yield f"The curve and its bands were conditioned on passing through {', '.join(points)}."
+    if fit.shape:
+        yield f"The curve was constrained to be {SHAPES[fit.shape].label} over the whole range of x."
+        yield "df is that of the fit held where the constraint binds. Standard errors are those of the fit"
+        yield "without the shape, and bands were cut to the shape."
+    if fit.through or fit.shape:
+        yield "λ and the residual standard deviation are those of the unconstrained fit."
 
 
 def _uncertainty(analysis: Analysis) -> Iterator[str]:

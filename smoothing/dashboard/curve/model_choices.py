@@ -25,7 +25,8 @@ class Offer:
 
     def __init__(self, model: Model, dataset: Dataset | None) -> None:
         self._model = model
-        self._counts = (0, 0) if dataset is None else (dataset.x.size, int((np.diff(dataset.x) == 0).sum()))
+        x = np.empty(0) if dataset is None else dataset.x
+        self._counts = x.size, int((np.diff(x) == 0).sum()), bool(dataset and dataset.covariates)
         self._present = model.obstacle(*self._counts)  # a link can bring one
 
     def allows(self, option: Option, value: Any) -> bool:
@@ -38,10 +39,11 @@ class Offer:
         """A field that is in use stays, so that it can be turned off."""
         model = self._model
         if option.kind is Kind.COLUMNS:
-            return True
+            return model.obstacle(*self._counts[:2], regressors=True) in ("", self._present)
         if not option.is_read(model.penalty, model.noise):
             return False
         in_use = {Kind.SWITCH: True, Kind.SWITCH_OR_COUNT: True, Kind.LENGTH: 1.0, Kind.POINTS: (0.0, 0.0)}
+        in_use[Kind.PLACES] = (0.0,)
         trial = getattr(model, option.name) or in_use.get(option.kind, option.default)
         return self.allows(option, trial)
 

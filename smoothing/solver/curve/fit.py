@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from math import log10, pi
 from typing import TYPE_CHECKING, Any, cast
 
@@ -10,13 +10,13 @@ import numpy as np
 
 from smoothing.solver.choice.advice import Advice, on_stated_sigma
 from smoothing.solver.choice.estimate import Estimate, check_level, normal_reach, plotted
-from smoothing.solver.curve import advice, diagnostics, model_advice
+from smoothing.solver.curve import advice, constraints, diagnostics, model_advice
 from smoothing.solver.curve.features import Feature, confirmed, extremes
 from smoothing.solver.curve.posterior import Curve
 from smoothing.solver.curve.robust import MARKED_BELOW
 from smoothing.solver.curve.settling import Settled
-from smoothing.solver.engines.contract import CurvePosterior
-from smoothing.solver.inputs.arrays import Array, as_floats, check_span, frozen, whole_number
+from smoothing.solver.engines.contract import CurvePosterior, Posterior
+from smoothing.solver.inputs.arrays import Array, as_floats, check_span, frozen, times_square, whole_number
 from smoothing.solver.inputs.means import Means
 from smoothing.solver.inputs.observations import Observations
 from smoothing.solver.inputs.units import in_unit
@@ -53,6 +53,7 @@ class Fit(Estimate):
     _problem: Settled
     _reaches: dict[tuple[int, float], float] = field(default_factory=dict)
     reasons: tuple[str, ...] = ()  # why `auto` or `suggest` chose this model, in plain sentences
+    _free: Posterior | None = None  # before a shape or points moved the fit
 
     @property
     def keywords(self) -> dict[str, Any]:
@@ -120,6 +121,21 @@ class Fit(Estimate):
         return self._problem.plan.noise_profile is not None
 
     @property
+    def shape(self) -> str | None:
+        return self._problem.plan.methods.shape
+
+    @property
+    def through(self) -> tuple[tuple[Any, Any], ...]:
+        return self._problem.plan.methods.through
+
+    @cached_property
+    def roughness(self) -> float:
+        """J, the penalty without its λ: by default ∫ (f⁽ᵐ⁾)² dt, with t = (x − min x) / span."""
+        if self._free is None:
+            return super().roughness
+        return times_square(constraints.roughness(self._problem, self._posterior), self._problem.unit)
+
+    @property
     def m(self) -> int:
         """The penalty's order, or 0 for a `Kernel`."""
         return self._problem.m
@@ -185,10 +201,11 @@ class Fit(Estimate):
 
     def advice(self, nu: int = 0) -> tuple[Advice, ...]:
         """What looks wrong with the fit, or with its derivative of order `nu`, and the remedies."""
-        problem = self._problem
+        problem, free = self._problem, self._free or self._posterior
         found = (
+            self._free and constraints.on_conflict(problem, self._posterior, free),
             advice.on_gaps(problem, self._curve),
-            *advice.on_fit(problem, self.lam, self.rule, self._posterior, whole_number("nu", nu, 0)),
+            *advice.on_fit(problem, self.lam, self.rule, free, whole_number("nu", nu, 0)),
             on_stated_sigma(problem, self._given_sigma, self.sigma),
         )
         return tuple(filter(None, found))
@@ -207,7 +224,9 @@ class Fit(Estimate):
         problem, plan = self._problem, self._problem.plan
         sites = plan.data.x if plan.nodes is None else plan.nodes.rows_x
         period = plan.penalty.repeats_after
-        return Curve(
+        shape = plan.shape
+        kind = Curve if shape is None else partial(constraints.ShapedCurve, shape=shape, points=plan.points)
+        return kind(
             cast(CurvePosterior, self._posterior),
             plan.basis,
             problem.centre,
@@ -283,12 +302,13 @@ class Fit(Estimate):
         columns: Columns = None,
     ) -> tuple[Array, Array]:
         """The lower and upper edge. A simultaneous band holds the whole curve over the data's range."""
-        reach, (mean, error) = normal_reach(level), self._with_error(x_new, nu, columns)
+        reach, nu = normal_reach(level), self._order(nu)
         if simultaneous:
             if (nu, level) not in self._reaches:
                 self._reaches[nu, level] = self._curve.simultaneous_reach(nu, level, self.m > 0)
             reach = max(reach, self._reaches[nu, level])
-        return mean - reach * error, mean + reach * error
+        low, high = self._at(x_new, columns, lambda curve, x: curve.band(x, nu, reach))
+        return low, high
 
     def prediction_interval(
         self, x_new: Any, level: float = 0.95, weights: Any = 1.0, *, columns: Columns = None
@@ -387,6 +407,8 @@ class Fit(Estimate):
             *([type(self.penalty).__name__] if self.penalty else []),
             *([f"ρ={self.rho:.3g}"] if self.rho is not None else []),
             *(name for name in ("adaptive", "varying_noise") if getattr(self, name)),
+            *([self.shape] if self.shape else []),
+            *([f"through {len(self.through)}"] if self.through else []),
             *([f"means of {self.block}"] if self.block > 1 else []),
             *([f"outliers={self.outliers.sum()}"] if self.robust else []),
             *(["derivatives per second"] if self._problem.data.clock.is_time else []),

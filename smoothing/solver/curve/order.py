@@ -12,7 +12,9 @@ def possible_orders(plan: Plan) -> range:
         raise ValueError("Only polynomial and periodic splines have orders to compare")
     room = plan.line.distinct - (len(plan.basis.names) if plan.basis else 0)
     # Two contrasts at least: with one, V does not depend on λ.
-    return range(1, 1 + (HIGHEST_ORDER if plan.process.periodic else min(HIGHEST_ORDER, max(1, room - 2))))
+    least = max(1, plan.shape.order) if plan.shape else 1
+    highest = HIGHEST_ORDER if plan.process.periodic else min(HIGHEST_ORDER, max(least, room - 2))
+    return range(least, highest + 1)
 
 
 def _least_gcv(chooser: Chooser) -> float:

@@ -22,6 +22,7 @@ from smoothing.solver.model.noise import INDEPENDENT, Noise, checked_noise, nois
 from smoothing.solver.model.penalties import Penalty
 from smoothing.solver.model.process import Process
 from smoothing.solver.model.profiles import Flexibility, NoiseProfile
+from smoothing.solver.model.shapes import Shape, checked_points, checked_shape
 from smoothing.solver.model.support import NO_METHODS, Methods, obstacle
 
 UNKNOWABLE = 1e20  # a variance this many times the noise's is the rounding of a singular system
@@ -37,6 +38,7 @@ class Plan:
     noise: Noise = INDEPENDENT
     basis: Basis | None = None
     methods: Methods = NO_METHODS
+    points: Array | None = None  # the x and the y that the curve passes through
     estimates_rho: bool = False
     robust_factors: Array | None = None
     flexibility: Flexibility | None = None
@@ -59,17 +61,20 @@ class Plan:
         if methods.average_ties:
             data = Means.of_ties(data, *map(data.keep, columns))
         plan = cls(data, penalty.nodes(data), penalty, methods=methods)
-        if reason := plan.obstacle_to(noise_kind(noise), replace(methods, average_ties=False)):
+        shape = checked_shape(methods.shape)
+        if reason := plan.obstacle_to(noise_kind(noise), replace(methods, average_ties=False), bool(terms)):
             raise ValueError(reason)
+        if methods.through:
+            plan = replace(plan, points=checked_points(methods.through, data, shape, penalty.repeats_after))
         plan._check_count(len(terms))
         noise, basis = checked_noise(noise, data), Basis.at_data(terms, units, data) if terms else None
         plan = replace(plan, noise=noise, basis=basis, estimates_rho=noise.is_estimated)
         plan._check_identified()
         return plan
 
-    def obstacle_to(self, noise: str, methods: Methods) -> str:
+    def obstacle_to(self, noise: str, methods: Methods, basis: bool = False) -> str:
         tied = 0 if self.nodes is None else self.data.n - self.nodes.distinct
-        return obstacle(self.penalty.kind, noise, methods, self.data.n, tied)
+        return obstacle(self.penalty.kind, noise, methods, self.data.n, tied, self.m, basis)
 
     def _check_count(self, regressors: int) -> None:
         distinct = self.data.n if self.nodes is None else self.nodes.distinct
@@ -107,6 +112,10 @@ class Plan:
     def m(self) -> int:
         """The penalty's order, or 0 for a `Kernel`."""
         return self.penalty.order
+
+    @property
+    def shape(self) -> Shape | None:
+        return checked_shape(self.methods.shape)
 
     @property
     def line(self) -> Nodes:

@@ -47,6 +47,10 @@ class Curve:
         mean, variance = self.posterior.evaluate(x, nu, self._regressors(x, nu))
         return self._restore(mean, nu), np.sqrt(variance) * self.scale
 
+    def band(self, x: Array, nu: int, reach: float) -> Array:
+        mean, error = self.with_error(x, nu)
+        return np.array([mean - reach * error, mean + reach * error])
+
     def deviations(self, x: Array, nu: int, count: int, seed: int = 0) -> Array:
         random = np.random.default_rng(seed)
         return self.posterior.deviations(x, nu, self._regressors(x, nu), count, random) * self.scale

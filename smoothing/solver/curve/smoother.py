@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from smoothing.solver.curve import bandwidth
+from smoothing.solver.curve.constraints import constrained
 from smoothing.solver.curve.fit import Fit
 from smoothing.solver.curve.plan import Plan
 from smoothing.solver.curve.settling import Settled, settle
 from smoothing.solver.inputs.arrays import Indices, frozen, real_number
 from smoothing.solver.model.penalties import Penalty, checked_penalty, length
+from smoothing.solver.model.shapes import pairs
 from smoothing.solver.model.support import NO_METHODS, Methods
 
 
@@ -34,6 +36,7 @@ class Smoother(Settled):
         self.auto_order = isinstance(m, str) and m == "auto"
         given = {"penalty": penalty, "noise": noise, "basis": basis}
         penalty = checked_penalty(2 if self.auto_order else m, penalty)
+        methods["through"] = pairs(methods.get("through"))
         plan = Plan.check(x, y, weights, penalty, noise, basis, Methods(self.auto_order, **methods))
         super().__init__(settle(plan), sequence)
         self.unaveraged = plan if plan.m == self.m else plan.with_order(self.m)
@@ -89,4 +92,6 @@ class Smoother(Settled):
                 raise ValueError(f"give one of lam, df, width and cutoff, got {' and '.join(given)}")
             lam = self.lam_for_width(width) if cutoff is None else self.lam_for_cutoff(cutoff)
         lam, rule = self.resolve(lam, df, sigma)
-        return Fit(lam, rule, sigma, self, self.engine.solve(float(self.s(np.array(lam)))))
+        free = self.engine.solve(float(self.s(np.array(lam))))
+        posterior = constrained(self, free)
+        return Fit(lam, rule, sigma, self, posterior, _free=None if posterior is free else free)

@@ -1,11 +1,14 @@
 """Which parts of a model go together. The library raises the reason, and the page hides the choice."""
 
 from dataclasses import dataclass
+from typing import Any
 
 MOST_SITES = 4000  # rows for the dense engine
 _CLASS_NAMES = {"periodic": "Periodic", "lspline": "LSpline", "kernel": "Kernel"}
 _PENALTIES_FOR = {
     "adaptive": ("polynomial",),
+    "shape": ("polynomial",),
+    "through": ("polynomial", "periodic", "lspline"),
     "varying_noise": ("polynomial", "periodic", "lspline"),
     "filtered_noise": ("polynomial", "lspline"),
 }
@@ -21,12 +24,16 @@ class Methods:
     adaptive: bool = False
     varying_noise: bool = False
     filtered_noise: bool | int = False  # or the count of rows in each mean
+    shape: str | None = None  # these two hold the fit once λ is chosen
+    through: tuple[Any, ...] = ()
 
 
 NO_METHODS = Methods()
 
 
-def obstacle(penalty: str, noise: str, methods: Methods, rows: int = 0, tied: int = 0) -> str:
+def obstacle(
+    penalty: str, noise: str, methods: Methods, rows: int = 0, tied: int = 0, m: int = 2, basis: bool = False
+) -> str:
     """Why the model is refused for so many rows, of which `tied` repeat an x. Empty if it is not.
 
     `penalty` is "polynomial", "periodic", "lspline" or "kernel". `noise` is "independent", "ar1" or "matrix".
@@ -41,6 +48,10 @@ def obstacle(penalty: str, noise: str, methods: Methods, rows: int = 0, tied: in
             return f"{name} is not supported with a noise covariance, which is taken as known"
         if getattr(methods, name) and penalty not in penalties:
             return f"{name} is not supported with {named}: use the polynomial spline"
+    if methods.shape and basis:
+        return "shape is not supported with regressors, steps or a season, which need not keep it"
+    if methods.shape in ("convex", "concave") and m < 2 and not methods.auto_order:
+        return f"A {methods.shape} shape is not supported with m = 1: use m = 2 or more"
     if noise == "ar1" and penalty in ("periodic", "kernel"):
         return f"AR(1) noise is not supported with a {named} penalty: give its covariance matrix instead."
     if noise == "ar1" and tied and not (methods.average_ties or methods.filtered_noise):

@@ -41,6 +41,18 @@ def _links(system: System, s: float, ends: list[int]) -> tuple[Array, Array, Tri
     return links[:, 0], links[:, 1], last
 
 
+def state_chain(system: System, s: float, x: Array) -> tuple[Array, Array]:
+    """For each ascending x, the gain and covariance of its state given the next. The last x is the last node.
+
+    The covariances end with that of the last state itself.
+    """
+    nodes = system.nodes.with_stops(x)
+    gains, covariances, last = _links(system.on(nodes), s, np.searchsorted(nodes.x, x, "right").tolist())
+    loadings = [last.loadings(row) for row in np.eye(last.size).tolist()]
+    own = [[last.covariance(one, other) for other in loadings] for one in loadings]
+    return gains[1:], np.concatenate([covariances[1:], [own]])
+
+
 def state_deviations(system: System, s: float, x: Array, count: int, random: np.random.Generator) -> Array:
     """Draws of the state less its mean at the ascending, distinct x, as (point, variable, draw)."""
     nodes = system.nodes.with_stops(x).in_steps(system.process.longest_step, system.process.m)

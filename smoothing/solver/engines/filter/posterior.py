@@ -54,6 +54,15 @@ class FilterPosterior:
             mean[part], variance[part] = self._evaluate(x[part], nu, regressors)
         return mean * span**-nu, variance * span**-nu * span**-nu
 
+    def states(self, x: Array) -> tuple[Array, Array]:
+        """The mean and variance of each variable of the state, in t, for x within the nodes."""
+        nodes, index = self.system.nodes, self._intervals(x)
+        triangle, _ = self.joined(
+            index, (x - nodes.x[index]) / nodes.span, (nodes.x[index + 1] - x) / nodes.span
+        )
+        loadings = [triangle.loadings(row) for row in np.eye(triangle.size).tolist()]
+        return np.transpose(triangle.mean()), np.transpose([triangle.covariance(a, a) for a in loadings])
+
     def coefficients(self) -> tuple[Array, Array]:
         layout, count = self.system.layout, self.system.layout.basis
         index = self._intervals(np.full(count, self.system.nodes.x[0]))
