@@ -68,6 +68,14 @@ class CurvePosterior(Posterior, Protocol):
     def deviations(self, x: Array, nu: int, basis: Array | None, count: int, random: Generator) -> Array:
         """Joint draws of a derivative less its mean, one in each row."""
 
+    def weighted_sum(
+        self, x: Array, loads: Array, integrate: bool, basis: Array | None
+    ) -> tuple[float, float]:
+        """The mean and variance of Σ loads·f(x), plus `basis` times the coefficients.
+
+        With `integrate` an antiderivative takes f's place, and the loads sum to zero.
+        """
+
     def pieces(self) -> tuple[Array, Array]:
         """A polynomial spline's breakpoints and coefficients, highest power first."""
 

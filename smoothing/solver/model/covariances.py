@@ -10,6 +10,13 @@ import numpy as np
 from smoothing.solver.inputs.arrays import Array, as_floats
 from smoothing.solver.model.process import Process
 
+INTEGRAL = -1  # as `nu`: an antiderivative, of which only differences mean anything
+
+
+def integrated(process: Process) -> Process:
+    """The process of ∫f, whose state is ∫f and then f's own."""
+    return Process((0.0, *process.coefficients))
+
 
 class Prior(Protocol):
     """A covariance, and the functions that it leaves unpenalised. `nu` names a derivative, and 0 is none."""
@@ -96,7 +103,7 @@ class PeriodicPrior:
         return self._at_lags(0 * sites, nu, nu)
 
     def null(self, sites: Array, nu: int) -> Array:
-        return np.full((len(sites), 1), float(nu == 0))
+        return sites[:, None] if nu == INTEGRAL else np.full((len(sites), 1), float(nu == 0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,8 +124,11 @@ class ProcessPrior:
     def _outwards(self, t: Array, orders: np.ndarray) -> Array:
         """The covariance of derivatives at points that move steadily away from the start."""
         process = self.process
-        flows, noises = process.transition(np.diff(t, prepend=t[:1] if process.stationary else 0.0))
+        steps = np.diff(t, prepend=t[:1] if process.stationary else 0.0)
         state = process.stationary_covariance if process.stationary else np.zeros((process.m, process.m))
+        if INTEGRAL in orders:
+            process, state, orders = integrated(process), np.pad(state, (1, 0)), orders + 1
+        flows, noises = process.transition(steps)
         with_earlier, result = np.empty((process.m, len(t))), np.zeros((len(t), len(t)))
         for i, (flow, noise, order) in enumerate(zip(flows, noises, orders, strict=True)):
             state = flow @ state @ flow.T + noise
@@ -149,5 +159,8 @@ class ProcessPrior:
         return np.diag(self.own(sites, nu))
 
     def null(self, sites: Array, nu: int) -> Array:
+        if nu == INTEGRAL:
+            flows = integrated(self.process).transition(self._t(sites))[0]
+            return flows[:, 0, 1 : 1 + self.process.null_dimension] * self.span
         flows = self.process.transition(self._t(sites))[0]
         return flows[:, nu, : self.process.null_dimension] / self.span**nu

@@ -15,7 +15,7 @@ from smoothing.solver.engines.dense.engine import Dense, DensePosterior
 from smoothing.solver.engines.filter.engine import Filter
 from smoothing.solver.engines.filter.posterior import FilterPosterior
 from smoothing.solver.inputs.arrays import Array
-from smoothing.solver.model.covariances import Prior
+from smoothing.solver.model.covariances import INTEGRAL, Prior
 
 
 class KnownNoise(Dense):
@@ -64,6 +64,16 @@ class KnownNoisePosterior(DensePosterior):
 
     def mean(self, x: Array, nu: int, basis: Array | None = None) -> Array:
         return self._curve.mean(x, nu, basis)
+
+    def weighted_sum(
+        self, x: Array, loads: Array, integrate: bool, basis: Array | None
+    ) -> tuple[float, float]:
+        engine, nu = self.engine, INTEGRAL if integrate else 0
+        null = np.append(loads @ engine.prior.null(x, nu), () if basis is None else basis)
+        link = engine.whiten(engine.prior.link(x, nu) @ loads[:, None])
+        probe = engine.probe(np.linalg.solve(engine.r.T, null[:, None]), link)
+        _, variance = self.moments(probe, loads @ engine.prior.own(x, nu) @ loads)
+        return self._curve.weighted_sum(x, loads, integrate, basis)[0], float(variance[0])
 
     def pieces(self) -> tuple[Array, Array]:
         return self._curve.pieces()

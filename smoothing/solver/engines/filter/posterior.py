@@ -9,6 +9,7 @@ import numpy as np
 from smoothing.solver.engines.filter.draws import state_deviations
 from smoothing.solver.engines.filter.state import advance, moves
 from smoothing.solver.engines.filter.system import System
+from smoothing.solver.engines.filter.totals import weighted_sum
 from smoothing.solver.engines.filter.triangle import NO_INFORMATION, Triangle, dot
 from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.runtime.dual import Row
@@ -79,6 +80,11 @@ class FilterPosterior:
         states = state_deviations(self.system, self.s, points, count, random)
         draws = states[back, layout.value + nu] / self.system.nodes.span**nu
         return draws.T if basis is None else (draws + basis @ states[0, -layout.basis :]).T
+
+    def weighted_sum(
+        self, x: Array, loads: Array, integrate: bool, basis: Array | None
+    ) -> tuple[float, float]:
+        return weighted_sum(self.system, self.s, x, loads, integrate, basis)
 
     def _evaluate(self, x: Array, nu: int, basis: tuple[Array, ...]) -> tuple[Array, Array]:
         nodes, layout, process = self.system.nodes, self.system.layout, self.system.process
