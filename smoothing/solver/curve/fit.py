@@ -16,7 +16,15 @@ from smoothing.solver.curve.posterior import Curve
 from smoothing.solver.curve.robust import MARKED_BELOW
 from smoothing.solver.curve.settling import Settled
 from smoothing.solver.engines.contract import CurvePosterior, Posterior
-from smoothing.solver.inputs.arrays import Array, as_floats, check_span, frozen, times_square, whole_number
+from smoothing.solver.inputs.arrays import (
+    Array,
+    as_floats,
+    check_span,
+    frozen,
+    real_number,
+    times_square,
+    whole_number,
+)
 from smoothing.solver.inputs.means import Means
 from smoothing.solver.inputs.observations import Observations
 from smoothing.solver.inputs.units import in_unit
@@ -341,11 +349,11 @@ class Fit(Estimate):
         if nu >= self.m:
             raise ValueError(f"Inflection points need m = 2 or more, and peaks m = 1, got m = {self.m}")
         self._order(nu)
+        return self._placed(self._credible(nu, check_level(level)))
+
+    def _placed(self, features: list[Feature]) -> tuple[Feature, ...]:
         shown = self._problem.data.clock.shown
-        return tuple(
-            Feature._make([feature.kind, *shown(np.array(feature[1:4])), *feature[4:]])
-            for feature in self._credible(nu, check_level(level))
-        )
+        return tuple(Feature._make([one.kind, *shown(np.array(one[1:4])), *one[4:]]) for one in features)
 
     def _credible(self, nu: int, level: float) -> list[Feature]:
         """A fit that follows the noise has a band too narrow to judge by, so the better model judges too."""
@@ -363,6 +371,52 @@ class Fit(Estimate):
     def inflections(self, level: float = 0.95) -> tuple[Feature, ...]:
         """The same for the slope, whose extremes are the inflection points."""
         return self._features(1, level)
+
+    def _under(self, baseline: "Fit | None") -> Curve | None:
+        """Checks that this fit can be measured, from that baseline."""
+        if not self.m:
+            raise ValueError("Measuring needs x on a line, and is not supported with a Kernel.")
+        if baseline is None:
+            return None
+        if not isinstance(baseline, Fit) or not baseline.m:
+            raise ValueError(f"baseline must be a Fit along x, got {baseline!r:.80}")
+        if baseline._problem.data.clock != self._problem.data.clock:
+            raise ValueError("baseline must be fitted to the same kind of x, with the same first time stamp")
+        return baseline._curve
+
+    def _ends(self, a: Any, b: Any) -> list[float]:
+        ends = []
+        for name, end in (("a", a), ("b", b)):
+            x = self._problem.data.clock.numbers(name, end)
+            if x.ndim or not np.isfinite(x):
+                raise ValueError(f"{name} must be one finite x, got {end!r:.80}")
+            ends.append(float(x))
+        return ends
+
+    def integral(self, a: Any, b: Any, *, baseline: "Fit | None" = None) -> Measurement:
+        """∫f from a to b, with its exact posterior standard error. For times, it is in y times seconds."""
+        under, (start, stop) = self._under(baseline), self._ends(a, b)
+        return between(self._curve, under, start, stop, integrate=True)
+
+    def mean_slope(self, a: Any, b: Any, *, baseline: "Fit | None" = None) -> Measurement:
+        """(f(b) − f(a)) / (b − a), with its exact posterior standard error. A step's jump counts."""
+        under, (start, stop) = self._under(baseline), self._ends(a, b)
+        if start == stop:
+            raise ValueError("a and b must differ for a mean slope. The slope at one x is fit(x, nu=1).")
+        return between(self._curve, under, start, stop, integrate=False).over(stop - start)
+
+    def crossings(
+        self, value: float = 0.0, nu: int = 0, level: float = 0.95, *, baseline: "Fit | None" = None
+    ) -> tuple[Feature, ...]:
+        """Where the derivative of order `nu` is credibly "rising" or "falling" through `value`."""
+        under, nu = self._under(baseline), self._order(nu)
+        if baseline is not None and nu >= baseline.m:
+            raise ValueError(f"nu must be below the baseline's m = {baseline.m}, got {nu}")
+        if not self.has_band(nu):
+            raise ValueError("Crossings need a band, which tied rows do not leave at λ = 0: raise λ.")
+        return self._placed(
+            crossings(self._curve, under, real_number("value", value), nu, check_level(level))
+        )
 
     @cached_property
     def _whitened(self) -> Array:

@@ -86,6 +86,19 @@ class ShapedPosterior:
     def deviations(self, x: Array, nu: int, basis: Array | None, count: int, random: Any) -> Array:
         return self.free.deviations(x, nu, basis, count, random)
 
+    def weighted_sum(
+        self, x: Array, loads: Array, integrate: bool, basis: Array | None
+    ) -> tuple[float, float]:
+        values = self._antiderivative(x) if integrate else self.mean(x, 0)
+        return float(loads @ values), self.free.weighted_sum(x, loads, integrate, basis)[1]
+
+    def _antiderivative(self, x: Array) -> Array:
+        span, m = self.free.system.nodes.span, self.free.system.layout.m
+        t = (x - self.stops[0]) / span
+        inside = np.clip(t, *self.spline.x[[0, -1]])
+        beyond = (self.spline(inside, k) * (t - inside) ** (k + 1) / factorial(k + 1) for k in range(m))
+        return (self.spline.antiderivative()(inside) + sum(beyond)) * span
+
     def pieces(self) -> tuple[Array, Array]:
         span, m = self.free.system.nodes.span, self.free.system.layout.m
         breaks = np.concatenate([[self.stops[0] - span], self.stops, [self.stops[-1] + span]])
