@@ -11,8 +11,10 @@ import numpy as np
 from smoothing.solver.choice.advice import Advice, on_stated_sigma
 from smoothing.solver.choice.estimate import Estimate, check_level, normal_reach, plotted
 from smoothing.solver.curve import advice, constraints, diagnostics, model_advice
+from smoothing.solver.curve.crossings import crossings
 from smoothing.solver.curve.features import Feature, confirmed, extremes
 from smoothing.solver.curve.posterior import Curve
+from smoothing.solver.curve.ranges import Measurement, between
 from smoothing.solver.curve.robust import MARKED_BELOW
 from smoothing.solver.curve.settling import Settled
 from smoothing.solver.engines.contract import CurvePosterior, Posterior
