@@ -11,6 +11,7 @@ from typing import NoReturn
 from smoothing.commands.console import complain, spell_out_missing_letters
 from smoothing.commands.model_flags import add_model_flags, add_smoothing_flags
 from smoothing.data.formats import software
+from smoothing.data.scale_names import X_SCALES, Y_SCALES
 
 FIT_EXAMPLES = """examples:
   smoothing fit run.csv                              guess the columns, and choose λ by GCV
@@ -66,6 +67,11 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
         metavar="UNIT",
         help="derivatives are per second, minute, hour, day, week, month or year",
     )
+
+    add = parser.add_argument_group("scales and gaps", "Results come back in the file's units.").add_argument
+    add("--x-scale", choices=list(X_SCALES), help="with log, lengths along x are in decades")
+    add("--y-scale", choices=list(Y_SCALES), help="log, or an angle that wraps")
+    add("--longest-gap", type=float, metavar="LENGTH", help="leave the curve blank across a longer gap in x")
 
     add = parser.add_argument_group(
         "many series", "Each output then holds all of a file's series."

@@ -10,9 +10,12 @@ from typing import Any, cast
 
 import numpy as np
 
+from smoothing.analysis.advice import restated
 from smoothing.analysis.analysis import Analysis
+from smoothing.analysis.breaks import with_gap_ends
 from smoothing.analysis.model import Model
 from smoothing.analysis.series import PRINT, Medium, Picture, Series, Shown
+from smoothing.data.angles import nearest_turn
 from smoothing.data.dataset import Dataset
 from smoothing.data.reading.deferred import pd
 from smoothing.data.series_groups import SeriesSet
@@ -57,10 +60,33 @@ class Compared:
     def picture(self, name: str, nu: int = 0, medium: Medium = PRINT) -> Picture:
         return Picture(self.datasets[name], self.fits[name], Shown(), nu, medium)
 
+    def figures(self) -> list[dict[str, Any]]:
+        """`Fits.figures`, with heights and warnings in the user's units. Places are still the fit's."""
+        rows = self.fits.figures()
+        for row in rows:
+            dataset = self.datasets.get(row["series"])
+            if dataset is None or (dataset.scales.is_linear and not len(dataset.gaps)):
+                continue
+            fit = self.fits[row["series"]]
+            messages = (each.message for each in restated(dataset, fit, fit.advice()))
+            row["warnings"] = " ".join((*fit.notes, *messages))
+            row["highest"] = float(dataset.scales.shown_y(np.array(row["highest"])))
+            for name in ("highest", "steepest"):
+                if dataset.is_blank(row[f"{name}_x"]):
+                    row[name] = row[f"{name}_x"] = None
+        return rows
+
+    @property
+    def slope_name(self) -> str:
+        time = self.axes.time
+        return (self.axes.scales.derivative_name(1).lower() or "slope") + (
+            f" (per {time.unit})" if time else ""
+        )
+
     @cached_property
     def summary(self) -> pd.DataFrame:
         """The columns of `Fits.figures`, with a row for each series. Places are dates where x is."""
-        table = pd.DataFrame(self.fits.figures())
+        table = pd.DataFrame(self.figures())
         for name in ("highest_x", "steepest_x"):
             places = table[name].to_numpy(float, na_value=np.nan)
             shown = self.axes.shown(np.nan_to_num(places))
@@ -76,29 +102,46 @@ class Compared:
             "series": "series",
             "n": "n",
             "lam": "lambda",
-            "width": f"width ({axes.time.unit}s)" if axes.time else "width",
+            "width": axes.with_length_unit("width"),
             "df": "df",
-            "sigma": "sigma",
+            "sigma": f"sigma of {axes.scales.y_name('y')}" if axes.scales.log_y else "sigma",
             "highest_x": f"highest at {axes.shown_label}",
             "highest": "highest value",
             "steepest_x": f"steepest at {axes.shown_label}",
-            "steepest": f"steepest slope (per {axes.time.unit})" if axes.time else "steepest slope",
+            "steepest": f"steepest {self.slope_name}",
             "warnings": "warnings",
             "error": "error",
         }
 
-    def difference(self, first: str, second: str, nu: int = 0, points: int = 600) -> Series:
-        """`first` less `second` where both have data. The 95% band takes their noises to be independent."""
+    def difference(
+        self, first: str, second: str, nu: int = 0, points: int = 600, medium: Medium = PRINT
+    ) -> Series:
+        """`first` less `second` where both have data. The 95% band takes their noises to be independent.
+
+        On a log scale it is their ratio. Angles differ by at most half a turn in the middle of the range.
+        """
         one, other = self.fits[first], self.fits[second]
         lows, highs = zip(self.datasets[first].domain, self.datasets[second].domain, strict=True)
         if max(lows) >= min(highs):
             raise ValueError(f"“{first}” and “{second}” have no range of x in common.")
         x = np.linspace(max(lows), min(highs), points)
-        values, band = one(x, nu) - other(x, nu), None
+        for name in (first, second):
+            x = with_gap_ends(self.datasets[name], x)
+        values, band, scales = one(x, nu) - other(x, nu), None, self.axes.scales
+        if scales.turn and not nu:
+            middle = values[values.size // 2]
+            values += nearest_turn(middle, np.zeros(()), scales.turn) - middle
+        for name in (first, second):
+            values = self.datasets[name].blanked(x, values)
         if one.has_band(nu) and other.has_band(nu):
             reach = Z_95 * np.hypot(one.stderr(x, nu), other.stderr(x, nu))
             band = values - reach, values + reach
-        return Series(self.axes.shown(x), values, band)
+        if not nu:
+            values, band = (
+                scales.continuous_y(values),
+                band and (scales.continuous_y(band[0]), scales.continuous_y(band[1])),
+            )
+        return Series(medium.place(self.axes, x), values, band)
 
 
 def _same(one: Array | None, other: Array | None) -> bool:

@@ -14,7 +14,7 @@ from smoothing.analysis.comparison import Compared, compare_series, in_order
 from smoothing.analysis.model import Model
 from smoothing.commands import inputs, modelling
 from smoothing.commands.outputs import OTHER_TABLES, Outputs
-from smoothing.commands.summary import position
+from smoothing.commands.summary import position, scale_figures, scale_lines
 from smoothing.data.reading import Table
 from smoothing.data.series_groups import Grouping, SeriesSet, other_y_columns, split_series
 from smoothing.export import many_files
@@ -92,7 +92,7 @@ def fit_one(
     else:
         model = modelling.with_places(model, next(iter(series.datasets.values())), options)
         compared = compare_series(series, model, options.shared, **modelling.amount(options))
-    axes, rows = compared.axes, compared.fits.figures()
+    axes, rows = compared.axes, compared.figures()
     for row in rows:
         row |= {
             name: position(axes, row[name]) for name in ("highest_x", "steepest_x") if row[name] is not None
@@ -106,6 +106,7 @@ def fit_one(
         "shared": options.shared,
         "time_unit": axes.time and axes.time.unit,
         "time_zone": axes.zone,
+        **scale_figures(axes),
         "notes": [*table.notes, *series.notes],
         "series": rows,
         "failures": compared.fits.failures,
@@ -160,6 +161,7 @@ def describe(result: dict[str, Any]) -> Iterator[str]:
     yield f"{result['file']}: {len(rows):,} series of {result['y']} against {result['x']}{width}"
     lines = [
         *_table(rows),
+        *scale_lines(result),
         *[f"Slopes are per {unit}, and widths are in {unit}s."] * bool(unit),
         *[f"Times are in {result['time_zone']}."] * bool(result["time_zone"]),
         *(f"Note: {note}" for note in result["notes"]),

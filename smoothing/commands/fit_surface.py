@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from smoothing.analysis.advice import DATA_CHOICES
 from smoothing.analysis.options import RULE_NAMES
 from smoothing.commands import inputs, modelling
 from smoothing.commands.outputs import Outputs
@@ -16,6 +17,7 @@ from smoothing.solver import Surface, SurfaceSmoother
 KINDS = ("csv", "xlsx", "asc", "svg", "png")
 # Flags outside the model that need a single x.
 ALONG_X = (
+    *DATA_CHOICES,
     *("auto", "range", "time_unit", "width", "cutoff", "derivative", "simultaneous"),
     *("prediction", "draws", "slope_sign", "peaks", "diagnostics", "scale_map", "interactive"),
 )

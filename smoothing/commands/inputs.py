@@ -107,5 +107,13 @@ def selection(table: Table, y_word: str | None, options: Namespace, by: str | No
         x_range = low, high
     regressors = tuple(column_name(frame, word) for word in options.regressors or ())
     return Selection(
-        x, y, *weighting(frame, options), x_range=x_range, time_unit=options.time_unit, covariates=regressors
+        x,
+        y,
+        *weighting(frame, options),
+        x_range=x_range,
+        time_unit=options.time_unit,
+        covariates=regressors,
+        x_scale=options.x_scale or Selection.x_scale,
+        y_scale=options.y_scale or Selection.y_scale,
+        longest_gap=options.longest_gap,
     )

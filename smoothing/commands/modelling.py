@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, cast
 
+from smoothing.analysis.advice import changes_data
 from smoothing.analysis.keywords import AMOUNTS, option_values
 from smoothing.analysis.model import Model
 from smoothing.analysis.options import FLAGS, MODEL_FIELDS, OPTIONS, PENALTIES, Kind, Option
@@ -130,6 +131,10 @@ def amount(options: Namespace) -> dict[str, Any]:
 
 def remedy_flags(remedy: Mapping[str, Any], fit: Fit, options: Namespace) -> tuple[list[str], list[str]]:
     """The words to add to the command, and the flags to take out of it, to follow a piece of advice."""
+    if changes_data(remedy):
+        flags = {name: f"--{name.replace('_', '-')}" for name in remedy}
+        words = [word for name, value in remedy.items() for word in _words(flags[name], value)]
+        return words, [flag for name, flag in flags.items() if getattr(options, name) is not None]
     if not remedy or ("m" in remedy and "m" not in PENALTIES[options.penalty or Model.penalty].reads):
         return [], []
     if options.auto:

@@ -6,11 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from smoothing.analysis.advice import advice_for
 from smoothing.analysis.options import KEYWORDS, PENALTIES, RULE_NAMES
 from smoothing.commands.modelling import chosen_flags, remedy_flags
 from smoothing.data.dataset import Dataset
 from smoothing.data.formats import number
+from smoothing.data.scales import TURNS
 from smoothing.export import Analysis
+from smoothing.export.tables import ANY_LENGTH
 
 FIGURES = ("n", "m", "rule", "lam", "df", "gcv", "sigma", "width", "cutoff")
 ROWS_LISTED, LAGS_LISTED = 12, 5
@@ -23,7 +26,7 @@ def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
     advice = [
         {"kind": item.kind, "message": item.message}
         | dict(zip(("add", "remove"), remedy_flags(item.remedy, fit, options), strict=True))
-        for item in fit.advice(options.derivative or 0)
+        for item in advice_for(dataset, fit, options.derivative or 0)
     ]
     result = {
         "x": dataset.x_label,
@@ -41,6 +44,8 @@ def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
         "coefficients": [{"name": name, "value": value, "stderr": error} for name, value, error in terms],
         "time_unit": dataset.time and dataset.time.unit,
         "time_zone": dataset.zone,
+        **scale_figures(dataset),
+        "blank_gaps": [[position(dataset, end) for end in gap] for gap in dataset.gaps],
         "notes": dataset.notes,
         "warnings": [*fit.notes, *(item["message"] for item in advice)],
         "advice": advice,
@@ -63,25 +68,47 @@ def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
     return result
 
 
+def scale_figures(dataset: Dataset) -> dict[str, Any]:
+    scales = dataset.scales
+    return {
+        "x_scale": scales.x,
+        "y_scale": scales.y,
+        "longest_gap": dataset.longest_gap,
+        "fitted_x": scales.x_name(dataset.x_label),
+        "fitted_y": scales.y_name(dataset.y_label),
+        "slope": dataset.derivative_label(1, ANY_LENGTH),
+    }
+
+
+def scale_lines(result: dict[str, Any]) -> Iterator[str]:
+    if result["x_scale"] != "linear" or result["y_scale"] != "linear":
+        unwrapped = f", unwrapped as an angle in {result['y_scale']}," * (result["y_scale"] in TURNS)
+        yield f"Fitted {result['fitted_y']}{unwrapped} against {result['fitted_x']}: σ̂ and widths are theirs."
+        yield f"Slopes: {result['slope']}"
+    if "blank_gaps" in result and result["longest_gap"] is not None:
+        yield f"Gaps left blank: {len(result['blank_gaps']):,}"
+
+
 def position(dataset: Dataset, x: float) -> float | str:
     if not dataset.has_dates:
-        return float(x)
+        return float(dataset.shown(np.array(x)))
     stamp = str(dataset.rounded(np.array(x)))
     return stamp + (dataset.zone.removeprefix("UTC") or "Z") if dataset.zone and "T" in stamp else stamp
 
 
 def describe(result: dict[str, Any]) -> Iterator[str]:
     yield "{file}: {y} against {x}".format(**result)
-    for part in (_figures, _variation, _choice, _findings, _remarks):
+    for part in (_figures, scale_lines, _variation, _choice, _findings, _remarks):
         yield from (f"  {line}" for line in part(result))
 
 
 def _figures(result: dict[str, Any]) -> Iterator[str]:
     rule, unit = result["rule"], result["time_unit"]
+    length = "decade" if result["x_scale"] == "log" else unit
     yield "n = {n:,}, m = {m}, λ = {lam:.4g}".format(**result) + (f" by {RULE_NAMES[rule]}" if rule else "")
     yield "df = {df:.2f}, σ̂ = {sigma:.4g}, V = {gcv:.5g}".format(**result)
     if result["width"] is not None:
-        units, per = (f" {unit}s", unit) if unit else ("", "unit of x")
+        units, per = (f" {length}s", length) if length else ("", "unit of x")
         name = "typical width" if result["width_range"] else "width"
         yield f"{name} = {result['width']:.4g}{units}, cutoff = {result['cutoff']:.4g} cycles per {per}"
     if result["penalty"] != "polynomial":
@@ -98,7 +125,9 @@ def _figures(result: dict[str, Any]) -> Iterator[str]:
 
 def _variation(result: dict[str, Any]) -> Iterator[str]:
     if result["width_range"]:
-        units = f" {result['time_unit']}s" if result["time_unit"] else ""
+        units = (
+            f" {result['time_unit']}s" if result["time_unit"] else " decades" * (result["x_scale"] == "log")
+        )
         low, high = result["width_range"]
         yield f"λ varies along x: the width runs from {low:.4g} to {high:.4g}{units}."
     elif result["adaptive"]:

@@ -11,7 +11,7 @@ from smoothing.analysis.series import SCREEN, Series
 from smoothing.analysis.step import Step
 from smoothing.dashboard.compare.scene import CompareRequest, CompareScene, Problem, Row
 from smoothing.dashboard.curve.composer import Composer
-from smoothing.dashboard.curve.summary import RULE_NAMES, model_phrases, x_unit
+from smoothing.dashboard.curve.summary import RULE_NAMES, model_phrases, scale_phrases, x_unit
 from smoothing.data.formats import number
 from smoothing.data.series_groups import split_series
 from smoothing.solver.runtime.progress import counted
@@ -36,12 +36,10 @@ class CompareComposer:
         if not pair:
             return scene
         try:
-            difference = compared.difference(pair[0], pair[1])
+            difference = compared.difference(pair[0], pair[1], medium=SCREEN)
         except ValueError as error:
             return replace(scene, pair=pair, notes=(*scene.notes, str(error)))
-        lows, highs = zip(*(compared.datasets[name].domain for name in pair), strict=True)
-        x = compared.axes.to_axis(np.linspace(max(lows), min(highs), difference.y.size))
-        return replace(scene, pair=pair, difference=replace(difference, x=x))
+        return replace(scene, pair=pair, difference=difference)
 
 
 def _fits(problem: Problem) -> Compared:
@@ -70,7 +68,7 @@ def _row(figures: dict[str, Any], compared: Compared) -> Row:
 
     def place(x: float | None) -> str:
         if x is None or not axes.has_dates:
-            return number(x, 5)
+            return number(x if x is None else float(axes.shown(np.array(x))), 5)
         return str(axes.rounded(np.array([x]))[0]).replace("T", " ")
 
     cells = (
@@ -92,13 +90,20 @@ def _summary(problem: Problem, compared: Compared) -> str:
         how = f"one {'width' if compared.shared else 'λ'}, set by hand"
     order = "m automatic" if problem.model.auto_order else f"m = {next(iter(compared.fits.values())).m}"
     extras = (option.phrase for option in problem.model.extras if option.is_keyword)
-    parts = f"{len(compared.fits):,} series", order, *model_phrases(problem.model), *extras, how
+    parts = (
+        f"{len(compared.fits):,} series",
+        order,
+        *scale_phrases(compared.axes)[:2],
+        *model_phrases(problem.model),
+        *extras,
+        how,
+    )
     return f"{problem.source.upload.name}: {', '.join(filter(None, parts))}."
 
 
 def _notes(compared: Compared) -> tuple[str, ...]:
     failed, notes = [f"“{name}”" for name in compared.fits.failures], compared.series.notes
-    warned = sum(bool(row["warnings"]) for row in compared.fits.figures())
+    warned = sum(bool(row["warnings"]) for row in compared.figures())
     listed = ", ".join(failed[:NAMES_TOLD]) + f" and {len(failed) - NAMES_TOLD:,} more" * (
         len(failed) > NAMES_TOLD
     )
@@ -113,7 +118,7 @@ def _notes(compared: Compared) -> tuple[str, ...]:
 
 def _scene(asked: CompareRequest, compared: Compared) -> CompareScene:
     axes = compared.axes
-    slope = "Steepest slope" + (f" (per {axes.time.unit})" if axes.time else "")
+    slope = f"Steepest {compared.slope_name}"
     at = f"at {axes.shown_label}"
     return CompareScene(
         request=asked,
@@ -121,7 +126,7 @@ def _scene(asked: CompareRequest, compared: Compared) -> CompareScene:
         curves=_curves(compared, 0),
         derivatives=_curves(compared, asked.derivative),
         headers=("n", f"Width{x_unit(axes)}", "df", "σ̂", "Highest", at, slope, at),
-        rows=tuple(_row(figures, compared) for figures in compared.fits.figures()),
+        rows=tuple(_row(figures, compared) for figures in compared.figures()),
         summary=_summary(asked.problem, compared),
         notes=_notes(compared),
     )

@@ -6,6 +6,7 @@ from typing import Any
 
 import param
 
+from smoothing.analysis.advice import advice_for
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.session.worker import Worker
@@ -84,6 +85,6 @@ def adviser(lab: Lab) -> Follower:
     """Its result is the fit's advice, for the derivative that is drawn."""
     return Follower(
         lab,
-        lambda scene, _: scene.fit.advice(scene.snapshot.shown.derivative),
+        lambda scene, _: advice_for(scene.dataset, scene.fit, scene.snapshot.shown.derivative),
         lambda scene: (scene.smoother, scene.snapshot.shown.derivative),
     )

@@ -13,6 +13,7 @@ from smoothing.analysis.options import PENALTIES
 from smoothing.dashboard.curve import model_choices
 from smoothing.dashboard.curve.composer import LARGE_N, Composer
 from smoothing.dashboard.curve.preview import Previewer, can_preview
+from smoothing.dashboard.curve.scale_choices import scale_values
 from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.session import heavy_requests
 from smoothing.dashboard.session.opening import (
@@ -166,6 +167,8 @@ class Lab(Stage[Snapshot, Scene]):
                 values |= self.session.table_settings(choice["source"])
         elif choice.get("x_column", settings.x_column) != settings.x_column:
             values |= defaults(X_SETTINGS) | ({"series": None} if settings.series_by == BY_SWEEPS else {})
+        if choice.get("y_column", settings.y_column) != settings.y_column:
+            values |= defaults(("y_scale",))
         if "source" not in choice:
             axes = choice.get("x_column"), choice.get("y_column")
             values["covariates"] = [name for name in settings.covariates if name not in axes]
@@ -178,6 +181,10 @@ class Lab(Stage[Snapshot, Scene]):
     def choose_series(self, way: str, column: str | None) -> None:
         """Set `series_by` and `group_column`, and forget the series that were named by the last ones."""
         self.settings.param.update(series_by=way, group_column=column or None, series=None, series_pair=[])
+
+    def choose_scales(self, **choice: Any) -> None:
+        """Set any of `x_scale`, `y_scale` and `longest_gap`."""
+        self.settings.param.update(scale_values(choice, self.settings))
 
     def choose_time_unit(self, unit: str) -> None:
         """Count time in another unit, and keep the model as it is."""
@@ -219,7 +226,7 @@ class Lab(Stage[Snapshot, Scene]):
         if not self.same_subject(self.scene.snapshot, self.requested):
             return  # the box was drawn on data that are being replaced
         dataset, (left, right), (bottom, top) = self.scene.dataset, sorted(x_range), sorted(y_range)
-        x, y = dataset.to_axis(dataset.x), dataset.y
+        x, y = dataset.to_axis(dataset.x), dataset.scales.shown_y(dataset.y)
         rows = self.scene.dataset.rows[(left <= x) & (x <= right) & (bottom <= y) & (y <= top)]
         self._exclude(sorted({*self.settings.excluded, *rows.tolist()}))
 

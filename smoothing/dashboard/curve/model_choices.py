@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from smoothing.analysis.advice import changes_data
 from smoothing.analysis.keywords import option_values
 from smoothing.analysis.model import Model
 from smoothing.analysis.options import OPTIONS, PENALTIES, SETTINGS, Kind, Option
+from smoothing.dashboard.curve.scale_choices import scale_values
 from smoothing.dashboard.session.setting_values import Values
 from smoothing.dashboard.session.settings import MANUAL, Settings, as_setting
 from smoothing.data.dataset import TIME_UNITS, Dataset
@@ -102,6 +104,7 @@ def in_longer_unit(settings: Settings, factor: float) -> Values:
     """The same model when x is counted in a unit `factor` times as long."""
     lengths = {name: getattr(settings, name) for name, row in SETTINGS.items() if row.kind is Kind.LENGTH}
     values: Values = {name: length / factor for name, length in lengths.items() if length is not None}
+    values["longest_gap"] = settings.longest_gap and settings.longest_gap / factor
     order = len(settings.coefficients) - 1
     return values | {"coefficients": [c * factor ** (order - j) for j, c in enumerate(settings.coefficients)]}
 
@@ -119,6 +122,8 @@ def keyword_settings(keywords: Mapping[str, Any], dataset: Dataset | None = None
 
 def remedy_values(remedy: Mapping[str, Any], settings: Settings) -> Values:
     """The settings for a piece of advice's keywords, or nothing if the page has no such model."""
+    if changes_data(remedy):
+        return scale_values(remedy, settings)
     if "m" in remedy and not settings.reads("m"):
         return {}
     values = keyword_settings(remedy)

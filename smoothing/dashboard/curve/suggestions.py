@@ -165,4 +165,5 @@ def _axes(source: Source) -> object:
     """While these stay, so does the meaning of every setting."""
     if isinstance(source, ExampleSource):
         return source.name
-    return source.upload, source.selection.x, source.selection.y, source.selection.time_unit
+    chosen = source.selection
+    return source.upload, chosen.x, chosen.y, chosen.time_unit, chosen.x_scale, chosen.y_scale

@@ -57,10 +57,14 @@ def on_gaps(settled: Settled, curve: Curve) -> Advice | None:
     if settled.plan.nodes is None or curve.period or not len(gaps := unbridged_gaps(curve)):
         return None
     start, stop = map(partial(_position, settled), gaps[np.ptp(gaps, axis=1).argmax()])
-    others = f" It is the longest of {len(gaps)} such gaps." if len(gaps) > 1 else ""
+    return Advice("gap", gap_message(start, stop, len(gaps), settled.plan.m))
+
+
+def gap_message(start: str, stop: str, count: int, m: int) -> str:
+    others = f" It is the longest of {count} such gaps." if count > 1 else ""
     message = f"There are no data in the gap from {start} to {stop}, so the curve there is a guess."
-    high = " A high order swings widely across a gap." if settled.plan.m > 2 else ""
-    return Advice("gap", message + others + high)
+    high = " A high order swings widely across a gap." if m > 2 else ""
+    return message + others + high
 
 
 def _position(settled: Settled, x: float) -> str:

@@ -82,17 +82,18 @@ class CompareBoard:
             self._drawn = drawn
             self._show_curves(scene, colors, multiples)
         if difference:
-            keys = {"{} − {}".format(*scene.pair): legend.line(palette.FIT)}
+            sign = " / " if scene.dataset.scales.log_y else " − "
+            keys = {sign.join(scene.pair): legend.line(palette.FIT)}
             keys |= {"95% band": legend.band(palette.FIT)} if difference.band else {}
             self._difference.show(difference_picture(difference, scene.dataset), keys, scene.dataset)
 
     def _show_curves(self, scene: CompareScene, colors: dict[str, str], multiples: bool) -> None:
-        for plot, curves, label in (
-            (self._fits, scene.curves, scene.labels[0]),
-            (self._derivatives, scene.derivatives, scene.labels[1]),
+        for plot, curves, label, log_y in (
+            (self._fits, scene.curves, scene.labels[0], scene.dataset.scales.log_y),
+            (self._derivatives, scene.derivatives, scene.labels[1], False),
         ):
             drawn = dict(islice(curves.items(), MOST_PANELS)) if multiples else curves
-            layout = (Multiples if multiples else Overlaid)(drawn, colors, scene.dataset, label)
+            layout = (Multiples if multiples else Overlaid)(drawn, colors, scene.dataset, label, log_y)
             keys = {}
             if len(drawn) <= MOST_BANDS and not multiples:
                 keys = {name: legend.line(palette.Style(colors[name])) for name in drawn}
@@ -101,7 +102,11 @@ class CompareBoard:
             if len(drawn) < scene.fitted:
                 keys[f"The first {len(drawn):,} of {scene.fitted:,} are drawn"] = ""
             plot.show(
-                layout.picture(), keys, None if multiples else scene.dataset, partial(self._open, layout)
+                layout.picture(),
+                keys,
+                None if multiples else scene.dataset,
+                partial(self._open, layout),
+                log_y,
             )
 
     def _open(self, layout: Overlaid, x: float, y: float) -> None:

@@ -6,6 +6,7 @@ from smoothing.dashboard.compare.exports import FILES, comparison_file
 from smoothing.dashboard.compare.lab import CompareLab
 from smoothing.dashboard.session.downloads import Downloads
 from smoothing.dashboard.session.settings import BY_COLUMNS, BY_GROUP, BY_SWEEPS, CURVE, FILE, TABLE_SETTINGS
+from smoothing.dashboard.views.curve.scale_controls import scale_actions, scale_menus
 from smoothing.dashboard.views.files.loader import Loader
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW, heading
@@ -42,6 +43,7 @@ class CompareControls:
             **dict.fromkeys(
                 ("source", "x_column", "y_column"), lambda text: lab.curve.choose_data(**{name: text or None})
             ),
+            **scale_actions(lab.curve),
             "series_by": lab.choose_way,
             "group_column": lambda column: lab.curve.choose_series(BY_GROUP, column),
             "all": lambda on: setattr(settings, "series_columns", None if on else []),
@@ -74,6 +76,7 @@ class CompareControls:
             parts += [
                 *self._series(table),
                 "<h2>Fits</h2>",
+                scale_menus(lab.curve),
                 setting_checkbox(settings, "shared_width", "One width for all"),
                 form.button("model", "Set the model in the Curve view"),
                 "<h2>View</h2>",

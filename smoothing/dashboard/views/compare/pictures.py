@@ -12,10 +12,12 @@ import holoviews as hv
 import numpy as np
 
 from smoothing.analysis import palette
+from smoothing.analysis.breaks import closed_band
 from smoothing.analysis.series import Series, Window
 from smoothing.dashboard.views.plots.composed import line_look
 from smoothing.data.dataset import Dataset
 from smoothing.data.formats import number
+from smoothing.data.scales import MOST_DECADES
 from smoothing.solver.inputs.arrays import Array
 
 MOST_PANELS, MOST_BANDS = 96, 8
@@ -48,17 +50,27 @@ class Overlaid:
     colors: Mapping[str, str]
     dataset: Dataset
     y_label: str
+    log_y: bool = False
+
+    def _height(self, y: Array) -> Array:
+        """Even along the y axis."""
+        return np.log10(y) if self.log_y else y
 
     @cached_property
     def spans(self) -> tuple[Window, Window]:
+        """Of x, and of the heights."""
         curves = self.curves.values()
-        return _extent([curve.x for curve in curves]), _extent([curve.y for curve in curves])
+        return _extent([curve.x for curve in curves]), _extent([self._height(curve.y) for curve in curves])
 
     def name_at(self, x: float, y: float) -> str | None:
         misses = {
             name: miss
             for name, curve in self.curves.items()
-            if (miss := abs(np.interp(x, curve.x, curve.y, np.nan, np.nan) - y))
+            if (
+                miss := abs(
+                    np.interp(x, curve.x, self._height(curve.y), np.nan, np.nan) - self._height(np.array(y))
+                )
+            )
             <= REACH * np.ptp(self.spans[1])
         }
         return min(misses, key=misses.__getitem__, default=None)
@@ -66,15 +78,15 @@ class Overlaid:
     def picture(self) -> hv.Overlay:
         (low, high), few = self.spans[1], len(self.curves) <= MOST_BANDS
         if few:  # a band flares at both ends, and may leave the frame there
-            edges = [edge for curve in self.curves.values() for edge in curve.band or ()]
+            edges = [self._height(edge) for curve in self.curves.values() for edge in curve.band or ()]
             low, high = _extent([np.array([low, high]), *(e[e.size // 20 : -e.size // 20] for e in edges)])
-        margin = 0.08 * (high - low)
+        limits = np.array([low, high]) + 0.08 * (high - low) * np.array([-1, 1])
         layers = [*self._bands(self.curves if few else {}), self._lines(self.curves, 2.2 if few else 1.3)]
         return hv.Overlay(layers).opts(
             xlabel=self.dataset.shown_label,
             ylabel=self.y_label,
             xlim=self.spans[0],
-            ylim=(low - margin, high + margin),
+            ylim=tuple(10 ** limits.clip(-MOST_DECADES, MOST_DECADES) if self.log_y else limits),
         )
 
     def _lines(self, curves: Mapping[str, Series], width: float) -> hv.Contours:
@@ -89,11 +101,11 @@ class Overlaid:
         rings = [
             {
                 "x": np.concatenate([curve.x, curve.x[::-1]]),
-                "y": np.concatenate([curve.band[0], curve.band[1][::-1]]),
+                "y": np.concatenate([band[0], band[1][::-1]]),
                 "color": self.colors[name],
             }
             for name, curve in curves.items()
-            if curve.band
+            if (band := curve.band and closed_band(curve.y, curve.band))
         ]
         look = {"color": "color", "alpha": palette.BAND_OPACITY, "line_width": 0}
         return [hv.Polygons(rings, vdims=["color"], label="bands").opts(**look)] if rings else []
@@ -116,11 +128,12 @@ class Multiples(Overlaid):
         return next((name for name, cell in self._cells.items() if cell == (x // 1, y // 1)), None)
 
     def _across(self, x: Array) -> Array:
-        return np.interp(x, self.spans[0], (LEFT, LEFT + WIDTH))
+        even = self.dataset.from_axis
+        return np.interp(even(x), even(np.array(self.spans[0])), (LEFT, LEFT + WIDTH))
 
     def _up(self, y: Array) -> Array:
         low, high = self.spans[1]
-        return np.clip(BOTTOM + HEIGHT * (y - low) / (high - low), 0.02, 0.98)
+        return np.clip(BOTTOM + HEIGHT * (self._height(y) - low) / (high - low), 0.02, 0.98)
 
     def _placed(self, name: str) -> Series:
         curve, (left, bottom) = self.curves[name], self._cells[name]
@@ -136,7 +149,9 @@ class Multiples(Overlaid):
         values = _round_values(low, low + 0.85 * (high - low))  # clear of the next panel's first
         values = values if self._shape[1] <= 6 else values[-1:]
         places = self._across(dataset.to_axis(values))
-        return [(at, f"{value:.10g}") for at, value in zip(places, values, strict=True)]
+        digits = 3 if dataset.scales.log_x else 10
+        shown = (float(f"{value:.{digits}g}") for value in dataset.shown(values))
+        return [(at, f"{value:.10g}") for at, value in zip(places, shown, strict=True)]
 
     def picture(self) -> hv.Overlay:
         (rows, columns), cells = self._shape, self._cells
@@ -147,6 +162,8 @@ class Multiples(Overlaid):
             for name, (x, y) in cells.items()
         ]
         heights = _round_values(*self.spans[1])
+        if self.log_y:
+            heights = np.array([float(f"{10**height:.3g}") for height in heights])
         y_ticks = list(zip(self._up(heights), (number(value, 6) for value in heights), strict=True))
         layers = [
             hv.Rectangles(frames).opts(color=palette.GUIDE.color, alpha=0.1, line_width=0),
@@ -167,12 +184,16 @@ class Multiples(Overlaid):
 
 
 def difference_picture(difference: Series, dataset: Dataset) -> hv.Overlay:
-    x, layers = difference.x, []
+    x, layers, is_ratio = difference.x, [], dataset.scales.log_y
     if difference.band:
-        area = hv.Area((x, *difference.band), vdims=["y", "high"], label="difference band")
+        area = hv.Area(
+            (x, *closed_band(difference.y, difference.band)), vdims=["y", "high"], label="difference band"
+        )
         layers.append(area.opts(color=palette.FIT.color, alpha=palette.BAND_OPACITY, line_width=0))
     layers += [
-        hv.Curve((x[[0, -1]], [0.0, 0.0]), label="zero").opts(**line_look(palette.GUIDE, 1.3)),
+        hv.Curve((x[[0, -1]], [float(is_ratio)] * 2), label="zero").opts(**line_look(palette.GUIDE, 1.3)),
         hv.Curve((x, difference.y), label="difference").opts(**line_look(palette.FIT, 2.2)),
     ]
-    return hv.Overlay(layers).opts(xlabel=dataset.shown_label, ylabel="Difference", padding=(0, 0.08))
+    return hv.Overlay(layers).opts(
+        xlabel=dataset.shown_label, ylabel="Ratio" if is_ratio else "Difference", padding=(0, 0.08)
+    )

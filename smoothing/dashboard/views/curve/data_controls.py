@@ -6,6 +6,7 @@ from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session.settings import FILE
 from smoothing.dashboard.views.curve.example_controls import example_controls
 from smoothing.dashboard.views.curve.file_controls import FileControls
+from smoothing.dashboard.views.curve.scale_controls import example_gap_form
 from smoothing.dashboard.views.files.loader import Loader
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import heading
@@ -25,7 +26,7 @@ class DataControls:
             lab.session, lambda: lab.scene.dataset.notes if lab.scene and lab.up_to_date else ()
         )
         lab.param.watch(self._loader.dialog.show, "scene")
-        self._example = example_controls(lab)
+        self._example = [*example_controls(lab), example_gap_form(lab)]
         self._file: FileControls | None = None
         self._details = pn.Column(sizing_mode="stretch_width")
         unseen = self._loader.dialog.holder

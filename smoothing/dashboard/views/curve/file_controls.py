@@ -6,6 +6,7 @@ from functools import partial
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session import coordinates
 from smoothing.dashboard.session.settings import TABLE_SETTINGS
+from smoothing.dashboard.views.curve.scale_controls import scale_actions, scale_fields
 from smoothing.dashboard.views.files.ambiguities import doubts, file_notes, settle
 from smoothing.dashboard.views.files.table_dialog import sheet_menu
 from smoothing.dashboard.views.widgets import form
@@ -23,7 +24,7 @@ ENDS = {"from": "x from", "to": "x to"}
 class FileControls:
     def __init__(self, lab: Lab, open_dialog: Callable[[], None]) -> None:
         self._lab, self._open_dialog = lab, open_dialog
-        self._expanded = self._overlaying = False
+        self._expanded = self._overlaying = self._scaling = False
         self._fault = ""
         self._form = form.Form(self._on_input, **ROW)
         self.items = [self._form]
@@ -48,6 +49,8 @@ class FileControls:
             **dict.fromkeys(ENDS, lambda text: lab.restrict(self._typed_range(name, text))),
             **dict.fromkeys(OVERLAYS, lambda column: setattr(settings, name, column or None)),
             "overlays": lambda _: setattr(self, "_overlaying", not self._overlaying),
+            **scale_actions(lab),
+            "scales": lambda _: setattr(self, "_scaling", not self._scaling),
             "weights_are": partial(set_from_field, settings, name),
             "time_unit": lab.choose_time_unit,
             "zoomed": lambda _: lab.restrict(settings.window),
@@ -87,6 +90,7 @@ class FileControls:
             self._time_unit(),
             form.button("more", f"Weights and x range{in_use}", attributes=expanded),
             form.group("stack", *self._weights(table), *self._range(table)) if self._expanded else "",
+            *scale_fields(self._lab, self._scaling),
             *self._overlays(table),
             form.fault(self._fault),
             form.button("table", "Preview the table…" if sample else "Preview and reading options…"),

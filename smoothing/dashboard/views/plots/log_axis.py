@@ -17,19 +17,21 @@ from smoothing.dashboard.views.plots.y_axis import short_ticks
 LOG_TICKS = """
 const {start, end} = cb_data, low = Math.log10(start), high = Math.log10(end), decades = high - low
 if (!(decades > 0 && decades < Infinity)) return []
-const multiples = (step, from, to) =>
-  Array.from({length: Math.floor(to / step) - Math.ceil(from / step) + 1}, (_, i) => (Math.ceil(from / step) + i) * step)
+const multiples = (step, from, to, first = Math.ceil(from / step)) =>
+  Array.from({length: Math.floor(to / step) - first + 1}, (_, i) => (first + i) * step)
 if (decades < 0.8) {
   const rough = (end - start) / 5, power = 10 ** Math.floor(Math.log10(rough))
   return multiples(power * [1, 2, 5, 10].find((factor) => factor * power >= rough), start, end)
 }
 const factors = decades < 2 ? [1, 2, 5] : decades < 3 ? [1, 3] : [1]
-const ticks = multiples(Math.ceil(decades / 7), low - 1, high).flatMap((k) => factors.map((f) => Number(`${f}e${k}`)))
+const powers = multiples(Math.ceil(decades / 7), low - 1, high)
+const ticks = powers.flatMap((power) => factors.map((factor) => Number(`${factor}e${power}`)))
 return ticks.filter((tick) => start <= tick && tick <= end)
 """
 LOG_TICK = """
 const rounded = Number(tick.toPrecision(14))
-return (rounded >= 1e6 || rounded < 1e-3 ? rounded.toExponential() : String(rounded)).replace("+", "").replace("-", "−")
+const text = rounded >= 1e6 || rounded < 1e-3 ? rounded.toExponential() : String(rounded)
+return text.replace("+", "").replace("-", "−")
 """
 
 

@@ -1,0 +1,79 @@
+"""The fields for the scales of x and y, and for the gaps that are left blank."""
+
+from smoothing.analysis.advice import DATA_CHOICES
+from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.summary import x_unit
+from smoothing.dashboard.session import coordinates
+from smoothing.dashboard.session.settings import Settings
+from smoothing.dashboard.views.widgets import form
+from smoothing.dashboard.views.widgets.controls import ROW
+from smoothing.dashboard.views.widgets.setting_fields import Actions, positive
+from smoothing.data.scale_names import X_SCALES, Y_SCALES
+
+
+def scale_actions(lab: Lab) -> Actions:
+    return {
+        "x_scale": lambda scale: lab.choose_scales(x_scale=scale),
+        "y_scale": lambda scale: lab.choose_scales(y_scale=scale),
+        "longest_gap": lambda text: lab.choose_scales(longest_gap=positive(text) if text.strip() else None),
+    }
+
+
+def scale_menus(lab: Lab) -> str:
+    settings, table = lab.settings, lab.table
+    dates = (
+        table is not None
+        and settings.x_column in table.frame
+        and coordinates.has_dates(table, settings.x_column)
+    )
+    offered = (
+        {"y_scale": Y_SCALES}
+        if dates and settings.x_scale == "linear"
+        else {"x_scale": X_SCALES, "y_scale": Y_SCALES}
+    )
+    menus = (
+        form.select(
+            name, f"Scale of {name[0]}", settings.param[name].doc or "", names, getattr(settings, name)
+        )
+        for name, names in offered.items()
+    )
+    return form.group("row", *menus)
+
+
+def gap_field(lab: Lab) -> str:
+    length, label = (
+        lab.settings.longest_gap,
+        f"Blank gaps longer than{x_unit(lab.scene and lab.scene.dataset)}",
+    )
+    text = "" if length is None else f"{length:.10g}"
+    return form.text_field("longest_gap", label, Settings.param.longest_gap.doc or "", text, "none")
+
+
+def scale_fields(lab: Lab, expanded: bool) -> list[str]:
+    """A button named "scales", and what it discloses."""
+    in_use = " (in use)" * any(
+        getattr(lab.settings, name) != getattr(Settings, name) for name in DATA_CHOICES
+    )
+    state = f'aria-expanded="{str(expanded).lower()}"'
+    button = form.button("scales", f"Scales and gaps{in_use}", attributes=state)
+    return [button, form.group("stack", scale_menus(lab), gap_field(lab)) if expanded else ""]
+
+
+def example_gap_form(lab: Lab) -> form.Form:
+    """A test function has the field only once the advice or a link has filled it."""
+
+    def show(*_: object, fault: str = "") -> None:
+        fields.visible = lab.settings.longest_gap is not None
+        fields.html = gap_field(lab) + form.fault(fault) if fields.visible else ""
+
+    def act(name: str, text: str) -> None:
+        try:
+            scale_actions(lab)[name](text)
+        except ValueError as error:
+            return show(fault=str(error))
+        show()
+
+    fields = form.Form(act, **ROW)
+    lab.settings.param.watch(show, "longest_gap")
+    show()
+    return fields
