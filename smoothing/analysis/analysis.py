@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 from smoothing.analysis.model import Model
 from smoothing.analysis.series import Picture, Shown, Window
 from smoothing.data.dataset import Dataset
@@ -58,6 +60,16 @@ class Analysis:
 
     @cached_property
     def features(self) -> list[Feature]:
-        """Peaks, troughs and inflection points, in ascending x."""
+        """Peaks, troughs and inflection points, in ascending x and on the fit's scales."""
         inflections = self.fit.inflections() if self.fit.m > 1 else ()
-        return sorted((*self.fit.peaks(), *inflections), key=lambda feature: feature.x)
+        found = (each for each in (*self.fit.peaks(), *inflections) if not self.dataset.is_blank(each.x))
+        return sorted(found, key=lambda feature: feature.x)
+
+
+def shown_height(dataset: Dataset, feature: Feature) -> Feature:
+    """A peak or a trough with its height in the user's units. A slope stays on the fit's scales."""
+    if feature.kind not in ("peak", "trough"):
+        return feature
+    scales, value = dataset.scales, np.array(feature.value)
+    error = scales.shown_error(value, np.array(feature.value_stderr))
+    return feature._replace(value=float(scales.shown_y(value)), value_stderr=float(error))

@@ -188,5 +188,5 @@ def _with_reach(fit: Fit, x: Array, nu: int, simultaneous: bool) -> Array:
     values = fit(at, nu)
     low, high = fit.band(at, nu, simultaneous=simultaneous) if fit.has_band(nu) else (values, values)
     # Rounding alone must not give a skew, which would then be sent.
-    skew = np.zeros(x.size) if getattr(fit, "shape", None) is None else (high - values) - (values - low)
+    skew = np.zeros(x.size) if fit.shape is None else (high - values) - (values - low)
     return np.array([values, high - values, skew])

@@ -45,7 +45,7 @@ def _plain(name: str, value: Any, dataset: Dataset | None) -> Any:
     if dataset is None:
         raise ValueError(f"{name} cannot be placed without the data.")
     x, y = np.array(value, dtype=float).T
-    return tuple(np.column_stack([dataset.to_axis(x), y]).ravel().tolist())
+    return tuple(np.column_stack([dataset.to_axis(x), dataset.scales.shown_y(y)]).ravel().tolist())
 
 
 def _penalty(penalty: Any) -> dict[str, Any]:

@@ -65,6 +65,20 @@ class Model:
             PENALTIES[self.penalty].family, self.noise, methods, rows, tied, self.m, basis
         )
 
+    def scale_obstacle(self, dataset: Dataset) -> str:
+        """Why the data's scales cannot hold it, or nothing."""
+        scales = dataset.scales
+        if self.shape == "nonnegative" and scales.y != "linear":
+            why = "which keeps the curve positive already" if scales.log_y else "which has no sign"
+            return f"A non-negative shape is not supported with {'a log y' if scales.log_y else 'an angle'}, {why}."
+        for log, axis, places in (
+            (scales.log_x, "x", self.steps + self.through[::2]),
+            (scales.log_y, "y", self.through[1::2]),
+        ):
+            if log and min(places, default=1) <= 0:
+                return f"A log scale has no place for a step or a point at {axis} = {min(places):g}."
+        return ""
+
     def keywords(self, dataset: Dataset) -> dict[str, Any]:
         """The options in use that `smoothing.fit` takes under their own names, as Python's own values."""
         used = (option for option in KEYWORDS if getattr(self, option.name) != option.default)
@@ -72,6 +86,8 @@ class Model:
 
     def arguments(self, dataset: Dataset) -> dict[str, Any]:
         """The keywords of `smoothing.fit`, without λ and without those at their defaults."""
+        if obstacle := self.scale_obstacle(dataset):
+            raise ValueError(obstacle)
         arguments = dict[str, Any]()
         if self.finds_order:
             arguments["m"] = "auto"
@@ -123,7 +139,11 @@ class Model:
             raise ValueError(
                 f"The covariance in {self.covariance.name} is {shape}, but the data have {rows:,} rows."
             )
-        return matrix if dataset.rows is None else matrix[np.ix_(dataset.rows, dataset.rows)]
+        matrix = matrix if dataset.rows is None else matrix[np.ix_(dataset.rows, dataset.rows)]
+        if not dataset.scales.log_y:
+            return matrix
+        slopes = 1 / (dataset.y_as_read * dataset.scales.log_unit)
+        return matrix * np.outer(slopes, slopes)
 
     def _basis(self, dataset: Dataset) -> dict[str, Any]:
         basis: dict[str, Any] = dict(dataset.covariates)
@@ -137,8 +157,9 @@ class Model:
 def keyword_value(option: Option, value: Any, dataset: Dataset) -> Any:
     if option.kind is not Kind.POINTS:
         return value
-    places = dataset.from_axis(np.array(value[::2], dtype=float)).tolist()
-    return [(_snapped(x, dataset), y) for x, y in zip(places, value[1::2], strict=True)]
+    places = dataset.from_axis(np.array(value[::2], dtype=float))
+    heights = dataset.y_from_axis(np.array(value[1::2], dtype=float), places)
+    return [(_snapped(x, dataset), y) for x, y in zip(places.tolist(), heights.tolist(), strict=True)]
 
 
 def _snapped(at: float, dataset: Dataset) -> float:

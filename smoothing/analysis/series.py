@@ -321,8 +321,7 @@ def _curve(frame: _Frame, fit: Fit, nu: int, simultaneous: bool) -> Series:
     with np.errstate(invalid="ignore"):
         middle = low / 2 + high / 2
         precise = (high - low).max() < 1e3 * np.abs(middle).max()
-    is_centred = getattr(fit, "shape", None) is None
-    return frame.line(x, middle if precise and is_centred else fit(at, nu), nu, (low, high))
+    return frame.line(x, middle if precise and fit.shape is None else fit(at, nu), nu, (low, high))
 
 
 def _widths(frame: _Frame, fit: Fit) -> Series:

@@ -36,7 +36,8 @@ function ticks({range: [low, high], log, ticks: given}, count) {
   const step = log ? Math.max(even, 1) : even, first = Math.ceil(low / step)
   if (log && high - low < 2) {
     const powers = [0, 1, 2].flatMap((k) => [1, 2, 5].map((factor) => Math.floor(low) + k + Math.log10(factor)))
-    return powers.filter((at) => low <= at && at <= high).map((at) => [at, formatNumber(10 ** at, 1)])
+    const round = powers.filter((at) => low <= at && at <= high).map((at) => [at, formatNumber(10 ** at, 1)])
+    return round.length > 1 ? round : ticks({range: [10 ** low, 10 ** high]}, count).map(([at, text]) => [Math.log10(at), text])
   }
   const digits = clamp(Math.floor(Math.log10(Math.max(-low, high) / power)) + 1, 1, 15)
   return Array.from({length: Math.floor(high / step) - first + 1}, (_, i) => (first + i) * step).map((at) => [
@@ -65,6 +66,13 @@ function path({shape, color, dash = "", opacity = 1, width = 2}, points) {
   const size = shape === "marks" ? 9 : points.length < 400 ? 5 : 3
   const d = points.map((point) => `M${point}h0`).join("")
   return {d, ...stroke, "stroke-width": size, "stroke-linecap": "round", opacity: 0.8}
+}
+
+// The indices of each run of known values.
+function unbroken(values) {
+  const runs = [[]]
+  values.forEach((value, i) => (Number.isFinite(value) ? runs.at(-1).push(i) : runs.push([])))
+  return runs
 }
 
 // Returns the function that draws it. `pick` gets the place of a click, in the axes' terms.
@@ -105,9 +113,12 @@ function plot(id, title, {note, pick} = {}) {
     add(axes, "text", {transform: `translate(${11 - left},${height / 2}) rotate(-90)`}, y.label)
     const frame = add(axes, "svg", {width, height})
     for (const layer of layers) {
-      const known = [...layer.x.keys()].filter((i) => Number.isFinite(layer.y[i]))
-      const points = known.map((i) => [across(layer.x[i]), down(layer.y[i])])
-      add(frame, "path", {...path(layer, points), "data-name": layer.label ?? ""})
+      const runs = layer.shape === "line" || layer.shape === "area" ? unbroken(layer.y) : [unbroken(layer.y).flat()]
+      const paths = runs.map((run) => {
+        const edge = (values) => run.map((i) => [across(layer.x[i]), down(values[i])])
+        return path(layer, layer.high ? [...edge(layer.y), ...edge(layer.high).reverse()] : edge(layer.y))
+      })
+      add(frame, "path", {...paths[0], d: paths.map(({d}) => d).join(""), "data-name": layer.label ?? ""})
     }
     svg.onclick = ({clientX, clientY}) => {
       const now = svg.getBoundingClientRect()
@@ -120,15 +131,15 @@ function plot(id, title, {note, pick} = {}) {
 }
 
 function curvePlot(name) {
-  const {title, label, band, layers} = content[name], draw = plot(name, title), chosen = content.chosen[name]
+  const {title, label, log, band, layers} = content[name], draw = plot(name, title), chosen = content.chosen[name]
   const fixed = [...layers.map((layer) => layer.y), chosen.y, chosen.low, chosen.high]
   return (frame) => {
-    const {x, y, low = [], high = []} = frame[name]
-    const edge = {x: low.length ? [...x, ...[...x].reverse()] : [], y: [...low, ...[...high].reverse()]}
-    draw(content.x, {label, range: extent([...fixed, y])}, [
+    const onAxis = (values = [], isLog) => (isLog && frame[name] !== chosen ? values.map(Math.log10) : values)
+    const x = onAxis(frame[name].x, content.x.log), [y, low, high] = ["y", "low", "high"].map((key) => onAxis(frame[name][key], log))
+    draw(content.x, {label, log, range: extent([...fixed, y])}, [
       ...layers,
       {shape: "line", label: "Spline", ...content.fit, x, y},
-      {shape: "area", label: band, ...content.fit, ...edge},
+      {shape: "area", label: band, ...content.fit, x, y: low, high},
     ])
   }
 }

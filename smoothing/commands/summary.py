@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from smoothing.analysis.advice import advice_for
+from smoothing.analysis.analysis import shown_height
 from smoothing.analysis.options import KEYWORDS, PENALTIES, RULE_NAMES
 from smoothing.commands.modelling import chosen_flags, remedy_flags
 from smoothing.data.dataset import Dataset
@@ -59,7 +60,8 @@ def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
         ]
     if options.peaks:
         result["features"] = [
-            feature._asdict()
+            shown_height(dataset, feature)._asdict()
+            | {"x_stderr": float(dataset.scales.shown_x_error(feature.x, feature.x_stderr))}
             | {name: position(dataset, getattr(feature, name)) for name in ("x", "x_low", "x_high")}
             for feature in analysis.features
         ]

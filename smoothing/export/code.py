@@ -98,6 +98,40 @@ def _readings(analysis: Analysis) -> list[str]:
     ]
 
 
+def _data(dataset: Dataset) -> tuple[dict[str, Array], list[str]]:
+    """The columns as they were read, and the lines that put them on the fit's scales."""
+    scales, (x, y), lines = dataset.scales, dataset.read or (dataset.x, dataset.y), []
+    columns = {"x_read" if scales.log_x else "x": x, "y" if scales.y == "linear" else "y_read": y}
+    if scales.log_x:
+        lines.append("x = np.log10(x_read)")
+    if scales.log_y:
+        lines.append(f"y = np.{'log10' if scales.log_x else 'log'}(y_read)")
+    if scales.turn:
+        columns["turns"] = np.round((dataset.y - y) / scales.turn)
+        lines.append(f"y = y_read + {scales.turn!r} * turns")
+    return columns, lines
+
+
+def _way_back(analysis: Analysis) -> list[str]:
+    """Lines that take the readings to the user's y."""
+    scales, shown = analysis.dataset.scales, analysis.shown
+    if scales.y == "linear":
+        return []
+    bands = ["simultaneous_band"] * shown.simultaneous + ["prediction_interval"] * shown.prediction
+    lines = ["# Back to the units of y_read. The derivative stays that of y against x."]
+    if scales.log_y:
+        back = "np.power(10.0, {})" if scales.log_x else "np.exp({})"
+        lines.append(f"curve, low, high = {back.format('[curve, low, high]')}")
+        return lines + [f"{name} = {back.format(name)}" for name in bands + ["draws"] * bool(shown.draws)]
+    whole = f"{scales.turn!r} * np.floor(({{}} + {abs(scales.lowest_angle)!r}) / {scales.turn!r})"
+    lines += [
+        f"shift = {whole.format('curve')}",
+        "curve, low, high = curve - shift, low - shift, high - shift",
+    ]
+    lines += [f"{name} = np.array({name}) - shift" for name in bands]
+    return lines + [f"draws = draws - {whole.format('draws')}"] * bool(shown.draws)
+
+
 def _opening(dataset: Dataset, packed: bool) -> list[str]:
     lines = [
         *(["import base64", "import zlib", ""] if packed else []),
@@ -115,17 +149,19 @@ def _opening(dataset: Dataset, packed: bool) -> list[str]:
 def snippet(analysis: Analysis, abridged: bool = False) -> str:
     """A script, with the data inside it, that gives exactly this fit. `abridged` leaves the data out."""
     dataset, fit = analysis.dataset, analysis.fit
-    columns = {"x": dataset.x, "y": dataset.y}
+    columns, scaling = _data(dataset)
     arguments = _model_arguments(analysis, columns)
     packed = not abridged and max(map(len, columns.values())) > LISTED_UP_TO
     lines = [
         *_opening(dataset, packed),
         *(f"{name} = {_array(values, abridged)}" for name, values in columns.items()),
+        *scaling,
         "",
         *(["# smoothing.auto chose this model."] if fit.reasons else []),
         *([f'# lam="{fit.rule}" chose this value.'] if fit.rule else []),
         _call(arguments),
         *_readings(analysis),
+        *_way_back(analysis),
         'print(f"n = {fit.n}, m = {fit.m}, lam = {fit.lam!r}, df = {fit.df!r}")',
     ]
     return "\n".join(lines) + "\n"
@@ -136,11 +172,11 @@ def many_snippet(compared: Compared) -> str:
     packed = any(len(dataset.x) > LISTED_UP_TO for dataset in compared.datasets.values())
     lines, stated = [*_opening(compared.axes, packed), "fits = {}"], dict[str, Array]()
     for name, dataset in compared.datasets.items():
-        columns = {"x": dataset.x, "y": dataset.y}
+        columns, scaling = _data(dataset)
         call = _call(_model_arguments(compared.analysis(name, Shown()), columns))
         new = {key: new for key, new in columns.items() if not np.array_equal(new, stated.get(key, ()))}
         lines += ["", *(f"{key} = {_array(values, False)}" for key, values in new.items())]
-        lines += [call, f"fits[{name!a}] = fit"]
+        lines += [*scaling, call, f"fits[{name!a}] = fit"]
         stated |= new
     lines += [f"# Not fitted: {name!a}: {reason!a}" for name, reason in compared.fits.failures.items()]
     lines += [
@@ -190,4 +226,6 @@ def equivalents(analysis: Analysis) -> dict[str, str]:
         r = "# There is none: smooth.spline needs 4 distinct x."
     if distinct < 5:
         scipy = "# There is none: make_smoothing_spline needs 5 distinct x."
-    return {"SciPy": scipy, "R": r}
+    scales = dataset.scales
+    scaled = f"# With {scales.x_name('x')} for x, and {scales.y_name('y')}{' unwrapped' * bool(scales.turn)} for y:\n"
+    return {name: scaled * (not scales.is_linear) + call for name, call in (("SciPy", scipy), ("R", r))}

@@ -9,7 +9,7 @@ from smoothing.analysis.analysis import Analysis
 from smoothing.analysis.scale_map import KINDS, MEANING, NoScaleMap, scale_map
 from smoothing.analysis.series import Picture, Stretches
 from smoothing.data.formats import number
-from smoothing.export.strokes import legend, line, plain
+from smoothing.export.strokes import label_y, legend, line, plain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,7 +57,7 @@ def _curve(axes: "Axes", picture: Picture) -> None:
     if picture.overlay and (other := picture.overlaid):
         name = " " + plain(picture.overlay.name).replace("$", r"\$")  # a legend drops names that start with _
         axes.plot(other.x, other.y, label=name, **line(palette.OVERLAY))
-    axes.set_ylabel(plain(picture.y_label), parse_math=False)
+    label_y(axes, picture.y_label, picture.dataset, picture.nu)
 
 
 def _say(axes: "Axes", sentence: str) -> None:
@@ -86,8 +86,8 @@ def derivative_panel(axes: "Axes", analysis: Analysis) -> None:
 
 
 def width_panel(axes: "Axes", analysis: Analysis) -> None:
-    widths, time = analysis.picture().widths, analysis.dataset.time
-    axes.set_ylabel(f"Width ({time.unit}s)" if time else "Width")
+    widths = analysis.picture().widths
+    axes.set_ylabel(analysis.dataset.with_length_unit("Width"))
     if not widths.y.size:
         _say(axes, f"The width is {number(analysis.fit.width)} everywhere.")
     else:
@@ -119,4 +119,4 @@ def scales_panel(axes: "Axes", analysis: Analysis) -> None:
 def residuals_panel(axes: "Axes", analysis: Analysis) -> None:
     _cloud(axes, analysis.picture(), residuals=True)
     axes.axhline(0, **line(palette.FIT))
-    axes.set_ylabel("Residual")
+    axes.set_ylabel(analysis.dataset.residual_label("Residual"))

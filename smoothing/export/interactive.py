@@ -34,15 +34,14 @@ def interactive_html(analysis: Analysis) -> str:
         name: Picture(dataset, fit, shown, nu, SCREEN)
         for name, nu in (("curve", 0), ("derivative", shown.derivative))
     }
-    unit = f" ({dataset.time.unit}s)" if dataset.time else ""
     content = {
         "frames": frames.encoded,
-        "chosen": {name: _columns(picture.curve) for name, picture in pictures.items()}
+        "chosen": {name: _columns(_on_axes(picture, picture.curve)) for name, picture in pictures.items()}
         | {name: _figure(getattr(fit, name)) for name in ("lam", *FIGURES)},
         "names": {
             "lam": "λ" + " (varies)" * fit.adaptive,
             "df": "df",
-            **({} if fit.width is None or fit.adaptive else {"width": f"Width{unit}"}),
+            **({} if fit.width is None or fit.adaptive else {"width": dataset.with_length_unit("Width")}),
             "sigma": "σ̂" + " (varies)" * fit.varying_noise,
             "gcv": "V",
         },
@@ -93,6 +92,14 @@ def _columns(series: Series) -> dict[str, Any]:
     return {name: _short(values) for name, values in {"x": series.x, "y": series.y, **band}.items()}
 
 
+def _on_axes(picture: Picture, series: Series) -> Series:
+    """The script takes the places on a logarithmic axis as powers of ten."""
+    scales = picture.dataset.scales
+    up = np.log10 if scales.log_y and not picture.nu else np.asarray
+    band = series.band and (up(series.band[0]), up(series.band[1]))
+    return Series(scales.fitted_x(series.x), up(series.y), band)
+
+
 def _look(style: palette.Style) -> dict[str, Any]:
     return {"color": style.color, "dash": " ".join(map(str, style.dash))}
 
@@ -103,10 +110,13 @@ def _layer(shape: str, label: str, style: palette.Style, series: Series) -> dict
 
 def _x_axis(dataset: Dataset) -> dict[str, Any]:
     ends = np.array(dataset.domain)
-    low, high = dataset.to_axis(ends).tolist()
+    low, high = dataset.scales.fitted_x(dataset.to_axis(ends)).tolist()
     axis: dict[str, Any] = {"range": [low - PADDING * (high - low), high + PADDING * (high - low)]}
     if not dataset.has_dates:
-        return axis | {"label": plain(f"{dataset.x_label} (s)" if dataset.time else dataset.x_label)}
+        return axis | {
+            "log": dataset.scales.log_x,
+            "label": plain(f"{dataset.x_label} (s)" if dataset.time else dataset.x_label),
+        }
     from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num, num2date
 
     locator = AutoDateLocator(minticks=3, maxticks=8)
@@ -123,14 +133,22 @@ def _over_x(picture: Picture) -> dict[str, Any]:
     layers = []
     if not picture.nu:
         (label, cloud), outliers = picture.labelled_points()
-        layers.append(_layer("dots", label, palette.DATA, cloud))
+        layers.append(_layer("dots", label, palette.DATA, _on_axes(picture, cloud)))
         if outliers:
-            layers.append(_layer("marks", outliers[0], palette.OUTLIER, outliers[1]))
+            layers.append(_layer("marks", outliers[0], palette.OUTLIER, _on_axes(picture, outliers[1])))
     if truth := picture.truth:
         layers.append(_layer("line", "Truth", palette.TRUTH, truth))
     band = picture.band_label if picture.nu < picture.fit.m else None
-    title = "Derivative" if picture.nu else "Fit"
-    return {"title": title, "label": plain(picture.y_label), "band": band, "layers": layers}
+    dataset, nu = picture.dataset, picture.nu
+    title = (dataset.scales.derivative_name(nu) or "Derivative") if nu else "Fit"
+    label = dataset.derivative_formula(nu, longest=20) if nu else dataset.y_label
+    return {
+        "title": title,
+        "label": plain(label),
+        "log": dataset.scales.log_y and not nu,
+        "band": band,
+        "layers": layers,
+    }
 
 
 def _criteria(analysis: Analysis) -> dict[str, Any]:
@@ -151,7 +169,9 @@ def _scales(analysis: Analysis, frames: Frames) -> dict[str, Any]:
     layers = []
     for kind, (label, style) in KINDS.items():
         boxes = scales.boxes(kind)
-        corners = Series(boxes[:, ::2].ravel(), np.log10(boxes[:, 1::2].ravel()))
+        corners = Series(
+            analysis.dataset.scales.fitted_x(boxes[:, ::2].ravel()), np.log10(boxes[:, 1::2].ravel())
+        )
         layers.append(_layer("boxes", label, style, corners))
     lams, widths = np.log10([scales.lams, scales.widths]).tolist()
     return {"note": MEANING, "label": scales.label, "lams": lams, "widths": widths, "layers": layers}

@@ -16,7 +16,7 @@ from smoothing.analysis.series import SMALL, Shown
 from smoothing.data.reading.deferred import pd
 from smoothing.export.figures import HEIGHTS, figure_file
 from smoothing.export.spreadsheets import table_bytes
-from smoothing.export.strokes import label_x, line, plain
+from smoothing.export.strokes import label_x, label_y, line, plain
 from smoothing.export.tables import Columns, named_frame, result_columns
 from smoothing.export.xlsx import workbook_bytes
 from smoothing.solver.runtime.progress import counted
@@ -80,7 +80,7 @@ def _panel(axes: Any, compared: Compared, nu: int) -> list[Any]:
             )
         thin = {"color": style.color, "lw": 0.6, "alpha": 0.8}
         lines += axes.plot(curve.x, curve.y, **line(style) if count <= MOST_NAMED else thin)
-    axes.set_ylabel(plain(compared.y_label(nu)), parse_math=False)
+    label_y(axes, compared.y_label(nu), compared.axes, nu)
     return lines
 
 

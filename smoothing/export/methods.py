@@ -25,6 +25,7 @@ HOW_CHOSEN = {
 def methods_paragraph(analysis: Analysis) -> str:
     parts = (
         _spline,
+        _scales,
         _selection,
         _objective,
         _flexibility,
@@ -40,8 +41,8 @@ def methods_paragraph(analysis: Analysis) -> str:
 
 
 def _length(analysis: Analysis, value: float | None, digits: int = 6) -> str:
-    time = analysis.dataset.time
-    return number(value, digits) + (f" {time.unit}{'s' * (value != 1)}" if time else "")
+    unit = analysis.dataset.length_unit
+    return f"{number(value, digits)} {unit.removesuffix('s') if value == 1 else unit}".strip()
 
 
 def _operator(penalty: LSpline) -> str:
@@ -59,7 +60,7 @@ def _spline(analysis: Analysis) -> Iterator[str]:
     dataset, fit, model = analysis.dataset, analysis.fit, analysis.model
     yield f"{dataset.y_label} was smoothed against {dataset.x_label} (n = {fit.n:,})"
     if isinstance(fit.penalty, LSpline):
-        variable = f"time in {dataset.time.unit}s" if dataset.time else "x"
+        variable = f"time in {dataset.time.unit}s" if dataset.time else dataset.scales.x_name("x")
         yield f"with an L-spline (Kimeldorf and Wahba 1970) for L = {_operator(fit.penalty)},"
         yield f"where D is the derivative with respect to {variable}."
         if fit.penalty.stationary:
@@ -79,6 +80,25 @@ def _spline(analysis: Analysis) -> Iterator[str]:
         yield f"with a {kind} (order m = {fit.m})."
     if analysis.smoother.auto_order:
         yield "The order is the one with the least GCV score (Wahba 1978)."
+
+
+def _scales(analysis: Analysis) -> Iterator[str]:
+    dataset, scales = analysis.dataset, analysis.dataset.scales
+    if scales.turn:
+        yield f"y is an angle in {scales.y}. It was unwrapped for the fit, by moving each reading"
+        yield "by whole turns to lie nearest its neighbours, and the curve is shown wrapped."
+    if scales.log_x or scales.log_y:
+        yield f"The spline was fitted to {scales.y_name('y')} against {scales.x_name('x')}, and all that follows"
+        yield "refers to these. The curve and its bands were transformed back."
+    if scales.log_y:
+        yield "The curve therefore estimates the median of y, and not its mean."
+        if dataset.weights is not None or analysis.model.noise == "matrix":
+            yield "The stated variances of y were carried to its logarithm to first order."
+    if not scales.is_linear:
+        yield f"Slopes are {dataset.derivative_formula(1, longest=0)}."
+    if dataset.longest_gap is not None:
+        yield f"The curve is not shown across gaps longer than {_length(analysis, dataset.longest_gap)}"
+        yield f"({len(dataset.gaps):,} in all), though one spline was fitted to all the data."
 
 
 def _selection(analysis: Analysis) -> Iterator[str]:
@@ -181,7 +201,7 @@ def _smoothing(analysis: Analysis) -> Iterator[str]:
         low, high = number(extent[0]), _length(analysis, extent[1], 3)
         yield f"The local smoothing width runs from {low} to {high}."
     else:
-        unit = analysis.dataset.time.unit if analysis.dataset.time else "unit of x"
+        unit = analysis.dataset.length_unit.removesuffix("s") or "unit of x"
         yield f"As a filter, the fit halves a frequency of {number(fit.cutoff)} cycles per {unit}."
 
 

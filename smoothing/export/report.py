@@ -8,6 +8,7 @@ from html import escape
 
 import numpy as np
 
+from smoothing.analysis.advice import advice_for
 from smoothing.analysis.analysis import Analysis
 from smoothing.analysis.options import RULE_NAMES
 from smoothing.data.dataset import Dataset
@@ -78,7 +79,7 @@ def page_head(dataset: Dataset, style: str) -> str:
 
 
 def all_notes(analysis: Analysis) -> tuple[str, ...]:
-    advice = analysis.fit.advice(analysis.shown.derivative)
+    advice = advice_for(analysis.dataset, analysis.fit, analysis.shown.derivative)
     return (*analysis.fit.notes, *(found.message for found in advice), *analysis.dataset.notes)
 
 
@@ -94,13 +95,15 @@ def report_html(analysis: Analysis) -> str:
         "V": number(fit.gcv, 5),
     }
     if fit.width is not None:
-        unit = dataset.time and dataset.time.unit
+        unit = dataset.length_unit.removesuffix("s")
         widths = analysis.width_range
         summary[f"Width ({unit}s)" if unit else "Width"] = _span(widths) if widths else number(fit.width)
         if not widths:
             summary[f"Cutoff (per {unit})" if unit else "Cutoff"] = number(fit.cutoff)
     if analysis.sigma_range:
         summary["σ̂"] = _span(analysis.sigma_range)
+    if dataset.scales.log_y:
+        summary[f"σ̂ of {dataset.scales.y_name('y')}"] = summary.pop("σ̂")
     if fit.block > 1:
         summary["Means"] = f"{analysis.n_fitted:,}"
     if analysis.rho is not None:

@@ -28,9 +28,19 @@ def label_x(axes: "Axes", dataset: Dataset) -> None:
     from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
     axes.set_xlabel(plain(dataset.shown_label), parse_math=False)
+    if dataset.scales.log_x:
+        axes.set_xscale("log")
     if dataset.has_dates:  # not left to the settings, since HoloViews puts pandas's converter in their place
         axes.xaxis.set_major_locator(locator := AutoDateLocator())
         axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+
+
+def label_y(axes: "Axes", label: str, dataset: Dataset, nu: int) -> None:
+    """A derivative's name goes on a line of its own, since its panel is short."""
+    name = dataset.scales.derivative_name(nu)
+    axes.set_ylabel(plain(label).replace(f"{name}, ", f"{name}\n", bool(name)), parse_math=False)
+    if dataset.scales.log_y and not nu:
+        axes.set_yscale("log")
 
 
 def legend(axes: "Axes", columns: int = LEGEND_COLUMNS, title: str | None = None) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from smoothing.analysis.analysis import Analysis
+from smoothing.analysis.analysis import Analysis, shown_height
 from smoothing.data.reading.deferred import pd
 from smoothing.solver.inputs.arrays import Array, whole_number
 
@@ -28,6 +28,7 @@ def results_table(analysis: Analysis, grid: int | None = None) -> pd.DataFrame:
     """The fit and its derivatives: at the data in the file's order, or at `grid` evenly spaced x.
 
     At the data, each row has its own regressor values and weight. On a grid, they are at their means.
+    The grid is even on the scale of x, and has no values in a gap that is left blank.
     """
     curve, derivatives, others = result_columns(analysis, grid)
     return named_frame(curve + derivatives + others)
@@ -42,7 +43,7 @@ def result_columns(analysis: Analysis, grid: int | None) -> tuple[Columns, Colum
         x, weights = dataset.x[rows], _precisions(analysis)[rows]
         regressors = {name: values[rows] for name, values in dataset.covariates.items()}
         columns = [
-            (dataset.y_label, dataset.y[rows]),
+            (dataset.y_label, dataset.y_as_read[rows]),
             *regressors.items(),
             *_curve(analysis, x, analysis.fit.fitted[rows], regressors, weights),
             *((name, values[rows]) for name, values in _per_row(analysis)),
@@ -53,7 +54,11 @@ def result_columns(analysis: Analysis, grid: int | None) -> tuple[Columns, Colum
         columns = _curve(analysis, x, analysis.fit(x), regressors, 1.0)
         overlaid = []  # they have values only at the data
     others = overlaid + _local(analysis, x) + _draws(analysis, x, regressors)
-    return [(dataset.shown_label, dataset.shown(x)), *columns], _derivatives(analysis, x), others
+    columns, derivatives, others = (
+        [(name, values if grid is None else dataset.blanked(x, values)) for name, values in part]
+        for part in (columns, _derivatives(analysis, x), others)
+    )
+    return [(dataset.shown_label, dataset.shown(x)), *columns], derivatives, others
 
 
 def _precisions(analysis: Analysis) -> Array:
@@ -70,26 +75,38 @@ def _edges(name: str, band: tuple[Array, Array]) -> Columns:
 def _curve(
     analysis: Analysis, x: Array, values: Array, regressors: dict[str, Array], weights: Array | float
 ) -> Columns:
-    fit, name = analysis.fit, analysis.dataset.y_label
+    fit, name, scales = analysis.fit, analysis.dataset.y_label, analysis.dataset.scales
+
+    def edges(kind: str, band: tuple[Array, Array]) -> Columns:
+        return _edges(f"{name} {kind}", scales.shown_band(values, band))
+
     columns = [
-        (f"{name} fit", values),
-        (f"{name} fit stderr", fit.stderr(x, columns=regressors)),
-        *_edges(f"{name} 95%", fit.band(x, columns=regressors)),
+        (f"{name} fit", scales.shown_y(values)),
+        (f"{name} fit stderr", scales.shown_error(values, fit.stderr(x, columns=regressors))),
+        *edges("95%", fit.band(x, columns=regressors)),
     ]
+    if scales.turn:
+        columns.append((f"{name} fit unwrapped", values))
     if analysis.shown.simultaneous:
-        columns += _edges(f"{name} 95% simultaneous", fit.band(x, simultaneous=True, columns=regressors))
+        columns += edges("95% simultaneous", fit.band(x, simultaneous=True, columns=regressors))
     if analysis.shown.prediction:
-        columns += _edges(
-            f"{name} 95% prediction", fit.prediction_interval(x, weights=weights, columns=regressors)
-        )
+        columns += edges("95% prediction", fit.prediction_interval(x, weights=weights, columns=regressors))
     return columns
 
 
 def _per_row(analysis: Analysis) -> Columns:
     dataset, fit = analysis.dataset, analysis.fit
-    columns = [(f"{dataset.y_label} residual", fit.residuals), ("leverage", fit.leverage)]
+    columns = [
+        (f"{dataset.scales.y_name(dataset.y_label)} residual", fit.residuals),
+        ("leverage", fit.leverage),
+    ]
     if dataset.weights is not None:
-        columns.append(("weight", dataset.weights))
+        columns.append(
+            (
+                f"weight of {dataset.scales.y_name(dataset.y_label)}" if dataset.scales.log_y else "weight",
+                dataset.weights,
+            )
+        )
     if fit.robust:
         columns += [("robust weight", fit.robust_weights), ("outlier", fit.outliers.astype(int))]
     return columns
@@ -114,10 +131,9 @@ def _derivatives(analysis: Analysis, x: Array) -> Columns:
 def _local(analysis: Analysis, x: Array) -> Columns:
     dataset, fit, columns = analysis.dataset, analysis.fit, Columns()
     if fit.adaptive:
-        unit = f" ({dataset.time.unit}s)" if dataset.time else ""
-        columns.append((f"smoothing width{unit}", fit.width_at(x)))
+        columns.append((dataset.with_length_unit("smoothing width"), fit.width_at(x)))
     if fit.varying_noise:
-        columns.append((f"{dataset.y_label} noise sigma", fit.sigma_at(x)))
+        columns.append((f"{dataset.scales.y_name(dataset.y_label)} noise sigma", fit.sigma_at(x)))
     return columns
 
 
@@ -128,13 +144,14 @@ def _draws(analysis: Analysis, x: Array, regressors: dict[str, Array]) -> Column
         raise ValueError(
             f"A table holds up to {MOST_DRAWN_VALUES:,} drawn values. Use fewer draws, or a grid."
         )
-    draws = analysis.fit.draws(x, analysis.shown.draws, columns=regressors)
+    draws = analysis.dataset.scales.shown_y(analysis.fit.draws(x, analysis.shown.draws, columns=regressors))
     return [(f"{analysis.dataset.y_label} draw {k}", draw) for k, draw in enumerate(draws, start=1)]
 
 
 def features_table(analysis: Analysis) -> pd.DataFrame:
     """Peaks and troughs with their heights, and inflection points with their slopes."""
-    dataset, features = analysis.dataset, analysis.features
+    dataset = analysis.dataset
+    features = [shown_height(dataset, feature) for feature in analysis.features]
     x, low, high, x_stderr, value, value_stderr = np.reshape([row[1:] for row in features], (-1, 6)).T
     name, unit = dataset.shown_label, f" ({dataset.time.unit}s)" if dataset.time else ""
     return named_frame(
@@ -142,7 +159,7 @@ def features_table(analysis: Analysis) -> pd.DataFrame:
             ("feature", np.array([feature.kind for feature in features], dtype=object)),
             (name, dataset.shown(x)),
             *_edges(f"{name} 95%", (dataset.shown(low), dataset.shown(high))),
-            (f"{dataset.x_label} stderr{unit}", x_stderr),
+            (f"{dataset.x_label} stderr{unit}", dataset.scales.shown_x_error(x, x_stderr)),
             ("height or slope", value),
             ("height or slope stderr", value_stderr),
         ]
@@ -151,11 +168,12 @@ def features_table(analysis: Analysis) -> pd.DataFrame:
 
 def coefficients_table(analysis: Analysis) -> pd.DataFrame:
     """The coefficient of each regressor column and step."""
-    fit = analysis.fit
+    fit, dataset = analysis.fit, analysis.dataset
+    of = f" in {dataset.scales.y_name(dataset.y_label)}" * dataset.scales.log_y
     return pd.DataFrame(
         {
             "term": np.array(fit.basis_names, dtype=object),
-            "coefficient": fit.coefficients,
+            f"coefficient{of}": fit.coefficients,
             "stderr": fit.coefficient_stderr,
         }
     )

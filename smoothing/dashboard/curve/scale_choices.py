@@ -22,6 +22,6 @@ def scale_values(choice: Mapping[str, Any], settings: Settings) -> Values:
     values: Values = {"assumed_noise": None} | without_manual_lam(settings) if changed else {}
     if "x_scale" in changed:
         values |= defaults(LENGTHS) | {"window": None}
-    if choice.get("y_scale", "linear") != "linear" and getattr(settings, "shape", None) == "nonnegative":
+    if choice.get("y_scale", "linear") != "linear" and settings.model().shape == "nonnegative":
         values["shape"] = None
     return values | dict(choice)

@@ -44,7 +44,14 @@ def suggestions_for(dataset: Dataset) -> Iterator[Suggestion]:
         keywords = {key: value for key, value in fit.keywords.items() if key != "weights"}
         picture = Picture(dataset, fit, medium=THUMBNAIL)
         values = defaults(tuple(SETTINGS)) | keyword_settings(keywords)
-        yield Suggestion(name, fit.reasons, values, picture.points, picture.curve)
+        yield Suggestion(
+            name, fit.reasons, values, _even(dataset, picture.points), _even(dataset, picture.curve)
+        )
+
+
+def _even(dataset: Dataset, series: Series) -> Series:
+    """A thumbnail has no axes that could be logarithmic."""
+    return Series(dataset.scales.fitted_x(series.x), dataset.scales.fitted_y(series.y))
 
 
 class Suggester(param.Parameterized):

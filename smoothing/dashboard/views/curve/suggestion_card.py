@@ -1,6 +1,7 @@
 """The suggested fits as small pictures, each a button."""
 
 from html import escape
+from itertools import groupby
 
 import numpy as np
 
@@ -82,12 +83,18 @@ def thumbnail(suggestion: Suggestion) -> str:
         return np.rint(MARGIN + share.clip(-1, 2) * (length - 2 * MARGIN)).astype(int).tolist()
 
     def places(series: Series) -> list[str]:
-        across, up = scaled(series.x, points.x, WIDTH), scaled(series.y, points.y, HEIGHT)
-        return [f"{x},{HEIGHT - y}" for x, y in zip(across, up, strict=True)]
+        """A break in the line is an empty place."""
+        across, up = scaled(series.x, points.x, WIDTH), scaled(np.nan_to_num(series.y), points.y, HEIGHT)
+        return [
+            f"{x},{HEIGHT - y}" * known
+            for x, y, known in zip(across, up, np.isfinite(series.y).tolist(), strict=True)
+        ]
 
     dots = "".join(f"M{place}h0" for place in places(points))
+    runs = (" ".join(run) for known, run in groupby(places(suggestion.curve), bool) if known)
+    lines = "".join(f'<polyline points="{run}" stroke="{palette.FIT.color}"/>' for run in runs)
     return (
         f'<svg viewBox="0 0 {WIDTH} {HEIGHT}" preserveAspectRatio="none" aria-hidden="true">'
         f'<path d="{dots}" stroke="{palette.DATA.color}"/>'
-        f'<polyline points="{" ".join(places(suggestion.curve))}" stroke="{palette.FIT.color}"/></svg>'
+        f"{lines}</svg>"
     )
