@@ -82,6 +82,7 @@ def fit(
     adaptive: bool = False,
     varying_noise: bool = False,
     filtered_noise: bool | int = False,
+    season: Any = None,
     shape: str | None = None,
     through: Any = None,
 ) -> Fit:
@@ -102,6 +103,7 @@ def fit(
     adaptive: whether λ may vary along x. `lam` then scales the whole profile.
     varying_noise: whether σ may vary along x.
     filtered_noise: for noise that is smooth from row to row, the rows to average, or True to find how many.
+    season: the period of a repeating part, in x's units or as a duration. See `Fit.trend` and `Fit.season`.
     shape: "increasing", "decreasing", "convex", "concave" or "nonnegative", over the whole range of x.
     through: pairs (x, y) that the curve must pass through. λ, σ̂ and V are found without these two.
     """
@@ -193,6 +195,7 @@ def criteria(
     adaptive: bool = False,
     varying_noise: bool = False,
     filtered_noise: bool | int = False,
+    season: Any = None,
     shape: str | None = None,
     through: Any = None,
 ) -> Criteria:

@@ -38,6 +38,7 @@ class Model:
     adaptive: bool = False
     varying_noise: bool = False
     filtered_noise: bool | int = False
+    season: float | None = None
     shape: str | None = None
     through: tuple[float, ...] = ()
 

@@ -236,6 +236,17 @@ _ROWS = (
         is_keyword=False,
     ),
     Option(
+        "season",
+        Kind.LENGTH,
+        None,
+        "Season's period",
+        "Splits the curve into a trend and a season that repeats after this length of x.",
+        group="regressors",
+        called="a season",
+        flag_help="fit a trend and a season of this period: a length, or for times one such as '1 year'",
+        effort=30,
+    ),
+    Option(
         "steps",
         Kind.PLACES,
         (),

@@ -6,12 +6,13 @@ from functools import partial
 import numpy as np
 
 from smoothing.solver.choice.advice import Advice, on_interpolation, on_ties
-from smoothing.solver.curve import data_checks, diagnostics, model_advice
+from smoothing.solver.curve import data_checks, diagnostics, model_advice, season_advice
 from smoothing.solver.curve.gaps import unbridged_gaps
 from smoothing.solver.curve.posterior import Curve
 from smoothing.solver.curve.settling import Settled, remembered
 from smoothing.solver.engines.contract import Posterior
 from smoothing.solver.model.penalties import HIGHEST_ORDER
+from smoothing.solver.model.season import SeasonalBasis
 
 UNEVEN = "The band assumes one noise level, so it is too wide where the scatter is least"
 
@@ -23,7 +24,12 @@ def on_fit(
     # Data that are not one curve plus noise would fail the tests of the noise for another cause.
     if cause := _sweeps(settled) or _wrapping(settled) or _ties(settled):
         return cause, _limit(settled, lam, rule, df, explained=True), _derivative(settled, nu)
-    distribution, model = _distribution(settled), model_advice.on_model(settled, rule, df)
+    if isinstance(basis := settled.plan.basis, SeasonalBasis) and (adjusted := settled.adjusted):
+        distribution = _distribution(adjusted)
+        model = season_advice.on_noise(adjusted, rule, df - basis.harmonics.terms)
+        model = model or season_advice.on_quick_trend(settled, lam, basis.harmonics.period)
+    else:
+        distribution, model = _distribution(settled), model_advice.on_model(settled, rule, df)
     return (
         distribution,
         model,

@@ -12,6 +12,7 @@ from smoothing.solver.choice.advice import Advice, on_stated_sigma
 from smoothing.solver.choice.estimate import Estimate, check_level, normal_reach, plotted
 from smoothing.solver.curve import advice, constraints, diagnostics, model_advice
 from smoothing.solver.curve.crossings import crossings
+from smoothing.solver.curve.components import Season, Trend, part_of
 from smoothing.solver.curve.features import Feature, confirmed, extremes
 from smoothing.solver.curve.posterior import Curve
 from smoothing.solver.curve.ranges import Measurement, between
@@ -64,6 +65,7 @@ class Fit(Estimate):
     _reaches: dict[tuple[int, float], float] = field(default_factory=dict)
     reasons: tuple[str, ...] = ()  # why `auto` or `suggest` chose this model, in plain sentences
     _free: Posterior | None = None  # before a shape or points moved the fit
+    _part: str = ""  # "trend" or "season", in the fit behind a `Component`
 
     @property
     def keywords(self) -> dict[str, Any]:
@@ -129,6 +131,20 @@ class Fit(Estimate):
     @property
     def varying_noise(self) -> bool:
         return self._problem.plan.noise_profile is not None
+
+    @property
+    def has_season(self) -> bool:
+        return self._problem.plan.methods.season is not None
+
+    @cached_property
+    def trend(self) -> Trend:
+        """With `season`, the curve without it: `fit.trend(x_new, nu=0)`, with `.stderr` and `.band`."""
+        return Trend(self)
+
+    @cached_property
+    def season(self) -> Season:
+        """Likewise the season alone, with its `period`, `harmonics`, `swing`, `peak` and `trough`."""
+        return Season(self)
 
     @property
     def shape(self) -> str | None:
@@ -199,7 +215,8 @@ class Fit(Estimate):
     @cached_property
     def _coefficients(self) -> tuple[Array, Array]:
         mean, variance = self._curve.posterior.coefficients() if self.basis_names else np.empty((2, 0))
-        return frozen(mean * self._problem.unit), frozen(np.sqrt(variance) * self._scale)
+        named = slice(len(self.basis_names))  # a season's follow them
+        return frozen(mean[named] * self._problem.unit), frozen(np.sqrt(variance[named]) * self._scale)
 
     @property
     def coefficients(self) -> Array:
@@ -236,7 +253,7 @@ class Fit(Estimate):
         period = plan.penalty.repeats_after
         shape = plan.shape
         kind = Curve if shape is None else partial(constraints.ShapedCurve, shape=shape, points=plan.points)
-        return kind(
+        whole = kind(
             cast(CurvePosterior, self._posterior),
             plan.basis,
             problem.centre,
@@ -245,6 +262,7 @@ class Fit(Estimate):
             sites,
             period,
         )
+        return part_of(whole, self._part)
 
     def _at(self, x_new: Any, columns: Columns, compute: Callable[[Curve, Array], Any]) -> Array:
         """`compute`'s result, with its last axis in the shape of x. NaN gives NaN."""
@@ -442,9 +460,10 @@ class Fit(Estimate):
         """The same curve, beyond the data too. For time stamps its x is seconds since the earliest."""
         from scipy.interpolate import PPoly
 
-        if self.basis_names or not self.m or not self._problem.plan.process.is_polynomial:
+        if self._curve.basis or not self.m or not self._problem.plan.process.is_polynomial:
             raise ValueError(
-                "to_ppoly is not supported with an LSpline, a Kernel or a basis: they are no polynomials"
+                "to_ppoly is not supported with an LSpline, a Kernel or a basis, such as a season: "
+                "they are no polynomials"
             )
         self._order(2 * self.m - 1, with_errors=False)
         with np.errstate(over="ignore"):  # of variances, which are not used
@@ -463,6 +482,7 @@ class Fit(Estimate):
             *([type(self.penalty).__name__] if self.penalty else []),
             *([f"ρ={self.rho:.3g}"] if self.rho is not None else []),
             *(name for name in ("adaptive", "varying_noise") if getattr(self, name)),
+            *([f"season of {self.season.harmonics} harmonics"] if self.has_season else []),
             *([self.shape] if self.shape else []),
             *([f"through {len(self.through)}"] if self.through else []),
             *([f"means of {self.block}"] if self.block > 1 else []),

@@ -188,7 +188,7 @@ def on_model(settled: Settled, rule: str | None, df: float) -> Advice | None:
 
 def smoother_model(settled: Settled, df: float) -> Settled | None:
     """The chosen model, if a fit of `df` follows what that model takes for correlated or filtered noise."""
-    if not _is_doubtful(settled, "any", df):
+    if settled.adjusted or not _is_doubtful(settled, "any", df):  # the trials know nothing of a season
         return None
     choice = _choice(settled)
     is_unmodelled = choice.block > settled.plan.block or (

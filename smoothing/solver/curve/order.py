@@ -10,7 +10,7 @@ from smoothing.solver.runtime.progress import counted
 def possible_orders(plan: Plan) -> range:
     if not plan.penalty.has_free_order:
         raise ValueError("Only polynomial and periodic splines have orders to compare")
-    room = plan.line.distinct - (len(plan.basis.names) if plan.basis else 0)
+    room = plan.line.distinct - (plan.basis.values.shape[1] if plan.basis else 0)
     # Two contrasts at least: with one, V does not depend on λ.
     least = max(1, plan.shape.order) if plan.shape else 1
     highest = HIGHEST_ORDER if plan.process.periodic else min(HIGHEST_ORDER, max(least, room - 2))

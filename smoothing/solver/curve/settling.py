@@ -58,6 +58,7 @@ class Settled(Problem):
         self.plan, self.sequence = plan, sequence
         self.m, self.has_slopes = plan.m, plan.nodes is not None
         self.unaveraged = plan  # before any means of neighbouring rows were taken
+        self.adjusted: Settled | None = None  # with a season, the same for y less the season
         self.arguments: dict[str, Any] = {}  # the keywords of `smoothing.fit` that give this plan
         self.findings: dict[str, Any] = {}  # of the advice, which do not depend on λ
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from smoothing.solver.curve import bandwidth
+from smoothing.solver.curve import bandwidth, season
 from smoothing.solver.curve.constraints import constrained
 from smoothing.solver.curve.fit import Fit
 from smoothing.solver.curve.plan import Plan
@@ -38,7 +38,8 @@ class Smoother(Settled):
         penalty = checked_penalty(2 if self.auto_order else m, penalty)
         methods["through"] = pairs(methods.get("through"))
         plan = Plan.check(x, y, weights, penalty, noise, basis, Methods(self.auto_order, **methods))
-        super().__init__(settle(plan), sequence)
+        apart = None if plan.methods.season is None else season.settle(plan, settle)
+        super().__init__(apart.plan if apart else settle(plan), sequence)
         self.unaveraged = plan if plan.m == self.m else plan.with_order(self.m)
         self.estimates_rho, rows = plan.estimates_rho, plan.data.given
         given["weights"] = None if rows.weights is None else rows.per_input_row(rows.weights)
@@ -46,6 +47,10 @@ class Smoother(Settled):
         self.arguments |= {name: value for name, value in methods.items() if value}
         if self.plan.block > 1:
             self.arguments["filtered_noise"] = self.plan.block
+        if apart:
+            self.adjusted = Settled(apart.settled, sequence)
+            self.adjusted.unaveraged = apart.adjusted.with_order(self.m)
+            self.adjusted.arguments = self.arguments
 
     @property
     def can_share(self) -> bool:

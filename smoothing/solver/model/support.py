@@ -8,6 +8,7 @@ _CLASS_NAMES = {"periodic": "Periodic", "lspline": "LSpline", "kernel": "Kernel"
 _PENALTIES_FOR = {
     "adaptive": ("polynomial",),
     "shape": ("polynomial",),
+    "season": ("polynomial", "lspline"),
     "through": ("polynomial", "periodic", "lspline"),
     "varying_noise": ("polynomial", "periodic", "lspline"),
     "filtered_noise": ("polynomial", "lspline"),
@@ -24,6 +25,7 @@ class Methods:
     adaptive: bool = False
     varying_noise: bool = False
     filtered_noise: bool | int = False  # or the count of rows in each mean
+    season: Any = None  # its period
     shape: str | None = None  # these two hold the fit once λ is chosen
     through: tuple[Any, ...] = ()
 
@@ -48,7 +50,10 @@ def obstacle(
             return f"{name} is not supported with a noise covariance, which is taken as known"
         if getattr(methods, name) and penalty not in penalties:
             return f"{name} is not supported with {named}: use the polynomial spline"
-    if methods.shape and basis:
+    if methods.season and (methods.filtered_noise or methods.through):
+        other = "through" if methods.through else "filtered_noise, whose means would blur it: use AR(1) noise"
+        return f"season is not supported with {other}"
+    if methods.shape and (basis or methods.season):
         return "shape is not supported with regressors, steps or a season, which need not keep it"
     if methods.shape in ("convex", "concave") and m < 2 and not methods.auto_order:
         return f"A {methods.shape} shape is not supported with m = 1: use m = 2 or more"

@@ -72,6 +72,14 @@ class FilterPosterior:
         loadings = triangle.loadings(functional)
         return dot(functional, triangle.mean()), triangle.covariance(loadings, loadings)
 
+    def coefficient_covariance(self) -> Array:
+        layout, count = self.system.layout, self.system.layout.basis
+        index = self._intervals(np.full(count * count, self.system.nodes.x[0]))
+        triangle, _ = self.joined(index, np.zeros(len(index)), self.system.nodes.gaps[index + 1])
+        pairs = np.repeat(np.eye(count), count, axis=1), np.tile(np.eye(count), count)
+        one, other = (triangle.loadings(layout.functional([], list(picks))) for picks in pairs)
+        return np.reshape(triangle.covariance(one, other), (count, count))
+
     def deviations(
         self, x: Array, nu: int, basis: Array | None, count: int, random: np.random.Generator
     ) -> Array:

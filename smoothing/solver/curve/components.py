@@ -1,0 +1,147 @@
+"""The trend and the season of a fit, apart. Each is read as the fit is, from the same posterior."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, cast
+
+import numpy as np
+
+from smoothing.solver.curve.posterior import Curve
+from smoothing.solver.engines.filter.posterior import FilterPosterior
+from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.model.season import Harmonics, SeasonalBasis
+
+PHASES = 4001  # at which one cycle is searched for its extremes
+
+
+@dataclass(frozen=True, eq=False)
+class SeasonCurve(Curve):
+    """The harmonics alone. Its `sites` span one cycle."""
+
+    @property
+    def harmonics(self) -> Harmonics:
+        return cast(SeasonalBasis, self.basis).harmonics
+
+    @cached_property
+    def moments(self) -> tuple[Array, Array]:
+        """The coefficients, and a square root of their covariance for σ = 1."""
+        posterior, own = cast(FilterPosterior, self.posterior), slice(-self.harmonics.terms, None)
+        variances, directions = np.linalg.eigh(posterior.coefficient_covariance()[own, own])
+        return posterior.coefficients()[0][own] * self.unit, directions * np.sqrt(np.maximum(variances, 0))
+
+    def combined(self, rows: Array) -> tuple[Array, Array]:
+        """The mean and the standard error of each row's combination of the coefficients."""
+        coefficients, root = self.moments
+        return rows @ coefficients, np.linalg.norm(rows @ root, axis=-1) * self.scale
+
+    def mean(self, x: Array, nu: int) -> Array:
+        return self.with_error(x, nu)[0]
+
+    def with_error(self, x: Array, nu: int) -> tuple[Array, Array]:
+        return self.combined(self.harmonics.rows(x, nu))
+
+    def deviations(self, x: Array, nu: int, count: int, seed: int = 0) -> Array:
+        normals = np.random.default_rng(seed).standard_normal((count, self.harmonics.terms))
+        return normals @ (self.harmonics.rows(x, nu) @ self.moments[1]).T * self.scale
+
+    def grid(self, count: int) -> Array:
+        return np.linspace(self.sites[0], self.sites[-1], 40 * self.harmonics.count)
+
+
+def part_of(curve: Curve, part: str) -> Curve:
+    """`part` is "trend" or "season". Anything else is the whole curve."""
+    if not isinstance(basis := curve.basis, SeasonalBasis) or not part:
+        return curve
+    if part == "trend":
+        return replace(curve, basis=replace(basis, muted=True))
+    cycle = basis.harmonics.origin + np.array([0, basis.harmonics.period])
+    return SeasonCurve(curve.posterior, basis, 0.0, curve.unit, curve.scale, cycle, None)
+
+
+class Component:
+    """Call it for its values or derivatives. The methods take the arguments of a `Fit`'s."""
+
+    _part: str
+
+    def __init__(self, whole: Any) -> None:
+        self._whole = whole
+
+    @cached_property
+    def _fit(self) -> Any:
+        """A `Fit` whose curve is this part alone. Its rows and its figures are still the whole fit's."""
+        if not isinstance(self._whole._problem.plan.basis, SeasonalBasis):
+            raise ValueError(f"This fit has no {self._part} of its own: fit with season=period.")
+        return replace(self._whole, _part=self._part, _reaches={})
+
+    def __call__(self, x_new: Any, nu: int = 0) -> Array:
+        return self._fit(x_new, nu)
+
+    def stderr(self, x_new: Any, nu: int = 0) -> Array:
+        return self._fit.stderr(x_new, nu)
+
+    def band(
+        self, x_new: Any, nu: int = 0, level: float = 0.95, simultaneous: bool = False
+    ) -> tuple[Array, Array]:
+        return self._fit.band(x_new, nu, level, simultaneous)
+
+    def draws(self, x_new: Any, count: int = 20, nu: int = 0, seed: int = 0) -> Array:
+        return self._fit.draws(x_new, count, nu, seed)
+
+    def plot(self, nu: int = 0) -> Any:
+        """With its band, as a HoloViews overlay."""
+        return self._fit.plot(nu)
+
+
+class Trend(Component):
+    """The fit less its season. It keeps the steps, and the regressors at their means."""
+
+    _part = "trend"
+
+    def mean_slope(self, a: Any, b: Any) -> Any:
+        return self._fit.mean_slope(a, b)
+
+
+class Season(Component):
+    """What repeats in each period. Its mean over a period is zero."""
+
+    _part = "season"
+
+    @property
+    def period(self) -> float:
+        """In x's units, or in seconds for times."""
+        return self._fit._curve.harmonics.period
+
+    @property
+    def harmonics(self) -> int:
+        return self._fit._curve.harmonics.count
+
+    @cached_property
+    def _extremes(self) -> Array:
+        """The x of the highest and of the lowest point in the first cycle."""
+        curve = self._fit._curve
+        x = np.linspace(*curve.sites, PHASES)[:-1]
+        values = curve.mean(x, 0)
+        return x[[values.argmax(), values.argmin()]]
+
+    @cached_property
+    def _swing(self) -> tuple[Array, Array]:
+        high, low = self._fit._curve.harmonics.rows(self._extremes)
+        return self._fit._curve.combined(high - low)
+
+    @property
+    def swing(self) -> float:
+        """From its lowest point to its highest."""
+        return float(self._swing[0])
+
+    @property
+    def swing_stderr(self) -> float:
+        return float(self._swing[1])
+
+    @property
+    def peak(self) -> Any:
+        """The x of its highest point, in the data's first cycle."""
+        return self._whole._problem.data.clock.shown(self._extremes)[0]
+
+    @property
+    def trough(self) -> Any:
+        return self._whole._problem.data.clock.shown(self._extremes)[1]
