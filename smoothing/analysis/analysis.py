@@ -5,6 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from smoothing.analysis.measure_options import SUBTRACTED, Measures
+from smoothing.analysis.measures import Measured
 from smoothing.analysis.model import Model
 from smoothing.analysis.series import Picture, Shown, Window
 from smoothing.data.dataset import Dataset
@@ -27,9 +29,15 @@ class Analysis:
     sigma: float | None = None
     model: Model = field(default_factory=Model)
     shown: Shown = field(default_factory=Shown)
+    measures: Measures = field(default_factory=Measures)
+
+    @cached_property
+    def measured(self) -> Measured:
+        return Measured(self.dataset, self.fit, self.measures)
 
     def picture(self, nu: int = 0) -> Picture:
-        return Picture(self.dataset, self.fit, self.shown, nu)
+        baseline, subtract = self.measured.baseline, self.measures.baseline == SUBTRACTED
+        return Picture(self.dataset, self.fit, self.shown, nu, baseline=baseline, subtract=subtract)
 
     @property
     def rho(self) -> float | None:

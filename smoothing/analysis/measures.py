@@ -2,18 +2,23 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeVar
+from math import ceil, floor, log
+from typing import Any, TypeVar
 
 import numpy as np
 
 from smoothing.analysis.measure_options import OFF, SUBTRACTED, Measures
+from smoothing.analysis.range_measures import Quantity, over_range, range_notes, x_unit
 from smoothing.analysis.step import Step
-from smoothing.data.dataset import Dataset
+from smoothing.data.dataset import TIME_UNITS, Dataset
 from smoothing.data.formats import supported
 from smoothing.solver import Feature, Fit
 
+__all__ = ["PEAK_COLUMNS", "Measured", "Quantity", "place_error", "written_place"]
+
 T = TypeVar("T")
 
+MOST_TURNS = 200  # of an angle: each takes a search of its own for crossings
 PEAK_COLUMNS = {
     "x": "At",
     "prominence": "Prominence",
@@ -23,26 +28,12 @@ PEAK_COLUMNS = {
 }
 
 
-class Quantity(NamedTuple):
-    """`name` is its key in JSON. `unit` is in the columns' own names, and may be empty."""
-
-    name: str
-    label: str
-    value: float
-    stderr: float
-    unit: str = ""
-
-    @property
-    def text(self) -> str:
-        return supported(self.value, self.stderr)
-
-
 @dataclass(frozen=True, eq=False)
 class Measured:
     """The answers to `request`. Each is computed when it is read, and may raise a `ValueError` of its own.
 
-    Those that share a `memory` do not compute a part again while its inputs are the same. Places are in the
-    units of `dataset.x`, as the fit's are.
+    Those that share a `memory` do not compute a part again while its inputs are the same. Places and their
+    errors are in the units of `dataset.x`, as the fit's are.
     """
 
     dataset: Dataset
@@ -56,7 +47,11 @@ class Measured:
     @property
     def baseline(self) -> Fit | None:
         """It depends on the data alone, so a move of λ keeps it."""
-        return None if self.request.baseline == OFF else self._part(_baseline, self.request.baseline_width)
+        if self.request.baseline == OFF:
+            return None
+        if reason := baseline_obstacle(self.dataset, self.request.baseline):
+            raise ValueError(reason)
+        return self._part(_baseline, self.request.baseline_width)
 
     @property
     def subtracted(self) -> Fit | None:
@@ -64,16 +59,27 @@ class Measured:
 
     @property
     def over_range(self) -> tuple[Quantity, ...]:
-        """The area and the mean slope, or nothing if no range is given."""
-        if not self.request.between:
-            return ()
-        return self._part(_over_range, self.fit, self.request.between, self.subtracted)
+        """The area and the mean slope, and on log scales the mean of the plotted slope too."""
+        between = self.request.between
+        return self._part(over_range, self.fit, between, self.subtracted) if between else ()
+
+    @property
+    def range_notes(self) -> tuple[str, ...]:
+        between = self.request.between
+        return tuple(range_notes(self.dataset, self.fit, between)) if between else ()
 
     @property
     def crossings(self) -> tuple[Feature, ...]:
         """In ascending x. The `value` of each is its level."""
         levels, nu = self.request.crossings, self.request.crossing_order
         return self._part(_crossings, self.fit, levels, nu, self.subtracted) if levels else ()
+
+    @property
+    def crossed_by(self) -> str:
+        """The name of what crosses the levels."""
+        nu, dataset = self.request.crossing_order, self.dataset
+        name = dataset.derivative_label(nu, longest=40) if nu else dataset.y_label
+        return name + " less the baseline" * (self.request.baseline == SUBTRACTED)
 
     @property
     def all_peaks(self) -> tuple[Any, ...]:
@@ -87,19 +93,22 @@ class Measured:
 
     @property
     def units(self) -> dict[str, str]:
-        """Of the peak table's columns, and of the mean slope."""
-        return _units(self.dataset)
+        """Of the peak table's columns. On a log x, a peak is measured along it."""
+        dataset, y, x = self.dataset, self.dataset.y_label, x_unit(self.dataset)
+        at, along = (dataset.zone or "") if dataset.has_dates else x, "decade" if dataset.scales.log_x else x
+        return {"x": at, "prominence": y, "height": y, "width": along, "area": f"{y} × {along}"}
 
     def place(self, x: float, error: float) -> str:
-        """A place along x as the user knows it, to about the second figure of `error`."""
         return written_place(self.dataset, x, error)
 
     def peak_texts(self, peak: Any) -> dict[str, str]:
         """A row of the table, by the keys of `PEAK_COLUMNS`."""
-        texts = {
-            name: supported(getattr(peak, name), getattr(peak, f"{name}_stderr")) for name in PEAK_COLUMNS
-        }
-        return texts | ({"x": self.place(peak.x, peak.x_stderr)} if self.dataset.has_dates else {})
+        dataset, pairs = self.dataset, peak._asdict()
+        texts = {name: supported(pairs[name], pairs[f"{name}_stderr"]) for name in PEAK_COLUMNS}
+        if dataset.has_dates:
+            return texts | {"x": self.place(peak.x, peak.x_stderr)}
+        at = float(dataset.shown(np.array(peak.x)))
+        return texts | {"x": supported(at, place_error(dataset, peak.x, peak.x_stderr))}
 
     def crossing_texts(self, crossing: Feature) -> tuple[str, str]:
         """Its place, and its 95% interval."""
@@ -107,56 +116,70 @@ class Measured:
         return at, f"{low} to {high}"
 
 
+def place_error(dataset: Dataset, x: Any, error: Any) -> Any:
+    """The error of a place on the fit's x, in the user's units."""
+    return error * log(10) * 10.0**x if dataset.scales.log_x else error
+
+
 def written_place(dataset: Dataset, x: float, error: float) -> str:
-    from smoothing.data.time_axis import TIME_UNITS
+    """A place on the fit's x as the user knows it, to about the second figure of its error."""
+    shown = dataset.shown(np.array(x))
+    if dataset.time is None or not dataset.has_dates:
+        return supported(float(shown), place_error(dataset, x, error), with_error=False)
+    seconds = error * TIME_UNITS[dataset.time.unit]
+    unit = "D" if seconds > 86_400 else "m" if seconds > 60 else "s" if seconds > 1 else "ms"
+    half = np.ones((), f"m8[{unit}]").astype("m8[us]") // 2
+    return str((shown + half).astype(f"M8[{unit}]")).replace("T", " ")
 
-    if dataset.has_dates and dataset.time is not None:
-        seconds = error * TIME_UNITS[dataset.time.unit]
-        unit = "D" if seconds > 86_400 else "m" if seconds > 60 else "s" if seconds > 1 else "ms"
-        return str(dataset.shown(np.array(x)).astype(f"M8[{unit}]")).replace("T", " ")
-    return supported(float(dataset.shown(np.array(x))), error, with_error=False)
 
-
-def _units(dataset: Dataset) -> dict[str, str]:
-    y, x = dataset.y_label, dataset.time.unit if dataset.time else dataset.x_label
-    at = dataset.zone or "" if dataset.has_dates else x
-    return {
-        "x": at,
-        "prominence": y,
-        "height": y,
-        "width": x,
-        "area": f"{y} × {x}",
-        "mean_slope": f"{y} per {x}",
-    }
+def baseline_obstacle(dataset: Dataset, use: str) -> str:
+    """Why the baseline cannot be used so, or nothing."""
+    if use != OFF and dataset.scales.turn:
+        return "An angle has no baseline. Turn the baseline off, or put y on a linear scale."
+    if use == SUBTRACTED and dataset.scales.log_y:
+        return "A log y cannot show what is left above the baseline. Show the baseline, or use a linear y."
+    return ""
 
 
 def _baseline(dataset: Dataset, width: float | None) -> Fit:
     import smoothing
 
-    return smoothing.baseline(dataset.x, dataset.y, dataset.weights, width or None)
+    return smoothing.baseline(dataset.x, dataset.y, dataset.weights, width)
 
 
-def _over_range(
-    dataset: Dataset, fit: Fit, between: tuple[float, ...], under: Fit | None
-) -> tuple[Quantity, ...]:
-    if len(between) != 2 or between[0] == between[1]:
-        raise ValueError("A range needs two different x.")
-    a, b = sorted(dataset.from_axis(np.array(between, dtype=float)).tolist())
-    units, above = _units(dataset), "" if under is None else " above the baseline"
-    return (
-        Quantity("area", f"Area{above}", *fit.integral(a, b, baseline=under), units["area"]),
-        Quantity(
-            "mean_slope", f"Mean slope{above}", *fit.mean_slope(a, b, baseline=under), units["mean_slope"]
-        ),
-    )
+def _fitted_levels(dataset: Dataset, level: float, nu: int) -> list[float]:
+    """Derivatives stay on the fit's scale. An angle has the level once in each turn."""
+    scales = dataset.scales
+    if not np.isfinite(level):
+        raise ValueError(f"A level must be a finite number, got {level}.")
+    if nu or not (scales.log_y or scales.turn):
+        return [level]
+    if not (turn := scales.turn):
+        if level <= 0:
+            raise ValueError(f"On a log y, a level must be above zero, got {level:g}.")
+        return [float(scales.fitted_y(np.array(level)))]
+    turns = range(ceil((dataset.y.min() - level) / turn), floor((dataset.y.max() - level) / turn) + 1)
+    if len(turns) > MOST_TURNS:
+        raise ValueError(f"Crossings are found over up to {MOST_TURNS} turns, got {len(turns):,}. Fit fewer.")
+    return [level + k * turn for k in turns]
 
 
 def _crossings(
     dataset: Dataset, fit: Fit, levels: tuple[float, ...], nu: int, under: Fit | None
 ) -> tuple[Feature, ...]:
-    found = (crossing for level in set(levels) for crossing in fit.crossings(level, nu, baseline=under))
+    if nu >= fit.m:
+        raise ValueError(f"Crossings by the derivative of order {nu} need m = {nu + 1} or more, got {fit.m}.")
+    found = (
+        crossing._replace(value=level)
+        for level in set(levels)
+        for fitted in _fitted_levels(dataset, level, nu)
+        for crossing in fit.crossings(fitted, nu, baseline=under)
+        if not dataset.is_blank(np.array(crossing.x))
+    )
     return tuple(sorted(found, key=lambda crossing: crossing.x))
 
 
 def _peaks(dataset: Dataset, fit: Fit, baseline: Fit | None) -> tuple[Any, ...]:
-    return fit.peak_table(baseline)
+    if dataset.scales.y != "linear":
+        raise ValueError("The heights, widths and areas of peaks need y on a linear scale.")
+    return tuple(peak for peak in fit.peak_table(baseline) if not dataset.is_blank(np.array(peak.x)))

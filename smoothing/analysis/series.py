@@ -99,10 +99,16 @@ class Picture:
     medium: Medium = PRINT
     zoom: Window | None = None
     memory: dict[Hashable, Step[Any]] = field(default_factory=dict)
+    baseline: Fit | None = None
+    subtract: bool = False  # whether the baseline is taken off every part, or drawn as `under`
+
+    @property
+    def _frame(self) -> "_Frame":
+        return _Frame(self.dataset, self.medium, self.zoom, self.baseline if self.subtract else None)
 
     def _part(self, function: Callable[..., T], *arguments: Any) -> T:
         step = self.memory.setdefault((function, self.nu > 0), Step(function))
-        return step(_Frame(self.dataset, self.medium, self.zoom), *arguments)
+        return step(self._frame, *arguments)
 
     @property
     def points(self) -> Series:
@@ -124,6 +130,11 @@ class Picture:
     def bare_curve(self) -> Series:
         """Without the band, which costs more than the curve."""
         return self._part(_bare_curve, self.fit, self.nu)
+
+    @property
+    def under(self) -> Series | None:
+        drawn = self.baseline is not None and not self.subtract and not self.nu
+        return self._part(_under, self.baseline) if drawn else None
 
     @property
     def truth(self) -> Series | None:
@@ -168,13 +179,13 @@ class Picture:
 
         The curve holds regressors at their means, so these points do too. `points` are the rows as read.
         """
-        frame, fit, name = _Frame(self.dataset, self.medium, self.zoom), self.fit, "Data"
+        frame, fit, name = self._frame, self.fit, "Data"
         x, y, basis = self.dataset.x, self.dataset.y, fit._problem.plan.basis
         if residuals:
             name, y = "Residuals", frame.sorted(fit.residuals)
         elif basis is not None and not all(basis.functions):
             name, y = "Data at mean regressors", fit(_as_given(fit, x)) + frame.sorted(fit.residuals)
-        y = y if residuals else self.dataset.scales.shown_y(y)
+        y = y if residuals else frame.shown_y(x, y)
         cloud = frame.cloud(x, y)
         name += "" if cloud.y.size == y.size else f" ({cloud.y.size:,} of {y.size:,} drawn)"
         if not fit.robust or not (marked := frame.sorted(fit.outliers)).any():
@@ -187,7 +198,8 @@ class Picture:
 
     @property
     def y_label(self) -> str:
-        return self.dataset.derivative_label(self.nu, longest=20) if self.nu else self.dataset.y_label
+        label = self.dataset.derivative_label(self.nu, longest=20) if self.nu else self.dataset.y_label
+        return label if self._frame.floor is None else f"{label} − baseline"
 
 
 @dataclass(frozen=True)
@@ -197,6 +209,14 @@ class _Frame:
     dataset: Dataset
     medium: Medium
     zoom: Window | None
+    floor: Fit | None = None
+
+    def above(self, x: Array, y: Array, nu: int = 0) -> Array:
+        """Less the baseline, if that is subtracted."""
+        return y if self.floor is None else y - self.floor(x, nu)
+
+    def shown_y(self, x: Array, y: Array) -> Array:
+        return self.dataset.scales.shown_y(self.above(x, y))
 
     @property
     def zoomed(self) -> Window | None:
@@ -221,11 +241,11 @@ class _Frame:
         return Series(self.place(x[kept]), y[kept])
 
     def line(self, x: Array, y: Array, nu: int = 0, band: tuple[Array, Array] | None = None) -> Series:
-        x, rows = drawn_line(self.dataset, x, np.array([y, *(band or ())]), nu)
+        x, rows = drawn_line(self.dataset, x, self.above(x, np.array([y, *(band or ())]), nu), nu)
         return Series(self.place(x), rows[0], band and (rows[1], rows[2]))
 
     def lines(self, x: Array, ys: Array, nu: int = 0) -> Bundle:
-        scales, ys = self.dataset.scales, self.dataset.blanked(x, ys)
+        scales, ys = self.dataset.scales, self.dataset.blanked(x, self.above(x, ys, nu))
         return Bundle(self.place(x), ys if nu else cut_at_wraps(scales, scales.shown_y(ys)))
 
     def even(self, count: int) -> Array:
@@ -273,7 +293,7 @@ def _as_given(fit: Fit, x: Array) -> np.ndarray:
 
 
 def _points(frame: _Frame) -> Series:
-    return frame.cloud(frame.dataset.x, frame.dataset.scales.shown_y(frame.dataset.y))
+    return frame.cloud(frame.dataset.x, frame.shown_y(frame.dataset.x, frame.dataset.y))
 
 
 def _excluded(frame: _Frame) -> Series:
@@ -281,7 +301,7 @@ def _excluded(frame: _Frame) -> Series:
     if not x.size:
         return Series(x, y)
     order = np.argsort(x)
-    return frame.cloud(x[order], frame.dataset.scales.shown_y(y[order]), frame.zoomed or (x.min(), x.max()))
+    return frame.cloud(x[order], frame.shown_y(x[order], y[order]), frame.zoomed or (x.min(), x.max()))
 
 
 def _overlaid(frame: _Frame, overlay: Overlay, nu: int) -> Series:
@@ -290,7 +310,7 @@ def _overlaid(frame: _Frame, overlay: Overlay, nu: int) -> Series:
     known = np.isfinite(values if nu else scales.fitted_y(values))
     x, values = dataset.x[known], values[known]
     kept = thin(x, values, frame.window, frame.medium.strips, frame.medium.fill)
-    x, values = x[kept], values[kept]
+    x, values = x[kept], frame.above(x[kept], values[kept], nu)
     if scales.turn and not nu:
         values = cut_at_wraps(scales, scales.shown_y(values))
     crossing = np.flatnonzero(np.diff(np.searchsorted(dataset.gaps[:, 0], x))) + 1
@@ -303,7 +323,13 @@ def _residuals(frame: _Frame, fit: Fit) -> Series:
 
 def _outliers(frame: _Frame, fit: Fit) -> Series:
     marked = frame.sorted(fit.outliers)
-    return frame.cloud(frame.dataset.x[marked], frame.dataset.scales.shown_y(frame.dataset.y[marked]))
+    x, y = frame.dataset.x[marked], frame.dataset.y[marked]
+    return frame.cloud(x, frame.shown_y(x, y))
+
+
+def _under(frame: _Frame, baseline: Fit) -> Series:
+    x = frame.even(frame.medium.columns)
+    return frame.line(x, baseline(x))
 
 
 def _bare_curve(frame: _Frame, fit: Fit, nu: int) -> Series:
@@ -347,7 +373,8 @@ def _draws(frame: _Frame, fit: Fit, nu: int, count: int) -> Bundle:
 
 def _slopes(frame: _Frame, fit: Fit, simultaneous: bool) -> Stretches:
     x = frame.grid(fit)
-    signs = fit.slope_sign(_as_given(fit, x), simultaneous=simultaneous) * ~frame.dataset.is_blank(x)
+    low, high = frame.above(x, np.array(fit.band(_as_given(fit, x), 1, simultaneous=simultaneous)), 1)
+    signs = ((low > 0).astype(int) - (high < 0)) * ~frame.dataset.is_blank(x)
     edges = frame.place(np.concatenate([x[:1], (x[:-1] + x[1:]) / 2, x[-1:]]))
     cuts = np.concatenate([[0], np.flatnonzero(np.diff(signs)) + 1, [x.size]])
     credible = signs[cuts[:-1]] != 0
@@ -358,7 +385,7 @@ def _truth(frame: _Frame, nu: int) -> Series | None:
     if frame.dataset.truth is None:
         return None
     x = np.linspace(*frame.window, frame.medium.columns)
-    return Series(frame.place(x), frame.dataset.truth(x, nu))
+    return Series(frame.place(x), frame.above(x, frame.dataset.truth(x, nu), nu))
 
 
 @dataclass(frozen=True)

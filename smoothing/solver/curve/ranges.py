@@ -11,8 +11,7 @@ from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.model.basis import Basis, Step
 
 FIRST_PANELS, MOST_PANELS, HALVINGS = 2000, 200_000, 50
-SETTLED = 1e-10  # of a function's size times the whole range, for each panel
-ROUGH = 1e-6  # the same for all that is left when the halving ends
+ROUGH = 1e4  # times the tolerance: what may be left when the halving has to end
 
 
 class Measurement(NamedTuple):
@@ -27,8 +26,11 @@ class Measurement(NamedTuple):
         return Measurement(self.value / length, self.stderr / abs(length))
 
 
-def quadrature(function: Callable[[Array], Array], edges: Array) -> Array:
-    """For each panel between the ascending `edges`, a row of the integrals of the function's columns."""
+def quadrature(function: Callable[[Array], Array], edges: Array, tolerance: float = 1e-10) -> Array:
+    """For each panel between the ascending `edges`, a row of the integrals of the function's columns.
+
+    SciPy's adaptive rules call for a few points at a time, which thousands of panels cannot afford.
+    """
     nodes, weights = np.polynomial.legendre.leggauss(6)
 
     def gauss(low: Array, high: Array) -> Array:
@@ -43,9 +45,9 @@ def quadrature(function: Callable[[Array], Array], edges: Array) -> Array:
         middle = low / 2 + high / 2
         left, right = gauss(low, middle), gauss(middle, high)
         misses = np.abs(left + right - whole)
-        split = (misses > SETTLED * sizes / len(sums)).any(axis=1)
+        split = (misses > tolerance * sizes / len(sums)).any(axis=1)
         if halving == HALVINGS - 1 or 2 * split.sum() > MOST_PANELS:
-            if (misses.sum(axis=0) > ROUGH * sizes).any():
+            if (misses.sum(axis=0) > ROUGH * tolerance * sizes).any():
                 raise ValueError("The curve turns too often in this range to be integrated: shorten it.")
             split[:] = False
         np.add.at(sums, owners[~split], (left + right)[~split])
@@ -61,10 +63,10 @@ def _step_places(basis: Basis) -> list[Array]:
     return [step.at if clock.origin is None else clock.numbers("A step", step.at) for step in steps]
 
 
-def panel_edges(curve: Curve, x: Array) -> Array:
+def panel_edges(curve: Curve, x: Array, count: int = FIRST_PANELS) -> Array:
     """The ascending x, with enough points between them to see the curve's detail, and each of its steps."""
     places = [] if curve.basis is None else _step_places(curve.basis)
-    inner = np.concatenate([curve.grid(FIRST_PANELS), np.linspace(x[0], x[-1], 65), np.array(places, float)])
+    inner = np.concatenate([curve.grid(count), np.linspace(x[0], x[-1], 65), np.array(places, float)])
     return np.union1d(x, inner[(x[0] < inner) & (inner < x[-1])])
 
 

@@ -1,0 +1,102 @@
+"""The area and the mean slope over a range, in the user's units on whatever scales the fit was made."""
+
+from collections.abc import Iterator
+from math import log
+from typing import NamedTuple
+
+import numpy as np
+
+from smoothing.data.dataset import Dataset
+from smoothing.data.formats import supported
+from smoothing.solver import Fit
+from smoothing.solver.curve.ranges import Measurement, panel_edges, quadrature, weighted_sum
+from smoothing.solver.inputs.arrays import Array
+
+PANELS = 400  # in each, an area's error weighs the curve evenly
+TOLERANCE = 1e-7
+
+
+class Quantity(NamedTuple):
+    """`name` is its key in JSON. `unit` is in the columns' own names."""
+
+    name: str
+    label: str
+    value: float
+    stderr: float
+    unit: str = ""
+
+    @property
+    def text(self) -> str:
+        return supported(self.value, self.stderr)
+
+
+def x_unit(dataset: Dataset) -> str:
+    return dataset.time.unit if dataset.time else dataset.x_label
+
+
+def fitted_ends(dataset: Dataset, between: tuple[float, ...]) -> Array:
+    """The range on the fit's x, ascending."""
+    if len(between) != 2 or between[0] == between[1] or not np.isfinite(between).all():
+        raise ValueError("A range needs two different, finite x.")
+    if dataset.scales.log_x and min(between) <= 0:
+        raise ValueError(f"On a log x, a range must lie above zero, and this one starts at {min(between):g}.")
+    return np.sort(dataset.from_axis(np.array(between, dtype=float)))
+
+
+def _area(dataset: Dataset, fit: Fit, ends: Array) -> Measurement:
+    """∫y dx. Under a log y its error is to first order."""
+    scales, curve = dataset.scales, fit._curve
+    if scales.is_linear:
+        return fit.integral(*ends)
+
+    def area_and_weight(x: Array) -> Array:
+        y, stretch = scales.continuous_y(curve.mean(x, 0)), log(10) * 10**x if scales.log_x else 1.0
+        return np.column_stack([y * stretch, stretch * (y * scales.log_unit if scales.log_y else y * 0 + 1)])
+
+    edges = panel_edges(curve, np.linspace(ends[0], ends[1], PANELS + 1), PANELS)
+    with np.errstate(over="ignore", invalid="ignore"):
+        areas, weights = quadrature(area_and_weight, edges, TOLERANCE).T
+        loads = -np.diff(weights / np.diff(edges), prepend=0.0, append=0.0)
+    return Measurement(float(areas.sum()), weighted_sum(curve, edges, loads, integrate=True).stderr)
+
+
+def _mean_slope(dataset: Dataset, fit: Fit, ends: Array) -> Measurement:
+    scales, values = dataset.scales, fit(ends)
+    loads = scales.shown_error(values, np.array([-1.0, 1.0]))
+    error = weighted_sum(fit._curve, ends, loads, integrate=False).stderr
+    rise, run = np.diff([scales.continuous_y(values), 10**ends if scales.log_x else ends])[:, 0].tolist()
+    return Measurement(rise, error).over(run)
+
+
+def over_range(
+    dataset: Dataset, fit: Fit, between: tuple[float, ...], under: Fit | None
+) -> tuple[Quantity, ...]:
+    ends, scales, y, x = fitted_ends(dataset, between), dataset.scales, dataset.y_label, x_unit(dataset)
+    measures = {
+        "area": ("Area", _area, f"{y} × {x}"),
+        "mean_slope": ("Mean slope", _mean_slope, f"{y} per {x}"),
+    }
+    if scales.turn:
+        del measures["area"]
+    found = []
+    for name, (label, measure, unit) in measures.items():
+        result = measure(dataset, fit, ends)
+        if under is not None:
+            label, result = f"{label} above the baseline", result.less(measure(dataset, under, ends))
+        found.append(Quantity(name, label, *result, unit))
+    if scales.log_x or scales.log_y:
+        label, unit = scales.derivative_name(1).lower(), "decade" if scales.log_x else x
+        rate = fit.mean_slope(*ends, baseline=under)
+        found.append(Quantity("mean_rate", f"Mean {label}", *rate, f"{scales.y_name(y)} per {unit}"))
+    return tuple(found)
+
+
+def range_notes(dataset: Dataset, fit: Fit, between: tuple[float, ...]) -> Iterator[str]:
+    (start, stop), (first, last) = fitted_ends(dataset, between), dataset.x[[0, -1]]
+    slack = 1e-9 * (last - first)
+    if (start < first - slack or stop > last + slack) and fit._curve.period is None:
+        yield "The range reaches beyond the data, where the curve is extrapolated."
+    if ((dataset.gaps[:, 0] < stop) & (start < dataset.gaps[:, 1])).any():
+        yield "The range takes in a gap that is left blank, where the curve rests on no data."
+    if dataset.scales.turn:
+        yield "An angle has no area, since that would depend on the turn. Its mean slope counts whole turns."
