@@ -70,8 +70,8 @@ class Model:
         """Why the data's scales cannot hold it, or nothing."""
         scales = dataset.scales
         if self.shape == "nonnegative" and scales.y != "linear":
-            why = "which keeps the curve positive already" if scales.log_y else "which has no sign"
-            return f"A non-negative shape is not supported with {'a log y' if scales.log_y else 'an angle'}, {why}."
+            what = "a log y, which is positive already" if scales.log_y else "an angle, which wraps"
+            return f"A non-negative shape is not supported with {what}."
         for log, axis, places in (
             (scales.log_x, "x", self.steps + self.through[::2]),
             (scales.log_y, "y", self.through[1::2]),

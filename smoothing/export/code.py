@@ -227,5 +227,6 @@ def equivalents(analysis: Analysis) -> dict[str, str]:
     if distinct < 5:
         scipy = "# There is none: make_smoothing_spline needs 5 distinct x."
     scales = dataset.scales
-    scaled = f"# With {scales.x_name('x')} for x, and {scales.y_name('y')}{' unwrapped' * bool(scales.turn)} for y:\n"
+    y = "the unwrapped angle" if scales.turn else scales.y_name("y")
+    scaled = f"# With {scales.x_name('x')} for x, and {y} for y:\n"
     return {name: scaled * (not scales.is_linear) + call for name, call in (("SciPy", scipy), ("R", r))}

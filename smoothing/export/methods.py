@@ -88,8 +88,8 @@ def _scales(analysis: Analysis) -> Iterator[str]:
         yield f"y is an angle in {scales.y}. It was unwrapped for the fit, by moving each reading"
         yield "by whole turns to lie nearest its neighbours, and the curve is shown wrapped."
     if scales.log_x or scales.log_y:
-        yield f"The spline was fitted to {scales.y_name('y')} against {scales.x_name('x')}, and all that follows"
-        yield "refers to these. The curve and its bands were transformed back."
+        yield f"The spline was fitted to {scales.y_name('y')} against {scales.x_name('x')},"
+        yield "and all that follows refers to these. The curve and its bands were transformed back."
     if scales.log_y:
         yield "The curve therefore estimates the median of y, and not its mean."
         if dataset.weights is not None or analysis.model.noise == "matrix":

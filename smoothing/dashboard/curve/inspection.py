@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from smoothing.analysis.analysis import shown_height
 from smoothing.analysis.model import Model
 from smoothing.analysis.scale_map import ScaleMap, holds_slopes, scale_map
 from smoothing.analysis.series import SCREEN, Series, even_grid
@@ -17,6 +18,7 @@ from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.curve.summary import x_unit
 from smoothing.data.dataset import Dataset
+from smoothing.data.scales import Scales
 from smoothing.solver import Smoother
 from smoothing.solver.curve.model_advice import smoother_model
 from smoothing.solver.inputs.arrays import Array
@@ -123,11 +125,14 @@ def _features(scene: Scene, inflections: bool) -> Features:
     def marks(features: tuple[Any, ...]) -> Series:
         x, low, high = (np.array([getattr(f, name) for f in features]) for name in ("x", "x_low", "x_high"))
         return Series(
-            dataset.to_axis(x), fit(x) if x.size else x, (dataset.to_axis(low), dataset.to_axis(high))
+            dataset.to_axis(x),
+            dataset.scales.shown_y(fit(x)) if x.size else x,
+            (dataset.to_axis(low), dataset.to_axis(high)),
         )
 
     turns, bends = fit.peaks(), fit.inflections() if inflections and fit.m > 1 else ()
-    rows = tuple(sorted(turns + bends, key=lambda f: f.x))
+    turns, bends = (tuple(f for f in found if not dataset.is_blank(f.x)) for found in (turns, bends))
+    rows = tuple(shown_height(dataset, f) for f in sorted(turns + bends, key=lambda f: f.x))
     held_back = smoother_model(fit._problem, fit.df) is not None
     return Features(dataset, rows, marks(turns), marks(bends), held_back)
 
@@ -139,12 +144,15 @@ def _width(scene: Scene, zoom: tuple[float, float] | None) -> Profile:
     widths = scene.fit.width_at(x)
     kept = thin(x, widths, (even[0], even[-1]), SCREEN.columns)
     kept = kept[(widths[kept] > 0) & (widths[kept] < np.inf)]  # λ = 0 and ∞ have no place on a log axis
-    return Profile(f"Width{x_unit(dataset)}", Series(dataset.to_axis(x[kept]), widths[kept]))
+    return Profile(
+        f"Width{x_unit(dataset)}", Series(dataset.to_axis(x[kept]), dataset.blanked(x, widths)[kept])
+    )
 
 
 def _sigma(scene: Scene, zoom: tuple[float, float] | None) -> Profile:
-    x = even_grid(scene.dataset, zoom)
-    return Profile("σ̂", Series(scene.dataset.to_axis(x), scene.fit.sigma_at(x)))
+    dataset, x = scene.dataset, even_grid(scene.dataset, zoom)
+    label = f"σ̂ of {dataset.scales.y_name('y')}" if dataset.scales.log_y else "σ̂"
+    return Profile(label, Series(dataset.to_axis(x), dataset.blanked(x, scene.fit.sigma_at(x))))
 
 
 def _values(scene: Scene, chosen: tuple[float, ...], nu: int, simultaneous: bool) -> Values:
@@ -153,16 +161,16 @@ def _values(scene: Scene, chosen: tuple[float, ...], nu: int, simultaneous: bool
     spread = dataset.to_axis(dataset.x[np.searchsorted(dataset.x, even)])  # the data's own x are rounder
     first, last = spread[[0, -1]]
     asked = np.array(chosen) if chosen else np.unique(spread)
-    inside = (first <= asked) & (asked <= last)
+    inside = (first <= asked) & (asked <= last) & ~dataset.is_blank(dataset.from_axis(asked))
     places = asked[inside]
     x = dataset.from_axis(places)
 
     def column(order: int) -> tuple[Series, Array | None]:
+        values, scales = fit(x, order), Scales() if order else dataset.scales
         if not fit.has_band(order):
-            return Series(places, fit(x, order)), None
-        return Series(places, fit(x, order), fit.band(x, order, simultaneous=simultaneous)), fit.stderr(
-            x, order
-        )
+            return Series(places, scales.shown_y(values)), None
+        band = scales.shown_band(values, fit.band(x, order, simultaneous=simultaneous))
+        return Series(places, scales.shown_y(values), band), scales.shown_error(values, fit.stderr(x, order))
 
     columns = (column(0), column(nu)) if places.size else ()
     return Values(dataset, asked[~inside], nu, columns, simultaneous)

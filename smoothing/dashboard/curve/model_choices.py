@@ -26,7 +26,7 @@ class Offer:
     """Which changes to a model the page offers: those that bring no new obstacle."""
 
     def __init__(self, model: Model, dataset: Dataset | None) -> None:
-        self._model = model
+        self._model, self._dataset = model, dataset
         x = np.empty(0) if dataset is None else dataset.x
         self._counts = x.size, int((np.diff(x) == 0).sum()), bool(dataset and dataset.covariates)
         self._present = model.obstacle(*self._counts)  # a link can bring one
@@ -35,7 +35,16 @@ class Offer:
         return replace(self._model, **{option.name: value}).obstacle(*self._counts) in ("", self._present)
 
     def choices(self, option: Option) -> list[Any]:
-        return [value for value in option.choices if self.allows(option, value)]
+        return [
+            value for value in option.choices if self.allows(option, value) and self._suits(option, value)
+        ]
+
+    def _suits(self, option: Option, value: Any) -> bool:
+        """Whether the data's scales can hold it."""
+        if self._dataset is None:
+            return True
+        obstacle = replace(self._model, **{option.name: value}).scale_obstacle(self._dataset)
+        return obstacle in ("", self._model.scale_obstacle(self._dataset))
 
     def shows(self, option: Option) -> bool:
         """A field that is in use stays, so that it can be turned off."""

@@ -72,6 +72,8 @@ def _positions(dataset: Dataset, x: float, low: float, high: float) -> list[str]
         seconds = length * TIME_UNITS[dataset.time.unit]
         unit = "D" if seconds > 5 * 86_400 else "m" if seconds > 300 else "s" if seconds > 5 else "ms"
         return [str(date.astype(f"M8[{unit}]")).replace("T", " ") for date in dataset.shown(places)]
+    places = dataset.shown(places)
+    length = places[2] - places[1]
     size = float(np.abs(places).max())
     digits = min(floor(log10(size)) - floor(log10(length)) + 2, 15) if 0 < length < np.inf else 6
     return [f"{place:.{max(digits, 3)}g}" for place in places]

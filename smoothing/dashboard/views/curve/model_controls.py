@@ -147,7 +147,7 @@ class ModelControls:
         scene = self._lab.scene
         if scene is None or scene.fit.width is None:
             return []
-        per = f" (per {scene.dataset.time.unit})" if scene.dataset.time else ""
+        per = f" (per {unit[:-1]})" if (unit := scene.dataset.length_unit) else ""
         width = form.text_field(
             "width", f"Width{x_unit(scene.dataset)}", WIDTH_HELP, f"{scene.fit.width:.4g}"
         )

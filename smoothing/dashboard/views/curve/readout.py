@@ -26,6 +26,9 @@ class Readout:
             if varies:
                 symbol, meaning, value = figures[index]
                 figures[index] = f"{symbol} (varies)", f"{meaning}: the scale of its profile along x", value
+        if scene.dataset.scales.log_y:
+            symbol, meaning, value = figures[2]
+            figures[2] = f"{symbol} of {scene.dataset.scales.y_name('y')}", meaning, value
         if fit.width is not None and not fit.adaptive:
             meaning = f"The smoothing width along x. The cutoff frequency is {number(fit.cutoff)}"
             figures.insert(2, (f"Width{x_unit(scene.dataset)}", meaning, number(fit.width)))
