@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from smoothing.api import auto, criteria, fit, fit_many, fit_surface, suggest
+    from smoothing.api import auto, baseline, criteria, fit, fit_many, fit_surface, suggest
     from smoothing.data.reading import read_table
     from smoothing.notebook import explore
     from smoothing.solver.model.basis import Step
@@ -19,6 +19,7 @@ __all__ = [
     "Periodic",
     "Step",
     "auto",
+    "baseline",
     "criteria",
     "explore",
     "fit",
@@ -34,7 +35,7 @@ _HOMES = {
     **dict.fromkeys(("Kernel", "LSpline", "Periodic"), "solver.model.penalties"),
     "AR1": "solver.model.noise",
     "Step": "solver.model.basis",
-    **dict.fromkeys(("auto", "criteria", "fit", "fit_many", "fit_surface", "suggest"), "api"),
+    **dict.fromkeys(("auto", "baseline", "criteria", "fit", "fit_many", "fit_surface", "suggest"), "api"),
     "explore": "notebook",
     "nested_grid": "solver.theory.nested_grid.fit",
     "read_table": "data.reading",

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from smoothing.solver.choice.criteria import Criteria
+from smoothing.solver.curve.baseline import Baseline
 from smoothing.solver.curve.fit import Fit
 from smoothing.solver.curve.many import Fits, Rows, fit_series
 from smoothing.solver.curve.proposals import Proposer
@@ -119,6 +120,15 @@ def auto(x: Any, y: Any, weights: Any = None) -> Fit:
 def suggest(x: Any, y: Any, weights: Any = None) -> list[Fit]:
     """Up to four fits that differ visibly. The first is that of `auto`, and others show other scales."""
     return [_drawable(proposal.fit, x, y) for proposal in Proposer(x, y, weights).all()]
+
+
+def baseline(x: Any, y: Any, weights: Any = None, width: Any = None, *, direction: str = "auto") -> Fit:
+    """Fit what lies under the peaks. Its `residuals` are the data with the baseline taken off.
+
+    width: the smoothing width, in x's units. By default it is chosen from the data.
+    direction: whether the peaks point "up" or "down". With "auto" the data say.
+    """
+    return _drawable(Baseline.of(x, y, weights, width, direction), x, y)
 
 
 class ManyFits(Fits):

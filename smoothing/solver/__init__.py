@@ -6,6 +6,7 @@ from smoothing.solver.choice.rules import RULES
 from smoothing.solver.curve.features import Feature
 from smoothing.solver.curve.fit import Fit
 from smoothing.solver.curve.many import Fits, Rows, fit_series
+from smoothing.solver.curve.peak_table import Peak
 from smoothing.solver.curve.proposals import Proposal, Proposer
 from smoothing.solver.curve.smoother import Smoother
 from smoothing.solver.model.basis import Step
@@ -21,6 +22,7 @@ __all__ = [
     "Criteria",
     "Feature",
     "Fit",
+    "Peak",
     "Fits",
     "Kernel",
     "LSpline",

@@ -74,7 +74,7 @@ def crossings(curve: Curve, under: Curve | None, value: float, nu: int, level: f
         return mean - value, errors
 
     found, sites = [], curve.sites[:: len(curve.sites) // MOST_SITES + 1]
-    for grid in features._search_grid(curve):
+    for grid in features.search_grid(curve):
         first, last = grid[0], grid[-1]
         x = np.union1d(grid, sites[(first < sites) & (sites < last)])
         if curve.period is not None:  # a period on each side, so that the seam hides nothing

@@ -92,7 +92,7 @@ def _prominent(heights: Array, errors: Array, level: float) -> np.ndarray:
     return tops[is_clear]
 
 
-def _search_grid(curve: Curve) -> list[Array]:
+def search_grid(curve: Curve) -> list[Array]:
     """Points that resolve every turn of the curve, for each stretch that it bridges."""
     df = curve.posterior.df
     x = curve.grid(int(max(np.clip(20 * df, 1000, 200_000), 6 * df)))
@@ -109,7 +109,7 @@ def _search_grid(curve: Curve) -> list[Array]:
 def extremes(whole: Curve, nu: int, level: float) -> list[Feature]:
     """The credible maxima and minima of the derivative of order `nu`, by position."""
     curve = whole.without_steps()  # a step's two edges are no trough and peak
-    found = (feature for x in _search_grid(curve) for feature in _within(whole, curve, x, nu, level))
+    found = (feature for x in search_grid(curve) for feature in _within(whole, curve, x, nu, level))
     return sorted(found, key=lambda feature: feature.x)
 
 
@@ -176,7 +176,7 @@ def confirmed(own: list[Feature], sure: list[Feature], nu: int) -> list[Feature]
 def highest(whole: Curve, nu: int) -> tuple[float, float]:
     """Where the curve is highest, or its slope largest in size, outside long gaps, and the value."""
     curve = whole.without_steps() if nu else whole
-    x = np.concatenate(_search_grid(curve) or [curve.sites[:1]])
+    x = np.concatenate(search_grid(curve) or [curve.sites[:1]])
     for _ in range(3):
         values = curve.mean(x, nu)
         best = int((np.abs(values) if nu else values).argmax())

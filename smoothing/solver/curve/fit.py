@@ -11,13 +11,15 @@ import numpy as np
 from smoothing.solver.choice.advice import Advice, on_stated_sigma
 from smoothing.solver.choice.estimate import Estimate, check_level, normal_reach, plotted
 from smoothing.solver.curve import advice, constraints, diagnostics, model_advice
-from smoothing.solver.curve.crossings import crossings
 from smoothing.solver.curve.components import Season, Trend, part_of
+from smoothing.solver.curve.crossings import crossings
 from smoothing.solver.curve.features import Feature, confirmed, extremes
+from smoothing.solver.curve.peak_table import PLACES, Peak, peak_table
 from smoothing.solver.curve.posterior import Curve
 from smoothing.solver.curve.ranges import Measurement, between
 from smoothing.solver.curve.robust import MARKED_BELOW
 from smoothing.solver.curve.settling import Settled
+from smoothing.solver.curve.under_peaks import own_baseline
 from smoothing.solver.engines.contract import CurvePosterior, Posterior
 from smoothing.solver.inputs.arrays import (
     Array,
@@ -378,11 +380,28 @@ class Fit(Estimate):
     def _credible(self, nu: int, level: float) -> list[Feature]:
         """A fit that follows the noise has a band too narrow to judge by, so the better model judges too."""
         own = extremes(self._curve, nu, level)
-        if not own or (better := model_advice.smoother_model(self._problem, self.df)) is None:
+        if not own or (judge := self._judge) is self._curve:
             return own
+        return confirmed(own, extremes(judge, nu, level), nu)
+
+    @cached_property
+    def _judge(self) -> Curve:
+        if (better := model_advice.smoother_model(self._problem, self.df)) is None:
+            return self._curve
         lam = better.choose("reml")
-        judge = Fit(lam, "reml", None, better, better.engine.solve(float(better.s(np.array(lam)))))
-        return confirmed(own, extremes(judge._curve, nu, level), nu)
+        return Fit(lam, "reml", None, better, better.engine.solve(float(better.s(np.array(lam)))))._curve
+
+    def peak_table(self, baseline: "Fit | None" = None, level: float = 0.95) -> tuple[Peak, ...]:
+        """Each peak's size above the baseline, the most prominent first. With no baseline, one is found."""
+        under, level = self._under(baseline), check_level(level)
+        sign, clock = -1 if getattr(baseline, "direction", "") == "down" else 1, self._problem.data.clock
+        if under is None:
+            found = own_baseline(self._problem)
+            under, sign = found.curve, found.sign
+        return tuple(
+            peak._replace(**{name: clock.shown(np.array([getattr(peak, name)]))[0] for name in PLACES})
+            for peak in peak_table(self._curve, self._judge, under, sign, level)
+        )
 
     def peaks(self, level: float = 0.95) -> tuple[Feature, ...]:
         """The peaks and troughs that stand out from the band, each with an interval for its position."""
