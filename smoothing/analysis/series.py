@@ -14,6 +14,7 @@ from smoothing.analysis.thinning import thin
 from smoothing.data.dataset import Dataset
 from smoothing.solver import Criteria, Fit
 from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.inputs.units import in_unit
 
 T = TypeVar("T")
 Window = tuple[float, float]
@@ -135,6 +136,11 @@ class Picture:
     def under(self) -> Series | None:
         drawn = self.baseline is not None and not self.subtract and not self.nu
         return self._part(_under, self.baseline) if drawn else None
+
+    @property
+    def pinned(self) -> Series | None:
+        """The points that the curve is made to pass through."""
+        return self._part(_pinned, self.fit) if self.fit.through and not self.nu else None
 
     @property
     def truth(self) -> Series | None:
@@ -325,6 +331,13 @@ def _outliers(frame: _Frame, fit: Fit) -> Series:
     marked = frame.sorted(fit.outliers)
     x, y = frame.dataset.x[marked], frame.dataset.y[marked]
     return frame.cloud(x, frame.shown_y(x, y))
+
+
+def _pinned(frame: _Frame, fit: Fit) -> Series:
+    data = fit._problem.plan.data
+    x = np.array([data.clock.numbers("through", x) for x, _ in fit.through])
+    y = np.array([in_unit("through", y, data.y_unit) for _, y in fit.through])
+    return Series(frame.place(x), frame.shown_y(x, y))
 
 
 def _under(frame: _Frame, baseline: Fit) -> Series:

@@ -1,10 +1,10 @@
 // Puts a frame on the Curve view, and takes it off again. The server hears of none of this.
 const LOCAL = {sync: false}
 // What belongs to the exact scene's λ alone: sources by name, and cards by their place on the board.
-const HIDDEN = ["fit", "derivative", "rising", "falling", "draws", "prediction", "turns", "bends", "summits", "crossings"]
+const HIDDEN = ["fit", "derivative", "rising", "falling", "draws", "prediction", "turns", "bends", "summits", "crossings", "rate crossings"]
 const FADED = ["residuals", "measure"]
 // What else the y axis must hold.
-const BESIDE = {fit: ["points", "truth", "fit overlay"], derivative: ["true derivative", "derivative overlay"]}
+const BESIDE = {fit: ["points", "truth", "fit overlay", "baseline", "pinned"], derivative: ["true derivative", "derivative overlay"]}
 
 function extent(arrays) {
   let low = Infinity, high = -Infinity
@@ -52,7 +52,7 @@ function beginFrames(doc) {
   const plots = Object.entries(BESIDE).map(([name, beside]) => {
     const plot = named(`${name} plot`), glyph = named(`${name} frame line`).glyph
     const exact = plot.renderers.filter((renderer) => HIDDEN.includes(renderer.data_source?.name))
-    return {name, plot, glyph, exact, width: glyph.line_width, source: named(`${name} frame`), beside: beside.map(named)}
+    return {name, plot, glyph, exact, width: glyph.line_width, source: named(`${name} frame`), beside: beside.map(named).filter(Boolean)}
   })
   const readout = views.find(({model}) => model.data?.label === "Readout"), box = readout.shadow_el.querySelector(".live")
   const cards = views.filter(({model}) => FADED.includes(model.styles?.["grid-area"] ?? model.styles?.get?.("grid-area")))

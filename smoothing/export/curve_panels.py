@@ -52,6 +52,11 @@ def _curve(axes: "Axes", picture: Picture) -> None:
         axes.plot(edges.x, edges.ys.T, lw=0.8, label=["95% prediction", "_"], **line(palette.PREDICTION))
     if slopes := picture.slopes:
         _shade(axes, slopes)
+    if pins := picture.pinned:
+        (stars,) = axes.plot(
+            pins.x, pins.y, "*", color=palette.PINNED.color, label="Passes through", zorder=4
+        )
+        stars.set_markersize(3 * stars.get_markersize())
     if truth := picture.truth:
         axes.plot(truth.x, truth.y, label="Truth", **line(palette.TRUTH))
     if picture.overlay and (other := picture.overlaid):

@@ -107,6 +107,8 @@ def fit_plot(picture: Picture) -> hv.Overlay:
         layers.append(_dots(cloud, x, y, label, palette.DATA, 5 if cloud.y.size < 400 else 3))
         if outliers:
             layers.append(_dots(outliers[1], x, y, outliers[0], palette.OUTLIER, 7))
+    if pins := picture.pinned:
+        layers.append(_dots(pins, x, y, "Passes through", palette.PINNED, 15))
     if curve.band:
         area = hv.Area((curve.x, *curve.band), [x], [y, high], label=picture.band_label)
         shade = {"color": palette.FIT.color, "alpha": palette.BAND_OPACITY}

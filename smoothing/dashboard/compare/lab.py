@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from smoothing.analysis.measure_options import Measures
 from smoothing.analysis.series import Shown
 from smoothing.dashboard.compare.composer import CompareComposer
 from smoothing.dashboard.compare.scene import CompareRequest, CompareScene, Problem
@@ -57,6 +58,7 @@ class CompareLab(Stage[CompareRequest, CompareScene]):
         if settings.shared_width and settings.rule not in (*RULES_TOGETHER, MANUAL):
             raise ValueError("One width for all needs GCV, REML or a λ set by hand, in the Curve view.")
         curve = replace(self.curve.request(), shown=Shown(), window=None, tab="", slope_error=False)
+        curve = replace(curve, measures=Measures())
         amount = curve if settings.rule == MANUAL else settings.rule
         sigma = curve.sigma if settings.rule in RULES_WITH_SIGMA else None
         assert grouping is not None

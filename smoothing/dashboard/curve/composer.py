@@ -1,11 +1,14 @@
 """From a snapshot to a scene, by pure steps that are each repeated only when their inputs change."""
 
 from collections.abc import Callable, Hashable, Iterator
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from smoothing.analysis.measure_options import OFF
+from smoothing.analysis.measures import Measured
 from smoothing.analysis.model import Model
 from smoothing.analysis.series import SCREEN, Picture, compare, true_errors
 from smoothing.analysis.step import Step
@@ -35,6 +38,7 @@ class Composer:
         self._inefficiency = Step(Criteria.inefficiency)
         self._true_noise, self._error = Step(_true_noise), Step(_error)
         self._parts: dict[Hashable, Step[Any]] = {}
+        self._baseline: dict[Hashable, Step[Any]] = {}
 
     def prepare(self, snapshot: Snapshot) -> tuple[Dataset, Smoother]:
         """The steps that every λ and every view of the same data and model share."""
@@ -49,13 +53,17 @@ class Composer:
         dataset, smoother = self.prepare(snapshot)
         sigma = snapshot.sigma if snapshot.rule in RULES_WITH_SIGMA else None
         fit = self._fit(smoother, self._lam_or_rule(snapshot, dataset, smoother), sigma)
+        measured, baseline_fault = self._measured(dataset, fit, snapshot)
         picture = Picture(dataset, fit, snapshot.shown, 0, SCREEN, snapshot.window, self._parts)
+        picture = replace(picture, baseline=measured.baseline, subtract=measured.subtracted is not None)
         derivative = replace(picture, nu=snapshot.shown.derivative)
         scene = Scene(
             snapshot=snapshot,
             dataset=dataset,
             smoother=smoother,
             fit=fit,
+            measured=measured,
+            baseline_fault=baseline_fault,
             lam_range=smoother.lam_range,
             noise_estimate=smoother.noise_estimate,
             points=picture.points,
@@ -70,6 +78,8 @@ class Composer:
             draws=picture.draws,
             slopes=picture.slopes,
             overlaid=picture.overlaid,
+            baseline=picture.under,
+            pinned=picture.pinned,
             overlaid_derivative=derivative.overlaid,
         )
 
@@ -94,6 +104,16 @@ class Composer:
         else:
             inefficiency = self._inefficiency(criteria, fit.lam) if dataset.truth else None
         yield replace(scene, comparison=comparison, inefficiency=inefficiency)
+
+    def _measured(self, dataset: Dataset, fit: Fit, snapshot: Snapshot) -> tuple[Measured, str]:
+        """A baseline that cannot be found is left off, with the reason, and the fit still shows."""
+        try:
+            _ = Measured(dataset, fit, snapshot.measures, self._baseline).baseline
+        except ValueError as error:
+            return Measured(dataset, fit, replace(snapshot.measures, baseline=OFF)), f"No baseline: {error}"
+        # Other threads read a scene, so it has steps of its own.
+        memory = {key: copy(step) for key, step in self._baseline.items()}
+        return Measured(dataset, fit, snapshot.measures, memory), ""
 
     def _lam_or_rule(self, snapshot: Snapshot, dataset: Dataset, smoother: Smoother) -> float | str:
         if snapshot.rule != MANUAL:

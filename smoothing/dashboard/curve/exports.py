@@ -65,7 +65,13 @@ def listings(scene: Scene) -> list[tuple[str, str]]:
 def _analysis(scene: Scene) -> export.Analysis:
     snapshot = scene.snapshot
     return export.Analysis(
-        scene.dataset, scene.fit, scene.smoother, snapshot.sigma, snapshot.model, snapshot.shown
+        scene.dataset,
+        scene.fit,
+        scene.smoother,
+        snapshot.sigma,
+        snapshot.model,
+        snapshot.shown,
+        measures=scene.measured.request,
     )
 
 

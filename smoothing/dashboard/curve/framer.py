@@ -2,9 +2,11 @@
 
 import time
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from functools import partial
 
 from smoothing.analysis.frames import MOST_SECONDS, Frames, make_frames
+from smoothing.analysis.measure_options import SUBTRACTED
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.session.settings import Snapshot
@@ -23,7 +25,16 @@ def _topic(asked: Snapshot | None) -> Hashable:
         asked.shown.derivative,
         asked.shown.simultaneous,
         asked.window,
+        asked.measures.baseline == SUBTRACTED and (asked.measures.baseline_width,),
     )
+
+
+def _less_baseline(frames: Frames, scene: Scene) -> Frames:
+    """The baseline is the same at every λ."""
+    if (under := scene.measured.subtracted) is None:
+        return frames
+    x = scene.dataset.from_axis(frames.x)
+    return replace(frames, curve=frames.curve - under(x), derivative=frames.derivative - under(x, frames.nu))
 
 
 class Framer:
@@ -57,6 +68,7 @@ class Framer:
         problem = scene.dataset, asked.model, scene.smoother
         for seconds in (FIRST_SECONDS, MOST_SECONDS):
             frames = make_frames(*problem, asked.shown, asked.window, scene.fit.lam, seconds, self._give_way)
+            frames = _less_baseline(frames, scene)
             _ = frames.encoded  # here, and not on the event loop
             yield frames
             if tuple(frames.lams[[0, -1]]) == scene.lam_range:

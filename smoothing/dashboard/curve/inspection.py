@@ -1,22 +1,25 @@
 """The closer looks at a fit. Each is computed only while its tab is chosen."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, replace
 from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 
 from smoothing.analysis.analysis import shown_height
+from smoothing.analysis.measures import Measured
 from smoothing.analysis.model import Model
 from smoothing.analysis.scale_map import ScaleMap, holds_slopes, scale_map
 from smoothing.analysis.series import SCREEN, Series, even_grid
 from smoothing.analysis.step import Step
 from smoothing.analysis.thinning import thin
+from smoothing.dashboard.curve import measuring
 from smoothing.dashboard.curve.followers import Follower
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.curve.summary import x_unit
+from smoothing.dashboard.session.settings import MEASURE_TABS
 from smoothing.data.dataset import Dataset
 from smoothing.data.scales import Scales
 from smoothing.solver import Smoother
@@ -54,6 +57,7 @@ class Values:
     nu: int
     columns: tuple[tuple[Series, Array | None], ...]
     simultaneous: bool
+    subtracted: bool  # whether the baseline is taken off
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,10 +74,20 @@ def inspector(lab: Lab) -> Follower:
     def map_of(dataset: Dataset, model: Model, smoother: Smoother, zoom: Any, shared: bool) -> ScaleMap:
         return scale_map(dataset, model, smoother, lab.frames if shared else None, zoom)
 
+    memory: dict[Hashable, Step[Any]] = {}
+
+    def measured(scene: Scene) -> Measured:
+        """It has the scene's baseline, and remembers the peaks while only their filter changes."""
+        memory.update(scene.measured.memory)
+        return replace(scene.measured, memory=memory)
+
     orders, scales = Step(_orders), Step(map_of)
     looks: dict[str, Callable[..., object]] = {
         "autocorrelation": _autocorrelation,
         "quantiles": _quantiles,
+        "peaks": lambda scene: measuring.peaks(measured(scene)),
+        "range": lambda scene: measuring.over_range(measured(scene)),
+        "crossings": lambda scene: measuring.crossings(measured(scene)),
         "features": _features,
         "values": _values,
         "orders": lambda scene: orders(scene.smoother),
@@ -88,11 +102,11 @@ def inspector(lab: Lab) -> Follower:
         arguments = {
             "features": (settings.inflections,),
             "values": (tuple(settings.read_at), snapshot.shown.derivative, snapshot.shown.simultaneous),
-            "scales": (snapshot.window, holds_slopes(snapshot.shown)),
+            "scales": (snapshot.window, holds_slopes(snapshot.shown) and scene.measured.subtracted is None),
             **dict.fromkeys(("width", "sigma"), (snapshot.window,)),
         }
         subject = scene.smoother if tab in ("orders", "scales") else snapshot.source.subject
-        return tab, subject, arguments.get(tab, ())
+        return tab, subject, arguments.get(tab, ()), snapshot.measures if tab in MEASURE_TABS else None
 
     def update(*_: object) -> None:
         follower.drop_if_stale()
@@ -123,12 +137,7 @@ def _features(scene: Scene, inflections: bool) -> Features:
     fit, dataset = scene.fit, scene.dataset
 
     def marks(features: tuple[Any, ...]) -> Series:
-        x, low, high = (np.array([getattr(f, name) for f in features]) for name in ("x", "x_low", "x_high"))
-        return Series(
-            dataset.to_axis(x),
-            dataset.scales.shown_y(fit(x)) if x.size else x,
-            (dataset.to_axis(low), dataset.to_axis(high)),
-        )
+        return measuring.on_curve(scene.measured, *measuring.places(features))
 
     turns, bends = fit.peaks(), fit.inflections() if inflections and fit.m > 1 else ()
     turns, bends = (tuple(f for f in found if not dataset.is_blank(f.x)) for found in (turns, bends))
@@ -156,7 +165,7 @@ def _sigma(scene: Scene, zoom: tuple[float, float] | None) -> Profile:
 
 
 def _values(scene: Scene, chosen: tuple[float, ...], nu: int, simultaneous: bool) -> Values:
-    fit, dataset = scene.fit, scene.dataset
+    fit, dataset, under = scene.fit, scene.dataset, scene.measured.subtracted
     even = np.linspace(dataset.x[0], dataset.x[-1], EVEN_PLACES)
     spread = dataset.to_axis(dataset.x[np.searchsorted(dataset.x, even)])  # the data's own x are rounder
     first, last = spread[[0, -1]]
@@ -166,14 +175,16 @@ def _values(scene: Scene, chosen: tuple[float, ...], nu: int, simultaneous: bool
     x = dataset.from_axis(places)
 
     def column(order: int) -> tuple[Series, Array | None]:
-        values, scales = fit(x, order), Scales() if order else dataset.scales
+        floor = under(x, order) if under else 0.0
+        values, scales = fit(x, order) - floor, Scales() if order else dataset.scales
         if not fit.has_band(order):
             return Series(places, scales.shown_y(values)), None
-        band = scales.shown_band(values, fit.band(x, order, simultaneous=simultaneous))
+        low, high = fit.band(x, order, simultaneous=simultaneous)
+        band = scales.shown_band(values, (low - floor, high - floor))
         return Series(places, scales.shown_y(values), band), scales.shown_error(values, fit.stderr(x, order))
 
     columns = (column(0), column(nu)) if places.size else ()
-    return Values(dataset, asked[~inside], nu, columns, simultaneous)
+    return Values(dataset, asked[~inside], nu, columns, simultaneous, under is not None)
 
 
 def _orders(smoother: Smoother) -> Orders:

@@ -10,7 +10,7 @@ import param
 from smoothing.analysis.frames import Frames
 from smoothing.analysis.model import Model
 from smoothing.analysis.options import PENALTIES
-from smoothing.dashboard.curve import model_choices
+from smoothing.dashboard.curve import model_choices, pointing
 from smoothing.dashboard.curve.composer import LARGE_N, Composer
 from smoothing.dashboard.curve.preview import Previewer, can_preview
 from smoothing.dashboard.curve.scale_choices import scale_values
@@ -168,7 +168,7 @@ class Lab(Stage[Snapshot, Scene]):
         elif choice.get("x_column", settings.x_column) != settings.x_column:
             values |= defaults(X_SETTINGS) | ({"series": None} if settings.series_by == BY_SWEEPS else {})
         if choice.get("y_column", settings.y_column) != settings.y_column:
-            values |= defaults(("y_scale",))
+            values |= defaults(("y_scale", "through", "crossings"))
         if "source" not in choice:
             axes = choice.get("x_column"), choice.get("y_column")
             values["covariates"] = [name for name in settings.covariates if name not in axes]
@@ -221,14 +221,28 @@ class Lab(Stage[Snapshot, Scene]):
 
     def leave_out(self, x_range: tuple[float, float], y_range: tuple[float, float]) -> None:
         """Leave out every point of a table in this box on the plot, whether or not it is drawn."""
-        if self.scene is None or self.requested is None or self.scene.dataset.rows is None:
+        if (scene := self._pointed_at) is None or scene.dataset.rows is None:
             return
-        if not self.same_subject(self.scene.snapshot, self.requested):
-            return  # the box was drawn on data that are being replaced
-        dataset, (left, right), (bottom, top) = self.scene.dataset, sorted(x_range), sorted(y_range)
-        x, y = dataset.to_axis(dataset.x), dataset.scales.shown_y(dataset.y)
-        rows = self.scene.dataset.rows[(left <= x) & (x <= right) & (bottom <= y) & (y <= top)]
+        dataset, (left, right), (bottom, top) = scene.dataset, sorted(x_range), sorted(y_range)
+        x, y = dataset.to_axis(dataset.x), pointing.drawn_y(scene)
+        rows = scene.dataset.rows[(left <= x) & (x <= right) & (bottom <= y) & (y <= top)]
         self._exclude(sorted({*self.settings.excluded, *rows.tolist()}))
+
+    def measure_over(self, ends: tuple[float, float], reach: float) -> None:
+        """Take a drag on the plot, which is good to `reach`, as the range to measure."""
+        if (scene := self._pointed_at) and (between := pointing.dragged_range(scene, ends, reach)):
+            self.settings.between = between
+
+    def place_point(self, across: tuple[float, float], up: tuple[float, float]) -> None:
+        """Add a point to pass through in this small box on the plot, or remove the one that is there."""
+        if scene := self._pointed_at:
+            self.settings.through = pointing.points_after_click(scene, self.settings.through, across, up)
+
+    @property
+    def _pointed_at(self) -> Scene | None:
+        """The scene, unless its data are being replaced."""
+        scene, asked = self.scene, self.requested
+        return scene if scene and asked and self.same_subject(scene.snapshot, asked) else None
 
     def toggle_pointer(self, use: str) -> None:
         self.pointer = "zoom" if self.pointer == use else use

@@ -8,6 +8,7 @@ import numpy as np
 
 from smoothing.analysis.advice import changes_data
 from smoothing.analysis.keywords import option_values
+from smoothing.analysis.measure_options import MEASURES
 from smoothing.analysis.model import Model
 from smoothing.analysis.options import OPTIONS, PENALTIES, SETTINGS, Kind, Option
 from smoothing.dashboard.curve.scale_choices import scale_values
@@ -111,7 +112,11 @@ def _strongest_period(dataset: Dataset) -> float:
 
 def in_longer_unit(settings: Settings, factor: float) -> Values:
     """The same model when x is counted in a unit `factor` times as long."""
-    lengths = {name: getattr(settings, name) for name, row in SETTINGS.items() if row.kind is Kind.LENGTH}
+    lengths = {
+        name: getattr(settings, name)
+        for name, row in (SETTINGS | MEASURES).items()
+        if row.kind is Kind.LENGTH
+    }
     values: Values = {name: length / factor for name, length in lengths.items() if length is not None}
     values["longest_gap"] = settings.longest_gap and settings.longest_gap / factor
     order = len(settings.coefficients) - 1

@@ -37,7 +37,9 @@ class Previewer:
         fit = bins.smoother.fit(lam)
         if fit.df * BINS_PER_DF > fit.n:
             return None
+        under = scene.measured.subtracted
         curve, derivative = (
-            screen_line(dataset, x, fit(x, nu), nu) for nu in (0, scene.snapshot.shown.derivative)
+            screen_line(dataset, x, fit(x, nu) - (under(x, nu) if under else 0.0), nu)
+            for nu in (0, scene.snapshot.shown.derivative)
         )
         return Preview(lam, curve, derivative)

@@ -11,7 +11,11 @@ from smoothing.dashboard.session.settings import Settings
 
 # Places stay in the user's units on any scale, but lengths do not.
 PLACES = (Kind.PLACES, Kind.POINTS)
-LENGTHS = ("longest_gap", *(n for n, row in SETTINGS.items() if row.follows_x and row.kind not in PLACES))
+LENGTHS = (
+    "longest_gap",
+    "baseline_width",
+    *(n for n, row in SETTINGS.items() if row.follows_x and row.kind not in PLACES),
+)
 
 
 def scale_values(choice: Mapping[str, Any], settings: Settings) -> Values:

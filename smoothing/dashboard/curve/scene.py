@@ -6,6 +6,7 @@ A part that did not change is the same object as in the scene before, so views c
 from collections.abc import Hashable
 from dataclasses import dataclass
 
+from smoothing.analysis.measures import Measured
 from smoothing.analysis.series import Bundle, Comparison, Series, Stretches
 from smoothing.dashboard.session.lam_range import WithLamRange
 from smoothing.dashboard.session.settings import Snapshot
@@ -30,6 +31,7 @@ class Scene(WithLamRange):
     dataset: Dataset
     smoother: Smoother
     fit: Fit
+    measured: Measured  # only its baseline has been computed
     lam_range: tuple[float, float]
     noise_estimate: float
     points: Series
@@ -45,8 +47,14 @@ class Scene(WithLamRange):
     slopes: Stretches | None
     overlaid: Series | None = None
     overlaid_derivative: Series | None = None
+    baseline: Series | None = None
+    baseline_fault: str = ""  # why there is none, though it is asked for
+    pinned: Series | None = None
     comparison: Comparison | None = None
     inefficiency: float | None = None
+
+    def less_baseline(self, label: str) -> str:
+        return label if self.measured.subtracted is None else f"{label} − baseline"
 
     @property
     def viewpoint(self) -> Hashable:

@@ -8,6 +8,7 @@ from typing import Any
 
 import param
 
+from smoothing.analysis.measure_options import MEASURES, Measures
 from smoothing.analysis.model import Model
 from smoothing.analysis.options import OPTIONS, SETTINGS, Kind, Option
 from smoothing.analysis.overlay import Overlay
@@ -27,7 +28,7 @@ from smoothing.solver.surface.smoother import METHODS
 
 FILE = "file"
 MANUAL = "manual"
-MEASURE_TABS = ("features", "values")  # these open the Measure card
+MEASURE_TABS = ("peaks", "range", "crossings", "values", "features")  # these open the Measure card
 TABS = (
     "residuals",
     "autocorrelation",
@@ -72,14 +73,14 @@ X_SETTINGS = (
     "x_scale",
     "longest_gap",
     "read_at",
-    *(name for name, row in SETTINGS.items() if row.follows_x),
+    *(name for name, row in (SETTINGS | MEASURES).items() if row.follows_x),
 )
 # The settings that each source keeps for itself.
 TABLE_SETTINGS = (
     *("x_column", "y_column", "weights_column", "weights_are", "excluded", "y_scale"),
     *("series_by", "series_columns", "group_column", "series", "series_pair"),
     *("overlay", "overlay_derivative"),
-    *(name for name, row in SETTINGS.items() if row.per_source and not row.follows_x),
+    *(name for name, row in (SETTINGS | MEASURES).items() if row.per_source and not row.follows_x),
     *X_SETTINGS,
 )
 
@@ -122,6 +123,7 @@ class Snapshot:
     slope_error: bool
     window: tuple[float, float] | None
     tab: str
+    measures: Measures
 
 
 class Settings(param.Parameterized):
@@ -211,6 +213,7 @@ class Settings(param.Parameterized):
     adaptive: bool
     varying_noise: bool
     steps: list[float]
+    through: list[float]
     covariates: list[str]
 
     simultaneous = param.Boolean(False, doc="Widen the bands until they hold the whole curve at once.")
@@ -220,6 +223,14 @@ class Settings(param.Parameterized):
     tab: param.Selector[str] = param.Selector(objects=list(TABS), doc="What the lowest card shows.")
     inflections = param.Boolean(False, doc="Also list and mark where the slope is at its highest or lowest.")
     read_at = param.List([], item_type=float, doc="Where to read the fit. Part several with semicolons.")
+
+    vars().update({name: option_parameter(option) for name, option in MEASURES.items()})
+    between: list[float]
+    crossings: list[float]
+    crossing_order: int
+    baseline: str
+    baseline_width: float | None
+    least_prominence: float | None
 
     derivative = param.Integer(1, bounds=(1, 5), doc="Which derivative of the fit to draw.")
     slope_error = param.Boolean(False, doc="Also draw the true mean squared error of the first derivative.")
@@ -371,6 +382,7 @@ class Settings(param.Parameterized):
             slope_error=self.slope_error,
             window=self.window,
             tab=self.tab,
+            measures=Measures.of(self),
         )
 
 

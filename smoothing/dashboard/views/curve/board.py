@@ -14,6 +14,7 @@ from smoothing.dashboard.views.curve.derivative_plot import DerivativePlot
 from smoothing.dashboard.views.curve.fit_plot import FitPlot
 from smoothing.dashboard.views.curve.inspection_card import InspectionCard
 from smoothing.dashboard.views.curve.measure_card import MeasureCard
+from smoothing.dashboard.views.curve.measure_marks import MeasureMarks
 from smoothing.dashboard.views.curve.readout import Readout
 from smoothing.dashboard.views.curve.rule_table import RuleTable
 from smoothing.dashboard.views.curve.series_box import SeriesBox
@@ -35,9 +36,10 @@ def curve_board(lab: Lab) -> pn.Column:
     advice, inspection, criteria = adviser(lab), inspector(lab), CriteriaPlot(lab)
     readout, fit, derivative = (
         Readout(),
-        FitPlot(x_axis, lab, inspection),
+        FitPlot(x_axis, lab),
         DerivativePlot(x_axis, lab.settings),
     )
+    MeasureMarks(lab, inspection, fit.plot, derivative.plot)
     rules = RuleTable()
     views = (
         readout,

@@ -20,7 +20,7 @@ FLARE = 0.03  # of the curve, at each end
 
 class DerivativePlot:
     def __init__(self, x_axis: SharedXAxis, settings: Settings) -> None:
-        self._plot = plot = x_axis.figure("derivative plot")
+        self.plot = plot = x_axis.figure("derivative plot")
         self._truth = Line(plot, "true derivative", palette.TRUTH)
         self._overlaid = Line(plot, "derivative overlay", palette.OVERLAY)
         self._curve = BandedLine(plot, "derivative")
@@ -57,8 +57,9 @@ class DerivativePlot:
         end = int(FLARE * scene.derivative.x.size)
         drawn += [edge[end : edge.size - end] for edge in scene.derivative.band or ()]
         self._y_range.cover((scene.viewpoint, nu, scene.dataset.time), *drawn)
-        label_axis(self._plot.yaxis[0], scene.dataset.derivative_formula(nu))
+        label_axis(self.plot.yaxis[0], scene.dataset.derivative_formula(nu))
         title = scene.dataset.scales.derivative_name(nu) or "Derivative"
+        title = scene.less_baseline(title)
         keys = {}
         if scene.derivative.band:
             keys[legend.band_name(scene.snapshot.shown.simultaneous)] = legend.band(palette.FIT)

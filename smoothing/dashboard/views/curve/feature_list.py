@@ -5,8 +5,10 @@ from math import floor, log10
 import numpy as np
 
 from smoothing.analysis import palette
+from smoothing.analysis.measure_options import SUBTRACTED
 from smoothing.dashboard.curve.inspection import Features
 from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.measuring import MOST_LISTED
 from smoothing.dashboard.views.plots import legend
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
@@ -15,8 +17,8 @@ from smoothing.data.dataset import Dataset
 from smoothing.data.formats import with_error
 from smoothing.data.time_axis import TIME_UNITS
 
-MOST_LISTED = 400
 NONE = "Nothing stands out from the fit's band."
+OF_THE_FIT = "These are of the fit itself, before the baseline is subtracted."
 HELD_BACK = "This fit follows the noise. Peaks that do not stand out from that noise are held back."
 
 
@@ -41,7 +43,8 @@ class FeatureList:
         switch = setting_checkbox(self._settings, "inflections", "Inflection points too")
         listed = "" if features is None else _table(features, self._settings.inflections)
         held_back = form.paragraph(HELD_BACK) if features and features.held_back else ""
-        self._table.html = form.group("tight", switch, held_back, listed)
+        own = form.paragraph(OF_THE_FIT) * (self._settings.baseline == SUBTRACTED)
+        self._table.html = form.group("tight", switch, held_back, own, listed)
 
 
 def _table(features: Features, inflections: bool) -> str:

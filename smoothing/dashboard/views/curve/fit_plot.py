@@ -1,14 +1,11 @@
 """The data, the fit with its band, and the truth."""
 
 from html import escape
-from typing import Any
 
 import panel as pn
 from bokeh.models import PanTool, ResetTool, ZoomInTool, ZoomOutTool
 
 from smoothing.analysis import palette
-from smoothing.dashboard.curve.followers import Follower
-from smoothing.dashboard.curve.inspection import Features
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.views.curve.point_picker import PointPicker
@@ -29,6 +26,7 @@ from smoothing.dashboard.views.plots.layers import (
     label_axis,
 )
 from smoothing.dashboard.views.plots.log_axis import set_log
+from smoothing.dashboard.views.plots.on_demand import OnDemand
 from smoothing.dashboard.views.plots.y_axis import SteadyRange
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
 
@@ -37,8 +35,8 @@ SMALL_BUTTONS = ".bk-OnOffButton, .bk-ClickButton { --button-width: 25px; --butt
 
 
 class FitPlot:
-    def __init__(self, x_axis: SharedXAxis, lab: Lab, inspector: Follower) -> None:
-        self._plot = plot = x_axis.figure("fit plot", toolbar_location="right")
+    def __init__(self, x_axis: SharedXAxis, lab: Lab) -> None:
+        self.plot = plot = x_axis.figure("fit plot", toolbar_location="right")
         plot.toolbar.update(logo=None, stylesheets=[SMALL_BUTTONS])
         plot.add_tools(
             PanTool(dimensions="width", description="Drag to move along x"),
@@ -57,17 +55,12 @@ class FitPlot:
         self._overlaid = Line(plot, "fit overlay", palette.OVERLAY)
         self._curve = BandedLine(plot, "fit")
         add_frame_line(plot, "fit")
-        self._turns, self._bends = Places(plot, "turns", palette.TURN), Places(plot, "bends", palette.BEND)
-        inspector.param.watch(self._mark_features, "result")
+        self._baseline = OnDemand(Line, plot, "baseline", palette.BASELINE)
+        self._pinned = OnDemand(Places, plot, "pinned", palette.PINNED, 15)
         self._y_range = SteadyRange(plot.y_range)
         self._heading = LiveHTML(legend.card_heading("Fit", {}))
         top = pn.Row(self._heading, PointPicker(lab, plot).buttons, sizing_mode="stretch_width")
         self.card = card("fit", top, plot)
-
-    def _mark_features(self, event: Any) -> None:
-        features = event.new if isinstance(event.new, Features) else None
-        self._turns.show(features and features.turns)
-        self._bends.show(features and features.bends)
 
     def show_preview(self, preview: Preview) -> None:
         self._curve.show(preview.curve)
@@ -85,11 +78,14 @@ class FitPlot:
         self._rising.show(scene.slopes)
         self._falling.show(scene.slopes)
         drawn = [series.y for series in (scene.points, scene.truth, scene.overlaid, scene.curve) if series]
+        self._baseline.show(scene.baseline)
+        self._pinned.show(scene.pinned)
+        drawn += [series.y for series in (scene.baseline, scene.pinned) if series]
         drawn += list(scene.prediction.ys) if scene.prediction else []
         self._y_range.log = scene.dataset.scales.log_y
-        set_log(self._plot, "y", self._y_range.log)
+        set_log(self.plot, "y", self._y_range.log)
         self._y_range.cover(scene.viewpoint, *drawn)
-        label_axis(self._plot.yaxis[0], scene.dataset.y_label)
+        label_axis(self.plot.yaxis[0], scene.less_baseline(scene.dataset.y_label))
         shown, n = scene.points.x.size, scene.dataset.x.size
         keys = {
             "Data" if shown == n else f"Data ({shown:,} of {n:,} drawn)": legend.marker(palette.DATA),
@@ -99,6 +95,10 @@ class FitPlot:
         }
         if scene.curve.band:
             keys[legend.band_name(scene.snapshot.shown.simultaneous)] = legend.band(palette.FIT)
+        if scene.baseline:
+            keys["Baseline"] = legend.line(palette.BASELINE)
+        if scene.pinned:
+            keys["Passes through"] = legend.marker(palette.PINNED)
         if left_out := scene.dataset.excluded[0].size:
             keys[f"Left out ({left_out:,})"] = legend.marker(palette.LEFT_OUT)
         if scene.outliers:

@@ -5,15 +5,21 @@ from typing import Any
 from smoothing.dashboard.curve.followers import Follower
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session.settings import Settings
+from smoothing.dashboard.views.curve.crossing_list import CrossingList
 from smoothing.dashboard.views.curve.feature_list import FeatureList
+from smoothing.dashboard.views.curve.peak_table import PeakTable
+from smoothing.dashboard.views.curve.range_table import RangeTable
 from smoothing.dashboard.views.curve.value_list import ValueList
 from smoothing.dashboard.views.plots.layers import card
 from smoothing.dashboard.views.widgets import form
 
 # Each of `settings.MEASURE_TABS`: its name, its view, and what it says while it has no result.
 TABS: dict[str, tuple[str, Any, str]] = {
-    "features": ("Turning points", FeatureList, "Looking for peaks and troughs…"),
+    "peaks": ("Peaks", PeakTable, "Measuring peaks…"),
+    "range": ("Area and slope", RangeTable, ""),
+    "crossings": ("Crossings", CrossingList, ""),
     "values": ("Values", ValueList, ""),
+    "features": ("Turning points", FeatureList, "Looking for peaks and troughs…"),
 }
 
 

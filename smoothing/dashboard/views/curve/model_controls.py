@@ -41,7 +41,7 @@ class ModelControls:
         )
         self._picker_place = pn.Column(sizing_mode="stretch_width")
         self.items = [self._upper, self._picker_place, self._lower]
-        lab.param.watch(self._show, "scene")
+        lab.param.watch(self._show, ["scene", "pointer"])
         lab.settings.param.watch(self._show, list({*SETTINGS, *TABLE_SETTINGS} - {"m"}))
         self._toggle.param.watch(self._show, "opened")
         self._show()
@@ -68,6 +68,8 @@ class ModelControls:
         actions: Actions = {
             "width": lambda text: self._set_amount("width", text),
             "cutoff": lambda text: self._set_amount("cutoff", text),
+            "place": lambda _: lab.toggle_pointer("place"),
+            "drop_point": self._drop_point,
             "add_column": lambda name: self._set_columns([*settings.covariates, name]),
             "drop_column": lambda name: self._set_columns([c for c in settings.covariates if c != name]),
         }
@@ -95,6 +97,11 @@ class ModelControls:
     def _set_columns(self, names: list[str]) -> None:
         self._settings.covariates = [name for name in names if name]  # the menu's prompt has no name
 
+    def _drop_point(self, key: str) -> None:
+        through = self._settings.through
+        points = zip(through[::2], through[1::2], strict=True)
+        self._settings.through = [number for point in points if repr(point) != key for number in point]
+
     def _set_noise(self, noise: str) -> None:
         self._wants_matrix = noise == "matrix"
         if not self._wants_matrix or self._matrix_fits():
@@ -117,6 +124,7 @@ class ModelControls:
 
     def _show(self, *_: object) -> None:
         if not self._toggle.opened:
+            self._stop_placing()
             return
         model, dataset = self._settings.model(), self._dataset
         noises = model_choices.Offer(model, dataset).choices(OPTIONS["noise"])
@@ -125,6 +133,8 @@ class ModelControls:
         self._wants_matrix &= "matrix" in noises and model.noise != "matrix"
         noise = "matrix" if self._wants_matrix else model.noise
         offer = model_choices.Offer(replace(model, noise=noise), dataset)
+        if not offer.shows(OPTIONS["through"]):
+            self._stop_placing()
         groups: dict[str, list[str]] = {option.group: [] for option in OPTIONS.values()}
         groups["noise"].append(option_field(OPTIONS["noise"], noise, offered=noises))
         for option in OPTIONS.values():
@@ -134,6 +144,11 @@ class ModelControls:
         self._lower.html = self._groups(groups["penalty"], [*groups["regressors"], self._coefficients()])
         if (noise == "matrix") != bool(self._picker_place.objects):
             self._picker_place.objects = [self._picker] if noise == "matrix" else []
+
+    def _stop_placing(self) -> None:
+        """Clicks must not go on placing points once the button that says so is out of sight."""
+        if self._lab.pointer == "place":
+            self._lab.pointer = "zoom"
 
     def _groups(self, *groups: list[str]) -> str:
         """Each group of fields, followed by the fault of any field in it."""
@@ -173,8 +188,24 @@ class ModelControls:
         scene = self._lab.scene
         if option.name == "penalty":
             return field + form.paragraph(PENALTIES[value].note, "credit")
+        if option.name == "shape" and value:
+            return form.group("tight", field, form.paragraph(option.help.partition(". ")[2], "credit"))
+        if option.name == "through":
+            return form.group("tight", field, self._points())
         found = finding(option, scene.fit) if scene and option in scene.snapshot.model.extras else ""
         return form.group("tight", field, form.paragraph(f"Found: {found}.", "credit") * bool(found))
+
+    def _points(self) -> str:
+        hint = "A click on the fit's plot adds a point, and a click on a point removes it."
+        through, placing = self._settings.through, self._lab.pointer == "place"
+        drops = (
+            form.button("drop_point", f"Remove {coordinates.written(x, self._dates)}, {y:.6g}", repr((x, y)))
+            for x, y in zip(through[::2], through[1::2], strict=True)
+        )
+        buttons = form.group(
+            "row wrap small", form.switch("place", "Place by clicking", placing, hint), *drops
+        )
+        return buttons + form.paragraph(hint, "credit") * placing
 
     def _is_idle(self, option: Option) -> bool:
         """Whether these data or these coefficients leave a switch nothing to do."""

@@ -1,6 +1,6 @@
 """What the pointer does on the fit's plot, and the buttons in that card's corner."""
 
-from typing import Any
+from typing import Any, cast
 
 from bokeh.events import SelectionGeometry, Tap
 from bokeh.models import BoxSelectTool
@@ -33,9 +33,16 @@ class PointPicker:
         plot.on_event(SelectionGeometry, self._on_box)
         plot.on_event(Tap, self._on_click)
         self.buttons = form.Form(self._on_button, margin=(0, 8, 0, 0), align="center")
-        lab.settings.param.watch(self._show, ["source", "excluded", "tab"])
+        lab.settings.param.watch(self._show, ["source", "excluded"])
+        lab.settings.param.watch(self._follow_tab, "tab")
         lab.param.watch(self._show, "pointer")
         lab.session.param.watch(self._show, "upload")
+        self._follow_tab()
+
+    def _follow_tab(self, *_: object) -> None:
+        lab = self._lab
+        if (lab.settings.tab == "range") != (lab.pointer == "range"):
+            lab.toggle_pointer("range")
         self._show()
 
     def _on_button(self, name: str, _: str) -> None:
@@ -51,14 +58,18 @@ class PointPicker:
         self._show()
 
     def _on_box(self, event: Any) -> None:
-        if event.final:
-            box = event.geometry
+        box, plot = event.geometry, cast(Any, self._plot)
+        if event.final and self._lab.pointer == "range":
+            ends = min(box["x0"], box["x1"]), max(box["x0"], box["x1"])
+            low, high = _around(ends[0], plot.x_range, plot.inner_width, is_log(plot, "x"))
+            self._lab.measure_over(ends, (high - low) / (2 * CLICK_REACH))
+        elif event.final and self._lab.pointer == "leave out":
             self._lab.leave_out((box["x0"], box["x1"]), (box["y0"], box["y1"]))
 
     def _on_click(self, event: Any) -> None:
-        if self._lab.pointer == "leave out":
+        if act := {"leave out": self._lab.leave_out, "place": self._lab.place_point}.get(self._lab.pointer):
             plot: Any = self._plot
-            self._lab.leave_out(
+            act(
                 _around(event.x, plot.x_range, plot.inner_width, is_log(plot, "x")),
                 _around(event.y, plot.y_range, plot.inner_height, is_log(plot, "y")),
             )

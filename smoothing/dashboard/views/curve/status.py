@@ -32,5 +32,7 @@ class Status:
             return "error", lab.error
         if scene is None:
             return "busy", "Starting…"
-        warnings = " ".join((doubt_about(lab.table), *scene.dataset.notes, *scene.fit.notes)).strip()
+        warnings = " ".join(
+            (doubt_about(lab.table), *scene.dataset.notes, *scene.fit.notes, scene.baseline_fault)
+        ).strip()
         return ("warning", warnings) if warnings else ("plain", summary(scene))

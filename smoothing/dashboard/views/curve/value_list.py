@@ -52,7 +52,7 @@ class ValueList:
         parts.append(form.fault(self._fault))
         if values is not None and values.outside.size:
             outside = coordinates.written_list(values.outside, dates)
-            parts.append(form.paragraph(f"Outside the data, and not read: {outside}."))
+            parts.append(form.paragraph(f"Outside the data or in a blank gap, and not read: {outside}."))
         if values is not None and values.columns:
             parts.append(_table(values))
         self._form.html = form.group("tight", *parts)
@@ -65,6 +65,7 @@ def _table(values: Values) -> str:
     for name, (series, errors) in zip(
         ("Fit", dataset.derivative_label(values.nu)), values.columns, strict=True
     ):
+        name += " − baseline" * values.subtracted
         headers += [name] if errors is None else [f"{name} ± s.e.", band]
         columns += _cells(series, errors)
     return form.table("Values", headers, zip(*columns, strict=True))

@@ -1,6 +1,7 @@
 """The x axis that the fit, the derivative and the residuals share, and its zoom."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,9 +19,16 @@ from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.views.plots.date_axis import describe_x
 from smoothing.dashboard.views.plots.layers import blank_figure
 from smoothing.dashboard.views.plots.y_axis import short_ticks
+from smoothing.data.dataset import Dataset
 
 PADDING = 0.015  # of the domain, so that the end points are drawn whole
 TOOLBAR_ROOM = 34
+
+
+def _with_pins(scene: Scene) -> Dataset:
+    """The axis also holds the points that the curve passes through, such as an origin beyond the data."""
+    x = [*scene.dataset.domain, *(x for x, _ in scene.fit.through)]
+    return replace(scene.dataset, domain=(min(x), max(x)))
 
 
 class SharedXAxis:
@@ -30,6 +38,7 @@ class SharedXAxis:
         self._lab = lab
         self._range = Range1d(start=0, end=1, name="x range")
         self._whole = np.inf, -np.inf
+        self._pins_beyond: Hashable = False
         self._plots: list[figure] = []
         self._subject: Hashable = None
         self._window: tuple[float, float] | None = None  # the zoom that the browser has
@@ -65,15 +74,18 @@ class SharedXAxis:
 
     def show(self, scene: Scene) -> None:
         dataset, subject, window = scene.dataset, scene.snapshot.source.subject, scene.snapshot.window
+        whole = _with_pins(scene)
+        if (beyond := whole.domain != dataset.domain and whole.domain) != self._pins_beyond:
+            self._pins_beyond, self._whole = beyond, (np.inf, -np.inf)
         if subject != self._subject:
             for plot in self._plots:
                 describe_x(plot, dataset)
             self._whole = np.inf, -np.inf
-        low, high = dataset.to_axis(np.array(dataset.domain))
+        low, high = dataset.to_axis(np.array(whole.domain))
         # Leaving out an end point does not move the axis, but putting one back may have to.
         grown = low < self._whole[0] or high > self._whole[1]
         if grown:
-            self._whole = dataset.axis_range(PADDING)
+            self._whole = whole.axis_range(PADDING)
             self._range.update(reset_start=self._whole[0], reset_end=self._whole[1])
         if grown or (window != self._window and self._lab.up_to_date):
             start, end = window or self._whole

@@ -191,10 +191,10 @@ class Rings(Layer):
 class Places(Layer):
     """Marks on a curve. Their band runs along x, and is drawn as a bar."""
 
-    def __init__(self, plot: figure, name: str, style: Style) -> None:
+    def __init__(self, plot: figure, name: str, style: Style, size: float = 11) -> None:
         super().__init__(name)
         plain(plot.segment("low", "y", "high", "y", source=self.source, **stroke_each(style, 2)))
-        plain(plot.scatter("x", "y", source=self.source, marker=style.marker, size=11, color=style.color))
+        plain(plot.scatter("x", "y", source=self.source, marker=style.marker, size=size, color=style.color))
 
     def _columns(self, series: Series | None) -> dict[str, Any]:
         return _with_band(super()._columns(series), series)

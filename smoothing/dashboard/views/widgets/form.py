@@ -85,9 +85,16 @@ def slider(name: str, label: str, value: float, low: float, high: float, step: f
     )
 
 
-def table(label: str, headers: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+def table(
+    label: str, headers: Iterable[str], rows: Iterable[Iterable[str]], keys: Iterable[tuple[str, bool]] = ()
+) -> str:
+    """With `keys`, a row's first cell is a button, which reports “row” with the key and may be pressed."""
+    cells = [[escape(cell) for cell in row] for row in rows]
+    for row, (key, pressed) in zip(cells, keys, strict=False):
+        state = f'aria-pressed="{str(pressed).lower()}"'
+        row[0] = f'<button name="row" value="{escape(key)}" {state}>{row[0]}</button>'
     head = "".join(f'<th scope="col">{escape(header)}</th>' for header in headers)
-    body = "".join(f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in rows)
+    body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in cells)
     parts = f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>"
     return f'<table class="list" aria-label="{escape(label)}">{parts}</table>'
 
@@ -105,9 +112,9 @@ def tabs(label: str, names: Mapping[str, str], chosen: str) -> str:
     return f'<div class="small" role="tablist" aria-label="{escape(label)}">{"".join(buttons)}</div>'
 
 
-def switch(name: str, text: str, pressed: bool, hint: str = "") -> str:
+def switch(name: str, text: str, pressed: bool, hint: str = "", value: str = "") -> str:
     """A button that stays down."""
-    return button(name, text, attributes=f'aria-pressed="{str(pressed).lower()}" title="{escape(hint)}"')
+    return button(name, text, value, f'aria-pressed="{str(pressed).lower()}" title="{escape(hint)}"')
 
 
 def beat(count: int) -> str:
