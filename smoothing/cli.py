@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from smoothing.commands.console import complain, spell_out_missing_letters
-from smoothing.commands.model_flags import add_model_flags, add_smoothing_flags
+from smoothing.commands.model_flags import add_measure_flags, add_model_flags, add_smoothing_flags
 from smoothing.data.formats import software
 from smoothing.data.scale_names import X_SCALES, Y_SCALES
 
@@ -19,6 +19,7 @@ FIT_EXAMPLES = """examples:
   smoothing fit run.csv --x time --y angle --m 3 --output angle.xlsx --output angle.svg
   smoothing fit *.txt --y force --y strain --output results/ --json
   smoothing fit plate.csv --all-y --shared --output plate.xlsx
+  smoothing fit trace.csv --auto --baseline subtracted --peak-table --between 2.1 2.6
   smoothing fit rain.csv --x lon --y lat --z rain --output rain.asc
   smoothing fit weather.csv --noise ar1 --lam reml --peaks --slope-sign --output weather.html
 """
@@ -84,6 +85,7 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
 
     add_smoothing_flags(parser)
     add_model_flags(parser)
+    add_measure_flags(parser)
 
     add = parser.add_argument_group("reading", "Each is worked out from the file unless given.").add_argument
     add("--sheet", help="one of a file's sheets or tables, by name")
@@ -115,7 +117,17 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--table",
-        choices=("results", "features", "coefficients", "criteria", "summary", "sites"),
+        choices=(
+            "results",
+            "features",
+            "coefficients",
+            "criteria",
+            "measures",
+            "crossings",
+            "peaks",
+            "summary",
+            "sites",
+        ),
         help="what a .csv or .xlsx holds (default: results, or for a surface its grid)",
     )
     add("--grid", type=int, metavar="N", help="tabulate at N even x, or on N cells along a map")

@@ -1,7 +1,9 @@
 """What every export is made from."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +11,7 @@ from smoothing.analysis.measure_options import SUBTRACTED, Measures
 from smoothing.analysis.measures import Measured
 from smoothing.analysis.model import Model
 from smoothing.analysis.series import Picture, Shown, Window
+from smoothing.analysis.step import Step
 from smoothing.data.dataset import Dataset
 from smoothing.solver import AR1, Criteria, Fit, Smoother
 from smoothing.solver.curve.features import Feature
@@ -30,10 +33,11 @@ class Analysis:
     model: Model = field(default_factory=Model)
     shown: Shown = field(default_factory=Shown)
     measures: Measures = field(default_factory=Measures)
+    memory: dict[Hashable, Step[Any]] = field(default_factory=dict)  # of what has been measured already
 
     @cached_property
     def measured(self) -> Measured:
-        return Measured(self.dataset, self.fit, self.measures)
+        return Measured(self.dataset, self.fit, self.measures, self.memory)
 
     def picture(self, nu: int = 0) -> Picture:
         baseline, subtract = self.measured.baseline, self.measures.baseline == SUBTRACTED

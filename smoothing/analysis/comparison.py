@@ -13,6 +13,9 @@ import numpy as np
 from smoothing.analysis.advice import restated
 from smoothing.analysis.analysis import Analysis
 from smoothing.analysis.breaks import with_gap_ends
+from smoothing.analysis.measure_columns import Column, measure_columns
+from smoothing.analysis.measure_options import SUBTRACTED, Measures
+from smoothing.analysis.measures import Measured
 from smoothing.analysis.model import Model
 from smoothing.analysis.series import PRINT, Medium, Picture, Series, Shown
 from smoothing.data.angles import nearest_turn
@@ -37,6 +40,17 @@ class Compared:
     amount: Mapping[str, Any] = field(default_factory=dict)
     shared: bool = False
     own_models: Mapping[str, Model] = field(default_factory=dict)  # where each was chosen from its data
+    measures: Measures = field(default_factory=Measures)
+
+    @cached_property
+    def measured(self) -> dict[str, Measured]:
+        """With the y label of all, so that their tables have the same columns."""
+        datasets = {name: replace(each, y_label=self.series.y_label) for name, each in self.datasets.items()}
+        return {name: Measured(each, self.fits[name], self.measures) for name, each in datasets.items()}
+
+    @cached_property
+    def measure_columns(self) -> list[Column]:
+        return measure_columns(self.measured)
 
     @cached_property
     def datasets(self) -> dict[str, Dataset]:
@@ -53,17 +67,21 @@ class Compared:
 
     def analysis(self, name: str, shown: Shown) -> Analysis:
         """Of one series, with the y label of all, so that their tables have the same columns."""
-        dataset, fit = replace(self.datasets[name], y_label=self.series.y_label), self.fits[name]
+        measured, fit = self.measured[name], self.fits[name]
         model = self.own_models.get(name, self.model)
-        return Analysis(dataset, fit, cast(Smoother, fit._problem), self.amount.get("sigma"), model, shown)
+        smoother, sigma = cast(Smoother, fit._problem), self.amount.get("sigma")
+        return Analysis(measured.dataset, fit, smoother, sigma, model, shown, self.measures, measured.memory)
 
     def picture(self, name: str, nu: int = 0, medium: Medium = PRINT) -> Picture:
-        return Picture(self.datasets[name], self.fits[name], Shown(), nu, medium)
+        baseline, subtract = self.measured[name].baseline, self.measures.baseline == SUBTRACTED
+        dataset, fit = self.datasets[name], self.fits[name]
+        return Picture(dataset, fit, Shown(), nu, medium, baseline=baseline, subtract=subtract)
 
     def figures(self) -> list[dict[str, Any]]:
         """`Fits.figures`, with heights and warnings in the user's units. Places are still the fit's."""
         rows = self.fits.figures()
         for row in rows:
+            row |= {column.key: column.values.get(row["series"]) for column in self.measure_columns}
             dataset = self.datasets.get(row["series"])
             if dataset is None or (dataset.scales.is_linear and not len(dataset.gaps)):
                 continue
@@ -77,6 +95,10 @@ class Compared:
         return rows
 
     @property
+    def place_columns(self) -> list[str]:
+        return ["highest_x", "steepest_x", *(each.key for each in self.measure_columns if each.is_place)]
+
+    @property
     def slope_name(self) -> str:
         time = self.axes.time
         return (self.axes.scales.derivative_name(1).lower() or "slope") + (
@@ -87,7 +109,7 @@ class Compared:
     def summary(self) -> pd.DataFrame:
         """The columns of `Fits.figures`, with a row for each series. Places are dates where x is."""
         table = pd.DataFrame(self.figures())
-        for name in ("highest_x", "steepest_x"):
+        for name in self.place_columns:
             places = table[name].to_numpy(float, na_value=np.nan)
             shown = self.axes.shown(np.nan_to_num(places))
             table[name] = pd.Series(shown.astype("M8[ms]") if self.axes.has_dates else shown)
@@ -111,6 +133,7 @@ class Compared:
             "steepest": f"steepest {self.slope_name}",
             "warnings": "warnings",
             "error": "error",
+            **{column.key: column.heading for column in self.measure_columns},
         }
 
     def difference(

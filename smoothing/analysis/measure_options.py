@@ -76,6 +76,7 @@ class Measures:
     baseline: str = OFF
     baseline_width: float | None = None
     least_prominence: float | None = None
+    peak_table: bool = False  # whether the summary, report, script and workbook hold it
 
     @classmethod
     def of(cls, settings: object) -> "Measures":

@@ -2,19 +2,17 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from math import ceil, floor, log
+from math import ceil, floor
 from typing import Any, TypeVar
 
 import numpy as np
 
 from smoothing.analysis.measure_options import OFF, SUBTRACTED, Measures
-from smoothing.analysis.range_measures import Quantity, over_range, range_notes, x_unit
+from smoothing.analysis.range_measures import Quantity, fitted_ends, over_range, range_notes, x_unit
 from smoothing.analysis.step import Step
 from smoothing.data.dataset import TIME_UNITS, Dataset
 from smoothing.data.formats import supported
 from smoothing.solver import Feature, Fit
-
-__all__ = ["PEAK_COLUMNS", "Measured", "Quantity", "place_error", "written_place"]
 
 T = TypeVar("T")
 
@@ -38,7 +36,7 @@ class Measured:
 
     dataset: Dataset
     fit: Fit
-    request: Measures = Measures()
+    request: Measures = field(default_factory=Measures)
     memory: dict[Hashable, Step[Any]] = field(default_factory=dict)
 
     def _part(self, function: Callable[..., T], *arguments: Any) -> T:
@@ -62,6 +60,16 @@ class Measured:
         """The area and the mean slope, and on log scales the mean of the plotted slope too."""
         between = self.request.between
         return self._part(over_range, self.fit, between, self.subtracted) if between else ()
+
+    @property
+    def range_text(self) -> str:
+        """Such as "2.5 to 4"."""
+        dataset = self.dataset
+        ends = dataset.shown(fitted_ends(dataset, self.request.between))
+        if not dataset.has_dates:
+            return "{:.10g} to {:.10g}".format(*ends) + (f" {dataset.time.unit}s" if dataset.time else "")
+        dates = np.datetime_as_string((ends + np.timedelta64(500, "us")).astype("M8[ms]"), "auto")
+        return dataset.with_zone(" to ".join(dates).replace("T", " "))
 
     @property
     def range_notes(self) -> tuple[str, ...]:
@@ -108,7 +116,7 @@ class Measured:
         if dataset.has_dates:
             return texts | {"x": self.place(peak.x, peak.x_stderr)}
         at = float(dataset.shown(np.array(peak.x)))
-        return texts | {"x": supported(at, place_error(dataset, peak.x, peak.x_stderr))}
+        return texts | {"x": supported(at, dataset.scales.shown_x_error(peak.x, peak.x_stderr))}
 
     def crossing_texts(self, crossing: Feature) -> tuple[str, str]:
         """Its place, and its 95% interval."""
@@ -116,16 +124,11 @@ class Measured:
         return at, f"{low} to {high}"
 
 
-def place_error(dataset: Dataset, x: Any, error: Any) -> Any:
-    """The error of a place on the fit's x, in the user's units."""
-    return error * log(10) * 10.0**x if dataset.scales.log_x else error
-
-
 def written_place(dataset: Dataset, x: float, error: float) -> str:
     """A place on the fit's x as the user knows it, to about the second figure of its error."""
     shown = dataset.shown(np.array(x))
     if dataset.time is None or not dataset.has_dates:
-        return supported(float(shown), place_error(dataset, x, error), with_error=False)
+        return supported(float(shown), float(dataset.scales.shown_x_error(x, error)), with_error=False)
     seconds = error * TIME_UNITS[dataset.time.unit]
     unit = "D" if seconds > 86_400 else "m" if seconds > 60 else "s" if seconds > 1 else "ms"
     half = np.ones((), f"m8[{unit}]").astype("m8[us]") // 2
@@ -147,7 +150,7 @@ def _baseline(dataset: Dataset, width: float | None) -> Fit:
     return smoothing.baseline(dataset.x, dataset.y, dataset.weights, width)
 
 
-def _fitted_levels(dataset: Dataset, level: float, nu: int) -> list[float]:
+def fitted_levels(dataset: Dataset, level: float, nu: int) -> list[float]:
     """Derivatives stay on the fit's scale. An angle has the level once in each turn."""
     scales = dataset.scales
     if not np.isfinite(level):
@@ -172,7 +175,7 @@ def _crossings(
     found = (
         crossing._replace(value=level)
         for level in set(levels)
-        for fitted in _fitted_levels(dataset, level, nu)
+        for fitted in fitted_levels(dataset, level, nu)
         for crossing in fit.crossings(fitted, nu, baseline=under)
         if not dataset.is_blank(np.array(crossing.x))
     )

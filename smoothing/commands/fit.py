@@ -12,7 +12,7 @@ from typing import Any
 from smoothing import export
 from smoothing.analysis.model import Model
 from smoothing.analysis.overlay import Overlay
-from smoothing.commands import fit_many, fit_surface, inputs, modelling
+from smoothing.commands import fit_many, fit_surface, inputs, measuring, modelling
 from smoothing.commands.atomic_files import OutputError
 from smoothing.commands.console import complain, one_line, print_json, progress, say
 from smoothing.commands.outputs import OTHER_TABLES, Outputs
@@ -72,6 +72,7 @@ def run(options: Namespace) -> int:
 
 
 def _check(options: Namespace) -> None:
+    measuring.check(options)
     if fit_many.is_asked(options):
         fit_many.check(options)
     elif options.table == "summary":
@@ -126,15 +127,17 @@ def _fit_curve(
     model, smoother, fit = modelling.fitted(model, dataset, options)
     if options.slope_sign and smoother.m == 1:
         raise ValueError("--slope-sign needs m = 2 or more, and this fit has m = 1.")
-    analysis = export.Analysis(dataset, fit, smoother, options.sigma, model, shown)
+    measures = measuring.request(options, dataset)
+    analysis = export.Analysis(dataset, fit, smoother, options.sigma, model, shown, measures)
     result = {"file": str(path), **summarise(analysis, options)}
     return result | {"outputs": outputs.write(path, dataset.y_label, partial(_content, analysis, options))}
 
 
 def _content(analysis: export.Analysis, options: Namespace, kind: str) -> bytes:
     if kind in ("csv", "xlsx"):
-        make = OTHER_TABLES.get(options.table, partial(export.results_table, grid=options.grid))
-        return export.table_bytes(make(analysis), kind)
+        if options.table in OTHER_TABLES:
+            return export.table_bytes(OTHER_TABLES[options.table](analysis), kind)
+        return export.results_bytes(analysis, kind, options.grid)
     if kind in ("svg", "png"):
         panels = ["fit", "derivative", *["width"] * analysis.fit.adaptive, *["scales"] * options.scale_map]
         if options.diagnostics:

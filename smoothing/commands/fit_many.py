@@ -3,6 +3,7 @@
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ import numpy as np
 from smoothing import export
 from smoothing.analysis.comparison import Compared, compare_series, in_order
 from smoothing.analysis.model import Model
-from smoothing.commands import inputs, modelling
+from smoothing.commands import inputs, measuring, modelling
 from smoothing.commands.outputs import OTHER_TABLES, Outputs
 from smoothing.commands.summary import position, scale_figures, scale_lines
 from smoothing.data.reading import Table
@@ -92,11 +93,14 @@ def fit_one(
     else:
         model = modelling.with_places(model, next(iter(series.datasets.values())), options)
         compared = compare_series(series, model, options.shared, **modelling.amount(options))
-    axes, rows = compared.axes, compared.figures()
+    compared = replace(compared, measures=measuring.request(options, compared.axes))
+    axes, rows, measured = compared.axes, compared.figures(), compared.measure_columns
     for row in rows:
         row |= {
             name: position(axes, row[name]) for name in ("highest_x", "steepest_x") if row[name] is not None
         }
+        places = (column.key for column in measured if column.is_place and row[column.key] is not None)
+        row |= {key: measuring.exact_place(axes, row[key]) for key in places}
         if options.auto and (fit := compared.fits.get(row["series"])):
             row |= {"reasons": fit.reasons, "flags": modelling.chosen_flags(fit)}
     return {
@@ -109,6 +113,7 @@ def fit_one(
         **scale_figures(axes),
         "notes": [*table.notes, *series.notes],
         "series": rows,
+        **({"measure_lines": list(measuring.series_lines(compared))} if not options.json else {}),
         "failures": compared.fits.failures,
         "outputs": outputs.write(path, "series", partial(_content, compared, options)),
     }
@@ -161,6 +166,7 @@ def describe(result: dict[str, Any]) -> Iterator[str]:
     yield f"{result['file']}: {len(rows):,} series of {result['y']} against {result['x']}{width}"
     lines = [
         *_table(rows),
+        *result.get("measure_lines", ()),
         *scale_lines(result),
         *[f"Slopes are per {unit}, and widths are in {unit}s."] * bool(unit),
         *[f"Times are in {result['time_zone']}."] * bool(result["time_zone"]),

@@ -7,7 +7,7 @@ from typing import Any
 
 from smoothing.analysis.advice import DATA_CHOICES
 from smoothing.analysis.options import RULE_NAMES
-from smoothing.commands import inputs, modelling
+from smoothing.commands import inputs, measuring, modelling
 from smoothing.commands.outputs import Outputs
 from smoothing.data.reading import Table
 from smoothing.data.sites import Sites, SiteSelection, guess_site_columns, select_sites
@@ -24,7 +24,7 @@ ALONG_X = (
 
 
 def check(options: Namespace) -> None:
-    unused = modelling.curve_flags(options)
+    unused = modelling.curve_flags(options) + measuring.given_flags(options)
     unused += [f"--{name.replace('_', '-')}" for name in ALONG_X if getattr(options, name)]
     unused += ["--table"] * (options.table not in (None, "sites"))
     if unused:

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from smoothing.analysis.measure_options import MEASURES, SHOWN
 from smoothing.analysis.options import FLAGS, RULE_NAMES, Kind, Option
 
 
@@ -53,6 +54,22 @@ def add_model_flags(parser: ArgumentParser) -> None:
     )
     for option in FLAGS:
         group.add_argument(option.flag, help=_help(option).replace("%", "%%"), **_parsing(option))
+
+
+def add_measure_flags(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("measuring", "Each result comes with its uncertainty.")
+    own: dict[str, dict[str, Any]] = {
+        "between": {"action": "store", "nargs": 2, "metavar": ("A", "B")},
+        "crossings": {"action": "extend", "metavar": "LEVEL"},
+        "crossing_order": {"type": partial(count, MEASURES["crossing_order"].bounds), "metavar": "NU"},
+        "baseline": {"nargs": "?", "const": SHOWN},
+        "least_prominence": {"metavar": "SHARE"},
+    }
+    for name, option in MEASURES.items():
+        group.add_argument(option.flag, help=_help(option), **_parsing(option) | own.get(name, {}))
+    group.add_argument(
+        "--peak-table", action="store_true", help="list each peak's prominence, height, width and area"
+    )
 
 
 def _choices(option: Option) -> list[str]:

@@ -15,6 +15,9 @@ OTHER_TABLES = {
     "features": export.features_table,
     "coefficients": export.coefficients_table,
     "criteria": export.criteria_table,
+    "measures": export.measures_table,
+    "crossings": export.crossings_table,
+    "peaks": export.peaks_table,
 }
 
 

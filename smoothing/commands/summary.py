@@ -9,6 +9,7 @@ import numpy as np
 from smoothing.analysis.advice import advice_for
 from smoothing.analysis.analysis import shown_height
 from smoothing.analysis.options import KEYWORDS, PENALTIES, RULE_NAMES
+from smoothing.commands import measuring
 from smoothing.commands.modelling import chosen_flags, remedy_flags
 from smoothing.data.dataset import Dataset
 from smoothing.data.formats import number
@@ -65,6 +66,10 @@ def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
             | {name: position(dataset, getattr(feature, name)) for name in ("x", "x_low", "x_high")}
             for feature in analysis.features
         ]
+    if measures := measuring.figures(analysis.measured):
+        result["measures"] = measures
+        if not options.json:
+            result["measure_lines"] = list(measuring.lines(analysis.measured))
     if options.diagnostics:
         result["autocorrelation"] = fit.autocorrelation().tolist()
     return result
@@ -163,6 +168,7 @@ def _findings(result: dict[str, Any]) -> Iterator[str]:
         what = "height" if feature["kind"] in ("peak", "trough") else "slope"
         value = f"{number(feature['value'], 4)} ± {number(feature['value_stderr'], 2)}"
         yield f"{feature['kind'].capitalize()} at {x} (95%: {low} to {high}), {what} {value}"
+    yield from result.get("measure_lines", ())
     if lags := result.get("autocorrelation", [])[1 : LAGS_LISTED + 1]:
         listed, chance = ", ".join(f"{value:.2f}" for value in lags), 1.96 / result["n_fitted"] ** 0.5
         yield f"Autocorrelation of the residuals from lag 1: {listed} (chance gives up to ±{chance:.2f})"

@@ -4,6 +4,7 @@ from smoothing.analysis.analysis import Analysis
 from smoothing.export.code import equivalents, snippet
 from smoothing.export.figures import figure_bytes
 from smoothing.export.interactive import interactive_html
+from smoothing.export.measure_tables import crossings_table, measures_table, peaks_table, results_bytes
 from smoothing.export.report import report_html
 from smoothing.export.spreadsheets import table_bytes
 from smoothing.export.tables import coefficients_table, criteria_table, features_table, results_table
@@ -12,11 +13,15 @@ __all__ = [
     "Analysis",
     "coefficients_table",
     "criteria_table",
+    "crossings_table",
     "equivalents",
     "features_table",
     "figure_bytes",
     "interactive_html",
+    "measures_table",
+    "peaks_table",
     "report_html",
+    "results_bytes",
     "results_table",
     "snippet",
     "table_bytes",

@@ -9,14 +9,17 @@ import numpy as np
 
 from smoothing.analysis.analysis import Analysis
 from smoothing.analysis.comparison import Compared
+from smoothing.analysis.measure_options import Measures
 from smoothing.analysis.options import OPTIONS
 from smoothing.analysis.series import Shown
 from smoothing.data.dataset import Dataset
+from smoothing.export.measure_text import script_lines
 from smoothing.solver import Step
 from smoothing.solver.inputs.arrays import Array
 
 LISTED_UP_TO = 5000  # values; longer columns are packed
 WIDTH = 100
+MEASURED = ("baseline", "area", "mean_slope", "mean_rate", "crossings", "peaks")
 UNPACK = '''
 
 def unpack(text):
@@ -162,6 +165,7 @@ def snippet(analysis: Analysis, abridged: bool = False) -> str:
         _call(arguments),
         *_readings(analysis),
         *_way_back(analysis),
+        *script_lines(analysis),
         'print(f"n = {fit.n}, m = {fit.m}, lam = {fit.lam!r}, df = {fit.df!r}")',
     ]
     return "\n".join(lines) + "\n"
@@ -171,12 +175,17 @@ def many_snippet(compared: Compared) -> str:
     """A script, with the data inside it, that gives exactly these fits."""
     packed = any(len(dataset.x) > LISTED_UP_TO for dataset in compared.datasets.values())
     lines, stated = [*_opening(compared.axes, packed), "fits = {}"], dict[str, Array]()
+    lines += ["measured = {}"] * (compared.measures != Measures())
     for name, dataset in compared.datasets.items():
         columns, scaling = _data(dataset)
         call = _call(_model_arguments(compared.analysis(name, Shown()), columns))
         new = {key: new for key, new in columns.items() if not np.array_equal(new, stated.get(key, ()))}
         lines += ["", *(f"{key} = {_array(values, False)}" for key, values in new.items())]
         lines += [*scaling, call, f"fits[{name!a}] = fit"]
+        if measuring := list(script_lines(compared.analysis(name, Shown()))):
+            names = dict.fromkeys(line.partition(" = ")[0] for line in measuring)
+            kept = ", ".join(f"{key}={key}" for key in names if key in MEASURED)
+            lines += [*measuring, f"measured[{name!a}] = dict({kept})"]
         stated |= new
     lines += [f"# Not fitted: {name!a}: {reason!a}" for name, reason in compared.fits.failures.items()]
     lines += [

@@ -57,6 +57,8 @@ def _curve(axes: "Axes", picture: Picture) -> None:
             pins.x, pins.y, "*", color=palette.PINNED.color, label="Passes through", zorder=4
         )
         stars.set_markersize(3 * stars.get_markersize())
+    if under := picture.under:
+        axes.plot(under.x, under.y, label="Baseline", zorder=3, **line(palette.BASELINE))
     if truth := picture.truth:
         axes.plot(truth.x, truth.y, label="Truth", **line(palette.TRUTH))
     if picture.overlay and (other := picture.overlaid):

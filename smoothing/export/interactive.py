@@ -31,7 +31,7 @@ def interactive_html(analysis: Analysis) -> str:
     dataset, fit, shown = analysis.dataset, analysis.fit, analysis.shown
     frames = make_frames(dataset, analysis.model, analysis.smoother, shown, around=fit.lam, seconds=math.inf)
     pictures = {
-        name: Picture(dataset, fit, shown, nu, SCREEN)
+        name: Picture(dataset, fit, shown, nu, SCREEN, baseline=analysis.measured.baseline)
         for name, nu in (("curve", 0), ("derivative", shown.derivative))
     }
     content = {
@@ -136,6 +136,8 @@ def _over_x(picture: Picture) -> dict[str, Any]:
         layers.append(_layer("dots", label, palette.DATA, _on_axes(picture, cloud)))
         if outliers:
             layers.append(_layer("marks", outliers[0], palette.OUTLIER, _on_axes(picture, outliers[1])))
+    if under := picture.under:
+        layers.append(_layer("line", "Baseline", palette.BASELINE, _on_axes(picture, under)))
     if truth := picture.truth:
         layers.append(_layer("line", "Truth", palette.TRUTH, truth))
     band = picture.band_label if picture.nu < picture.fit.m else None

@@ -15,6 +15,7 @@ from smoothing.analysis.comparison import MOST_BANDS, MOST_NAMED, Compared
 from smoothing.analysis.series import SMALL, Shown
 from smoothing.data.reading.deferred import pd
 from smoothing.export.figures import HEIGHTS, figure_file
+from smoothing.export.measure_tables import asked_tables
 from smoothing.export.spreadsheets import table_bytes
 from smoothing.export.strokes import label_x, label_y, line, plain
 from smoothing.export.tables import Columns, named_frame, result_columns
@@ -57,6 +58,8 @@ def results_bytes(compared: Compared, kind: str, grid: int | None = None, shown:
     tables = {title: pd.concat(parts, ignore_index=True) for title, parts in sheets.items() if parts}
     if kind != "xlsx":
         return table_bytes(tables["Curves"], kind)
+    for title, make in asked_tables(compared.measures).items():
+        tables[title] = stacked_table(compared, make)
     return workbook_bytes({"Summary": summary_table(compared), **tables})
 
 
@@ -80,7 +83,9 @@ def _panel(axes: Any, compared: Compared, nu: int) -> list[Any]:
             )
         thin = {"color": style.color, "lw": 0.6, "alpha": 0.8}
         lines += axes.plot(curve.x, curve.y, **line(style) if count <= MOST_NAMED else thin)
-    label_y(axes, compared.y_label(nu), compared.axes, nu)
+        if under := picture.under:
+            axes.plot(under.x, under.y, **line(palette.BASELINE) | thin)
+    label_y(axes, compared.y_label(nu) + " − baseline" * picture.subtract, compared.axes, nu)
     return lines
 
 

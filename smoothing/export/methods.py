@@ -7,6 +7,7 @@ import numpy as np
 from smoothing.analysis.analysis import Analysis
 from smoothing.analysis.options import PENALTIES
 from smoothing.data.formats import number, software, superscript
+from smoothing.export.measure_text import method_sentences
 from smoothing.solver import LSpline, Periodic
 from smoothing.solver.curve.robust import DOUBTED, MARKED_BELOW, TRUSTED
 from smoothing.solver.model.shapes import SHAPES
@@ -35,6 +36,7 @@ def methods_paragraph(analysis: Analysis) -> str:
         _regressors,
         _smoothing,
         _constraints,
+        method_sentences,
         _uncertainty,
     )
     return " ".join(sentence for part in parts for sentence in part(analysis))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from base64 import b64encode
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
 import numpy as np
@@ -16,6 +16,7 @@ from smoothing.data.formats import number
 from smoothing.data.reading.deferred import pd
 from smoothing.export.code import equivalents
 from smoothing.export.figures import figure_bytes
+from smoothing.export.measure_tables import text_tables
 from smoothing.export.methods import methods_paragraph
 from smoothing.export.tables import coefficients_table, features_table
 
@@ -60,6 +61,13 @@ def _features(analysis: Analysis) -> str:
         positions = np.array([feature[k] for feature in analysis.features])
         frame[name] = [str(date).replace("T", " ") for date in analysis.dataset.rounded(positions)]
     return _table("Peaks and inflection points", frame, (0, 7, 7, 7, 2, 4, 2))
+
+
+def _measures(analysis: Analysis) -> Iterator[str]:
+    for title, headings, rows in text_tables(analysis.measured):
+        body = "".join(f"<tr>{_cells('td', row)}</tr>" for row in rows)
+        yield _cells("h2", [title])
+        yield f"<table><tr>{_cells('th', headings)}</tr>{body}</table>" if rows else "<p>None stands out.</p>"
 
 
 def _span(extent: tuple[float, float]) -> str:
@@ -123,6 +131,7 @@ def report_html(analysis: Analysis) -> str:
             *("fit", "derivative", *["width"] * fit.adaptive, "residuals"),
         ),
         _table("Coefficients", coefficients_table(analysis), (0, 5, 2)),
+        *_measures(analysis),
         "<h2>Residuals</h2>",
         _image(analysis, "The residuals' autocorrelation and normal quantiles", "diagnostics"),
         "<h2>Choice of λ</h2>",

@@ -47,11 +47,13 @@ def result_columns(analysis: Analysis, grid: int | None) -> tuple[Columns, Colum
             *regressors.items(),
             *_curve(analysis, x, analysis.fit.fitted[rows], regressors, weights),
             *((name, values[rows]) for name, values in _per_row(analysis)),
+            *_baseline(analysis, x, analysis.fit.fitted[rows], dataset.y[rows]),
         ]
         overlaid = [(each.name, each.at(dataset)[rows]) for each in overlays]
     else:
         x, regressors = np.linspace(*dataset.domain, whole_number("grid", grid, 2, MOST_GRID_POINTS)), {}
         columns = _curve(analysis, x, analysis.fit(x), regressors, 1.0)
+        columns += _baseline(analysis, x, analysis.fit(x))
         overlaid = []  # they have values only at the data
     others = overlaid + _local(analysis, x) + _draws(analysis, x, regressors)
     columns, derivatives, others = (
@@ -91,6 +93,21 @@ def _curve(
         columns += edges("95% simultaneous", fit.band(x, simultaneous=True, columns=regressors))
     if analysis.shown.prediction:
         columns += edges("95% prediction", fit.prediction_interval(x, weights=weights, columns=regressors))
+    return columns
+
+
+def _baseline(analysis: Analysis, x: Array, curve: Array, y: Array | None = None) -> Columns:
+    """Further columns, so that those of the curve keep their meaning."""
+    if (baseline := analysis.measured.baseline) is None:
+        return []
+    name, scales, under = analysis.dataset.y_label, analysis.dataset.scales, baseline(x)
+    columns = [
+        (f"{name} baseline", scales.shown_y(under)),
+        (f"{name} baseline stderr", scales.shown_error(under, baseline.stderr(x))),
+    ]
+    if analysis.measured.subtracted:
+        columns += [] if y is None else [(f"{name} less baseline", y - under)]
+        columns.append((f"{name} fit less baseline", curve - under))
     return columns
 
 

@@ -1,0 +1,76 @@
+"""What was measured, as lines of a script and as sentences for a methods section."""
+
+from collections.abc import Iterator
+
+from smoothing.analysis.analysis import Analysis
+from smoothing.analysis.measure_options import OFF, SUBTRACTED
+from smoothing.analysis.measures import fitted_levels
+from smoothing.analysis.range_measures import fitted_ends
+from smoothing.data.formats import number
+
+AREA_POINTS = 100_001
+
+
+def _range_lines(analysis: Analysis, above: str) -> Iterator[str]:
+    scales = analysis.dataset.scales
+    a, b = fitted_ends(analysis.dataset, analysis.measures.between).tolist()
+    yield f"a, b = {a!r}, {b!r}"
+    if not (scales.log_x or scales.log_y):
+        if not scales.turn:
+            yield f"area = fit.integral(a, b{above})  # .value and .stderr"
+        yield f"mean_slope = fit.mean_slope(a, b{above})"
+        return
+    yield f"mean_rate = fit.mean_slope(a, b{above})  # .value and .stderr, on the scales of x and y"
+    curve = "fit(grid)" + " - baseline(grid)" * bool(above)
+    if scales.log_y:
+        curve = f"10 ** {curve}" if scales.log_x else f"np.exp({curve})"
+    yield f"grid = np.linspace(a, b, {AREA_POINTS:_})"
+    yield f"along, up = {'10**grid' if scales.log_x else 'grid'}, {curve}  # in the units that were read"
+    if not scales.turn:
+        yield "area = np.diff(along) @ (up[1:] + up[:-1]) / 2"
+    yield "mean_slope = (up[-1] - up[0]) / (along[-1] - along[0])"
+
+
+def script_lines(analysis: Analysis) -> Iterator[str]:
+    """They follow the call that makes `fit`."""
+    asked, dataset = analysis.measures, analysis.dataset
+    above = ", baseline=baseline" * (asked.baseline == SUBTRACTED)
+    if asked.baseline != OFF:
+        width = "" if asked.baseline_width is None else f", width={float(asked.baseline_width)!r}"
+        yield f"baseline = smoothing.baseline(x, y{', weights' * (dataset.weights is not None)}{width})"
+    if asked.between:
+        yield from _range_lines(analysis, above)
+    if asked.crossings:
+        nu = asked.crossing_order
+        yield f"levels = {[float(y) for level in asked.crossings for y in fitted_levels(dataset, level, nu)]!r}"
+        yield f"crossings = [each for level in levels for each in fit.crossings(level, nu={nu:d}{above})]"
+    if asked.peak_table:
+        yield f"peaks = fit.peak_table({'baseline' * (asked.baseline != OFF)})"
+        if share := asked.least_prominence:
+            yield f"peaks = [peak for peak in peaks if peak.prominence >= {share!r} * peaks[0].prominence]"
+
+
+def method_sentences(analysis: Analysis) -> Iterator[str]:
+    asked, measured, scales = analysis.measures, analysis.measured, analysis.dataset.scales
+    if baseline := measured.baseline:
+        width = f"{number(baseline.width)} {analysis.dataset.length_unit}".strip()
+        how = "chosen from the data" if asked.baseline_width is None else "set by hand"
+        yield f"The baseline is a smoothing spline of width {width}, {how}, through the"
+        yield f"{baseline.n:,} rows that lie outside the peaks."
+    if measured.subtracted and (asked.between or asked.crossings):
+        yield "Ranges and crossings were measured from it, taking its error as independent of the curve's."
+    if asked.between:
+        figures = "; ".join(
+            f"{q.label[0].lower()}{q.label[1:]}, {q.text} {q.unit}" for q in measured.over_range
+        )
+        how = ", to first order in the logarithm" * scales.log_y
+        yield f"From {measured.range_text} the curve gives, with posterior standard errors{how}: {figures}."
+        yield from measured.range_notes
+    if asked.crossings:
+        yield f"A crossing is where {measured.crossed_by} passes from credibly one side of a level to the"
+        yield "other, and its interval is the stretch in which the pointwise 95% band holds that level."
+    if asked.peak_table:
+        yield "Peaks that stand out from the band were ranked by prominence. Their heights, widths at half"
+        yield "height and areas are taken from the baseline."
+        if share := asked.least_prominence:
+            yield f"Those below {100 * share:.4g}% of the greatest prominence were left out."
