@@ -9,14 +9,15 @@ import base64
 import math
 import time
 import zlib
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from smoothing.analysis.bins import Bins, binned, can_bin
+from smoothing.analysis.cycle import Cycle
 from smoothing.analysis.model import Model
 from smoothing.analysis.series import SCREEN, Shown, Window, even_grid
 from smoothing.analysis.thinning import thin
@@ -34,6 +35,7 @@ MOST_SECONDS = 10.0
 BINS_PER_DF = 80
 LEVELS = 2**16 - 1
 CURVES = ("curve", "curve_reach", "curve_skew", "derivative", "derivative_reach", "derivative_skew")
+PARTS = ("trend", "trend_reach", "season", "season_reach")
 FIGURES = ("df", "sigma", "gcv", "width")
 
 
@@ -44,6 +46,9 @@ class Frames:
     A band runs from curve − reach + skew to curve + reach, and both are 0 where there is none. A `width`
     that does not exist is NaN. The curves are on the fit's `scales`, where they blend well, and the browser
     takes the blend back to the user's units. `blank` marks the x that lie in a gap.
+
+    With a season, the derivative is the trend's, and `parts` holds PARTS. The season's columns are evenly
+    spread between the ends of `cycle`.
     """
 
     lams: Array
@@ -61,12 +66,14 @@ class Frames:
     width: Array
     scales: Scales
     blank: np.ndarray
+    parts: Mapping[str, Array] = field(default_factory=dict)
+    cycle: tuple[float, float] | None = None
 
     @cached_property
     def encoded(self) -> dict[str, Any]:
         """Plain JSON for `decodeFrames` in assets/frames.js. A row keeps 16 bits of its own range."""
         names = [name for name in CURVES if not name.endswith("skew") or getattr(self, name).any()]
-        rows = np.concatenate([getattr(self, name) for name in names])
+        rows = np.concatenate([*(getattr(self, name) for name in names), *self.parts.values()])
         low, step = rows.min(axis=1), np.ptp(rows, axis=1) / LEVELS
         levels = np.rint((rows - low[:, None]) / np.where(step > 0, step, 1)[:, None]).astype(np.uint16)
         # Second differences of a smooth curve are small. They wrap round, and so do the sums that undo them.
@@ -76,7 +83,8 @@ class Frames:
         figures = {name: getattr(self, name).tolist() for name in FIGURES}
         return {
             "lams": self.lams.tolist(),
-            "names": names,
+            "names": [*names, *self.parts],
+            "cycle": self.cycle,
             "columns": self.x.size,
             "scales": {
                 "log": self.scales.log_y and self.scales.log_unit,
@@ -94,7 +102,7 @@ class Frames:
 
 
 class _Frame(NamedTuple):
-    curves: Array  # in the order of CURVES
+    curves: Array  # in the order of CURVES, and then of any PARTS
     figures: tuple[float, ...]  # in the order of FIGURES
 
 
@@ -120,6 +128,9 @@ def make_frames(
     bins = binned(dataset, smoother.m) if can_bin(dataset, model, shown.derivative) else None
     bins = bins if bins is not None and bins.resolves(x) else None
 
+    cycle = None if model.season is None else Cycle(dataset, smoother.fit(float(lams[-1])))
+    phases = None if cycle is None else cycle.x(x.size)
+
     middle = min(int(np.searchsorted(lams, around)), lams.size - 1)
     made: dict[int, _Frame] = {}
     first, last, refusal = 0, lams.size - 1, ""
@@ -131,7 +142,7 @@ def make_frames(
         give_way()
         started = time.perf_counter()
         try:
-            made[index] = _frame(smoother, bins, float(lams[index]), x, shown)
+            made[index] = _frame(smoother, bins, float(lams[index]), x, shown, phases)
         except ValueError as error:
             first, last = (index + 1, last) if index < middle else (first, index - 1)
             refusal = str(error)
@@ -148,7 +159,9 @@ def make_frames(
         nu=shown.derivative,
         scales=dataset.scales,
         blank=dataset.is_blank(x),
-        **dict(zip(CURVES, curves, strict=True)),
+        parts=dict(zip(PARTS, curves[len(CURVES) :], strict=False)),
+        cycle=None if cycle is None else cycle.ends,
+        **dict(zip(CURVES, curves, strict=False)),
         **dict(zip(FIGURES, figures, strict=True)),
     )
 
@@ -159,7 +172,9 @@ def _shared_grid(dataset: Dataset, zoom: Window | None) -> Array:
     return np.union1d(even, dataset.x[thin(dataset.x, dataset.y, (even[0], even[-1]), SCREEN.strips)])
 
 
-def _frame(smoother: Smoother, bins: Bins | None, lam: float, x: Array, shown: Shown) -> _Frame:
+def _frame(
+    smoother: Smoother, bins: Bins | None, lam: float, x: Array, shown: Shown, phases: Array | None
+) -> _Frame:
     fit = None if bins is None else bins.smoother.fit(lam)
     if bins is not None and fit is not None and fit.df * BINS_PER_DF <= fit.n:
         room = bins.rows - fit.df
@@ -171,12 +186,15 @@ def _frame(smoother: Smoother, bins: Bins | None, lam: float, x: Array, shown: S
         fit = smoother.fit(lam)
         sigma, gcv, widening = fit.sigma, fit.gcv, 1.0
     fit = replace(fit, _posterior=sharing_its_join(fit._posterior))
-    orders = {0, shown.derivative}
-    read = {
-        nu: _with_reach(fit, x, nu, shown.simultaneous) * [[1], [widening], [widening]]
-        for nu in sorted(orders)
-    }
-    curves = np.concatenate([read[0], read[shown.derivative]])
+
+    def read(part: Fit, at: Array, nu: int) -> Array:
+        return _with_reach(part, at, nu, shown.simultaneous) * [[1], [widening], [widening]]
+
+    trend = fit if phases is None else fit.trend._fit
+    rows = [read(fit, x, 0), read(trend, x, shown.derivative)]
+    if phases is not None:
+        rows += [read(trend, x, 0)[:2], read(fit.season._fit, phases, 0)[:2]]
+    curves = np.concatenate(rows)
     if not np.isfinite(curves).all():
         raise ValueError(f"At λ = {lam:.3g} the curve or its band is beyond floating point.")
     width = smoother.width(lam)

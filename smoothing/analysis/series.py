@@ -1,12 +1,13 @@
 """What is drawn of a fit. The page, the exported figures, the notebook and `plot()` only put it on axes."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeVar
 
 import numpy as np
 
 from smoothing.analysis.breaks import cut_at_wraps, with_gap_ends, wrapped_line
+from smoothing.analysis.cycle import Cycle
 from smoothing.analysis.given import GivenData
 from smoothing.analysis.overlay import Overlay
 from smoothing.analysis.step import Step
@@ -108,7 +109,7 @@ class Picture:
         return _Frame(self.dataset, self.medium, self.zoom, self.baseline if self.subtract else None)
 
     def _part(self, function: Callable[..., T], *arguments: Any) -> T:
-        step = self.memory.setdefault((function, self.nu > 0), Step(function))
+        step = self.memory.setdefault((function, self.nu > 0, self.fit._part), Step(function))
         return step(self._frame, *arguments)
 
     @property
@@ -143,8 +144,22 @@ class Picture:
         return self._part(_pinned, self.fit) if self.fit.through and not self.nu else None
 
     @property
+    def without_season(self) -> "Picture":
+        """The same picture of the trend, if the fit has a season."""
+        return replace(self, fit=self.fit.trend._fit) if self.fit.has_season else self
+
+    @property
+    def trend(self) -> Series | None:
+        return self.without_season.curve if self.fit.has_season and not self.fit._part else None
+
+    @property
+    def season(self) -> Series | None:
+        """One cycle, on the axis of `Cycle`."""
+        return self._part(_season, self.fit, self.shown.simultaneous) if self.fit.has_season else None
+
+    @property
     def truth(self) -> Series | None:
-        return self._part(_truth, self.nu)
+        return None if self.fit._part else self._part(_truth, self.nu)
 
     @property
     def overlay(self) -> Overlay | None:
@@ -205,7 +220,17 @@ class Picture:
     @property
     def y_label(self) -> str:
         label = self.dataset.derivative_label(self.nu, longest=20) if self.nu else self.dataset.y_label
+        label = "Trend’s " * bool(self.nu and self.fit._part) + label
         return label if self._frame.floor is None else f"{label} − baseline"
+
+    @property
+    def title(self) -> str:
+        if not self.nu:
+            return "Fit"
+        name = self.dataset.scales.derivative_name(self.nu)
+        if self.fit._part:
+            return f"Trend’s {name.lower() or ('slope' if self.nu == 1 else 'derivative')}"
+        return name or "Derivative"
 
 
 @dataclass(frozen=True)
@@ -261,7 +286,8 @@ class _Frame:
 
     def grid(self, fit: Fit) -> Array:
         rows, columns = self.dataset.x, self.medium.columns
-        if rows.size > columns and fit.df <= columns / 8 and not fit.adaptive:
+        is_even = not fit.adaptive and (not fit.has_season or fit._part)
+        if rows.size > columns and fit.df <= columns / 8 and is_even:
             return self.even(columns)
         # An even grid alone would cut the corners of a rough fit, and miss the points it passes through.
         return np.union1d(self.even(columns), rows[thin(rows, self.sorted(fit.fitted), self.window, columns)])
@@ -361,6 +387,14 @@ def _curve(frame: _Frame, fit: Fit, nu: int, simultaneous: bool) -> Series:
         middle = low / 2 + high / 2
         precise = (high - low).max() < 1e3 * np.abs(middle).max()
     return frame.line(x, middle if precise and fit.shape is None else fit(at, nu), nu, (low, high))
+
+
+def _season(frame: _Frame, fit: Fit, simultaneous: bool) -> Series:
+    cycle, shown, count = Cycle(frame.dataset, fit), frame.dataset.scales.continuous_y, frame.medium.strips
+    at = _as_given(fit, cycle.x(count))
+    low, high = fit.season.band(at, simultaneous=simultaneous)
+    band = (shown(low), shown(high)) if fit.has_band() else None
+    return Series(np.linspace(*cycle.ends, count), shown(fit.season(at)), band)
 
 
 def _widths(frame: _Frame, fit: Fit) -> Series:

@@ -1,10 +1,10 @@
 // Puts a frame on the Curve view, and takes it off again. The server hears of none of this.
 const LOCAL = {sync: false}
 // What belongs to the exact scene's λ alone: sources by name, and cards by their place on the board.
-const HIDDEN = ["fit", "derivative", "rising", "falling", "draws", "prediction", "turns", "bends", "summits", "crossings", "rate crossings"]
+const HIDDEN = ["fit", "derivative", "trend", "season", "rising", "falling", "draws", "prediction", "turns", "bends", "summits", "crossings", "rate crossings"]
 const FADED = ["residuals", "measure"]
 // What else the y axis must hold.
-const BESIDE = {fit: ["points", "truth", "fit overlay", "baseline", "pinned"], derivative: ["true derivative", "derivative overlay"]}
+const BESIDE = {fit: ["points", "truth", "fit overlay", "baseline", "pinned"], derivative: ["true derivative", "derivative overlay"], season: []}
 
 function extent(arrays) {
   let low = Infinity, high = -Infinity
@@ -49,11 +49,13 @@ function figureTexts(frame) {
 // Hides the exact curves. Call `show(frame)` for each step, and `end()` to have them back.
 function beginFrames(doc) {
   const named = (name) => doc.get_model_by_name(name), views = [...Bokeh.index.all_views()]
-  const plots = Object.entries(BESIDE).map(([name, beside]) => {
+  const plots = Object.entries(BESIDE).filter(([name]) => named(`${name} plot`)).map(([name, beside]) => {
     const plot = named(`${name} plot`), glyph = named(`${name} frame line`).glyph
     const exact = plot.renderers.filter((renderer) => HIDDEN.includes(renderer.data_source?.name))
     return {name, plot, glyph, exact, width: glyph.line_width, source: named(`${name} frame`), beside: beside.map(named).filter(Boolean)}
   })
+  const trend = named("trend frame")  // it and the season's plot come with the first season
+  const figures = views.flatMap(({shadow_el}) => [...shadow_el?.querySelectorAll(".season-figures") ?? []])
   const readout = views.find(({model}) => model.data?.label === "Readout"), box = readout.shadow_el.querySelector(".live")
   const cards = views.filter(({model}) => FADED.includes(model.styles?.["grid-area"] ?? model.styles?.get?.("grid-area")))
   // The scale map is made of the frames, and so is never behind them.
@@ -61,17 +63,21 @@ function beginFrames(doc) {
   const setExact = (visible) => {
     for (const {exact} of plots) for (const renderer of exact) renderer.setv({visible}, LOCAL)
     for (const {el} of cards) el.style.opacity = visible || mapShows ? "" : 0.4
+    for (const el of figures) el.style.opacity = visible ? "" : 0.4
   }
   setExact(false)
   return {
     show(frame) {
       for (const {name, plot, glyph, width, source, beside} of plots) {
-        const data = name === "fit" ? frame.curve : frame.derivative, end = Math.floor(FLARE * data.x.length)
+        const data = frame[name === "fit" ? "curve" : name]
+        if (!data) continue
+        const end = Math.floor(FLARE * data.x.length)
         const band = name === "fit" ? [] : [data.low, data.high].map((edge) => edge.subarray(end, edge.length - end))
         source.setv({data: closedBand(data)}, {...LOCAL, check_eq: false})
         glyph.setv({line_width: isJagged(data.y) ? 1 : width}, LOCAL)
         cover(plot, [data.y, ...band, ...beside.map((other) => other.data.y)])
       }
+      if (frame.trend) trend?.setv({data: closedBand(frame.trend)}, {...LOCAL, check_eq: false})
       const texts = figureTexts(frame)
       box.querySelector("[aria-busy]")?.setAttribute("aria-busy", "false")
       for (const term of box.querySelectorAll("dt")) {
@@ -82,6 +88,7 @@ function beginFrames(doc) {
     },
     end() {
       setExact(true)
+      trend?.setv({data: {x: [], y: [], low: [], high: []}}, LOCAL)
       for (const {plot: {y_range}, glyph, width, source} of plots) {
         source.setv({data: {x: [], y: [], low: [], high: []}}, LOCAL)
         glyph.setv({line_width: width}, LOCAL)

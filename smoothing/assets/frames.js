@@ -1,11 +1,11 @@
 // The browser's half of analysis/frames.py: plain functions, which unpack frames and blend them.
 
 // From `Frames.encoded` to {lams, x, figures, scales}, and for each of `names` one array for each λ.
-async function decodeFrames({lams, names, columns, scales, low, step, packed, figures}) {
+async function decodeFrames({lams, names, cycle, columns, scales, low, step, packed, figures}) {
   const text = atob(packed), zipped = new Uint8Array(text.length)
   for (let i = 0; i < text.length; i++) zipped[i] = text.charCodeAt(i)
   const buffer = await new Response(new Blob([zipped]).stream().pipeThrough(new DecompressionStream("deflate"))).arrayBuffer()
-  const frames = {lams, figures, scales, x: new Float64Array(buffer.slice(0, 8 * columns))}
+  const frames = {lams, figures, scales, cycle, x: new Float64Array(buffer.slice(0, 8 * columns))}
   const planes = new Uint8Array(buffer, 8 * columns), size = planes.length / 2
   let at = 0, row = 0, rise = 0, level = 0
   for (const name of names) {
@@ -49,9 +49,10 @@ function drawnLine(line, {log, turn, lowest, blank}, isDerivative) {
 }
 
 // {lam, curve, derivative, df, sigma, gcv, width} at `lam`, or at the nearer end if it lies beyond the frames.
-// `curve` and `derivative` are columns {x, y, low, high}. A figure that does not exist is NaN.
+// `curve` and `derivative` are columns {x, y, low, high}, as with a season are `trend` and `season`.
+// A figure that does not exist is NaN.
 function frameAt(frames, lam) {
-  const {lams, x} = frames, last = lams.length - 1, origin = Math.log(lams[0])
+  const {lams} = frames, last = lams.length - 1, origin = Math.log(lams[0])
   const place = Math.min(Math.max(last * (Math.log(lam) - origin) / (Math.log(lams[last]) - origin), 0), last)
   const first = Math.min(Math.max(Math.floor(place) - 1, 0), last - 3), t = place - first
   const a = -(t - 1) * (t - 2) * (t - 3) / 6, b = t * (t - 2) * (t - 3) / 2
@@ -60,13 +61,17 @@ function frameAt(frames, lam) {
     const [p, q, r, s] = rows.slice(first, first + 4)
     return p.map((_, i) => a * p[i] + b * q[i] + c * r[i] + d * s[i])
   }
-  const banded = (name) => {
+  const banded = (name, x = frames.x, scales = frames.scales) => {
     const y = blend(frames[name]), reach = blend(frames[`${name}_reach`])
     const skew = frames[`${name}_skew`] && blend(frames[`${name}_skew`])
     const low = y.map((v, i) => v - Math.max(reach[i] - (skew?.[i] ?? 0), 0))
-    return drawnLine({x, y, low, high: y.map((v, i) => v + Math.max(reach[i], 0))}, frames.scales, name !== "curve")
+    return drawnLine({x, y, low, high: y.map((v, i) => v + Math.max(reach[i], 0))}, scales, name === "derivative")
   }
   const frame = {lam, curve: banded("curve"), derivative: banded("derivative")}
+  if (frames.cycle) {
+    const [start, end] = frames.cycle, phases = frames.x.map((_, i, all) => start + (end - start) * i / (all.length - 1))
+    Object.assign(frame, {trend: banded("trend"), season: banded("season", phases, {log: frames.scales.log, blank: []})})
+  }
   for (const [name, values] of Object.entries(frames.figures)) {
     // They go as powers of λ, so their logarithms blend best.
     const blended = Math.exp(blend(values.map((value) => [Math.log(value ?? NaN)]))[0])

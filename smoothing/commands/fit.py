@@ -142,7 +142,7 @@ def _content(analysis: export.Analysis, options: Namespace, kind: str) -> bytes:
         panels = ["fit", "derivative", *["width"] * analysis.fit.adaptive, *["scales"] * options.scale_map]
         if options.diagnostics:
             panels += ["residuals", "diagnostics", *["orders"] * analysis.model.auto_order]
-        return export.figure_bytes(analysis, kind, panels=panels)
+        return export.figure_bytes(analysis, kind, panels=panels + ["season"] * analysis.fit.has_season)
     if kind == "html":
         return (export.interactive_html if options.interactive else export.report_html)(analysis).encode()
     return export.snippet(analysis).encode()

@@ -25,6 +25,13 @@ def order(text: str) -> str | int:
     return int(text) if text.isdecimal() else "auto"
 
 
+def length_or_time(text: str) -> str | float:
+    try:
+        return float(text)
+    except ValueError:
+        return text  # read once the unit of x is known
+
+
 def count(bounds: tuple[int, int] | None, text: str) -> int:
     low, high = bounds or (1, sys.maxsize)
     if not text.isdecimal() or not low <= int(text) <= high:
@@ -90,6 +97,8 @@ def _parsing(option: Option) -> dict[str, Any]:
     """A flag that is left out gives None or False, so that one without effect can be refused."""
     if option.name == "m":
         return {"type": order}
+    if option.name == "season":
+        return {"type": length_or_time, "metavar": "PERIOD"}
     ways: dict[Kind, dict[str, Any]] = {
         Kind.SWITCH: {"action": "store_true"},
         Kind.SWITCH_OR_COUNT: {

@@ -13,6 +13,7 @@ from smoothing.commands.inputs import coordinate
 from smoothing.data.covariance import read_covariance
 from smoothing.data.dataset import Dataset
 from smoothing.solver import Fit, Proposer, Smoother
+from smoothing.solver.inputs.durations import duration
 
 _ON_THE_AXIS = (Kind.PLACES, Kind.POINTS)
 
@@ -94,6 +95,8 @@ def with_places(model: Model, dataset: Dataset, options: Namespace) -> Model:
         for name, words in _given(options).items()
         if OPTIONS[name].kind in _ON_THE_AXIS
     }
+    if isinstance(options.season, str):
+        places["season"] = duration("--season", options.season, dataset.time.unit if dataset.time else None)
     return replace(model, **places)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from smoothing.analysis.advice import advice_for
 from smoothing.analysis.analysis import shown_height
+from smoothing.analysis.cycle import Cycle, period_text
 from smoothing.analysis.options import KEYWORDS, PENALTIES, RULE_NAMES
 from smoothing.commands import measuring
 from smoothing.commands.modelling import chosen_flags, remedy_flags
@@ -52,6 +53,14 @@ def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
         "warnings": [*fit.notes, *(item["message"] for item in advice)],
         "advice": advice,
     }
+    if fit.has_season:
+        season, cycle = fit.season, Cycle(dataset, fit)
+        result["season"] = season.period
+        result["season_figures"] = {
+            **{name: getattr(season, name) for name in ("harmonics", "swing", "swing_stderr")},
+            **{name: position(dataset, getattr(season, name)) for name in ("peak", "trough")},
+            "text": f"Season of period {period_text(dataset, season.period)}: {cycle.summary}",
+        }
     if options.auto:
         result |= {"reasons": fit.reasons, "flags": chosen_flags(fit)}
     if model.auto_order:
@@ -155,6 +164,8 @@ def _choice(result: dict[str, Any]) -> Iterator[str]:
 
 
 def _findings(result: dict[str, Any]) -> Iterator[str]:
+    if "season_figures" in result:
+        yield result["season_figures"]["text"]
     for term in result["coefficients"]:
         yield f"{term['name']}: {number(term['value'], 5)} ± {number(term['stderr'], 2)}"
     if result["robust"]:

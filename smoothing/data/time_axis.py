@@ -8,18 +8,10 @@ import numpy as np
 
 from smoothing.data.reading.deferred import pd
 from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.inputs.durations import SECONDS_IN_UNIT
 from smoothing.solver.inputs.time_stamps import Clock
 
-DAY = 86_400.0
-TIME_UNITS = {  # in seconds
-    "second": 1.0,
-    "minute": 60.0,
-    "hour": 3600.0,
-    "day": DAY,
-    "week": 7 * DAY,
-    "month": 365.25 * DAY / 12,
-    "year": 365.25 * DAY,
-}
+TIME_UNITS = SECONDS_IN_UNIT
 USUAL_UNITS = ("year", "day", "hour", "minute")
 LEAST_UNITS_IN_SPAN = 5
 ZONES = "zones"  # the key in a frame's `attrs` of each column's zone, for times that are kept as written

@@ -91,6 +91,8 @@ def _readings(analysis: Analysis) -> list[str]:
         ),
         f"draws = fit.draws(x, {analysis.shown.draws:d})": analysis.shown.draws,
         "coefficients, stderr = fit.coefficients, fit.coefficient_stderr": fit.basis_names,
+        "trend, season, trend_slope = fit.trend(x), fit.season(x), fit.trend(x, nu=1)": fit.has_season,
+        "trend_band, season_band = fit.trend.band(x), fit.season.band(x)": fit.has_season,
         "width = fit.width_at(x)": fit.adaptive,
         "sigma = fit.sigma_at(x)": fit.varying_noise,
         "outliers = np.flatnonzero(fit.outliers)": fit.robust,

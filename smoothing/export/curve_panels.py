@@ -6,8 +6,9 @@ import numpy as np
 
 from smoothing.analysis import palette
 from smoothing.analysis.analysis import Analysis
+from smoothing.analysis.cycle import Cycle
 from smoothing.analysis.scale_map import KINDS, MEANING, NoScaleMap, scale_map
-from smoothing.analysis.series import Picture, Stretches
+from smoothing.analysis.series import Picture, Series, Stretches
 from smoothing.data.formats import number
 from smoothing.export.strokes import label_y, legend, line, plain
 
@@ -40,12 +41,20 @@ def _shade(axes: "Axes", slopes: Stretches) -> None:
             label = "_"
 
 
+def _banded(axes: "Axes", series: Series, style: palette.Style, label: str) -> None:
+    axes.plot(series.x, series.y, label=label, zorder=4, **line(style))
+    if series.band:
+        axes.fill_between(series.x, *series.band, color=style.color, alpha=palette.BAND_OPACITY, lw=0)
+
+
 def _curve(axes: "Axes", picture: Picture) -> None:
     curve = picture.curve
     axes.plot(curve.x, curve.y, label="Spline", zorder=3, **line(palette.FIT))
     if curve.band:
         color, label = palette.FIT.color, picture.band_label
         axes.fill_between(curve.x, *curve.band, color=color, alpha=palette.BAND_OPACITY, lw=0, label=label)
+    if trend := picture.trend:
+        _banded(axes, trend, palette.TREND, "Trend")
     if draws := picture.draws:
         axes.plot(draws.x, draws.ys.T, color=palette.DRAW.color, alpha=0.5, lw=0.5)[0].set_label("Draws")
     if edges := picture.prediction:
@@ -85,11 +94,24 @@ def fit_panel(axes: "Axes", analysis: Analysis) -> None:
 
 
 def derivative_panel(axes: "Axes", analysis: Analysis) -> None:
-    _curve(axes, analysis.picture(analysis.shown.derivative))
+    _curve(axes, analysis.picture(analysis.shown.derivative).without_season)
     if axes.get_ylim()[0] < 0 < axes.get_ylim()[1]:
         axes.axhline(0, linewidth=0.8, **line(palette.GUIDE))
     if analysis.shown.overlay_derivative:
         legend(axes)
+
+
+def season_panel(axes: "Axes", analysis: Analysis) -> None:
+    if (season := analysis.picture().season) is None:
+        return _say(axes, "This fit has no season.")
+    cycle = Cycle(analysis.dataset, analysis.fit)
+    _banded(axes, season, palette.FIT, "Season")
+    axes.axhline(float(analysis.dataset.scales.log_y), linewidth=0.8, **line(palette.GUIDE))
+    if cycle.calendar:
+        axes.set_xticks(list(cycle.calendar.ticks), list(cycle.calendar.ticks.values()))
+    axes.set_xlim(cycle.ends)
+    axes.set_xlabel(plain(cycle.x_label), parse_math=False)
+    axes.set_ylabel(plain(f"Season, {cycle.y_label}"), parse_math=False)
 
 
 def width_panel(axes: "Axes", analysis: Analysis) -> None:

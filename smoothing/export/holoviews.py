@@ -1,6 +1,7 @@
 """Results as HoloViews objects, styled for the Bokeh and the Matplotlib back end alike."""
 
 import re
+from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
@@ -10,6 +11,7 @@ from holoviews.core.util import dimension_sanitizer
 from holoviews.operation import contours
 
 from smoothing.analysis import palette
+from smoothing.analysis.cycle import Cycle
 from smoothing.analysis.given import given_data, given_sites
 from smoothing.analysis.series import CRITERIA_NAMES, Picture, Series, compare
 from smoothing.data.sites import Sites
@@ -100,6 +102,8 @@ def result_plot(result: Fit | Surface | Criteria, names: tuple[str, ...], nu: in
 
 def fit_plot(picture: Picture) -> hv.Overlay:
     _load_back_ends()
+    if picture.fit._part == "season":
+        return _season_plot(picture)
     curve, layers = picture.curve, []
     x, y, high = _dimensions(picture.dataset.shown_label, picture.y_label, f"{picture.y_label} high")
     if not picture.nu:
@@ -109,11 +113,30 @@ def fit_plot(picture: Picture) -> hv.Overlay:
             layers.append(_dots(outliers[1], x, y, outliers[0], palette.OUTLIER, 7))
     if pins := picture.pinned:
         layers.append(_dots(pins, x, y, "Passes through", palette.PINNED, 15))
-    if curve.band:
-        area = hv.Area((curve.x, *curve.band), [x], [y, high], label=picture.band_label)
-        shade = {"color": palette.FIT.color, "alpha": palette.BAND_OPACITY}
+    name = picture.fit._part.title() or "Spline"
+    layers += _banded(curve, (x, y, high), name, picture.band_label, palette.FIT)
+    if not picture.nu and (trend := picture.trend):
+        layers += _banded(trend, (x, y, high), "Trend", "", palette.TREND)
+    return _overlay(layers, x, y)
+
+
+def _banded(series: Series, names: Sequence[str], label: str, band: str, style: palette.Style) -> list[Any]:
+    (x, y, high), layers = names, []
+    if series.band:
+        area = hv.Area((series.x, *series.band), [x], [y, high], label=band)
+        shade = {"color": style.color, "alpha": palette.BAND_OPACITY}
         layers.append(_styled(area, {"line_width": 0}, {"linewidth": 0, "show_legend": True}, **shade))
-    return _overlay([*layers, _line(curve, x, y, "Spline", palette.FIT)], x, y)
+    return [*layers, _line(series, x, y, label, style)]
+
+
+def _season_plot(picture: Picture) -> hv.Overlay:
+    """One cycle."""
+    cycle, season = Cycle(picture.dataset, picture.fit), picture.season
+    if picture.nu or season is None:
+        raise ValueError(f"nu must be 0 for a plot of the season, got {picture.nu}")
+    names = _dimensions(cycle.x_label, cycle.y_label, f"{cycle.y_label} high")
+    ticks = {"xticks": list(cycle.calendar.ticks.items())} if cycle.calendar else {}
+    return _overlay(_banded(season, names, "Season", picture.band_label, palette.FIT), *names[:2], **ticks)
 
 
 def criteria_plot(criteria: Criteria) -> hv.Overlay:

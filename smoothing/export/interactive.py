@@ -34,6 +34,7 @@ def interactive_html(analysis: Analysis) -> str:
         name: Picture(dataset, fit, shown, nu, SCREEN, baseline=analysis.measured.baseline)
         for name, nu in (("curve", 0), ("derivative", shown.derivative))
     }
+    pictures["derivative"] = pictures["derivative"].without_season
     content = {
         "frames": frames.encoded,
         "chosen": {name: _columns(_on_axes(picture, picture.curve)) for name, picture in pictures.items()}
@@ -138,14 +139,15 @@ def _over_x(picture: Picture) -> dict[str, Any]:
             layers.append(_layer("marks", outliers[0], palette.OUTLIER, _on_axes(picture, outliers[1])))
     if under := picture.under:
         layers.append(_layer("line", "Baseline", palette.BASELINE, _on_axes(picture, under)))
+    if trend := picture.trend:
+        layers.append(_layer("line", "Trend of the chosen fit", palette.TREND, _on_axes(picture, trend)))
     if truth := picture.truth:
         layers.append(_layer("line", "Truth", palette.TRUTH, truth))
     band = picture.band_label if picture.nu < picture.fit.m else None
     dataset, nu = picture.dataset, picture.nu
-    title = (dataset.scales.derivative_name(nu) or "Derivative") if nu else "Fit"
     label = dataset.derivative_formula(nu, longest=20) if nu else dataset.y_label
     return {
-        "title": title,
+        "title": picture.title,
         "label": plain(label),
         "log": dataset.scales.log_y and not nu,
         "band": band,

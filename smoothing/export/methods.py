@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from smoothing.analysis.analysis import Analysis
+from smoothing.analysis.cycle import Cycle, period_text
 from smoothing.analysis.options import PENALTIES
 from smoothing.data.formats import number, software, superscript
 from smoothing.export.measure_text import method_sentences
@@ -33,6 +34,7 @@ def methods_paragraph(analysis: Analysis) -> str:
         _noise,
         _filtered,
         _varying_noise,
+        _season,
         _regressors,
         _smoothing,
         _constraints,
@@ -174,6 +176,16 @@ def _noise(analysis: Analysis) -> Iterator[str]:
         yield f"z = {TRUSTED:g} to 1/z² from z = {DOUBTED:g} on, where z is the row's leave-one-out residual"
         yield "in robust standard deviations, iterated before λ was chosen."
         yield f"The factor was below {MARKED_BELOW:g} in {fit.outliers.sum():,} of the rows."
+
+
+def _season(analysis: Analysis) -> Iterator[str]:
+    if not (fit := analysis.fit).has_season:
+        return
+    cycle, period = Cycle(analysis.dataset, fit), period_text(analysis.dataset, fit.season.period)
+    yield f"The spline is the trend. A season of period {period} was fitted with it, as {cycle.harmonics}"
+    yield "without a penalty. That count was chosen by Schwarz’s criterion, and the bands take it as known."
+    yield f"The season swings by {cycle.swing} (standard error), and is highest {cycle.peak}."
+    yield "Figures of a derivative show that of the trend."
 
 
 def _regressors(analysis: Analysis) -> Iterator[str]:

@@ -130,6 +130,7 @@ def report_html(analysis: Analysis) -> str:
             f"The data, the fit, its derivative{', its local width' * fit.adaptive} and the residuals",
             *("fit", "derivative", *["width"] * fit.adaptive, "residuals"),
         ),
+        "<h2>Season</h2>" + _image(analysis, "One cycle of the season", "season") if fit.has_season else "",
         _table("Coefficients", coefficients_table(analysis), (0, 5, 2)),
         *_measures(analysis),
         "<h2>Residuals</h2>",

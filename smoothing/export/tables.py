@@ -55,7 +55,7 @@ def result_columns(analysis: Analysis, grid: int | None) -> tuple[Columns, Colum
         columns = _curve(analysis, x, analysis.fit(x), regressors, 1.0)
         columns += _baseline(analysis, x, analysis.fit(x))
         overlaid = []  # they have values only at the data
-    others = overlaid + _local(analysis, x) + _draws(analysis, x, regressors)
+    others = _apart(analysis, x) + overlaid + _local(analysis, x) + _draws(analysis, x, regressors)
     columns, derivatives, others = (
         [(name, values if grid is None else dataset.blanked(x, values)) for name, values in part]
         for part in (columns, _derivatives(analysis, x), others)
@@ -142,6 +142,36 @@ def _derivatives(analysis: Analysis, x: Array) -> Columns:
         columns.append(
             ("credible sign of the slope", fit.slope_sign(x, simultaneous=analysis.shown.simultaneous))
         )
+    return columns
+
+
+def _apart(analysis: Analysis, x: Array) -> Columns:
+    """The trend, the season and the trend's derivatives. Under a log y, the season is a factor."""
+    fit, dataset, scales, columns = analysis.fit, analysis.dataset, analysis.dataset.scales, Columns()
+    if not fit.has_season:
+        return columns
+    kinds = {"95%": False} | ({"95% simultaneous": True} if analysis.shown.simultaneous else {})
+    name = f"{dataset.y_label} trend"
+    trend = fit.trend(x)
+    columns += [
+        (name, scales.shown_y(trend)),
+        (f"{name} stderr", scales.shown_error(trend, fit.trend.stderr(x))),
+    ]
+    for kind, whole in kinds.items():
+        columns += _edges(f"{name} {kind}", scales.shown_band(trend, fit.trend.band(x, simultaneous=whole)))
+    name, season = f"{dataset.y_label} season{' factor' * scales.log_y}", fit.season(x)
+    error = scales.shown_error(season, fit.season.stderr(x))
+    columns += [(name, scales.continuous_y(season)), (f"{name} stderr", error)]
+    for kind, whole in kinds.items():
+        low, high = map(scales.continuous_y, fit.season.band(x, simultaneous=whole))
+        columns += _edges(f"{name} {kind}", (low, high))
+    for nu in sorted({1, analysis.shown.derivative}):
+        name = f"trend {dataset.derivative_label(nu, ANY_LENGTH)}"
+        columns.append((name, fit.trend(x, nu)))
+        if nu < fit.m:
+            columns.append((f"{name} stderr", fit.trend.stderr(x, nu)))
+            for kind, whole in kinds.items():
+                columns += _edges(f"{name} {kind}", fit.trend.band(x, nu, simultaneous=whole))
     return columns
 
 

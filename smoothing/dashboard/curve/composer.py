@@ -56,7 +56,7 @@ class Composer:
         measured, baseline_fault = self._measured(dataset, fit, snapshot)
         picture = Picture(dataset, fit, snapshot.shown, 0, SCREEN, snapshot.window, self._parts)
         picture = replace(picture, baseline=measured.baseline, subtract=measured.subtracted is not None)
-        derivative = replace(picture, nu=snapshot.shown.derivative)
+        derivative = replace(picture.without_season, nu=snapshot.shown.derivative)
         scene = Scene(
             snapshot=snapshot,
             dataset=dataset,
@@ -81,6 +81,9 @@ class Composer:
             baseline=picture.under,
             pinned=picture.pinned,
             overlaid_derivative=derivative.overlaid,
+            trend=picture.trend,
+            season=picture.season,
+            derivative_title=derivative.title,
         )
 
         problem = smoother, snapshot.sigma, dataset.truth

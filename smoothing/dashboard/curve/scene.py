@@ -50,6 +50,9 @@ class Scene(WithLamRange):
     baseline: Series | None = None
     baseline_fault: str = ""  # why there is none, though it is asked for
     pinned: Series | None = None
+    trend: Series | None = None
+    season: Series | None = None
+    derivative_title: str = "Derivative"  # with a season, the derivative is the trend's
     comparison: Comparison | None = None
     inefficiency: float | None = None
 

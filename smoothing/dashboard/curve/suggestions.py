@@ -37,16 +37,17 @@ class Suggestion:
     values: Values
     points: Series
     curve: Series
+    trend: Series | None = None
 
 
 def suggestions_for(dataset: Dataset) -> Iterator[Suggestion]:
-    for name, fit in Proposer(dataset.x, dataset.y, dataset.weights, dataset.rows).all():
+    unit = dataset.time.unit if dataset.time else None
+    for name, fit in Proposer(dataset.x, dataset.y, dataset.weights, dataset.rows, unit).all():
         keywords = {key: value for key, value in fit.keywords.items() if key != "weights"}
         picture = Picture(dataset, fit, medium=THUMBNAIL)
         values = defaults(tuple(SETTINGS)) | keyword_settings(keywords)
-        yield Suggestion(
-            name, fit.reasons, values, _even(dataset, picture.points), _even(dataset, picture.curve)
-        )
+        points, curve = _even(dataset, picture.points), _even(dataset, picture.curve)
+        yield Suggestion(name, fit.reasons, values, points, curve, (t := picture.trend) and _even(dataset, t))
 
 
 def _even(dataset: Dataset, series: Series) -> Series:

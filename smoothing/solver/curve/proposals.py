@@ -8,10 +8,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from smoothing.solver.choice.advice import on_ties
+from smoothing.solver.curve import season
 from smoothing.solver.curve.fit import Fit
+from smoothing.solver.curve.periods import strong_period
 from smoothing.solver.curve.selection import ADAPTIVE, CORRELATED, ROBUST, VARYING, Choice, Selection, Trial
+from smoothing.solver.curve.settling import settle
 from smoothing.solver.curve.smoother import Smoother
 from smoothing.solver.inputs.arrays import Array, Indices
+from smoothing.solver.inputs.durations import cycle_name
+from smoothing.solver.model.noise import AR1
+from smoothing.solver.model.support import NO_METHODS, Methods
 
 MOST_SUGGESTIONS = 4
 ANOTHER_SCALE = 2.0  # times the df
@@ -73,23 +79,29 @@ def _reasons(choice: Choice, fit: Fit) -> Iterator[str]:
     yield ORDERS[fit.m]
 
 
-class Proposer:
-    """`sequence` is that of `Smoother`."""
+def _how(fit: Fit) -> str:
+    return f"λ was chosen by restricted likelihood (REML), which gives {fit.df:,.1f} degrees of freedom."
 
-    def __init__(self, x: Any, y: Any, weights: Any = None, sequence: Indices | None = None) -> None:
+
+class Proposer:
+    """`sequence` is that of `Smoother`. `unit` names the unit of time that x counts, if it is numbers."""
+
+    def __init__(
+        self, x: Any, y: Any, weights: Any = None, sequence: Indices | None = None, unit: str | None = None
+    ) -> None:
         self._data: dict[str, Any] = {"x": x, "y": y, "weights": weights, "sequence": sequence}
         rows = Smoother(**self._data, m=1)
         m = 2 if rows.plan.line.distinct > 2 else 1
         if rows.plan.line.distinct > 3 and on_ties(Smoother(**self._data) if rows.ties.df else rows, "x"):
             rows = Smoother(**self._data, m=1, average_ties=True)
         self._selection = Selection(rows.plan.with_order(m), any_order=True)
+        self._unit = "second" if rows.data.clock.is_time else unit
 
     def _fit(self, choice: Choice, reason: str = "") -> Fit:
         keywords = choice.keywords
         lam = keywords.pop("lam")
         fit = Smoother(**self._data, **keywords).fit(lam)
-        how = f"λ was chosen by restricted likelihood (REML), which gives {fit.df:,.1f} degrees of freedom."
-        return replace(fit, reasons=(*([reason] if reason else _reasons(choice, fit)), how))
+        return replace(fit, reasons=(*([reason] if reason else _reasons(choice, fit)), _how(fit)))
 
     def best(self) -> Proposal:
         choice = self._selection.choice
@@ -140,9 +152,45 @@ class Proposer:
         ):
             yield from ((name, reason, other) for other in self._simpler(choice, part))
 
+    def _seasonal_model(self) -> dict[str, Any] | None:
+        """The keywords for a trend and a season, if the data have a strong period."""
+        plan = self._selection.plan
+        period = strong_period(plan.line.rows_x, plan.data.y[plan.line.order], self._unit)
+        if period is None:
+            return None
+        drifts = not plan.obstacle_to(AR1.kind, NO_METHODS)
+        trial = replace(plan, noise=AR1(), estimates_rho=True) if drifts else plan
+        try:
+            settled = season.apart(replace(trial, methods=Methods(season=period)), settle).settled
+        except ValueError:  # these x cannot show that period
+            return None
+        keywords = {
+            "noise": drifts and not Trial(frozenset(), settled).has_slight_rho and AR1(),
+            "average_ties": plan.data is not plan.data.given,
+        }
+        return {"season": period} | {name: value for name, value in keywords.items() if value}
+
+    def _seasonal(self, keywords: dict[str, Any]) -> Proposal:
+        fit, period = Smoother(**self._data, **keywords).fit("reml"), keywords["season"]
+        every = cycle_name(period, self._unit) or f"{period:.6g}" + (
+            f" {self._unit}s" if self._unit else " of x"
+        )
+        reasons = [f"The data repeat every {every}, so the curve is split into a trend and a season."]
+        if fit.rho:
+            reasons.append(
+                f"Neighbouring errors are correlated (ρ = {fit.rho:.2f}), and are kept out of both."
+            )
+        return Proposal("Trend and season", replace(fit, reasons=(*reasons, _how(fit))))
+
     def all(self) -> Iterator[Proposal]:
-        """Up to four that differ visibly, the best first."""
+        """Up to four, the best first. They differ visibly, or by a season, which is last as it is slowest."""
         yield (best := self.best())
+        seasonal = self._seasonal_model()
+        yield from islice(self._different(best), MOST_SUGGESTIONS - 1 - bool(seasonal))
+        if seasonal:
+            yield self._seasonal(seasonal)
+
+    def _different(self, best: Proposal) -> Iterator[Proposal]:
         line = self._selection.plan.line.rows_x
         x = np.unique(line[np.linspace(0, len(line) - 1, POINTS).astype(int)])
         height = np.ptp(self._selection.plan.data.y) or 1.0
@@ -157,5 +205,3 @@ class Proposer:
             if ((gaps.max(axis=1) > VISIBLE_AT_WORST) | (gaps.mean(axis=1) > VISIBLE_ON_AVERAGE)).all():
                 shown.append(own)
                 yield Proposal(name, fit)
-            if len(shown) == MOST_SUGGESTIONS:
-                return

@@ -14,6 +14,7 @@ import numpy as np
 from smoothing.solver.curve import bandwidth, correlation, likelihood
 from smoothing.solver.curve.plan import Plan
 from smoothing.solver.inputs.arrays import Array, frozen
+from smoothing.solver.inputs.durations import duration
 from smoothing.solver.model.noise import INDEPENDENT
 from smoothing.solver.model.penalties import length
 from smoothing.solver.model.season import MOST_HARMONICS, Harmonics, SeasonalBasis
@@ -73,7 +74,10 @@ def _visible(plan: Plan) -> Harmonics:
     if room < 2:
         least = 2 * ROWS_FOR_A_TERM + plan.m + own
         raise ValueError(f"A season needs at least {least} points with distinct x, got {plan.line.distinct}.")
-    period = length("season", plan.methods.season, plan.data.clock)
+    period, clock = plan.methods.season, plan.data.clock
+    if isinstance(period, str):
+        period = duration("season", period, "second" if clock.is_time else None)
+    period = length("season", period, clock)
     return Harmonics.visible(period, plan.line, min(room, MOST_COLUMNS - own))
 
 
@@ -86,8 +90,8 @@ def _check_identified(pilot: Plan, columns: Array) -> None:
         )
 
 
-def settle(plan: Plan, others: Callable[[Plan], Plan]) -> Apart:
-    """`others` settles a plan that has no season."""
+def apart(plan: Plan, others: Callable[[Plan], Plan]) -> Apart:
+    """`others` settles a plan that has no season. No filter with harmonics is run yet."""
     harmonics, plain = _visible(plan), replace(plan, methods=replace(plan.methods, season=None))
     pilot, waves = replace(plain, noise=INDEPENDENT), harmonics.rows(plan.data.x)
     if plan.basis is not None or not plan.process.is_polynomial:
@@ -110,4 +114,9 @@ def settle(plan: Plan, others: Callable[[Plan], Plan]) -> Apart:
         whole = whole.with_note(
             f"The season uses all {MOST_HARMONICS} harmonics, so any sharper detail in it is rounded off."
         )
-    return Apart(correlation.settle(whole) if plan.data.n <= JOINT_ROWS else whole, adjusted, settled)
+    return Apart(whole, adjusted, settled)
+
+
+def settle(plan: Plan, others: Callable[[Plan], Plan]) -> Apart:
+    found = apart(plan, others)
+    return found._replace(plan=correlation.settle(found.plan)) if plan.data.n <= JOINT_ROWS else found

@@ -83,6 +83,10 @@ class Trial:
     def _is_slight(self, rho: float) -> bool:
         return rho < max(SLIGHT_RHO, 2 / sqrt(self.plan.data.n))
 
+    @property
+    def has_slight_rho(self) -> bool:
+        return self._is_slight(self.rho)
+
     def may_gain_from(self, part: str) -> bool:
         """Fitting ρ and a profile in turns is the dearest trial, so ρ is first tried on this profile."""
         if part != CORRELATED or self.parts != {ADAPTIVE} or self.plan.line.distinct < self.plan.data.n:
@@ -97,7 +101,7 @@ class Trial:
     @cached_property
     def score(self) -> float:
         """Comparable among the trials of one order on the same rows."""
-        if self.swallows or self._is_biased or (CORRELATED in self.parts and self._is_slight(self.rho)):
+        if self.swallows or self._is_biased or (CORRELATED in self.parts and self.has_slight_rho):
             return np.inf
         return self.best.deviance + sum(self.plan.costs.values()) + sum(MARGINS[part] for part in self.parts)
 

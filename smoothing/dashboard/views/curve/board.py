@@ -17,6 +17,7 @@ from smoothing.dashboard.views.curve.measure_card import MeasureCard
 from smoothing.dashboard.views.curve.measure_marks import MeasureMarks
 from smoothing.dashboard.views.curve.readout import Readout
 from smoothing.dashboard.views.curve.rule_table import RuleTable
+from smoothing.dashboard.views.curve.season_plot import SeasonPlot
 from smoothing.dashboard.views.curve.series_box import SeriesBox
 from smoothing.dashboard.views.curve.status import Status
 from smoothing.dashboard.views.curve.suggestion_card import SuggestionCard
@@ -41,6 +42,7 @@ def curve_board(lab: Lab) -> pn.Column:
     )
     MeasureMarks(lab, inspection, fit.plot, derivative.plot)
     rules = RuleTable()
+    seasons: list[SeasonPlot] = []  # built at the first season
     views = (
         readout,
         fit,
@@ -60,13 +62,23 @@ def curve_board(lab: Lab) -> pn.Column:
         x_axis.show(lab.scene)
         for view in views:
             view.show(lab.scene)
+        if lab.scene.season is not None and not seasons:
+            seasons.append(SeasonPlot(fit.plot))
+            board.append(seasons[0].card)
+        for season in seasons:
+            season.show(lab.scene)
+            make_room()
 
     def make_room(*_: object) -> None:
         measuring = lab.settings.tab in MEASURE_TABS
-        rules.card.visible = not measuring
+        seasonal = bool(seasons and lab.scene and lab.scene.season)
+        rules.card.visible = not (measuring or seasonal)  # the season has their place
+        for season in seasons:
+            season.card.visible = seasonal and not measuring
         states = {
             "inspecting": lab.settings.tab != "residuals" and not measuring,
             "measuring": measuring,
+            "seasonal": seasonal and not measuring,
             "presenting": lab.settings.present,
             "suggesting": suggester.wanted,
         }

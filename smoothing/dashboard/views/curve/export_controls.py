@@ -22,7 +22,7 @@ TABLES = {
     "coefficients": "The regressors' coefficients",
 }
 STYLES = {"paper": "For a paper", "slide": "For a slide"}
-PANELS = ("fit", "derivative", "width", "scales", "residuals", "criteria")
+PANELS = ("fit", "derivative", "width", "scales", "residuals", "season", "criteria")
 DOCUMENTS = {"html": files.report_file, "py": files.script_file, "interactive": files.interactive_file}
 TABLE_HELP = "The fit comes with its band, derivatives and standard errors, in your units."
 FIGURE_HELP = "A slide has larger type and lines. The keys below choose the figure's panels."
@@ -36,22 +36,27 @@ class ExportControls:
     def __init__(self, lab: Lab, post: Post | None, downloads: Downloads, section: LazySection) -> None:
         self._lab, self._downloads, self._toggle = lab, downloads, section.toggle
         self._fields = {"table": "data", "grid": "200", "style": "paper"}
-        self._panels = {"fit", "derivative"}
+        self._panels = {"fit", "derivative", "season"}
         self._form = form.Form(self._on_input, html=self._markup(), **ROW)
         self._code = CodeBoxes(**ROW)
         self._writer = Worker(post, self._show_code, self._show_no_code, lambda _: None)
         self.items = [self._form, self._code]
 
         lab.param.watch(AfterPause(self._write_code, post), "scene")
+        lab.settings.param.watch(lambda _: setattr(self._form, "html", self._markup()), "season")
         self._toggle.param.watch(self._write_code, "opened")
         self._write_code()
+
+    @property
+    def _offered(self) -> list[str]:
+        return [panel for panel in PANELS if panel != "season" or self._lab.settings.season]
 
     def _markup(self) -> str:
         fields = self._fields
         grid = form.text_field("grid", "Grid points", "How many evenly spaced x.", fields["grid"])
         panels = (
             form.button("panel", panel.title(), panel, f'aria-pressed="{str(panel in self._panels).lower()}"')
-            for panel in PANELS
+            for panel in self._offered
         )
         return form.group(
             "stack",
@@ -79,7 +84,7 @@ class ExportControls:
         if kind in DOCUMENTS:
             return DOCUMENTS[kind]
         if kind in ("svg", "png"):
-            panels = tuple(panel for panel in PANELS if panel in self._panels)
+            panels = tuple(panel for panel in self._offered if panel in self._panels)
             return partial(files.figure_file, kind, fields["style"], panels)
         if fields["table"] == "grid":
             return partial(files.grid_file, kind, fields["grid"])

@@ -93,6 +93,8 @@ class FitPlot:
                 palette.FIT
             ),
         }
+        if scene.trend:
+            keys["Trend"] = legend.line(palette.TREND)
         if scene.curve.band:
             keys[legend.band_name(scene.snapshot.shown.simultaneous)] = legend.band(palette.FIT)
         if scene.baseline:

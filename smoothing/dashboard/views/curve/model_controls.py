@@ -12,6 +12,7 @@ from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.summary import finding, x_unit
 from smoothing.dashboard.session import coordinates
 from smoothing.dashboard.session.settings import TABLE_SETTINGS
+from smoothing.dashboard.views.curve.season_field import season_field, typed_period
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW
 from smoothing.dashboard.views.widgets.file_picker import FilePicker
@@ -70,6 +71,7 @@ class ModelControls:
             "cutoff": lambda text: self._set_amount("cutoff", text),
             "place": lambda _: lab.toggle_pointer("place"),
             "drop_point": self._drop_point,
+            "season": lambda text: setattr(settings, "season", typed_period(text, self._dataset)),
             "add_column": lambda name: self._set_columns([*settings.covariates, name]),
             "drop_column": lambda name: self._set_columns([c for c in settings.covariates if c != name]),
         }
@@ -173,6 +175,8 @@ class ModelControls:
         own = {"rho": self._rho, "covariance": self._matrix, "covariates": self._columns}
         if option.name in own:
             return own[option.name](option)
+        if option.name == "season":
+            return season_field(self._settings.season, self._dataset)
         if self._is_idle(option):
             return ""
         dataset, value = self._dataset, getattr(self._settings, option.setting)

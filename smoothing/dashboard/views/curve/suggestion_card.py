@@ -91,8 +91,12 @@ def thumbnail(suggestion: Suggestion) -> str:
         ]
 
     dots = "".join(f"M{place}h0" for place in places(points))
-    runs = (" ".join(run) for known, run in groupby(places(suggestion.curve), bool) if known)
-    lines = "".join(f'<polyline points="{run}" stroke="{palette.FIT.color}"/>' for run in runs)
+    lines = "".join(
+        f'<polyline points="{" ".join(run)}" stroke="{style.color}"/>'
+        for series, style in ((suggestion.curve, palette.FIT), (suggestion.trend, palette.TREND))
+        for known, run in groupby(places(series) if series else (), bool)
+        if known
+    )
     return (
         f'<svg viewBox="0 0 {WIDTH} {HEIGHT}" preserveAspectRatio="none" aria-hidden="true">'
         f'<path d="{dots}" stroke="{palette.DATA.color}"/>'

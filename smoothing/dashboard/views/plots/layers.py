@@ -238,11 +238,11 @@ def _with_band(columns: dict[str, Any], series: Series | None) -> dict[str, Any]
 class BandedLine(Layer):
     """A fitted curve and its band, whose values show under the pointer."""
 
-    def __init__(self, plot: figure, name: str) -> None:
+    def __init__(self, plot: figure, name: str, style: Style = palette.FIT) -> None:
         super().__init__(name)
-        fill: dict[str, Any] = {"fill_color": palette.FIT.color, "fill_alpha": palette.BAND_OPACITY}
+        fill: dict[str, Any] = {"fill_color": style.color, "fill_alpha": palette.BAND_OPACITY}
         plain(plot.varea("x", "low", "high", source=self.source, level="underlay", **fill))
-        self.renderer = plain(plot.line("x", "y", source=self.source, **stroke(palette.FIT, CURVE_WIDTH)))
+        self.renderer = plain(plot.line("x", "y", source=self.source, **stroke(style, CURVE_WIDTH)))
         self._name, self._plot = name, plot
         self._band_text = CustomJSHover(args={"source": self.source}, code=BAND_TEXT)
         self._hover = HoverTool(
@@ -255,8 +255,10 @@ class BandedLine(Layer):
         )
         plot.add_tools(self._hover)
 
-    def show(self, series: Series) -> None:
+    def show(self, series: Series | None) -> None:
         super().show(series)
+        if series is None:
+            return
         # A wide line would fill in a jagged curve, and takes far longer to paint than a hairline.
         height = np.fmax.reduce(series.y) - np.fmin.reduce(series.y)
         jagged = np.nansum(np.abs(np.diff(series.y))) > JAGGED * height
