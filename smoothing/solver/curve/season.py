@@ -1,7 +1,8 @@
 """Chooses a season's harmonics, in turns with whatever else is found from the data.
 
-Each count of harmonics would compile a filter of its own. So the search needs none: the other steps see y less
-the season, and the harmonics are regressed on what the trend leaves of them. Only the choice joins the state.
+Each count of harmonics would compile a filter of its own. So the search needs none: the other steps see
+y less the season, and the harmonics are regressed on what the trend leaves of them. Only the chosen ones join
+the filter's state.
 """
 
 from collections.abc import Callable

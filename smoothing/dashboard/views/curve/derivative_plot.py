@@ -58,7 +58,6 @@ class DerivativePlot:
         drawn += [edge[end : edge.size - end] for edge in scene.derivative.band or ()]
         self._y_range.cover((scene.viewpoint, nu, scene.dataset.time), *drawn)
         label_axis(self.plot.yaxis[0], scene.dataset.derivative_formula(nu))
-        title = scene.less_baseline(title)
         keys = {}
         if scene.derivative.band:
             keys[legend.band_name(scene.snapshot.shown.simultaneous)] = legend.band(palette.FIT)
@@ -66,4 +65,4 @@ class DerivativePlot:
             keys["Truth"] = legend.line(palette.TRUTH)
         if overlay := scene.snapshot.shown.overlay_derivative:
             keys[f"“{escape(overlay.name)}”"] = legend.line(palette.OVERLAY)
-        self._heading.html = legend.card_heading(scene.derivative_title, keys)
+        self._heading.html = legend.card_heading(scene.less_baseline(scene.derivative_title), keys)
