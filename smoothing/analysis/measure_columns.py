@@ -8,7 +8,7 @@ from smoothing.solver.runtime.progress import counted
 
 
 class Column(NamedTuple):
-    """By series. A place is on the fit's x. `texts` show it with its uncertainty, where it is no error itself."""
+    """By series. A place is on the fit's x. A column that is not itself an error has `texts` to print."""
 
     key: str
     heading: str

@@ -42,7 +42,8 @@ def script_lines(analysis: Analysis) -> Iterator[str]:
         yield from _range_lines(analysis, above)
     if asked.crossings:
         nu = asked.crossing_order
-        yield f"levels = {[float(y) for level in asked.crossings for y in fitted_levels(dataset, level, nu)]!r}"
+        levels = [float(y) for level in asked.crossings for y in fitted_levels(dataset, level, nu)]
+        yield f"levels = {levels!r}"
         yield f"crossings = [each for level in levels for each in fit.crossings(level, nu={nu:d}{above})]"
     if asked.peak_table:
         yield f"peaks = fit.peak_table({'baseline' * (asked.baseline != OFF)})"

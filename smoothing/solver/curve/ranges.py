@@ -86,7 +86,7 @@ def weighted_sum(curve: Curve, x: Array, loads: Array, integrate: bool) -> Measu
             if integrate
             else loads @ curve.basis.rows(x, 0, {})
         )
-    with np.errstate(over="ignore", invalid="ignore"):
+    with np.errstate(all="ignore"):
         mean, variance = curve.posterior.weighted_sum(x, loads, integrate, basis)
         value = mean * curve.unit + curve.centre * float(loads @ (x - x[0]) if integrate else loads.sum())
     if not np.isfinite([value, variance]).all():
