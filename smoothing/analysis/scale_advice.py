@@ -20,6 +20,7 @@ from smoothing.solver.inputs.arrays import Array
 FEWEST_ROWS, ROWS_TRIED = 15, 2000
 MOST_LOST = 0.02  # of the rows, or one, which a logarithm may leave out
 X_RATIO, CROWDED = 100.0, 0.15  # half of the rows lie within this share of the span
+LEAST_QUARTER = 0.08  # of the range of log x, for each quarter of the rows
 Y_RATIO = 20.0  # from the lowest tenth of y to the highest
 NOISE_GROWTH = 4.0  # from the lowest third of y to the highest
 ROUGH = -0.3  # the correlation of neighbouring pseudo-residuals: −2/3 for noise, and near 1 for a curve
@@ -93,6 +94,9 @@ def _log_x(dataset: Dataset) -> _Trial | None:
     if dataset.scales.log_x or dataset.has_dates or x[x.size // 2] - x[0] > CROWDED * (x[-1] - x[0]):
         return None
     if (logs := _logarithms(x)) is None or logs[-1] - np.nanmin(logs) < log(X_RATIO):
+        return None
+    quarters = np.diff(np.nanquantile(logs, np.linspace(0, 1, 5)))
+    if quarters.min() < LEAST_QUARTER * quarters.sum():  # a logger that changes its pace has no decades
         return None
     reason = f"x spreads over {_decades(logs)}, with most rows crowded at the low end."
     return _Trial(logs, {"x_scale": "log"}, reason, "a log x")

@@ -7,13 +7,15 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import smoothing
 from smoothing.analysis.bins import BINNED_N
 from smoothing.analysis.frames import BLENDED, make_frames
 from smoothing.analysis.model import Model
-from smoothing.analysis.series import Shown
+from smoothing.analysis.series import SCREEN, Picture, Shown
+from smoothing.data.dataset import Selection, select
 from smoothing.data.formats import number
 from smoothing.data.sources import ExampleSource
 from smoothing.solver.runtime.progress import Stopped, watching
@@ -96,3 +98,29 @@ def test_a_level_curve_and_a_missing_width_survive_the_encoding():
 def test_the_script_writes_numbers_as_python_does():
     values = [0.0, *(10 ** np.random.default_rng(0).uniform(-14, 9, 200)).tolist()]
     assert run_script(f"{values}.map(value => formatNumber(value, 4))") == [number(v, 4) for v in values]
+
+
+@pytest.mark.parametrize(
+    ("choice", "model"),
+    [
+        ({"x_scale": "log", "y_scale": "log"}, Model()),
+        ({"y_scale": "degrees", "longest_gap": 5}, Model()),
+        ({}, Model(shape="increasing")),
+    ],
+)
+def test_a_frame_is_drawn_as_the_exact_curve_is_on_any_scale_and_with_a_lopsided_band(choice, model):
+    x = np.delete(np.arange(1.0, 81), range(60, 70))
+    y = 30 + 900 / (1 + np.exp(8 - x / 4)) + np.random.default_rng(0).normal(0, 5, x.size)
+    dataset = select("table", pd.DataFrame({"x": x, "y": y}), Selection("x", "y", **choice))
+    smoother = model.prepare(dataset)
+    frames = make_frames(dataset, model, smoother, around=1e-6, seconds=0)
+    assert ("derivative_skew" in frames.encoded["names"]) == bool(model.shape)
+    (frame,) = blended(frames, frames.lams[1:2])
+    for name, nu in (("curve", 0), ("derivative", 1)):
+        exact = Picture(dataset, smoother.fit(frames.lams[1]), nu=nu, medium=SCREEN).curve
+        for key, values in zip(("x", "y", "low", "high"), (exact.x, exact.y, *exact.band), strict=True):
+            drawn = np.array(frame[name][key], dtype=float)
+            np.testing.assert_allclose(drawn, values, rtol=0, atol=np.nanmax(np.abs(values)) / 1000)
+        if dataset.scales.turn and not nu:
+            assert np.nanmax(np.abs(np.diff(exact.y))) < 20 and np.nanmax(exact.y) == pytest.approx(360)
+            assert np.isnan(exact.y[(exact.x > 60) & (exact.x < 71)]).all()
