@@ -179,7 +179,9 @@ def visit(chromium, address, server_log, tmp_path):
         expect(visitor.readout).to_contain_text("df")
         curve = "surface gcv" if "section=surface" in query else "criteria"
         visitor.wait_for(curve, "model.get_length() > 0 && Bokeh.documents[0].is_idle")
-        page.get_by_role("heading", name="Residuals").hover()  # waits until the loading screen has gone
+        page.get_by_role(
+            "heading", name=re.compile("Residuals|Measure")
+        ).first.hover()  # waits until the loading screen has gone
         return visitor
 
     yield open_page

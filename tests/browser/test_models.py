@@ -55,9 +55,11 @@ def test_the_model_section_sets_a_step_a_width_and_a_penalty(visit):
 
 
 def test_the_tabs_and_the_uncertainty_options_draw(visitor):
-    visitor.tab("Peaks")
+    visitor.button("Measure").click()
+    visitor.tab("Turning points")
     expect(visitor.page.get_by_role("table", name="Peaks and inflection points")).to_contain_text("Trough")
     assert visitor.drawn("turns").size == 3
+    visitor.button("Close Measure").click()
     visitor.tab("Autocorrelation")
     visitor.wait_for("autocorrelation", "model?.get_length() > 5")
     visitor.wait_for("turns", "model.get_length() == 0")
@@ -94,6 +96,7 @@ def test_a_value_and_its_band_are_read_by_pointing_and_by_typing(visitor):
     nearest = np.abs(visitor.drawn("derivative") - value).argmin()
     drawn = [visitor.drawn("derivative", edge)[nearest] for edge in ("low", "high")]
     np.testing.assert_allclose([low, high], drawn, atol=0.06)
+    visitor.button("Measure").click()
     visitor.tab("Values")
     visitor.type("Read at", "0.125")
     expect(visitor.page.get_by_role("table", name="Values")).to_contain_text("0.125")

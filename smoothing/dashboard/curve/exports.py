@@ -29,6 +29,23 @@ def features_file(kind: str, scene: Scene) -> File:
     )
 
 
+def peaks_file(kind: str, scene: Scene) -> File:
+    return _named(scene, f"peaks.{kind}", export.table_bytes(export.peaks_table(_analysis(scene)), kind))
+
+
+def range_file(kind: str, scene: Scene) -> File:
+    if not scene.measured.request.between:
+        raise ValueError("There is no range yet. Choose one under Measure, in Area and slope.")
+    return _named(scene, f"range.{kind}", export.table_bytes(export.measures_table(_analysis(scene)), kind))
+
+
+def crossings_file(kind: str, scene: Scene) -> File:
+    if not scene.measured.request.crossings:
+        raise ValueError("There is no level yet. Type one under Measure, in Crossings.")
+    frame = export.crossings_table(_analysis(scene))
+    return _named(scene, f"crossings.{kind}", export.table_bytes(frame, kind))
+
+
 def coefficients_file(kind: str, scene: Scene) -> File:
     if not scene.fit.basis_names:
         raise ValueError("This fit has no coefficients. Add a step or a column under Model.")

@@ -76,9 +76,7 @@ def peaks(measured: Measured) -> Peaks:
         return low, high
 
     return Peaks(
-        headers=tuple(
-            label + f" ({units[name]})" * bool(units[name]) for name, label in PEAK_COLUMNS.items()
-        ),
+        headers=tuple(f"{label}\n{units[name]}" for name, label in PEAK_COLUMNS.items()),
         rows=tuple(tuple(measured.peak_texts(peak).values()) for peak in listed),
         zooms=tuple(map(zoom, listed)),
         limits=tuple(dataset.to_axis(np.array([peak.left, peak.right])).tolist() for peak in listed),

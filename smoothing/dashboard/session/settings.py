@@ -354,6 +354,13 @@ class Settings(param.Parameterized):
         """Whether `m` is the fit's order, and not the penalty's own or an automatic one."""
         return self.reads("m") and not self.model().auto_order
 
+    @property
+    def measure_tabs(self) -> tuple[str, ...]:
+        """Those that are offered. The sizes of peaks need a linear y."""
+        return tuple(
+            tab for tab in MEASURE_TABS if tab != "peaks" or self.y_scale == "linear" or tab == self.tab
+        )
+
     def set_lam(self, lam: float) -> None:
         """Take λ out of the rule's hands."""
         self.param.update(rule=MANUAL, lam=lam, lam_order=self.m)
@@ -382,7 +389,7 @@ class Settings(param.Parameterized):
             slope_error=self.slope_error,
             window=self.window,
             tab=self.tab,
-            measures=Measures.of(self),
+            measures=replace(Measures.of(self), peak_table=self.tab == "peaks"),
         )
 
 

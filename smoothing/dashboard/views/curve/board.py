@@ -100,7 +100,7 @@ def curve_board(lab: Lab) -> pn.Column:
         stylesheets=[BESIDE],
     )
     cards = [Status(lab).card, *(beside if view is criteria else view.card for view in views)]
-    cards.append(MeasureCard(lab, inspection).card)
+    cards.insert(cards.index(derivative.card) + 1, MeasureCard(lab, inspection).card)
     board = pn.Column(*cards, sizing_mode="stretch_both", stylesheets=[asset("board.css")])
     lab.param.watch(show, ["scene", "preview"])
     lab.param.watch(AfterPause(follow_scene, lab.post), "scene")

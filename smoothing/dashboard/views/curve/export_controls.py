@@ -18,7 +18,10 @@ TABLES = {
     "data": "The fit at the data",
     "grid": "The fit on an even grid",
     "criteria": "The criteria over λ",
-    "features": "Peaks and inflection points",
+    "peaks": "Peaks, with their widths and areas",
+    "range": "The area and the mean slope",
+    "crossings": "Crossings",
+    "features": "Turning and inflection points",
     "coefficients": "The regressors' coefficients",
 }
 STYLES = {"paper": "For a paper", "slide": "For a slide"}
@@ -90,6 +93,9 @@ class ExportControls:
             return partial(files.grid_file, kind, fields["grid"])
         others = {
             "criteria": files.criteria_file,
+            "peaks": files.peaks_file,
+            "range": files.range_file,
+            "crossings": files.crossings_file,
             "features": files.features_file,
             "coefficients": files.coefficients_file,
         }

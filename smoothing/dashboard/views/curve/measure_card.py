@@ -32,7 +32,7 @@ class MeasureCard:
         self._top: form.Form | None = None
         self.card = card("measure")
         inspector.param.watch(self._show, ["result", "error"])
-        lab.settings.param.watch(self._show, "tab")
+        lab.settings.param.watch(self._show, ["tab", "y_scale"])
         lab.param.watch(self._show_top, "stopped")
         self._show()
 
@@ -64,7 +64,9 @@ class MeasureCard:
         tab, inspector = self._lab.settings.tab, self._inspector
         if self._top is None or tab not in TABS:
             return
-        tabs = form.tabs("What to measure", {name: label for name, (label, *_) in TABS.items()}, tab)
+        tabs = form.tabs(
+            "What to measure", {name: TABS[name][0] for name in self._lab.settings.measure_tabs}, tab
+        )
         waiting = "Stopped." if self._lab.stopped else TABS[tab][2]
         state = form.paragraph(waiting if inspector.result is None and not inspector.error else "", "wide")
         close = form.group("small", form.button("shut", "Close", attributes='aria-label="Close Measure"'))

@@ -50,7 +50,7 @@ class PointPicker:
             self._lab.toggle_pointer("leave out")
         elif name == "measure":
             settings = self._lab.settings
-            settings.tab = Settings.tab if settings.tab in MEASURE_TABS else MEASURE_TABS[0]
+            settings.tab = Settings.tab if settings.tab in MEASURE_TABS else settings.measure_tabs[0]
         elif name == "undo":
             self._lab.undo_exclusion()
         else:

@@ -85,6 +85,12 @@ def slider(name: str, label: str, value: float, low: float, high: float, step: f
     )
 
 
+def _header(text: str) -> str:
+    """A second line, such as a unit, is set small."""
+    name, _, below = escape(text).partition("\n")
+    return f'<th scope="col">{name}{f"<small>{below}</small>" if below else ""}</th>'
+
+
 def table(
     label: str, headers: Iterable[str], rows: Iterable[Iterable[str]], keys: Iterable[tuple[str, bool]] = ()
 ) -> str:
@@ -93,7 +99,7 @@ def table(
     for row, (key, pressed) in zip(cells, keys, strict=False):
         state = f'aria-pressed="{str(pressed).lower()}"'
         row[0] = f'<button name="row" value="{escape(key)}" {state}>{row[0]}</button>'
-    head = "".join(f'<th scope="col">{escape(header)}</th>' for header in headers)
+    head = "".join(map(_header, headers))
     body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in cells)
     parts = f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>"
     return f'<table class="list" aria-label="{escape(label)}">{parts}</table>'
