@@ -20,6 +20,7 @@ MOST_MEANS = 5000  # that are tried: beyond them a shorter block would add nothi
 SHARP = 40.0  # times the median block's mean square: smooth noise reaches it in 1 block of 50,000
 NEARBY = 25  # blocks that show what is usual there
 STEADY_CYCLE, LOOSE_CYCLE = -0.7, -0.3  # least autocorrelations. Low-passed noise stays above −0.22.
+ALL_BUT_SILENT = 30.0  # times quieter in one stretch than in another: the loud one then holds peaks
 NEARLY_INDEPENDENT = 0.25  # ρ
 
 
@@ -80,12 +81,14 @@ def leaves_only_noise(plan: Plan, means: Plan, fit: likelihood.Best) -> bool:
     fitted = (means.data.y - problem.centre) / problem.unit - fit.solve().residuals()
     y = (plan.data.y[order] - problem.centre) / problem.unit
     misses = y - np.interp(plan.data.x[order], means.data.x[ascending], fitted[ascending])
-    if means.data.n < FEW_MEANS:  # noise looks alike all along x, and is the lesser part of y
-        levels = [np.sqrt(np.mean(stretch**2)) for stretch in np.array_split(misses, 5)]
-        if max(levels) > 3 * min(levels) or misses.var() > y.var() / 4:
-            return False
+    levels = [np.sqrt(np.mean(stretch**2)) for stretch in np.array_split(misses, 5)]
+    # Noise looks alike all along x, and is the lesser part of y.
+    if means.data.n < FEW_MEANS and (max(levels) > 3 * min(levels) or misses.var() > y.var() / 4):
+        return False
     if misses.var() < y.var() / 10:  # as hum is
         return True
+    if max(levels) > ALL_BUT_SILENT * min(levels):
+        return False
     limit = LOOSE_CYCLE if misses.var() > y.var() / 2 else STEADY_CYCLE
     return bool(autocorrelation(misses[:20_000], min(8 * means.block, 500)).min() > limit)
 

@@ -1,68 +1,34 @@
-"""Which rows belong to peaks, and how stiff the curve under them is. See "The baseline" in docs/method.md."""
+"""Which rows belong to peaks, and how stiff the curve under them is. See "Baselines" in docs/method.md."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 from math import log, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
-from smoothing.solver.curve import likelihood
 from smoothing.solver.curve.plan import Plan
-from smoothing.solver.curve.robust import MAD_TO_SIGMA, resolution
+from smoothing.solver.curve.robust import MAD_TO_SIGMA, TRUSTED, resolution
+from smoothing.solver.curve.typical_peaks import DRIFT, Peaks, misses, with_y
 from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.inputs.means import Means
 from smoothing.solver.runtime.progress import counted
 
-DRIFT = 1 / 40  # of the span: this width takes off whatever rises and falls only a few times
-CLEARLY_SKEWED = 0.5  # less is commonly called symmetric
 CELLS_IN_PEAK = 4  # across its width at half height: enough to show it, with less noise than the rows have
-FEWEST_CELLS, FEWEST_KEPT = 200, 8
+FEWEST_CELLS, FEWEST_KEPT = 200, 8  # for a median of the scatter, and for a curve with room for noise
+LEAST_WIDTH = 0.5  # of the typical peak's: a narrower baseline would follow the peaks
+AROUND = 10  # peak widths that show the level about a dip
 TAILS = 0.25  # of a peak's visible length, on each side: a Gaussian seen out to 2.4 σ ends by 3.6 σ
 LEFT_OUT = 1e-10  # a weight that pulls on nothing, and still gives the row a residual
-MOST_ROUNDS = 40
-START = 0.5
+MOST_ROUNDS = 25
 
 
-class Peaks(NamedTuple):
-    """`sign` is 1 if they point up. The typical one is `width` wide at half height, or `rows` distinct x."""
+class Found(NamedTuple):
+    """`kept` marks the rows that show the baseline, whose order is `m`."""
 
-    sign: int
+    kept: np.ndarray
+    m: int
     width: float
-    rows: float
-
-
-def _means(plan: Plan, size: int) -> tuple[Plan, Indices]:
-    """Means of `size` neighbouring x, in ascending order, and the mean that each row is in."""
-    groups = plan.line.blocks(size)
-    return plan.with_rows(Means.of_neighbours(plan.data, groups)), groups
-
-
-def _misses(plan: Plan, width: float, factors: Array | None = None) -> Array:
-    problem = replace(plan, robust_factors=factors).problem()
-    lam = min(width / plan.line.span, 1e9) ** (2 * plan.m) * (1.0 if factors is None else factors.mean())
-    return problem.engine.solve(float(problem.s(np.array(lam)))).residuals() * problem.unit
-
-
-def typical_peaks(plan: Plan, sign: int | None) -> Peaks:
-    from scipy.signal import find_peaks
-
-    rows = _means(plan, 1)[0]
-    rough = _misses(rows, DRIFT * rows.line.span)
-    rough /= np.abs(rough).max() or 1.0
-    if sign is None:
-        sign = -1 if np.mean(rough**3) < -CLEARLY_SKEWED * np.mean(rough**2) ** 1.5 else 1
-    best = likelihood.best(replace(rows, data=replace(rows.data, y=rough)))
-    smooth = rough - best.solve().residuals() * best.problem.unit
-    _, found = find_peaks(sign * smooth, prominence=0.05, width=0)
-    if not len(found["widths"]):
-        return Peaks(sign, DRIFT * rows.line.span, DRIFT * rows.data.n)
-    left, right = (
-        np.interp(found[side], np.arange(len(rough)), rows.data.x) for side in ("left_ips", "right_ips")
-    )
-    order = np.argsort(right - left)
-    votes = np.cumsum((found["prominences"] ** 4 / found["widths"])[order])
-    middle = order[np.searchsorted(votes, votes[-1] / 2)]
-    return Peaks(sign, float((right - left)[middle]), float(found["widths"][middle]))
 
 
 def _runs(marked: np.ndarray) -> Indices:
@@ -70,81 +36,133 @@ def _runs(marked: np.ndarray) -> Indices:
     return np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2).T
 
 
-def _excursions(scores: Array, far: float, tails: float) -> np.ndarray:
+def _within(starts: Indices, stops: Indices, count: int) -> np.ndarray:
+    opened, closed = (np.bincount(np.clip(ends, 0, count), minlength=count + 1) for ends in (starts, stops))
+    return np.cumsum(opened - closed)[:-1] > 0
+
+
+def _excursions(scores: Array, far: float, tails: float = 0.0) -> np.ndarray:
     """Each run above the scatter that somewhere passes `far`, with its tails."""
     starts, stops = _runs(scores > 1)
     passed = np.append(0, np.cumsum(scores > far))
     starts, stops = (ends[passed[stops] > passed[starts]] for ends in (starts, stops))
-    margins, count = np.ceil(tails * (stops - starts)).astype(int), len(scores)
-    opened = np.bincount(np.maximum(starts - margins, 0), minlength=count + 1)
-    closed = np.bincount(np.minimum(stops + margins, count), minlength=count + 1)
-    return np.cumsum(opened - closed)[:-1] > 0
+    margins = np.ceil(tails * (stops - starts)).astype(int)
+    return _within(starts - margins, stops + margins, len(scores))
+
+
+def _with_ends_of(before: np.ndarray, kept: np.ndarray) -> np.ndarray:
+    """A stiff curve falls short of a steep end, which is no peak: it does not come down again."""
+    is_inner = np.logical_or.accumulate(kept) & np.logical_or.accumulate(kept[::-1])[::-1]
+    return np.where(is_inner, kept, before)
 
 
 @dataclass(frozen=True, eq=False)
 class Search:
-    """`cells` are short means of the rows, in ascending order."""
+    """`cells` are short means of the rows, in ascending order. No scatter is below `resolution`."""
 
     cells: Plan
     peaks: Peaks
-
-    def _scores(self, width: float, factors: Array) -> Array:
-        """Each cell's rise above the curve, in units of the scatter below it, where no peak adds any."""
-        weights = self.cells.data.weights
-        rises = (
-            self.peaks.sign * _misses(self.cells, width, factors) * (1.0 if weights is None else weights**0.5)
-        )
-        below = -rises[rises < 0]
-        return rises / max(MAD_TO_SIGMA * np.median(below) if below.size else 0.0, self._least_scatter)
+    resolution: float
 
     @property
-    def _least_scatter(self) -> float:
-        return resolution(self.cells)
-
-    @property
-    def _far(self) -> float:
+    def far(self) -> float:
+        """The most σ that noise reaches in so many cells."""
         return sqrt(2 * log(self.cells.data.n))
 
-    def settled(self, width: float, factors: Array) -> tuple[Array, Array]:
-        far, seen = self._far, set()
+    @property
+    def least_width(self) -> float:
+        return LEAST_WIDTH * self.peaks.width
+
+    @cached_property
+    def _roots(self) -> Array:
+        data = self.cells.data
+        return np.ones(data.n) if data.weights is None else data.weights**0.5
+
+    @cached_property
+    def is_dip(self) -> np.ndarray:
+        """Cells far below the level about them. A valley among peaks is not: the level there is uneven."""
+        from scipy.ndimage import median_filter
+
+        y = self.cells.data.y
+        in_peak = max(self.peaks.width / self.cells.line.median_gap, CELLS_IN_PEAK)
+        window = int(min(AROUND * in_peak, len(y) / 2)) | 1
+        medians = median_filter(y, window, mode="nearest")
+        level = medians - misses(with_y(self.cells, medians), self.peaks.width)
+        falls = self.peaks.sign * (level - y) * self._roots
+        usual = np.maximum(median_filter(np.abs(falls), window, mode="reflect"), np.median(np.abs(falls)))
+        # Twice as far as for a peak, since a median of so few is rough.
+        return _excursions(falls / np.maximum(MAD_TO_SIGMA * usual, self.resolution), 2 * self.far, TAILS)
+
+    def start(self) -> np.ndarray:
+        """Without the tall peaks, whose own misses would otherwise pass for scatter."""
+        tall = self.peaks.tall
+        ends = np.searchsorted(self.cells.data.x, tall + np.diff(tall) * [-0.5, 0.5])
+        kept = ~(_within(ends[:, 0], ends[:, 1], self.cells.data.n) | self.is_dip)
+        return kept if kept.sum() >= FEWEST_KEPT else np.ones_like(kept)
+
+    def _scores(self, width: float, kept: np.ndarray) -> Array:
+        """Each cell's rise above the curve through those kept, in units of the scatter."""
+        data, span = self.cells.data, self.cells.line.span
+        residuals = misses(self.cells, width, np.where(kept, 1.0, LEFT_OUT))
+        rises = self.peaks.sign * residuals * self._roots
+        below = -rises[(rises < 0) & ~self.is_dip]  # where no peak adds to the scatter
+        scatter = MAD_TO_SIGMA * np.median(below) if below.size else 0.0
+        # Even with no noise, the curve misses by about its own bend over one width.
+        t = (data.x - data.x[0]) / span
+        bends = np.abs(np.gradient(np.gradient(data.y - residuals, t), t))[kept]
+        return rises / max(scatter, np.median(bends) * min(width / span, DRIFT) ** 2, self.resolution)
+
+    def settled(self, width: float, start: np.ndarray, holds_ends: bool = True) -> np.ndarray:
+        """The cells that show the baseline: fit, leave out what stands above, and repeat."""
+        kept, seen = start, set()
         for _ in counted("Finding the baseline", range(MOST_ROUNDS)):
-            scores = self._scores(width, factors)
-            is_peak = _excursions(scores, 2.5, 0.0)
-            if (~is_peak).sum() < FEWEST_KEPT or (
-                key := is_peak.tobytes() + (scores < -far).tobytes()
-            ) in seen:
+            scores = self._scores(width, kept)
+            kept = ~(_excursions(scores, TRUSTED) | self.is_dip)
+            kept = _with_ends_of(start, kept) if holds_ends else kept
+            if kept.sum() < FEWEST_KEPT or kept.tobytes() in seen:
                 break
-            seen.add(key)
-            factors = np.where(is_peak, LEFT_OUT, far / np.maximum(-scores, far))
-        return factors, scores
+            seen.add(kept.tobytes())
+        kept = self._without_tails(scores)
+        kept = _with_ends_of(start, kept) if holds_ends else kept
+        return kept if kept.sum() >= FEWEST_KEPT else scores <= np.sort(scores)[FEWEST_KEPT - 1]
 
-    def kept(self, scores: Array) -> np.ndarray:
-        far = self._far
-        bare = _excursions(scores, far, 0.0)
-        kept = ~(_excursions(scores, far, TAILS) | _excursions(-scores, far, TAILS))
+    def _without_tails(self, scores: Array) -> np.ndarray:
+        kept = ~_excursions(scores, self.far, TAILS)
         # Between crowded peaks only the valleys show the baseline, so the tails never close one.
-        for start, stop in _runs(~bare).T:
+        for start, stop in _runs(~_excursions(scores, self.far)).T:
             if not kept[start:stop].any():
-                kept[start:stop] = np.abs(scores[start:stop]) < 1
-        return kept if kept.sum() >= FEWEST_KEPT else scores <= np.sort(scores)[:FEWEST_KEPT][-1]
+                kept[start:stop] = scores[start:stop] < 1
+        return kept & ~self.is_dip
 
-    def likeliest_width(self, kept: np.ndarray) -> float:
-        part = self.cells.part(np.flatnonzero(kept))
-        return part.line.span * part.problem().choose("reml") ** (1 / (2 * part.m))
+    def likeliest_width(self, kept: np.ndarray, m: int = 2) -> float:
+        part = self.cells.with_order(m).part(np.flatnonzero(kept))
+        share = min(part.problem().choose("reml") ** (1 / (2 * m)), 1.0)  # a polynomial, to the eye
+        return max(share * part.line.span, self.least_width)
+
+    def widened(self, kept: np.ndarray) -> np.ndarray:
+        """Broader peaks go too, if the rest is then twice as stiff and at least half of it stays."""
+        width, trial = self.likeliest_width(kept), self.least_width
+        while (trial := 2 * trial) < 2 * DRIFT * self.cells.line.span:
+            if trial > width:
+                fewer = self.settled(trial, kept)
+                stiffer = self.likeliest_width(fewer)
+                if stiffer > max(2 * width, trial / 2) and 2 * fewer.sum() > kept.sum():
+                    kept, width = fewer, stiffer
+        return self.settled(width, kept)
 
 
-def find(plan: Plan, peaks: Peaks, width: float | None) -> tuple[np.ndarray, float]:
-    """Which rows show the baseline, and its width."""
-    cells, groups = _means(
-        plan, max(1, int(min(peaks.rows / CELLS_IN_PEAK, plan.line.distinct / FEWEST_CELLS)))
-    )
-    search, least = Search(cells, peaks), START * peaks.width
-    factors, scores = search.settled(width or least, np.ones(cells.data.n))
-    kept = search.kept(scores)
-    if width is None:
-        for _ in range(2):
-            width = max(search.likeliest_width(kept), least)
-            factors, scores = search.settled(width, np.where(kept, 1.0, LEFT_OUT))
-            kept = search.kept(scores)
-        width = max(search.likeliest_width(kept), least)
-    return kept[groups], width
+def find(plan: Plan, peaks: Peaks, width: float | None) -> Found:
+    size = max(1, int(min(peaks.rows / CELLS_IN_PEAK, plan.line.distinct / FEWEST_CELLS)))
+    groups = plan.line.blocks(size)
+    cells = plan.with_rows(Means.of_neighbours(plan.data, groups))
+    search = Search(cells, peaks, resolution(plan) / size**0.5)
+    kept = search.settled(min(width or np.inf, search.least_width), search.start(), holds_ends=False)
+    if width is None or width > search.least_width:
+        kept = search.widened(kept)
+    # A quintic bridges a smooth drift better, but swings where the baseline is as rough as it may be.
+    widths = {m: search.likeliest_width(kept, m) for m in (2, 3)}
+    is_straight = widths[2] > cells.line.span / 4  # about a tenth of a df beyond the line
+    own = widths[m := 3 if widths[3] > search.least_width and not is_straight else 2]
+    if width is not None and width > own:
+        kept = search.settled(width, kept)
+    return Found(kept[groups], m, width or own)

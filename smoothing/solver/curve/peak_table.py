@@ -9,11 +9,13 @@ import numpy as np
 from smoothing.solver.choice.estimate import normal_reach
 from smoothing.solver.curve.features import DRAWS, POINTS_AT_ONCE, search_grid
 from smoothing.solver.curve.posterior import Curve
+from smoothing.solver.curve.robust import MAD_TO_SIGMA
 from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.runtime.progress import counted
 
 STEPS = 8  # across each of a peak's four parts, for the draws
 FINER = 8  # times as many, for the curve itself
+RIPPLE_POINTS = 5000  # which fix a median to a few percent
 PLACES = "x", "left", "right"  # the fields that are time stamps if x is
 
 
@@ -54,6 +56,12 @@ class Rise:
         flat = x.ravel()
         both = self.curve.deviations(flat, 0, DRAWS, seed=0) - self.under.deviations(flat, 0, DRAWS, seed=1)
         return self.sign * both.reshape(DRAWS, *x.shape)
+
+
+def _ripple(rise: Rise) -> float:
+    """The σ of the curve about the baseline, from where it falls short. Smooth noise shows in no band."""
+    rises = rise.mean(rise.under.sites[:: 1 + len(rise.under.sites) // RIPPLE_POINTS])
+    return float(MAD_TO_SIGMA * np.median(-rises[rises < 0])) if (rises < 0).any() else 0.0
 
 
 def _standing_out(rises: Array, errors: Array, under_errors: Array, reach: float) -> tuple[Indices, Indices]:
@@ -173,13 +181,13 @@ def peak_table(curve: Curve, judge: Curve, under: Curve, sign: int, level: float
     """The `judge` says which peaks there are, and how sure they are. It is the curve, or a better model."""
     own = Rise(curve, under, sign)
     sure = own if judge is curve else replace(own, curve=judge)
-    peaks = []
+    peaks, ripple = [], _ripple(sure)
     # The highest of df chance bumps has to stay below the reach, and not only one chosen beforehand.
     reach = normal_reach(1 - (1 - level) / max(judge.posterior.df, 1))
     for x in search_grid(judge):
         (mean, errors), (under_mean, under_errors) = judge.with_error(x, 0), under.with_error(x, 0)
         rises = sign * (mean - under_mean)
-        tops, cols = _standing_out(rises, errors, under_errors, reach)
+        tops, cols = _standing_out(rises, np.maximum(errors, ripple), under_errors, reach)
         if not len(tops):
             continue
         outlines = _outlines(x, rises, tops)

@@ -10,6 +10,7 @@ from smoothing.solver.curve.diagnostics import autocorrelation
 from smoothing.solver.curve.plan import Plan
 from smoothing.solver.curve.posterior import Curve
 from smoothing.solver.curve.settling import Settled, remembered
+from smoothing.solver.curve.typical_peaks import typical_peaks
 from smoothing.solver.engines.contract import CurvePosterior
 from smoothing.solver.inputs.observations import Observations
 from smoothing.solver.model.penalties import checked_penalty, length
@@ -54,10 +55,10 @@ def under_peaks(rows: Observations, width: Any = None, direction: str = "auto") 
     whole = _plan(rows.x, rows.y, rows.weights)
     if (distinct := whole.line.distinct) < peak_rows.FEWEST_KEPT:
         raise ValueError(f"A baseline needs at least {peak_rows.FEWEST_KEPT} distinct x, got {distinct}.")
-    peaks = peak_rows.typical_peaks(whole, SIGNS[direction])
-    kept, width = peak_rows.find(whole, peaks, width)
+    peaks = typical_peaks(whole, SIGNS[direction])
+    kept, m, width = peak_rows.find(whole, peaks, width)
     weights = np.nan_to_num(rows.per_input_row(kept * (1.0 if rows.weights is None else rows.weights)))
-    plan = _plan(rows.per_input_row(rows.x), rows.per_input_row(rows.y), weights)
+    plan = _plan(rows.per_input_row(rows.x), rows.per_input_row(rows.y), weights).with_order(m)
     plan = replace(plan, data=replace(plan.data, clock=rows.clock, y_unit=rows.y_unit))
     problem = Settled(plan)
     problem.arguments = {"m": plan.m, "weights": weights}
