@@ -117,6 +117,7 @@ def inspector(lab: Lab) -> Follower:
     lab.param.watch(update, "scene")
     # On the scene that is showing, whatever fit is under way.
     lab.settings.param.watch(update, ["tab", "inflections", "read_at"])
+    update()  # another section may have left a scene
     return follower
 
 
