@@ -62,7 +62,7 @@ def method_sentences(analysis: Analysis) -> Iterator[str]:
         yield "Ranges and crossings were measured from it, taking its error as independent of the curve's."
     if asked.between:
         figures = "; ".join(
-            f"{q.label[0].lower()}{q.label[1:]}, {q.text} {q.unit}" for q in measured.over_range
+            f"{q.label[0].lower()}{q.label[1:]} ({q.unit}), {q.text}" for q in measured.over_range
         )
         how = ", to first order in the logarithm" * scales.log_y
         yield f"From {measured.range_text} the curve gives, with posterior standard errors{how}: {figures}."

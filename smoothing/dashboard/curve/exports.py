@@ -8,14 +8,13 @@ from smoothing.export.tables import MOST_GRID_POINTS
 
 
 def fit_file(kind: str, scene: Scene) -> File:
-    return _named(scene, f"fit.{kind}", export.table_bytes(export.results_table(_analysis(scene)), kind))
+    return _named(scene, f"fit.{kind}", export.results_bytes(_analysis(scene), kind))
 
 
 def grid_file(kind: str, points: str, scene: Scene) -> File:
     """The fit on an even grid. `points` is as the visitor typed it."""
     count = parse_whole_number("The count of grid points", points, 2, MOST_GRID_POINTS)
-    frame = export.results_table(_analysis(scene), count)
-    return _named(scene, f"grid.{kind}", export.table_bytes(frame, kind))
+    return _named(scene, f"grid.{kind}", export.results_bytes(_analysis(scene), kind, count))
 
 
 def criteria_file(kind: str, scene: Scene) -> File:

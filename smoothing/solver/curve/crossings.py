@@ -67,7 +67,7 @@ def crossings(curve: Curve, under: Curve | None, value: float, nu: int, level: f
 
     def excess(x: Array) -> tuple[Array, Array]:
         mean, errors = curve.with_error(x, nu)
-        errors = errors + ROUNDING * np.abs(mean)
+        errors = errors + ROUNDING * (np.abs(mean) + (nu == 0) * (abs(curve.centre) + curve.unit))
         if under is not None:
             floor, doubt = under.with_error(x, nu)
             mean, errors = mean - floor, np.hypot(errors, doubt)

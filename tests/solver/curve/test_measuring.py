@@ -1,4 +1,4 @@
-"""Areas and mean slopes against a dense solve, crossings against closed forms, and the coverage of all three."""
+"""Areas and mean slopes against a dense solve, crossings against closed forms, and their coverage."""
 
 import numpy as np
 import pytest
