@@ -14,7 +14,7 @@ from smoothing.solver.curve import advice, constraints, diagnostics, model_advic
 from smoothing.solver.curve.components import Season, Trend, part_of
 from smoothing.solver.curve.crossings import crossings
 from smoothing.solver.curve.features import Feature, confirmed, extremes
-from smoothing.solver.curve.peak_table import PLACES, Peak, peak_table
+from smoothing.solver.curve.peak_table import PLACES, Peak, Rise, peak_table, sharpened
 from smoothing.solver.curve.posterior import Curve
 from smoothing.solver.curve.ranges import Measurement, between
 from smoothing.solver.curve.robust import MARKED_BELOW
@@ -398,9 +398,13 @@ class Fit(Estimate):
         if under is None:
             found = own_baseline(self._problem)
             under, sign = found.curve, found.sign
+        if not self.has_band():
+            raise ValueError("A peak table needs a band, which tied rows do not leave at λ = 0: raise λ.")
+        curve, judge = self._curve, self._judge
+        rival = sharpened(curve, self._problem, self.lam) if judge is curve else judge
         return tuple(
             peak._replace(**{name: clock.shown(np.array([getattr(peak, name)]))[0] for name in PLACES})
-            for peak in peak_table(self._curve, self._judge, under, sign, level)
+            for peak in peak_table(Rise(curve, under, sign), rival, judge, level)
         )
 
     def peaks(self, level: float = 0.95) -> tuple[Feature, ...]:

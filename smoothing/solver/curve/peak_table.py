@@ -10,11 +10,15 @@ from smoothing.solver.choice.estimate import normal_reach
 from smoothing.solver.curve.features import DRAWS, POINTS_AT_ONCE, search_grid
 from smoothing.solver.curve.posterior import Curve
 from smoothing.solver.curve.robust import MAD_TO_SIGMA
+from smoothing.solver.curve.settling import Settled
+from smoothing.solver.curve.typical_peaks import with_y
 from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.runtime.progress import counted
 
 STEPS = 8  # across each of a peak's four parts, for the draws
 FINER = 8  # times as many, for the curve itself
+FOOT = 0.02  # of the height: a peak ends in the noise, but no higher, where a Gaussian has 99.5% of its area
+MOST_SITES = 200_000
 RIPPLE_POINTS = 5000  # which fix a median to a few percent
 PLACES = "x", "left", "right"  # the fields that are time stamps if x is
 
@@ -88,15 +92,15 @@ def _falls_to(x: Array, rises: Array, top: int, end: int, level: float) -> float
     return float(np.interp(level, rises[pair], x[pair]))
 
 
-def _outlines(x: Array, rises: Array, tops: Indices) -> Array:
+def _outlines(x: Array, rises: Array, tops: Indices, feet: Array) -> Array:
     """For each peak, five x: its left limit, half height, top, half height and right limit."""
     edges = [0, *tops, len(x) - 1]
     valleys = [start + int(rises[start : stop + 1].argmin()) for start, stop in pairwise(edges)]
     outlines = np.empty((len(tops), 5))
-    for outline, top, ends in zip(outlines, tops, pairwise(valleys), strict=True):
+    for outline, top, foot, ends in zip(outlines, tops, feet, pairwise(valleys), strict=True):
         outline[2] = x[top]
         for end, limit, half in zip(ends, (0, 4), (1, 3), strict=True):
-            outline[limit] = np.nan_to_num(_falls_to(x, rises, top, end, 0.0), nan=x[end])
+            outline[limit] = np.nan_to_num(_falls_to(x, rises, top, end, foot), nan=x[end])
             middle = (x[top] + outline[limit]) / 2
             outline[half] = np.nan_to_num(_falls_to(x, rises, top, end, rises[top] / 2), nan=middle)
     return outlines
@@ -155,44 +159,59 @@ def _figures(x: Array, rises: Array, cols: Array, free: np.ndarray | None = None
         widths = 2 * np.where(free, halves, 0).sum(axis=0) / free.sum(axis=0)
     offsets = np.broadcast_to(x - x[:, :1], rises.shape) / np.ptp(x, axis=1)[:, None]
     areas = simpson(rises, x=offsets) * np.ptp(x, axis=1)
-    return np.array([at, heights - cols, heights, widths, areas]), free
+    return np.array([at, heights - np.maximum(cols, 0), heights, widths, areas]), free
 
 
-def _measured(own: Rise, sure: Rise, outlines: Array, cols: Array) -> Array:
+def _measured(own: Rise, rival: Rise, sure: Rise, outlines: Array, cols: Array) -> Array:
     """The five figures and their errors, as (peak, figure, value or error)."""
     fine, coarse = _points(outlines, STEPS * FINER), _points(outlines, STEPS)
     values, free = _figures(fine, own.mean(fine), own.mean(cols))
-    errors = (
-        np.zeros_like(values)
-        if own is sure
-        else values - _figures(fine, sure.mean(fine), sure.mean(cols), free)[0]
-    )
+    biases = values - _figures(fine, rival.mean(fine), rival.mean(cols), free)[0]
     points = np.column_stack([coarse, cols])
     mean = sure.mean(points)
     draws = np.concatenate([mean[None], mean + sure.deviations(points)])
     drawn = _figures(coarse, draws[..., :-1], draws[..., -1], free[:, None])[0]
-    misses = drawn[:, 1:] - drawn[:, :1]
-    errors = np.hypot(errors, np.hypot.reduce(misses, axis=1) / DRAWS**0.5)
+    errors = np.hypot(biases, np.hypot.reduce(drawn[:, 1:] - drawn[:, :1], axis=1) / DRAWS**0.5)
     values[[2, 4]] *= own.sign
     return np.transpose([values, errors])
 
 
-def peak_table(curve: Curve, judge: Curve, under: Curve, sign: int, level: float) -> list[Peak]:
-    """The `judge` says which peaks there are, and how sure they are. It is the curve, or a better model."""
-    own = Rise(curve, under, sign)
-    sure = own if judge is curve else replace(own, curve=judge)
-    peaks, ripple = [], _ripple(sure)
+def sharpened(curve: Curve, settled: Settled, lam: float) -> Curve:
+    """The curve plus the same smooth of its residuals (Tukey's twicing), which shows what it rounds off."""
+    plan = settled.plan
+    if type(curve) is not Curve or plan.points is not None or plan.basis is not None or lam == 0:
+        return curve
+    problem = with_y(plan, plan.data.y + curve.posterior.residuals() * curve.unit).problem()
+    posterior: Any = problem.engine.solve(float(settled.s(np.array(lam))))
+    return replace(curve, posterior=posterior, centre=problem.centre, unit=problem.unit)
+
+
+def _grids(curve: Curve) -> list[Array]:
+    """With the data's own x, since a λ that varies may spend few df on a very narrow peak."""
+    sites = curve.sites[:: 1 + len(curve.sites) // MOST_SITES]
+    return [np.union1d(x, sites[(x[0] < sites) & (sites < x[-1])]) for x in search_grid(curve)]
+
+
+def peak_table(own: Rise, rival: Curve, judge: Curve, level: float) -> list[Peak]:
+    """The `judge` says which peaks there are and how sure they are: it is the curve, or a better model.
+
+    How far the `rival`'s figures lie from the curve's own counts as error too.
+    """
+    sure, peaks = replace(own, curve=judge), []
+    ripple = _ripple(sure)
     # The highest of df chance bumps has to stay below the reach, and not only one chosen beforehand.
     reach = normal_reach(1 - (1 - level) / max(judge.posterior.df, 1))
-    for x in search_grid(judge):
-        (mean, errors), (under_mean, under_errors) = judge.with_error(x, 0), under.with_error(x, 0)
-        rises = sign * (mean - under_mean)
-        tops, cols = _standing_out(rises, np.maximum(errors, ripple), under_errors, reach)
+    for x in _grids(judge):
+        (mean, errors), (under, under_errors) = judge.with_error(x, 0), own.under.with_error(x, 0)
+        rounding = 1e-9 * np.ptp(mean) + 1e-14 * np.abs(mean).max()
+        rises, errors = own.sign * (mean - under), np.maximum(errors, max(ripple, rounding))
+        tops, cols = _standing_out(rises, errors, under_errors, reach)
         if not len(tops):
             continue
-        outlines = _outlines(x, rises, tops)
+        outlines = _outlines(x, rises, tops, np.minimum(errors[tops], FOOT * rises[tops]))
         groups = np.array_split(np.arange(len(tops)), len(tops) * (4 * STEPS + 2) // POINTS_AT_ONCE + 1)
         for group in counted("Measuring peaks", groups):
-            figures = _measured(own, sure, outlines[group], x[cols[group]]).reshape(len(group), -1)
-            peaks += map(Peak._make, np.column_stack([figures, outlines[group][:, [0, -1]]]).tolist())
+            figures = _measured(own, replace(own, curve=rival), sure, outlines[group], x[cols[group]])
+            table = np.column_stack([figures.reshape(len(group), -1), outlines[group][:, [0, -1]]])
+            peaks += map(Peak._make, table.tolist())
     return sorted(peaks, key=lambda peak: -peak.prominence)
