@@ -104,7 +104,8 @@ def fit(
     adaptive: whether λ may vary along x. `lam` then scales the whole profile.
     varying_noise: whether σ may vary along x.
     filtered_noise: for noise that is smooth from row to row, the rows to average, or True to find how many.
-    season: the period of a repeating part, in x's units or as a duration. See `Fit.trend` and `Fit.season`.
+    season: the period of a repeating part, in x's units, as a duration, or in words such as "1 year".
+        See `Fit.trend` and `Fit.season`.
     shape: "increasing", "decreasing", "convex", "concave" or "nonnegative", over the whole range of x.
     through: pairs (x, y) that the curve must pass through. λ, σ̂ and V are found without these two.
     """
@@ -118,7 +119,7 @@ def auto(x: Any, y: Any, weights: Any = None) -> Fit:
 
 
 def suggest(x: Any, y: Any, weights: Any = None) -> list[Fit]:
-    """Up to four fits that differ visibly. The first is that of `auto`, and others show other scales."""
+    """Up to four different fits. The first is that of `auto`, and others show other scales, or a season."""
     return [_drawable(proposal.fit, x, y) for proposal in Proposer(x, y, weights).all()]
 
 
