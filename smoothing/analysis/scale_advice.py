@@ -59,7 +59,9 @@ def _best(dataset: Dataset) -> Advice | None:
     try:  # each change of scale must earn its place
         x, y = max(
             product(xs, ys),
-            key=lambda pair: _score(*pair, rows, dataset) - needed * sum(bool(p.remedy) for p in pair),
+            key=lambda pair: (
+                _score(pair[0], pair[1], rows, dataset) - needed * sum(bool(p.remedy) for p in pair)
+            ),
         )
     except ValueError:  # too few distinct x to try
         return None

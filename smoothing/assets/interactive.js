@@ -41,7 +41,7 @@ function ticks({range: [low, high], log, ticks: given}, count) {
   }
   const digits = clamp(Math.floor(Math.log10(Math.max(-low, high) / power)) + 1, 1, 15)
   return Array.from({length: Math.floor(high / step) - first + 1}, (_, i) => (first + i) * step).map((at) => [
-    at, log ? formatNumber(10 ** at, 1).replace("1×", "") : formatNumber(at + 0, digits).replace(/^(-?\d),(\d{3})$/, "$1$2"),
+    at, log ? formatNumber(10 ** at, 1).replace("1×", "").replace("100,000", "10⁵") : formatNumber(at + 0, digits).replace(/^(-?\d),(\d{3})$/, "$1$2"),
   ])
 }
 

@@ -91,9 +91,9 @@ class Scales:
         """A standard error of the curve in the user's units, to first order."""
         return errors * self.log_unit * self.continuous_y(values) if self.log_y else errors
 
-    def shown_x_error(self, x: Array, errors: Array) -> Array:
+    def shown_x_error(self, x: Array | float, errors: Array | float) -> Array:
         """Likewise for a place along x."""
-        return errors * log(10) * 10.0**x if self.log_x else errors
+        return np.asarray(errors * log(10) * 10.0**x if self.log_x else errors)
 
     def fitted_weights(self, weights: Array, y: Array) -> Array:
         """Inverse variances of the user's y as those of the fitted one, to first order."""

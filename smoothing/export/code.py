@@ -123,7 +123,7 @@ def _way_back(analysis: Analysis) -> list[str]:
     if scales.y == "linear":
         return []
     bands = ["simultaneous_band"] * shown.simultaneous + ["prediction_interval"] * shown.prediction
-    lines = ["# Back to the units of y_read. The derivative stays that of y against x."]
+    lines = ["# These go back to the units of y_read. All else is of y against x."]
     if scales.log_y:
         back = "np.power(10.0, {})" if scales.log_x else "np.exp({})"
         lines.append(f"curve, low, high = {back.format('[curve, low, high]')}")

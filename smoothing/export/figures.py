@@ -90,7 +90,7 @@ def figure_bytes(
             _DRAW[name](axes, analysis)
         for axes in over_x[:-1]:
             axes.sharex(over_x[-1])
-            axes.tick_params(labelbottom=False)
+            axes.tick_params(which="both", labelbottom=False)
             axes.xaxis.offsetText.set_visible(False)
         for axes in over_x[-1:]:
             label_x(axes, analysis.dataset)

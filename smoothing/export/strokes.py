@@ -24,12 +24,27 @@ def line(style: palette.Style) -> dict[str, Any]:
     }
 
 
+def _write_plainly(axis: Any) -> None:
+    """Over a few decades near 1, a log axis reads better with 300 than with 3×10²."""
+    from matplotlib.ticker import LogFormatter
+
+    class Plain(LogFormatter):
+        def __call__(self, x: float, pos: int | None = None) -> str:
+            return super().__call__(x, pos) and f"{x:g}"
+
+    low, high = axis.get_view_interval()
+    if low >= 1e-3 and high < 1e5:
+        axis.set_major_formatter(Plain())
+        axis.set_minor_formatter(Plain())
+
+
 def label_x(axes: "Axes", dataset: Dataset) -> None:
     from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
     axes.set_xlabel(plain(dataset.shown_label), parse_math=False)
     if dataset.scales.log_x:
         axes.set_xscale("log")
+        _write_plainly(axes.xaxis)
     if dataset.has_dates:  # not left to the settings, since HoloViews puts pandas's converter in their place
         axes.xaxis.set_major_locator(locator := AutoDateLocator())
         axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
@@ -41,6 +56,7 @@ def label_y(axes: "Axes", label: str, dataset: Dataset, nu: int) -> None:
     axes.set_ylabel(plain(label).replace(f"{name}, ", f"{name}\n", bool(name)), parse_math=False)
     if dataset.scales.log_y and not nu:
         axes.set_yscale("log")
+        _write_plainly(axes.yaxis)
 
 
 def legend(axes: "Axes", columns: int = LEGEND_COLUMNS, title: str | None = None) -> None:

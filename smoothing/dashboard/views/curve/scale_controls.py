@@ -43,7 +43,7 @@ def scale_menus(lab: Lab) -> str:
 def gap_field(lab: Lab) -> str:
     length, label = (
         lab.settings.longest_gap,
-        f"Blank gaps longer than{x_unit(lab.scene and lab.scene.dataset)}",
+        f"Blank gaps longer than{x_unit(lab.scene.dataset if lab.scene else None)}",
     )
     text = "" if length is None else f"{length:.10g}"
     return form.text_field("longest_gap", label, Settings.param.longest_gap.doc or "", text, "none")
