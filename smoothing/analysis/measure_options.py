@@ -80,5 +80,6 @@ class Measures:
 
     @classmethod
     def of(cls, settings: object) -> "Measures":
-        values: dict[str, Any] = {name: getattr(settings, row.setting) for name, row in MEASURES.items()}
-        return cls(**{name: tuple(v) if isinstance(v, list) else v for name, v in values.items()})
+        held = {name: getattr(settings, row.setting) for name, row in MEASURES.items()}
+        values: dict[str, Any] = {name: tuple(v) if isinstance(v, list) else v for name, v in held.items()}
+        return cls(**values)

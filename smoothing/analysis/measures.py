@@ -115,8 +115,7 @@ class Measured:
         texts = {name: supported(pairs[name], pairs[f"{name}_stderr"]) for name in PEAK_COLUMNS}
         if dataset.has_dates:
             return texts | {"x": self.place(peak.x, peak.x_stderr)}
-        at = float(dataset.shown(np.array(peak.x)))
-        return texts | {"x": supported(at, dataset.scales.shown_x_error(peak.x, peak.x_stderr))}
+        return texts | {"x": supported(*_shown_place(dataset, peak.x, peak.x_stderr))}
 
     def crossing_texts(self, crossing: Feature) -> tuple[str, str]:
         """Its place, and its 95% interval."""
@@ -124,11 +123,16 @@ class Measured:
         return at, f"{low} to {high}"
 
 
+def _shown_place(dataset: Dataset, x: float, error: float) -> tuple[float, float]:
+    at = np.array(x)
+    return float(dataset.shown(at)), float(dataset.scales.shown_x_error(at, np.array(error)))
+
+
 def written_place(dataset: Dataset, x: float, error: float) -> str:
     """A place on the fit's x as the user knows it, to about the second figure of its error."""
     shown = dataset.shown(np.array(x))
     if dataset.time is None or not dataset.has_dates:
-        return supported(float(shown), float(dataset.scales.shown_x_error(x, error)), with_error=False)
+        return supported(*_shown_place(dataset, x, error), with_error=False)
     seconds = error * TIME_UNITS[dataset.time.unit]
     unit = "D" if seconds > 86_400 else "m" if seconds > 60 else "s" if seconds > 1 else "ms"
     half = np.ones((), f"m8[{unit}]").astype("m8[us]") // 2

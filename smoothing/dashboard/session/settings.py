@@ -389,7 +389,7 @@ class Settings(param.Parameterized):
             slope_error=self.slope_error,
             window=self.window,
             tab=self.tab,
-            measures=replace(Measures.of(self), peak_table=self.tab == "peaks"),
+            measures=replace(Measures.of(self), peak_table=self.tab == "peaks" and self.y_scale == "linear"),
         )
 
 

@@ -12,6 +12,7 @@ from smoothing.solver.model.basis import Basis, Step
 
 FIRST_PANELS, MOST_PANELS, HALVINGS = 2000, 200_000, 50
 ROUGH = 1e4  # times the tolerance: what may be left when the halving has to end
+UNKNOWN = 1e200  # a variance near which the filter's diffuse start would cap the result
 
 
 class Measurement(NamedTuple):
@@ -89,7 +90,10 @@ def weighted_sum(curve: Curve, x: Array, loads: Array, integrate: bool) -> Measu
     with np.errstate(all="ignore"):
         mean, variance = curve.posterior.weighted_sum(x, loads, integrate, basis)
         value = mean * curve.unit + curve.centre * float(loads @ (x - x[0]) if integrate else loads.sum())
-    if not np.isfinite([value, variance]).all():
+        at_ends = curve.posterior.evaluate(
+            x[[0, -1]], 0, None if basis is None else np.zeros((2, len(basis)))
+        )[1]
+    if not np.isfinite([value, variance]).all() or not (at_ends < UNKNOWN).all():
         raise ValueError("The range is too far from the data: the result grows beyond floating point there.")
     return Measurement(float(value), float(variance**0.5 * curve.scale))
 

@@ -184,6 +184,10 @@ def test_time_stamps_are_measured_in_seconds():
         (lambda fit: fit.integral(0, np.inf), "b must be one finite x"),
         (lambda fit: fit.integral([0, 1], 1), "a must be one finite x"),
         (lambda fit: fit.integral(0, 1e200), "too far from the data"),
+        (
+            lambda _: smoothing.fit(X, Y, penalty=LSpline((0, 50, 1))).integral(-100, 0),
+            "too far from the data",
+        ),
         (lambda fit: fit.mean_slope(0.5, 0.5), "must differ"),
         (lambda fit: fit.crossings(np.nan), "value must be a finite number"),
         (lambda fit: fit.crossings(nu=2), "m = 3 or more"),
