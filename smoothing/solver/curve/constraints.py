@@ -42,7 +42,7 @@ def constrained(settled: Settled, free: Posterior) -> Posterior:
 def roughness(settled: Settled, posterior: Posterior) -> float:
     """J of a constrained fit, for the scaled y: the least RSS + s·J, less the RSS."""
     plan, is_shaped = settled.plan, isinstance(posterior, ShapedPosterior)
-    s = cast(FilterPosterior, getattr(posterior, "free", posterior)).s
+    s = cast(FilterPosterior, getattr(posterior, "held", posterior)).s
     scan = settled.engine.scan(np.array([s]))
     added = cast(ShapedPosterior, posterior).cost if is_shaped else 0.0
     if plan.points is not None:
@@ -70,6 +70,12 @@ def on_conflict(settled: Settled, posterior: Posterior, free: Posterior) -> Advi
             )
             return Advice("conflict", message, "Drop the points", {"through": ()})
     if isinstance(posterior, ShapedPosterior) and plan.shape is not None:
+        if posterior.held.s > posterior.free.s:
+            message = (
+                f"No {plan.shape.label} curve can be computed at so small a λ, so the curve is that of "
+                f"λ = {posterior.held.s / settled.n:.2g}, which follows the points as closely as can be seen."
+            )
+            return Advice("least_lam", message)
         # If the shape is true, its cost is at most a χ² of the df that it takes.
         taken = max(posterior.free.df - posterior.df, 0.0) + 1
         if posterior.cost > variance * (np.sqrt(taken) + FAR / np.sqrt(2)) ** 2:

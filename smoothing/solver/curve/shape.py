@@ -7,7 +7,7 @@ a Markov chain, so the fit is that chain's likeliest path under those inequaliti
 
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from math import comb, factorial, perm
+from math import comb, factorial, perm, pi
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from smoothing.solver.engines.filter.engine import Filter
 from smoothing.solver.engines.filter.inequalities import likeliest_path
 from smoothing.solver.engines.filter.pins import NO_PINS, Pins, solve_pinned
 from smoothing.solver.engines.filter.posterior import FilterPosterior
+from smoothing.solver.engines.filter.system import System
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.model.profiles import Flexibility
 from smoothing.solver.model.shapes import Shape
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 STOPS_PER_DF, FEWEST_PER_DF, MANY_STOPS = 32, 4, 20_000  # 32 put ten stops in a smoothing width
 EVEN_STOPS = 100
 MARGIN = 1e-11  # of y's range: the derivative stays so far from zero, so that no rounding turns its sign
+LEAST_STIFFNESS = 1e-4  # of the s that halves the fastest wave which evenly spaced rows can show
 RIGID = -40.0  # the log of the flexibility at which a stretch cannot bend
 
 
@@ -149,24 +151,33 @@ def _spline(t: Array, coefficients: Array, start: Array) -> "PPoly":
 
 def _held(free: FilterPosterior, stops: Array, binds: np.ndarray, order: int) -> FilterPosterior:
     """The fit that is held wherever the shape binds. To first order, the shaped fit answers y as it does."""
-    system = free.system
-    if order == system.layout.m:  # the state lacks this derivative, which is zero where the curve is rigid
-        given = system.flexibility or Flexibility(stops[[0, -1]], np.zeros(1))
-        edges = np.union1d(stops, given.edges)
-        rigid = Flexibility(stops, RIGID * (binds.mean(axis=1) > 0.4))
-        flexibility = Flexibility(edges, given.log_at(edges[:-1]) + rigid.log_at(edges[:-1]))
-        return solve_pinned(replace(system, flexibility=flexibility), free.s, NO_PINS, stops)
-    half = (binds.shape[1] + 1) // 2
-    at = np.append(binds[:, :half].any(axis=1), False) | np.append(False, binds[:, half:].any(axis=1))
-    # A curve that only touches its bound, between two stops, is held once.
-    around = np.pad(at, 2)
-    at &= ~(around[1:-3] & ~around[:-4] & ~around[3:-1])
-    return solve_pinned(system, free.s, Pins.of(stops[at], np.zeros(at.sum()), order))
+    system, pins = free.system, NO_PINS
+    is_rigid = binds.mean(axis=1) > 0.4
+    if order < system.layout.m:  # the state has this derivative
+        half = (binds.shape[1] + 1) // 2
+        at = np.append(binds[:, :half].any(axis=1), False) | np.append(False, binds[:, half:].any(axis=1))
+        # A curve that only touches its bound, between two stops, is held once.
+        around = np.pad(at, 2)
+        at &= ~(around[1:-3] & ~around[:-4] & ~around[3:-1])
+        pins, is_rigid = Pins.of(stops[at], np.zeros(at.sum()), order), is_rigid & at[:-1] & at[1:]
+    given = system.flexibility or Flexibility(stops[[0, -1]], np.zeros(1))
+    edges = np.union1d(stops, given.edges)
+    logs = given.log_at(edges[:-1]) + Flexibility(stops, RIGID * is_rigid).log_at(edges[:-1])
+    return solve_pinned(replace(system, flexibility=Flexibility(edges, logs)), free.s, pins, stops)
 
 
-def shaped(free: FilterPosterior, shape: Shape, zero: float) -> FilterPosterior | ShapedPosterior:
-    """The likeliest curve of that shape, which is `free` if that has it. y = 0 lies at `zero`."""
-    system, stops = free.system, fine_stops(free)
+def _least_s(system: System) -> float:
+    """Below it the curve is so free between the rows that rounding outweighs the data."""
+    m, most = system.layout.m, float(system.multiples.max())
+    return LEAST_STIFFNESS * most * system.rank ** (1.0 - 2 * m) / pi ** (2 * m)
+
+
+def shaped(given: FilterPosterior, shape: Shape, zero: float) -> FilterPosterior | ShapedPosterior:
+    """The likeliest curve of that shape, which is `given` if that has it. y = 0 lies at `zero`."""
+    system, free = given.system, given
+    if given.s < _least_s(system):
+        free = Filter(system).solve(_least_s(system))
+    stops = fine_stops(free)
     layout, span, m = system.layout, np.float64(system.nodes.span), system.layout.m
     t, orders = (stops - stops[0]) / span, np.arange(m)
     means, variances = free.states(stops)
@@ -178,9 +189,15 @@ def shaped(free: FilterPosterior, shape: Shape, zero: float) -> FilterPosterior 
     def coefficients(states: Array) -> Array:
         return np.einsum("kij,kj->ki", rows, np.hstack([states[:-1, curve], states[1:, curve]])) - bound
 
+    def joined(states: Array) -> "PPoly":
+        kept = shape.sign * np.maximum(coefficients(states), MARGIN) + bound
+        return _spline(t, kept, states[0, curve][: shape.order])
+
     margins = coefficients(means)
+    if ((margins if free is given else coefficients(given.states(stops)[0])) >= -MARGIN).all():
+        return given
     if (margins >= -MARGIN).all():
-        return free
+        return ShapedPosterior(given, stops, joined(means), free, 0.0)
 
     errors = np.sqrt(np.pad(variances, ((1, 1), (0, 0)), mode="edge"))
     errors = np.maximum.reduce([errors[:-2], errors[1:-1], errors[2:]])  # a pin has none of its own
@@ -200,7 +217,5 @@ def shaped(free: FilterPosterior, shape: Shape, zero: float) -> FilterPosterior 
             f"No {shape.label} curve could be found at this λ, where the fit all but interpolates. "
             "Choose a larger λ, or REML."
         )
-    states = means + path.states * errors
-    kept = shape.sign * np.maximum(coefficients(states), MARGIN) + bound
-    spline = _spline(t, kept, states[0, curve][: shape.order])
-    return ShapedPosterior(free, stops, spline, _held(free, stops, path.binds, shape.order), path.cost)
+    held = _held(free, stops, path.binds, shape.order)
+    return ShapedPosterior(given, stops, joined(means + path.states * errors), held, path.cost)

@@ -16,7 +16,7 @@ from smoothing.solver.runtime.progress import checkpoint
 
 MOST_STEPS = 150
 SLACK = 1e-13  # of each inequality, for each unit of μ: without it, those that repeat another are singular
-TOLERANCE = 1e-10
+TOLERANCE, ACCEPTABLE = 1e-10, 1e-6
 
 
 class Path(NamedTuple):
@@ -71,20 +71,19 @@ def likeliest_path(gains: Array, covariances: Array, rows: Array, margins: Array
 
     States and rows should be scaled to standard errors of about 1. None if no path obeys the inequalities.
     """
-    equations, size = _Equations(gains, covariances, rows), max(1.0, -float(margins.min()))
-    states = np.zeros(covariances.shape[:2])
-    multipliers, slacks = np.zeros(margins.shape), np.maximum(margins, size)
-    duals = size * size / slacks
+    equations, size = _Equations(gains, covariances, rows), -float(margins.min())
+    margins, states = margins / size, np.zeros(covariances.shape[:2])
+    multipliers, slacks = np.zeros(margins.shape), np.maximum(margins, 1.0)
+    # The steps are short until the duals reach their size, so they start at that of a crude correction.
+    equations.factor(np.full(margins.shape, 1e4 * SLACK))
+    duals = np.abs(equations.solve(np.maximum(-margins, 0))[1]).max() / slacks
+    best, least_error = None, ACCEPTABLE
     for _ in range(MOST_STEPS):
         checkpoint()
         moved = np.einsum("kij,kj->ki", rows, np.hstack([states[:-1], states[1:]]))
         misses, unpaid = slacks - margins - moved, duals - multipliers
-        gap = float((slacks * duals).mean())
-        largest = max(1.0, float(duals.max()))
-        errors = np.abs(misses / (size + slacks)).max(), np.abs(unpaid).max() / largest
-        if max(*errors, gap / size / largest) < TOLERANCE:
-            return Path(states, duals / largest > slacks / size, float((multipliers * moved).sum()))
-        equations.factor(softness := slacks / duals + SLACK * size / largest)
+        gap, cost, largest = (slacks * duals).mean(), float((multipliers * moved).sum()), duals.max()
+        equations.factor(softness := slacks / duals + SLACK / max(largest, 1.0))
         wanted = -slacks * duals
         for is_trial in (True, False):
             change, paid = equations.solve(misses + wanted / duals + softness * unpaid)
@@ -92,11 +91,17 @@ def likeliest_path(gains: Array, covariances: Array, rows: Array, margins: Array
             slack_change = (wanted - slacks * dual_change) / duals
             step = _longest_step((slacks, slack_change), (duals, dual_change))
             if is_trial:
+                binds = slack_change / slacks < dual_change / duals  # whichever falls faster ends at zero
                 reached = ((slacks + step * slack_change) * (duals + step * dual_change)).mean()
                 wanted += gap * (reached / gap) ** 3 - step * slack_change * dual_change
+        unmet = np.abs(misses / (1 + slacks)).max(), np.abs(unpaid).max() / largest
+        if (error := max(*unmet, gap * slacks.size / max(cost, 1e-3))) < least_error:
+            best, least_error = Path(states * size, binds, cost * size**2), error
+        elif best is not None or not np.isfinite(error):  # rounding has ended the progress
+            break
+        if error < TOLERANCE:
+            break
         step *= 0.995
         states, multipliers = states + step * change, multipliers + step * paid
         slacks, duals = slacks + step * slack_change, duals + step * dual_change
-        if not np.isfinite(states).all():
-            break
-    return None
+    return best
