@@ -36,9 +36,8 @@ def cpu_seconds(job: partial, repeats: int) -> float:
 if __name__ == "__main__":
     print_processor()
     unit = cpu_seconds(partial(smoothing.fit, *sample(2, 0), lam=1e-6), 20)
-    print(
-        f"A fit at a given λ: {1000 * unit:.1f} ms\n\n| model | 2 harmonics | 6 harmonics |\n| --- | --- | --- |"
-    )
+    print(f"A fit at a given λ: {1000 * unit:.1f} ms")
+    print("\n| model | 2 harmonics | 6 harmonics |\n| --- | --- | --- |")
     for name, options in MODELS.items():
         rho = 0.5 * ("noise" in options)
         costs = [cpu_seconds(partial(smoothing.fit, *sample(k, rho), season=1, **options), 1) for k in (2, 6)]

@@ -19,7 +19,7 @@ class Style:
 DATA = Style("#7a8594")
 LEFT_OUT = Style("#d1495b", marker="x")
 FIT = Style("#1c7fd6")
-TREND = Style("#009e73", dash=(12, 3))
+TREND = Style("#e0600f", dash=(16, 2))
 TRUTH = Style("#e0600f", dash=(6, 4))
 OVERLAY = Style("#cf9500", dash=(10, 3, 2, 3))
 BASELINE = Style("#c565a0", dash=(8, 3))

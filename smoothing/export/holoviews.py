@@ -116,7 +116,7 @@ def fit_plot(picture: Picture) -> hv.Overlay:
     name = picture.fit._part.title() or "Spline"
     layers += _banded(curve, (x, y, high), name, picture.band_label, palette.FIT)
     if not picture.nu and (trend := picture.trend):
-        layers += _banded(trend, (x, y, high), "Trend", "", palette.TREND)
+        layers += _banded(trend, (x, y, high), "Trend", "", palette.Style(palette.TREND.color))
     return _overlay(layers, x, y)
 
 

@@ -505,7 +505,7 @@ class Fit(Estimate):
             *([type(self.penalty).__name__] if self.penalty else []),
             *([f"ρ={self.rho:.3g}"] if self.rho is not None else []),
             *(name for name in ("adaptive", "varying_noise") if getattr(self, name)),
-            *([f"season of {self.season.harmonics} harmonics"] if self.has_season else []),
+            *([f"season, harmonics={self.season.harmonics}"] if self.has_season else []),
             *([self.shape] if self.shape else []),
             *([f"through {len(self.through)}"] if self.through else []),
             *([f"means of {self.block}"] if self.block > 1 else []),

@@ -30,10 +30,9 @@ LEAST_LEFT = 1e-12  # of a sum of squares: any less is rounding
 
 
 class Apart(NamedTuple):
-    """The settled plan, and the same for y less the season: before settling, and after."""
+    """The settled plan, and the same for y less the season."""
 
     plan: Plan
-    adjusted: Plan
     settled: Plan
 
 
@@ -102,8 +101,7 @@ def apart(plan: Plan, others: Callable[[Plan], Plan]) -> Apart:
     products = _products(pilot, float(problem.s(bandwidth.lams_for_widths(pilot, width))[0]), columns)
     coefficients = _regressed(products, harmonics.terms)[0]
     for _ in range(MOST_ROUNDS):
-        adjusted = _with_y(plain, plan.data.y - waves @ coefficients * problem.unit)
-        settled = others(adjusted)
+        settled = others(_with_y(plain, plan.data.y - waves @ coefficients * problem.unit))
         products = _products(settled, likelihood.best(settled).s, columns)
         terms = _best_count(products, plan.data.n - problem.engine.null_dimension)
         earlier, (coefficients, misfit) = coefficients, _regressed(products, terms)
@@ -115,7 +113,7 @@ def apart(plan: Plan, others: Callable[[Plan], Plan]) -> Apart:
         whole = whole.with_note(
             f"The season uses all {MOST_HARMONICS} harmonics, so any sharper detail in it is rounded off."
         )
-    return Apart(whole, adjusted, settled)
+    return Apart(whole, settled)
 
 
 def settle(plan: Plan, others: Callable[[Plan], Plan]) -> Apart:

@@ -36,6 +36,8 @@ class Smoother(Settled):
         self.auto_order = isinstance(m, str) and m == "auto"
         given = {"penalty": penalty, "noise": noise, "basis": basis}
         penalty = checked_penalty(2 if self.auto_order else m, penalty)
+        if np.ndim(period := methods.get("season")):
+            raise ValueError(f"season must be one period, got {period!r:.80}")
         methods["through"] = pairs(methods.get("through"))
         plan = Plan.check(x, y, weights, penalty, noise, basis, Methods(self.auto_order, **methods))
         apart = None if plan.methods.season is None else season.settle(plan, settle)
@@ -49,7 +51,9 @@ class Smoother(Settled):
             self.arguments["filtered_noise"] = self.plan.block
         if apart:
             self.adjusted = Settled(apart.settled, sequence)
-            self.adjusted.unaveraged = apart.adjusted.with_order(self.m)
+            self.adjusted.unaveraged = replace(
+                self.unaveraged, data=apart.settled.data, methods=apart.settled.methods
+            )
             self.adjusted.arguments = self.arguments
 
     @property

@@ -128,6 +128,7 @@ def test_other_methods_see_past_the_season(options):
     [
         ({"season": 30}, "at least 2 cycles"),
         ({"season": 0.3}, "2 points in each cycle"),
+        ({"season": np.array([5, 7])}, "one period"),
         ({"season": 0}, "season must be a positive"),
         ({"season": "1 year"}, "x holds plain numbers"),
         ({"season": 5, "penalty": Periodic(5)}, "season is not supported with Periodic"),
@@ -142,6 +143,13 @@ def test_other_methods_see_past_the_season(options):
 def test_what_cannot_be_fitted_says_why(options, message):
     with pytest.raises(ValueError, match=message):
         smoothing.fit(np.arange(200) / 4, sample()[1], **options)
+
+
+def test_an_l_spline_can_be_the_trend():
+    x, y = sample(sigma=0.05)
+    fit = smoothing.fit(x, y, season=1, penalty=LSpline([0, 0.1, 1]))
+    np.testing.assert_allclose(fit.season(x), wave(x), atol=0.03)
+    assert fit.warnings == ()
 
 
 def test_a_fit_without_a_season_has_no_parts():

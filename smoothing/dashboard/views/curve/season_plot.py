@@ -50,6 +50,7 @@ class SeasonPlot:
         plot, calendar = self._plot, cycle.calendar
         plot.x_range.update(start=cycle.ends[0], end=cycle.ends[1])
         ticks = dict(calendar.ticks) if calendar else {}
+        ticks = dict(list(ticks.items())[:: 1 + len(ticks) // 12])  # twelve names would touch
         ticker = FixedTicker(ticks=list(ticks)) if ticks else BasicTicker()
         plot.xaxis[0].update(
             ticker=ticker, major_label_overrides={int(at): text for at, text in ticks.items()}
