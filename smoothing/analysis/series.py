@@ -285,6 +285,16 @@ class _Frame:
         return with_gap_ends(self.dataset, x)
 
     def grid(self, fit: Fit) -> Array:
+        """Over the data, and on to any point beyond them that the curve passes through."""
+        x, (first, last) = self._over_data(fit), self.dataset.x[[0, -1]]
+        if not fit.through:
+            return x
+        pins = _pins(fit)[0]
+        ends = _visible((min(first, pins.min()), max(last, pins.max())), self.zoomed)
+        further = np.linspace(*ends, self.medium.columns)
+        return np.union1d(x, further[(further < first) | (further > last)])
+
+    def _over_data(self, fit: Fit) -> Array:
         rows, columns = self.dataset.x, self.medium.columns
         is_even = not fit.adaptive and (not fit.has_season or fit._part)
         if rows.size > columns and fit.df <= columns / 8 and is_even:
@@ -359,10 +369,15 @@ def _outliers(frame: _Frame, fit: Fit) -> Series:
     return frame.cloud(x, frame.shown_y(x, y))
 
 
-def _pinned(frame: _Frame, fit: Fit) -> Series:
+def _pins(fit: Fit) -> tuple[Array, Array]:
     data = fit._problem.plan.data
     x = np.array([data.clock.numbers("through", x) for x, _ in fit.through])
     y = np.array([in_unit("through", y, data.y_unit) for _, y in fit.through])
+    return x, y
+
+
+def _pinned(frame: _Frame, fit: Fit) -> Series:
+    x, y = _pins(fit)
     return Series(frame.place(x), frame.shown_y(x, y))
 
 

@@ -2,8 +2,10 @@
 
 import logging
 import random
+import re
 from contextlib import suppress
 from html.parser import HTMLParser
+from types import SimpleNamespace
 
 import numpy as np
 import panel as pn
@@ -11,7 +13,11 @@ import panel_material_ui as pmui
 import pytest
 
 from smoothing.dashboard import page as page_module
+from smoothing.dashboard.curve.inspection import inspector
 from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.session.settings import MEASURE_TABS
+from smoothing.dashboard.views.curve.measure_card import MeasureCard
+from smoothing.dashboard.views.curve.model_controls import model_section
 from smoothing.dashboard.views.widgets.form import Form
 
 STEPS = 130
@@ -113,3 +119,49 @@ def test_no_walk_breaks_the_page(seed, monkeypatch, caplog):
         if settings.section == "curve":
             checked += check_curve(labs[0], page.main[0])
     assert checked > STEPS / 3
+
+
+def gestures(lab, choose):
+    """A drag or a click somewhere on the fit's plot, as `moves` gives the controls."""
+    points = lab.scene.points
+    (left, right), y = sorted(choose.choices(points.x.tolist(), k=2)), choose.choice(points.y.tolist())
+    reach = np.ptp(points.x) / 500
+    yield "drag", lambda _: lab.measure_over((left, right), reach), [None]
+    yield "click", lambda _: lab.place_point((left - reach, left + reach), (y - 0.01, y + 0.01)), [None]
+
+
+def measure_card(board):
+    return next(part for part in board.select(pn.Column) if part.styles.get("grid-area") == "measure")
+
+
+def tables(card):
+    html = "".join(getattr(part, "html", "") for part in showing(card))
+    return re.findall(r"<td>(?:<button.*?>)?(.*?)</", html)
+
+
+@pytest.mark.parametrize("source", ["II", "nile"])
+def test_no_walk_leaves_a_stale_measure(source, monkeypatch, caplog):
+    labs = []
+    monkeypatch.setattr(page_module, "Lab", lambda *arguments: labs.append(Lab(*arguments)) or labs[0])
+    page, choose, compared = page_module.create_page(), random.Random(source), 0
+    lab, board, model = labs[0], page.main[0], model_section(labs[0])
+    lab.choose_data(source=source)
+    model.toggle.opened = True
+    card = SimpleNamespace(header=[], sidebar=[], main=[measure_card(board)])
+    sidebar = SimpleNamespace(header=[], sidebar=model.items, main=[])
+    for step in range(STEPS // 3):
+        if not card.main[0].visible:
+            lab.settings.tab = choose.choice(MEASURE_TABS)
+        known = (move for move in moves(sidebar) if move[0] in ("shape", "through", "place", "drop_point"))
+        name, act, values = choose.choice([*moves(card), *known, *gestures(lab, choose)])
+        print(step, name, value := choose.choice(values))
+        act(value)
+        assert [record.message for record in caplog.records if record.levelno >= logging.ERROR] == []
+        if step % 3 == 0 and check_curve(lab, board):
+            fresh = Lab()
+            fresh.session.restore(None, lab.settings.values())
+            assert (shown := tables(card.main[0])) == tables(MeasureCard(fresh, inspector(fresh)).card)
+            compared += bool(shown)
+        if lab.error:  # points that the shape cannot meet
+            lab.settings.through = []
+    assert compared >= 3

@@ -32,6 +32,8 @@ def finding(option: options.Option, fit: Fit) -> str:
 
 
 def _phrase(option: options.Option, fit: Fit) -> str:
+    if option.name == "shape":
+        return option.choices[fit.shape].lower()
     found = finding(option, fit)
     return (
         f"{option.phrase} ({found})"

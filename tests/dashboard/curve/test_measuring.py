@@ -204,7 +204,9 @@ def test_points_are_typed_placed_and_removed():
     assert page.lab.scene.fit(np.array([-1, 9.01])) == pytest.approx([9.5, 14.58])
     assert list(page.drawn("pinned")["y"]) == [9.5, 14.58]
     axis = page._root.select_one({"name": "x range"})
-    assert axis.start < -1
+    assert axis.start < -1 and (page.drawn("fit")["x"][0], page.drawn("fit")["y"][0]) == pytest.approx(
+        (-1, 9.5)
+    )
     page.send("drop_point", page.values_of("drop_point")[0])
     assert page.settings.through == [9.01, 14.58] and axis.start > -1
     page.lab.place_point((8.99, 9.09), (14.5, 14.6))

@@ -51,8 +51,9 @@ class PeakTable(MeasurePanes):
         keys = [(_key(zoom), zoom == self.settings.window) for zoom in peaks.zooms]
         table = form.table("Peaks", peaks.headers, peaks.rows, keys)
         count = f"{peaks.passed:,} of {peaks.total:,}" if peaks.passed < peaks.total else f"{peaks.total:,}"
-        told = f"{count} peak{'s' * (peaks.total > 1)}, measured from the baseline, ± a standard error."
-        told += " Click a row to zoom, and to see where its area is taken."
+        told = (
+            f"{count} peak{'s' * (peaks.total > 1)}, measured from the baseline, ± s.e. Click a row to zoom."
+        )
         return form.paragraph(told) + table + cut_short(len(peaks.rows), peaks.passed) + held_back
 
 
