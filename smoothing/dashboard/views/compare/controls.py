@@ -6,8 +6,8 @@ from smoothing.dashboard.compare.exports import FILES, comparison_file
 from smoothing.dashboard.compare.lab import CompareLab
 from smoothing.dashboard.session.downloads import Downloads
 from smoothing.dashboard.session.settings import BY_COLUMNS, BY_GROUP, BY_SWEEPS, CURVE, FILE, TABLE_SETTINGS
-from smoothing.dashboard.views.curve.scale_controls import scale_actions, scale_menus
 from smoothing.dashboard.views.files.loader import Loader
+from smoothing.dashboard.views.files.scale_controls import scale_actions, scale_menus
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW, heading
 from smoothing.dashboard.views.widgets.setting_fields import Actions, set_from_field, setting_checkbox

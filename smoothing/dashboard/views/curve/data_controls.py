@@ -6,8 +6,8 @@ from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session.settings import FILE
 from smoothing.dashboard.views.curve.example_controls import example_controls
 from smoothing.dashboard.views.curve.file_controls import FileControls
-from smoothing.dashboard.views.curve.scale_controls import example_gap_form
 from smoothing.dashboard.views.files.loader import Loader
+from smoothing.dashboard.views.files.scale_controls import example_gap_form
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import heading
 from smoothing.data.examples import EXAMPLES

@@ -6,8 +6,8 @@ from functools import partial
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session import coordinates
 from smoothing.dashboard.session.settings import TABLE_SETTINGS
-from smoothing.dashboard.views.curve.scale_controls import scale_actions, scale_fields
 from smoothing.dashboard.views.files.ambiguities import doubts, file_notes, settle
+from smoothing.dashboard.views.files.scale_controls import scale_actions, scale_fields
 from smoothing.dashboard.views.files.table_dialog import sheet_menu
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW
