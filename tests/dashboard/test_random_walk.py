@@ -160,7 +160,8 @@ def test_no_walk_leaves_a_stale_measure(source, monkeypatch, caplog):
         if step % 3 == 0 and check_curve(lab, board):
             fresh = Lab()
             fresh.session.restore(None, lab.settings.values())
-            assert (shown := tables(card.main[0])) == tables(MeasureCard(fresh, inspector(fresh)).card)
+            shown = tables(card.main[0])
+            assert shown == tables(MeasureCard(fresh, inspector(fresh)).card)
             compared += bool(shown)
         if lab.error:  # points that the shape cannot meet
             lab.settings.through = []

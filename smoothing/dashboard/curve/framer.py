@@ -34,7 +34,9 @@ def _less_baseline(frames: Frames, scene: Scene) -> Frames:
     if (under := scene.measured.subtracted) is None:
         return frames
     x = scene.dataset.from_axis(frames.x)
-    return replace(frames, curve=frames.curve - under(x), derivative=frames.derivative - under(x, frames.nu))
+    parts = {name: rows - under(x) if name == "trend" else rows for name, rows in frames.parts.items()}
+    derivative = frames.derivative - under(x, frames.nu)
+    return replace(frames, curve=frames.curve - under(x), derivative=derivative, parts=parts)
 
 
 class Framer:

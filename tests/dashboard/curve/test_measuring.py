@@ -165,6 +165,15 @@ def test_a_subtracted_baseline_leaves_the_plot_the_frames_and_the_pointer_alike(
     assert page.settings.excluded == np.flatnonzero(Y - DRIFT > 4).tolist()
 
 
+def test_the_frames_of_a_trend_are_less_the_baseline_too():
+    lab = Page(baseline="subtracted", season=1.3).lab
+    Framer(lab).update()
+    index = np.searchsorted(lab.frames.lams, lab.scene.fit.lam)
+    lab.step_to(lab.frames.lams[index])
+    _, own, exact = np.intersect1d(lab.frames.x, lab.scene.trend.x, return_indices=True)
+    np.testing.assert_allclose(lab.frames.parts["trend"][index, own], lab.scene.trend.y[exact], atol=1e-6)
+
+
 def test_a_baseline_that_cannot_be_had_is_named_and_the_fit_stays():
     page = Page(tab="range", y_scale="log")
     assert page.values_of("baseline") == ["off", "shown"] and "peaks" not in page.values_of("tab")
