@@ -10,7 +10,14 @@ from smoothing.analysis.cycle import Cycle
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.views.plots import legend
 from smoothing.dashboard.views.plots.frame_line import add_frame_line
-from smoothing.dashboard.views.plots.layers import BandedLine, blank_figure, card, label_axis
+from smoothing.dashboard.views.plots.layers import (
+    BandedLine,
+    blank_figure,
+    card,
+    label_axis,
+    present,
+    thickness,
+)
 from smoothing.dashboard.views.plots.y_axis import SteadyRange, short_ticks
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
 
@@ -28,6 +35,7 @@ class SeasonPlot:
         plot.yaxis[0].update(ticker=BasicTicker(desired_num_ticks=4), formatter=short_ticks())
         self._season = BandedLine(plot, "season")
         add_frame_line(plot, "season")
+        present(plot, thickness(fit_plot) > 1)
         self._y_range, self._axis = SteadyRange(plot.y_range), object()
         self._heading = LiveHTML(legend.card_heading("Season", {}))
         self.card = card("rules", self._heading, plot)
