@@ -12,7 +12,8 @@ from smoothing.analysis.range_measures import Quantity, fitted_ends, over_range,
 from smoothing.analysis.step import Step
 from smoothing.data.dataset import TIME_UNITS, Dataset
 from smoothing.data.formats import supported
-from smoothing.solver import Feature, Fit
+from smoothing.solver import Feature, Fit, Peak
+from smoothing.solver.curve.baseline import Baseline
 
 T = TypeVar("T")
 
@@ -87,14 +88,15 @@ class Measured:
         """The name of what crosses the levels."""
         nu, dataset = self.request.crossing_order, self.dataset
         name = dataset.derivative_label(nu, longest=40) if nu else dataset.y_label
+        name = "the trend’s " * bool(nu and self.fit.has_season) + name
         return name + " less the baseline" * (self.request.baseline == SUBTRACTED)
 
     @property
-    def all_peaks(self) -> tuple[Any, ...]:
+    def all_peaks(self) -> tuple[Peak, ...]:
         return self._part(_peaks, self.fit, self.baseline)
 
     @property
-    def peaks(self) -> tuple[Any, ...]:
+    def peaks(self) -> tuple[Peak, ...]:
         """Those that pass the filter, the most prominent first."""
         peaks, share = self.all_peaks, self.request.least_prominence or 0.0
         return tuple(peak for peak in peaks if peak.prominence >= share * peaks[0].prominence)
@@ -109,7 +111,7 @@ class Measured:
     def place(self, x: float, error: float) -> str:
         return written_place(self.dataset, x, error)
 
-    def peak_texts(self, peak: Any) -> dict[str, str]:
+    def peak_texts(self, peak: Peak) -> dict[str, str]:
         """A row of the table, by the keys of `PEAK_COLUMNS`."""
         dataset, pairs = self.dataset, peak._asdict()
         texts = {name: supported(pairs[name], pairs[f"{name}_stderr"]) for name in PEAK_COLUMNS}
@@ -149,9 +151,7 @@ def baseline_obstacle(dataset: Dataset, use: str) -> str:
 
 
 def _baseline(dataset: Dataset, width: float | None) -> Fit:
-    import smoothing
-
-    return smoothing.baseline(dataset.x, dataset.y, dataset.weights, width)
+    return Baseline.of(dataset.x, dataset.y, dataset.weights, width, "auto")
 
 
 def fitted_levels(dataset: Dataset, level: float, nu: int) -> list[float]:
@@ -176,17 +176,18 @@ def _crossings(
 ) -> tuple[Feature, ...]:
     if nu >= fit.m:
         raise ValueError(f"Crossings by the derivative of order {nu} need m = {nu + 1} or more, got {fit.m}.")
+    curve = fit.trend if nu and fit.has_season else fit  # as the plot of the derivative shows
     found = (
         crossing._replace(value=level)
         for level in set(levels)
         for fitted in fitted_levels(dataset, level, nu)
-        for crossing in fit.crossings(fitted, nu, baseline=under)
+        for crossing in curve.crossings(fitted, nu, baseline=under)
         if not dataset.is_blank(np.array(crossing.x))
     )
     return tuple(sorted(found, key=lambda crossing: crossing.x))
 
 
-def _peaks(dataset: Dataset, fit: Fit, baseline: Fit | None) -> tuple[Any, ...]:
+def _peaks(dataset: Dataset, fit: Fit, baseline: Fit | None) -> tuple[Peak, ...]:
     if dataset.scales.y != "linear":
         raise ValueError("The heights, widths and areas of peaks need y on a linear scale.")
     return tuple(peak for peak in fit.peak_table(baseline) if not dataset.is_blank(np.array(peak.x)))

@@ -84,10 +84,12 @@ def over_range(
         if under is not None:
             label, result = f"{label} above the baseline", result.less(measure(dataset, under, ends))
         found.append(Quantity(name, label, *result, unit))
+    label = f"Mean {scales.derivative_name(1).lower() or 'slope'}"
+    unit = f"{scales.y_name(y)} per {'decade' if scales.log_x else x}"
     if scales.log_x or scales.log_y:
-        label, unit = scales.derivative_name(1).lower(), "decade" if scales.log_x else x
-        rate = fit.mean_slope(*ends, baseline=under)
-        found.append(Quantity("mean_rate", f"Mean {label}", *rate, f"{scales.y_name(y)} per {unit}"))
+        found.append(Quantity("mean_rate", label, *fit.mean_slope(*ends, baseline=under), unit))
+    if fit.has_season:
+        found.append(Quantity("trend_slope", f"{label} of the trend", *fit.trend.mean_slope(*ends), unit))
     return tuple(found)
 
 

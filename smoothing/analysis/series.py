@@ -219,7 +219,8 @@ class Picture:
 
     @property
     def y_label(self) -> str:
-        label = self.dataset.derivative_label(self.nu, longest=20) if self.nu else self.dataset.y_label
+        longest = 20 if self._frame.floor is None else 10
+        label = self.dataset.derivative_label(self.nu, longest) if self.nu else self.dataset.y_label
         label = "Trend’s " * bool(self.nu and self.fit._part) + label
         return label if self._frame.floor is None else f"{label} − baseline"
 

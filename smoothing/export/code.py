@@ -19,7 +19,7 @@ from smoothing.solver.inputs.arrays import Array
 
 LISTED_UP_TO = 5000  # values; longer columns are packed
 WIDTH = 100
-MEASURED = ("baseline", "area", "mean_slope", "mean_rate", "crossings", "peaks")
+MEASURED = ("baseline", "area", "mean_slope", "mean_rate", "trend_slope", "crossings", "peaks")
 UNPACK = '''
 
 def unpack(text):

@@ -15,6 +15,8 @@ def _range_lines(analysis: Analysis, above: str) -> Iterator[str]:
     scales = analysis.dataset.scales
     a, b = fitted_ends(analysis.dataset, analysis.measures.between).tolist()
     yield f"a, b = {a!r}, {b!r}"
+    if analysis.fit.has_season:
+        yield "trend_slope = fit.trend.mean_slope(a, b)"
     if not (scales.log_x or scales.log_y):
         if not scales.turn:
             yield f"area = fit.integral(a, b{above})  # .value and .stderr"
@@ -44,7 +46,8 @@ def script_lines(analysis: Analysis) -> Iterator[str]:
         nu = asked.crossing_order
         levels = [float(y) for level in asked.crossings for y in fitted_levels(dataset, level, nu)]
         yield f"levels = {levels!r}"
-        yield f"crossings = [each for level in levels for each in fit.crossings(level, nu={nu:d}{above})]"
+        curve = "fit.trend" if nu and analysis.fit.has_season else "fit"
+        yield f"crossings = [each for level in levels for each in {curve}.crossings(level, nu={nu:d}{above})]"
     if asked.peak_table:
         yield f"peaks = fit.peak_table({'baseline' * (asked.baseline != OFF)})"
         if share := asked.least_prominence:

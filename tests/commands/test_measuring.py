@@ -112,6 +112,20 @@ def test_an_angle_crosses_in_each_turn_and_has_no_area(capsys):
     assert [each["x"] for each in found["crossings"]] == approx([1.8, 5.4, 9.0], abs=0.01)
 
 
+def test_a_season_leaves_the_slope_to_the_trend(capsys):
+    pd.DataFrame({"t": T, "y": (T - 5) ** 2 + 3 * np.sin(2 * np.pi * T) + NOISE[0]}).to_csv(
+        "run.csv", index=False
+    )
+    found = measures(capsys, "--y y --season 1 --between 6 8.25 --crossings 0 --crossing-order 1 -o out.py")
+    assert near(found["trend_slope"], 4.25) and near(found["mean_slope"], 4.25 + 3 / 2.25)
+    assert [each["x"] for each in found["crossings"]] == approx([5], abs=0.05)
+    script = runpy.run_path("out.py")
+    assert (script["trend_slope"].value, len(script["crossings"])) == (
+        approx(found["trend_slope"]["value"]),
+        1,
+    )
+
+
 def test_dates_are_typed_and_given_as_dates(capsys):
     found = measures(capsys, "--x day --y <b> --between 2020-01-04 2020-01-06 --crossings 7.9 --peak-table")
     assert near(found["area"], 2 * AREA) and found["area"]["unit"] == "<b> × day"

@@ -100,6 +100,9 @@ class Trend(Component):
     def mean_slope(self, a: Any, b: Any) -> Any:
         return self._fit.mean_slope(a, b)
 
+    def crossings(self, value: float = 0.0, nu: int = 0, level: float = 0.95, *, baseline: Any = None) -> Any:
+        return self._fit.crossings(value, nu, level, baseline=baseline)
+
 
 class Season(Component):
     """What repeats in each period. Its mean over a period is zero."""
