@@ -135,8 +135,10 @@ def _season_plot(picture: Picture) -> hv.Overlay:
     if picture.nu or season is None:
         raise ValueError(f"nu must be 0 for a plot of the season, got {picture.nu}")
     names = _dimensions(cycle.x_label, cycle.y_label, f"{cycle.y_label} high")
-    ticks = {"xticks": list(cycle.calendar.ticks.items())} if cycle.calendar else {}
-    return _overlay(_banded(season, names, "Season", picture.band_label, palette.FIT), *names[:2], **ticks)
+    ticks: Options = {"xticks": list(cycle.calendar.ticks.items())} if cycle.calendar else {}
+    return _overlay(
+        _banded(season, names, "Season", picture.band_label, palette.FIT), names[0], names[1], **ticks
+    )
 
 
 def criteria_plot(criteria: Criteria) -> hv.Overlay:

@@ -122,7 +122,7 @@ class Season(Component):
     def _extremes(self) -> Array:
         """The x of the highest and of the lowest point in the first cycle."""
         curve = self._fit._curve
-        x = np.linspace(*curve.sites, PHASES)[:-1]
+        x = np.linspace(curve.sites[0], curve.sites[1], PHASES)[:-1]
         values = curve.mean(x, 0)
         return x[[values.argmax(), values.argmin()]]
 

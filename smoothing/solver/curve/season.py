@@ -21,6 +21,7 @@ from smoothing.solver.model.penalties import length
 from smoothing.solver.model.season import MOST_HARMONICS, Harmonics, SeasonalBasis
 from smoothing.solver.runtime.progress import counted
 
+FITTING = "Fitting the season"
 MOST_COLUMNS = 16  # with the caller's own regressors
 ROWS_FOR_A_TERM = 2
 PILOT_PERIODS = 2  # the first trend halves a wave this many times as long as the season
@@ -43,7 +44,7 @@ def _with_y(plan: Plan, y: Array) -> Plan:
 def _products(plan: Plan, s: float, columns: Array) -> Array:
     """CᵀB⁻¹(I − A)C, for the trend's smoother A. For one column, it is the least penalised misfit."""
     engine, data = plan.filter(columns[:, 0]), plan.weighted
-    left = [engine.with_y(column).solve(s).residuals() for column in counted("Fitting the season", columns.T)]
+    left = [engine.with_y(column).solve(s).residuals() for column in counted(FITTING, list(columns.T))]
     whole, rest = (np.array([plan.noise.whiten(c, data, plan.nodes) for c in cs]) for cs in (columns.T, left))
     products = whole @ rest.T
     return (products + products.T) / 2

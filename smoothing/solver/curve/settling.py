@@ -55,7 +55,8 @@ class Settled(Problem):
         engine = like.engine if like else None
         build: Callable[[Array], Engine] = engine.with_y if isinstance(engine, Filter) else plan.engine
         super().__init__(plan.weighted, build, (like.plan if like else plan).centred)
-        self.plan, self.sequence = plan, sequence
+        self.plan: Plan = plan
+        self.sequence = sequence
         self.m, self.has_slopes = plan.m, plan.nodes is not None
         self.unaveraged = plan  # before any means of neighbouring rows were taken
         self.adjusted: Settled | None = None  # with a season, the same for y less the season

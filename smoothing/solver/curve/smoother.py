@@ -36,7 +36,7 @@ class Smoother(Settled):
         self.auto_order = isinstance(m, str) and m == "auto"
         given = {"penalty": penalty, "noise": noise, "basis": basis}
         penalty = checked_penalty(2 if self.auto_order else m, penalty)
-        if np.ndim(period := methods.get("season")):
+        if np.ndim(period := methods.get("season", 0)):
             raise ValueError(f"season must be one period, got {period!r:.80}")
         methods["through"] = pairs(methods.get("through"))
         plan = Plan.check(x, y, weights, penalty, noise, basis, Methods(self.auto_order, **methods))

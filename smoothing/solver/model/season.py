@@ -33,7 +33,7 @@ class Harmonics:
     @property
     def frequencies(self) -> Array:
         """Of each term, in radians for each unit of x."""
-        return 2 * pi / self.period * (np.arange(self.terms) // 2 + 1)
+        return np.multiply(np.arange(self.terms) // 2 + 1, 2 * pi / self.period, dtype=float)
 
     def rows(self, x: Array, nu: int = 0) -> Array:
         """Each term's derivative of order `nu`, in a column. An order of −1 gives an antiderivative."""
