@@ -1,15 +1,16 @@
 """Which rows belong to peaks, and how stiff the curve under them is. See "Baselines" in docs/method.md."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import log, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
+from smoothing.solver.curve import likelihood
 from smoothing.solver.curve.plan import Plan
 from smoothing.solver.curve.robust import MAD_TO_SIGMA, TRUSTED, resolution
-from smoothing.solver.curve.typical_peaks import DRIFT, Peaks, misses, with_y
+from smoothing.solver.curve.typical_peaks import DRIFT, Peaks, misses, typical_peaks, with_y
 from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.inputs.means import Means
 from smoothing.solver.runtime.progress import counted
@@ -21,6 +22,9 @@ AROUND = 10  # peak widths that show the level about a dip
 TAILS = 0.25  # of a peak's visible length, on each side: a Gaussian seen out to 2.4 σ ends by 3.6 σ
 LEFT_OUT = 1e-10  # a weight that pulls on nothing, and still gives the row a residual
 MOST_ROUNDS = 25
+LOWERINGS = 2  # each halves the cells that are missed, which leaves the lowest quarter
+PLAINLY = 1.5  # times the reach of noise, which chance then never passes
+LEAST_FOOT = 0.1  # of a lone hump's width: one that rises straight from an end is drift
 
 
 class Found(NamedTuple):
@@ -29,6 +33,7 @@ class Found(NamedTuple):
     kept: np.ndarray
     m: int
     width: float
+    sign: int
 
 
 def _runs(marked: np.ndarray) -> Indices:
@@ -58,11 +63,23 @@ def _with_ends_of(before: np.ndarray, kept: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class Search:
-    """`cells` are short means of the rows, in ascending order. No scatter is below `resolution`."""
+    """`cells` are short means of the rows, in ascending order. `groups` gives each row's cell.
+
+    No scatter is below `resolution`. If the `noise` is known, the curve's misfit is not taken for scatter.
+    """
 
     cells: Plan
+    groups: Indices
     peaks: Peaks
     resolution: float
+    noise: float | None = None
+
+    @classmethod
+    def of(cls, plan: Plan, peaks: Peaks) -> "Search":
+        size = max(1, int(min(peaks.rows / CELLS_IN_PEAK, plan.line.distinct / FEWEST_CELLS)))
+        groups = plan.line.blocks(size)
+        cells = plan.with_rows(Means.of_neighbours(plan.data, groups))
+        return cls(cells, groups, peaks, resolution(plan) / size**0.5)
 
     @property
     def far(self) -> float:
@@ -71,7 +88,7 @@ class Search:
 
     @property
     def least_width(self) -> float:
-        return LEAST_WIDTH * self.peaks.width
+        return self.peaks.width * (LEAST_WIDTH if self.noise is None else 1)
 
     @cached_property
     def _roots(self) -> Array:
@@ -97,16 +114,22 @@ class Search:
         """Without the tall peaks, whose own misses would otherwise pass for scatter."""
         tall = self.peaks.tall
         ends = np.searchsorted(self.cells.data.x, tall + np.diff(tall) * [-0.5, 0.5])
-        kept = ~(_within(ends[:, 0], ends[:, 1], self.cells.data.n) | self.is_dip)
+        kept = ~_within(ends[:, 0], ends[:, 1], self.cells.data.n)
+        for start, stop in zip(ends[:-1, 1], ends[1:, 0], strict=True):
+            if stop <= start:  # two that overlap leave their valley
+                middle = (start + stop) // 2
+                kept[max(middle - 1, 0) : middle + 1] = True
+        kept &= ~self.is_dip
         return kept if kept.sum() >= FEWEST_KEPT else np.ones_like(kept)
 
-    def _scores(self, width: float, kept: np.ndarray) -> Array:
+    def scores(self, width: float, kept: np.ndarray) -> Array:
         """Each cell's rise above the curve through those kept, in units of the scatter."""
         data, span = self.cells.data, self.cells.line.span
         residuals = misses(self.cells, width, np.where(kept, 1.0, LEFT_OUT))
         rises = self.peaks.sign * residuals * self._roots
         below = -rises[(rises < 0) & ~self.is_dip]  # where no peak adds to the scatter
         scatter = MAD_TO_SIGMA * np.median(below) if below.size else 0.0
+        scatter = scatter if self.noise is None else self.noise
         # Even with no noise, the curve misses by about its own bend over one width.
         t = (data.x - data.x[0]) / span
         bends = np.abs(np.gradient(np.gradient(data.y - residuals, t), t))[kept]
@@ -116,7 +139,7 @@ class Search:
         """The cells that show the baseline: fit, leave out what stands above, and repeat."""
         kept, seen = start, set()
         for _ in counted("Finding the baseline", range(MOST_ROUNDS)):
-            scores = self._scores(width, kept)
+            scores = self.scores(width, kept)
             kept = ~(_excursions(scores, TRUSTED) | self.is_dip)
             kept = _with_ends_of(start, kept) if holds_ends else kept
             if kept.sum() < FEWEST_KEPT or kept.tobytes() in seen:
@@ -139,6 +162,17 @@ class Search:
         share = min(part.problem().choose("reml") ** (1 / (2 * m)), 1.0)  # a polynomial, to the eye
         return max(share * part.line.span, self.least_width)
 
+    def lowered(self, width: float, kept: np.ndarray) -> np.ndarray:
+        """A curve that is too stiff for the cells kept goes under them, and not through them."""
+        own = misses(self.cells, self.likeliest_width(kept), np.where(kept, 1.0, LEFT_OUT)) * self._roots
+        strict = replace(self, noise=float(np.sqrt(np.mean(own[kept] ** 2))))
+        for _ in range(LOWERINGS):
+            is_above = _excursions(strict.scores(width, kept), self.far)
+            if not (kept & is_above).any() or (kept & ~is_above).sum() < FEWEST_KEPT:
+                break
+            kept = kept & ~is_above
+        return kept
+
     def widened(self, kept: np.ndarray) -> np.ndarray:
         """Broader peaks go too, if the rest is then twice as stiff and at least half of it stays."""
         width, trial = self.likeliest_width(kept), self.least_width
@@ -151,18 +185,36 @@ class Search:
         return self.settled(width, kept)
 
 
-def find(plan: Plan, peaks: Peaks, width: float | None) -> Found:
-    size = max(1, int(min(peaks.rows / CELLS_IN_PEAK, plan.line.distinct / FEWEST_CELLS)))
-    groups = plan.line.blocks(size)
-    cells = plan.with_rows(Means.of_neighbours(plan.data, groups))
-    search = Search(cells, peaks, resolution(plan) / size**0.5)
+def _narrow(search: Search, width: float | None) -> np.ndarray:
+    """Under a width that is given, but one that repeats the least to rounding finds the same cells."""
     kept = search.settled(min(width or np.inf, search.least_width), search.start(), holds_ends=False)
-    if width is None or width > search.least_width:
-        kept = search.widened(kept)
+    return kept if width is not None and width < 0.99 * search.least_width else search.widened(kept)
+
+
+def _broad(plan: Plan, sign: int) -> tuple[Search, np.ndarray] | None:
+    """With no narrow peak, the curve's own humps are the peaks: several, or one with a foot on each side."""
+    search = Search.of(plan, typical_peaks(plan, sign, broad=True))
+    if not len(tall := search.peaks.tall) or search.peaks.width < 2 * DRIFT * plan.line.span:
+        return None
+    best = likelihood.best(search.cells)
+    sigma = (best.solve().rss / max(best.problem.n - best.df, 1)) ** 0.5 * best.problem.unit
+    search = replace(search, noise=sigma)
+    x = search.cells.data.x
+    kept = search.settled(search.least_width, np.ones(len(x), dtype=bool), holds_ends=False)
+    feet = [(kept & side).sum() for side in (x < tall[0, 0], x > tall[0, 1])]
+    in_peak = np.count_nonzero((tall[0, 0] < x) & (x < tall[0, 1]))
+    return (search, kept) if len(tall) > 1 or min(feet) > LEAST_FOOT * in_peak else None
+
+
+def find(plan: Plan, sign: int | None, width: float | None) -> Found:
+    search = Search.of(plan, typical_peaks(plan, sign))
+    kept = _narrow(search, width)
+    if search.scores(search.likeliest_width(kept), kept).max() < PLAINLY * search.far:
+        search, kept = _broad(plan, search.peaks.sign) or (search, kept)
     # A quintic bridges a smooth drift better, but swings where the baseline is as rough as it may be.
     widths = {m: search.likeliest_width(kept, m) for m in (2, 3)}
-    is_straight = widths[2] > cells.line.span / 4  # about a tenth of a df beyond the line
-    own = widths[m := 3 if widths[3] > search.least_width and not is_straight else 2]
-    if width is not None and width > own:
-        kept = search.settled(width, kept)
-    return Found(kept[groups], m, width or own)
+    is_straight = widths[2] > search.cells.line.span / 4  # about half a df beyond the line
+    m = 3 if widths[3] > search.least_width and not is_straight and search.noise is None else 2
+    if width is not None and width > widths[m]:
+        kept = search.lowered(width, kept)
+    return Found(kept[search.groups], m, width or widths[m], search.peaks.sign)

@@ -12,13 +12,14 @@ from smoothing.solver.inputs.means import Means
 
 DRIFT = 1 / 40  # of the span: this width follows whatever rises and falls fewer than six times
 CLEARLY_SKEWED = 0.5  # less is commonly called symmetric
+TALL = 0.25  # of the typical prominence
 LEAST_VOTER = 0.05  # of the largest miss: a lower peak would have no say, and costs time
 
 
 class Peaks(NamedTuple):
     """`sign` is 1 if they point up. The typical one is `width` wide at half height, or `rows` distinct x.
 
-    `tall` has a row for each peak of about that prominence or more: the two x at half its height.
+    `tall` has a row for each peak that is neither much lower nor much broader: the two x at half its height.
     """
 
     sign: int
@@ -38,20 +39,21 @@ def misses(plan: Plan, width: float, factors: Array | None = None) -> Array:
     return problem.engine.solve(float(problem.s(np.array(lam)))).residuals() * problem.unit
 
 
-def typical_peaks(plan: Plan, sign: int | None) -> Peaks:
+def typical_peaks(plan: Plan, sign: int | None, broad: bool = False) -> Peaks:
+    """With `broad`, no drift is taken off, and only humps that are tall beside all of y count."""
     from scipy.signal import find_peaks
 
     rows = plan.with_rows(Means.of_neighbours(plan.data, plan.line.blocks(1)))
-    x, drift = rows.data.x, DRIFT * rows.line.span
-    rough = misses(rows, drift)
+    x, span = rows.data.x, rows.line.span
+    rough = rows.data.y - rows.data.y.mean() if broad else misses(rows, DRIFT * span)
     rough /= np.abs(rough).max() or 1.0
     if sign is None:
         sign = -1 if np.mean(rough**3) < -CLEARLY_SKEWED * np.mean(rough**2) ** 1.5 else 1
     best = likelihood.best(with_y(rows, rough))
     smooth = rough - best.solve().residuals() * best.problem.unit
-    _, found = find_peaks(sign * smooth, prominence=LEAST_VOTER, width=0)
+    _, found = find_peaks(sign * smooth, prominence=TALL if broad else LEAST_VOTER, width=0)
     if not len(prominences := found["prominences"]):
-        return Peaks(sign, drift, DRIFT * len(x), np.empty((0, 2)))
+        return Peaks(sign, DRIFT * span, DRIFT * len(x), np.empty((0, 2)))
     sides = np.interp(np.column_stack([found["left_ips"], found["right_ips"]]), np.arange(len(x)), x)
     widths = sides[:, 1] - sides[:, 0]
     # A weighted median. The power lets a few tall peaks outvote any number of ripples, and dividing by
@@ -59,5 +61,5 @@ def typical_peaks(plan: Plan, sign: int | None) -> Peaks:
     order = np.argsort(widths)
     votes = np.cumsum((prominences**4 / found["widths"])[order])
     middle = order[np.searchsorted(votes, votes[-1] / 2)]
-    is_tall = (2 * prominences > prominences[middle]) & (widths < 2 * widths[middle])
+    is_tall = (TALL * prominences[middle] < prominences) & (broad | (widths < 2 * widths[middle]))
     return Peaks(sign, float(widths[middle]), float(found["widths"][middle]), sides[is_tall])

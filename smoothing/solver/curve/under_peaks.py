@@ -1,4 +1,4 @@
-"""The problem whose solution is the baseline: a cubic spline of the rows that belong to no peak."""
+"""The problem whose solution is the baseline: a spline of the rows that belong to no peak."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -10,7 +10,6 @@ from smoothing.solver.curve.diagnostics import autocorrelation
 from smoothing.solver.curve.plan import Plan
 from smoothing.solver.curve.posterior import Curve
 from smoothing.solver.curve.settling import Settled, remembered
-from smoothing.solver.curve.typical_peaks import typical_peaks
 from smoothing.solver.engines.contract import CurvePosterior
 from smoothing.solver.inputs.observations import Observations
 from smoothing.solver.model.penalties import checked_penalty, length
@@ -55,8 +54,7 @@ def under_peaks(rows: Observations, width: Any = None, direction: str = "auto") 
     whole = _plan(rows.x, rows.y, rows.weights)
     if (distinct := whole.line.distinct) < peak_rows.FEWEST_KEPT:
         raise ValueError(f"A baseline needs at least {peak_rows.FEWEST_KEPT} distinct x, got {distinct}.")
-    peaks = typical_peaks(whole, SIGNS[direction])
-    kept, m, width = peak_rows.find(whole, peaks, width)
+    kept, m, width, sign = peak_rows.find(whole, SIGNS[direction], width)
     weights = np.nan_to_num(rows.per_input_row(kept * (1.0 if rows.weights is None else rows.weights)))
     plan = _plan(rows.per_input_row(rows.x), rows.per_input_row(rows.y), weights).with_order(m)
     plan = replace(plan, data=replace(plan.data, clock=rows.clock, y_unit=rows.y_unit))
@@ -66,7 +64,7 @@ def under_peaks(rows: Observations, width: Any = None, direction: str = "auto") 
     posterior: Any = problem.engine.solve(float(problem.s(np.array(lam))))
     misses = plan.noise.whiten(posterior.residuals(), plan.data, plan.nodes)
     variance = posterior.rss / posterior.residual_df * _rows_in_one_reading(misses)
-    return Under(problem, lam, posterior, variance**0.5 * problem.unit, peaks.sign)
+    return Under(problem, lam, posterior, variance**0.5 * problem.unit, sign)
 
 
 @remembered
