@@ -214,6 +214,7 @@ class Settings(param.Parameterized):
     varying_noise: bool
     steps: list[float]
     through: list[float]
+    season: float | None
     covariates: list[str]
 
     simultaneous = param.Boolean(False, doc="Widen the bands until they hold the whole curve at once.")
