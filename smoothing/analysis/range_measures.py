@@ -89,7 +89,8 @@ def over_range(
     if scales.log_x or scales.log_y:
         found.append(Quantity("mean_rate", label, *fit.mean_slope(*ends, baseline=under), unit))
     if fit.has_season:
-        found.append(Quantity("trend_slope", f"{label} of the trend", *fit.trend.mean_slope(*ends), unit))
+        value, error = fit.trend.mean_slope(*ends)
+        found.append(Quantity("trend_slope", f"{label} of the trend", value, error, unit))
     return tuple(found)
 
 
