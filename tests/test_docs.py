@@ -34,6 +34,11 @@ def folder(tmp_path, monkeypatch):
     sites = {"longitude": random.uniform(0, 9, 80), "latitude": random.uniform(40, 50, 80)}
     for name in ("run.csv", "run.txt", "logger.txt", "weather.csv", "rain.csv"):
         pd.DataFrame({"time": time, **columns, **sites}).to_csv(tmp_path / name, index=False)
+    pd.DataFrame({"time": time, **columns}).to_csv(tmp_path / "plate.csv", index=False)
+    long = {"Entity": ["A"] * 40 + ["B"] * 40, "Year": np.arange(80) % 40 + 1980, "Value": columns["force"]}
+    pd.DataFrame(long).to_csv(tmp_path / "countries.csv", index=False)
+    sweeps = {"potential": np.abs(time - 5), "current": columns["force"]}
+    pd.DataFrame(sweeps).to_csv(tmp_path / "cycles.csv", index=False)
     upload = Upload.read("run.csv", (tmp_path / "run.csv").read_bytes(), ReadingOptions())
     (tmp_path / "work.json").write_bytes(write_work(Work(upload, {})))
     monkeypatch.chdir(tmp_path)

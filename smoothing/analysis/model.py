@@ -1,6 +1,6 @@
 """A model in plain values, as the page, the command line and saved work hold it."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from math import pi
 from typing import Any
 
@@ -60,7 +60,7 @@ class Model:
     def obstacle(self, rows: int = 0, tied: int = 0, regressors: bool = False) -> str:
         """Why the solver would refuse it, or nothing."""
         asked = {field.name: getattr(self, field.name) for field in fields(support.Methods)}
-        methods = support.Methods(**asked | {"auto_order": self.finds_order})
+        methods = replace(support.Methods(**asked), auto_order=self.finds_order)
         basis = regressors or bool(self.steps)
         return support.obstacle(
             PENALTIES[self.penalty].family, self.noise, methods, rows, tied, self.m, basis

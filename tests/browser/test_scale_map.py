@@ -7,7 +7,7 @@ DRAWN = "model?.visible && model.data_source.get_length() > 0"
 
 
 def test_the_map_shares_the_dates_and_a_click_sets_the_width(visitor):
-    visitor.tab("Scales")
+    visitor.tab("Scale map")
     visitor.wait_for("Credibly rising", DRAWN)
     visitor.choose("Data set", "co2")
     visitor.wait_for("Credibly falling", f"{DRAWN} && model.data_source.get_length() > 40")  # one each summer

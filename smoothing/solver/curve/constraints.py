@@ -23,7 +23,7 @@ BAND_POINTS = 1000
 
 def _pins(settled: Settled, points: Array) -> Pins:
     (x, y), basis = points, settled.plan.basis
-    return Pins.of(x, (y - settled.centre) / settled.unit, 0, basis and basis.rows(x, 0, {}))
+    return Pins.of(x, (y - settled.centre) / settled.unit, 0, basis.rows(x, 0, {}) if basis else None)
 
 
 def constrained(settled: Settled, free: Posterior) -> Posterior:

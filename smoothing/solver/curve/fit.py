@@ -232,7 +232,7 @@ class Fit(Estimate):
         """What looks wrong with the fit, or with its derivative of order `nu`, and the remedies."""
         problem, free = self._problem, self._free or self._posterior
         found = (
-            self._free and constraints.on_conflict(problem, self._posterior, free),
+            constraints.on_conflict(problem, self._posterior, free) if self._free else None,
             advice.on_gaps(problem, self._curve),
             *advice.on_fit(problem, self.lam, self.rule, free, whole_number("nu", nu, 0)),
             on_stated_sigma(problem, self._given_sigma, self.sigma),

@@ -231,7 +231,9 @@ def test_every_tab_and_overlay_draws(lab):
         "local width",
         "local noise",
     ]
-    for tab, name in zip((t for t in TABS if t not in ("peaks", "range", "crossings")), sources, strict=True):
+    for tab, name in zip(
+        (t for t in TABS if t not in ("peaks", "range", "crossings", "scales")), sources, strict=True
+    ):
         lab.settings.tab = tab
         drawn = root.select_one({"name": name})  # HoloViews names the renderer, not its source
         assert len(getattr(drawn, "data_source", drawn).data["y"]) >= 6

@@ -31,7 +31,7 @@ TABS: dict[str, tuple[str, str, Any]] = {
     "residuals": ("Against x", "Residuals", None),
     "autocorrelation": ("Autocorrelation", "Residuals", lambda *_: AutocorrelationPlot()),
     "quantiles": ("Normal plot", "Residuals", lambda *_: QuantilePlot()),
-    "scales": ("Scales", "Scale map", _scale_plot),
+    "scales": ("Scale map", "Scale map", _scale_plot),
     "orders": ("Orders", "V for every order", _orders_plot),
     "width": ("Width", "Local width", lambda _, x_axis: LocalPlot(x_axis, "local width", log=True)),
     "sigma": ("σ", "Local noise", lambda _, x_axis: LocalPlot(x_axis, "local noise", log=False)),

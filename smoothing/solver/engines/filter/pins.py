@@ -31,10 +31,10 @@ class Pins(NamedTuple):
         return cls(x, values, np.full(len(x), order), regressors)
 
     def taken(self, rows: Indices | slice) -> "Pins":
-        return Pins(*(column[rows] for column in self))
+        return Pins._make(column[rows] for column in self)
 
     def joined(self, other: "Pins") -> "Pins":
-        return Pins(*map(np.concatenate, zip(self, other, strict=True)))
+        return Pins._make(map(np.concatenate, zip(self, other, strict=True)))
 
 
 NO_PINS = Pins.of(np.empty(0), np.empty(0))
