@@ -11,6 +11,7 @@ from smoothing.solver.choice.advice import on_ties
 from smoothing.solver.curve import season
 from smoothing.solver.curve.fit import Fit
 from smoothing.solver.curve.periods import strong_period
+from smoothing.solver.curve.season_advice import on_quick_trend
 from smoothing.solver.curve.selection import ADAPTIVE, CORRELATED, ROBUST, VARYING, Choice, Selection, Trial
 from smoothing.solver.curve.settling import settle
 from smoothing.solver.curve.smoother import Smoother
@@ -170,17 +171,29 @@ class Proposer:
         }
         return {"season": period} | {name: value for name, value in keywords.items() if value}
 
+    def _with_slow_trend(self, quick: Fit, keywords: dict[str, Any]) -> Fit:
+        """The trend is held slower than the season, and ρ is that of what it then leaves."""
+        cutoff = 1 / (season.PILOT_PERIODS * keywords["season"])
+        if quick.rho and (adjusted := quick._problem.adjusted):
+            rows = adjusted.data
+            rho = Smoother(rows.x, rows.y, weights=rows.weights).fit(cutoff=cutoff).autocorrelation(1)[1]
+            keywords = keywords | {"noise": AR1(round(float(np.clip(rho, 0, 0.9999)), 4))}
+        return Smoother(**self._data, **keywords).fit(cutoff=cutoff)
+
     def _seasonal(self, keywords: dict[str, Any]) -> Proposal:
         fit, period = Smoother(**self._data, **keywords).fit("reml"), keywords["season"]
-        every = cycle_name(period, self._unit) or f"{period:.6g}" + (
-            f" {self._unit}s" if self._unit else " of x"
-        )
+        how = _how(fit)
+        if on_quick_trend(fit._problem, fit.lam, period):
+            fit, how = (
+                self._with_slow_trend(fit, keywords),
+                "λ was set to keep the trend slower than the season.",
+            )
+        length = f"{period:.6g} {self._unit}s" if self._unit else f"{period:.6g} of x"
+        every = cycle_name(period, self._unit) or length
         reasons = [f"The data repeat every {every}, so the curve is split into a trend and a season."]
         if fit.rho:
-            reasons.append(
-                f"Neighbouring errors are correlated (ρ = {fit.rho:.2f}), and are kept out of both."
-            )
-        return Proposal("Trend and season", replace(fit, reasons=(*reasons, _how(fit))))
+            reasons += [f"Neighbouring errors are correlated (ρ = {fit.rho:.2f}), and are kept out of both."]
+        return Proposal("Trend and season", replace(fit, reasons=(*reasons, how)))
 
     def all(self) -> Iterator[Proposal]:
         """Up to four, the best first. They differ visibly, or by a season, which is last as it is slowest."""

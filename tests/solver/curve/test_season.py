@@ -170,6 +170,14 @@ def test_a_trend_quicker_than_the_season_is_named_and_mended():
     assert smoothing.fit(x, y, season=1, **advice.remedy).cutoff == pytest.approx(0.5)
 
 
+def test_a_suggested_trend_leaves_smooth_weather_to_the_noise():
+    x = np.arange(1200) / 40
+    weather = lfilter([1], np.poly([0.8] * 3), np.random.default_rng(0).normal(0, 0.008, len(x)))
+    fit = smoothing.suggest(x, wave(x) + x / 10 + weather)[-1]
+    assert fit.season.period == 1 and fit.cutoff == pytest.approx(0.5) and fit.rho > 0.9
+    np.testing.assert_allclose(fit.season(x), wave(x), atol=0.15)
+
+
 def test_criteria_and_many_series_take_a_season():
     x, y = sample()
     fit, fits = smoothing.fit(x, y, season=1), smoothing.fit_many(x, np.column_stack([y, 2 * y]), season=1)
