@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from smoothing.solver.choice.noise_level import pseudo_residuals
 from smoothing.solver.curve import likelihood
 from smoothing.solver.curve.plan import Plan
 from smoothing.solver.curve.robust import MAD_TO_SIGMA, TRUSTED, resolution
@@ -23,7 +24,7 @@ TAILS = 0.25  # of a peak's visible length, on each side: a Gaussian seen out to
 LEFT_OUT = 1e-10  # a weight that pulls on nothing, and still gives the row a residual
 MOST_ROUNDS = 25
 LOWERINGS = 2  # each halves the cells that are missed, which leaves the lowest quarter
-PLAINLY = 1.5  # times the reach of noise, which chance then never passes
+PLAINLY = 1.5, 4.0  # times the reach of noise, to rule out chance: with many cells, and with a σ from few
 LEAST_FOOT = 0.1  # of a lone hump's width: one that rises straight from an end is drift
 
 
@@ -162,6 +163,13 @@ class Search:
         share = min(part.problem().choose("reml") ** (1 / (2 * m)), 1.0)  # a polynomial, to the eye
         return max(share * part.line.span, self.least_width)
 
+    def shows_a_peak(self, kept: np.ndarray) -> bool:
+        """By the scatter between neighbours too, since few cells can lie close to their curve by chance."""
+        data, width = self.cells.data, self.likeliest_width(kept)
+        noise = MAD_TO_SIGMA * np.median(np.abs(pseudo_residuals(data.x, data.y, data.weights)))
+        scores = np.minimum(self.scores(width, kept), replace(self, noise=noise).scores(width, kept))
+        return bool(scores.max() > PLAINLY[data.n < FEWEST_CELLS] * self.far)
+
     def lowered(self, width: float, kept: np.ndarray) -> np.ndarray:
         """A curve that is too stiff for the cells kept goes under them, and not through them."""
         own = misses(self.cells, self.likeliest_width(kept), np.where(kept, 1.0, LEFT_OUT)) * self._roots
@@ -191,7 +199,7 @@ def _narrow(search: Search, width: float | None) -> np.ndarray:
     return kept if width is not None and width < 0.99 * search.least_width else search.widened(kept)
 
 
-def _broad(plan: Plan, sign: int) -> tuple[Search, np.ndarray] | None:
+def _broad(plan: Plan, sign: int | None) -> tuple[Search, np.ndarray] | None:
     """With no narrow peak, the curve's own humps are the peaks: several, or one with a foot on each side."""
     search = Search.of(plan, typical_peaks(plan, sign, broad=True))
     if not len(tall := search.peaks.tall) or search.peaks.width < 2 * DRIFT * plan.line.span:
@@ -203,14 +211,14 @@ def _broad(plan: Plan, sign: int) -> tuple[Search, np.ndarray] | None:
     kept = search.settled(search.least_width, np.ones(len(x), dtype=bool), holds_ends=False)
     feet = [(kept & side).sum() for side in (x < tall[0, 0], x > tall[0, 1])]
     in_peak = np.count_nonzero((tall[0, 0] < x) & (x < tall[0, 1]))
-    return (search, kept) if len(tall) > 1 or min(feet) > LEAST_FOOT * in_peak else None
+    return (search, kept) if len(tall) > 1 or min(feet) >= max(2, int(LEAST_FOOT * in_peak)) else None
 
 
 def find(plan: Plan, sign: int | None, width: float | None) -> Found:
     search = Search.of(plan, typical_peaks(plan, sign))
     kept = _narrow(search, width)
-    if search.scores(search.likeliest_width(kept), kept).max() < PLAINLY * search.far:
-        search, kept = _broad(plan, search.peaks.sign) or (search, kept)
+    if not search.shows_a_peak(kept):
+        search, kept = _broad(plan, sign) or (search, kept)
     # A quintic bridges a smooth drift better, but swings where the baseline is as rough as it may be.
     widths = {m: search.likeliest_width(kept, m) for m in (2, 3)}
     is_straight = widths[2] > search.cells.line.span / 4  # about half a df beyond the line

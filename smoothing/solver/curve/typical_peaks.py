@@ -61,5 +61,5 @@ def typical_peaks(plan: Plan, sign: int | None, broad: bool = False) -> Peaks:
     order = np.argsort(widths)
     votes = np.cumsum((prominences**4 / found["widths"])[order])
     middle = order[np.searchsorted(votes, votes[-1] / 2)]
-    is_tall = (TALL * prominences[middle] < prominences) & (broad | (widths < 2 * widths[middle]))
+    is_tall = broad | (TALL * prominences[middle] < prominences) & (widths < 2 * widths[middle])
     return Peaks(sign, float(widths[middle]), float(found["widths"][middle]), sides[is_tall])
