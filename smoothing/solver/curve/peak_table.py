@@ -197,7 +197,8 @@ def peak_table(own: Rise, rival: Curve, judge: Curve, level: float) -> list[Peak
 
     How far the `rival`'s figures lie from the curve's own counts as error too.
     """
-    sure, peaks = replace(own, curve=judge), []
+    sure = replace(own, curve=judge)
+    peaks: list[Peak] = []
     ripple = _ripple(sure)
     # The highest of df chance bumps has to stay below the reach, and not only one chosen beforehand.
     reach = normal_reach(1 - (1 - level) / max(judge.posterior.df, 1))
