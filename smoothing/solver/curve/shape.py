@@ -25,7 +25,7 @@ from smoothing.solver.model.shapes import Shape
 if TYPE_CHECKING:
     from scipy.interpolate import PPoly
 
-STOPS_PER_DF, FEWEST_PER_DF, MANY_STOPS = 32, 4, 20_000  # 32 put ten stops in a smoothing width
+STOPS_PER_DF, FEWEST_PER_DF, MANY_STOPS = 32, 2, 20_000  # 32 put ten stops in a smoothing width
 EVEN_STOPS = 100
 MARGIN = 1e-11  # of y's range: the derivative stays so far from zero, so that no rounding turns its sign
 LEAST_STIFFNESS = 1e-4  # of the s that halves the fastest wave which evenly spaced rows can show

@@ -26,15 +26,15 @@ class Path(NamedTuple):
 
 
 class _Equations:
-    """The unknowns are (p, δ, μ) for each link in turn. Only the diagonal of the μ changes between steps."""
+    """The unknowns are (δ, p, μ) for each link in turn. Only the diagonal of the μ changes between steps."""
 
     def __init__(self, gains: Array, covariances: Array, rows: Array) -> None:
         links, count, size = len(rows), rows.shape[1], gains.shape[1]
         self.length = (block := 2 * size + count) * links + 2 * size
         starts = block * np.arange(links + 1)[:, None]
-        costates, self.states = starts + np.arange(size), starts + size + np.arange(size)
+        self.states, costates = starts + np.arange(size), starts + size + np.arange(size)
         self.multipliers = starts[:-1] + 2 * size + np.arange(count)
-        self.reach = block + size + count
+        self.reach = block - 1
         self.band = np.zeros((3 * self.reach + 1, self.length), order="F")
         self._put(costates, costates, -covariances)
         self._put(costates, self.states, np.eye(size))
