@@ -221,19 +221,11 @@ def test_the_shading_and_the_peaks_are_the_waves(lab):
 def test_every_tab_and_overlay_draws(lab):
     root = curve_board(lab).get_root()
     lab.settings.param.update(prediction=True, draws=5, simultaneous=True)
-    sources = [
-        "residuals",
-        "autocorrelation",
-        "quantiles",
-        "fit",
-        "turns",
-        "least V",
-        "local width",
-        "local noise",
-    ]
-    for tab, name in zip(
-        (t for t in TABS if t not in ("peaks", "range", "crossings", "scales")), sources, strict=True
-    ):
+    lab.settings.crossings = [float(np.median(lab.scene.dataset.y))]
+    sources = {tab: tab for tab in ("residuals", "autocorrelation", "quantiles", "crossings")}
+    sources |= {"features": "turns", "orders": "least V", "width": "local width", "sigma": "local noise"}
+    for tab in TABS:
+        name = sources.get(tab, "fit")
         lab.settings.tab = tab
         drawn = root.select_one({"name": name})  # HoloViews names the renderer, not its source
         assert len(getattr(drawn, "data_source", drawn).data["y"]) >= 6
