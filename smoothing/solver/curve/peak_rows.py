@@ -170,10 +170,10 @@ class Search:
         scores = np.minimum(self.scores(width, kept), replace(self, noise=noise).scores(width, kept))
         return bool(scores.max() > PLAINLY[data.n < FEWEST_CELLS] * self.far)
 
-    def lowered(self, width: float, kept: np.ndarray) -> np.ndarray:
+    def lowered(self, m: int, width: float, kept: np.ndarray) -> np.ndarray:
         """A curve that is too stiff for the cells kept goes under them, and not through them."""
         own = misses(self.cells, self.likeliest_width(kept), np.where(kept, 1.0, LEFT_OUT)) * self._roots
-        strict = replace(self, noise=float(np.sqrt(np.mean(own[kept] ** 2))))
+        strict = replace(self, cells=self.cells.with_order(m), noise=float(np.sqrt(np.mean(own[kept] ** 2))))
         for _ in range(LOWERINGS):
             is_above = _excursions(strict.scores(width, kept), self.far)
             if not (kept & is_above).any() or (kept & ~is_above).sum() < FEWEST_KEPT:
@@ -222,7 +222,11 @@ def find(plan: Plan, sign: int | None, width: float | None) -> Found:
     # A quintic bridges a smooth drift better, but swings where the baseline is as rough as it may be.
     widths = {m: search.likeliest_width(kept, m) for m in (2, 3)}
     is_straight = widths[2] > search.cells.line.span / 4  # about half a df beyond the line
-    m = 3 if widths[3] > search.least_width and not is_straight and search.noise is None else 2
+    m = (
+        3
+        if min(widths[3], width or np.inf) > search.least_width and not is_straight and search.noise is None
+        else 2
+    )
     if width is not None and width > widths[m]:
-        kept = search.lowered(width, kept)
+        kept = search.lowered(m, width, kept)
     return Found(kept[search.groups], m, width or widths[m], search.peaks.sign)

@@ -92,7 +92,8 @@ def test_it_is_an_ordinary_fit_of_every_row():
     assert under.warnings[0] == "1 of 2,000 rows were left out for a missing value."
 
 
-def test_a_baseline_too_stiff_for_the_drift_goes_under_it():
+def test_a_wider_baseline_stays_near_the_drift_until_it_must_go_under_it():
+    assert abs(smoothing.baseline(X, measured(), width=0.08).fitted - DRIFT).max() < 0.1
     assert np.mean(smoothing.baseline(X, measured(), width=0.5).fitted < DRIFT + 0.1) > 0.7
 
 
