@@ -8,8 +8,14 @@ from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
+from smoothing.analysis.options import HOW_SURE
 from smoothing.commands.console import complain, spell_out_missing_letters
-from smoothing.commands.model_flags import add_measure_flags, add_model_flags, add_smoothing_flags
+from smoothing.commands.model_flags import (
+    add_measure_flags,
+    add_model_flags,
+    add_smoothing_flags,
+    group_title,
+)
 from smoothing.data.formats import software
 from smoothing.data.scale_names import X_SCALES, Y_SCALES
 
@@ -85,6 +91,13 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
 
     add_smoothing_flags(parser)
     add_model_flags(parser)
+
+    add = parser.add_argument_group(group_title(HOW_SURE)).add_argument
+    add("--simultaneous", action="store_true", help="add bands that hold the whole curve")
+    add("--prediction", action="store_true", help="add intervals for a new observation")
+    add("--draws", type=int, default=0, metavar="N", help="add N curves drawn from the posterior")
+    add("--slope-sign", action="store_true", help="mark where the curve credibly rises or falls")
+
     add_measure_flags(parser)
 
     add = parser.add_argument_group("reading", "Each is worked out from the file unless given.").add_argument
@@ -140,10 +153,6 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     )
     add("--overlay", metavar="COL", help="lay this column over the fit")
     add("--overlay-derivative", metavar="COL", help="lay this column over the derivative")
-    add("--simultaneous", action="store_true", help="add bands that hold the whole curve")
-    add("--prediction", action="store_true", help="add intervals for a new observation")
-    add("--draws", type=int, default=0, metavar="N", help="add N curves drawn from the posterior")
-    add("--slope-sign", action="store_true", help="mark where the curve credibly rises or falls")
     add("--peaks", action="store_true", help="list peaks, troughs and inflection points")
     add("--diagnostics", action="store_true", help="check the residuals, in the summary and in figures")
     add("--scale-map", action="store_true", help="add to figures where the slope is credible, at each width")

@@ -11,6 +11,18 @@ from typing import Any, Literal
 
 RULE_NAMES = {"gcv": "GCV", "risk": "R̂", "discrepancy": "S = σ²", "loocv": "Leave-one-out", "reml": "REML"}
 
+# The user's questions, which head the sidebar's sections and the groups of `--help`.
+HOW_SMOOTH = "Smoothing"
+WHAT_NOISE = "What is the noise like?"
+WHAT_CURVE = "What do you know of the curve?"
+HOW_SURE = "How sure is the fit?"
+Group = Literal["amount", "noise", "shape", "parts", "penalty"]
+QUESTIONS: dict[str, tuple[Group, ...]] = {
+    HOW_SMOOTH: ("amount",),
+    WHAT_NOISE: ("noise",),
+    WHAT_CURVE: ("shape", "parts", "penalty"),
+}
+
 
 @dataclass(frozen=True)
 class PenaltyKind:
@@ -94,7 +106,7 @@ class Option:
     label: str
     help: str
     _: KW_ONLY
-    group: Literal["noise", "penalty", "regressors"] = "penalty"  # where the page shows it
+    group: Group = "penalty"  # its place among the `QUESTIONS`
     is_keyword: bool = True  # of `smoothing.fit`, under the same name. `Model` translates the others.
     choices: Mapping[Any, str] = field(default_factory=dict)  # the label of each
     bounds: tuple[int, int] | None = None
@@ -145,6 +157,7 @@ _ROWS = (
         2,
         "Order m",
         "The derivative whose size is penalised: 2 gives a cubic spline.",
+        group="amount",
         bounds=(1, 6),
         flag_help="the penalised derivative: 1 to 6, or auto (default: 2, a cubic spline)",
         is_keyword=False,
@@ -241,7 +254,7 @@ _ROWS = (
         None,
         "Season's period",
         "Splits the curve into a trend and a season that repeats after this length of x.",
-        group="regressors",
+        group="parts",
         called="a season",
         flag_help="fit a trend and a season of this period: a length, or for times one such as '1 year'",
         effort=30,
@@ -252,7 +265,7 @@ _ROWS = (
         (),
         "Steps at",
         "Where the curve may jump. Part several with semicolons.",
-        group="regressors",
+        group="parts",
         called="regressors or steps",
         flag_help="where the curve jumps: numbers or ISO dates",
         is_keyword=False,
@@ -263,7 +276,7 @@ _ROWS = (
         (),
         "Regressors",
         "Columns that add to y, each with a coefficient of its own.",
-        group="regressors",
+        group="parts",
         flag_name="regressors",
         is_keyword=False,
     ),
@@ -282,6 +295,7 @@ _ROWS = (
         False,
         "Let λ vary along x",
         "Keep peaks, corners and jumps sharp, and smooth the flat stretches more.",
+        group="shape",
         called="a λ that varies along x",
     ),
     Option(
@@ -299,6 +313,7 @@ _ROWS = (
             "concave": "Concave",
             "nonnegative": "Not negative",
         },
+        group="shape",
         called="a shape",
         flag_help="a shape that the curve keeps over the whole range of x",
     ),
@@ -308,6 +323,7 @@ _ROWS = (
         (),
         "Pass through",
         "Points that the curve must meet, such as 0, 0. Part several with semicolons.",
+        group="shape",
         called="points to pass through",
         flag_help="points that the curve must pass through, each as an x and a y",
     ),
@@ -348,3 +364,8 @@ KEYWORDS = [option for option in _ROWS if option.is_keyword]
 MODEL_FIELDS = [option for option in _ROWS if option.kind is not Kind.COLUMNS]
 SETTINGS = {option.setting: option for option in _ROWS if option.kind is not Kind.FILE}
 FLAGS = [option for option in _ROWS if option.name != "auto_order"]
+
+
+def answers(question: str) -> list[Option]:
+    """The options under one of the `QUESTIONS`, group by group."""
+    return [option for group in QUESTIONS[question] for option in _ROWS if option.group == group]

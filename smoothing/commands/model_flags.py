@@ -2,12 +2,22 @@
 
 import sys
 from argparse import ArgumentParser, ArgumentTypeError
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from smoothing.analysis.measure_options import MEASURES, SHOWN
-from smoothing.analysis.options import FLAGS, RULE_NAMES, Kind, Option
+from smoothing.analysis.options import (
+    FLAGS,
+    HOW_SMOOTH,
+    RULE_NAMES,
+    WHAT_CURVE,
+    WHAT_NOISE,
+    Kind,
+    Option,
+    answers,
+)
 
 
 def rule_or_number(text: str) -> str | float:
@@ -40,7 +50,12 @@ def count(bounds: tuple[int, int] | None, text: str) -> int:
 
 
 def add_smoothing_flags(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("smoothing", "Give at most one of --lam, --df, --width and --cutoff.")
+    group = parser.add_argument_group(
+        HOW_SMOOTH.lower(), "Give at most one of --lam, --df, --width and --cutoff."
+    )
+    group.add_argument(
+        "--auto", action="store_true", help="choose the model, m and λ from the data, and say why"
+    )
     add = group.add_mutually_exclusive_group().add_argument
     add(
         "--lam",
@@ -52,15 +67,24 @@ def add_smoothing_flags(parser: ArgumentParser) -> None:
     add("--width", type=float, help="the smoothing width, in x's units")
     add("--cutoff", type=float, help="the frequency that is halved, in cycles per unit of x")
     group.add_argument("--sigma", type=float, help="the noise level that risk and discrepancy assume")
+    _add_answers(group.add_argument, HOW_SMOOTH)
 
 
 def add_model_flags(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("model", "Lengths are in x's units, or in --time-unit.")
-    group.add_argument(
-        "--auto", action="store_true", help="choose the model, m and λ from the data, and say why"
-    )
-    for option in FLAGS:
-        group.add_argument(option.flag, help=_help(option).replace("%", "%%"), **_parsing(option))
+    notes = {WHAT_NOISE: None, WHAT_CURVE: "Lengths are in x's units, or in --time-unit."}
+    for question, note in notes.items():
+        _add_answers(parser.add_argument_group(group_title(question), note).add_argument, question)
+
+
+def group_title(question: str) -> str:
+    """argparse puts a colon after it."""
+    return question.lower().removesuffix("?")
+
+
+def _add_answers(add: Callable[..., object], question: str) -> None:
+    for option in answers(question):
+        if option in FLAGS:
+            add(option.flag, help=_help(option).replace("%", "%%"), **_parsing(option))
 
 
 def add_measure_flags(parser: ArgumentParser) -> None:

@@ -13,6 +13,7 @@ from panel.io.state import set_curdoc
 from panel.util import edit_readonly
 from tornado.ioloop import IOLoop, PeriodicCallback
 
+from smoothing.analysis.options import WHAT_CURVE, WHAT_NOISE
 from smoothing.dashboard import patches
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.lam_player import LamPlayer
@@ -46,7 +47,8 @@ def _curve(lab: Lab, sharing: Sharing) -> Parts:
     sidebar = [
         *SmoothingControls(lab).items,
         *DataControls(lab).items,
-        *model_section(lab).items,
+        *model_section(lab, WHAT_NOISE).items,
+        *model_section(lab, WHAT_CURVE).items,
         *band_section(lab).items,
         *export_section(lab, lab.post, sharing.downloads).items,
     ]

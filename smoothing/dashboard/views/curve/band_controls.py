@@ -4,6 +4,7 @@ from functools import partial
 
 from panel.viewable import Viewable
 
+from smoothing.analysis.options import HOW_SURE
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW
@@ -18,7 +19,9 @@ SWITCHES = {
 
 
 def band_section(lab: Lab) -> LazySection:
-    return LazySection("Uncertainty", lambda _: _controls(lab))
+    section = LazySection(HOW_SURE, lambda _: _controls(lab))
+    section.mark_use(lab.settings, [*SWITCHES, "draws"])
+    return section
 
 
 def _controls(lab: Lab) -> list[Viewable]:

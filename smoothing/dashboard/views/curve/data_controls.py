@@ -7,7 +7,6 @@ from smoothing.dashboard.session.settings import FILE
 from smoothing.dashboard.views.curve.example_controls import example_controls
 from smoothing.dashboard.views.curve.file_controls import FileControls
 from smoothing.dashboard.views.files.loader import Loader
-from smoothing.dashboard.views.files.scale_controls import example_gap_form
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import heading
 from smoothing.data.examples import EXAMPLES
@@ -20,13 +19,13 @@ class DataControls:
         self._source = form.Form(
             lambda _, source: lab.choose_data(source=source),
             sizing_mode="stretch_width",
-            margin=(4, 14, 8, 14),
+            margin=(2, 14),
         )
         self._loader = Loader(
             lab.session, lambda: lab.scene.dataset.notes if lab.scene and lab.up_to_date else ()
         )
         lab.param.watch(self._loader.dialog.show, "scene")
-        self._example = [*example_controls(lab), example_gap_form(lab)]
+        self._example = example_controls(lab)
         self._file: FileControls | None = None
         self._details = pn.Column(sizing_mode="stretch_width")
         unseen = self._loader.dialog.holder

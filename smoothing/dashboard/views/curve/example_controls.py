@@ -1,15 +1,15 @@
 """Controls for drawing points from a test function."""
 
-import panel as pn
-import panel_material_ui as pmui
 from panel.viewable import Viewable
 
 from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.session.settings import Settings
+from smoothing.dashboard.views.files.scale_controls import gap_field, scale_actions
 from smoothing.dashboard.views.widgets import form
-from smoothing.dashboard.views.widgets.controls import ROW, LogSlider, button_grid, linked
-from smoothing.dashboard.views.widgets.numbered_input import IntInput, RadioButtonGroup
-from smoothing.dashboard.views.widgets.setting_fields import set_from_field, setting_slider
+from smoothing.dashboard.views.widgets.controls import ROW, LogSlider
+from smoothing.dashboard.views.widgets.setting_fields import Actions, set_from_field, setting_slider
+from smoothing.data.formats import parse_whole_number
+
+NEW_DRAW_HELP = 'title="New draw of the noise, from the next seed."'
 
 
 def example_controls(lab: Lab) -> list[Viewable]:
@@ -24,69 +24,55 @@ def example_controls(lab: Lab) -> list[Viewable]:
 
     settings.param.watch(show_size, "n")
     show_size()
-
-    spacing = linked(
-        RadioButtonGroup,
-        settings,
-        "spacing",
-        label="Spacing of x",
-        options={name.capitalize(): name for name in settings.param.spacing.objects},
-        size="small",
-        sx=button_grid(3),
-        margin=(0, 14, 12, 14),
-    )
-    low, high = settings.param.seed.bounds
-    seed = linked(
-        IntInput,
-        settings,
-        "seed",
-        label="Seed",
-        start=low,
-        end=high,
-        size="small",
-        margin=0,
-        # Its two step buttons have no accessible names, and the arrow keys and "New draw" do their job.
-        stylesheets=[
-            ".MuiInputAdornment-root { display: none !important; } input { margin-left: 8px !important; }"
-        ],
-    )
-    redraw = pmui.Button(
-        label="New draw",
-        description="New draw of the noise, from the next seed.",
-        on_click=lambda _: lab.new_draw(),
-        variant="outlined",
-        sizing_mode="stretch_width",
-        align="center",
-        margin=(0, 0, 0, 8),
-    )
-    return [size.widget, spacing, pn.Row(seed, redraw, **ROW), NoiseOptions(lab.settings).form]
+    return [size.widget, DrawOptions(lab).form]
 
 
-class NoiseOptions:
-    """Noise that breaks GCV's assumptions, folded away until it is wanted."""
+class DrawOptions:
+    """The seed and a new draw. What breaks GCV's assumptions is folded away until it is wanted."""
 
-    def __init__(self, settings: Settings) -> None:
-        self._settings, self._expanded = settings, False
+    def __init__(self, lab: Lab) -> None:
+        self._lab, self._expanded, self._fault = lab, False, ""
         self.form = form.Form(self._on_input, **ROW)
-        settings.param.watch(self._show, ["correlation", "outlier_share"])
+        lab.settings.param.watch(
+            self._show, ["seed", "spacing", "correlation", "outlier_share", "longest_gap"]
+        )
         self._show()
 
     def _on_input(self, name: str, value: str) -> None:
-        if name == "more":
-            self._expanded = not self._expanded
-            self._show()
-        else:
-            set_from_field(self._settings, name, value)
+        lab, settings = self._lab, self._lab.settings
+        low, high = settings.param.seed.bounds
+        actions: Actions = {
+            "more": lambda _: setattr(self, "_expanded", not self._expanded),
+            "draw": lambda _: lab.new_draw(),
+            "seed": lambda text: setattr(settings, "seed", parse_whole_number("Seed", text, low, high)),
+            **scale_actions(lab),
+        }
+        self._fault = ""
+        try:
+            actions.get(name, lambda text: set_from_field(settings, name, text))(value)
+        except ValueError as error:
+            self._fault = str(error)
+        self._show()
 
     def _show(self, *_: object) -> None:
-        settings = self._settings
-        title = "Correlation and outliers" + " (in use)" * bool(
-            settings.correlation or settings.outlier_share
-        )
-        parts = [form.button("more", title, attributes=f'aria-expanded="{str(self._expanded).lower()}"')]
+        settings = self._lab.settings
+        seed = form.text_field("seed", "Seed", settings.param.seed.doc or "", str(settings.seed))
+        in_use = settings.spacing != "even" or settings.correlation or settings.outlier_share
+        parts = [
+            form.group(
+                "row inline", seed, form.button("draw", "New draw", "", f'class="wide" {NEW_DRAW_HELP}')
+            ),
+            form.disclosure("more", "Spacing, correlation and outliers", self._expanded, in_use),
+        ]
         if self._expanded:
+            spacings = {name: name.capitalize() for name in settings.param.spacing.objects}
             parts += [
+                form.select(
+                    "spacing", "Spacing of x", settings.param.spacing.doc or "", spacings, settings.spacing
+                ),
                 setting_slider(settings, "correlation", "Noise correlation", 0.01, ".2f"),
                 setting_slider(settings, "outlier_share", "Outliers", 0.01, ".0%"),
             ]
-        self.form.html = "".join(parts)
+        if settings.longest_gap is not None:  # only the advice or a link sets it for a test function
+            parts.append(gap_field(self._lab))
+        self.form.html = "".join(parts) + form.fault(self._fault)

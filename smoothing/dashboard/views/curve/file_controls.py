@@ -1,13 +1,18 @@
 """Controls for a file or a sample: its columns and rows, and what is in doubt about it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session import coordinates
 from smoothing.dashboard.session.settings import TABLE_SETTINGS
 from smoothing.dashboard.views.files.ambiguities import doubts, file_notes, settle
-from smoothing.dashboard.views.files.scale_controls import scale_actions, scale_fields
+from smoothing.dashboard.views.files.scale_controls import (
+    gap_field,
+    scale_actions,
+    scale_menus,
+    scales_in_use,
+)
 from smoothing.dashboard.views.files.table_dialog import sheet_menu
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW
@@ -18,13 +23,14 @@ from smoothing.data.uploads import Upload
 
 COLUMNS = ("x_column", "y_column", "weights_column")
 OVERLAYS = {"overlay": "Over the fit", "overlay_derivative": "Over the derivative"}
+FOLDS = {"more": "Weights and x range", "scales": "Scales and gaps", "overlays": "Draw another column"}
 ENDS = {"from": "x from", "to": "x to"}
 
 
 class FileControls:
     def __init__(self, lab: Lab, open_dialog: Callable[[], None]) -> None:
         self._lab, self._open_dialog = lab, open_dialog
-        self._expanded = self._overlaying = self._scaling = False
+        self._unfolded: set[str] = set()
         self._fault = ""
         self._form = form.Form(self._on_input, **ROW)
         self.items = [self._form]
@@ -48,14 +54,12 @@ class FileControls:
             **dict.fromkeys(COLUMNS, lambda column: lab.choose_data(**{name: column or None})),
             **dict.fromkeys(ENDS, lambda text: lab.restrict(self._typed_range(name, text))),
             **dict.fromkeys(OVERLAYS, lambda column: setattr(settings, name, column or None)),
-            "overlays": lambda _: setattr(self, "_overlaying", not self._overlaying),
             **scale_actions(lab),
-            "scales": lambda _: setattr(self, "_scaling", not self._scaling),
             "weights_are": partial(set_from_field, settings, name),
             "time_unit": lab.choose_time_unit,
             "zoomed": lambda _: lab.restrict(settings.window),
             "all": lambda _: lab.restrict(None),
-            "more": lambda _: setattr(self, "_expanded", not self._expanded),
+            **dict.fromkeys(FOLDS, lambda _: self._unfolded.symmetric_difference_update({name})),
             "table": lambda _: self._open_dialog(),
             "sheet": lambda sheet: lab.session.reread(sheet=sheet),
         }
@@ -80,20 +84,14 @@ class FileControls:
         if table is None:
             return
         sample = SAMPLES.get(settings.source)
-        in_use = " (in use)" * bool(settings.weights_column or settings.x_range)
-        expanded = f'aria-expanded="{str(self._expanded).lower()}"'
         parts = [
             form.paragraph(f"{sample.credit} Public domain.", "credit") if sample else "",
             sheet_menu(table.sheets, table.table.dialect.sheet),
             *doubts(table),
             form.group("row", *self._columns(table)),
             self._time_unit(),
-            form.button("more", f"Weights and x range{in_use}", attributes=expanded),
-            form.group("stack", *self._weights(table), *self._range(table)) if self._expanded else "",
-            *scale_fields(self._lab, self._scaling),
-            *self._overlays(table),
+            form.group("folds", *self._folds(table)),
             form.fault(self._fault),
-            form.button("table", "Preview the table…" if sample else "Preview and reading options…"),
             "" if sample else file_notes(table),
         ]
         self._form.html = "".join(parts)
@@ -114,7 +112,8 @@ class FileControls:
         if not time:
             return ""
         unit = self._lab.settings.time_unit or time.unit
-        return self._menu("time_unit", "Derivatives per", {name: name for name in TIME_UNITS}, unit)
+        menu = self._menu("time_unit", "Derivatives per", {name: name for name in TIME_UNITS}, unit)
+        return form.group("inline", menu)
 
     def _weights(self, table: Upload) -> list[str]:
         columns = {"": "(none)"} | {name: name for name in y_columns(table.frame)}
@@ -125,16 +124,24 @@ class FileControls:
         )
         return [form.group("row", *menus)]
 
-    def _overlays(self, table: Upload) -> list[str]:
-        names, settings = y_columns(table.frame), self._lab.settings
-        in_use = " (in use)" * any(getattr(settings, name) for name in OVERLAYS)
-        if not in_use and not set(names) - {settings.x_column, settings.y_column}:
-            return []
-        columns = {"": "(none)"} | {name: name for name in names}
-        menus = (self._menu(name, label, columns) for name, label in OVERLAYS.items())
-        expanded = f'aria-expanded="{str(self._overlaying).lower()}"'
-        button = form.button("overlays", f"Draw another column{in_use}", attributes=expanded)
-        return [button, form.group("row", *menus) if self._overlaying else ""]
+    def _folds(self, table: Upload) -> Iterator[str]:
+        """Two buttons share a line until one unfolds its fields."""
+        lab, settings = self._lab, self._lab.settings
+
+        def fold(name: str, in_use: object, fields: Callable[[], list[str]]) -> str:
+            unfolded = name in self._unfolded
+            button = form.disclosure(name, FOLDS[name], unfolded, in_use)
+            return form.group("stack", button, *(fields() if unfolded else ()))
+
+        weighted = settings.weights_column or settings.x_range
+        yield fold("more", weighted, lambda: [*self._weights(table), *self._range(table)])
+        yield fold("scales", scales_in_use(settings), lambda: [scale_menus(lab), gap_field(lab)])
+        names, overlaid = y_columns(table.frame), any(getattr(settings, name) for name in OVERLAYS)
+        if overlaid or set(names) - {settings.x_column, settings.y_column}:
+            columns = {"": "(none)"} | {name: name for name in names}
+            menus = (self._menu(name, label, columns) for name, label in OVERLAYS.items())
+            yield fold("overlays", overlaid, lambda: [form.group("row", *menus)])
+        yield form.button("table", "Preview the table…", attributes='class="link"')
 
     def _range(self, table: Upload) -> list[str]:
         settings = self._lab.settings

@@ -1,4 +1,4 @@
-"""The sidebar's Model section: the width, the noise, the penalty and the regressors."""
+"""The sidebar's questions about the model: what the noise is like, and what is known of the curve."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,7 +6,7 @@ from typing import Any
 
 import panel as pn
 
-from smoothing.analysis.options import OPTIONS, PENALTIES, SETTINGS, Kind, Option
+from smoothing.analysis.options import OPTIONS, PENALTIES, QUESTIONS, SETTINGS, Kind, Option, answers
 from smoothing.dashboard.curve import model_choices
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.summary import finding, x_unit
@@ -17,33 +17,36 @@ from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW
 from smoothing.dashboard.views.widgets.file_picker import FilePicker
 from smoothing.dashboard.views.widgets.lazy_section import LazySection
-from smoothing.dashboard.views.widgets.setting_fields import Actions, option_field, option_value, positive
+from smoothing.dashboard.views.widgets.setting_fields import Actions, option_field, option_value
 from smoothing.data.dataset import Dataset, y_columns
 from smoothing.data.formats import number, with_error
 from smoothing.solver import AR1, LSpline
 
-WIDTH_HELP = "Sets λ by how far along x the fit averages."
-CUTOFF_HELP = "Sets λ by the frequency that the fit halves, in cycles per unit of x: 1 / (2π·width)."
 MATRIX = OPTIONS["covariance"]
 
 
-def model_section(lab: Lab) -> LazySection:
-    return LazySection("Model", lambda section: ModelControls(lab, section).items)
+def model_section(lab: Lab, question: str) -> LazySection:
+    section = LazySection(question, lambda section: ModelControls(lab, section, question).items)
+    # A period or a ρ stays set after its penalty or noise has gone.
+    standing = (row for row in answers(question) if not row.readers or row.name == "auto_order")
+    section.mark_use(lab.settings, [row.setting for row in standing])
+    return section
 
 
 class ModelControls:
-    def __init__(self, lab: Lab, section: LazySection) -> None:
+    def __init__(self, lab: Lab, section: LazySection, question: str) -> None:
+        self._question, self._options = question, answers(question)
         self._lab, self._settings, self._toggle = lab, lab.settings, section.toggle
         self._fault = "", ""  # the field, and what was wrong with it
         self._wants_matrix = False  # chosen in the menu, but not uploaded yet
-        self._upper, self._lower = form.Form(self._on_input, **ROW), form.Form(self._on_input, **ROW)
+        self._form = form.Form(self._on_input, **ROW)
         self._picker = FilePicker(
             lab.session.load_covariance, lab.report, label=MATRIX.label, description=MATRIX.help, **ROW
         )
         self._picker_place = pn.Column(sizing_mode="stretch_width")
-        self.items = [self._upper, self._picker_place, self._lower]
+        self.items = [self._form, self._picker_place]
         lab.param.watch(self._show, ["scene", "pointer"])
-        lab.settings.param.watch(self._show, list({*SETTINGS, *TABLE_SETTINGS} - {"m"}))
+        lab.settings.param.watch(self._show, list({*SETTINGS, *TABLE_SETTINGS}))
         self._toggle.param.watch(self._show, "opened")
         self._show()
 
@@ -67,8 +70,6 @@ class ModelControls:
     def _act(self, field: str, text: str) -> None:
         lab, settings = self._lab, self._settings
         actions: Actions = {
-            "width": lambda text: self._set_amount("width", text),
-            "cutoff": lambda text: self._set_amount("cutoff", text),
             "place": lambda _: lab.toggle_pointer("place"),
             "drop_point": self._drop_point,
             "season": lambda text: setattr(settings, "season", typed_period(text, self._dataset)),
@@ -90,11 +91,6 @@ class ModelControls:
             zone = coordinates.axis_zone(lab.table, settings.x_column)
             value = option_value(option, field, text, self._dates, zone)
             setters.get(option.name, lambda value: setattr(settings, option.setting, value))(value)
-
-    def _set_amount(self, name: str, text: str) -> None:
-        if (scene := self._lab.scene) is not None:
-            lam_for = scene.smoother.lam_for_width if name == "width" else scene.smoother.lam_for_cutoff
-            self._settings.set_lam(lam_for(positive(text)))
 
     def _set_columns(self, names: list[str]) -> None:
         self._settings.covariates = [name for name in names if name]  # the menu's prompt has no name
@@ -137,19 +133,22 @@ class ModelControls:
         offer = model_choices.Offer(replace(model, noise=noise), dataset)
         if not offer.shows(OPTIONS["through"]):
             self._stop_placing()
-        groups: dict[str, list[str]] = {option.group: [] for option in OPTIONS.values()}
-        groups["noise"].append(option_field(OPTIONS["noise"], noise, offered=noises))
-        for option in OPTIONS.values():
-            if option.name not in ("m", "noise") and offer.shows(option):  # m is in the first section
+        groups: dict[str, list[str]] = {group: [] for group in QUESTIONS[self._question]}
+        for option in self._options:
+            if option.name == "noise":
+                groups[option.group].append(option_field(option, noise, offered=noises))
+            elif offer.shows(option):
                 groups[option.group].append(self._field(option, offer))
-        self._upper.html = self._groups(self._width(), groups["noise"])
-        self._lower.html = self._groups(groups["penalty"], [*groups["regressors"], self._coefficients()])
-        if (noise == "matrix") != bool(self._picker_place.objects):
-            self._picker_place.objects = [self._picker] if noise == "matrix" else []
+            if option.name == "covariates":
+                groups[option.group].append(self._coefficients())
+        self._form.html = self._groups(*groups.values())
+        uploads = noise == "matrix" and MATRIX in self._options
+        if uploads != bool(self._picker_place.objects):
+            self._picker_place.objects = [self._picker] * uploads
 
     def _stop_placing(self) -> None:
         """Clicks must not go on placing points once the button that says so is out of sight."""
-        if self._lab.pointer == "place":
+        if self._lab.pointer == "place" and OPTIONS["through"] in self._options:
             self._lab.pointer = "zoom"
 
     def _groups(self, *groups: list[str]) -> str:
@@ -157,19 +156,9 @@ class ModelControls:
         field, message = self._fault
         texts = ("".join(parts) for parts in groups)
         return "".join(
-            form.group("stack", text, form.fault(message * (f'name="{field}"' in text))) for text in texts
+            form.group("stack part", text, form.fault(message * (f'name="{field}"' in text)))
+            for text in texts
         )
-
-    def _width(self) -> list[str]:
-        scene = self._lab.scene
-        if scene is None or scene.fit.width is None:
-            return []
-        per = f" (per {unit[:-1]})" if (unit := scene.dataset.length_unit) else ""
-        width = form.text_field(
-            "width", f"Width{x_unit(scene.dataset)}", WIDTH_HELP, f"{scene.fit.width:.4g}"
-        )
-        cutoff = form.text_field("cutoff", f"Cutoff{per}", CUTOFF_HELP, f"{scene.fit.cutoff:.4g}")
-        return [form.group("row", width, cutoff)]
 
     def _field(self, option: Option, offer: model_choices.Offer) -> str:
         own = {"rho": self._rho, "covariance": self._matrix, "covariates": self._columns}

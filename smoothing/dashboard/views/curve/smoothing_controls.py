@@ -1,8 +1,11 @@
 """The sidebar's first section: the rule, λ, m and σ."""
 
+from smoothing.analysis.options import OPTIONS
 from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.model_choices import Offer
 from smoothing.dashboard.views.curve.lam_slider import LamLink
-from smoothing.dashboard.views.widgets.controls import ROW, Control, heading
+from smoothing.dashboard.views.curve.width_fields import WidthFields
+from smoothing.dashboard.views.widgets.controls import ROW, Control
 from smoothing.dashboard.views.widgets.numbered_input import IntSlider
 from smoothing.dashboard.views.widgets.smoothing_fields import SmoothingFields
 from smoothing.data.examples import EXAMPLES
@@ -27,11 +30,11 @@ class SmoothingControls:
             **ROW,
         )
         self._order = Control(order, lambda m: settings.param.update(m=m))
-        self.items = [heading("Smoothing"), fields.rule, fields.lam, order, fields.noise]
+        self.items = [WidthFields(lab).form, fields.rule, fields.lam, order, fields.noise]
 
         lab.param.watch(self._show, ["scene", "preview"])
         settings.param.watch(self._show_noise, "noise")
-        settings.param.watch(self._show_order, ["m", "penalty", "auto_order"])
+        settings.param.watch(self._show_order, ["m", "penalty", "auto_order", "shape"])
         self._show()
 
     def _show(self, *_: object) -> None:
@@ -42,7 +45,9 @@ class SmoothingControls:
     def _show_order(self, *_: object) -> None:
         settings, scene = self._lab.settings, self._lab.scene
         free = settings.sets_order
-        self._order.show(value=settings.m if free or scene is None else scene.fit.m, disabled=not free)
+        m = settings.m if free or scene is None else scene.fit.m
+        lowest = 1 if m == 1 or Offer(settings.model(), None).allows(OPTIONS["m"], 1) else 2
+        self._order.show(start=lowest, value=m, disabled=not free)
 
     def _show_lam(self) -> None:
         lab = self._lab

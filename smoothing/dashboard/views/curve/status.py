@@ -1,4 +1,4 @@
-"""One place for words: an error, slow work under way, notes, or else what is showing."""
+"""One place for words: what is showing, with any error or notes, or else slow work under way."""
 
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.summary import summary
@@ -20,7 +20,8 @@ class Status:
         busy = bool(lab.activity or lab.session.reading)
         background = "" if busy else lab.follower_activity
         stopped = lab.stopped and not lab.session.reading
-        self.card.tell(self._message(), busy or bool(background), stopped, background)
+        subject = summary(lab.scene) if lab.scene else ""
+        self.card.tell(self._message(), busy or bool(background), stopped, background, subject)
 
     def _message(self) -> tuple[str, str]:
         lab, scene = self._lab, self._lab.scene

@@ -6,7 +6,6 @@ from smoothing.dashboard.curve.summary import x_unit
 from smoothing.dashboard.session import coordinates
 from smoothing.dashboard.session.settings import Settings
 from smoothing.dashboard.views.widgets import form
-from smoothing.dashboard.views.widgets.controls import ROW
 from smoothing.dashboard.views.widgets.setting_fields import Actions, positive
 from smoothing.data.scale_names import X_SCALES, Y_SCALES
 
@@ -49,31 +48,5 @@ def gap_field(lab: Lab) -> str:
     return form.text_field("longest_gap", label, Settings.param.longest_gap.doc or "", text, "none")
 
 
-def scale_fields(lab: Lab, expanded: bool) -> list[str]:
-    """A button named "scales", and what it discloses."""
-    in_use = " (in use)" * any(
-        getattr(lab.settings, name) != getattr(Settings, name) for name in DATA_CHOICES
-    )
-    state = f'aria-expanded="{str(expanded).lower()}"'
-    button = form.button("scales", f"Scales and gaps{in_use}", attributes=state)
-    return [button, form.group("stack", scale_menus(lab), gap_field(lab)) if expanded else ""]
-
-
-def example_gap_form(lab: Lab) -> form.Form:
-    """A test function has the field only once the advice or a link has filled it."""
-
-    def show(*_: object, fault: str = "") -> None:
-        fields.visible = lab.settings.longest_gap is not None
-        fields.html = gap_field(lab) + form.fault(fault) if fields.visible else ""
-
-    def act(name: str, text: str) -> None:
-        try:
-            scale_actions(lab)[name](text)
-        except ValueError as error:
-            return show(fault=str(error))
-        show()
-
-    fields = form.Form(act, **ROW)
-    lab.settings.param.watch(show, "longest_gap")
-    show()
-    return fields
+def scales_in_use(settings: Settings) -> bool:
+    return any(getattr(settings, name) != getattr(Settings, name) for name in DATA_CHOICES)

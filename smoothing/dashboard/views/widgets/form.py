@@ -123,6 +123,11 @@ def switch(name: str, text: str, pressed: bool, hint: str = "", value: str = "")
     return button(name, text, value, f'aria-pressed="{str(pressed).lower()}" title="{escape(hint)}"')
 
 
+def disclosure(name: str, text: str, expanded: bool, in_use: object = False) -> str:
+    """A button that unfolds some fields, and says whether any of them is set."""
+    return button(name, text + " (in use)" * bool(in_use), "", f'aria-expanded="{str(expanded).lower()}"')
+
+
 def beat(count: int) -> str:
     """Unseen. Each new count is reported as “beat”, once the browser has drawn what came with it."""
     return f'<span hidden data-beat="{count}"></span>'

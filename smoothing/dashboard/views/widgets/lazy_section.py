@@ -13,18 +13,22 @@ from smoothing.dashboard.views.widgets.theme import asset
 class SectionToggle(JSComponent):
     title = param.String("")
     opened = param.Boolean(False)
+    in_use = param.Boolean(False, doc="Marks a section in which something is set.")
 
     _esm = """
     export function render({model, el}) {
       const heading = document.createElement("h2"), button = document.createElement("button")
       heading.append(button)
       button.textContent = model.title
-      const show = () => { button.ariaExpanded = model.opened }
+      const show = () => {
+        button.ariaExpanded = model.opened
+        button.ariaDescription = button.title = model.in_use ? "In use" : ""
+      }
       button.onclick = () => { model.opened = !model.opened }
-      model.on("opened", show)
+      model.on(["opened", "in_use"], show)
       // The contents open below the sidebar's end, so it follows them until the visitor next acts.
       model.on("msg:custom", () => {
-        const section = el.getRootNode().host.getRootNode().host
+        const section = el.getRootNode().host.nextElementSibling
         const follow = new ResizeObserver(() => section.scrollIntoView({block: "nearest"}))
         follow.observe(section)
         for (const input of ["pointerdown", "wheel", "keydown"]) {
@@ -38,16 +42,37 @@ class SectionToggle(JSComponent):
 
 
 class LazySection:
-    """`build` makes the contents, the first time that the section is opened."""
+    """`build` makes the contents, the first time that the section is opened.
 
-    def __init__(self, title: str, build: Callable[["LazySection"], Sequence[Viewable]]) -> None:
+    The heading of a `pinned` section waits at the foot of the window, however long the sidebar is.
+    """
+
+    def __init__(
+        self, title: str, build: Callable[["LazySection"], Sequence[Viewable]], pinned: bool = False
+    ) -> None:
         self._build = build
         self.toggle = SectionToggle(
-            title=title, sizing_mode="stretch_width", margin=(6, 14, 2, 14), stylesheets=[asset("toggle.css")]
+            title=title,
+            sizing_mode="stretch_width",
+            margin=0,
+            css_classes=["pinned"] * pinned,
+            stylesheets=[asset("toggle.css")],
         )
-        self._contents = pn.Column(sizing_mode="stretch_width")
-        self.items = [pn.Column(self.toggle, self._contents, sizing_mode="stretch_width")]
+        # The margin keeps its own heading in view, and its end clear of a pinned one.
+        self._contents = pn.Column(sizing_mode="stretch_width", styles={"scroll-margin": "30px"})
+        self.items = [self.toggle, self._contents]
         self.toggle.param.watch(self._show, "opened")
+
+    def mark_use(self, settings: param.Parameterized, names: Sequence[str]) -> None:
+        """Mark the heading while any of these settings is off its default."""
+
+        def mark(*_: object) -> None:
+            self.toggle.in_use = any(
+                getattr(settings, name) != settings.param[name].default for name in names
+            )
+
+        settings.param.watch(mark, list(names))
+        mark()
 
     def _show(self, *_: object) -> None:
         opened = self.toggle.opened

@@ -12,9 +12,10 @@ from smoothing.dashboard.views.widgets.theme import asset
 STOP, RESUME = "Stop", "Continue"
 
 
-def message_box(kind: str, text: str) -> str:
+def message_box(kind: str, text: str, subject: str = "") -> str:
     style = "failure" if kind == "error" else kind  # Panel has a class “error”, with white text
-    return f'<div class="message {style}"><p>{escape(text)}</p></div>'
+    above = f'<p class="subject">{escape(subject)}</p>' * (bool(subject) and kind in ("warning", "error"))
+    return f'{above}<div class="message {style}"><p>{escape(text)}</p></div>'
 
 
 class StatusBox(LiveHTML):
@@ -32,11 +33,14 @@ class StatusBox(LiveHTML):
         )
         self._actions = {STOP: stop, RESUME: resume}
 
-    def tell(self, message: tuple[str, str], working: bool, stopped: bool, background: str = "") -> None:
+    def tell(
+        self, message: tuple[str, str], working: bool, stopped: bool, background: str = "", subject: str = ""
+    ) -> None:
+        """`subject` names the data and the model, and stays above a note or an error."""
         if stopped:
             message, background = ("warning", message[1] if message[0] == "error" else STOPPED), ""
         action = RESUME if stopped else STOP if working else ""
-        self.param.update(html=message_box(*message), background=background, action=action)
+        self.param.update(html=message_box(*message, subject), background=background, action=action)
 
     def _handle_msg(self, data: object) -> None:
         if action := self._actions.get(str(data)):
