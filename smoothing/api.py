@@ -232,6 +232,7 @@ def fit_surface(
     sigma: float | None = None,
     method: str = "auto",
     average_ties: bool = False,
+    geographic: bool = False,
 ) -> Surface:
     """Fit the thin plate spline, which minimises (1/n) Σ wᵢ (zᵢ − f(pᵢ))² + λ·Jₘ(f).
 
@@ -240,7 +241,14 @@ def fit_surface(
     points: the sites, with shape (n, 2). They may repeat.
     m: the order of the penalised derivatives, 2 or 3.
     method: "exact", "grid", or "auto", which is exact up to 3,000 rows.
+    geographic: the points are longitude and latitude in degrees. Fit by true distance, with slopes per km.
     The other arguments are those of `fit`.
     """
-    smoother = SurfaceSmoother(points, z, m, weights=weights, method=method, average_ties=average_ties)
+    if geographic:
+        from smoothing.data.site_columns import check_longitude_first
+
+        check_longitude_first(getattr(points, "columns", ()))
+    smoother = SurfaceSmoother(
+        points, z, m, weights=weights, method=method, average_ties=average_ties, geographic=geographic
+    )
     return _drawable(smoother.fit(lam, df=df, sigma=sigma), points, z)

@@ -66,6 +66,9 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     add("--y", metavar="COL", action="extend", nargs="+", help="one or more (default: a guess)")
     add("--z", metavar="COL", action="extend", nargs="+", help="fit a surface of each, over --x and --y")
     add("--method", choices=("auto", "exact", "grid"), help="for a surface (default: auto, by size)")
+    add(
+        "--geographic", action="store_true", help="fit a surface over longitude and latitude by true distance"
+    )
     add("--weights", metavar="COL", help="inverse variances")
     add("--uncertainties", metavar="COL", help="standard deviations")
     add("--range", nargs=2, metavar=("LOW", "HIGH"), help="fit only these x: numbers, ISO dates or seconds")

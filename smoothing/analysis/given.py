@@ -55,4 +55,5 @@ def given_data(fit: Fit, names: tuple[str, ...]) -> GivenData:
 def given_sites(fit: Surface, names: tuple[str, ...]) -> Sites:
     data, used = fit._problem.data, ~np.isnan(fit.y)
     a, b, z = map(_with_unit, names, (data.clock.unit, data.clock.unit, data.y_unit))
-    return Sites("", fit.x[used], fit.y[used], (a, b, z))
+    sites = Sites("", fit.x[used], fit.y[used], (a, b, z))
+    return sites.on_the_globe() if fit.geographic else sites

@@ -86,6 +86,8 @@ def _check(options: Namespace) -> None:
         fit_surface.check(options)
     elif options.method or options.table == "sites":
         raise ValueError("--method and --table sites are for surfaces, and need --z.")
+    elif options.geographic:
+        raise ValueError("--geographic is for surfaces, and needs --z.")
     if not 0 <= options.draws <= MOST_DRAWS:
         raise ValueError(f"--draws must be from 0 to {MOST_DRAWS:,}, got {options.draws}.")
     if options.table == "coefficients" and not (options.regressors or options.steps):

@@ -10,7 +10,8 @@ from smoothing.analysis.options import RULE_NAMES
 from smoothing.commands import inputs, measuring, modelling
 from smoothing.commands.outputs import Outputs
 from smoothing.data.reading import Table
-from smoothing.data.sites import Sites, SiteSelection, guess_site_columns, select_sites
+from smoothing.data.site_columns import guess_site_columns
+from smoothing.data.sites import Sites, SiteSelection, select_sites
 from smoothing.export import maps, table_bytes
 from smoothing.solver import Surface, SurfaceSmoother
 
@@ -39,7 +40,8 @@ def fit_one(path: Path, table: Table, column: str, options: Namespace, outputs: 
     frame = table.frame
     x, y = (options.x, options.y[0]) if options.y else guess_site_columns(frame)[:2]
     x, y, z = (inputs.column_name(frame, word) for word in (x, y, column))
-    sites = select_sites(path.name, frame, SiteSelection(x, y, z, *inputs.weighting(frame, options)))
+    selection = SiteSelection(x, y, z, *inputs.weighting(frame, options), options.geographic)
+    sites = select_sites(path.name, frame, selection)
     smoother = SurfaceSmoother(
         sites.points,
         sites.z,
@@ -47,9 +49,22 @@ def fit_one(path: Path, table: Table, column: str, options: Namespace, outputs: 
         weights=sites.weights,
         method=options.method or "auto",
         average_ties=options.average_ties,
+        geographic=options.geographic,
     )
     fit = smoother.fit(**modelling.amount(options))
-    figures = ("n", "m", "method", "rule", "lam", "df", "gcv", "sigma", "warnings")
+    figures = (
+        "n",
+        "m",
+        "method",
+        "rule",
+        "lam",
+        "df",
+        "gcv",
+        "sigma",
+        "geographic",
+        "distortion",
+        "warnings",
+    )
     return {
         **{"file": str(path), "x": x, "y": y, "z": z},
         **{name: getattr(fit, name) for name in figures},
@@ -76,6 +91,7 @@ def describe(result: dict[str, Any]) -> list[str]:
         "{file}: {z} over {x} and {y}".format(**result),
         "  n = {n:,}, m = {m}, {method} method, λ = {lam:.4g}{how}".format(**result, how=rule),
         "  df = {df:.2f}, σ̂ = {sigma:.4g}, V = {gcv:.5g}".format(**result),
+        *([f"  Fitted {maps.distance_words(result['distortion'])}"] if result["geographic"] else []),
         *(f"  Note: {note}" for note in result["notes"]),
         *(f"  Warning: {warning}" for warning in result["warnings"]),
         *(f"    Try: {flag}" for flag in result["add"]),

@@ -2,25 +2,22 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import ceil, cos, radians
 
 import numpy as np
 
-from smoothing.data.dataset import RowFilter, numbers, y_columns
+from smoothing.data.coverage import Coverage
+from smoothing.data.dataset import RowFilter, numbers
 from smoothing.data.reading.deferred import pd
+from smoothing.data.site_columns import are_longitude_and_latitude, check_longitude_first
 from smoothing.solver.inputs.arrays import Array, Indices, check_size, whole_number
+from smoothing.solver.surface.globe import check_degrees
 
-LONGITUDE, LATITUDE = r"\b(lon|long|longitude|lng)\b", r"\b(lat|latitude)\b"
-COORDINATE_NAMES = (
-    (LONGITUDE, LATITUDE),
-    (r"\b(east|easting)\b", r"\b(north|northing)\b"),
-    (r"^x\b", r"^y\b"),
-)
 MOST_COLUMNS = 1000
+LEAST_SEAM = 90  # degrees of longitude with no site, for which a map is cut there
 
 
 @dataclass(frozen=True)
@@ -30,6 +27,7 @@ class SiteSelection:
     z: str
     weights: str | None = None
     weights_are: str = "weights"
+    geographic: bool = False
 
 
 @dataclass(frozen=True)
@@ -53,13 +51,12 @@ class Lattice:
         return np.stack(np.meshgrid(*self.axes), axis=-1)
 
 
-def _is_named(pattern: str, name: str) -> bool:
-    return bool(re.search(pattern, name.lower().replace("_", " ")))
-
-
 @dataclass(frozen=True, eq=False)
 class Sites:
-    """Complete rows in the table's order. `labels` name the two coordinates and z."""
+    """Complete rows in the table's order. `labels` name the two coordinates and z.
+
+    `written` holds the table's own coordinates, where `on_the_globe` has moved some by a whole turn.
+    """
 
     name: str
     points: Array
@@ -69,6 +66,21 @@ class Sites:
     rows: Indices | None = None
     truth: Callable[[Array], Array] | None = None
     notes: tuple[str, ...] = ()
+    geographic: bool = False
+    written: Array | None = None
+
+    def on_the_globe(self) -> Sites:
+        """As longitude and latitude. Sites on both sides of the date line make one map, running past 180."""
+        check_longitude_first(self.labels[:2])
+        check_degrees(self.points)
+        lon = self.points[:, 0]
+        around = np.sort(lon % 360)
+        gaps = np.diff(around, append=around[0] + 360)
+        if gaps.max() < LEAST_SEAM or np.ptp(lon) < 360 - gaps.max() + 1e-6:
+            return replace(self, geographic=True)
+        middle = (around[gaps.argmax()] + gaps.max() / 2 + 180) % 360
+        points = np.column_stack([near_longitude(lon, middle - 360 * (middle > 270)), self.points[:, 1]])
+        return replace(self, points=points, geographic=True, written=self.points)
 
     @cached_property
     def bounds(self) -> tuple[Array, Array]:
@@ -79,18 +91,18 @@ class Sites:
         """The length on a map of one unit of the second coordinate, over that of the first."""
         for axis in (1, 0):
             south, north = (float(edge[axis]) for edge in self.bounds)
-            is_map = _is_named(LONGITUDE, self.labels[1 - axis]) and _is_named(LATITUDE, self.labels[axis])
+            is_map = self.geographic or are_longitude_and_latitude(self.labels[1 - axis], self.labels[axis])
             if is_map and -90 <= south <= north <= 90:
                 return max(cos(radians((south + north) / 2)), 0.05) ** (1 - 2 * axis)
         return 1.0
 
     def are_far(self, points: Array) -> np.ndarray:
-        """Which points lie so far from every site that a map should leave them blank."""
-        from scipy.spatial import KDTree
+        """Which points lie so far from every site that every map and every grid leaves them blank."""
+        return self._coverage.excludes(points)
 
-        low, high = self.bounds
-        reach = float((high - low).max()) * max(0.05, 1.5 / len(self.z) ** 0.5)
-        return KDTree(self.points, balanced_tree=False).query(points, distance_upper_bound=reach)[0] > reach
+    @cached_property
+    def _coverage(self) -> Coverage:
+        return Coverage(self.points, self.geographic)
 
     def lattice(self, count: int) -> Lattice:
         """A grid that covers the sites, with `count` cells along the longer side."""
@@ -98,6 +110,11 @@ class Sites:
         step = float((high - low).max()) / (whole_number("grid", count, 2, MOST_COLUMNS) - 1)
         columns, rows = (ceil(side / step - 1e-9) + 1 for side in high - low)
         return Lattice((float(low[0]), float(low[1])), step, columns, rows)
+
+
+def near_longitude(lon: Array, middle: float) -> Array:
+    """The same meridians, within half a turn of `middle`."""
+    return lon - 360 * np.round((lon - middle) / 360)
 
 
 def hills(points: Array) -> Array:
@@ -112,21 +129,6 @@ def draw_sites(n: int, sigma: float, seed: int) -> Sites:
     return Sites("sin 6a · cos 4b", points, hills(points) + sigma * random.standard_normal(n), truth=hills)
 
 
-def guess_site_columns(frame: pd.DataFrame) -> tuple[str, str, str]:
-    names = y_columns(frame)
-    if len(names) < 3:
-        raise ValueError(f"A surface needs three columns of numbers, and this table has {len(names)}.")
-    if len(names) > 3 and (np.diff(numbers(frame, names[0])) == 1).all():  # row numbers
-        names = names[1:]
-    x, y = names[:2]
-    for patterns in COORDINATE_NAMES:
-        found = [next((name for name in names if _is_named(pattern, name)), "") for pattern in patterns]
-        if all(found) and found[0] != found[1]:
-            x, y = found
-            break
-    return x, y, next(name for name in names if name not in (x, y))
-
-
 def select_sites(name: str, frame: pd.DataFrame, selection: SiteSelection) -> Sites:
     labels = selection.x, selection.y, selection.z
     if len(set(labels)) < 3:
@@ -139,4 +141,5 @@ def select_sites(name: str, frame: pd.DataFrame, selection: SiteSelection) -> Si
     x, y, z = (values[kept] for values in columns.values())
     check_size(selection.z, z)  # V is always shown
     weights = None if weights is None else weights[kept]
-    return Sites(name, np.column_stack([x, y]), z, labels, weights, kept, notes=tuple(rows.notes))
+    sites = Sites(name, np.column_stack([x, y]), z, labels, weights, kept, notes=tuple(rows.notes))
+    return sites.on_the_globe() if selection.geographic and kept.size else sites

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -19,15 +20,31 @@ from smoothing.solver.inputs.arrays import Array
 GRID = 150  # cells along the longer side, unless asked otherwise
 MOST_ERROR_WORK = 6e11  # points times sites², for exact standard errors: under a minute on one core
 SITES_DRAWN, CONTOURS = 3000, 14
+FLATTENING_ERROR = 0.006
+
+
+def distance_words(distortion: float) -> str:
+    """The Earth is no sphere, which alone puts a length out by up to 0.6%."""
+    return f"by true distance, to within {distortion + FLATTENING_ERROR:.1%}"
+
+
+def _near_sites(sites: Sites, read: Callable[[Array], Array], points: Array) -> Array:
+    """`read(points)`, with NaN wherever the map is blank."""
+    near = ~sites.are_far(points)
+    known = read(points[near] if near.any() else sites.points[:1])
+    values = np.full((*near.shape, *known.shape[1:]), np.nan)
+    values[near] = known
+    return values
 
 
 def _columns(sites: Sites, fit: Surface, points: Array) -> list[tuple[str, np.ndarray]]:
-    (x, y, z), slopes = sites.labels, fit.gradient(points)
+    (x, y, z), slopes = sites.labels, _near_sites(sites, fit.gradient, points)
+    ways = ("km east", "km north") if fit.geographic else (x, y)
     return [
         *zip((x, y), points.T, strict=True),
-        (f"{z} fit", fit(points)),
-        (f"{z} fit stderr", fit.stderr(points)),
-        *((f"d({z})/d({name})", slope) for name, slope in zip((x, y), slopes.T, strict=True)),
+        (f"{z} fit", _near_sites(sites, fit, points)),
+        (f"{z} fit stderr", _near_sites(sites, fit.stderr, points)),
+        *((f"d({z})/d({name})", slope) for name, slope in zip(ways, slopes.T, strict=True)),
     ]
 
 
@@ -42,34 +59,36 @@ def grid_table(sites: Sites, fit: Surface, grid: int = GRID) -> pd.DataFrame:
 
 
 def sites_table(sites: Sites, fit: Surface) -> pd.DataFrame:
-    columns, z = _columns(sites, fit, sites.points), sites.labels[2]
+    points = sites.points if sites.written is None else sites.written
+    columns, z = _columns(sites, fit, points), sites.labels[2]
     columns.insert(2, (z, sites.z))
     return named_frame([*columns, (f"{z} residual", fit.residuals), ("leverage", fit.leverage)])
 
 
 def ascii_grid(sites: Sites, fit: Surface, grid: int = GRID) -> bytes:
-    """The top row comes first. Every cell has a value, so the mark for none lies below them all."""
+    """The top row comes first. The mark for a blank cell lies below every value."""
     lattice = sites.lattice(grid)
-    values = fit(lattice.points)[::-1]
+    values = _near_sites(sites, fit, lattice.points)[::-1]
+    blank = min(-9999, int(2 * np.nanmin(values, initial=0)))
     header = {
         "ncols": lattice.columns,
         "nrows": lattice.rows,
         "xllcorner": lattice.origin[0] - lattice.step / 2,
         "yllcorner": lattice.origin[1] - lattice.step / 2,
         "cellsize": lattice.step,
-        "NODATA_value": min(-9999, int(2 * values.min())),
+        "NODATA_value": blank,
     }
     output = io.BytesIO()
-    np.savetxt(
-        output, values, "%.12g", header="\n".join(f"{k} {v!r}" for k, v in header.items()), comments=""
-    )
+    heading = "\n".join(f"{name} {value!r}" for name, value in header.items())
+    digits = max(12, len(str(blank)))  # a reader finds the mark only if it is written in full
+    np.savetxt(output, np.nan_to_num(values, nan=float(blank)), f"%.{digits}g", header=heading, comments="")
     return output.getvalue()
 
 
 def heights(sites: Sites, fit: Surface) -> tuple[Lattice, np.ma.MaskedArray]:
     """What a map colours: the surface, masked where it is far from every site."""
     lattice = sites.lattice(GRID)
-    return lattice, np.ma.array(fit(lattice.points), mask=sites.are_far(lattice.points))
+    return lattice, np.ma.masked_invalid(_near_sites(sites, fit, lattice.points))
 
 
 def drawn_sites(sites: Sites) -> Array:

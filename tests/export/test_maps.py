@@ -6,7 +6,8 @@ import pytest
 
 import smoothing
 from smoothing.cli import main
-from smoothing.data.sites import Sites, draw_sites, guess_site_columns
+from smoothing.data.site_columns import guess_site_columns
+from smoothing.data.sites import Sites, draw_sites
 
 SITES = draw_sites(120, 0.1, 0)
 POINTS = SITES.points * [20, 9] + [-100, 55.5]

@@ -51,6 +51,8 @@ SITE_SETTINGS = (
     "surface_weights_are",
     "surface_assumed_noise",
     "surface_line",
+    "surface_geographic",
+    "surface_window",
 )
 SURFACE_SETTINGS = (
     *("surface_source", "surface_n", "surface_noise", "surface_seed", *SITE_SETTINGS),
@@ -280,6 +282,12 @@ class Settings(param.Parameterized):
     )
     surface_line = param.List(
         [], item_type=float, doc="An end of the section, as x and y. A click on a map moves the nearer end."
+    )
+    surface_geographic = param.Boolean(
+        False, doc="Take x and y as longitude and latitude, smooth alike per km, and give slopes per km."
+    )
+    surface_window = param.List(
+        [], item_type=float, doc="The part of the maps that is zoomed to: left, bottom, right and top."
     )
 
     @classmethod

@@ -13,7 +13,8 @@ from smoothing.dashboard.session.settings import (
     Settings,
 )
 from smoothing.data.dataset import y_columns
-from smoothing.data.sites import SiteSelection, guess_site_columns
+from smoothing.data.site_columns import guess_site_columns, likeliest_value
+from smoothing.data.sites import SiteSelection
 from smoothing.data.sources import DrawnSites, TableSites
 from smoothing.data.uploads import Upload
 
@@ -26,7 +27,9 @@ def site_selection(settings: Settings, table: Upload) -> SiteSelection:
         spare = (name for name in guess if name not in chosen)
         chosen = [name or next(spare) for name in list(chosen)]
     x, y, z = map(str, chosen)
-    return SiteSelection(x, y, z, settings.surface_weights, settings.surface_weights_are)
+    return SiteSelection(
+        x, y, z, settings.surface_weights, settings.surface_weights_are, settings.surface_geographic
+    )
 
 
 def site_source(settings: Settings, upload: Upload | None) -> DrawnSites | TableSites:
@@ -49,18 +52,21 @@ def without_manual_lam(settings: Settings) -> dict[str, Any]:
     return {"surface_rule": Settings.surface_rule} if settings.surface_rule == MANUAL else {}
 
 
-def for_source(settings: Settings, source: str) -> dict[str, Any]:
+def for_source(settings: Settings, source: str, upload: Upload | None = None) -> dict[str, Any]:
     fresh = Settings()
     values = {name: getattr(fresh, name) for name in SITE_SETTINGS}
+    if source == FILE and upload is not None:
+        with suppress(ValueError):  # the table has too few columns
+            values["surface_z"] = likeliest_value(upload.frame)
     return values | without_manual_lam(settings) | {"surface_source": source}
 
 
 def for_upload(settings: Settings, upload: Upload, same_file: bool) -> dict[str, Any]:
     """The surface takes a file that comes while it is in view, or that replaces the one that it shows."""
     if settings.surface_source != FILE:
-        return for_source(settings, FILE) if settings.section == SURFACE else {}
+        return for_source(settings, FILE, upload) if settings.section == SURFACE else {}
     names = y_columns(upload.frame)
     if len(names) < 3:
         return for_source(settings, HILLS)
     columns_remain = all(getattr(settings, column) in (None, *names) for column in SITE_COLUMNS)
-    return {} if same_file and columns_remain else for_source(settings, FILE)
+    return {} if same_file and columns_remain else for_source(settings, FILE, upload)

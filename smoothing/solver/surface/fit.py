@@ -11,8 +11,10 @@ from smoothing.solver.choice.advice import Advice, on_interpolation, on_stated_s
 from smoothing.solver.choice.estimate import Estimate, normal_reach, plotted
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.inputs.units import in_unit
+from smoothing.solver.surface.globe import Projection
 
 FURTHEST = 1e50  # in sides of the bounding box: a variance grows with the fourth power
+NOTABLE_DISTORTION = 0.05
 
 
 def as_points(name: str, points: Any, unit: Any) -> Array:
@@ -24,6 +26,10 @@ def as_points(name: str, points: Any, unit: Any) -> Array:
             f"{name} must be finite or NaN, got inf in row {infinite.argmax()} (counting from 0)"
         )
     return array
+
+
+def flattened(points: Array, projection: Projection | None) -> Array:
+    return points if projection is None else projection(points)
 
 
 class Scaling(NamedTuple):
@@ -44,6 +50,17 @@ class Surface(Estimate):
     method: str = field(kw_only=True)  # "exact" or "grid"
     cells: tuple[int, int] | None = field(kw_only=True)  # the grid's, along each coordinate
     _scaling: Scaling = field(kw_only=True)
+    _projection: Projection | None = field(default=None, kw_only=True)
+
+    @property
+    def geographic(self) -> bool:
+        """Whether the points are longitude and latitude, fitted by true distance."""
+        return self._projection is not None
+
+    @property
+    def distortion(self) -> float | None:
+        """For a geographic fit, the most by which a length among the sites is out, as a fraction."""
+        return None if self._projection is None else self._projection.distortion
 
     @cached_property
     def _advice(self) -> tuple[Advice, ...]:
@@ -55,6 +72,12 @@ class Surface(Estimate):
         if self.cells and (self.lam == 0 or self.df > self.cells[0] * self.cells[1] / 3):
             message = "The grid is too coarse for so small a λ: the exact spline would be rougher."
             found.append(Advice("grid", message))
+        if self.distortion and self.distortion > NOTABLE_DISTORTION:
+            message = (
+                f"The sites span so much of the globe that distances are out by up to {self.distortion:.0%}: "
+                "the rim is smoothed less than the middle."
+            )
+            found.append(Advice("distortion", message))
         common = (
             on_ties(problem, "site"),
             None if self.cells else on_interpolation(problem, self.lam, self.df, self.rule, "surface"),
@@ -75,7 +98,7 @@ class Surface(Estimate):
         known = ~np.isnan(points).any(axis=-1)
         result = np.full(known.shape, np.nan)
         with np.errstate(over="ignore", invalid="ignore"):
-            sites = self._scaling.scaled(points[known])
+            sites = self._scaling.scaled(flattened(points[known], self._projection))
         if (np.abs(sites) > FURTHEST).any():
             raise ValueError("points lie too far from the data: the surface there is beyond floating point")
         result[known] = compute(sites)
@@ -88,9 +111,14 @@ class Surface(Estimate):
         )
 
     def gradient(self, points: Any) -> Array:
-        """The slopes along the two coordinates, in the shape of `points`."""
+        """The slopes along the two coordinates, or per km east and north, in the shape of `points`."""
         slopes = [self._at(points, partial(self._posterior.mean, nu=nu)) for nu in ((1, 0), (0, 1))]
-        return np.stack(slopes, axis=-1) * self._problem.unit / self._scaling.side
+        flat = np.stack(slopes, axis=-1) * self._problem.unit / self._scaling.side
+        if self._projection is None:
+            return flat
+        return self._projection.east_and_north(
+            as_points("points", points, self._problem.data.clock.unit), flat
+        )
 
     def stderr(self, points: Any) -> Array:
         """The posterior standard error (Wahba 1978)."""
@@ -108,4 +136,6 @@ class Surface(Estimate):
 
     def __repr__(self) -> str:
         method = "exact" if self.cells is None else "grid of {} by {} cells".format(*self.cells)
-        return f"Surface(n={self.n}, m={self.m}, {self._figures()}, {method})"
+        return (
+            f"Surface(n={self.n}, m={self.m}, {self._figures()}, {method}{', geographic' * self.geographic})"
+        )

@@ -16,7 +16,8 @@ from smoothing.solver.inputs.time_stamps import Clock
 from smoothing.solver.model.noise import INDEPENDENT
 from smoothing.solver.model.support import MOST_SITES
 from smoothing.solver.runtime.progress import counted
-from smoothing.solver.surface.fit import Scaling, Surface, as_points
+from smoothing.solver.surface.fit import Scaling, Surface, as_points, flattened
+from smoothing.solver.surface.globe import Projection
 from smoothing.solver.surface.thin_plate import ThinPlate
 
 METHODS = ("auto", "exact", "grid")
@@ -37,6 +38,7 @@ class SurfaceSmoother(Problem):
         weights: Any = None,
         method: str = "auto",
         average_ties: bool = False,
+        geographic: bool = False,
     ) -> None:
         clock = Clock(unit=unit_of(points))
         self.m, points = whole_number("m", m, 2, 3), as_points("points", points, clock.unit)
@@ -51,7 +53,11 @@ class SurfaceSmoother(Problem):
             raise ValueError(" ".join([problem, *data.notes]))
         self.method = _method(method, self.m, data.n)
 
-        sites = np.asfortranarray(data.x)  # NumPy is many times quicker down a contiguous column
+        if geographic and clock.unit is not None and str(clock.unit) not in ("deg", "degree", "°"):
+            raise ValueError(f"Longitude and latitude must be in degrees, got the unit {clock.unit}")
+        self.projection = Projection.about(data.x) if geographic else None
+        # NumPy is many times quicker down a contiguous column.
+        sites = np.asfortranarray(flattened(data.x, self.projection))
         low, high = sites.min(axis=0), sites.max(axis=0)
         self.scaling = Scaling(low / 2 + high / 2, float((high - low).max()) or 1.0)
         sites = self.scaling.scaled(sites)
@@ -122,6 +128,7 @@ class SurfaceSmoother(Problem):
             method=self.method,
             cells=self.cells,
             _scaling=self.scaling,
+            _projection=self.projection,
         )
 
 
@@ -162,7 +169,8 @@ class Raster:
 
     @cached_property
     def _probes(self) -> list[Probe]:
-        engine, sites = self._smoother.engine, self._smoother.scaling.scaled(self.points.reshape(-1, 2))
+        smoother, engine = self._smoother, self._smoother.engine
+        sites = smoother.scaling.scaled(flattened(self.points.reshape(-1, 2), smoother.projection))
         assert isinstance(engine, Dense)
         return [
             engine.probe(engine.fixed(part, 0, None), engine.whiten(engine.prior.link(part, 0)))
