@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -14,6 +16,13 @@ def test_everything_shows_without_scrolling(visit, theme, width, height):
         assert visitor.model(plot, "[model.below[0], model.left[0]].every(axis => axis.axis_label)")
     expect(visitor.page.get_by_role("button", name="New draw")).to_be_in_viewport(ratio=1)
     expect(visitor.page.get_by_role("table")).to_be_in_viewport(ratio=1)
+    for section in ("What is the noise like?", "How sure is the fit?", "Export"):
+        expect(visitor.button(section)).to_be_in_viewport(ratio=1)
+    visitor.upload("gaps.csv", "t,a,b\n" + "\n".join(f"{i},{i * i % 7 or -9999},{i}" for i in range(30)))
+    expect(visitor.status).to_contain_text(re.compile(r"gaps\.csv: .*m = 2.*leaves something open"))
+    visitor.button("Weights and x range").click()
+    expect(visitor.menu("Weight by")).to_be_visible()
+    expect(visitor.button("Export")).to_be_in_viewport(ratio=1)
 
 
 def test_a_phone_shows_the_fit_and_its_slider_together_and_can_hide_the_controls(visit):

@@ -61,7 +61,7 @@ def test_peaks_are_measured_and_a_subtracted_baseline_holds_through_a_drag_of_la
 
 
 def test_a_click_places_a_point_to_pass_through_and_a_button_removes_it(visitor):
-    visitor.button("Model").click()
+    visitor.button("What do you know of the curve?").click()
     visitor.button("Place by clicking").click()
     expect(visitor.button("Place by clicking")).to_have_attribute("aria-pressed", "true")
     visitor.page.mouse.click(*pixel(visitor, 0.5, 1.2))

@@ -38,12 +38,13 @@ def test_a_file_opens_on_gcv_and_a_suggestion_is_one_key_away(visitor):
     expect(recommended).to_have_attribute("aria-pressed", "false")
 
 
-def test_the_model_section_sets_a_step_a_width_and_a_penalty(visit):
+def test_the_sidebar_sets_a_step_a_width_and_a_penalty(visit):
     visitor = visit("?source=jump&n=200")
-    visitor.button("Model").click()
+    visitor.button("What do you know of the curve?").click()
     visitor.type("Steps at", "0.5")
     expect(visitor.page.get_by_role("table", name="Coefficients")).to_contain_text("Step at 0.5")
     visitor.wait_for("fit", "model.data.y.some((y, i) => y - model.data.y[i - 1] > 0.8)")
+    visitor.button("Width and cutoff").click()
     visitor.type("Width", "0.05")
     expect(visitor.readout).to_contain_text("Width 0.05")
     visitor.choose("Penalty", "decay")
@@ -65,7 +66,7 @@ def test_the_tabs_and_the_uncertainty_options_draw(visitor):
     visitor.wait_for("turns", "model.get_length() == 0")
     visitor.tab("Against x")
     pointwise = np.mean(visitor.drawn("fit", "high") - visitor.drawn("fit"))
-    visitor.button("Uncertainty").click()
+    visitor.button("How sure is the fit?").click()
     visitor.page.get_by_role("checkbox", name="Simultaneous").check()
     visitor.slider("Posterior draws").press("End")
     visitor.wait_for("draws", "model.get_length() == 50")
@@ -74,7 +75,7 @@ def test_the_tabs_and_the_uncertainty_options_draw(visitor):
 
 def test_a_covariance_can_be_uploaded_and_the_new_tables_come_down(visit):
     visitor = visit("?source=nile&steps=1899")
-    visitor.button("Model").click()
+    visitor.button("What is the noise like?").click()
     visitor.choose("Noise", "matrix")
     expect(visitor.button("Upload the covariance matrix")).to_be_visible()
     rows = (",".join(str(0.3 ** abs(i - j)) for j in range(100)) for i in range(100))

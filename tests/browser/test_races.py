@@ -127,7 +127,7 @@ def test_a_choice_that_crosses_the_servers_is_the_one_that_shows(visitor):
 
 def test_a_late_answer_does_not_take_back_a_key_press_on_a_forms_slider(visitor):
     page = visitor.page
-    page.get_by_role("button", name="Correlation and outliers").click()
+    page.get_by_role("button", name="correlation and outliers").click()
     slider = visitor.slider("Noise correlation")
     expect(slider).to_have_value("0")
     page.evaluate("hold()")

@@ -36,7 +36,7 @@ def test_one_click_splits_co2_and_each_part_follows_a_drag(visit):
     page.evaluate("release(); resume()")
     visitor.wait_for("trend frame", "model.data.x.length == 0")
 
-    visitor.button("Model").click()
+    visitor.button("What do you know of the curve?").click()
     visitor.button("No season").click()
     expect(page.get_by_role("heading", name="Season")).to_be_hidden()
     assert visitor.drawn("trend").size == 0

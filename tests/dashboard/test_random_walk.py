@@ -12,6 +12,7 @@ import panel as pn
 import panel_material_ui as pmui
 import pytest
 
+from smoothing.analysis.options import WHAT_CURVE
 from smoothing.dashboard import page as page_module
 from smoothing.dashboard.curve.inspection import inspector
 from smoothing.dashboard.curve.lab import Lab
@@ -144,7 +145,7 @@ def test_no_walk_leaves_a_stale_measure(source, monkeypatch, caplog):
     labs = []
     monkeypatch.setattr(page_module, "Lab", lambda *arguments: labs.append(Lab(*arguments)) or labs[0])
     page, choose, compared = page_module.create_page(), random.Random(source), 0
-    lab, board, model = labs[0], page.main[0], model_section(labs[0])
+    lab, board, model = labs[0], page.main[0], model_section(labs[0], WHAT_CURVE)
     lab.choose_data(source=source)
     model.toggle.opened = True
     card = SimpleNamespace(header=[], sidebar=[], main=[measure_card(board)])

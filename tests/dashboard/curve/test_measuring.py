@@ -9,6 +9,7 @@ import pytest
 from scipy.interpolate import make_smoothing_spline
 
 from smoothing.analysis import measures
+from smoothing.analysis.options import WHAT_CURVE
 from smoothing.dashboard.curve import exports, pointing
 from smoothing.dashboard.curve.framer import Framer
 from smoothing.dashboard.curve.lab import Lab
@@ -36,7 +37,7 @@ class Page:
         self._root = self._parts[0].get_root()
 
     def open_model(self):
-        section = model_section(self.lab)
+        section = model_section(self.lab, WHAT_CURVE)
         section.toggle.opened = True
         self._parts += section.items
         return section

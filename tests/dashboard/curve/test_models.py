@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from smoothing.analysis.options import OPTIONS, PENALTIES
+from smoothing.analysis.options import OPTIONS, PENALTIES, WHAT_CURVE, WHAT_NOISE, answers
 from smoothing.dashboard.curve import model_choices
 from smoothing.dashboard.curve.followers import adviser
 from smoothing.dashboard.curve.inspection import inspector
@@ -16,6 +16,7 @@ from smoothing.dashboard.session.saved_work import Work, read_work, write_work
 from smoothing.dashboard.session.settings import TABS
 from smoothing.dashboard.views.curve.board import curve_board
 from smoothing.dashboard.views.curve.model_controls import ModelControls
+from smoothing.dashboard.views.curve.width_fields import WidthFields
 from smoothing.dashboard.views.widgets.lazy_section import SectionToggle
 from smoothing.data.examples import EXAMPLES, draw
 from smoothing.solver import Fit
@@ -42,12 +43,16 @@ def lab():
 
 
 def section(lab):
-    """The Model section, as a function that enters a value and returns the markup."""
-    controls = ModelControls(lab, SimpleNamespace(toggle=SectionToggle(opened=True)))
+    """The model's fields, as a function that enters a value and returns the markup."""
+    widths, opened = WidthFields(lab).form, SimpleNamespace(toggle=SectionToggle(opened=True))
+    widths._handle_msg({"name": "widths", "value": ""})
+    noise, curve = (ModelControls(lab, opened, question).items[0] for question in (WHAT_NOISE, WHAT_CURVE))
 
     def enter(name, value):
-        controls.items[0]._handle_msg({"name": name, "value": value})
-        return controls.items[0].html + controls.items[2].html
+        is_noise = any(name.startswith(option.setting) for option in answers(WHAT_NOISE))
+        form = widths if name in ("width", "cutoff") else noise if is_noise else curve
+        form._handle_msg({"name": name, "value": value})
+        return widths.html + noise.html + curve.html
 
     return enter
 

@@ -9,6 +9,7 @@ import pytest
 from scipy.signal import lfilter
 
 import smoothing
+from smoothing.analysis.options import WHAT_CURVE, WHAT_NOISE
 from smoothing.dashboard.curve.inspection import inspector
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.suggestions import Suggester
@@ -158,7 +159,8 @@ def test_sigma_and_the_prediction_interval_follow_the_noise():
 
 def test_the_model_section_shows_the_count_found_and_hides_what_does_not_combine():
     lab = opened("filtered")
-    upper, _, lower = ModelControls(lab, SimpleNamespace(toggle=SectionToggle(opened=True))).items
+    section = SimpleNamespace(toggle=SectionToggle(opened=True))
+    upper, lower = (ModelControls(lab, section, question).items[0] for question in (WHAT_NOISE, WHAT_CURVE))
     assert 'name="adaptive"' in lower.html and 'name="varying_noise"' in upper.html
     upper._handle_msg({"name": "filtered_noise", "value": "on"})
     assert f"means of {smoothing.fit(X, TABLE.filtered, filtered_noise=True).block} rows" in upper.html

@@ -141,7 +141,8 @@ class FileControls:
             columns = {"": "(none)"} | {name: name for name in names}
             menus = (self._menu(name, label, columns) for name, label in OVERLAYS.items())
             yield fold("overlays", overlaid, lambda: [form.group("row", *menus)])
-        yield form.button("table", "Preview the table…", attributes='class="link"')
+        preview = "Preview the table…" if settings.source in SAMPLES else "Preview and reading options…"
+        yield form.button("table", preview, attributes='class="link"')
 
     def _range(self, table: Upload) -> list[str]:
         settings = self._lab.settings

@@ -22,9 +22,5 @@ class IntSlider(pmui.IntSlider, NumberedInput):  # type: ignore[misc]
     pass
 
 
-class IntInput(pmui.IntInput, NumberedInput):
-    pass
-
-
 class RadioButtonGroup(pmui.RadioButtonGroup, NumberedInput):  # type: ignore[misc]
     pass
