@@ -32,7 +32,9 @@ FIGURE_HELP = "A slide has larger type and lines. The keys below choose the figu
 
 
 def export_section(lab: Lab, post: Post | None, downloads: Downloads) -> LazySection:
-    return LazySection("Export", lambda section: ExportControls(lab, post, downloads, section).items)
+    return LazySection(
+        "Export", lambda section: ExportControls(lab, post, downloads, section).items, pinned=True
+    )
 
 
 class ExportControls:
