@@ -19,6 +19,7 @@ class Style:
 DATA = Style("#7a8594")
 LEFT_OUT = Style("#d1495b", marker="x")
 FIT = Style("#1c7fd6")
+EARLIER_FIT = Style("#9467d6b3", dash=(7, 2))  # one that is pinned, for comparison
 TREND = Style("#e0600f", dash=(16, 2))
 TRUTH = Style("#e0600f", dash=(6, 4))
 OVERLAY = Style("#cf9500", dash=(10, 3, 2, 3))

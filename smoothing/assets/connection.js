@@ -21,7 +21,7 @@ export function render({view}) {
   page.on_event("connection_lost", () => {
     dialog.innerHTML = `<h2 id="title">The connection to the server is lost</h2>
       <p id="advice">The plots no longer follow the controls. If <code>smoothing serve</code> has stopped, start it
-        again. Reconnecting keeps your settings, but you will need to upload any file of your own again.</p>
+        again. Reconnecting keeps your settings, and any file that this browser has kept.</p>
       <div class="row"><button class="main">Reconnect</button><p role="status"></p></div>`
     dialog.querySelector("button").onclick = reconnect
     dialog.oncancel = (event) => event.preventDefault()

@@ -1,5 +1,6 @@
 // The browser's half of views/shell/keyboard_help.py.
-export function render() {
+export function render({view}) {
+  offerEnlarging(view.model.document)
   const tip = document.createElement("div")
   tip.popover = "manual"
   tip.role = "tooltip"
@@ -37,5 +38,7 @@ export function render() {
     tip.style.top = `${Math.min(bottom + 4, innerHeight - tip.offsetHeight - 4)}px`
   })
   for (const type of ["keydown", "pointerdown", "wheel"]) document.addEventListener(type, hide, {capture: true, passive: true})
-  return tip
+  const box = keysButton()
+  box.append(tip)
+  return box
 }

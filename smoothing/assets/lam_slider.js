@@ -99,13 +99,16 @@ export function render({model, view}) {
 
   const load = async () => {
     const encoded = model.frames
-    frames = null
-    if (phase === null) send()
-    if (stage) show()
+    if (!encoded) { // a fuller batch is of the same scene, so the first one serves until it is decoded
+      frames = null
+      if (phase === null) send()
+      if (stage) show()
+    }
     const decoded = encoded ? await decodeFrames(JSON.parse(encoded)) : null
     if (encoded !== model.frames) return
     frames = decoded
     input.dataset.frames = frames?.lams.length ?? 0
+    input.dataset.whole = inFrames(model.start) && inFrames(model.end)
     show()
   }
   // Once the whole of the server's message has been applied.

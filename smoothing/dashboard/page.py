@@ -83,11 +83,12 @@ def create_page(served: Work | None = None) -> pmui.Page:
     share_one_heap()
     doc = pn.state.curdoc
     post = None if doc is None or doc.session_context is None else _post_to(doc, IOLoop.current())
-    start = start_from(read_link(urlencode(pn.state.session_args, doseq=True)), served)
+    link = read_link(urlencode(pn.state.session_args, doseq=True))
+    start = start_from(link, served)
     session = Session(post, start.work)
     lab = Lab(session)
     _show_first_scene(lab, post)
-    sharing = Sharing(lab, start, name_source=served is not None)
+    sharing = Sharing(lab, start, link, served)
     builders = {name: partial(build, lab, sharing) for name, build in BUILDERS.items()}
     player = LamPlayer(lab)
     sections = Sections(session.settings, builders, player, player.press)
@@ -102,7 +103,7 @@ def create_page(served: Work | None = None) -> pmui.Page:
         logo=theme.ASSETS / "logo.svg",
         favicon=theme.ASSETS / "logo.svg",
         site_url="",
-        header=[sections.navigation, *sharing.items, ConnectionWatch(), KeyboardHelp(margin=0)],
+        header=[sections.navigation, *sharing.items, ConnectionWatch(), KeyboardHelp()],
         sidebar=sections.sidebars,
         main=sections.boards,
         sidebar_width=theme.SIDEBAR_WIDTH,

@@ -46,6 +46,11 @@ class Session(param.Parameterized):
     reading = param.Boolean(False, doc="Whether a file is taking a while to read.")
     replacing = param.Boolean(False, doc="Whether files and settings are a mixture of old and new.")
     work_opened = param.Event(doc="Saved work is about to replace the upload and all the settings.")
+    kept: param.Selector[str] = param.Selector(
+        objects=["", "keeping", "kept", "large", "failed", "forgotten"],
+        doc="Whether the browser has the visitor's files for a reload, or why not.",
+    )
+    forget_files = param.Event(doc="The browser is to keep no file.")
 
     def __init__(self, post: Post | None = None, work: Work | None = None) -> None:
         """`work`, which has been through `settled`, is what to start with."""
@@ -101,7 +106,20 @@ class Session(param.Parameterized):
 
         Raises ValueError, and changes nothing, if they do not give data that can be fitted.
         """
-        self._adopt(settled(Work(upload, dict(values), self.covariance)), latest=True)
+        self.open_work(settled(Work(upload, dict(values), self.covariance)))
+
+    def open_work(self, work: Work) -> None:
+        """Replace the files and all the settings by `work`, which has been through `settled`."""
+        self.param.trigger("work_opened")
+        self._remembered.clear()
+        self.replace(work)
+
+    def go_back(self, work: Work) -> None:
+        """Return to files and settings that this session has held."""
+        self.remember_table_settings()
+        if work.upload is not self.upload:
+            self._remembered.pop(FILE, None)
+        self.replace(work)
 
     def refuse(self, message: str) -> None:
         self.file_error = message
@@ -142,9 +160,7 @@ class Session(param.Parameterized):
         if not latest:
             return
         if isinstance(result, Work):
-            self.param.trigger("work_opened")
-            self._remembered.clear()
-            self.replace(result)
+            self.open_work(result)
         elif isinstance(result, Covariance):
             self.covariance = result
             self.settings.param.update(noise_model="matrix", robust=False)

@@ -5,6 +5,7 @@ import panel as pn
 from smoothing.dashboard.curve.followers import adviser
 from smoothing.dashboard.curve.inspection import inspector
 from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.pin import Pin
 from smoothing.dashboard.curve.series_offer import series_finder
 from smoothing.dashboard.curve.suggestions import Suggester
 from smoothing.dashboard.session.settings import MEASURE_TABS
@@ -35,10 +36,11 @@ BESIDE = """
 def curve_board(lab: Lab) -> pn.Column:
     x_axis, suggester, finder = SharedXAxis(lab), Suggester(lab), series_finder(lab)
     advice, inspection, criteria = adviser(lab), inspector(lab), CriteriaPlot(lab)
+    pin = Pin(lab)
     readout, fit, derivative = (
         Readout(),
-        FitPlot(x_axis, lab),
-        DerivativePlot(x_axis, lab.settings),
+        FitPlot(x_axis, lab, pin),
+        DerivativePlot(x_axis, lab.settings, pin),
     )
     MeasureMarks(lab, inspection, fit.plot, derivative.plot)
     rules = RuleTable()
@@ -103,6 +105,7 @@ def curve_board(lab: Lab) -> pn.Column:
     cards.insert(cards.index(derivative.card) + 1, MeasureCard(lab, inspection).card)
     board = pn.Column(*cards, sizing_mode="stretch_both", stylesheets=[asset("board.css")])
     lab.param.watch(show, ["scene", "preview"])
+    pin.param.watch(show, "held")
     lab.param.watch(AfterPause(follow_scene, lab.post), "scene")
     lab.settings.param.watch(make_room, ["tab", "present"])
     suggester.param.watch(make_room, "wanted")

@@ -3,8 +3,10 @@
 from html import escape
 
 from smoothing.analysis import palette
+from smoothing.dashboard.curve.pin import Pin
 from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.session.settings import Settings
+from smoothing.dashboard.views.curve.pinned_line import PinnedLine
 from smoothing.dashboard.views.curve.x_axis import SharedXAxis
 from smoothing.dashboard.views.plots import legend
 from smoothing.dashboard.views.plots.date_axis import date_format
@@ -19,12 +21,13 @@ FLARE = 0.03  # of the curve, at each end
 
 
 class DerivativePlot:
-    def __init__(self, x_axis: SharedXAxis, settings: Settings) -> None:
+    def __init__(self, x_axis: SharedXAxis, settings: Settings, pin: Pin) -> None:
         self.plot = plot = x_axis.figure("derivative plot")
         self._truth = Line(plot, "true derivative", palette.TRUTH)
         self._overlaid = Line(plot, "derivative overlay", palette.OVERLAY)
         self._curve = BandedLine(plot, "derivative")
         add_frame_line(plot, "derivative")
+        self._earlier = PinnedLine(pin, plot, "pinned derivative")
         self._y_range = SteadyRange(plot.y_range)
         self._heading = LiveHTML(legend.card_heading("Derivative", {}))
         order = linked(
@@ -65,4 +68,5 @@ class DerivativePlot:
             keys["Truth"] = legend.line(palette.TRUTH)
         if overlay := scene.snapshot.shown.overlay_derivative:
             keys[f"“{escape(overlay.name)}”"] = legend.line(palette.OVERLAY)
+        keys |= self._earlier.show(scene, nu)
         self._heading.html = legend.card_heading(scene.less_baseline(scene.derivative_title), keys)

@@ -7,7 +7,9 @@ from bokeh.models import PanTool, ResetTool, ZoomInTool, ZoomOutTool
 
 from smoothing.analysis import palette
 from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.pin import Pin
 from smoothing.dashboard.curve.scene import Preview, Scene
+from smoothing.dashboard.views.curve.pinned_line import PinnedLine
 from smoothing.dashboard.views.curve.point_picker import PointPicker
 from smoothing.dashboard.views.curve.x_axis import SharedXAxis
 from smoothing.dashboard.views.plots import legend
@@ -35,7 +37,7 @@ SMALL_BUTTONS = ".bk-OnOffButton, .bk-ClickButton { --button-width: 25px; --butt
 
 
 class FitPlot:
-    def __init__(self, x_axis: SharedXAxis, lab: Lab) -> None:
+    def __init__(self, x_axis: SharedXAxis, lab: Lab, pin: Pin) -> None:
         self.plot = plot = x_axis.figure("fit plot", toolbar_location="right")
         plot.toolbar.update(logo=None, stylesheets=[SMALL_BUTTONS])
         plot.add_tools(
@@ -59,7 +61,9 @@ class FitPlot:
         self._pinned = OnDemand(Places, plot, "pinned", palette.PINNED, 15)
         self._y_range = SteadyRange(plot.y_range)
         self._heading = LiveHTML(legend.card_heading("Fit", {}))
-        top = pn.Row(self._heading, PointPicker(lab, plot).buttons, sizing_mode="stretch_width")
+        self._pin, self._earlier = pin, PinnedLine(pin, plot, "pinned fit")
+        self._picker = PointPicker(lab, plot, pin)
+        top = pn.Row(self._heading, self._picker.buttons, sizing_mode="stretch_width")
         self.card = card("fit", top, plot)
 
     def show_preview(self, preview: Preview) -> None:
@@ -115,4 +119,6 @@ class FitPlot:
             keys["Truth"] = legend.line(palette.TRUTH)
         if overlay := scene.snapshot.shown.overlay:
             keys[f"“{escape(overlay.name)}”"] = legend.line(palette.OVERLAY)
+        keys |= self._earlier.show(scene)
+        self._picker.show_pinned(self._pin.suits(scene))
         self._heading.html = legend.card_heading("Fit", keys)

@@ -7,6 +7,7 @@ from bokeh.models import BoxSelectTool
 from bokeh.plotting import figure
 
 from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.pin import Pin
 from smoothing.dashboard.session.settings import MEASURE_TABS, Settings
 from smoothing.dashboard.views.plots.log_axis import is_log
 from smoothing.dashboard.views.widgets import form
@@ -25,8 +26,9 @@ def _around(at: float, axis: Any, pixels: int, log: bool) -> tuple[float, float]
 class PointPicker:
     """The box goes to the server, which knows the points that a thinned cloud does not draw."""
 
-    def __init__(self, lab: Lab, plot: figure) -> None:
-        self._lab, self._plot = lab, plot
+    def __init__(self, lab: Lab, plot: figure, pin: Pin) -> None:
+        self._lab, self._plot, self._pin = lab, plot, pin
+        self._pinned = False
         self._zoom = plot.toolbar.active_drag
         self._tool = BoxSelectTool(renderers=[], visible=False)
         plot.add_tools(self._tool)
@@ -38,6 +40,11 @@ class PointPicker:
         lab.param.watch(self._show, "pointer")
         lab.session.param.watch(self._show, "upload")
         self._follow_tab()
+
+    def show_pinned(self, pinned: bool) -> None:
+        if pinned != self._pinned:
+            self._pinned = pinned
+            self._show()
 
     def _follow_tab(self, *_: object) -> None:
         lab = self._lab
@@ -51,6 +58,8 @@ class PointPicker:
         elif name == "measure":
             settings = self._lab.settings
             settings.tab = Settings.tab if settings.tab in MEASURE_TABS else settings.measure_tabs[0]
+        elif name == "pin":
+            self._pin.toggle()
         elif name == "undo":
             self._lab.undo_exclusion()
         else:
@@ -89,4 +98,5 @@ class PointPicker:
             ]
         hint = "Peaks, areas, slopes, crossings and values, each with its uncertainty."
         measure = form.switch("measure", "Measure", lab.settings.tab in MEASURE_TABS, hint)
-        self.buttons.html = form.group("row small", *(buttons if lab.table else ()), measure)
+        pin = form.switch("pin", "Pin", self._pinned, "Keep this fit as a faint curve while you try another.")
+        self.buttons.html = form.group("row small", *(buttons if lab.table else ()), pin, measure)

@@ -2,11 +2,20 @@
 
 from collections.abc import Callable, Sequence
 
+from smoothing.dashboard.session.keeping import KEPT_MEGABYTES
 from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.views.files.table_dialog import TableDialog
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW
 from smoothing.dashboard.views.widgets.file_picker import FilePicker
+
+KEEPING = {
+    "kept": "Kept in this browser, for a reload.",
+    "large": f"Over {KEPT_MEGABYTES} MB, so a reload would lose it.",
+    "failed": "Not kept in this browser, so a reload would lose it.",
+    "forgotten": "This browser now keeps no file.",
+}
+FORGET = 'title="Remove every file that this page has kept in this browser."'
 
 
 class Loader:
@@ -25,13 +34,13 @@ class Loader:
         self.dialog = TableDialog(session, left_out)
         self._refusal = form.Form(self._on_refusal_button, sizing_mode="stretch_width", margin=(0, 14))
         self.items = [picker, self._refusal]
-        session.param.watch(self._show_refusal, "refusal")
+        session.param.watch(self._show_refusal, ["refusal", "kept"])
         self._show_refusal()
 
     def _show_refusal(self, *_: object) -> None:
         refusal = self._session.refusal
         if refusal is None:
-            self._refusal.html = ""
+            self._refusal.html = _keeping_line(self._session.kept)
             return
         buttons = form.button("options", "Try other options…"), form.button("dismiss", "Dismiss")
         message = form.paragraph(f"{refusal.name} was not used.")
@@ -40,5 +49,14 @@ class Loader:
     def _on_refusal_button(self, name: str, _: str) -> None:
         if name == "options":
             self.dialog.open()
+        elif name == "forget":
+            self._session.param.trigger("forget_files")
         else:
             self._session.dismiss_refusal()
+
+
+def _keeping_line(state: str) -> str:
+    if not state:
+        return ""
+    text = f'<p class="wide">{KEEPING.get(state, "Keeping it in this browser…")}</p>'
+    return form.group("row small", text, form.button("forget", "Forget", "", FORGET) * (state == "kept"))

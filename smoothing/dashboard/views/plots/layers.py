@@ -108,6 +108,7 @@ def card(area: str, *items: Viewable | figure) -> pn.Column:
         *(_set_apart(item) if isinstance(item, figure) else item for item in items),
         sizing_mode="stretch_both",
         styles={"grid-area": area},
+        css_classes=["lab-card"],  # for assets/enlarge.js
         stylesheets=[asset("card.css")],
     )
 

@@ -8,7 +8,12 @@ from smoothing.dashboard.views.widgets.theme import asset
 class KeyboardHelp(JSComponent):
     """Makes each control's help its accessible description, and shows it when Tab arrives.
 
-    It also names the plots and their tools, which Bokeh makes stops of Tab. One a page.
+    It also names the plots and their tools, which Bokeh makes stops of Tab, gives each plot its button
+    to fill the window, and lists the page's keys. One a page.
     """
 
-    _esm = asset("keyboard_help.js")
+    _esm = "\n".join(asset(name) for name in ("keys.js", "enlarge.js", "keyboard_help.js"))
+
+    def __init__(self) -> None:
+        sheets = [asset(name) for name in ("form.css", "icon_buttons.css", "keys.css")]
+        super().__init__(margin=0, align="center", stylesheets=sheets)

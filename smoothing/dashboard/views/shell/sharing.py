@@ -1,4 +1,4 @@
-"""The header's ways to pass work on: a link, and a saved file. It also carries every download."""
+"""The header's ways to keep work and pass it on: undo, a link and a saved file. It carries every download."""
 
 from functools import partial
 from typing import Any
@@ -7,12 +7,15 @@ import panel as pn
 import param
 
 from smoothing.dashboard.session.downloads import Downloads, File, file_name
-from smoothing.dashboard.session.links import omitted_from, write_link
+from smoothing.dashboard.session.history import History
+from smoothing.dashboard.session.links import Link, omitted_from, write_link
 from smoothing.dashboard.session.opening import settled
 from smoothing.dashboard.session.saved_work import Work, write_work
 from smoothing.dashboard.session.settings import FILE
 from smoothing.dashboard.session.stage import Stage
 from smoothing.dashboard.session.starting import Start
+from smoothing.dashboard.views.shell.file_keeper import FileKeeper
+from smoothing.dashboard.views.shell.history_buttons import HistoryButtons
 from smoothing.dashboard.views.shell.link_button import LinkButton
 from smoothing.dashboard.views.widgets.downloader import Downloader
 from smoothing.dashboard.views.widgets.header_button import HeaderButton
@@ -22,10 +25,11 @@ from smoothing.data.uploads import Upload
 
 
 class Sharing:
-    def __init__(self, curve: Stage[Any, Any], start: Start, name_source: bool) -> None:
-        """`name_source` is for a server with a file of its own, where a bare address means that file."""
-        session = curve.session
-        self._session, self._name_source, self._awaiting_file = session, name_source, start.awaiting_file
+    def __init__(self, curve: Stage[Any, Any], start: Start, link: Link, served: Work | None) -> None:
+        """`start` came from `link` and from `served`, the server's own file, which a bare address means."""
+        session, history = curve.session, History(curve.session)
+        self._session, self._awaiting_file = session, start.awaiting_file
+        self._name_source = served is not None
         self._linked: Upload | None = None  # the file that a link's settings were last applied to
         self._notice, downloader = Notice(self._stop_files), Downloader()
         self._all_downloads: list[Downloads] = []
@@ -38,7 +42,9 @@ class Sharing:
             label="Save work",
             description="Download your data and settings as one file. Upload it to carry on.",
         )
-        self.items = [pn.HSpacer(), self._link, save, downloader, self._notice]
+        self._keeper = FileKeeper(session, link, served, self._notice.tell, history.clear)
+        unseen = downloader, self._notice, self._keeper
+        self.items = [pn.HSpacer(), HistoryButtons(history), self._link, save, *unseen]
 
         session.settings.param.watch(
             AfterPause(self._show_address, session.post), list(session.settings.param)
@@ -57,7 +63,8 @@ class Sharing:
         return write_link(self._session.settings.values(), self._name_source)
 
     def _show_address(self) -> None:
-        self._link.query = self._query()
+        self._link.query = query = self._query()
+        self._keeper.follow_address(query)
 
     def _copy(self) -> str:
         query, caveats = self._query(), []

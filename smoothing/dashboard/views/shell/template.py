@@ -19,6 +19,7 @@ def page_template() -> Template:
         "material": BASE_TEMPLATE,
         "material_script": partial(pmui.Page._render_esm, server=True),
         "input_script": asset("numbered_input.js"),
+        "drag_script": asset("late_drag.js"),
     }
     return BASE_TEMPLATE.environment.from_string(asset("page.html"), names)
 
