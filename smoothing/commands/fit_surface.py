@@ -13,9 +13,10 @@ from smoothing.data.reading import Table
 from smoothing.data.site_columns import guess_site_columns
 from smoothing.data.sites import Sites, SiteSelection, select_sites
 from smoothing.export import maps, table_bytes
+from smoothing.export.code import surface_snippet
 from smoothing.solver import Surface, SurfaceSmoother
 
-KINDS = ("csv", "xlsx", "asc", "svg", "png")
+KINDS = ("csv", "xlsx", "asc", "svg", "png", "py")
 # Flags outside the model that need a single x.
 ALONG_X = (
     *DATA_CHOICES,
@@ -76,6 +77,8 @@ def fit_one(path: Path, table: Table, column: str, options: Namespace, outputs: 
 
 def _content(sites: Sites, fit: Surface, options: Namespace, kind: str) -> bytes:
     grid = maps.GRID if options.grid is None else options.grid
+    if kind == "py":
+        return surface_snippet(sites, fit, options.average_ties).encode()
     if kind == "asc":
         return maps.ascii_grid(sites, fit, grid)
     if kind in ("svg", "png"):

@@ -13,8 +13,9 @@ from smoothing.analysis.measure_options import Measures
 from smoothing.analysis.options import OPTIONS
 from smoothing.analysis.series import Shown
 from smoothing.data.dataset import Dataset
+from smoothing.data.sites import Sites
 from smoothing.export.measure_text import script_lines
-from smoothing.solver import Step
+from smoothing.solver import Step, Surface
 from smoothing.solver.inputs.arrays import Array
 
 LISTED_UP_TO = 5000  # values; longer columns are packed
@@ -137,12 +138,18 @@ def _way_back(analysis: Analysis) -> list[str]:
     return lines + [f"draws = draws - {whole.format('draws')}"] * bool(shown.draws)
 
 
-def _opening(dataset: Dataset, packed: bool) -> list[str]:
-    lines = [
+def _imports(packed: bool) -> list[str]:
+    return [
         *(["import base64", "import zlib", ""] if packed else []),
         "import numpy as np",
         "import smoothing",
         UNPACK if packed else "",
+    ]
+
+
+def _opening(dataset: Dataset, packed: bool) -> list[str]:
+    lines = [
+        *_imports(packed),
         f"source, x_name, y_name = {dataset.name!a}, {dataset.x_label!a}, {dataset.y_label!a}",
     ]
     if time := dataset.time:
@@ -168,6 +175,29 @@ def snippet(analysis: Analysis, abridged: bool = False) -> str:
         *_readings(analysis),
         *_way_back(analysis),
         *script_lines(analysis),
+        'print(f"n = {fit.n}, m = {fit.m}, lam = {fit.lam!r}, df = {fit.df!r}")',
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def surface_snippet(sites: Sites, fit: Surface, average_ties: bool) -> str:
+    """A script, with the data inside it, that gives exactly this surface."""
+    columns = {"x": sites.points[:, 0], "y": sites.points[:, 1], "z": sites.z}
+    words = ["points", "z", f"m={fit.m}", f"lam={_float(fit.lam)}", f'method="{fit.method}"']
+    if sites.weights is not None:
+        columns["weights"] = sites.weights
+        words.append("weights=weights")
+    words += ["average_ties=True"] * average_ties + ["geographic=True"] * fit.geographic
+    lines = [
+        *_imports(len(sites.z) > LISTED_UP_TO),
+        f"source, names = {sites.name!a}, {sites.labels!a}",
+        *(f"{name} = {_array(values, False)}" for name, values in columns.items()),
+        "points = np.column_stack([x, y])",
+        "",
+        *([f'# lam="{fit.rule}" chose this value.'] if fit.rule else []),
+        f"fit = smoothing.fit_surface({', '.join(words)})",
+        "surface, stderr = fit(points), fit.stderr(points)",
+        "slopes = fit.gradient(points)" + "  # per km, to the east and to the north" * fit.geographic,
         'print(f"n = {fit.n}, m = {fit.m}, lam = {fit.lam!r}, df = {fit.df!r}")',
     ]
     return "\n".join(lines) + "\n"

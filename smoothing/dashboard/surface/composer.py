@@ -9,17 +9,21 @@ import numpy as np
 from smoothing.analysis.series import Series
 from smoothing.dashboard.session.lam_range import WithLamRange
 from smoothing.dashboard.surface.contours import Canvas, Relief
-from smoothing.data.sites import Sites
+from smoothing.dashboard.surface.window import USUAL_FRAME, Frame, drawn_box
+from smoothing.data.sites import Sites, near_longitude
 from smoothing.data.sources import DrawnSites, TableSites
 from smoothing.export.maps import SITES_DRAWN
 from smoothing.solver import Surface
 from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.surface.globe import great_circle
 from smoothing.solver.surface.smoother import Raster, SurfaceSmoother
 
 MAP_NODES = {"exact": 96, "grid": 160}
 SECOND_MAP_NODES = 64  # an exact standard error keeps a row of n numbers for each node
 CURVE_POINTS = {"exact": 100, "grid": 20}  # on the grid, each costs a factorisation
 SECTION_POINTS = 200
+
+View = tuple[tuple[float, ...], Frame]  # the corners of what a map draws, and its pixels
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,8 @@ class SurfaceRequest:
     sigma: float | None
     second_map: str
     line: tuple[float, ...]
+    window: tuple[float, ...] = ()
+    frames: tuple[Frame, ...] = (USUAL_FRAME, USUAL_FRAME)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,13 +53,17 @@ class Scores:
 
 @dataclass(frozen=True, eq=False)
 class SurfaceScene(WithLamRange):
-    """One consistent picture. A part that is None is still being computed. `ends` has a row for A and B."""
+    """One consistent picture. A part that is None is still being computed.
+
+    `ends` has a row for A and B, and `way` is the line between them. `points` are sites that are in view.
+    """
 
     request: SurfaceRequest
     sites: Sites
     fit: Surface
     lam_range: tuple[float, float]
     ends: Array
+    way: Series
     points: Series
     heights: Relief
     residuals: Series
@@ -69,36 +79,45 @@ class SurfaceComposer:
     def __init__(self, source: DrawnSites | TableSites, m: int, method: str, average_ties: bool) -> None:
         self.sites = sites = source.load()
         self._smoother = SurfaceSmoother(
-            sites.points, sites.z, m, weights=sites.weights, method=method, average_ties=average_ties
+            sites.points,
+            sites.z,
+            m,
+            weights=sites.weights,
+            method=method,
+            average_ties=average_ties,
+            geographic=sites.geographic,
         )
-        self._canvas = Canvas(sites, MAP_NODES[self._smoother.method])
-        self._second_canvas = Canvas(sites, SECOND_MAP_NODES)
-        self._raster = Raster(self._smoother, self._second_canvas.nodes)
         self._drawn = slice(None, None, 1 + (len(sites.z) - 1) // SITES_DRAWN)
-        self._points = Series(*sites.points[self._drawn].T.copy())
         self._scored: list[tuple[float, float]] = []
         self._scores: Scores | None = None
         self._fit = lru_cache(1)(self._compute_fit)
+        self._canvas = lru_cache(1)(self._lay_canvas)
+        self._raster = lru_cache(1)(self._lay_raster)
+        self._heights = lru_cache(1)(self._compute_heights)
+        self._points = lru_cache(1)(self._pick_points)
         self._second_map = lru_cache(1)(self._compute_second_map)
 
     def scenes(self, asked: SurfaceRequest, overtaken: Callable[[], bool]) -> Iterator[SurfaceScene]:
         ends = self._ends(asked.line)
-        fit, heights, residuals = self._fit(asked.lam, asked.sigma)
+        way, distance = self._way(ends)
+        first, second = (self._view(asked.window, frame) for frame in asked.frames)
+        fit, residuals = self._fit(asked.lam, asked.sigma)
         scene = SurfaceScene(
             asked,
             self.sites,
             fit,
             self._smoother.lam_range,
             ends,
-            self._points,
-            heights,
+            self._drawn_way(way),
+            self._points(first[0], second[0]),
+            self._heights(fit, first),
             residuals,
             scores=self._scores,
         )
         if fit.method == "grid":
             yield scene
-        section, truth = self._section(fit, ends)
-        second_map = self._second_map(fit, asked.second_map)
+        section, truth = self._section(fit, way, distance)
+        second_map = self._second_map(fit, asked.second_map, second)
         scene = replace(scene, section=section, true_section=truth, second_map=second_map)
         yield scene
         if self._scores is None:
@@ -110,9 +129,8 @@ class SurfaceComposer:
     def _usual_ends(self) -> Array:
         """A slanting line through the thick of the sites, with round ends."""
         low, high = self.sites.bounds
-        ends = np.column_stack(
-            [np.quantile(self._points.x, (0.05, 0.95)), np.quantile(self._points.y, (0.3, 0.7))]
-        )
+        x, y = self.sites.points[self._drawn].T
+        ends = np.column_stack([np.quantile(x, (0.05, 0.95)), np.quantile(y, (0.3, 0.7))])
         if (np.ptp(ends, axis=0) < 0.01 * (high - low)).all():  # most sites are in one place
             ends = np.array([low, high])
         return ends.round(2 - int(np.log10((high - low).min()) // 1))
@@ -128,28 +146,57 @@ class SurfaceComposer:
             raise ValueError("An end of the section lies far off the map. Move it, or reset the line.")
         return ends
 
-    def _compute_fit(self, lam: float | str, sigma: float | None) -> tuple[Surface, Relief, Series]:
+    def _way(self, ends: Array) -> tuple[Array, Array]:
+        """The section's points, and their distances from A."""
+        if self.sites.geographic:
+            return great_circle(ends, SECTION_POINTS)
+        points = np.linspace(ends[0], ends[1], SECTION_POINTS)
+        return points, np.linalg.norm(points - ends[0], axis=1)
+
+    def _drawn_way(self, way: Array) -> Series:
+        if not self.sites.geographic:
+            return Series(*way[[0, -1]].T.copy())
+        lon = near_longitude(way[:, 0], float(np.mean(self.sites.bounds, axis=0)[0]))
+        seams = 1 + np.flatnonzero(np.abs(np.diff(lon)) > 180)
+        return Series(np.insert(lon, seams, np.nan), np.insert(way[:, 1], seams, np.nan))
+
+    def _view(self, window: tuple[float, ...], frame: Frame) -> View:
+        box, pixels = drawn_box(self.sites, window, frame)
+        return tuple(box.ravel().tolist()), pixels
+
+    def _lay_canvas(self, corners: tuple[float, ...]) -> Canvas:
+        return Canvas(self.sites, MAP_NODES[self._smoother.method], np.reshape(corners, (2, 2)))
+
+    def _lay_raster(self, corners: tuple[float, ...]) -> tuple[Canvas, Raster]:
+        canvas = Canvas(self.sites, SECOND_MAP_NODES, np.reshape(corners, (2, 2)))
+        return canvas, Raster(self._smoother, canvas.nodes)
+
+    def _pick_points(self, *corners: tuple[float, ...]) -> Series:
+        points, edges = self.sites.points, np.reshape(corners, (-1, 2))
+        points = points[((points >= edges.min(axis=0)) & (points <= edges.max(axis=0))).all(axis=1)]
+        return Series(*points[:: 1 + max(len(points) - 1, 0) // SITES_DRAWN].T.copy())
+
+    def _compute_fit(self, lam: float | str, sigma: float | None) -> tuple[Surface, Series]:
         fit = self._smoother.fit(lam, sigma=sigma)
         fit.advice()  # here, so that the event loop finds it ready
-        residuals = Series(fit.fitted[self._drawn].copy(), fit.residuals[self._drawn].copy())
-        return fit, self._canvas.relief(fit(self._canvas.nodes), 14), residuals
+        return fit, Series(fit.fitted[self._drawn].copy(), fit.residuals[self._drawn].copy())
 
-    def _compute_second_map(self, fit: Surface, kind: str) -> Relief | None:
-        if kind == "slope":
-            values = np.linalg.norm(fit.gradient(self._raster.points), axis=-1)
-        else:
-            values = self._raster.stderr(fit)
-        # An interpolant leaves no residuals from which to estimate σ.
-        return (
-            self._second_canvas.relief(values, 9) if np.isfinite(values).all() else self._second_canvas.blank
+    def _compute_heights(self, fit: Surface, view: View) -> Relief:
+        canvas = self._canvas(view[0])
+        return canvas.relief(fit(canvas.nodes), 14, view[1])
+
+    def _compute_second_map(self, fit: Surface, kind: str, view: View) -> Relief:
+        canvas, raster = self._raster(view[0])
+        values = (
+            np.linalg.norm(fit.gradient(canvas.nodes), axis=-1) if kind == "slope" else raster.stderr(fit)
         )
+        if not np.isfinite(values).all():
+            return canvas.blank("An interpolant leaves no residuals to estimate σ from.")
+        return canvas.relief(values, 9, view[1])
 
-    def _section(self, fit: Surface, ends: Array) -> tuple[Series, Series | None]:
-        points = np.linspace(ends[0], ends[1], SECTION_POINTS)
-        distance, truth = np.linalg.norm(points - ends[0], axis=1), self.sites.truth
-        return Series(distance, fit(points), fit.band(points)), Series(
-            distance, truth(points)
-        ) if truth else None
+    def _section(self, fit: Surface, way: Array, distance: Array) -> tuple[Series, Series | None]:
+        truth = self.sites.truth
+        return Series(distance, fit(way), fit.band(way)), Series(distance, truth(way)) if truth else None
 
     @cached_property
     def _truth(self) -> Array | None:

@@ -1,6 +1,7 @@
 """One visitor's surface: the latest scene that the settings gave, on a worker of its own."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -11,7 +12,9 @@ from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.settings import HILLS, MANUAL, SURFACE_SETTINGS
 from smoothing.dashboard.session.site_choices import DrawnSites, TableSites
 from smoothing.dashboard.session.stage import Stage
+from smoothing.dashboard.surface import window
 from smoothing.dashboard.surface.composer import SurfaceComposer, SurfaceRequest, SurfaceScene
+from smoothing.solver.inputs.arrays import Array
 
 
 class SurfaceLab(Stage[SurfaceRequest, SurfaceScene]):
@@ -20,6 +23,7 @@ class SurfaceLab(Stage[SurfaceRequest, SurfaceScene]):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._composer = lru_cache(1)(SurfaceComposer)
+        self._frames = [window.USUAL_FRAME] * 2
         session.settings.param.watch(self._on_change, ["section", *SURFACE_SETTINGS])
         session.param.watch(self._on_change, "upload")
 
@@ -34,6 +38,8 @@ class SurfaceLab(Stage[SurfaceRequest, SurfaceScene]):
             settings.surface_noise if settings.surface_source == HILLS else settings.surface_assumed_noise,
             settings.surface_map,
             tuple(settings.surface_line),
+            tuple(settings.surface_window),
+            tuple(self._frames),
         )
 
     def results(self, asked: SurfaceRequest, overtaken: Callable[[], bool]) -> Iterator[SurfaceScene]:
@@ -55,7 +61,7 @@ class SurfaceLab(Stage[SurfaceRequest, SurfaceScene]):
             super().refresh()
 
     def choose_source(self, source: str) -> None:
-        self.settings.param.update(site_choices.for_source(self.settings, source))
+        self.settings.param.update(site_choices.for_source(self.settings, source, self.session.upload))
 
     def choose_column(self, name: str, column: str | None) -> None:
         """Set one of `SITE_COLUMNS`. A coordinate or value that had this column takes the one given up."""
@@ -67,8 +73,13 @@ class SurfaceLab(Stage[SurfaceRequest, SurfaceScene]):
             values = {key: values[name] if held == column else held for key, held in values.items()}
         values[name] = column
         if (values["surface_x"], values["surface_y"]) != (now.x, now.y):
-            values["surface_line"] = []
+            values |= {"surface_line": [], "surface_window": [], "surface_geographic": False}
         self.settings.param.update(values, surface_assumed_noise=None)
+
+    def choose_geographic(self, geographic: bool) -> None:
+        """The map may be cut at another meridian, and λ is in other units."""
+        fresh = site_choices.without_manual_lam(self.settings) | {"surface_line": [], "surface_window": []}
+        self.settings.param.update(fresh, surface_geographic=geographic)
 
     def choose_order(self, m: int) -> None:
         self.settings.param.update(site_choices.without_manual_lam(self.settings), surface_m=m)
@@ -99,6 +110,31 @@ class SurfaceLab(Stage[SurfaceRequest, SurfaceScene]):
             end = int(np.hypot(*((ends - point) * (1, self.scene.sites.aspect)).T).argmin())
         ends[end] = point
         self.settings.surface_line = ends.ravel().tolist()
+
+    @property
+    def box(self) -> Array:
+        """What the maps hold: the zoom, or else every site."""
+        assert self.scene is not None
+        with suppress(ValueError):  # the status says what is wrong with it
+            return window.box_of(self.scene.sites, self.settings.surface_window)
+        return window.box_of(self.scene.sites, ())
+
+    def show_box(self, box: Array) -> None:
+        if self.scene is not None:
+            self.settings.surface_window = window.held(self.scene.sites, box)
+
+    def move_window(self, scale: float, shift: tuple[float, float]) -> None:
+        """`shift` is in the window's own sides."""
+        if self.scene is not None:
+            box = self.box
+            self.show_box(box.mean(axis=0) + (box[1] - box[0]) * np.add(shift, [[-scale / 2], [scale / 2]]))
+
+    def set_frame(self, which: int, frame: window.Frame) -> None:
+        """Map 0 or 1 has this many pixels to fill."""
+        if frame != self._frames[which]:
+            self._frames[which] = frame
+            if self.requested is not None and not self.stopped:
+                self.refresh()
 
     def _on_change(self, *_: object) -> None:
         self.session.file_error = ""

@@ -17,12 +17,14 @@ from smoothing.dashboard.views.shell.sharing import Sharing
 from smoothing.dashboard.views.surface.controls import SurfaceControls
 from smoothing.dashboard.views.surface.export_controls import surface_export_section
 from smoothing.dashboard.views.surface.map_plot import MapPlot
+from smoothing.dashboard.views.surface.map_view import MapView
 from smoothing.dashboard.views.surface.plots import ScorePlot, SectionPlot, SiteResidualPlot
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.figure_list import figure_list, fit_figures
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
 from smoothing.dashboard.views.widgets.status_box import StatusBox
 from smoothing.dashboard.views.widgets.theme import asset
+from smoothing.export.maps import distance_words
 
 SECOND_MAPS = {"stderr": "Standard error", "slope": "Slope"}
 SECOND_COLORS = {"stderr": "Oranges", "slope": "PuBu"}
@@ -44,8 +46,9 @@ class SurfaceBoard:
         )
         self._status = StatusBox("Surface status", surface.stop, surface.resume)
         self._map, self._second = MapPlot("map", surface.move_end), MapPlot("second map", surface.move_end)
+        self._view = MapView(surface, [self._map.plot, self._second.plot])
         self._heading, self._tabs = (
-            form.Form(self._choose_map, sizing_mode="stretch_width", margin=0) for _ in range(2)
+            form.Form(self._on_input, sizing_mode="stretch_width", margin=0) for _ in range(2)
         )
         self._plots = SectionPlot(), SiteResidualPlot(), ScorePlot(surface)
         self.board = pn.Column(
@@ -60,12 +63,15 @@ class SurfaceBoard:
         surface.param.watch(self._show, "scene")
         surface.param.watch(self._show_status, ["scene", "error", "activity", "stopped"])
         surface.session.param.watch(self._show_status, ["file_error", "reading"])
-        surface.settings.param.watch(self._show_headings, "surface_map")
+        surface.settings.param.watch(self._show_headings, ["surface_map", "surface_window"])
         self._show_headings()
         self._show_status()
 
-    def _choose_map(self, _: str, kind: str) -> None:
-        self._surface.settings.surface_map = kind
+    def _on_input(self, name: str, value: str) -> None:
+        if name == "zoom":
+            self._view.press(value)
+        else:
+            self._surface.settings.surface_map = value
 
     def _show(self, *_: object) -> None:
         if (scene := self._surface.scene) is None:
@@ -82,11 +88,13 @@ class SurfaceBoard:
     def _show_headings(self, *_: object) -> None:
         scene, chosen = self._surface.scene, self._surface.settings.surface_map
         title = f"Fitted {scene.sites.labels[2]}" if scene else "Fit"
-        hint = form.paragraph("Point to read a value. Click to move A or B.", "credit")
-        self._heading.html = form.group("top", f"<h2>{escape(title)}</h2>", hint)
+        zoomed = bool(self._surface.settings.surface_window)
+        hint = form.paragraph("Scroll to zoom. Click to move A or B." * (not zoomed), "credit")
+        names = SECOND_MAPS | ({"slope": "Slope per km"} if scene and scene.fit.geographic else {})
+        self._heading.html = form.group("top", f"<h2>{escape(title)}</h2>", hint, self._view.buttons())
         tabs = "".join(
             form.button("map", text, kind, f'role="tab" aria-selected="{str(kind == chosen).lower()}"')
-            for kind, text in SECOND_MAPS.items()
+            for kind, text in names.items()
         )
         behind = scene is None or scene.second_map is None or scene.request.second_map != chosen
         self._tabs.html = form.group(
@@ -122,4 +130,5 @@ def _summary(scene: SurfaceScene) -> str:
     fit, drawn = scene.fit, scene.points.x.size
     how = "set by hand" if fit.rule in (None, MANUAL) else f"chosen by {RULE_NAMES[str(fit.rule)]}"
     count = f"{fit.n:,} sites" + f" ({drawn:,} drawn)" * (drawn < fit.n)
-    return f"{scene.sites.name}: {count}, m = {fit.m}, λ\N{NO-BREAK SPACE}{how}."
+    distance = "" if fit.distortion is None else f" Fitted {distance_words(fit.distortion)}."
+    return f"{scene.sites.name}: {count}, m = {fit.m}, λ\N{NO-BREAK SPACE}{how}.{distance}"

@@ -16,6 +16,7 @@ from smoothing.dashboard.views.widgets.smoothing_fields import SmoothingFields
 from smoothing.data.dataset import y_columns
 from smoothing.data.formats import number, parse_whole_number
 from smoothing.data.samples import SURFACE_SAMPLES
+from smoothing.data.site_columns import are_longitude_and_latitude
 from smoothing.data.uploads import Upload
 
 METHOD_NAMES = {"auto": "By size", "exact": "Exact", "grid": "Grid"}
@@ -67,6 +68,8 @@ class SurfaceControls:
             setattr(settings, name, value)
         elif name == "surface_average_ties":
             settings.surface_average_ties = bool(value)
+        elif name == "surface_geographic":
+            surface.choose_geographic(bool(value))
         elif name in WHOLE_NUMBERS:
             setattr(
                 settings, name, parse_whole_number(WHOLE_NUMBERS[name], value, *settings.param[name].bounds)
@@ -152,8 +155,14 @@ class SurfaceControls:
         kinds = self._menu(
             "surface_weights_are", "Read as", {"weights": "Weights", "uncertainties": "Uncertainties"}
         )
+        offered = chosen.geographic or are_longitude_and_latitude(chosen.x, chosen.y)
+        distance = setting_checkbox(self._settings, "surface_geographic", "Fit by true distance (km)")
         return form.group(
-            "stack", form.group("row", x, y), form.group("row", z, weights), kinds * bool(chosen.weights)
+            "stack",
+            form.group("row", x, y),
+            distance * offered,
+            form.group("row", z, weights),
+            kinds * bool(chosen.weights),
         )
 
     def _line_fields(self) -> str:

@@ -10,11 +10,13 @@ from smoothing.dashboard.views.widgets.lazy_section import LazySection
 from smoothing.data.formats import parse_whole_number
 from smoothing.data.sites import MOST_COLUMNS
 from smoothing.export import maps, table_bytes
+from smoothing.export.code import surface_snippet
 
 FILES = (
     {"grid.csv": "Grid as CSV", "grid.asc": "ESRI ASCII grid"},
     {"sites.csv": "Sites as CSV", "sites.xlsx": "Sites as xlsx"},
     {"map.svg": "Map as SVG", "map.png": "Map as PNG"},
+    {"fit.py": "Python script"},
 )
 GRID_HELP = f"The exported grid's cells along its longer side, from 2 to {MOST_COLUMNS:,}."
 
@@ -47,6 +49,8 @@ def surface_file(ending: str, cells: str, scene: SurfaceScene) -> File:
     (subject, kind), sites, fit = ending.split("."), scene.sites, scene.fit
     if subject == "map":
         content = maps.map_bytes(sites, fit, kind)
+    elif subject == "fit":
+        content = surface_snippet(sites, fit, scene.request.average_ties).encode()
     elif subject == "sites":
         content = table_bytes(maps.sites_table(sites, fit), kind)
     else:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from bokeh.events import Tap
-from bokeh.models import ColumnDataSource, DataRange1d, Image, LinearColorMapper
+from bokeh.models import ColumnDataSource, Image, LinearColorMapper, Range1d
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
@@ -27,12 +27,10 @@ class MapPlot:
     def __init__(self, name: str, on_click: Callable[[tuple[float, float]], None]) -> None:
         self._on_click, self._digits = on_click, 3
         self._shown: Relief | None = None
-        x_range, y_range = (DataRange1d(range_padding=0.02) for _ in range(2))
         self.plot = plot = blank_figure(
             f"{name} plot",
-            x_range=x_range,
-            y_range=y_range,
-            match_aspect=True,
+            x_range=Range1d(),
+            y_range=Range1d(),
             min_border_left=68,
             stylesheets=[CROSSHAIR],
         )
@@ -40,8 +38,7 @@ class MapPlot:
         self._colors = LinearColorMapper(palette=[PAPER], high_color=(0, 0, 0, 0))
         self._image = ColumnDataSource({key: [] for key in ("image", "x", "y", "dw", "dh")}, name=name)
         bands = Image(image="image", x="x", y="y", dw="dw", dh="dh", color_mapper=self._colors)
-        image = plot.add_glyph(self._image, bands)
-        x_range.renderers = y_range.renderers = [image]
+        plot.add_glyph(self._image, bands)
         self._contours, self._sites = Layer(f"{name} contours"), Layer(f"{name} sites")
         plain(plot.line("x", "y", source=self._contours.source, color=INK, alpha=0.45, line_width=0.8))
         self._dots = plain(
@@ -50,8 +47,9 @@ class MapPlot:
             )
         )
         self._ends = ends = ColumnDataSource({"x": [], "y": [], "text": []}, name=f"{name} line")
-        plain(plot.line("x", "y", source=ends, color=INK, line_width=4))
-        plain(plot.line("x", "y", source=ends, color=PAPER, line_width=2))
+        self._way = Layer(f"{name} way")
+        plain(plot.line("x", "y", source=self._way.source, color=INK, line_width=4))
+        plain(plot.line("x", "y", source=self._way.source, color=PAPER, line_width=2))
         plain(plot.scatter("x", "y", source=ends, size=18, fill_color=PAPER, line_color=INK))
         letters: dict[str, Any] = {"text_font_size": "11px", "text_font_style": "bold", "text_color": INK}
         plain(plot.text("x", "y", "text", source=ends, anchor="center", **letters))
@@ -63,12 +61,13 @@ class MapPlot:
         if relief is None:
             return
         self._ends.data = {"x": scene.ends[:, 0].tolist(), "y": scene.ends[:, 1].tolist(), "text": ["A", "B"]}
+        self._way.show(scene.way)
+        self._sites.show(scene.points)
         if relief is self._shown:
             return
-        self._shown, (low, high) = relief, scene.sites.bounds
+        self._shown, (low, high) = relief, relief.box
         width, height = high - low
         self._digits = 2 - floor(log10(min(width, height)))
-        self.plot.update(aspect_scale=1 / scene.sites.aspect, match_aspect=bool(0.1 < height / width < 10))
         for axis, label in zip((self.plot.xaxis, self.plot.yaxis), scene.sites.labels[:2], strict=True):
             label_axis(axis[0], label)
         count = max(len(relief.levels) - 1, 1)
@@ -83,7 +82,6 @@ class MapPlot:
         }
         self._probe.show(relief.values, low, high)
         self._contours.show(relief.contours)
-        self._sites.show(scene.points)
         few = scene.points.x.size <= 600
         self._dots.glyph.update(size=4 if few else 2, fill_alpha=0.8 if few else 0.5, line_alpha=0.7 * few)
         self.key.html = _scale(relief, colors)
@@ -94,8 +92,8 @@ class MapPlot:
 
 
 def _scale(relief: Relief, colors: list[str]) -> str:
-    if not relief.levels.size:
-        return '<div class="keys key">An interpolant leaves no residuals to estimate σ from.</div>'
+    if relief.why_blank:
+        return f'<div class="keys key">{relief.why_blank}</div>'
     texts = [escape(f"{level + 0:,.8g}".replace("-", "−")) for level in relief.levels]
     stride = -(-len(texts) // MOST_LABELS)
     bands = "".join(

@@ -38,6 +38,7 @@ class SectionPlot:
         keys = UPDATING
         if scene.section is not None:
             label_axis(self._plot.yaxis[0], scene.sites.labels[2])
+            label_axis(self._plot.xaxis[0], "Distance from A" + " (km)" * scene.fit.geographic)
             self._fit.show(scene.section)
             self._truth.show(scene.true_section)
             keys = {"95% band": legend.band(palette.FIT)}
