@@ -22,6 +22,7 @@ from smoothing.data.angles import nearest_turn
 from smoothing.data.dataset import Dataset
 from smoothing.data.reading.deferred import pd
 from smoothing.data.series_groups import SeriesSet
+from smoothing.data.units import with_unit
 from smoothing.solver import Fit, Smoother
 from smoothing.solver.curve.many import Fits, Rows, fit_series
 from smoothing.solver.inputs.arrays import Array
@@ -100,10 +101,7 @@ class Compared:
 
     @property
     def slope_name(self) -> str:
-        time = self.axes.time
-        return (self.axes.scales.derivative_name(1).lower() or "slope") + (
-            f" (per {time.unit})" if time else ""
-        )
+        return with_unit(self.axes.scales.derivative_name(1).lower() or "slope", self.axes.derivative_unit(1))
 
     @cached_property
     def summary(self) -> pd.DataFrame:

@@ -8,7 +8,14 @@ from typing import Any, TypeVar
 import numpy as np
 
 from smoothing.analysis.measure_options import OFF, SUBTRACTED, Measures
-from smoothing.analysis.range_measures import Quantity, fitted_ends, over_range, range_notes, x_unit
+from smoothing.analysis.range_measures import (
+    Quantity,
+    area_unit,
+    fitted_ends,
+    over_range,
+    range_notes,
+    x_unit,
+)
 from smoothing.analysis.step import Step
 from smoothing.data.dataset import TIME_UNITS, Dataset
 from smoothing.data.formats import supported
@@ -68,7 +75,8 @@ class Measured:
         dataset = self.dataset
         ends = dataset.shown(fitted_ends(dataset, self.request.between))
         if not dataset.has_dates:
-            return "{:.10g} to {:.10g}".format(*ends) + (f" {dataset.time.unit}s" if dataset.time else "")
+            unit = dataset.length_unit if dataset.time else dataset.x_parts[1]
+            return "{:.10g} to {:.10g}".format(*ends) + f" {unit}" * bool(unit)
         dates = np.datetime_as_string((ends + np.timedelta64(500, "us")).astype("M8[ms]"), "auto")
         return dataset.with_zone(" to ".join(dates).replace("T", " "))
 
@@ -104,9 +112,9 @@ class Measured:
     @property
     def units(self) -> dict[str, str]:
         """Of the peak table's columns. On a log x, a peak is measured along it."""
-        dataset, y, x = self.dataset, self.dataset.y_label, x_unit(self.dataset)
+        dataset, y, x = self.dataset, self.dataset.y_unit or self.dataset.y_label, x_unit(self.dataset)
         at, along = (dataset.zone or "") if dataset.has_dates else x, "decade" if dataset.scales.log_x else x
-        return {"x": at, "prominence": y, "height": y, "width": along, "area": f"{y} × {along}"}
+        return {"x": at, "prominence": y, "height": y, "width": along, "area": area_unit(dataset, along)}
 
     def place(self, x: float, error: float) -> str:
         return written_place(self.dataset, x, error)

@@ -8,6 +8,7 @@ import numpy as np
 
 from smoothing.data.dataset import Dataset
 from smoothing.data.formats import supported
+from smoothing.data.units import per, times
 from smoothing.solver import Fit
 from smoothing.solver.curve.ranges import Measurement, panel_edges, quadrature, weighted_sum
 from smoothing.solver.inputs.arrays import Array
@@ -17,7 +18,7 @@ TOLERANCE = 1e-7
 
 
 class Quantity(NamedTuple):
-    """`name` is its key in JSON. `unit` is in the columns' own names."""
+    """`name` is its key in JSON. `unit` falls back on the columns' names."""
 
     name: str
     label: str
@@ -31,7 +32,13 @@ class Quantity(NamedTuple):
 
 
 def x_unit(dataset: Dataset) -> str:
-    return dataset.time.unit if dataset.time else dataset.x_label
+    """Or the name of x, if its unit is not known."""
+    return dataset.x_unit or dataset.x_label
+
+
+def area_unit(dataset: Dataset, along: str) -> str:
+    known = dataset.y_unit and along in (dataset.x_unit, "decade")
+    return times(dataset.y_unit, along) if known else f"{dataset.y_unit or dataset.y_label} × {along}"
 
 
 def fitted_ends(dataset: Dataset, between: tuple[float, ...]) -> Array:
@@ -72,9 +79,10 @@ def over_range(
     dataset: Dataset, fit: Fit, between: tuple[float, ...], under: Fit | None
 ) -> tuple[Quantity, ...]:
     ends, scales, y, x = fitted_ends(dataset, between), dataset.scales, dataset.y_label, x_unit(dataset)
+    known = dataset.y_unit and dataset.x_unit
     measures = {
-        "area": ("Area", _area, f"{y} × {x}"),
-        "mean_slope": ("Mean slope", _mean_slope, f"{y} per {x}"),
+        "area": ("Area", _area, area_unit(dataset, x)),
+        "mean_slope": ("Mean slope", _mean_slope, per(dataset.y_unit, x) if known else f"{y} per {x}"),
     }
     if scales.turn:
         del measures["area"]
@@ -86,6 +94,8 @@ def over_range(
         found.append(Quantity(name, label, *result, unit))
     label = f"Mean {scales.derivative_name(1).lower() or 'slope'}"
     unit = f"{scales.y_name(y)} per {'decade' if scales.log_x else x}"
+    if dataset.y_unit:
+        unit = dataset.derivative_unit(1) or unit
     if scales.log_x or scales.log_y:
         found.append(Quantity("mean_rate", label, *fit.mean_slope(*ends, baseline=under), unit))
     if fit.has_season:

@@ -221,13 +221,16 @@ class Picture:
     def y_label(self) -> str:
         longest = 20 if self._frame.floor is None else 10
         label = self.dataset.derivative_label(self.nu, longest) if self.nu else self.dataset.y_label
-        label = "Trend’s " * bool(self.nu and self.fit._part) + label
+        if self.nu and self.fit._part and not self.dataset.names.derivative(self.nu):
+            label = f"Trend’s {label}"
         return label if self._frame.floor is None else f"{label} − baseline"
 
     @property
     def title(self) -> str:
         if not self.nu:
             return "Fit"
+        if own := self.dataset.names.derivative(self.nu):
+            return own
         name = self.dataset.scales.derivative_name(self.nu)
         if self.fit._part:
             return f"Trend’s {name.lower() or ('slope' if self.nu == 1 else 'derivative')}"

@@ -16,7 +16,6 @@ from smoothing.data.dataset import Dataset
 from smoothing.data.formats import number
 from smoothing.data.scales import TURNS
 from smoothing.export import Analysis
-from smoothing.export.tables import ANY_LENGTH
 
 FIGURES = ("n", "m", "rule", "lam", "df", "gcv", "sigma", "width", "cutoff")
 ROWS_LISTED, LAGS_LISTED = 12, 5
@@ -92,7 +91,7 @@ def scale_figures(dataset: Dataset) -> dict[str, Any]:
         "longest_gap": dataset.longest_gap,
         "fitted_x": scales.x_name(dataset.x_label),
         "fitted_y": scales.y_name(dataset.y_label),
-        "slope": dataset.derivative_label(1, ANY_LENGTH),
+        "slope": dataset.derivative_heading(1),
     }
 
 

@@ -11,9 +11,11 @@ import numpy as np
 from smoothing.data.angles import nearest_turn, unwrapped
 from smoothing.data.examples import Example
 from smoothing.data.formats import superscript
+from smoothing.data.names import Names, name_and_unit
 from smoothing.data.reading.deferred import pd
 from smoothing.data.scales import Scales
 from smoothing.data.time_axis import TIME_UNITS, TimeAxis, column_zone
+from smoothing.data.units import per, with_unit
 from smoothing.solver.inputs.arrays import Array, Indices, check_size
 
 __all__ = ["TIME_UNITS", "Dataset", "Selection", "select", "x_columns", "y_columns"]
@@ -22,7 +24,9 @@ ROW_NUMBER = "Row number"
 WEIGHT_KINDS = ("weights", "uncertainties")
 NAMES_LISTED = 12
 ROWS_NAMED = 8
+ANY_LENGTH = 10_000
 TICKS_IN_SPAN = 1000
+ANGLE_UNITS = {"degrees": "deg", "radians": "rad"}
 
 
 @dataclass(frozen=True)
@@ -70,6 +74,48 @@ class Dataset:
     scales: Scales = field(default_factory=Scales)
     read: tuple[Array, Array] | None = None  # x and y before the scales, to their last digit
     longest_gap: float | None = None  # the curve is left blank across a longer one
+    names: Names = field(default_factory=Names)  # the labels have taken them in
+
+    def named(self, names: Names) -> Dataset:
+        """The same points under the user's names. Times keep the unit that they are counted in."""
+        if names == self.names:
+            return self
+        given = replace(self, names=names)
+        x_label, y_label = self.x_label, self.y_label
+        if names.x_name or names.x_unit is not None:
+            x_label = with_unit(*given.x_parts)
+        if names.y_name or names.y_unit is not None:
+            y_label = with_unit(*given.y_parts)
+        return replace(given, x_label=x_label, y_label=y_label)
+
+    @property
+    def x_parts(self) -> tuple[str, str]:
+        """The name and the unit that make up `x_label`."""
+        if self.time:
+            return self.names.x_name or self.x_label, ""
+        return name_and_unit(self.x_label, self.names.x_name, self.names.x_unit)
+
+    @property
+    def y_parts(self) -> tuple[str, str]:
+        name, unit = name_and_unit(self.y_label, self.names.y_name, self.names.y_unit)
+        return name, unit or (ANGLE_UNITS.get(self.scales.y, "") if self.names.y_unit is None else "")
+
+    @property
+    def x_unit(self) -> str:
+        """Empty if it is not known. A column that is called "year" is its own unit."""
+        name, unit = self.x_parts
+        return self.time.unit if self.time else unit or name.lower() * (name.lower() in TIME_UNITS)
+
+    @property
+    def y_unit(self) -> str:
+        return self.y_parts[1]
+
+    def derivative_unit(self, nu: int) -> str:
+        """On the fit's scales, where a logarithm has no unit. Empty if it is not known."""
+        above = "" if self.scales.log_y else self.y_unit
+        if self.scales.log_x:
+            return per(above, "decade", nu) if above else ""
+        return per(above, self.x_unit, nu) if self.x_unit else ""
 
     def to_axis(self, x: Array) -> Array:
         """Plot coordinates, which no choice of unit changes: ms since 1970, or seconds for durations."""
@@ -118,7 +164,14 @@ class Dataset:
     @property
     def length_unit(self) -> str:
         """That of a length along x, in the plural, if it is known."""
-        return f"{self.time.unit}s" if self.time else "decades" * self.scales.log_x
+        if self.time:
+            return f"{self.time.unit}s"
+        return "decades" if self.scales.log_x else self.x_parts[1]
+
+    @property
+    def one_length_unit(self) -> str:
+        """`length_unit` in the singular."""
+        return "decade" if self.scales.log_x else self.x_unit
 
     def with_length_unit(self, name: str) -> str:
         return f"{name} ({self.length_unit})" if self.length_unit else name
@@ -166,20 +219,36 @@ class Dataset:
         )
 
     def derivative_label(self, nu: int, longest: int = 10) -> str:
-        """Its formula, after its name if the scales give it one."""
+        """The user's name for it, or its formula after any name that the scales give it. Then its unit."""
+        if name := self.names.derivative(nu):
+            return with_unit(name, self.derivative_unit(nu))
         return ", ".join(
             filter(None, [self.scales.derivative_name(nu), self.derivative_formula(nu, longest)])
         )
 
+    def derivative_heading(self, nu: int) -> str:
+        """In a table. Programs read these, so they hold the columns' whole headings until names are given."""
+        if self.names != Names():
+            return self.derivative_label(nu, ANY_LENGTH)
+        formula = self._formula(nu, self.y_label, "t" if self.time else self.x_label)
+        formula = with_unit(formula, per("", self.time.unit, nu) if self.time else "")
+        return ", ".join(filter(None, [self.scales.derivative_name(nu), formula]))
+
     def derivative_formula(self, nu: int, longest: int = 10) -> str:
         """The derivative in the columns' own names, or in y and x if those take over `longest` letters."""
-        power = superscript(nu) if nu > 1 else ""
-        names = self.y_label, "t" if self.time else self.x_label
+        unit = self.derivative_unit(nu)
+        # Where the derivative has no unit, y's stays with its name.
+        y = self.y_parts[0] if unit or self.scales.log_y else self.y_label
+        names = y, "t" if self.time else self.x_parts[0]
         if len("".join(names)) > longest:
             names = "y", "t" if self.time else "x"
-        names = self.scales.y_name(names[0]), self.scales.x_name(names[1])
+        return with_unit(self._formula(nu, *names), unit)
+
+    def _formula(self, nu: int, y_name: str, x_name: str) -> str:
+        power = superscript(nu) if nu > 1 else ""
+        names = self.scales.y_name(y_name), self.scales.x_name(x_name)
         y, x = (name if len(name) == 1 else f"({name})" for name in names)
-        return f"d{power}{y}/d{x}{power}" + (f" (per {self.time.unit}{power})" if self.time else "")
+        return f"d{power}{y}/d{x}{power}"
 
 
 def x_columns(frame: pd.DataFrame) -> list[str]:

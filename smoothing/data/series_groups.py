@@ -10,6 +10,7 @@ import numpy as np
 
 from smoothing.data.angles import unwrapped
 from smoothing.data.dataset import Dataset, Selection, numbers, select, x_columns, y_columns
+from smoothing.data.names import Names
 from smoothing.data.reading.deferred import pd
 from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.runtime.progress import counted
@@ -40,6 +41,13 @@ class SeriesSet:
     @property
     def datasets(self) -> dict[str, Dataset]:
         return {name: each for name, each in self.outcomes.items() if not isinstance(each, str)}
+
+    def named(self, names: Names) -> SeriesSet:
+        """Under the user's names, of which y's stands for all the series."""
+        if names == Names():
+            return self
+        named = {key: replace(each, y_label=self.y_label).named(names) for key, each in self.datasets.items()}
+        return replace(self, outcomes={**self.outcomes, **named}, y_label=next(iter(named.values())).y_label)
 
 
 def _x_numbers(frame: pd.DataFrame, x: str | None) -> Array:

@@ -46,7 +46,9 @@ def methods_paragraph(analysis: Analysis) -> str:
 
 def _length(analysis: Analysis, value: float | None, digits: int = 6) -> str:
     unit = analysis.dataset.length_unit
-    return f"{number(value, digits)} {unit.removesuffix('s') if value == 1 else unit}".strip()
+    return (
+        f"{number(value, digits)} {analysis.dataset.one_length_unit if unit and value == 1 else unit}".strip()
+    )
 
 
 def _operator(penalty: LSpline) -> str:
@@ -215,7 +217,7 @@ def _smoothing(analysis: Analysis) -> Iterator[str]:
         low, high = number(extent[0]), _length(analysis, extent[1], 3)
         yield f"The local smoothing width runs from {low} to {high}."
     else:
-        unit = analysis.dataset.length_unit.removesuffix("s") or "unit of x"
+        unit = analysis.dataset.one_length_unit or "unit of x"
         yield f"As a filter, the fit halves a frequency of {number(fit.cutoff)} cycles per {unit}."
 
 

@@ -10,7 +10,6 @@ from smoothing.solver.inputs.arrays import Array, whole_number
 
 MOST_GRID_POINTS = 1_000_000
 MOST_DRAWN_VALUES = 20_000_000
-ANY_LENGTH = 10_000
 Columns = list[tuple[str, np.ndarray]]
 
 
@@ -132,7 +131,7 @@ def _per_row(analysis: Analysis) -> Columns:
 def _derivatives(analysis: Analysis, x: Array) -> Columns:
     fit, columns = analysis.fit, Columns()
     for nu in range(1, max(min(2, fit.m), fit.m - 1, analysis.shown.derivative) + 1):
-        label = analysis.dataset.derivative_label(nu, ANY_LENGTH)
+        label = analysis.dataset.derivative_heading(nu)
         columns.append((label, fit(x, nu)))
         if nu < fit.m:
             columns.append((f"{label} stderr", fit.stderr(x, nu)))
@@ -166,7 +165,7 @@ def _apart(analysis: Analysis, x: Array) -> Columns:
         low, high = map(scales.continuous_y, fit.season.band(x, simultaneous=whole))
         columns += _edges(f"{name} {kind}", (low, high))
     for nu in sorted({1, analysis.shown.derivative}):
-        name = f"trend {dataset.derivative_label(nu, ANY_LENGTH)}"
+        name = f"trend {dataset.derivative_heading(nu)}"
         columns.append((name, fit.trend(x, nu)))
         if nu < fit.m:
             columns.append((f"{name} stderr", fit.trend.stderr(x, nu)))

@@ -13,6 +13,7 @@ from smoothing.dashboard.compare.scene import CompareRequest, CompareScene, Prob
 from smoothing.dashboard.curve.composer import Composer
 from smoothing.dashboard.curve.summary import RULE_NAMES, model_phrases, scale_phrases, x_unit
 from smoothing.data.formats import number
+from smoothing.data.names import Names
 from smoothing.data.series_groups import split_series
 from smoothing.solver.runtime.progress import counted
 
@@ -25,10 +26,10 @@ class CompareComposer:
     """Use it from one thread at a time."""
 
     def __init__(self) -> None:
-        self.fits, self._scene = Step(_fits), Step(_scene)
+        self.fits, self._named, self._scene = Step(_fits), Step(_named), Step(_scene)
 
     def scene(self, asked: CompareRequest) -> CompareScene:
-        compared = self.fits(asked.problem)
+        compared = self._named(self.fits(asked.problem), asked.names)
         scene = replace(self._scene(asked.without_pair, compared), request=asked)
         pair = asked.pair
         if len(pair) != 2 or not all(name in compared.fits for name in pair):
@@ -51,6 +52,10 @@ def _fits(problem: Problem) -> Compared:
     if problem.shared and fit.width is not None and 0 < fit.width < np.inf:
         return compare_series(series, problem.model, True, width=fit.width)
     return compare_series(series, problem.model, lam=fit.lam)
+
+
+def _named(compared: Compared, names: Names) -> Compared:
+    return replace(compared, series=compared.series.named(names))
 
 
 def _curves(compared: Compared, nu: int) -> dict[str, Series]:

@@ -8,8 +8,9 @@ from smoothing.analysis.series import Shown
 from smoothing.dashboard.compare.composer import CompareComposer
 from smoothing.dashboard.compare.scene import CompareRequest, CompareScene, Problem
 from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.session.settings import BY_COLUMNS, BY_GROUP, COMPARE, CURVE, MANUAL
+from smoothing.dashboard.session.settings import BY_COLUMNS, BY_GROUP, COMPARE, CURVE, MANUAL, Y_NAMES
 from smoothing.dashboard.session.stage import Stage
+from smoothing.data.names import Names
 from smoothing.data.series_groups import Grouping, long_by, other_y_columns
 from smoothing.data.sources import FileSource
 from smoothing.solver.choice.rules import RULES_WITH_SIGMA
@@ -58,14 +59,14 @@ class CompareLab(Stage[CompareRequest, CompareScene]):
         if settings.shared_width and settings.rule not in (*RULES_TOGETHER, MANUAL):
             raise ValueError("One width for all needs GCV, REML or a λ set by hand, in the Curve view.")
         curve = replace(self.curve.request(), shown=Shown(), window=None, tab="", slope_error=False)
-        curve = replace(curve, measures=Measures())
+        curve = replace(curve, measures=Measures(), names=Names())
         amount = curve if settings.rule == MANUAL else settings.rule
         sigma = curve.sigma if settings.rule in RULES_WITH_SIGMA else None
         assert grouping is not None
         problem = Problem(
             FileSource(table, selection), grouping, curve.model, amount, sigma, settings.shared_width
         )
-        return CompareRequest(problem, settings.derivative, tuple(settings.series_pair))
+        return CompareRequest(problem, settings.derivative, tuple(settings.series_pair), settings.names())
 
     def results(self, asked: CompareRequest, overtaken: Callable[[], bool]) -> Iterator[CompareScene]:
         with self._worker.needed_while(
@@ -117,7 +118,8 @@ class CompareLab(Stage[CompareRequest, CompareScene]):
             return
         grouping = self.scene.request.problem.grouping
         if grouping.columns:
-            self.curve.choose_data(y_column=name, series_by=BY_COLUMNS, series=name, section=CURVE)
+            shared = {key: getattr(self.settings, key) for key in Y_NAMES}  # they name every series
+            self.curve.choose_data(y_column=name, series_by=BY_COLUMNS, series=name, section=CURVE, **shared)
         elif grouping == self.settings.grouping():
             self.curve.choose_data(series=name, section=CURVE)
 

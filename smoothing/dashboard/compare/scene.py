@@ -8,6 +8,7 @@ from smoothing.analysis.model import Model
 from smoothing.analysis.series import Series
 from smoothing.dashboard.session.settings import Snapshot
 from smoothing.data.dataset import Dataset
+from smoothing.data.names import Names
 from smoothing.data.series_groups import Grouping
 from smoothing.data.sources import FileSource
 
@@ -29,6 +30,7 @@ class CompareRequest:
     problem: Problem
     derivative: int
     pair: tuple[str, ...]
+    names: Names = Names()
 
     @property
     def without_pair(self) -> "CompareRequest":

@@ -30,6 +30,7 @@ class Composer:
 
     def __init__(self) -> None:
         self._dataset = Step(_load)
+        self._named = Step(Dataset.named)
         self._smoother = Step(Model.prepare)
         self._carried_lam = Step(_lam_with_same_df)
         self._fit = Step(_fit)
@@ -53,6 +54,7 @@ class Composer:
         dataset, smoother = self.prepare(snapshot)
         sigma = snapshot.sigma if snapshot.rule in RULES_WITH_SIGMA else None
         fit = self._fit(smoother, self._lam_or_rule(snapshot, dataset, smoother), sigma)
+        dataset = self._named(dataset, snapshot.names)  # after the fit, so that a new name costs none
         measured, baseline_fault = self._measured(dataset, fit, snapshot)
         picture = Picture(dataset, fit, snapshot.shown, 0, SCREEN, snapshot.window, self._parts)
         picture = replace(picture, baseline=measured.baseline, subtract=measured.subtracted is not None)

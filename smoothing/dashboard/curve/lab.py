@@ -27,6 +27,7 @@ from smoothing.dashboard.session.settings import (
     MANUAL,
     PAGE_SETTINGS,
     X_SETTINGS,
+    Y_NAMES,
     Settings,
     Snapshot,
 )
@@ -168,7 +169,7 @@ class Lab(Stage[Snapshot, Scene]):
         elif choice.get("x_column", settings.x_column) != settings.x_column:
             values |= defaults(X_SETTINGS) | ({"series": None} if settings.series_by == BY_SWEEPS else {})
         if choice.get("y_column", settings.y_column) != settings.y_column:
-            values |= defaults(("y_scale", "through", "crossings"))
+            values |= defaults(("y_scale", "through", "crossings", *Y_NAMES))
         if "source" not in choice:
             axes = choice.get("x_column"), choice.get("y_column")
             values["covariates"] = [name for name in settings.covariates if name not in axes]

@@ -8,6 +8,7 @@ from typing import Any
 
 import param
 
+from smoothing.analysis.figure_sizes import LETTERS_HELP, SIZE_HELP, SIZES, USUAL_SIZE
 from smoothing.analysis.measure_options import MEASURES, Measures
 from smoothing.analysis.model import Model
 from smoothing.analysis.options import OPTIONS, SETTINGS, Kind, Option
@@ -18,6 +19,7 @@ from smoothing.dashboard.session.series_source import SeriesSource
 from smoothing.data.covariance import Covariance
 from smoothing.data.dataset import TIME_UNITS, WEIGHT_KINDS, Selection
 from smoothing.data.examples import EXAMPLES, SPACINGS
+from smoothing.data.names import DERIVATIVE_HELP, NAME_HELP, Names
 from smoothing.data.samples import SAMPLES, SURFACE_SAMPLES
 from smoothing.data.scale_names import X_SCALES, Y_SCALES
 from smoothing.data.series_groups import Grouping
@@ -66,6 +68,8 @@ PAGE_SETTINGS = (
     "present",
     "shared_width",
     "small_multiples",
+    "figure_size",
+    "panel_letters",
     *SURFACE_SETTINGS,
 )
 # The settings that are in the units of x, or mean nothing without those that are.
@@ -75,13 +79,17 @@ X_SETTINGS = (
     "x_scale",
     "longest_gap",
     "read_at",
+    "x_name",
+    "x_unit",
     *(name for name, row in (SETTINGS | MEASURES).items() if row.follows_x),
 )
+Y_NAMES = ("y_name", "y_unit", "derivative_names")
 # The settings that each source keeps for itself.
 TABLE_SETTINGS = (
     *("x_column", "y_column", "weights_column", "weights_are", "excluded", "y_scale"),
     *("series_by", "series_columns", "group_column", "series", "series_pair"),
     *("overlay", "overlay_derivative"),
+    *Y_NAMES,
     *(name for name, row in (SETTINGS | MEASURES).items() if row.per_source and not row.follows_x),
     *X_SETTINGS,
 )
@@ -126,6 +134,7 @@ class Snapshot:
     window: tuple[float, float] | None
     tab: str
     measures: Measures
+    names: Names = Names()
 
 
 class Settings(param.Parameterized):
@@ -244,6 +253,14 @@ class Settings(param.Parameterized):
         None, allow_None=True, doc="Another column, drawn over the derivative, such as a measured rate."
     )
 
+    x_name = param.String(None, allow_None=True, doc=NAME_HELP["x_name"])
+    x_unit = param.String(None, allow_None=True, doc=NAME_HELP["x_unit"])
+    y_name = param.String(None, allow_None=True, doc=NAME_HELP["y_name"])
+    y_unit = param.String(None, allow_None=True, doc=NAME_HELP["y_unit"])
+    derivative_names = param.List([], item_type=str, doc=DERIVATIVE_HELP)
+    figure_size: param.Selector[str] = param.Selector(default=USUAL_SIZE, objects=list(SIZES), doc=SIZE_HELP)
+    panel_letters = param.Boolean(False, doc=LETTERS_HELP)
+
     series_by: param.Selector[str] = param.Selector(
         objects=[BY_COLUMNS, BY_GROUP, BY_SWEEPS],
         doc="A series for each y column, for each value of a column, or for each run of x in one direction.",
@@ -333,6 +350,9 @@ class Settings(param.Parameterized):
             longest_gap=self.longest_gap,
         )
 
+    def names(self) -> Names:
+        return Names(self.x_name, self.x_unit, self.y_name, self.y_unit, tuple(self.derivative_names))
+
     def grouping(self) -> Grouping | None:
         """How the rows of one y column fall into series, if they do."""
         if self.series_by == BY_GROUP and self.group_column is not None:
@@ -398,6 +418,7 @@ class Settings(param.Parameterized):
             slope_error=self.slope_error,
             window=self.window,
             tab=self.tab,
+            names=self.names(),
             measures=replace(Measures.of(self), peak_table=self.tab == "peaks" and self.y_scale == "linear"),
         )
 
