@@ -3,16 +3,23 @@
 import math
 from collections.abc import Mapping
 from contextlib import suppress
+from itertools import pairwise
 from typing import Any
 
-from smoothing.dashboard.lessons.parts import Choice, Control, Lesson, Slider
+from smoothing.dashboard.lessons.parts import Choice, Control, Lesson, Pairs, Points, Slider
 from smoothing.dashboard.session.setting_values import quoted
+
+POINT_GAP = 0.02  # the least distance along x between points that are dragged
 
 
 def write_controls(lesson: Lesson, values: Mapping[str, Any]) -> str:
     return ",".join(
-        f"{name}:{values[name]}" for name, usual in lesson.defaults.items() if values[name] != usual
+        f"{name}:{_write(values[name])}" for name, usual in lesson.defaults.items() if values[name] != usual
     )
+
+
+def _write(value: Any) -> str:
+    return "_".join(f"{x:g}_{y:g}" for x, y in value) if isinstance(value, tuple) else str(value)
 
 
 def read_controls(lesson: Lesson, text: str) -> tuple[dict[str, Any], list[str]]:
@@ -30,6 +37,8 @@ def read_controls(lesson: Lesson, text: str) -> tuple[dict[str, Any], list[str]]
 
 
 def _read(control: Control, text: str) -> Any:
+    if isinstance(control, Points):
+        return _read_points(control, text)
     if isinstance(control, Choice):
         if text in control.options:
             return text
@@ -41,6 +50,27 @@ def _read(control: Control, text: str) -> Any:
     raise ValueError(
         f"{control.name} must be {kind} from {control.low:g} to {control.high:g}, not {quoted(text)}"
     )
+
+
+def _read_points(control: Points, text: str) -> Pairs:
+    with suppress(ValueError):
+        numbers = [float(part) for part in text.split("_")]
+        points = tuple(zip(numbers[::2], numbers[1::2], strict=True))
+        apart = all(round(right - left, 9) >= POINT_GAP for left, right in pairwise(numbers[::2]))
+        if apart and len(points) == len(control.default) and all(0 <= value <= 1 for value in numbers):
+            return points
+    raise ValueError(
+        f"{control.name} must be {len(control.default)} pairs x_y from 0 to 1, joined by _, "
+        f"with x rising by {POINT_GAP} or more, not {quoted(text)}"
+    )
+
+
+def moved(points: Pairs, index: int, x: float, y: float) -> Pairs:
+    """One point goes as near to (x, y) as it can, within the unit square and between its neighbours."""
+    low = points[index - 1][0] + POINT_GAP if index else 0.0
+    high = points[index + 1][0] - POINT_GAP if index + 1 < len(points) else 1.0
+    point = round(min(max(x, low), high), 9), round(min(max(y, 0.0), 1.0), 9)
+    return (*points[:index], point, *points[index + 1 :])
 
 
 def is_whole(slider: Slider) -> bool:

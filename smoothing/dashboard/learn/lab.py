@@ -8,7 +8,7 @@ import param
 
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.learn.control_values import nearest, read_controls, value_at, write_controls
-from smoothing.dashboard.lessons import LESSONS, lesson
+from smoothing.dashboard.lessons import UNNAMED, lesson
 from smoothing.dashboard.lessons.parts import Lesson, Picture, Slider
 from smoothing.dashboard.session.links import Link
 from smoothing.dashboard.session.player import Player
@@ -43,7 +43,7 @@ class LessonLab(Stage[LessonRequest, Picture]):
     @property
     def key(self) -> str:
         """The open lesson's name."""
-        return self.settings.lesson or next(iter(LESSONS))
+        return self.settings.lesson or UNNAMED
 
     @property
     def sliders(self) -> dict[str, Slider]:

@@ -8,10 +8,11 @@ if TYPE_CHECKING:
 
 # Each one's name and title. The names are in links, so they never change.
 LESSONS = {
+    "spline": "What a smoothing spline is",
     "bias_variance": "Too rough, too smooth",
     "leave_one_out": "Leave one out",
-    "figures": "The paper's figures",
-    "monte_carlo": "Table 1, many times over",
+    "figures": "Three ways to choose λ",
+    "monte_carlo": "The rules over many draws",
     "why_gcv": "Why GCV works",
     "filter": "The spline as a filter",
     "bayes": "The spline as a Bayes estimate",
@@ -21,6 +22,7 @@ LESSONS = {
     "adaptive": "One λ is not enough",
     "nested_grid": "Nested grids",
 }
+UNNAMED = "bias_variance"  # what a link or saved work means by Learn with no lesson
 _MODULES = {"figures": "paper_figures"}  # links keep the key
 
 

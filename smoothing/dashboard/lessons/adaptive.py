@@ -74,8 +74,9 @@ def picture(lam: float, example: str, sigma: float) -> Picture:
                 log_x=True,
                 log_y=True,
                 pick=pick_lam,
+                minor=True,
             ),
-            Plot("The local width", "x", "h", local, log_y=True),
+            Plot("The local width", "x", "Width h", local, log_y=True, minor=True),
         ],
         f"This λ gives {number(max(left, 1), 2)} times the least error on the left, and "
         f"{number(max(right, 1), 2)} times on the right. "

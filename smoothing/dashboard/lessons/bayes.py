@@ -12,6 +12,7 @@ from smoothing.dashboard.lessons.parts import (
     data_layer,
     lam_slider,
     manual,
+    seed_slider,
 )
 from smoothing.data.examples import draw
 from smoothing.data.formats import number
@@ -35,14 +36,19 @@ def picture(xi: float, lam: float, seed: int) -> Picture:
     gap = float(np.abs(mean - spline(T)).max())
     posterior = [
         Layer("band", "95% band", palette.FIT, T, low, high),
-        Layer("paths", "Draws", palette.DRAW, T, after),
+        Layer("paths", f"{PATHS} random curves", palette.DRAW, T, after),
         data_layer(t, y),
         Layer("line", "Posterior mean", palette.FIT, T, mean),
         Layer("line", "Spline", palette.ORDERS[5], T, spline(T)),
     ]
     return Picture(
         [
-            Plot("Before the data: the prior", "t", "f", [Layer("paths", "Draws", palette.DRAW, T, before)]),
+            Plot(
+                "Before the data: the prior",
+                "t",
+                "f",
+                [Layer("paths", f"{PATHS} random curves", palette.DRAW, T, before)],
+            ),
             Plot("After the data: the posterior", "t", "f", posterior, y_range=(-1.2, 3.2)),
         ],
         f"The posterior mean is at most {number(gap)} from the spline.",
@@ -62,9 +68,19 @@ def picture(xi: float, lam: float, seed: int) -> Picture:
 LESSON = Lesson(
     source="Wahba 1978",
     question="What must you believe about a curve for the spline to be your best guess?",
-    text="Believe that the curve is a random line, plus a path whose slope wanders at random. "
-    "The data then narrow those beliefs to a band. As you claim to know less about the line, "
-    "the middle of the band becomes the smoothing spline. That is where its error bands come from.",
+    text="Before seeing data, believe that the curve f is a random line, plus a path whose slope wanders "
+    "at random. That belief is the prior. The n points, with noise of size σ, narrow it to a band: "
+    "the posterior. As the line's variance ξ (xi) grows, you claim to know less about it, and the "
+    "posterior's mean becomes the smoothing spline. That is where the spline's error bands come "
+    "from.",
+    symbols={
+        "t": "the place, from 0 to 1",
+        "θ₀, θ₁": "the line's height and slope",
+        "N(0, ξ)": "normal, with mean 0 and variance ξ",
+        "W": "a random walk (Brownian motion)",
+        "b": "how fast the slope wanders",
+        "λ": "the spline's smoothing",
+    },
     formula=r"f(t) = \theta_0 + \theta_1 t + \sqrt{b} \int_0^t W(u)\,du, \qquad"
     r" \theta_j \sim N(0, \xi), \qquad \lambda = \frac{\sigma^2}{n b}",
     exercise="Raise ξ tenfold at a time, and watch the distance to the spline. By what factor does it fall?",
@@ -80,7 +96,7 @@ LESSON = Lesson(
             plays=True,
         ),
         lam_slider(1e-6, 1e-1, 1e-4),
-        Slider("seed", "Draws", "Another set of random curves.", 0, 20, 0),
+        seed_slider("Seed of the random curves", "Each seed gives another set of curves."),
     ],
     picture=picture,
 )

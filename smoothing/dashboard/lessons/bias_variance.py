@@ -6,6 +6,7 @@ from smoothing.analysis import palette
 from smoothing.dashboard.lessons.parts import (
     EXAMPLE,
     GRID,
+    TRACE,
     Layer,
     Lesson,
     Picture,
@@ -73,9 +74,16 @@ def picture(lam: float, sigma: float, example: str) -> Picture:
 LESSON = Lesson(
     source="Craven and Wahba 1979",
     question="Why is there a best amount of smoothing?",
-    text="With a small λ the fit follows the noise, so it is right on average but different every time. "
-    "With a large λ it is steady, but misses the truth in the same way every time. "
-    "The expected error is the sum of the two faults, least where one rises as fast as the other falls.",
+    text="Draw n noisy points from a true curve g, fit a spline, and repeat. With a small price λ on "
+    "roughness the fit follows the noise, so it is right on average but different every time: that "
+    "is variance. With a large λ it is steady, but misses g in the same way every time: that is "
+    "bias. The expected error, ER, is the sum of the two, and the best λ is where it is least.",
+    symbols={
+        "σ": "the noise's standard deviation",
+        **TRACE,
+        "I": "the identity matrix",
+        "‖ ‖²": "the sum of squares",
+    },
     formula=r"ER(\lambda) = \underbrace{\tfrac1n \lVert (I - A)\,g \rVert^2}_{\text{squared bias}}"
     r" + \underbrace{\tfrac{\sigma^2}{n} \operatorname{tr} A^2}_{\text{variance}}",
     exercise="Find the best λ, then raise the noise. Which of the two curves moves, "

@@ -1,11 +1,13 @@
 """Correlated noise and outliers, with their remedies."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from smoothing.analysis import palette
 from smoothing.dashboard.lessons.parts import (
+    DF,
     GRID,
     Choice,
     Layer,
@@ -15,6 +17,7 @@ from smoothing.dashboard.lessons.parts import (
     Slider,
     criterion_layer,
     data_layer,
+    seed_slider,
     truth_layer,
 )
 from smoothing.data.examples import EXAMPLES, draw
@@ -23,6 +26,13 @@ from smoothing.solver import AR1, Smoother
 
 N, SIGMA, TRUTH = 200, 0.2, "II"
 MOST_CORRELATION, MOST_OUTLIERS = 0.9, 0.15
+
+
+def _reading(values: Mapping[str, Any]) -> tuple[str, str]:
+    """Links hold the strength, which is a share of the worst fault."""
+    if values["fault"] == "correlation":
+        return "Correlation ρ", f"{values['strength'] * MOST_CORRELATION:.2f}"
+    return "Share of outliers", f"{values['strength'] * MOST_OUTLIERS:.0%}"
 
 
 def picture(fault: str, strength: float, seed: int) -> Picture:
@@ -49,8 +59,8 @@ def picture(fault: str, strength: float, seed: int) -> Picture:
         truth_layer(TRUTH),
     ]
     scores = [
-        criterion_layer("gcv", "V", curves.df, curves.gcv),
-        criterion_layer("error", "R", curves.df, np.asarray(curves.error)),
+        criterion_layer("gcv", "Score V", curves.df, curves.gcv),
+        criterion_layer("error", "True error R", curves.df, np.asarray(curves.error)),
         Layer("marks", "", palette.CRITERIA["gcv"], [plain.df] * 2, [plain.gcv, errors[0]]),
         Layer("marks", name, palette.FIT, [mended.df], [errors[1]]),
     ]
@@ -69,11 +79,18 @@ def picture(fault: str, strength: float, seed: int) -> Picture:
 
 LESSON = Lesson(
     source="Beyond the papers",
-    question="What if the noise is not what the papers assume?",
-    text="When neighbours share their noise, following the noise does predict a hidden point, "
-    "so GCV follows it. "
-    "Most measured series are like this. The remedy is to model the correlation. "
-    "Outliers fail it in another way: a few squares outweigh the rest, and the remedy is to weigh them less.",
+    question="What if the noise is not independent, or has wild points?",
+    text="GCV takes the smoothing λ that best predicts hidden points, by a score V. If neighbours' noise "
+    "has a correlation ρ (rho), following the noise does predict them, so V's minimum leaves that "
+    "of the true error R. Most measured series are like this. The remedy, below, puts ρ in the "
+    "misfit (the AR(1) model) and takes the λ that makes the data most likely (REML). Outliers fail "
+    "it in another way: a few squares outweigh the rest, and a robust fit weighs them less.",
+    symbols={
+        "r": "the misses of the curve f at the n points",
+        "f″": "its second derivative",
+        "Bᵢⱼ": "the correlation of the noise at points i and j",
+        **DF,
+    },
     formula=r"\frac1n\, r^{\mathsf T} B^{-1} r + \lambda \int (f'')^2, "
     r"\qquad B_{ij} = \rho^{\lvert i - j \rvert}",
     exercise="Raise the correlation from zero. How little is enough for the minimum of V to leave that of R?",
@@ -84,8 +101,8 @@ LESSON = Lesson(
             "What is wrong with the noise.",
             {"correlation": "Correlated noise", "outliers": "Outliers"},
         ),
-        Slider("strength", "Strength", "From none to severe.", 0.0, 1.0, 0.7, plays=True),
-        Slider("seed", "Draw", "Another draw of the noise.", 0, 20, 0),
+        Slider("strength", "Strength", "From none to severe.", 0.0, 1.0, 0.7, plays=True, reading=_reading),
+        seed_slider("Seed of the noise", "Each seed gives other noise."),
     ],
     picture=picture,
 )

@@ -1,4 +1,4 @@
-"""The gain, the equivalent kernel, and Lemma 4.3."""
+"""The gain, the equivalent kernel, and Craven and Wahba's formula for df."""
 
 import numpy as np
 
@@ -38,8 +38,8 @@ def picture(width: float, at: float, m: int) -> Picture:
     even = Smoother(EVEN, EVEN**6, m)
     df, lemma, cutoff = even.df_at(lam), float(approximate_df(np.array(lam), m)), 1 / (2 * np.pi * width)
     response = [
-        Layer("line", "Butterworth", palette.TRUTH, FREQUENCIES, butterworth_gain(FREQUENCIES, lam, m)),
-        Layer("marks", "Measured on waves", palette.FIT, tried, gains),
+        Layer("line", "Formula", palette.TRUTH, FREQUENCIES, butterworth_gain(FREQUENCIES, lam, m)),
+        Layer("marks", "Measured", palette.FIT, tried, gains),
         Layer("vertical", "Cutoff", palette.GUIDE, cutoff),
     ]
     kernel = [
@@ -48,18 +48,18 @@ def picture(width: float, at: float, m: int) -> Picture:
         Layer("vertical", "Estimate here", palette.LEFT_OUT, at),
     ]
     counts = [
-        Layer("line", "tr A", palette.FIT, WIDTHS, even.criteria(lams).df),
-        Layer("line", "Lemma 4.3", palette.TRUTH, WIDTHS, approximate_df(lams, m)),
+        Layer("line", "Exact", palette.FIT, WIDTHS, even.criteria(lams).df),
+        Layer("line", "Formula", palette.TRUTH, WIDTHS, approximate_df(lams, m)),
         Layer("vertical", "", palette.GUIDE, width),
     ]
     return Picture(
         [
-            Plot("Gain", "Cycles over the range", "Gain", response, True, y_range=(-0.05, 1.05)),
-            Plot("Equivalent kernel: click to move it", "x", "Weight × n", kernel, pick=lambda x: {"at": x}),
-            Plot("Degrees of freedom", "Width", "df", counts, True, True),
+            Plot("Gain", "Cycles ν", "Gain", response, True, y_range=(-0.05, 1.05)),
+            Plot("The kernel: click to move it", "x", "Weight × n", kernel, pick=lambda x: {"at": x}),
+            Plot("Degrees of freedom", "Width h", "df", counts, True, True, minor=True),
         ],
         f"λ = {number(lam)} halves a wave of {cutoff:.1f} cycles. df = {df:.1f}, "
-        f"and the lemma gives {lemma:.1f}: "
+        f"and the formula gives {lemma:.1f}: "
         "the rest comes from the two ends.",
         {"source": "chirp", "n": N, **manual(lam, m)},
         {
@@ -74,17 +74,23 @@ def picture(width: float, at: float, m: int) -> Picture:
 LESSON = Lesson(
     source="Craven and Wahba 1979",
     question="What does the spline do to a wave, and to a single point?",
-    text="On even x it is a Butterworth low-pass filter: λ sets the cutoff, and m the steepness. "
-    "It is also a weighted average of nearby points. Unlike a fixed filter, "
-    "it reshapes those weights by itself "
-    "at an edge and across a gap.",
-    formula=r"\text{gain}(\nu) = \frac{1}{1 + \lambda (2\pi\nu)^{2m}} \qquad"
-    r" \operatorname{tr} A \approx \frac{\lambda^{-1/2m}}{2m \sin(\pi/2m)}",
+    text="On evenly spaced x the spline keeps slow waves and damps fast ones, as an engineer's "
+    "Butterworth filter does. The smoothing λ sets the cutoff, and the order m, the derivative that "
+    "is penalised, sets the steepness. The fit is also a weighted average of the points within a "
+    "few widths h. Unlike a fixed filter, it reshapes those weights, its kernel, at an edge and "
+    "across a gap. A smaller h leaves the fit more degrees of freedom, df.",
+    symbols={
+        "ν": "a wave's cycles over the range of x",
+        "gain": "the share of its height that is kept",
+        "n": "the number of points",
+    },
+    formula=r"\text{gain}(\nu) = \frac{1}{1 + (2\pi h \nu)^{2m}} \qquad h = \lambda^{1/(2m)} \qquad"
+    r" \text{df} \approx \frac{1}{2mh \sin\frac{\pi}{2m}}",
     exercise="Move the estimate to the left edge, and then into the gap. Where do the weights turn negative?",
     controls=[
         Slider(
             "width",
-            "Width, λ^(1/2m)",
+            "Width h",
             "λ in the units of x, so that it means the same at each m.",
             WIDTHS[0],
             WIDTHS[-1],

@@ -5,6 +5,7 @@ import numpy as np
 from smoothing.analysis import palette
 from smoothing.dashboard.lessons.parts import (
     GRID,
+    TRACE,
     Choice,
     Layer,
     Lesson,
@@ -41,8 +42,8 @@ def picture(point: int, lam: float, spacing: str) -> Picture:
         Layer("marks", "Left out", palette.LEFT_OUT, [x[k]], [y[k]]),
     ]
     scores = [
-        criterion_layer("gcv", "V", LAMS, curves.gcv),
-        criterion_layer("loocv", "V₀", LAMS, curves.loocv),
+        criterion_layer("gcv", "V, for GCV", LAMS, curves.gcv),
+        criterion_layer("loocv", "V₀, leaving one out", LAMS, curves.loocv),
         lam_layer(lam),
     ]
     return Picture(
@@ -57,7 +58,7 @@ def picture(point: int, lam: float, spacing: str) -> Picture:
             ),
             Plot("Every point in turn", "λ", "Mean square", scores, True, True, pick=pick_lam),
         ],
-        f"The refit misses the point by {miss:.6f}. The shortcut needs no refit: "
+        f"The refit misses the point by {miss:.6f}. With no refit, residual / (1 − leverage) = "
         f"{residual:.6f} / (1 − {leverage:.6f}) = {residual / (1 - leverage):.6f}.".replace("-", "−"),
         {"source": TRUTH, "n": N, "noise": SIGMA, "seed": SEED, "spacing": spacing, **manual(lam)},
         {
@@ -71,11 +72,13 @@ def picture(point: int, lam: float, spacing: str) -> Picture:
 LESSON = Lesson(
     source="Craven and Wahba 1979",
     question="How can the data judge a fit that has already seen them?",
-    text="Hide one point, fit the rest, and see how well the fit predicts it. "
-    "The mean square of those misses is V₀. "
-    "No refit is needed: the miss is the ordinary residual over one minus the point's leverage. "
-    "GCV gives every point the average leverage, so that a few lonely points cannot decide λ.",
-    formula=r"y_k - f^{[k]}(x_k) = \frac{y_k - f(x_k)}{1 - a_{kk}} \qquad"
+    text="Hide point k of the n, fit the rest, and see by how much that fit misses it. The mean square "
+    "of all n misses is V₀, the cross-validation score. No refit is needed: a miss follows from the "
+    "full fit f and the point's leverage aₖₖ, which is its own weight in its fitted value. "
+    "Generalized cross-validation (GCV) gives every point the average leverage, so that a few "
+    "lonely points cannot decide. It takes the smoothing λ with the lowest score V.",
+    symbols={"(xₖ, yₖ)": "point k", "f⁽ᵏ⁾": "the fit without it", **TRACE},
+    formula=r"y_k - f^{(k)}(x_k) = \frac{y_k - f(x_k)}{1 - a_{kk}} \qquad"
     r" V(\lambda) = \frac{\frac1n \sum_k (y_k - f(x_k))^2}{(1 - \frac1n \operatorname{tr} A)^2}",
     exercise="Leave out the first point, and then one in the middle. Then cluster the x, "
     "and watch V₀ part from V.",

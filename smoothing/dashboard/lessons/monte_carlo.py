@@ -56,20 +56,20 @@ def _picture(tally: Tally, row: str, runs: int) -> Picture:
     return Picture(
         [
             Plot(
-                "Higher is better. The marks are the paper's draws",
-                "Inefficiency, R(λ) / min R",
-                "Draws at or below it (%)",
+                "The sooner a curve rises, the better the rule. Marks are from Table 1",
+                "Inefficiency: 1 is perfect",
+                "Draws within it (%)",
                 layers,
                 True,
                 x_range=(0.97, 20),
                 y_range=(0, 102),
             )
         ],
-        f"In {tally.runs:,} draws, GCV undersmooths badly, with over {BADLY:g} times the least error, "
-        f"in {rough['gcv']:.1%}.",
+        f"In {tally.runs:,} draws, GCV is far too rough, with over {BADLY:g} times the least error, "
+        f"in {rough['gcv']:.1%} of them.",
         {"source": example, "noise": float(sigma)},
         {"runs": tally.runs, **median},
-        [["Rule", "Median", "90%", "Badly too rough", "The paper"], *table],
+        [["Inefficiency", "Median", "90% within", "Far too rough", "Table 1"], *table],
         progress=tally.runs / runs,
     )
 
@@ -83,18 +83,25 @@ def picture(row: str, told: float, runs: int) -> Iterator[Picture]:
 LESSON = Lesson(
     source="Craven and Wahba 1979",
     question="How much does each rule lose, and how often does it go badly wrong?",
-    text="The paper's table has one draw for each row. Over many draws, "
-    "GCV is usually within a few per cent of "
-    "the best λ, but now and then it follows the noise. R̂ does a little better, "
-    "as long as it is told the true σ. "
-    "S = σ² loses much more, even then.",
+    text="A rule chooses the smoothing λ from the data. Its inefficiency is the true error R of its fit, "
+    "over the least error that any λ gives: 1 is perfect. Craven and Wahba's Table 1 gives this "
+    "for one draw of the noise, and here are thousands. GCV's error is usually near the least, but "
+    "now and then it follows the noise. R̂ does a little better, if it is told the noise's true "
+    "size σ. S = σ² loses much more, even then.",
+    symbols={
+        "λ̂": "the rule's choice",
+        "GCV, Leave-one-out": "best predict hidden points",
+        "R̂": "minimises an estimate of R",
+        "S = σ²": "makes the misfit S as large as the noise",
+        "REML": "makes the data most likely",
+    },
     formula=r"\text{inefficiency} = \frac{R(\hat\lambda)}{\min_\lambda R(\lambda)}",
     exercise="Tell R̂ and S a σ that is half, and then twice, the true one. Which curves do not move at all?",
     controls=[
         Choice(
             "row",
-            "Row of the table",
-            "The test function and the noise.",
+            "Experiment",
+            "The true curve and the noise, from a row of Craven and Wahba's Table 1.",
             {row: "Example " + row.replace("-", ", σ = ") for row in PUBLISHED},
         ),
         Slider("told", "Assumed σ over true σ", "What R̂ and S = σ² are told.", 0.25, 4.0, 1.0, log=True),

@@ -7,6 +7,7 @@ import numpy as np
 
 from smoothing.analysis import palette
 from smoothing.dashboard.lessons.parts import (
+    TRACE,
     Choice,
     Layer,
     Lesson,
@@ -15,6 +16,7 @@ from smoothing.dashboard.lessons.parts import (
     Slider,
     criterion_layer,
     data_layer,
+    seed_slider,
 )
 from smoothing.data.examples import draw
 from smoothing.data.formats import number
@@ -27,9 +29,9 @@ GRID = np.linspace(X[0], X[-1], 600)
 LAMS = np.geomspace(1e-9, 1e-4, 120)
 D_TOLERANCE = 0.005  # strict, so that the iteration reaches the fine grids where the paper's stalled
 VARIANTS = {
-    "corrected": "With the correction (Table 2)",
-    "plain": "Correction off (Table 1)",
-    "differences": "Curvature by differences (Table 4)",
+    "corrected": "Fit moves with each step in λ",
+    "plain": "Fit waits for the next sweeps",
+    "differences": "Fit moves, V″ by differences",
 }
 
 
@@ -49,22 +51,22 @@ def _costs(fit: NestedGridFit) -> dict[float, str]:
     return costs
 
 
-def _statistics(gcv: float, rss: float, trace: float) -> list[str]:
-    return [f"{gcv:.3f}", f"{rss:.2f}", f"{trace:.1f}"]
+def _statistics(gcv: float, rss: float, df: float) -> list[str]:
+    return [f"{gcv:.3f}", f"{rss:.2f}", f"{df:.1f}"]
 
 
 def _table(seed: int, exact: Fit) -> list[list[str]]:
     runs = {label: _run(name, seed) for name, label in VARIANTS.items()}
     spacings = sorted({update.spacing for run in runs.values() for update in run.history}, reverse=True)
-    table = [["Updates (flops) on each grid", *(f"h = {h:.1f}" for h in spacings), "gcv", "R", "Tr"]]
+    table = [["Updates (work) at cell width", *(f"{h:.1f}" for h in spacings), "V", "Squared misses", "tr A"]]
     for label, run in runs.items():
         costs, last = _costs(run), run.history[-1]
         name = label if run.converged else f"{label}, not converged"
         table.append(
-            [name, *(costs.get(h, "") for h in spacings), *_statistics(last.gcv, last.rss, last.trace)]
+            [name, *(costs.get(h, "") for h in spacings), *_statistics(last.gcv, last.rss, N - last.trace)]
         )
-    figures = _statistics(exact.gcv, float(np.sum(exact.residuals**2)), N - exact.df)
-    return [*table, ["Exact spline (Table 3)", *[""] * len(spacings), *figures]]
+    figures = _statistics(exact.gcv, float(np.sum(exact.residuals**2)), exact.df)
+    return [*table, ["Exact spline", *[""] * len(spacings), *figures]]
 
 
 def picture(done: float, variant: str, seed: int) -> Picture:
@@ -81,24 +83,24 @@ def picture(done: float, variant: str, seed: int) -> Picture:
     lams, values = [update.lam for update in history], [update.gcv for update in history]
     path = [
         criterion_layer("gcv", "Exact V", LAMS, scores),
-        Layer("line", "Path, with the random trace", palette.FIT, lams, values),
+        Layer("line", "Path, with V estimated", palette.FIT, lams, values),
         Layer("points", "", palette.FIT, lams, values),
         Layer("marks", "", palette.FIT, lams[-1:], values[-1:]),
     ]
     low = min(scores.min(), *(update.gcv for update in run.history))
     high = max(scores.max(), *(update.gcv for update in run.history))
-    true_trace = N - smoother.df_at(now.lam)
+    estimated, df = N - now.trace, smoother.df_at(now.lam)  # an update holds tr (I − A)
     return Picture(
         [
             Plot("The fit and its grid", "x", "y", estimate, y_range=(-3.3, 2.6)),
-            Plot("The search for λ", "λ", "gcv", path, True, y_range=(0.95 * low, 1.05 * high)),
+            Plot("The search for λ", "λ", "V", path, True, y_range=(0.95 * low, 1.05 * high)),
         ],
         f"Update {len(history)} of {len(run.history)}, on {now.grid} cells: "
         f"{number(gap)} from the exact spline. "
-        f"The random vector gives Tr\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{now.trace:.1f}, "
-        f"where the exact spline at this λ has {true_trace:.1f}.",
+        f"u estimates tr\N{NO-BREAK SPACE}A as {estimated:.1f}, "
+        f"where the exact spline at this λ has {df:.1f}.",
         {"source": TRUTH, "n": N, "noise": SIGMA, "seed": SEED},
-        {"gap": gap, "trace_error": now.trace - true_trace, "updates": len(run.history)},
+        {"gap": gap, "trace_error": estimated - df, "df": estimated, "updates": len(run.history)},
         _table(seed, exact),
     )
 
@@ -106,19 +108,23 @@ def picture(done: float, variant: str, seed: int) -> Picture:
 LESSON = Lesson(
     source="The GCV spline by iteration",
     question="Can the GCV spline be found without ever solving for it?",
-    text="Start on a coarse grid of B-splines. Make a few cheap sweeps towards the fit, "
-    "take one Newton step in log λ, "
-    "and repeat. When λ settles, halve the cells. "
-    "The trace in V comes from smoothing one vector of random signs. "
-    "The exact solver is quicker on a line, but this idea carries over to large surfaces.",
+    text="GCV takes the smoothing λ with the lowest score V. Build the curve from bumps (B-splines) on a "
+    "coarse grid. In each update, make a few cheap sweeps towards the fit, and take one Newton "
+    "step in λ towards V's minimum. When λ settles, halve the cells. V needs the fit's degrees of "
+    "freedom, tr A, which are estimated by smoothing one vector u of random signs. The exact solver "
+    "is quicker on a line, but this idea carries over to large surfaces.",
+    symbols=TRACE
+    | {"V′, V″": "V's derivatives in θ, the logarithm of λ", "k": "a thousand arithmetic operations"},
     formula=r"\operatorname{tr} A \approx u^{\mathsf T} A u, \quad u_i = \pm 1 \qquad"
     r" \theta \leftarrow \theta - \frac{V'(\theta)}{V''(\theta)}, \quad \theta = \log \lambda",
-    exercise="Play it through, and then draw new random vectors. "
-    "How far does the end of the path move from the minimum of V?",
+    exercise="Play it through, and then try other seeds for u. How far does the end of the path move from "
+    "the minimum of V?",
     controls=[
         Slider("done", "Progress", "How far through the iteration.", 0.0, 1.0, 0.1, plays=True),
-        Choice("variant", "Method", "The correction moves the solution along with each step in λ.", VARIANTS),
-        Slider("seed", "Random vector", "Another vector of signs for the trace.", 0, 30, 0),
+        Choice(
+            "variant", "Method", "Whether a step in λ also corrects the fit, and how V″ is found.", VARIANTS
+        ),
+        seed_slider("Seed of the signs u", "Each seed gives another vector of signs.", 30),
     ],
     picture=picture,
 )

@@ -44,18 +44,19 @@ def picture(m: int, smoothness: int) -> Picture:
     start = int(np.abs(_truth(max(smoothness, 3), SHOWN, 2)).argmax())
     truth, bend = (np.roll(_truth(smoothness, SHOWN, nu), -start) for nu in (0, 2))
     fit = Smoother(x, truth + np.random.default_rng(1).normal(0, SIGMAS[smoothness], SHOWN), m).fit()
-    errors, rate = _errors(smoothness, m), 2 * m / (2 * m + 1)
-    slope = float(np.polyfit(np.log(SIZES), np.log(errors), 1)[0])
+    errors, matched = _errors(smoothness, m), _errors(smoothness, smoothness)
+    rate = 2 * smoothness / (2 * smoothness + 1)
+    slope = float(np.polyfit(np.log(SIZES), np.log(matched), 1)[0])
     bends = [Layer("line", "Truth", palette.TRUTH, x, bend)] if smoothness > 2 else []
     rates = [
         *(Layer("line", f"m = {k}", palette.ORDERS[k], SIZES, _errors(smoothness, k)) for k in range(1, 5)),
         Layer("marks", "", palette.ORDERS[m], SIZES, errors),
         Layer(
             "line",
-            f"Slope −{2 * m}/{2 * m + 1}",
+            "Best rate",
             palette.TRUTH,
             SIZES,
-            0.6 * errors[0] * (SIZES / SIZES[0]) ** -rate,
+            0.6 * matched[0] * (SIZES / SIZES[0]) ** -rate,
         ),
     ]
     return Picture(
@@ -68,8 +69,10 @@ def picture(m: int, smoothness: int) -> Picture:
             ),
             Plot("The least expected error", "n", "Mean square", rates, True, True),
         ],
-        f"With m = {m} the error falls as n to the power −{-slope:.2f}. "
-        f"A truth that matches m would give −{rate:.2f}.",
+        f"With m = p = {smoothness} the error falls as n to the power −{-slope:.2f}, "
+        f"and the formula says −{rate:.2f}."
+        + f" At n = {SIZES[-1]:,}, m = {m} has {errors[-1] / matched[-1]:.2f} times that error."
+        * (m != smoothness),
         {"source": "III", "n": SHOWN, "noise": 0.01, "m": m, "derivative": 2, "tab": "orders"},
         {"slope": slope, "error": errors[-1], "end": float(fit(0.0, 2))},
     )
@@ -78,16 +81,18 @@ def picture(m: int, smoothness: int) -> Picture:
 LESSON = Lesson(
     source="Wahba 1978",
     question="Is the cubic spline, m = 2, always the right one?",
-    text="The order m says how many derivatives you expect the truth to have. When it matches, "
-    "the error falls "
-    "at the best rate there is. Too high an m costs little, and too low an m costs more as n grows. "
-    "The order also rules the ends, where derivative m is forced to zero: to estimate a derivative, "
-    "take m above it.",
-    formula=r"\min_\lambda ER(\lambda) \;\propto\; n^{-2m/(2m+1)}",
-    exercise="With a truth of 3 derivatives, go from m = 2 to m = 3. What happens at the two ends?",
+    text="A spline of order m penalises the size of derivative m. Say that the true curve has p "
+    "derivatives. With m = p, the error falls at the best possible rate as the number of points n "
+    "grows. A higher m costs almost nothing. A lower m has a larger error, and the further below p, "
+    "the larger. The order also rules the ends, where derivative m is forced to zero: to estimate "
+    "a derivative, take m above it.",
+    symbols={"ER": "the expected squared error", "λ": "the smoothing", "∝": "is proportional to"},
+    formula=r"\min_\lambda ER(\lambda) \;\propto\; n^{-2p/(2p+1)} \quad \text{when } m = p",
+    exercise="With p = 3, go from m = 2 to m = 3. What happens at the two ends? Then set p = 4, and try each "
+    "m.",
     controls=[
         order_slider(4),
-        Slider("smoothness", "The truth's derivatives", "How smooth the truth is.", 1, 4, 3),
+        Slider("smoothness", "The truth's derivatives p", "How smooth the truth is.", 1, 4, 3),
     ],
     picture=picture,
 )

@@ -4,6 +4,7 @@ import numpy as np
 
 from smoothing.analysis import palette
 from smoothing.dashboard.lessons.parts import (
+    DF,
     EXAMPLE,
     GRID,
     Choice,
@@ -21,10 +22,10 @@ from smoothing.solver.inputs.arrays import Array
 
 N, SEED = 50, 2
 PRESETS = {
-    "2": "Figures 2 and 3: σ = 0.1",
-    "4": "Figure 4: σ = 0.01, with Rᴅ",
-    "5": "Figure 5: the derivative",
-    "6": "Figure 6: σ = 0.001",
+    "2": "Much noise, σ = 0.1 (Figs. 2, 3)",
+    "4": "Little noise, σ = 0.01 (Fig. 4)",
+    "5": "The slope, σ = 0.01 (Fig. 5)",
+    "6": "Almost no noise, σ = 0.001 (Fig. 6)",
 }
 SIGMAS = {"2": 0.1, "4": 0.01, "5": 0.01, "6": 0.001}
 LABELS = {"gcv": "V", "risk": "R̂", "discrepancy": "S", "error": "R", "slope_error": "Rᴅ"}
@@ -59,7 +60,7 @@ def picture(figure: str, example: str, axis: str) -> Picture:
         [
             Plot("The derivative" if nu else "The fit", "x", "dy/dx" if nu else "y", fits),
             Plot(
-                "The criteria, and each one's choice",
+                "Each score, with a mark at its choice",
                 "λ" if axis == "lam" else "p = 1/(nλ)",
                 "Mean square",
                 scores,
@@ -68,8 +69,8 @@ def picture(figure: str, example: str, axis: str) -> Picture:
                 y_range=(sigma**2 / 30, top),
             ),
         ],
-        f"V chooses {'interpolation, with ' if fit.lam == 0 else ''}df = {fit.df:.1f} of {N}. "
-        f"Each rule's error over the least: {losses}.",
+        f"GCV chooses {'to meet every point, with ' if fit.lam == 0 else ''}df = {fit.df:.1f} of {N}. "
+        f"Each rule's true error, as a multiple of the least: {losses}.",
         {"source": example, "noise": sigma, "seed": SEED, "slope_error": figure != "2"},
         {"lam": fit.lam, "inefficiency": curves.inefficiency("gcv")},
     )
@@ -77,21 +78,24 @@ def picture(figure: str, example: str, axis: str) -> Picture:
 
 LESSON = Lesson(
     source="Craven and Wahba 1979",
-    question="Does the minimum of V fall where the true error is least?",
-    text="These are the paper's experiments, on a draw of our own. R needs the truth, and R̂ and S need σ, "
-    "but V needs only the data. Its minimum lies near that of R, and of Rᴅ, the error of the slope. "
-    "Setting S to σ² smooths too much. With almost no noise, V chooses to interpolate, "
-    "and loses little by it.",
+    question="Can the data alone find the best amount of smoothing?",
+    text="We drew these n points ourselves, with noise of size σ about a true curve g. So we know the "
+    "true error R of the fit f at each smoothing λ. Three rules try to find its minimum without g. "
+    "GCV minimises the cross-validation score V, and needs only the data. The second minimises R̂, "
+    "an estimate of R that needs σ. The third raises λ until the misfit S equals σ², which smooths "
+    "too much. The experiments are those of Craven and Wahba's figures, with new noise.",
+    symbols={"xᵢ": "the place of point i", "f′, g′": "the slopes", "Rᴅ": "the true error of the slope", **DF},
     formula=r"R(\lambda) = \frac1n \sum_i \big(f(x_i) - g(x_i)\big)^2 \qquad"
     r" R_D(\lambda) = \frac1n \sum_i \big(f'(x_i) - g'(x_i)\big)^2",
-    exercise="Go to Figure 6. What has become of the minimum of V, and how much higher is R there?",
+    exercise="Choose the experiment with almost no noise. What has become of the minimum of V, and how much "
+    "higher than its least is R there?",
     controls=[
-        Choice("figure", "Figure", "The paper's figure to recompute.", PRESETS),
+        Choice("figure", "Experiment", "Each repeats a figure of Craven and Wahba's paper.", PRESETS),
         EXAMPLE,
         Choice(
             "axis",
             "Axis",
-            "The paper plots against p, so its curves are mirrored.",
+            "Craven and Wahba plot against p = 1/(nλ), so their curves are mirrored.",
             {"lam": "λ", "p": "p = 1/(nλ)"},
         ),
     ],

@@ -12,11 +12,15 @@ from smoothing.analysis.palette import Style
 from smoothing.data.examples import EXAMPLES
 
 GRID = np.linspace(0, 1, 300)
+Pairs = tuple[tuple[float, float], ...]
 
 
 @dataclass(frozen=True)
 class Slider:
-    """Whole numbers, if `default` is an int. A slider that `plays` gets a button that sweeps it."""
+    """Whole numbers, if `default` is an int. A slider that `plays` gets a button that sweeps it.
+
+    `reading` gives a label and a value to show in place of its own, from the values of all the controls.
+    """
 
     name: str
     label: str
@@ -26,6 +30,7 @@ class Slider:
     default: float
     log: bool = False
     plays: bool = False
+    reading: Callable[[Mapping[str, Any]], tuple[str, str]] | None = None
 
 
 @dataclass(frozen=True)
@@ -42,18 +47,28 @@ class Choice:
         return next(iter(self.options))
 
 
-Control = Slider | Choice
+@dataclass(frozen=True)
+class Points:
+    """Points in the unit square, from left to right, which the reader moves on the plot that `drags` them."""
+
+    name: str
+    label: str
+    help: str
+    default: Pairs
+
+
+Control = Slider | Choice | Points
 
 
 @dataclass(frozen=True, eq=False)
 class Layer:
     """One thing drawn. An empty `label` keeps it out of the legend.
 
-    A band lies between `y` and `top`. Paths have a curve in each row of `y`. Marks are large points.
-    A vertical line has only x, and a horizontal one only y.
+    A band, bars and stems lie between `y` and `top`. Paths have a curve in each row of `y`.
+    Marks are large points. A vertical line has only x, and a horizontal one only y.
     """
 
-    kind: Literal["line", "paths", "points", "marks", "band", "vertical", "horizontal"]
+    kind: Literal["line", "paths", "points", "marks", "band", "bars", "stems", "vertical", "horizontal"]
     label: str
     style: Style
     x: ArrayLike = ()
@@ -63,7 +78,10 @@ class Layer:
 
 @dataclass(frozen=True, eq=False)
 class Plot:
-    """A range of None fits the layers. `pick` turns a click's x into new values of the controls."""
+    """A range of None fits the layers. `pick` turns a click's x into new values of the controls.
+
+    `x_names` stand at x = 0, 1, 2 and so on, in place of numbers. Presenting leaves out a `minor` plot.
+    """
 
     title: str
     x_label: str
@@ -74,6 +92,9 @@ class Plot:
     x_range: tuple[float, float] | None = None
     y_range: tuple[float, float] | None = None
     pick: Callable[[float], Mapping[str, Any]] | None = None
+    drags: Points | None = None
+    x_names: Sequence[str] = ()
+    minor: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +117,9 @@ class Picture:
 class Lesson:
     """`formula` is TeX, and all other text is plain. `picture` takes the controls' values by name.
 
+    A lesson can be read alone: `text` defines each symbol that it uses, and `symbols` those that are left
+    in the formula, the plots and the caption.
+
     The figures are built once, so the count of plots and their logarithmic axes must not depend on the
     controls. Controls' names and a choice's values are in links, so they never change. A `picture` that
     yields several, each with its `progress`, gets a progress bar and a stop button.
@@ -108,6 +132,7 @@ class Lesson:
     exercise: str
     controls: Sequence[Control]
     picture: Callable[..., Picture | Iterator[Picture]]
+    symbols: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def defaults(self) -> dict[str, Any]:
@@ -116,6 +141,10 @@ class Lesson:
     def pictures(self, values: Mapping[str, Any]) -> Iterator[Picture]:
         result = self.picture(**(self.defaults | dict(values)))
         yield from [result] if isinstance(result, Picture) else result
+
+
+def seed_slider(label: str, help_text: str, highest: int = 20) -> Slider:
+    return Slider("seed", label, help_text, 0, highest, 0)
 
 
 def lam_slider(low: float, high: float, default: float) -> Slider:
@@ -131,8 +160,16 @@ def order_slider(highest: int) -> Slider:
 
 
 EXAMPLE = Choice(
-    "example", "Test function", "One of the paper's three.", {k: f"Example {k}" for k in ("II", "I", "III")}
+    "example",
+    "Test function",
+    "The true curve: one of Craven and Wahba's three.",
+    {k: f"Example {k}" for k in ("II", "I", "III")},
 )
+
+
+# Symbols that several lessons share.
+TRACE = {"A": "the matrix that turns the data into the fitted values", "tr": "the sum of a matrix's diagonal"}
+DF = {"df": "degrees of freedom, from 2 for a straight line to one for each point"}
 
 
 def data_layer(x: ArrayLike, y: ArrayLike) -> Layer:

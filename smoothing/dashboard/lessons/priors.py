@@ -42,25 +42,27 @@ def picture(operator: str, a: float, width: float) -> Picture:
     return Picture(
         [
             Plot(
-                "Covariance",
+                "How alike nearby values are",
                 "Distance",
                 "Correlation",
                 [Layer("line", "", palette.FIT, T, correlation[0])],
                 y_range=(-1.05, 1.05),
+                minor=True,
             ),
             Plot(
-                "Spectrum",
-                "Cycles",
-                "Relative density",
+                "The spectrum: which waves are strong",
+                "Cycles ν",
+                "Power",
                 [Layer("line", "", palette.FIT, FREQUENCIES, density / density.max())],
                 True,
                 True,
                 y_range=(1e-10, 3),
+                minor=True,
             ),
             Plot(
-                "Sample paths",
+                "Random curves from the prior",
                 "x",
-                "f, in its own σ",
+                "f, scaled",
                 [Layer("paths", "", palette.DRAW, T, prior_paths.sample_paths(correlation, 5, 0))],
                 y_range=(-3.5, 3.5),
             ),
@@ -85,21 +87,35 @@ def picture(operator: str, a: float, width: float) -> Picture:
 LESSON = Lesson(
     source="Kimeldorf and Wahba 1970",
     question="What are you assuming when you choose a penalty?",
-    text="To penalise the size of Lf is to believe that Lf is white noise. "
-    "The operator L then fixes a covariance, "
-    "a spectrum and a kind of random path, and the spline is the best guess under that belief. "
-    "λ is the noise's variance against the signal's.",
+    text="The usual, polynomial spline penalises a derivative of the curve f. An L-spline penalises Lf, "
+    "a mix of f and its derivatives. That is to believe beforehand that Lf is pure noise. This "
+    "belief, the prior, fixes how alike nearby values are, which waves are strong, and how random "
+    "curves look. The spline is the best guess under it.",
+    symbols={
+        "D": "takes a derivative",
+        "m": "the highest power of D in L",
+        "a": "how fast f forgets its past",
+        "ν": "a wave's cycles",
+        "L(2πiν)": "L with 2πν√−1 for D",
+        "λ": "the penalty's weight",
+    },
     formula=r"\text{penalty} \int (Lf)^2 \quad\Longleftrightarrow\quad"
     r" \text{spectrum} \propto \frac{1}{\lvert L(2\pi i \nu) \rvert^2}",
-    exercise="Let the noise go to zero, and the spline interpolates. Let a go to zero, "
-    "and it becomes the polynomial spline.",
+    exercise="Let the width go to zero, and the spline passes through every point. Let a go to zero, and it "
+    "becomes the polynomial spline.",
     controls=[
         Choice("operator", "Operator L", "D is the derivative.", OPERATORS),
         Slider(
             "a", "Rate a", "How quickly the curve forgets its past.", 0.01, 50.0, 10.0, log=True, plays=True
         ),
         Slider(
-            "width", "Noise, λ^(1/2m)", "The assumed noise, as a smoothing width.", 1e-4, 0.2, 0.04, log=True
+            "width",
+            "Smoothing width",
+            "λ in the units of x. More assumed noise gives a greater width.",
+            1e-4,
+            0.2,
+            0.04,
+            log=True,
         ),
     ],
     picture=picture,

@@ -7,6 +7,7 @@ import numpy as np
 from smoothing.analysis import palette
 from smoothing.dashboard.lessons.parts import (
     EXAMPLE,
+    TRACE,
     Layer,
     Lesson,
     Picture,
@@ -40,7 +41,7 @@ def picture(n: int, sigma: float, example: str) -> Picture:
     beside = [
         Layer(
             "band",
-            "ER·(1 ± h)",
+            "ER·(1 ± δ)",
             palette.TRUTH,
             LAMS,
             np.maximum(error * (1 - bound), floor),
@@ -61,14 +62,15 @@ def picture(n: int, sigma: float, example: str) -> Picture:
             Plot(
                 "The price of using V",
                 "n",
-                "Expected inefficiency over 1 (%)",
+                "Error above the least (%)",
                 falling,
                 log_x=True,
                 pick=lambda at: {"n": round(at)},
             ),
         ],
-        f"At the best λ the bound is h = {number(bound[best])}, and EV − σ² is off by "
-        f"{abs(estimate[best] / error[best] - 1):.1%}. The expected inefficiency is {inefficiency:.5f}.",
+        f"At the best λ the bound is δ = {number(bound[best])}, and EV − σ² is off by "
+        f"{abs(estimate[best] / error[best] - 1):.1%}. "
+        f"Where EV is least, ER is {inefficiency:.5f} times its own least.",
         {"source": example, "noise": sigma, "n": n},
         {"inefficiency": inefficiency, "share_of_bound": float((np.abs(estimate / error - 1) / bound).max())},
     )
@@ -76,12 +78,15 @@ def picture(n: int, sigma: float, example: str) -> Picture:
 
 LESSON = Lesson(
     source="Craven and Wahba 1979",
-    question="V never sees the truth. Why should its minimum be the right one?",
-    text="V's average, EV, is the average true error, ER, plus σ², and a constant does not move a minimum. "
-    "The match is not exact, but Theorem 4.1 bounds the gap by h, "
-    "which is small while df is a small share of n. "
-    "With more points the band closes about the minimum, and the price of using V falls to nothing.",
-    formula=r"\frac{\lvert ER + \sigma^2 - EV \rvert}{ER} < h = \frac{2\mu_1 + \mu_1^2/\mu_2}{(1-\mu_1)^2},"
+    question="GCV never sees the truth. Why should its choice be the right one?",
+    text="GCV takes the smoothing λ with the lowest cross-validation score V. Average over all draws of "
+    "noise of size σ: the mean score, EV, is nearly the mean true error, ER, plus σ², and a "
+    "constant does not move a minimum. Craven and Wahba prove that the gap is under a share δ of "
+    "ER, and δ is small unless the fit is nearly as free as the n points. With more points the band "
+    "closes about the minimum, and the price of using V falls to nothing.",
+    symbols=TRACE | {"μ₁, μ₂": "the means of the diagonals of A and A²"},
+    formula=r"\frac{\lvert ER + \sigma^2 - EV \rvert}{ER} < \delta = "
+    r"\frac{2\mu_1 + \mu_1^2/\mu_2}{(1-\mu_1)^2},"
     r" \qquad \mu_k = \tfrac1n \operatorname{tr} A^k",
     exercise="Raise n from 50 to 5,000. On which side of the minimum does the band stay wide, and why?",
     controls=[

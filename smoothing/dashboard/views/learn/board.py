@@ -6,7 +6,6 @@ import panel as pn
 
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.learn.lab import LessonLab
-from smoothing.dashboard.lessons import LESSONS
 from smoothing.dashboard.lessons.parts import Picture
 from smoothing.dashboard.session.settings import Settings
 from smoothing.dashboard.session.stage import STOPPED
@@ -43,6 +42,9 @@ class LessonBoard:
         )
         lessons.param.watch(self._show_lesson, "lesson")
         lessons.param.watch(self._show_picture, "scene")
+        lessons.param.watch(self._show_handles, "values")
+        settings.param.watch(self._show_lesson, "present")
+        settings.param.watch(self._lay_out, "present")
         lessons.param.watch(self._show_reading, ["scene", "error", "activity", "stopped"])
         self._show_lesson()
         self._show_picture()
@@ -56,12 +58,15 @@ class LessonBoard:
 
     def _show_lesson(self, *_: object) -> None:
         if (lesson := self._lessons.lesson) is not None:
-            self._words.html = form.group(
-                "words",
-                form.paragraph(f"{LESSONS[self._lessons.key]} · {lesson.source}", "source"),
-                f"<h2>{escape(lesson.question)}</h2>",
-                form.paragraph(lesson.text),
-            )
+            parts = [f"<h2>{escape(lesson.question)}</h2>"]
+            if not self._settings.present:  # a lecturer says the rest
+                symbols = (f"<b>{escape(name)}</b> {escape(text)}" for name, text in lesson.symbols.items())
+                parts += [
+                    form.paragraph(lesson.source, "source"),
+                    form.paragraph(lesson.text, "text"),
+                    f'<p class="symbols">{" · ".join(symbols)}</p>',
+                ]
+            self._words.html = form.group("words", *parts)
             self._formula.tex = lesson.formula
 
     def _show_picture(self, *_: object) -> None:
@@ -76,7 +81,19 @@ class LessonBoard:
             present(view.figure, self._settings.present)
             view.show(plot)
         if fresh:
-            self._grid.param.update(objects=[v.card for v in self._plots], css_classes=[f"of-{len(plots)}"])
+            self._show_handles()
+            self._lay_out()
+
+    def _lay_out(self, *_: object) -> None:
+        for view in self._plots:
+            view.card.visible = not (view.minor and self._settings.present)
+        cards = [view.card for view in self._plots]
+        self._grid.param.update(objects=cards, css_classes=[f"of-{sum(card.visible for card in cards)}"])
+
+    def _show_handles(self, *_: object) -> None:
+        for view in self._plots:
+            for handles in view.handles:
+                handles.show(self._lessons.values)
 
     def _show_reading(self, *_: object) -> None:
         lessons, picture = self._lessons, self._lessons.scene

@@ -13,6 +13,7 @@ from bokeh.plotting import figure
 
 from smoothing.analysis.palette import BAND_OPACITY, Style
 from smoothing.dashboard.lessons.parts import Layer, Plot
+from smoothing.dashboard.views.learn.handles import Handles
 from smoothing.dashboard.views.plots import legend
 from smoothing.dashboard.views.plots.layers import (
     CROSSHAIR,
@@ -30,8 +31,12 @@ from smoothing.dashboard.views.widgets.live_html import LiveHTML
 from smoothing.data.formats import number
 from smoothing.solver.inputs.arrays import Array
 
-_SWATCHES = {"points": legend.marker, "marks": legend.marker, "band": legend.band}
-_COLUMNS = {"band": ("x", "y", "top"), "vertical": ("x",), "horizontal": ("y",)}
+_SWATCHES = {"points": legend.marker, "marks": legend.marker, "band": legend.band, "bars": legend.area}
+_COLUMNS = {
+    **dict.fromkeys(("band", "bars", "stems"), ("x", "y", "top")),
+    "vertical": ("x",),
+    "horizontal": ("y",),
+}
 
 
 class LessonPlot:
@@ -50,6 +55,10 @@ class LessonPlot:
         for axis, log in ((self.figure.xaxis, first.log_x), (self.figure.yaxis, first.log_y)):
             if log:
                 axis.ticker = FixedTicker()
+        if first.x_names:
+            self.figure.xaxis.ticker = FixedTicker(ticks=list(range(len(first.x_names))))
+            self.figure.xaxis.major_label_overrides = dict(enumerate(first.x_names))
+            self.figure.xgrid.visible = False
         self.figure.on_event(Tap, self._pick)
         self._ranges = {
             "x": SteadyRange(self.figure.x_range, 0.03, first.log_x),
@@ -57,7 +66,9 @@ class LessonPlot:
         }
         self._sources: dict[tuple[str, Style, int], ColumnDataSource] = {}
         self._heading = LiveHTML()
-        self.card = card("auto", self._heading, self.figure)
+        self.minor = first.minor
+        self.handles = [Handles(name, first.drags, on_pick)] if first.drags else []
+        self.card = card("auto", self._heading, self.figure, *self.handles)
 
     def show(self, plot: Plot) -> None:
         self._plot = plot
@@ -142,6 +153,11 @@ def _draw(plot: figure, layer: Layer, source: ColumnDataSource) -> None:
     elif layer.kind == "band":
         look = {"fill_color": style.color, "fill_alpha": BAND_OPACITY, "level": "underlay"}
         drawn = plot.varea("x", "y", "top", source=source, **look)
+    elif layer.kind == "bars":
+        look = {"fill_color": style.color, "line_color": "white"}
+        drawn = plot.vbar("x", 0.6, "top", "y", source=source, **look)
+    elif layer.kind == "stems":
+        drawn = plot.segment("x", "y", "x", "top", source=source, **stroke_each(style, CURVE_WIDTH * scale))
     elif layer.kind == "vertical":
         drawn = plot.vspan("x", source=source, **stroke_each(style, 1.6 * scale))
     elif layer.kind == "horizontal":

@@ -6,8 +6,9 @@ from html import escape
 import panel as pn
 from panel.viewable import Viewable
 
+from smoothing.dashboard.lessons import LESSONS
 from smoothing.dashboard.session.player import Player
-from smoothing.dashboard.session.settings import CURVE, Settings
+from smoothing.dashboard.session.settings import CURVE, LEARN, Settings
 from smoothing.dashboard.views.widgets import form
 
 Parts = tuple[Sequence[Viewable], Viewable]  # the sidebar's items, and the main area
@@ -49,6 +50,8 @@ class Sections:
             self._play()
         elif name == "present":
             self._settings.present = not self._settings.present
+        elif value == LEARN != self._settings.section and self._settings.lesson is None:
+            self._settings.param.update(section=LEARN, lesson=next(iter(LESSONS)), controls="")
         elif value in self._builders:
             self._settings.section = value
 
