@@ -10,7 +10,8 @@ from smoothing.analysis.cycle import Cycle
 from smoothing.analysis.scale_map import KINDS, MEANING, NoScaleMap, scale_map
 from smoothing.analysis.series import Picture, Series, Stretches
 from smoothing.data.formats import number
-from smoothing.export.strokes import label_y, legend, line, plain
+from smoothing.data.units import with_unit
+from smoothing.export.strokes import is_narrow, label_y, legend, line, plain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -71,13 +72,13 @@ def _curve(axes: "Axes", picture: Picture) -> None:
     if truth := picture.truth:
         axes.plot(truth.x, truth.y, label="Truth", **line(palette.TRUTH))
     if picture.overlay and (other := picture.overlaid):
-        name = " " + plain(picture.overlay.name).replace("$", r"\$")  # a legend drops names that start with _
+        name = " " + plain(picture.overlay.name)  # a legend drops names that start with _
         axes.plot(other.x, other.y, label=name, **line(palette.OVERLAY))
     label_y(axes, picture.y_label, picture.dataset, picture.nu)
 
 
 def _say(axes: "Axes", sentence: str) -> None:
-    axes.text(0.5, 0.5, sentence, ha="center", va="center", transform=axes.transAxes)
+    axes.text(0.5, 0.5, sentence, ha="center", va="center", transform=axes.transAxes, wrap=True)
     axes.set_yticks([])
 
 
@@ -108,7 +109,8 @@ def season_panel(axes: "Axes", analysis: Analysis) -> None:
     _banded(axes, season, palette.FIT, "Season")
     axes.axhline(float(analysis.dataset.scales.log_y), linewidth=0.8, **line(palette.GUIDE))
     if cycle.calendar:
-        axes.set_xticks(list(cycle.calendar.ticks), list(cycle.calendar.ticks.values()))
+        ticks = list(cycle.calendar.ticks.items())[:: 1 + is_narrow(axes.figure)]
+        axes.set_xticks([place for place, _ in ticks], [name for _, name in ticks])
     axes.set_xlim(cycle.ends)
     axes.set_xlabel(plain(cycle.x_label), parse_math=False)
     axes.set_ylabel(plain(f"Season, {cycle.y_label}"), parse_math=False)
@@ -116,7 +118,7 @@ def season_panel(axes: "Axes", analysis: Analysis) -> None:
 
 def width_panel(axes: "Axes", analysis: Analysis) -> None:
     widths = analysis.picture().widths
-    axes.set_ylabel(analysis.dataset.with_length_unit("Width"))
+    axes.set_ylabel(plain(analysis.dataset.with_length_unit("Width")), parse_math=False)
     if not widths.y.size:
         _say(axes, f"The width is {number(analysis.fit.width)} everywhere.")
     else:
@@ -141,11 +143,13 @@ def scales_panel(axes: "Axes", analysis: Analysis) -> None:
         outline = Path.make_compound_path_from_polys(np.stack([x, boxes[:, [1, 1, 3, 3]]], axis=-1))
         axes.add_artist(PathPatch(outline, facecolor=style.color, linewidth=0, label=label))
     marker.set_label("This fit")
-    axes.set(ylim=scales.width_range, ylabel=scales.label)
+    axes.set_ylim(scales.width_range)
+    axes.set_ylabel(plain(scales.label), parse_math=False)
     legend(axes, title=MEANING)
 
 
 def residuals_panel(axes: "Axes", analysis: Analysis) -> None:
     _cloud(axes, analysis.picture(), residuals=True)
     axes.axhline(0, **line(palette.FIT))
-    axes.set_ylabel(analysis.dataset.residual_label("Residual"))
+    label = analysis.dataset.residual_label(with_unit("Residual", analysis.dataset.y_unit))
+    axes.set_ylabel(plain(label), parse_math=False)

@@ -7,13 +7,15 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from smoothing.analysis.analysis import Analysis
+from smoothing.analysis.figure_sizes import SIZES, USUAL_SIZE
 from smoothing.export import check_panels, curve_panels
 from smoothing.export.fonts import add_fallback_fonts
 from smoothing.export.strokes import label_x
+from smoothing.export.text_fitting import lay_out
 
-FIGURE_FORMATS = ("svg", "png")
-# The width and one panel's height in inches, the type size and the line width in points, and dots per inch.
-STYLES = {"paper": (6.5, 2.3, 9, 1.2, 300), "slide": (13.33, 3.75, 18, 3.0, 144)}
+FIGURE_FORMATS = ("svg", "png", "pdf")
+PREVIEW, PREVIEW_PIXELS = "preview", 1100  # a PNG of this width, for the page
+_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}  # so that one fit always gives one file
 HEIGHTS = {
     "fit": 1.3,
     "derivative": 1.0,
@@ -42,22 +44,27 @@ _DRAW = {
 _drawing = threading.Lock()  # Matplotlib's settings are global
 
 
-def figure_file(draw: Callable[[Any], None], kind: str, style: str, panels_high: float) -> bytes:
+def figure_file(
+    draw: Callable[[Any], None], kind: str, style: str, panels_high: float, letters: bool = False
+) -> bytes:
     """The file of whatever `draw` puts on a figure of this style."""
     from matplotlib import rc_context
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
 
-    for name, value, allowed in (("format", kind, FIGURE_FORMATS), ("style", style, tuple(STYLES))):
+    is_preview, kind = kind == PREVIEW, "png" if kind == PREVIEW else kind
+    for name, value, allowed in (("format", kind, FIGURE_FORMATS), ("style", style, tuple(SIZES))):
         if value not in allowed:
             raise ValueError(f"A figure's {name} must be one of {', '.join(allowed)}, got {value!r}")
-    width, height, type_size, line, dpi = STYLES[style]
+    size = SIZES[style]
     settings: Any = {
-        "font.size": type_size,
-        "lines.linewidth": line,
-        "lines.markersize": 2.5 * line,
+        "font.size": size.type_size,
+        "lines.linewidth": size.line_width,
+        "lines.markersize": 2.5 * size.line_width,
         "axes.spines.top": False,
         "axes.spines.right": False,
         "legend.frameon": False,
+        "pdf.fonttype": 42,  # embedded as TrueType, since journals refuse Type 3
         "svg.fonttype": "none",  # text stays editable
         "svg.hashsalt": "smoothing",
     }
@@ -65,17 +72,23 @@ def figure_file(draw: Callable[[Any], None], kind: str, style: str, panels_high:
     with _drawing, rc_context(settings), warnings.catch_warnings():
         if kind == "svg":  # the viewer's fonts draw the text
             warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(
-            (width, 7.5 if style == "slide" else height * panels_high + 0.3), layout="constrained"
-        )
+        height = size.height or size.panel_height * panels_high + 0.3
+        figure = Figure((size.width, height), size.dots_per_inch, layout="constrained")
+        FigureCanvasAgg(figure)  # to measure text
         draw(figure)
         add_fallback_fonts(figure)
-        figure.savefig(output, format=kind, dpi=dpi, metadata={"Date": None} if kind == "svg" else None)
+        lay_out(figure, letters)
+        dpi = PREVIEW_PIXELS / size.width if is_preview else size.dots_per_inch
+        figure.savefig(output, format=kind, dpi=dpi, metadata=_UNDATED.get(kind))
     return output.getvalue()
 
 
 def figure_bytes(
-    analysis: Analysis, kind: str, style: str = "paper", panels: Sequence[str] = ("fit", "derivative")
+    analysis: Analysis,
+    kind: str,
+    style: str = USUAL_SIZE,
+    panels: Sequence[str] = ("fit", "derivative"),
+    letters: bool = False,
 ) -> bytes:
     if not panels or not set(panels) <= set(HEIGHTS):
         raise ValueError(f"A figure needs one or more of the panels {', '.join(HEIGHTS)}, got {panels!r}")
@@ -96,4 +109,4 @@ def figure_bytes(
             label_x(axes, analysis.dataset)
         figure.align_ylabels()
 
-    return figure_file(draw, kind, style, sum(heights))
+    return figure_file(draw, kind, style, sum(heights), letters)

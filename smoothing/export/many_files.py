@@ -12,12 +12,13 @@ import numpy as np
 from smoothing.analysis import palette
 from smoothing.analysis.analysis import Analysis
 from smoothing.analysis.comparison import MOST_BANDS, MOST_NAMED, Compared
+from smoothing.analysis.figure_sizes import USUAL_SIZE
 from smoothing.analysis.series import SMALL, Shown
 from smoothing.data.reading.deferred import pd
 from smoothing.export.figures import HEIGHTS, figure_file
 from smoothing.export.measure_tables import asked_tables
 from smoothing.export.spreadsheets import table_bytes
-from smoothing.export.strokes import label_x, label_y, line, plain
+from smoothing.export.strokes import is_narrow, label_x, label_y, line, plain
 from smoothing.export.tables import Columns, named_frame, result_columns
 from smoothing.export.xlsx import workbook_bytes
 from smoothing.solver.runtime.progress import counted
@@ -89,7 +90,9 @@ def _panel(axes: Any, compared: Compared, nu: int) -> list[Any]:
     return lines
 
 
-def comparison_figure(compared: Compared, kind: str, style: str = "paper", nu: int = 1) -> bytes:
+def comparison_figure(
+    compared: Compared, kind: str, style: str = USUAL_SIZE, nu: int = 1, letters: bool = False
+) -> bytes:
     """The fits, above their derivatives of order `nu`."""
     heights = [HEIGHTS["fit"], HEIGHTS["derivative"]]
 
@@ -100,12 +103,14 @@ def comparison_figure(compared: Compared, kind: str, style: str = "paper", nu: i
         label_x(lower, compared.axes)
         figure.align_ylabels()
         if len(lines) > MOST_NAMED:
-            upper.set_title(f"{len(lines):,} series", loc="left")
+            upper.set_title(f"{len(lines):,} series", loc="right", fontsize="medium")
             return
-        legend = figure.legend(lines, ["name"] * len(lines), loc="outside right upper")
+        below: dict[str, Any] = {"loc": "outside lower center", "ncols": 2, "fontsize": "small"}
+        place = below if is_narrow(figure) else {"loc": "outside right upper"}
+        legend = figure.legend(lines, ["name"] * len(lines), **place)
         for text, name in zip(legend.get_texts(), map(plain, compared.datasets), strict=True):
             half = LONGEST_NAME // 2
             short = name if len(name) <= LONGEST_NAME else f"{name[:half]}…{name[-half:]}"
             text.set(text=short, parse_math=False)
 
-    return figure_file(draw, kind, style, sum(heights))
+    return figure_file(draw, kind, style, sum(heights), letters)

@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 from base64 import b64encode
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
 
-import numpy as np
-
 from smoothing.analysis.advice import advice_for
-from smoothing.analysis.analysis import Analysis
+from smoothing.analysis.analysis import Analysis, shown_height
 from smoothing.analysis.options import RULE_NAMES
 from smoothing.data.dataset import Dataset
-from smoothing.data.formats import number
-from smoothing.data.reading.deferred import pd
+from smoothing.data.formats import number, supported
+from smoothing.data.units import with_unit
 from smoothing.export.code import equivalents
 from smoothing.export.figures import figure_bytes
 from smoothing.export.measure_tables import text_tables
 from smoothing.export.methods import methods_paragraph
-from smoothing.export.tables import coefficients_table, features_table
+from smoothing.export.tables import coefficients_table
 
 STYLE = """
 body { font: 16px/1.55 system-ui, sans-serif; color: #1b2533 }
@@ -30,7 +28,11 @@ pre { background: #f2f4f8; padding: .7rem; white-space: pre-wrap }
 th, td { padding: .3rem .8rem .3rem 0; text-align: left }
 th { color: #566274; font-weight: 400 }
 td + td { white-space: nowrap }
-td { font-weight: 600; border-top: 1px solid #d8dde6 }
+td { border-top: 1px solid #d8dde6; font-variant-numeric: tabular-nums }
+.table { overflow-x: auto }
+.summary { margin-top: 1rem }
+.summary td { font-weight: 600; white-space: nowrap }
+@media print { h2 { break-after: avoid } img, tr { break-inside: avoid } }
 """
 
 
@@ -43,31 +45,36 @@ def _image(analysis: Analysis, description: str, *panels: str) -> str:
     return f'<img alt="{description}" src="data:image/svg+xml;base64,{svg}">'
 
 
-def _text(cell: object, digits: int) -> str:
-    return number(cell, digits) if isinstance(cell, float) else str(cell)
+def _table(title: str, headings: Iterable[str], rows: Sequence[Iterable[str]]) -> str:
+    body = "".join(f"<tr>{_cells('td', row)}</tr>" for row in rows)
+    table = f'<div class="table"><table><tr>{_cells("th", headings)}</tr>{body}</table></div>'
+    return _cells("h2", [title]) + (table if rows else "<p>None stands out.</p>")
 
 
-def _table(title: str, frame: pd.DataFrame, digits: Sequence[int]) -> str:
-    """`digits` has the significant figures of each column."""
-    rows = [_cells("th", frame.columns)]
-    rows += [_cells("td", map(_text, row, digits)) for row in frame.itertuples(index=False, name=None)]
-    body = "".join(f"<tr>{row}</tr>" for row in rows)
-    return f"<h2>{title}</h2><table>{body}</table>" if len(frame) else ""
+def _coefficients(analysis: Analysis) -> str:
+    frame = coefficients_table(analysis)
+    rows = [(term, supported(value, error)) for term, value, error in frame.itertuples(index=False)]
+    return _table("Coefficients", ["Term", f"C{frame.columns[1][1:]} ± s.e."], rows) if rows else ""
 
 
 def _features(analysis: Analysis) -> str:
-    frame = features_table(analysis)
-    for k, name in enumerate(frame.columns[1:4] if analysis.dataset.has_dates else (), start=1):
-        positions = np.array([feature[k] for feature in analysis.features])
-        frame[name] = [str(date).replace("T", " ") for date in analysis.dataset.rounded(positions)]
-    return _table("Peaks and inflection points", frame, (0, 7, 7, 7, 2, 4, 2))
+    dataset, rows = analysis.dataset, []
+    for feature in (shown_height(dataset, each) for each in analysis.features):
+        size = supported(feature.value, feature.value_stderr)
+        sizes = (size, "") if feature.kind in ("peak", "trough") else ("", size)
+        rows.append((feature.kind.capitalize(), *analysis.measured.crossing_texts(feature), *sizes))
+    slope = with_unit(dataset.scales.derivative_name(1) or "Slope", dataset.derivative_unit(1))
+    height = with_unit("Height", dataset.y_unit)
+    headings = "Feature", dataset.shown_label, "95% interval", f"{height} ± s.e.", f"{slope} ± s.e."
+    return _table("Peaks and inflection points", headings, rows) if rows else ""
 
 
-def _measures(analysis: Analysis) -> Iterator[str]:
-    for title, headings, rows in text_tables(analysis.measured):
-        body = "".join(f"<tr>{_cells('td', row)}</tr>" for row in rows)
-        yield _cells("h2", [title])
-        yield f"<table><tr>{_cells('th', headings)}</tr>{body}</table>" if rows else "<p>None stands out.</p>"
+def _other_programs(analysis: Analysis) -> list[str]:
+    """Programs that have the same answer, which is that they have no such fit, share it."""
+    programs: dict[str, list[str]] = {}
+    for name, call in equivalents(analysis).items():
+        programs.setdefault(call, []).append(name)
+    return [_cells("p", [" and ".join(names)]) + _cells("pre", [call]) for call, names in programs.items()]
 
 
 def _span(extent: tuple[float, float]) -> str:
@@ -88,7 +95,8 @@ def page_head(dataset: Dataset, style: str) -> str:
 
 def all_notes(analysis: Analysis) -> tuple[str, ...]:
     advice = advice_for(analysis.dataset, analysis.fit, analysis.shown.derivative)
-    return (*analysis.fit.notes, *(found.message for found in advice), *analysis.dataset.notes)
+    notes = *analysis.fit.notes, *(found.message for found in advice), *analysis.dataset.notes
+    return tuple(dict.fromkeys(notes))
 
 
 def report_html(analysis: Analysis) -> str:
@@ -103,9 +111,9 @@ def report_html(analysis: Analysis) -> str:
         "V": number(fit.gcv, 5),
     }
     if fit.width is not None:
-        unit = dataset.length_unit.removesuffix("s")
+        unit = dataset.one_length_unit
         widths = analysis.width_range
-        summary[f"Width ({unit}s)" if unit else "Width"] = _span(widths) if widths else number(fit.width)
+        summary[dataset.with_length_unit("Width")] = _span(widths) if widths else number(fit.width)
         if not widths:
             summary[f"Cutoff (per {unit})" if unit else "Cutoff"] = number(fit.cutoff)
     if analysis.sigma_range:
@@ -121,7 +129,8 @@ def report_html(analysis: Analysis) -> str:
     notes = all_notes(analysis)
     parts = [
         page_head(dataset, STYLE),
-        f"<table><tr>{_cells('th', summary)}</tr><tr>{_cells('td', summary.values())}</tr></table>",
+        '<div class="summary table"><table>'
+        f"<tr>{_cells('th', summary)}</tr><tr>{_cells('td', summary.values())}</tr></table></div>",
         f"<h2>Why this model</h2><ul>{_cells('li', fit.reasons)}</ul>" if fit.reasons else "",
         f"<h2>Notes</h2><ul>{_cells('li', notes)}</ul>" if notes else "",
         "<h2>Fit</h2>",
@@ -131,8 +140,9 @@ def report_html(analysis: Analysis) -> str:
             *("fit", "derivative", *["width"] * fit.adaptive, "residuals"),
         ),
         "<h2>Season</h2>" + _image(analysis, "One cycle of the season", "season") if fit.has_season else "",
-        _table("Coefficients", coefficients_table(analysis), (0, 5, 2)),
-        *_measures(analysis),
+        _coefficients(analysis),
+        *(_table(*table) for table in text_tables(analysis.measured)),
+        _features(analysis),
         "<h2>Residuals</h2>",
         _image(analysis, "The residuals' autocorrelation and normal quantiles", "diagnostics"),
         "<h2>Choice of λ</h2>",
@@ -142,8 +152,7 @@ def report_html(analysis: Analysis) -> str:
         else "",
         f"<h2>Methods</h2>{_cells('p', [methods_paragraph(analysis)])}",
         "<h2>The same fit in other programs</h2>",
-        *(_cells("p", [name]) + _cells("pre", [call]) for name, call in equivalents(analysis).items()),
-        _features(analysis),
+        *_other_programs(analysis),
         "</body></html>",
     ]
     return "\n".join(parts)

@@ -1,20 +1,29 @@
 """What the panels of a figure share."""
 
 import re
+import textwrap
 from typing import TYPE_CHECKING, Any
 
 from smoothing.analysis import palette
+from smoothing.analysis.figure_sizes import SIZES
 from smoothing.data.dataset import Dataset
+from smoothing.data.units import shortened
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 LEGEND_COLUMNS = 4
+LEGEND_SHARE = 0.8  # of the figure's width, the rest being the y axis
+LONGEST_KEY = 32
 
 
 def plain(text: str) -> str:
     """Control characters are not allowed in XML."""
     return re.sub(r"[\x00-\x1f\x7f]", " ", text)
+
+
+def is_narrow(figure: Any) -> bool:
+    return bool(figure.get_figwidth() < SIZES["paper"].width)
 
 
 def line(style: palette.Style) -> dict[str, Any]:
@@ -46,7 +55,8 @@ def label_x(axes: "Axes", dataset: Dataset) -> None:
         axes.set_xscale("log")
         _write_plainly(axes.xaxis)
     if dataset.has_dates:  # not left to the settings, since HoloViews puts pandas's converter in their place
-        axes.xaxis.set_major_locator(locator := AutoDateLocator())
+        few: Any = {"minticks": 3, "maxticks": 7} if is_narrow(axes.figure) else {}
+        axes.xaxis.set_major_locator(locator := AutoDateLocator(**few))
         axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
 
 
@@ -61,4 +71,17 @@ def label_y(axes: "Axes", label: str, dataset: Dataset, nu: int) -> None:
 
 def legend(axes: "Axes", columns: int = LEGEND_COLUMNS, title: str | None = None) -> None:
     place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "alignment": "left"}
-    axes.legend(**place, ncols=columns, borderaxespad=0, columnspacing=1.2, title=title)
+    handles, labels = axes.get_legend_handles_labels()
+    labels, room = [shortened(label, LONGEST_KEY) for label in labels], LEGEND_SHARE * axes.figure.bbox.width
+    if title:  # a letter is about 0.55 of the type size wide
+        title = textwrap.fill(
+            title, int(room / axes.figure.dpi * 72 / (0.55 * axes.xaxis.label.get_fontsize()))
+        )
+    for count in range(columns, 0, -1):
+        box = axes.legend(
+            handles, labels, **place, ncols=count, borderaxespad=0, columnspacing=1.2, title=title
+        )
+        for text in box.get_texts():
+            text.set_parse_math(False)
+        if box.get_window_extent().width <= room:
+            break
