@@ -30,6 +30,7 @@ from smoothing.dashboard.views.curve.data_controls import DataControls
 from smoothing.dashboard.views.curve.export_controls import export_section
 from smoothing.dashboard.views.curve.model_controls import model_section
 from smoothing.dashboard.views.curve.smoothing_controls import SmoothingControls
+from smoothing.dashboard.views.shell.clicker import Clicker
 from smoothing.dashboard.views.shell.connection import ConnectionWatch
 from smoothing.dashboard.views.shell.keyboard_help import KeyboardHelp
 from smoothing.dashboard.views.shell.presentation import follow_presentation
@@ -103,7 +104,13 @@ def create_page(served: Work | None = None) -> pmui.Page:
         logo=theme.ASSETS / "logo.svg",
         favicon=theme.ASSETS / "logo.svg",
         site_url="",
-        header=[sections.navigation, *sharing.items, ConnectionWatch(), KeyboardHelp()],
+        header=[
+            sections.navigation,
+            *sharing.items,
+            ConnectionWatch(),
+            KeyboardHelp(),
+            Clicker(lab.settings),
+        ],
         sidebar=sections.sidebars,
         main=sections.boards,
         sidebar_width=theme.SIDEBAR_WIDTH,

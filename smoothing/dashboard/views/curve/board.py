@@ -30,6 +30,7 @@ from smoothing.dashboard.views.widgets.theme import asset
 BESIDE = """
 :host { height: auto !important; min-height: 0 !important; min-width: 0 !important; overflow: hidden auto; }
 :host > .bk-panel-models-layout-Column { flex: 1 0 170px !important; }
+:host(.presenting) > :not(.bk-panel-models-layout-Column) { display: none !important; }
 """
 
 
@@ -73,16 +74,21 @@ def curve_board(lab: Lab) -> pn.Column:
 
     def make_room(*_: object) -> None:
         measuring = lab.settings.tab in MEASURE_TABS
-        seasonal = bool(seasons and lab.scene and lab.scene.season)
-        rules.card.visible = not (measuring or seasonal)  # the season has their place
+        presenting = lab.settings.present
+        seasonal = bool(seasons and lab.scene and lab.scene.season) and not presenting
+        rules.card.visible = not (measuring or seasonal or presenting)  # the season has their place
+        derivative.card.visible = (
+            not presenting or lab.settings.tab == "residuals"
+        )  # or the tab has its place
+        beside.css_classes = ["presenting"] * presenting
         for season in seasons:
             season.card.visible = seasonal and not measuring
         states = {
             "inspecting": lab.settings.tab != "residuals" and not measuring,
             "measuring": measuring,
             "seasonal": seasonal and not measuring,
-            "presenting": lab.settings.present,
-            "suggesting": suggester.wanted,
+            "presenting": presenting,
+            "suggesting": suggester.wanted and not presenting,
         }
         board.css_classes = [name for name, holds in states.items() if holds]
 

@@ -54,7 +54,7 @@ class InspectionCard:
         self.card = card("residuals", self._top, self._residuals.plot)
         self._panes = {"residuals": self.card.objects[1:]}
         inspector.param.watch(self._show_result, ["result", "error"])
-        lab.settings.param.watch(self._show_tab, "tab")
+        lab.settings.param.watch(self._show_tab, ["tab", "present"])
         self._show_tab()
 
     def show(self, scene: Scene) -> None:
@@ -63,7 +63,8 @@ class InspectionCard:
 
     def _show_tab(self, *_: object) -> None:
         tab = self._settings.tab
-        self.card.visible = tab in TABS  # or the Measure card has its place
+        # The Measure card may have its place. A lecture shows it only for a closer look that was chosen.
+        self.card.visible = tab in TABS and not (self._settings.present and tab == "residuals")
         if tab in TABS and tab != self._tab:
             self._tab = tab
             if tab not in self._panes:

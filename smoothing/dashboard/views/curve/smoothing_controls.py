@@ -3,11 +3,14 @@
 from smoothing.analysis.options import OPTIONS
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.model_choices import Offer
+from smoothing.dashboard.session.settings import MANUAL
 from smoothing.dashboard.views.curve.lam_slider import LamLink
 from smoothing.dashboard.views.curve.width_fields import WidthFields
+from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW, Control
 from smoothing.dashboard.views.widgets.numbered_input import IntSlider
 from smoothing.dashboard.views.widgets.smoothing_fields import SmoothingFields
+from smoothing.dashboard.views.widgets.theme import ON_STAGE
 from smoothing.data.examples import EXAMPLES
 
 
@@ -30,12 +33,26 @@ class SmoothingControls:
             **ROW,
         )
         self._order = Control(order, lambda m: settings.param.update(m=m))
-        self.items = [WidthFields(lab).form, fields.rule, fields.lam, order, fields.noise]
+        # Presenting hides the rules, and a drag of λ leaves the one that was chosen.
+        self._back = form.Form(lambda *_: lab.choose_rule("gcv"), **ROW)
+        staged = [fields.lam, order, fields.noise, self._back]
+        for item in staged:
+            item.css_classes = [*item.css_classes, ON_STAGE]
+        self.items = [WidthFields(lab).form, fields.rule, *staged]
 
         lab.param.watch(self._show, ["scene", "preview"])
         settings.param.watch(self._show_noise, "noise")
         settings.param.watch(self._show_order, ["m", "penalty", "auto_order", "shape"])
+        settings.param.watch(self._show_back, ["present", "rule"])
         self._show()
+        self._show_back()
+
+    def _show_back(self, *_: object) -> None:
+        settings = self._lab.settings
+        offered = settings.present and settings.rule == MANUAL
+        self._back.param.update(
+            html=form.button("gcv", "Let GCV choose λ") * offered, visible=settings.present
+        )
 
     def _show(self, *_: object) -> None:
         self._show_lam()

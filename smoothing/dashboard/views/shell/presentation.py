@@ -1,22 +1,29 @@
-"""Presentation mode: large type and thick lines, over the whole page."""
+"""Presentation mode: large type and thick lines over the whole page, and few controls."""
 
 import panel as pn
 import panel_material_ui as pmui
 from bokeh.plotting import figure
 
-from smoothing.dashboard.session.settings import Settings
+from smoothing.dashboard.session.settings import CURVE, LEARN, SECTIONS, Settings
 from smoothing.dashboard.views.plots.layers import present
-from smoothing.dashboard.views.widgets.theme import SIDEBAR_WIDTH
+from smoothing.dashboard.views.widgets.theme import ON_STAGE, SIDEBAR_WIDTH
 
 SIDEBAR_ZOOM, BOARD_ZOOM = 1.12, 1.2  # the most that a 1280x720 projector has room for
+NARROW_SIDEBAR = 280  # for the sections that keep only their sliders
+ONLY_SLIDERS = f":host(.presenting) > :not(.{ON_STAGE}) {{ display: none !important; }}"
 
 
 def follow_presentation(page: pmui.Page, settings: Settings) -> None:
+    curve_sidebar = page.sidebar[SECTIONS.index(CURVE)]
+    curve_sidebar.stylesheets = [*curve_sidebar.stylesheets, ONLY_SLIDERS]
+
     def show(*_: object) -> None:
         large = settings.present
-        page.sidebar_width = round(SIDEBAR_WIDTH * (SIDEBAR_ZOOM if large else 1))
+        sparse = large and settings.section in (CURVE, LEARN)
+        page.sidebar_width = NARROW_SIDEBAR if sparse else SIDEBAR_WIDTH
+        curve_sidebar.css_classes = ["presenting"] * large
         for sidebar in page.sidebar:
-            sidebar.styles = {"zoom": f"{SIDEBAR_ZOOM if large else 1}"}
+            sidebar.styles = {"zoom": f"{SIDEBAR_ZOOM if sparse else 1}"}
         for board in page.main:
             # Bokeh would misplace the pointer on a zoomed plot, so only the text around it takes this up.
             board.styles = {"--zoom": f"{BOARD_ZOOM if large else 1}"}

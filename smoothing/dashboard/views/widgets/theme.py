@@ -6,6 +6,7 @@ from typing import Any
 
 ASSETS = Path(__file__).parents[3] / "assets"
 SIDEBAR_WIDTH = 312
+ON_STAGE = "on-stage"  # the class of those items of the Curve sidebar that stay while presenting
 
 
 @cache
