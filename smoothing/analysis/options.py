@@ -368,4 +368,4 @@ FLAGS = [option for option in _ROWS if option.name != "auto_order"]
 
 def answers(question: str) -> list[Option]:
     """The options under one of the `QUESTIONS`, group by group."""
-    return [option for group in QUESTIONS[question] for option in _ROWS if option.group == group]
+    return [option for group in QUESTIONS[question] for option in OPTIONS.values() if option.group == group]

@@ -7,7 +7,9 @@ import pytest
 
 from smoothing.analysis.options import WHAT_CURVE, WHAT_NOISE
 from smoothing.cli import main
+from smoothing.dashboard.curve.followers import adviser
 from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.views.curve.advice import AdviceBox
 from smoothing.dashboard.views.curve.band_controls import band_section
 from smoothing.dashboard.views.curve.example_controls import DrawOptions
 from smoothing.dashboard.views.curve.model_controls import model_section
@@ -95,3 +97,13 @@ def test_a_bad_seed_is_named_and_changes_nothing():
     assert lab.settings.seed == 2 and 'role="alert">Seed' in fields.html
     fields._handle_msg({"name": "seed", "value": "7"})
     assert lab.settings.seed == 7 and "alert" not in fields.html
+
+
+def test_data_without_noise_get_one_warning_that_the_fit_follows_them():
+    lab = Lab()
+    lab.session.load("clean.csv", table(np.sin(X / 5)))
+    follower = adviser(lab)
+    follower.update()
+    assert any("interpolates" in advice.message for advice in follower.result)
+    html = AdviceBox(lab, follower).form.html
+    assert "follows nearly every point" in html and "interpolates" not in html
