@@ -1,7 +1,5 @@
 """The λ slider with a server that hears nothing and says nothing."""
 
-import re
-
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -20,7 +18,7 @@ def exact(lam):
 
 def test_the_plots_follow_lam_while_the_server_is_held_and_the_exact_scene_comes_after(visitor):
     page, slider = visitor.page, visitor.slider("Smoothing λ")
-    expect(slider).to_have_attribute("data-frames", re.compile("^[1-9]"))
+    expect(slider).to_have_attribute("data-whole", "true")  # a first batch may cover only part of it
     page.evaluate(WIRE)
     page.evaluate("hold(); pause(); document.addEventListener('lam-shown', e => window.shown = e.detail)")
     box = slider.bounding_box()

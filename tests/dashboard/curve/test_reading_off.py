@@ -8,7 +8,7 @@ from scipy.interpolate import make_smoothing_spline
 
 from smoothing.dashboard.curve.inspection import inspector
 from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.session.links import read_link
+from smoothing.dashboard.session.links import Link, read_link
 from smoothing.dashboard.session.saved_work import Work, write_work
 from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.starting import start_from
@@ -85,7 +85,7 @@ def test_saved_work_wins_over_the_address_that_a_reload_left(lab):
     saved = write_work(Work(lab.session.upload, lab.settings.values()))
     start = start_from(read_link("source=file&x_column=t&y_column=v&derivative=3"))
     reloaded = Lab(Session(work=start.work))
-    sharing = Sharing(reloaded, start, name_source=False)
+    sharing = Sharing(reloaded, start, Link({}), None)
     reloaded.session.load("work.json", saved)
     assert (reloaded.session.upload.name, reloaded.settings.derivative, sharing.items[-1].text) == (
         "wave.csv",

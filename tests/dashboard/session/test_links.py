@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session import setting_values
-from smoothing.dashboard.session.links import omitted_from, read_link, write_link
+from smoothing.dashboard.session.links import Link, omitted_from, read_link, write_link
 from smoothing.dashboard.session.saved_work import Work, read_work, write_work
 from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.setting_values import defaults, parameters, to_plain
@@ -129,7 +129,7 @@ def test_a_link_made_on_a_file_waits_for_that_file():
     start = start_from(read_link("source=file&x_column=t&y_column=b&lam=0.001&excluded=4"))
     assert "the file is not in it" in start.message
     lab = Lab(Session(work=start.work))
-    Sharing(lab, start, name_source=False)
+    Sharing(lab, start, Link({}), None)
     lab.session.load("other.csv", TABLE.replace(b"t,a,b", b"t,a,c"))
     assert lab.scene.fit.n == 20
     lab.session.load("mine.csv", TABLE)
