@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import param
@@ -37,6 +38,7 @@ from smoothing.data.examples import EXAMPLES
 from smoothing.data.uploads import Upload
 from smoothing.solver.engines.filter.engine import is_compiled
 
+QUICK_N = 2000  # rows whose plain scene takes a few milliseconds
 DRAG_SECONDS = 0.3  # a λ that follows the last request, or its scene, within this time is part of a drag
 
 
@@ -289,7 +291,25 @@ class Lab(Stage[Snapshot, Scene]):
     def _submit(self, asked: Snapshot) -> None:
         if not _same_problem(self.requested, asked):
             self.param.trigger("problem_changed")
-        super()._submit(asked)
+        if not self._step_at_once(asked):
+            super()._submit(asked)
+
+    def _step_at_once(self, asked: Snapshot) -> bool:
+        """Answer a light step of λ in the message that acknowledges it. A thread costs more than its fit."""
+        scene = self.scene
+        if self.post is None or scene is None or self.stopped or not self._worker.idle:
+            return False
+        is_light = asked.model.is_plain and not asked.shown.simultaneous and not asked.shown.draws
+        is_step = replace(scene.snapshot, rule=MANUAL, lam=asked.lam, lam_order=asked.model.m) == asked
+        if not (is_step and is_light and scene.dataset.x.size <= QUICK_N and scene.comparison):
+            return False
+        try:
+            *_, scene = self._composer.scenes(asked)
+        except ValueError:  # the worker reports it
+            return False
+        self.requested = asked
+        self._show(asked, scene, latest=True)
+        return True
 
     def _show(self, asked: Snapshot, result: Scene | Preview, latest: bool) -> None:
         if isinstance(result, Preview):

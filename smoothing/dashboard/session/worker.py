@@ -52,6 +52,11 @@ class Worker(Generic[T]):
     def working(self) -> bool:
         return self._running and self._latest is not None
 
+    @property
+    def idle(self) -> bool:
+        """Not even an abandoned job is still running."""
+        return not self._running
+
     def submit(self, job: Callable[[], Iterable[T]]) -> None:
         job = partial(job)  # a new object, so that identity tells one submission from another
         with self._lock:

@@ -29,9 +29,13 @@ class Control:
             widget.param.watch(self._on_move, "move")
 
     def show(self, **params: object) -> None:
+        changed = {name: value for name, value in params.items() if getattr(self.widget, name) != value}
         self._showing = True
         try:
-            self.widget.param.update(**params)
+            if len(changed) > 1:  # `update` first reads every parameter, which costs more than setting one
+                self.widget.param.update(**changed)
+            elif changed:
+                setattr(self.widget, *changed.popitem())
         finally:
             self._showing = False
 
