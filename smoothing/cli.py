@@ -10,6 +10,7 @@ from typing import NoReturn
 
 from smoothing.analysis.options import HOW_SURE
 from smoothing.commands.console import complain, spell_out_missing_letters
+from smoothing.commands.figure_flags import add_figure_flags
 from smoothing.commands.model_flags import (
     add_measure_flags,
     add_model_flags,
@@ -102,6 +103,7 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     add("--slope-sign", action="store_true", help="mark where the curve credibly rises or falls")
 
     add_measure_flags(parser)
+    add_figure_flags(parser)
 
     add = parser.add_argument_group("reading", "Each is worked out from the file unless given.").add_argument
     add("--sheet", help="one of a file's sheets or tables, by name")
@@ -126,10 +128,9 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="OUT",
-        help="a table (.csv, .xlsx), figure (.svg, .png), report (.html), script (.py) or ESRI grid (.asc); "
-        "a folder for a CSV "
-        "file of each fit; or - for CSV on standard output. With several fits, each name gains "
-        "the file and column",
+        help="a table (.csv, .xlsx), figure (.svg, .png, .pdf), report (.html), script (.py) or ESRI grid "
+        "(.asc); a folder for a CSV file of each fit; or - for CSV on standard output. With several fits, "
+        "each name gains the file and column",
     )
     add(
         "--table",

@@ -12,9 +12,10 @@ from typing import Any
 from smoothing import export
 from smoothing.analysis.model import Model
 from smoothing.analysis.overlay import Overlay
-from smoothing.commands import fit_many, fit_surface, inputs, measuring, modelling
+from smoothing.commands import figure_flags, fit_many, fit_surface, inputs, measuring, modelling
 from smoothing.commands.atomic_files import OutputError
 from smoothing.commands.console import complain, one_line, print_json, progress, say
+from smoothing.commands.figure_flags import FIGURE_KINDS
 from smoothing.commands.outputs import OTHER_TABLES, Outputs
 from smoothing.commands.progress_line import Meter
 from smoothing.commands.summary import describe, summarise
@@ -23,7 +24,7 @@ from smoothing.data.reading import Table
 from smoothing.data.series_groups import pooling_note
 from smoothing.solver.runtime.progress import watching
 
-KINDS = ("csv", "xlsx", "svg", "png", "html", "py")
+KINDS = ("csv", "xlsx", *FIGURE_KINDS, "html", "py")
 MOST_DRAWS = 1000
 FLAGS_THAT_SPLIT = (" Give it to --by to fit each.", " --sweeps fits each.")
 
@@ -107,12 +108,11 @@ def _check(options: Namespace) -> None:
             raise ValueError(f"--{name.replace('_', '-')} has no effect without --output.")
     suffixes = {Path(target).suffix.lower() for target in options.output}
     has_rows = options.grid is None and options.table not in OTHER_TABLES and suffixes != {".py"}
-    if has_overlay and not has_rows and not suffixes & {".svg", ".png", ".html"}:
+    if has_overlay and not has_rows and not figure_flags.writes_figure(options) and ".html" not in suffixes:
         raise ValueError("An overlay needs a figure, a report, or the table of results with no --grid.")
     if options.interactive and ".html" not in suffixes:
         raise ValueError("--interactive needs an --output that ends in .html.")
-    if options.scale_map and not suffixes & {".svg", ".png"}:
-        raise ValueError("--scale-map needs an --output that ends in .svg or .png.")
+    figure_flags.check(options)
 
 
 def _fit_curve(
@@ -121,6 +121,7 @@ def _fit_curve(
     frame, selection = table.frame, inputs.selection(table, column, options)
     dataset, pooled = select(path.name, frame, selection), pooling_note(frame, selection, FLAGS_THAT_SPLIT)
     dataset = replace(dataset, notes=(*table.notes, *dataset.notes, *filter(None, [pooled])))
+    dataset = dataset.named(inputs.names(options, dataset))
     on_fit, on_derivative = (
         Overlay.of(frame, word and inputs.column_name(frame, word))
         for word in (options.overlay, options.overlay_derivative)
@@ -132,7 +133,7 @@ def _fit_curve(
     measures = measuring.request(options, dataset)
     analysis = export.Analysis(dataset, fit, smoother, options.sigma, model, shown, measures)
     result = {"file": str(path), **summarise(analysis, options)}
-    return result | {"outputs": outputs.write(path, dataset.y_label, partial(_content, analysis, options))}
+    return result | {"outputs": outputs.write(path, selection.y, partial(_content, analysis, options))}
 
 
 def _content(analysis: export.Analysis, options: Namespace, kind: str) -> bytes:
@@ -140,11 +141,12 @@ def _content(analysis: export.Analysis, options: Namespace, kind: str) -> bytes:
         if options.table in OTHER_TABLES:
             return export.table_bytes(OTHER_TABLES[options.table](analysis), kind)
         return export.results_bytes(analysis, kind, options.grid)
-    if kind in ("svg", "png"):
+    if kind in FIGURE_KINDS:
         panels = ["fit", "derivative", *["width"] * analysis.fit.adaptive, *["scales"] * options.scale_map]
         if options.diagnostics:
             panels += ["residuals", "diagnostics", *["orders"] * analysis.model.auto_order]
-        return export.figure_bytes(analysis, kind, panels=panels + ["season"] * analysis.fit.has_season)
+        panels += ["season"] * analysis.fit.has_season
+        return export.figure_bytes(analysis, kind, panels=panels, **figure_flags.look(options))
     if kind == "html":
         return (export.interactive_html if options.interactive else export.report_html)(analysis).encode()
     return export.snippet(analysis).encode()

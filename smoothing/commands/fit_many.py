@@ -14,6 +14,7 @@ from smoothing import export
 from smoothing.analysis.comparison import Compared, compare_series, in_order
 from smoothing.analysis.model import Model
 from smoothing.commands import inputs, measuring, modelling
+from smoothing.commands.figure_flags import FIGURE_KINDS, look
 from smoothing.commands.outputs import OTHER_TABLES, Outputs
 from smoothing.commands.summary import position, scale_figures, scale_lines
 from smoothing.data.reading import Table
@@ -23,7 +24,7 @@ from smoothing.export.code import many_snippet
 from smoothing.solver import Fit
 from smoothing.solver.runtime.progress import counted
 
-KINDS = ("csv", "xlsx", "svg", "png", "py")
+KINDS = ("csv", "xlsx", *FIGURE_KINDS, "py")
 ASKING = ("by", "all_y", "sweeps", "together", "shared")
 FOR_ONE_FIT = (
     *("z", "covariance", "peaks", "diagnostics", "scale_map", "interactive"),
@@ -88,6 +89,7 @@ def fit_one(
     model: Model, path: Path, table: Table, _: None, options: Namespace, outputs: Outputs
 ) -> dict[str, Any]:
     series = _series(path, table, options)
+    series = series.named(inputs.names(options, next(iter(series.datasets.values()))))
     if options.auto:
         compared = _chosen(series, options)
     else:
@@ -123,8 +125,8 @@ def _content(compared: Compared, options: Namespace, kind: str) -> bytes:
     shown = inputs.shown(options)
     if kind == "py":
         return many_snippet(compared).encode()
-    if kind in ("svg", "png"):
-        return many_files.comparison_figure(compared, kind, nu=shown.derivative)
+    if kind in FIGURE_KINDS:
+        return many_files.comparison_figure(compared, kind, nu=shown.derivative, **look(options))
     if options.table == "summary":
         return export.table_bytes(many_files.summary_table(compared), kind)
     if options.table in OTHER_TABLES:

@@ -8,6 +8,7 @@ from typing import Any
 from smoothing.analysis.advice import DATA_CHOICES
 from smoothing.analysis.options import RULE_NAMES
 from smoothing.commands import inputs, measuring, modelling
+from smoothing.commands.figure_flags import FIGURE_KINDS, NAMES, look
 from smoothing.commands.outputs import Outputs
 from smoothing.data.reading import Table
 from smoothing.data.site_columns import guess_site_columns
@@ -16,10 +17,12 @@ from smoothing.export import maps, table_bytes
 from smoothing.export.code import surface_snippet
 from smoothing.solver import Surface, SurfaceSmoother
 
-KINDS = ("csv", "xlsx", "asc", "svg", "png", "py")
+KINDS = ("csv", "xlsx", "asc", *FIGURE_KINDS, "py")
 # Flags outside the model that need a single x.
 ALONG_X = (
     *DATA_CHOICES,
+    *NAMES,
+    "panel_letters",
     *("auto", "range", "time_unit", "width", "cutoff", "derivative", "simultaneous"),
     *("prediction", "draws", "slope_sign", "peaks", "diagnostics", "scale_map", "interactive"),
 )
@@ -81,8 +84,8 @@ def _content(sites: Sites, fit: Surface, options: Namespace, kind: str) -> bytes
         return surface_snippet(sites, fit, options.average_ties).encode()
     if kind == "asc":
         return maps.ascii_grid(sites, fit, grid)
-    if kind in ("svg", "png"):
-        return maps.map_bytes(sites, fit, kind)
+    if kind in FIGURE_KINDS:
+        return maps.map_bytes(sites, fit, kind, **look(options))
     return table_bytes(
         maps.sites_table(sites, fit) if options.table else maps.grid_table(sites, fit, grid), kind
     )

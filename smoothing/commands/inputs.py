@@ -12,7 +12,8 @@ from typing import Any
 import pandas as pd
 
 from smoothing.analysis.series import Shown
-from smoothing.data.dataset import Selection
+from smoothing.data.dataset import Dataset, Selection
+from smoothing.data.names import Names
 from smoothing.data.reading import Table
 from smoothing.data.reading.axes import guess_axes
 from smoothing.data.time_axis import column_zone, minutes_ahead
@@ -82,6 +83,14 @@ def shown(options: Namespace) -> Shown:
         shade_slope=options.slope_sign,
         draws=options.draws,
     )
+
+
+def names(options: Namespace, dataset: Dataset) -> Names:
+    if options.x_unit is not None and dataset.time:
+        raise ValueError(f"“{dataset.x_label}” holds times, so give --time-unit in place of --x-unit.")
+    before = [""] * ((options.derivative or 1) - 1)
+    derivatives = (*before, options.derivative_name) if options.derivative_name else ()
+    return Names(options.x_name or None, options.x_unit, options.y_name or None, options.y_unit, derivatives)
 
 
 def selection(table: Table, y_word: str | None, options: Namespace, by: str | None = None) -> Selection:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -24,6 +25,7 @@ ROW_NUMBER = "Row number"
 WEIGHT_KINDS = ("weights", "uncertainties")
 NAMES_LISTED = 12
 ROWS_NAMED = 8
+TAG_LETTERS = 14
 ANY_LENGTH = 10_000
 TICKS_IN_SPAN = 1000
 ANGLE_UNITS = {"degrees": "deg", "radians": "rad"}
@@ -243,6 +245,13 @@ class Dataset:
         if len("".join(names)) > longest:
             names = "y", "t" if self.time else "x"
         return with_unit(self._formula(nu, *names), unit)
+
+    def derivative_tag(self, nu: int) -> str:
+        """For a short axis: the formula in y and x, over its unit. A long unit takes both lines."""
+        formula, unit = self._formula(nu, "y", "t" if self.time else "x"), self.derivative_unit(nu)
+        if len(unit) > TAG_LETTERS - 2:
+            return textwrap.fill(unit, TAG_LETTERS, max_lines=2, placeholder="…")
+        return f"{formula}\n({unit})" if unit else formula
 
     def _formula(self, nu: int, y_name: str, x_name: str) -> str:
         power = superscript(nu) if nu > 1 else ""

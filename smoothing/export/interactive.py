@@ -18,12 +18,14 @@ from smoothing.analysis.frames import FIGURES, Frames, make_frames
 from smoothing.analysis.scale_map import KINDS, MEANING, NoScaleMap, holds_slopes, scale_map
 from smoothing.analysis.series import CRITERIA_NAMES, SCREEN, Picture, Series, compare
 from smoothing.data.dataset import Dataset
+from smoothing.data.units import shortened
 from smoothing.export.methods import methods_paragraph
 from smoothing.export.report import all_notes, page_head
 from smoothing.export.strokes import plain
 from smoothing.solver.inputs.arrays import Array
 
 PLACES = 6  # decimal figures of an array's own range
+LONGEST_LABEL = 36
 PADDING = 0.015
 
 
@@ -146,6 +148,7 @@ def _over_x(picture: Picture) -> dict[str, Any]:
     band = picture.band_label if picture.nu < picture.fit.m else None
     dataset, nu = picture.dataset, picture.nu
     label = dataset.derivative_formula(nu, longest=20) if nu else dataset.y_label
+    label = shortened(label, LONGEST_LABEL)
     return {
         "title": picture.title,
         "label": plain(label),

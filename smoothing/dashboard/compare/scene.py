@@ -1,7 +1,7 @@
 """What the Compare section asks for, and what it shows, already cut down to the size of a screen."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from smoothing.analysis.comparison import Compared
 from smoothing.analysis.model import Model
@@ -30,7 +30,7 @@ class CompareRequest:
     problem: Problem
     derivative: int
     pair: tuple[str, ...]
-    names: Names = Names()
+    names: Names = field(default_factory=Names)
 
     @property
     def without_pair(self) -> "CompareRequest":

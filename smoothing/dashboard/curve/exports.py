@@ -52,10 +52,10 @@ def coefficients_file(kind: str, scene: Scene) -> File:
     return _named(scene, f"coefficients.{kind}", export.table_bytes(frame, kind))
 
 
-def figure_file(kind: str, style: str, panels: tuple[str, ...], scene: Scene) -> File:
+def figure_file(kind: str, style: str, panels: tuple[str, ...], scene: Scene, letters: bool = False) -> File:
     if not panels:
         raise ValueError("Choose at least one panel for the figure.")
-    figure = export.figure_bytes(_analysis(scene), kind, style=style, panels=panels)
+    figure = export.figure_bytes(_analysis(scene), kind, style=style, panels=panels, letters=letters)
     return _named(scene, f"{style}.{kind}", figure)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -134,7 +134,7 @@ class Snapshot:
     window: tuple[float, float] | None
     tab: str
     measures: Measures
-    names: Names = Names()
+    names: Names = field(default_factory=Names)
 
 
 class Settings(param.Parameterized):

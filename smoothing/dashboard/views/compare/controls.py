@@ -2,10 +2,13 @@
 
 from functools import partial
 
-from smoothing.dashboard.compare.exports import FILES, comparison_file
+import panel as pn
+
+from smoothing.dashboard.compare.exports import FILES, comparison_file, figure_file
 from smoothing.dashboard.compare.lab import CompareLab
-from smoothing.dashboard.session.downloads import Downloads
+from smoothing.dashboard.session.downloads import Downloads, Maker
 from smoothing.dashboard.session.settings import BY_COLUMNS, BY_GROUP, BY_SWEEPS, CURVE, FILE, TABLE_SETTINGS
+from smoothing.dashboard.views.files.figure_controls import FigureControls
 from smoothing.dashboard.views.files.loader import Loader
 from smoothing.dashboard.views.files.scale_controls import scale_actions, scale_menus
 from smoothing.dashboard.views.widgets import form
@@ -24,12 +27,20 @@ def _file_button(file: tuple[str, str]) -> str:
     return form.button("download", file[1], file[0], 'class="wide"')
 
 
+class CompareFigure(FigureControls):
+    download_word = "Figure as"
+
+    def maker(self, kind: str) -> Maker:
+        return partial(figure_file, kind, self.settings.figure_size, self.settings.panel_letters)
+
+
 class CompareControls:
     def __init__(self, lab: CompareLab, downloads: Downloads) -> None:
         self._lab, self._downloads = lab, downloads
         loader = Loader(lab.session)
         self._form = form.Form(self._on_input, "compare_controls.css", **ROW)
-        self.items = [heading("Data"), *loader.items, self._form, loader.dialog.holder]
+        self._figure = pn.Column(*CompareFigure(lab, downloads, None).items, sizing_mode="stretch_width")
+        self.items = [heading("Data"), *loader.items, self._form, self._figure, loader.dialog.holder]
         own = "source", "section", "shared_width", "small_multiples", "derivative", *TABLE_SETTINGS
         lab.settings.param.watch(self._show, list(own))
         lab.session.param.watch(self._show, "upload")
@@ -55,7 +66,7 @@ class CompareControls:
         actions.get(name, partial(set_from_field, settings, name))(value)
 
     def _download(self, ending: str) -> None:
-        if any(ending in row for row in FILES):
+        if ending in FILES:
             self._downloads.make_from_fit(partial(comparison_file, ending))
 
     def _menu(self, name: str, label: str, options: form.Choices) -> str:
@@ -84,9 +95,9 @@ class CompareControls:
                 self._menu("derivative", "Derivative", ORDERS),
                 form.group("row", *self._pair()),
                 "<h2>Export</h2>",
-                *(form.group("row small", *map(_file_button, row.items())) for row in FILES),
+                form.group("row small", *map(_file_button, FILES.items())),
             ]
-        self._form.html = "".join(parts)
+        self._form.html, self._figure.visible = "".join(parts), table is not None
 
     def _series(self, table: Upload) -> list[str]:
         lab, settings = self._lab, self._lab.settings

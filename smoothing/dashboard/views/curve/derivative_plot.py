@@ -16,8 +16,10 @@ from smoothing.dashboard.views.plots.y_axis import SteadyRange
 from smoothing.dashboard.views.widgets.controls import IN_CORNER, button_grid, linked
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
 from smoothing.dashboard.views.widgets.numbered_input import RadioButtonGroup
+from smoothing.data.units import shortened
 
 FLARE = 0.03  # of the curve, at each end
+LONGEST_TITLE = 32
 
 
 class DerivativePlot:
@@ -60,8 +62,8 @@ class DerivativePlot:
         end = int(FLARE * scene.derivative.x.size)
         drawn += [edge[end : edge.size - end] for edge in scene.derivative.band or ()]
         self._y_range.cover((scene.viewpoint, nu, scene.dataset.time), *drawn)
-        label_axis(self.plot.yaxis[0], scene.dataset.derivative_formula(nu))
-        keys = {}
+        label_axis(self.plot.yaxis[0], scene.dataset.derivative_tag(nu))
+        title, keys = shortened(scene.derivative_title, LONGEST_TITLE), {}
         if scene.derivative.band:
             keys[legend.band_name(scene.snapshot.shown.simultaneous)] = legend.band(palette.FIT)
         if scene.true_derivative:
@@ -69,4 +71,4 @@ class DerivativePlot:
         if overlay := scene.snapshot.shown.overlay_derivative:
             keys[f"“{escape(overlay.name)}”"] = legend.line(palette.OVERLAY)
         keys |= self._earlier.show(scene, nu)
-        self._heading.html = legend.card_heading(scene.less_baseline(scene.derivative_title), keys)
+        self._heading.html = legend.card_heading(escape(scene.less_baseline(title)), keys)

@@ -6,13 +6,15 @@ from functools import partial
 from smoothing.dashboard.curve import exports as files
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
-from smoothing.dashboard.session.downloads import Downloads, File
+from smoothing.dashboard.session.downloads import Downloads, File, Maker
 from smoothing.dashboard.session.worker import Post, Worker
+from smoothing.dashboard.views.files.figure_controls import FigureControls
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.code_box import CodeBoxes
 from smoothing.dashboard.views.widgets.controls import ROW
 from smoothing.dashboard.views.widgets.lazy_section import LazySection
 from smoothing.dashboard.views.widgets.pause import AfterPause
+from smoothing.dashboard.views.widgets.setting_fields import Actions
 
 TABLES = {
     "data": "The fit at the data",
@@ -24,11 +26,9 @@ TABLES = {
     "features": "Turning and inflection points",
     "coefficients": "The regressors' coefficients",
 }
-STYLES = {"paper": "For a paper", "slide": "For a slide"}
 PANELS = ("fit", "derivative", "width", "scales", "residuals", "season", "criteria")
 DOCUMENTS = {"html": files.report_file, "py": files.script_file, "interactive": files.interactive_file}
 TABLE_HELP = "The fit comes with its band, derivatives and standard errors, in your units."
-FIGURE_HELP = "A slide has larger type and lines. The keys below choose the figure's panels."
 
 
 def export_section(lab: Lab, post: Post | None, downloads: Downloads) -> LazySection:
@@ -37,40 +37,51 @@ def export_section(lab: Lab, post: Post | None, downloads: Downloads) -> LazySec
     )
 
 
-class ExportControls:
-    def __init__(self, lab: Lab, post: Post | None, downloads: Downloads, section: LazySection) -> None:
-        self._lab, self._downloads, self._toggle = lab, downloads, section.toggle
-        self._fields = {"table": "data", "grid": "200", "style": "paper"}
+class CurveFigure(FigureControls):
+    def __init__(self, lab: Lab, downloads: Downloads, section: LazySection) -> None:
         self._panels = {"fit", "derivative", "season"}
-        self._form = form.Form(self._on_input, html=self._markup(), **ROW)
-        self._code = CodeBoxes(**ROW)
-        self._writer = Worker(post, self._show_code, self._show_no_code, lambda _: None)
-        self.items = [self._form, self._code]
-
-        lab.param.watch(AfterPause(self._write_code, post), "scene")
-        lab.settings.param.watch(lambda _: setattr(self._form, "html", self._markup()), "season")
-        self._toggle.param.watch(self._write_code, "opened")
-        self._write_code()
+        super().__init__(lab, downloads, section.toggle)
 
     @property
     def _offered(self) -> list[str]:
-        return [panel for panel in PANELS if panel != "season" or self._lab.settings.season]
+        return [panel for panel in PANELS if panel != "season" or self.settings.season]
+
+    def maker(self, kind: str) -> Maker:
+        settings, panels = self.settings, tuple(panel for panel in self._offered if panel in self._panels)
+        return partial(files.figure_file, kind, settings.figure_size, panels, letters=settings.panel_letters)
+
+    def own_fields(self) -> str:
+        keys = (
+            form.switch("panel", panel.title(), panel in self._panels, "A panel of the figure", panel)
+            for panel in self._offered
+        )
+        return form.group("row wrap small", *keys)
+
+    def own_actions(self) -> Actions:
+        return {"panel": lambda panel: self._panels.symmetric_difference_update({panel})}
+
+
+class ExportControls:
+    def __init__(self, lab: Lab, post: Post | None, downloads: Downloads, section: LazySection) -> None:
+        self._lab, self._downloads, self._toggle = lab, downloads, section.toggle
+        self._fields = {"table": "data", "grid": "200"}
+        self._form = form.Form(self._on_input, html=self._markup(), **ROW)
+        self._code = CodeBoxes(**ROW)
+        self._writer = Worker(post, self._show_code, self._show_no_code, lambda _: None)
+        self.items = [*CurveFigure(lab, downloads, section).items, self._form, self._code]
+
+        lab.param.watch(AfterPause(self._write_code, post), "scene")
+        self._toggle.param.watch(self._write_code, "opened")
+        self._write_code()
 
     def _markup(self) -> str:
         fields = self._fields
         grid = form.text_field("grid", "Grid points", "How many evenly spaced x.", fields["grid"])
-        panels = (
-            form.button("panel", panel.title(), panel, f'aria-pressed="{str(panel in self._panels).lower()}"')
-            for panel in self._offered
-        )
         return form.group(
             "stack",
             form.select("table", "Table", TABLE_HELP, TABLES, fields["table"]),
             grid if fields["table"] == "grid" else "<span hidden></span>",
             _buttons(csv="Download CSV", xlsx="Download xlsx"),
-            form.select("style", "Figure", FIGURE_HELP, STYLES, fields["style"]),
-            form.group("row wrap", *panels),
-            _buttons(svg="Download SVG", png="Download PNG"),
             _buttons(html="HTML report", py="Python script"),
             _buttons(interactive="Interactive page, with a λ slider"),
         )
@@ -78,8 +89,6 @@ class ExportControls:
     def _on_input(self, name: str, value: str) -> None:
         if name == "download":
             self._downloads.make_from_fit(self._maker(value))
-        elif name == "panel":
-            self._panels ^= {value}
         else:
             self._fields[name] = value
         self._form.html = self._markup()
@@ -88,9 +97,6 @@ class ExportControls:
         fields = self._fields
         if kind in DOCUMENTS:
             return DOCUMENTS[kind]
-        if kind in ("svg", "png"):
-            panels = tuple(panel for panel in self._offered if panel in self._panels)
-            return partial(files.figure_file, kind, fields["style"], panels)
         if fields["table"] == "grid":
             return partial(files.grid_file, kind, fields["grid"])
         others = {

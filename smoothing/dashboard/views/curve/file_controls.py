@@ -7,6 +7,7 @@ from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session import coordinates
 from smoothing.dashboard.session.settings import TABLE_SETTINGS
 from smoothing.dashboard.views.files.ambiguities import doubts, file_notes, settle
+from smoothing.dashboard.views.files.name_fields import NAMES_TITLE, name_actions, name_fields, names_in_use
 from smoothing.dashboard.views.files.scale_controls import (
     gap_field,
     scale_actions,
@@ -23,7 +24,12 @@ from smoothing.data.uploads import Upload
 
 COLUMNS = ("x_column", "y_column", "weights_column")
 OVERLAYS = {"overlay": "Over the fit", "overlay_derivative": "Over the derivative"}
-FOLDS = {"more": "Weights and x range", "scales": "Scales and gaps", "overlays": "Draw another column"}
+FOLDS = {
+    "more": "Weights and x range",
+    "scales": "Scales and gaps",
+    "overlays": "Draw another column",
+    "names": NAMES_TITLE,
+}
 ENDS = {"from": "x from", "to": "x to"}
 
 
@@ -55,6 +61,7 @@ class FileControls:
             **dict.fromkeys(ENDS, lambda text: lab.restrict(self._typed_range(name, text))),
             **dict.fromkeys(OVERLAYS, lambda column: setattr(settings, name, column or None)),
             **scale_actions(lab),
+            **name_actions(settings),
             "weights_are": partial(set_from_field, settings, name),
             "time_unit": lab.choose_time_unit,
             "zoomed": lambda _: lab.restrict(settings.window),
@@ -141,6 +148,9 @@ class FileControls:
             columns = {"": "(none)"} | {name: name for name in names}
             menus = (self._menu(name, label, columns) for name, label in OVERLAYS.items())
             yield fold("overlays", overlaid, lambda: [form.group("row", *menus)])
+        yield fold(
+            "names", names_in_use(settings), lambda: name_fields(settings, lab.scene and lab.scene.dataset)
+        )
         preview = "Preview the table…" if settings.source in SAMPLES else "Preview and reading options…"
         yield form.button("table", preview, attributes='class="link"')
 

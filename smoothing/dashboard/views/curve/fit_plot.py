@@ -31,8 +31,10 @@ from smoothing.dashboard.views.plots.log_axis import set_log
 from smoothing.dashboard.views.plots.on_demand import OnDemand
 from smoothing.dashboard.views.plots.y_axis import SteadyRange
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
+from smoothing.data.units import shortened
 
 # So that all five fit on a projector.
+LONGEST_LABEL = 24
 SMALL_BUTTONS = ".bk-OnOffButton, .bk-ClickButton { --button-width: 25px; --button-height: 25px; }"
 
 
@@ -89,7 +91,7 @@ class FitPlot:
         self._y_range.log = scene.dataset.scales.log_y
         set_log(self.plot, "y", self._y_range.log)
         self._y_range.cover(scene.viewpoint, *drawn)
-        label_axis(self.plot.yaxis[0], scene.less_baseline(scene.dataset.y_label))
+        label_axis(self.plot.yaxis[0], scene.less_baseline(shortened(scene.dataset.y_label, LONGEST_LABEL)))
         shown, n = scene.points.x.size, scene.dataset.x.size
         keys = {
             "Data" if shown == n else f"Data ({shown:,} of {n:,} drawn)": legend.marker(palette.DATA),

@@ -38,7 +38,7 @@ class WidthFields:
         scene = self._lab.scene
         if scene is None or scene.fit.width is None:
             return form.paragraph("This model has no one width. Set λ instead.")
-        per = f" (per {unit[:-1]})" if (unit := scene.dataset.length_unit) else ""
+        per = f" (per {unit})" if (unit := scene.dataset.one_length_unit) else ""
         width = form.text_field(
             "width", f"Width{x_unit(scene.dataset)}", WIDTH_HELP, f"{scene.fit.width:.4g}"
         )

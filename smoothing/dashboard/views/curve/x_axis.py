@@ -39,6 +39,7 @@ class SharedXAxis:
         self._range = Range1d(start=0, end=1, name="x range")
         self._whole = np.inf, -np.inf
         self._pins_beyond: Hashable = False
+        self._label = ""
         self._plots: list[figure] = []
         self._subject: Hashable = None
         self._window: tuple[float, float] | None = None  # the zoom that the browser has
@@ -77,9 +78,11 @@ class SharedXAxis:
         whole = _with_pins(scene)
         if (beyond := whole.domain != dataset.domain and whole.domain) != self._pins_beyond:
             self._pins_beyond, self._whole = beyond, (np.inf, -np.inf)
-        if subject != self._subject:
+        if subject != self._subject or dataset.x_label != self._label:
+            self._label = dataset.x_label
             for plot in self._plots:
                 describe_x(plot, dataset)
+        if subject != self._subject:
             self._whole = np.inf, -np.inf
         low, high = dataset.to_axis(np.array(whole.domain))
         # Leaving out an end point does not move the axis, but putting one back may have to.

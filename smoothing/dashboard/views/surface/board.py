@@ -32,7 +32,10 @@ SECOND_COLORS = {"stderr": "Oranges", "slope": "PuBu"}
 
 def surface_section(session: Session, sharing: Sharing) -> Parts:
     surface = SurfaceLab(session)
-    sidebar = [*SurfaceControls(surface).items, *surface_export_section(sharing.downloads_for(surface)).items]
+    sidebar = [
+        *SurfaceControls(surface).items,
+        *surface_export_section(surface, sharing.downloads_for(surface)).items,
+    ]
     board = SurfaceBoard(surface).board
     pn.state.onload(surface.refresh)  # changes made while the browser is still loading can be lost
     return sidebar, board

@@ -2,8 +2,10 @@
 
 from functools import partial
 
-from smoothing.dashboard.session.downloads import Downloads, File, file_name
+from smoothing.dashboard.session.downloads import Downloads, File, Maker, file_name
 from smoothing.dashboard.surface.composer import SurfaceScene
+from smoothing.dashboard.surface.lab import SurfaceLab
+from smoothing.dashboard.views.files.figure_controls import FigureControls
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW
 from smoothing.dashboard.views.widgets.lazy_section import LazySection
@@ -15,14 +17,28 @@ from smoothing.export.code import surface_snippet
 FILES = (
     {"grid.csv": "Grid as CSV", "grid.asc": "ESRI ASCII grid"},
     {"sites.csv": "Sites as CSV", "sites.xlsx": "Sites as xlsx"},
-    {"map.svg": "Map as SVG", "map.png": "Map as PNG"},
     {"fit.py": "Python script"},
 )
 GRID_HELP = f"The exported grid's cells along its longer side, from 2 to {MOST_COLUMNS:,}."
 
 
-def surface_export_section(downloads: Downloads) -> LazySection:
-    return LazySection("Export", lambda _: [SurfaceExports(downloads).form])
+def surface_export_section(lab: SurfaceLab, downloads: Downloads) -> LazySection:
+    return LazySection(
+        "Export",
+        lambda section: [*MapFigure(lab, downloads, section.toggle).items, SurfaceExports(downloads).form],
+    )
+
+
+class MapFigure(FigureControls):
+    download_word = "Map as"
+    has_panels = has_names = False
+
+    def maker(self, kind: str) -> Maker:
+        return partial(map_file, kind, self.settings.figure_size)
+
+
+def map_file(kind: str, size: str, scene: SurfaceScene) -> File:
+    return file_name(scene.sites.name, f"map.{kind}"), maps.map_bytes(scene.sites, scene.fit, kind, size)
 
 
 class SurfaceExports:
@@ -47,9 +63,7 @@ class SurfaceExports:
 def surface_file(ending: str, cells: str, scene: SurfaceScene) -> File:
     """`cells` is as the visitor typed it."""
     (subject, kind), sites, fit = ending.split("."), scene.sites, scene.fit
-    if subject == "map":
-        content = maps.map_bytes(sites, fit, kind)
-    elif subject == "fit":
+    if subject == "fit":
         content = surface_snippet(sites, fit, scene.request.average_ties).encode()
     elif subject == "sites":
         content = table_bytes(maps.sites_table(sites, fit), kind)
