@@ -1,11 +1,10 @@
 """What measuring costs, in fits at a given λ, and how its intervals cover: python benchmarks/measuring.py."""
 
-import time
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from processor import print_processor
+from processor import cpu_seconds, print_processor
 from scipy.integrate import quad
 
 import smoothing
@@ -17,14 +16,6 @@ CURVES = {  # each with a range, and the x at which its level is crossed
     "decay": (lambda x: 2 * np.exp(-4 * x), 0.1, 0.9, 0.3),
     "narrow peak": (lambda x: 2 * np.exp(-(((x - 0.5) / 0.05) ** 2) / 2), 0.3, 0.6, 0.44),
 }
-
-
-def cpu_seconds(job: Callable[[], object], repeats: int = 10) -> float:
-    job()  # compiles
-    started = time.process_time()
-    for _ in range(repeats):
-        job()
-    return (time.process_time() - started) / repeats
 
 
 def costs(n: int) -> list[float]:

@@ -1,10 +1,9 @@
-"""What a season costs on 100,000 points, in fits at a given λ: python benchmarks/season.py."""
+"""What a season, a shape and a point cost on 100,000 points, in fits at a given λ."""
 
-import time
 from functools import partial
 
 import numpy as np
-from processor import print_processor
+from processor import cpu_seconds, print_processor
 from scipy.signal import lfilter
 
 import smoothing
@@ -25,14 +24,6 @@ def sample(harmonics: int, rho: float, n: int = 100_000) -> tuple[np.ndarray, np
     return x, np.sin(x / 4) + season + lfilter([1], [1, -rho], random.normal(0, 0.5, n))
 
 
-def cpu_seconds(job: partial, repeats: int) -> float:
-    job()  # compiles
-    started = time.process_time()
-    for _ in range(repeats):
-        job()
-    return (time.process_time() - started) / repeats
-
-
 if __name__ == "__main__":
     print_processor()
     unit = cpu_seconds(partial(smoothing.fit, *sample(2, 0), lam=1e-6), 20)
@@ -42,3 +33,18 @@ if __name__ == "__main__":
         rho = 0.5 * ("noise" in options)
         costs = [cpu_seconds(partial(smoothing.fit, *sample(k, rho), season=1, **options), 1) for k in (2, 6)]
         print(f"| {name} | {costs[0] / unit:.0f} | {costs[1] / unit:.0f} |", flush=True)
+
+    x, noise = sample(0, 0)[0] / 40, np.random.default_rng(1).normal(0, 0.1, 100_000)
+    logistic = 1 / (1 + np.exp(-25 * (x - 0.5)))
+    print("\n| data | keywords | cost |\n| --- | --- | --- |")
+    for name, y, known in (
+        ("logistic", logistic + noise, {"through": [(0, 0)]}),
+        *(
+            ("logistic", logistic + noise, {"shape": shape})
+            for shape in ("increasing", "convex", "nonnegative")
+        ),
+        ("500 waves", np.sin(3000 * x) + noise, {"shape": "nonnegative"}),
+        ("random walk", logistic + noise.cumsum() / 30, {"shape": "increasing"}),
+    ):
+        cost = cpu_seconds(partial(smoothing.fit, x, y, **known), 1) / unit
+        print(f"| {name} | {known} | {cost:.0f} |", flush=True)
