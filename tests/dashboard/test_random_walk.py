@@ -19,6 +19,7 @@ from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session.settings import MEASURE_TABS
 from smoothing.dashboard.views.curve.measure_card import MeasureCard
 from smoothing.dashboard.views.curve.model_controls import model_section
+from smoothing.dashboard.views.shell.history_buttons import HistoryButtons
 from smoothing.dashboard.views.widgets.form import Form
 
 STEPS = 130
@@ -74,6 +75,8 @@ def moves(page):
                     lambda value, to=part, name=name: to._handle_msg({"name": name, "value": value}),
                     values,
                 )
+        elif isinstance(part, HistoryButtons):
+            yield from ((name, part._handle_msg, [name]) for name in ("undo", "undo", "redo"))
         elif getattr(part, "disabled", False):
             continue
         elif isinstance(part, pmui.Button):
@@ -109,11 +112,20 @@ def test_no_walk_breaks_the_page(seed, monkeypatch, caplog):
     monkeypatch.setattr(page_module, "Lab", lambda *arguments: labs.append(Lab(*arguments)) or labs[0])
     page, choose, checked = page_module.create_page(), random.Random(seed), 0
     settings = labs[0].settings
+    history = next(part for part in page.header if isinstance(part, HistoryButtons))
     for step in range(STEPS):
         name, act, values = choose.choice([move for move in moves(page) if move[2]])
         value = choose.choice(values[: max(1, round(REACH.get(name, 1) * len(values)))])
         print(step, name, value)
+        history._handle_msg("gesture")
+        before = settings.values()
         act(value)
+        after = settings.values()
+        looking = {key: after[key] for key in ("section", "present")}
+        if step % 5 == 0 and name not in ("undo", "redo") and before | looking != after:
+            for action, expected in (("undo", before), ("redo", after)):
+                history._handle_msg(action)
+                assert settings.values() | looking == expected | looking
         if step % 20 == 0:
             settings.section = "curve"
         assert [record.message for record in caplog.records if record.levelno >= logging.ERROR] == []
