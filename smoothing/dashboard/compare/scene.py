@@ -11,6 +11,9 @@ from smoothing.data.dataset import Dataset
 from smoothing.data.names import Names
 from smoothing.data.series_groups import Grouping
 from smoothing.data.sources import FileSource
+from smoothing.data.units import shortened
+
+LONGEST_LABEL = 30
 
 
 @dataclass(frozen=True)
@@ -71,4 +74,5 @@ class CompareScene:
     @property
     def labels(self) -> tuple[str, str]:
         """Those of the fits' axis and of the derivatives'."""
-        return self.compared.y_label(), self.compared.y_label(self.request.derivative)
+        fits, slopes = (self.compared.y_label(nu) for nu in (0, self.request.derivative))
+        return shortened(fits, LONGEST_LABEL), shortened(slopes, LONGEST_LABEL)

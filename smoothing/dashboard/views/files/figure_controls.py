@@ -86,7 +86,6 @@ class FigureControls:
 
     def _close(self, _: str) -> None:
         self._dialog, self._holder.objects = None, []
-        self._show()
 
     def _outdate(self, *_: object) -> None:
         self._is_stale = True
@@ -131,11 +130,11 @@ class FigureControls:
         ]
 
     def _show(self, *_: object) -> None:
+        text = "Enlarge" if self._toggle else "Preview the figure"
+        opener = form.button("enlarge", text + ", and name the axes" * self.has_names + "…")
+        picture = self._picture() if self._toggle else ""
+        self._form.html = form.group("stack", picture, opener, *self._choices())
         if self._dialog is None:
-            text = "Enlarge" if self._toggle else "Preview the figure"
-            opener = form.button("enlarge", text + ", and name the axes" * self.has_names + "…")
-            picture = self._picture() if self._toggle else ""
-            self._form.html = form.group("stack", picture, opener, *self._choices())
             return
         scene = self._stage.scene
         names = name_fields(self.settings, scene and scene.dataset) if self.has_names else []
