@@ -17,9 +17,12 @@ from smoothing.dashboard import page as page_module
 from smoothing.dashboard.curve.inspection import inspector
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session.settings import MEASURE_TABS
+from smoothing.dashboard.surface.lab import SurfaceLab
 from smoothing.dashboard.views.curve.measure_card import MeasureCard
 from smoothing.dashboard.views.curve.model_controls import model_section
 from smoothing.dashboard.views.shell.history_buttons import HistoryButtons
+from smoothing.dashboard.views.surface.board import SurfaceBoard
+from smoothing.dashboard.views.surface.controls import SurfaceControls
 from smoothing.dashboard.views.widgets.form import Form
 
 STEPS = 130
@@ -179,3 +182,39 @@ def test_no_walk_leaves_a_stale_measure(source, monkeypatch, caplog):
         if lab.error:  # points that the shape cannot meet
             lab.settings.through = []
     assert compared >= 3
+
+
+def test_no_walk_leaves_a_stale_map(caplog):
+    choose, used, surface = random.Random(0), set(), SurfaceLab(Lab().session)
+    surface.settings.section = "surface"
+    board = SurfaceBoard(surface).board
+    page = SimpleNamespace(header=[], sidebar=SurfaceControls(surface).items, main=[board])
+    rows = np.random.default_rng(0).random((40, 3)) * (20, 9, 1) + (350, 60, 0)
+    text = "".join(f"{lon % 360 - 180},{lat},{z}\n" for lon, lat, z in rows)
+    surface.session.load("aleutians.csv", f"lon,lat,z\n{text}".encode())
+    models = {model.name: model for pane in board.select(pn.pane.Bokeh) for model in pane.object.references()}
+    view = models["map plot"].js_property_callbacks["change:inner_width"][0].args["view"]
+
+    def drag(share):
+        view.data = {
+            **view.data,
+            "box": [(surface.box + share * np.ptp(surface.box, axis=0)).ravel().tolist()],
+        }
+
+    for which in (0, 1):
+        surface.set_frame(which, (128, 128))
+    for step in range(STEPS // 3):
+        known = (
+            move for move in moves(page) if move[0] in ("zoom", "map", "surface_geographic", "surface_m")
+        )
+        name, act, values = choose.choice([*known, ("drag", drag, [-2, -0.3, 0.3])])
+        print(step, name, value := choose.choice(values))
+        act(value)
+        used.add(name)
+        assert [record.message for record in caplog.records if record.levelno >= logging.ERROR] == []
+        assert surface.error == ""
+        np.testing.assert_allclose(view.data["box"][0], surface.box.ravel(), rtol=1e-4)
+        if step % 4 == 0:
+            fresh = surface.compose(surface.request())
+            np.testing.assert_array_equal(models["map"].data["image"][0], fresh.heights.bands)
+    assert used >= {"zoom", "drag", "surface_geographic"}
