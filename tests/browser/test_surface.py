@@ -34,9 +34,11 @@ def test_an_upload_is_mapped_at_the_right_aspect_and_exports_the_librarys_number
     name, content = visitor.download("Grid as CSV")
     fit, grid = smoothing.fit_surface(POINTS, Z, lam="reml"), pd.read_csv(io.BytesIO(content))
     assert (name, grid["lon"].nunique()) == ("rain-grid.csv", 21)
-    np.testing.assert_allclose(grid["rain fit"], fit(grid[["lon", "lat"]].to_numpy()), rtol=1e-9)
+    near = grid.dropna()
+    assert len(near) > 0.9 * len(grid)
+    np.testing.assert_allclose(near["rain fit"], fit(near[["lon", "lat"]].to_numpy()), rtol=1e-9)
     cells = np.loadtxt(io.BytesIO(visitor.download("ESRI ASCII grid")[1]), skiprows=6)
-    np.testing.assert_allclose(cells[::-1].ravel(), grid["rain fit"], rtol=1e-9)
+    np.testing.assert_allclose(cells[::-1].ravel(), grid["rain fit"].fillna(-9999), rtol=1e-9)
     assert visitor.download("Map as PNG")[1].startswith(b"\x89PNG")
 
 
@@ -82,3 +84,35 @@ def test_clicks_and_keys_set_the_line_and_lam_and_saved_work_keeps_them(visitor,
     other.upload(name, work.decode())
     expect(other.readout).to_have_text(figures, use_inner_text=True)
     np.testing.assert_array_equal(other.drawn("section"), section)
+
+
+def test_the_maps_zoom_and_pan_together_to_scale_and_come_back(visit):
+    visitor = visit("?section=surface")
+    visitor.upload("rain.csv", TABLE)
+    visitor.page.get_by_role("checkbox", name="true distance").check()
+    expect(visitor.status).to_contain_text("by true distance")
+    visitor.wait_for("map plot", "model.x_range.start > 1")
+
+    def view(plot):
+        box = visitor.model(plot, "['start', 'end'].map(end => [model.x_range[end], model.y_range[end]])")
+        across, up = np.ptp(box, axis=0) / visitor.frame(plot)[2:]
+        assert up / across == pytest.approx(0.5, rel=0.02)  # cos 60°
+        return np.array(box)
+
+    whole, (left, top, width, height) = view("map plot"), visitor.frame("map plot")
+    line, middle = visitor.drawn("map line"), (left + width / 2, top + height / 2)
+    visitor.page.mouse.move(*middle)
+    visitor.page.mouse.wheel(0, -400)
+    visitor.wait_for("second map", "model.data.dw[0] < 5")
+    assert visitor.model("map", "model.data.image[0].shape[1]") == pytest.approx(1.25 * width, rel=0.1)
+    zoomed = view("map plot")
+    visitor.drag(middle, (middle[0] - width / 4, middle[1]))
+    centre = zoomed[:, 0].mean() + np.ptp(zoomed[:, 0]) / 4
+    visitor.wait_for("map", f"Math.abs(model.data.x[0] + model.data.dw[0] / 2 - {centre}) < 0.05")
+    np.testing.assert_allclose(view("second map plot").mean(axis=0), view("map plot").mean(axis=0))
+    np.testing.assert_array_equal(visitor.drawn("map line"), line)
+    visitor.page.mouse.click(*middle)
+    visitor.wait_for("map line", f"model.data.x.some(x => Math.abs(x - {centre}) < 0.05)")
+    visitor.button("Whole map").press("Enter")
+    visitor.wait_for("map", "model.data.dw[0] > 7")
+    np.testing.assert_allclose(view("map plot"), whole)

@@ -69,8 +69,9 @@ def test_an_upload_serves_both_views_and_gives_the_librarys_fit(surface):
 def test_a_map_of_a_plane_has_straight_contours_at_its_levels_and_is_blank_far_from_the_sites():
     points = np.random.default_rng(0).random((4000, 2))
     points = points[points.min(axis=1) < 0.5]
-    canvas = Canvas(Sites("", points, points[:, 0]), 40)
-    relief = canvas.relief(canvas.nodes[..., 0], 5)
+    sites = Sites("", points, points[:, 0])
+    canvas = Canvas(sites, 40, np.array(sites.bounds))
+    relief = canvas.relief(canvas.nodes[..., 0], 5, (300, 300))
     np.testing.assert_allclose(relief.levels, np.linspace(0, 1, 6), atol=1e-12)
     assert set(relief.contours.x[~np.isnan(relief.contours.x)].round(9)) == {0.2, 0.4, 0.6, 0.8}
     assert relief.bands[[0, 0, -1, -1], [0, -1, 0, -1]].tolist() == [0, 4, 0, BLANK]
@@ -109,6 +110,9 @@ def test_level_data_are_one_band():
         ({"surface_m": 3, "surface_method": "grid"}, "not supported on the grid"),
         ({"surface_line": [1.0, 2.0]}, "two different ends"),
         ({"surface_line": [11.0, 59.0, 1e200, 0.0]}, "far off the map"),
+        ({"surface_window": [1.0, 2.0]}, "four numbers"),
+        ({"surface_window": [0.0, 0.0, 1.0, 1.0]}, "off the map"),
+        ({"surface_geographic": True, "surface_line": [11.0, 59.0, 11.0, 95.0]}, "Latitude must be"),
         ({"surface_z": "snow"}, "snow"),
     ],
 )
@@ -143,6 +147,7 @@ def test_choosing_a_column_in_use_swaps_the_two_and_reading_again_keeps_them(sur
 
 def test_saved_work_and_a_link_give_the_same_surface(surface):
     surface.choose_column("surface_z", "count")
+    surface.move_window(0.5, (0, 0))
     surface.set_lam(1e-4)
     values = surface.settings.values()
     other = opened()
@@ -152,6 +157,45 @@ def test_saved_work_and_a_link_give_the_same_surface(surface):
     assert "“count”" in start.message and start.work.values["surface_source"] == "hills"
     other.session.restore(surface.session.upload, start.awaiting_file)
     assert other.settings.values() == values
+
+
+def test_a_zoom_is_drawn_afresh_for_each_frame_and_stays_on_the_map(surface):
+    fit = surface.scene.fit
+    surface.set_frame(0, (640, 320))
+    surface.show_box(np.array([[13, 59.5], [14, 60]]))
+    scene = surface.scene
+    assert scene.fit is fit
+    for relief, pixels in ((scene.heights, (320, 640)), (scene.second_map, (512, 512))):
+        assert (relief.box[0] < (13, 59.5)).all() and (relief.box[1] > (14, 60)).all()
+        np.testing.assert_allclose(relief.bands.shape, np.multiply(pixels, 1.2), atol=1.01)
+    np.testing.assert_allclose(scene.heights.values[[0, -1], [0, -1]], fit(scene.heights.box))
+    for _ in range(20):
+        surface.move_window(0.5, (-40, 0))
+    assert surface.error == "" and surface.box.mean(axis=0)[0] < 11
+    assert np.ptp(surface.box[:, 1]) == pytest.approx(1e-4 * np.ptp(POINTS[:, 1]), rel=1e-2)
+    surface.move_window(1e5, (0, 0))
+    assert surface.settings.surface_window == []
+
+
+def test_true_distance_gives_the_librarys_fit_and_a_section_in_km(surface):
+    surface.choose_geographic(True)
+    surface.settings.surface_line = [12.0, 59.0, 12.0, 61.0]
+    other = opened()
+    other.session.load("work.json", write_work(Work(surface.session.upload, surface.settings.values())))
+    np.testing.assert_allclose(
+        other.scene.fit.fitted, smoothing.fit_surface(POINTS, Z, geographic=True).fitted
+    )
+    assert other.scene.section.x[-1] == pytest.approx(222.39, abs=0.01)
+    other.choose_column("surface_x", "count")
+    assert not other.scene.fit.geographic
+
+
+def test_a_new_file_opens_on_its_measurement_but_old_work_on_the_column_that_it_showed(surface):
+    surface.session.load("stations.csv", TABLE.replace(b"rain,count", b"elevation,rain"))
+    assert surface.scene.sites.labels[2] == "rain"
+    old = {"section": "surface", "surface_source": "file", "surface_z": None}
+    surface.session.load("work.json", write_work(Work(surface.session.upload, old)))
+    assert (surface.scene.sites.labels[2], surface.scene.fit.geographic) == ("elevation", False)
 
 
 def test_the_latest_lam_wins():

@@ -1,9 +1,11 @@
 """The zoom that the two maps share. The browser moves them, and says where they came to rest."""
 
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import numpy as np
+from bokeh.core.property.descriptors import UnsetValueError
 from bokeh.models import ColumnDataSource, CustomJS, PanTool, WheelZoomTool
 from bokeh.plotting import figure
 
@@ -78,6 +80,5 @@ class MapView:
             self._show()  # it may have been held back
 
     def _resized(self, k: int, plot: figure, attr: str, old: Any, new: Any) -> None:
-        size = plot.properties_with_values(include_defaults=False)
-        if size.get("inner_width") and size.get("inner_height"):
-            self._surface.set_frame(k, window.frame_of(size["inner_width"], size["inner_height"]))
+        with suppress(UnsetValueError):  # the browser has told of one side so far
+            self._surface.set_frame(k, window.frame_of(plot.inner_width, plot.inner_height))
