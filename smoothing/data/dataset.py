@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -16,7 +15,7 @@ from smoothing.data.names import Names, name_and_unit
 from smoothing.data.reading.deferred import pd
 from smoothing.data.scales import Scales
 from smoothing.data.time_axis import TIME_UNITS, TimeAxis, column_zone
-from smoothing.data.units import per, with_unit
+from smoothing.data.units import per, shortened, with_unit
 from smoothing.solver.inputs.arrays import Array, Indices, check_size
 
 __all__ = ["TIME_UNITS", "Dataset", "Selection", "select", "x_columns", "y_columns"]
@@ -25,7 +24,7 @@ ROW_NUMBER = "Row number"
 WEIGHT_KINDS = ("weights", "uncertainties")
 NAMES_LISTED = 12
 ROWS_NAMED = 8
-TAG_LETTERS = 14
+TAG_LETTERS = 11
 ANY_LENGTH = 10_000
 TICKS_IN_SPAN = 1000
 ANGLE_UNITS = {"degrees": "deg", "radians": "rad"}
@@ -250,7 +249,8 @@ class Dataset:
         """For a short axis: the formula in y and x, over its unit. A long unit takes both lines."""
         formula, unit = self._formula(nu, "y", "t" if self.time else "x"), self.derivative_unit(nu)
         if len(unit) > TAG_LETTERS - 2:
-            return textwrap.fill(unit, TAG_LETTERS, max_lines=2, placeholder="…")
+            above, mark, under = unit.rpartition("/" if "/" in unit else " ")
+            return "\n".join(shortened(line.strip(), TAG_LETTERS) for line in (above, mark + under))
         return f"{formula}\n({unit})" if unit else formula
 
     def _formula(self, nu: int, y_name: str, x_name: str) -> str:

@@ -69,12 +69,17 @@ def _features(analysis: Analysis) -> str:
     return _table("Peaks and inflection points", headings, rows) if rows else ""
 
 
-def _other_programs(analysis: Analysis) -> list[str]:
-    """Programs that have the same answer, which is that they have no such fit, share it."""
-    programs: dict[str, list[str]] = {}
-    for name, call in equivalents(analysis).items():
-        programs.setdefault(call, []).append(name)
-    return [_cells("p", [" and ".join(names)]) + _cells("pre", [call]) for call, names in programs.items()]
+def _other_programs(analysis: Analysis) -> str:
+    """Only those that can make this fit. A comment that they share is given once."""
+    calls = {name: call.splitlines() for name, call in equivalents(analysis).items()}
+    shared = [line for line in calls["R"] if line in calls["SciPy"]]
+    parts = [
+        _cells("p", [name]) + _cells("pre", ["\n".join(line for line in lines if line not in shared)])
+        for name, lines in calls.items()
+        if not all(line.startswith("#") for line in lines)
+    ]
+    comments = _cells("p", (line.removeprefix("# ") for line in shared))
+    return f"<h2>The same fit in other programs</h2>{comments}{''.join(parts)}" if parts else ""
 
 
 def _span(extent: tuple[float, float]) -> str:
@@ -142,7 +147,6 @@ def report_html(analysis: Analysis) -> str:
         "<h2>Season</h2>" + _image(analysis, "One cycle of the season", "season") if fit.has_season else "",
         _coefficients(analysis),
         *(_table(*table) for table in text_tables(analysis.measured)),
-        _features(analysis),
         "<h2>Residuals</h2>",
         _image(analysis, "The residuals' autocorrelation and normal quantiles", "diagnostics"),
         "<h2>Choice of λ</h2>",
@@ -151,8 +155,8 @@ def report_html(analysis: Analysis) -> str:
         if analysis.smoother.auto_order
         else "",
         f"<h2>Methods</h2>{_cells('p', [methods_paragraph(analysis)])}",
-        "<h2>The same fit in other programs</h2>",
-        *_other_programs(analysis),
+        _other_programs(analysis),
+        _features(analysis),
         "</body></html>",
     ]
     return "\n".join(parts)

@@ -19,7 +19,7 @@ from smoothing.dashboard.views.widgets.numbered_input import RadioButtonGroup
 from smoothing.data.units import shortened
 
 FLARE = 0.03  # of the curve, at each end
-LONGEST_TITLE = 32
+LONGEST_TITLE = 24
 
 
 class DerivativePlot:

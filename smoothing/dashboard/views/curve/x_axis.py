@@ -21,6 +21,7 @@ from smoothing.dashboard.views.plots.layers import blank_figure
 from smoothing.dashboard.views.plots.y_axis import short_ticks
 from smoothing.data.dataset import Dataset
 
+LEFT_BORDER = 90  # room for a label of two lines, so that the frames stay in line
 PADDING = 0.015  # of the domain, so that the end points are drawn whole
 TOOLBAR_ROOM = 34
 
@@ -58,7 +59,7 @@ class SharedXAxis:
 
     def adopt(self, plot: Any) -> None:
         """Put a figure on this axis. It must not have been sent yet."""
-        plot.x_range = self._range
+        plot.update(x_range=self._range, min_border_left=LEFT_BORDER)
         zoom = BoxZoomTool(dimensions="width", description="Drag to zoom along x")
         plot.add_tools(zoom)
         plot.toolbar.active_drag = zoom

@@ -29,7 +29,9 @@ class SectionToggle(JSComponent):
       // The contents open below the sidebar's end, so it follows them until the visitor next acts.
       model.on("msg:custom", () => {
         const section = el.getRootNode().host.nextElementSibling
-        const follow = new ResizeObserver(() => section.scrollIntoView({block: "nearest"}))
+        const follow = new ResizeObserver(() => {
+          section.scrollIntoView({block: section.offsetHeight > innerHeight - 120 ? "start" : "nearest"})
+        })
         follow.observe(section)
         for (const input of ["pointerdown", "wheel", "keydown"]) {
           addEventListener(input, () => follow.disconnect(), {once: true, capture: true, passive: true})
