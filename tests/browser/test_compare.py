@@ -21,6 +21,9 @@ def test_all_stations_are_compared_and_one_is_opened_and_the_workbook_has_the_li
     visitor.button("Compare").click()
     expect(visitor.page.get_by_role("table", name="Summary").get_by_role("rowheader")).to_have_count(35)
 
+    expect(visitor.button("Export")).to_be_in_viewport(ratio=1)
+    visitor.button("Export").click()
+
     last = smoothing.fit(DAYS, STATIONS["Station 35"])
     visitor.wait_for("fits plot 1", "model && Bokeh.index.find_one(model)?.has_finished()")
     left, top, width, height = visitor.frame("fits plot 1")

@@ -116,7 +116,8 @@ class CompareBoard:
     def _show_status(self, *_: object) -> None:
         lab, session = self._lab, self._lab.session
         stopped = lab.stopped and not (session.reading or session.file_error)
-        self._status.tell(self._message(), bool(lab.activity or session.reading), stopped)
+        subject = lab.scene.summary if lab.scene and session.table else ""
+        self._status.tell(self._message(), bool(lab.activity or session.reading), stopped, subject=subject)
 
     def _message(self) -> tuple[str, str]:
         lab, session, scene = self._lab, self._lab.session, self._lab.scene
@@ -129,4 +130,4 @@ class CompareBoard:
         if lab.activity or scene is None:
             return "busy", lab.activity or "Computing…"
         warnings = " ".join((doubt_about(session.table), *scene.notes)).strip()
-        return "warning" if warnings else "plain", f"{scene.summary} {warnings}".strip()
+        return ("warning", warnings) if warnings else ("plain", scene.summary)

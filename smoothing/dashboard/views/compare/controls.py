@@ -2,7 +2,7 @@
 
 from functools import partial
 
-import panel as pn
+from panel.viewable import Viewable
 
 from smoothing.dashboard.compare.exports import FILES, comparison_file, figure_file
 from smoothing.dashboard.compare.lab import CompareLab
@@ -13,6 +13,7 @@ from smoothing.dashboard.views.files.loader import Loader
 from smoothing.dashboard.views.files.scale_controls import scale_actions, scale_menus
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW, heading
+from smoothing.dashboard.views.widgets.lazy_section import LazySection
 from smoothing.dashboard.views.widgets.setting_fields import Actions, set_from_field, setting_checkbox
 from smoothing.data.dataset import ROW_NUMBER, x_columns, y_columns
 from smoothing.data.samples import SAMPLES
@@ -39,13 +40,19 @@ class CompareControls:
         self._lab, self._downloads = lab, downloads
         loader = Loader(lab.session)
         self._form = form.Form(self._on_input, "compare_controls.css", **ROW)
-        self._figure = pn.Column(*CompareFigure(lab, downloads, None).items, sizing_mode="stretch_width")
-        self.items = [heading("Data"), *loader.items, self._form, self._figure, loader.dialog.holder]
+        self._export = LazySection("Export", self._export_items, pinned=True)
+        self.items = [heading("Data"), *loader.items, self._form, *self._export.items, loader.dialog.holder]
         own = "source", "section", "shared_width", "small_multiples", "derivative", *TABLE_SETTINGS
         lab.settings.param.watch(self._show, list(own))
         lab.session.param.watch(self._show, "upload")
         lab.param.watch(self._show, "scene")
         self._show()
+
+    def _export_items(self, section: LazySection) -> list[Viewable]:
+        tables = form.Form(
+            self._on_input, html=form.group("row small", *map(_file_button, FILES.items())), **ROW
+        )
+        return [tables, *CompareFigure(self._lab, self._downloads, section.toggle).items]
 
     def _on_input(self, name: str, value: str) -> None:
         lab, settings = self._lab, self._lab.settings
@@ -86,18 +93,18 @@ class CompareControls:
         if table is not None:
             parts += [
                 *self._series(table),
-                "<h2>Fits</h2>",
-                scale_menus(lab.curve),
-                setting_checkbox(settings, "shared_width", "One width for all"),
-                form.button("model", "Set the model in the Curve view"),
                 "<h2>View</h2>",
                 setting_checkbox(settings, "small_multiples", "Small multiples"),
                 self._menu("derivative", "Derivative", ORDERS),
                 form.group("row", *self._pair()),
-                "<h2>Export</h2>",
-                form.group("row small", *map(_file_button, FILES.items())),
+                "<h2>Fits</h2>",
+                scale_menus(lab.curve),
+                setting_checkbox(settings, "shared_width", "One width for all"),
+                form.button("model", "Set the model in the Curve view"),
             ]
-        self._form.html, self._figure.visible = "".join(parts), table is not None
+        else:
+            self._export.toggle.opened = False
+        self._form.html, self._export.toggle.visible = "".join(parts), table is not None
 
     def _series(self, table: Upload) -> list[str]:
         lab, settings = self._lab, self._lab.settings

@@ -37,6 +37,12 @@ from smoothing.data.units import shortened
 LONGEST_LABEL = 24
 SMALL_BUTTONS = ".bk-OnOffButton, .bk-ClickButton { --button-width: 25px; --button-height: 25px; }"
 
+# On a phone the buttons would squeeze the legend into a column.
+STACKED = """@media (max-width: 599px) {
+  :host { flex-wrap: wrap; justify-content: end; }
+  :host > :first-of-type { flex: 1 0 100% !important; }
+}"""
+
 
 class FitPlot:
     def __init__(self, x_axis: SharedXAxis, lab: Lab, pin: Pin) -> None:
@@ -65,7 +71,7 @@ class FitPlot:
         self._heading = LiveHTML(legend.card_heading("Fit", {}))
         self._pin, self._earlier = pin, PinnedLine(pin, plot, "pinned fit")
         self._picker = PointPicker(lab, plot, pin)
-        top = pn.Row(self._heading, self._picker.buttons, sizing_mode="stretch_width")
+        top = pn.Row(self._heading, self._picker.buttons, sizing_mode="stretch_width", stylesheets=[STACKED])
         self.card = card("fit", top, plot)
 
     def show_preview(self, preview: Preview) -> None:
