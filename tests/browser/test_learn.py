@@ -93,7 +93,7 @@ def test_presentation_mode_fits_a_projector_and_is_in_the_link(visit):
     expect(visitor.page).to_have_url(re.compile("present=true"))
     visitor.wait_for("fit plot", f"Math.max(...{WIDTHS}) > {1.5 * thin}")
     visitor.wait_for("fit plot", f"{AXIS_HEIGHT} > {small}")
-    expect(visitor.page.get_by_role("table")).to_be_in_viewport(ratio=1)
+    expect(visitor.page.get_by_role("table")).to_be_hidden()
     visitor.button("Present").click()
     visitor.wait_for("fit plot", f"Math.abs(Math.max(...{WIDTHS}) - {thin}) < 1e-9")
     visitor.wait_for("fit plot", f"{AXIS_HEIGHT} <= {small}")

@@ -103,7 +103,7 @@ def picture(lam: float, example: str, sigma: float) -> Picture:
 
 
 LESSON = Lesson(
-    source="Beyond the papers",
+    source="For measured data",
     question="Can one λ suit a curve that is sharp in places and flat in others?",
     text="The spline f averages the n points (xᵢ, yᵢ) over a width h, which the smoothing parameter λ sets. "
     "Sharp features need a small h, and gentle stretches a large one, so any single λ blurs the first or "
@@ -117,7 +117,7 @@ LESSON = Lesson(
         lam_slider(float(LAMS[0]), float(LAMS[-1]), 1e-10),
         Choice(
             "example",
-            "Test function",
+            "True curve",
             "Each is sharp on the left and gentle on the right.",
             {name: EXAMPLES[name].label for name in ("spectrum", "doppler")},
         ),

@@ -78,7 +78,7 @@ def picture(fault: str, strength: float, seed: int) -> Picture:
 
 
 LESSON = Lesson(
-    source="Beyond the papers",
+    source="For measured data",
     question="What if the noise is not independent, or has wild points?",
     text="GCV takes the smoothing λ that best predicts hidden points, by a score V. If neighbours' noise "
     "has a correlation ρ (rho), following the noise does predict them, so V's minimum leaves that "

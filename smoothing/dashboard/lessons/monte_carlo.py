@@ -65,8 +65,8 @@ def _picture(tally: Tally, row: str, runs: int) -> Picture:
                 y_range=(0, 102),
             )
         ],
-        f"In {tally.runs:,} draws, GCV is far too rough, with over {BADLY:g} times the least error, "
-        f"in {rough['gcv']:.1%} of them.",
+        f"In {rough['gcv']:.1%} of {tally.runs:,} draws GCV is far too rough, "
+        f"with over {BADLY:g} times the least error.",
         {"source": example, "noise": float(sigma)},
         {"runs": tally.runs, **median},
         [["Inefficiency", "Median", "90% within", "Far too rough", "Table 1"], *table],
@@ -84,16 +84,14 @@ LESSON = Lesson(
     source="Craven and Wahba 1979",
     question="How much does each rule lose, and how often does it go badly wrong?",
     text="A rule chooses the smoothing λ from the data. Its inefficiency is the true error R of its fit, "
-    "over the least error that any λ gives: 1 is perfect. Craven and Wahba's Table 1 gives this "
-    "for one draw of the noise, and here are thousands. GCV's error is usually near the least, but "
-    "now and then it follows the noise. R̂ does a little better, if it is told the noise's true "
-    "size σ. S = σ² loses much more, even then.",
+    "over the least error that any λ gives. Craven and Wahba's Table 1 has it for one draw of the "
+    "noise, and here are thousands. GCV, which best predicts hidden points, usually does well, but "
+    "now and then follows the noise. Minimising R̂, an estimate of R, does a little better if it is "
+    "told the noise's true size σ. Setting the misfit S to σ² loses much more, even then.",
     symbols={
         "λ̂": "the rule's choice",
-        "GCV, Leave-one-out": "best predict hidden points",
-        "R̂": "minimises an estimate of R",
-        "S = σ²": "makes the misfit S as large as the noise",
-        "REML": "makes the data most likely",
+        "Leave-one-out": "GCV's forerunner, which hides each point in turn",
+        "REML": "the λ that makes the data most likely",
     },
     formula=r"\text{inefficiency} = \frac{R(\hat\lambda)}{\min_\lambda R(\lambda)}",
     exercise="Tell R̂ and S a σ that is half, and then twice, the true one. Which curves do not move at all?",

@@ -96,11 +96,11 @@ def picture(done: float, variant: str, seed: int) -> Picture:
             Plot("The search for λ", "λ", "V", path, True, y_range=(0.95 * low, 1.05 * high)),
         ],
         f"Update {len(history)} of {len(run.history)}, on {now.grid} cells: "
-        f"{number(gap)} from the exact spline. "
-        f"u estimates tr\N{NO-BREAK SPACE}A as {estimated:.1f}, "
+        f"{number(gap)} from the exact spline, typically. "
+        f"The signs estimate tr\N{NO-BREAK SPACE}A as {estimated:.1f}, "
         f"where the exact spline at this λ has {df:.1f}.",
         {"source": TRUTH, "n": N, "noise": SIGMA, "seed": SEED},
-        {"gap": gap, "trace_error": estimated - df, "df": estimated, "updates": len(run.history)},
+        {"gap": gap, "trace_error": estimated - df, "updates": len(run.history)},
         _table(seed, exact),
     )
 
@@ -113,8 +113,7 @@ LESSON = Lesson(
     "step in λ towards V's minimum. When λ settles, halve the cells. V needs the fit's degrees of "
     "freedom, tr A, which are estimated by smoothing one vector u of random signs. The exact solver "
     "is quicker on a line, but this idea carries over to large surfaces.",
-    symbols=TRACE
-    | {"V′, V″": "V's derivatives in θ, the logarithm of λ", "k": "a thousand arithmetic operations"},
+    symbols=TRACE | {"V′, V″": "V's derivatives in θ, the logarithm of λ", "k": "1,000 operations"},
     formula=r"\operatorname{tr} A \approx u^{\mathsf T} A u, \quad u_i = \pm 1 \qquad"
     r" \theta \leftarrow \theta - \frac{V'(\theta)}{V''(\theta)}, \quad \theta = \log \lambda",
     exercise="Play it through, and then try other seeds for u. How far does the end of the path move from "

@@ -3,6 +3,7 @@
 import numpy as np
 
 from smoothing.analysis import palette
+from smoothing.analysis.options import RULE_NAMES
 from smoothing.dashboard.lessons.parts import (
     DF,
     EXAMPLE,
@@ -55,7 +56,7 @@ def picture(figure: str, example: str, axis: str) -> Picture:
         truth_layer(example, nu),
     ]
     top = 30 * max(getattr(chosen, name).min() for name in names)
-    losses = ", ".join(f"{LABELS[rule]} {curves.inefficiency(rule):.2f}" for rule in names[:3])
+    losses = ", ".join(f"{RULE_NAMES[rule]} gives {curves.inefficiency(rule):.2f}" for rule in names[:3])
     return Picture(
         [
             Plot("The derivative" if nu else "The fit", "x", "dy/dx" if nu else "y", fits),

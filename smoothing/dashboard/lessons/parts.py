@@ -161,8 +161,8 @@ def order_slider(highest: int) -> Slider:
 
 EXAMPLE = Choice(
     "example",
-    "Test function",
-    "The true curve: one of Craven and Wahba's three.",
+    "True curve",
+    "One of Craven and Wahba's three test functions.",
     {k: f"Example {k}" for k in ("II", "I", "III")},
 )
 

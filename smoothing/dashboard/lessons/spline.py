@@ -35,7 +35,7 @@ def picture(lam: float, points: Pairs) -> Picture:
     roughness = np.array([fit.roughness / cube for fit in fits])
     scores = misfits + lam * roughness
     curves = [
-        Layer("line", "Straight line", palette.GUIDE, GRID, line(GRID)),
+        Layer("line", "Line", palette.GUIDE, GRID, line(GRID)),
         Layer("line", "Through all", palette.ORDERS[4], GRID, through(GRID)),
         Layer("line", "Spline f", PENALTY, GRID, spline(GRID)),
         Layer("stems", "Misses", MISFIT, x, y, spline.fitted),
@@ -45,8 +45,8 @@ def picture(lam: float, points: Pairs) -> Picture:
         Layer("bars", "λ × roughness", PENALTY, range(3), misfits, scores),
     ]
     top = max(1.6 * scores[0], 1e-4)  # points in a row score nothing
-    misfit, rough, score, straight, exact = (
-        number(round(value, 12)) for value in (misfits[1], roughness[1], *scores[[1, 0, 2]])
+    misfit, penalty, score, straight, exact = (
+        number(round(value, 14)) for value in (misfits[1], lam * roughness[1], *scores[[1, 0, 2]])
     )
     return Picture(
         [
@@ -58,10 +58,10 @@ def picture(lam: float, points: Pairs) -> Picture:
                 bars,
                 x_range=(-0.5, 2.5),
                 y_range=(0, top),
-                x_names=("Straight", "Spline", "Through all"),
+                x_names=("Line", "Spline", "Through all"),
             ),
         ],
-        f"The spline scores {score}: misfit {misfit} + λ × roughness {rough}. The straight line scores "
+        f"The spline scores {misfit} for misfit + {penalty} for λ × roughness = {score}. The line scores "
         f"{straight}, and the curve through all the points {exact}"
         f"{', off the chart' * int(scores[2] > top)}.",
         {},
@@ -70,7 +70,7 @@ def picture(lam: float, points: Pairs) -> Picture:
 
 
 LESSON = Lesson(
-    source="The idea",
+    source="Start here",
     question="What is a smoothing spline?",
     text="We want a curve f that passes near some noisy points, and does not bend much. So give every curve "
     "a score: its misfit, the mean square of its misses, plus its roughness times a price λ (lambda) that "

@@ -80,10 +80,11 @@ LESSON = Lesson(
     source="Craven and Wahba 1979",
     question="GCV never sees the truth. Why should its choice be the right one?",
     text="GCV takes the smoothing λ with the lowest cross-validation score V. Average over all draws of "
-    "noise of size σ: the mean score, EV, is nearly the mean true error, ER, plus σ², and a "
-    "constant does not move a minimum. Craven and Wahba prove that the gap is under a share δ of "
-    "ER, and δ is small unless the fit is nearly as free as the n points. With more points the band "
-    "closes about the minimum, and the price of using V falls to nothing.",
+    "noise of size σ: the mean score, EV, follows the mean true error, ER, plus σ², and a constant "
+    "does not move a minimum. Craven and Wahba prove that the gap is under δ times ER, the band "
+    "below. With few points that bound is loose, though the two minima already agree. As the number "
+    "of points n grows, the band closes about the minimum, and the price of using V falls to "
+    "nothing.",
     symbols=TRACE | {"μ₁, μ₂": "the means of the diagonals of A and A²"},
     formula=r"\frac{\lvert ER + \sigma^2 - EV \rvert}{ER} < \delta = "
     r"\frac{2\mu_1 + \mu_1^2/\mu_2}{(1-\mu_1)^2},"

@@ -13,6 +13,7 @@ from smoothing.analysis import palette
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.lam_player import LamPlayer
 from smoothing.dashboard.learn.control_values import (
+    moved,
     notches,
     position_of,
     read_controls,
@@ -22,12 +23,13 @@ from smoothing.dashboard.learn.control_values import (
 from smoothing.dashboard.learn.lab import LessonLab
 from smoothing.dashboard.lessons import LESSONS, lesson
 from smoothing.dashboard.lessons.parts import Layer, Plot, Slider
-from smoothing.dashboard.session.links import read_link
+from smoothing.dashboard.session.links import read_link, write_link
 from smoothing.dashboard.session.player import Player
 from smoothing.dashboard.session.saved_work import Work, read_work, write_work
 from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.starting import start_from
 from smoothing.dashboard.views.learn.plot import LessonPlot
+from smoothing.dashboard.views.shell.clicker import turn
 
 GUIDE = (Path(__file__).parents[3] / "docs" / "teaching.md").read_text(encoding="utf-8")
 GUIDE_LINKS = re.findall(r"\(http://localhost:5006/\?(.*?)\)", GUIDE)
@@ -57,7 +59,7 @@ page.header[0]._handle_msg({"name": "section", "value": "learn"})
 imported()
 """
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    assert run.stdout.splitlines() == ["", "bias_variance board controls learn parts plot"]
+    assert run.stdout.splitlines() == ["", "board controls handles learn parts plot spline"]
 
 
 @pytest.mark.parametrize("query", GUIDE_LINKS)
@@ -100,6 +102,42 @@ def test_a_bad_value_is_named_and_the_good_ones_apply(bad, cause):
     assert lessons.values == lesson("leave_one_out").defaults | {"lam": 0.001}
     lessons.set({"point": 99})
     assert (lessons.link_error, lessons.values["point"]) == ("", 30)
+
+
+def test_a_link_that_names_no_lesson_opens_the_one_that_it_always_did():
+    _, lessons = opened("section=learn&controls=sigma:0.3")
+    assert (lessons.key, lessons.values["sigma"], lessons.link_error) == ("bias_variance", 0.3, "")
+
+
+def test_a_moved_point_stays_between_its_neighbours_and_travels_in_the_link():
+    lab, lessons = opened("lesson=spline")
+    lessons.set({"points": moved(lessons.values["points"], 1, 0.9, -3)})
+    _, followed = opened(write_link(lab.settings.values()))
+    assert followed.values["points"][:3] == ((0.08, 0.2), (0.3, 0.0), (0.32, 0.45))
+
+
+@pytest.mark.parametrize("text", ["", "0_1", "0_1_0.5", "_".join(["0.5"] * 16), "_".join(["nan"] * 16)])
+def test_bad_points_are_named_and_the_usual_ones_stay(text):
+    _, lessons = opened(f"lesson=spline&controls=points:{text}")
+    assert "points must be 8 pairs" in lessons.link_error
+    assert lessons.values == lesson("spline").defaults
+
+
+@pytest.mark.parametrize(
+    ("query", "back", "forward"),
+    [
+        ("", "spline", "spline"),
+        ("lesson=spline", "spline", "bias_variance"),
+        ("section=learn", "spline", "leave_one_out"),
+        ("lesson=nested_grid&controls=seed:1", "adaptive", "nested_grid seed:1"),
+        ("section=curve&lesson=bayes&controls=seed:1", "bayes seed:1", "order"),
+    ],
+)
+def test_a_clicker_turns_the_lessons(query, back, forward):
+    for expected, onward in ((back, False), (forward, True)):
+        settings = Session(None, start_from(read_link(query)).work).settings
+        turn(settings, onward)
+        assert f"{settings.section} {settings.lesson} {settings.controls}".strip() == f"learn {expected}"
 
 
 def test_saved_work_carries_the_lesson():

@@ -1,14 +1,18 @@
 """Each claim that a lesson makes, on its numbers."""
 
+import re
 from itertools import product
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.interpolate import CubicSpline, make_smoothing_spline
 
 import smoothing
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.lessons import LESSONS, lesson
-from smoothing.dashboard.lessons.parts import Slider
+from smoothing.dashboard.lessons.parts import Choice, Slider
 from smoothing.data.examples import draw
 from smoothing.solver.theory.expectation import Expectation, equivalent_kernel
 
@@ -21,6 +25,15 @@ def facts(name, **values):
     return last(name, **values).facts
 
 
+def extremes(control):
+    if isinstance(control, Slider):
+        return control.low, control.high
+    if isinstance(control, Choice):
+        return list(control.options)[:: len(control.options) - 1]
+    level = tuple((x, 0.5) for x, _ in control.default)
+    return level, tuple((0.02 * k, k % 2) for k in range(len(level)))
+
+
 def influence(x, lam, m=2):
     return np.array([smoothing.fit(x, row, m, lam).fitted for row in np.eye(len(x))])
 
@@ -29,10 +42,7 @@ def influence(x, lam, m=2):
 def test_every_corner_of_the_controls_gives_a_picture_and_a_state(name):
     controls = lesson(name).controls
     assert 1 <= len(controls) <= 3
-    ends = [
-        (c.low, c.high) if isinstance(c, Slider) else list(c.options)[:: len(c.options) - 1] for c in controls
-    ]
-    for corner in product(*ends):
+    for corner in product(*map(extremes, controls)):
         picture = next(lesson(name).pictures(dict(zip(lesson(name).defaults, corner, strict=True))))
         assert "nan" not in picture.caption.split()
         for layer in (layer for plot in picture.plots for layer in plot.layers):
@@ -40,6 +50,42 @@ def test_every_corner_of_the_controls_gives_a_picture_and_a_state(name):
     lab = Lab()
     lab.session.restore(None, last(name).settings)
     assert lab.scene and not lab.error
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lesson_defines_the_greek_letters_of_its_formula_and_shows_no_raw_notation(name):
+    taught, picture = lesson(name), next(lesson(name).pictures({}))
+    words = " ".join([taught.text, *taught.symbols, *taught.symbols.values()])
+    greek = dict(zip(["lambda", "sigma", "mu", "nu", "xi", "rho", "theta", "delta"], "λσμνξρθδ", strict=True))
+    assert all(letter in words for tex, letter in greek.items() if f"\\{tex}" in taught.formula)
+    shown = [words, taught.exercise, picture.caption, *(control.label for control in taught.controls)]
+    shown += [layer.label for plot in picture.plots for layer in plot.layers]
+    assert not re.search(r"\^|[Ll]emma|Theorem|Figure \d|[Tt]he paper", " ".join(shown))
+
+
+@settings(max_examples=25, deadline=None, derandomize=True)
+@given(
+    st.lists(st.integers(0, 50), min_size=8, max_size=8, unique=True),
+    st.lists(st.integers(0, 100), min_size=8, max_size=8),
+    st.floats(-8, -1),
+)
+def test_the_two_terms_are_scipys_and_the_spline_scores_least(places, heights, power):
+    x, y, lam = np.sort(places) / 50, np.array(heights) / 100, 10**power
+
+    def roughness(curve):
+        a, b = curve(x[:-1], 2), curve(x[1:], 2)  # the second derivative is straight between the points
+        return np.diff(x) @ (a * a + a * b + b * b) / 3
+
+    found = facts("spline", lam=lam, points=tuple(zip(x, y, strict=True)))
+    spline = make_smoothing_spline(x, y, lam=8 * lam)
+    expected = {
+        "misfit": np.mean((y - spline(x)) ** 2),
+        "roughness": roughness(spline),
+        "line": np.mean((y - np.polyval(np.polyfit(x, y, 1), x)) ** 2),
+        "through": lam * roughness(CubicSpline(x, y, bc_type="natural")),
+    }
+    assert found == pytest.approx(expected, rel=1e-5, abs=1e-12)
+    assert found["misfit"] + lam * found["roughness"] <= min(found["line"], found["through"]) + 1e-12
 
 
 def test_the_expectations_are_those_of_the_matrix():
@@ -121,6 +167,13 @@ def test_a_matching_order_has_the_rate(m):
     assert facts("order", m=m, smoothness=m)["slope"] == pytest.approx(-2 * m / (2 * m + 1), abs=0.04)
 
 
+@pytest.mark.parametrize("p", [1, 2, 3, 4])
+def test_an_order_above_the_truths_costs_almost_nothing_and_each_step_below_costs_more(p):
+    errors = np.array([facts("order", m=m, smoothness=p)["error"] for m in (1, 2, 3, 4)])
+    assert (np.diff(errors[:p]) < 0).all()
+    assert errors[p - 1 :] == pytest.approx(errors[p - 1], rel=0.1)
+
+
 def test_too_low_an_order_costs_more_than_too_high_and_pins_the_ends():
     low, right, high = (facts("order", m=m, smoothness=3) for m in (2, 3, 4))
     assert low["error"] > high["error"] > 0.9 * right["error"]
@@ -143,6 +196,13 @@ def test_the_remedies_help(fault):
     assert np.median([facts("failures", fault=fault, seed=seed)["gain"] for seed in range(11)]) > 2
 
 
+@pytest.mark.parametrize(("fault", "shown"), [("correlation", "0.45"), ("outliers", "8%")])
+def test_the_slider_of_a_fault_reads_as_the_caption_does(fault, shown):
+    values = {"fault": fault, "strength": 0.5 if fault == "correlation" else 0.53}
+    assert lesson("failures").controls[1].reading(values)[1] == shown
+    assert f" {shown}" in last("failures", **values).caption
+
+
 @pytest.mark.parametrize("example", ["spectrum", "doppler"])
 def test_every_single_lambda_fails_on_one_side_and_a_varying_one_beats_them_all(example):
     found = [facts("adaptive", example=example, lam=lam) for lam in np.geomspace(1e-13, 1e-5, 33)]
@@ -157,6 +217,13 @@ def test_the_adaptive_fit_opens_in_the_curve_view():
     lab.set_up_curve(picture.settings)
     dataset, fit = lab.scene.dataset, lab.scene.fit
     assert np.mean((fit.fitted - dataset.truth(dataset.x)) ** 2) == pytest.approx(picture.facts["error"])
+
+
+def test_the_nested_grids_table_gives_the_trace_of_a():
+    x, y = draw("waves", 101, 0.5, 0)
+    header, *_, exact = last("nested_grid").table
+    trace = np.trace(influence(x, smoothing.fit(x, y).lam))
+    assert (header[-1], exact[-1]) == ("tr A", f"{trace:.1f}")
 
 
 def test_the_nested_grid_closes_on_the_spline_with_an_unbiased_trace():

@@ -29,6 +29,7 @@ class LessonBoard:
         self._words, self._reading = (
             form.Form(self._on_press, "lesson.css", sizing_mode="stretch_width", margin=0) for _ in range(2)
         )
+        self._reading.css_classes = ["across"]
         self._formula = Formula()
         self._plots: list[LessonPlot] = []
         self._grid = pn.Column(sizing_mode="stretch_both", stylesheets=[asset("lesson_plots.css")])
@@ -45,6 +46,7 @@ class LessonBoard:
         lessons.param.watch(self._show_handles, "values")
         settings.param.watch(self._show_lesson, "present")
         settings.param.watch(self._lay_out, "present")
+        settings.param.watch(self._show_reading, "present")
         lessons.param.watch(self._show_reading, ["scene", "error", "activity", "stopped"])
         self._show_lesson()
         self._show_picture()
@@ -60,11 +62,11 @@ class LessonBoard:
         if (lesson := self._lessons.lesson) is not None:
             parts = [f"<h2>{escape(lesson.question)}</h2>"]
             if not self._settings.present:  # a lecturer says the rest
-                symbols = (f"<b>{escape(name)}</b> {escape(text)}" for name, text in lesson.symbols.items())
+                symbols = (f"<b>{escape(name)}:</b> {escape(text)}" for name, text in lesson.symbols.items())
                 parts += [
                     form.paragraph(lesson.source, "source"),
                     form.paragraph(lesson.text, "text"),
-                    f'<p class="symbols">{" · ".join(symbols)}</p>',
+                    f'<p class="symbols">{"&emsp;".join(symbols)}</p>',
                 ]
             self._words.html = form.group("words", *parts)
             self._formula.tex = lesson.formula
@@ -85,10 +87,13 @@ class LessonBoard:
             self._lay_out()
 
     def _lay_out(self, *_: object) -> None:
+        self.board.css_classes = ["presenting"] * self._settings.present
         for view in self._plots:
             view.card.visible = not (view.minor and self._settings.present)
         cards = [view.card for view in self._plots]
-        self._grid.param.update(objects=cards, css_classes=[f"of-{sum(card.visible for card in cards)}"])
+        self._grid.param.update(
+            objects=cards, css_classes=["across", f"of-{sum(card.visible for card in cards)}"]
+        )
 
     def _show_handles(self, *_: object) -> None:
         for view in self._plots:
@@ -100,7 +105,7 @@ class LessonBoard:
         caption = picture.caption if picture else "" if lessons.error else lessons.activity
         busy = str(bool(lessons.activity) and picture is not None and picture.progress is None).lower()
         said = f'<p role="status" aria-label="Caption" aria-busy="{busy}">{escape(caption)}</p>'
-        rows = picture.table if picture else ()
+        rows = picture.table if picture and not self._settings.present else ()
         self._reading.html = form.group(
             "reading",
             form.group("stack", said, self._progress(picture)),
