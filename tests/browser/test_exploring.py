@@ -16,11 +16,12 @@ LEAVING_ASKS = "!dispatchEvent(new Event('beforeunload', {cancelable: true}))"
 
 def test_a_drag_or_a_sweep_is_one_step_and_a_pinned_fit_follows_the_zoom(visitor):
     page, slider = visitor.page, visitor.slider("Smoothing λ")
-    undo, first = visitor.button("Undo the last change"), visitor.readout.text_content()
+    undo = visitor.button("Undo the last change")
     expect(undo).to_be_disabled()
     x, y = visitor.drawn("points", "x"), visitor.drawn("points")
     visitor.button("Pin").click()
-    expect(page.get_by_text("Pinned: m")).to_contain_text(f"{smoothing.fit(x, y).df:.2f}")
+    expect(page.get_by_title("The pinned fit").nth(1)).to_have_text(f"{smoothing.fit(x, y).df:.2f}")
+    first = visitor.readout.text_content()
 
     box = slider.bounding_box()
     page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)

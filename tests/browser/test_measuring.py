@@ -48,7 +48,7 @@ def test_peaks_are_measured_and_a_subtracted_baseline_holds_through_a_drag_of_la
     assert visitor.model("x range", "model.start") < 0
 
     slider = visitor.slider("Smoothing λ")
-    expect(slider).to_have_attribute("data-frames", re.compile("^[1-9]"))
+    expect(slider).to_have_attribute("data-whole", "true")
     page.evaluate(WIRE)
     page.evaluate("hold(); pause()")
     slider.press("ArrowLeft")

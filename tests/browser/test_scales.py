@@ -44,7 +44,7 @@ def test_the_advice_leads_to_log_axes_and_a_blank_gap_which_a_drag_and_a_link_ke
     assert visitor.drawn("left out") == pytest.approx([Z[50]])
 
     slider = visitor.slider("Smoothing λ")
-    expect(slider).to_have_attribute("data-frames", re.compile("^[1-9]"))
+    expect(slider).to_have_attribute("data-whole", "true")
     page.evaluate(WIRE)
     page.evaluate("hold(); pause()")
     slider.press("ArrowRight")

@@ -19,7 +19,7 @@ def test_one_click_splits_co2_and_each_part_follows_a_drag(visit):
     ends = np.array(["1990", "2000"], "M8[ms]").astype(float)
     assert abs(np.diff(np.interp(ends, visitor.drawn("trend", "x"), visitor.drawn("trend")))[0] - 15.2) < 0.1
 
-    expect(slider).to_have_attribute("data-frames", re.compile("^[1-9]"))
+    expect(slider).to_have_attribute("data-whole", "true")
     page.evaluate(WIRE)
     page.evaluate("hold(); pause(); document.addEventListener('lam-shown', e => window.shown = e.detail)")
     for _ in range(2):

@@ -37,6 +37,7 @@ class LessonLab(Stage[LessonRequest, Picture]):
         self._opening = self._leaving = False
         self.player = Player(self.slide)
         self.settings.param.watch(lambda *_: self.refresh(), ["section", "lesson", "controls"])
+        self.session.param.watch(self.player.stop, "replacing")  # or a sweep would overwrite an undo
         curve.param.watch(self._leave_when_ready, ["scene", "error", "activity"])
         self.refresh()
 

@@ -39,7 +39,7 @@ def curve_board(lab: Lab) -> pn.Column:
     advice, inspection, criteria = adviser(lab), inspector(lab), CriteriaPlot(lab)
     pin = Pin(lab)
     readout, fit, derivative = (
-        Readout(),
+        Readout(pin),
         FitPlot(x_axis, lab, pin),
         DerivativePlot(x_axis, lab.settings, pin),
     )

@@ -1,4 +1,4 @@
-"""The pinned fit on a plot, and its figures in the legend."""
+"""The pinned fit on a plot."""
 
 from bokeh.plotting import figure
 
@@ -8,7 +8,6 @@ from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.views.plots import legend
 from smoothing.dashboard.views.plots.layers import Line
 from smoothing.dashboard.views.plots.on_demand import OnDemand
-from smoothing.dashboard.views.widgets.figure_list import fit_figures
 
 
 class PinnedLine:
@@ -24,6 +23,4 @@ class PinnedLine:
         self._line.show(curve)
         if curve is None or self._pin.held is None:
             return {}
-        fit = self._pin.held.fit
-        figures = ", ".join(f"{symbol}&nbsp;{value}" for symbol, _, value in fit_figures(fit))
-        return {"Pinned" if nu else f"Pinned: m&nbsp;{fit.m}, {figures}": legend.line(palette.EARLIER_FIT)}
+        return {"Pinned" if nu else f"Pinned (m = {self._pin.held.fit.m})": legend.line(palette.EARLIER_FIT)}

@@ -1,5 +1,6 @@
 """The fit in numbers."""
 
+from smoothing.dashboard.curve.pin import Pin
 from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.curve.summary import ratio, x_unit
 from smoothing.dashboard.views.widgets.figure_list import figure_list, fit_figures
@@ -7,9 +8,12 @@ from smoothing.dashboard.views.widgets.live_html import LiveHTML
 from smoothing.data.formats import number
 from smoothing.solver import AR1
 
+VARIES = " (varies)"
+
 
 class Readout:
-    def __init__(self) -> None:
+    def __init__(self, pin: Pin) -> None:
+        self._pin = pin
         self.card = LiveHTML(
             role="group", label="Readout", css_classes=["boxed"], styles={"grid-area": "readout"}
         )
@@ -20,23 +24,32 @@ class Readout:
         self.card.html = f'<div aria-busy="true">{self._figures}</div>'
 
     def show(self, scene: Scene) -> None:
-        fit = scene.fit
-        figures = fit_figures(fit)
-        for index, varies in ((0, fit.adaptive), (2, fit.varying_noise)):
-            if varies:
-                symbol, meaning, value = figures[index]
-                figures[index] = f"{symbol} (varies)", f"{meaning}: the scale of its profile along x", value
-        if scene.dataset.scales.log_y:
-            symbol, meaning, value = figures[2]
-            figures[2] = f"{symbol} of {scene.dataset.scales.y_name('y')}", meaning, value
-        if fit.width is not None and not fit.adaptive:
-            meaning = f"The smoothing width along x. The cutoff frequency is {number(fit.cutoff)}"
-            figures.insert(2, (f"Width{x_unit(scene.dataset)}", meaning, number(fit.width)))
-        if isinstance(fit.noise, AR1):
-            symbol = "ρ̂" if scene.snapshot.model.rho is None else "ρ"
-            figures.append((symbol, "The correlation of neighbouring errors", number(fit.noise.rho)))
-        if fit.block > 1:
-            figures.append(("Means of", "The rows in each mean, for filtered noise", f"{fit.block:,}"))
-        if scene.dataset.truth is not None:
-            figures.append(("R / min R", "The true error over the least possible", ratio(scene.inefficiency)))
-        self.card.html = self._figures = figure_list(figures)
+        figures, held = _figures(scene), self._pin.held
+        pinned = {}
+        if held is not None and self._pin.suits(scene):
+            pinned = {symbol.removesuffix(VARIES): value for symbol, _, value in _figures(held)}
+        below = {symbol: pinned.get(symbol.removesuffix(VARIES), "–") for symbol, *_ in figures if pinned}
+        self.card.html = self._figures = figure_list(figures, below)
+
+
+def _figures(scene: Scene) -> list[tuple[str, str, str]]:
+    fit = scene.fit
+    figures = fit_figures(fit)
+    for index, varies in ((0, fit.adaptive), (2, fit.varying_noise)):
+        if varies:
+            symbol, meaning, value = figures[index]
+            figures[index] = symbol + VARIES, f"{meaning}: the scale of its profile along x", value
+    if scene.dataset.scales.log_y:
+        symbol, meaning, value = figures[2]
+        figures[2] = f"{symbol} of {scene.dataset.scales.y_name('y')}", meaning, value
+    if fit.width is not None and not fit.adaptive:
+        meaning = f"The smoothing width along x. The cutoff frequency is {number(fit.cutoff)}"
+        figures.insert(2, (f"Width{x_unit(scene.dataset)}", meaning, number(fit.width)))
+    if isinstance(fit.noise, AR1):
+        symbol = "ρ̂" if scene.snapshot.model.rho is None else "ρ"
+        figures.append((symbol, "The correlation of neighbouring errors", number(fit.noise.rho)))
+    if fit.block > 1:
+        figures.append(("Means of", "The rows in each mean, for filtered noise", f"{fit.block:,}"))
+    if scene.dataset.truth is not None:
+        figures.append(("R / min R", "The true error over the least possible", ratio(scene.inefficiency)))
+    return figures
