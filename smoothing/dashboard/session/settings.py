@@ -146,10 +146,10 @@ class Settings(param.Parameterized):
 
     section: param.Selector[str] = param.Selector(objects=list(SECTIONS), doc="The part of the page in view.")
     lesson: param.Selector[str | None] = param.Selector(
-        default=None, objects=[None, *LESSONS], doc="The lesson that Learn shows, or None for the first."
+        default=None, objects=[None, *LESSONS], doc="The lesson that Learn shows. See `lessons.UNNAMED`."
     )
     controls = param.String("", doc="The lesson's controls that were moved, such as n:200,sigma:0.3.")
-    present = param.Boolean(False, doc="Large type and thick lines, for a projector.")
+    present = param.Boolean(False, doc="Large plots and few controls, for a projector.")
 
     source: param.Selector[str] = param.Selector(
         default="II",
