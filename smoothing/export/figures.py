@@ -27,6 +27,7 @@ HEIGHTS = {
     "orders": 1.1,
     "diagnostics": 1.0,
 }
+ROOMY = 2.9  # the panels that a fixed height holds before their type is set smaller
 OVER_X = ("fit", "derivative", "width", "scales", "residuals")
 _HALVES = {"diagnostics": ["autocorrelation", "quantiles"]}
 _DRAW = {
@@ -57,8 +58,10 @@ def figure_file(
         if value not in allowed:
             raise ValueError(f"A figure's {name} must be one of {', '.join(allowed)}, got {value!r}")
     size = SIZES[style]
+    type_size = size.type_size * (min(1, ROOMY / panels_high) if size.height else 1)
     settings: Any = {
-        "font.size": size.type_size,
+        "font.size": type_size,
+        **{f"figure.constrained_layout.{pad}": type_size / 3 / 72 for pad in ("w_pad", "h_pad")},
         "lines.linewidth": size.line_width,
         "lines.markersize": 2.5 * size.line_width,
         "axes.spines.top": False,

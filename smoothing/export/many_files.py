@@ -18,11 +18,12 @@ from smoothing.data.reading.deferred import pd
 from smoothing.export.figures import HEIGHTS, figure_file
 from smoothing.export.measure_tables import asked_tables
 from smoothing.export.spreadsheets import table_bytes
-from smoothing.export.strokes import is_narrow, label_x, label_y, line, plain
+from smoothing.export.strokes import label_x, label_y, line, plain
 from smoothing.export.tables import Columns, named_frame, result_columns
 from smoothing.export.xlsx import workbook_bytes
 from smoothing.solver.runtime.progress import counted
 
+KEY_HEIGHT = 0.055  # of a panel
 USUAL = Shown()
 LONGEST_NAME = 24  # in a legend
 
@@ -95,6 +96,8 @@ def comparison_figure(
 ) -> bytes:
     """The fits, above their derivatives of order `nu`."""
     heights = [HEIGHTS["fit"], HEIGHTS["derivative"]]
+    count = len(compared.datasets)
+    key_height = KEY_HEIGHT * count * (style == "column" and count <= MOST_NAMED)  # the legend is below
 
     def draw(figure: Any) -> None:
         upper, lower = figure.subplots(2, sharex=True, height_ratios=heights)
@@ -106,11 +109,11 @@ def comparison_figure(
             upper.set_title(f"{len(lines):,} series", loc="right", fontsize="medium")
             return
         below: dict[str, Any] = {"loc": "outside lower center", "ncols": 2, "fontsize": "small"}
-        place = below if is_narrow(figure) else {"loc": "outside right upper"}
+        place = below if key_height else {"loc": "outside right upper"}
         legend = figure.legend(lines, ["name"] * len(lines), **place)
         for text, name in zip(legend.get_texts(), map(plain, compared.datasets), strict=True):
             half = LONGEST_NAME // 2
             short = name if len(name) <= LONGEST_NAME else f"{name[:half]}…{name[-half:]}"
             text.set(text=short, parse_math=False)
 
-    return figure_file(draw, kind, style, sum(heights), letters)
+    return figure_file(draw, kind, style, sum(heights) + key_height, letters)

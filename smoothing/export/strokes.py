@@ -4,6 +4,8 @@ import re
 import textwrap
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from smoothing.analysis import palette
 from smoothing.analysis.figure_sizes import SIZES
 from smoothing.data.dataset import Dataset
@@ -15,6 +17,7 @@ if TYPE_CHECKING:
 LEGEND_COLUMNS = 4
 LEGEND_SHARE = 0.8  # of the figure's width, the rest being the y axis
 LONGEST_KEY = 32
+BAND_REACH = 1e3
 
 
 def plain(text: str) -> str:
@@ -60,11 +63,20 @@ def label_x(axes: "Axes", dataset: Dataset) -> None:
         axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
 
 
+def _rein_in_band(axes: "Axes") -> None:
+    """In a gap, the band of a log y can reach hundreds of decades past the lines, and flatten them."""
+    drawn = np.concatenate([np.asarray(each.get_ydata(), float) for each in axes.lines])
+    drawn, top = drawn[drawn > 0], axes.dataLim.y1
+    if drawn.size and top / BAND_REACH > drawn.max():
+        axes.set_ylim(drawn.min() / 2, drawn.max() * 2)
+
+
 def label_y(axes: "Axes", label: str, dataset: Dataset, nu: int) -> None:
     """A derivative's name goes on a line of its own, since its panel is short."""
     name = dataset.scales.derivative_name(nu)
     axes.set_ylabel(plain(label).replace(f"{name}, ", f"{name}\n", bool(name)), parse_math=False)
     if dataset.scales.log_y and not nu:
+        _rein_in_band(axes)
         axes.set_yscale("log")
         _write_plainly(axes.yaxis)
 

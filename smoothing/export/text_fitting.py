@@ -7,8 +7,8 @@ from typing import Any
 from smoothing.data.units import shortened, split_heading
 
 MOST_LINES, LONGEST_LABEL = 3, 200
-SHRINKINGS = (1.0, 0.85)
-OVERHANG = 1.04  # of its panel's side, which a label may take
+SHRINKINGS = (1.0, 0.85, 0.72)
+LONGEST_WORD = 24  # a longer one may be split
 _GLUE = "\0"  # a space at which no line breaks
 
 
@@ -17,13 +17,13 @@ def _wrapped(label: str, lines: int) -> str:
     name, unit = split_heading(label)
     if unit and len(unit) <= len(name):
         label = name + label[len(name) :].replace(unit, unit.replace(" ", _GLUE))
-    even = -(-len(label) // lines)
-    for width in range(even, len(label) + 1):
-        split_words = max(map(len, label.split()), default=0) > max(2 * even, 24) or " " not in label
+    label = label.replace(")/d", ")/ d")  # a derivative may break at its stroke
+    split_words = max(map(len, label.split())) > LONGEST_WORD or (not label.isascii() and " " not in label)
+    for width in range(-(-len(label) // lines), len(label) + 1):
         parts = textwrap.wrap(label, width, break_long_words=split_words, break_on_hyphens=False)
         if len(parts) <= lines:
-            return "\n".join(parts).replace(_GLUE, " ")
-    return label
+            break
+    return "\n".join(parts).replace(_GLUE, " ").replace(")/ d", ")/d")
 
 
 def _fit(text: Any, room: float, side: str) -> bool:
@@ -60,7 +60,7 @@ def lay_out(figure: Any, letters: bool) -> None:
     every_axes = [each for axes in figure.axes for each in (axes, *axes.child_axes)]
     for side, axis in (("height", "yaxis"), ("width", "xaxis")):
         rooms = [(getattr(axes, axis).label, getattr(axes.bbox, side)) for axes in every_axes]
-        if sum(_fit(label, OVERHANG * room, side) for label, room in rooms):
+        if sum(_fit(label, room, side) for label, room in rooms):
             engine.execute(figure)
     engine.execute(figure)
     figure.set_layout_engine("none")

@@ -103,7 +103,8 @@ def test_names_are_no_formulas(nasty):
 def test_figures_keep_names_as_text(nasty, style):
     panels = ("fit", "derivative", "residuals", "criteria")
     svg = ElementTree.fromstring(export.figure_bytes(nasty, "svg", style, panels))
-    assert any("<script>" in text and "$\\frac$" in text for text in svg.itertext())
+    words = " ".join(svg.itertext()).split()  # a long label takes several lines
+    assert "$\\frac$" in words and any("<script>" in word for word in words)
     assert export.figure_bytes(nasty, "png", style).startswith(b"\x89PNG")
 
 
