@@ -3,6 +3,7 @@
 import logging
 import random
 import re
+from base64 import b64encode
 from contextlib import suppress
 from html.parser import HTMLParser
 from types import SimpleNamespace
@@ -14,10 +15,13 @@ import pytest
 
 from smoothing.analysis.options import WHAT_CURVE
 from smoothing.dashboard import page as page_module
+from smoothing.dashboard.curve import exports
 from smoothing.dashboard.curve.inspection import inspector
 from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.session.downloads import Downloads
 from smoothing.dashboard.session.settings import MEASURE_TABS
 from smoothing.dashboard.surface.lab import SurfaceLab
+from smoothing.dashboard.views.curve.export_controls import export_section
 from smoothing.dashboard.views.curve.measure_card import MeasureCard
 from smoothing.dashboard.views.curve.model_controls import model_section
 from smoothing.dashboard.views.shell.history_buttons import HistoryButtons
@@ -218,3 +222,35 @@ def test_no_walk_leaves_a_stale_map(caplog):
             fresh = surface.compose(surface.request())
             np.testing.assert_array_equal(models["map"].data["image"][0], fresh.heights.bands)
     assert used >= {"zoom", "drag", "surface_geographic"}
+
+
+def test_no_walk_leaves_a_stale_preview_or_fits_again(caplog):
+    lab, choose, complaints = Lab(), random.Random(0), []
+    lab.choose_data(source="nile")
+    fit, section = (
+        lab.scene.fit,
+        export_section(lab, None, Downloads(lab, lambda *_: None, complaints.append)),
+    )
+    section.toggle.opened = True
+    sidebar = SimpleNamespace(header=[], sidebar=section.items, main=[])
+    own = (
+        "enlarge",
+        "figure_size",
+        "panel_letters",
+        "x_name",
+        "x_unit",
+        "y_name",
+        "y_unit",
+        "derivative_names",
+    )
+    for name in (own[0], *choose.sample(own[1:], 7)):
+        _, act, values = choose.choice([move for move in moves(sidebar) if move[0] == name])
+        act(choose.choice([*values, "$\\frac$ <i>"] if values is TEXTS else values))
+    fresh, settings = Lab(), lab.settings
+    fresh.session.restore(None, settings.values())
+    look = settings.figure_size, ("fit", "derivative"), fresh.scene, settings.panel_letters
+    image = b64encode(exports.figure_file("preview", *look)[1]).decode()
+    forms = [part for item in section.items for part in showing(item) if isinstance(part, Form)]
+    assert sum(image in form.html for form in forms) == 2
+    assert lab.scene.fit is fit and lab.scene.dataset.y_label != "flow (10⁸ m³)"
+    assert not complaints and not caplog.records
