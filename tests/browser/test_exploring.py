@@ -88,5 +88,6 @@ def test_each_tab_gets_its_own_file_back_and_a_link_gets_none(visitor):
     expect(page.get_by_text(re.compile("a reload would lose it"))).to_be_visible()
     page.wait_for_function(LEAVING_ASKS)
     count = """new Promise(done => indexedDB.open("smoothing-lab").onsuccess = ({target}) =>
-        target.result.transaction("files").objectStore("files").count().onsuccess = e => done(e.target.result))"""
+        target.result.transaction("files").objectStore("files").count()
+            .onsuccess = e => done(e.target.result))"""
     assert page.evaluate(count) == 0

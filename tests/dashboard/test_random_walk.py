@@ -128,7 +128,7 @@ def test_no_walk_breaks_the_page(seed, monkeypatch, caplog):
         before = settings.values()
         act(value)
         after = settings.values()
-        looking = {key: after[key] for key in ("section", "present")}
+        looking = {key: after[key] for key in ("section", "lesson", "present")}
         if step % 5 == 0 and name not in ("undo", "redo") and before | looking != after:
             for action, expected in (("undo", before), ("redo", after)):
                 history._handle_msg(action)

@@ -9,8 +9,8 @@ from smoothing.dashboard.session.session import Session
 
 MOST_STEPS = 200
 MOST_FILES = 3  # the steps keep their uploads and matrices in the server's memory
-# Looking elsewhere is no step. Undo goes to the section of the change, so that it is seen.
-_NO_STEP = ("section", "present")
+# Looking elsewhere is no step. Undo goes to the section and lesson of the change, so that it is seen.
+_NO_STEP = ("section", "lesson", "present")
 
 
 class History(param.Parameterized):
@@ -23,7 +23,7 @@ class History(param.Parameterized):
         super().__init__()
         self._session, self._travelling = session, False
         self.clear()
-        session.settings.param.watch(self._record, [n for n in self._now.values if n not in _NO_STEP])
+        session.settings.param.watch(self._record, list(self._now.values))
         session.param.watch(self._record, ["upload", "covariance"])
 
     def clear(self) -> None:

@@ -40,7 +40,7 @@ def test_steps_come_back_in_order(moves):
 def test_undo_goes_to_the_change_and_leaves_present_alone():
     session = Session()
     history, now = History(session), session.settings
-    now.section = "surface"
+    now.param.update(section="surface", lesson="bayes")
     assert not history.can_undo
     now.surface_m = 3
     now.param.update(section="learn", present=True)

@@ -28,7 +28,7 @@ class Readout:
         pinned = {}
         if held is not None and self._pin.suits(scene):
             pinned = {symbol.removesuffix(VARIES): value for symbol, _, value in _figures(held)}
-        below = {symbol: pinned.get(symbol.removesuffix(VARIES), "–") for symbol, *_ in figures if pinned}
+        below = {symbol: pinned.get(symbol.removesuffix(VARIES), "") for symbol, *_ in figures if pinned}
         self.card.html = self._figures = figure_list(figures, below)
 
 
