@@ -39,7 +39,7 @@ def texts(svg):
 def test_every_output_follows_the_names(fit, capsys):
     flags = [*NAMES, "--m", "3", "--derivative", "2", "--derivative-name", "Acceleration"]
     table = pd.read_csv(io.BytesIO(fit("a.csv", *flags, "--between", "1", "2", "--json")))
-    measures = json.loads(capsys.readouterr().out)["measures"]["between"]
+    measures = json.loads(capsys.readouterr().out)["measures"]
     assert (measures["area"]["unit"], measures["mean_slope"]["unit"]) == ("rad·s", "rad/s")
     assert {"Time (s)", "Angle (rad) fit", "d(Angle)/d(Time) (rad/s)", "Acceleration (rad/s²)"} <= set(table)
     assert {"Time (s)", "Angle (rad)", "Acceleration (rad/s²)"} <= texts(fit("a.svg", *flags))
