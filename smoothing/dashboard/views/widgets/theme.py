@@ -52,7 +52,10 @@ _PHONE_STYLE = {
         "border": 0,
     },
     "& .sidebar > .MuiToolbar-root, & .logo": {"display": "none !important"},
-    "& .header .MuiIconButton-edgeStart": {"marginRight": 0},
+    "& .header .MuiIconButton-edgeStart": {"margin": 0},
+    "& .header .MuiToolbar-root": {"padding": 0},
+    "& .header .MuiIconButton-edgeStart + div": {"display": "none"},  # the room for the logo and the title
+    "& .header .MuiIconButton-root": {"padding": "8px 5px"},
     "& .main": {"flex": "1 1 0", "minHeight": 0, "marginLeft": 0},
 }
 
