@@ -56,6 +56,7 @@ _PHONE_STYLE = {
     "& .header .MuiToolbar-root": {"padding": 0},
     "& .header .MuiIconButton-edgeStart + div": {"display": "none"},  # the room for the logo and the title
     "& .header .MuiIconButton-root": {"padding": "8px 5px"},
+    "& .header .MuiBox-root:has(.title)": {"display": "none"},  # empty here, but 16 px wide
     "& .main": {"flex": "1 1 0", "minHeight": 0, "marginLeft": 0},
 }
 
