@@ -103,3 +103,11 @@ def test_every_file_of_the_package_is_shipped():
     shipped = {file for pattern in ["**/*.py", *patterns] for file in PACKAGE.glob(pattern)}
     present = {file for file in PACKAGE.rglob("[!.]*") if file.is_file() and "__pycache__" not in file.parts}
     assert present <= shipped
+
+
+def test_every_asset_that_the_code_names_is_there():
+    """One that was never committed would fail only when its view is first opened."""
+    sources = "".join(file.read_text(encoding="utf-8") for file in PACKAGE.rglob("*.py"))
+    named = set(re.findall(r'"(\w+\.(?:css|js))"', sources)) | set(re.findall(r'asset\("(.+?)"\)', sources))
+    assert "form.js" in named
+    assert named - {file.name for file in (PACKAGE / "assets").iterdir()} == set()

@@ -91,6 +91,7 @@ class SurfaceComposer:
         self._scored: list[tuple[float, float]] = []
         self._scores: Scores | None = None
         self._fit = lru_cache(1)(self._compute_fit)
+        self._second_corners: tuple[float, ...] | None = None
         self._canvas = lru_cache(1)(self._lay_canvas)
         self._raster = lru_cache(1)(self._lay_raster)
         self._heights = lru_cache(1)(self._compute_heights)
@@ -117,8 +118,13 @@ class SurfaceComposer:
         if fit.method == "grid":
             yield scene
         section, truth = self._section(fit, way, distance)
-        second_map = self._second_map(fit, asked.second_map, second)
-        scene = replace(scene, section=section, true_section=truth, second_map=second_map)
+        scene = replace(scene, section=section, true_section=truth)
+        if fit.method == "exact" and self._second_corners not in (None, second[0]):
+            yield scene  # standard errors at new nodes take far longer than the map
+            if overtaken():
+                return
+        scene = replace(scene, second_map=self._second_map(fit, asked.second_map, second))
+        self._second_corners = second[0]
         yield scene
         if self._scores is None:
             self._scores = self._score(overtaken)
