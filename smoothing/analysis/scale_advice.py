@@ -74,10 +74,13 @@ def _best(dataset: Dataset) -> Advice | None:
 
 
 def _score(x: _Trial, y: _Trial, rows: np.ndarray, dataset: Dataset) -> float:
-    """The log likelihood of the user's y, with V for the variance of a row that is left out."""
+    """The log likelihood of the user's y, with the variance of a row that is left out.
+
+    V would not do: where x is crowded at one end, it is tiny for a fit that interpolates the rest.
+    """
     weights = None if dataset.weights is None else dataset.weights[rows]
     values = y.values[rows]
-    variance = Smoother(x.values[rows], values, weights=weights).fit("gcv").gcv
+    variance = float(np.nanmin(Smoother(x.values[rows], values, weights=weights).criteria().loocv))
     variance = max(variance, (1e-9 * np.ptp(values)) ** 2, 1e-300)  # exact data leave only rounding
     return -rows.size / 2 * log(variance) + (0.0 if y.stretch is None else float(y.stretch[rows].sum()))
 

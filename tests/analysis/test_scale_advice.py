@@ -14,6 +14,7 @@ CASES = {
     "growth": (EVEN, lambda x, e: np.exp(0.7 * x + 0.1 * e), {"y_scale": "log"}),
     "dose": (DECADES, lambda x, e: 1 / (1 + 0.5 / x) + 0.05 * e, {"x_scale": "log"}),
     "power": (DECADES, lambda x, e: x**-0.8 * np.exp(0.1 * e), {"x_scale": "log", "y_scale": "log"}),
+    "rising power": (DECADES, lambda x, e: x**0.7 * np.exp(0.1 * e), {"x_scale": "log", "y_scale": "log"}),
     "heading": (EVEN, lambda x, e: (90 * x + 10 * e) % 360, {"y_scale": "degrees"}),
     "phase": (EVEN, lambda x, e: np.angle(np.exp(1j * (2 * x + 0.2 * e))), {"y_scale": "radians"}),
     "sine": (EVEN, lambda x, e: 2 + np.sin(x) + 0.1 * e, None),
