@@ -1,6 +1,7 @@
 """Units as text: found in a column's heading, and combined for slopes and areas. No number is converted."""
 
 import re
+import textwrap
 
 from smoothing.data.formats import superscript
 
@@ -53,6 +54,16 @@ def times(unit: str, factor: str) -> str:
     if power:
         return per(above, factor, power - 1) if power > 1 else above
     return f"{_grouped(unit, '/')}·{_grouped(factor, '/')}"
+
+
+def on_two_lines(label: str, longest: int) -> str:
+    """If it has over `longest` letters: the name over the unit, or else broken between words."""
+    if len(label) <= longest:
+        return label
+    name, unit = split_heading(label)
+    if unit:
+        return f"{shortened(name, longest)}\n({shortened(unit, longest - 2)})"
+    return textwrap.fill(label, longest, max_lines=2, placeholder="…")
 
 
 def shortened(label: str, longest: int) -> str:

@@ -25,7 +25,9 @@ def test_names_are_set_once_and_the_figure_is_previewed(visit):
     assert visitor.model("derivative plot", LABEL.format("left")) == "dy/dx\n(rad/s)"
 
     visitor.button("Export").click()
-    expect(visitor.page.get_by_role("img", name="Preview of the figure")).to_be_in_viewport(ratio=0.9)
+    preview = visitor.page.get_by_role("img", name="Preview of the figure")
+    expect(preview).to_be_in_viewport(ratio=1)
+    assert preview.bounding_box()["y"] > 56  # clear of the header
     visitor.page.get_by_role("button", name="Enlarge").click()
     dialog = Visitor(visitor.page.get_by_role("dialog", name="Figure"))
     dialog.choose("Figure size", "slide")

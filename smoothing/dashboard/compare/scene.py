@@ -13,7 +13,7 @@ from smoothing.data.series_groups import Grouping
 from smoothing.data.sources import FileSource
 from smoothing.data.units import shortened
 
-LONGEST_LABEL = 30
+LONGEST_LABEL = 40
 
 
 @dataclass(frozen=True)

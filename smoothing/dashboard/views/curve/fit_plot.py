@@ -31,10 +31,10 @@ from smoothing.dashboard.views.plots.log_axis import set_log
 from smoothing.dashboard.views.plots.on_demand import OnDemand
 from smoothing.dashboard.views.plots.y_axis import SteadyRange
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
-from smoothing.data.units import shortened
+from smoothing.data.units import on_two_lines
 
 # So that all five fit on a projector.
-LONGEST_LABEL = 24
+LONGEST_LABEL = 22
 SMALL_BUTTONS = ".bk-OnOffButton, .bk-ClickButton { --button-width: 25px; --button-height: 25px; }"
 
 # On a phone the buttons would squeeze the legend into a column.
@@ -97,7 +97,9 @@ class FitPlot:
         self._y_range.log = scene.dataset.scales.log_y
         set_log(self.plot, "y", self._y_range.log)
         self._y_range.cover(scene.viewpoint, *drawn)
-        label_axis(self.plot.yaxis[0], scene.less_baseline(shortened(scene.dataset.y_label, LONGEST_LABEL)))
+        label_axis(
+            self.plot.yaxis[0], scene.less_baseline(on_two_lines(scene.dataset.y_label, LONGEST_LABEL))
+        )
         shown, n = scene.points.x.size, scene.dataset.x.size
         keys = {
             "Data" if shown == n else f"Data ({shown:,} of {n:,} drawn)": legend.marker(palette.DATA),

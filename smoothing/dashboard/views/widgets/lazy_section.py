@@ -60,8 +60,8 @@ class LazySection:
             css_classes=["pinned"] * pinned,
             stylesheets=[asset("toggle.css")],
         )
-        # The margin keeps its own heading in view, and its end clear of a pinned one.
-        self._contents = pn.Column(sizing_mode="stretch_width", styles={"scroll-margin": "30px"})
+        # The margin keeps its heading below the header, and its end clear of a pinned one.
+        self._contents = pn.Column(sizing_mode="stretch_width", styles={"scroll-margin": "90px 0 30px"})
         self.items = [self.toggle, self._contents]
         self.toggle.param.watch(self._show, "opened")
 
