@@ -5,7 +5,7 @@ const within = (value, low, high) => Math.round(100 * Math.min(Math.max(value, l
 
 export function render({model, el}) {
   const frame = Object.assign(document.createElement("div"), {className: "frame", hidden: true})
-  const plot = Bokeh.documents[0].get_model_by_name(model.plot)
+  const plot = Bokeh.documents[0].get_model_by_id(model.plot) // an earlier visit's plot may still have its name
   const {x_range: across, y_range: up} = plot
   let points = [], count = model.heard, waiting
 

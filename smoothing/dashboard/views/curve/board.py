@@ -80,7 +80,7 @@ def curve_board(lab: Lab) -> pn.Column:
         derivative.card.visible = (
             not presenting or lab.settings.tab == "residuals"
         )  # or the tab has its place
-        beside.css_classes = ["presenting"] * presenting
+        beside.param.update(css_classes=["presenting"] * presenting, visible=not (presenting and measuring))
         for season in seasons:
             season.card.visible = seasonal and not measuring
         states = {

@@ -62,7 +62,9 @@ class LessonBoard:
         if (lesson := self._lessons.lesson) is not None:
             parts = [f"<h2>{escape(lesson.question)}</h2>"]
             if not self._settings.present:  # a lecturer says the rest
-                symbols = (f"<b>{escape(name)}:</b> {escape(text)}" for name, text in lesson.symbols.items())
+                symbols = (
+                    f"<b>{escape(name)}:</b>&nbsp;{escape(text)}" for name, text in lesson.symbols.items()
+                )
                 parts += [
                     form.paragraph(lesson.source, "source"),
                     form.paragraph(lesson.text, "text"),

@@ -13,7 +13,7 @@ from smoothing.dashboard.views.widgets.theme import asset
 
 
 class Handles(JSComponent):
-    """Buttons that lie over the plot named `plot`. Bokeh's own tool for this answers only the pointer."""
+    """Buttons that lie over the plot whose id is `plot`. Bokeh's own tool for this answers only the pointer."""
 
     plot = param.String("")
     help = param.String("")

@@ -67,7 +67,7 @@ class LessonPlot:
         self._sources: dict[tuple[str, Style, int], ColumnDataSource] = {}
         self._heading = LiveHTML()
         self.minor = first.minor
-        self.handles = [Handles(name, first.drags, on_pick)] if first.drags else []
+        self.handles = [Handles(self.figure.id, first.drags, on_pick)] if first.drags else []
         self.card = card("auto", self._heading, self.figure, *self.handles)
 
     def show(self, plot: Plot) -> None:
