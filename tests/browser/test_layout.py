@@ -55,7 +55,7 @@ def test_every_stop_of_tab_has_a_name(visit, query):
         if name is None:
             break
         names.append(name)
-    assert all(names) and names[-1].startswith("Plot of "), names
+    assert all(names) and names[-2].startswith("Plot of ") and names[-1] == "Fill the window", names
 
 
 def test_a_step_of_lam_lays_nothing_out_and_leaves_the_criteria_alone(visitor):

@@ -43,7 +43,7 @@ class Sharing:
             description="Download your data and settings as one file. Upload it to carry on.",
         )
         self._keeper = FileKeeper(session, link, served, self._notice.tell, history.clear)
-        unseen = downloader, self._notice, self._keeper
+        unseen = self._keeper, downloader, self._notice
         self.items = [pn.HSpacer(), HistoryButtons(history), self._link, save, *unseen]
 
         session.settings.param.watch(
