@@ -78,8 +78,8 @@ class SurfaceLab(Stage[SurfaceRequest, SurfaceScene]):
 
     def choose_geographic(self, geographic: bool) -> None:
         """The map may be cut at another meridian, and λ is in other units."""
-        fresh = site_choices.without_manual_lam(self.settings) | {"surface_line": [], "surface_window": []}
-        self.settings.param.update(fresh, surface_geographic=geographic)
+        rule = site_choices.without_manual_lam(self.settings)
+        self.settings.param.update(rule, surface_geographic=geographic, surface_line=[], surface_window=[])
 
     def choose_order(self, m: int) -> None:
         self.settings.param.update(site_choices.without_manual_lam(self.settings), surface_m=m)

@@ -47,7 +47,7 @@ def held(sites: Sites, box: Array) -> list[float]:
         (box[1] - box[0]) / 2 * max(1, CLOSEST / shares.min()),
     )
     box = np.array([middle - half, middle + half])
-    if np.allclose(box - low, [[0, 0], high - low], rtol=0, atol=1e-3 * half):
+    if np.allclose(box, np.array(sites.bounds), rtol=0, atol=1e-3 * half):
         return []
     return [round(value, 4 - int(np.log10(half.min()) // 1)) for value in box.ravel().tolist()]
 
