@@ -100,7 +100,7 @@ class LessonBoard:
     def _show_handles(self, *_: object) -> None:
         for view in self._plots:
             for handles in view.handles:
-                handles.show(self._lessons.values)
+                handles.follow(self._lessons.values)
 
     def _show_reading(self, *_: object) -> None:
         lessons, picture = self._lessons, self._lessons.scene

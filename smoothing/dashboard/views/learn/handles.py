@@ -13,7 +13,7 @@ from smoothing.dashboard.views.widgets.theme import asset
 
 
 class Handles(JSComponent):
-    """Buttons that lie over the plot whose id is `plot`. Bokeh's own tool for this answers only the pointer."""
+    """Buttons over the plot whose id is `plot`. Bokeh's own tool for this answers only the pointer."""
 
     plot = param.String("")
     help = param.String("")
@@ -26,7 +26,7 @@ class Handles(JSComponent):
         super().__init__(plot=plot, help=control.help, margin=0, stylesheets=[asset("handles.css")])
         self._control, self._on_move = control, on_move
 
-    def show(self, values: Mapping[str, Any]) -> None:
+    def follow(self, values: Mapping[str, Any]) -> None:
         self.points = list(values.get(self._control.name, ()))
 
     def _handle_msg(self, data: dict[str, Any]) -> None:
