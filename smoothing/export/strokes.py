@@ -87,7 +87,7 @@ def legend(axes: "Axes", columns: int = LEGEND_COLUMNS, title: str | None = None
     labels, room = [shortened(label, LONGEST_KEY) for label in labels], LEGEND_SHARE * axes.figure.bbox.width
     if title:  # a letter is about 0.55 of the type size wide
         title = textwrap.fill(
-            title, int(room / axes.figure.dpi * 72 / (0.55 * axes.xaxis.label.get_fontsize()))
+            title, int(room / axes.figure.dpi * 72 / (0.55 * float(axes.xaxis.label.get_fontsize())))
         )
     for count in range(columns, 0, -1):
         box = axes.legend(

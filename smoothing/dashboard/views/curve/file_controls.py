@@ -149,7 +149,9 @@ class FileControls:
             menus = (self._menu(name, label, columns) for name, label in OVERLAYS.items())
             yield fold("overlays", overlaid, lambda: [form.group("row", *menus)])
         yield fold(
-            "names", names_in_use(settings), lambda: name_fields(settings, lab.scene and lab.scene.dataset)
+            "names",
+            names_in_use(settings),
+            lambda: name_fields(settings, lab.scene.dataset if lab.scene else None),
         )
         preview = "Preview the table…" if settings.source in SAMPLES else "Preview and reading options…"
         yield form.button("table", preview, attributes='class="link"')

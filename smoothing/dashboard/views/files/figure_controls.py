@@ -24,15 +24,12 @@ LOOK_SETTINGS = ("figure_size", "panel_letters")
 
 
 class FigureControls:
-    """A subclass gives `maker`. The preview is drawn only while it shows, once the changes pause.
-
-    Without the `toggle` of a section that folds, the sidebar has a button in the preview's place.
-    """
+    """A subclass gives `maker`. The preview is drawn only while it shows, once the changes pause."""
 
     download_word = "Download"
     has_panels = has_names = True
 
-    def __init__(self, stage: Stage[Any, Any], downloads: Downloads, toggle: SectionToggle | None) -> None:
+    def __init__(self, stage: Stage[Any, Any], downloads: Downloads, toggle: SectionToggle) -> None:
         self.settings, self._stage, self._downloads, self._toggle = stage.settings, stage, downloads, toggle
         self._section = self.settings.section
         self._image = self._fault = ""
@@ -49,8 +46,7 @@ class FigureControls:
         self.settings.param.watch(self._outdate, list(LOOK_SETTINGS))
         self.settings.param.watch(self._show, list(NAME_SETTINGS))
         self.settings.param.watch(self._paint, "section")
-        if toggle is not None:
-            toggle.param.watch(self._paint, "opened")
+        toggle.param.watch(self._paint, "opened")
         self._show()
         self._paint()
 
@@ -82,7 +78,6 @@ class FigureControls:
         self._dialog = form.Form(self._on_input, "figure.css", dialog="Figure", margin=0)
         self._show()
         self._holder.objects = [self._dialog]
-        self._paint()
 
     def _close(self, _: str) -> None:
         self._dialog, self._holder.objects = None, []
@@ -96,8 +91,7 @@ class FigureControls:
 
     @property
     def _is_seen(self) -> bool:
-        unfolded = self._toggle is not None and self._toggle.opened
-        return self.settings.section == self._section and (unfolded or self._dialog is not None)
+        return self.settings.section == self._section and self._toggle.opened
 
     def _paint(self, *_: object) -> None:
         if self._is_stale and self._is_seen and self._stage.scene is not None:
@@ -130,10 +124,8 @@ class FigureControls:
         ]
 
     def _show(self, *_: object) -> None:
-        text = "Enlarge" if self._toggle else "Preview the figure"
-        opener = form.button("enlarge", text + ", and name the axes" * self.has_names + "…")
-        picture = self._picture() if self._toggle else ""
-        self._form.html = form.group("stack", picture, opener, *self._choices())
+        opener = form.button("enlarge", "Enlarge" + ", and name the axes" * self.has_names + "…")
+        self._form.html = form.group("stack", self._picture(), opener, *self._choices())
         if self._dialog is None:
             return
         scene = self._stage.scene
