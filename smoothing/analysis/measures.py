@@ -17,8 +17,9 @@ from smoothing.analysis.range_measures import (
     x_unit,
 )
 from smoothing.analysis.step import Step
-from smoothing.data.dataset import TIME_UNITS, Dataset
+from smoothing.data.dataset import Dataset
 from smoothing.data.formats import supported
+from smoothing.data.time_axis import TIME_UNITS
 from smoothing.solver import Feature, Fit, Peak
 from smoothing.solver.curve.baseline import Baseline
 

@@ -9,7 +9,8 @@ from numpy.polynomial import polynomial
 
 from smoothing.analysis.options import KEYWORDS, MODEL_FIELDS, PENALTIES, Kind, Option
 from smoothing.data.covariance import Covariance
-from smoothing.data.dataset import TIME_UNITS, Dataset
+from smoothing.data.dataset import Dataset
+from smoothing.data.time_axis import TIME_UNITS
 from smoothing.solver import AR1, LSpline, Periodic, Smoother, Step
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.model import support

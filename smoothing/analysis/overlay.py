@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from smoothing.data.dataset import Dataset, numbers
+from smoothing.data.columns import numbers
+from smoothing.data.dataset import Dataset
 from smoothing.data.reading.deferred import pd
 from smoothing.solver.inputs.arrays import Array
 

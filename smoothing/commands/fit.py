@@ -19,8 +19,8 @@ from smoothing.commands.figure_flags import FIGURE_KINDS
 from smoothing.commands.outputs import OTHER_TABLES, Outputs
 from smoothing.commands.progress_line import Meter
 from smoothing.commands.summary import describe, summarise
-from smoothing.data.dataset import select
 from smoothing.data.reading import Table
+from smoothing.data.selection import select
 from smoothing.data.series_groups import pooling_note
 from smoothing.solver.runtime.progress import watching
 

@@ -12,10 +12,11 @@ from typing import Any
 import pandas as pd
 
 from smoothing.analysis.series import Shown
-from smoothing.data.dataset import Dataset, Selection
+from smoothing.data.dataset import Dataset
 from smoothing.data.names import Names
 from smoothing.data.reading import Table
 from smoothing.data.reading.axes import guess_axes
+from smoothing.data.selection import Selection
 from smoothing.data.time_axis import column_zone, minutes_ahead
 from smoothing.data.uploads import ReadingOptions
 

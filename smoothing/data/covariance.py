@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smoothing.data.dataset import y_columns
+from smoothing.data.columns import y_columns
 from smoothing.data.reading import limits, read_table
 from smoothing.data.reading.table import counted
 from smoothing.solver.inputs.arrays import Array

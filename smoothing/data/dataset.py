@@ -1,4 +1,4 @@
-"""From a table and a choice of columns and rows to the points that are fitted."""
+"""The points that are fitted, with their axes, units and labels."""
 
 from __future__ import annotations
 
@@ -8,46 +8,19 @@ from functools import cached_property
 
 import numpy as np
 
-from smoothing.data.angles import nearest_turn, unwrapped
+from smoothing.data.angles import nearest_turn
 from smoothing.data.examples import Example
 from smoothing.data.formats import superscript
 from smoothing.data.names import Names, name_and_unit
-from smoothing.data.reading.deferred import pd
 from smoothing.data.scales import Scales
-from smoothing.data.time_axis import TIME_UNITS, TimeAxis, column_zone
+from smoothing.data.time_axis import TIME_UNITS, TimeAxis
 from smoothing.data.units import per, shortened, with_unit
-from smoothing.solver.inputs.arrays import Array, Indices, check_size
+from smoothing.solver.inputs.arrays import Array, Indices
 
-__all__ = ["TIME_UNITS", "Dataset", "Selection", "select", "x_columns", "y_columns"]
-
-ROW_NUMBER = "Row number"
-WEIGHT_KINDS = ("weights", "uncertainties")
-NAMES_LISTED = 12
-ROWS_NAMED = 8
 TAG_LETTERS = 11
 ANY_LENGTH = 10_000
 TICKS_IN_SPAN = 1000
 ANGLE_UNITS = {"degrees": "deg", "radians": "rad"}
-
-
-@dataclass(frozen=True)
-class Selection:
-    """Which columns and rows to fit. An x of None is the row number.
-
-    `x_range` is in plot coordinates (see `Dataset.to_axis`), and `excluded` counts the frame's rows from 0.
-    """
-
-    x: str | None
-    y: str
-    weights: str | None = None
-    weights_are: str = "weights"
-    x_range: tuple[float, float] | None = None
-    excluded: tuple[int, ...] = ()
-    time_unit: str | None = None
-    covariates: tuple[str, ...] = ()
-    x_scale: str = "linear"
-    y_scale: str = "linear"
-    longest_gap: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -258,159 +231,3 @@ class Dataset:
         names = self.scales.y_name(y_name), self.scales.x_name(x_name)
         y, x = (name if len(name) == 1 else f"({name})" for name in names)
         return f"d{power}{y}/d{x}{power}"
-
-
-def x_columns(frame: pd.DataFrame) -> list[str]:
-    return [name for name, dtype in frame.dtypes.items() if dtype.kind in "iufMm"]
-
-
-def y_columns(frame: pd.DataFrame) -> list[str]:
-    return [name for name, dtype in frame.dtypes.items() if dtype.kind in "iuf"]
-
-
-def _column(frame: pd.DataFrame, name: str, usable: list[str]) -> pd.Series:
-    if name not in usable:
-        problem = "does not hold numbers" if name in frame.columns else "does not exist"
-        listed = ", ".join(usable[:NAMES_LISTED]) + (", …" if len(usable) > NAMES_LISTED else "")
-        raise ValueError(f"The column “{name}” {problem}. Choose from: {listed}.")
-    return frame[name]
-
-
-def numbers(frame: pd.DataFrame, name: str) -> Array:
-    return _column(frame, name, y_columns(frame)).to_numpy(dtype=float, na_value=np.nan)
-
-
-def _x_values(frame: pd.DataFrame, selection: Selection) -> tuple[Array, TimeAxis | None]:
-    if selection.x is None:
-        return np.arange(1.0, len(frame) + 1), None
-    column = _column(frame, selection.x, x_columns(frame))
-    if column.dtype.kind in "Mm":
-        return TimeAxis.measure(column, selection.time_unit, column_zone(frame, selection.x))
-    return numbers(frame, selection.x), None
-
-
-def _refuse(name: str, wrong: np.ndarray, problem: str) -> None:
-    if wrong.any():
-        raise ValueError(f"“{name}” is {problem} in data row {wrong.argmax() + 1:,}.")
-
-
-class RowFilter:
-    """Narrows down the rows in use, and notes how many each reason left out."""
-
-    def __init__(self, rows: int) -> None:
-        self.kept = np.ones(rows, dtype=bool)
-        self.notes: list[str] = []
-
-    def drop(self, rows: np.ndarray, reason: str) -> np.ndarray:
-        dropped = rows & self.kept
-        if count := np.count_nonzero(dropped):
-            self.kept &= ~dropped
-            self.notes.append(f"Rows left out {reason}: {count:,}.")
-        return dropped
-
-    def require(self, columns: Mapping[str, Array], reason: str) -> None:
-        """Leave out the rows that lack a value in any of these columns."""
-        self.drop(np.any([np.isnan(values) for values in columns.values()], axis=0), reason)
-
-    def require_positive(self, name: str, values: Array) -> None:
-        """Leave out the rows that have no logarithm, and name them."""
-        rows = np.flatnonzero(self.drop(values <= 0, f"because a log scale needs a positive “{name}”")) + 1
-        if rows.size:
-            listed = ", ".join(map(str, rows[:ROWS_NAMED])) + ", …" * (rows.size > ROWS_NAMED)
-            self.notes[-1] = f"{self.notes[-1][:-1]} (data row{'s' * (rows.size > 1)} {listed})."
-
-    def check_finite(self, columns: Mapping[str, Array]) -> None:
-        for name, values in columns.items():
-            _refuse(name, np.isinf(values) & self.kept, "infinite")
-        if not self.kept.any():
-            raise ValueError(" ".join(["No row is left to fit.", *self.notes]))
-
-    def weights(self, frame: pd.DataFrame, name: str | None, kind: str) -> Array | None:
-        """Inverse variances, one for each of the frame's rows."""
-        if kind not in WEIGHT_KINDS:
-            raise ValueError(f"weights_are must be one of {', '.join(WEIGHT_KINDS)}, got {kind!r}")
-        if name is None:
-            return None
-        values = numbers(frame, name)
-        self.require({name: values}, f"for a missing “{name}”")
-        self.check_finite({name: values})
-        if kind == "uncertainties":
-            _refuse(name, (values <= 0) & self.kept, "not a positive uncertainty")
-            check_size(name, values[self.kept])
-            return np.where(self.kept, values, 1.0) ** -2.0
-        _refuse(name, (values < 0) & self.kept, "a negative weight")
-        self.drop(values == 0, "for a weight of zero")
-        return values
-
-
-def select(name: str, frame: pd.DataFrame, selection: Selection) -> Dataset:
-    (x, time), y = _x_values(frame, selection), numbers(frame, selection.y)
-    x_label = ROW_NUMBER if selection.x is None else selection.x
-    scales = Scales(selection.x_scale, selection.y_scale)
-    if scales.log_x and time is not None:
-        if time.origin is not None:
-            raise ValueError(f"“{x_label}” holds dates, which have no zero and so no log scale.")
-        x, time, x_label = time.to_axis(x), None, f"{x_label} (s)"
-    if selection.longest_gap is not None and not 0 < selection.longest_gap < np.inf:
-        raise ValueError(f"The longest gap to draw across must be positive, got {selection.longest_gap:g}.")
-    rows, columns = RowFilter(len(frame)), {x_label: x, selection.y: y}
-    rows.require(columns, "for a missing x or y")
-    if not rows.kept.any():
-        raise ValueError(f"No row has a value for both “{x_label}” and “{selection.y}”.")
-    if selection.x_range is not None:
-        coordinates = x if time is None else time.to_axis(x)
-        rows.drop(
-            (coordinates < selection.x_range[0]) | (coordinates > selection.x_range[1]), "by the x range"
-        )
-    if scales.log_x:
-        rows.require_positive(x_label, x)
-    if scales.log_y:
-        rows.require_positive(selection.y, y)
-    by_hand = rows.drop(np.isin(np.arange(len(frame)), selection.excluded), "by hand")
-    weights = rows.weights(frame, selection.weights, selection.weights_are)
-    if selection.y in selection.covariates:
-        raise ValueError(f"“{selection.y}” is y, so it cannot also be a regressor.")
-    covariates = {column: numbers(frame, column) for column in selection.covariates}
-    for column, values in covariates.items():
-        rows.require({column: values}, f"for a missing “{column}”")
-    rows.check_finite(columns | covariates)
-    check_size(selection.y, scales.fitted_y(y[rows.kept]))  # V is always shown
-
-    order = np.flatnonzero(rows.kept)
-    order = order[np.argsort(x[order], kind="stable")]
-    dataset = Dataset(
-        name,
-        x[order],
-        y[order],
-        (float(x[order[0]]), float(x[order[-1]])),
-        x_label,
-        selection.y,
-        notes=tuple(rows.notes),
-        weights=None if weights is None else weights[order],
-        rows=order,
-        excluded=(x[by_hand], y[by_hand]),
-        time=time,
-        covariates={column: values[order] for column, values in covariates.items()},
-        table_rows=len(frame),
-        longest_gap=selection.longest_gap,
-    )
-    return on_scales(dataset, scales)
-
-
-def on_scales(dataset: Dataset, scales: Scales) -> Dataset:
-    """A dataset in the user's units, whose every value the scales can take, as it is fitted on them."""
-    if scales.is_linear:
-        return dataset
-    x, y, weights = scales.fitted_x(dataset.x), scales.fitted_y(dataset.y), dataset.weights
-    if scales.turn:
-        y, scales = unwrapped(y, scales.turn), replace(scales, signed=bool(y.min() < 0))
-    return replace(
-        dataset,
-        x=x,
-        y=y,
-        domain=(float(x[0]), float(x[-1])),
-        weights=None if weights is None else scales.fitted_weights(weights, dataset.y),
-        excluded=(scales.fitted_x(dataset.excluded[0]), scales.fitted_y(dataset.excluded[1])),
-        scales=scales,
-        read=(dataset.x, dataset.y),
-    )

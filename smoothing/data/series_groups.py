@@ -9,9 +9,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from smoothing.data.angles import unwrapped
-from smoothing.data.dataset import Dataset, Selection, numbers, select, x_columns, y_columns
+from smoothing.data.columns import numbers, x_columns, y_columns
+from smoothing.data.dataset import Dataset
 from smoothing.data.names import Names
 from smoothing.data.reading.deferred import pd
+from smoothing.data.selection import Selection, select
 from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.runtime.progress import counted
 

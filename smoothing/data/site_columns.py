@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from smoothing.data.dataset import numbers, y_columns
+from smoothing.data.columns import numbers, y_columns
 from smoothing.data.reading.deferred import pd
 
 LONGITUDE, LATITUDE = r"\b(lon|long|longitude|lng)\b", r"\b(lat|latitude)\b"

@@ -9,9 +9,10 @@ from math import ceil, cos, radians
 
 import numpy as np
 
+from smoothing.data.columns import numbers
 from smoothing.data.coverage import Coverage
-from smoothing.data.dataset import RowFilter, numbers
 from smoothing.data.reading.deferred import pd
+from smoothing.data.row_filter import RowFilter
 from smoothing.data.site_columns import are_longitude_and_latitude, check_longitude_first
 from smoothing.solver.inputs.arrays import Array, Indices, check_size, whole_number
 from smoothing.solver.surface.globe import check_degrees

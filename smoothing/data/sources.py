@@ -3,8 +3,9 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 
-from smoothing.data.dataset import Dataset, Selection, select
+from smoothing.data.dataset import Dataset
 from smoothing.data.examples import EXAMPLES, draw
+from smoothing.data.selection import Selection, select
 from smoothing.data.sites import Sites, SiteSelection, draw_sites, select_sites
 from smoothing.data.uploads import Upload
 

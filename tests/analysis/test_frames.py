@@ -15,8 +15,8 @@ from smoothing.analysis.bins import BINNED_N
 from smoothing.analysis.frames import BLENDED, make_frames
 from smoothing.analysis.model import Model
 from smoothing.analysis.series import SCREEN, Picture, Shown
-from smoothing.data.dataset import Selection, select
 from smoothing.data.formats import number
+from smoothing.data.selection import Selection, select
 from smoothing.data.sources import ExampleSource
 from smoothing.solver.runtime.progress import Stopped, watching
 

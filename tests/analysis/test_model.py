@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from smoothing.analysis.model import Model
 from smoothing.data.covariance import Covariance, read_covariance
-from smoothing.data.dataset import Selection, select
+from smoothing.data.selection import Selection, select
 
 X = np.linspace(0, 10, 41)
 

@@ -24,7 +24,7 @@ from smoothing.dashboard.session import links
 from smoothing.dashboard.session.settings import TABLE_SETTINGS, X_SETTINGS, Settings, option_parameter
 from smoothing.dashboard.views.widgets.setting_fields import option_field, option_value
 from smoothing.data.covariance import Covariance
-from smoothing.data.dataset import Selection, select
+from smoothing.data.selection import Selection, select
 from smoothing.export.methods import methods_paragraph
 from smoothing.solver.model.support import Methods
 

@@ -7,7 +7,7 @@ import pytest
 import smoothing
 from smoothing.analysis.advice import advice_for
 from smoothing.analysis.scale_advice import on_scales
-from smoothing.data.dataset import Selection, select
+from smoothing.data.selection import Selection, select
 
 EVEN, DECADES = np.linspace(0, 10, 100), np.geomspace(0.01, 1000, 100)
 CASES = {

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from smoothing.analysis.series import PRINT, SCREEN, Picture, Shown
-from smoothing.data.dataset import Selection, select
+from smoothing.data.selection import Selection, select
 from smoothing.solver import Smoother
 
 DATES = pd.date_range("2021-01-01", periods=365)

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from smoothing.data.dataset import Selection, select
+from smoothing.data.selection import Selection, select
 
 FRAME = pd.DataFrame(
     {

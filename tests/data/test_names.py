@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from smoothing.data.dataset import Selection, select
 from smoothing.data.names import Names
+from smoothing.data.selection import Selection, select
 from smoothing.data.units import per, shortened, split_heading, times
 
 

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from smoothing.data.angles import unwrapped
-from smoothing.data.dataset import Selection, select
+from smoothing.data.selection import Selection, select
 from smoothing.data.series_groups import Grouping, split_series
 
 

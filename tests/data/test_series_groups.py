@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from smoothing.data.dataset import Selection
+from smoothing.data.selection import Selection
 from smoothing.data.series_groups import (
     Grouping,
     long_by,

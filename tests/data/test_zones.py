@@ -9,8 +9,8 @@ import pytest
 from smoothing.cli import main
 from smoothing.dashboard.session.coordinates import parsed
 from smoothing.dashboard.session.saved_columns import read_frame, write_frame
-from smoothing.data.dataset import Selection, select
 from smoothing.data.reading import read_table
+from smoothing.data.selection import Selection, select
 
 STAMPS = pd.date_range("2024-07-01 08:00", periods=101, freq="6min", tz="Europe/Paris")
 FRAME = pd.DataFrame({"time": STAMPS, "y": np.exp(-(np.linspace(-3, 3, 101) ** 2))})

@@ -15,7 +15,7 @@ from smoothing import export
 from smoothing.analysis.model import Model
 from smoothing.analysis.series import Shown
 from smoothing.data.covariance import Covariance
-from smoothing.data.dataset import Selection, select
+from smoothing.data.selection import Selection, select
 from smoothing.export.methods import methods_paragraph
 
 NASTY = "=1+1 <script>alert(\"a\")</script> $\\frac$ '''\n\x01;=2"

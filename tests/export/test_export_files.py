@@ -16,7 +16,7 @@ from scipy.interpolate import CubicSpline, make_smoothing_spline
 import smoothing
 from smoothing import export
 from smoothing.analysis.model import Model
-from smoothing.data.dataset import Selection, select
+from smoothing.data.selection import Selection, select
 
 X = np.linspace(0, 1000, 60)
 Y = np.sin(X / 150) + np.random.default_rng(0).normal(0, 0.1, 60)

@@ -12,7 +12,7 @@ from scipy.interpolate import make_smoothing_spline
 
 import smoothing
 from smoothing import export
-from smoothing.data.dataset import Selection, select
+from smoothing.data.selection import Selection, select
 from smoothing.solver import Smoother
 
 X = np.linspace(0, 1, 60)

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 import smoothing
 from smoothing.analysis.comparison import compare_series
 from smoothing.analysis.model import Model
-from smoothing.data.dataset import Selection
+from smoothing.data.selection import Selection
 from smoothing.data.series_groups import Grouping, split_series
 
 DAYS = np.arange(41.0)

@@ -10,7 +10,7 @@ from smoothing import export
 from smoothing.analysis.cycle import Cycle
 from smoothing.analysis.model import Model
 from smoothing.cli import main
-from smoothing.data.dataset import Selection, select
+from smoothing.data.selection import Selection, select
 from smoothing.export.methods import methods_paragraph
 
 TIMES = pd.date_range("2024-03-05 07:00", periods=336, freq="h")

@@ -33,8 +33,8 @@ from smoothing.dashboard.session.settings import (
     Snapshot,
 )
 from smoothing.dashboard.session.stage import Stage
-from smoothing.data.dataset import TIME_UNITS
 from smoothing.data.examples import EXAMPLES
+from smoothing.data.time_axis import TIME_UNITS
 from smoothing.data.uploads import Upload
 from smoothing.solver.engines.filter.engine import is_compiled
 

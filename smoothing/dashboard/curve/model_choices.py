@@ -14,7 +14,8 @@ from smoothing.analysis.options import OPTIONS, PENALTIES, SETTINGS, Kind, Optio
 from smoothing.dashboard.curve.scale_choices import scale_values
 from smoothing.dashboard.session.setting_values import Values
 from smoothing.dashboard.session.settings import MANUAL, Settings, as_setting
-from smoothing.data.dataset import TIME_UNITS, Dataset
+from smoothing.data.dataset import Dataset
+from smoothing.data.time_axis import TIME_UNITS
 from smoothing.solver import LSpline
 
 SPECTRUM_POINTS = 4096

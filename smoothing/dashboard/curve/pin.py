@@ -10,7 +10,7 @@ from smoothing.analysis.series import SCREEN, Picture, Series
 from smoothing.analysis.step import Step
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
-from smoothing.data.dataset import TIME_UNITS
+from smoothing.data.time_axis import TIME_UNITS
 
 
 class Pin(param.Parameterized):

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from smoothing.data.dataset import Selection, select
 from smoothing.data.reading.deferred import pd
+from smoothing.data.selection import Selection, select
 from smoothing.data.time_axis import column_zone, minutes_ahead
 from smoothing.data.uploads import Upload
 

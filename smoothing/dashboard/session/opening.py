@@ -13,7 +13,7 @@ from smoothing.dashboard.session import site_choices
 from smoothing.dashboard.session.saved_work import Work, is_saved_work, read_work
 from smoothing.dashboard.session.settings import FILE, SURFACE, TABLE_SETTINGS, X_SETTINGS, Settings
 from smoothing.data.covariance import Covariance, read_covariance
-from smoothing.data.dataset import Selection
+from smoothing.data.selection import Selection
 from smoothing.data.site_columns import guess_site_columns
 from smoothing.data.sources import ExampleSource, FileSource
 from smoothing.data.uploads import ReadingOptions, Refusal, Upload

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from smoothing.data.dataset import Dataset, Selection
+from smoothing.data.dataset import Dataset
+from smoothing.data.selection import Selection
 from smoothing.data.series_groups import Grouping, split_series
 from smoothing.data.sources import FileSource
 

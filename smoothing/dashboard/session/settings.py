@@ -17,13 +17,15 @@ from smoothing.analysis.series import Shown
 from smoothing.dashboard.lessons import LESSONS
 from smoothing.dashboard.session.series_source import SeriesSource
 from smoothing.data.covariance import Covariance
-from smoothing.data.dataset import TIME_UNITS, WEIGHT_KINDS, Selection
 from smoothing.data.examples import EXAMPLES, SPACINGS
 from smoothing.data.names import DERIVATIVE_HELP, NAME_HELP, Names
+from smoothing.data.row_filter import WEIGHT_KINDS
 from smoothing.data.samples import SAMPLES, SURFACE_SAMPLES
 from smoothing.data.scale_names import X_SCALES, Y_SCALES
+from smoothing.data.selection import Selection
 from smoothing.data.series_groups import Grouping
 from smoothing.data.sources import ExampleSource, FileSource
+from smoothing.data.time_axis import TIME_UNITS
 from smoothing.data.uploads import Upload, sample_upload
 from smoothing.solver import RULES
 from smoothing.solver.surface.smoother import METHODS

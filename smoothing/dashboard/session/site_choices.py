@@ -12,7 +12,7 @@ from smoothing.dashboard.session.settings import (
     SURFACE,
     Settings,
 )
-from smoothing.data.dataset import y_columns
+from smoothing.data.columns import y_columns
 from smoothing.data.site_columns import guess_site_columns, likeliest_value
 from smoothing.data.sites import SiteSelection
 from smoothing.data.sources import DrawnSites, TableSites

@@ -15,7 +15,7 @@ from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW, heading
 from smoothing.dashboard.views.widgets.lazy_section import LazySection
 from smoothing.dashboard.views.widgets.setting_fields import Actions, set_from_field, setting_checkbox
-from smoothing.data.dataset import ROW_NUMBER, x_columns, y_columns
+from smoothing.data.columns import ROW_NUMBER, x_columns, y_columns
 from smoothing.data.samples import SAMPLES
 from smoothing.data.uploads import Upload
 

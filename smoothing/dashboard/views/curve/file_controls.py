@@ -18,8 +18,9 @@ from smoothing.dashboard.views.files.table_dialog import sheet_menu
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW
 from smoothing.dashboard.views.widgets.setting_fields import Actions, set_from_field
-from smoothing.data.dataset import ROW_NUMBER, TIME_UNITS, x_columns, y_columns
+from smoothing.data.columns import ROW_NUMBER, x_columns, y_columns
 from smoothing.data.samples import SAMPLES
+from smoothing.data.time_axis import TIME_UNITS
 from smoothing.data.uploads import Upload
 
 COLUMNS = ("x_column", "y_column", "weights_column")

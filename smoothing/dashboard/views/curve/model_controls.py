@@ -18,7 +18,8 @@ from smoothing.dashboard.views.widgets.controls import ROW
 from smoothing.dashboard.views.widgets.file_picker import FilePicker
 from smoothing.dashboard.views.widgets.lazy_section import LazySection
 from smoothing.dashboard.views.widgets.setting_fields import Actions, option_field, option_value
-from smoothing.data.dataset import Dataset, y_columns
+from smoothing.data.columns import y_columns
+from smoothing.data.dataset import Dataset
 from smoothing.data.formats import number, with_error
 from smoothing.solver import AR1, LSpline
 

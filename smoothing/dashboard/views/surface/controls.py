@@ -13,7 +13,7 @@ from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW, heading
 from smoothing.dashboard.views.widgets.setting_fields import setting_checkbox
 from smoothing.dashboard.views.widgets.smoothing_fields import SmoothingFields
-from smoothing.data.dataset import y_columns
+from smoothing.data.columns import y_columns
 from smoothing.data.formats import number, parse_whole_number
 from smoothing.data.samples import SURFACE_SAMPLES
 from smoothing.data.site_columns import are_longitude_and_latitude

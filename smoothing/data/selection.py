@@ -1,0 +1,118 @@
+"""From a table and a choice of columns and rows to the points that are fitted."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from smoothing.data.angles import unwrapped
+from smoothing.data.columns import ROW_NUMBER, checked_column, numbers, x_columns
+from smoothing.data.dataset import Dataset
+from smoothing.data.reading.deferred import pd
+from smoothing.data.row_filter import RowFilter
+from smoothing.data.scales import Scales
+from smoothing.data.time_axis import TimeAxis, column_zone
+from smoothing.solver.inputs.arrays import Array, check_size
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Which columns and rows to fit. An x of None is the row number.
+
+    `x_range` is in plot coordinates (see `Dataset.to_axis`), and `excluded` counts the frame's rows from 0.
+    """
+
+    x: str | None
+    y: str
+    weights: str | None = None
+    weights_are: str = "weights"
+    x_range: tuple[float, float] | None = None
+    excluded: tuple[int, ...] = ()
+    time_unit: str | None = None
+    covariates: tuple[str, ...] = ()
+    x_scale: str = "linear"
+    y_scale: str = "linear"
+    longest_gap: float | None = None
+
+
+def _x_values(frame: pd.DataFrame, selection: Selection) -> tuple[Array, TimeAxis | None]:
+    if selection.x is None:
+        return np.arange(1.0, len(frame) + 1), None
+    column = checked_column(frame, selection.x, x_columns(frame))
+    if column.dtype.kind in "Mm":
+        return TimeAxis.measure(column, selection.time_unit, column_zone(frame, selection.x))
+    return numbers(frame, selection.x), None
+
+
+def select(name: str, frame: pd.DataFrame, selection: Selection) -> Dataset:
+    (x, time), y = _x_values(frame, selection), numbers(frame, selection.y)
+    x_label = ROW_NUMBER if selection.x is None else selection.x
+    scales = Scales(selection.x_scale, selection.y_scale)
+    if scales.log_x and time is not None:
+        if time.origin is not None:
+            raise ValueError(f"“{x_label}” holds dates, which have no zero and so no log scale.")
+        x, time, x_label = time.to_axis(x), None, f"{x_label} (s)"
+    if selection.longest_gap is not None and not 0 < selection.longest_gap < np.inf:
+        raise ValueError(f"The longest gap to draw across must be positive, got {selection.longest_gap:g}.")
+    rows, columns = RowFilter(len(frame)), {x_label: x, selection.y: y}
+    rows.require(columns, "for a missing x or y")
+    if not rows.kept.any():
+        raise ValueError(f"No row has a value for both “{x_label}” and “{selection.y}”.")
+    if selection.x_range is not None:
+        coordinates = x if time is None else time.to_axis(x)
+        rows.drop(
+            (coordinates < selection.x_range[0]) | (coordinates > selection.x_range[1]), "by the x range"
+        )
+    if scales.log_x:
+        rows.require_positive(x_label, x)
+    if scales.log_y:
+        rows.require_positive(selection.y, y)
+    by_hand = rows.drop(np.isin(np.arange(len(frame)), selection.excluded), "by hand")
+    weights = rows.weights(frame, selection.weights, selection.weights_are)
+    if selection.y in selection.covariates:
+        raise ValueError(f"“{selection.y}” is y, so it cannot also be a regressor.")
+    covariates = {column: numbers(frame, column) for column in selection.covariates}
+    for column, values in covariates.items():
+        rows.require({column: values}, f"for a missing “{column}”")
+    rows.check_finite(columns | covariates)
+    check_size(selection.y, scales.fitted_y(y[rows.kept]))  # V is always shown
+
+    order = np.flatnonzero(rows.kept)
+    order = order[np.argsort(x[order], kind="stable")]
+    dataset = Dataset(
+        name,
+        x[order],
+        y[order],
+        (float(x[order[0]]), float(x[order[-1]])),
+        x_label,
+        selection.y,
+        notes=tuple(rows.notes),
+        weights=None if weights is None else weights[order],
+        rows=order,
+        excluded=(x[by_hand], y[by_hand]),
+        time=time,
+        covariates={column: values[order] for column, values in covariates.items()},
+        table_rows=len(frame),
+        longest_gap=selection.longest_gap,
+    )
+    return on_scales(dataset, scales)
+
+
+def on_scales(dataset: Dataset, scales: Scales) -> Dataset:
+    """A dataset in the user's units, whose every value the scales can take, as it is fitted on them."""
+    if scales.is_linear:
+        return dataset
+    x, y, weights = scales.fitted_x(dataset.x), scales.fitted_y(dataset.y), dataset.weights
+    if scales.turn:
+        y, scales = unwrapped(y, scales.turn), replace(scales, signed=bool(y.min() < 0))
+    return replace(
+        dataset,
+        x=x,
+        y=y,
+        domain=(float(x[0]), float(x[-1])),
+        weights=None if weights is None else scales.fitted_weights(weights, dataset.y),
+        excluded=(scales.fitted_x(dataset.excluded[0]), scales.fitted_y(dataset.excluded[1])),
+        scales=scales,
+        read=(dataset.x, dataset.y),
+    )
