@@ -25,6 +25,7 @@ from smoothing.solver.curve.baseline import Baseline
 
 T = TypeVar("T")
 
+CLEAR_RISE = 5.0  # times σ̂
 MOST_TURNS = 200  # of an angle: each takes a search of its own for crossings
 PEAK_COLUMNS = {
     "x": "At",
@@ -109,6 +110,25 @@ class Measured:
         """Those that pass the filter, the most prominent first."""
         peaks, share = self.all_peaks, self.request.least_prominence or 0.0
         return tuple(peak for peak in peaks if peak.prominence >= share * peaks[0].prominence)
+
+    @property
+    def peak_notes(self) -> tuple[str, ...]:
+        """Says so if the baseline has taken the curve's tallest rise for drift."""
+        from scipy.signal import find_peaks
+
+        peaks, x = self.all_peaks, self.dataset.x
+        if self.fit.has_season or any(peak.height < 0 for peak in peaks):
+            return ()
+        tops, found = find_peaks(self.fit.fitted, prominence=CLEAR_RISE * self.fit.sigma)
+        if not len(tops):
+            return ()
+        at, rise = float(x[tops[found["prominences"].argmax()]]), found["prominences"].max()
+        if any(peak.left <= at <= peak.right or peak.prominence >= rise for peak in peaks):
+            return ()
+        return (
+            f"The broad rise at {self.place(at, float(np.ptp(x)) / 100)} is taken for drift, and is not "
+            "listed. If it is a peak, show the baseline and give it a larger width.",
+        )
 
     @property
     def units(self) -> dict[str, str]:

@@ -99,7 +99,8 @@ def lines(measured: Measured) -> Iterator[str]:
     for title, headings, rows in text_tables(measured):
         yield f"{title}:" + " none stands out from the band." * (not rows)
         yield from _aligned(headings, rows)
-    yield from (f"Note: {note}" for note in measured.range_notes)
+    peak_notes = measured.peak_notes if measured.request.peak_table else ()
+    yield from (f"Note: {note}" for note in (*measured.range_notes, *peak_notes))
 
 
 def series_lines(compared: Compared) -> Iterator[str]:

@@ -29,6 +29,7 @@ class Peaks:
     passed: int
     total: int
     held_back: bool
+    notes: Texts
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +84,7 @@ def peaks(measured: Measured) -> Peaks:
         marks=on_curve(measured, x, x - reach, x + reach),
         passed=len(passed),
         total=len(measured.all_peaks),
+        notes=measured.peak_notes,
         held_back=smoother_model(fit._problem, fit.df) is not None,
     )
 

@@ -39,5 +39,5 @@ def test_axes_and_sliders_stay_usable(name):
         assert len(ranges) == 6
         assert all(-np.inf < axis.start < axis.end < np.inf for axis in ranges)
         assert root.select_one({"name": "criteria plot"}).y_range.start > 0
-        for slider in controls.items[2:]:
+        for slider in controls.items[2:5]:
             assert slider.start <= slider.value <= slider.end

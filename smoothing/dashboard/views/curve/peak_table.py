@@ -45,16 +45,16 @@ class PeakTable(MeasurePanes):
         return form.group("row small", field, back)
 
     def found(self, peaks: Peaks) -> str:
-        held_back = form.paragraph(HELD_BACK) if peaks.held_back else ""
+        notes = "".join(map(form.paragraph, (*peaks.notes, *[HELD_BACK] * peaks.held_back)))
         if not peaks.rows:
-            return held_back or form.paragraph("No peak stands out from the fit's band.")
+            return notes or form.paragraph("No peak stands out from the fit's band.")
         keys = [(_key(zoom), zoom == self.settings.window) for zoom in peaks.zooms]
         table = form.table("Peaks", peaks.headers, peaks.rows, keys)
         count = f"{peaks.passed:,} of {peaks.total:,}" if peaks.passed < peaks.total else f"{peaks.total:,}"
         told = (
             f"{count} peak{'s' * (peaks.total > 1)}, measured from the baseline, ± s.e. Click a row to zoom."
         )
-        return form.paragraph(told) + table + cut_short(len(peaks.rows), peaks.passed) + held_back
+        return form.paragraph(told) + table + cut_short(len(peaks.rows), peaks.passed) + notes
 
 
 def _key(zoom: Window | None) -> str:
