@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from smoothing.data.reading.deferred import pd
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.inputs.durations import SECONDS_IN_UNIT
 from smoothing.solver.inputs.time_stamps import Clock
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 TIME_UNITS = SECONDS_IN_UNIT
 USUAL_UNITS = ("year", "day", "hour", "minute")
