@@ -3,7 +3,8 @@
 from functools import partial
 
 import numpy as np
-from processor import cpu_seconds, print_processor
+from peers import cpu_seconds
+from processor import print_processor
 from scipy.signal import lfilter
 
 import smoothing

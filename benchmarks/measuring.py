@@ -4,7 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from processor import cpu_seconds, print_processor
+from peers import cpu_seconds
+from processor import print_processor
 from scipy.integrate import quad
 
 import smoothing

@@ -28,6 +28,14 @@ def cpu_timed(job: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
     return time.process_time() - start, result
 
 
+def cpu_seconds(job: Callable[[], object], repeats: int = 10) -> float:
+    job()  # compiles
+    started = time.process_time()
+    for _ in range(repeats):
+        job()
+    return (time.process_time() - started) / repeats
+
+
 def one_thread() -> None:
     """Holds this process to one thread, and those that it starts, R among them."""
     os.environ.update(NUMBA_NUM_THREADS="1", OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")

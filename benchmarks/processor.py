@@ -1,8 +1,6 @@
 """Names the processor, since the kernels' speed against a peer depends on its vector width."""
 
 import os
-import time
-from collections.abc import Callable
 
 from llvmlite.binding import get_host_cpu_features, get_host_cpu_name
 
@@ -18,11 +16,3 @@ def print_processor() -> None:
 
 if __name__ == "__main__":
     print_processor()
-
-
-def cpu_seconds(job: Callable[[], object], repeats: int = 10) -> float:
-    job()  # compiles
-    started = time.process_time()
-    for _ in range(repeats):
-        job()
-    return (time.process_time() - started) / repeats

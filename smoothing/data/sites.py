@@ -9,6 +9,7 @@ from math import ceil, cos, radians
 
 import numpy as np
 
+from smoothing.data.angles import nearest_turn
 from smoothing.data.columns import numbers
 from smoothing.data.coverage import Coverage
 from smoothing.data.reading.deferred import pd
@@ -80,7 +81,7 @@ class Sites:
         if gaps.max() < LEAST_SEAM or np.ptp(lon) < 360 - gaps.max() + 1e-6:
             return replace(self, geographic=True)
         middle = (around[gaps.argmax()] + gaps.max() / 2 + 180) % 360
-        points = np.column_stack([near_longitude(lon, middle - 360 * (middle > 270)), self.points[:, 1]])
+        points = np.column_stack([nearest_turn(lon, middle - 360 * (middle > 270), 360), self.points[:, 1]])
         return replace(self, points=points, geographic=True, written=self.points)
 
     @cached_property
@@ -111,11 +112,6 @@ class Sites:
         step = float((high - low).max()) / (whole_number("grid", count, 2, MOST_COLUMNS) - 1)
         columns, rows = (ceil(side / step - 1e-9) + 1 for side in high - low)
         return Lattice((float(low[0]), float(low[1])), step, columns, rows)
-
-
-def near_longitude(lon: Array, middle: float) -> Array:
-    """The same meridians, within half a turn of `middle`."""
-    return lon - 360 * np.round((lon - middle) / 360)
 
 
 def hills(points: Array) -> Array:

@@ -10,7 +10,8 @@ from smoothing.analysis.series import Series
 from smoothing.dashboard.session.lam_range import WithLamRange
 from smoothing.dashboard.surface.contours import Canvas, Relief
 from smoothing.dashboard.surface.window import USUAL_FRAME, Frame, drawn_box
-from smoothing.data.sites import Sites, near_longitude
+from smoothing.data.angles import nearest_turn
+from smoothing.data.sites import Sites
 from smoothing.data.sources import DrawnSites, TableSites
 from smoothing.export.maps import SITES_DRAWN
 from smoothing.solver import Surface
@@ -162,7 +163,7 @@ class SurfaceComposer:
     def _drawn_way(self, way: Array) -> Series:
         if not self.sites.geographic:
             return Series(*way[[0, -1]].T.copy())
-        lon = near_longitude(way[:, 0], float(np.mean(self.sites.bounds, axis=0)[0]))
+        lon = nearest_turn(way[:, 0], np.mean(self.sites.bounds, axis=0)[0], 360)
         seams = 1 + np.flatnonzero(np.abs(np.diff(lon)) > 180)
         return Series(np.insert(lon, seams, np.nan), np.insert(way[:, 1], seams, np.nan))
 

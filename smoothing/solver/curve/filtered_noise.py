@@ -47,7 +47,7 @@ def _with_sharp_rows(plan: Plan, blocks: Indices) -> tuple[Indices, Array, int]:
     spreads = means.spreads()
     usual = np.maximum(np.median(spreads), median_filter(spreads, NEARBY, mode="reflect"))
     is_sharp = (spreads > SHARP * usual)[blocks]
-    if not is_sharp.any():
+    if not is_sharp.any() or not np.ptp(data.y):  # the spreads of a constant are rounding
         return blocks, np.bincount(blocks).astype(float), 0
     rows, first = line.blocks(1), np.empty(means.n, dtype=np.intp)
     first[blocks[line.order[::-1]]] = rows[line.order[::-1]]

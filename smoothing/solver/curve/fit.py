@@ -510,7 +510,7 @@ class Fit(Estimate):
             *([f"through {len(self.through)}"] if self.through else []),
             *([f"means of {self.block}"] if self.block > 1 else []),
             *([f"outliers={self.outliers.sum()}"] if self.robust else []),
-            *(["derivatives per second"] if self._problem.data.clock.is_time else []),
+            *(["derivatives per second"] if clock.is_time else []),
             *(f"x in {name}" for name in (clock.zone, clock.unit) if name is not None),
         ]
         return f"Fit({', '.join([f'n={self.n}, m={self.m}', self._figures(), *extras])})"

@@ -11,7 +11,7 @@ from smoothing.solver.choice.noise_level import pseudo_residuals
 from smoothing.solver.curve import likelihood
 from smoothing.solver.curve.plan import Plan
 from smoothing.solver.curve.robust import MAD_TO_SIGMA, TRUSTED, resolution
-from smoothing.solver.curve.typical_peaks import DRIFT, Peaks, misses, typical_peaks, with_y
+from smoothing.solver.curve.typical_peaks import DRIFT, Peaks, misses, typical_peaks
 from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.inputs.means import Means
 from smoothing.solver.runtime.progress import counted
@@ -105,7 +105,7 @@ class Search:
         in_peak = max(self.peaks.width / self.cells.line.median_gap, CELLS_IN_PEAK)
         window = int(min(AROUND * in_peak, len(y) / 2)) | 1
         medians = median_filter(y, window, mode="nearest")
-        level = medians - misses(with_y(self.cells, medians), self.peaks.width)
+        level = medians - misses(self.cells.with_y(medians), self.peaks.width)
         falls = self.peaks.sign * (level - y) * self._roots
         usual = np.maximum(median_filter(np.abs(falls), window, mode="reflect"), np.median(np.abs(falls)))
         # Twice as far as for a peak, since a median of so few is rough.

@@ -11,7 +11,6 @@ from smoothing.solver.curve.features import DRAWS, POINTS_AT_ONCE, search_grid
 from smoothing.solver.curve.posterior import Curve
 from smoothing.solver.curve.robust import MAD_TO_SIGMA
 from smoothing.solver.curve.settling import Settled
-from smoothing.solver.curve.typical_peaks import with_y
 from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.runtime.progress import counted
 
@@ -181,7 +180,7 @@ def sharpened(curve: Curve, settled: Settled, lam: float) -> Curve:
     plan = settled.plan
     if type(curve) is not Curve or plan.points is not None or plan.basis is not None or lam == 0:
         return curve
-    problem = with_y(plan, plan.data.y + curve.posterior.residuals() * curve.unit).problem()
+    problem = plan.with_y(plan.data.y + curve.posterior.residuals() * curve.unit).problem()
     posterior: Any = problem.engine.solve(float(settled.s(np.array(lam))))
     return replace(curve, posterior=posterior, centre=problem.centre, unit=problem.unit)
 

@@ -89,9 +89,10 @@ def strong_period(x: Array, y: Array, unit: str | None = None) -> float | None:
             continue
         cycles = folding.best_near(line)
         # The strongest line may be the second harmonic, as in traffic's two peaks a day.
-        if cycles / 2 >= FEWEST_CYCLES and len(double := _Folding(t, y, even, cycles / 2).t) >= FEWEST_ROWS:
+        if cycles / 2 >= FEWEST_CYCLES:
             slower = _Folding(t, y, even, cycles / 2)
-            if slower.left(cycles / 2) < (0.7 - 10 / len(double)) * slower.left(cycles):
+            rows = len(slower.t)
+            if rows >= FEWEST_ROWS and slower.left(cycles / 2) < (0.7 - 10 / rows) * slower.left(cycles):
                 folding, cycles = slower, slower.best_near(cycles / 2)
         if folding.left(cycles) < 1 - STRONG:
             return _plainest(folding, cycles, span, unit)

@@ -150,6 +150,9 @@ class Plan:
     def with_order(self, m: int) -> "Plan":
         return replace(self, penalty=self.penalty.with_order(m), flexibility=None)
 
+    def with_y(self, y: Array) -> "Plan":
+        return replace(self, data=replace(self.data, y=frozen(y)))
+
     def with_cost(self, method: str, deviance: float) -> "Plan":
         return replace(self, costs={**self.costs, method: deviance})
 

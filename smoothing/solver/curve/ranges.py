@@ -72,6 +72,8 @@ def panel_edges(curve: Curve, x: Array, count: int = FIRST_PANELS) -> Array:
 
 
 def _basis_integrals(curve: Curve, basis: Basis, x: Array, loads: Array) -> Array:
+    if not np.ptp(x):
+        return np.zeros(basis.values.shape[1])
     edges = panel_edges(curve, np.unique(x))
     panels = quadrature(lambda at: basis.rows(at, 0, {}), edges)
     running = np.vstack([np.zeros(panels.shape[1]), np.cumsum(panels, axis=0)])

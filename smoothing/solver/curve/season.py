@@ -14,7 +14,7 @@ import numpy as np
 
 from smoothing.solver.curve import bandwidth, correlation, likelihood
 from smoothing.solver.curve.plan import Plan
-from smoothing.solver.inputs.arrays import Array, frozen
+from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.inputs.durations import duration
 from smoothing.solver.model.noise import INDEPENDENT
 from smoothing.solver.model.penalties import length
@@ -35,10 +35,6 @@ class Apart(NamedTuple):
 
     plan: Plan
     settled: Plan
-
-
-def _with_y(plan: Plan, y: Array) -> Plan:
-    return replace(plan, data=replace(plan.data, y=frozen(y)))
 
 
 def _products(plan: Plan, s: float, columns: Array) -> Array:
@@ -102,7 +98,7 @@ def apart(plan: Plan, others: Callable[[Plan], Plan]) -> Apart:
     products = _products(pilot, float(problem.s(bandwidth.lams_for_widths(pilot, width))[0]), columns)
     coefficients = _regressed(products, harmonics.terms)[0]
     for _ in range(MOST_ROUNDS):
-        settled = others(_with_y(plain, plan.data.y - waves @ coefficients * problem.unit))
+        settled = others(plain.with_y(plan.data.y - waves @ coefficients * problem.unit))
         products = _products(settled, likelihood.best(settled).s, columns)
         terms = _best_count(products, plan.data.n - problem.engine.null_dimension)
         earlier, (coefficients, misfit) = coefficients, _regressed(products, terms)

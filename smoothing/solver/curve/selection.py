@@ -22,7 +22,6 @@ from smoothing.solver.runtime.progress import counted, during
 
 ADAPTIVE, CORRELATED, VARYING, ROBUST = "adaptive", "correlated", "varying_noise", "robust"
 Parts = frozenset[str]
-PLAIN: Parts = frozenset()
 CHOOSING = "Choosing the model"
 
 # In deviance, what a part must gain beyond its cost. Chance gains 4 in one draw of 20 with one parameter.

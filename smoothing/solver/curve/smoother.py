@@ -11,7 +11,7 @@ from smoothing.solver.curve.constraints import constrained
 from smoothing.solver.curve.fit import Fit
 from smoothing.solver.curve.plan import Plan
 from smoothing.solver.curve.settling import Settled, settle
-from smoothing.solver.inputs.arrays import Indices, frozen, real_number
+from smoothing.solver.inputs.arrays import Indices, real_number
 from smoothing.solver.model.penalties import Penalty, checked_penalty, length
 from smoothing.solver.model.shapes import pairs
 from smoothing.solver.model.support import NO_METHODS, Methods
@@ -69,8 +69,8 @@ class Smoother(Settled):
             return None
         if self.plan.data.y_unit is not None or not np.isfinite(values).all():
             return None
-        twin, data = object.__new__(Smoother), replace(self.plan.data, y=frozen(values.astype(float)))
-        Settled.__init__(twin, replace(self.plan, data=data), self.sequence, like=self)
+        twin = object.__new__(Smoother)
+        Settled.__init__(twin, self.plan.with_y(values.astype(float)), self.sequence, like=self)
         twin.auto_order, twin.estimates_rho, twin.arguments = False, False, self.arguments
         return twin
 

@@ -28,10 +28,6 @@ class Peaks(NamedTuple):
     tall: Array
 
 
-def with_y(plan: Plan, y: Array) -> Plan:
-    return replace(plan, data=replace(plan.data, y=y))
-
-
 def misses(plan: Plan, width: float, factors: Array | None = None) -> Array:
     """The residuals at a width. With `factors` on the weights, it is the width for rows of mean factor."""
     problem = replace(plan, robust_factors=factors).problem()
@@ -49,7 +45,7 @@ def typical_peaks(plan: Plan, sign: int | None, broad: bool = False) -> Peaks:
     rough /= np.abs(rough).max() or 1.0
     if sign is None:
         sign = -1 if np.mean(rough**3) < -CLEARLY_SKEWED * np.mean(rough**2) ** 1.5 else 1
-    best = likelihood.best(with_y(rows, rough))
+    best = likelihood.best(rows.with_y(rough))
     smooth = rough - best.solve().residuals() * best.problem.unit
     _, found = find_peaks(sign * smooth, prominence=TALL if broad else LEAST_VOTER, width=0)
     if not len(prominences := found["prominences"]):

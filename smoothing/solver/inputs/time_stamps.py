@@ -9,7 +9,6 @@ import numpy as np
 from smoothing.solver.inputs.arrays import Array, lists_quantities, split_mask, unit_of
 from smoothing.solver.inputs.units import in_unit
 
-SECOND = np.timedelta64(1, "s")
 SECONDS_IN = {"W": 604_800, "D": 86_400, "h": 3600, "m": 60, "s": 1, "generic": 1}
 TICKS_IN_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9, "ps": 10**12, "fs": 10**15, "as": 10**18}
 MOST_TICKS = 9.2e18  # in an int64, which NumPy lets overflow in silence

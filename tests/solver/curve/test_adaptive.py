@@ -216,3 +216,10 @@ def test_what_does_not_combine_is_refused_by_name(keywords):
 def test_a_bad_count_of_rows_is_refused(size):
     with pytest.raises(ValueError, match="filtered_noise"):
         smoothing.fit(X, peak(X), filtered_noise=size)
+
+
+@pytest.mark.parametrize("size", [2, 3])
+def test_means_of_a_constant_give_the_constant(size):
+    x = np.linspace(0, 12, 120)
+    fit = smoothing.fit(x, np.full(x.size, 2.0), filtered_noise=size)
+    np.testing.assert_allclose(fit.fitted, 2.0)

@@ -147,6 +147,11 @@ def test_other_models_agree_with_their_own_curve_and_draws(options):
     assert slope.stderr == pytest.approx((draws[:, -1] - draws[:, 0]).std() / 0.27, rel=0.05)
 
 
+def test_an_empty_range_has_no_area_with_a_basis():
+    fit = smoothing.fit(X, Y, lam=1e-5, basis=[Step(0.4555)])
+    assert fit.integral(0.3, 0.3) == (0, 0)
+
+
 def test_an_infinite_lambda_gives_the_regression_line_and_zero_the_interpolant():
     line = smoothing.fit(X, Y, lam=np.inf)
     (slope, level), covariance = np.polyfit(X, Y, 1, cov=True)
