@@ -5,7 +5,7 @@ import pytest
 import smoothing
 from smoothing.analysis.measure_options import SHOWN, Measures
 from smoothing.analysis.measures import Measured
-from smoothing.data.dataset import Selection, select
+from smoothing.data.selection import Selection, select
 
 
 def test_a_tall_rise_that_is_taken_for_drift_is_named_and_its_remedy_lists_it():
