@@ -99,3 +99,17 @@ def test_a_fit_loads_neither_panel_nor_pandas_nor_matplotlib():
     script = "import sys, smoothing; smoothing.fit(range(9), [1, 4, 2] * 3); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert not {"panel", "pandas", "matplotlib", "holoviews"} & set(loaded.stdout.split())
+
+
+def test_any_data_module_can_be_the_first_imported():
+    """Importing from `reading` runs its `__init__`, which the graph above does not show."""
+    script = """
+import importlib, sys
+for name in sys.argv[1:]:
+    for loaded in [each for each in sys.modules if each.startswith("smoothing.data")]:
+        del sys.modules[loaded]
+    importlib.import_module(f"smoothing.data.{name}")
+"""
+    names = [path.stem for path in (PACKAGE / "data").glob("[a-z]*.py")]
+    done = subprocess.run([sys.executable, "-c", script, *names], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr

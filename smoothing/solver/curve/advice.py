@@ -155,7 +155,6 @@ def _limit(settled: Settled, lam: float, rule: str | None, df: float, explained:
 
 @remembered
 def _second_minimum(settled: Settled) -> Advice | None:
-
     if (s := settled.chooser_for("gcv").rival_of_gcv()) is None:
         return None
     lam = s / settled.n

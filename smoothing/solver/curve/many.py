@@ -14,6 +14,7 @@ from smoothing.solver.curve.fit import Fit
 from smoothing.solver.curve.smoother import Smoother
 from smoothing.solver.engines.filter.engine import Filter, solve_each
 from smoothing.solver.inputs.arrays import Array, Indices
+from smoothing.solver.model.shapes import pairs
 from smoothing.solver.runtime.progress import counted
 from smoothing.solver.runtime.threads import WORTH_A_THREAD, spread
 
@@ -158,6 +159,7 @@ def fit_series(series: Mapping[Hashable, Rows], shared: bool = False, **options:
     """`options` are the keywords of `smoothing.fit`. Raises ValueError only if no series can be fitted."""
     amount = {name: options.pop(name) for name in AMOUNTS if name in options}
     amount = {name: value for name, value in amount.items() if value is not None}
+    options["through"] = pairs(options.get("through"))  # a zip would be spent on the first series
     rows, rule = list(series.values()), amount.get("lam", "gcv")
     if not rows:
         raise ValueError("There is no series to fit.")

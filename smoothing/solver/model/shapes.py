@@ -43,11 +43,10 @@ def checked_points(
     through: tuple[tuple[Any, Any], ...], data: Observations, shape: Shape | None, period: float | None
 ) -> Array:
     """Distinct points in the numbers that x and y have become, in two rows, by ascending x."""
-    points = np.array(
-        [[data.clock.numbers("through", x), in_unit("through", y, data.y_unit)] for x, y in through]
-    )
-    if points.shape != (len(through), 2) or not np.isfinite(points).all():
+    given = [(data.clock.numbers("through", x), in_unit("through", y, data.y_unit)) for x, y in through]
+    if not all(np.ndim(value) == 0 and np.isfinite(value) for pair in given for value in pair):
         raise ValueError(f"through must list pairs of finite numbers, got {list(through)!r:.80}")
+    points = np.array(given)
     if period:
         points[:, 0] %= period
     x, y = np.unique(points, axis=0).T

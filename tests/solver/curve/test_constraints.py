@@ -204,6 +204,7 @@ def test_data_that_contradict_what_is_known_get_a_warning(known):
         ({"through": [(0, 0)], "penalty": Kernel(np.minimum.outer)}, "not supported with Kernel"),
         ({"through": (0, 0)}, "must list pairs"),
         ({"through": [(0, np.nan)]}, "finite numbers"),
+        ({"through": [([0, 1], 0)]}, "finite numbers"),
         ({"through": [(0, 0), (0, 1)]}, "both 0 and 1"),
         ({"through": [(0, 1), (1, 0)], "shape": "increasing"}, "No increasing curve passes"),
         ({"through": [(0, 0), (0.5, 1), (1, 0)], "shape": "convex"}, "No convex curve passes"),
@@ -212,3 +213,9 @@ def test_data_that_contradict_what_is_known_get_a_warning(known):
 def test_what_cannot_be_done_is_refused_with_its_cause(keywords, message):
     with pytest.raises(ValueError, match=message):
         smoothing.fit(*data(), **keywords)
+
+
+def test_zipped_points_hold_every_series():
+    x, y = data()
+    fits = smoothing.fit_many(x, np.column_stack([y, y + 1]), through=zip([0.5], [3.0], strict=True))
+    assert [fit(0.5) for fit in fits.values()] == pytest.approx([3.0, 3.0])
