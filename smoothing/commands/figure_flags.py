@@ -6,14 +6,13 @@ from typing import Any
 
 from smoothing.analysis.figure_sizes import SIZES, USUAL_SIZE
 
-NAMES = ("x_name", "x_unit", "y_name", "y_unit", "derivative_name")
 FIGURE_KINDS = ("svg", "png", "pdf")
 
 
 def add_figure_flags(parser: ArgumentParser) -> None:
     about = "Names and units start from the columns' headings. Every output follows them."
     add = parser.add_argument_group("names, units and figures", about).add_argument
-    for axis, example in (("x", "s"), ("y", "rad")):
+    for axis, example in (("x", "s"), ("y", "rad"), ("z", "mm")):
         add(f"--{axis}-name", metavar="TEXT", help=f"what {axis} is called")
         add(f"--{axis}-unit", metavar="TEXT", help=f'such as {example}, or "" for none; nothing is converted')
     add("--derivative-name", metavar="TEXT", help="for the one that is drawn, in place of its formula")

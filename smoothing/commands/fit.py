@@ -89,6 +89,8 @@ def _check(options: Namespace) -> None:
         raise ValueError("--method and --table sites are for surfaces, and need --z.")
     elif options.geographic:
         raise ValueError("--geographic is for surfaces, and needs --z.")
+    elif options.z_name is not None or options.z_unit is not None:
+        raise ValueError("--z-name and --z-unit are for surfaces, and need --z.")
     if not 0 <= options.draws <= MOST_DRAWS:
         raise ValueError(f"--draws must be from 0 to {MOST_DRAWS:,}, got {options.draws}.")
     if options.table == "coefficients" and not (options.regressors or options.steps):

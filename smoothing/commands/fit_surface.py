@@ -8,7 +8,7 @@ from typing import Any
 from smoothing.analysis.advice import DATA_CHOICES
 from smoothing.analysis.options import RULE_NAMES
 from smoothing.commands import inputs, measuring, modelling
-from smoothing.commands.figure_flags import FIGURE_KINDS, NAMES, look
+from smoothing.commands.figure_flags import FIGURE_KINDS, look
 from smoothing.commands.outputs import Outputs
 from smoothing.data.reading import Table
 from smoothing.data.site_columns import guess_site_columns
@@ -21,8 +21,7 @@ KINDS = ("csv", "xlsx", "asc", *FIGURE_KINDS, "py")
 # Flags outside the model that need a single x.
 ALONG_X = (
     *DATA_CHOICES,
-    *NAMES,
-    "panel_letters",
+    *("derivative_name", "panel_letters"),
     *("auto", "range", "time_unit", "width", "cutoff", "derivative", "simultaneous"),
     *("prediction", "draws", "slope_sign", "peaks", "diagnostics", "scale_map", "interactive"),
 )
@@ -45,7 +44,7 @@ def fit_one(path: Path, table: Table, column: str, options: Namespace, outputs: 
     x, y = (options.x, options.y[0]) if options.y else guess_site_columns(frame)[:2]
     x, y, z = (inputs.column_name(frame, word) for word in (x, y, column))
     selection = SiteSelection(x, y, z, *inputs.weighting(frame, options), options.geographic)
-    sites = select_sites(path.name, frame, selection)
+    sites = select_sites(path.name, frame, selection).named(inputs.site_names(options))
     smoother = SurfaceSmoother(
         sites.points,
         sites.z,

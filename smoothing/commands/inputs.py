@@ -13,7 +13,7 @@ import pandas as pd
 
 from smoothing.analysis.series import Shown
 from smoothing.data.dataset import Dataset
-from smoothing.data.names import Names
+from smoothing.data.names import AxisName, Names, SiteNames
 from smoothing.data.reading import Table
 from smoothing.data.reading.axes import guess_axes
 from smoothing.data.selection import Selection
@@ -92,6 +92,11 @@ def names(options: Namespace, dataset: Dataset) -> Names:
     before = [""] * ((options.derivative or 1) - 1)
     derivatives = (*before, options.derivative_name) if options.derivative_name else ()
     return Names(options.x_name or None, options.x_unit, options.y_name or None, options.y_unit, derivatives)
+
+
+def site_names(options: Namespace) -> SiteNames:
+    given = vars(options)
+    return tuple(AxisName(given[f"{axis}_name"] or None, given[f"{axis}_unit"]) for axis in "xyz")
 
 
 def selection(table: Table, y_word: str | None, options: Namespace, by: str | None = None) -> Selection:

@@ -1,6 +1,7 @@
 """What the user calls the axes."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from smoothing.data.units import split_heading
 
@@ -9,7 +10,10 @@ NAME_HELP = {
     "x_unit": "The unit that x is in, such as s. No number is converted.",
     "y_name": "What y is called, on the page and in every export.",
     "y_unit": "The unit that y is in, such as rad. Those of derivatives and areas follow.",
+    "z_name": "What the mapped value is called, on the page and in every export.",
+    "z_unit": "The unit that z is in, such as mm. Those of slopes follow.",
 }
+COORDINATE_UNIT_HELP = "The unit that this coordinate is in, such as km. No number is converted."
 DERIVATIVE_HELP = "A name for the derivative that is drawn, such as Acceleration, in place of its formula."
 
 
@@ -25,6 +29,17 @@ class Names:
 
     def derivative(self, nu: int) -> str:
         return self.derivatives[nu - 1] if 0 < nu <= len(self.derivatives) else ""
+
+
+class AxisName(NamedTuple):
+    """Of one of a surface's axes. None means what it does in `Names`."""
+
+    name: str | None = None
+    unit: str | None = None
+
+
+SiteNames = tuple[AxisName, ...]  # of x, y and z
+NO_SITE_NAMES: SiteNames = (AxisName(),) * 3
 
 
 def name_and_unit(heading: str, name: str | None, unit: str | None) -> tuple[str, str]:

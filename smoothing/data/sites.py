@@ -12,9 +12,11 @@ import numpy as np
 from smoothing.data.angles import nearest_turn
 from smoothing.data.columns import numbers
 from smoothing.data.coverage import Coverage
+from smoothing.data.names import NO_SITE_NAMES, AxisName, SiteNames, name_and_unit
 from smoothing.data.reading.deferred import pd
 from smoothing.data.row_filter import RowFilter
 from smoothing.data.site_columns import are_longitude_and_latitude, check_longitude_first
+from smoothing.data.units import per, with_unit
 from smoothing.solver.inputs.arrays import Array, Indices, check_size, whole_number
 from smoothing.solver.surface.globe import check_degrees
 
@@ -55,7 +57,7 @@ class Lattice:
 
 @dataclass(frozen=True, eq=False)
 class Sites:
-    """Complete rows in the table's order. `labels` name the two coordinates and z.
+    """Complete rows in the table's order. `headings` are those of the two coordinates and z.
 
     `written` holds the table's own coordinates, where `on_the_globe` has moved some by a whole turn.
     """
@@ -63,17 +65,47 @@ class Sites:
     name: str
     points: Array
     z: Array
-    labels: tuple[str, str, str] = ("a", "b", "z")
+    headings: tuple[str, str, str] = ("a", "b", "z")
     weights: Array | None = None
     rows: Indices | None = None
     truth: Callable[[Array], Array] | None = None
     notes: tuple[str, ...] = ()
     geographic: bool = False
     written: Array | None = None
+    names: SiteNames = NO_SITE_NAMES
+
+    def named(self, names: SiteNames) -> Sites:
+        return self if names == self.names else replace(self, names=names)
+
+    @property
+    def parts(self) -> list[tuple[str, str]]:
+        """The name and the unit of x, y and z."""
+        return [name_and_unit(heading, *own) for heading, own in zip(self.headings, self.names, strict=True)]
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """An axis that the user has not named keeps its heading, letter for letter."""
+        axes = zip(self.headings, self.names, self.parts, strict=True)
+        return tuple(heading if own == AxisName() else with_unit(*parts) for heading, own, parts in axes)
+
+    @property
+    def z_unit(self) -> str:
+        return self.parts[2][1]
+
+    def length_unit(self, axis: int | None = None) -> str:
+        """Along one coordinate, or else in any direction. Empty if it is not known."""
+        if self.geographic:
+            return "km"
+        units = {unit for k, (_, unit) in enumerate(self.parts[:2]) if axis in (None, k)}
+        return units.pop() if len(units) == 1 else ""
+
+    def slope_unit(self, axis: int | None = None) -> str:
+        along = self.length_unit(axis)
+        return per(self.z_unit, along) if along else ""
 
     def on_the_globe(self) -> Sites:
         """As longitude and latitude. Sites on both sides of the date line make one map, running past 180."""
-        check_longitude_first(self.labels[:2])
+        check_longitude_first(self.headings[:2])
         check_degrees(self.points)
         lon = self.points[:, 0]
         around = np.sort(lon % 360)
@@ -93,7 +125,8 @@ class Sites:
         """The length on a map of one unit of the second coordinate, over that of the first."""
         for axis in (1, 0):
             south, north = (float(edge[axis]) for edge in self.bounds)
-            is_map = self.geographic or are_longitude_and_latitude(self.labels[1 - axis], self.labels[axis])
+            across, up = self.headings[1 - axis], self.headings[axis]
+            is_map = self.geographic or are_longitude_and_latitude(across, up)
             if is_map and -90 <= south <= north <= 90:
                 return max(cos(radians((south + north) / 2)), 0.05) ** (1 - 2 * axis)
         return 1.0

@@ -7,20 +7,24 @@ from smoothing.data.formats import superscript
 
 # After an underscore, only these are taken for units: "temp_min" is not in minutes.
 _SUFFIXES = "s|ms|sec|m|mm|cm|km|nm|kg|Hz|mV|mA|Pa|kPa|rad|deg|ppm"
+# Brackets in the middle more often hold a remark, so there a unit must begin with a well-known symbol.
+_SYMBOLS = f"{_SUFFIXES}|min|h|g|mg|mL|K|V|W|kW|kN|hPa|MPa|bar|dB"
+_EVIDENT = rf"(?:[°%‰µμ]\w{{0,3}}|{_SYMBOLS})(?:[/·²³^][^\s()\[\]]*)?"
 _HEADINGS = (
-    r"(.*\S)\s+\(((?:[^()]|\([^()]*\))+)\)",
-    r"(.*\S)\s*\[([^\[\]]+)\]",
-    rf"(.+)_({_SUFFIXES})",
+    r"(?P<name>.*\S)\s+\((?P<unit>(?:(?!: )[^()]|\([^()]*\))+)\)",  # but "(S/N: 7)" is a remark
+    r"(?P<name>.*\S)\s*\[(?P<unit>[^\[\]]+)\]",
+    rf"(?P<name>.+)_(?P<unit>{_SUFFIXES})",
+    rf"(?P<name>.*?\S)\s+[(\[](?P<unit>{_EVIDENT})[)\]](?P<rest>[\s,].*)",
 )
 _POWERS = {"": 1, "²": 2, "³": 3, **{f"^{power}": power for power in (2, 3)}}
 _LONGEST_HEADING = 300
 
 
 def split_heading(heading: str) -> tuple[str, str]:
-    """The name and the unit, which may be empty, of "Load (N)", "Load [N]" or "height_m"."""
+    """The name and the unit, which may be empty, of "Load (N)", "Load [N]", "height_m" or "T (°C) air"."""
     for pattern in _HEADINGS if len(heading) <= _LONGEST_HEADING else ():
         if found := re.fullmatch(pattern, heading):
-            return found[1], found[2].strip()
+            return found["name"] + found.groupdict().get("rest", ""), found["unit"].strip()
     return heading, ""
 
 

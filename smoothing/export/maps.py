@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from smoothing.analysis import palette
+from smoothing.data.names import NO_SITE_NAMES
 from smoothing.data.reading.deferred import pd
 from smoothing.data.sites import Lattice, Sites
+from smoothing.data.units import with_unit
 from smoothing.export.figures import figure_file
 from smoothing.export.strokes import plain
 from smoothing.export.tables import named_frame
@@ -37,14 +39,21 @@ def _near_sites(sites: Sites, read: Callable[[Array], Array], points: Array) -> 
     return values
 
 
+def _slope_heading(sites: Sites, axis: int) -> str:
+    """Programs read these, so they hold the columns' whole headings until names are given."""
+    is_named, unit = sites.names != NO_SITE_NAMES, sites.slope_unit(axis)
+    *coordinates, z = [name for name, _ in sites.parts] if is_named and unit else sites.labels
+    way = ("km east", "km north")[axis] if sites.geographic else coordinates[axis]
+    return with_unit(f"d({z})/d({way})", unit * is_named)
+
+
 def _columns(sites: Sites, fit: Surface, points: Array) -> list[tuple[str, np.ndarray]]:
     (x, y, z), slopes = sites.labels, _near_sites(sites, fit.gradient, points)
-    ways = ("km east", "km north") if fit.geographic else (x, y)
     return [
         *zip((x, y), points.T, strict=True),
         (f"{z} fit", _near_sites(sites, fit, points)),
         (f"{z} fit stderr", _near_sites(sites, fit.stderr, points)),
-        *((f"d({z})/d({name})", slope) for name, slope in zip(ways, slopes.T, strict=True)),
+        *((_slope_heading(sites, axis), slope) for axis, slope in enumerate(slopes.T)),
     ]
 
 

@@ -16,7 +16,7 @@ def _wrapped(label: str, lines: int) -> str:
     """In at most so many lines, as evenly as its words allow. A short unit stays in one piece."""
     name, unit = split_heading(label)
     if unit and len(unit) <= min(len(name), LONGEST_WORD - 2):
-        label = name + label[len(name) :].replace(unit, unit.replace(" ", _GLUE))
+        label = label[: len(name)] + label[len(name) :].replace(unit, unit.replace(" ", _GLUE))
     label = label.replace(")/d", ")/ d")  # a derivative may break at its stroke
     split_words = max(map(len, label.split())) > LONGEST_WORD or (not label.isascii() and " " not in label)
     for width in range(-(-len(label) // lines), len(label) + 1):

@@ -41,6 +41,19 @@ def test_an_upload_is_mapped_at_the_right_aspect_and_exports_the_librarys_number
     np.testing.assert_allclose(cells[::-1].ravel(), grid["rain fit"].fillna(-9999), rtol=1e-9)
     assert visitor.download("Map as PNG")[1].startswith(b"\x89PNG")
 
+    visitor.button("Names and units").click()
+    visitor.type("x name", "East")
+    visitor.type("z unit", "mm")
+    visitor.page.get_by_role("checkbox", name="true distance").check()
+    expect(visitor.page.get_by_role("tab", name="Slope (mm/km)")).to_be_visible()
+    expect(visitor.page.get_by_role("heading", name="Fitted rain (mm)")).to_be_visible()
+    visitor.button("Enlarge, and name the axes…").click()
+    dialog = visitor.page.get_by_role("dialog", name="Figure")
+    dialog.get_by_label("y name").fill("North")
+    dialog.get_by_label("y name").press("Enter")
+    visitor.wait_for("second map plot", "model.left[0].axis_label.text == 'North'")
+    assert visitor.model("map plot", "model.below[0].axis_label.text") == "East"
+
 
 def test_a_value_is_read_off_the_map_by_pointer_and_by_keyboard(visit):
     visitor, fit = visit("?section=surface"), smoothing.fit_surface(POINTS, Z)

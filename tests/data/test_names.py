@@ -24,6 +24,11 @@ def dataset(x="Time", y="Noisy", **options):
         ("height_m", ("height", "m")),
         ("temp_min", ("temp_min", "")),
         ("f(x)", ("f(x)", "")),
+        ("Temp (°C) LGR S/N: 7, #7", ("Temp LGR S/N: 7, #7", "°C")),
+        ("RH (%) (S/N: 7)", ("RH (S/N: 7)", "%")),
+        ("Wind [m/s] at 10 m", ("Wind at 10 m", "m/s")),
+        ("Sample (A) mass", ("Sample (A) mass", "")),
+        ("Height (mean) above datum", ("Height (mean) above datum", "")),
     ],
 )
 def test_a_heading_gives_its_unit(heading, parts):

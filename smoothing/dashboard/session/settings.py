@@ -18,7 +18,7 @@ from smoothing.dashboard.lessons import LESSONS
 from smoothing.dashboard.session.series_source import SeriesSource
 from smoothing.data.covariance import Covariance
 from smoothing.data.examples import EXAMPLES, SPACINGS
-from smoothing.data.names import DERIVATIVE_HELP, NAME_HELP, Names
+from smoothing.data.names import COORDINATE_UNIT_HELP, DERIVATIVE_HELP, NAME_HELP, AxisName, Names, SiteNames
 from smoothing.data.row_filter import WEIGHT_KINDS
 from smoothing.data.samples import SAMPLES, SURFACE_SAMPLES
 from smoothing.data.scale_names import X_SCALES, Y_SCALES
@@ -48,9 +48,12 @@ SECTIONS = (CURVE, COMPARE, SURFACE, LEARN)
 BY_COLUMNS, BY_GROUP, BY_SWEEPS = "columns", "group", "sweeps"
 HILLS = "hills"
 SITE_COLUMNS = ("surface_x", "surface_y", "surface_z", "surface_weights")
+SITE_NAMES = {axis: (f"surface_{axis}_name", f"surface_{axis}_unit") for axis in "xyz"}
+SITE_NAME_SETTINGS = tuple(name for pair in SITE_NAMES.values() for name in pair)
 # The surface's settings that name one table's parts, or are in its units.
 SITE_SETTINGS = (
     *SITE_COLUMNS,
+    *SITE_NAME_SETTINGS,
     "surface_average_ties",
     "surface_weights_are",
     "surface_assumed_noise",
@@ -308,6 +311,12 @@ class Settings(param.Parameterized):
     surface_window = param.List(
         [], item_type=float, doc="The part of the maps that is zoomed to: left, bottom, right and top."
     )
+    surface_x_name = param.String(None, allow_None=True, doc=NAME_HELP["x_name"])
+    surface_x_unit = param.String(None, allow_None=True, doc=COORDINATE_UNIT_HELP)
+    surface_y_name = param.String(None, allow_None=True, doc=NAME_HELP["y_name"])
+    surface_y_unit = param.String(None, allow_None=True, doc=COORDINATE_UNIT_HELP)
+    surface_z_name = param.String(None, allow_None=True, doc=NAME_HELP["z_name"])
+    surface_z_unit = param.String(None, allow_None=True, doc=NAME_HELP["z_unit"])
 
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> "Settings":
@@ -354,6 +363,9 @@ class Settings(param.Parameterized):
 
     def names(self) -> Names:
         return Names(self.x_name, self.x_unit, self.y_name, self.y_unit, tuple(self.derivative_names))
+
+    def site_names(self) -> SiteNames:
+        return tuple(AxisName(getattr(self, name), getattr(self, unit)) for name, unit in SITE_NAMES.values())
 
     def grouping(self) -> Grouping | None:
         """How the rows of one y column fall into series, if they do."""

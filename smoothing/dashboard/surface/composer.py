@@ -11,6 +11,7 @@ from smoothing.dashboard.session.lam_range import WithLamRange
 from smoothing.dashboard.surface.contours import Canvas, Relief
 from smoothing.dashboard.surface.window import USUAL_FRAME, Frame, drawn_box
 from smoothing.data.angles import nearest_turn
+from smoothing.data.names import NO_SITE_NAMES, SiteNames
 from smoothing.data.sites import Sites
 from smoothing.data.sources import DrawnSites, TableSites
 from smoothing.export.maps import SITES_DRAWN
@@ -41,6 +42,7 @@ class SurfaceRequest:
     line: tuple[float, ...]
     window: tuple[float, ...] = ()
     frames: tuple[Frame, ...] = (USUAL_FRAME, USUAL_FRAME)
+    names: SiteNames = NO_SITE_NAMES
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +93,7 @@ class SurfaceComposer:
         self._drawn = slice(None, None, 1 + (len(sites.z) - 1) // SITES_DRAWN)
         self._scored: list[tuple[float, float]] = []
         self._scores: Scores | None = None
+        self._named = lru_cache(1)(sites.named)
         self._fit = lru_cache(1)(self._compute_fit)
         self._second_corners: tuple[float, ...] | None = None
         self._canvas = lru_cache(1)(self._lay_canvas)
@@ -106,7 +109,7 @@ class SurfaceComposer:
         fit, residuals = self._fit(asked.lam, asked.sigma)
         scene = SurfaceScene(
             asked,
-            self.sites,
+            self._named(asked.names),
             fit,
             self._smoother.lam_range,
             ends,

@@ -9,7 +9,7 @@ import numpy as np
 
 from smoothing.dashboard.session import site_choices
 from smoothing.dashboard.session.session import Session
-from smoothing.dashboard.session.settings import HILLS, MANUAL, SURFACE_SETTINGS
+from smoothing.dashboard.session.settings import HILLS, MANUAL, SITE_NAMES, SURFACE_SETTINGS
 from smoothing.dashboard.session.site_choices import DrawnSites, TableSites
 from smoothing.dashboard.session.stage import Stage
 from smoothing.dashboard.surface import window
@@ -40,6 +40,7 @@ class SurfaceLab(Stage[SurfaceRequest, SurfaceScene]):
             tuple(settings.surface_line),
             tuple(settings.surface_window),
             tuple(self._frames),
+            settings.site_names(),
         )
 
     def results(self, asked: SurfaceRequest, overtaken: Callable[[], bool]) -> Iterator[SurfaceScene]:
@@ -72,6 +73,9 @@ class SurfaceLab(Stage[SurfaceRequest, SurfaceScene]):
         if name in values:
             values = {key: values[name] if held == column else held for key, held in values.items()}
         values[name] = column
+        names = dict(zip((now.x, now.y, now.z), self.settings.site_names(), strict=True))
+        for axis, keys in SITE_NAMES.items():  # a name goes where its column goes
+            values |= zip(keys, names.get(values[f"surface_{axis}"], (None, None)), strict=True)
         if (values["surface_x"], values["surface_y"]) != (now.x, now.y):
             values |= {"surface_line": [], "surface_window": [], "surface_geographic": False}
         self.settings.param.update(values, surface_assumed_noise=None)

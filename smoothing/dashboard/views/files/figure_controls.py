@@ -27,7 +27,7 @@ class FigureControls:
     """A subclass gives `maker`. The preview is drawn only while it shows, once the changes pause."""
 
     download_word = "Download"
-    has_panels = has_names = True
+    has_panels = True
 
     def __init__(self, stage: Stage[Any, Any], downloads: Downloads, toggle: SectionToggle) -> None:
         self.settings, self._stage, self._downloads, self._toggle = stage.settings, stage, downloads, toggle
@@ -53,6 +53,9 @@ class FigureControls:
     def maker(self, kind: str) -> Maker:
         """What makes this kind of file from a scene, with the present choices."""
         raise NotImplementedError
+
+    def name_fields(self, scene: Any) -> list[str]:
+        return name_fields(self.settings, scene and scene.dataset)
 
     def own_fields(self) -> str:
         return ""
@@ -124,14 +127,12 @@ class FigureControls:
         ]
 
     def _show(self, *_: object) -> None:
-        opener = form.button("enlarge", "Enlarge" + ", and name the axes" * self.has_names + "…")
+        opener = form.button("enlarge", "Enlarge, and name the axes…")
         self._form.html = form.group("stack", self._picture(), opener, *self._choices())
         if self._dialog is None:
             return
-        scene = self._stage.scene
-        names = name_fields(self.settings, scene and scene.dataset) if self.has_names else []
         done = form.button("close", "Done", attributes='class="main"')
-        fields = form.group("stack", *names, *self._choices())
+        fields = form.group("stack", *self.name_fields(self._stage.scene), *self._choices())
         self._dialog.html = form.group("row", '<h2 class="wide">Figure</h2>', done) + form.group(
             "studio", self._picture(), fields
         )

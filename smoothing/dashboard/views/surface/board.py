@@ -24,10 +24,13 @@ from smoothing.dashboard.views.widgets.figure_list import figure_list, fit_figur
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
 from smoothing.dashboard.views.widgets.status_box import StatusBox
 from smoothing.dashboard.views.widgets.theme import asset
+from smoothing.data.sites import Sites
+from smoothing.data.units import shortened, with_unit
 from smoothing.export.maps import distance_words
 
 SECOND_MAPS = {"stderr": "Standard error", "slope": "Slope"}
 SECOND_COLORS = {"stderr": "Oranges", "slope": "PuBu"}
+LONGEST_UNIT = 16  # letters in a tab
 
 
 def surface_section(session: Session, sharing: Sharing) -> Parts:
@@ -93,7 +96,7 @@ class SurfaceBoard:
         title = f"Fitted {scene.sites.labels[2]}" if scene else "Fit"
         zoomed = bool(self._surface.settings.surface_window)
         hint = form.paragraph("Scroll to zoom. Click to move A or B." * (not zoomed), "credit")
-        names = SECOND_MAPS | ({"slope": "Slope per km"} if scene and scene.fit.geographic else {})
+        names = SECOND_MAPS | ({"slope": _slope_title(scene.sites)} if scene else {})
         self._heading.html = form.group("top", f"<h2>{escape(title)}</h2>", hint, self._view.buttons())
         tabs = "".join(
             form.button("map", text, kind, f'role="tab" aria-selected="{str(kind == chosen).lower()}"')
@@ -127,6 +130,12 @@ class SurfaceBoard:
         doubt = doubt_about(surface.settings.surface_table(session.upload))
         warnings = " ".join((doubt, *scene.sites.notes, *scene.fit.warnings)).strip()
         return ("warning", warnings) if warnings else ("plain", _summary(scene))
+
+
+def _slope_title(sites: Sites) -> str:
+    """Such as "Slope (mm/km)", or "Slope per km" if z has no unit."""
+    unit = shortened(sites.slope_unit(), LONGEST_UNIT)
+    return with_unit("Slope", unit) if sites.z_unit else f"Slope {unit}".strip()
 
 
 def _summary(scene: SurfaceScene) -> str:

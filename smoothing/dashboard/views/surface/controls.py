@@ -3,11 +3,23 @@
 from math import isfinite, nan
 
 from smoothing.dashboard.session.coordinates import parsed
-from smoothing.dashboard.session.settings import FILE, HILLS, SITE_COLUMNS, SURFACE_SETTINGS
+from smoothing.dashboard.session.settings import (
+    FILE,
+    HILLS,
+    SITE_COLUMNS,
+    SITE_NAME_SETTINGS,
+    SURFACE_SETTINGS,
+)
 from smoothing.dashboard.session.site_choices import site_selection
 from smoothing.dashboard.surface.lab import SurfaceLab
 from smoothing.dashboard.views.files.ambiguities import doubts, file_notes, settle
 from smoothing.dashboard.views.files.loader import Loader
+from smoothing.dashboard.views.files.name_fields import (
+    NAMES_TITLE,
+    name_actions,
+    names_in_use,
+    site_name_fields,
+)
 from smoothing.dashboard.views.files.table_dialog import sheet_menu
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW, heading
@@ -28,6 +40,7 @@ class SurfaceControls:
     def __init__(self, surface: SurfaceLab) -> None:
         self._surface, self._session, self._settings = surface, surface.session, surface.settings
         self._faults: dict[str, str] = {}  # by field
+        self._names_open = False
         self._loader = Loader(self._session)
         self._smoothing, self._data, self._line = (form.Form(self._on_input, **ROW) for _ in range(3))
         self._fields = fields = SmoothingFields(
@@ -74,6 +87,10 @@ class SurfaceControls:
             setattr(
                 settings, name, parse_whole_number(WHOLE_NUMBERS[name], value, *settings.param[name].bounds)
             )
+        elif name == "names":
+            self._names_open = not self._names_open
+        elif name in SITE_NAME_SETTINGS:
+            name_actions(settings)[name](value)
         elif name == "draw":
             settings.surface_seed = (settings.surface_seed + 1) % 2**32
         elif name in ENDS:
@@ -138,6 +155,7 @@ class SurfaceControls:
                 sheet_menu(table.sheets, table.table.dialect.sheet),
                 *doubts(table),
                 self._columns(table),
+                self._name_fields(),
                 form.button("table", "Preview the table…" if sample else "Preview and reading options…"),
                 "" if sample else file_notes(table),
             ]
@@ -164,6 +182,12 @@ class SurfaceControls:
             form.group("row", z, weights),
             kinds * bool(chosen.weights),
         )
+
+    def _name_fields(self) -> str:
+        settings, scene = self._settings, self._surface.scene
+        in_use = names_in_use(settings, SITE_NAME_SETTINGS)
+        fields = site_name_fields(settings, scene.sites if scene and self._names_open else None)
+        return form.group("stack", form.disclosure("names", NAMES_TITLE, self._names_open, in_use), *fields)
 
     def _line_fields(self) -> str:
         line = [f"{value:.12g}" for value in self._surface.line]

@@ -6,6 +6,7 @@ from smoothing.dashboard.session.downloads import Downloads, File, Maker, file_n
 from smoothing.dashboard.surface.composer import SurfaceScene
 from smoothing.dashboard.surface.lab import SurfaceLab
 from smoothing.dashboard.views.files.figure_controls import FigureControls
+from smoothing.dashboard.views.files.name_fields import site_name_fields
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW
 from smoothing.dashboard.views.widgets.lazy_section import LazySection
@@ -32,7 +33,10 @@ def surface_export_section(lab: SurfaceLab, downloads: Downloads) -> LazySection
 
 class MapFigure(FigureControls):
     download_word = "Map as"
-    has_panels = has_names = False
+    has_panels = False
+
+    def name_fields(self, scene: SurfaceScene | None) -> list[str]:
+        return site_name_fields(self.settings, scene.sites if scene else None)
 
     def maker(self, kind: str) -> Maker:
         return partial(map_file, kind, self.settings.figure_size)

@@ -63,13 +63,13 @@ class MapPlot:
         self._ends.data = {"x": scene.ends[:, 0].tolist(), "y": scene.ends[:, 1].tolist(), "text": ["A", "B"]}
         self._way.show(scene.way)
         self._sites.show(scene.points)
+        for axis, label in zip((self.plot.xaxis, self.plot.yaxis), scene.sites.labels[:2], strict=True):
+            label_axis(axis[0], label)
         if relief is self._shown:
             return
         self._shown, (low, high) = relief, relief.box
         width, height = high - low
         self._digits = 2 - floor(log10(min(width, height)))
-        for axis, label in zip((self.plot.xaxis, self.plot.yaxis), scene.sites.labels[:2], strict=True):
-            label_axis(axis[0], label)
         count = max(len(relief.levels) - 1, 1)
         colors = [to_hex(color) for color in colormaps[colormap](np.linspace(0.08, 1, count))]
         self._colors.update(palette=colors, low=-0.5, high=count - 0.5)

@@ -20,6 +20,7 @@ from smoothing.dashboard.views.plots.layers import (
 )
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
 from smoothing.data.formats import number
+from smoothing.data.units import with_unit
 
 UPDATING = {"updating…": ""}
 
@@ -38,7 +39,7 @@ class SectionPlot:
         keys = UPDATING
         if scene.section is not None:
             label_axis(self._plot.yaxis[0], scene.sites.labels[2])
-            label_axis(self._plot.xaxis[0], "Distance from A" + " (km)" * scene.fit.geographic)
+            label_axis(self._plot.xaxis[0], with_unit("Distance from A", scene.sites.length_unit()))
             self._fit.show(scene.section)
             self._truth.show(scene.true_section)
             keys = {"95% band": legend.band(palette.FIT)}
@@ -48,15 +49,15 @@ class SectionPlot:
 
 class SiteResidualPlot:
     def __init__(self) -> None:
-        plot = blank_figure(
-            "site residual plot", x_axis_label="Fit", y_axis_label="z − fit", min_border_left=62
-        )
+        self._plot = plot = blank_figure("site residual plot", min_border_left=62)
         plot.xaxis.ticker = plot.xgrid.ticker = BasicTicker(desired_num_ticks=4)
         plot.add_layout(Span(location=0, dimension="width", **stroke(palette.FIT, 1.2)))
         self._points = Points(plot, "site residuals", size=5)
         self.card = card("residuals", LiveHTML(legend.card_heading("Residuals", {})), plot)
 
     def show(self, scene: SurfaceScene) -> None:
+        for axis, name in ((self._plot.xaxis, "Fit"), (self._plot.yaxis, "z − fit")):
+            label_axis(axis[0], with_unit(name, scene.sites.z_unit))
         self._points.show(scene.residuals)
 
 
