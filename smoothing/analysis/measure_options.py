@@ -55,6 +55,14 @@ _ROWS = (
         flag_help="the baseline's smoothing width (default: chosen from the data)",
     ),
     Option(
+        "peak_direction",
+        Kind.CHOICE,
+        "auto",
+        "Peaks point",
+        "Whether the peaks rise above the baseline, or dip below it as in transmittance.",
+        choices={"auto": "As found", "up": "Up", "down": "Down"},
+    ),
+    Option(
         "least_prominence",
         Kind.FRACTION,
         None,
@@ -75,6 +83,7 @@ class Measures:
     crossing_order: int = 0
     baseline: str = OFF
     baseline_width: float | None = None
+    peak_direction: str = "auto"
     least_prominence: float | None = None
     peak_table: bool = False  # whether the summary, report, script and workbook hold it
 

@@ -59,7 +59,7 @@ class Measured:
             return None
         if reason := baseline_obstacle(self.dataset, self.request.baseline):
             raise ValueError(reason)
-        return self._part(_baseline, self.request.baseline_width)
+        return self._part(_baseline, self.request.baseline_width, self.request.peak_direction)
 
     @property
     def subtracted(self) -> Fit | None:
@@ -179,8 +179,8 @@ def baseline_obstacle(dataset: Dataset, use: str) -> str:
     return ""
 
 
-def _baseline(dataset: Dataset, width: float | None) -> Fit:
-    return Baseline.of(dataset.x, dataset.y, dataset.weights, width, "auto")
+def _baseline(dataset: Dataset, width: float | None, direction: str) -> Fit:
+    return Baseline.of(dataset.x, dataset.y, dataset.weights, width, direction)
 
 
 def fitted_levels(dataset: Dataset, level: float, nu: int) -> list[float]:

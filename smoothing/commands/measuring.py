@@ -29,6 +29,12 @@ def check(options: Namespace) -> None:
     for flag, is_given, needed, is_there in (
         ("--crossing-order", options.crossing_order is not None, "--crossings", options.crossings),
         (
+            "--peak-direction",
+            options.peak_direction not in (None, "auto"),
+            "--baseline",
+            options.baseline not in (None, OFF),
+        ),
+        (
             "--baseline-width",
             options.baseline_width is not None,
             "--baseline",

@@ -39,7 +39,8 @@ def script_lines(analysis: Analysis) -> Iterator[str]:
     above = ", baseline=baseline" * (asked.baseline == SUBTRACTED)
     if asked.baseline != OFF:
         width = "" if asked.baseline_width is None else f", width={float(asked.baseline_width)!r}"
-        yield f"baseline = smoothing.baseline(x, y{', weights' * (dataset.weights is not None)}{width})"
+        way = f", direction={asked.peak_direction!r}" * (asked.peak_direction != "auto")
+        yield f"baseline = smoothing.baseline(x, y{', weights' * (dataset.weights is not None)}{width}{way})"
     if asked.between:
         yield from _range_lines(analysis, above)
     if asked.crossings:

@@ -25,7 +25,8 @@ def _topic(asked: Snapshot | None) -> Hashable:
         asked.shown.derivative,
         asked.shown.simultaneous,
         asked.window,
-        asked.measures.baseline == SUBTRACTED and (asked.measures.baseline_width,),
+        asked.measures.baseline == SUBTRACTED
+        and (asked.measures.baseline_width, asked.measures.peak_direction),
     )
 
 

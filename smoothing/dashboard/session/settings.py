@@ -247,6 +247,7 @@ class Settings(param.Parameterized):
     crossing_order: int
     baseline: str
     baseline_width: float | None
+    peak_direction: str
     least_prominence: float | None
 
     derivative = param.Integer(1, bounds=(1, 5), doc="Which derivative of the fit to draw.")

@@ -1,9 +1,11 @@
 """What the Measure card's tabs share: fields beside results, and the baseline's own fields."""
 
+from collections.abc import Callable
 from typing import Any
 
 from smoothing.analysis.measure_options import MEASURES, OFF
 from smoothing.analysis.measures import baseline_obstacle
+from smoothing.analysis.options import Option
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.summary import x_unit
 from smoothing.dashboard.views.widgets import form
@@ -37,8 +39,8 @@ class MeasurePanes:
         raise NotImplementedError
 
     def act(self, field: str, text: str) -> None:
-        if field == "baseline":
-            self.settings.baseline = text
+        if field in ("baseline", "peak_direction"):
+            setattr(self.settings, field, text)
         elif option := MEASURES.get(field):
             setattr(self.settings, field, option_value(option, field, text))
 
@@ -66,21 +68,25 @@ class MeasurePanes:
 
     def _baseline(self) -> str:
         settings, scene = self.settings, self.lab.scene
-        use, width = MEASURES["baseline"], MEASURES["baseline_width"]
-        keys = (
-            form.switch("baseline", label, name == settings.baseline, use.help, name)
-            for name, label in use.choices.items()
-            if name == settings.baseline or not (scene and baseline_obstacle(scene.dataset, name))
-        )
-        row = f'<div class="small keys" role="group" aria-label="{use.label}"><span>{use.label}</span>'
-        row += f"{''.join(keys)}</div>"
+        use, width, way = (MEASURES[name] for name in ("baseline", "baseline_width", "peak_direction"))
+        row = self._keys(use, lambda name: not (scene and baseline_obstacle(scene.dataset, name)))
         if settings.baseline == OFF:
             return row
         chosen = under.width if scene and (under := scene.measured.baseline) else None
         typed = f"{settings.baseline_width:.10g}" if settings.baseline_width else ""
         hint = "from the data" if chosen is None or typed else f"{number(chosen)} (from the data)"
         label = width.label + x_unit(scene.dataset if scene else None)
-        return row + form.text_field(width.setting, label, width.help, typed, hint)
+        return row + form.text_field(width.setting, label, width.help, typed, hint) + self._keys(way)
+
+    def _keys(self, option: Option, is_offered: Callable[[str], bool] = bool) -> str:
+        chosen = getattr(self.settings, option.setting)
+        keys = "".join(
+            form.switch(option.setting, label, name == chosen, option.help, name)
+            for name, label in option.choices.items()
+            if name == chosen or is_offered(name)
+        )
+        title = f"<span>{option.label}</span>"
+        return f'<div class="small keys" role="group" aria-label="{option.label}">{title}{keys}</div>'
 
 
 def cut_short(listed: int, total: int) -> str:
