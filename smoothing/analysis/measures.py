@@ -14,7 +14,7 @@ from smoothing.analysis.range_measures import (
     fitted_ends,
     over_range,
     range_notes,
-    x_unit,
+    x_unit_or_name,
 )
 from smoothing.analysis.step import Step
 from smoothing.data.dataset import Dataset
@@ -133,7 +133,8 @@ class Measured:
     @property
     def units(self) -> dict[str, str]:
         """Of the peak table's columns. On a log x, a peak is measured along it."""
-        dataset, y, x = self.dataset, self.dataset.y_unit or self.dataset.y_label, x_unit(self.dataset)
+        dataset = self.dataset
+        y, x = dataset.y_unit or dataset.y_label, x_unit_or_name(dataset)
         at, along = (dataset.zone or "") if dataset.has_dates else x, "decade" if dataset.scales.log_x else x
         return {"x": at, "prominence": y, "height": y, "width": along, "area": area_unit(dataset, along)}
 

@@ -35,7 +35,7 @@ BEND = Style("#009e73", marker="plus")
 CROSSING = Style("#009e73")
 LEVEL = Style(CROSSING.color, dash=(4, 3))
 RANGE = Style("#009e73")
-PINNED = Style("#e0600f", marker="star")
+THROUGH = Style("#e0600f", marker="star")
 # The scale map's areas differ in lightness too.
 SCALE_UP, SCALE_DOWN, SCALE_SPARSE = Style("#0072b2"), Style("#f0a818"), Style("#8a94a340")
 BAND_OPACITY = 0.18

@@ -31,8 +31,7 @@ class Quantity(NamedTuple):
         return supported(self.value, self.stderr)
 
 
-def x_unit(dataset: Dataset) -> str:
-    """Or the name of x, if its unit is not known."""
+def x_unit_or_name(dataset: Dataset) -> str:
     return dataset.x_unit or dataset.x_label
 
 
@@ -78,7 +77,8 @@ def _mean_slope(dataset: Dataset, fit: Fit, ends: Array) -> Measurement:
 def over_range(
     dataset: Dataset, fit: Fit, between: tuple[float, ...], under: Fit | None
 ) -> tuple[Quantity, ...]:
-    ends, scales, y, x = fitted_ends(dataset, between), dataset.scales, dataset.y_label, x_unit(dataset)
+    ends, scales = fitted_ends(dataset, between), dataset.scales
+    y, x = dataset.y_label, x_unit_or_name(dataset)
     known = dataset.y_unit and dataset.x_unit
     measures = {
         "area": ("Area", _area, area_unit(dataset, x)),

@@ -1,6 +1,6 @@
 """What is drawn of a fit. The page, the exported figures, the notebook and `plot()` only put it on axes."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeVar
 
@@ -13,15 +13,12 @@ from smoothing.analysis.overlay import Overlay
 from smoothing.analysis.step import Step
 from smoothing.analysis.thinning import thin
 from smoothing.data.dataset import Dataset
-from smoothing.solver import Criteria, Fit
+from smoothing.solver import Fit
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.inputs.units import in_unit
 
 T = TypeVar("T")
 Window = tuple[float, float]
-
-CRITERIA_NAMES = {"gcv": "V", "risk": "R̂", "discrepancy": "S", "error": "R"}
-DRAWN_RULES = ("gcv", "risk", "discrepancy")
 
 
 @dataclass(frozen=True)
@@ -139,9 +136,9 @@ class Picture:
         return self._part(_under, self.baseline) if drawn else None
 
     @property
-    def pinned(self) -> Series | None:
+    def through(self) -> Series | None:
         """The points that the curve is made to pass through."""
-        return self._part(_pinned, self.fit) if self.fit.through and not self.nu else None
+        return self._part(_through, self.fit) if self.fit.through and not self.nu else None
 
     @property
     def without_season(self) -> "Picture":
@@ -293,8 +290,8 @@ class _Frame:
         x, (first, last) = self._over_data(fit), self.dataset.x[[0, -1]]
         if not fit.through:
             return x
-        pins = _pins(fit)[0]
-        ends = _visible((min(first, pins.min()), max(last, pins.max())), self.zoomed)
+        places = _through_points(fit)[0]
+        ends = _visible((min(first, places.min()), max(last, places.max())), self.zoomed)
         further = np.linspace(*ends, self.medium.columns)
         return np.union1d(x, further[(further < first) | (further > last)])
 
@@ -373,15 +370,15 @@ def _outliers(frame: _Frame, fit: Fit) -> Series:
     return frame.cloud(x, frame.shown_y(x, y))
 
 
-def _pins(fit: Fit) -> tuple[Array, Array]:
+def _through_points(fit: Fit) -> tuple[Array, Array]:
     data = fit._problem.plan.data
     x = np.array([data.clock.numbers("through", x) for x, _ in fit.through])
     y = np.array([in_unit("through", y, data.y_unit) for _, y in fit.through])
     return x, y
 
 
-def _pinned(frame: _Frame, fit: Fit) -> Series:
-    x, y = _pins(fit)
+def _through(frame: _Frame, fit: Fit) -> Series:
+    x, y = _through_points(fit)
     return Series(frame.place(x), frame.shown_y(x, y))
 
 
@@ -452,68 +449,3 @@ def _truth(frame: _Frame, nu: int) -> Series | None:
         return None
     x = np.linspace(*frame.window, frame.medium.columns)
     return Series(frame.place(x), frame.above(x, frame.dataset.truth(x, nu), nu))
-
-
-@dataclass(frozen=True)
-class Choice:
-    """The λ that one criterion picks. `height` is where its mark sits on the plot of criteria."""
-
-    lam: float
-    df: float
-    height: float
-    inefficiency: float | None
-
-
-@dataclass(frozen=True, eq=False)
-class Comparison:
-    """The criteria over λ and each one's choice, keyed by the solver's names. Free of the current λ."""
-
-    lams: Array
-    curves: Mapping[str, Array]
-    choices: Mapping[str, Choice]
-    variance: float
-
-    def value_range(self, n: int) -> Window:
-        """A range that holds the minima and the smooth end, but not S's fall to zero or R̂'s sign change."""
-        levels = [choice.height for name, choice in self.choices.items() if name != "risk"]
-        levels += [curve[self.lams.argmax()] for curve in self.curves.values()]
-        # σ²·df/n is about the size of the least true error, which R̂ estimates.
-        levels += [self.variance, self.variance * self.choices["gcv"].df / n]
-        usable = [level for level in levels if 0 < level < np.inf] or [1.0]
-        return min(usable) / 3, max(usable) * 1.8
-
-    def on_log_axes(self, n: int) -> dict[str, tuple[Series, Series]]:
-        """Each curve, and the mark of its choice, which is empty if that lies beyond the curve's ends."""
-        usable = np.flatnonzero((self.lams > 0) & (self.lams < np.inf))
-        usable = usable[np.argsort(self.lams[usable])]
-        lams, floor, parts = self.lams[usable], self.value_range(n)[0] / 10, {}
-        for name, values in self.curves.items():
-            lam, height = np.array([[self.choices[name].lam], [self.choices[name].height]])
-            inside = (lam >= lams.min(initial=np.inf)) & (lam <= lams.max(initial=0)) & (height > floor)
-            # A log axis cannot show R̂ where it is negative, so it dives out through the floor.
-            parts[name] = Series(lams, np.maximum(values[usable], floor)), Series(lam[inside], height[inside])
-        return parts
-
-
-def true_errors(has_truth: bool, slope_error: bool) -> list[str]:
-    return ["error", "slope_error"][: 1 + slope_error] if has_truth else []
-
-
-def compare(criteria: Criteria, slope_error: bool = False, rules: Sequence[str] = DRAWN_RULES) -> Comparison:
-    """The curves that are drawn, and the choices of `rules` and of the true errors."""
-    errors = true_errors(criteria._has_truth, slope_error)
-    drawn = [*DRAWN_RULES, *errors]
-    lams = {name: criteria.choice(name) for name in (*rules, *errors)}
-    chosen = criteria.at(np.array(list(lams.values())))
-    choices = {
-        name: Choice(
-            lam=lam,
-            df=float(chosen.df[index]),
-            # A rule whose own curve is not drawn is marked on V.
-            height=float(getattr(chosen, name if name in drawn else "gcv")[index]),
-            inefficiency=criteria.inefficiency(lam) if errors else None,
-        )
-        for index, (name, lam) in enumerate(lams.items())
-    }
-    curves = {name: getattr(criteria, name) for name in drawn}
-    return Comparison(criteria.lams, curves, choices, criteria.sigma**2)

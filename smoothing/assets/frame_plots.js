@@ -4,7 +4,7 @@ const LOCAL = {sync: false}
 const HIDDEN = ["fit", "derivative", "trend", "season", "rising", "falling", "draws", "prediction", "turns", "bends", "summits", "crossings", "rate crossings"]
 const FADED = ["residuals", "measure"]
 // What else the y axis must hold.
-const BESIDE = {fit: ["points", "truth", "fit overlay", "baseline", "pinned"], derivative: ["true derivative", "derivative overlay"], season: []}
+const BESIDE = {fit: ["points", "truth", "fit overlay", "baseline", "through"], derivative: ["true derivative", "derivative overlay"], season: []}
 
 function extent(arrays) {
   let low = Infinity, high = -Infinity

@@ -6,7 +6,7 @@ import numpy as np
 
 from smoothing.analysis import palette
 from smoothing.analysis.analysis import Analysis
-from smoothing.analysis.series import CRITERIA_NAMES, compare
+from smoothing.analysis.criteria import CRITERIA_NAMES, compare
 from smoothing.analysis.thinning import thin
 from smoothing.export.strokes import legend, line
 

@@ -62,9 +62,9 @@ def _curve(axes: "Axes", picture: Picture) -> None:
         axes.plot(edges.x, edges.ys.T, lw=0.8, label=["95% prediction", "_"], **line(palette.PREDICTION))
     if slopes := picture.slopes:
         _shade(axes, slopes)
-    if pins := picture.pinned:
+    if through := picture.through:
         (stars,) = axes.plot(
-            pins.x, pins.y, "*", color=palette.PINNED.color, label="Passes through", zorder=4
+            through.x, through.y, "*", color=palette.THROUGH.color, label="Passes through", zorder=4
         )
         stars.set_markersize(3 * stars.get_markersize())
     if under := picture.under:

@@ -11,9 +11,10 @@ from holoviews.core.util import dimension_sanitizer
 from holoviews.operation import contours
 
 from smoothing.analysis import palette
+from smoothing.analysis.criteria import CRITERIA_NAMES, compare
 from smoothing.analysis.cycle import Cycle
 from smoothing.analysis.given import given_data, given_sites
-from smoothing.analysis.series import CRITERIA_NAMES, Picture, Series, compare
+from smoothing.analysis.series import Picture, Series
 from smoothing.data.sites import Sites
 from smoothing.export.maps import CONTOURS, drawn_sites, heights
 from smoothing.export.strokes import line, plain
@@ -111,8 +112,8 @@ def fit_plot(picture: Picture) -> hv.Overlay:
         layers.append(_dots(cloud, x, y, label, palette.DATA, 5 if cloud.y.size < 400 else 3))
         if outliers:
             layers.append(_dots(outliers[1], x, y, outliers[0], palette.OUTLIER, 7))
-    if pins := picture.pinned:
-        layers.append(_dots(pins, x, y, "Passes through", palette.PINNED, 15))
+    if through := picture.through:
+        layers.append(_dots(through, x, y, "Passes through", palette.THROUGH, 15))
     name = picture.fit._part.title() or "Spline"
     layers += _banded(curve, (x, y, high), name, picture.band_label, palette.FIT)
     if not picture.nu and (trend := picture.trend):

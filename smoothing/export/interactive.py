@@ -14,9 +14,10 @@ import numpy as np
 
 from smoothing.analysis import palette
 from smoothing.analysis.analysis import Analysis
+from smoothing.analysis.criteria import CRITERIA_NAMES, compare
 from smoothing.analysis.frames import FIGURES, Frames, make_frames
 from smoothing.analysis.scale_map import KINDS, MEANING, NoScaleMap, holds_slopes, scale_map
-from smoothing.analysis.series import CRITERIA_NAMES, SCREEN, Picture, Series, compare
+from smoothing.analysis.series import SCREEN, Picture, Series
 from smoothing.data.dataset import Dataset
 from smoothing.data.units import shortened
 from smoothing.export.methods import methods_paragraph

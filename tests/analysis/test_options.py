@@ -21,7 +21,8 @@ from smoothing.cli import build_parser
 from smoothing.commands import fit_surface, model_flags, modelling
 from smoothing.dashboard.curve.model_choices import Offer, keyword_settings
 from smoothing.dashboard.session import links
-from smoothing.dashboard.session.settings import TABLE_SETTINGS, X_SETTINGS, Settings, option_parameter
+from smoothing.dashboard.session.parameters import option_parameter
+from smoothing.dashboard.session.settings import TABLE_SETTINGS, X_SETTINGS, Settings
 from smoothing.dashboard.views.widgets.setting_fields import option_field, option_value
 from smoothing.data.covariance import Covariance
 from smoothing.data.selection import Selection, select

@@ -48,7 +48,7 @@ def test_points_are_left_out_by_a_click_or_a_box_and_come_back(visitor):
     visitor.button("Put all back").click()
     visitor.wait_for("points", "model.get_length() == 40")
     for count in (37, 39, 40):
-        visitor.button("Undo").click()
+        visitor.button("Undo the last change").click()
         visitor.wait_for("points", f"model.get_length() == {count}")
 
     visitor.button("Leave out points").click()

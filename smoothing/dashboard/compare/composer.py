@@ -11,7 +11,7 @@ from smoothing.analysis.series import SCREEN, Series
 from smoothing.analysis.step import Step
 from smoothing.dashboard.compare.scene import CompareRequest, CompareScene, Problem, Row
 from smoothing.dashboard.curve.composer import Composer
-from smoothing.dashboard.curve.summary import RULE_NAMES, model_phrases, scale_phrases, x_unit
+from smoothing.dashboard.curve.summary import RULE_NAMES, length_suffix, model_phrases, scale_phrases
 from smoothing.data.formats import number
 from smoothing.data.names import Names
 from smoothing.data.series_groups import split_series
@@ -130,7 +130,7 @@ def _scene(asked: CompareRequest, compared: Compared) -> CompareScene:
         compared=compared,
         curves=_curves(compared, 0),
         derivatives=_curves(compared, asked.derivative),
-        headers=("n", f"Width{x_unit(axes)}", "df", "σ̂", "Highest", at, slope, at),
+        headers=("n", f"Width{length_suffix(axes)}", "df", "σ̂", "Highest", at, slope, at),
         rows=tuple(_row(figures, compared) for figures in compared.figures()),
         summary=_summary(asked.problem, compared),
         notes=_notes(compared),

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from smoothing.analysis.criteria import compare, true_errors
 from smoothing.analysis.measure_options import OFF
 from smoothing.analysis.measures import Measured
 from smoothing.analysis.model import Model
-from smoothing.analysis.series import SCREEN, Picture, compare, true_errors
+from smoothing.analysis.series import SCREEN, Picture
 from smoothing.analysis.step import Step
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.session.settings import MANUAL, Snapshot
@@ -81,7 +82,7 @@ class Composer:
             slopes=picture.slopes,
             overlaid=picture.overlaid,
             baseline=picture.under,
-            pinned=picture.pinned,
+            through=picture.through,
             overlaid_derivative=derivative.overlaid,
             trend=picture.trend,
             season=picture.season,

@@ -1,6 +1,10 @@
 """What the Export section offers, and the file that each choice gives."""
 
+from collections.abc import Callable
+from typing import Any
+
 from smoothing import export
+from smoothing.analysis.options import WHAT_CURVE
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.session.downloads import File, file_name
 from smoothing.data.formats import parse_whole_number
@@ -18,38 +22,33 @@ def grid_file(kind: str, points: str, scene: Scene) -> File:
 
 
 def criteria_file(kind: str, scene: Scene) -> File:
-    frame = export.criteria_table(_analysis(scene))
-    return _named(scene, f"criteria.{kind}", export.table_bytes(frame, kind))
+    return _table_file(export.criteria_table, "criteria", kind, scene)
 
 
 def features_file(kind: str, scene: Scene) -> File:
-    return _named(
-        scene, f"features.{kind}", export.table_bytes(export.features_table(_analysis(scene)), kind)
-    )
+    return _table_file(export.features_table, "features", kind, scene)
 
 
 def peaks_file(kind: str, scene: Scene) -> File:
-    return _named(scene, f"peaks.{kind}", export.table_bytes(export.peaks_table(_analysis(scene)), kind))
+    return _table_file(export.peaks_table, "peaks", kind, scene)
 
 
 def range_file(kind: str, scene: Scene) -> File:
     if not scene.measured.request.between:
         raise ValueError("There is no range yet. Choose one under Measure, in Area and slope.")
-    return _named(scene, f"range.{kind}", export.table_bytes(export.measures_table(_analysis(scene)), kind))
+    return _table_file(export.measures_table, "range", kind, scene)
 
 
 def crossings_file(kind: str, scene: Scene) -> File:
     if not scene.measured.request.crossings:
         raise ValueError("There is no level yet. Type one under Measure, in Crossings.")
-    frame = export.crossings_table(_analysis(scene))
-    return _named(scene, f"crossings.{kind}", export.table_bytes(frame, kind))
+    return _table_file(export.crossings_table, "crossings", kind, scene)
 
 
 def coefficients_file(kind: str, scene: Scene) -> File:
     if not scene.fit.basis_names:
-        raise ValueError("This fit has no coefficients. Add a step or a column under Model.")
-    frame = export.coefficients_table(_analysis(scene))
-    return _named(scene, f"coefficients.{kind}", export.table_bytes(frame, kind))
+        raise ValueError(f"This fit has no coefficients. Add a step or a column under “{WHAT_CURVE}”")
+    return _table_file(export.coefficients_table, "coefficients", kind, scene)
 
 
 def figure_file(kind: str, style: str, panels: tuple[str, ...], scene: Scene, letters: bool = False) -> File:
@@ -89,6 +88,10 @@ def _analysis(scene: Scene) -> export.Analysis:
         snapshot.shown,
         measures=scene.measured.request,
     )
+
+
+def _table_file(make: Callable[[export.Analysis], Any], subject: str, kind: str, scene: Scene) -> File:
+    return _named(scene, f"{subject}.{kind}", export.table_bytes(make(_analysis(scene)), kind))
 
 
 def _named(scene: Scene, ending: str, content: bytes) -> File:

@@ -11,14 +11,13 @@ from smoothing.analysis.analysis import shown_height
 from smoothing.analysis.measures import Measured
 from smoothing.analysis.model import Model
 from smoothing.analysis.scale_map import ScaleMap, holds_slopes, scale_map
-from smoothing.analysis.series import SCREEN, Series, even_grid
+from smoothing.analysis.series import SCREEN, Picture, Series, even_grid
 from smoothing.analysis.step import Step
 from smoothing.analysis.thinning import thin
 from smoothing.dashboard.curve import measuring
 from smoothing.dashboard.curve.followers import Follower
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
-from smoothing.dashboard.curve.summary import x_unit
 from smoothing.dashboard.session.settings import MEASURE_TABS
 from smoothing.data.dataset import Dataset
 from smoothing.data.scales import Scales
@@ -148,15 +147,8 @@ def _features(scene: Scene, inflections: bool) -> Features:
 
 
 def _width(scene: Scene, zoom: tuple[float, float] | None) -> Profile:
-    """Read in every gap too: at a jump, the width dips in one alone."""
-    dataset, even = scene.dataset, even_grid(scene.dataset, zoom)
-    x = np.union1d(even, dataset.x[:-1] / 2 + dataset.x[1:] / 2)
-    widths = scene.fit.width_at(x)
-    kept = thin(x, widths, (even[0], even[-1]), SCREEN.columns)
-    kept = kept[(widths[kept] > 0) & (widths[kept] < np.inf)]  # λ = 0 and ∞ have no place on a log axis
-    return Profile(
-        f"Width{x_unit(dataset)}", Series(dataset.to_axis(x[kept]), dataset.blanked(x, widths)[kept])
-    )
+    picture = Picture(scene.dataset, scene.fit, medium=SCREEN, zoom=zoom)
+    return Profile(scene.dataset.with_length_unit("Width"), picture.widths)
 
 
 def _sigma(scene: Scene, zoom: tuple[float, float] | None) -> Profile:

@@ -3,7 +3,6 @@
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
 from typing import Any
 
 import param
@@ -62,7 +61,6 @@ class Lab(Stage[Snapshot, Scene]):
         self._confirmed: Snapshot | None = None  # its data and model are fitted whatever they cost
         self._active_at = -float("inf")
         self._hold = threading.Event()  # ends the latest request's wait for its exact fit
-        self._earlier_exclusions: list[list[int]] = []
         self.settings.param.watch(self._on_change, [n for n in self.settings.param if n not in PAGE_SETTINGS])
         self.session.param.watch(self._on_change, "covariance")
         self.session.param.watch(self._on_replacing, "replacing")
@@ -165,7 +163,6 @@ class Lab(Stage[Snapshot, Scene]):
         values: dict[str, Any] = {"window": None, "assumed_noise": None}
         if choice.get("source", settings.source) != settings.source:
             self.session.remember_table_settings()
-            self._earlier_exclusions.clear()
             if not _same_domain(settings.source, choice["source"]):
                 values |= self.session.table_settings(choice["source"])
         elif choice.get("x_column", settings.x_column) != settings.x_column:
@@ -229,7 +226,7 @@ class Lab(Stage[Snapshot, Scene]):
         dataset, (left, right), (bottom, top) = scene.dataset, sorted(x_range), sorted(y_range)
         x, y = dataset.to_axis(dataset.x), pointing.drawn_y(scene)
         rows = scene.dataset.rows[(left <= x) & (x <= right) & (bottom <= y) & (y <= top)]
-        self._exclude(sorted({*self.settings.excluded, *rows.tolist()}))
+        self.settings.excluded = sorted({*self.settings.excluded, *rows.tolist()})
 
     def measure_over(self, ends: tuple[float, float], reach: float) -> None:
         """Take a drag on the plot, which is good to `reach`, as the range to measure."""
@@ -250,36 +247,18 @@ class Lab(Stage[Snapshot, Scene]):
     def toggle_pointer(self, use: str) -> None:
         self.pointer = "zoom" if self.pointer == use else use
 
-    def put_back_all(self) -> None:
-        self._exclude([])
-
-    @property
-    def can_undo(self) -> bool:
-        return bool(self._earlier_exclusions)
-
-    def undo_exclusion(self) -> None:
-        if self._earlier_exclusions:
-            self.settings.excluded = self._earlier_exclusions.pop()
-
     def new_draw(self) -> None:
         self.settings.seed = (self.settings.seed + 1) % (self.settings.param.seed.bounds[1] + 1)
 
     def report(self, message: str) -> None:
         self.param.update(error=message, preview=None)
 
-    def _exclude(self, rows: list[int]) -> None:
-        if rows != self.settings.excluded:
-            self._earlier_exclusions.append(self.settings.excluded)
-            self.settings.excluded = rows
-
     def _on_change(self, *_: param.parameterized.Event) -> None:
         if not self.session.replacing:
             self.refresh()
 
     def _on_replacing(self, event: param.parameterized.Event) -> None:
-        if event.new:
-            self._earlier_exclusions.clear()
-        else:
+        if not event.new:
             self.refresh()
 
     def _on_file_error(self, event: param.parameterized.Event) -> None:
@@ -300,7 +279,7 @@ class Lab(Stage[Snapshot, Scene]):
         if self.post is None or scene is None or self.stopped or not self._worker.idle:
             return False
         is_light = asked.model.is_plain and not asked.shown.simultaneous and not asked.shown.draws
-        is_step = replace(scene.snapshot, rule=MANUAL, lam=asked.lam, lam_order=asked.model.m) == asked
+        is_step = asked.only_moves_lam_of(scene.snapshot)
         if not (is_step and is_light and scene.dataset.x.size <= QUICK_N and scene.comparison):
             return False
         try:

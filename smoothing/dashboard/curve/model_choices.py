@@ -12,8 +12,9 @@ from smoothing.analysis.measure_options import MEASURES
 from smoothing.analysis.model import Model
 from smoothing.analysis.options import OPTIONS, PENALTIES, SETTINGS, Kind, Option
 from smoothing.dashboard.curve.scale_choices import scale_values
+from smoothing.dashboard.session.parameters import as_setting
 from smoothing.dashboard.session.setting_values import Values
-from smoothing.dashboard.session.settings import MANUAL, Settings, as_setting
+from smoothing.dashboard.session.settings import MANUAL, Settings
 from smoothing.data.dataset import Dataset
 from smoothing.data.time_axis import TIME_UNITS
 from smoothing.solver import LSpline

@@ -3,20 +3,18 @@
 A preview is never a `Scene`, so that no readout or export can use it.
 """
 
-from dataclasses import replace
-
 from smoothing.analysis.bins import binned, can_bin
 from smoothing.analysis.series import even_grid, screen_line
 from smoothing.analysis.step import Step
 from smoothing.dashboard.curve.scene import Preview, Scene
-from smoothing.dashboard.session.settings import MANUAL, Snapshot
+from smoothing.dashboard.session.settings import Snapshot
 
 BINS_PER_DF = 8
 
 
 def can_preview(scene: Scene, asked: Snapshot) -> bool:
     """Whether `asked` is `scene` at another λ, and that a large fit of a plain model."""
-    same = asked == replace(scene.snapshot, rule=MANUAL, lam=asked.lam, lam_order=asked.model.m)
+    same = asked.only_moves_lam_of(scene.snapshot)
     return same and can_bin(scene.dataset, asked.model, asked.shown.derivative)
 
 

@@ -6,8 +6,9 @@ A part that did not change is the same object as in the scene before, so views c
 from collections.abc import Hashable
 from dataclasses import dataclass
 
+from smoothing.analysis.criteria import Comparison
 from smoothing.analysis.measures import Measured
-from smoothing.analysis.series import Bundle, Comparison, Series, Stretches
+from smoothing.analysis.series import Bundle, Series, Stretches
 from smoothing.dashboard.session.lam_range import WithLamRange
 from smoothing.dashboard.session.settings import Snapshot
 from smoothing.data.dataset import Dataset
@@ -49,7 +50,7 @@ class Scene(WithLamRange):
     overlaid_derivative: Series | None = None
     baseline: Series | None = None
     baseline_fault: str = ""  # why there is none, though it is asked for
-    pinned: Series | None = None
+    through: Series | None = None
     trend: Series | None = None
     season: Series | None = None
     derivative_title: str = "Derivative"  # with a season, the derivative is the trend's

@@ -15,7 +15,7 @@ def ratio(value: float | None) -> str:
     return f"{value:.2f}" if value is not None and value < 1000 else number(value)
 
 
-def x_unit(dataset: Dataset | None) -> str:
+def length_suffix(dataset: Dataset | None) -> str:
     """What follows the name of a length along x, if its unit is known."""
     return dataset.with_length_unit("") if dataset else ""
 

@@ -1,9 +1,7 @@
 """What the visitor has chosen, as plain parameters, and an immutable snapshot of it."""
 
-import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any
 
 import param
@@ -11,10 +9,11 @@ import param
 from smoothing.analysis.figure_sizes import LETTERS_HELP, SIZE_HELP, SIZES, USUAL_SIZE
 from smoothing.analysis.measure_options import MEASURES, Measures
 from smoothing.analysis.model import Model
-from smoothing.analysis.options import OPTIONS, SETTINGS, Kind, Option
+from smoothing.analysis.options import OPTIONS, SETTINGS, Kind
 from smoothing.analysis.overlay import Overlay
 from smoothing.analysis.series import Shown
 from smoothing.dashboard.lessons import LESSONS
+from smoothing.dashboard.session.parameters import checked_value, option_parameter
 from smoothing.dashboard.session.series_source import SeriesSource
 from smoothing.data.covariance import Covariance
 from smoothing.data.examples import EXAMPLES, SPACINGS
@@ -100,30 +99,6 @@ TABLE_SETTINGS = (
 )
 
 
-class SwitchOrCount(param.Integer):
-    """False, True or a count."""
-
-
-def option_parameter(option: Option) -> param.Parameter:
-    numbers = partial(param.List, item_type=float)
-    makers: dict[Kind, Callable[..., param.Parameter]] = {
-        Kind.SWITCH: param.Boolean,
-        Kind.SWITCH_OR_COUNT: partial(SwitchOrCount, bounds=(0, option.bounds and option.bounds[1])),
-        Kind.WHOLE: partial(param.Integer, bounds=option.bounds),
-        Kind.FRACTION: partial(param.Number, bounds=(0, 1), inclusive_bounds=(True, False)),
-        Kind.LENGTH: partial(param.Number, bounds=(0, None)),
-        Kind.CHOICE: partial(param.Selector, objects=list(option.choices)),
-        **dict.fromkeys((Kind.NUMBERS, Kind.PLACES, Kind.POINTS), numbers),
-        Kind.COLUMNS: partial(param.List, item_type=str),
-    }
-    return makers[option.kind](default=as_setting(option.default), doc=option.help)
-
-
-def as_setting(value: Any) -> Any:
-    """`Model` holds a sequence as a tuple, and `Settings` as a list."""
-    return list(value) if isinstance(value, tuple) else value
-
-
 @dataclass(frozen=True)
 class Snapshot:
     """Everything that a scene depends on. The fields mean what they do in `Settings`."""
@@ -140,6 +115,9 @@ class Snapshot:
     tab: str
     measures: Measures
     names: Names = field(default_factory=Names)
+
+    def only_moves_lam_of(self, earlier: "Snapshot") -> bool:
+        return self == replace(earlier, rule=MANUAL, lam=self.lam, lam_order=self.model.m)
 
 
 class Settings(param.Parameterized):
@@ -327,7 +305,7 @@ class Settings(param.Parameterized):
             if name not in settings.values():
                 raise ValueError(f"There is no setting named “{name}”.")
             try:
-                setattr(settings, name, _plain(settings.param[name], value))
+                setattr(settings, name, checked_value(settings.param[name], value))
             except (TypeError, ValueError, OverflowError):
                 raise ValueError(f"The setting “{name}” cannot be {value!r:.60}.") from None
         return settings
@@ -436,31 +414,3 @@ class Settings(param.Parameterized):
             names=self.names(),
             measures=replace(Measures.of(self), peak_table=self.tab == "peaks" and self.y_scale == "linear"),
         )
-
-
-def _plain(parameter: param.Parameter, value: Any) -> Any:
-    """`value` as `parameter` holds it. Refuses what param lets by: NaN, functions, True as a number."""
-    items = value if isinstance(value, list | tuple) else [value]
-    for item in items:
-        either = isinstance(parameter, SwitchOrCount)
-        if callable(item) or (isinstance(item, bool) != isinstance(parameter, param.Boolean) and not either):
-            raise TypeError
-        if (
-            isinstance(item, float)
-            and not math.isfinite(item)
-            and not (parameter.name in ("lam", "surface_lam") and item == math.inf)
-        ):
-            raise ValueError
-    if not isinstance(value, list | tuple):
-        return value
-    option = SETTINGS.get(parameter.name or "")
-    if option and option.kind is Kind.POINTS and len(value) % 2:
-        raise ValueError
-    if isinstance(parameter, param.Range):
-        low, high = map(float, value)
-        if low >= high:
-            raise ValueError
-        return low, high
-    if getattr(parameter, "item_type", None) is float:
-        return [float(item) if isinstance(item, int) else item for item in value]
-    return list(value)

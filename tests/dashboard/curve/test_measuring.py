@@ -140,6 +140,16 @@ def test_crossings_by_the_slope_are_marked_on_both_plots():
     assert page.settings.derivative == 1 and marks["low"][summit] < marks["x"][summit] < marks["high"][summit]
 
 
+def test_with_a_season_the_crossings_of_the_trends_slope_are_marked_on_its_plot():
+    page = Page(tab="crossings")
+    y = 1 - (X - 6) ** 2 / 10 + np.sin(2 * np.pi * X) + np.random.default_rng(0).normal(0, 0.02, X.size)
+    page.lab.session.load("cycle.csv", pd.DataFrame({"t": X, "v": y}).to_csv(index=False).encode())
+    page.settings.param.update(season=1.0, crossings=[0.0], crossing_order=1)
+    assert page.drawn("rate crossings")["x"] == pytest.approx([6], abs=0.1)
+    with pytest.raises(ValueError, match=re.escape(WHAT_CURVE)):  # a heading that the sidebar has
+        exports.coefficients_file("csv", page.lab.scene)
+
+
 def test_a_subtracted_baseline_leaves_the_plot_the_frames_and_the_pointer_alike():
     page = Page(tab="peaks")
     lab, framer = page.lab, Framer(page.lab)
@@ -161,7 +171,7 @@ def test_a_subtracted_baseline_leaves_the_plot_the_frames_and_the_pointer_alike(
     assert value(page.rows()[0][1]) == pytest.approx(5, abs=0.06)
     lab.place_point((8.99, 9.01), (-0.01, 0.01))
     assert page.settings.through == pytest.approx([9, 14.5], abs=0.05)
-    assert page.drawn("pinned")["y"] == pytest.approx([0], abs=0.01)
+    assert page.drawn("through")["y"] == pytest.approx([0], abs=0.01)
     lab.leave_out((6, 8), (4, 6))
     assert page.settings.excluded == np.flatnonzero(Y - DRIFT > 4).tolist()
 
@@ -212,7 +222,7 @@ def test_points_are_typed_placed_and_removed():
     page.lab.place_point((8.96, 9.06), (14.53, 14.63))
     assert page.settings.through == [-1, 9.5, 9.01, 14.58]
     assert page.lab.scene.fit(np.array([-1, 9.01])) == pytest.approx([9.5, 14.58])
-    assert list(page.drawn("pinned")["y"]) == [9.5, 14.58]
+    assert list(page.drawn("through")["y"]) == [9.5, 14.58]
     axis = page._root.select_one({"name": "x range"})
     assert axis.start < -1 and (page.drawn("fit")["x"][0], page.drawn("fit")["y"][0]) == pytest.approx(
         (-1, 9.5)
@@ -220,7 +230,7 @@ def test_points_are_typed_placed_and_removed():
     page.send("drop_point", page.values_of("drop_point")[0])
     assert page.settings.through == [9.01, 14.58] and axis.start > -1
     page.lab.place_point((8.99, 9.09), (14.5, 14.6))
-    assert (page.settings.through, len(page.drawn("pinned")["y"])) == ([], 0)
+    assert (page.settings.through, len(page.drawn("through")["y"])) == ([], 0)
     section.toggle.opened = False
     assert page.lab.pointer == "zoom"
 

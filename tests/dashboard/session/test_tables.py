@@ -8,6 +8,7 @@ import pytest
 
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session import coordinates
+from smoothing.dashboard.session.history import History
 from smoothing.dashboard.session.settings import FILE, MANUAL
 from smoothing.dashboard.session.transfer import CHUNK_BYTES, Transfer
 from smoothing.data.reading.limits import MAX_BYTES
@@ -47,7 +48,7 @@ def test_a_files_choices_wait_while_other_data_show(lab):
     lab.leave_out((2.5, 3.5), EVERY_Y)
     for source in ("nile", "II"):
         lab.choose_data(source=source)
-        assert (lab.error, lab.settings.excluded, lab.can_undo) == ("", [], False)
+        assert (lab.error, lab.settings.excluded) == ("", [])
     lab.choose_data(source=FILE)
     assert (lab.scene.dataset.y_label, lab.settings.excluded) == ("b", [3])
 
@@ -68,7 +69,7 @@ def test_a_new_file_starts_with_all_its_rows(lab):
     lab.restrict((1, 20))
     lab.leave_out((4.5, 5.5), EVERY_Y)
     lab.session.load("b.csv", CONTENT + b"\n")
-    assert (lab.scene.fit.n, lab.can_undo) == (30, False)
+    assert lab.scene.fit.n == 30
 
 
 def test_the_same_bytes_as_a_new_file_do_not_inherit_rows(lab):
@@ -87,9 +88,10 @@ def test_options_that_fail_change_nothing_and_can_be_mended(lab):
 
 
 def test_leaving_out_every_point_can_be_undone(lab):
+    history = History(lab.session)
     lab.leave_out((-1, 99), EVERY_Y)
     assert "No row is left" in lab.error
-    lab.undo_exclusion()
+    history.undo()
     assert (lab.error, lab.scene.fit.n) == ("", 30)
 
 

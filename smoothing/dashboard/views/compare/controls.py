@@ -14,7 +14,12 @@ from smoothing.dashboard.views.files.scale_controls import scale_actions, scale_
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW, heading
 from smoothing.dashboard.views.widgets.lazy_section import LazySection
-from smoothing.dashboard.views.widgets.setting_fields import Actions, set_from_field, setting_checkbox
+from smoothing.dashboard.views.widgets.setting_fields import (
+    Actions,
+    set_from_field,
+    setting_checkbox,
+    setting_menu,
+)
 from smoothing.data.columns import ROW_NUMBER, x_columns, y_columns
 from smoothing.data.samples import SAMPLES
 from smoothing.data.uploads import Upload
@@ -37,10 +42,11 @@ class CompareFigure(FigureControls):
 
 class CompareControls:
     def __init__(self, lab: CompareLab, downloads: Downloads) -> None:
+        self._menu = partial(setting_menu, lab.settings)
         self._lab, self._downloads = lab, downloads
         loader = Loader(lab.session)
         self._form = form.Form(self._on_input, "compare_controls.css", **ROW)
-        self._export = LazySection("Export", self._export_items, pinned=True)
+        self._export = LazySection("Export", self._export_items, sticky=True)
         self.items = [heading("Data"), *loader.items, self._form, *self._export.items, loader.dialog.holder]
         own = "source", "section", "shared_width", "small_multiples", "derivative", *TABLE_SETTINGS
         lab.settings.param.watch(self._show, list(own))
@@ -75,12 +81,6 @@ class CompareControls:
     def _download(self, ending: str) -> None:
         if ending in FILES:
             self._downloads.make_from_fit(partial(comparison_file, ending))
-
-    def _menu(self, name: str, label: str, options: form.Choices) -> str:
-        settings = self._lab.settings
-        return form.select(
-            name, label, settings.param[name].doc or "", options, str(getattr(settings, name) or "")
-        )
 
     def _show(self, *_: object) -> None:
         lab, settings, table = self._lab, self._lab.settings, self._lab.session.table

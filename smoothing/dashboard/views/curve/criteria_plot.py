@@ -6,7 +6,7 @@ from bokeh.models import ColumnDataSource
 from bokeh.models.annotations.geometry import Span
 
 from smoothing.analysis import palette
-from smoothing.analysis.series import Comparison
+from smoothing.analysis.criteria import Comparison
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.views.plots import legend

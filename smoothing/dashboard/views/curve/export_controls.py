@@ -33,7 +33,7 @@ TABLE_HELP = "The fit comes with its band, derivatives and standard errors, in y
 
 def export_section(lab: Lab, post: Post | None, downloads: Downloads) -> LazySection:
     return LazySection(
-        "Export", lambda section: ExportControls(lab, post, downloads, section).items, pinned=True
+        "Export", lambda section: ExportControls(lab, post, downloads, section).items, sticky=True
     )
 
 
@@ -67,7 +67,8 @@ class ExportControls:
         self._fields = {"table": "data", "grid": "200"}
         self._form = form.Form(self._on_input, html=self._markup(), **ROW)
         self._code = CodeBoxes(**ROW)
-        self._writer = Worker(post, self._show_code, self._show_no_code, lambda _: None)
+        self._writer = Worker(post, self._show_code, self._show_no_code)
+        lab.session.workers.append(self._writer)
         self.items = [*CurveFigure(lab, downloads, section).items, self._form, self._code]
 
         lab.param.watch(AfterPause(self._write_code, post), "scene")

@@ -17,7 +17,12 @@ from smoothing.dashboard.views.files.scale_controls import (
 from smoothing.dashboard.views.files.table_dialog import sheet_menu
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW
-from smoothing.dashboard.views.widgets.setting_fields import Actions, set_from_field
+from smoothing.dashboard.views.widgets.setting_fields import (
+    WEIGHT_NAMES,
+    Actions,
+    set_from_field,
+    setting_menu,
+)
 from smoothing.data.columns import ROW_NUMBER, x_columns, y_columns
 from smoothing.data.samples import SAMPLES
 from smoothing.data.time_axis import TIME_UNITS
@@ -37,6 +42,7 @@ ENDS = {"from": "x from", "to": "x to"}
 class FileControls:
     def __init__(self, lab: Lab, open_dialog: Callable[[], None]) -> None:
         self._lab, self._open_dialog = lab, open_dialog
+        self._menu = partial(setting_menu, lab.settings)
         self._unfolded: set[str] = set()
         self._fault = ""
         self._form = form.Form(self._on_input, **ROW)
@@ -104,12 +110,6 @@ class FileControls:
         ]
         self._form.html = "".join(parts)
 
-    def _menu(self, name: str, label: str, options: dict[str, str], value: str | None = None) -> str:
-        settings = self._lab.settings
-        return form.select(
-            name, label, settings.param[name].doc or "", options, value or getattr(settings, name) or ""
-        )
-
     def _columns(self, table: Upload) -> list[str]:
         x_options = {"": f"({ROW_NUMBER.lower()})"} | {name: name for name in x_columns(table.frame)}
         y_options = {name: name for name in y_columns(table.frame)}
@@ -125,10 +125,9 @@ class FileControls:
 
     def _weights(self, table: Upload) -> list[str]:
         columns = {"": "(none)"} | {name: name for name in y_columns(table.frame)}
-        kinds = {"weights": "Weights", "uncertainties": "Uncertainties"}
         menus = (
             self._menu("weights_column", "Weight by", columns),
-            self._menu("weights_are", "Read as", kinds),
+            self._menu("weights_are", "Read as", WEIGHT_NAMES),
         )
         return [form.group("row", *menus)]
 

@@ -66,7 +66,7 @@ class FitPlot:
         self._curve = BandedLine(plot, "fit")
         add_frame_line(plot, "fit")
         self._baseline = OnDemand(Line, plot, "baseline", palette.BASELINE)
-        self._pinned = OnDemand(Places, plot, "pinned", palette.PINNED, 15)
+        self._through = OnDemand(Places, plot, "through", palette.THROUGH, 15)
         self._y_range = SteadyRange(plot.y_range)
         self._heading = LiveHTML(legend.card_heading("Fit", {}))
         self._pin, self._earlier = pin, PinnedLine(pin, plot, "pinned fit")
@@ -91,8 +91,8 @@ class FitPlot:
         self._falling.show(scene.slopes)
         drawn = [series.y for series in (scene.points, scene.truth, scene.overlaid, scene.curve) if series]
         self._baseline.show(scene.baseline)
-        self._pinned.show(scene.pinned)
-        drawn += [series.y for series in (scene.baseline, scene.pinned) if series]
+        self._through.show(scene.through)
+        drawn += [series.y for series in (scene.baseline, scene.through) if series]
         drawn += list(scene.prediction.ys) if scene.prediction else []
         self._y_range.log = scene.dataset.scales.log_y
         set_log(self.plot, "y", self._y_range.log)
@@ -113,8 +113,8 @@ class FitPlot:
             keys[legend.band_name(scene.snapshot.shown.simultaneous)] = legend.band(palette.FIT)
         if scene.baseline:
             keys["Baseline"] = legend.line(palette.BASELINE)
-        if scene.pinned:
-            keys["Passes through"] = legend.marker(palette.PINNED)
+        if scene.through:
+            keys["Passes through"] = legend.marker(palette.THROUGH)
         if left_out := scene.dataset.excluded[0].size:
             keys[f"Left out ({left_out:,})"] = legend.marker(palette.LEFT_OUT)
         if scene.outliers:

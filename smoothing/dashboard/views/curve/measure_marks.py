@@ -62,8 +62,7 @@ class MeasureMarks:
         crossings = result if isinstance(result, Crossings) and result.levels else None
         self._crossings.show(crossings and crossings.on_curve)
         self._levels.show(crossings.levels if crossings and not crossings.nu else None)
-        # With a season, the lower plot has the trend's derivative, and not the one that crosses.
-        nu = scene.snapshot.shown.derivative if scene and not scene.fit.has_season else None
+        nu = scene.snapshot.shown.derivative if scene else None
         drawn = crossings if crossings and crossings.nu == nu else None
         self._rates.show(drawn and drawn.levels)
         self._rate_crossings.show(drawn and drawn.at_level)

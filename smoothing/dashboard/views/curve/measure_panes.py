@@ -7,7 +7,7 @@ from smoothing.analysis.measure_options import MEASURES, OFF
 from smoothing.analysis.measures import baseline_obstacle
 from smoothing.analysis.options import Option
 from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.curve.summary import x_unit
+from smoothing.dashboard.curve.summary import length_suffix
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.setting_fields import option_value
 from smoothing.data.formats import number
@@ -75,7 +75,7 @@ class MeasurePanes:
         chosen = under.width if scene and (under := scene.measured.baseline) else None
         typed = f"{settings.baseline_width:.10g}" if settings.baseline_width else ""
         hint = "from the data" if chosen is None or typed else f"{number(chosen)} (from the data)"
-        label = width.label + x_unit(scene.dataset if scene else None)
+        label = width.label + length_suffix(scene.dataset if scene else None)
         return row + form.text_field(width.setting, label, width.help, typed, hint) + self._keys(way)
 
     def _keys(self, option: Option, is_offered: Callable[[str], bool] = bool) -> str:

@@ -9,7 +9,7 @@ import panel as pn
 from smoothing.analysis.options import OPTIONS, PENALTIES, QUESTIONS, SETTINGS, Kind, Option, answers
 from smoothing.dashboard.curve import model_choices
 from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.curve.summary import finding, x_unit
+from smoothing.dashboard.curve.summary import finding, length_suffix
 from smoothing.dashboard.session import coordinates
 from smoothing.dashboard.session.settings import TABLE_SETTINGS
 from smoothing.dashboard.views.curve.season_field import season_field, typed_period
@@ -175,7 +175,7 @@ class ModelControls:
             option,
             value,
             dates=self._dates,
-            unit=x_unit(dataset),
+            unit=length_suffix(dataset),
             lengths=lengths,
             offered=offer.choices(option),
         )

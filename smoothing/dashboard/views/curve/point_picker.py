@@ -60,10 +60,8 @@ class PointPicker:
             settings.tab = Settings.tab if settings.tab in MEASURE_TABS else settings.measure_tabs[0]
         elif name == "pin":
             self._pin.toggle()
-        elif name == "undo":
-            self._lab.undo_exclusion()
         else:
-            self._lab.put_back_all()
+            self._lab.settings.excluded = []
         self._show()
 
     def _on_box(self, event: Any) -> None:
@@ -91,11 +89,8 @@ class PointPicker:
         self._plot.toolbar.active_drag = self._tool if lab.pointer in ("leave out", "range") else self._zoom
         hint = "Then click a point, or drag a box."
         buttons = [form.switch("pick", "Leave out points", lab.pointer == "leave out", hint)]
-        if lab.settings.excluded or lab.can_undo:
-            buttons[:0] = [
-                form.button("undo", "Undo", attributes="disabled" * (not lab.can_undo)),
-                form.button("all", "Put all back", attributes="disabled" * (not lab.settings.excluded)),
-            ]
+        if lab.settings.excluded:
+            buttons.insert(0, form.button("all", "Put all back"))
         hint = "Peaks, areas, slopes, crossings and values, each with its uncertainty."
         measure = form.switch("measure", "Measure", lab.settings.tab in MEASURE_TABS, hint)
         pin = form.switch("pin", "Pin", self._pinned, "Keep this fit as a faint curve while you try another.")

@@ -2,7 +2,7 @@
 
 from smoothing.dashboard.curve.pin import Pin
 from smoothing.dashboard.curve.scene import Preview, Scene
-from smoothing.dashboard.curve.summary import ratio, x_unit
+from smoothing.dashboard.curve.summary import length_suffix, ratio
 from smoothing.dashboard.views.widgets.figure_list import figure_list, fit_figures
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
 from smoothing.data.formats import number
@@ -44,7 +44,7 @@ def _figures(scene: Scene) -> list[tuple[str, str, str]]:
         figures[2] = f"{symbol} of {scene.dataset.scales.y_name('y')}", meaning, value
     if fit.width is not None and not fit.adaptive:
         meaning = f"The smoothing width along x. The cutoff frequency is {number(fit.cutoff)}"
-        figures.insert(2, (f"Width{x_unit(scene.dataset)}", meaning, number(fit.width)))
+        figures.insert(2, (f"Width{length_suffix(scene.dataset)}", meaning, number(fit.width)))
     if isinstance(fit.noise, AR1):
         symbol = "ρ̂" if scene.snapshot.model.rho is None else "ρ"
         figures.append((symbol, "The correlation of neighbouring errors", number(fit.noise.rho)))

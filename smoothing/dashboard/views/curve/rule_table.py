@@ -1,7 +1,7 @@
 """Each rule's choice side by side. It is also the key to the marks on the plot of criteria."""
 
 from smoothing.analysis import palette
-from smoothing.analysis.series import Choice, Comparison
+from smoothing.analysis.criteria import Choice, Comparison
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.curve.summary import RULE_NAMES, ratio
 from smoothing.dashboard.views.plots import legend

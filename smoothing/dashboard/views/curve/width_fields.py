@@ -2,7 +2,7 @@
 
 from smoothing.analysis.options import HOW_SMOOTH
 from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.curve.summary import x_unit
+from smoothing.dashboard.curve.summary import length_suffix
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.setting_fields import positive
 
@@ -40,7 +40,7 @@ class WidthFields:
             return form.paragraph("This model has no one width. Set λ instead.")
         per = f" (per {unit})" if (unit := scene.dataset.one_length_unit) else ""
         width = form.text_field(
-            "width", f"Width{x_unit(scene.dataset)}", WIDTH_HELP, f"{scene.fit.width:.4g}"
+            "width", f"Width{length_suffix(scene.dataset)}", WIDTH_HELP, f"{scene.fit.width:.4g}"
         )
         cutoff = form.text_field("cutoff", f"Cutoff{per}", CUTOFF_HELP, f"{scene.fit.cutoff:.4g}")
         return form.group("row", width, cutoff)

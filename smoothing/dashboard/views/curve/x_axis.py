@@ -26,7 +26,7 @@ PADDING = 0.015  # of the domain, so that the end points are drawn whole
 TOOLBAR_ROOM = 34
 
 
-def _with_pins(scene: Scene) -> Dataset:
+def _with_through_points(scene: Scene) -> Dataset:
     """The axis also holds the points that the curve passes through, such as an origin beyond the data."""
     x = [*scene.dataset.domain, *(x for x, _ in scene.fit.through)]
     return replace(scene.dataset, domain=(min(x), max(x)))
@@ -39,7 +39,7 @@ class SharedXAxis:
         self._lab = lab
         self._range = Range1d(start=0, end=1, name="x range")
         self._whole = np.inf, -np.inf
-        self._pins_beyond: Hashable = False
+        self._reach_beyond: Hashable = False
         self._label = ""
         self._plots: list[figure] = []
         self._subject: Hashable = None
@@ -76,9 +76,9 @@ class SharedXAxis:
 
     def show(self, scene: Scene) -> None:
         dataset, subject, window = scene.dataset, scene.snapshot.source.subject, scene.snapshot.window
-        whole = _with_pins(scene)
-        if (beyond := whole.domain != dataset.domain and whole.domain) != self._pins_beyond:
-            self._pins_beyond, self._whole = beyond, (np.inf, -np.inf)
+        whole = _with_through_points(scene)
+        if (beyond := whole.domain != dataset.domain and whole.domain) != self._reach_beyond:
+            self._reach_beyond, self._whole = beyond, (np.inf, -np.inf)
         if subject != self._subject or dataset.x_label != self._label:
             self._label = dataset.x_label
             for plot in self._plots:

@@ -2,11 +2,11 @@
 
 from smoothing.analysis.advice import DATA_CHOICES
 from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.curve.summary import x_unit
+from smoothing.dashboard.curve.summary import length_suffix
 from smoothing.dashboard.session import coordinates
 from smoothing.dashboard.session.settings import Settings
 from smoothing.dashboard.views.widgets import form
-from smoothing.dashboard.views.widgets.setting_fields import Actions, positive
+from smoothing.dashboard.views.widgets.setting_fields import Actions, positive, setting_menu
 from smoothing.data.scale_names import X_SCALES, Y_SCALES
 
 
@@ -30,19 +30,14 @@ def scale_menus(lab: Lab) -> str:
         if dates and settings.x_scale == "linear"
         else {"x_scale": X_SCALES, "y_scale": Y_SCALES}
     )
-    menus = (
-        form.select(
-            name, f"Scale of {name[0]}", settings.param[name].doc or "", names, getattr(settings, name)
-        )
-        for name, names in offered.items()
-    )
+    menus = (setting_menu(settings, name, f"Scale of {name[0]}", names) for name, names in offered.items())
     return form.group("row", *menus)
 
 
 def gap_field(lab: Lab) -> str:
     length, label = (
         lab.settings.longest_gap,
-        f"Blank gaps longer than{x_unit(lab.scene.dataset if lab.scene else None)}",
+        f"Blank gaps longer than{length_suffix(lab.scene.dataset if lab.scene else None)}",
     )
     text = "" if length is None else f"{length:.10g}"
     return form.text_field("longest_gap", label, Settings.param.longest_gap.doc or "", text, "none")

@@ -1,5 +1,6 @@
 """The Surface section's sidebar: the smoothing, the data, and the section's line."""
 
+from functools import partial
 from math import isfinite, nan
 
 from smoothing.dashboard.session.coordinates import parsed
@@ -23,7 +24,7 @@ from smoothing.dashboard.views.files.name_fields import (
 from smoothing.dashboard.views.files.table_dialog import sheet_menu
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW, heading
-from smoothing.dashboard.views.widgets.setting_fields import setting_checkbox
+from smoothing.dashboard.views.widgets.setting_fields import WEIGHT_NAMES, setting_checkbox, setting_menu
 from smoothing.dashboard.views.widgets.smoothing_fields import SmoothingFields
 from smoothing.data.columns import y_columns
 from smoothing.data.formats import number, parse_whole_number
@@ -41,6 +42,7 @@ class SurfaceControls:
         self._surface, self._session, self._settings = surface, surface.session, surface.settings
         self._faults: dict[str, str] = {}  # by field
         self._names_open = False
+        self._menu = partial(setting_menu, self._settings)
         self._loader = Loader(self._session)
         self._smoothing, self._data, self._line = (form.Form(self._on_input, **ROW) for _ in range(3))
         self._fields = fields = SmoothingFields(
@@ -118,11 +120,6 @@ class SurfaceControls:
     def _help(self, name: str) -> str:
         return self._settings.param[name].doc or ""
 
-    def _menu(self, name: str, label: str, options: dict[str, str], value: str | None = None) -> str:
-        return form.select(
-            name, label, self._help(name), options, value or str(getattr(self._settings, name) or "")
-        )
-
     def _model_fields(self) -> str:
         scene, settings = self._surface.scene, self._settings
         has_ties = settings.surface_average_ties or bool(scene and any(a.remedy for a in scene.fit.advice()))
@@ -170,9 +167,7 @@ class SurfaceControls:
         axes = zip("xyz", (chosen.x, chosen.y, chosen.z), strict=True)
         x, y, z = (self._menu(f"surface_{axis}", f"{axis} column", names, name) for axis, name in axes)
         weights = self._menu("surface_weights", "Weight by", {"": "(none)"} | names)
-        kinds = self._menu(
-            "surface_weights_are", "Read as", {"weights": "Weights", "uncertainties": "Uncertainties"}
-        )
+        kinds = self._menu("surface_weights_are", "Read as", WEIGHT_NAMES)
         offered = chosen.geographic or are_longitude_and_latitude(chosen.x, chosen.y)
         distance = setting_checkbox(self._settings, "surface_geographic", "Fit by true distance (km)")
         return form.group(

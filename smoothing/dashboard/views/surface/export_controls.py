@@ -27,7 +27,7 @@ def surface_export_section(lab: SurfaceLab, downloads: Downloads) -> LazySection
     return LazySection(
         "Export",
         lambda section: [*MapFigure(lab, downloads, section.toggle).items, SurfaceExports(downloads).form],
-        pinned=True,
+        sticky=True,
     )
 
 

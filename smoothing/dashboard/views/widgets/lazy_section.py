@@ -46,21 +46,21 @@ class SectionToggle(JSComponent):
 class LazySection:
     """`build` makes the contents, the first time that the section is opened.
 
-    The heading of a `pinned` section waits at the foot of the window, however long the sidebar is.
+    The heading of a `sticky` section waits at the foot of the window, however long the sidebar is.
     """
 
     def __init__(
-        self, title: str, build: Callable[["LazySection"], Sequence[Viewable]], pinned: bool = False
+        self, title: str, build: Callable[["LazySection"], Sequence[Viewable]], sticky: bool = False
     ) -> None:
         self._build = build
         self.toggle = SectionToggle(
             title=title,
             sizing_mode="stretch_width",
             margin=0,
-            css_classes=["pinned"] * pinned,
+            css_classes=["sticky"] * sticky,
             stylesheets=[asset("toggle.css")],
         )
-        # The margin keeps its heading below the header, and its end clear of a pinned one.
+        # The margin keeps its heading below the header, and its end clear of a sticky one.
         self._contents = pn.Column(sizing_mode="stretch_width", styles={"scroll-margin": "90px 0 30px"})
         self.items = [self.toggle, self._contents]
         self.toggle.param.watch(self._show, "opened")

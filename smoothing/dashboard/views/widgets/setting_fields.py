@@ -13,12 +13,20 @@ from smoothing.dashboard.session import coordinates
 from smoothing.dashboard.session.settings import Settings
 from smoothing.dashboard.views.widgets import form
 from smoothing.data.formats import number, parse_whole_number
+from smoothing.data.row_filter import WEIGHT_KINDS
 
 Actions = Mapping[str, Callable[[str], object]]  # by a field's name, what to do with its text
+WEIGHT_NAMES = {kind: kind.capitalize() for kind in WEIGHT_KINDS}
 
 
 def setting_checkbox(settings: Settings, name: str, label: str) -> str:
     return form.checkbox(name, label, settings.param[name].doc or "", getattr(settings, name))
+
+
+def setting_menu(settings: Settings, name: str, label: str, options: form.Choices, value: str = "") -> str:
+    """`value` is shown in place of the setting's own, such as a column that was guessed."""
+    chosen = value or str(getattr(settings, name) or "")
+    return form.select(name, label, settings.param[name].doc or "", options, chosen)
 
 
 def setting_slider(settings: Settings, name: str, label: str, step: float, spec: str) -> str:

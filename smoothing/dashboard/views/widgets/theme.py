@@ -70,7 +70,7 @@ PAGE_STYLE = {
         "letterSpacing": "0.01em",
     },
     "& .logo": {"height": "30px !important"},
-    "& .sidebar, & .sidebar > div": {"scrollPaddingBottom": "28px"},  # room for a pinned heading
+    "& .sidebar, & .sidebar > div": {"scrollPaddingBottom": "28px"},  # room for a sticky heading
     "& .main": {"backgroundColor": "background.default"},
     "@media (max-width: 599.95px)": _PHONE_STYLE,
 }

@@ -1,0 +1,62 @@
+"""The parameter that holds an option in `Settings`, and the check of a value that comes from outside."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import param
+
+from smoothing.analysis.options import SETTINGS, Kind, Option
+
+
+class SwitchOrCount(param.Integer):
+    """False, True or a count."""
+
+
+def option_parameter(option: Option) -> param.Parameter:
+    numbers = partial(param.List, item_type=float)
+    makers: dict[Kind, Callable[..., param.Parameter]] = {
+        Kind.SWITCH: param.Boolean,
+        Kind.SWITCH_OR_COUNT: partial(SwitchOrCount, bounds=(0, option.bounds and option.bounds[1])),
+        Kind.WHOLE: partial(param.Integer, bounds=option.bounds),
+        Kind.FRACTION: partial(param.Number, bounds=(0, 1), inclusive_bounds=(True, False)),
+        Kind.LENGTH: partial(param.Number, bounds=(0, None)),
+        Kind.CHOICE: partial(param.Selector, objects=list(option.choices)),
+        **dict.fromkeys((Kind.NUMBERS, Kind.PLACES, Kind.POINTS), numbers),
+        Kind.COLUMNS: partial(param.List, item_type=str),
+    }
+    return makers[option.kind](default=as_setting(option.default), doc=option.help)
+
+
+def as_setting(value: Any) -> Any:
+    """`Model` holds a sequence as a tuple, and `Settings` as a list."""
+    return list(value) if isinstance(value, tuple) else value
+
+
+def checked_value(parameter: param.Parameter, value: Any) -> Any:
+    """`value` as `parameter` holds it. Refuses what param lets by: NaN, functions, True as a number."""
+    items = value if isinstance(value, list | tuple) else [value]
+    for item in items:
+        either = isinstance(parameter, SwitchOrCount)
+        if callable(item) or (isinstance(item, bool) != isinstance(parameter, param.Boolean) and not either):
+            raise TypeError
+        if (
+            isinstance(item, float)
+            and not math.isfinite(item)
+            and not (parameter.name in ("lam", "surface_lam") and item == math.inf)
+        ):
+            raise ValueError
+    if not isinstance(value, list | tuple):
+        return value
+    option = SETTINGS.get(parameter.name or "")
+    if option and option.kind is Kind.POINTS and len(value) % 2:
+        raise ValueError
+    if isinstance(parameter, param.Range):
+        low, high = map(float, value)
+        if low >= high:
+            raise ValueError
+        return low, high
+    if getattr(parameter, "item_type", None) is float:
+        return [float(item) if isinstance(item, int) else item for item in value]
+    return list(value)
