@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from statistics import NormalDist
 from typing import Any, cast
 
 import numpy as np
@@ -24,10 +23,10 @@ from smoothing.data.reading.deferred import pd
 from smoothing.data.series_groups import SeriesSet
 from smoothing.data.units import with_unit
 from smoothing.solver import Fit, Smoother
+from smoothing.solver.choice.estimate import normal_reach
 from smoothing.solver.curve.many import Fits, Rows, fit_series
 from smoothing.solver.inputs.arrays import Array
 
-Z_95 = NormalDist().inv_cdf(0.975)
 MOST_NAMED, MOST_BANDS = 12, 4  # of overlaid curves: with more, a legend or bands would hide them
 
 
@@ -155,7 +154,7 @@ class Compared:
         for name in (first, second):
             values = self.datasets[name].blanked(x, values)
         if one.has_band(nu) and other.has_band(nu):
-            reach = Z_95 * np.hypot(one.stderr(x, nu), other.stderr(x, nu))
+            reach = normal_reach(0.95) * np.hypot(one.stderr(x, nu), other.stderr(x, nu))
             band = values - reach, values + reach
         if not nu:
             values, band = (

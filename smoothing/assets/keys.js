@@ -4,7 +4,7 @@ const KEYS = {
   "Ctrl+Shift+Z, Ctrl+Y": "Redo.",
   "Tab": "Go to the next control, and show its help.",
   "← →": "Move a slider by one step.",
-  "PageUp, PageDown": "In Learn, change the lesson.",
+  "PageUp, PageDown": "In Learn, or while presenting, change the lesson.",
   "Esc": "Put back a plot that fills the window.",
   "?": "Show this list.",
 }

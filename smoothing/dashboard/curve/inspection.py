@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
@@ -22,6 +21,7 @@ from smoothing.dashboard.session.settings import MEASURE_TABS
 from smoothing.data.dataset import Dataset
 from smoothing.data.scales import Scales
 from smoothing.solver import Smoother
+from smoothing.solver.choice.estimate import normal_reach
 from smoothing.solver.curve.model_advice import smoother_model
 from smoothing.solver.inputs.arrays import Array
 
@@ -123,7 +123,7 @@ def inspector(lab: Lab) -> Follower:
 def _autocorrelation(scene: Scene) -> Series:
     """From lag 1 on. The band holds 95% of the values of independent noise."""
     values = scene.fit.autocorrelation()[1:]
-    guide = np.full(values.size, NormalDist().inv_cdf(0.975) / scene.fit.n**0.5)
+    guide = np.full(values.size, normal_reach(0.95) / scene.fit.n**0.5)
     return Series(np.arange(1.0, values.size + 1), values, (-guide, guide))
 
 

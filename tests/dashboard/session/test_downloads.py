@@ -6,6 +6,7 @@ from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session.downloads import Downloads, file_name
 from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.surface.lab import SurfaceLab
+from smoothing.dashboard.views.curve.export_controls import export_section
 from smoothing.dashboard.views.widgets.pause import AfterPause
 
 
@@ -112,3 +113,16 @@ def test_a_burst_of_changes_is_acted_on_once():
 )
 def test_a_download_has_a_plain_name(data, stem):
     assert file_name(data, "fit.csv") == f"{stem}-fit.csv"
+
+
+def test_no_code_is_written_for_a_visitor_who_has_left():
+    lab = Lab()
+    lab.refresh()
+    section = export_section(lab, None, Downloads(lab, lambda *_: None, pytest.fail))
+    section.toggle.opened = True
+    boxes = section.items[1].objects[-1]
+    assert boxes.listings
+    boxes.listings, section.toggle.opened = [], False
+    lab.session.close()
+    section.toggle.opened = True
+    assert not boxes.listings
