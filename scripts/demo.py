@@ -1,65 +1,75 @@
-"""Record the README's animation from the real page: python scripts/demo.py. Needs the `benchmark` extra."""
+"""Record the README's animation from the real page: python scripts/demo.py."""
 
-import io
-import shutil
-import sys
 from pathlib import Path
 
+from camera import ASSETS, ROOT, Camera, camera
 from PIL import Image
-from playwright.sync_api import Page, sync_playwright
 
-ROOT = Path(__file__).parent.parent
-sys.path.insert(0, str(ROOT / "benchmarks"))
-
-from serving import LAB, serving  # noqa: E402
-
-VIEW, SIZE = {"width": 1280, "height": 760}, (960, 570)
-FRAME_MS, PAUSE_MS, SETTLE_MS = 130, 1300, 450
+SIZE = (960, 600)
+FRAME_MS, PAUSE_MS, SETTLE_MS = 150, 1800, 450
+REAL_FILE = ROOT / "smoothing" / "data" / "sample_files" / "co2.csv"
 
 
 class Film:
-    def __init__(self, page: Page) -> None:
+    def __init__(self, page: Camera) -> None:
         self.page = page
         self.frames: list[Image.Image] = []
         self.durations: list[int] = []
 
-    def shoot(self, duration: int = FRAME_MS) -> None:
-        self.page.wait_for_timeout(SETTLE_MS)
-        self.frames.append(
-            Image.open(io.BytesIO(self.page.screenshot())).convert("RGB").resize(SIZE, Image.LANCZOS)
-        )
+    def _keep(self, frame: Image.Image, duration: int) -> None:
+        self.frames.append(frame.resize(SIZE, Image.LANCZOS))
         self.durations.append(duration)
 
+    def pause(self, duration: int = PAUSE_MS) -> None:
+        self.page.look_away()
+        self._keep(self.page.still(), duration)
+
     def drag(self, slider: str, offsets: list[int]) -> None:
-        field = self.page.get_by_role("slider", name=slider)
-        # The field is the whole track of λ's slider, and only the thumb of a Material one.
+        window = self.page.page
+        field = window.get_by_role("slider", name=slider)
         share = field.evaluate("({value, min, max}) => (value - min) / (max - min)")
         box = field.bounding_box()
         x, y = box["x"] + 6 + share * (box["width"] - 12), box["y"] + box["height"] / 2
-        self.page.mouse.move(x, y)
-        self.page.mouse.down()
+        window.mouse.move(x, y)
+        window.mouse.down()
         for offset in offsets:
-            self.page.mouse.move(x + offset, y)
-            self.shoot()
-        self.page.mouse.up()
+            window.mouse.move(x + offset, y)
+            window.wait_for_timeout(SETTLE_MS)
+            self._keep(self.page.shot(), FRAME_MS)
+        window.mouse.up()
 
     def save(self, path: Path) -> None:
         # One palette for all, so that what stands still costs nothing after the first frame.
-        palette = self.frames[0].quantize(255, Image.Quantize.FASTOCTREE)
+        strip = Image.new("RGB", (SIZE[0], SIZE[1] * len(self.frames)))
+        for index, frame in enumerate(self.frames):
+            strip.paste(frame, (0, SIZE[1] * index))
+        palette = strip.quantize(127, Image.Quantize.MEDIANCUT, kmeans=2)
         first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in self.frames)
         first.save(path, save_all=True, append_images=rest, duration=self.durations, loop=0)
 
 
+def record(page: Camera) -> Film:
+    film = Film(page)
+    page.open()
+    page.wait_for("Least true error")
+    film.pause(1000)
+    film.drag("Smoothing λ", [*range(-18, -91, -18), *range(-60, 91, 25)])
+    page.press("GCV")
+    film.pause(1000)
+
+    page.upload(REAL_FILE.name, REAL_FILE.read_bytes())
+    page.wait_for("Trend and season")
+    film.pause()
+    page.press("Trend and season")
+    page.wait_for("swing")
+    film.pause()
+    page.enlarge_figure()
+    page.type("Name of the derivative", "Growth rate")
+    page.wait_for_preview()
+    film.pause(2500)
+    return film
+
+
 if __name__ == "__main__":
-    with serving(*LAB) as server, sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page(viewport=VIEW)
-        page.goto(f"http://{server.address}/")
-        page.get_by_role("row", name="Least true error").wait_for()
-        page.wait_for_timeout(2 * PAUSE_MS)
-        film = Film(page)
-        film.shoot(PAUSE_MS)
-        film.drag("Smoothing λ", [*range(-12, -97, -12), *range(-84, 85, 12)])
-        page.get_by_role("button", name="GCV", exact=True).click()
-        film.shoot(PAUSE_MS)
-        film.drag("Noise σ", [*range(8, 49, 8), *range(40, -1, -8)])
-        film.save(ROOT / "assets" / "demo.gif")
+    with camera() as page:
+        record(page).save(ASSETS / "demo.gif")
