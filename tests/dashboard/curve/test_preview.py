@@ -12,6 +12,7 @@ from smoothing.analysis.series import Shown
 from smoothing.dashboard.curve import lab as lab_module
 from smoothing.dashboard.curve.composer import Composer
 from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.pin import Pin
 from smoothing.dashboard.curve.preview import Previewer, can_preview
 from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.settings import MANUAL, Settings
@@ -70,7 +71,7 @@ def test_a_drag_is_previewed_and_only_its_last_value_is_fitted_exactly(monkeypat
         lab.settings.set_lam(lam)
         run_until(lambda lam=lam: lab.preview and lab.preview.lam == lam)
     assert (lab.scene.fit.lam, lab.up_to_date) == (1e-3, False)
-    readout = Readout()
+    readout = Readout(Pin(lab))
     readout.show(lab.scene)
     readout.show_preview(lab.preview)
     assert 'aria-busy="true"' in readout.card.html
