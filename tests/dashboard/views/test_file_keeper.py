@@ -51,7 +51,8 @@ def test_leaving_is_questioned_until_the_file_is_stored_and_always_for_a_large_o
     assert not first.keeper.at_risk
     monkeypatch.setattr(keeping, "KEPT_MEGABYTES", (len(TABLE) - 1) / 10**6)
     first.session.load("large.csv", TABLE)
-    assert (first.keeper.at_risk, first.session.kept, first.sent[-1]) == (True, "large", {"action": "release"})
+    assert first.keeper.at_risk and first.session.kept == "large"
+    assert first.sent[-1] == {"action": "release"}
 
 
 def test_a_kept_file_gives_way_to_a_newer_upload_and_a_damaged_one_is_told(first):
