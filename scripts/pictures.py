@@ -15,7 +15,7 @@ from scipy.special import expit
 Box = tuple[int, int, int, int] | None  # the part of the window to keep, or all of it
 BOARD = (312, 60, 1280, 790)
 LEFT_CARDS = (316, 132, 891, 786)
-COLOURS = 128
+COLOURS = 256
 
 
 def upload(page: Camera, name: str, columns: dict[str, np.ndarray]) -> None:
