@@ -46,7 +46,10 @@ def test_each_flag_has_one_row_with_its_choices():
     assert Counter(flag for flag in quoted("flag") if " " not in flag) == Counter(list(flags))
     for row in ROWS:
         for flag in set(quoted("flag", [row])) & set(flags):
-            assert set(flags[flag].choices or ()) <= set(quoted("meaning", [row])), flag
+            if isinstance(choices := flags[flag].choices or (), range):
+                assert f"{choices[0]} to {choices[-1]}" in row["meaning"], flag
+            else:
+                assert set(choices) <= set(quoted("meaning", [row])), flag
 
 
 def test_each_keyword_has_one_row():
