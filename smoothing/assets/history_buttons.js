@@ -3,7 +3,7 @@ const RUN_MS = 1000 // arrow keys that follow each other this closely are one dr
 const ARROW = `<svg viewBox="0 0 20 20" aria-hidden="true"><path d="M7 4 3 8l4 4M3 8h9a4 4 0 0 1 0 8H9"/></svg>`
 const TEXT_FIELD = "textarea, input:not([type=range], [type=checkbox], [type=radio], [type=file])"
 
-export function render({model}) {
+export function render({model, view}) {
   const box = document.createElement("div")
   box.className = "icons"
   box.innerHTML = `<button aria-label="Undo the last change" title="Undo (Ctrl+Z)">${ARROW}</button>
@@ -19,13 +19,14 @@ export function render({model}) {
   model.on(["can_undo", "can_redo"], show)
   show()
 
-  let run = null
+  let run = null, connected = true
+  view.model.document.on_event("connection_lost", () => { connected = false })
   const begin = (event) => {
     const [target] = event.composedPath(), last = run
     run = event.key?.startsWith("Arrow") ? {target, at: event.timeStamp} : null
     if (event.repeat || (run && last?.target === target && run.at - last.at < RUN_MS)) return
     if (target.matches?.("button") && target.textContent.startsWith("Pause")) return // it belongs to the sweep
-    model.send_msg("gesture")
+    if (connected) model.send_msg("gesture")
   }
   // On the document, and so after the λ slider has sent the move that it kept back.
   for (const type of ["pointerdown", "click", "drop"]) document.addEventListener(type, begin, true)

@@ -60,6 +60,7 @@ def test_a_click_picks_and_the_state_opens_in_the_curve_view(visit):
 def test_clustered_x_stays_in_the_curve_view_and_in_its_link(visit):
     visitor = visit("?lesson=leave_one_out&controls=spacing:clustered")
     visitor.button("Open in the Curve view").click()
+    visitor.button("Spacing, correlation and outliers (in use)").click()
     expect(visitor.button("Clustered")).to_have_attribute("aria-pressed", "true")
     assert "spacing=clustered" in visitor.copy_link()
 

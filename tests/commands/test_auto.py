@@ -59,9 +59,8 @@ def test_auto_says_why_in_the_summary_and_the_report(said):
     out = said("--y peak --weights w --auto -o out.html -o out.svg")
     report = Path("out.html").read_text(encoding="utf-8")
     assert all(words in out for words in ("so λ varies along x", "To repeat it: --m", "the width runs from"))
-    assert all(
-        words in report for words in ("Why this model", "chosen automatically", "p(t)", "There is none")
-    )
+    assert all(words in report for words in ("Why this model", "chosen automatically", "p(t)"))
+    assert "other programs" not in report
     assert ">Width<" in Path("out.svg").read_text(encoding="utf-8")
 
 
