@@ -39,7 +39,7 @@ def test_the_slider_moves_the_fit_as_the_library_does(chromium, tmp_path):
         exact += [number(chosen.sigma, 4), number(chosen.gcv, 5)]
         expect(figures).to_have_text(exact)
         expect(page.get_by_role("heading", level=1)).to_have_text(f"{NAME} against x")
-        expect(page.get_by_role("img", name="Fit")).to_contain_text(NAME[:34] + "…")  # cut to fit
+        expect(page.get_by_role("img", name="Fit")).to_contain_text(NAME[:35] + "…")  # cut to fit
 
         for steps in (0, 15):
             for _ in range(steps):

@@ -61,7 +61,7 @@ def test_clustered_x_stays_in_the_curve_view_and_in_its_link(visit):
     visitor = visit("?lesson=leave_one_out&controls=spacing:clustered")
     visitor.button("Open in the Curve view").click()
     visitor.button("Spacing, correlation and outliers (in use)").click()
-    expect(visitor.button("Clustered")).to_have_attribute("aria-pressed", "true")
+    expect(visitor.menu("Spacing of x")).to_have_value("clustered")
     assert "spacing=clustered" in visitor.copy_link()
 
 
