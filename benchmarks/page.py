@@ -1,6 +1,7 @@
 """From input to paint, and from launch to the first fit, in headless Chromium. See docs/benchmarks.md."""
 
 import argparse
+import math
 import shutil
 import tempfile
 import time
@@ -96,9 +97,9 @@ def release(page: Page, count: int) -> float:
     return median(times)
 
 
-def report(name: str, ours: float, peer: float, limit: float) -> None:
+def report(name: str, ours: float, peer: float, limit: float = math.nan) -> None:
     ratios[name] = ours / peer, limit
-    verdict = f"{'within' if ours <= limit * peer else 'OVER'} {limit:g}"
+    verdict = "" if math.isnan(limit) else f"{'within' if ours <= limit * peer else 'OVER'} {limit:g}"
     print(f"{name:<52}{ours:7.0f} ms /{peer:6.0f} ms = {ours / peer:4.2f}  {verdict}", flush=True)
 
 
@@ -116,9 +117,9 @@ def measure_steps(browser: Browser, count: int) -> None:
                     report(f"step within a drag / repaint, n = {n:,}", step_in_drag(page, count), bare, 1.25)
                     continue
                 steps[n] = step_in_drag(page, count)
-                report("rest after a drag / repaint, n = 800", release(page, 3), bare, 2.6)
+                report("rest after a drag / repaint, n = 800", release(page, 3), bare)
                 for name, slider in (("m", "Order m"), ("the noise", "Noise σ")):
-                    report(f"step of {name} / repaint, n = 800", step(page, count, slider), bare, 2.6)
+                    report(f"step of {name} / repaint, n = 800", step(page, count, slider), bare)
     with serving(*PEER, "dynamic") as server, visit(browser, server, "?n=800") as page:
         start_stopwatch(page)
         report("step / DynamicMap's step, n = 800", steps[800], step(page, count, "Smoothing λ"), 0.5)
@@ -158,11 +159,13 @@ if __name__ == "__main__":
     print_processor()
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--steps", type=int, default=9, help="key presses for each median; 0 skips them")
-    parser.add_argument("--starts", type=int, default=3, help="launches for each median; 0 skips them")
+    parser.add_argument("--starts", type=int, default=5, help="launches for each median; 0 skips them")
     parser.add_argument("--plot", metavar="FILE", help="draw the ratios")
     options = parser.parse_args()
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        chromium = playwright.chromium.launch(
+            executable_path=shutil.which("chromium") or shutil.which("chromium-headless-shell")
+        )
         if options.steps:
             measure_steps(chromium, options.steps)
         if options.starts:

@@ -73,3 +73,9 @@ def test_the_first_page_does_not_load_holoviews():
     script = "import sys, smoothing.dashboard.page as p; p.create_page().get_root(); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert "panel" in loaded.split() and "holoviews" not in loaded.split()
+
+
+def test_an_element_at_the_address_of_a_freed_one_is_still_drawn(view):
+    for top in (1, 5):
+        view.show(hv.Curve(([0, 1], [0, top]), label="line", plot_id=1234))
+    assert drawn(view) == {"line": [0, 5]}

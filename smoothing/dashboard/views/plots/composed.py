@@ -5,6 +5,7 @@ of the server's time for each element, which is why the plots that follow a drag
 """
 
 from collections.abc import Callable
+from itertools import count
 from typing import Any
 
 import holoviews as hv
@@ -29,6 +30,7 @@ from smoothing.dashboard.views.plots.layers import (
 if hv.Store.current_backend not in hv.Store.loaded_backends():
     hv.Store.set_current_backend("bokeh")
 
+_PLOT_IDS = count(1)
 # The card has the title and the legend, as markup.
 _BARE: dict[str, Any] = {
     "title": "",
@@ -72,8 +74,7 @@ class ComposedPlot:
         return self.pane.object
 
     def show(self, picture: hv.Element | hv.Overlay) -> None:
-        # HoloViews moves the axes after the first picture only for elements that ask it to.
-        moving = picture.map(lambda part: part.opts(framewise=True, backend="bokeh", clone=True), hv.Element)
+        moving = picture.map(_renewed, hv.Element)
         overlay = (moving if isinstance(moving, hv.Overlay) else hv.Overlay([moving])).opts(
             backend="bokeh", **_BARE
         )
@@ -105,6 +106,14 @@ class ComposedPlot:
         if self._prepare:
             self._prepare(plot)
         return plot
+
+
+def _renewed(part: hv.Element) -> hv.Element:
+    """HoloViews knows an element by its address, so one that takes a freed one's place would not be drawn.
+
+    And it moves the axes after the first picture only for elements that ask it to.
+    """
+    return part.clone(link=False, plot_id=next(_PLOT_IDS)).opts(framewise=True, backend="bokeh", clone=True)
 
 
 def _keep_as_text(plot: Figure) -> None:
