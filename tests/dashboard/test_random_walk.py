@@ -106,7 +106,8 @@ def check_curve(lab, board):
     for name, nu in (("fit", 0), ("derivative", lab.settings.derivative)):
         expected = fresh.scene.derivative if nu else fresh.scene.curve
         np.testing.assert_array_equal(models[name].data["x"], expected.x)
-        np.testing.assert_allclose(models[name].data["y"], expected.y, 1e-5, 1e-5 * np.abs(expected.y).max())
+        reach = 1e-5 * np.nanmax(np.abs(expected.y), initial=0)  # gaps are NaN
+        np.testing.assert_allclose(models[name].data["y"], expected.y, 1e-5, reach)
     assert np.isin(models["points"].data["x"], dataset.to_axis(dataset.x)).all()
     assert models["current λ"].location == pytest.approx(fresh.scene.within_range(fit.lam))
     assert any(f"{fit.df:,.2f}" in getattr(part, "html", "") for part in showing(board))
