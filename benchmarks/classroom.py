@@ -24,6 +24,7 @@ from tornado.websocket import websocket_connect
 
 from smoothing.analysis.frames import make_frames
 from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.pin import Pin
 from smoothing.dashboard.views.curve.readout import Readout
 from smoothing.data.formats import number
 
@@ -127,7 +128,8 @@ class Visitor:
 
     def wrong_readouts(self) -> int:
         """How many differ from those of a lab that has this process to itself."""
-        lab, readout, wrong = Lab(), Readout(), 0
+        lab, wrong = Lab(), 0
+        readout = Readout(Pin(lab))
         lab.settings.param.update(seed=self.seed, n=self.n)
         for lam, html in self.seen:
             lab.settings.set_lam(lam)
