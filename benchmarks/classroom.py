@@ -122,6 +122,7 @@ class Visitor:
         """The processor time of this visitor's frames, made again in this process."""
         lab = Lab()
         lab.settings.param.update(seed=self.seed, n=self.n)
+        lab.refresh()  # the defaults change no setting
         scene, start = lab.scene, time.process_time()
         json.dumps(make_frames(scene.dataset, scene.snapshot.model, scene.smoother).encoded)
         return time.process_time() - start
