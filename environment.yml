@@ -23,6 +23,5 @@ dependencies:
       # conda-forge has only older versions of the Panels and Param, and its HoloViews would bring them.
       - holoviews>=1.22
       - panel>=1.9.6,<1.10
-      - panel-material-ui>=0.16.7,<0.17
       - param>=2.5
       - --editable .

@@ -21,7 +21,6 @@ def bare() -> Any:
 def dynamic() -> Any:
     """Our four plots from our own scenes, each a DynamicMap that rebuilds its overlay."""
     import holoviews as hv
-    import panel_material_ui as pmui
 
     from smoothing.dashboard.curve.lab import Lab
 
@@ -29,7 +28,7 @@ def dynamic() -> Any:
     hv.renderer("bokeh").webgl = False  # its default, WebGL, is slower still without a GPU
     lab = Lab()
     lab.settings.n = int(pn.state.session_args["n"][0])
-    slider = pmui.FloatSlider(label="Smoothing λ", start=-12, end=0, step=0.05, value=-6)
+    slider = pn.widgets.FloatSlider(label="Smoothing λ", start=-12, end=0, step=0.05, value=-6)
 
     @lru_cache(1)
     def scene(power: float) -> Any:

@@ -49,7 +49,7 @@ def test_conda_environment_lists_the_projects_dependencies():
 def test_what_conda_forge_lacks_comes_from_pip():
     from_pip = (ROOT / "environment.yml").read_text(encoding="utf-8").split("\n  - pip:\n")[1]
     names = set(map(canonical, re.findall(r"^ +- (\w\S+)$", from_pip, re.MULTILINE)))
-    assert names == {"holoviews", "panel", "panel-material-ui", "param"}
+    assert names == {"holoviews", "panel", "param"}
 
 
 @pytest.fixture

@@ -69,7 +69,6 @@ export function render({model}) {
     stamp()
   })
   addEventListener("beforeunload", (event) => {
-    if (key) stamp() // the theme's switch writes the entry too
     if (model.at_risk) event.preventDefault()
   })
 

@@ -30,6 +30,11 @@ export function render({model}) {
     if (button?.name === "close") box.close()
     else if (button) report(button.name, button.value)
   }
+  box.onkeydown = ({target, key}) => {
+    const buttons = [...target.closest(".choices")?.querySelectorAll("button") ?? []]
+    const step = {ArrowLeft: -1, ArrowRight: 1}[key]
+    if (step && buttons.length) buttons.at((buttons.indexOf(target) + step) % buttons.length).focus()
+  }
   if (model.dialog) {
     box.ariaLabel = model.dialog
     box.onclose = () => report("close", "")

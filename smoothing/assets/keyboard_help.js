@@ -8,13 +8,9 @@ export function render({view}) {
     color: #fff; background: #424a57; font: 12px/1.35 Roboto, system-ui, sans-serif; pointer-events: none`
   const hide = () => tip.isConnected && tip.hidePopover()
 
-  // Focus events stop at the shadow root that they share with the last focus, so keys are watched too.
-  const describe = (event) => {
-    const path = event.composedPath(), control = path[0]
-    if (!control.matches?.("input, select, .MuiToggleButton-root")) return null
-    const view = [...Bokeh.index.all_views()].find((view) => view.model.data?.description && path.includes(view.el))
-    if (view) control.ariaDescription = view.model.data.description
-    return control.ariaDescription ? control : null
+  const described = (event) => {
+    const [control] = event.composedPath()
+    return control.matches?.("input, select, .choices button") && control.ariaDescription ? control : null
   }
   // Plots come and go, and their axes change, so they are named just before the focus moves.
   document.addEventListener("keydown", ({key}) => {
@@ -27,11 +23,10 @@ export function render({view}) {
       Object.assign(canvas_view.events_el, {role: "img", ariaLabel})
     }
   }, {capture: true})
-  document.addEventListener("focusin", describe)
   document.addEventListener("keyup", (event) => {
-    const control = event.key === "Tab" && describe(event)
+    const control = event.key === "Tab" && described(event)
     if (!control) return
-    const {left, bottom} = (control.closest(".MuiFormControl-root") ?? control).getBoundingClientRect()
+    const {left, bottom} = (control.closest(".choices") ?? control).getBoundingClientRect()
     tip.textContent = control.ariaDescription
     tip.showPopover()
     tip.style.left = `${Math.min(left, innerWidth - tip.offsetWidth - 4)}px`

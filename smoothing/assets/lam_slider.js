@@ -1,4 +1,4 @@
-// The browser's half of views/curve/lam_slider.py. Its moves are numbered, as in numbered_input.js.
+// The browser's half of views/curve/lam_slider.py.
 //
 // A move within the frames is drawn here, and kept back until a pause, a release or any other input.
 // Its frame stays until the server's scene has answered it. Any other move goes to the server at once.
@@ -6,11 +6,7 @@ const PAUSE_MS = 250
 const LONGEST_PLAY_STEP = 1 / 30 // of the way, so that slow pictures still come in small steps
 
 export function render({model, view}) {
-  const label = document.createElement("label"), doc = view.model.document
-  label.innerHTML = `<span></span>: <strong></strong><i aria-hidden="true">i</i><input type="range">`
-  const [title, text, help, input] = label.children
-  title.textContent = input.ariaLabel = model.label
-  help.title = input.ariaDescription = model.description
+  const {label, input, place} = sliderParts(model), doc = view.model.document
 
   let frames = null, stage = null // `stage` is there while a frame shows
   let power = model.value, unsent = false, pause, announced
@@ -28,9 +24,7 @@ export function render({model, view}) {
     if (frame) (stage ??= beginFrames(doc)).show(frame)
     else if (stage) stage = void stage.end()
     const df = frame?.df.toLocaleString("en-US", {minimumFractionDigits: 1, maximumFractionDigits: 1})
-    text.textContent = input.ariaValueText = frame ? `${formatNumber(frame.lam)} (df ${df})` : model.value_label
-    Object.assign(input, {min: model.start, max: model.end, step: model.step, value: power, ariaValueNow: power})
-    input.style.setProperty("--filled", `${100 * (power - model.start) / (model.end - model.start)}%`)
+    place(power, frame ? `${formatNumber(frame.lam)} (df ${df})` : model.value_label)
     const lam = frame?.lam ?? model.lam, exact = !frame
     if (announced?.lam === lam && announced.exact === exact) return
     if (frame || announced?.exact === false) doc.get_model_by_name("current λ").setv({location: lam}, LOCAL)
@@ -111,13 +105,7 @@ export function render({model, view}) {
     input.dataset.whole = inFrames(model.start) && inFrames(model.end)
     show()
   }
-  // Once the whole of the server's message has been applied.
-  let due = false
-  const showSoon = () => {
-    if (!due) queueMicrotask(() => { due = false; show() })
-    due = true
-  }
-  for (const name of ["start", "end", "step", "value", "value_label", "lam", "heard", "answered"]) model.on(name, showSoon)
+  afterEachMessage(model, [...SLIDER_PARAMETERS, "lam", "answered"], show)
   model.on("frames", load)
   model.on("playing", play)
   show()

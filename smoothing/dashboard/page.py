@@ -7,10 +7,8 @@ from typing import Any
 from urllib.parse import urlencode
 
 import panel as pn
-import panel_material_ui as pmui
 from bokeh.document import Document
 from panel.io.state import set_curdoc
-from panel.util import edit_readonly
 from tornado.ioloop import IOLoop, PeriodicCallback
 
 from smoothing.analysis.options import WHAT_CURVE, WHAT_NOISE
@@ -32,12 +30,11 @@ from smoothing.dashboard.views.curve.model_controls import model_section
 from smoothing.dashboard.views.curve.smoothing_controls import SmoothingControls
 from smoothing.dashboard.views.shell.clicker import Clicker
 from smoothing.dashboard.views.shell.connection import ConnectionWatch
+from smoothing.dashboard.views.shell.frame import Frame, keep_style_sheets_local
 from smoothing.dashboard.views.shell.keyboard_help import KeyboardHelp
 from smoothing.dashboard.views.shell.presentation import follow_presentation
 from smoothing.dashboard.views.shell.sections import Parts, Sections
 from smoothing.dashboard.views.shell.sharing import Sharing
-from smoothing.dashboard.views.shell.template import keep_style_sheets_local, page_template
-from smoothing.dashboard.views.widgets import theme
 from smoothing.dashboard.warming import warm_up
 
 LEFT_CHECK_MILLISECONDS = 500
@@ -78,7 +75,7 @@ def _learn(lab: Lab, _: Sharing) -> Parts:
 BUILDERS = {CURVE: _curve, COMPARE: _compare, SURFACE: _surface, LEARN: _learn}
 
 
-def create_page(served: Work | None = None) -> pmui.Page:
+def create_page(served: Work | None = None) -> Frame:
     """A page with a session of its own, which starts from `served`. Call it once for each visitor."""
     patches.apply()
     share_one_heap()
@@ -98,34 +95,9 @@ def create_page(served: Work | None = None) -> pmui.Page:
         _stop_when_left(doc, session)
         doc.on_session_destroyed(lambda _: session.close())
         doc.on_session_destroyed(lambda _: release_soon())
-    page = pmui.Page(
-        title="Smoothing Lab",
-        meta_description="Smoothing splines and cross-validation, live.",
-        logo=theme.ASSETS / "logo.svg",
-        favicon=theme.ASSETS / "logo.svg",
-        site_url="",
-        header=[
-            sections.navigation,
-            *sharing.items,
-            ConnectionWatch(),
-            KeyboardHelp(),
-            Clicker(lab.settings),
-        ],
-        sidebar=sections.sidebars,
-        main=sections.boards,
-        sidebar_width=theme.SIDEBAR_WIDTH,
-        sidebar_resizable=False,
-        sidebar_variant="persistent",  # on a phone, Material's own choice would cover the plots
-        busy_indicator=None,  # it would flash at every step; the status line reports slow work
-        theme_config=theme.THEME,
-        sx=theme.PAGE_STYLE,
-        template=page_template(),
-    )
+    header = [sections.navigation, *sharing.items, ConnectionWatch(), KeyboardHelp(), Clicker(lab.settings)]
+    page = Frame(header, sections.sidebars, sections.boards)
     follow_presentation(page, lab.settings)
-    # A Page follows the server's one `busy` flag even with no indicator. Each visitor's every move would
-    # then redraw all the pages twice, and the flag would keep them all in memory.
-    with edit_readonly(page):
-        page.busy = False
     return page
 
 

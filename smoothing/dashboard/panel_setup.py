@@ -12,7 +12,6 @@ if task_id() is not None:
 elif hasattr(os, "register_at_fork"):  # with --num-procs 0, Panel runs this before it forks
     os.register_at_fork(after_in_child=end_with_parent)
 
-# A page's scripts may be asked of any process, and one that has not imported Material answers 404.
-import_module("smoothing.dashboard.page")
+import_module("smoothing.dashboard.page")  # or the first visitor to reach each process would wait for it
 if task_id() is not None:
     print(f"Process {task_id()} is ready.", flush=True)

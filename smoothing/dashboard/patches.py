@@ -1,7 +1,7 @@
 """Works round faults of Panel and Bokeh. `create_page` applies it, however the page is served.
 
-assets/numbered_input.js does so for one in the browser. Each fault has a test in a `test_library_faults.py`
-that fails once the library is mended: then delete both the test and the patch.
+Each fault has a test in a `test_library_faults.py` that fails once the library is mended: then delete both
+the test and the patch.
 """
 
 import json

@@ -77,7 +77,7 @@ def test_the_derivative_and_slope_error_come_on_request(visitor):
     visitor.page.keyboard.press("Enter")
     expect(visitor.advice).to_contain_text("order 2 is forced to zero at both ends")
     visitor.wait_for("derivative", "Math.abs(model.data.y[0]) < 1e-6")
-    visitor.page.get_by_role("switch", name="Slope error").press("Space")
+    visitor.page.get_by_role("checkbox", name="Slope error").press("Space")
     expect(visitor.page.get_by_role("row", name="slope error")).to_be_visible()
     visitor.wait_for("criteria", "model.data.slope_error.every(value => value > 0)")
 
@@ -136,6 +136,6 @@ def test_visitors_do_not_share_state(visit):
 
 def test_every_control_has_a_name(visitor):
     tree = visitor.page.locator("body").aria_snapshot()
-    controls = re.findall(r"- '?(?:button|slider|combobox|textbox|switch)\b(.*)", tree)
+    controls = re.findall(r"- '?(?:button|slider|combobox|textbox|checkbox)\b(.*)", tree)
     assert len(controls) > 20
     assert [rest for rest in controls if not rest.startswith(' "')] == []

@@ -72,3 +72,19 @@ def test_a_step_of_lam_lays_nothing_out_and_leaves_the_criteria_alone(visitor):
         visitor.slider("Smoothing λ").press("ArrowRight")
         expect(visitor.readout).not_to_have_text(before)
     assert visitor.page.evaluate("wasted") == []
+
+
+def test_the_theme_changes_the_page_and_the_plots_and_outlasts_a_reload(visitor):
+    def colours():
+        """Of the page, and of an axis's label as it is painted."""
+        label = visitor.model(
+            "fit plot", "Bokeh.index.find_one(model.left[0]).visuals.axis_label_text.values().color"
+        )
+        return visitor.page.evaluate("getComputedStyle(document.body).backgroundColor"), label
+
+    assert colours() == ("rgb(242, 244, 248)", "#1b2533")
+    visitor.button("Toggle theme").click()
+    assert colours() == ("rgb(15, 20, 27)", "#e6ebf2")
+    visitor.page.reload()
+    visitor.slider("Smoothing λ").hover()
+    assert colours() == ("rgb(15, 20, 27)", "#e6ebf2")

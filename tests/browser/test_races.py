@@ -27,7 +27,7 @@ WIRE = """() => {
     }
 }"""
 
-# Panel's hook copied a value back after React had drawn it. Here the next result arrives just then.
+# The second result arrives just as the slider has drawn the first.
 TWO_RESULTS_AT_ONCE = """thumb => new Promise(done => {
     const first = held.splice(0, window.cut)
     new MutationObserver((_, observer) => {

@@ -11,17 +11,14 @@ from types import SimpleNamespace
 from unittest.mock import Mock
 
 import panel as pn
-import panel_material_ui as pmui
 import pytest
 from bokeh.document import Document
 from panel.io import document
 from panel.io.server import async_execute
 from panel.reactive import Reactive
-from panel.util import edit_readonly
 from tornado.websocket import WebSocketClosedError
 
 from smoothing.dashboard import patches
-from smoothing.dashboard.page import create_page
 
 # Read as the tests are collected, before any of them has made a page.
 STOCK_WRITE, STOCK_CHANGE = document.dispatch_tornado, Reactive._server_change
@@ -100,12 +97,3 @@ def test_panel_runs_a_click_that_is_put_off_without_the_documents_lock(stock, mo
     monkeypatch.setattr(type(pn.state), "curdoc", doc)
     async_execute(partial(pn.widgets.Button()._event_coroutine, doc, None))
     assert hasattr(scheduled[0], "nolock") == stock
-
-
-def test_a_material_page_with_no_indicator_follows_the_whole_servers_busy_flag():
-    theirs, ours = pmui.Page(busy_indicator=None), create_page()
-    with edit_readonly(pn.state):
-        pn.state.busy = True
-        followed = theirs.busy, ours.busy
-        pn.state.busy = False
-    assert followed == (True, False)

@@ -6,7 +6,6 @@ import threading
 import weakref
 
 import numpy as np
-import panel as pn
 import pytest
 
 from smoothing.analysis import series
@@ -48,6 +47,8 @@ class Visitor:
         self.monkeypatch.setattr(
             Smoother, "fit", lambda *a, **k: (started.set(), gate.wait(PATIENCE), fit(*a, **k))[-1]
         )
+        # Or an idle lab would make so light a fit on this thread, which would then wait for itself.
+        self.monkeypatch.setattr("smoothing.dashboard.curve.lab.QUICK_N", 0)
         self.lab.settings.set_lam(1e-3)
         assert started.wait(PATIENCE)
         return gate
@@ -111,10 +112,7 @@ def test_hidden_views_compute_nothing(monkeypatch):
 
 def test_nothing_that_visitors_share_holds_on_to_a_page():
     page = create_page()
-    changes = []
-    page.param.watch(changes.append, "busy")
-    pn.widgets.IntSlider()._process_events({"value": 1})  # as another visitor's move does
-    assert changes == []
-    page = weakref.ref(page)
+    parts = [weakref.ref(part) for part in (page, page.header, page.sidebar, page.main)]
+    del page
     gc.collect()
-    assert page() is None
+    assert [part() for part in parts] == [None] * 4

@@ -10,7 +10,6 @@ from types import SimpleNamespace
 
 import numpy as np
 import panel as pn
-import panel_material_ui as pmui
 import pytest
 
 from smoothing.analysis.options import WHAT_CURVE
@@ -28,6 +27,7 @@ from smoothing.dashboard.views.shell.history_buttons import HistoryButtons
 from smoothing.dashboard.views.surface.board import SurfaceBoard
 from smoothing.dashboard.views.surface.controls import SurfaceControls
 from smoothing.dashboard.views.widgets.form import Form
+from smoothing.dashboard.views.widgets.slider import Slider
 
 STEPS = 130
 TEXTS = ["", "0", "1", "0.3", "-2", "12", "1e999", "abc", "1900", "1960-01-01", "1; 2", "0, 1, 1"]
@@ -86,11 +86,9 @@ def moves(page):
             yield from ((name, part._handle_msg, [name]) for name in ("undo", "undo", "redo"))
         elif getattr(part, "disabled", False):
             continue
-        elif isinstance(part, pmui.Button):
-            yield part.label, lambda _, to=part: to.param.update(clicks=to.clicks + 1), [None]
-        elif isinstance(part, pmui.FloatSlider | pmui.IntSlider):
+        elif isinstance(part, Slider):
             values = np.arange(part.start, part.end, part.step).tolist()
-            yield part.label, lambda value, to=part: to.param.update(value=value), values
+            yield part.label, lambda value, to=part: to.param.update(move=[to.heard + 1, value]), values
 
 
 def check_curve(lab, board):

@@ -70,7 +70,7 @@ def test_presentation_outlasts_the_first_picture_and_updates(view):
 
 
 def test_the_first_page_does_not_load_holoviews():
-    script = "import sys, smoothing.dashboard.page as p; p.create_page().get_root(); print(*sys.modules)"
+    script = "import sys, smoothing.dashboard.page as p; p.create_page().server_doc(); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert "panel" in loaded.split() and "holoviews" not in loaded.split()
 

@@ -1,7 +1,8 @@
 """The criteria against λ, with each one's choice marked (Craven and Wahba, Fig. 3)."""
 
+from functools import partial
+
 import numpy as np
-import panel_material_ui as pmui
 from bokeh.models import ColumnDataSource
 from bokeh.models.annotations.geometry import Span
 
@@ -12,8 +13,10 @@ from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.views.plots import legend
 from smoothing.dashboard.views.plots.lambda_plot import LambdaPlot
 from smoothing.dashboard.views.plots.layers import card, plain, stroke
-from smoothing.dashboard.views.widgets.controls import IN_CORNER, linked
+from smoothing.dashboard.views.widgets import form
+from smoothing.dashboard.views.widgets.controls import IN_CORNER
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
+from smoothing.dashboard.views.widgets.setting_fields import set_from_field
 
 CURVE_NAMES = {"gcv": "V", "risk": "R̂", "discrepancy": "S", "error": "R", "slope_error": "R<sub>D</sub>"}
 CURVE_MEANINGS = {
@@ -28,6 +31,7 @@ TITLE = "Criteria against λ"
 
 class CriteriaPlot:
     def __init__(self, lab: Lab) -> None:
+        self._lab = lab
         self._shown: Comparison | None = None
         self._frame = LambdaPlot("criteria plot", "rougher ← click to set → smoother", lab.settings.set_lam)
         self._frame.marker.name = "current λ"
@@ -45,16 +49,16 @@ class CriteriaPlot:
 
         self._heading = LiveHTML(legend.card_heading(TITLE, {}))
         self._legend = LiveHTML(legend.keys({}))
-        self._slope_error = linked(
-            pmui.Switch, lab.settings, "slope_error", label="Slope error", size="small", **IN_CORNER
-        )
+        self._slope_error = form.Form(partial(set_from_field, lab.settings), **IN_CORNER)
+        lab.settings.param.watch(self._show_slope_error, "slope_error")
+        self._show_slope_error()
         self.card = card("criteria", self._heading, self._slope_error, self._legend, plot)
 
     def show_preview(self, preview: Preview) -> None:
         self._frame.show_lam(preview.lam)
 
     def show(self, scene: Scene) -> None:
-        self._slope_error.disabled = scene.dataset.truth is None
+        self._show_slope_error()
         comparison = scene.comparison
         self._heading.html = legend.card_heading(TITLE, {} if comparison else {"updating…": ""})
         if comparison is None:
@@ -64,6 +68,13 @@ class CriteriaPlot:
         if comparison is not self._shown:
             self._shown = comparison
             self._draw(comparison, scene)
+
+    def _show_slope_error(self, *_: object) -> None:
+        settings, scene = self._lab.settings, self._lab.scene
+        no_truth = scene is not None and scene.dataset.truth is None
+        self._slope_error.html = form.checkbox(
+            "slope_error", "Slope error", settings.param.slope_error.doc or "", settings.slope_error, no_truth
+        )
 
     def _draw(self, comparison: Comparison, scene: Scene) -> None:
         bottom, top = comparison.value_range(scene.fit.n)

@@ -13,13 +13,13 @@ from smoothing.dashboard.views.plots.date_axis import date_format
 from smoothing.dashboard.views.plots.frame_line import add_frame_line
 from smoothing.dashboard.views.plots.layers import BandedLine, Line, card, label_axis
 from smoothing.dashboard.views.plots.y_axis import SteadyRange
-from smoothing.dashboard.views.widgets.controls import IN_CORNER, button_grid, linked
+from smoothing.dashboard.views.widgets.controls import IN_CORNER, choice_buttons
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
-from smoothing.dashboard.views.widgets.numbered_input import RadioButtonGroup
 from smoothing.data.units import shortened
 
 FLARE = 0.03  # of the curve, at each end
 LONGEST_TITLE = 24
+ORDINALS = {1: "1st", 2: "2nd", 3: "3rd", 4: "4th", 5: "5th"}
 
 
 class DerivativePlot:
@@ -32,16 +32,7 @@ class DerivativePlot:
         self._earlier = PinnedLine(pin, plot, "pinned derivative")
         self._y_range = SteadyRange(plot.y_range)
         self._heading = LiveHTML(legend.card_heading("Derivative", {}))
-        order = linked(
-            RadioButtonGroup,
-            settings,
-            "derivative",
-            label="Order",
-            options={"1st": 1, "2nd": 2, "3rd": 3, "4th": 4, "5th": 5},
-            size="small",
-            sx=button_grid(5, padding="0 6px"),
-            **IN_CORNER,
-        )
+        order = choice_buttons(settings, "derivative", "Order", ORDINALS, **IN_CORNER)
         self.card = card("derivative", self._heading, order, plot)
 
     def show_preview(self, preview: Preview) -> None:

@@ -5,8 +5,9 @@ from panel.viewable import Viewable
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.views.files.scale_controls import gap_field, scale_actions
 from smoothing.dashboard.views.widgets import form
-from smoothing.dashboard.views.widgets.controls import ROW, LogSlider
+from smoothing.dashboard.views.widgets.controls import ROW
 from smoothing.dashboard.views.widgets.setting_fields import Actions, set_from_field, setting_slider
+from smoothing.dashboard.views.widgets.slider import LogSlider
 from smoothing.data.formats import parse_whole_number
 
 NEW_DRAW_HELP = 'title="New draw of the noise, from the next seed."'

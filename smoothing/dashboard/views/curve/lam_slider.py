@@ -6,7 +6,6 @@ from typing import Any
 
 import panel as pn
 import param
-from panel.custom import JSComponent
 
 from smoothing.dashboard.curve.framer import Framer
 from smoothing.dashboard.curve.lab import Lab
@@ -14,8 +13,8 @@ from smoothing.dashboard.session.player import SWEEP_SECONDS
 from smoothing.dashboard.views.curve.derivative_plot import FLARE
 from smoothing.dashboard.views.plots.layers import JAGGED
 from smoothing.dashboard.views.plots.y_axis import LEAST_FILL, PADDING
-from smoothing.dashboard.views.widgets.numbered_input import NumberedInput
 from smoothing.dashboard.views.widgets.pause import AfterPause
+from smoothing.dashboard.views.widgets.slider import Slider
 from smoothing.dashboard.views.widgets.smoothing_fields import LAM_DIGITS
 from smoothing.dashboard.views.widgets.theme import asset
 
@@ -29,20 +28,9 @@ CONSTANTS = {
 }
 
 
-class LamSlider(JSComponent, NumberedInput):  # type: ignore[misc]
-    """The browser's own slider, over powers of ten: a Material one is drawn afresh at every step.
+class LamSlider(Slider):
+    """Other views follow the λ that shows, a frame's or the scene's, by the document's event "lam-shown"."""
 
-    Other views can follow the λ that shows, a frame's or the scene's, by the document's event "lam-shown".
-    """
-
-    label = param.String("")
-    description = param.String("")
-    start = param.Number(0.0)
-    end = param.Number(1.0)
-    step = param.Number(0.1)
-    value = param.Number(0.0)
-    value_label = param.String("")
-    format = param.String("", doc="Unused. `LogSlider` sets it for Material's sake.")
     frames = param.String("", doc="`Frames.encoded` as JSON, or nothing.")
     lam = param.Number(0.0, doc="The scene's λ, held within its range.")
     answered = param.Integer(0, doc="The number of the last move that the scene takes account of.")
@@ -51,12 +39,14 @@ class LamSlider(JSComponent, NumberedInput):  # type: ignore[misc]
     _esm = "\n".join(
         [
             *(f"const {name} = {value}" for name, value in CONSTANTS.items()),
-            *(asset(name) for name in ("frames.js", "frame_plots.js", "lam_slider.js")),
+            *(asset(name) for name in ("frames.js", "frame_plots.js", "slider_parts.js", "lam_slider.js")),
         ]
     )
 
-    def __init__(self, on_message: Callable[[str], object], **params: object) -> None:
-        super().__init__(stylesheets=[asset("menu.css"), asset("lam_slider.css")], **params)
+    def __init__(
+        self, on_input: Callable[[float], object], on_message: Callable[[str], object], **params: object
+    ) -> None:
+        super().__init__(on_input, **params)
         self._on_message = on_message
 
     def _handle_msg(self, data: Any) -> None:
@@ -71,7 +61,10 @@ class LamLink:
 
     def __init__(self, lab: Lab) -> None:
         self._lab, self._moving = lab, False
-        self.slider = LamSlider(self._on_message)
+
+    def make_slider(self, on_input: Callable[[float], object], **params: object) -> LamSlider:
+        lab = self._lab
+        self.slider = LamSlider(on_input, self._on_message, **params)
         if lab.post is not None:
             framer = Framer(lab)
             lab.param.watch(AfterPause(framer.update, lab.post), "scene")
@@ -83,6 +76,7 @@ class LamLink:
         lab.settings.param.watch(self._give_way, "lam")
         self.slider.param.watch(self._answer, "heard")
         self._answer()
+        return self.slider
 
     def set_lam(self, lam: float) -> None:
         lab, self._moving = self._lab, True

@@ -7,8 +7,8 @@ from smoothing.dashboard.session.settings import MANUAL
 from smoothing.dashboard.views.curve.lam_slider import LamLink
 from smoothing.dashboard.views.curve.width_fields import WidthFields
 from smoothing.dashboard.views.widgets import form
-from smoothing.dashboard.views.widgets.controls import ROW, Control
-from smoothing.dashboard.views.widgets.numbered_input import IntSlider
+from smoothing.dashboard.views.widgets.controls import ROW
+from smoothing.dashboard.views.widgets.slider import Slider
 from smoothing.dashboard.views.widgets.smoothing_fields import SmoothingFields
 from smoothing.dashboard.views.widgets.theme import ON_STAGE
 from smoothing.data.examples import EXAMPLES
@@ -19,23 +19,20 @@ class SmoothingControls:
         self._lab = lab
         settings, link = lab.settings, LamLink(lab)
         self._fields = fields = SmoothingFields(
-            settings, "", lab.choose_rule, link.set_lam, lambda: settings.source in EXAMPLES, link.slider
+            settings, "", lab.choose_rule, link.set_lam, lambda: settings.source in EXAMPLES, link.make_slider
         )
         low, high = settings.param.m.bounds
-        order = IntSlider(
+        self._order = Slider(
+            lambda m: settings.param.update(m=round(m)),
             label="Order m",
             description=settings.param.m.doc,
-            value=settings.m,
             start=low,
             end=high,
-            marks=True,
-            size="small",
-            **ROW,
+            step=1,
         )
-        self._order = Control(order, lambda m: settings.param.update(m=m))
         # Presenting hides the rules, and a drag of λ leaves the one that was chosen.
         self._back = form.Form(lambda *_: lab.choose_rule("gcv"), **ROW)
-        staged = [fields.lam, order, fields.noise, self._back]
+        staged = [fields.lam, self._order, fields.noise, self._back]
         for item in staged:
             item.css_classes = [*item.css_classes, ON_STAGE]
         self.items = [WidthFields(lab).form, fields.rule, *staged]
@@ -64,7 +61,7 @@ class SmoothingControls:
         free = settings.sets_order
         m = settings.m if free or scene is None else scene.fit.m
         lowest = 1 if m == 1 or Offer(settings.model(), None).allows(OPTIONS["m"], 1) else 2
-        self._order.show(start=lowest, value=m, disabled=not free)
+        self._order.place(start=lowest, value=m, value_label=str(m), disabled=not free)
 
     def _show_lam(self) -> None:
         lab = self._lab

@@ -6,7 +6,7 @@ from weakref import WeakSet
 import numpy as np
 import panel as pn
 from bokeh.core.property.vectorization import value
-from bokeh.models import Column, ColumnDataSource, CustomJS, CustomJSHover, HoverTool, PlainText
+from bokeh.models import Column, ColumnDataSource, CustomJSHover, HoverTool, PlainText
 from bokeh.models.annotations.geometry import Span
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.models.ui.panes import Pane
@@ -21,6 +21,7 @@ from smoothing.dashboard.views.widgets.theme import asset
 
 CURVE_WIDTH = 2.4
 THICK = 1.75
+TICK_SIZE, LABEL_SIZE, LARGE_SIZE = "11px", "12px", "16px"
 JAGGED = 30  # times that a curve travels its own height
 TOOLTIP_STYLE = "font-size: 12px; color: #1b2533"  # Bokeh's tooltips are white in both themes
 CROSSHAIR = ".bk-events { cursor: crosshair !important; }"
@@ -51,9 +52,6 @@ def blank_figure(name: str, **options: Any) -> figure:
     properties: dict[str, Any] = FRAME | {"tools": []} | options
     plot = figure(name=name, **properties)
     tighten_axes(plot)
-    themed: list[Any] = [*plot.axis, *plot.grid, plot.title]
-    for part in filter(None, themed):
-        part.syncable = False  # or the browser would report each colour that the page's theme gives it
     return plot
 
 
@@ -61,9 +59,9 @@ def tighten_axes(plot: figure) -> None:
     plot.outline_line_width = 0
     plot.axis.major_label_standoff = 2
     plot.axis.major_tick_out = 3
-    # The page's theme pushes labels out whenever it is applied, and short plots need that height.
-    plot.xaxis[0].axis_label_standoff = 0
-    plot.xaxis[0].js_on_change("axis_label_standoff", CustomJS(code="cb_obj.axis_label_standoff = 0"))
+    plot.axis.axis_label_text_font_size = LABEL_SIZE
+    plot.xaxis[0].axis_label_standoff = 0  # short plots need that height
+    plot.yaxis[0].axis_label_standoff = 10
 
 
 def label_axis(axis: Any, text: str) -> None:
@@ -83,12 +81,8 @@ def present(plot: figure, large: bool) -> None:
         return
     (_thickened.add if large else _thickened.remove)(plot)
     for axis in plot.axis:
-        for name in ("major_label_text_font_size", "axis_label_text_font_size"):
-            if f"change:{name}" not in axis.js_property_callbacks:
-                # The page's theme sets these sizes whenever it is applied.
-                axis.js_on_change(name, CustomJS(code=f"cb_obj.{name} = cb_obj.tags[0]"))
-        size = "16px" if large else "12px"
-        axis.update(tags=[size], major_label_text_font_size=size, axis_label_text_font_size=size)
+        axis.major_label_text_font_size = LARGE_SIZE if large else TICK_SIZE
+        axis.axis_label_text_font_size = LARGE_SIZE if large else LABEL_SIZE
     drawn: list[Any] = [*plot.renderers, *plot.select({"type": Span})]
     for item in (getattr(renderer, "glyph", renderer) for renderer in drawn):
         if isinstance(getattr(item, "line_width", None), int | float):

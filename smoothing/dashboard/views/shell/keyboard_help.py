@@ -1,4 +1,4 @@
-"""Help for those who do not point: Material's ⓘ answers only the mouse."""
+"""Help for those who do not point: a control's ⓘ answers only the mouse."""
 
 from panel.custom import JSComponent
 
@@ -6,7 +6,7 @@ from smoothing.dashboard.views.widgets.theme import asset
 
 
 class KeyboardHelp(JSComponent):
-    """Makes each control's help its accessible description, and shows it when Tab arrives.
+    """Shows a control's help when Tab arrives.
 
     It also names the plots and their tools, which Bokeh makes stops of Tab, gives each plot its button
     to fill the window, and lists the page's keys. One a page.

@@ -46,9 +46,8 @@ class Sharing:
         unseen = self._keeper, downloader, self._notice
         self.items = [pn.HSpacer(), HistoryButtons(history), self._link, save, *unseen]
 
-        session.settings.param.watch(
-            AfterPause(self._show_address, session.post), list(session.settings.param)
-        )
+        show_address = AfterPause(self._show_address, session.post, eager=True)
+        session.settings.param.watch(show_address, list(session.settings.param), precedence=1)
         session.param.watch(self._apply_waiting_link, "upload")
         session.param.watch(self._drop_waiting_link, "work_opened")
 

@@ -55,7 +55,6 @@ def _items(options: Choices, value: str) -> str:
 
 
 def select(name: str, label: str, help_text: str, options: Choices, value: str) -> str:
-    """The browser's own, since the Material one cannot be opened from the keyboard."""
     items = _items(options, value)
     return _labelled(label, help_text, "select", f'name="{name}">{items}</select>')
 
@@ -67,12 +66,12 @@ def text_field(name: str, label: str, help_text: str, value: str, placeholder: s
     return _labelled(label, help_text, "input", attributes)
 
 
-def checkbox(name: str, label: str, help_text: str, checked: bool) -> str:
+def checkbox(name: str, label: str, help_text: str, checked: bool, disabled: bool = False) -> str:
     """Reports "on", or an empty value."""
     help_text = escape(help_text)
     return (
         f'<label class="check"><input type="checkbox" name="{name}" aria-description="{help_text}"'
-        f"{' checked' * checked}><span>{escape(label)}</span>"
+        f"{' checked' * checked}{' disabled' * disabled}><span>{escape(label)}</span>"
         f'<i aria-hidden="true" title="{help_text}">i</i></label>'
     )
 
@@ -121,6 +120,18 @@ def tabs(label: str, names: Mapping[str, str], chosen: str) -> str:
 def switch(name: str, text: str, pressed: bool, hint: str = "", value: str = "") -> str:
     """A button that stays down."""
     return button(name, text, value, f'aria-pressed="{str(pressed).lower()}" title="{escape(hint)}"')
+
+
+def choices(name: str, label: str, help_text: str, options: Mapping[str, str], chosen: str) -> str:
+    """Buttons of which one stays down. Tab stops at that one, and the arrow keys reach the rest."""
+    label, help_text = escape(label), escape(help_text)
+    states = {True: 'aria-pressed="true"', False: 'aria-pressed="false" tabindex="-1"'}
+    buttons = "".join(
+        button(name, text, value, f'{states[value == chosen]} aria-description="{help_text}"')
+        for value, text in options.items()
+    )
+    caption = f'<span>{label}<i aria-hidden="true" title="{help_text}">i</i></span>'
+    return f'<div class="choices" role="group" aria-label="{label}">{caption}{buttons}</div>'
 
 
 def disclosure(name: str, text: str, expanded: bool, in_use: object = False) -> str:

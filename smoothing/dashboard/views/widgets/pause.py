@@ -1,5 +1,6 @@
 """Work that waits for the visitor's changes to end."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -10,27 +11,33 @@ PAUSE_SECONDS = 0.4
 
 
 class AfterPause:
-    """Call it at every change. It runs `action` once the changes pause, or at once without `post`."""
+    """Call it at every change. It runs `action` once the changes pause, or at once without `post`.
 
-    def __init__(self, action: Callable[[], None], post: Post | None) -> None:
-        self._action, self._post = action, post
-        self._due: float | None = None
+    With `eager`, a change that follows a pause is acted on at once, and so needs no message of its own.
+    """
+
+    def __init__(self, action: Callable[[], None], post: Post | None, eager: bool = False) -> None:
+        self._action, self._post, self._eager = action, post, eager
+        self._due, self._waiting = -math.inf, False
 
     def __call__(self, *_: object) -> None:
-        if self._post is None:
-            self._action()
+        now = time.monotonic()
+        rested, self._due = now >= self._due, now + PAUSE_SECONDS
+        if self._waiting:
             return
-        waiting, self._due = self._due is not None, time.monotonic() + PAUSE_SECONDS
-        if not waiting:
+        if self._post is None or (self._eager and rested):
+            self._action()
+        else:
+            self._waiting = True
             self._check()
 
     def _check(self) -> None:
-        if self._post is None or self._due is None:
+        if self._post is None:
             return
         if (left := self._due - time.monotonic()) > 0:
             timer = threading.Timer(left, self._post, [self._check])
             timer.daemon = True
             timer.start()
         else:
-            self._due = None
+            self._waiting = False
             self._action()

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from smoothing.dashboard.curve.summary import RULE_NAMES
 from smoothing.dashboard.session.settings import Settings
-from smoothing.dashboard.views.widgets.controls import LogSlider, button_grid, linked
-from smoothing.dashboard.views.widgets.numbered_input import NumberedInput, RadioButtonGroup
+from smoothing.dashboard.views.widgets.controls import ROW, choice_buttons
+from smoothing.dashboard.views.widgets.slider import LogSlider, Slider
 from smoothing.data.formats import number
 from smoothing.solver import Fit, Surface
 
@@ -28,22 +28,13 @@ class SmoothingFields:
         choose_rule: Callable[[str], object],
         set_lam: Callable[[float], object],
         is_example: Callable[[], bool],
-        lam_slider: NumberedInput | None = None,
+        lam_slider: Callable[..., Slider] = Slider,
     ) -> None:
         self._settings, self._is_example = settings, is_example
         self._drawn, self._assumed = f"{prefix}noise", f"{prefix}assumed_noise"
         self._centre: float | None = None  # of the σ slider, when it is for a table
-        self.rule = linked(
-            RadioButtonGroup,
-            settings,
-            f"{prefix}rule",
-            choose_rule,
-            label="Choose λ by",
-            options={label: name for name, label in RULE_NAMES.items()},
-            size="small",
-            sx=button_grid(3),
-            margin=(4, 14, 10, 14),
-        )
+        place = ROW | {"margin": (4, 14, 10, 14)}
+        self.rule = choice_buttons(settings, f"{prefix}rule", "Choose λ by", RULE_NAMES, choose_rule, **place)
         lam_help = settings.param[f"{prefix}lam"].doc or ""
         self._lam = LogSlider("Smoothing λ", lam_help, set_lam, LAM_DIGITS, lam_slider)
         self._noise = LogSlider("Noise σ", settings.param[self._drawn].doc or "", self._set_noise, digits=2)
@@ -69,7 +60,7 @@ class SmoothingFields:
 
     def _show_drawn_noise(self) -> None:
         sigma, self._centre = getattr(self._settings, self._drawn), None
-        self._noise.show(label="Noise σ", description=self._settings.param[self._drawn].doc)
+        self.noise.place(label="Noise σ", description=self._settings.param[self._drawn].doc)
         self._noise.show_range(*EXAMPLE_NOISE_RANGE, step=NOISE_STEP)
         self._noise.show_value(sigma)
         self._noise.show_text(number(sigma))
@@ -78,7 +69,7 @@ class SmoothingFields:
         assumed = getattr(self._settings, self._assumed)
         sigma = estimate if assumed is None else assumed
         centre = estimate or self._centre or assumed or 1.0  # data without noise give no scale
-        self._noise.show(label="Assumed noise σ", description=self._settings.param[self._assumed].doc)
+        self.noise.place(label="Assumed noise σ", description=self._settings.param[self._assumed].doc)
         if centre != self._centre or not self._noise.covers(sigma or centre):
             # σ may have been set on the scale of the column before, and the thumb must still reach it.
             ends = centre / ASSUMED_NOISE_FACTOR, centre * ASSUMED_NOISE_FACTOR, sigma or centre
