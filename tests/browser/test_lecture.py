@@ -27,7 +27,7 @@ FRAMES = """async () => {
 
 def frames(visitor, plot, presenting):
     size = "16px" if presenting else "12px"
-    visitor.wait_for(plot, f"model && (model.below[0].tags[0] ?? '12px') == '{size}'")
+    visitor.wait_for(plot, f"model && model.below[0].axis_label_text_font_size == '{size}'")
     visitor.wait_for(plot, "Bokeh.index.find_one(model)?.frame.bbox.height > 0 && Bokeh.documents[0].is_idle")
     found = []
     for projector in PROJECTORS:

@@ -39,7 +39,7 @@ def test_an_upload_is_fitted_and_its_columns_can_be_chosen(visitor):
     visitor.choose("Data set", "III")
     expect(visitor.status).to_contain_text("Example III")
     expect(visitor.slider("Points n")).to_be_visible()
-    expect(visitor.page.get_by_role("switch", name="Slope error")).to_be_enabled()
+    expect(visitor.page.get_by_role("checkbox", name="Slope error")).to_be_enabled()
     visitor.choose("Data set", "File: wave.csv")
     expect(visitor.status).to_contain_text("wave.csv")
 

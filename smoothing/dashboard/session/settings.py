@@ -311,7 +311,7 @@ class Settings(param.Parameterized):
         return settings
 
     def values(self) -> dict[str, Any]:
-        return {name: value for name, value in self.param.values().items() if name != "name"}
+        return {name: getattr(self, name) for name in self.param if name != "name"}  # param.values is slow
 
     def table(self, upload: Upload | None) -> Upload | None:
         """The table that `source` names, if it names one."""
