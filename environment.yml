@@ -20,7 +20,7 @@ dependencies:
   - xlsxwriter>=3.2
   - pip
   - pip:
-      # conda-forge has only older versions of the Panels and Param, and its HoloViews would bring them.
+      # conda-forge has only older versions of Panel and Param, and its HoloViews would bring them.
       - holoviews>=1.22
       - panel>=1.9.6,<1.10
       - param>=2.5
