@@ -46,6 +46,7 @@ def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
         "coefficients": [{"name": name, "value": value, "stderr": error} for name, value, error in terms],
         "time_unit": dataset.time and dataset.time.unit,
         "time_zone": dataset.zone,
+        "width_unit": dataset.length_unit or None,
         **scale_figures(dataset),
         "blank_gaps": [[position(dataset, end) for end in gap] for gap in dataset.gaps],
         "notes": dataset.notes,
@@ -119,13 +120,13 @@ def describe(result: dict[str, Any]) -> Iterator[str]:
 
 def _figures(result: dict[str, Any]) -> Iterator[str]:
     rule, unit = result["rule"], result["time_unit"]
-    length = "decade" if result["x_scale"] == "log" else unit
+    units, one = result["width_unit"], "decade" if result["x_scale"] == "log" else unit
     yield "n = {n:,}, m = {m}, λ = {lam:.4g}".format(**result) + (f" by {RULE_NAMES[rule]}" if rule else "")
     yield "df = {df:.2f}, σ̂ = {sigma:.4g}, V = {gcv:.5g}".format(**result)
     if result["width"] is not None:
-        units, per = (f" {length}s", length) if length else ("", "unit of x")
+        width, per = f"{result['width']:.4g} {units or ''}".strip(), one or units or "unit of x"
         name = "typical width" if result["width_range"] else "width"
-        yield f"{name} = {result['width']:.4g}{units}, cutoff = {result['cutoff']:.4g} cycles per {per}"
+        yield f"{name} = {width}, cutoff = {result['cutoff']:.4g} cycles per {per}"
     if result["penalty"] != "polynomial":
         yield f"Penalty: {PENALTIES[result['penalty']].label}"
     if result["noise"] != "independent":

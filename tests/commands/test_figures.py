@@ -36,6 +36,11 @@ def texts(svg):
     return {text.strip() for text in ElementTree.fromstring(svg).itertext()}
 
 
+def test_the_summary_gives_the_width_in_the_unit_of_x(fit, capsys):
+    fit("a.csv", "--x-unit", "mm", "--width", "0.5")
+    assert "width = 0.5 mm, cutoff = 0.3183 cycles per mm" in capsys.readouterr().out
+
+
 def test_every_output_follows_the_names(fit, capsys):
     flags = [*NAMES, "--m", "3", "--derivative", "2", "--derivative-name", "Acceleration"]
     table = pd.read_csv(io.BytesIO(fit("a.csv", *flags, "--between", "1", "2", "--json")))

@@ -27,6 +27,7 @@ TABLES = {
     "coefficients": "The regressors' coefficients",
 }
 PANELS = ("fit", "derivative", "width", "scales", "residuals", "season", "criteria")
+PANEL_TITLES = {panel: panel.title() for panel in PANELS} | {"scales": "Scale map"}
 DOCUMENTS = {"html": files.report_file, "py": files.script_file, "interactive": files.interactive_file}
 TABLE_HELP = "The fit comes with its band, derivatives and standard errors, in your units."
 
@@ -52,7 +53,7 @@ class CurveFigure(FigureControls):
 
     def own_fields(self) -> str:
         keys = (
-            form.switch("panel", panel.title(), panel in self._panels, "A panel of the figure", panel)
+            form.switch("panel", PANEL_TITLES[panel], panel in self._panels, "A panel of the figure", panel)
             for panel in self._offered
         )
         return form.group("row wrap small", *keys)
