@@ -28,6 +28,7 @@ def pytest_collection_modifyitems(items):
 
 def pytest_collection_finish():
     gc.freeze()  # or every full collection would walk all the imported libraries
+    gc.set_threshold(20_000)
 
 
 def generator_states(module):

@@ -5,11 +5,11 @@ from argparse import Namespace
 
 
 def run(options: Namespace) -> int:
-    # What the imports build stays for good, so no collection need look through it, now or later.
-    gc.disable()
+    gc.disable()  # the imports leave next to no garbage
+    from smoothing.dashboard.memory import keep_imports
     from smoothing.dashboard.server import serve
 
-    gc.freeze()
+    keep_imports()
     gc.enable()
     serve(
         options.file,

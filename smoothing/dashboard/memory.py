@@ -1,9 +1,10 @@
-"""Gives a departed visitor's memory back to the system."""
+"""Gives a departed visitor's memory back to the system, and keeps the collections short."""
 
 import ctypes
 import gc
 import sys
 import threading
+from functools import cache
 
 DELAY_SECONDS = 2  # a class leaves together, and one collection serves them all
 M_ARENA_MAX = -8  # from malloc.h
@@ -14,6 +15,12 @@ _due = threading.Lock()
 def share_one_heap() -> None:
     """glibc would give each thread a heap of its own, and `malloc_trim` cannot shorten those."""
     _call_glibc("mallopt", M_ARENA_MAX, 1)
+
+
+@cache
+def keep_imports() -> None:
+    """For a server: what the imports have built stays for good, so no collection need look through it."""
+    gc.freeze()
 
 
 def release_soon() -> None:

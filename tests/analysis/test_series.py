@@ -19,7 +19,7 @@ def test_a_sine_falls_from_its_peak_to_its_trough_on_every_medium(medium):
     slopes = Picture(DATASET, Smoother(DATASET.x, Y, 3).fit(), EVERYTHING, medium=medium).slopes
     assert slopes.signs.tolist() == [1, -1, 1]
     for edge, day in ((slopes.starts[1], 91), (slopes.ends[1], 273)):
-        assert abs(pd.Timestamp(edge, unit="ms") - DATES[day]) < pd.Timedelta(days=4)
+        assert abs(pd.to_datetime(edge, unit="ms") - DATES[day]) < pd.Timedelta(days=4)
 
 
 def test_a_part_is_drawn_only_where_it_has_a_meaning():

@@ -21,6 +21,8 @@ ROOT = Path(__file__).parents[2]
 HOST = "127.0.0.1"
 PATIENCE = 180  # seconds: an order's first use compiles the solver
 BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser")  # the lightest first
+# A page lives for seconds, too short to repay an optimising compiler, a GPU or frequent collections.
+SHORT_LIVED = ["--disable-gpu", "--js-flags=--max-opt=1 --min-semi-space-size=64 --single-threaded-gc"]
 
 
 class Visitor:
@@ -145,7 +147,7 @@ def chromium():
     on_path = next(filter(None, map(shutil.which, BROWSERS)), None)
     expect.set_options(timeout=PATIENCE * 1000)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=on_path)
+        yield playwright.chromium.launch(executable_path=on_path, args=SHORT_LIVED)
 
 
 @pytest.fixture

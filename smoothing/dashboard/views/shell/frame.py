@@ -3,6 +3,7 @@
 from base64 import b64encode
 from collections.abc import Sequence
 from functools import cache
+from typing import Any
 
 import panel as pn
 from bokeh.document import Document
@@ -36,6 +37,13 @@ class Frame(pn.Template):
         # Only now, since a Template writes out a description of all that it is given.
         self.header.objects, self.sidebar.objects, self.main.objects = list(header), list(sidebar), list(main)
         self.add_variable("app_favicon", _data_url("logo.svg", "image/svg+xml"))
+
+    def server_doc(
+        self, doc: Document | None = None, title: str | None = None, location: Any = True
+    ) -> Document:
+        doc = doc or state.curdoc or Document()
+        with doc.models.freeze():  # or Bokeh would list all the models afresh five times
+            return super().server_doc(doc, title, location)
 
 
 @cache
