@@ -48,7 +48,7 @@ def start_stopwatch(page: Page) -> None:
         raise RuntimeError(f"Expected four plots, found {plots}.")
 
 
-def step(page: Page, count: int, slider: str) -> float:
+def step(page: Page, count: int, slider: str | None = None) -> float:
     """From a key press to the last paint, to and fro."""
     page.get_by_role("slider", name=slider).focus()
     times = []
@@ -122,7 +122,7 @@ def measure_steps(browser: Browser, count: int) -> None:
                     report(f"step of {name} / repaint, n = 800", step(page, count, slider), bare)
     with serving(*PEER, "dynamic") as server, visit(browser, server, "?n=800") as page:
         start_stopwatch(page)
-        report("step / DynamicMap's step, n = 800", steps[800], step(page, count, "Smoothing λ"), 0.5)
+        report("step / DynamicMap's step, n = 800", steps[800], step(page, count), 0.5)
 
 
 def first_page(browser: Browser, *command: str, **environment: str) -> float:

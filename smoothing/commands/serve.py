@@ -7,6 +7,10 @@ from argparse import Namespace
 def run(options: Namespace) -> int:
     gc.disable()  # the imports leave next to no garbage
     from smoothing.dashboard.memory import keep_imports
+    from smoothing.dashboard.warming import give_head_start
+
+    if options.num_procs == 1:
+        give_head_start()
     from smoothing.dashboard.server import serve
 
     keep_imports()

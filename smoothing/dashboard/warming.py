@@ -1,5 +1,6 @@
 """Compiles the solver before a visitor needs it. `python -m smoothing.dashboard.warming` does so at once."""
 
+import gc
 import os
 import signal
 import subprocess
@@ -17,6 +18,8 @@ from smoothing.solver.runtime import cache_receipt
 ORDERS = (2, 3, 1, 4, 5, 6)  # the likeliest first
 AUTO_ORDERS = ORDERS[:4]  # those that the suggestions try
 SETTLING_SECONDS = 8  # for the first page to load, before the other orders are compiled
+
+_head_starts: list[subprocess.Popen[bytes]] = []
 
 
 def exercise(m: int, correlated: bool = False) -> None:
@@ -57,12 +60,20 @@ def complete_cache() -> None:
         compile_in_background().wait()
 
 
+def give_head_start() -> None:
+    """On a first launch, have another core compile m = 2 while this one imports Panel. No fork may follow."""
+    if cache_receipt.is_empty():
+        _head_starts.append(subprocess.Popen([sys.executable, "-m", __name__, "--first"]))
+
+
 @cache
 def warm_up() -> threading.Event:
     """Get the solver ready in the background, once for each process. The event tells when m = 2 is."""
     ready = threading.Event()
 
     def run() -> None:
+        for process in _head_starts:
+            process.wait()
         exercise(ORDERS[0])
         ready.set()
         time.sleep(SETTLING_SECONDS)
@@ -73,8 +84,13 @@ def warm_up() -> threading.Event:
 
 
 if __name__ == "__main__":
-    if "--background" in sys.argv:
+    if sys.argv[1:]:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the server's to answer
+    if "--first" in sys.argv:
+        gc.disable()
+        exercise(ORDERS[0])
+        os._exit(0)  # the server is waiting, and Python takes its time to tidy up
+    if "--background" in sys.argv:
         end_with_parent(STDIN)
         if hasattr(os, "nice"):
             os.nice(19)

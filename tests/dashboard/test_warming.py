@@ -35,6 +35,19 @@ def test_a_read_only_install_keeps_all_that_the_first_scene_needs_in_the_users_c
     assert f"index loaded from '{tmp_path / 'home'}" in second and "saved" not in second
 
 
+def test_a_first_launch_has_its_kernels_compiled_apart_and_a_second_starts_no_process(tmp_path):
+    code = """from smoothing.dashboard import warming
+warming.give_head_start()
+warming.warm_up().wait()
+print("processes:", len(warming._head_starts))"""
+    options = {"env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_DEBUG_CACHE": "1"}, "text": True}
+    options["env"]["PYTHONUNBUFFERED"] = "1"
+    first, second = (subprocess.check_output([sys.executable, "-c", code], **options) for _ in range(2))
+    # The server itself only loads.
+    assert first.count("data saved") == first.count("index loaded") == second.count("index loaded") > 0
+    assert "processes: 1" in first and "processes: 0" in second
+
+
 def test_the_background_compiler_ends_with_its_server(tmp_path):
     command = [sys.executable, "-m", "smoothing.dashboard.warming", "--background"]
     subprocess.run(command, input=b"", env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, check=True)

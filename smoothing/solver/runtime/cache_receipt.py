@@ -35,6 +35,14 @@ def mark_filled() -> None:
         receipt.write_text("\n".join([_fingerprint(), *kernels]), encoding="utf-8")
 
 
+def is_empty() -> bool:
+    """Whether there is a place for kernels, and none in it."""
+    try:
+        return not any(_receipt().parent.glob("*.nbc"))
+    except (RuntimeError, OSError):
+        return False
+
+
 def is_filled() -> bool:
     try:
         receipt = _receipt()
