@@ -13,7 +13,7 @@ from scipy.signal import lfilter
 from scipy.special import expit
 
 Box = tuple[int, int, int, int] | None  # the part of the window to keep, or all of it
-BOARD = (312, 60, 1280, 790)
+BOARD = (312, 52, 1280, 800)
 LEFT_CARDS = (316, 132, 891, 786)
 COLOURS = 256
 

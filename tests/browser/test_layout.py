@@ -88,3 +88,13 @@ def test_the_theme_changes_the_page_and_the_plots_and_outlasts_a_reload(visitor)
     visitor.page.reload()
     visitor.slider("Smoothing λ").hover()
     assert colours() == ("rgb(15, 20, 27)", "#e6ebf2")
+
+
+def test_the_headers_buttons_never_overlap_or_leave_the_window(visitor):
+    page = visitor.page
+    buttons = page.get_by_role("banner").get_by_role("button")
+    for width in (1080, 940, 780, 701, 640, 600, 561, 441, 375):  # the narrowest of each layout
+        page.set_viewport_size({"width": width, "height": 800})
+        edges = buttons.evaluate_all("all => all.map(one => one.getBoundingClientRect().right)")
+        *_, next_to_last, last = sorted(edges)
+        assert next_to_last <= visitor.button("Toggle theme").bounding_box()["x"] + 1 and last <= width, width
