@@ -14,7 +14,7 @@ from scipy.special import expit
 
 Box = tuple[int, int, int, int] | None  # the part of the window to keep, or all of it
 BOARD = (312, 52, 1280, 800)
-LEFT_CARDS = (316, 132, 891, 786)
+LEFT_CARDS = (316, 124, 891, 796)
 COLOURS = 256
 
 

@@ -9,6 +9,9 @@ DRAWN = "model?.visible && model.data_source.get_length() > 0"
 def test_the_map_shares_the_dates_and_a_click_sets_the_width(visitor):
     visitor.tab("Scale map")
     visitor.wait_for("Credibly rising", DRAWN)
+    assert visitor.model("scale map", "model.min_border_left") == visitor.model(
+        "fit plot", "model.min_border_left"
+    )
     visitor.choose("Data set", "co2")
     visitor.wait_for("Credibly falling", f"{DRAWN} && model.data_source.get_length() > 40")  # one each summer
     assert visitor.model("scale map", "model.x_range.name") == "x range"

@@ -10,7 +10,7 @@ from bokeh.models.annotations.geometry import Span
 
 from smoothing.analysis.scale_map import KINDS, MEANING, SPARSE, ScaleMap
 from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.views.curve.x_axis import TOOLBAR_ROOM, SharedXAxis
+from smoothing.dashboard.views.curve.x_axis import LEFT_BORDER, TOOLBAR_ROOM, SharedXAxis
 from smoothing.dashboard.views.plots import legend
 from smoothing.dashboard.views.plots.composed import ComposedPlot
 from smoothing.dashboard.views.plots.layers import CROSSHAIR
@@ -36,7 +36,12 @@ class ScalePlot:
         self._lab, self._x_axis = lab, x_axis
         label = "Where the slope is credibly up or down, against x and the smoothing width"
         self._plot = ComposedPlot(
-            "scale map", label, self._prepare, min_border_right=TOOLBAR_ROOM, stylesheets=[CROSSHAIR]
+            "scale map",
+            label,
+            self._prepare,
+            min_border_left=LEFT_BORDER,
+            min_border_right=TOOLBAR_ROOM,
+            stylesheets=[CROSSHAIR],
         )
         # Dark within light, so that it shows on either colour and in either theme.
         self._lines = [
