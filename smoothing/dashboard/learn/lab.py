@@ -80,7 +80,7 @@ class LessonLab(Stage[LessonRequest, Picture]):
                 self._leave_when_ready()
 
     def _leave_when_ready(self, *_: object) -> None:
-        """The fit goes first, so that the Curve view never opens on the data that it had before."""
+        """A quick fit goes first, so that the Curve view does not flash the data that it had before."""
         lab = self._curve
         if self._leaving and (lab.up_to_date or lab.error or lab.activity):  # slow work is reported there
             lab.settings.section = CURVE

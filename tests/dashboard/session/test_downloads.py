@@ -1,4 +1,5 @@
 import queue
+from unittest.mock import Mock
 
 import pytest
 
@@ -126,3 +127,17 @@ def test_no_code_is_written_for_a_visitor_who_has_left():
     lab.session.close()
     section.toggle.opened = True
     assert not boxes.listings
+
+
+def test_an_eager_action_runs_at_the_first_change_and_once_more_after_the_rest(monkeypatch):
+    now, calls, posted = [0.0], [], queue.Queue()
+    monkeypatch.setattr("smoothing.dashboard.views.widgets.pause.time", Mock(monotonic=lambda: now[0]))
+    changed = AfterPause(lambda: calls.append(now[0]), posted.put, eager=True)
+    for _ in range(3):
+        changed()
+    assert calls == [0]
+    now[0] = 1.0
+    posted.get(timeout=60)()
+    now[0] = 2.0
+    changed()
+    assert calls == [0, 1, 2] and posted.empty()

@@ -16,7 +16,7 @@ from smoothing.dashboard.views.plots.layers import card, plain, stroke
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import IN_CORNER
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
-from smoothing.dashboard.views.widgets.setting_fields import set_from_field
+from smoothing.dashboard.views.widgets.setting_fields import set_from_field, setting_checkbox
 
 CURVE_NAMES = {"gcv": "V", "risk": "R̂", "discrepancy": "S", "error": "R", "slope_error": "R<sub>D</sub>"}
 CURVE_MEANINGS = {
@@ -72,9 +72,7 @@ class CriteriaPlot:
     def _show_slope_error(self, *_: object) -> None:
         settings, scene = self._lab.settings, self._lab.scene
         no_truth = scene is not None and scene.dataset.truth is None
-        self._slope_error.html = form.checkbox(
-            "slope_error", "Slope error", settings.param.slope_error.doc or "", settings.slope_error, no_truth
-        )
+        self._slope_error.html = setting_checkbox(settings, "slope_error", "Slope error", no_truth)
 
     def _draw(self, comparison: Comparison, scene: Scene) -> None:
         bottom, top = comparison.value_range(scene.fit.n)

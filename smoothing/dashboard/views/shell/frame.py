@@ -60,6 +60,7 @@ def _template() -> Template:
     return BASE_TEMPLATE.environment.from_string(asset("page.html"), names)
 
 
+@cache
 def _data_url(name: str, kind: str) -> str:
     return f"data:{kind};base64,{b64encode((ASSETS / name).read_bytes()).decode()}"
 

@@ -19,8 +19,8 @@ Actions = Mapping[str, Callable[[str], object]]  # by a field's name, what to do
 WEIGHT_NAMES = {kind: kind.capitalize() for kind in WEIGHT_KINDS}
 
 
-def setting_checkbox(settings: Settings, name: str, label: str) -> str:
-    return form.checkbox(name, label, settings.param[name].doc or "", getattr(settings, name))
+def setting_checkbox(settings: Settings, name: str, label: str, disabled: bool = False) -> str:
+    return form.checkbox(name, label, settings.param[name].doc or "", getattr(settings, name), disabled)
 
 
 def setting_menu(settings: Settings, name: str, label: str, options: form.Choices, value: str = "") -> str:
