@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.choice.criteria import Criteria
 from smoothing.solver.curve.baseline import Baseline
 from smoothing.solver.curve.fit import Fit
@@ -167,14 +168,14 @@ def fit_many(x: Any, y: Any, by: Any = None, shared: bool = False, **options: An
             columns_of("weights", weights, rows) if np.ndim(weights) == 2 else dict.fromkeys(columns, weights)
         )
         if len(own) != len(columns):
-            raise ValueError(f"weights must have one column, or {len(columns):,} as y has, got {len(own):,}")
+            raise InputError(f"weights must have one column, or {len(columns):,} as y has, got {len(own):,}")
         paired = (own[name] for name in columns) if set(own) == set(columns) else own.values()
         series = {
             name: Rows(x, columns[name], each, basis) for name, each in zip(columns, paired, strict=True)
         }
     else:
         if np.shape(y) != (rows,) or (weights is not None and np.shape(weights) != (rows,)):
-            raise ValueError(f"With by, y and any weights must each be one column of {rows:,} rows, as x is")
+            raise InputError(f"With by, y and any weights must each be one column of {rows:,} rows, as x is")
         groups, unnamed = rows_by_label(by, rows)
         series = {
             name: Rows(*(take(part, at) for part in (x, y, weights, basis))) for name, at in groups.items()

@@ -17,6 +17,7 @@ from smoothing.dashboard.session.opening import settled
 from smoothing.dashboard.session.saved_work import Work, write_work
 from smoothing.dashboard.session.settings import FILE
 from smoothing.data.uploads import ReadingOptions, Upload
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import whole_number
 
 HOST = "127.0.0.1"
@@ -111,7 +112,7 @@ def _as_upload(frame: pd.DataFrame) -> Upload:
 def explore(data: Any, x: str | None = None, y: str | None = None, *, height: int = 800) -> Dashboard:
     """Show the dashboard on a DataFrame or Series. `x` and `y` name columns or the index, or are guessed."""
     if not isinstance(data, pd.DataFrame | pd.Series):
-        raise ValueError(f"data must be a pandas DataFrame or Series, got {type(data).__name__}")
+        raise InputError(f"data must be a pandas DataFrame or Series, got {type(data).__name__}")
     height, upload = whole_number("height", height, 100), _as_upload(pd.DataFrame(data))
     guessed_x, guessed_y = upload.table.guess_axes()
     x_column = str(x) if x is not None else guessed_y if guessed_x == y is not None else guessed_x

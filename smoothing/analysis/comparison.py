@@ -22,6 +22,7 @@ from smoothing.data.dataset import Dataset
 from smoothing.data.reading.deferred import pd
 from smoothing.data.series_groups import SeriesSet
 from smoothing.data.units import with_unit
+from smoothing.errors import InputError
 from smoothing.solver import Fit, Smoother
 from smoothing.solver.choice.estimate import normal_reach
 from smoothing.solver.curve.many import Fits, Rows, fit_series
@@ -143,7 +144,7 @@ class Compared:
         one, other = self.fits[first], self.fits[second]
         lows, highs = zip(self.datasets[first].domain, self.datasets[second].domain, strict=True)
         if max(lows) >= min(highs):
-            raise ValueError(f"“{first}” and “{second}” have no range of x in common.")
+            raise InputError(f"“{first}” and “{second}” have no range of x in common.")
         x = np.linspace(max(lows), min(highs), points)
         for name in (first, second):
             x = with_gap_ends(self.datasets[name], x)
@@ -191,7 +192,7 @@ def in_order(series: SeriesSet, outcomes: Mapping[Any, Fit | str]) -> Fits:
 def compare_series(series: SeriesSet, model: Model, shared: bool = False, **amount: Any) -> Compared:
     """`amount` is lam (a rule or a number), df, width or cutoff, and sigma. Fails only if all series do."""
     if model.noise == "matrix":
-        raise ValueError("A known covariance is that of one series, so it cannot be used for many.")
+        raise InputError("A known covariance is that of one series, so it cannot be used for many.")
     datasets = series.datasets
     options = model.arguments(next(iter(datasets.values())))
     options = {name: value for name, value in options.items() if name not in ("weights", "basis")}

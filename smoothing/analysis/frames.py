@@ -23,6 +23,7 @@ from smoothing.analysis.series import SCREEN, Shown, Window, even_grid
 from smoothing.analysis.thinning import thin
 from smoothing.data.dataset import Dataset
 from smoothing.data.scales import Scales
+from smoothing.errors import InputError
 from smoothing.solver import Fit, Smoother
 from smoothing.solver.engines.filter.shared_join import sharing_its_join
 from smoothing.solver.inputs.arrays import Array, frozen
@@ -148,7 +149,7 @@ def make_frames(
             refusal = str(error)
         seconds -= time.perf_counter() - started
     if len(made) < BLENDED:
-        raise ValueError(f"Too few values of λ give a curve. {refusal}")
+        raise InputError(f"Too few values of λ give a curve. {refusal}")
 
     frames = [made[index] for index in sorted(made)]
     curves = frozen(np.stack([frame.curves for frame in frames], axis=1))
@@ -196,7 +197,7 @@ def _frame(
         rows += [read(trend, x, 0)[:2], read(fit.season._fit, phases, 0)[:2]]
     curves = np.concatenate(rows)
     if not np.isfinite(curves).all():
-        raise ValueError(f"At λ = {lam:.3g} the curve or its band is beyond floating point.")
+        raise InputError(f"At λ = {lam:.3g} the curve or its band is beyond floating point.")
     width = smoother.width(lam)
     return _Frame(curves, (fit.df, sigma, gcv, math.nan if width is None else width))
 

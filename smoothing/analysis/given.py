@@ -9,6 +9,7 @@ from smoothing.data.dataset import Dataset
 from smoothing.data.reading.deferred import pd
 from smoothing.data.sites import Sites
 from smoothing.data.time_axis import TimeAxis
+from smoothing.errors import InputError
 from smoothing.solver import Fit, Surface
 from smoothing.solver.inputs.arrays import Array
 
@@ -33,7 +34,7 @@ def _with_unit(name: str, unit: object) -> str:
 
 def given_data(fit: Fit, names: tuple[str, ...]) -> GivenData:
     if not fit.m:
-        raise ValueError("A fit with a Kernel has no plot, since its sites need not lie along a line.")
+        raise InputError("A fit with a Kernel has no plot, since its sites need not lie along a line.")
     data, used = fit._problem.data, np.flatnonzero(~np.isnan(fit.y))
     own_x = data.given.per_input_row(data.given.x)  # not that of a row's mean
     clock, rows = data.clock, used[np.argsort(own_x[used], kind="stable")]

@@ -7,6 +7,7 @@ import numpy as np
 
 from smoothing.analysis.options import OPTIONS, Kind
 from smoothing.data.dataset import Dataset
+from smoothing.errors import InputError
 from smoothing.solver import AR1, LSpline, Periodic, Step
 
 AMOUNTS = ("lam", "df", "width", "cutoff")  # the ways to say how much to smooth
@@ -37,13 +38,13 @@ def option_values(keywords: Mapping[str, Any], dataset: Dataset | None = None) -
 def _plain(name: str, value: Any, dataset: Dataset | None) -> Any:
     option = OPTIONS.get(name)
     if option is None or not option.is_keyword:
-        raise ValueError(f"No setting or flag can hold this value of {name}.")
+        raise InputError(f"No setting or flag can hold this value of {name}.")
     if option.kind is not Kind.POINTS:
         return value
     if value is None or not len(value):
         return ()
     if dataset is None:
-        raise ValueError(f"{name} cannot be placed without the data.")
+        raise InputError(f"{name} cannot be placed without the data.")
     x, y = np.array(value, dtype=float).T
     return tuple(np.column_stack([dataset.to_axis(x), dataset.scales.shown_y(y)]).ravel().tolist())
 
@@ -55,7 +56,7 @@ def _penalty(penalty: Any) -> dict[str, Any]:
         return {"penalty": "periodic", "period": penalty.period, "m": penalty.m}
     if isinstance(penalty, LSpline):
         return {"penalty": "free", "coefficients": penalty.coefficients, "stationary": penalty.stationary}
-    raise ValueError("No setting or flag can hold a Kernel.")
+    raise InputError("No setting or flag can hold a Kernel.")
 
 
 def _basis(basis: Any, dataset: Dataset) -> dict[str, Any]:
@@ -63,6 +64,6 @@ def _basis(basis: Any, dataset: Dataset) -> dict[str, Any]:
     steps = [term.at for term in terms.values() if isinstance(term, Step)]
     columns = [name for name, term in terms.items() if not isinstance(term, Step)]
     if unknown := [name for name in columns if name not in dict(dataset.covariates)]:
-        raise ValueError(f"The regressor {unknown[0]!r} is neither a step nor a column of the data.")
+        raise InputError(f"The regressor {unknown[0]!r} is neither a step nor a column of the data.")
     places = dataset.to_axis(np.array(steps, dtype=float))
     return {"steps": tuple(places.tolist()), "covariates": tuple(columns)}

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from smoothing.analysis.measures import Measured
+from smoothing.errors import InputError
 from smoothing.solver.runtime.progress import counted
 
 
@@ -68,7 +69,7 @@ def measure_columns(series: Mapping[str, Measured]) -> list[Column]:
         try:
             cells = _cells(series[name])
         except ValueError as error:
-            raise ValueError(f"{name}: {error}") from error
+            raise InputError(f"{name}: {error}") from error
         for key, heading, is_place, value, text in cells:
             column = columns.setdefault(key, Column(key, heading, is_place, {}, None if text is None else {}))
             column.values[name] = value

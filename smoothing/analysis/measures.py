@@ -20,6 +20,7 @@ from smoothing.analysis.step import Step
 from smoothing.data.dataset import Dataset
 from smoothing.data.formats import supported
 from smoothing.data.time_axis import TIME_UNITS
+from smoothing.errors import InputError
 from smoothing.solver import Feature, Fit, Peak
 from smoothing.solver.curve.baseline import Baseline
 
@@ -58,7 +59,7 @@ class Measured:
         if self.request.baseline == OFF:
             return None
         if reason := baseline_obstacle(self.dataset, self.request.baseline):
-            raise ValueError(reason)
+            raise InputError(reason)
         return self._part(_baseline, self.request.baseline_width, self.request.peak_direction)
 
     @property
@@ -188,16 +189,16 @@ def fitted_levels(dataset: Dataset, level: float, nu: int) -> list[float]:
     """Derivatives stay on the fit's scale. An angle has the level once in each turn."""
     scales = dataset.scales
     if not np.isfinite(level):
-        raise ValueError(f"A level must be a finite number, got {level}.")
+        raise InputError(f"A level must be a finite number, got {level}.")
     if nu or not (scales.log_y or scales.turn):
         return [level]
     if not (turn := scales.turn):
         if level <= 0:
-            raise ValueError(f"On a log y, a level must be above zero, got {level:g}.")
+            raise InputError(f"On a log y, a level must be above zero, got {level:g}.")
         return [float(scales.fitted_y(np.array(level)))]
     turns = range(ceil((dataset.y.min() - level) / turn), floor((dataset.y.max() - level) / turn) + 1)
     if len(turns) > MOST_TURNS:
-        raise ValueError(f"Crossings are found over up to {MOST_TURNS} turns, got {len(turns):,}. Fit fewer.")
+        raise InputError(f"Crossings are found over up to {MOST_TURNS} turns, got {len(turns):,}. Fit fewer.")
     return [level + k * turn for k in turns]
 
 
@@ -205,7 +206,7 @@ def _crossings(
     dataset: Dataset, fit: Fit, levels: tuple[float, ...], nu: int, under: Fit | None
 ) -> tuple[Feature, ...]:
     if nu >= fit.m:
-        raise ValueError(f"Crossings by the derivative of order {nu} need m = {nu + 1} or more, got {fit.m}.")
+        raise InputError(f"Crossings by the derivative of order {nu} need m = {nu + 1} or more, got {fit.m}.")
     curve = fit.trend if nu and fit.has_season else fit  # as the plot of the derivative shows
     found = (
         crossing._replace(value=level)
@@ -219,5 +220,5 @@ def _crossings(
 
 def _peaks(dataset: Dataset, fit: Fit, baseline: Fit | None) -> tuple[Peak, ...]:
     if dataset.scales.y != "linear":
-        raise ValueError("The heights, widths and areas of peaks need y on a linear scale.")
+        raise InputError("The heights, widths and areas of peaks need y on a linear scale.")
     return tuple(peak for peak in fit.peak_table(baseline) if not dataset.is_blank(np.array(peak.x)))

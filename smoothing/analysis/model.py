@@ -11,6 +11,7 @@ from smoothing.analysis.options import KEYWORDS, MODEL_FIELDS, PENALTIES, Kind, 
 from smoothing.data.covariance import Covariance
 from smoothing.data.dataset import Dataset
 from smoothing.data.time_axis import TIME_UNITS
+from smoothing.errors import InputError
 from smoothing.solver import AR1, LSpline, Periodic, Smoother, Step
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.model import support
@@ -89,7 +90,7 @@ class Model:
     def arguments(self, dataset: Dataset) -> dict[str, Any]:
         """The keywords of `smoothing.fit`, without λ and without those at their defaults."""
         if obstacle := self.scale_obstacle(dataset):
-            raise ValueError(obstacle)
+            raise InputError(obstacle)
         arguments = dict[str, Any]()
         if self.finds_order:
             arguments["m"] = "auto"
@@ -111,7 +112,7 @@ class Model:
         value = getattr(self, name)
         if value is None or not 0 < value < np.inf:
             penalty = PENALTIES[self.penalty].label
-            raise ValueError(f"The penalty “{penalty}” needs a positive {name.replace('_', ' ')}.")
+            raise InputError(f"The penalty “{penalty}” needs a positive {name.replace('_', ' ')}.")
         return float(value)
 
     def _penalty(self) -> Periodic | LSpline | None:
@@ -134,11 +135,11 @@ class Model:
         if self.noise != "matrix":
             return AR1(self.rho) if self.noise == "ar1" else None
         if self.covariance is None:
-            raise ValueError("Noise of a known covariance needs a file that holds the matrix.")
+            raise InputError("Noise of a known covariance needs a file that holds the matrix.")
         matrix, rows = self.covariance.matrix, dataset.table_rows or len(dataset.x)
         if matrix.shape != (rows, rows):
             shape = " by ".join(f"{size:,}" for size in matrix.shape)
-            raise ValueError(
+            raise InputError(
                 f"The covariance in {self.covariance.name} is {shape}, but the data have {rows:,} rows."
             )
         matrix = matrix if dataset.rows is None else matrix[np.ix_(dataset.rows, dataset.rows)]

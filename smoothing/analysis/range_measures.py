@@ -9,6 +9,7 @@ import numpy as np
 from smoothing.data.dataset import Dataset
 from smoothing.data.formats import supported
 from smoothing.data.units import per, times
+from smoothing.errors import InputError
 from smoothing.solver import Fit
 from smoothing.solver.curve.ranges import Measurement, panel_edges, quadrature, weighted_sum
 from smoothing.solver.inputs.arrays import Array
@@ -43,9 +44,9 @@ def area_unit(dataset: Dataset, along: str) -> str:
 def fitted_ends(dataset: Dataset, between: tuple[float, ...]) -> Array:
     """The range on the fit's x, ascending."""
     if len(between) != 2 or between[0] == between[1] or not np.isfinite(between).all():
-        raise ValueError("A range needs two different, finite x.")
+        raise InputError("A range needs two different, finite x.")
     if dataset.scales.log_x and min(between) <= 0:
-        raise ValueError(f"On a log x, a range must lie above zero, and this one starts at {min(between):g}.")
+        raise InputError(f"On a log x, a range must lie above zero, and this one starts at {min(between):g}.")
     return np.sort(dataset.from_axis(np.array(between, dtype=float)))
 
 

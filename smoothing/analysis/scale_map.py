@@ -16,6 +16,7 @@ from smoothing.analysis.frames import Frames, make_frames
 from smoothing.analysis.model import Model
 from smoothing.analysis.series import Shown, Window
 from smoothing.data.dataset import Dataset
+from smoothing.errors import InputError
 from smoothing.solver import Smoother
 from smoothing.solver.choice.estimate import normal_reach
 from smoothing.solver.inputs.arrays import Array
@@ -31,7 +32,7 @@ KINDS = {
 MEANING = "Credibly: the slope’s 95% band, widened for all x at once, excludes 0."
 
 
-class NoScaleMap(ValueError):
+class NoScaleMap(InputError):
     """The model has no such map. The message says why."""
 
 

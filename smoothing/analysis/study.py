@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from smoothing.data.examples import EXAMPLES, draw
+from smoothing.errors import InputError
 from smoothing.solver import RULES
 from smoothing.solver.inputs.arrays import Array, real_number, whole_number
 from smoothing.solver.model.penalties import HIGHEST_ORDER
@@ -68,7 +69,7 @@ def run_study(
     whole_number("n", n, whole_number("m", m, 1, HIGHEST_ORDER) + 3, MOST_POINTS)
     batches = unit_noise(n, whole_number("runs", runs, 1, MOST_RUNS), whole_number("seed", seed, 0))
     if runs > (most := MOST_WORK // n**2):
-        raise ValueError(f"{runs:,} runs of {n:,} points would take minutes: use at most {most:,} runs.")
+        raise InputError(f"{runs:,} runs of {n:,} points would take minutes: use at most {most:,} runs.")
     assumed = sigma if assumed is None else assumed
     for name, level in (("sigma", sigma), ("the assumed sigma", assumed)):
         real_number(name, level, "a positive, finite number", lambda value: 1e-100 < value < 1e100)

@@ -9,11 +9,13 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from smoothing.errors import InputError
+
 STANDARD_OUTPUT = Path("-")
 DESCRIPTORS = ("/dev/fd/", "/dev/stdout", "/dev/stderr", "/proc/self/fd/")
 
 
-class OutputError(ValueError):
+class OutputError(InputError):
     """Its message names the output, and the input is not to blame."""
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from smoothing.analysis.figure_sizes import SIZES, USUAL_SIZE
+from smoothing.errors import InputError
 
 FIGURE_KINDS = ("svg", "png", "pdf")
 
@@ -28,7 +29,7 @@ def writes_figure(options: Namespace) -> bool:
 def check(options: Namespace) -> None:
     for name in ("figure_size", "panel_letters", "scale_map"):
         if getattr(options, name) and not writes_figure(options):
-            raise ValueError(f"--{name.replace('_', '-')} needs an --output that ends in .svg, .png or .pdf.")
+            raise InputError(f"--{name.replace('_', '-')} needs an --output that ends in .svg, .png or .pdf.")
 
 
 def look(options: Namespace) -> dict[str, Any]:

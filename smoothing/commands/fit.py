@@ -22,6 +22,7 @@ from smoothing.commands.summary import describe, summarise
 from smoothing.data.reading import Table
 from smoothing.data.selection import select
 from smoothing.data.series_groups import pooling_note
+from smoothing.errors import InputError
 from smoothing.solver.runtime.progress import watching
 
 KINDS = ("csv", "xlsx", *FIGURE_KINDS, "html", "py")
@@ -46,7 +47,7 @@ def run(options: Namespace) -> int:
     sources = [*files, *filter(None, [options.covariance])]
     outputs = Outputs(options.output, sources, several, kinds)
     if outputs.takes_standard_output and options.json:
-        raise ValueError("--json and --output - both want the standard output.")
+        raise InputError("--json and --output - both want the standard output.")
     tell = partial(print, file=sys.stderr) if outputs.takes_standard_output else say
     read = lru_cache(maxsize=1)(partial(inputs.read, options=options))
     fits, errors = [], []
@@ -77,26 +78,26 @@ def _check(options: Namespace) -> None:
     if fit_many.is_asked(options):
         fit_many.check(options)
     elif options.table == "summary":
-        raise ValueError(
+        raise InputError(
             "--table summary is for many series, and needs --by, --all-y, --sweeps or --together."
         )
     has_overlay = options.overlay or options.overlay_derivative
     if has_overlay and (options.z or options.interactive):
-        raise ValueError("A surface and an --interactive page take no overlay.")
+        raise InputError("A surface and an --interactive page take no overlay.")
     if options.z:
         fit_surface.check(options)
     elif options.method or options.table == "sites":
-        raise ValueError("--method and --table sites are for surfaces, and need --z.")
+        raise InputError("--method and --table sites are for surfaces, and need --z.")
     elif options.geographic:
-        raise ValueError("--geographic is for surfaces, and needs --z.")
+        raise InputError("--geographic is for surfaces, and needs --z.")
     elif options.z_name is not None or options.z_unit is not None:
-        raise ValueError("--z-name and --z-unit are for surfaces, and need --z.")
+        raise InputError("--z-name and --z-unit are for surfaces, and need --z.")
     if not 0 <= options.draws <= MOST_DRAWS:
-        raise ValueError(f"--draws must be from 0 to {MOST_DRAWS:,}, got {options.draws}.")
+        raise InputError(f"--draws must be from 0 to {MOST_DRAWS:,}, got {options.draws}.")
     if options.table == "coefficients" and not (options.regressors or options.steps):
-        raise ValueError("--table coefficients needs --regressors or --steps.")
+        raise InputError("--table coefficients needs --regressors or --steps.")
     if options.table in (*OTHER_TABLES, "summary") and options.grid is not None:
-        raise ValueError(f"--grid has no effect with --table {options.table}.")
+        raise InputError(f"--grid has no effect with --table {options.table}.")
     for name in (
         "table",
         "simultaneous",
@@ -107,13 +108,13 @@ def _check(options: Namespace) -> None:
         "overlay_derivative",
     ):
         if getattr(options, name) and not options.output:
-            raise ValueError(f"--{name.replace('_', '-')} has no effect without --output.")
+            raise InputError(f"--{name.replace('_', '-')} has no effect without --output.")
     suffixes = {Path(target).suffix.lower() for target in options.output}
     has_rows = options.grid is None and options.table not in OTHER_TABLES and suffixes != {".py"}
     if has_overlay and not has_rows and not figure_flags.writes_figure(options) and ".html" not in suffixes:
-        raise ValueError("An overlay needs a figure, a report, or the table of results with no --grid.")
+        raise InputError("An overlay needs a figure, a report, or the table of results with no --grid.")
     if options.interactive and ".html" not in suffixes:
-        raise ValueError("--interactive needs an --output that ends in .html.")
+        raise InputError("--interactive needs an --output that ends in .html.")
     figure_flags.check(options)
 
 
@@ -131,7 +132,7 @@ def _fit_curve(
     shown = replace(inputs.shown(options), overlay=on_fit, overlay_derivative=on_derivative)
     model, smoother, fit = modelling.fitted(model, dataset, options)
     if options.slope_sign and smoother.m == 1:
-        raise ValueError("--slope-sign needs m = 2 or more, and this fit has m = 1.")
+        raise InputError("--slope-sign needs m = 2 or more, and this fit has m = 1.")
     measures = measuring.request(options, dataset)
     analysis = export.Analysis(dataset, fit, smoother, options.sigma, model, shown, measures)
     result = {"file": str(path), **summarise(analysis, options)}

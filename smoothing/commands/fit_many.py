@@ -19,6 +19,7 @@ from smoothing.commands.outputs import OTHER_TABLES, Outputs
 from smoothing.commands.summary import position, scale_figures, scale_lines
 from smoothing.data.reading import Table
 from smoothing.data.series_groups import Grouping, SeriesSet, other_y_columns, split_series
+from smoothing.errors import InputError
 from smoothing.export import many_files
 from smoothing.export.code import many_snippet
 from smoothing.solver import Fit
@@ -45,15 +46,15 @@ def is_asked(options: Namespace) -> bool:
 def check(options: Namespace) -> None:
     if flags := _flags(options, FOR_ONE_FIT):
         instead = " --table features lists the peaks of all." * (flags[0] == "--peaks")
-        raise ValueError(
+        raise InputError(
             f"{flags[0]} is for one series, so it cannot go with {_flags(options, ASKING)[0]}.{instead}"
         )
     if options.all_y and options.y:
-        raise ValueError("Give --y or --all-y, not both.")
+        raise InputError("Give --y or --all-y, not both.")
     if options.shared and options.auto:
-        raise ValueError("--auto chooses a model for each series, so it cannot go with --shared.")
+        raise InputError("--auto chooses a model for each series, so it cannot go with --shared.")
     if options.shared and (options.df is not None or options.lam not in (None, "gcv", "reml")):
-        raise ValueError(
+        raise InputError(
             "--shared chooses one width, by --lam gcv or reml. To set it yourself, give --width."
         )
 
@@ -66,9 +67,9 @@ def _series(path: Path, table: Table, options: Namespace) -> SeriesSet:
     if options.all_y:
         columns = other_y_columns(frame, selection, by)
     if selection.x in columns:
-        raise ValueError(f"x and y are both “{selection.x}”. Choose them with --x and --y.")
+        raise InputError(f"x and y are both “{selection.x}”. Choose them with --x and --y.")
     if len(columns) < 2 and by is None and not (options.sweeps or options.all_y):
-        raise ValueError("Name the series, with several --y, --all-y, --by or --sweeps.")
+        raise InputError("Name the series, with several --y, --all-y, --by or --sweeps.")
     return split_series(path.name, frame, selection, Grouping(tuple(columns), by, options.sweeps))
 
 
@@ -81,7 +82,7 @@ def _chosen(series: SeriesSet, options: Namespace) -> Compared:
         except ValueError as error:
             outcomes[name] = str(error)
     if not models:
-        raise ValueError("No series could be fitted. {}: {}".format(*next(iter(outcomes.items()))))
+        raise InputError("No series could be fitted. {}: {}".format(*next(iter(outcomes.items()))))
     return Compared(series, in_order(series, outcomes), amount=modelling.amount(options), own_models=models)
 
 

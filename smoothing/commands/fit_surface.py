@@ -13,6 +13,7 @@ from smoothing.commands.outputs import Outputs
 from smoothing.data.reading import Table
 from smoothing.data.site_columns import guess_site_columns
 from smoothing.data.sites import Sites, SiteSelection, select_sites
+from smoothing.errors import InputError
 from smoothing.export import maps, table_bytes
 from smoothing.export.code import surface_snippet
 from smoothing.solver import Surface, SurfaceSmoother
@@ -32,11 +33,11 @@ def check(options: Namespace) -> None:
     unused += [f"--{name.replace('_', '-')}" for name in ALONG_X if getattr(options, name)]
     unused += ["--table"] * (options.table not in (None, "sites"))
     if unused:
-        raise ValueError(f"{unused[0]} is for curves, and is not supported with --z.")
+        raise InputError(f"{unused[0]} is for curves, and is not supported with --z.")
     if options.table == "sites" and options.grid is not None:
-        raise ValueError("--grid has no effect with --table sites.")
+        raise InputError("--grid has no effect with --table sites.")
     if len(options.y or ()) > 1 or (options.x is None) != (options.y is None):
-        raise ValueError("With --z, give one --x and one --y as the coordinates, or neither.")
+        raise InputError("With --z, give one --x and one --y as the coordinates, or neither.")
 
 
 def fit_one(path: Path, table: Table, column: str, options: Namespace, outputs: Outputs) -> dict[str, Any]:

@@ -19,6 +19,7 @@ from smoothing.data.reading.axes import guess_axes
 from smoothing.data.selection import Selection
 from smoothing.data.time_axis import column_zone, minutes_ahead
 from smoothing.data.uploads import ReadingOptions
+from smoothing.errors import InputError
 
 
 def expand(paths: Sequence[Path]) -> list[Path]:
@@ -58,7 +59,7 @@ def column_name(frame: pd.DataFrame, word: str) -> str:
 def weighting(frame: pd.DataFrame, options: Namespace) -> tuple[str | None, str]:
     """The column that weights the rows, and its kind."""
     if options.weights and options.uncertainties:
-        raise ValueError("Give --weights or --uncertainties, not both.")
+        raise InputError("Give --weights or --uncertainties, not both.")
     word = options.weights or options.uncertainties
     return word and column_name(frame, word), "uncertainties" if options.uncertainties else "weights"
 
@@ -72,7 +73,7 @@ def coordinate(flag: str, word: str, is_date: bool, zone: str | None = None) -> 
     except ValueError:
         value = math.nan
     if math.isnan(value):
-        raise ValueError(f"{flag} needs {'ISO dates' if is_date else 'numbers'} for this x, got {word!r}.")
+        raise InputError(f"{flag} needs {'ISO dates' if is_date else 'numbers'} for this x, got {word!r}.")
     return value
 
 
@@ -88,7 +89,7 @@ def shown(options: Namespace) -> Shown:
 
 def names(options: Namespace, dataset: Dataset) -> Names:
     if options.x_unit is not None and dataset.time:
-        raise ValueError(f"“{dataset.x_label}” holds times, so give --time-unit in place of --x-unit.")
+        raise InputError(f"“{dataset.x_label}” holds times, so give --time-unit in place of --x-unit.")
     before = [""] * ((options.derivative or 1) - 1)
     derivatives = (*before, options.derivative_name) if options.derivative_name else ()
     return Names(options.x_name or None, options.x_unit, options.y_name or None, options.y_unit, derivatives)
@@ -114,7 +115,7 @@ def selection(table: Table, y_word: str | None, options: Namespace, by: str | No
     elif x == y and options.x is None:
         x = guessed_y
     if x == y:
-        raise ValueError(f"x and y are both “{y}”. Choose them with --x and --y.")
+        raise InputError(f"x and y are both “{y}”. Choose them with --x and --y.")
     x_range = None
     if options.range:
         is_date = x in frame.columns and frame[x].dtype.kind == "M"

@@ -13,6 +13,7 @@ from smoothing.analysis.range_measures import fitted_ends
 from smoothing.commands.inputs import coordinate
 from smoothing.data.dataset import Dataset
 from smoothing.data.time_axis import minutes_ahead
+from smoothing.errors import InputError
 from smoothing.export.measure_tables import text_tables
 
 TABLE_NEEDS = {"measures": "between", "crossings": "crossings"}
@@ -43,11 +44,11 @@ def check(options: Namespace) -> None:
         ("--least-prominence", options.least_prominence is not None, "--peak-table", _lists_peaks(options)),
     ):
         if is_given and not is_there:
-            raise ValueError(f"{flag} has no effect without {needed}.")
+            raise InputError(f"{flag} has no effect without {needed}.")
     if (name := TABLE_NEEDS.get(options.table)) and not getattr(options, name):
-        raise ValueError(f"--table {options.table} needs {MEASURES[name].flag}.")
+        raise InputError(f"--table {options.table} needs {MEASURES[name].flag}.")
     if not 0 <= (options.least_prominence or 0) < 1:
-        raise ValueError(f"--least-prominence must be from 0 to below 1, got {options.least_prominence:g}.")
+        raise InputError(f"--least-prominence must be from 0 to below 1, got {options.least_prominence:g}.")
 
 
 def _lists_peaks(options: Namespace) -> bool:

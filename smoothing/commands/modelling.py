@@ -12,6 +12,7 @@ from smoothing.analysis.options import FLAGS, MODEL_FIELDS, OPTIONS, PENALTIES, 
 from smoothing.commands.inputs import coordinate
 from smoothing.data.covariance import read_covariance
 from smoothing.data.dataset import Dataset
+from smoothing.errors import InputError
 from smoothing.solver import Fit, Proposer, Smoother
 from smoothing.solver.inputs.durations import duration
 
@@ -41,17 +42,17 @@ def _check_penalty(given: Mapping[str, Any]) -> None:
             continue
         if option.name in given and penalty not in readers:
             flag = "--m auto" if option.name == "auto_order" else option.flag
-            raise ValueError(
+            raise InputError(
                 f"{flag} has no effect with --penalty {penalty}. It goes with: {', '.join(readers)}."
             )
         if option.name not in given and penalty in readers and option.kind in (Kind.LENGTH, Kind.NUMBERS):
-            raise ValueError(f"--penalty {penalty} needs {option.flag}.")
+            raise InputError(f"--penalty {penalty} needs {option.flag}.")
 
 
 def _check_auto(given: Mapping[str, Any], options: Namespace) -> None:
     flags = [OPTIONS[name].flag for name in given] + _amount_flags(options)
     if flags:
-        raise ValueError(
+        raise InputError(
             f"--auto chooses the whole model and λ, so it cannot go with {' or '.join(flags)}. "
             "Run --auto alone, and then change the flags that it prints."
         )
@@ -63,15 +64,15 @@ def _amount_flags(options: Namespace) -> list[str]:
 
 def _known_noise(options: Namespace) -> dict[str, Any]:
     if options.rho is not None and options.noise != "ar1":
-        raise ValueError("--rho has no effect without --noise ar1.")
+        raise InputError("--rho has no effect without --noise ar1.")
     if options.covariance is None:
         return {}
     if options.noise:
-        raise ValueError("Give --noise or --covariance, not both.")
+        raise InputError("Give --noise or --covariance, not both.")
     try:
         content = options.covariance.read_bytes()
     except OSError as error:
-        raise ValueError(f"--covariance {options.covariance} cannot be opened: {error.strerror}.") from None
+        raise InputError(f"--covariance {options.covariance} cannot be opened: {error.strerror}.") from None
     return {"noise": "matrix", "covariance": read_covariance(options.covariance.name, content)}
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from smoothing import export
 from smoothing.commands.atomic_files import STANDARD_OUTPUT, OutputError, identities, is_stream, write_whole
+from smoothing.errors import InputError
 
 LABEL_LETTERS = 120
 STEM_BYTES = 240  # of the usual 255, which leaves room for a copy's number and the suffix
@@ -37,9 +38,9 @@ class Outputs:
             if _is_folder(target):
                 continue
             if _kind(Path(target)) not in kinds:
-                raise ValueError(f"--output must be a folder or end in .{', .'.join(kinds)}, got {target!r}.")
+                raise InputError(f"--output must be a folder or end in .{', .'.join(kinds)}, got {target!r}.")
             if several and not Path(target).suffix:
-                raise ValueError(f"--output {target} takes one fit. For several, name a folder.")
+                raise InputError(f"--output {target} takes one fit. For several, name a folder.")
         self._check([Path(target) for target in targets if not several and not _is_folder(target)])
 
     def _check(self, paths: Sequence[Path]) -> None:

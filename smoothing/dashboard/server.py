@@ -15,6 +15,7 @@ from smoothing.dashboard.page import create_page
 from smoothing.dashboard.parent_watch import forking_workers
 from smoothing.dashboard.session.starting import open_file
 from smoothing.dashboard.warming import warm_up
+from smoothing.errors import InputError
 
 _LOCAL_NAMES = ("localhost", "127.0.0.1")
 _EVERY_INTERFACE = ("", "0.0.0.0", "::")
@@ -37,9 +38,9 @@ def serve(
     Raises ValueError if the file or an option cannot be used, and OSError if the port cannot.
     """
     if not 1 <= port <= 65_535:
-        raise ValueError(f"port: expected a number from 1 to 65535, got {port}.")
+        raise InputError(f"port: expected a number from 1 to 65535, got {port}.")
     if num_procs < 0 or (num_procs != 1 and not hasattr(os, "fork")):
-        raise ValueError(f"num_procs: this system cannot run {num_procs} server processes.")
+        raise InputError(f"num_procs: this system cannot run {num_procs} server processes.")
     work = None if file is None else open_file(Path(file))
     host = "localhost" if address in _EVERY_INTERFACE or ":" in address else address
     origins = [*(f"{name}:{port}" for name in {host, *_LOCAL_NAMES}), *allowed_origins]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from smoothing.data.reading.deferred import pd
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array
 
 ROW_NUMBER = "Row number"
@@ -23,7 +24,7 @@ def checked_column(frame: pd.DataFrame, name: str, usable: list[str]) -> pd.Seri
     if name not in usable:
         problem = "does not hold numbers" if name in frame.columns else "does not exist"
         listed = ", ".join(usable[:NAMES_LISTED]) + (", …" if len(usable) > NAMES_LISTED else "")
-        raise ValueError(f"The column “{name}” {problem}. Choose from: {listed}.")
+        raise InputError(f"The column “{name}” {problem}. Choose from: {listed}.")
     return frame[name]
 
 

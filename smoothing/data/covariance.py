@@ -9,6 +9,7 @@ import numpy as np
 from smoothing.data.columns import y_columns
 from smoothing.data.reading import limits, read_table
 from smoothing.data.reading.table import counted
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array
 
 BARE_FROM_BYTES = 100_000
@@ -33,13 +34,13 @@ def read_covariance(name: str, content: bytes) -> Covariance:
         matrix = matrix[:, 1:]
     rows, columns = matrix.shape
     if rows != columns:
-        raise ValueError(
+        raise InputError(
             f"The covariance in {name} must be square, "
             f"but has {counted(rows, 'row')} and {counted(columns, 'column')} of numbers."
         )
     if len(gaps := np.argwhere(~np.isfinite(matrix))):
         row, column = gaps[0] + 1
-        raise ValueError(f"The covariance in {name} has no finite number in row {row:,}, column {column:,}.")
+        raise InputError(f"The covariance in {name} has no finite number in row {row:,}, column {column:,}.")
     return Covariance(name, matrix)
 
 
@@ -57,7 +58,7 @@ def _table(name: str, content: bytes) -> Array:
     try:
         frame = read_table(content).frame
     except ValueError as error:
-        raise ValueError(f"The covariance in {name} cannot be read. {error}") from None
+        raise InputError(f"The covariance in {name} cannot be read. {error}") from None
     return frame[y_columns(frame)].to_numpy(dtype=float, na_value=np.nan)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.polynomial import HermiteE, Polynomial
 from numpy.typing import ArrayLike
 
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array
 
 SPACINGS = ("even", "random", "clustered")
@@ -28,7 +29,7 @@ class Example:
 
     def __call__(self, x: ArrayLike, nu: int = 0) -> Array:
         if nu < 0:
-            raise ValueError(f"nu must be a whole number from 0 up, got {nu}")
+            raise InputError(f"nu must be a whole number from 0 up, got {nu}")
         return self.derivative(np.asarray(x, dtype=float), nu)
 
 
@@ -134,15 +135,15 @@ def draw(
     over the median gap, and `outliers` the share of points that are moved up or down by 10σ.
     """
     if name not in EXAMPLES:
-        raise ValueError(f"name must be one of {', '.join(EXAMPLES)}, got {name!r}")
+        raise InputError(f"name must be one of {', '.join(EXAMPLES)}, got {name!r}")
     if spacing not in SPACINGS:
-        raise ValueError(f"spacing must be one of {', '.join(SPACINGS)}, got {spacing!r}")
+        raise InputError(f"spacing must be one of {', '.join(SPACINGS)}, got {spacing!r}")
     if n < 1:
-        raise ValueError(f"n must be at least 1, got {n}")
+        raise InputError(f"n must be at least 1, got {n}")
     if not 0 <= sigma < np.inf:
-        raise ValueError(f"sigma must be a finite number from 0 up, got {sigma}")
+        raise InputError(f"sigma must be a finite number from 0 up, got {sigma}")
     if not (0 <= correlation < 1 and 0 <= outliers <= 1):
-        raise ValueError(f"correlation and outliers must be from 0 to 1, got {correlation} and {outliers}")
+        raise InputError(f"correlation and outliers must be from 0 to 1, got {correlation} and {outliers}")
     example = EXAMPLES[name]
     low, high = example.domain
     generator = np.random.default_rng(seed)

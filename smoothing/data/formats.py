@@ -4,6 +4,8 @@ import math
 import re
 from importlib.metadata import PackageNotFoundError, version
 
+from smoothing.errors import InputError
+
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -34,7 +36,7 @@ def parse_whole_number(label: str, text: str, low: int, high: int) -> int:
     """What was typed in a field, with or without marks between the thousands."""
     digits = re.sub(r"[,\s](?=\d{3}\b)", "", text.strip())
     if not re.fullmatch(r"\d{1,12}", digits) or not low <= int(digits) <= high:
-        raise ValueError(f"{label} must be a whole number from {low:,} to {high:,}, not “{text[:40]}”.")
+        raise InputError(f"{label} must be a whole number from {low:,} to {high:,}, not “{text[:40]}”.")
     return int(digits)
 
 

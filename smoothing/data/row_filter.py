@@ -8,6 +8,7 @@ import numpy as np
 
 from smoothing.data.columns import numbers
 from smoothing.data.reading.deferred import pd
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array, check_size
 
 WEIGHT_KINDS = ("weights", "uncertainties")
@@ -16,7 +17,7 @@ ROWS_NAMED = 8
 
 def _refuse(name: str, wrong: np.ndarray, problem: str) -> None:
     if wrong.any():
-        raise ValueError(f"“{name}” is {problem} in data row {wrong.argmax() + 1:,}.")
+        raise InputError(f"“{name}” is {problem} in data row {wrong.argmax() + 1:,}.")
 
 
 class RowFilter:
@@ -48,12 +49,12 @@ class RowFilter:
         for name, values in columns.items():
             _refuse(name, np.isinf(values) & self.kept, "infinite")
         if not self.kept.any():
-            raise ValueError(" ".join(["No row is left to fit.", *self.notes]))
+            raise InputError(" ".join(["No row is left to fit.", *self.notes]))
 
     def weights(self, frame: pd.DataFrame, name: str | None, kind: str) -> Array | None:
         """Inverse variances, one for each of the frame's rows."""
         if kind not in WEIGHT_KINDS:
-            raise ValueError(f"weights_are must be one of {', '.join(WEIGHT_KINDS)}, got {kind!r}")
+            raise InputError(f"weights_are must be one of {', '.join(WEIGHT_KINDS)}, got {kind!r}")
         if name is None:
             return None
         values = numbers(frame, name)

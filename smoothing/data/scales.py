@@ -11,6 +11,7 @@ import numpy as np
 
 from smoothing.data.angles import wrapped
 from smoothing.data.scale_names import X_SCALES, Y_SCALES
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array
 
 TURNS = {"degrees": 360.0, "radians": 2 * pi}
@@ -28,7 +29,7 @@ class Scales:
     def __post_init__(self) -> None:
         for axis, name, names in (("x", self.x, X_SCALES), ("y", self.y, Y_SCALES)):
             if name not in names:
-                raise ValueError(f"The scale of {axis} must be one of {', '.join(names)}, got {name!r}")
+                raise InputError(f"The scale of {axis} must be one of {', '.join(names)}, got {name!r}")
 
     @property
     def log_x(self) -> bool:

@@ -13,6 +13,7 @@ from smoothing.data.reading.deferred import pd
 from smoothing.data.row_filter import RowFilter
 from smoothing.data.scales import Scales
 from smoothing.data.time_axis import TimeAxis, column_zone
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array, check_size
 
 
@@ -51,14 +52,14 @@ def select(name: str, frame: pd.DataFrame, selection: Selection) -> Dataset:
     scales = Scales(selection.x_scale, selection.y_scale)
     if scales.log_x and time is not None:
         if time.origin is not None:
-            raise ValueError(f"“{x_label}” holds dates, which have no zero and so no log scale.")
+            raise InputError(f"“{x_label}” holds dates, which have no zero and so no log scale.")
         x, time, x_label = time.to_axis(x), None, f"{x_label} (s)"
     if selection.longest_gap is not None and not 0 < selection.longest_gap < np.inf:
-        raise ValueError(f"The longest gap to draw across must be positive, got {selection.longest_gap:g}.")
+        raise InputError(f"The longest gap to draw across must be positive, got {selection.longest_gap:g}.")
     rows, columns = RowFilter(len(frame)), {x_label: x, selection.y: y}
     rows.require(columns, "for a missing x or y")
     if not rows.kept.any():
-        raise ValueError(f"No row has a value for both “{x_label}” and “{selection.y}”.")
+        raise InputError(f"No row has a value for both “{x_label}” and “{selection.y}”.")
     if selection.x_range is not None:
         coordinates = x if time is None else time.to_axis(x)
         rows.drop(
@@ -71,7 +72,7 @@ def select(name: str, frame: pd.DataFrame, selection: Selection) -> Dataset:
     by_hand = rows.drop(np.isin(np.arange(len(frame)), selection.excluded), "by hand")
     weights = rows.weights(frame, selection.weights, selection.weights_are)
     if selection.y in selection.covariates:
-        raise ValueError(f"“{selection.y}” is y, so it cannot also be a regressor.")
+        raise InputError(f"“{selection.y}” is y, so it cannot also be a regressor.")
     covariates = {column: numbers(frame, column) for column in selection.covariates}
     for column, values in covariates.items():
         rows.require({column: values}, f"for a missing “{column}”")

@@ -14,6 +14,7 @@ from smoothing.data.dataset import Dataset
 from smoothing.data.names import Names
 from smoothing.data.reading.deferred import pd
 from smoothing.data.selection import Selection, select
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.runtime.progress import counted
 
@@ -88,10 +89,10 @@ def _groups(frame: pd.DataFrame, by: str | None) -> tuple[Indices, list[str]]:
     if by is None:
         return np.zeros(len(frame), dtype=np.intp), [""]
     if by not in frame.columns:
-        raise ValueError(f"The column “{by}” does not exist. Choose from: {', '.join(frame.columns[:12])}.")
+        raise InputError(f"The column “{by}” does not exist. Choose from: {', '.join(frame.columns[:12])}.")
     codes, values = pd.factorize(frame[by])
     if not len(values):
-        raise ValueError(f"The column “{by}” is empty, so it names no series.")
+        raise InputError(f"The column “{by}” is empty, so it names no series.")
     is_float = values.dtype.kind == "f"
     return codes, [text.removesuffix(".0") if is_float else text for text in map(str, values.astype(str))]
 
@@ -158,12 +159,12 @@ def split_series(name: str, frame: pd.DataFrame, selection: Selection, grouping:
         if column is not None and column not in usable:
             numbers(frame, column)  # says what is wrong with it
     if grouping.by is not None and grouping.by in (selection.x, *columns):
-        raise ValueError(f"“{grouping.by}” is x or y, so it cannot also name the series.")
+        raise InputError(f"“{grouping.by}” is x or y, so it cannot also name the series.")
     x, (codes, labels) = _x_numbers(frame, selection.x), _groups(frame, grouping.by)
     if grouping.sweeps:
         codes, labels = _swept(x, codes, labels)
     if (count := len(columns) * len(labels)) > MOST_SERIES:
-        raise ValueError(f"That makes {count:,} series, and the most is {MOST_SERIES:,}.")
+        raise InputError(f"That makes {count:,} series, and the most is {MOST_SERIES:,}.")
     unnamed = np.count_nonzero(codes < 0)
     notes = [f"Rows left out for a missing “{grouping.by}”: {unnamed:,}."] * bool(unnamed)
     outcomes: dict[str, Dataset | str] = {}
@@ -176,7 +177,7 @@ def split_series(name: str, frame: pd.DataFrame, selection: Selection, grouping:
                 title += "′"
             outcomes[title] = part
     if all(isinstance(each, str) for each in outcomes.values()):
-        raise ValueError(next(iter(outcomes.values())))
+        raise InputError(next(iter(outcomes.values())))
     units = {_unit(column) for column in columns}
     y_label = columns[0] if len(columns) == 1 else f"y {units.pop() if len(units) == 1 else ''}".strip()
     return SeriesSet(outcomes, y_label, tuple(notes))

@@ -9,6 +9,7 @@ import numpy as np
 
 from smoothing.data.columns import numbers, y_columns
 from smoothing.data.reading.deferred import pd
+from smoothing.errors import InputError
 
 LONGITUDE, LATITUDE = r"\b(lon|long|longitude|lng)\b", r"\b(lat|latitude)\b"
 COORDINATE_NAMES = (
@@ -32,7 +33,7 @@ def are_longitude_and_latitude(x: str, y: str) -> bool:
 def check_longitude_first(names: Sequence[object]) -> None:
     """Swapped degrees are often still in range, and would be fitted as some other part of the world."""
     if len(names) == 2 and are_longitude_and_latitude(str(names[1]), str(names[0])):
-        raise ValueError(f"True distance needs longitude first: swap “{names[0]}” and “{names[1]}”.")
+        raise InputError(f"True distance needs longitude first: swap “{names[0]}” and “{names[1]}”.")
 
 
 def guess_site_columns(frame: pd.DataFrame) -> tuple[str, str, str]:
@@ -74,6 +75,6 @@ def likeliest_value(frame: pd.DataFrame) -> str:
 def _candidates(frame: pd.DataFrame) -> list[str]:
     names = y_columns(frame)
     if len(names) < 3:
-        raise ValueError(f"A surface needs three columns of numbers, and this table has {len(names)}.")
+        raise InputError(f"A surface needs three columns of numbers, and this table has {len(names)}.")
     has_row_numbers = len(names) > 3 and (np.diff(numbers(frame, names[0])) == 1).all()
     return names[1:] if has_row_numbers else names

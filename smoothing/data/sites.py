@@ -17,6 +17,7 @@ from smoothing.data.reading.deferred import pd
 from smoothing.data.row_filter import RowFilter
 from smoothing.data.site_columns import are_longitude_and_latitude, check_longitude_first
 from smoothing.data.units import per, with_unit
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array, Indices, check_size, whole_number
 from smoothing.solver.surface.globe import check_degrees
 
@@ -162,7 +163,7 @@ def draw_sites(n: int, sigma: float, seed: int) -> Sites:
 def select_sites(name: str, frame: pd.DataFrame, selection: SiteSelection) -> Sites:
     labels = selection.x, selection.y, selection.z
     if len(set(labels)) < 3:
-        raise ValueError("A surface needs three different columns: two coordinates and a value.")
+        raise InputError("A surface needs three different columns: two coordinates and a value.")
     rows, columns = RowFilter(len(frame)), {label: numbers(frame, label) for label in labels}
     rows.require(columns, "for a missing coordinate or value")
     weights = rows.weights(frame, selection.weights, selection.weights_are)

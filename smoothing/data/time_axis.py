@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.inputs.durations import SECONDS_IN_UNIT
 from smoothing.solver.inputs.time_stamps import Clock
@@ -51,7 +52,7 @@ class TimeAxis:
     def measure(cls, column: pd.Series, unit: str | None, zone: str | None = None) -> tuple[Array, TimeAxis]:
         """A column of times as numbers. By default the unit is the longest that suits its span."""
         if unit is not None and unit not in TIME_UNITS:
-            raise ValueError(f"The unit of time must be one of {', '.join(TIME_UNITS)}, got {unit!r}")
+            raise InputError(f"The unit of time must be one of {', '.join(TIME_UNITS)}, got {unit!r}")
         origin = None
         if column.dtype.kind == "M":
             if column.dt.tz:

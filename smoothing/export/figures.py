@@ -8,6 +8,7 @@ from typing import Any
 
 from smoothing.analysis.analysis import Analysis
 from smoothing.analysis.figure_sizes import SIZES, USUAL_SIZE
+from smoothing.errors import InputError
 from smoothing.export import check_panels, curve_panels
 from smoothing.export.fonts import add_fallback_fonts
 from smoothing.export.strokes import label_x
@@ -56,7 +57,7 @@ def figure_file(
     is_preview, kind = kind == PREVIEW, "png" if kind == PREVIEW else kind
     for name, value, allowed in (("format", kind, FIGURE_FORMATS), ("style", style, tuple(SIZES))):
         if value not in allowed:
-            raise ValueError(f"A figure's {name} must be one of {', '.join(allowed)}, got {value!r}")
+            raise InputError(f"A figure's {name} must be one of {', '.join(allowed)}, got {value!r}")
     size = SIZES[style]
     type_size = size.type_size * (min(1, ROOMY / panels_high) if size.height else 1)
     settings: Any = {
@@ -94,7 +95,7 @@ def figure_bytes(
     letters: bool = False,
 ) -> bytes:
     if not panels or not set(panels) <= set(HEIGHTS):
-        raise ValueError(f"A figure needs one or more of the panels {', '.join(HEIGHTS)}, got {panels!r}")
+        raise InputError(f"A figure needs one or more of the panels {', '.join(HEIGHTS)}, got {panels!r}")
     panels = list(dict.fromkeys(panels))
     heights = [HEIGHTS[panel] for panel in panels]
 

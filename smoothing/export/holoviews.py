@@ -16,6 +16,7 @@ from smoothing.analysis.cycle import Cycle
 from smoothing.analysis.given import given_data, given_sites
 from smoothing.analysis.series import Picture, Series
 from smoothing.data.sites import Sites
+from smoothing.errors import InputError
 from smoothing.export.maps import CONTOURS, drawn_sites, heights
 from smoothing.export.strokes import line, plain
 from smoothing.solver import Criteria, Fit, Surface
@@ -134,7 +135,7 @@ def _season_plot(picture: Picture) -> hv.Overlay:
     """One cycle."""
     cycle, season = Cycle(picture.dataset, picture.fit), picture.season
     if picture.nu or season is None:
-        raise ValueError(f"nu must be 0 for a plot of the season, got {picture.nu}")
+        raise InputError(f"nu must be 0 for a plot of the season, got {picture.nu}")
     names = _dimensions(cycle.x_label, cycle.y_label, f"{cycle.y_label} high")
     ticks: Options = {"xticks": list(cycle.calendar.ticks.items())} if cycle.calendar else {}
     return _overlay(
@@ -144,7 +145,7 @@ def _season_plot(picture: Picture) -> hv.Overlay:
 
 def criteria_plot(criteria: Criteria) -> hv.Overlay:
     if np.unique(criteria.lams[(criteria.lams > 0) & (criteria.lams < np.inf)]).size < 2:
-        raise ValueError("A plot of the criteria needs two or more lams that are positive and finite.")
+        raise InputError("A plot of the criteria needs two or more lams that are positive and finite.")
     _load_back_ends()
     comparison, n, x, y = compare(criteria), criteria._problem.n, "λ", "Mean square"
     layers = []

@@ -13,6 +13,7 @@ from smoothing.data.names import NO_SITE_NAMES
 from smoothing.data.reading.deferred import pd
 from smoothing.data.sites import Lattice, Sites
 from smoothing.data.units import with_unit
+from smoothing.errors import InputError
 from smoothing.export.figures import figure_file
 from smoothing.export.strokes import plain
 from smoothing.export.tables import named_frame
@@ -60,7 +61,7 @@ def _columns(sites: Sites, fit: Surface, points: Array) -> list[tuple[str, np.nd
 def grid_table(sites: Sites, fit: Surface, grid: int = GRID) -> pd.DataFrame:
     points = sites.lattice(grid).points.reshape(-1, 2)
     if fit.method == "exact" and (excess := len(points) * fit.n**2 / MOST_ERROR_WORK) > 1:
-        raise ValueError(
+        raise InputError(
             f"Exact standard errors at {len(points):,} points would take minutes with {fit.n:,} sites. "
             f"Use a grid of about {int(0.98 * grid / excess**0.5)} cells, the grid method, or an .asc file."
         )

@@ -11,6 +11,7 @@ from smoothing.analysis.measure_options import Measures
 from smoothing.analysis.measures import PEAK_COLUMNS, Measured
 from smoothing.analysis.range_measures import fitted_ends
 from smoothing.data.reading.deferred import pd
+from smoothing.errors import InputError
 from smoothing.export.spreadsheets import table_bytes
 from smoothing.export.tables import Columns, named_frame, results_table
 from smoothing.export.xlsx import workbook_bytes
@@ -41,7 +42,7 @@ def measures_table(analysis: Analysis) -> pd.DataFrame:
     """The area and the mean slope over the range."""
     dataset, between, rows = analysis.dataset, analysis.measures.between, analysis.measured.over_range
     if not between:
-        raise ValueError("No range has been given to measure over.")
+        raise InputError("No range has been given to measure over.")
     start, stop = np.repeat(dataset.shown(fitted_ends(dataset, between))[:, None], len(rows), axis=1)
     return named_frame(
         [

@@ -6,6 +6,7 @@ import csv
 import io
 
 from smoothing.data.reading.deferred import pd
+from smoothing.errors import InputError
 from smoothing.export.xlsx import xlsx_bytes
 from smoothing.solver.runtime.progress import counted
 
@@ -16,7 +17,7 @@ CELLS_AT_ONCE = 100_000  # as pandas itself writes them
 
 def table_bytes(frame: pd.DataFrame, kind: str) -> bytes:
     if kind not in TABLE_FORMATS:
-        raise ValueError(f"A table's format must be one of {', '.join(TABLE_FORMATS)}, got {kind!r}")
+        raise InputError(f"A table's format must be one of {', '.join(TABLE_FORMATS)}, got {kind!r}")
     return _csv(frame) if kind == "csv" else xlsx_bytes(frame)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from smoothing.analysis.analysis import Analysis, shown_height
 from smoothing.data.reading.deferred import pd
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array, whole_number
 
 MOST_GRID_POINTS = 1_000_000
@@ -187,7 +188,7 @@ def _draws(analysis: Analysis, x: Array, regressors: dict[str, Array]) -> Column
     if not analysis.shown.draws:
         return []
     if analysis.shown.draws * len(x) > MOST_DRAWN_VALUES:
-        raise ValueError(
+        raise InputError(
             f"A table holds up to {MOST_DRAWN_VALUES:,} drawn values. Use fewer draws, or a grid."
         )
     draws = analysis.dataset.scales.shown_y(analysis.fit.draws(x, analysis.shown.draws, columns=regressors))

@@ -18,6 +18,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import numpy as np
 
 from smoothing.data.reading.deferred import pd
+from smoothing.errors import InputError
 from smoothing.solver.runtime.progress import counted
 
 MOST_ROWS = 1_048_575  # a sheet's limit, less the header
@@ -69,7 +70,7 @@ def _rows(frame: pd.DataFrame, letters: list[str], date_styles: list[int | None]
 def _add_sheet(book: Any, title: str, frame: pd.DataFrame) -> list[Any]:
     """With its header alone. Returns each column's date style, or None."""
     if len(frame) > MOST_ROWS:
-        raise ValueError(f"An xlsx sheet holds {MOST_ROWS:,} rows, and there are {len(frame):,}. Use CSV.")
+        raise InputError(f"An xlsx sheet holds {MOST_ROWS:,} rows, and there are {len(frame):,}. Use CSV.")
     sheet, bold, styles = book.add_worksheet(title), book.add_format({"bold": True}), []
     sheet.freeze_panes(1, 0)
     for j, (name, column) in enumerate(frame.items()):

@@ -13,6 +13,7 @@ from smoothing.dashboard.session.stage import Stage
 from smoothing.data.names import Names
 from smoothing.data.series_groups import Grouping, long_by, other_y_columns
 from smoothing.data.sources import FileSource
+from smoothing.errors import InputError
 from smoothing.solver.choice.rules import RULES_WITH_SIGMA
 from smoothing.solver.choice.together import RULES_TOGETHER
 
@@ -48,16 +49,16 @@ class CompareLab(Stage[CompareRequest, CompareScene]):
     def request(self) -> CompareRequest:
         settings, table = self.settings, self.session.table
         if table is None:
-            raise ValueError(NO_TABLE)
+            raise InputError(NO_TABLE)
         selection, grouping = settings.selection(), settings.grouping()
         if settings.series_by == BY_COLUMNS:
             if not (columns := self.chosen_columns):
-                raise ValueError("Choose at least one y column.")
+                raise InputError("Choose at least one y column.")
             selection, grouping = replace(selection, y=columns[0]), Grouping(tuple(columns))
         elif grouping is None:
-            raise ValueError("Choose the column to group the rows by.")
+            raise InputError("Choose the column to group the rows by.")
         if settings.shared_width and settings.rule not in (*RULES_TOGETHER, MANUAL):
-            raise ValueError("One width for all needs GCV, REML or a λ set by hand, in the Curve view.")
+            raise InputError("One width for all needs GCV, REML or a λ set by hand, in the Curve view.")
         curve = replace(self.curve.request(), shown=Shown(), window=None, tab="", slope_error=False)
         curve = replace(curve, measures=Measures(), names=Names())
         amount = curve if settings.rule == MANUAL else settings.rule

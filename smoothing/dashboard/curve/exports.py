@@ -8,6 +8,7 @@ from smoothing.analysis.options import WHAT_CURVE
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.session.downloads import File, file_name
 from smoothing.data.formats import parse_whole_number
+from smoothing.errors import InputError
 from smoothing.export.tables import MOST_GRID_POINTS
 
 
@@ -35,25 +36,25 @@ def peaks_file(kind: str, scene: Scene) -> File:
 
 def range_file(kind: str, scene: Scene) -> File:
     if not scene.measured.request.between:
-        raise ValueError("There is no range yet. Choose one under Measure, in Area and slope.")
+        raise InputError("There is no range yet. Choose one under Measure, in Area and slope.")
     return _table_file(export.measures_table, "range", kind, scene)
 
 
 def crossings_file(kind: str, scene: Scene) -> File:
     if not scene.measured.request.crossings:
-        raise ValueError("There is no level yet. Type one under Measure, in Crossings.")
+        raise InputError("There is no level yet. Type one under Measure, in Crossings.")
     return _table_file(export.crossings_table, "crossings", kind, scene)
 
 
 def coefficients_file(kind: str, scene: Scene) -> File:
     if not scene.fit.basis_names:
-        raise ValueError(f"This fit has no coefficients. Add a step or a column under “{WHAT_CURVE}”")
+        raise InputError(f"This fit has no coefficients. Add a step or a column under “{WHAT_CURVE}”")
     return _table_file(export.coefficients_table, "coefficients", kind, scene)
 
 
 def figure_file(kind: str, style: str, panels: tuple[str, ...], scene: Scene, letters: bool = False) -> File:
     if not panels:
-        raise ValueError("Choose at least one panel for the figure.")
+        raise InputError("Choose at least one panel for the figure.")
     figure = export.figure_bytes(_analysis(scene), kind, style=style, panels=panels, letters=letters)
     return _named(scene, f"{style}.{kind}", figure)
 

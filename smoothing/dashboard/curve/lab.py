@@ -35,6 +35,7 @@ from smoothing.dashboard.session.stage import Stage
 from smoothing.data.examples import EXAMPLES
 from smoothing.data.time_axis import TIME_UNITS
 from smoothing.data.uploads import Upload
+from smoothing.errors import InputError
 from smoothing.solver.engines.filter.engine import is_compiled
 
 QUICK_N = 2000  # rows whose plain scene takes a few milliseconds
@@ -216,7 +217,7 @@ class Lab(Stage[Snapshot, Scene]):
     def restrict(self, x_range: tuple[float, float] | None) -> None:
         """Fit only the rows in this range of plot coordinates, or all of them."""
         if x_range is not None and x_range[0] >= x_range[1]:
-            raise ValueError("The x range must start before it ends.")
+            raise InputError("The x range must start before it ends.")
         self.settings.param.update(x_range=x_range, window=None)
 
     def leave_out(self, x_range: tuple[float, float], y_range: tuple[float, float]) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 
 from smoothing.dashboard.lessons.parts import Choice, Control, Lesson, Pairs, Points, Slider
 from smoothing.dashboard.session.setting_values import quoted
+from smoothing.errors import InputError
 
 POINT_GAP = 0.02  # the least distance along x between points that are dragged
 
@@ -29,7 +30,7 @@ def read_controls(lesson: Lesson, text: str) -> tuple[dict[str, Any], list[str]]
         name, _, value = part.partition(":")
         try:
             if name not in controls:
-                raise ValueError(f"this lesson has no control {quoted(name)}, only {', '.join(controls)}")
+                raise InputError(f"this lesson has no control {quoted(name)}, only {', '.join(controls)}")
             values[name] = _read(controls[name], value)
         except ValueError as error:
             faults.append(str(error))
@@ -42,12 +43,12 @@ def _read(control: Control, text: str) -> Any:
     if isinstance(control, Choice):
         if text in control.options:
             return text
-        raise ValueError(f"{control.name} must be one of {', '.join(control.options)}, not {quoted(text)}")
+        raise InputError(f"{control.name} must be one of {', '.join(control.options)}, not {quoted(text)}")
     with suppress(ValueError):
         if control.low <= (value := int(text) if is_whole(control) else float(text)) <= control.high:
             return value
     kind = "a whole number" if is_whole(control) else "a number"
-    raise ValueError(
+    raise InputError(
         f"{control.name} must be {kind} from {control.low:g} to {control.high:g}, not {quoted(text)}"
     )
 
@@ -59,7 +60,7 @@ def _read_points(control: Points, text: str) -> Pairs:
         apart = all(round(right - left, 9) >= POINT_GAP for left, right in pairwise(numbers[::2]))
         if apart and len(points) == len(control.default) and all(0 <= value <= 1 for value in numbers):
             return points
-    raise ValueError(
+    raise InputError(
         f"{control.name} must be {len(control.default)} pairs x_y from 0 to 1, joined by _, "
         f"with x rising by {POINT_GAP} or more, not {quoted(text)}"
     )

@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from smoothing.errors import InputError
+
 if TYPE_CHECKING:
     from smoothing.dashboard.lessons.parts import Lesson
 
@@ -28,5 +30,5 @@ _MODULES = {"figures": "paper_figures"}  # links keep the key
 
 def lesson(name: str) -> "Lesson":
     if name not in LESSONS:
-        raise ValueError(f"There is no lesson named “{name:.40}”.")
+        raise InputError(f"There is no lesson named “{name:.40}”.")
     return import_module(f"{__name__}.{_MODULES.get(name, name)}").LESSON

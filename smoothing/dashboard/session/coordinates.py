@@ -11,6 +11,7 @@ from smoothing.data.reading.deferred import pd
 from smoothing.data.selection import Selection, select
 from smoothing.data.time_axis import column_zone, minutes_ahead
 from smoothing.data.uploads import Upload
+from smoothing.errors import InputError
 
 EPOCH = np.datetime64("1970-01-01", "us")
 
@@ -60,5 +61,5 @@ def parsed(text: str, dates: bool, zone: str | None = None) -> float:
         value = math.nan
     if not math.isfinite(value) or (dates and not re.match(r"\d{4}(-|$)", plain)):
         example = "a date such as 2020-01-31 or 2020-01-31 13:00" if dates else "a number such as 2.5"
-        raise ValueError(f"Expected {example}, got “{text[:40]}”.")
+        raise InputError(f"Expected {example}, got “{text[:40]}”.")
     return value

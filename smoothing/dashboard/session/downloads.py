@@ -11,6 +11,7 @@ import param
 
 from smoothing.dashboard.session.stage import Stage
 from smoothing.dashboard.session.worker import Worker
+from smoothing.errors import InputError
 from smoothing.solver.runtime.progress import Stopped, watching
 
 File = tuple[str, bytes]  # its name and content
@@ -97,7 +98,7 @@ class Downloads(param.Parameterized):
                     raise
             else:
                 return maker(scene)
-        raise ValueError("Its fit was stopped.")
+        raise InputError("Its fit was stopped.")
 
     def _work_through_queue(self) -> Iterator[File | str]:
         while self._queue:

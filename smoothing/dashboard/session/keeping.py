@@ -8,6 +8,7 @@ from smoothing.dashboard.session.opening import settled
 from smoothing.dashboard.session.saved_work import Work, read_work, write_work
 from smoothing.dashboard.session.setting_values import Values, from_plain, parse_json
 from smoothing.dashboard.session.starting import Start, start_from
+from smoothing.errors import InputError
 
 KEPT_MEGABYTES = 10
 KEPT_DAYS = 7
@@ -38,5 +39,5 @@ def reopen(content: bytes, link: Link, omitted: str, served: Work | None) -> Ite
 def _read_values(text: str) -> Values:
     record = parse_json(text)
     if not isinstance(record, dict):
-        raise ValueError("Its settings are damaged.")
+        raise InputError("Its settings are damaged.")
     return {name: from_plain(name, plain) for name, plain in record.items()}

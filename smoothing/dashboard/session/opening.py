@@ -17,6 +17,7 @@ from smoothing.data.selection import Selection
 from smoothing.data.site_columns import guess_site_columns
 from smoothing.data.sources import ExampleSource, FileSource
 from smoothing.data.uploads import ReadingOptions, Refusal, Upload
+from smoothing.errors import InputError
 from smoothing.solver import Smoother
 
 Choice = dict[str, Any]  # a value for each of TABLE_SETTINGS
@@ -49,7 +50,7 @@ def open_covariance(name: str, content: bytes, source: ExampleSource | FileSourc
         covariance = read_covariance(name, content)
         Model(noise="matrix", covariance=covariance).prepare(source.load())
     except ValueError as error:
-        raise ValueError(f"Could not use {name}: {error}") from error
+        raise InputError(f"Could not use {name}: {error}") from error
     yield covariance
 
 
@@ -60,13 +61,13 @@ def open_upload(name: str, content: bytes, for_surface: bool) -> Iterator[Readin
     try:
         yield settled(read_work(content))
     except ValueError as error:
-        raise ValueError(f"Could not open the saved work {name}: {error}") from error
+        raise InputError(f"Could not open the saved work {name}: {error}") from error
 
 
 def _check(source: FileSource, m: int = 1) -> None:
     dataset = source.load()
     if dataset.x.size == 1:
-        raise ValueError("There is only one row of numbers, and a curve needs at least 2 points.")
+        raise InputError("There is only one row of numbers, and a curve needs at least 2 points.")
     Smoother(dataset.x, dataset.y, m, weights=dataset.weights)  # refuses data that this order cannot fit
 
 
@@ -80,7 +81,7 @@ def first_choice(upload: Upload | None) -> Choice:
 def _carried_choice(upload: Upload, earlier: Upload, choice: Choice) -> Choice:
     """What still holds of `choice` when the same file is read in another way."""
     if upload.table.dialect.sheet != earlier.table.dialect.sheet:
-        raise ValueError("Another sheet is another table.")
+        raise InputError("Another sheet is another table.")
     x = choice["x_column"]
     if len(upload.frame) != len(earlier.frame):
         choice = choice | {"excluded": []}

@@ -13,6 +13,7 @@ from smoothing.dashboard.session.setting_values import quoted
 from smoothing.data.reading import limits
 from smoothing.data.reading.deferred import pd
 from smoothing.data.time_axis import ZONE_PATTERN, ZONES
+from smoothing.errors import InputError
 
 MAX_CELLS = 125_000_000  # a gigabyte of numbers
 TEXT = "text"
@@ -23,7 +24,7 @@ _KINDS = {str: "text", int: "a whole number", list: "a list", dict: "an object"}
 def member(record: Any, key: str, kind: type) -> Any:
     """`record[key]`, once it is known to be there and of the JSON type `kind`."""
     if not isinstance(record, dict) or type(record.get(key)) is not kind:
-        raise ValueError(f"“{key}” is missing, or is not {_KINDS[kind]}.")
+        raise InputError(f"“{key}” is missing, or is not {_KINDS[kind]}.")
     return record[key]
 
 
@@ -37,11 +38,11 @@ def unpack(text: str, limit: int, what: str) -> bytes:
     try:
         content = stream.decompress(base64.b64decode(text, validate=True), limit + 1)
     except (ValueError, zlib.error):
-        raise ValueError(f"{what} is damaged.") from None
+        raise InputError(f"{what} is damaged.") from None
     if len(content) > limit:
-        raise ValueError(f"{what} unpacks to more than {limit:,} bytes.")
+        raise InputError(f"{what} unpacks to more than {limit:,} bytes.")
     if not stream.eof:
-        raise ValueError(f"{what} is cut short.")
+        raise InputError(f"{what} is cut short.")
     return content
 
 
@@ -57,18 +58,18 @@ def read_frame(record: Any) -> pd.DataFrame:
     _check_size(rows, len(columns))
     typed = {member(column, "name", str): _read_column(column, rows) for column in columns}
     if len(typed) < len(columns):
-        raise ValueError("Two columns have the same name.")
+        raise InputError("Two columns have the same name.")
     frame = pd.DataFrame(typed)
     if ZONES in record:
         frame.attrs[ZONES] = zones = member(record, ZONES, dict)
         if not all(isinstance(zone, str) and re.fullmatch(ZONE_PATTERN, zone) for zone in zones.values()):
-            raise ValueError("A column has an unknown time zone.")
+            raise InputError("A column has an unknown time zone.")
     return frame
 
 
 def _check_size(rows: int, columns: int) -> None:
     if rows < 1 or columns < 1:
-        raise ValueError("The table is empty.")
+        raise InputError("The table is empty.")
     limits.enforce(rows, limits.MAX_ROWS, "rows")
     limits.enforce(columns, limits.MAX_COLUMNS, "columns")
     limits.enforce(rows * columns, MAX_CELLS, "cells")
@@ -88,12 +89,12 @@ def _read_column(record: Any, rows: int) -> np.ndarray:
     if kind == TEXT:
         cells = member(record, "values", list)
         if len(cells) != rows or not all(cell is None or isinstance(cell, str) for cell in cells):
-            raise ValueError(f"{what} does not hold {rows:,} pieces of text.")
+            raise InputError(f"{what} does not hold {rows:,} pieces of text.")
         return np.array(cells, dtype=object)
     if not re.fullmatch(_NUMERIC_TYPES, kind):
-        raise ValueError(f"{what} has the unknown type {quoted(kind)}.")
+        raise InputError(f"{what} has the unknown type {quoted(kind)}.")
     stored = np.dtype(kind).newbyteorder("<")
     content = unpack(member(record, "values", str), rows * stored.itemsize, what)
     if len(content) != rows * stored.itemsize:
-        raise ValueError(f"{what} does not hold {rows:,} values.")
+        raise InputError(f"{what} does not hold {rows:,} values.")
     return np.frombuffer(content, stored).astype(kind)

@@ -17,6 +17,7 @@ from smoothing.dashboard.session.setting_values import Values, from_plain, parse
 from smoothing.data.covariance import Covariance
 from smoothing.data.reading import Ambiguity, Dialect, Sentinel, Table, limits
 from smoothing.data.uploads import ReadingOptions, Upload
+from smoothing.errors import InputError
 from smoothing.solver.model.support import MOST_SITES
 
 FORMAT = "smoothing-lab-work"
@@ -49,7 +50,7 @@ def write_work(work: Work) -> bytes:
     }
     content = json.dumps(record, indent=1, allow_nan=False).encode() + b"\n"
     if len(content) > limits.MAX_BYTES:
-        raise ValueError(f"It would pass {limits.MAX_BYTES:,} bytes, and could not be opened again.")
+        raise InputError(f"It would pass {limits.MAX_BYTES:,} bytes, and could not be opened again.")
     return content
 
 
@@ -59,19 +60,19 @@ def read_work(content: bytes) -> Work:
     try:
         record = parse_json(content)
     except ValueError as error:
-        raise ValueError(f"It is damaged or cut short ({error}).") from None
+        raise InputError(f"It is damaged or cut short ({error}).") from None
     if not isinstance(record, dict) or record.get("format") != FORMAT:
-        raise ValueError("It is not work saved by Smoothing Lab.")
+        raise InputError("It is not work saved by Smoothing Lab.")
     version = member(record, "version", int)
     if version > VERSION:
-        raise ValueError(f"It was saved in format {quoted(version)}, which needs a newer Smoothing Lab.")
+        raise InputError(f"It was saved in format {quoted(version)}, which needs a newer Smoothing Lab.")
     if version < 1:
-        raise ValueError(f"There is no format {quoted(version)}.")
+        raise InputError(f"There is no format {quoted(version)}.")
     settings = member(record, "settings", dict)
     try:
         values = {name: from_plain(name, plain) for name, plain in settings.items()}
     except ValueError as error:
-        raise ValueError(f"It is damaged, or from a newer Smoothing Lab: {error}.") from None
+        raise InputError(f"It is damaged, or from a newer Smoothing Lab: {error}.") from None
     upload = None if record.get("data") is None else _read_upload(record["data"])
     covariance = None if record.get("covariance") is None else _read_covariance(record["covariance"])
     return Work(upload, values, covariance)
@@ -88,7 +89,7 @@ def _read_covariance(record: Any) -> Covariance:
     size = 8 * max(rows, 0) ** 2
     content = unpack(member(record, "values", str), size, "The covariance")
     if not size or len(content) != size:
-        raise ValueError(f"The covariance is not {rows:,} by {rows:,}.")
+        raise InputError(f"The covariance is not {rows:,} by {rows:,}.")
     return Covariance(
         member(record, "name", str), np.frombuffer(content, "<f8").reshape(rows, rows).astype(float)
     )
@@ -126,7 +127,7 @@ def _read_upload(record: Any) -> Upload:
         part("sheets", tuple[str, ...]),
     )
     if any(ambiguity.option not in asdict(ReadingOptions()) for ambiguity in table.ambiguities):
-        raise ValueError("“ambiguities” names an unknown reading option.")
+        raise InputError("“ambiguities” names an unknown reading option.")
     content = unpack(member(record, "file", str), limits.MAX_BYTES, "The original file")
     return Upload(name, content, part("options", ReadingOptions), table)
 
@@ -147,4 +148,4 @@ def _typed(hint: Any, plain: Any, key: str) -> Any:
     elif hint is float and (type(plain) is int or plain in ("inf", "-inf")):
         with suppress(OverflowError):
             return float(plain)
-    raise ValueError(f"“{key}” is missing or damaged.")
+    raise InputError(f"“{key}” is missing or damaged.")

@@ -9,6 +9,7 @@ from smoothing.data.dataset import Dataset
 from smoothing.data.selection import Selection
 from smoothing.data.series_groups import Grouping, split_series
 from smoothing.data.sources import FileSource
+from smoothing.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -33,5 +34,5 @@ class SeriesSource(FileSource):
         outcomes = split_series(self.upload.name, self.upload.frame, selection, self.grouping).outcomes
         outcome = outcomes.get(self.series, "The table has no such series.")
         if isinstance(outcome, str):
-            raise ValueError(f"“{self.series}” cannot be fitted. {outcome}")
+            raise InputError(f"“{self.series}” cannot be fitted. {outcome}")
         return outcome

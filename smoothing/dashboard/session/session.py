@@ -29,6 +29,7 @@ from smoothing.dashboard.session.worker import Post, Worker
 from smoothing.data.covariance import Covariance
 from smoothing.data.samples import SAMPLES
 from smoothing.data.uploads import ReadingOptions, Refusal, Upload, sample_upload
+from smoothing.errors import InputError
 
 READING = "Reading the file…"
 
@@ -86,7 +87,7 @@ class Session(param.Parameterized):
     def reread(self, **options: Any) -> None:
         """Read the refused file, or else the upload, with these `ReadingOptions` changed."""
         if (file := self.refusal or self.upload) is None:
-            raise ValueError("There is no file yet: upload one first.")
+            raise InputError("There is no file yet: upload one first.")
         # Another sheet is another table, and what was set for the last one does not apply.
         base = ReadingOptions() if "sheet" in options else file.options
         earlier = None

@@ -13,6 +13,7 @@ import numpy as np
 import param
 
 from smoothing.dashboard.session.settings import Settings
+from smoothing.errors import InputError
 
 Values = dict[str, Any]
 
@@ -42,23 +43,23 @@ def from_plain(name: str, plain: Any) -> Any:
     """The value of the setting `name` that `plain` stands for. Raises ValueError if it has none."""
     parameter = parameters().get(name)
     if parameter is None:
-        raise ValueError(f"there is no setting {quoted(name)}")
+        raise InputError(f"there is no setting {quoted(name)}")
     try:
         return getattr(Settings.checked({name: _convert(parameter, plain)}), name)
     except (ValueError, TypeError, OverflowError, RecursionError):
-        raise ValueError(f"{name} must be {_expected(parameter)}, not {quoted(plain)}") from None
+        raise InputError(f"{name} must be {_expected(parameter)}, not {quoted(plain)}") from None
 
 
 def parse_json(text: str | bytes) -> Any:
     """Strict JSON: Python's own parser would also take NaN and Infinity."""
 
     def refuse(word: str) -> None:
-        raise ValueError(f"{word} is not JSON")
+        raise InputError(f"{word} is not JSON")
 
     try:
         return json.loads(text, parse_constant=refuse)
     except RecursionError:
-        raise ValueError("it is nested too deeply") from None
+        raise InputError("it is nested too deeply") from None
 
 
 def quoted(value: object) -> str:

@@ -26,6 +26,7 @@ from smoothing.data.series_groups import Grouping
 from smoothing.data.sources import ExampleSource, FileSource
 from smoothing.data.time_axis import TIME_UNITS
 from smoothing.data.uploads import Upload, sample_upload
+from smoothing.errors import InputError
 from smoothing.solver import RULES
 from smoothing.solver.surface.smoother import METHODS
 
@@ -303,11 +304,11 @@ class Settings(param.Parameterized):
         settings = cls()
         for name, value in values.items():
             if name not in settings.values():
-                raise ValueError(f"There is no setting named “{name}”.")
+                raise InputError(f"There is no setting named “{name}”.")
             try:
                 setattr(settings, name, checked_value(settings.param[name], value))
             except (TypeError, ValueError, OverflowError):
-                raise ValueError(f"The setting “{name}” cannot be {value!r:.60}.") from None
+                raise InputError(f"The setting “{name}” cannot be {value!r:.60}.") from None
         return settings
 
     def values(self) -> dict[str, Any]:
@@ -395,7 +396,7 @@ class Settings(param.Parameterized):
             draw = self.n, self.noise, self.seed, self.spacing, self.correlation, self.outlier_share
             source, sigma = ExampleSource(self.source, *draw, self.longest_gap), self.noise
         elif (table := self.table(upload)) is None:
-            raise ValueError("There is no file yet: upload one first.")
+            raise InputError("There is no file yet: upload one first.")
         else:
             source, sigma = self.file_source(table), self.assumed_noise
             over = [Overlay.of(table.frame, name) for name in (self.overlay, self.overlay_derivative)]

@@ -17,6 +17,7 @@ from smoothing.data.site_columns import guess_site_columns, likeliest_value
 from smoothing.data.sites import SiteSelection
 from smoothing.data.sources import DrawnSites, TableSites
 from smoothing.data.uploads import Upload
+from smoothing.errors import InputError
 
 
 def site_selection(settings: Settings, table: Upload) -> SiteSelection:
@@ -36,7 +37,7 @@ def site_source(settings: Settings, upload: Upload | None) -> DrawnSites | Table
     if settings.surface_source == HILLS:
         return DrawnSites(settings.surface_n, settings.surface_noise, settings.surface_seed)
     if (table := settings.surface_table(upload)) is None:
-        raise ValueError("There is no file yet: upload one first.")
+        raise InputError("There is no file yet: upload one first.")
     return TableSites(table, site_selection(settings, table))
 
 

@@ -10,6 +10,7 @@ from smoothing.dashboard.session.setting_values import Values, quoted
 from smoothing.dashboard.session.settings import FILE, SITE_SETTINGS, SURFACE, TABLE_SETTINGS, Settings
 from smoothing.data.reading import limits
 from smoothing.data.uploads import Upload
+from smoothing.errors import InputError
 
 # The settings that are in one table's units, or name its parts.
 _TIED_TO_DATA = (*TABLE_SETTINGS, "source", "window", "assumed_noise", "surface_source", *SITE_SETTINGS)
@@ -33,9 +34,9 @@ def open_file(path: Path) -> Work:
             return settled(read_work(content))
         return settled(Work(Upload.read(path.name, content), {"source": FILE}))
     except OSError as error:
-        raise ValueError(f"Could not open {path}: {error.strerror}.") from error
+        raise InputError(f"Could not open {path}: {error.strerror}.") from error
     except ValueError as error:
-        raise ValueError(f"Could not use {path.name}: {error}") from error
+        raise InputError(f"Could not use {path.name}: {error}") from error
 
 
 def start_from(link: Link, served: Work | None = None) -> Start:

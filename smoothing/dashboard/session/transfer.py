@@ -1,6 +1,7 @@
 """A file on its way in, chunk by chunk. The server asks for each chunk, so it can stop at any time."""
 
 from smoothing.data.reading import limits
+from smoothing.errors import InputError
 
 # A chunk grows on its way through the websocket, whose messages may not pass 20 MiB.
 CHUNK_BYTES = 2**20
@@ -24,7 +25,7 @@ class Transfer:
 
     def add(self, chunk: bytes) -> None:
         if self.wanted != (self._received, self._received + len(chunk)):
-            raise ValueError("The file changed while it was being sent. Try again.")
+            raise InputError("The file changed while it was being sent. Try again.")
         self._chunks.append(chunk)
         self._received += len(chunk)
 

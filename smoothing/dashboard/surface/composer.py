@@ -14,6 +14,7 @@ from smoothing.data.angles import nearest_turn
 from smoothing.data.names import NO_SITE_NAMES, SiteNames
 from smoothing.data.sites import Sites
 from smoothing.data.sources import DrawnSites, TableSites
+from smoothing.errors import InputError
 from smoothing.export.maps import SITES_DRAWN
 from smoothing.solver import Surface
 from smoothing.solver.inputs.arrays import Array
@@ -150,10 +151,10 @@ class SurfaceComposer:
         if not line:
             return self._usual_ends
         if len(line) != 4 or line[:2] == line[2:]:
-            raise ValueError("A section needs two different ends, each with an x and a y.")
+            raise InputError("A section needs two different ends, each with an x and a y.")
         ends = np.reshape(line, (2, 2))
         if (np.abs(ends - (low + high) / 2) > 10 * (high - low).max()).any():
-            raise ValueError("An end of the section lies far off the map. Move it, or reset the line.")
+            raise InputError("An end of the section lies far off the map. Move it, or reset the line.")
         return ends
 
     def _way(self, ends: Array) -> tuple[Array, Array]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from smoothing.data.sites import Sites
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array
 
 Frame = tuple[int, int]  # a map's width and height in pixels
@@ -31,7 +32,7 @@ def box_of(sites: Sites, window: tuple[float, ...] | list[float]) -> Array:
     if not window:
         return np.array(sites.bounds)
     if len(window) != 4 or window[0] >= window[2] or window[1] >= window[3]:
-        raise ValueError("The zoom needs four numbers: left, bottom, right and top. Press Whole map.")
+        raise InputError("The zoom needs four numbers: left, bottom, right and top. Press Whole map.")
     return np.reshape(window, (2, 2))
 
 
@@ -62,6 +63,6 @@ def drawn_box(sites: Sites, window: tuple[float, ...], frame: Frame) -> tuple[Ar
         half = MARGIN * pixel * frame / 2
         drawn = np.clip([box.mean(axis=0) - half, box.mean(axis=0) + half], low, high)
     if not (drawn[1] - drawn[0] > 1e-3 * CLOSEST * (high - low)).all():
-        raise ValueError("The zoom is off the map, or too close. Press Whole map.")
+        raise InputError("The zoom is off the map, or too close. Press Whole map.")
     across, up = np.maximum(np.ceil((drawn[1] - drawn[0]) / pixel), FRAME_STEP).astype(int).tolist()
     return drawn, (across, up)

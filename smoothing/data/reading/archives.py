@@ -14,6 +14,7 @@ from typing import Any
 
 from smoothing.data.reading import limits
 from smoothing.data.reading.table import Table, quoted
+from smoothing.errors import InputError
 
 ZIP = b"PK\x03\x04"
 _OPENERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
@@ -49,7 +50,7 @@ def files_in_zip(data: bytes) -> dict[str, Callable[[], bytes]] | None:
         archive = zipfile.ZipFile(io.BytesIO(data))
     names = set(archive.namelist())
     if names & {"word/document.xml", "ppt/presentation.xml"}:
-        raise ValueError("The file is a Word or PowerPoint document. Copy the table's cells and paste them.")
+        raise InputError("The file is a Word or PowerPoint document. Copy the table's cells and paste them.")
     if names & _OFFICE_PARTS:
         return None
     entries = [entry for entry in archive.infolist() if not _CLUTTER.search(entry.filename)]
@@ -62,7 +63,7 @@ def files_in_zip(data: bytes) -> dict[str, Callable[[], bytes]] | None:
             limits.enforce(entry.file_size, limits.MAX_BYTES, "bytes when unpacked")
             # zipfile cannot stop the other methods at a limit.
             if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise ValueError("The zip is packed by an unusual method. Unpack it first.")
+                raise InputError("The zip is packed by an unusual method. Unpack it first.")
             with _naming_damage(), archive.open(entry) as file:
                 return _drain(file)
 
@@ -97,7 +98,7 @@ def read_member(
             dialect=replace(table.dialect, sheet=own.get(table.dialect.sheet or "", name)),
             sheets=(*names[:at], *(own.values() or [name]), *names[at + 1 :]),
         )
-    raise ValueError(reasons[0] if reasons else "The zip holds no files.")
+    raise InputError(reasons[0] if reasons else "The zip holds no files.")
 
 
 def sheet_named(sheet: str | int, names: tuple[str, ...]) -> str:
@@ -105,7 +106,7 @@ def sheet_named(sheet: str | int, names: tuple[str, ...]) -> str:
         return names[sheet]
     if isinstance(sheet, str) and sheet in names:
         return sheet
-    raise ValueError(f"sheet: expected one of {', '.join(map(repr, names))}, got {sheet!r}.")
+    raise InputError(f"sheet: expected one of {', '.join(map(repr, names))}, got {sheet!r}.")
 
 
 def _drain(file: Any) -> bytes:
@@ -121,4 +122,4 @@ def _naming_damage() -> Iterator[None]:
     try:
         yield
     except _DAMAGE as error:
-        raise ValueError(f"The file is a damaged or locked archive or workbook ({error}).") from None
+        raise InputError(f"The file is a damaged or locked archive or workbook ({error}).") from None

@@ -13,6 +13,7 @@ from smoothing.data.reading import limits
 from smoothing.data.reading.column import Cells
 from smoothing.data.reading.header import unique_names
 from smoothing.data.reading.table import Findings, counted, quoted
+from smoothing.errors import InputError
 
 NPY = npy.MAGIC_PREFIX
 Tables = dict[str, dict[str, Cells]]
@@ -31,9 +32,9 @@ def read_npy(data: bytes, name: str = "") -> dict[str, np.ndarray]:
             array = np.frombuffer(data, dtype, math.prod(shape), file.tell())
             array = array.reshape(shape, order="F" if by_column else "C")
     except (ValueError, TypeError, SyntaxError, TokenError, OverflowError, IndexError) as error:
-        raise ValueError(f"The NumPy file is damaged or cut short ({str(error)[:100]}).") from None
+        raise InputError(f"The NumPy file is damaged or cut short ({str(error)[:100]}).") from None
     if dtype.hasobject:
-        raise ValueError("The NumPy file holds pickled objects, which can run code. Save an array of floats.")
+        raise InputError("The NumPy file holds pickled objects, which can run code. Save an array of floats.")
     return {f"{name} {field}".strip(): array[field] for field in dtype.names or ()} or {name: array}
 
 
@@ -46,7 +47,7 @@ def tables_of_arrays(arrays: Mapping[str, np.ndarray | None], findings: Findings
     }
     usable = {name: array for name, array in usable.items() if array.ndim <= 2}
     if not usable:
-        raise ValueError("The file has no vector or matrix of numbers. Save the data as one, or as CSV.")
+        raise InputError("The file has no vector or matrix of numbers. Save the data as one, or as CSV.")
     if rest := [name for name in arrays if name not in usable]:
         what = counted(len(rest), "variable")
         findings.notes.append(f"Left out {what} with no vector or matrix, such as {quoted(rest[0])}.")

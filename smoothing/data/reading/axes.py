@@ -7,6 +7,7 @@ import re
 import numpy as np
 
 from smoothing.data.reading.deferred import pd
+from smoothing.errors import InputError
 
 _ROW_NAME = re.compile(
     r"(row.?(names?|num\w*)?|index|idx|id|no\.?|nr\.?|n|#|obs|record|sample|scan|unnamed.*|column 1"
@@ -35,7 +36,7 @@ _TIME_PREFIXES = ("time", "elapsed", "date", "datum", "fecha", "unix", "epoch")
 def guess_axes(frame: pd.DataFrame) -> tuple[str | None, str]:
     numbers = [name for name in frame if frame[name].dtype.kind in "fi"]
     if not numbers:
-        raise ValueError("No column holds numbers to use as y.")
+        raise InputError("No column holds numbers to use as y.")
     times = [name for name in frame if frame[name].dtype.kind in "Mm" and _varies(frame[name])]
     varying = [name for name in numbers if _varies(frame[name])] or numbers
     measured = [name for name in varying if not _numbers_rows(name, frame[name])] or varying

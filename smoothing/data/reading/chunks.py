@@ -10,6 +10,7 @@ import numpy as np
 
 from smoothing.data.reading import limits
 from smoothing.data.reading.deferred import pd
+from smoothing.errors import InputError
 
 Content = bytes | mmap.mmap
 _CHUNK_BYTES = 1 << 20
@@ -30,12 +31,12 @@ def parse_chunks(
     def parse(span: tuple[int, int]) -> list[np.ndarray]:
         chunk = utf8[slice(*span)]
         if ascii_only and (not chunk.isascii() or b"\0" in chunk or b"\x1a" in chunk):
-            raise ValueError("the text needs decoding")
+            raise InputError("the text needs decoding")
         frame = pd.read_csv(
             io.BytesIO(chunk), header=None, skip_blank_lines=False, low_memory=False, **_exact(), **options
         )
         if b'"' in chunk and len(frame) != chunk.count(b"\n") + (not chunk.endswith(b"\n")):
-            raise ValueError("a quote has swallowed lines")
+            raise InputError("a quote has swallowed lines")
         return [column.to_numpy() for _, column in frame.items()]
 
     parts, rows = [], 0

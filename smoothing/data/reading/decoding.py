@@ -7,6 +7,7 @@ import unicodedata
 from smoothing.data.reading.code_pages import CODE_PAGES, likely_code_pages
 from smoothing.data.reading.signatures import refuse_known_format
 from smoothing.data.reading.table import Ambiguity, Findings, counted, quoted
+from smoothing.errors import InputError
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -29,12 +30,12 @@ def decode(data: bytes, encoding: str | None, findings: Findings) -> tuple[str, 
         try:
             text = data.decode(encoding)
         except (LookupError, UnicodeError) as error:
-            raise ValueError(f"encoding: the file cannot be read as {encoding!r} ({error}).") from None
+            raise InputError(f"encoding: the file cannot be read as {encoding!r} ({error}).") from None
     head = text[:_SNIFFED]
     if len(_CONTROL.findall(head)) > 0.02 * len(head) + 2:
-        raise ValueError("The file holds binary data, not a table of text. Export it as CSV.")
+        raise InputError("The file holds binary data, not a table of text. Export it as CSV.")
     if re.match(r"\W{0,3}<(\?xml|!doctype|html|svg)", head, re.IGNORECASE):
-        raise ValueError("The file is a web page or XML, not a table. Export it as CSV.")
+        raise InputError("The file is a web page or XML, not a table. Export it as CSV.")
     if "\0" in text:
         findings.notes.append(f"Ignored {counted(text.count(chr(0)), 'NUL character')}.")
     for stray in "\0\ufeff\x1a\u200b":
@@ -49,7 +50,7 @@ def decode(data: bytes, encoding: str | None, findings: Findings) -> tuple[str, 
         if line_end in text:
             text = text.replace(line_end, "\n")
     if not text or text.isspace():
-        raise ValueError("The file is empty.")
+        raise InputError("The file is empty.")
     return text, encoding
 
 

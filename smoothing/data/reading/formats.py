@@ -15,6 +15,7 @@ from smoothing.data.reading.jcamp import JCAMP, read_jcamp
 from smoothing.data.reading.matlab import MAT, read_mat
 from smoothing.data.reading.records import JSON, read_json
 from smoothing.data.reading.table import Dialect, Findings, quoted
+from smoothing.errors import InputError
 
 _SNIFFED = 1 << 20
 _ROWS_JUDGED = 50
@@ -33,7 +34,7 @@ def read_structured(data: Content, asked: Dialect, findings: Findings) -> Tables
         return tables_of_arrays(read_mat(bytes(data)), findings)
     if head.startswith(ZIP) and (files := files_in_zip(bytes(data))) is not None:
         if not is_npz(files):
-            raise ValueError("The file is a zip inside another archive. Unpack it first.")
+            raise InputError("The file is a zip inside another archive. Unpack it first.")
         limits.enforce(len(files), limits.MAX_COLUMNS, "arrays")
         arrays: dict[str, np.ndarray] = {}
         for name in sorted(files):

@@ -13,6 +13,7 @@ from smoothing.data.reading.arrays import Tables
 from smoothing.data.reading.column import Cells
 from smoothing.data.reading.header import unique_names
 from smoothing.data.reading.table import Findings, quoted
+from smoothing.errors import InputError
 
 JCAMP = re.compile(
     rb"(\xef\xbb\xbf)?\s*##(TITLE|JCAMP)[^=\n]*=.*?##(XY ?DATA|XY ?POINTS|PEAK ?TABLE|DATA ?TABLE) *=",
@@ -49,7 +50,7 @@ def read_jcamp(text: str, findings: Findings) -> Tables:
             title = " ".join(f"{labels.get('TITLE', '')} {labels.get('PAGE', '')}".split())
             spectra.append((title[:60] or "spectrum", columns))
     if not spectra:
-        raise ValueError("The JCAMP-DX file holds no table of points.")
+        raise InputError("The JCAMP-DX file holds no table of points.")
     return dict(zip(unique_names([title for title, _ in spectra]), (c for _, c in spectra), strict=True))
 
 
@@ -91,7 +92,7 @@ def _spectrum(labels: Labels, form: str, body: str, room: int, findings: Finding
             values = [_value(token) for token in _PLAIN.findall(re.sub(r"<[^<>]*>", "", body))]
             limits.enforce(len(values) // width, room, "rows")
             if not values or len(values) % width:
-                raise ValueError("The JCAMP-DX file's points are incomplete. Export the spectrum as CSV.")
+                raise InputError("The JCAMP-DX file's points are incomplete. Export the spectrum as CSV.")
             x, y = np.array(values[::width]) * number("XFACTOR", 1), values[1::width]
         scaled = np.array(y) * number("YFACTOR", 1)
     if len(y) != stated and not math.isnan(stated):
@@ -108,7 +109,7 @@ def _from_line_starts(places: list[int], starts: np.ndarray, count: int, step: f
     if places[-1] > places[0]:
         step = (starts[-1] - starts[0]) / (places[-1] - places[0])
     if not math.isfinite(step):
-        raise ValueError("The JCAMP-DX file does not say where x begins and ends (FIRSTX and LASTX).")
+        raise InputError("The JCAMP-DX file does not say where x begins and ends (FIRSTX and LASTX).")
     rows = np.arange(count)
     return np.interp(rows, places, starts) + step * np.maximum(rows - places[-1], 0)
 
@@ -121,17 +122,17 @@ def _ordinates(body: str, room: int) -> tuple[list[int], list[float], list[float
     for line in filter(str.strip, body.split("\n")):
         tokens = pattern.findall(line)
         if len(tokens) < 2 or pattern.sub("", line).strip(" \t,;") or not _PLAIN.fullmatch(tokens[0]):
-            raise ValueError(f"The JCAMP-DX line {quoted(line.strip())} is not an x and its y values.")
+            raise InputError(f"The JCAMP-DX line {quoted(line.strip())} is not an x and its y values.")
         values, ends_in_difference = _unpacked(tokens[1:], room - len(y) + is_checked)
         # Some programs close the table with a check of zero.
         if is_checked and values != [0] and not math.isclose(values[0], y[-1], abs_tol=1e-6):
-            raise ValueError(f"The JCAMP-DX file is damaged: the line {quoted(line)} fails its check of y.")
+            raise InputError(f"The JCAMP-DX file is damaged: the line {quoted(line)} fails its check of y.")
         places.append(len(y) - is_checked)
         starts.append(_value(tokens[0]))
         y += values[is_checked:]
         is_checked = ends_in_difference
     if not y:
-        raise ValueError("The JCAMP-DX file holds no table of points.")
+        raise InputError("The JCAMP-DX file holds no table of points.")
     return places, starts, y
 
 
@@ -141,7 +142,7 @@ def _unpacked(tokens: list[str], room: int) -> tuple[list[float], bool]:
     for token in tokens:
         mark, rest = token[0], token[1:]
         if not values and (mark in _REPEAT or mark in _DIFFERENCE):
-            raise ValueError("The JCAMP-DX file is damaged: a line begins with a difference or a repeat.")
+            raise InputError("The JCAMP-DX file is damaged: a line begins with a difference or a repeat.")
         count = int(min(float(f"{_REPEAT[mark]}{rest}"), room + 2)) - 1 if mark in _REPEAT else 1
         if len(values) + count > room:
             limits.enforce(limits.MAX_ROWS + 1, limits.MAX_ROWS, "rows")

@@ -11,6 +11,7 @@ from smoothing.data.reading.markers import marker_rows
 from smoothing.data.reading.runs import tell_runs_apart
 from smoothing.data.reading.sections import Section, choose_section, find_sections
 from smoothing.data.reading.table import Findings, counted, quoted
+from smoothing.errors import InputError
 
 _FEWEST_PERIODS_ACROSS = 5
 _MOST_SERIES_IN_ROWS = 3
@@ -30,7 +31,7 @@ class Layout:
 def lay_out(grid: Grid, header_row: int | None, findings: Findings, table: str | int | None = None) -> Layout:
     """`table` chooses among several, by name or position."""
     if header_row and header_row >= len(grid.rows):
-        raise ValueError(f"header_row: there are no data below line {header_row}.")
+        raise InputError(f"header_row: there are no data below line {header_row}.")
     sections = find_sections(grid)
     if chosen := choose_section(sections, table, header_row):
         rest = [index for index in chosen.body.rows if index >= (header_row or 0)]
@@ -40,7 +41,7 @@ def lay_out(grid: Grid, header_row: int | None, findings: Findings, table: str |
         body = find_body(grid, header_row or 0)
     if body is None:
         where = f" below line {header_row}" if header_row else ""
-        raise ValueError(f"The file has no rows of numbers{where}, only text.")
+        raise InputError(f"The file has no rows of numbers{where}, only text.")
     header = find_header(grid, body, header_row)
     if header_row is None and _runs_across(grid.rows[body.rows[0]]) and len(body.rows) > 1:
         top = body.rows.pop(0)

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from smoothing.data.reading import limits
+from smoothing.errors import InputError
 
 MAT = b"MATLAB 5"
 _HEADER = 128
@@ -29,7 +30,7 @@ def read_mat(data: bytes) -> dict[str, np.ndarray | None]:
         for element in reader.elements(memoryview(data)[_HEADER:]):
             reader.add(reader.inflated(element), "", 0)
     except (struct.error, zlib.error, LookupError, StopIteration, EOFError):
-        raise ValueError("The MATLAB file is damaged or cut short.") from None
+        raise InputError("The MATLAB file is damaged or cut short.") from None
     return reader.variables
 
 

@@ -28,6 +28,7 @@ from smoothing.data.reading.table import Dialect, Findings, Table
 from smoothing.data.reading.times import DATE_ORDERS
 from smoothing.data.reading.typed import build_frame
 from smoothing.data.reading.workbook import is_workbook, read_sheet
+from smoothing.errors import InputError
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | IO[str]
 Columns = Mapping[str, Cells]
@@ -68,7 +69,7 @@ def read_table(
     try:
         marks = [float(value) for value in ([missing] if isinstance(missing, str | int | float) else missing)]
     except (TypeError, ValueError):
-        raise ValueError(f"missing: expected numbers, got {missing!r}.") from None
+        raise InputError(f"missing: expected numbers, got {missing!r}.") from None
     data = _load(source)
     if is_compressed(data[:10]):
         data = decompress(bytes(data))
@@ -106,13 +107,13 @@ def _read_file(data: Content, sheet: str | int | None, asked: Dialect, marks: li
 def _check(asked: Dialect) -> None:
     separator, row = asked.separator, asked.header_row
     if separator is not None and not (isinstance(separator, str) and re.fullmatch(r'[^\d"\r\n]?', separator)):
-        raise ValueError(f"separator: expected one character such as ',' or ';', got {separator!r}.")
+        raise InputError(f"separator: expected one character such as ',' or ';', got {separator!r}.")
     if asked.decimal not in (None, ".", ","):
-        raise ValueError(f"decimal: expected '.' or ',', got {asked.decimal!r}.")
+        raise InputError(f"decimal: expected '.' or ',', got {asked.decimal!r}.")
     if row is not None and (not isinstance(row, int | np.integer) or row < 0):
-        raise ValueError(f"header_row: expected a line number from 1, or 0 for no header, got {row!r}.")
+        raise InputError(f"header_row: expected a line number from 1, or 0 for no header, got {row!r}.")
     if asked.date_order not in (None, *DATE_ORDERS):
-        raise ValueError(f"date_order: expected 'dmy', 'mdy' or 'ymd', got {asked.date_order!r}.")
+        raise InputError(f"date_order: expected 'dmy', 'mdy' or 'ymd', got {asked.date_order!r}.")
 
 
 def _load(source: Source) -> Content:
@@ -126,14 +127,14 @@ def _load(source: Source) -> Content:
                         return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
                 return _drain(file)
         except OSError as error:
-            raise ValueError(
+            raise InputError(
                 f"The file {os.fspath(source)[:200]!r} cannot be opened: {error.strerror}."
             ) from None
     if isinstance(source, bytes | bytearray | memoryview):
         limits.enforce(len(source), limits.MAX_BYTES, "bytes")
         return bytes(source)
     if not hasattr(source, "read"):
-        raise ValueError(f"source: expected a path, bytes or an open file, got {type(source).__name__}.")
+        raise InputError(f"source: expected a path, bytes or an open file, got {type(source).__name__}.")
     return _drain(source)
 
 

@@ -9,6 +9,7 @@ from smoothing.data.reading import limits, sheet_size
 from smoothing.data.reading.arrays import Tables
 from smoothing.data.reading.cells import NUMBER, kinds_of, text_of_number
 from smoothing.data.reading.header import unique_names
+from smoothing.errors import InputError
 
 JSON = re.compile(rb'(\xef\xbb\xbf)?\s*((\[\s*)?\{\s*"|\[\s*\[|\[\s*-?\d[-+\d.eE]*\s*,)')
 _DEEPEST = 8
@@ -18,7 +19,7 @@ def read_json(text: str, decimal: str) -> Tables:
     """Each table is named by the keys that lead to it."""
     found = list(_tables(_parse(text), "", 0))
     if not found:
-        raise ValueError("The JSON holds no list of records, rows or numbers. Export the table as CSV.")
+        raise InputError("The JSON holds no list of records, rows or numbers. Export the table as CSV.")
     tables: Tables = {}
     for title, (_, columns) in zip(
         unique_names([path or "records" for path, _ in found]), found, strict=True
@@ -40,7 +41,7 @@ def _parse(text: str) -> Any:
                 raise
             return [json.loads(line) for line in text.split("\n") if line.strip()]
     except (ValueError, RecursionError) as error:
-        raise ValueError(f"The file is JSON that is damaged or cut short ({error}).") from None
+        raise InputError(f"The file is JSON that is damaged or cut short ({error}).") from None
 
 
 def _tables(node: Any, path: str, depth: int) -> Iterator[tuple[str, dict[str, list[Any]]]]:
@@ -108,7 +109,7 @@ def _of_keyed(node: dict[str, Any]) -> dict[str, list[Any]]:
 def _of_records(records: list[dict[str, Any]]) -> dict[str, list[Any]]:
     names = dict.fromkeys(name for record in records for name in record)
     if sheet_size.is_sparse(len(names) * len(records), sum(map(len, records))):
-        raise ValueError("The JSON's records share too few keys to make a table.")
+        raise InputError("The JSON's records share too few keys to make a table.")
     return {name: [record.get(name) for record in records] for name in names}
 
 

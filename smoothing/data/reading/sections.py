@@ -7,6 +7,7 @@ from smoothing.data.reading.body import Body, find_body
 from smoothing.data.reading.cells import EMPTY, NUMBER, TEXT, VALUES, count_values
 from smoothing.data.reading.grid import Grid
 from smoothing.data.reading.header import Header, find_header, unique_names
+from smoothing.errors import InputError
 
 _FEWEST_ROWS, _FEWEST_UNNAMED_ROWS = 3, 10
 _MOST_BLOCKS = 10_000
@@ -50,11 +51,11 @@ def choose_section(
     if len(sections) < 2:
         if asked == 0:
             return choose_section(sections, None, header_row)
-        raise ValueError(f"sheet: the file holds one table, so it has no sheet {asked!r}.")
+        raise InputError(f"sheet: the file holds one table, so it has no sheet {asked!r}.")
     for position, section in enumerate(sections):
         if asked in (position, section.name):
             return section
-    raise ValueError(f"sheet: expected one of {', '.join(repr(s.name) for s in sections)}, got {asked!r}.")
+    raise InputError(f"sheet: expected one of {', '.join(repr(s.name) for s in sections)}, got {asked!r}.")
 
 
 def _blocks(grid: Grid) -> list[list[int]]:

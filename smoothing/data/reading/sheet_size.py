@@ -9,6 +9,7 @@ from pathlib import PurePosixPath
 from xml.etree import ElementTree
 
 from smoothing.data.reading import limits
+from smoothing.errors import InputError
 
 FREE_CELLS = 500_000  # a rectangle of this size is read whatever it holds
 CELLS_FOR_A_VALUE = 30
@@ -25,7 +26,7 @@ def is_sparse(cells: int, filled: int) -> bool:
 
 def check_rectangle(sheet: str, height: int, width: int, filled: int) -> None:
     if is_sparse(height * width, filled):
-        raise ValueError(
+        raise InputError(
             f'The sheet "{sheet}" reaches row {height:,} and column {_letters(width)}, but fills only '
             f"{filled:,} of those cells: too many empty cells in a sheet. Delete the stray cells far "
             "from the table, or copy the table to a new sheet."

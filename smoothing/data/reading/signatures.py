@@ -2,6 +2,8 @@
 
 import re
 
+from smoothing.errors import InputError
+
 _EXPORT = "Export the table as CSV."
 _DIGITISE = "Use the file that it was drawn from, or digitise the plot and save the points as CSV."
 _COPY = "Copy the table's cells and paste them, or save them as CSV."
@@ -44,4 +46,4 @@ _SNIFFED = 300
 def refuse_known_format(data: bytes) -> None:
     for signature, what, step in _FORMATS:
         if re.match(signature, data[:_SNIFFED], re.DOTALL):
-            raise ValueError(f"The file is {what}, not a table. {step}")
+            raise InputError(f"The file is {what}, not a table. {step}")

@@ -6,6 +6,7 @@ from itertools import pairwise
 from smoothing.data.reading.cells import EMPTY, NUMBER, TEXT
 from smoothing.data.reading.grid import Grid
 from smoothing.data.reading.table import quoted
+from smoothing.errors import InputError
 
 _SPLIT_NUMBER = {",": re.compile(r"[-+]?\d+,\d[-+.\deE]*"), " ": re.compile(r"[-+]?\d{1,3} \d{3}([.,]\d+)?")}
 
@@ -32,7 +33,7 @@ def refuse_split_numbers(grid: Grid, rows: list[int], separator: str) -> None:
 
     if all(map(explained, long)):
         line = quoted(separator.join(grid.rows[long[0]]))
-        raise ValueError(
+        raise InputError(
             f"Line {long[0] + 1}, {line}, has {lengths[long[0]]} values under {names} names: "
             f"{separator!r} seems to stand both between the numbers and inside them. Save the file with "
             "another separator, or set the header row to read it as it is."

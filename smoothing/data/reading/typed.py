@@ -18,6 +18,7 @@ from smoothing.data.reading.respelling import DATE_NAME, respell
 from smoothing.data.reading.table import Ambiguity, Dialect, Findings, counted, quoted
 from smoothing.data.reading.times import is_clock, parse_times
 from smoothing.data.time_axis import ZONES
+from smoothing.errors import InputError
 
 _COMPACT_DATE = re.compile(r"(1[789]|20)\d\d(0[1-9]|1[0-2])((0[1-9]|[12]\d|3[01])(\d\d){0,3})?")
 
@@ -61,7 +62,7 @@ def build_frame(source: Mapping[str, Cells], asked: Dialect, findings: Findings)
     typed = join_dates_and_clocks(typed, clocks, findings)
     typed = add_counted_dates(typed, findings)
     if not any(values.dtype.kind in "fi" and not np.isnan(values).all() for values in typed.values()):
-        raise ValueError("The file has no column of numbers, only text or dates.")
+        raise InputError("The file has no column of numbers, only text or dates.")
     if findings.decimal == ",":
         findings.notes.append("The decimal mark is a comma.")
     frame = pd.DataFrame(typed, copy=False)

@@ -15,6 +15,7 @@ from smoothing.data.reading.cells import TEXT, text_of_number
 from smoothing.data.reading.decoding import narrow_digits
 from smoothing.data.reading.grid import Grid
 from smoothing.data.reading.sheet_times import clock_text, restore_times
+from smoothing.errors import InputError
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _PLAINLY_DATA = 200  # a sheet with this many values ends the search
@@ -46,11 +47,11 @@ def read_sheet(data: bytes, sheet: str | int | None, decimal: str) -> tuple[Grid
         shown = [entry.name for entry in sheets if entry.visible == calamine.SheetVisibleEnum.Visible]
         found = _likeliest(shown, load) or _likeliest([name for name in names if name not in shown], load)
     except (calamine.CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError) as error:
-        raise ValueError(
+        raise InputError(
             f"The file is an archive, a document or a damaged or locked workbook ({error})."
         ) from None
     if not found:
-        raise ValueError("No sheet of the workbook has rows of numbers.")
+        raise InputError("No sheet of the workbook has rows of numbers.")
     return *found, names
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.choice.estimate import Drawer, plotted
 from smoothing.solver.choice.problem import Problem
 from smoothing.solver.choice.rules import RULES, TRUE_ERRORS
@@ -45,7 +46,7 @@ def _truth(problem: Problem, truth: Any) -> tuple[Array, Array | None]:
 def check_lams(lams: Any) -> Array:
     values = np.array(as_floats("lams", lams), ndmin=1)
     if values.ndim != 1 or not values.size or not (values >= 0).all():
-        raise ValueError(f"lams must be one or more numbers from 0 to inf, got {lams!r}")
+        raise InputError(f"lams must be one or more numbers from 0 to inf, got {lams!r}")
     return frozen(values)
 
 
@@ -170,9 +171,9 @@ class Criteria:
     def _choose(self, name: str) -> float:
         problem = self._problem
         if name not in (*RULES, *TRUE_ERRORS):
-            raise ValueError(f"name must be one of {', '.join((*RULES, *TRUE_ERRORS))}, got {name!r}")
+            raise InputError(f"name must be one of {', '.join((*RULES, *TRUE_ERRORS))}, got {name!r}")
         if name in TRUE_ERRORS and not (self._has_truth if name == "error" else self._has_slope):
-            raise ValueError(f"{name} needs a truth, as a function truth(x, nu)")
+            raise InputError(f"{name} needs a truth, as a function truth(x, nu)")
         if name == "slope_error":
             check_span(float(np.ptp(problem.data.x)), 1, squared=True)
         if name in TRUE_ERRORS or (name == "loocv" and not problem.chooser.is_exact_at_limit):

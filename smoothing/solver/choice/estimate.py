@@ -8,6 +8,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.choice.problem import Problem
 from smoothing.solver.choice.rules import RULES_WITH_SIGMA
 from smoothing.solver.engines.contract import Posterior
@@ -32,7 +33,7 @@ class Drawer(Protocol):
 
 def plotted(result: Any, nu: int = 0) -> Any:
     if result._drawer is None:
-        raise ValueError("Only the results of the functions in `smoothing.__all__` have a plot.")
+        raise InputError("Only the results of the functions in `smoothing.__all__` have a plot.")
     return result._drawer.plot(result, nu)
 
 

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.choice.noise_level import estimate_sigma
 from smoothing.solver.choice.resolution import Resolution
 from smoothing.solver.choice.rules import NO_TIES, RULES, RULES_WITH_SIGMA, Chooser, Ties
@@ -121,7 +122,7 @@ class Problem:
     def choose(self, rule: str, sigma: float | None = None) -> float:
         """The λ that a rule picks, which may be 0 or ∞."""
         if rule not in RULES:
-            raise ValueError(f"lam must be a number from 0 to inf or one of {', '.join(RULES)}, got {rule!r}")
+            raise InputError(f"lam must be a number from 0 to inf or one of {', '.join(RULES)}, got {rule!r}")
         level = self.assumed_sigma(sigma) / self.unit if rule in RULES_WITH_SIGMA else 0.0
         return self.chooser_for(rule).choose(rule, level) / self.n
 
@@ -144,7 +145,7 @@ class Problem:
             check_sigma(sigma)
         if df is not None:
             if not (isinstance(lam, str) and lam == "gcv"):
-                raise ValueError(f"give lam or df, not both: got lam={lam!r} and df={df!r}")
+                raise InputError(f"give lam or df, not both: got lam={lam!r} and df={df!r}")
             return self.resolved(self.lam_for_df(df))
         if isinstance(lam, str):
             return self.resolved(self.choose(lam, sigma), lam)

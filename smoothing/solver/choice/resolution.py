@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.choice.search import MEDIUM, Ladder
 from smoothing.solver.engines.dense.engine import Dense
 from smoothing.solver.engines.dense.known_noise import KnownNoise
@@ -88,7 +89,7 @@ class Resolution:
         engine, least = self.engine, self.least_s / self.engine.n
         df = engine.scan(np.array([self.least_s])).df[0]
         wanted = f"the λ that {rule} would choose" if rule else "so rough a fit"
-        raise ValueError(
+        raise InputError(
             f"The dense solver cannot resolve {wanted}: rounding hides all below λ = {1.005 * least:.3g}, "
             f"where df is {df:.1f}. {engine.remedy}, or give a larger λ."
         )

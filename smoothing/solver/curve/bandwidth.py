@@ -5,6 +5,7 @@ The cutoff is the highest frequency with a gain of ½ (Craven and Wahba §3), an
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.curve.plan import Plan
 from smoothing.solver.inputs.arrays import Array
 
@@ -26,11 +27,11 @@ def _stiffness(plan: Plan, omega: Array) -> Array:
 
 def lam_for_width(plan: Plan, width: float) -> float:
     if not has_bandwidth(plan):
-        raise ValueError("width and cutoff are not supported with a Kernel or a noise covariance matrix")
+        raise InputError("width and cutoff are not supported with a Kernel or a noise covariance matrix")
     with np.errstate(divide="ignore"):
         lam = float(1 / _stiffness(plan, np.array([plan.line.span / width]))[0])
     if not plan.process.is_polynomial and width_for_lam(plan, lam) < width * (1 - 1e-6):
-        raise ValueError(f"This penalty passes quicker changes than a width of {width:.4g} at every λ")
+        raise InputError(f"This penalty passes quicker changes than a width of {width:.4g} at every λ")
     return lam
 
 

@@ -6,6 +6,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.curve.posterior import Curve
 from smoothing.solver.engines.filter.posterior import FilterPosterior
 from smoothing.solver.inputs.arrays import Array
@@ -70,7 +71,7 @@ class Component:
     def _fit(self) -> Any:
         """A `Fit` whose curve is this part alone. Its rows and its figures are still the whole fit's."""
         if not isinstance(self._whole._problem.plan.basis, SeasonalBasis):
-            raise ValueError(f"This fit has no {self._part} of its own: fit with season=period.")
+            raise InputError(f"This fit has no {self._part} of its own: fit with season=period.")
         return replace(self._whole, _part=self._part, _reaches={})
 
     def __call__(self, x_new: Any, nu: int = 0) -> Array:

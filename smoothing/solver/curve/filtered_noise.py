@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.choice.noise_level import pseudo_residuals
 from smoothing.solver.curve import adaptive, correlation, likelihood
 from smoothing.solver.curve.diagnostics import autocorrelation
@@ -66,7 +67,7 @@ def averaged(plan: Plan, size: int) -> Plan:
     if size == 1:
         return plan if line.distinct == data.n else plan.with_rows(Means.of_ties(data))
     if line.distinct // size < (least := plan.m + 2 + (len(plan.basis.names) if plan.basis else 0)):
-        raise ValueError(
+        raise InputError(
             f"filtered_noise={size} leaves under {least} means of the {line.distinct:,} distinct x"
         )
     groups, divisors, sharp = _with_sharp_rows(plan, line.blocks(size))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.choice.advice import Advice, on_stated_sigma
 from smoothing.solver.choice.estimate import Estimate, check_level, normal_reach, plotted
 from smoothing.solver.curve import advice, constraints, diagnostics, model_advice
@@ -49,7 +50,7 @@ def _refuse_overflow(curve: Curve, x: Array, values: Array) -> None:
     for column in curve.columns.values():
         lost &= ~np.isnan(column)
     if lost.any():
-        raise ValueError(
+        raise InputError(
             f"x_new = {x[lost][0]:.6g} is too far from the data: the curve or its band grows beyond "
             "floating point there."
         )
@@ -272,12 +273,12 @@ class Fit(Estimate):
             at = self._problem.data.any_sites("x_new", x_new, self._problem.data.clock)
             if not at.ndim or at.shape[1:] != self._curve.sites.shape[1:]:
                 expected = f"sites of shape {self._curve.sites.shape[1:]}, one in each row"
-                raise ValueError(f"x_new must hold {expected}, got shape {at.shape}")
+                raise InputError(f"x_new must hold {expected}, got shape {at.shape}")
             known = np.ones(len(at), dtype=bool)
         else:
             at = self._problem.data.clock.numbers("x_new", x_new)
             if np.isinf(at).any():
-                raise ValueError("x_new must be finite or NaN, got an infinite value")
+                raise InputError("x_new must be finite or NaN, got an infinite value")
             known = ~np.isnan(at)
         curve = self._curve if not columns else replace(self._curve, columns=self._columns(columns, known))
         with np.errstate(over="ignore", invalid="ignore"):
@@ -292,17 +293,17 @@ class Fit(Estimate):
         basis, checked = self._curve.basis, {}
         for name, values in columns.items():
             if basis is None or name not in basis.names or basis.functions[basis.names.index(name)]:
-                raise ValueError(f"columns must name columns of the basis, got {name!r}")
+                raise InputError(f"columns must name columns of the basis, got {name!r}")
             if np.shape(values) not in ((), known.shape):
-                raise ValueError(f"{name} must have the shape {known.shape} of x_new, got {np.shape(values)}")
+                raise InputError(f"{name} must have the shape {known.shape} of x_new, got {np.shape(values)}")
             checked[name] = np.broadcast_to(in_unit(name, values, basis.units[name]), known.shape)[known]
         return checked
 
     def _order(self, nu: int, with_errors: bool = True) -> int:
         if whole_number("nu", nu, 0) and not self.m:
-            raise ValueError(f"nu must be 0: derivatives are not supported with a Kernel, got {nu}")
+            raise InputError(f"nu must be 0: derivatives are not supported with a Kernel, got {nu}")
         if with_errors and nu and nu >= self.m:
-            raise ValueError(
+            raise InputError(
                 f"nu must be below m = {self.m} for a standard error, got {nu}: fit with m = {nu + 1} or more"
             )
         if nu:
@@ -346,7 +347,7 @@ class Fit(Estimate):
         """Where a new observation with fresh noise would fall. `weights` are relative to the mean weight."""
         variances = as_floats("weights", weights)
         if not (variances > 0).all():
-            raise ValueError(f"weights must be positive, got {weights!r:.80}")
+            raise InputError(f"weights must be positive, got {weights!r:.80}")
         if (stated := self._problem.plan.noise.variances) is not None:
             variances = variances / stated.mean()
         mean, error = self._with_error(x_new, 0, columns)
@@ -369,7 +370,7 @@ class Fit(Estimate):
 
     def _features(self, nu: int, level: float) -> tuple[Feature, ...]:
         if nu >= self.m:
-            raise ValueError(f"Inflection points need m = 2 or more, and peaks m = 1, got m = {self.m}")
+            raise InputError(f"Inflection points need m = 2 or more, and peaks m = 1, got m = {self.m}")
         self._order(nu)
         return self._placed(self._credible(nu, check_level(level)))
 
@@ -399,7 +400,7 @@ class Fit(Estimate):
             found = own_baseline(self._problem)
             under, sign = found.curve, found.sign
         if not self.has_band():
-            raise ValueError("A peak table needs a band, which tied rows do not leave at λ = 0: raise λ.")
+            raise InputError("A peak table needs a band, which tied rows do not leave at λ = 0: raise λ.")
         curve, judge = self._curve, self._judge
         rival = sharpened(curve, self._problem, self.lam) if judge is curve else judge
         return tuple(
@@ -418,13 +419,13 @@ class Fit(Estimate):
     def _under(self, baseline: "Fit | None") -> Curve | None:
         """Checks that this fit can be measured, from that baseline."""
         if not self.m:
-            raise ValueError("Measuring needs x on a line, and is not supported with a Kernel.")
+            raise InputError("Measuring needs x on a line, and is not supported with a Kernel.")
         if baseline is None:
             return None
         if not isinstance(baseline, Fit) or not baseline.m:
-            raise ValueError(f"baseline must be a Fit along x, got {baseline!r:.80}")
+            raise InputError(f"baseline must be a Fit along x, got {baseline!r:.80}")
         if baseline._problem.data.clock != self._problem.data.clock:
-            raise ValueError("baseline must be fitted to the same kind of x, with the same first time stamp")
+            raise InputError("baseline must be fitted to the same kind of x, with the same first time stamp")
         return baseline._curve
 
     def _ends(self, a: Any, b: Any) -> list[float]:
@@ -432,7 +433,7 @@ class Fit(Estimate):
         for name, end in (("a", a), ("b", b)):
             x = self._problem.data.clock.numbers(name, end)
             if x.ndim or not np.isfinite(x):
-                raise ValueError(f"{name} must be one finite x, got {end!r:.80}")
+                raise InputError(f"{name} must be one finite x, got {end!r:.80}")
             ends.append(float(x))
         return ends
 
@@ -445,7 +446,7 @@ class Fit(Estimate):
         """(f(b) − f(a)) / (b − a), with its exact posterior standard error. A step's jump counts."""
         under, (start, stop) = self._under(baseline), self._ends(a, b)
         if start == stop:
-            raise ValueError("a and b must differ for a mean slope. The slope at one x is fit(x, nu=1).")
+            raise InputError("a and b must differ for a mean slope. The slope at one x is fit(x, nu=1).")
         return between(self._curve, under, start, stop, integrate=False).over(stop - start)
 
     def crossings(
@@ -454,9 +455,9 @@ class Fit(Estimate):
         """Where the derivative of order `nu` is credibly "rising" or "falling" through `value`."""
         under, nu = self._under(baseline), self._order(nu)
         if baseline is not None and nu >= baseline.m:
-            raise ValueError(f"nu must be below the baseline's m = {baseline.m}, got {nu}")
+            raise InputError(f"nu must be below the baseline's m = {baseline.m}, got {nu}")
         if not self.has_band(nu):
-            raise ValueError("Crossings need a band, which tied rows do not leave at λ = 0: raise λ.")
+            raise InputError("Crossings need a band, which tied rows do not leave at λ = 0: raise λ.")
         return self._placed(
             crossings(self._curve, under, real_number("value", value), nu, check_level(level))
         )
@@ -484,7 +485,7 @@ class Fit(Estimate):
         from scipy.interpolate import PPoly
 
         if self._curve.basis or not self.m or not self._problem.plan.process.is_polynomial:
-            raise ValueError(
+            raise InputError(
                 "to_ppoly is not supported with an LSpline, a Kernel or a basis, such as a season: "
                 "they are no polynomials"
             )

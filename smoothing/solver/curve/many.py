@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.choice.search import RUNG
 from smoothing.solver.choice.together import RULES_TOGETHER, choose_together
 from smoothing.solver.curve import bandwidth
@@ -130,7 +131,7 @@ def _fit(smoother: Smoother | str, amount: dict[str, Any]) -> Fit | str:
 def pooled_width(smoothers: Sequence[Smoother], rule: str) -> float:
     """That of the least Σ nᵢ·log Vᵢ, or the same for REML. Each series has its own σ, and so its own unit."""
     if not all(bandwidth.has_bandwidth(smoother.plan) for smoother in smoothers):
-        raise ValueError(
+        raise InputError(
             "shared=True is not supported with a Kernel or a noise covariance, which have no width"
         )
     voters = [smoother for smoother in smoothers if not smoother.chooser.is_exact_at_limit] or smoothers
@@ -162,10 +163,10 @@ def fit_series(series: Mapping[Hashable, Rows], shared: bool = False, **options:
     options["through"] = pairs(options.get("through"))  # a zip would be spent on the first series
     rows, rule = list(series.values()), amount.get("lam", "gcv")
     if not rows:
-        raise ValueError("There is no series to fit.")
+        raise InputError("There is no series to fit.")
     pools = shared and not {"width", "cutoff"} & set(amount)
     if pools and ("df" in amount or not (isinstance(rule, str) and rule in RULES_TOGETHER)):
-        raise ValueError('shared=True chooses one width by "gcv" or "reml". To set it yourself, give width.')
+        raise InputError('shared=True chooses one width by "gcv" or "reml". To set it yourself, give width.')
     size = max(np.size(one.y) for one in rows)
     at_once = int(np.clip(1_000_000 // max(size, 1), 2, AT_ONCE))
     outcomes: list[Any] = []
@@ -183,5 +184,5 @@ def fit_series(series: Mapping[Hashable, Rows], shared: bool = False, **options:
         amount = {"width": pooled_width(ready, rule), "sigma": amount.get("sigma")}
         outcomes = [_fit(smoother, amount) for smoother in counted(FITTING, outcomes)]
     if all(isinstance(outcome, str) for outcome in outcomes):
-        raise ValueError(f"No series could be fitted. {next(iter(series))}: {outcomes[0]}")
+        raise InputError(f"No series could be fitted. {next(iter(series))}: {outcomes[0]}")
     return Fits(dict(zip(series, outcomes, strict=True)))

@@ -1,5 +1,6 @@
 """Chooses the order m by the least V (Wahba 1978)."""
 
+from smoothing.errors import InputError
 from smoothing.solver.choice.rules import Chooser
 from smoothing.solver.curve import correlation
 from smoothing.solver.curve.plan import Plan
@@ -9,7 +10,7 @@ from smoothing.solver.runtime.progress import counted
 
 def possible_orders(plan: Plan) -> range:
     if not plan.penalty.has_free_order:
-        raise ValueError("Only polynomial and periodic splines have orders to compare")
+        raise InputError("Only polynomial and periodic splines have orders to compare")
     room = plan.line.distinct - (plan.basis.values.shape[1] if plan.basis else 0)
     # Two contrasts at least: with one, V does not depend on λ.
     least = max(1, plan.shape.order) if plan.shape else 1

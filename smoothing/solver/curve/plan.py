@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.choice.problem import Problem
 from smoothing.solver.engines.contract import Engine
 from smoothing.solver.engines.dense.engine import Dense
@@ -63,7 +64,7 @@ class Plan:
         plan = cls(data, penalty.nodes(data), penalty, methods=methods)
         shape = checked_shape(methods.shape)
         if reason := plan.obstacle_to(noise_kind(noise), replace(methods, average_ties=False), bool(terms)):
-            raise ValueError(reason)
+            raise InputError(reason)
         if methods.through:
             plan = replace(plan, points=checked_points(methods.through, data, shape, penalty.repeats_after))
         plan._check_count(len(terms))
@@ -83,7 +84,7 @@ class Plan:
             needs = "This penalty" if self.penalty.given else f"m = {self.m}"
             rows = f", and {least + regressors} rows with its basis" if regressors else ""
             problem = f"{needs} needs at least {least} points with distinct x{rows}, got {distinct}."
-            raise ValueError(" ".join([problem, *self.data.notes]))
+            raise InputError(" ".join([problem, *self.data.notes]))
 
     def _check_identified(self) -> None:
         """Refuse unpenalised functions that the data cannot tell apart. The dense engine checks its own."""
@@ -96,14 +97,14 @@ class Plan:
                 sizes = (self.basis.values**2).sum(axis=0)
                 for name, size in zip(self.basis.names, limit.coefficients()[1] * sizes, strict=True):
                     if not 0 < size < UNKNOWABLE:
-                        raise ValueError(
+                        raise InputError(
                             f"“{name}” cannot be told from the other unpenalised functions, such as the "
                             "spline's own constant and trend: leave it out of the basis."
                         )
             x = self.line.rows_x[:: max(1, self.data.n // 100)]
             variance = limit.evaluate(x[:-1] + 0.37 * np.diff(x), 0)[1]
         if not self.penalty.has_free_order and not (variance < UNKNOWABLE).all():
-            raise ValueError(
+            raise InputError(
                 "The data cannot fix the functions that L leaves unpenalised: they die away, or repeat, "
                 "between neighbouring x. Choose a slower L, or a stationary one."
             )
@@ -121,7 +122,7 @@ class Plan:
     def line(self) -> Nodes:
         """The nodes, for whatever needs x to be a line."""
         if self.nodes is None:
-            raise ValueError("This needs x on a line, and is not supported with a Kernel.")
+            raise InputError("This needs x on a line, and is not supported with a Kernel.")
         return self.nodes
 
     @cached_property

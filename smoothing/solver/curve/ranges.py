@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.curve.posterior import Curve
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.model.basis import Basis, Step
@@ -49,7 +50,7 @@ def quadrature(function: Callable[[Array], Array], edges: Array, tolerance: floa
         split = (misses > tolerance * sizes / len(sums)).any(axis=1)
         if halving == HALVINGS - 1 or 2 * split.sum() > MOST_PANELS:
             if (misses.sum(axis=0) > ROUGH * tolerance * sizes).any():
-                raise ValueError("The curve turns too often in this range to be integrated: shorten it.")
+                raise InputError("The curve turns too often in this range to be integrated: shorten it.")
             split[:] = False
         np.add.at(sums, owners[~split], (left + right)[~split])
         if not split.any():
@@ -96,7 +97,7 @@ def weighted_sum(curve: Curve, x: Array, loads: Array, integrate: bool) -> Measu
             x[[0, -1]], 0, None if basis is None else np.zeros((2, len(basis)))
         )[1]
     if not np.isfinite([value, variance]).all() or not (at_ends < UNKNOWN).all():
-        raise ValueError("The range is too far from the data: the result grows beyond floating point there.")
+        raise InputError("The range is too far from the data: the result grows beyond floating point there.")
     return Measurement(float(value), float(variance**0.5 * curve.scale))
 
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.curve import bandwidth, correlation, likelihood
 from smoothing.solver.curve.plan import Plan
 from smoothing.solver.inputs.arrays import Array
@@ -70,7 +71,7 @@ def _visible(plan: Plan) -> Harmonics:
     room = (plan.line.distinct - plan.m - own) // ROWS_FOR_A_TERM
     if room < 2:
         least = 2 * ROWS_FOR_A_TERM + plan.m + own
-        raise ValueError(f"A season needs at least {least} points with distinct x, got {plan.line.distinct}.")
+        raise InputError(f"A season needs at least {least} points with distinct x, got {plan.line.distinct}.")
     period, clock = plan.methods.season, plan.data.clock
     if isinstance(period, str):
         period = duration("season", period, "second" if clock.is_time else None)
@@ -81,7 +82,7 @@ def _visible(plan: Plan) -> Harmonics:
 def _check_identified(pilot: Plan, columns: Array) -> None:
     smoothest = pilot.filter(columns[:, 0]).s_range[1]
     if np.linalg.eigvalsh(_products(pilot, smoothest, columns))[0] < 1e-8 * len(columns):
-        raise ValueError(
+        raise InputError(
             "The season cannot be told from the other unpenalised functions: a regressor, or the penalty's "
             "own sinusoid, has its period. Leave one of the two out."
         )

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.choice.criteria import Criteria
 from smoothing.solver.choice.problem import Problem
 from smoothing.solver.curve import (
@@ -88,7 +89,7 @@ class Settled(Problem):
 
     def width_at(self, lam: float, x: Array) -> Array:
         if not bandwidth.has_bandwidth(self.plan):
-            raise ValueError("A width is not supported with a Kernel or a noise covariance matrix")
+            raise InputError("A width is not supported with a Kernel or a noise covariance matrix")
         plan, lams = self.plan, np.full(len(x), lam)
         if plan.flexibility is not None:
             lams /= plan.flexibility.at(x)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.engines.filter.draws import state_chain
 from smoothing.solver.engines.filter.engine import Filter
 from smoothing.solver.engines.filter.inequalities import likeliest_path
@@ -213,7 +214,7 @@ def shaped(given: FilterPosterior, shape: Shape, zero: float) -> FilterPosterior
         margins / sizes,
     )
     if path is None:
-        raise ValueError(
+        raise InputError(
             f"No {shape.label} curve could be found at this λ, where the fit all but interpolates. "
             "Choose a larger λ, or REML."
         )

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.curve import bandwidth, season
 from smoothing.solver.curve.constraints import constrained
 from smoothing.solver.curve.fit import Fit
@@ -37,7 +38,7 @@ class Smoother(Settled):
         given = {"penalty": penalty, "noise": noise, "basis": basis}
         penalty = checked_penalty(2 if self.auto_order else m, penalty)
         if np.ndim(period := methods.get("season", 0)):
-            raise ValueError(f"season must be one period, got {period!r:.80}")
+            raise InputError(f"season must be one period, got {period!r:.80}")
         methods["through"] = pairs(methods.get("through"))
         plan = Plan.check(x, y, weights, penalty, noise, basis, Methods(self.auto_order, **methods))
         apart = None if plan.methods.season is None else season.settle(plan, settle)
@@ -98,7 +99,7 @@ class Smoother(Settled):
                 "cutoff": cutoff,
             }
             if len(given := [name for name, value in asked.items() if value is not None]) > 1:
-                raise ValueError(f"give one of lam, df, width and cutoff, got {' and '.join(given)}")
+                raise InputError(f"give one of lam, df, width and cutoff, got {' and '.join(given)}")
             lam = self.lam_for_width(width) if cutoff is None else self.lam_for_cutoff(cutoff)
         lam, rule = self.resolve(lam, df, sigma)
         free = self.engine.solve(float(self.s(np.array(lam))))

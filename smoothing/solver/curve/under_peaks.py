@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.curve import bandwidth, peak_rows
 from smoothing.solver.curve.diagnostics import autocorrelation
 from smoothing.solver.curve.plan import Plan
@@ -49,11 +50,11 @@ def _rows_in_one_reading(misses: np.ndarray) -> float:
 
 def under_peaks(rows: Observations, width: Any = None, direction: str = "auto") -> Under:
     if not isinstance(direction, str) or direction not in SIGNS:
-        raise ValueError(f'direction must be "auto", "up" or "down", got {direction!r}')
+        raise InputError(f'direction must be "auto", "up" or "down", got {direction!r}')
     width = None if width is None else length("width", width, rows.clock)
     whole = _plan(rows.x, rows.y, rows.weights)
     if (distinct := whole.line.distinct) < peak_rows.FEWEST_KEPT:
-        raise ValueError(f"A baseline needs at least {peak_rows.FEWEST_KEPT} distinct x, got {distinct}.")
+        raise InputError(f"A baseline needs at least {peak_rows.FEWEST_KEPT} distinct x, got {distinct}.")
     kept, m, width, sign = peak_rows.find(whole, SIGNS[direction], width)
     weights = np.nan_to_num(rows.per_input_row(kept * (1.0 if rows.weights is None else rows.weights)))
     plan = _plan(rows.per_input_row(rows.x), rows.per_input_row(rows.y), weights).with_order(m)

@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from smoothing.errors import InputError
+
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
 A = TypeVar("A", bound=np.ndarray)
@@ -68,7 +70,7 @@ def as_floats(name: str, values: Any) -> Array:
         floats[~mask] = array[~mask]
         return floats
     except (TypeError, ValueError) as error:
-        raise ValueError(f"{name} must hold real numbers: {error}") from None
+        raise InputError(f"{name} must hold real numbers: {error}") from None
 
 
 def times_square(values: Any, unit: float) -> Any:
@@ -78,7 +80,7 @@ def times_square(values: Any, unit: float) -> Any:
     known = np.isfinite(values)
     before, after = (np.max(np.abs(part), where=known, initial=0.0) for part in (values, result))
     if after == np.inf or after < np.finfo(float).tiny <= before * before:
-        raise ValueError(
+        raise InputError(
             f"y varies by about {unit:.0e}, so figures in the units of y², such as V, are beyond "
             "floating point: give y in another unit."
         )
@@ -89,13 +91,13 @@ def check_size(name: str, values: Array) -> None:
     """Refuse values whose squares are needed, if floating point cannot hold those."""
     size = np.abs(values).max(initial=0.0)
     if size and 2 * abs(np.log10(size)) > LARGEST_EXPONENT:
-        raise ValueError(f"“{name}” is of size {size:.0e}, too extreme to fit: give it in another unit.")
+        raise InputError(f"“{name}” is of size {size:.0e}, too extreme to fit: give it in another unit.")
 
 
 def check_span(span: float, nu: int, squared: bool) -> None:
     """Refuse a derivative of order `nu`, or its square, whose unit floating point cannot hold."""
     if nu * (1 + squared) * abs(np.log10(span)) > LARGEST_EXPONENT:
-        raise ValueError(
+        raise InputError(
             f"x spans {span:.0e}, so derivatives of order {nu} are beyond floating point: "
             "give x in another unit."
         )
@@ -106,26 +108,26 @@ def check_column(name: str, values: Array, rows: int | None = None) -> Array:
     if values.ndim == 2 and values.shape[1] == 1:
         values = values[:, 0]
     if values.ndim != 1:
-        raise ValueError(f"{name} must be one-dimensional, got shape {values.shape}")
+        raise InputError(f"{name} must be one-dimensional, got shape {values.shape}")
     if rows is not None and len(values) != rows:
-        raise ValueError(f"x and {name} must have the same length, got {rows} and {len(values)}")
+        raise InputError(f"x and {name} must have the same length, got {rows} and {len(values)}")
     if (infinite := np.isinf(values)).any():
         row = int(infinite.argmax())
-        raise ValueError(f"{name} must be finite or NaN, got {values[row]} in row {row} (counting from 0)")
+        raise InputError(f"{name} must be finite or NaN, got {values[row]} in row {row} (counting from 0)")
     return values
 
 
 def whole_number(name: str, value: Any, low: int, high: float = np.inf) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
         limits = f"from {low} up" if high == np.inf else f"from {low} to {high}"
-        raise ValueError(f"{name} must be a whole number {limits}, got {value!r}")
+        raise InputError(f"{name} must be a whole number {limits}, got {value!r}")
     return int(value)
 
 
 def real_number(name: str, value: Any, expected: str = "a finite number", holds: Any = np.isfinite) -> float:
     """`value` as a float, if it is a number for which `holds` is true."""
     if isinstance(value, bool) or not isinstance(value, Real) or not holds(float(value)):
-        raise ValueError(f"{name} must be {expected}, got {value!r}")
+        raise InputError(f"{name} must be {expected}, got {value!r}")
     return float(value)
 
 

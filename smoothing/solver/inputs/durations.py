@@ -2,6 +2,8 @@
 
 import re
 
+from smoothing.errors import InputError
+
 DAY = 86_400.0
 SECONDS_IN_UNIT = {
     "second": 1.0,
@@ -22,12 +24,12 @@ def duration(name: str, text: str, unit: str | None) -> float:
     word = _SHORT.get(match[2], match[2]) if match else ""
     if match is None or word not in SECONDS_IN_UNIT:
         wanted = "a number, or a time such as “1 year” or “12 hours”" if unit else "a number"
-        raise ValueError(f"{name} must be {wanted}, got “{text.strip()[:40]}”.")
+        raise InputError(f"{name} must be {wanted}, got “{text.strip()[:40]}”.")
     if unit is None:
-        raise ValueError(f"{name} is a time, but x holds plain numbers: give it in the units of x.")
+        raise InputError(f"{name} is a time, but x holds plain numbers: give it in the units of x.")
     count = 1.0 if not match[1] or match[1][0].isalpha() else float(match[1])
     if not count:
-        raise ValueError(f"{name} must be above zero.")
+        raise InputError(f"{name} must be above zero.")
     return count * SECONDS_IN_UNIT[word] / SECONDS_IN_UNIT[unit]
 
 

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.inputs.sorting import ascending
 
@@ -54,7 +55,7 @@ class Nodes:
         pieces = np.ceil(self.gaps[1:-1][wide] / longest)
         if pieces.sum() - len(wide) > (most := MOST_STOPS / m**2 + STOPS_FOR_A_ROW * len(self.order)):
             reach = self.x[-1] - self.x[0]
-            raise ValueError(
+            raise InputError(
                 f"L changes too fast for x that reaches over {reach:.3g}: its time constants, and its "
                 f"periods over 2π, must be above about {reach / most / LONGEST_STEP:.2g} in x's units."
             )

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import (
     Array,
     Indices,
@@ -34,7 +35,7 @@ class Observations:
         clock = Clock.of(x)
         sites = check_column("x", clock.numbers("x", x))
         if sites.size and float(np.fmax.reduce(sites)) - float(np.fmin.reduce(sites)) == np.inf:
-            raise ValueError("The range of x is beyond floating point: give x in another unit.")
+            raise InputError("The range of x is beyond floating point: give x in another unit.")
         return sites, clock
 
     @staticmethod
@@ -57,7 +58,7 @@ class Observations:
             weights = check_column("weights", as_floats("weights", weights), rows)
             if (weights < 0).any():
                 row = int((weights < 0).argmax())
-                raise ValueError(
+                raise InputError(
                     f"weights must not be negative, got {weights[row]} in row {row} (counting from 0)"
                 )
             missing |= ~(weights > 0)

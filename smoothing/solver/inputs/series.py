@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Indices
 
 
@@ -13,11 +14,11 @@ def columns_of(name: str, table: Any, rows: int) -> dict[Hashable, Any]:
     if isinstance(table, Mapping) or hasattr(table, "columns"):
         names = list(table.keys() if isinstance(table, Mapping) else table.columns)
         if len(set(names)) < len(names):
-            raise ValueError(f"The columns of {name} need different names")
+            raise InputError(f"The columns of {name} need different names")
         return {column: table[column] for column in names}
     array = table if hasattr(table, "shape") else np.asarray(table)
     if array.ndim != 2 or rows not in array.shape:
-        raise ValueError(
+        raise InputError(
             f"{name} must be a table, or a 2-D array with a row for each of the {rows:,} x, got shape "
             f"{array.shape}. For one long column, give `by`."
         )
@@ -27,7 +28,7 @@ def columns_of(name: str, table: Any, rows: int) -> dict[Hashable, Any]:
 def rows_by_label(labels: Any, rows: int) -> tuple[dict[Hashable, Indices], int]:
     """The rows of each label, in order of first appearance, and the count of rows without one."""
     if np.shape(labels) != (rows,):
-        raise ValueError(
+        raise InputError(
             f"by must name the series of each of the {rows:,} rows, got shape {np.shape(labels)}"
         )
     found: dict[Hashable, list[int]] = {}

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array, lists_quantities, split_mask, unit_of
 from smoothing.solver.inputs.units import in_unit
 
@@ -36,7 +37,7 @@ def _as_times(values: Any) -> tuple[np.ndarray | None, tzinfo | None]:
         return None, None
     unit = np.datetime_data(array.dtype)[0]
     if unit in ("Y", "M") and array.dtype.kind == "m":
-        raise ValueError("A duration in months or years has no fixed length: give it in days")
+        raise InputError("A duration in months or years has no fixed length: give it in days")
     array = array.astype(f"{array.dtype.kind}8[{'D' if unit in ('Y', 'M') else unit}]", copy=False)
     return array if mask is None else np.where(mask, np.array("NaT", array.dtype), array), zone
 
@@ -47,7 +48,7 @@ def _from_objects(array: np.ndarray) -> tuple[np.ndarray, tzinfo | None]:
     zone = next(filter(None, zones), None)
     if zone is not None:
         if None in zones:
-            raise ValueError("Some time stamps have a zone and some have none: give them all one")
+            raise InputError("Some time stamps have a zone and some have none: give them all one")
         items = [item and item.astimezone(UTC).replace(tzinfo=None) for item in items]
         zone = zone if len(set(map(str, zones))) == 1 else UTC
     unit = "m8[us]" if any(isinstance(item, timedelta) for item in array.flat) else "M8[us]"
@@ -100,7 +101,7 @@ class Clock:
         if stamps != (self.origin is not None) or (times is not None and not takes_durations):
             expected = "numbers" if self.origin is None else "time stamps"
             got = f"the unit {unit_of(x)}" if unit_of(x) is not None else np.asarray(x).dtype
-            raise ValueError(f"{name} must be {expected}, like the x of the fit, got {got}")
+            raise InputError(f"{name} must be {expected}, like the x of the fit, got {got}")
         if times is None:
             return in_unit(name, x, "s" if self.is_time else self.unit)
         seconds = _seconds_since(times, EPOCH if self.origin is None else self.origin)
@@ -109,7 +110,7 @@ class Clock:
         try:
             return seconds / in_unit(name, 1.0 * self.unit, "s")
         except (TypeError, ValueError):
-            raise ValueError(f"{name} is a duration, but the x of the fit are in {self.unit}") from None
+            raise InputError(f"{name} is a duration, but the x of the fit are in {self.unit}") from None
 
     def distance(self, name: str, value: Any) -> Any:
         """A duration or a quantity as a number along x. Anything else stays as it is."""
@@ -132,7 +133,7 @@ class Clock:
                 step = "s" if unit == "s" else "us"
                 offsets = np.round(x * TICKS_IN_SECOND[step]).astype(f"m8[{step}]")
                 return self.origin.astype(f"M8[{unit}]") + offsets
-        raise ValueError(f"{reach:.3g} seconds from {self.origin} is beyond any calendar")
+        raise InputError(f"{reach:.3g} seconds from {self.origin} is beyond any calendar")
 
     def shown(self, x: Array) -> list[Any]:
         """`restore` for results. Stamps with a zone become `datetime`s in it, since NumPy's have none."""

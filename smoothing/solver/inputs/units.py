@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array, as_floats, unit_of
 
 
@@ -17,4 +18,4 @@ def in_unit(name: str, values: Any, unit: Any) -> Array:
         return numbers if own == target else as_floats(name, own.to(target, numbers))
     except (AttributeError, TypeError, ValueError):
         expected = "plain numbers" if unit is None else f"in a unit that converts to {unit}"
-        raise ValueError(f"{name} must be {expected}, like the data of the fit, got the unit {own}") from None
+        raise InputError(f"{name} must be {expected}, like the data of the fit, got the unit {own}") from None

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array, as_floats, check_column, check_size, unit_of
 from smoothing.solver.inputs.observations import Observations
 from smoothing.solver.inputs.time_stamps import Clock
@@ -57,7 +58,7 @@ def named_terms(basis: Any, rows: int) -> tuple[dict[str, Any], dict[str, Any]]:
             listed = list(table.T) if table.ndim == 2 else [table]
         terms = {f"basis[{k}]": term for k, term in enumerate(listed)}
     if len(terms) > MOST_REGRESSORS:
-        raise ValueError(f"basis can hold at most {MOST_REGRESSORS} regressors, got {len(terms)}")
+        raise InputError(f"basis can hold at most {MOST_REGRESSORS} regressors, got {len(terms)}")
     checked = {
         name: term if callable(term) else check_column(name, as_floats(name, term), rows)
         for name, term in terms.items()
@@ -101,7 +102,7 @@ class Basis:
         if nu == 0 or takes_nu(function):
             values = as_floats(name, function(self.data.clock.restore(x), **({"nu": nu} if nu else {})))
             if values.shape not in ((), (len(x),)) or not np.isfinite(values).all():
-                raise ValueError(f"{name} must give one finite number for each x, got {values!r:.80}")
+                raise InputError(f"{name} must give one finite number for each x, got {values!r:.80}")
             return values
         # Central differences, at the step that balances truncation against rounding.
         step = float(np.ptp(self.data.x)) * np.finfo(float).eps ** (1 / (nu + 2)) / 4

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array, as_floats
 from smoothing.solver.model.process import Process
 
@@ -48,11 +49,11 @@ class KernelPrior:
     def _between(self, a: Any, b: Any) -> Array:
         matrix = as_floats("The kernel's result", self.function(a, b))
         if matrix.shape != (len(a), len(b)) or not np.isfinite(matrix).all():
-            raise ValueError(
+            raise InputError(
                 f"The kernel must give finite numbers of shape {(len(a), len(b))}, got {matrix!r:.80}"
             )
         if a is b and np.abs(matrix - matrix.T).max() > 1e-8 * np.abs(matrix).max():
-            raise ValueError("The kernel must be symmetric, but k(a, b) and k(b, a) differ")
+            raise InputError("The kernel must be symmetric, but k(a, b) and k(b, a) differ")
         return matrix
 
     def link(self, sites: Any, nu: int) -> Array:
@@ -69,7 +70,7 @@ class KernelPrior:
             return np.empty((len(sites), 0))
         columns = as_floats("null's result", self.unpenalised(sites))
         if columns.ndim not in (1, 2) or len(columns) != len(sites) or not np.isfinite(columns).all():
-            raise ValueError(
+            raise InputError(
                 f"null must give a finite row for each of {len(sites)} sites, got {columns!r:.80}"
             )
         return columns.reshape(len(sites), -1)

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array, as_floats, frozen, real_number
 from smoothing.solver.inputs.nodes import Nodes
 from smoothing.solver.inputs.observations import Observations
@@ -108,12 +109,12 @@ class KnownCovariance(Noise):
     def checked(cls, matrix: Any, data: Observations) -> "KnownCovariance":
         if np.ndim(matrix) != 2 or np.shape(matrix) != (data.rows, data.rows):
             came = f"shape {np.shape(matrix)}" if np.ndim(matrix) else repr(matrix)
-            raise ValueError(
+            raise InputError(
                 f"noise must be AR1(…) or a {data.rows} by {data.rows} covariance matrix, got {came}"
             )
         used = np.array(data.keep(data.keep(as_floats("noise", matrix)).T).T)
         if not np.isfinite(used).all() or np.abs(used - used.T).max() > 1e-8 * np.abs(used).max():
-            raise ValueError("noise must be a finite, symmetric matrix")
+            raise InputError("noise must be a finite, symmetric matrix")
         return cls(frozen(used))
 
     @property
@@ -134,7 +135,7 @@ class KnownCovariance(Noise):
             return super().factor(data)[:, None] * np.linalg.cholesky(self.matrix)
         except np.linalg.LinAlgError:
             least = np.linalg.eigvalsh(self.matrix)[0]
-            raise ValueError(f"noise must be positive definite, but has the eigenvalue {least:.3g}") from None
+            raise InputError(f"noise must be positive definite, but has the eigenvalue {least:.3g}") from None
 
     def whiten(self, residuals: Array, data: Observations, nodes: Nodes | None) -> Array:
         from scipy.linalg import solve_triangular

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import as_floats, real_number, unit_of, whole_number
 from smoothing.solver.inputs.nodes import Nodes
 from smoothing.solver.inputs.observations import Observations
@@ -126,16 +127,16 @@ class LSpline(Penalty):
     def __post_init__(self) -> None:
         values = as_floats("coefficients", self.coefficients)
         if values.ndim != 1 or not 2 <= len(values) <= HIGHEST_ORDER + 1 or not np.isfinite(values).all():
-            raise ValueError(
+            raise InputError(
                 f"coefficients must be 2 to {HIGHEST_ORDER + 1} finite numbers, the lowest derivative's "
                 f"first, got {self.coefficients!r}"
             )
         if values[-1] == 0:
-            raise ValueError(f"coefficients must not end in zero, got {self.coefficients!r}")
+            raise InputError(f"coefficients must not end in zero, got {self.coefficients!r}")
         object.__setattr__(self, "coefficients", tuple(values.tolist()))
         roots = np.roots(values[::-1])
         if self.stationary and not (roots.real < -1e-9 * np.abs(roots)).all():
-            raise ValueError(
+            raise InputError(
                 "stationary=True needs every solution of Lf = 0 to decay, but L has a root with real part "
                 f"{roots.real.max() + 0:.3g}"
             )
@@ -149,7 +150,7 @@ class LSpline(Penalty):
         # One factor at a time, since a power of the span alone may overflow.
         scaled = tuple(prod([a / highest, *[span] * (self.m - j)]) for j, a in enumerate(lower))
         if not np.isfinite(scaled).all() or Process(scaled).rate > FASTEST_RATE:
-            raise ValueError(
+            raise InputError(
                 "L changes too fast for these data: its periods and time constants, in x's units, "
                 f"must be above about {span / FASTEST_RATE:.3g}."
             )
@@ -170,7 +171,7 @@ class Kernel(Penalty):
 
     def __post_init__(self) -> None:
         if not callable(self.function) or not (self.null is None or callable(self.null)):
-            raise ValueError(f"function and null must be functions, got {self.function!r} and {self.null!r}")
+            raise InputError(f"function and null must be functions, got {self.function!r} and {self.null!r}")
 
     @property
     def order(self) -> int:
@@ -194,7 +195,7 @@ def checked_penalty(m: Any, penalty: Any) -> Penalty:
     if penalty is None:
         return Polynomial(m)
     if not isinstance(penalty, Penalty):
-        raise ValueError(f"penalty must be Periodic(…), LSpline(…) or Kernel(…), got {penalty!r}")
+        raise InputError(f"penalty must be Periodic(…), LSpline(…) or Kernel(…), got {penalty!r}")
     if m not in (2, penalty.order):  # 2 is the default, which cannot be told from a wish
-        raise ValueError(f"m = {m} disagrees with the penalty, which sets its own order: got {penalty!r}")
+        raise InputError(f"m = {m} disagrees with the penalty, which sets its own order: got {penalty!r}")
     return penalty

@@ -6,6 +6,7 @@ from math import pi
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.inputs.nodes import Nodes
 from smoothing.solver.inputs.observations import Observations
@@ -48,12 +49,12 @@ class Harmonics:
         usual = np.abs(gaps / np.median(gaps) - 1) < 0.12
         step = float(gaps[usual].mean()) if usual.mean() > 0.75 else 0.0  # 0 for uneven x
         if (cycles := (line.span + float(np.median(gaps))) / period) * SLACK < FEWEST_CYCLES:
-            raise ValueError(
+            raise InputError(
                 f"A season needs at least {FEWEST_CYCLES} cycles to be told from the trend, but the data "
                 f"hold {cycles:.2g}. Check the period and its unit."
             )
         if period * SLACK < 2 * step:
-            raise ValueError(
+            raise InputError(
                 f"A season needs at least 2 points in each cycle, but these even x have {period / step:.2g}, "
                 "so it would pass for a slower one. Check the period and its unit."
             )
@@ -73,7 +74,7 @@ class Harmonics:
             if terms * step * SLACK > period and is_seen(terms - 1, SEEN_WELL):
                 return replace(every, terms=terms - 1)
         if not is_seen(2, SEEN_AT_ALL):
-            raise ValueError("The x fall at too few phases of the season to show it. Check the period.")
+            raise InputError("The x fall at too few phases of the season to show it. Check the period.")
         return replace(every, terms=2)
 
 

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.inputs.observations import Observations
 from smoothing.solver.inputs.units import in_unit
@@ -28,7 +29,7 @@ SHAPES = {
 
 def checked_shape(name: Any) -> Shape | None:
     if name is not None and not (isinstance(name, str) and name in SHAPES):
-        raise ValueError(f"shape must be one of {', '.join(SHAPES)}, or None, got {name!r}")
+        raise InputError(f"shape must be one of {', '.join(SHAPES)}, or None, got {name!r}")
     return None if name is None else SHAPES[name]
 
 
@@ -36,7 +37,7 @@ def pairs(through: Any) -> tuple[tuple[Any, Any], ...]:
     try:
         return tuple((x, y) for x, y in (() if through is None else through))
     except (TypeError, ValueError):
-        raise ValueError(f"through must list pairs, such as [(0, 0)], got {through!r:.80}") from None
+        raise InputError(f"through must list pairs, such as [(0, 0)], got {through!r:.80}") from None
 
 
 def checked_points(
@@ -45,7 +46,7 @@ def checked_points(
     """Distinct points in the numbers that x and y have become, in two rows, by ascending x."""
     given = [(data.clock.numbers("through", x), in_unit("through", y, data.y_unit)) for x, y in through]
     if not all(np.ndim(value) == 0 and np.isfinite(value) for pair in given for value in pair):
-        raise ValueError(f"through must list pairs of finite numbers, got {list(through)!r:.80}")
+        raise InputError(f"through must list pairs of finite numbers, got {list(through)!r:.80}")
     points = np.array(given)
     if period:
         points[:, 0] %= period
@@ -53,12 +54,12 @@ def checked_points(
     if (same := np.diff(x) == 0).any():
         first = same.argmax()
         where = "at one phase" if period else "at one x"
-        raise ValueError(f"The curve cannot pass through both {y[first]:g} and {y[first + 1]:g} {where}.")
+        raise InputError(f"The curve cannot pass through both {y[first]:g} and {y[first + 1]:g} {where}.")
     if shape is not None:
         changes = np.diff(np.diff(y) / np.diff(x)) if shape.order == 2 else np.diff(y, shape.order)
         rounding = 1e-12 * np.abs(np.diff(y) / np.diff(x)).max(initial=0) * (shape.order == 2)
         if (shape.sign * changes < -rounding).any():
-            raise ValueError(
+            raise InputError(
                 f"No {shape.label} curve passes through these points: move one, or drop the shape."
             )
     return np.array([x, y])

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.choice.advice import Advice, on_interpolation, on_stated_sigma, on_ties
 from smoothing.solver.choice.estimate import Estimate, normal_reach, plotted
 from smoothing.solver.inputs.arrays import Array
@@ -20,9 +21,9 @@ NOTABLE_DISTORTION = 0.05
 def as_points(name: str, points: Any, unit: Any) -> Array:
     array = in_unit(name, points, unit)
     if array.shape[-1:] != (2,):
-        raise ValueError(f"{name} must have two columns, one for each coordinate, got shape {array.shape}")
+        raise InputError(f"{name} must have two columns, one for each coordinate, got shape {array.shape}")
     if (infinite := np.isinf(array).any(axis=-1)).any():
-        raise ValueError(
+        raise InputError(
             f"{name} must be finite or NaN, got inf in row {infinite.argmax()} (counting from 0)"
         )
     return array
@@ -100,7 +101,7 @@ class Surface(Estimate):
         with np.errstate(over="ignore", invalid="ignore"):
             sites = self._scaling.scaled(flattened(points[known], self._projection))
         if (np.abs(sites) > FURTHEST).any():
-            raise ValueError("points lie too far from the data: the surface there is beyond floating point")
+            raise InputError("points lie too far from the data: the surface there is beyond floating point")
         result[known] = compute(sites)
         return result[()]
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array
 
 RADIUS = 6371.0088  # km: the Earth's mean
@@ -15,7 +16,7 @@ HULL_DIRECTIONS = 32
 def check_degrees(points: Array) -> None:
     for axis, name, limit in ((0, "Longitude", 720), (1, "Latitude", 90)):
         if (beyond := np.abs(points[..., axis]) > limit).any():
-            raise ValueError(
+            raise InputError(
                 f"{name} must be in degrees, from −{limit} to {limit}, got {points[..., axis][beyond][0]:g}. "
                 "Longitude is the first coordinate, and latitude the second."
             )
@@ -51,7 +52,7 @@ def great_circle(ends: Array, count: int) -> tuple[Array, Array]:
     start, end = directions(ends)
     angle = float(_angles(start, end))
     if not 1e-12 < angle < np.pi - 1e-6:
-        raise ValueError("No one shortest way joins these ends: they are the same place, or opposite ones.")
+        raise InputError("No one shortest way joins these ends: they are the same place, or opposite ones.")
     along = np.linspace(0, angle, count)
     return places(np.outer(np.sin(angle - along), start) + np.outer(np.sin(along), end)), RADIUS * along
 
@@ -85,7 +86,7 @@ class Projection:
         centre = _centre(vectors)
         reach = float(_angles(vectors, directions(centre)).max())
         if np.degrees(reach) > WIDEST:
-            raise ValueError(
+            raise InputError(
                 f"The sites span too much of the globe to be fitted by true distance: they reach "
                 f"{RADIUS * reach:,.0f} km from their centre, and a flat map serves up to "
                 f"{RADIUS * np.radians(WIDEST):,.0f} km. Fit one region at a time."

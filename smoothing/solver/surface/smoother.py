@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.choice.criteria import Criteria
 from smoothing.solver.choice.problem import Problem
 from smoothing.solver.choice.rules import NO_TIES, Ties
@@ -43,18 +44,18 @@ class SurfaceSmoother(Problem):
         clock = Clock(unit=unit_of(points))
         self.m, points = whole_number("m", m, 2, 3), as_points("points", points, clock.unit)
         if points.ndim != 2:
-            raise ValueError(f"points must have the shape (n, 2), got {points.shape}")
+            raise InputError(f"points must have the shape (n, 2), got {points.shape}")
         if np.shape(z)[:1] != (len(points),):
-            raise ValueError(f"points and z must have the same length, got {len(points)} and {np.size(z)}")
+            raise InputError(f"points and z must have the same length, got {len(points)} and {np.size(z)}")
         data = Observations.of_sites(points, np.isnan(points[:, 0] + points[:, 1]), z, weights, clock, "z")
         data = Means.of_ties(data) if average_ties else data
         if data.n <= (polynomials := self.m * (self.m + 1) // 2):
             problem = f"m = {self.m} needs at least {polynomials + 1} sites, got {data.n}."
-            raise ValueError(" ".join([problem, *data.notes]))
+            raise InputError(" ".join([problem, *data.notes]))
         self.method = _method(method, self.m, data.n)
 
         if geographic and clock.unit is not None and str(clock.unit) not in ("deg", "degree", "°"):
-            raise ValueError(f"Longitude and latitude must be in degrees, got the unit {clock.unit}")
+            raise InputError(f"Longitude and latitude must be in degrees, got the unit {clock.unit}")
         self.projection = Projection.about(data.x) if geographic else None
         # NumPy is many times quicker down a contiguous column.
         sites = np.asfortranarray(flattened(data.x, self.projection))
@@ -134,16 +135,16 @@ class SurfaceSmoother(Problem):
 
 def _method(method: str, m: int, n: int) -> str:
     if method not in METHODS:
-        raise ValueError(f"method must be one of {', '.join(METHODS)}, got {method!r}")
+        raise InputError(f"method must be one of {', '.join(METHODS)}, got {method!r}")
     if method == "auto":
         method = "exact" if n <= EXACT_UP_TO or m == 3 else "grid"
     if method == "grid" and m == 3:
-        raise ValueError(
+        raise InputError(
             "m = 3 is not supported on the grid, whose quadratic pieces have no third derivative"
         )
     if method == "exact" and n > MOST_SITES:
         other = "m = 2 on the grid" if m == 3 else 'method="grid"'
-        raise ValueError(
+        raise InputError(
             f"The exact thin plate spline takes up to {MOST_SITES:,} rows, got {n:,}: use {other}"
         )
     return method
@@ -158,7 +159,7 @@ def _check_spread(sites: Array, m: int, offset: float) -> None:
         sizes = np.linalg.svd(np.linalg.qr(ThinPlate(order, sites).null(sites, 0), "r"), compute_uv=False)
         if sizes[-1] <= least * sizes[0]:
             remedy = "Fit a curve along it instead." if order == 2 else "Use m = 2."
-            raise ValueError(f"The sites all lie on {shape}, so they do not determine a surface. {remedy}")
+            raise InputError(f"The sites all lie on {shape}, so they do not determine a surface. {remedy}")
 
 
 class Raster:

@@ -21,6 +21,7 @@ from smoothing.dashboard.views.widgets.setting_fields import Actions, option_fie
 from smoothing.data.columns import y_columns
 from smoothing.data.dataset import Dataset
 from smoothing.data.formats import number, with_error
+from smoothing.errors import InputError
 from smoothing.solver import AR1, LSpline
 
 MATRIX = OPTIONS["covariance"]
@@ -118,7 +119,7 @@ class ModelControls:
             first, last = dataset.to_axis(dataset.x[[0, -1]])
             if not all(first < step <= last for step in steps):
                 ends = " and ".join(coordinates.written(end, self._dates) for end in (first, last))
-                raise ValueError(f"A step needs data on both sides: put it between {ends}.")
+                raise InputError(f"A step needs data on both sides: put it between {ends}.")
         self._settings.steps = steps
 
     def _show(self, *_: object) -> None:

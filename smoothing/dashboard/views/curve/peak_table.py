@@ -8,6 +8,7 @@ from smoothing.dashboard.session import coordinates
 from smoothing.dashboard.views.curve.feature_list import HELD_BACK
 from smoothing.dashboard.views.curve.measure_panes import MeasurePanes, cut_short
 from smoothing.dashboard.views.widgets import form
+from smoothing.errors import InputError
 
 FILTER = MEASURES["least_prominence"]
 
@@ -66,5 +67,5 @@ def _share(text: str) -> float | None:
         return None
     share = coordinates.parsed(text.removesuffix("%"), dates=False) / (100 if text.endswith("%") else 1)
     if not 0 <= share < 1:
-        raise ValueError(f"Expected a share from 0 to below 1, such as 0.05 or 5%, got “{text[:40]}”.")
+        raise InputError(f"Expected a share from 0 to below 1, such as 0.05 or 5%, got “{text[:40]}”.")
     return share or None

@@ -14,6 +14,7 @@ from smoothing.dashboard.views.widgets import form
 from smoothing.data.reading import Dialect
 from smoothing.data.reading.code_pages import CODE_PAGES
 from smoothing.data.uploads import Refusal, Upload, first_lines
+from smoothing.errors import InputError
 
 AUTOMATIC = "automatic"
 ENCODINGS = ("utf-8", "utf-16", *CODE_PAGES)
@@ -143,6 +144,6 @@ def _option(name: str, text: str) -> object:
         return tuple(parsed(word.rstrip(",;"), dates=False) for word in text.split())
     if name == "header_row":
         if text.strip() and not text.strip().isdecimal():
-            raise ValueError(f"The header row must be a line number, or 0 for none, got “{text[:40]}”.")
+            raise InputError(f"The header row must be a line number, or 0 for none, got “{text[:40]}”.")
         return int(text) if text.strip() else None
     return None if name in MENUS and text == AUTOMATIC else text

@@ -8,6 +8,7 @@ from panel.custom import JSComponent
 
 from smoothing.dashboard.session.transfer import Transfer
 from smoothing.dashboard.views.widgets.theme import asset
+from smoothing.errors import InputError
 
 
 class FilePicker(JSComponent):
@@ -37,7 +38,7 @@ class FilePicker(JSComponent):
             elif "chunk" in data:
                 self._transfer.add(bytes(data["chunk"]))
             else:
-                raise ValueError("The browser could not open it.")
+                raise InputError("The browser could not open it.")
         except ValueError as error:
             self._transfer = None
             self._on_refusal(f"Could not use {self._file_name}: {error}")

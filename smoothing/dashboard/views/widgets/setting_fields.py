@@ -14,6 +14,7 @@ from smoothing.dashboard.session.settings import Settings
 from smoothing.dashboard.views.widgets import form
 from smoothing.data.formats import number, parse_whole_number
 from smoothing.data.row_filter import WEIGHT_KINDS
+from smoothing.errors import InputError
 
 Actions = Mapping[str, Callable[[str], object]]  # by a field's name, what to do with its text
 WEIGHT_NAMES = {kind: kind.capitalize() for kind in WEIGHT_KINDS}
@@ -46,7 +47,7 @@ def set_from_field(settings: Settings, name: str, text: str) -> None:
 
 def positive(text: str) -> float:
     if (value := coordinates.parsed(text, dates=False)) <= 0:
-        raise ValueError(f"Expected a number above zero, got {value:g}.")
+        raise InputError(f"Expected a number above zero, got {value:g}.")
     return value
 
 
@@ -117,5 +118,5 @@ def option_value(option: Option, field: str, text: str, dates: bool = False, zon
 
 def _point(text: str, dates: bool, zone: str | None) -> tuple[float, float]:
     if len(parts := text.split(",")) != 2:
-        raise ValueError(f"Expected x and y with a comma between them, got “{text.strip()[:40]}”.")
+        raise InputError(f"Expected x and y with a comma between them, got “{text.strip()[:40]}”.")
     return coordinates.parsed(parts[0], dates, zone), coordinates.parsed(parts[1], dates=False)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.engines.contract import Scan, Sweep, Truth
 from smoothing.solver.engines.dense.eigen import eigh
 from smoothing.solver.inputs.arrays import Array
@@ -42,7 +43,7 @@ class Dense:
         self.null_dimension = p = null.shape[1]
         self.q, self.r = np.linalg.qr(null)
         if p >= self.n or (np.abs(np.diag(self.r)) <= COLLINEAR * np.linalg.norm(null, axis=0)).any():
-            raise ValueError("The data cannot tell the unpenalised functions apart.")
+            raise InputError("The data cannot tell the unpenalised functions apart.")
 
         kernel = self.whiten(self.whiten(prior.link(sites, 0)).T)
         checkpoint()
@@ -54,11 +55,11 @@ class Dense:
         values, vectors = eigh(kernel)
         self.floor = 4 * np.finfo(float).eps * size
         if values[p] < -1e-8 * size:
-            raise ValueError(f"The kernel is not a covariance: it has the eigenvalue {values[p]:.3g}.")
+            raise InputError(f"The kernel is not a covariance: it has the eigenvalue {values[p]:.3g}.")
         self.values, self.vectors = np.where(values[p:] > self.floor, values[p:], 0.0), vectors[:, p:]
         self.rank = p + int(np.count_nonzero(self.values))
         if self.rank == p:
-            raise ValueError("The kernel adds nothing to the unpenalised functions at these sites.")
+            raise InputError("The kernel adds nothing to the unpenalised functions at these sites.")
         self.white_y = self.whiten(y)
         self.z = self.vectors.T @ self.white_y
         least = float(self.values[self.n - self.rank])
@@ -213,7 +214,7 @@ class DensePosterior:
     ) -> Array:
         engine = self.engine
         if len(x) > MOST_SITES:
-            raise ValueError(f"The dense solver draws at up to {MOST_SITES:,} points, got {len(x):,}")
+            raise InputError(f"The dense solver draws at up to {MOST_SITES:,} points, got {len(x):,}")
         fixed, overlap, modes = engine.probe(
             engine.fixed(x, nu, basis), engine.whiten(engine.prior.link(x, nu))
         )

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from smoothing.errors import InputError
 from smoothing.solver.engines.grid import bsplines
 from smoothing.solver.inputs.arrays import Array, frozen, real_number, times_square, whole_number
 from smoothing.solver.inputs.observations import Observations
@@ -42,7 +43,7 @@ class Update:
     def __call__(self, x_new: Any, nu: int = 0) -> Array:
         x = self._data.clock.numbers("x_new", x_new)
         if np.isinf(x).any():
-            raise ValueError("x_new must be finite or NaN, got an infinite value")
+            raise InputError("x_new must be finite or NaN, got an infinite value")
         values, known = np.full(x.shape, np.nan), ~np.isnan(x)
         values[known] = self.basis(x[known], whole_number("nu", nu, 0)) @ self.coefficients
         return values[()]
@@ -116,13 +117,13 @@ def nested_grid(
     tolerance: on criterion D. By default it follows the fit's statistical error.
     """
     if curvature not in CURVATURES:
-        raise ValueError(f"curvature must be one of {', '.join(CURVATURES)}, got {curvature!r}")
+        raise InputError(f"curvature must be one of {', '.join(CURVATURES)}, got {curvature!r}")
     if tolerance is not None:
         real_number("tolerance", tolerance, "a positive number", lambda value: value > 0)
     sites, clock = Observations.positions(x)
     data = Observations.of_sites(sites, np.isnan(sites), y, None, clock)
     if (distinct := len(np.unique(data.x))) < FEWEST_POINTS:
-        raise ValueError(
+        raise InputError(
             f"nested_grid needs at least {FEWEST_POINTS} points with distinct x, got {distinct}."
         )
 
