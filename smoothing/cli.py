@@ -19,6 +19,7 @@ from smoothing.commands.model_flags import (
 )
 from smoothing.data.formats import software
 from smoothing.data.scale_names import X_SCALES, Y_SCALES
+from smoothing.errors import explain
 
 FIT_EXAMPLES = """examples:
   smoothing fit run.csv                              guess the columns, and choose λ by GCV
@@ -211,8 +212,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader, such as head, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
-    except (ValueError, OSError) as error:
-        complain(str(error))
+    except Exception as error:
+        complain(explain(error))
         return 1
     except KeyboardInterrupt:
         return 130

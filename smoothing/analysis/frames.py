@@ -23,7 +23,7 @@ from smoothing.analysis.series import SCREEN, Shown, Window, even_grid
 from smoothing.analysis.thinning import thin
 from smoothing.data.dataset import Dataset
 from smoothing.data.scales import Scales
-from smoothing.errors import InputError
+from smoothing.errors import InputError, explain
 from smoothing.solver import Fit, Smoother
 from smoothing.solver.engines.filter.shared_join import sharing_its_join
 from smoothing.solver.inputs.arrays import Array, frozen
@@ -146,7 +146,7 @@ def make_frames(
             made[index] = _frame(smoother, bins, float(lams[index]), x, shown, phases)
         except ValueError as error:
             first, last = (index + 1, last) if index < middle else (first, index - 1)
-            refusal = str(error)
+            refusal = explain(error)
         seconds -= time.perf_counter() - started
     if len(made) < BLENDED:
         raise InputError(f"Too few values of λ give a curve. {refusal}")

@@ -68,7 +68,7 @@ def measure_columns(series: Mapping[str, Measured]) -> list[Column]:
     for name in counted("Measuring", list(series)):
         try:
             cells = _cells(series[name])
-        except ValueError as error:
+        except InputError as error:
             raise InputError(f"{name}: {error}") from error
         for key, heading, is_place, value, text in cells:
             column = columns.setdefault(key, Column(key, heading, is_place, {}, None if text is None else {}))

@@ -22,7 +22,7 @@ from smoothing.commands.summary import describe, summarise
 from smoothing.data.reading import Table
 from smoothing.data.selection import select
 from smoothing.data.series_groups import pooling_note
-from smoothing.errors import InputError
+from smoothing.errors import InputError, explain
 from smoothing.solver.runtime.progress import watching
 
 KINDS = ("csv", "xlsx", *FIGURE_KINDS, "html", "py")
@@ -59,9 +59,9 @@ def run(options: Namespace) -> int:
                 fits.append(fit_one(path, read(path), column, options, outputs))
         except BrokenPipeError:
             raise
-        except (ValueError, OSError) as error:  # one bad file does not stop the others
-            errors.append({"file": str(path), "error": str(error)})
-            complain(str(error) if isinstance(error, OutputError) else f"{path}: {error}")
+        except Exception as error:  # one bad file does not stop the others
+            errors.append({"file": str(path), "error": explain(error)})
+            complain(str(error) if isinstance(error, OutputError) else f"{path}: {explain(error)}")
             continue
         if not options.json:
             tell("\n".join(map(one_line, lines(fits[-1]))))

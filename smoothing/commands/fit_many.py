@@ -19,7 +19,7 @@ from smoothing.commands.outputs import OTHER_TABLES, Outputs
 from smoothing.commands.summary import position, scale_figures, scale_lines
 from smoothing.data.reading import Table
 from smoothing.data.series_groups import Grouping, SeriesSet, other_y_columns, split_series
-from smoothing.errors import InputError
+from smoothing.errors import InputError, explain
 from smoothing.export import many_files
 from smoothing.export.code import many_snippet
 from smoothing.solver import Fit
@@ -79,8 +79,8 @@ def _chosen(series: SeriesSet, options: Namespace) -> Compared:
     for name, dataset in counted("Choosing the models", list(series.datasets.items())):
         try:
             models[name], _, outcomes[name] = modelling.fitted(Model(), dataset, options)
-        except ValueError as error:
-            outcomes[name] = str(error)
+        except Exception as error:
+            outcomes[name] = explain(error)
     if not models:
         raise InputError("No series could be fitted. {}: {}".format(*next(iter(outcomes.items()))))
     return Compared(series, in_order(series, outcomes), amount=modelling.amount(options), own_models=models)

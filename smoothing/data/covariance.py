@@ -57,7 +57,7 @@ def _bare_numbers(content: bytes) -> Array | None:
 def _table(name: str, content: bytes) -> Array:
     try:
         frame = read_table(content).frame
-    except ValueError as error:
+    except InputError as error:
         raise InputError(f"The covariance in {name} cannot be read. {error}") from None
     return frame[y_columns(frame)].to_numpy(dtype=float, na_value=np.nan)
 

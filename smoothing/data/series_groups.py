@@ -14,7 +14,7 @@ from smoothing.data.dataset import Dataset
 from smoothing.data.names import Names
 from smoothing.data.reading.deferred import pd
 from smoothing.data.selection import Selection, select
-from smoothing.errors import InputError
+from smoothing.errors import InputError, explain
 from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.runtime.progress import counted
 
@@ -144,7 +144,7 @@ def _column_series(
     try:
         whole = select(name, frame, selection)
     except ValueError as error:
-        return [str(error)] * count, ()
+        return [explain(error)] * count, ()
     assert whole.rows is not None
     parts = [_part(whole, at, (whole.x[:0], whole.y[:0])) for at in _members(codes[whole.rows], count)]
     for row in np.flatnonzero(infinite & (codes >= 0))[::-1]:

@@ -15,6 +15,7 @@ from smoothing.dashboard.curve.summary import RULE_NAMES, length_suffix, model_p
 from smoothing.data.formats import number
 from smoothing.data.names import Names
 from smoothing.data.series_groups import split_series
+from smoothing.errors import logged
 from smoothing.solver.runtime.progress import counted
 
 MOST_DRAWN, MOST_BANDED = 400, 96
@@ -38,8 +39,8 @@ class CompareComposer:
             return scene
         try:
             difference = compared.difference(pair[0], pair[1], medium=SCREEN)
-        except ValueError as error:
-            return replace(scene, pair=pair, notes=(*scene.notes, str(error)))
+        except Exception as error:
+            return replace(scene, pair=pair, notes=(*scene.notes, logged(error)))
         return replace(scene, pair=pair, difference=difference)
 
 

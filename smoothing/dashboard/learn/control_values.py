@@ -32,7 +32,7 @@ def read_controls(lesson: Lesson, text: str) -> tuple[dict[str, Any], list[str]]
             if name not in controls:
                 raise InputError(f"this lesson has no control {quoted(name)}, only {', '.join(controls)}")
             values[name] = _read(controls[name], value)
-        except ValueError as error:
+        except InputError as error:
             faults.append(str(error))
     return values, faults
 

@@ -14,6 +14,7 @@ from smoothing.dashboard.session.links import Link
 from smoothing.dashboard.session.player import Player
 from smoothing.dashboard.session.settings import CURVE, LEARN
 from smoothing.dashboard.session.stage import Stage
+from smoothing.errors import logged
 
 STREAM_SECONDS = 0.2  # between the pictures of one that is filling in
 
@@ -73,8 +74,8 @@ class LessonLab(Stage[LessonRequest, Picture]):
         if self.scene is not None and not self._opening:
             try:
                 self._curve.set_up_curve(self.scene.settings)
-            except ValueError as error:
-                self.error = str(error)
+            except Exception as error:
+                self.error = logged(error)
             else:
                 self._leaving = True
                 self._leave_when_ready()

@@ -11,7 +11,7 @@ import param
 
 from smoothing.dashboard.session.stage import Stage
 from smoothing.dashboard.session.worker import Worker
-from smoothing.errors import InputError
+from smoothing.errors import InputError, logged
 from smoothing.solver.runtime.progress import Stopped, watching
 
 File = tuple[str, bytes]  # its name and content
@@ -50,8 +50,8 @@ class Downloads(param.Parameterized):
         """Make a file from the fit that the settings ask for now, whatever they become meanwhile."""
         try:
             self._awaiting_fit.append((self._stage.request(), maker))
-        except ValueError as error:
-            self._complain(f"{NO_FIT} {error}")
+        except Exception as error:
+            self._complain(f"{NO_FIT} {logged(error)}")
         self._release()
 
     def stop(self) -> None:
@@ -106,8 +106,8 @@ class Downloads(param.Parameterized):
                 with self._worker.needed_while(lambda: True):  # a later file waits its turn
                     file = self._queue.popleft()()
                 yield file
-            except ValueError as error:  # caught here, since a worker reports only its latest job's error
-                yield f"The file was not made. {error}"
+            except Exception as error:  # caught here, since a worker reports only its latest job's error
+                yield f"The file was not made. {logged(error)}"
 
     def _finish(self, outcome: File | str, _latest: bool) -> None:
         if isinstance(outcome, str):

@@ -19,6 +19,7 @@ from smoothing.dashboard.session.setting_values import (
     to_plain,
 )
 from smoothing.dashboard.session.settings import LEARN, MANUAL
+from smoothing.errors import InputError
 
 MAX_VALUE_CHARACTERS = 2_000  # servers and mail programs cut long addresses
 OMITTED = "omitted"  # names the settings that were too long to carry
@@ -76,7 +77,7 @@ def read_link(query: str) -> Link:
         elif not re.fullmatch(FOREIGN_KEYS, name):
             try:
                 values[name] = from_plain(name, _from_text(parameters().get(name), text))
-            except ValueError as error:
+            except InputError as error:
                 faults.append(str(error))
     return Link(_implied(values, defaults() | values) | values, tuple(faults))
 

@@ -71,7 +71,7 @@ def read_work(content: bytes) -> Work:
     settings = member(record, "settings", dict)
     try:
         values = {name: from_plain(name, plain) for name, plain in settings.items()}
-    except ValueError as error:
+    except InputError as error:
         raise InputError(f"It is damaged, or from a newer Smoothing Lab: {error}.") from None
     upload = None if record.get("data") is None else _read_upload(record["data"])
     covariance = None if record.get("covariance") is None else _read_covariance(record["covariance"])

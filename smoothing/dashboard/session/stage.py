@@ -8,6 +8,7 @@ import param
 
 from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.worker import Worker
+from smoothing.errors import logged
 
 Request = TypeVar("Request")
 Scene = TypeVar("Scene")
@@ -69,9 +70,9 @@ class Stage(param.Parameterized, Generic[Request, Scene]):
     def refresh(self) -> None:
         try:
             asked = self.request()
-        except ValueError as error:
+        except Exception as error:
             self.cancel()
-            self.report(str(error))
+            self.report(logged(error))
             return
         in_hand = asked == self.requested and (self.up_to_date or self._worker.working)
         if not in_hand or self.stopped or self.error:

@@ -1,6 +1,5 @@
 """Long work off the event loop, with no queue: only the latest job waits its turn."""
 
-import logging
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -8,6 +7,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Generic, TypeVar
 
+from smoothing.errors import logged
 from smoothing.solver.runtime.progress import Stage, Stopped, watching
 
 T = TypeVar("T")
@@ -15,8 +15,6 @@ Post = Callable[[Callable[[], None]], object]
 
 SLOW_SECONDS = 0.4  # before work is called slow, and between two reports of its progress
 GRACE_SECONDS = 0.6  # for an overtaken job to end by itself: mid-drag, its result is what moves the plots
-
-logger = logging.getLogger(__name__)
 
 
 class Worker(Generic[T]):
@@ -118,11 +116,8 @@ class Worker(Generic[T]):
                         break
         except Stopped:
             pass
-        except ValueError as error:
-            self._send(partial(self._fail, job, str(error)))
         except Exception as error:
-            logger.exception("A computation failed")
-            self._send(partial(self._fail, job, f"Something went wrong ({type(error).__name__}: {error})."))
+            self._send(partial(self._fail, job, logged(error)))
         finally:
             over.set()
             if self._post is not None:

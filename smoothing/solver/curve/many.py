@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from smoothing.errors import InputError
+from smoothing.errors import InputError, explain
 from smoothing.solver.choice.search import RUNG
 from smoothing.solver.choice.together import RULES_TOGETHER, choose_together
 from smoothing.solver.curve import bandwidth
@@ -94,7 +94,7 @@ def _prepared(series: Sequence[Rows], model: dict[str, Any]) -> list[Smoother | 
                 earlier = (rows._replace(y=0), smoother) if smoother.can_share else earlier
             prepared.append(smoother)
         except ValueError as error:
-            prepared.append(str(error))
+            prepared.append(explain(error))
     return prepared
 
 
@@ -125,7 +125,7 @@ def _fit(smoother: Smoother | str, amount: dict[str, Any]) -> Fit | str:
     try:
         return smoother.fit(**amount)
     except ValueError as error:
-        return str(error)
+        return explain(error)
 
 
 def pooled_width(smoothers: Sequence[Smoother], rule: str) -> float:

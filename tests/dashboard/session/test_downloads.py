@@ -9,6 +9,7 @@ from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.surface.lab import SurfaceLab
 from smoothing.dashboard.views.curve.export_controls import export_section
 from smoothing.dashboard.views.widgets.pause import AfterPause
+from smoothing.errors import InputError
 
 
 class Visitor:
@@ -88,7 +89,7 @@ def test_an_export_does_not_restart_work_that_was_stopped():
 
 def test_every_request_is_answered_in_order_even_after_a_failure():
     def fail():
-        raise ValueError("Too long.")
+        raise InputError("Too long.")
 
     visitor = Visitor()
     for maker in (lambda: ("a", b""), fail, lambda: ("b", b""), lambda: ("c", b"")):

@@ -135,7 +135,7 @@ def test_a_wrong_value_anywhere_opens_or_is_refused_with_its_cause(wrong):
     lab = Lab()
     for path in paths(json.loads(STORED)):
         lab.session.load("work.json", changed(*path, to=wrong))
-        assert "Something went wrong" not in lab.error, path
+        assert "internal error" not in lab.error, path
 
 
 def test_work_too_large_to_open_is_not_saved(monkeypatch):

@@ -6,6 +6,7 @@ import pytest
 
 from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.stage import Stage
+from smoothing.errors import InputError
 
 
 class Echo(Stage):
@@ -15,7 +16,7 @@ class Echo(Stage):
 
     def request(self):
         if not self.wish:
-            raise ValueError("Nothing is asked for.")
+            raise InputError("Nothing is asked for.")
         return self.wish
 
     def results(self, asked, overtaken):

@@ -6,6 +6,7 @@ import threading
 import pytest
 
 from smoothing.dashboard.session.worker import Worker
+from smoothing.errors import InputError
 
 PATIENCE = 30
 
@@ -62,7 +63,10 @@ def test_slow_work_is_announced_while_it_runs_and_withdrawn_after(owner):
 
 @pytest.mark.parametrize(
     ("error", "message"),
-    [(ValueError("Too few."), "Too few."), (KeyError(3), "Something went wrong (KeyError: 3).")],
+    [
+        (InputError("Too few."), "Too few."),
+        (ValueError("empty"), "Smoothing Lab met an internal error (ValueError: empty, in worker.py"),
+    ],
 )
 def test_a_failure_is_a_message_and_the_worker_goes_on(owner, error, message):
     def fail():
@@ -72,7 +76,8 @@ def test_a_failure_is_a_message_and_the_worker_goes_on(owner, error, message):
     owner.run_until(lambda: owner.errors)
     owner.worker.submit(lambda: ["next"])
     owner.run_until(lambda: owner.results)
-    assert (owner.errors, owner.results) == ([message], [("next", True)])
+    assert len(owner.errors) == 1 and owner.errors[0].startswith(message)
+    assert owner.results == [("next", True)]
 
 
 def test_a_closed_worker_reports_nothing_and_its_thread_ends(owner):

@@ -9,6 +9,7 @@ from smoothing.dashboard.views.widgets.controls import ROW
 from smoothing.dashboard.views.widgets.setting_fields import Actions, set_from_field, setting_slider
 from smoothing.dashboard.views.widgets.slider import LogSlider
 from smoothing.data.formats import parse_whole_number
+from smoothing.errors import logged
 
 NEW_DRAW_HELP = 'title="New draw of the noise, from the next seed."'
 
@@ -51,8 +52,8 @@ class DrawOptions:
         self._fault = ""
         try:
             actions.get(name, lambda text: set_from_field(settings, name, text))(value)
-        except ValueError as error:
-            self._fault = str(error)
+        except Exception as error:
+            self._fault = logged(error)
         self._show()
 
     def _show(self, *_: object) -> None:

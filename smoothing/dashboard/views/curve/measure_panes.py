@@ -11,6 +11,7 @@ from smoothing.dashboard.curve.summary import length_suffix
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.setting_fields import option_value
 from smoothing.data.formats import number
+from smoothing.errors import logged
 
 
 class MeasurePanes:
@@ -52,8 +53,8 @@ class MeasurePanes:
         self._fault = ""
         try:
             self.act(field, text)
-        except ValueError as error:
-            self._fault = str(error)
+        except Exception as error:
+            self._fault = logged(error)
         self._draw()
 
     def _forget_fault(self, *_: object) -> None:

@@ -7,6 +7,7 @@ from smoothing.dashboard.session import coordinates
 from smoothing.dashboard.views.plots import legend
 from smoothing.dashboard.views.widgets import form
 from smoothing.data.formats import figures_for, number, with_error
+from smoothing.errors import logged
 from smoothing.solver.inputs.arrays import Array
 
 # The card is short, and the table needs its height.
@@ -36,8 +37,8 @@ class ValueList:
         try:
             zone = self._lab.scene.dataset.zone if self._lab.scene else None
             self._lab.settings.read_at = coordinates.parsed_list(text, self._dates, zone)
-        except ValueError as error:
-            self._fault = str(error)
+        except Exception as error:
+            self._fault = logged(error)
         self._draw()
 
     def show(self, values: Values | None) -> None:

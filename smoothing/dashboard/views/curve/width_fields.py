@@ -5,6 +5,7 @@ from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.summary import length_suffix
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.setting_fields import positive
+from smoothing.errors import logged
 
 WIDTH_HELP = "Sets λ by how far along x the fit averages."
 CUTOFF_HELP = "Sets λ by the frequency that the fit halves, in cycles per unit of x: 1 / (2π·width)."
@@ -25,8 +26,8 @@ class WidthFields:
             lam_for = scene.smoother.lam_for_width if name == "width" else scene.smoother.lam_for_cutoff
             try:
                 self._lab.settings.set_lam(lam_for(positive(text)))
-            except ValueError as error:
-                self._fault = str(error)
+            except Exception as error:
+                self._fault = logged(error)
         self._show()
 
     def _show(self, *_: object) -> None:

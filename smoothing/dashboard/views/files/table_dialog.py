@@ -14,7 +14,7 @@ from smoothing.dashboard.views.widgets import form
 from smoothing.data.reading import Dialect
 from smoothing.data.reading.code_pages import CODE_PAGES
 from smoothing.data.uploads import Refusal, Upload, first_lines
-from smoothing.errors import InputError
+from smoothing.errors import InputError, logged
 
 AUTOMATIC = "automatic"
 ENCODINGS = ("utf-8", "utf-16", *CODE_PAGES)
@@ -60,8 +60,8 @@ class TableDialog:
         else:
             try:
                 self._session.reread(**{name: _option(name, value)})
-            except ValueError as error:
-                self._fault = str(error)
+            except Exception as error:
+                self._fault = logged(error)
         self.show()
 
     def show(self, *_: object) -> None:

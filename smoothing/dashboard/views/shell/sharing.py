@@ -22,6 +22,7 @@ from smoothing.dashboard.views.widgets.header_button import HeaderButton
 from smoothing.dashboard.views.widgets.notice import Notice
 from smoothing.dashboard.views.widgets.pause import AfterPause
 from smoothing.data.uploads import Upload
+from smoothing.errors import logged
 
 
 class Sharing:
@@ -103,9 +104,9 @@ class Sharing:
         self._awaiting_file = None  # first, since restoring announces the upload again
         try:
             self._session.restore(upload, values)
-        except ValueError as error:
+        except Exception as error:
             self._awaiting_file = values
-            self._notice.tell(f"The link's settings do not suit {upload.name}. {error}")
+            self._notice.tell(f"The link's settings do not suit {upload.name}. {logged(error)}")
         else:
             self._linked = upload
             self._notice.tell(f"The link's settings now apply to {upload.name}.")

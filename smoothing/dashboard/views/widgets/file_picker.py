@@ -8,7 +8,7 @@ from panel.custom import JSComponent
 
 from smoothing.dashboard.session.transfer import Transfer
 from smoothing.dashboard.views.widgets.theme import asset
-from smoothing.errors import InputError
+from smoothing.errors import InputError, logged
 
 
 class FilePicker(JSComponent):
@@ -39,9 +39,9 @@ class FilePicker(JSComponent):
                 self._transfer.add(bytes(data["chunk"]))
             else:
                 raise InputError("The browser could not open it.")
-        except ValueError as error:
+        except Exception as error:
             self._transfer = None
-            self._on_refusal(f"Could not use {self._file_name}: {error}")
+            self._on_refusal(f"Could not use {self._file_name}: {logged(error)}")
         transfer = self._transfer
         wanted = transfer.wanted if transfer else None
         self._send_msg({"number": self._number, "wanted": wanted})
