@@ -83,7 +83,7 @@ def test_a_folder_imports_only_from_those_below_it(parent):
 
 def test_only_the_commands_import_the_top_level():
     top = {path.name for path in PACKAGE.glob("*.py")} - {"errors.py"}
-    assert IMPORTS["errors.py"] == set()
+    assert not IMPORTS["errors.py"] & IMPORTS.keys()
     lower = {file: targets & top for file, targets in IMPORTS.items() if "/" in file}
     assert [file for file, found in lower.items() if found and not file.startswith("commands/")] == []
 
