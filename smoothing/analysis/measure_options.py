@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from smoothing.analysis.options import Kind, Option
+from smoothing.analysis.scopes import Scope
 
 OFF, SHOWN, SUBTRACTED = "off", "shown", "subtracted"
 
@@ -18,6 +19,7 @@ _ROWS = (
         "Between",
         "The two x between which the area and the mean slope are measured.",
         flag_help="measure the area and the mean slope from A to B: numbers or ISO dates",
+        scope=Scope.X,
     ),
     Option(
         "crossings",
@@ -26,7 +28,7 @@ _ROWS = (
         "Level",
         "Find where the curve, or a derivative, crosses this level. There may be several.",
         flag_help="find where the curve crosses these levels",
-        tied_to_x=True,
+        scope=Scope.X | Scope.Y,
     ),
     Option(
         "crossing_order",
@@ -36,6 +38,7 @@ _ROWS = (
         "The order of the derivative that crosses the level: 0 is the curve, and 1 its slope.",
         bounds=(0, 5),
         flag_help="the derivative that crosses them (default: 0, the curve)",
+        scope=Scope.FILE,
     ),
     Option(
         "baseline",
@@ -45,6 +48,7 @@ _ROWS = (
         "What lies under the peaks. Once it is subtracted, everything is measured from it.",
         choices={OFF: "Off", SHOWN: "Shown", SUBTRACTED: "Subtracted"},
         flag_help="find what lies under the peaks, and draw it or measure from it",
+        scope=Scope.FILE,
     ),
     Option(
         "baseline_width",
@@ -53,6 +57,7 @@ _ROWS = (
         "Baseline width",
         "The baseline's smoothing width, in the units of x. Left empty, it is chosen from the data.",
         flag_help="the baseline's smoothing width (default: chosen from the data)",
+        scope=Scope.X,
     ),
     Option(
         "peak_direction",
@@ -61,6 +66,7 @@ _ROWS = (
         "Peaks point",
         "Whether the peaks rise above the baseline, or dip below it as in transmittance.",
         choices={"auto": "As found", "up": "Up", "down": "Down"},
+        scope=Scope.FILE,
     ),
     Option(
         "least_prominence",
@@ -69,6 +75,7 @@ _ROWS = (
         "Least prominence",
         "List only the peaks with at least this share of the greatest prominence, such as 0.05.",
         flag_help="list only the peaks with this share of the greatest prominence, such as 0.05",
+        scope=Scope.FILE,
     ),
 )
 MEASURES = {option.name: option for option in _ROWS}

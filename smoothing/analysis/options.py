@@ -9,6 +9,8 @@ from dataclasses import KW_ONLY, dataclass, field
 from enum import Enum, auto
 from typing import Any, Literal
 
+from smoothing.analysis.scopes import Scope
+
 RULE_NAMES = {"gcv": "GCV", "risk": "R̂", "discrepancy": "S = σ²", "loocv": "Leave-one-out", "reml": "REML"}
 
 # The user's questions, which head the sidebar's sections and the groups of `--help`.
@@ -106,6 +108,7 @@ class Option:
     label: str
     help: str
     _: KW_ONLY
+    scope: Scope
     group: Group = "penalty"  # its place among the `QUESTIONS`
     is_keyword: bool = True  # of `smoothing.fit`, under the same name. `Model` translates the others.
     choices: Mapping[Any, str] = field(default_factory=dict)  # the label of each
@@ -114,8 +117,6 @@ class Option:
     setting_name: str = ""  # in links and saved work, if not `name`
     flag_name: str = ""  # in the command, if not `name`
     flag_help: str = ""  # if `help` does not suit the command
-    tied_to_x: bool = False  # another x column resets it, as it does every length and place
-    per_source: bool = True  # each source of data remembers its own value
     for_surfaces: bool = False
     effort: float = 3  # about how many fits a keyword costs, when it is in use
 
@@ -135,10 +136,6 @@ class Option:
     @property
     def phrase(self) -> str:
         return self.called or f"“{self.label}”"
-
-    @property
-    def follows_x(self) -> bool:
-        return self.tied_to_x or self.kind in (Kind.LENGTH, Kind.PLACES, Kind.POINTS)
 
     @property
     def readers(self) -> list[str]:
@@ -161,8 +158,8 @@ _ROWS = (
         bounds=(1, 6),
         flag_help="the penalised derivative: 1 to 6, or auto (default: 2, a cubic spline)",
         is_keyword=False,
-        per_source=False,
         for_surfaces=True,
+        scope=Scope.AMOUNT,
     ),
     Option(
         "penalty",
@@ -173,10 +170,16 @@ _ROWS = (
         choices={name: penalty.label for name, penalty in PENALTIES.items()},
         called="this penalty",
         is_keyword=False,
-        tied_to_x=True,
+        scope=Scope.X,
     ),
     Option(
-        "period", Kind.LENGTH, None, "Period", "The length of one cycle, in the units of x.", is_keyword=False
+        "period",
+        Kind.LENGTH,
+        None,
+        "Period",
+        "The length of one cycle, in the units of x.",
+        is_keyword=False,
+        scope=Scope.X,
     ),
     Option(
         "time_constant",
@@ -185,6 +188,7 @@ _ROWS = (
         "Time constant",
         "How far along x a decay takes to fall to 37%. It is 1/a.",
         is_keyword=False,
+        scope=Scope.X,
     ),
     Option(
         "coefficients",
@@ -193,7 +197,7 @@ _ROWS = (
         "Coefficients of L",
         "c₀, c₁, … of L = c₀ + c₁D + c₂D² + …, in the units of x.",
         is_keyword=False,
-        tied_to_x=True,
+        scope=Scope.X,
     ),
     Option(
         "stationary",
@@ -202,7 +206,7 @@ _ROWS = (
         "Stationary",
         "Penalise every curve, so that the fit is drawn towards zero.",
         is_keyword=False,
-        tied_to_x=True,
+        scope=Scope.X,
     ),
     Option(
         "auto_order",
@@ -212,8 +216,8 @@ _ROWS = (
         "Use the order whose least V is lowest.",
         flag_name="m",  # as --m auto
         is_keyword=False,
-        per_source=False,
         for_surfaces=True,
+        scope=Scope.AMOUNT,
     ),
     Option(
         "noise",
@@ -227,6 +231,7 @@ _ROWS = (
         setting_name="noise_model",
         flag_help="ar1 is correlated; use it with --lam reml",
         is_keyword=False,
+        scope=Scope.FILE,
     ),
     Option(
         "rho",
@@ -237,6 +242,7 @@ _ROWS = (
         group="noise",
         flag_help="for ar1: the correlation of neighbours (default: estimated)",
         is_keyword=False,
+        scope=Scope.FILE,
     ),
     Option(
         "covariance",
@@ -247,6 +253,7 @@ _ROWS = (
         group="noise",
         flag_help="the noise's covariance, a row for each data row",
         is_keyword=False,
+        scope=Scope.FILE,
     ),
     Option(
         "season",
@@ -258,6 +265,7 @@ _ROWS = (
         called="a season",
         flag_help="fit a trend and a season of this period: a length, or for times one such as '1 year'",
         effort=30,
+        scope=Scope.X,
     ),
     Option(
         "steps",
@@ -269,6 +277,7 @@ _ROWS = (
         called="regressors or steps",
         flag_help="where the curve jumps: numbers or ISO dates",
         is_keyword=False,
+        scope=Scope.X,
     ),
     Option(
         "covariates",
@@ -279,6 +288,7 @@ _ROWS = (
         group="parts",
         flag_name="regressors",
         is_keyword=False,
+        scope=Scope.FILE,
     ),
     Option(
         "robust",
@@ -288,6 +298,7 @@ _ROWS = (
         "Give less weight to points far from the curve, and mark them.",
         group="noise",
         called="robust weights",
+        scope=Scope.FILE,
     ),
     Option(
         "adaptive",
@@ -297,6 +308,7 @@ _ROWS = (
         "Keep peaks, corners and jumps sharp, and smooth the flat stretches more.",
         group="shape",
         called="a λ that varies along x",
+        scope=Scope.FILE,
     ),
     Option(
         "shape",
@@ -316,6 +328,7 @@ _ROWS = (
         group="shape",
         called="a shape",
         flag_help="a shape that the curve keeps over the whole range of x",
+        scope=Scope.FILE,
     ),
     Option(
         "through",
@@ -326,6 +339,7 @@ _ROWS = (
         group="shape",
         called="points to pass through",
         flag_help="points that the curve must pass through, each as an x and a y",
+        scope=Scope.X | Scope.Y,
     ),
     Option(
         "varying_noise",
@@ -335,6 +349,7 @@ _ROWS = (
         "Estimate σ along x, so that the bands are wider where the data are noisier.",
         group="noise",
         called="noise that varies along x",
+        scope=Scope.FILE,
     ),
     Option(
         "filtered_noise",
@@ -346,6 +361,7 @@ _ROWS = (
         bounds=(2, 10_000_000),
         called="filtered noise",
         flag_help="for noise that an instrument has smoothed: fit means of ROWS rows (default: found)",
+        scope=Scope.FILE,
     ),
     Option(
         "average_ties",
@@ -357,6 +373,7 @@ _ROWS = (
         called="averaging tied rows",
         for_surfaces=True,
         effort=1,
+        scope=Scope.FILE,
     ),
 )
 OPTIONS = {option.name: option for option in _ROWS}

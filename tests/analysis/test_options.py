@@ -15,14 +15,16 @@ import smoothing
 from smoothing import export
 from smoothing.analysis import options
 from smoothing.analysis.keywords import AMOUNTS, option_values
+from smoothing.analysis.measure_options import MEASURES
 from smoothing.analysis.model import Model, keyword_value
 from smoothing.analysis.options import KEYWORDS, MODEL_FIELDS, NOISES, OPTIONS, PENALTIES, Kind, Option
+from smoothing.analysis.scopes import Scope
 from smoothing.cli import build_parser
 from smoothing.commands import fit_surface, model_flags, modelling
 from smoothing.dashboard.curve.model_choices import Offer, keyword_settings
 from smoothing.dashboard.session import links
 from smoothing.dashboard.session.parameters import option_parameter
-from smoothing.dashboard.session.settings import TABLE_SETTINGS, X_SETTINGS, Settings
+from smoothing.dashboard.session.settings import Settings, settings_of
 from smoothing.dashboard.views.widgets.setting_fields import option_field, option_value
 from smoothing.data.covariance import Covariance
 from smoothing.data.selection import Selection, select
@@ -77,15 +79,24 @@ def test_the_defaults_agree():
     assert Model().is_plain and replace(Model(), m=3, period=2.0, rho=0.5).is_plain
 
 
+def test_every_setting_has_a_scope():
+    assert set(settings_of(Scope.PAGE | Scope.CURVE | Scope.SURFACE)) == set(Settings().values())
+
+
+def test_every_length_and_place_belongs_to_x():
+    along_x = (options.Kind.LENGTH, options.Kind.PLACES, options.Kind.POINTS)
+    assert all(Scope.X in row.scope for row in (options.SETTINGS | MEASURES).values() if row.kind in along_x)
+
+
 def test_the_names_that_people_have_written_down_stay():
     flags = "m penalty period time-constant coefficients stationary noise rho covariance robust average-ties"
     assert {f"--{name}" for name in [*flags.split(), "regressors", "steps"]} <= {
         r.flag for r in options.FLAGS
     }
     along_x = {"steps", "penalty", "period", "time_constant", "coefficients", "stationary"}
-    assert along_x <= set(X_SETTINGS)
-    assert {"covariates", "noise_model", "rho", "robust", "average_ties"} <= {*TABLE_SETTINGS} - {*X_SETTINGS}
-    assert not {"m", "auto_order"} & set(TABLE_SETTINGS)
+    assert along_x <= set(settings_of(Scope.X))
+    assert {"covariates", "noise_model", "rho", "robust", "average_ties"} <= set(settings_of(Scope.FILE))
+    assert not {"m", "auto_order"} & set(settings_of(Scope.TABLE))
 
 
 @pytest.mark.parametrize("option", KEYWORDS, ids=lambda option: option.name)
@@ -166,7 +177,7 @@ def test_a_model_that_is_refused_already_keeps_its_menus():
 )
 def test_a_new_row_needs_no_other_code(monkeypatch, kind, default, words, parsed, field, text, value):
     choices = {None: "Any", "up": "Rising"} if kind is Kind.CHOICE else {}
-    option = Option("new", kind, default, "New", "Worth 5% more.", choices=choices)
+    option = Option("new", kind, default, "New", "Worth 5% more.", scope=Scope.FILE, choices=choices)
     monkeypatch.setattr(model_flags, "FLAGS", [option])
     monkeypatch.setitem(OPTIONS, "new", option)
     model_flags.add_model_flags(parser := ArgumentParser())

@@ -8,7 +8,7 @@ from smoothing.analysis.series import Shown
 from smoothing.dashboard.compare.composer import CompareComposer
 from smoothing.dashboard.compare.scene import CompareRequest, CompareScene, Problem
 from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.session.settings import BY_COLUMNS, BY_GROUP, COMPARE, CURVE, MANUAL, Y_NAMES
+from smoothing.dashboard.session.settings import BY_COLUMNS, BY_GROUP, COMPARE, CURVE, MANUAL
 from smoothing.dashboard.session.stage import Stage
 from smoothing.data.names import Names
 from smoothing.data.series_groups import Grouping, long_by, other_y_columns
@@ -118,11 +118,10 @@ class CompareLab(Stage[CompareRequest, CompareScene]):
         if self.scene is None:
             return
         grouping = self.scene.request.problem.grouping
-        if grouping.columns:
-            shared = {key: getattr(self.settings, key) for key in Y_NAMES}  # they name every series
-            self.curve.choose_data(y_column=name, series_by=BY_COLUMNS, series=name, section=CURVE, **shared)
+        if grouping.columns:  # not `choose_data`: the series share all that belongs to y
+            self.settings.param.update(y_column=name, series_by=BY_COLUMNS, series=name, section=CURVE)
         elif grouping == self.settings.grouping():
-            self.curve.choose_data(series=name, section=CURVE)
+            self.settings.param.update(series=name, section=CURVE)
 
     def _on_change(self, *_: object) -> None:
         if not self.session.replacing:

@@ -10,26 +10,23 @@ import param
 from smoothing.analysis.frames import Frames
 from smoothing.analysis.model import Model
 from smoothing.analysis.options import PENALTIES
+from smoothing.analysis.scopes import Scope
 from smoothing.dashboard.curve import model_choices, pointing
 from smoothing.dashboard.curve.composer import LARGE_N, Composer
 from smoothing.dashboard.curve.preview import Previewer, can_preview
 from smoothing.dashboard.curve.scale_choices import scale_values
 from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.session import heavy_requests
-from smoothing.dashboard.session.opening import (
-    defaults,
-    settled,
-)
+from smoothing.dashboard.session.opening import settled
 from smoothing.dashboard.session.saved_work import Work
 from smoothing.dashboard.session.session import Session, without_manual_lam
 from smoothing.dashboard.session.settings import (
     BY_SWEEPS,
     MANUAL,
-    PAGE_SETTINGS,
-    X_SETTINGS,
-    Y_NAMES,
     Settings,
     Snapshot,
+    afresh,
+    settings_of,
 )
 from smoothing.dashboard.session.stage import Stage
 from smoothing.data.examples import EXAMPLES
@@ -62,8 +59,9 @@ class Lab(Stage[Snapshot, Scene]):
         self._confirmed: Snapshot | None = None  # its data and model are fitted whatever they cost
         self._active_at = -float("inf")
         self._hold = threading.Event()  # ends the latest request's wait for its exact fit
-        self.settings.param.watch(self._on_change, [n for n in self.settings.param if n not in PAGE_SETTINGS])
+        self.settings.param.watch(self._on_change, list(settings_of(Scope.CURVE)))
         self.session.param.watch(self._on_change, "covariance")
+        self.session.param.watch(self._on_upload, "upload")
         self.session.param.watch(self._on_replacing, "replacing")
         self.session.param.watch(self._on_file_error, "file_error", onlychanged=False)
 
@@ -144,8 +142,7 @@ class Lab(Stage[Snapshot, Scene]):
 
     def set_up_curve(self, values: Mapping[str, Any]) -> None:
         """Start the curve afresh from `values`. The upload stays, and so do the columns chosen in it."""
-        settings = self.settings
-        page = {name: getattr(settings, name) for name in PAGE_SETTINGS}
+        page = self.settings.held(Scope.PAGE | Scope.SURFACE)
         work = settled(Work(self.session.upload, {**page, **values}, self.session.covariance))
         self.session.remember_table_settings()
         self.session.replace(work)
@@ -161,15 +158,15 @@ class Lab(Stage[Snapshot, Scene]):
     def choose_data(self, **choice: Any) -> None:
         """Set the source or its columns, and forget what was in the units of the last ones."""
         settings = self.settings
-        values: dict[str, Any] = {"window": None, "assumed_noise": None}
+        values: dict[str, Any] = {}
         if choice.get("source", settings.source) != settings.source:
             self.session.remember_table_settings()
             if not _same_domain(settings.source, choice["source"]):
                 values |= self.session.table_settings(choice["source"])
         elif choice.get("x_column", settings.x_column) != settings.x_column:
-            values |= defaults(X_SETTINGS) | ({"series": None} if settings.series_by == BY_SWEEPS else {})
+            values |= afresh(Scope.X) | ({"series": None} if settings.series_by == BY_SWEEPS else {})
         if choice.get("y_column", settings.y_column) != settings.y_column:
-            values |= defaults(("y_scale", "through", "crossings", *Y_NAMES))
+            values |= afresh(Scope.Y)
         if "source" not in choice:
             axes = choice.get("x_column"), choice.get("y_column")
             values["covariates"] = [name for name in settings.covariates if name not in axes]
@@ -257,6 +254,11 @@ class Lab(Stage[Snapshot, Scene]):
     def _on_change(self, *_: param.parameterized.Event) -> None:
         if not self.session.replacing:
             self.refresh()
+
+    def _on_upload(self, event: param.parameterized.Event) -> None:
+        """The first drag on a new file zooms, and takes no rows out of it."""
+        if event.old is None or event.new is None or event.old.content is not event.new.content:
+            self.pointer = "range" if self.settings.tab == "range" else "zoom"
 
     def _on_replacing(self, event: param.parameterized.Event) -> None:
         if not event.new:

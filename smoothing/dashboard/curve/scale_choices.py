@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from smoothing.analysis.options import SETTINGS, Kind
+from smoothing.analysis.scopes import Scope
 from smoothing.dashboard.session.opening import defaults
 from smoothing.dashboard.session.session import without_manual_lam
 from smoothing.dashboard.session.setting_values import Values
@@ -14,7 +15,7 @@ PLACES = (Kind.PLACES, Kind.POINTS)
 LENGTHS = (
     "longest_gap",
     "baseline_width",
-    *(n for n, row in SETTINGS.items() if row.follows_x and row.kind not in PLACES),
+    *(n for n, row in SETTINGS.items() if Scope.X in row.scope and row.kind not in PLACES),
 )
 
 

@@ -9,9 +9,10 @@ from dataclasses import replace
 from typing import Any
 
 from smoothing.analysis.model import Model
+from smoothing.analysis.scopes import Scope
 from smoothing.dashboard.session import site_choices
 from smoothing.dashboard.session.saved_work import Work, is_saved_work, read_work
-from smoothing.dashboard.session.settings import FILE, SURFACE, TABLE_SETTINGS, X_SETTINGS, Settings
+from smoothing.dashboard.session.settings import FILE, SURFACE, Settings, afresh
 from smoothing.data.covariance import Covariance, read_covariance
 from smoothing.data.selection import Selection
 from smoothing.data.site_columns import guess_site_columns
@@ -20,7 +21,7 @@ from smoothing.data.uploads import ReadingOptions, Refusal, Upload
 from smoothing.errors import InputError
 from smoothing.solver import Smoother
 
-Choice = dict[str, Any]  # a value for each of TABLE_SETTINGS
+Choice = dict[str, Any]  # a value for each setting of `Scope.TABLE`
 Reading = tuple[Upload, Choice] | Refusal | Work | Covariance
 
 
@@ -72,7 +73,7 @@ def _check(source: FileSource, m: int = 1) -> None:
 
 
 def first_choice(upload: Upload | None) -> Choice:
-    choice = defaults(TABLE_SETTINGS)
+    choice = afresh(Scope.TABLE)
     if upload is not None:
         choice["x_column"], choice["y_column"] = upload.table.guess_axes()
     return choice
@@ -82,12 +83,14 @@ def _carried_choice(upload: Upload, earlier: Upload, choice: Choice) -> Choice:
     """What still holds of `choice` when the same file is read in another way."""
     if upload.table.dialect.sheet != earlier.table.dialect.sheet:
         raise InputError("Another sheet is another table.")
-    x = choice["x_column"]
+    x, y = choice["x_column"], choice["y_column"]
     if len(upload.frame) != len(earlier.frame):
         choice = choice | {"excluded": []}
     only_blanked = upload.options.missing != earlier.options.missing
     if x in upload.frame and not (only_blanked or upload.frame[x].equals(earlier.frame.get(x))):
-        choice = choice | defaults(X_SETTINGS)
+        choice = choice | afresh(Scope.X)
+    if y in upload.frame and not (only_blanked or upload.frame[y].equals(earlier.frame.get(y))):
+        choice = choice | {"assumed_noise": None}
     source = Settings(source=FILE, **choice).snapshot(upload).source
     assert isinstance(source, FileSource)
     _check(source)

@@ -1,13 +1,25 @@
 """The parameter that holds an option in `Settings`, and the check of a value that comes from outside."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 import param
 
 from smoothing.analysis.options import SETTINGS, Kind, Option
+from smoothing.analysis.scopes import Scope
+
+SCOPES: dict[param.Parameter, Scope] = {}  # a parameter has no slot for it
+
+
+@contextmanager
+def belonging_to(scope: Scope, members: Mapping[str, Any]) -> Iterator[None]:
+    """Gives `scope` to the parameters that the block adds to `members`, which are a class's `vars()`."""
+    earlier = set(members)
+    yield
+    SCOPES.update({members[name]: scope for name in members.keys() - earlier})
 
 
 class SwitchOrCount(param.Integer):
@@ -26,7 +38,9 @@ def option_parameter(option: Option) -> param.Parameter:
         **dict.fromkeys((Kind.NUMBERS, Kind.PLACES, Kind.POINTS), numbers),
         Kind.COLUMNS: partial(param.List, item_type=str),
     }
-    return makers[option.kind](default=as_setting(option.default), doc=option.help)
+    parameter = makers[option.kind](default=as_setting(option.default), doc=option.help)
+    SCOPES[parameter] = option.scope
+    return parameter
 
 
 def as_setting(value: Any) -> Any:

@@ -7,10 +7,10 @@ from typing import Any
 
 import param
 
+from smoothing.analysis.scopes import Scope
 from smoothing.dashboard.session import site_choices
 from smoothing.dashboard.session.opening import (
     Reading,
-    defaults,
     first_choice,
     open_covariance,
     open_table,
@@ -22,8 +22,9 @@ from smoothing.dashboard.session.settings import (
     FILE,
     MANUAL,
     SURFACE,
-    TABLE_SETTINGS,
     Settings,
+    afresh,
+    settings_of,
 )
 from smoothing.dashboard.session.worker import Post, Worker
 from smoothing.data.covariance import Covariance
@@ -32,9 +33,6 @@ from smoothing.data.uploads import ReadingOptions, Refusal, Upload, sample_uploa
 from smoothing.errors import InputError
 
 READING = "Reading the file…"
-
-# What suited one table says nothing of the next, so each keeps its own.
-AMOUNT_SETTINGS = ("rule", "lam", "lam_order", "m", "auto_order")
 
 
 class Session(param.Parameterized):
@@ -135,17 +133,16 @@ class Session(param.Parameterized):
     def table_settings(self, source: str) -> dict[str, Any]:
         """The columns and rows last chosen for `source`, or else a first guess."""
         if source == self.settings.source:
-            return {name: getattr(self.settings, name) for name in TABLE_SETTINGS}
+            return self.settings.held(Scope.TABLE)
         table = sample_upload(source) if source in SAMPLES else self.upload if source == FILE else None
-        values = defaults(AMOUNT_SETTINGS) | (self._remembered.get(source) or first_choice(table))
+        values = afresh(Scope.AMOUNT) | (self._remembered.get(source) or first_choice(table))
         if table is None and self.settings.table(self.upload) is None:  # test functions share them
-            return {name: value for name, value in values.items() if name not in AMOUNT_SETTINGS}
+            return {name: values[name] for name in settings_of(Scope.TABLE)}
         return values
 
     def remember_table_settings(self) -> None:
         """Call it before the source changes."""
-        amount = {name: getattr(self.settings, name) for name in AMOUNT_SETTINGS}
-        self._remembered[self.settings.source] = self.table_settings(self.settings.source) | amount
+        self._remembered[self.settings.source] = self.settings.held(Scope.TABLE | Scope.AMOUNT)
 
     def replace(self, work: Work) -> None:
         """Set the files and some settings together, so that nothing is computed from a mixture."""
@@ -172,12 +169,12 @@ class Session(param.Parameterized):
 
     def _adopt_table(self, upload: Upload, choice: Mapping[str, Any]) -> None:
         self.remember_table_settings()
-        values = {"source": FILE, "window": None, "assumed_noise": None, **choice}
+        values = {"source": FILE, **choice}
         same_file = self.upload is not None and upload.content is self.upload.content
         values |= site_choices.for_upload(self.settings, upload, same_file)
-        if not same_file:  # it opens on the GCV fit, whatever suited the last one
-            values |= defaults(AMOUNT_SETTINGS)
-        self.replace(Work(upload, values, self.covariance))
+        if not same_file:
+            values |= afresh(Scope.AMOUNT | Scope.VIEW)
+        self.replace(Work(upload, values, self.covariance if same_file else None))
 
 
 def without_manual_lam(settings: Settings) -> dict[str, Any]:

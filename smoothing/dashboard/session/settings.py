@@ -1,6 +1,7 @@
 """What the visitor has chosen, as plain parameters, and an immutable snapshot of it."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -11,9 +12,10 @@ from smoothing.analysis.measure_options import MEASURES, Measures
 from smoothing.analysis.model import Model
 from smoothing.analysis.options import OPTIONS, SETTINGS, Kind
 from smoothing.analysis.overlay import Overlay
+from smoothing.analysis.scopes import Scope
 from smoothing.analysis.series import Shown
 from smoothing.dashboard.lessons import LESSONS
-from smoothing.dashboard.session.parameters import checked_value, option_parameter
+from smoothing.dashboard.session.parameters import SCOPES, belonging_to, checked_value, option_parameter
 from smoothing.dashboard.session.series_source import SeriesSource
 from smoothing.data.covariance import Covariance
 from smoothing.data.examples import EXAMPLES, SPACINGS
@@ -50,54 +52,7 @@ HILLS = "hills"
 SITE_COLUMNS = ("surface_x", "surface_y", "surface_z", "surface_weights")
 SITE_NAMES = {axis: (f"surface_{axis}_name", f"surface_{axis}_unit") for axis in "xyz"}
 SITE_NAME_SETTINGS = tuple(name for pair in SITE_NAMES.values() for name in pair)
-# The surface's settings that name one table's parts, or are in its units.
-SITE_SETTINGS = (
-    *SITE_COLUMNS,
-    *SITE_NAME_SETTINGS,
-    "surface_average_ties",
-    "surface_weights_are",
-    "surface_assumed_noise",
-    "surface_line",
-    "surface_geographic",
-    "surface_window",
-)
-SURFACE_SETTINGS = (
-    *("surface_source", "surface_n", "surface_noise", "surface_seed", *SITE_SETTINGS),
-    *("surface_m", "surface_method", "surface_rule", "surface_lam", "surface_map"),
-)
-# The settings that no curve depends on.
-PAGE_SETTINGS = (
-    "section",
-    "lesson",
-    "controls",
-    "present",
-    "shared_width",
-    "small_multiples",
-    "figure_size",
-    "panel_letters",
-    *SURFACE_SETTINGS,
-)
-# The settings that are in the units of x, or mean nothing without those that are.
-X_SETTINGS = (
-    "x_range",
-    "time_unit",
-    "x_scale",
-    "longest_gap",
-    "read_at",
-    "x_name",
-    "x_unit",
-    *(name for name, row in (SETTINGS | MEASURES).items() if row.follows_x),
-)
 Y_NAMES = ("y_name", "y_unit", "derivative_names")
-# The settings that each source keeps for itself.
-TABLE_SETTINGS = (
-    *("x_column", "y_column", "weights_column", "weights_are", "excluded", "y_scale"),
-    *("series_by", "series_columns", "group_column", "series", "series_pair"),
-    *("overlay", "overlay_derivative"),
-    *Y_NAMES,
-    *(name for name, row in (SETTINGS | MEASURES).items() if row.per_source and not row.follows_x),
-    *X_SETTINGS,
-)
 
 
 @dataclass(frozen=True)
@@ -124,76 +79,124 @@ class Snapshot:
 class Settings(param.Parameterized):
     """The visitor's choices. No result is ever stored here. A parameter's doc is its control's help.
 
+    Each belongs to a `Scope`, from which follows what a new file, a new column or Compare keeps.
     Every value is a number, text, None or a list of those; `lam` may be infinite. `x_range`, `window` and
     `steps` are in plot coordinates (see `Dataset.to_axis`).
     """
 
-    section: param.Selector[str] = param.Selector(objects=list(SECTIONS), doc="The part of the page in view.")
-    lesson: param.Selector[str | None] = param.Selector(
-        default=None, objects=[None, *LESSONS], doc="The lesson that Learn shows. See `lessons.UNNAMED`."
-    )
-    controls = param.String("", doc="The lesson's controls that were moved, such as n:200,sigma:0.3.")
-    present = param.Boolean(False, doc="Large plots and few controls, for a projector.")
+    with belonging_to(Scope.PAGE, vars()):
+        section: param.Selector[str] = param.Selector(
+            objects=list(SECTIONS), doc="The part of the page in view."
+        )
+        lesson: param.Selector[str | None] = param.Selector(
+            default=None, objects=[None, *LESSONS], doc="The lesson that Learn shows. See `lessons.UNNAMED`."
+        )
+        controls = param.String("", doc="The lesson's controls that were moved, such as n:200,sigma:0.3.")
+        present = param.Boolean(False, doc="Large plots and few controls, for a projector.")
+        figure_size: param.Selector[str] = param.Selector(
+            default=USUAL_SIZE, objects=list(SIZES), doc=SIZE_HELP
+        )
+        panel_letters = param.Boolean(False, doc=LETTERS_HELP)
+        figure_panels = param.List(
+            ["fit", "derivative", "season"], item_type=str, doc="The panels of the curve's figure."
+        )
 
-    source: param.Selector[str] = param.Selector(
-        default="II",
-        objects=[*EXAMPLES, *SAMPLES, FILE],
-        doc="A test function with a known truth, real data, or your own file.",
-    )
-    n = param.Integer(50, bounds=(10, 1_000_000), doc="How many points to draw from the test function.")
-    noise = param.Number(
-        0.1, bounds=(0, None), doc="The standard deviation of the noise, which scales one fixed draw."
-    )
-    spacing: param.Selector[str] = param.Selector(
-        objects=list(SPACINGS), doc="Whether x is evenly spaced, drawn at random or in clusters."
-    )
-    # The page opens on a typical draw: GCV's inefficiency on it is the median for Example II, 1.06.
-    seed = param.Integer(2, bounds=(0, 2**32 - 1), doc="The same seed always gives the same draw.")
-    correlation = param.Number(
-        0.0, bounds=(0, 0.99), doc="The correlation of the noise at neighbouring points."
-    )
-    outlier_share = param.Number(0.0, bounds=(0, 0.3), doc="The share of points that are moved by 10σ.")
+    with belonging_to(Scope.SOURCE, vars()):
+        source: param.Selector[str] = param.Selector(
+            default="II",
+            objects=[*EXAMPLES, *SAMPLES, FILE],
+            doc="A test function with a known truth, real data, or your own file.",
+        )
+        n = param.Integer(50, bounds=(10, 1_000_000), doc="How many points to draw from the test function.")
+        noise = param.Number(
+            0.1, bounds=(0, None), doc="The standard deviation of the noise, which scales one fixed draw."
+        )
+        spacing: param.Selector[str] = param.Selector(
+            objects=list(SPACINGS), doc="Whether x is evenly spaced, drawn at random or in clusters."
+        )
+        # The page opens on a typical draw: GCV's inefficiency on it is the median for Example II, 1.06.
+        seed = param.Integer(2, bounds=(0, 2**32 - 1), doc="The same seed always gives the same draw.")
+        correlation = param.Number(
+            0.0, bounds=(0, 0.99), doc="The correlation of the noise at neighbouring points."
+        )
+        outlier_share = param.Number(0.0, bounds=(0, 0.3), doc="The share of points that are moved by 10σ.")
 
-    x_column = param.String(None, allow_None=True, doc="The column along the horizontal axis.")
-    y_column = param.String("", doc="The column to smooth.")
-    weights_column = param.String(None, allow_None=True, doc="A column that says how far to trust each row.")
-    weights_are: param.Selector[str] = param.Selector(
-        objects=list(WEIGHT_KINDS),
-        doc="Weights are inverse variances, and uncertainties standard deviations.",
-    )
-    x_range = param.Range(None, doc="Fit only the rows with x in this range.")
-    excluded = param.List(
-        [], item_type=int, doc="The table's rows that were left out by hand, counted from 0."
-    )
-    time_unit: param.Selector[str | None] = param.Selector(
-        default=None, objects=[None, *TIME_UNITS], doc="The unit of time that derivatives are given in."
-    )
-    x_scale: param.Selector[str] = param.Selector(
-        objects=list(X_SCALES), doc="On a log scale every decade of x is smoothed alike."
-    )
-    y_scale: param.Selector[str] = param.Selector(
-        objects=list(Y_SCALES),
-        doc="A log scale suits noise that grows with y. An angle is unwrapped for the fit.",
-    )
-    longest_gap = param.Number(
-        None,
-        bounds=(0, None),
-        inclusive_bounds=(False, True),
-        doc="Draw and export no curve between two points that are further apart than this.",
-    )
-    assumed_noise = param.Number(
-        None,
-        bounds=(0, None),
-        doc="The noise level that R̂ and S = σ² assume, at first estimated from the data without any λ.",
-    )
+    with belonging_to(Scope.FILE, vars()):
+        x_column = param.String(None, allow_None=True, doc="The column along the horizontal axis.")
+        y_column = param.String("", doc="The column to smooth.")
+        weights_column = param.String(
+            None, allow_None=True, doc="A column that says how far to trust each row."
+        )
+        weights_are: param.Selector[str] = param.Selector(
+            objects=list(WEIGHT_KINDS),
+            doc="Weights are inverse variances, and uncertainties standard deviations.",
+        )
+        excluded = param.List(
+            [], item_type=int, doc="The table's rows that were left out by hand, counted from 0."
+        )
+        overlay = param.String(
+            None, allow_None=True, doc="Another column, drawn over the fit on the same axes."
+        )
+        overlay_derivative = param.String(
+            None, allow_None=True, doc="Another column, drawn over the derivative, such as a measured rate."
+        )
+        series_by: param.Selector[str] = param.Selector(
+            objects=[BY_COLUMNS, BY_GROUP, BY_SWEEPS],
+            doc="A series for each y column, each value of a column, or each run of x in one direction.",
+        )
+        series_columns = param.List(None, item_type=str, doc="The y columns to compare, or else all of them.")
+        group_column = param.String(None, allow_None=True, doc="The column that names each row's series.")
+        series = param.String(None, allow_None=True, doc="The one group or sweep that the Curve view fits.")
+        series_pair = param.List(
+            [], item_type=str, doc="Two series, whose difference is drawn with its band."
+        )
 
-    rule: param.Selector[str] = param.Selector(
-        objects=[*RULES, MANUAL], doc="How λ is chosen: R̂ and S = σ² need the noise level, the others do not."
-    )
-    lam = param.Number(
-        1e-6, bounds=(0, None), doc="A larger λ gives a smoother curve, with fewer degrees of freedom (df)."
-    )
-    lam_order = param.Integer(2, bounds=(1, 6), doc="The m at which `lam` was set; another m keeps its df.")
+    with belonging_to(Scope.X, vars()):
+        x_range = param.Range(None, doc="Fit only the rows with x in this range.")
+        time_unit: param.Selector[str | None] = param.Selector(
+            default=None, objects=[None, *TIME_UNITS], doc="The unit of time that derivatives are given in."
+        )
+        x_scale: param.Selector[str] = param.Selector(
+            objects=list(X_SCALES), doc="On a log scale every decade of x is smoothed alike."
+        )
+        longest_gap = param.Number(
+            None,
+            bounds=(0, None),
+            inclusive_bounds=(False, True),
+            doc="Draw and export no curve between two points that are further apart than this.",
+        )
+        read_at = param.List([], item_type=float, doc="Where to read the fit. Part several with semicolons.")
+        window = param.Range(None, doc="The range of x that is zoomed to, or None for all of it.")
+        x_name = param.String(None, allow_None=True, doc=NAME_HELP["x_name"])
+        x_unit = param.String(None, allow_None=True, doc=NAME_HELP["x_unit"])
+
+    with belonging_to(Scope.Y, vars()):
+        y_scale: param.Selector[str] = param.Selector(
+            objects=list(Y_SCALES),
+            doc="A log scale suits noise that grows with y. An angle is unwrapped for the fit.",
+        )
+        assumed_noise = param.Number(
+            None,
+            bounds=(0, None),
+            doc="The noise level that R̂ and S = σ² assume, at first estimated from the data without any λ.",
+        )
+        y_name = param.String(None, allow_None=True, doc=NAME_HELP["y_name"])
+        y_unit = param.String(None, allow_None=True, doc=NAME_HELP["y_unit"])
+        derivative_names = param.List([], item_type=str, doc=DERIVATIVE_HELP)
+
+    with belonging_to(Scope.AMOUNT, vars()):
+        rule: param.Selector[str] = param.Selector(
+            objects=[*RULES, MANUAL],
+            doc="How λ is chosen: R̂ and S = σ² need the noise level, the others do not.",
+        )
+        lam = param.Number(
+            1e-6,
+            bounds=(0, None),
+            doc="A larger λ gives a smoother curve, with fewer degrees of freedom (df).",
+        )
+        lam_order = param.Integer(
+            2, bounds=(1, 6), doc="The m at which `lam` was set; another m keeps its df."
+        )
 
     vars().update({name: option_parameter(option) for name, option in SETTINGS.items()})
     # The types of those that code reads by name.
@@ -212,13 +215,21 @@ class Settings(param.Parameterized):
     season: float | None
     covariates: list[str]
 
-    simultaneous = param.Boolean(False, doc="Widen the bands until they hold the whole curve at once.")
-    prediction = param.Boolean(False, doc="Where 95% of new points would fall.")
-    draws = param.Integer(0, bounds=(0, 50), doc="Curves drawn at random from the posterior.")
-    shade_slope = param.Boolean(False, doc="Shade where the slope's band is wholly above or below zero.")
-    tab: param.Selector[str] = param.Selector(objects=list(TABS), doc="What the lowest card shows.")
-    inflections = param.Boolean(False, doc="Also list and mark where the slope is at its highest or lowest.")
-    read_at = param.List([], item_type=float, doc="Where to read the fit. Part several with semicolons.")
+    with belonging_to(Scope.VIEW, vars()):
+        simultaneous = param.Boolean(False, doc="Widen the bands until they hold the whole curve at once.")
+        prediction = param.Boolean(False, doc="Where 95% of new points would fall.")
+        draws = param.Integer(0, bounds=(0, 50), doc="Curves drawn at random from the posterior.")
+        shade_slope = param.Boolean(False, doc="Shade where the slope's band is wholly above or below zero.")
+        tab: param.Selector[str] = param.Selector(objects=list(TABS), doc="What the lowest card shows.")
+        inflections = param.Boolean(
+            False, doc="Also list and mark where the slope is at its highest or lowest."
+        )
+        derivative = param.Integer(1, bounds=(1, 5), doc="Which derivative of the fit to draw.")
+        slope_error = param.Boolean(
+            False, doc="Also draw the true mean squared error of the first derivative."
+        )
+        shared_width = param.Boolean(False, doc="Smooth all the series alike, in place of a λ for each.")
+        small_multiples = param.Boolean(False, doc="A panel for each series, all on the same scales.")
 
     vars().update({name: option_parameter(option) for name, option in MEASURES.items()})
     between: list[float]
@@ -229,74 +240,65 @@ class Settings(param.Parameterized):
     peak_direction: str
     least_prominence: float | None
 
-    derivative = param.Integer(1, bounds=(1, 5), doc="Which derivative of the fit to draw.")
-    slope_error = param.Boolean(False, doc="Also draw the true mean squared error of the first derivative.")
-    window = param.Range(None, doc="The range of x that is zoomed to, or None for all of it.")
+    with belonging_to(Scope.SURFACE_SOURCE, vars()):
+        surface_source: param.Selector[str] = param.Selector(
+            objects=[HILLS, *SURFACE_SAMPLES, FILE],
+            doc="A test surface with a known truth, real data, or your own file.",
+        )
+        surface_n = param.Integer(300, bounds=(10, 1_000_000), doc="How many sites to draw, up to 1,000,000.")
+        surface_noise = param.Number(0.1, bounds=(0, None), doc=noise.doc)
+        surface_seed = param.Integer(0, bounds=(0, 2**32 - 1), doc=seed.doc)
 
-    overlay = param.String(None, allow_None=True, doc="Another column, drawn over the fit on the same axes.")
-    overlay_derivative = param.String(
-        None, allow_None=True, doc="Another column, drawn over the derivative, such as a measured rate."
-    )
+    with belonging_to(Scope.SITES, vars()):
+        surface_x = param.String(
+            None, allow_None=True, doc="The coordinate across the map, such as longitude."
+        )
+        surface_y = param.String(
+            None, allow_None=True, doc="The coordinate up the map, in the same unit as x."
+        )
+        surface_z = param.String(None, allow_None=True, doc=y_column.doc)
+        surface_weights = param.String(None, allow_None=True, doc=weights_column.doc)
+        surface_weights_are: param.Selector[str] = param.Selector(
+            objects=list(WEIGHT_KINDS), doc=weights_are.doc
+        )
+        surface_assumed_noise = param.Number(None, bounds=(0, None), doc=assumed_noise.doc)
+        surface_average_ties = param.Boolean(
+            False, doc="Fit the mean of the rows at each site, as one reading."
+        )
+        surface_line = param.List(
+            [],
+            item_type=float,
+            doc="An end of the section, as x and y. A click on a map moves the nearer end.",
+        )
+        surface_geographic = param.Boolean(
+            False, doc="Take x and y as longitude and latitude, smooth alike per km, and give slopes per km."
+        )
+        surface_window = param.List(
+            [], item_type=float, doc="The part of the maps that is zoomed to: left, bottom, right and top."
+        )
+        surface_x_name = param.String(None, allow_None=True, doc=NAME_HELP["x_name"])
+        surface_x_unit = param.String(None, allow_None=True, doc=COORDINATE_UNIT_HELP)
+        surface_y_name = param.String(None, allow_None=True, doc=NAME_HELP["y_name"])
+        surface_y_unit = param.String(None, allow_None=True, doc=COORDINATE_UNIT_HELP)
+        surface_z_name = param.String(None, allow_None=True, doc=NAME_HELP["z_name"])
+        surface_z_unit = param.String(None, allow_None=True, doc=NAME_HELP["z_unit"])
 
-    x_name = param.String(None, allow_None=True, doc=NAME_HELP["x_name"])
-    x_unit = param.String(None, allow_None=True, doc=NAME_HELP["x_unit"])
-    y_name = param.String(None, allow_None=True, doc=NAME_HELP["y_name"])
-    y_unit = param.String(None, allow_None=True, doc=NAME_HELP["y_unit"])
-    derivative_names = param.List([], item_type=str, doc=DERIVATIVE_HELP)
-    figure_size: param.Selector[str] = param.Selector(default=USUAL_SIZE, objects=list(SIZES), doc=SIZE_HELP)
-    panel_letters = param.Boolean(False, doc=LETTERS_HELP)
-
-    series_by: param.Selector[str] = param.Selector(
-        objects=[BY_COLUMNS, BY_GROUP, BY_SWEEPS],
-        doc="A series for each y column, for each value of a column, or for each run of x in one direction.",
-    )
-    series_columns = param.List(None, item_type=str, doc="The y columns to compare, or else all of them.")
-    group_column = param.String(None, allow_None=True, doc="The column that names each row's series.")
-    series = param.String(None, allow_None=True, doc="The one group or sweep that the Curve view fits.")
-    series_pair = param.List([], item_type=str, doc="Two series, whose difference is drawn with its band.")
-    shared_width = param.Boolean(False, doc="Smooth all the series alike, in place of a λ for each.")
-    small_multiples = param.Boolean(False, doc="A panel for each series, all on the same scales.")
-
-    surface_source: param.Selector[str] = param.Selector(
-        objects=[HILLS, *SURFACE_SAMPLES, FILE],
-        doc="A test surface with a known truth, real data, or your own file.",
-    )
-    surface_n = param.Integer(300, bounds=(10, 1_000_000), doc="How many sites to draw, up to 1,000,000.")
-    surface_noise = param.Number(0.1, bounds=(0, None), doc=noise.doc)
-    surface_seed = param.Integer(0, bounds=(0, 2**32 - 1), doc=seed.doc)
-    surface_x = param.String(None, allow_None=True, doc="The coordinate across the map, such as longitude.")
-    surface_y = param.String(None, allow_None=True, doc="The coordinate up the map, in the same unit as x.")
-    surface_z = param.String(None, allow_None=True, doc=y_column.doc)
-    surface_weights = param.String(None, allow_None=True, doc=weights_column.doc)
-    surface_weights_are: param.Selector[str] = param.Selector(objects=list(WEIGHT_KINDS), doc=weights_are.doc)
-    surface_assumed_noise = param.Number(None, bounds=(0, None), doc=assumed_noise.doc)
-    surface_average_ties = param.Boolean(False, doc="Fit the mean of the rows at each site, as one reading.")
-    surface_m = param.Integer(2, bounds=(2, 3), doc="The order of the derivatives whose size is penalised.")
-    surface_method: param.Selector[str] = param.Selector(
-        objects=list(METHODS), doc="The exact spline suits a few thousand sites, and the grid any number."
-    )
-    surface_rule: param.Selector[str] = param.Selector(objects=[*RULES, MANUAL], doc=rule.doc)
-    surface_lam = param.Number(
-        1e-6, bounds=(0, None), doc="A larger λ gives a smoother surface, with fewer degrees of freedom (df)."
-    )
-    surface_map: param.Selector[str] = param.Selector(
-        objects=["stderr", "slope"], doc="What the second map shows."
-    )
-    surface_line = param.List(
-        [], item_type=float, doc="An end of the section, as x and y. A click on a map moves the nearer end."
-    )
-    surface_geographic = param.Boolean(
-        False, doc="Take x and y as longitude and latitude, smooth alike per km, and give slopes per km."
-    )
-    surface_window = param.List(
-        [], item_type=float, doc="The part of the maps that is zoomed to: left, bottom, right and top."
-    )
-    surface_x_name = param.String(None, allow_None=True, doc=NAME_HELP["x_name"])
-    surface_x_unit = param.String(None, allow_None=True, doc=COORDINATE_UNIT_HELP)
-    surface_y_name = param.String(None, allow_None=True, doc=NAME_HELP["y_name"])
-    surface_y_unit = param.String(None, allow_None=True, doc=COORDINATE_UNIT_HELP)
-    surface_z_name = param.String(None, allow_None=True, doc=NAME_HELP["z_name"])
-    surface_z_unit = param.String(None, allow_None=True, doc=NAME_HELP["z_unit"])
+    with belonging_to(Scope.SURFACE_VIEW, vars()):
+        surface_m = param.Integer(
+            2, bounds=(2, 3), doc="The order of the derivatives whose size is penalised."
+        )
+        surface_method: param.Selector[str] = param.Selector(
+            objects=list(METHODS), doc="The exact spline suits a few thousand sites, and the grid any number."
+        )
+        surface_rule: param.Selector[str] = param.Selector(objects=[*RULES, MANUAL], doc=rule.doc)
+        surface_lam = param.Number(
+            1e-6,
+            bounds=(0, None),
+            doc="A larger λ gives a smoother surface, with fewer degrees of freedom (df).",
+        )
+        surface_map: param.Selector[str] = param.Selector(
+            objects=["stderr", "slope"], doc="What the second map shows."
+        )
 
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> "Settings":
@@ -313,6 +315,9 @@ class Settings(param.Parameterized):
 
     def values(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.param if name != "name"}  # param.values is slow
+
+    def held(self, scope: Scope) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in settings_of(scope)}
 
     def table(self, upload: Upload | None) -> Upload | None:
         """The table that `source` names, if it names one."""
@@ -415,3 +420,14 @@ class Settings(param.Parameterized):
             names=self.names(),
             measures=replace(Measures.of(self), peak_table=self.tab == "peaks" and self.y_scale == "linear"),
         )
+
+
+def settings_of(scope: Scope) -> tuple[str, ...]:
+    """The names of the settings that belong to any part of `scope`."""
+    parameters = Settings.param.objects(instance=False)
+    return tuple(name for name, each in parameters.items() if each in SCOPES and SCOPES[each] & scope)
+
+
+def afresh(scope: Scope) -> dict[str, Any]:
+    """Those settings at their defaults."""
+    return {name: copy(Settings.param[name].default) for name in settings_of(scope)}

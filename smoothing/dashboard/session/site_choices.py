@@ -3,14 +3,15 @@
 from contextlib import suppress
 from typing import Any
 
+from smoothing.analysis.scopes import Scope
 from smoothing.dashboard.session.settings import (
     FILE,
     HILLS,
     MANUAL,
     SITE_COLUMNS,
-    SITE_SETTINGS,
     SURFACE,
     Settings,
+    afresh,
 )
 from smoothing.data.columns import y_columns
 from smoothing.data.site_columns import guess_site_columns, likeliest_value
@@ -54,8 +55,7 @@ def without_manual_lam(settings: Settings) -> dict[str, Any]:
 
 
 def for_source(settings: Settings, source: str, upload: Upload | None = None) -> dict[str, Any]:
-    fresh = Settings()
-    values = {name: getattr(fresh, name) for name in SITE_SETTINGS}
+    values = afresh(Scope.SITES)
     if source == FILE and upload is not None:
         with suppress(ValueError):  # the table has too few columns
             values["surface_z"] = likeliest_value(upload.frame)
@@ -64,10 +64,11 @@ def for_source(settings: Settings, source: str, upload: Upload | None = None) ->
 
 def for_upload(settings: Settings, upload: Upload, same_file: bool) -> dict[str, Any]:
     """The surface takes a file that comes while it is in view, or that replaces the one that it shows."""
+    taken = for_source(settings, FILE, upload) | ({} if same_file else afresh(Scope.SURFACE_VIEW))
     if settings.surface_source != FILE:
-        return for_source(settings, FILE, upload) if settings.section == SURFACE else {}
+        return taken if settings.section == SURFACE else {}
     names = y_columns(upload.frame)
     if len(names) < 3:
         return for_source(settings, HILLS)
     columns_remain = all(getattr(settings, column) in (None, *names) for column in SITE_COLUMNS)
-    return {} if same_file and columns_remain else for_source(settings, FILE, upload)
+    return {} if same_file and columns_remain else taken

@@ -3,17 +3,18 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from smoothing.analysis.scopes import Scope
 from smoothing.dashboard.session.links import Link
 from smoothing.dashboard.session.opening import settled
 from smoothing.dashboard.session.saved_work import Work, is_saved_work, read_work
 from smoothing.dashboard.session.setting_values import Values, quoted
-from smoothing.dashboard.session.settings import FILE, SITE_SETTINGS, SURFACE, TABLE_SETTINGS, Settings
+from smoothing.dashboard.session.settings import FILE, SURFACE, Settings, settings_of
 from smoothing.data.reading import limits
 from smoothing.data.uploads import Upload
 from smoothing.errors import InputError
 
 # The settings that are in one table's units, or name its parts.
-_TIED_TO_DATA = (*TABLE_SETTINGS, "source", "window", "assumed_noise", "surface_source", *SITE_SETTINGS)
+_TIED_TO_DATA = ("source", "surface_source", *settings_of(Scope.TABLE | Scope.SITES))
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from smoothing.analysis.scopes import Scope
 from smoothing.dashboard.session import site_choices
 from smoothing.dashboard.session.session import Session
-from smoothing.dashboard.session.settings import HILLS, MANUAL, SITE_NAMES, SURFACE_SETTINGS
+from smoothing.dashboard.session.settings import HILLS, MANUAL, SITE_NAMES, settings_of
 from smoothing.dashboard.session.site_choices import DrawnSites, TableSites
 from smoothing.dashboard.session.stage import Stage
 from smoothing.dashboard.surface import window
@@ -24,7 +25,7 @@ class SurfaceLab(Stage[SurfaceRequest, SurfaceScene]):
         super().__init__(session)
         self._composer = lru_cache(1)(SurfaceComposer)
         self._frames = [window.USUAL_FRAME] * 2
-        session.settings.param.watch(self._on_change, ["section", *SURFACE_SETTINGS])
+        session.settings.param.watch(self._on_change, ["section", *settings_of(Scope.SURFACE)])
         session.param.watch(self._on_change, "upload")
 
     def request(self) -> SurfaceRequest:

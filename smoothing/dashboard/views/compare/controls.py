@@ -4,10 +4,11 @@ from functools import partial
 
 from panel.viewable import Viewable
 
+from smoothing.analysis.scopes import Scope
 from smoothing.dashboard.compare.exports import FILES, comparison_file, figure_file
 from smoothing.dashboard.compare.lab import CompareLab
 from smoothing.dashboard.session.downloads import Downloads, Maker
-from smoothing.dashboard.session.settings import BY_COLUMNS, BY_GROUP, BY_SWEEPS, CURVE, FILE, TABLE_SETTINGS
+from smoothing.dashboard.session.settings import BY_COLUMNS, BY_GROUP, BY_SWEEPS, CURVE, FILE, settings_of
 from smoothing.dashboard.views.files.figure_controls import FigureControls
 from smoothing.dashboard.views.files.loader import Loader
 from smoothing.dashboard.views.files.scale_controls import scale_actions, scale_menus
@@ -48,7 +49,7 @@ class CompareControls:
         self._form = form.Form(self._on_input, "compare_controls.css", **ROW)
         self._export = LazySection("Export", self._export_items, sticky=True)
         self.items = [heading("Data"), *loader.items, self._form, *self._export.items, loader.dialog.holder]
-        own = "source", "section", "shared_width", "small_multiples", "derivative", *TABLE_SETTINGS
+        own = "source", "section", "shared_width", "small_multiples", "derivative", *settings_of(Scope.TABLE)
         lab.settings.param.watch(self._show, list(own))
         lab.session.param.watch(self._show, "upload")
         lab.param.watch(self._show, "scene")

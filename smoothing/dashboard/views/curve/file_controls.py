@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
+from smoothing.analysis.scopes import Scope
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session import coordinates
-from smoothing.dashboard.session.settings import TABLE_SETTINGS
+from smoothing.dashboard.session.settings import settings_of
 from smoothing.dashboard.views.files.ambiguities import doubts, file_notes, settle
 from smoothing.dashboard.views.files.name_fields import NAMES_TITLE, name_actions, name_fields, names_in_use
 from smoothing.dashboard.views.files.scale_controls import (
@@ -49,7 +50,7 @@ class FileControls:
         self.items = [self._form]
         lab.param.watch(self._show, "scene")
         lab.session.param.watch(self._show, "upload")
-        lab.settings.param.watch(self._show, ["source", "window", *TABLE_SETTINGS])
+        lab.settings.param.watch(self._show, ["source", *settings_of(Scope.TABLE)])
         self._show()
 
     def _on_input(self, name: str, value: str) -> None:

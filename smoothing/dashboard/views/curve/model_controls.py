@@ -7,11 +7,12 @@ from typing import Any
 import panel as pn
 
 from smoothing.analysis.options import OPTIONS, PENALTIES, QUESTIONS, SETTINGS, Kind, Option, answers
+from smoothing.analysis.scopes import Scope
 from smoothing.dashboard.curve import model_choices
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.summary import finding, length_suffix
 from smoothing.dashboard.session import coordinates
-from smoothing.dashboard.session.settings import TABLE_SETTINGS
+from smoothing.dashboard.session.settings import settings_of
 from smoothing.dashboard.views.curve.season_field import season_field, typed_period
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW
@@ -48,7 +49,7 @@ class ModelControls:
         self._picker_place = pn.Column(sizing_mode="stretch_width")
         self.items = [self._form, self._picker_place]
         lab.param.watch(self._show, ["scene", "pointer"])
-        lab.settings.param.watch(self._show, list({*SETTINGS, *TABLE_SETTINGS}))
+        lab.settings.param.watch(self._show, list({*SETTINGS, *settings_of(Scope.TABLE)}))
         self._toggle.param.watch(self._show, "opened")
         self._show()
 

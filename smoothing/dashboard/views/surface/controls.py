@@ -3,13 +3,14 @@
 from functools import partial
 from math import isfinite, nan
 
+from smoothing.analysis.scopes import Scope
 from smoothing.dashboard.session.coordinates import parsed
 from smoothing.dashboard.session.settings import (
     FILE,
     HILLS,
     SITE_COLUMNS,
     SITE_NAME_SETTINGS,
-    SURFACE_SETTINGS,
+    settings_of,
 )
 from smoothing.dashboard.session.site_choices import site_selection
 from smoothing.dashboard.surface.lab import SurfaceLab
@@ -61,7 +62,7 @@ class SurfaceControls:
         ]
         surface.param.watch(self._show, "scene")
         self._session.param.watch(self._show, "upload")
-        self._settings.param.watch(self._show, list(SURFACE_SETTINGS))
+        self._settings.param.watch(self._show, list(settings_of(Scope.SURFACE)))
         self._show()
 
     def _on_input(self, name: str, value: str) -> None:
