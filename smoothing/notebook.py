@@ -3,7 +3,6 @@
 import atexit
 import socket
 import subprocess
-import sys
 import tempfile
 import time
 from dataclasses import replace
@@ -19,6 +18,7 @@ from smoothing.dashboard.session.settings import FILE
 from smoothing.data.uploads import ReadingOptions, Upload
 from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import whole_number
+from smoothing.solver.runtime.subprocesses import python_command
 
 HOST = "127.0.0.1"
 PATIENCE_SECONDS = 120
@@ -44,7 +44,7 @@ class Dashboard:
         self._folder = tempfile.TemporaryDirectory()
         saved, log = Path(self._folder.name, "work.json"), Path(self._folder.name, "log")
         saved.write_bytes(write_work(work))
-        command = [sys.executable, "-c", _SERVE, "serve", str(saved), "--port", str(port)]
+        command = [*python_command(_SERVE), "serve", str(saved), "--port", str(port)]
         with log.open("wb") as output:
             self._server = subprocess.Popen(
                 command,

@@ -3,8 +3,10 @@
 import errno
 import os
 import secrets
+import signal
 import stat
 import sys
+import threading
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -13,6 +15,7 @@ from smoothing.errors import InputError
 
 STANDARD_OUTPUT = Path("-")
 DESCRIPTORS = ("/dev/fd/", "/dev/stdout", "/dev/stderr", "/proc/self/fd/")
+TERMINATIONS = [number for number in signal.Signals if number.name in ("SIGTERM", "SIGHUP", "SIGBREAK")]
 
 
 class OutputError(InputError):
@@ -50,9 +53,32 @@ def is_stream(path: Path) -> bool:
     return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
 
 
+@contextmanager
+def _unwinding_on_termination() -> Iterator[None]:
+    """A signal that would end the process on the spot lets the block tidy up first, and then ends it."""
+    received: list[int] = []
+
+    def unwind(number: int, _: object) -> None:
+        received.append(number)
+        if len(received) == 1:  # a second must not cut the tidying short
+            raise SystemExit(128 + number)
+
+    is_main = threading.current_thread() is threading.main_thread()
+    numbers = [number for number in TERMINATIONS if is_main and signal.getsignal(number) == signal.SIG_DFL]
+    try:
+        for number in numbers:
+            signal.signal(number, unwind)
+        yield
+    finally:
+        for number in numbers:
+            signal.signal(number, signal.SIG_DFL)
+        if received:
+            signal.raise_signal(received[0])
+
+
 def write_whole(contents: Mapping[Path, bytes]) -> None:
     """No file is replaced until all are safely on the disk. A symbolic link is followed."""
-    with ExitStack() as cleanup:
+    with _unwinding_on_termination(), ExitStack() as cleanup:
         drafts = {}
         for path, content in contents.items():
             if not is_stream(path):
@@ -77,8 +103,8 @@ def _draft(path: Path, content: bytes, cleanup: ExitStack) -> Path:
         raise OSError(code, os.strerror(code))
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = real.with_name(f".smoothing-{secrets.token_hex(8)}.part")
+    cleanup.callback(_discard, draft)  # first, since a signal may come as soon as the file exists
     with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, 0o600 if old else 0o666)) as file:
-        cleanup.callback(draft.unlink, missing_ok=True)
         file.write(content)
         file.flush()
         os.fsync(file.fileno())  # a network drive may report a full disk only now
@@ -90,6 +116,11 @@ def _draft(path: Path, content: bytes, cleanup: ExitStack) -> Path:
         with suppress(PermissionError):  # FAT has no modes
             draft.chmod(stat.S_IMODE(old.st_mode))
     return draft
+
+
+def _discard(draft: Path) -> None:
+    with suppress(OSError):  # it has become the real file, or could not be made
+        draft.unlink()
 
 
 def _pour(path: Path, content: bytes) -> None:

@@ -32,7 +32,8 @@ def release_soon() -> None:
 
 def _release() -> None:
     _due.release()
-    sys._clear_type_cache()  # each name in it would keep a megabyte of Python's heap from being freed
+    # Each name in the type cache would keep a megabyte of the heap. Python 3.13 has a new way to clear it.
+    (getattr(sys, "_clear_internal_caches", None) or sys._clear_type_cache)()
     gc.collect()  # a page is full of cycles
     _call_glibc("malloc_trim", 0)  # it keeps freed memory for later use unless it is asked for it
 

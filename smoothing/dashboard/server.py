@@ -21,6 +21,12 @@ _LOCAL_NAMES = ("localhost", "127.0.0.1")
 _EVERY_INTERFACE = ("", "0.0.0.0", "::")
 
 
+def _bokeh_origins(origin: str) -> list[str]:
+    """A browser leaves HTTPS's port 443 out of its origin, and Bokeh then looks for the bare host."""
+    name = origin.lower().rpartition("://")[2].partition("/")[0]
+    return [name, name.removesuffix(":443")]
+
+
 def serve(
     file: Path | None = None,
     *,
@@ -32,7 +38,7 @@ def serve(
 ) -> None:
     """Serve the page until interrupted. Every visitor starts with `file`, a table or saved work.
 
-    allowed_origins: further names, as host or host:port, under which visitors reach the server.
+    allowed_origins: further names, as host, host:port or a URL, under which visitors reach the server.
     num_procs: how many processes share the visitors; 0 is one for each core.
 
     Raises ValueError if the file or an option cannot be used, and OSError if the port cannot.
@@ -43,7 +49,8 @@ def serve(
         raise InputError(f"num_procs: this system cannot run {num_procs} server processes.")
     work = None if file is None else open_file(Path(file))
     host = "localhost" if address in _EVERY_INTERFACE or ":" in address else address
-    origins = [*(f"{name}:{port}" for name in {host, *_LOCAL_NAMES}), *allowed_origins]
+    origins = [f"{name}:{port}" for name in {host, *_LOCAL_NAMES}]
+    origins += [entry for origin in allowed_origins for entry in _bokeh_origins(origin)]
     try:
         with nullcontext() if num_procs == 1 else forking_workers():
             server = get_server(

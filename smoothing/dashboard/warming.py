@@ -14,6 +14,7 @@ import numpy as np
 from smoothing.dashboard.parent_watch import STDIN, end_with_parent
 from smoothing.solver import AR1, Smoother
 from smoothing.solver.runtime import cache_receipt
+from smoothing.solver.runtime.subprocesses import python_command
 
 ORDERS = (2, 3, 1, 4, 5, 6)  # the likeliest first
 AUTO_ORDERS = ORDERS[:4]  # those that the suggestions try
@@ -50,9 +51,13 @@ def compile_all() -> None:
     cache_receipt.mark_filled()
 
 
+def _command(flag: str) -> list[str]:
+    return [*python_command(f"import runpy; runpy.run_module({__name__!r}, run_name='__main__')"), flag]
+
+
 def compile_in_background() -> subprocess.Popen[bytes]:
     """Fill the cache from a process of low priority, which shares no lock with the server."""
-    return subprocess.Popen([sys.executable, "-m", __name__, "--background"], stdin=subprocess.PIPE)
+    return subprocess.Popen(_command("--background"), stdin=subprocess.PIPE)
 
 
 def complete_cache() -> None:
@@ -63,7 +68,7 @@ def complete_cache() -> None:
 def give_head_start() -> None:
     """On a first launch, have another core compile m = 2 while this one imports Panel. No fork may follow."""
     if cache_receipt.is_empty():
-        _head_starts.append(subprocess.Popen([sys.executable, "-m", __name__, "--first"]))
+        _head_starts.append(subprocess.Popen(_command("--first")))
 
 
 @cache

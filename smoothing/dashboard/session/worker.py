@@ -8,7 +8,7 @@ from functools import partial
 from typing import Generic, TypeVar
 
 from smoothing.errors import logged
-from smoothing.solver.runtime.progress import Stage, Stopped, watching
+from smoothing.solver.runtime.progress import Stage, Stopped, unwatched, watching
 
 T = TypeVar("T")
 Post = Callable[[Callable[[], None]], object]
@@ -137,10 +137,12 @@ class Worker(Generic[T]):
             self._send(partial(self._on_progress, ""))
 
     def _send(self, callback: Callable[[], None]) -> None:
-        if self._post is None:
-            callback()
-        elif not self._closed:
-            self._post(callback)
+        # An event loop runs a callback in the context that posted it, so it would stop with the job.
+        with unwatched():
+            if self._post is None:
+                callback()
+            elif not self._closed:
+                self._post(callback)
 
     def _deliver(self, job: object, result: T) -> None:
         self._on_result(result, job is self._latest)

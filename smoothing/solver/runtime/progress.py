@@ -60,6 +60,16 @@ def watching(report: Report | None = None, is_unwanted: Callable[[], bool] | Non
         _watcher.reset(token)
 
 
+@contextmanager
+def unwatched() -> Iterator[None]:
+    """For handing a result over: no watcher hears of the block or stops it, nor what it schedules."""
+    token = _watcher.set(None)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
 def checkpoint() -> None:
     watcher = _watcher.get()
     while watcher is not None:

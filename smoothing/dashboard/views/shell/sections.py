@@ -10,6 +10,7 @@ from smoothing.dashboard.lessons import LESSONS
 from smoothing.dashboard.session.player import Player
 from smoothing.dashboard.session.settings import CURVE, LEARN, Settings
 from smoothing.dashboard.views.widgets import form
+from smoothing.errors import logged
 
 Parts = tuple[Sequence[Viewable], Viewable]  # the sidebar's items, and the main area
 
@@ -25,6 +26,7 @@ class Sections:
         """`play` starts or pauses the player's sweep of λ."""
         self._settings, self._builders = settings, builders
         self._player, self._play = player, play
+        self._built: set[str] = set()
         self.sidebars = [pn.Column(sizing_mode="stretch_width", margin=0) for _ in builders]
         self.boards = [pn.Column(sizing_mode="stretch_both", margin=0) for _ in builders]
         self.navigation = form.Form(self._on_press, "navigation.css", margin=(0, 4), align="center")
@@ -39,9 +41,18 @@ class Sections:
             self._builders.items(), self.sidebars, self.boards, strict=True
         ):
             sidebar.visible = board.visible = opened = name == self._settings.section
-            if opened and not board.objects:
-                items, main = build()
-                sidebar.objects, board.objects = list(items), [main]
+            if opened and name not in self._built:
+                try:
+                    items, main = build()
+                    sidebar.objects, board.objects = list(items), [main]
+                    self._built.add(name)
+                except Exception as error:  # the header and the other sections still work
+                    sidebar.objects, board.objects = [], [self._failure(name, error)]
+
+    def _failure(self, name: str, error: Exception) -> Viewable:
+        message = form.fault(f"The {name.capitalize()} section could not be shown. {logged(error)}")
+        html = form.group("stack", message, form.group("row", form.button("again", "Try again")))
+        return form.Form(lambda *_: self._open(), html=html, margin=20)
 
     def _on_press(self, name: str, value: str) -> None:
         if name == "beat":
