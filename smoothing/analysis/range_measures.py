@@ -11,7 +11,8 @@ from smoothing.data.formats import supported
 from smoothing.data.units import per, times
 from smoothing.errors import InputError
 from smoothing.solver import Fit
-from smoothing.solver.curve.ranges import Measurement, panel_edges, quadrature, weighted_sum
+from smoothing.solver.curve.interface import Measurement
+from smoothing.solver.curve.ranges import panel_edges, quadrature
 from smoothing.solver.inputs.arrays import Array
 
 PANELS = 400  # in each, an area's error weighs the curve evenly
@@ -64,13 +65,13 @@ def _area(dataset: Dataset, fit: Fit, ends: Array) -> Measurement:
     with np.errstate(over="ignore", invalid="ignore"):
         areas, weights = quadrature(area_and_weight, edges, TOLERANCE).T
         loads = -np.diff(weights / np.diff(edges), prepend=0.0, append=0.0)
-    return Measurement(float(areas.sum()), weighted_sum(curve, edges, loads, integrate=True).stderr)
+    return Measurement(float(areas.sum()), curve.weighted_sum(edges, loads, integrate=True).stderr)
 
 
 def _mean_slope(dataset: Dataset, fit: Fit, ends: Array) -> Measurement:
     scales, values = dataset.scales, fit(ends)
     loads = scales.shown_error(values, np.array([-1.0, 1.0]))
-    error = weighted_sum(fit._curve, ends, loads, integrate=False).stderr
+    error = fit._curve.weighted_sum(ends, loads, integrate=False).stderr
     rise, run = np.diff([scales.continuous_y(values), 10**ends if scales.log_x else ends])[:, 0].tolist()
     return Measurement(rise, error).over(run)
 

@@ -8,7 +8,7 @@ import numpy as np
 from smoothing.solver.choice.advice import Advice, on_interpolation, on_ties
 from smoothing.solver.curve import data_checks, diagnostics, model_advice, season_advice
 from smoothing.solver.curve.gaps import unbridged_gaps
-from smoothing.solver.curve.posterior import Curve
+from smoothing.solver.curve.interface import Curve
 from smoothing.solver.curve.settling import Settled, remembered
 from smoothing.solver.engines.contract import Posterior
 from smoothing.solver.model.penalties import HIGHEST_ORDER

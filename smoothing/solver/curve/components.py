@@ -7,21 +7,30 @@ from typing import Any, cast
 import numpy as np
 
 from smoothing.errors import InputError
-from smoothing.solver.curve.posterior import Curve
+from smoothing.solver.choice.estimate import Drawer
+from smoothing.solver.curve.interface import Curve, Measurement
+from smoothing.solver.curve.measurable import Measurable
+from smoothing.solver.curve.posterior import SplineCurve
+from smoothing.solver.curve.under_peaks import under_peaks
 from smoothing.solver.engines.filter.posterior import FilterPosterior
 from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.inputs.time_stamps import Clock
 from smoothing.solver.model.season import Harmonics, SeasonalBasis
 
 PHASES = 4001  # at which one cycle is searched for its extremes
 
 
 @dataclass(frozen=True, eq=False)
-class SeasonCurve(Curve):
+class SeasonCurve(SplineCurve):
     """The harmonics alone. Its `sites` span one cycle."""
 
     @property
     def harmonics(self) -> Harmonics:
         return cast(SeasonalBasis, self.basis).harmonics
+
+    @property
+    def df(self) -> float:
+        return self.harmonics.terms
 
     @cached_property
     def moments(self) -> tuple[Array, Array]:
@@ -45,23 +54,24 @@ class SeasonCurve(Curve):
         normals = np.random.default_rng(seed).standard_normal((count, self.harmonics.terms))
         return normals @ (self.harmonics.rows(x, nu) @ self.moments[1]).T * self.scale
 
-    def grid(self, count: int) -> Array:
-        return np.linspace(self.sites[0], self.sites[-1], 40 * self.harmonics.count)
+    def weighted_sum(self, x: Array, loads: Array, integrate: bool) -> Measurement:
+        return Measurement(*map(float, self.combined(loads @ self.harmonics.rows(x, -1 if integrate else 0))))
+
+    def grid(self, count: int, sites: Array | None = None) -> Array:
+        return np.linspace(self.sites[0], self.sites[-1], 40 * self.harmonics.count + 1)
 
 
-def part_of(curve: Curve, part: str) -> Curve:
+def part_of(curve: SplineCurve, part: str) -> SplineCurve:
     """`part` is "trend" or "season". Anything else is the whole curve."""
     if not isinstance(basis := curve.basis, SeasonalBasis) or not part:
         return curve
     if part == "trend":
         return replace(curve, basis=replace(basis, muted=True))
     cycle = basis.harmonics.origin + np.array([0, basis.harmonics.period])
-    return SeasonCurve(curve.posterior, basis, 0.0, curve.unit, curve.scale, cycle, None)
+    return SeasonCurve(curve.posterior, basis, 0.0, curve.unit, curve.scale, cycle, basis.harmonics.period)
 
 
-class Component:
-    """Call it for its values or derivatives. The methods take the arguments of a `Fit`'s."""
-
+class Component(Measurable):
     _part: str
 
     def __init__(self, whole: Any) -> None:
@@ -72,21 +82,27 @@ class Component:
         """A `Fit` whose curve is this part alone. Its rows and its figures are still the whole fit's."""
         if not isinstance(self._whole._problem.plan.basis, SeasonalBasis):
             raise InputError(f"This fit has no {self._part} of its own: fit with season=period.")
-        return replace(self._whole, _part=self._part, _reaches={})
+        return replace(self._whole, _part=self._part)
 
-    def __call__(self, x_new: Any, nu: int = 0) -> Array:
-        return self._fit(x_new, nu)
+    @property
+    def _curve(self) -> Any:
+        return self._fit._curve
 
-    def stderr(self, x_new: Any, nu: int = 0) -> Array:
-        return self._fit.stderr(x_new, nu)
+    @property
+    def _clock(self) -> Clock:
+        return self._whole._clock
 
-    def band(
-        self, x_new: Any, nu: int = 0, level: float = 0.95, simultaneous: bool = False
-    ) -> tuple[Array, Array]:
-        return self._fit.band(x_new, nu, level, simultaneous)
+    @property
+    def _drawer(self) -> Drawer | None:
+        return self._whole._drawer
 
-    def draws(self, x_new: Any, count: int = 20, nu: int = 0, seed: int = 0) -> Array:
-        return self._fit.draws(x_new, count, nu, seed)
+    @property
+    def _sources(self) -> tuple[object, ...]:
+        return self._whole._sources
+
+    @property
+    def m(self) -> int:
+        return self._whole.m
 
     def plot(self, nu: int = 0) -> Any:
         """With its band, as a HoloViews overlay."""
@@ -98,11 +114,10 @@ class Trend(Component):
 
     _part = "trend"
 
-    def mean_slope(self, a: Any, b: Any) -> Any:
-        return self._fit.mean_slope(a, b)
-
-    def crossings(self, value: float = 0.0, nu: int = 0, level: float = 0.95, *, baseline: Any = None) -> Any:
-        return self._fit.crossings(value, nu, level, baseline=baseline)
+    def _own_baseline(self) -> tuple[Curve, int]:
+        rows = self._whole._problem.plan.data.given
+        found = under_peaks(replace(rows, y=rows.y - self._whole.season._curve.mean(rows.x, 0)))
+        return found.curve, found.sign
 
 
 class Season(Component):
@@ -113,24 +128,24 @@ class Season(Component):
     @property
     def period(self) -> float:
         """In x's units, or in seconds for times."""
-        return self._fit._curve.harmonics.period
+        return self._curve.harmonics.period
 
     @property
     def harmonics(self) -> int:
-        return self._fit._curve.harmonics.count
+        return self._curve.harmonics.count
 
     @cached_property
     def _extremes(self) -> Array:
         """The x of the highest and of the lowest point in the first cycle."""
-        curve = self._fit._curve
+        curve = self._curve
         x = np.linspace(curve.sites[0], curve.sites[1], PHASES)[:-1]
         values = curve.mean(x, 0)
         return x[[values.argmax(), values.argmin()]]
 
     @cached_property
     def _swing(self) -> tuple[Array, Array]:
-        high, low = self._fit._curve.harmonics.rows(self._extremes)
-        return self._fit._curve.combined(high - low)
+        high, low = self._curve.harmonics.rows(self._extremes)
+        return self._curve.combined(high - low)
 
     @property
     def swing(self) -> float:
@@ -144,8 +159,8 @@ class Season(Component):
     @property
     def peak(self) -> Any:
         """The x of its highest point, in the data's first cycle."""
-        return self._whole._problem.data.clock.shown(self._extremes)[0]
+        return self._clock.shown(self._extremes)[0]
 
     @property
     def trough(self) -> Any:
-        return self._whole._problem.data.clock.shown(self._extremes)[1]
+        return self._clock.shown(self._extremes)[1]

@@ -6,7 +6,7 @@ from typing import cast
 import numpy as np
 
 from smoothing.solver.choice.advice import Advice
-from smoothing.solver.curve.posterior import Curve
+from smoothing.solver.curve.posterior import SplineCurve
 from smoothing.solver.curve.settling import Settled
 from smoothing.solver.curve.shape import ShapedPosterior, shaped
 from smoothing.solver.engines.contract import Posterior
@@ -88,7 +88,7 @@ def on_conflict(settled: Settled, posterior: Posterior, free: Posterior) -> Advi
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class ShapedCurve(Curve):
+class ShapedCurve(SplineCurve):
     """Its band keeps the shape's sign, and rises or falls as the derivative one order lower must."""
 
     shape: Shape

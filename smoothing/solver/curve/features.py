@@ -1,6 +1,6 @@
 """Peaks of the curve and of its slope, with the uncertainty of their positions from posterior draws."""
 
-from dataclasses import replace
+from collections.abc import Callable
 from itertools import pairwise
 from math import hypot
 from typing import Any, NamedTuple
@@ -9,7 +9,7 @@ import numpy as np
 
 from smoothing.solver.choice.estimate import normal_reach
 from smoothing.solver.curve.gaps import runs, unbridged_gaps
-from smoothing.solver.curve.posterior import Curve
+from smoothing.solver.curve.interface import ROUNDING, Curve
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.runtime.progress import counted
 
@@ -29,6 +29,14 @@ class Feature(NamedTuple):
     x_stderr: float
     value: float
     value_stderr: float
+
+
+class Rate(NamedTuple):
+    """The slope at x, with its standard error."""
+
+    x: Any
+    value: float
+    stderr: float
 
 
 def _kind(nu: int, sign: int, value: float) -> str:
@@ -94,13 +102,13 @@ def _prominent(heights: Array, errors: Array, level: float) -> np.ndarray:
 
 def search_grid(curve: Curve) -> list[Array]:
     """Points that resolve every turn of the curve, for each stretch that it bridges."""
-    df = curve.posterior.df
+    df = curve.df
     x = curve.grid(int(max(np.clip(20 * df, 1000, 200_000), 6 * df)))
     if curve.period is not None or not len(gaps := unbridged_gaps(curve)):
         return [x]
     parts = (curve.sites[run] for run in runs(curve.sites, gaps))
     return [
-        replace(curve, sites=sites).grid(max(200, len(x) * len(sites) // len(curve.sites)))
+        curve.grid(max(200, len(x) * len(sites) // len(curve.sites)), sites)
         for sites in parts
         if sites[0] < sites[-1]
     ]
@@ -173,13 +181,54 @@ def confirmed(own: list[Feature], sure: list[Feature], nu: int) -> list[Feature]
     return found
 
 
-def highest(whole: Curve, nu: int) -> tuple[float, float]:
-    """Where the curve is highest, or its slope largest in size, outside long gaps, and the value."""
-    curve = whole.without_steps() if nu else whole
-    x = np.concatenate(search_grid(curve) or [curve.sites[:1]])
-    for _ in range(3):
-        values = curve.mean(x, nu)
-        best = int((np.abs(values) if nu else values).argmax())
-        found = float(x[best]), float(values[best])
+def _best(runs_of_x: list[Array], merit: Callable[[Array], Array]) -> float:
+    """Where `merit` is greatest. The search never steps from one run of x to the next."""
+    merits = np.split(
+        merit(np.concatenate(runs_of_x)), np.cumsum([len(x) for x in runs_of_x[:-1]], dtype=int)
+    )
+    x, values = max(zip(runs_of_x, merits, strict=True), key=lambda run: run[1].max())
+    for _ in range(2):
+        best = int(values.argmax())
         x = np.linspace(x[max(best - 1, 0)], x[min(best + 1, len(x) - 1)], 2 * LOCAL_POINTS - 1)
-    return found
+        values = merit(x)
+    return float(x[values.argmax()])
+
+
+def highest(curve: Curve, nu: int) -> tuple[float, float]:
+    """Where the curve is highest, or its slope largest in size, outside long gaps, and the value."""
+    merit = (lambda x: np.abs(curve.mean(x, nu))) if nu else (lambda x: curve.mean(x, 0))
+    x = _best(search_grid(curve) or [curve.sites[:1]], merit)
+    return x, float(curve.mean(np.array([x]), nu)[0])
+
+
+def fastest(whole: Curve, sign: int, level: float, skip: Array, slope_has_band: bool) -> Rate | None:
+    """The greatest slope in the direction `sign`, if the curve credibly moves that way anywhere.
+
+    `skip` has a row for each range to pass over, in ascending order. A step is no slope.
+    """
+    curve, grids = whole.without_steps(), []
+    for x in search_grid(curve):
+        gaps = skip[(skip[:, 1] > x[0]) & (skip[:, 0] < x[-1])]
+        x = np.union1d(x, gaps[(x[0] < gaps) & (gaps < x[-1])])
+        grids += [x[run] for run in runs(x, gaps) if run.start < run.stop]
+    if not grids:
+        return None
+    at = np.array([_best(grids, lambda x: sign * curve.mean(x, 1))])
+    (value,), (error,) = curve.with_error(at, 1) if slope_has_band else (curve.mean(at, 1), [np.nan])
+    rounding = ROUNDING * curve.size
+    if not sign * value * (grids[-1][-1] - grids[0][0]) > rounding:
+        return None
+    # Each turn of the curve is a chance for its band to clear zero by luck.
+    reach = normal_reach(level ** (1 / max(curve.df, 1)))
+
+    def moves(x: Array) -> bool:
+        """A slow drift may show only in the curve's own band. With no band, the curve is taken as it is."""
+        edges = curve.band(x, 0, reach)
+        low, high = (sign * np.where(np.isnan(edges), curve.mean(x, 0), edges))[::sign]
+        if (low - np.minimum.accumulate(high) > rounding).any():
+            return True
+        return slope_has_band and bool((sign * curve.score(x, 1) > reach).any())
+
+    if sign * value > reach * error or any(map(moves, grids)):
+        return Rate(float(at[0]), float(value), float(error))
+    return None

@@ -1,7 +1,7 @@
 """The result of fitting a curve."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from math import log10, pi
 from typing import TYPE_CHECKING, Any, cast
@@ -10,14 +10,13 @@ import numpy as np
 
 from smoothing.errors import InputError
 from smoothing.solver.choice.advice import Advice, on_stated_sigma
-from smoothing.solver.choice.estimate import Estimate, check_level, normal_reach, plotted
+from smoothing.solver.choice.estimate import Estimate, normal_reach
 from smoothing.solver.curve import advice, constraints, diagnostics, model_advice
 from smoothing.solver.curve.components import Season, Trend, part_of
-from smoothing.solver.curve.crossings import crossings
-from smoothing.solver.curve.features import Feature, confirmed, extremes
-from smoothing.solver.curve.peak_table import PLACES, Peak, Rise, peak_table, sharpened
-from smoothing.solver.curve.posterior import Curve
-from smoothing.solver.curve.ranges import Measurement, between
+from smoothing.solver.curve.interface import Curve
+from smoothing.solver.curve.measurable import Columns, Measurable
+from smoothing.solver.curve.peak_table import sharpened
+from smoothing.solver.curve.posterior import SplineCurve
 from smoothing.solver.curve.robust import MARKED_BELOW
 from smoothing.solver.curve.settling import Settled
 from smoothing.solver.curve.under_peaks import own_baseline
@@ -25,14 +24,13 @@ from smoothing.solver.engines.contract import CurvePosterior, Posterior
 from smoothing.solver.inputs.arrays import (
     Array,
     as_floats,
-    check_span,
     frozen,
-    real_number,
     times_square,
     whole_number,
 )
 from smoothing.solver.inputs.means import Means
 from smoothing.solver.inputs.observations import Observations
+from smoothing.solver.inputs.time_stamps import Clock
 from smoothing.solver.inputs.units import in_unit
 from smoothing.solver.model.noise import AR1
 from smoothing.solver.model.penalties import Penalty
@@ -41,23 +39,8 @@ if TYPE_CHECKING:
     from scipy.interpolate import PPoly
 
 
-Columns = Mapping[str, Any] | None
-
-
-def _refuse_overflow(curve: Curve, x: Array, values: Array) -> None:
-    lost = ~np.isfinite(values).reshape(-1, len(x)).all(axis=0)
-    lost &= (x < curve.sites[0]) | (x > curve.sites[-1])
-    for column in curve.columns.values():
-        lost &= ~np.isnan(column)
-    if lost.any():
-        raise InputError(
-            f"x_new = {x[lost][0]:.6g} is too far from the data: the curve or its band grows beyond "
-            "floating point there."
-        )
-
-
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit(Estimate):
+class Fit(Estimate, Measurable):
     """A smoothing spline. Call it for its values or derivatives: `fit(x_new, nu=0)`.
 
     For times, derivatives are per second. Away from the data rows, a column of the basis is held at
@@ -65,7 +48,6 @@ class Fit(Estimate):
     """
 
     _problem: Settled
-    _reaches: dict[tuple[int, float], float] = field(default_factory=dict)
     reasons: tuple[str, ...] = ()  # why `auto` or `suggest` chose this model, in plain sentences
     _free: Posterior | None = None  # before a shape or points moved the fit
     _part: str = ""  # "trend" or "season", in the fit behind a `Component`
@@ -250,12 +232,13 @@ class Fit(Estimate):
         return (*self.notes, *(found.message for found in self.advice()))
 
     @cached_property
-    def _curve(self) -> Curve:
+    def _curve(self) -> SplineCurve:
         problem, plan = self._problem, self._problem.plan
         sites = plan.data.x if plan.nodes is None else plan.nodes.rows_x
         period = plan.penalty.repeats_after
         shape = plan.shape
-        kind = Curve if shape is None else partial(constraints.ShapedCurve, shape=shape, points=plan.points)
+        shaped = partial(constraints.ShapedCurve, points=plan.points)
+        kind = SplineCurve if shape is None else partial(shaped, shape=shape)
         whole = kind(
             cast(CurvePosterior, self._posterior),
             plan.basis,
@@ -267,29 +250,20 @@ class Fit(Estimate):
         )
         return part_of(whole, self._part)
 
-    def _at(self, x_new: Any, columns: Columns, compute: Callable[[Curve, Array], Any]) -> Array:
-        """`compute`'s result, with its last axis in the shape of x. NaN gives NaN."""
-        if not self.m:
-            at = self._problem.data.any_sites("x_new", x_new, self._problem.data.clock)
-            if not at.ndim or at.shape[1:] != self._curve.sites.shape[1:]:
-                expected = f"sites of shape {self._curve.sites.shape[1:]}, one in each row"
-                raise InputError(f"x_new must hold {expected}, got shape {at.shape}")
-            known = np.ones(len(at), dtype=bool)
-        else:
-            at = self._problem.data.clock.numbers("x_new", x_new)
-            if np.isinf(at).any():
-                raise InputError("x_new must be finite or NaN, got an infinite value")
-            known = ~np.isnan(at)
-        curve = self._curve if not columns else replace(self._curve, columns=self._columns(columns, known))
-        with np.errstate(over="ignore", invalid="ignore"):
-            values = np.asarray(compute(curve, at[known]))
-        if self.m and not np.isfinite(values).all():
-            _refuse_overflow(curve, at[known], values)
-        result = np.full((*values.shape[:-1], *known.shape), np.nan)
-        result[..., known] = values
-        return result[()]
+    @property
+    def _clock(self) -> Clock:
+        return self._problem.data.clock
 
-    def _columns(self, columns: Mapping[str, Any], known: np.ndarray) -> dict[str, Array]:
+    def _numbers(self, x_new: Any) -> tuple[Array, np.ndarray]:
+        if self.m:
+            return super()._numbers(x_new)
+        at = self._problem.data.any_sites("x_new", x_new, self._clock)
+        if not at.ndim or at.shape[1:] != self._curve.sites.shape[1:]:
+            expected = f"sites of shape {self._curve.sites.shape[1:]}, one in each row"
+            raise InputError(f"x_new must hold {expected}, got shape {at.shape}")
+        return at, np.ones(len(at), dtype=bool)
+
+    def _with_columns(self, columns: Mapping[str, Any], known: np.ndarray) -> Curve:
         basis, checked = self._curve.basis, {}
         for name, values in columns.items():
             if basis is None or name not in basis.names or basis.functions[basis.names.index(name)]:
@@ -297,49 +271,7 @@ class Fit(Estimate):
             if np.shape(values) not in ((), known.shape):
                 raise InputError(f"{name} must have the shape {known.shape} of x_new, got {np.shape(values)}")
             checked[name] = np.broadcast_to(in_unit(name, values, basis.units[name]), known.shape)[known]
-        return checked
-
-    def _order(self, nu: int, with_errors: bool = True) -> int:
-        if whole_number("nu", nu, 0) and not self.m:
-            raise InputError(f"nu must be 0: derivatives are not supported with a Kernel, got {nu}")
-        if with_errors and nu and nu >= self.m:
-            raise InputError(
-                f"nu must be below m = {self.m} for a standard error, got {nu}: fit with m = {nu + 1} or more"
-            )
-        if nu:
-            check_span(self._problem.plan.line.span, nu, squared=with_errors)
-        return nu
-
-    def _with_error(self, x_new: Any, nu: int, columns: Columns) -> Array:
-        nu = self._order(nu)
-        return self._at(x_new, columns, lambda curve, x: curve.with_error(x, nu))
-
-    def __call__(self, x_new: Any, nu: int = 0, *, columns: Columns = None) -> Array:
-        """The derivative of order `nu`. Beyond the data the fit is a polynomial of degree m − 1."""
-        nu = self._order(nu, with_errors=False)
-        return self._at(x_new, columns, lambda curve, x: curve.mean(x, nu))
-
-    def stderr(self, x_new: Any, nu: int = 0, *, columns: Columns = None) -> Array:
-        """The posterior standard error (Wahba 1978) of a derivative of order below m."""
-        return self._with_error(x_new, nu, columns)[1]
-
-    def band(
-        self,
-        x_new: Any,
-        nu: int = 0,
-        level: float = 0.95,
-        simultaneous: bool = False,
-        *,
-        columns: Columns = None,
-    ) -> tuple[Array, Array]:
-        """The lower and upper edge. A simultaneous band holds the whole curve over the data's range."""
-        reach, nu = normal_reach(level), self._order(nu)
-        if simultaneous:
-            if (nu, level) not in self._reaches:
-                self._reaches[nu, level] = self._curve.simultaneous_reach(nu, level, self.m > 0)
-            reach = max(reach, self._reaches[nu, level])
-        low, high = self._at(x_new, columns, lambda curve, x: curve.band(x, nu, reach))
-        return low, high
+        return replace(self._curve, columns=checked)
 
     def prediction_interval(
         self, x_new: Any, level: float = 0.95, weights: Any = 1.0, *, columns: Columns = None
@@ -354,37 +286,6 @@ class Fit(Estimate):
         reach = normal_reach(level) * np.hypot(error, self.sigma_at(x_new) / np.sqrt(variances))
         return mean - reach, mean + reach
 
-    def draws(
-        self, x_new: Any, count: int = 20, nu: int = 0, seed: int = 0, *, columns: Columns = None
-    ) -> Array:
-        """Curves from the posterior, one in each row."""
-        nu, count, seed = self._order(nu), whole_number("count", count, 1), whole_number("seed", seed, 0)
-        return self._at(
-            x_new, columns, lambda curve, x: curve.mean(x, nu) + curve.deviations(x, nu, count, seed)
-        )
-
-    def slope_sign(self, x_new: Any, level: float = 0.95, simultaneous: bool = False) -> np.ndarray:
-        """1 where the slope's band lies above zero, −1 where it lies below, and 0 elsewhere."""
-        low, high = self.band(x_new, 1, level, simultaneous)
-        return (low > 0).astype(int) - (high < 0)
-
-    def _features(self, nu: int, level: float) -> tuple[Feature, ...]:
-        if nu >= self.m:
-            raise InputError(f"Inflection points need m = 2 or more, and peaks m = 1, got m = {self.m}")
-        self._order(nu)
-        return self._placed(self._credible(nu, check_level(level)))
-
-    def _placed(self, features: list[Feature]) -> tuple[Feature, ...]:
-        shown = self._problem.data.clock.shown
-        return tuple(Feature._make([one.kind, *shown(np.array(one[1:4])), *one[4:]]) for one in features)
-
-    def _credible(self, nu: int, level: float) -> list[Feature]:
-        """A fit that follows the noise has a band too narrow to judge by, so the better model judges too."""
-        own = extremes(self._curve, nu, level)
-        if not own or (judge := self._judge) is self._curve:
-            return own
-        return confirmed(own, extremes(judge, nu, level), nu)
-
     @cached_property
     def _judge(self) -> Curve:
         if (better := model_advice.smoother_model(self._problem, self.df)) is None:
@@ -392,75 +293,16 @@ class Fit(Estimate):
         lam = better.choose("reml")
         return Fit(lam, "reml", None, better, better.engine.solve(float(better.s(np.array(lam)))))._curve
 
-    def peak_table(self, baseline: "Fit | None" = None, level: float = 0.95) -> tuple[Peak, ...]:
-        """Each peak's size above the baseline, the most prominent first. With no baseline, one is found."""
-        under, level = self._under(baseline), check_level(level)
-        sign, clock = -1 if getattr(baseline, "direction", "") == "down" else 1, self._problem.data.clock
-        if under is None:
-            found = own_baseline(self._problem)
-            under, sign = found.curve, found.sign
-        if not self.has_band():
-            raise InputError("A peak table needs a band, which tied rows do not leave at λ = 0: raise λ.")
-        curve, judge = self._curve, self._judge
-        rival = sharpened(curve, self._problem, self.lam) if judge is curve else judge
-        return tuple(
-            peak._replace(**{name: clock.shown(np.array([getattr(peak, name)]))[0] for name in PLACES})
-            for peak in peak_table(Rise(curve, under, sign), rival, judge, level)
-        )
+    def _rival(self) -> Curve:
+        return sharpened(self._curve, self._problem, self.lam) if self._judge is self._curve else self._judge
 
-    def peaks(self, level: float = 0.95) -> tuple[Feature, ...]:
-        """The peaks and troughs that stand out from the band, each with an interval for its position."""
-        return self._features(0, level)
+    def _own_baseline(self) -> tuple[Curve, int]:
+        found = own_baseline(self._problem)
+        return found.curve, found.sign
 
-    def inflections(self, level: float = 0.95) -> tuple[Feature, ...]:
-        """The same for the slope, whose extremes are the inflection points."""
-        return self._features(1, level)
-
-    def _under(self, baseline: "Fit | None") -> Curve | None:
-        """Checks that this fit can be measured, from that baseline."""
-        if not self.m:
-            raise InputError("Measuring needs x on a line, and is not supported with a Kernel.")
-        if baseline is None:
-            return None
-        if not isinstance(baseline, Fit) or not baseline.m:
-            raise InputError(f"baseline must be a Fit along x, got {baseline!r:.80}")
-        if baseline._problem.data.clock != self._problem.data.clock:
-            raise InputError("baseline must be fitted to the same kind of x, with the same first time stamp")
-        return baseline._curve
-
-    def _ends(self, a: Any, b: Any) -> list[float]:
-        ends = []
-        for name, end in (("a", a), ("b", b)):
-            x = self._problem.data.clock.numbers(name, end)
-            if x.ndim or not np.isfinite(x):
-                raise InputError(f"{name} must be one finite x, got {end!r:.80}")
-            ends.append(float(x))
-        return ends
-
-    def integral(self, a: Any, b: Any, *, baseline: "Fit | None" = None) -> Measurement:
-        """∫f from a to b, with its exact posterior standard error. For times, it is in y times seconds."""
-        under, (start, stop) = self._under(baseline), self._ends(a, b)
-        return between(self._curve, under, start, stop, integrate=True)
-
-    def mean_slope(self, a: Any, b: Any, *, baseline: "Fit | None" = None) -> Measurement:
-        """(f(b) − f(a)) / (b − a), with its exact posterior standard error. A step's jump counts."""
-        under, (start, stop) = self._under(baseline), self._ends(a, b)
-        if start == stop:
-            raise InputError("a and b must differ for a mean slope. The slope at one x is fit(x, nu=1).")
-        return between(self._curve, under, start, stop, integrate=False).over(stop - start)
-
-    def crossings(
-        self, value: float = 0.0, nu: int = 0, level: float = 0.95, *, baseline: "Fit | None" = None
-    ) -> tuple[Feature, ...]:
-        """Where the derivative of order `nu` is credibly "rising" or "falling" through `value`."""
-        under, nu = self._under(baseline), self._order(nu)
-        if baseline is not None and nu >= baseline.m:
-            raise InputError(f"nu must be below the baseline's m = {baseline.m}, got {nu}")
-        if not self.has_band(nu):
-            raise InputError("Crossings need a band, which tied rows do not leave at λ = 0: raise λ.")
-        return self._placed(
-            crossings(self._curve, under, real_number("value", value), nu, check_level(level))
-        )
+    @property
+    def _sources(self) -> tuple[object, ...]:
+        return (self._posterior,)
 
     @cached_property
     def _whitened(self) -> Array:
@@ -495,10 +337,6 @@ class Fit(Estimate):
         coefficients = coefficients * self._problem.unit
         coefficients[-1] += self._problem.centre
         return PPoly(coefficients, breaks, "periodic" if self._curve.period else True)
-
-    def plot(self, nu: int = 0) -> Any:
-        """The data, the curve and its band, or a derivative and its band, as a HoloViews overlay."""
-        return plotted(self, self._order(nu, with_errors=False))
 
     def __repr__(self) -> str:
         clock = self._problem.data.clock

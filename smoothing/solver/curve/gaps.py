@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from smoothing.solver.curve.posterior import Curve
+from smoothing.solver.curve.interface import Curve
 from smoothing.solver.inputs.arrays import Array
 
 NEIGHBOURS = 8  # gaps on each side that show the local spacing

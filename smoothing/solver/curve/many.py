@@ -23,6 +23,7 @@ FITTING = "Fitting the series"
 AT_ONCE = 128  # series between two reports of progress
 AMOUNTS = ("lam", "df", "width", "cutoff", "sigma")  # the keywords of `Smoother.fit`
 FIGURES = ("n", "lam", "width", "df", "sigma", "highest_x", "highest", "steepest_x", "steepest")
+RATES = tuple(f"fastest_{way}{part}" for way in ("rise", "fall") for part in ("_x", "", "_stderr"))
 SHORT = 20_000  # rows, beyond which a pass costs far more than its call
 PASSES = 10  # about how many a search makes over its rows
 
@@ -71,13 +72,16 @@ class Fits(Mapping[Hashable, Fit]):
 
 
 def _figures(fit: Fit | str) -> dict[str, Any]:
-    row: dict[str, Any] = dict.fromkeys(FIGURES) | {"warnings": "", "error": ""}
+    row: dict[str, Any] = dict.fromkeys(FIGURES + RATES) | {"warnings": "", "error": ""}
     if isinstance(fit, str):
         return row | {"error": fit}
     row |= {name: getattr(fit, name) for name in FIGURES[:5]} | {"warnings": " ".join(fit.warnings)}
     for name, nu in (("highest", 0), ("steepest", 1)) if fit.m else ():
         x, row[name] = highest(fit._curve, nu)
-        row[f"{name}_x"] = fit._problem.data.clock.shown(np.array([x]))[0]
+        row[f"{name}_x"] = fit._clock.shown(np.array([x]))[0]
+    if fit.m:
+        rise, fall = (rate or (None,) * 3 for rate in (fit.fastest_rise(), fit.fastest_fall()))
+        row |= zip(RATES, (*rise, *fall), strict=True)
     return row
 
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from smoothing.solver.choice.estimate import normal_reach
 from smoothing.solver.curve.features import DRAWS, POINTS_AT_ONCE, search_grid
-from smoothing.solver.curve.posterior import Curve
+from smoothing.solver.curve.interface import Curve
+from smoothing.solver.curve.posterior import SplineCurve
 from smoothing.solver.curve.robust import MAD_TO_SIGMA
 from smoothing.solver.curve.settling import Settled
 from smoothing.solver.inputs.arrays import Array, Indices
@@ -63,6 +64,8 @@ class Rise:
 
 def _ripple(rise: Rise) -> float:
     """The σ of the curve about the baseline, from where it falls short. Smooth noise shows in no band."""
+    if not len(rise.under.sites):
+        return 0.0
     rises = rise.mean(rise.under.sites[:: 1 + len(rise.under.sites) // RIPPLE_POINTS])
     return float(MAD_TO_SIGMA * np.median(-rises[rises < 0])) if (rises < 0).any() else 0.0
 
@@ -178,7 +181,7 @@ def _measured(own: Rise, rival: Rise, sure: Rise, outlines: Array, cols: Array) 
 def sharpened(curve: Curve, settled: Settled, lam: float) -> Curve:
     """The curve plus the same smooth of its residuals (Tukey's twicing), which shows what it rounds off."""
     plan = settled.plan
-    if type(curve) is not Curve or plan.points is not None or plan.basis is not None or lam == 0:
+    if type(curve) is not SplineCurve or plan.points is not None or plan.basis is not None or lam == 0:
         return curve
     problem = plan.with_y(plan.data.y + curve.posterior.residuals() * curve.unit).problem()
     posterior: Any = problem.engine.solve(float(settled.s(np.array(lam))))
@@ -200,7 +203,7 @@ def peak_table(own: Rise, rival: Curve, judge: Curve, level: float) -> list[Peak
     peaks: list[Peak] = []
     ripple = _ripple(sure)
     # The highest of df chance bumps has to stay below the reach, and not only one chosen beforehand.
-    reach = normal_reach(1 - (1 - level) / max(judge.posterior.df, 1))
+    reach = normal_reach(1 - (1 - level) / max(judge.df, 1))
     for x in _grids(judge):
         (mean, errors), (under, under_errors) = judge.with_error(x, 0), own.under.with_error(x, 0)
         rounding = 1e-9 * np.ptp(mean) + 1e-14 * np.abs(mean).max()

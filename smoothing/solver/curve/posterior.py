@@ -1,23 +1,22 @@
-"""A fitted curve in the caller's units, on x that are already checked numbers."""
+"""One spline's normal posterior, as a `Curve`."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from math import log, sqrt
 
 import numpy as np
 
+from smoothing.errors import InputError
+from smoothing.solver.curve.interface import Curve, Measurement
+from smoothing.solver.curve.ranges import panel_edges, quadrature
 from smoothing.solver.engines.contract import CurvePosterior
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.model.basis import Basis, Step
 
-BAND_DRAWS = 2000
-POINTS_PER_DF, MOST_POINTS = 12, 1200  # of the grid on which a draw's largest excursion is sought
+UNKNOWN = 1e200  # a variance near which the filter's diffuse start would cap the result
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
-    """`sites` are where the data lie: ascending on a line, and within one period on a circle."""
-
+class SplineCurve(Curve):
     posterior: CurvePosterior
     basis: Basis | None
     centre: float
@@ -26,6 +25,21 @@ class Curve:
     sites: Array
     period: float | None
     columns: Mapping[str, Array] = field(default_factory=dict)
+
+    @property
+    def df(self) -> float:
+        return self.posterior.df
+
+    @property
+    def size(self) -> float:
+        return abs(self.centre) + self.unit
+
+    @property
+    def steps(self) -> Array:
+        if self.basis is None:
+            return super().steps
+        clock, places = self.basis.data.clock, (f.at for f in self.basis.functions if isinstance(f, Step))
+        return np.array([at if clock.origin is None else clock.numbers("A step", at) for at in places], float)
 
     def _regressors(self, x: Array, nu: int) -> Array | None:
         return None if self.basis is None else self.basis.rows(x, nu, self.columns)
@@ -47,35 +61,35 @@ class Curve:
         mean, variance = self.posterior.evaluate(x, nu, self._regressors(x, nu))
         return self._restore(mean, nu), np.sqrt(variance) * self.scale
 
-    def band(self, x: Array, nu: int, reach: float) -> Array:
-        mean, error = self.with_error(x, nu)
-        return np.array([mean - reach * error, mean + reach * error])
-
     def deviations(self, x: Array, nu: int, count: int, seed: int = 0) -> Array:
         random = np.random.default_rng(seed)
         return self.posterior.deviations(x, nu, self._regressors(x, nu), count, random) * self.scale
 
-    def without_steps(self) -> "Curve":
+    def without_steps(self) -> Curve:
         """Each step held at its mean, as a column is."""
         if self.basis is None:
             return self
         functions = tuple(None if isinstance(f, Step) else f for f in self.basis.functions)
         return replace(self, basis=replace(self.basis, functions=functions))
 
-    def grid(self, count: int) -> Array:
-        """Points that are denser where the data are, as the curve's detail is."""
-        low, high = self.sites[0], self.sites[-1] if self.period is None else self.sites[0] + self.period
-        step = max(1, len(self.sites) // count)
-        knots = np.append(self.sites[:-1:step], high)
-        position = (knots - low) / (high - low) + np.linspace(0, 1, len(knots))
-        return np.unique(np.interp(np.linspace(0, 2, count), position, knots))
+    def _basis_integrals(self, basis: Basis, x: Array, loads: Array) -> Array:
+        if not np.ptp(x):
+            return np.zeros(basis.values.shape[1])
+        edges = panel_edges(self, np.unique(x))
+        panels = quadrature(lambda at: basis.rows(at, 0, {}), edges)
+        running = np.vstack([np.zeros(panels.shape[1]), np.cumsum(panels, axis=0)])
+        return loads @ running[np.searchsorted(edges, x)]
 
-    def simultaneous_reach(self, nu: int, level: float, on_line: bool) -> float:
-        """The standard errors on each side that hold `level` of the posterior's whole curves."""
-        x = self.grid(max(200, int(POINTS_PER_DF * self.posterior.df))) if on_line else self.sites
-        part = x[max(0, (len(x) - MOST_POINTS) // 2) :][:MOST_POINTS]
-        draws = np.abs(self.deviations(part, nu, BAND_DRAWS))
-        errors = self.with_error(part, nu)[1]
-        excursions = np.divide(draws, errors, out=np.zeros_like(draws), where=errors > 0).max(axis=1)
-        # The chance of passing c is proportional to the length times exp(−c²/2).
-        return sqrt(np.quantile(excursions, level) ** 2 + 2 * log(len(x) / len(part)))
+    def weighted_sum(self, x: Array, loads: Array, integrate: bool) -> Measurement:
+        row = None
+        if (basis := self.basis) is not None:
+            row = self._basis_integrals(basis, x, loads) if integrate else loads @ basis.rows(x, 0, {})
+        with np.errstate(all="ignore"):
+            mean, variance = self.posterior.weighted_sum(x, loads, integrate, row)
+            value = mean * self.unit + self.centre * float(loads @ (x - x[0]) if integrate else loads.sum())
+            at_ends = self.posterior.evaluate(x[[0, -1]], 0, None if row is None else np.zeros((2, len(row))))
+        if not np.isfinite([value, variance]).all() or not (at_ends[1] < UNKNOWN).all():
+            raise InputError(
+                "The range is too far from the data: the result grows beyond floating point there."
+            )
+        return Measurement(float(value), float(variance**0.5 * self.scale))

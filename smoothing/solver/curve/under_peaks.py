@@ -9,7 +9,7 @@ from smoothing.errors import InputError
 from smoothing.solver.curve import bandwidth, peak_rows
 from smoothing.solver.curve.diagnostics import autocorrelation
 from smoothing.solver.curve.plan import Plan
-from smoothing.solver.curve.posterior import Curve
+from smoothing.solver.curve.posterior import SplineCurve
 from smoothing.solver.curve.settling import Settled, remembered
 from smoothing.solver.engines.contract import CurvePosterior
 from smoothing.solver.inputs.observations import Observations
@@ -30,10 +30,10 @@ class Under(NamedTuple):
     sign: int
 
     @property
-    def curve(self) -> Curve:
+    def curve(self) -> SplineCurve:
         problem = self.problem
         sites = problem.plan.line.rows_x
-        return Curve(self.posterior, None, problem.centre, problem.unit, self.scale, sites, None)
+        return SplineCurve(self.posterior, None, problem.centre, problem.unit, self.scale, sites, None)
 
 
 def _plan(x: Any, y: Any, weights: Any) -> Plan:
