@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -22,6 +23,7 @@ MOST_SERIES = 20_000
 LEAST_ROWS = 5  # of a typical series that is offered
 TURN = 0.1  # of its range, which x must go back by to start a sweep
 ROWS_JUDGED, COLUMNS_JUDGED = 100_000, 30
+INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 
 
 @dataclass(frozen=True)
@@ -84,13 +86,28 @@ def sweep_numbers(x: Array) -> Indices:
     return starts.cumsum()
 
 
+def plain_label(text: str) -> str:
+    """One spelling for labels that look alike: single plain spaces, and accents joined to their letters."""
+    return " ".join(unicodedata.normalize("NFC", INVISIBLE.sub("", text)).split())
+
+
+def factorize_labels(column: pd.Series) -> tuple[Indices, pd.Index]:
+    """As `pd.factorize`, but labels that look alike are one, and a blank one is missing."""
+    codes, values = pd.factorize(column)
+    if column.dtype.kind != "O" or not len(values):
+        return codes, values
+    plain = [plain_label(value) or None if isinstance(value, str) else value for value in values]
+    merged, values = pd.factorize(pd.Index(plain, dtype=object))
+    return np.where(codes < 0, -1, merged[codes]), values
+
+
 def _groups(frame: pd.DataFrame, by: str | None) -> tuple[Indices, list[str]]:
     """Each row's group, or -1, and the groups' names."""
     if by is None:
         return np.zeros(len(frame), dtype=np.intp), [""]
     if by not in frame.columns:
         raise InputError(f"The column “{by}” does not exist. Choose from: {', '.join(frame.columns[:12])}.")
-    codes, values = pd.factorize(frame[by])
+    codes, values = factorize_labels(frame[by])
     if not len(values):
         raise InputError(f"The column “{by}” is empty, so it names no series.")
     is_float = values.dtype.kind == "f"
@@ -194,7 +211,7 @@ def long_by(frame: pd.DataFrame, selection: Selection) -> str | None:
     used = (selection.x, selection.y, selection.weights, *selection.covariates)
     others = sorted((c for c in frame.columns if c not in used), key=lambda c: frame[c].dtype.kind != "O")
     for column in others[:COLUMNS_JUDGED]:
-        codes, values = pd.factorize(frame[column].iloc[known])
+        codes, values = factorize_labels(frame[column].iloc[known])
         if not 2 <= len(values) <= known.size / LEAST_ROWS or (codes < 0).mean() > 0.1:
             continue
         pairs = len(pd.unique(codes * len(distinct) + places))
@@ -242,7 +259,7 @@ def other_y_columns(frame: pd.DataFrame, selection: Selection, by: str | None = 
 def pooling_note(frame: pd.DataFrame, selection: Selection, remedies: tuple[str, str] = ("", "")) -> str:
     """What to say when rows that look like several series are fitted as one curve, or nothing."""
     if (by := long_by(frame, selection)) is not None:
-        count = frame[by].nunique()
+        count = len(factorize_labels(frame[by])[1])
         return f"The column “{by}” tells {count:,} series apart, which are fitted here as one.{remedies[0]}"
     if (sweeps := sweep_count(frame, selection.x)) > 1:
         return f"“{selection.x}” makes {sweeps:,} sweeps, which are fitted here as one.{remedies[1]}"

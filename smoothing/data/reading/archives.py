@@ -5,10 +5,11 @@ import gzip
 import io
 import lzma
 import re
+import unicodedata
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -28,6 +29,7 @@ _CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.[^/.])|/$")
 _ABOUT = re.compile(r"read.?me|licen[cs]e|meta.?dat", re.IGNORECASE)
 _CHUNK = 1 << 20
 _MOST_TRIED = 20
+_UTF8_FLAG = 0x800
 _WITHIN = " › "  # between a member's name and the name of one of its own tables
 
 
@@ -69,7 +71,17 @@ def files_in_zip(data: bytes) -> dict[str, Callable[[], bytes]] | None:
 
         return unpack
 
-    return {entry.filename: unpacker(entry) for entry in entries}
+    return {
+        entry.filename if entry.flag_bits & _UTF8_FLAG else _as_utf8(entry.filename): unpacker(entry)
+        for entry in entries
+    }
+
+
+def _as_utf8(name: str) -> str:
+    """Many programs write UTF-8 without the flag for it, and zipfile then takes it for code page 437."""
+    with suppress(UnicodeError):
+        return name.encode("cp437").decode()
+    return name
 
 
 def read_member(
@@ -106,6 +118,10 @@ def sheet_named(sheet: str | int, names: tuple[str, ...]) -> str:
         return names[sheet]
     if isinstance(sheet, str) and sheet in names:
         return sheet
+    for name in names if isinstance(sheet, str) else ():
+        # macOS writes an accent apart from its letter. Saved work may hold a name in code page 437.
+        if unicodedata.normalize("NFC", name) == unicodedata.normalize("NFC", _as_utf8(str(sheet))):
+            return name
     raise InputError(f"sheet: expected one of {', '.join(map(repr, names))}, got {sheet!r}.")
 
 

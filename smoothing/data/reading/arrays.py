@@ -3,7 +3,7 @@
 import io
 import math
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from tokenize import TokenError
 
 import numpy as np
@@ -19,23 +19,55 @@ NPY = npy.MAGIC_PREFIX
 Tables = dict[str, dict[str, Cells]]
 
 
+class PickledError(InputError):
+    """An array of Python objects, which only unpickling could read."""
+
+
+def _header(file: io.BytesIO) -> tuple[tuple[int, ...], bool, np.dtype]:
+    version = npy.read_magic(file)
+    if version == (1, 0):
+        return npy.read_array_header_1_0(file)
+    if version == (3, 0):  # as 2.0 but in UTF-8, for which NumPy has no public reader
+        text = file.read(int.from_bytes(file.read(4), "little")).decode().encode("ascii", "backslashreplace")
+        file = io.BytesIO(len(text).to_bytes(4, "little") + text)
+    return npy.read_array_header_2_0(file)
+
+
 def read_npy(data: bytes, name: str = "") -> dict[str, np.ndarray]:
     """The array, or each field of an array of records. It is a view of the bytes: nothing is unpickled."""
     file = io.BytesIO(data)
     try:
         with warnings.catch_warnings(action="ignore"):
-            is_first = npy.read_magic(file) == (1, 0)
-            shape, by_column, dtype = (npy.read_array_header_1_0 if is_first else npy.read_array_header_2_0)(
-                file
-            )
+            shape, by_column, dtype = _header(file)
         if not dtype.hasobject:
             array = np.frombuffer(data, dtype, math.prod(shape), file.tell())
             array = array.reshape(shape, order="F" if by_column else "C")
     except (ValueError, TypeError, SyntaxError, TokenError, OverflowError, IndexError) as error:
         raise InputError(f"The NumPy file is damaged or cut short ({str(error)[:100]}).") from None
     if dtype.hasobject:
-        raise InputError("The NumPy file holds pickled objects, which can run code. Save an array of floats.")
+        raise PickledError(
+            "The NumPy file holds pickled objects, which can run code. Save an array of floats."
+        )
     return {f"{name} {field}".strip(): array[field] for field in dtype.names or ()} or {name: array}
+
+
+def read_npz(files: Mapping[str, Callable[[], bytes]], findings: Findings) -> dict[str, np.ndarray]:
+    """The arrays of a zip of `.npy` files, without those that are pickled."""
+    limits.enforce(len(files), limits.MAX_COLUMNS, "arrays")
+    arrays: dict[str, np.ndarray] = {}
+    pickled = []
+    for path in sorted(files):
+        name = path.removesuffix(".npy")
+        try:
+            arrays |= read_npy(files[path](), name)
+        except PickledError:
+            pickled.append(quoted(name))
+            if len(pickled) == len(files):
+                raise
+    if pickled:
+        listed = ", ".join(pickled[:4]) + ", ..." * (len(pickled) > 4)
+        findings.notes.append(f"Skipped {listed}: pickled objects can run code, and are never read.")
+    return arrays
 
 
 def tables_of_arrays(arrays: Mapping[str, np.ndarray | None], findings: Findings) -> Tables:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import permutations
 
 import numpy as np
 
@@ -22,14 +23,22 @@ _CALENDAR_NAME = re.compile(
 )
 _ELAPSED_NAME = re.compile(r"(test|step|total|run|rel\w*|elapsed)[ _.]?time", re.IGNORECASE)
 _BOOKKEEPING_NAME = re.compile(
-    r"(step|cycle|segment|loop)[ _.]?(index|id|no\.?|number)|sub.?frame|flags?|status|set.?point",
+    r"(step|cycle|segment|loop)[ _.]?(index|id|no\.?|number)|sub.?frame|flags?|status|set.?point"
+    r"|(nano|micro|milli)[ _.]?sec(ond)?s?|[nmu]?secs?|seconds|ndx|idx|chk|check.?sum|crc|diag",
     re.IGNORECASE,
 )
 _ERROR_NAME = re.compile(
     r"(.*[ _])?(err(or)?|unc(ertainty)?|sd|std|sigma|se|w|weights)|[duσ]_?y", re.IGNORECASE
 )
 _LABEL_NAME = re.compile(r"(well|plate|station|subject|site)([ _.]?(id|no\.?|number))?", re.IGNORECASE)
-_ROWS_JUDGED = 2000
+_AXIS_NAME = re.compile(
+    r"(wave.?(length|number)|lambda|energy|freq(uency)?|depth|distance|position|age|day|week|hour)s?(\b|_)",
+    re.IGNORECASE,
+)
+_MONITOR_NAME = re.compile(r"i_?[0o]|monitor|ref(erence)?|dark|blank|background", re.IGNORECASE)
+_EXTREME = re.compile(r"min(imum)?|max(imum)?|(?<![a-z])(low(er|est)?|high(est)?|upper)", re.IGNORECASE)
+_CENTRE = re.compile(r"avg|ave(rage)?|mean|median", re.IGNORECASE)
+_ROWS_JUDGED, _COLUMNS_JUDGED = 2000, 8
 _TIME_PREFIXES = ("time", "elapsed", "date", "datum", "fecha", "unix", "epoch")
 
 
@@ -56,6 +65,7 @@ def guess_axes(frame: pd.DataFrame) -> tuple[str | None, str]:
     fullest = max(frame[name].count() for name in rest)
 
     sample = frame.iloc[:: 1 + len(frame) // _ROWS_JUDGED]
+    secondary = _bounds(rest) | _raw_signals(sample, rest[:_COLUMNS_JUDGED])
 
     def drawbacks(name: str) -> tuple[bool, ...]:
         bare = without_unit(name)
@@ -67,9 +77,10 @@ def guess_axes(frame: pd.DataFrame) -> tuple[str | None, str]:
             )
             or name.lower().startswith(_TIME_PREFIXES),
             frame[name].count() < fullest / 2,
-            not times and position[name] < position[x],
             bool(_ERROR_NAME.fullmatch(bare)),
+            not times and position[name] < position[x] and not _is_named(name, "y"),
             _is_held_steady(sample[name]) or _follows(sample[x], sample[name], name),
+            name in secondary or bool(_MONITOR_NAME.fullmatch(bare)),
         )
 
     flawless = next((name for name in rest if not any(drawbacks(name))), None)
@@ -78,6 +89,36 @@ def guess_axes(frame: pd.DataFrame) -> tuple[str | None, str]:
 
 def without_unit(name: str) -> str:
     return name.partition(" (")[0].partition(" [")[0]
+
+
+def _is_named(name: str, letter: str) -> bool:
+    """Whether a column is called x or y, perhaps with a number, or after a label such as "Data:"."""
+    return bool(re.fullmatch(rf"(.*:\s*)?{letter}_?\d?", without_unit(name), re.IGNORECASE))
+
+
+def _bounds(names: list[str]) -> set[str]:
+    """The minima and maxima of a quantity whose mean, or whose plain value, is there too."""
+
+    def stem(name: str, statistic: re.Pattern[str]) -> str:
+        return re.sub(r"[\W_]", "", statistic.sub("", without_unit(name))).lower()
+
+    centres = {stem(name, _CENTRE) for name in names}
+    return {name for name in names if _EXTREME.search(without_unit(name)) and stem(name, _EXTREME) in centres}
+
+
+def _raw_signals(sample: pd.DataFrame, names: list[str]) -> set[str]:
+    """Pairs of columns from which another was worked out: their log ratio, or their ratio to a monitor."""
+    raw: set[str] = set()
+    values = dict(zip(names, sample[names].dropna().to_numpy(float).T, strict=True))
+    for above, below in permutations(names, 2) if len(values[names[0]]) >= 8 else ():
+        with np.errstate(all="ignore"):
+            ratio = values[above] / values[below]
+            forms = [np.log(ratio), np.log10(ratio)]
+            forms += [ratio, 100 * ratio] if _MONITOR_NAME.fullmatch(without_unit(below)) else []
+            for name in set(names) - {above, below}:
+                if any(np.abs(values[name] - form).max() < 0.01 * np.ptp(values[name]) for form in forms):
+                    raw |= {above, below}
+    return raw
 
 
 def _is_held_steady(column: pd.Series) -> bool:
@@ -110,15 +151,70 @@ def _abscissa(frame: pd.DataFrame, names: list[str]) -> str:
         return bool((head[name].diff()[head[group].diff() == 0] > 0).all())
 
     first = names[0]
+    if _is_named(first, "y") and (x := next((name for name in names if _is_named(name, "x")), None)):
+        return x
+    if "index" in frame and _is_own_index(frame["index"]) and not any(map(_is_axis_name, names)):
+        return first if _is_even(frame[first]) else "index"
     if ordered(first) and frame[first].nunique() <= len(frame) / 4:
         # A year or a group, repeated: the real axis is a finer ordered column, or one that starts again.
         finer = next((name for name in names[1:-1] if ordered(name) and frame[name].is_unique), None)
         return finer or next((name for name in names[1:-1] if rises_within(name, first)), first)
     if ordered(first):
-        return first
+        is_second = len(names) == 2 and _is_axis_name(names[1]) and not _is_axis_name(first)
+        return names[1] if is_second and _is_even(frame[names[1]]) and not _is_even(frame[first]) else first
     clocks = [name for name in names if _TIME_NAME.match(name)]
     clocks += [name for name in frame if _is_frame_count(name, frame[name])]
-    return next((name for name in clocks if ordered(name)), first)
+    clock = next((name for name in clocks if ordered(name)), None)
+    return clock or _in_order(frame.iloc[:_ROWS_JUDGED], names)
+
+
+def _in_order(frame: pd.DataFrame, names: list[str]) -> str:
+    """The one column that is in order, throughout or within each series. Failing that, the first."""
+    labels = [name for name in frame if frame[name].dtype.kind == "O" or _LABEL_NAME.fullmatch(name)]
+    labels = [name for name in labels[:_COLUMNS_JUDGED] if frame[name].nunique() <= len(frame) / 3]
+
+    def is_ordered(name: str) -> bool:
+        steps = frame[name].dropna().astype(float).diff().dropna()
+        onward = steps * np.sign(steps.median())
+        back = onward[onward < 0]
+        starts_again = len(back) < len(steps) / 4 and (back < -2 * onward.median()).all()
+        if len(steps) >= 4 and onward.median() > 0 and starts_again:
+            return True
+        within = (frame[name].groupby(frame[label]).diff().dropna() for label in labels if label != name)
+        return any(len(steps) >= 4 and ((steps > 0).all() or (steps < 0).all()) for steps in within)
+
+    first = names[0]
+    if _is_axis_name(first) or _is_even(frame[first]):
+        return first
+    found = [name for name in names[: 4 * _COLUMNS_JUDGED] if is_ordered(name)]
+    if named := [name for name in found if _is_axis_name(name)]:
+        return named[0]
+    if first in found:
+        return first
+    if even := [name for name in found if _is_even(frame[name])]:
+        return even[0]
+    # A measured x, such as a strain, steps back a little now and then.
+    column = frame[first].dropna().astype(float)
+    wanders = column.diff().abs().sum() > 1.5 * (column.max() - column.min())
+    return found[0] if len(found) == 1 and wanders else first
+
+
+def _is_axis_name(name: str) -> bool:
+    return bool(_TIME_NAME.match(name) or _AXIS_NAME.match(name))
+
+
+def _is_even(column: pd.Series) -> bool:
+    """Whether most steps are of one size, as in a scan, which may turn or start again."""
+    steps = column.iloc[:_ROWS_JUDGED].astype(float).diff().abs()
+    steps = steps[steps > 0]
+    return bool(((steps - steps.median()).abs() <= 0.01 * steps.median()).mean() >= 0.75)
+
+
+def _is_own_index(column: pd.Series) -> bool:
+    """A frame's index that holds values, such as years, and does not count its rows."""
+    if column.dtype.kind not in "fi" or not column.is_monotonic_increasing or not _varies(column):
+        return False
+    return bool(column.iloc[0] < 0 or (_is_even(column) and column.iloc[-1] > len(column)))
 
 
 def _is_frame_count(name: str, column: pd.Series) -> bool:

@@ -26,11 +26,11 @@ _PART_NAMES = {
 }
 _MOST_UNDATED = 0.1  # a yearly average may follow each twelve months
 _CALENDARS = ("YmdHMS", "YjHMS", "Yq")
-_UNIX_NAMES = r"(unix|epoch)\w*( time)?|time.?stamp\w*"
+UNIX_NAMES = r"(unix|epoch)\w*( time)?|time.?stamp\w*"
 _COUNTS = {
     "a spreadsheet's day numbers": ("date|datum|fecha|date.?time", "1899-12-30", 86_400_000_000),
-    "Unix seconds, in UTC": (_UNIX_NAMES, "1970-01-01", 1_000_000),
-    "Unix milliseconds, in UTC": (_UNIX_NAMES, "1970-01-01", 1_000),
+    "Unix seconds, in UTC": (UNIX_NAMES, "1970-01-01", 1_000_000),
+    "Unix milliseconds, in UTC": (UNIX_NAMES, "1970-01-01", 1_000),
 }
 _COUNTED_YEARS = ("1980", "2060")
 _WORDS = {
@@ -85,7 +85,7 @@ def add_counted_dates(columns: Columns, findings: Findings) -> Columns:
             if low < np.fmin.reduce(values) <= np.fmax.reduce(values) < high:
                 name = unique_names([*columns, "date"])[-1]
                 findings.notes.append(f"Column {quoted(name)} is {quoted(source)} read as {what}.")
-                if names == _UNIX_NAMES:
+                if names == UNIX_NAMES:
                     findings.zones[name] = "UTC"
                 return {name: start + np.round(values * float(microseconds)).astype("m8[us]"), **columns}
     return columns

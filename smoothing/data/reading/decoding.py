@@ -61,9 +61,19 @@ def narrow_digits(text: str) -> str:
     return _FULL_WIDTH_NUMBER.sub(lambda number: unicodedata.normalize("NFKC", number[0]), text)
 
 
-def _detect(data: bytes, findings: Findings) -> tuple[str, str]:
+def narrowed(head: bytes) -> bytes:
+    """The top of a file with one byte for each ASCII letter, though it be in UTF-16 or UTF-32."""
+    encoding = _unicode_form(head)
+    return head if encoding == "utf-8" else head.decode(encoding, errors="ignore").encode()
+
+
+def _unicode_form(data: bytes) -> str:
     marked = next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
-    encoding = marked or _unmarked_utf16(data[:_SNIFFED]) or "utf-8"
+    return marked or _unmarked_utf16(data[:_SNIFFED]) or "utf-8"
+
+
+def _detect(data: bytes, findings: Findings) -> tuple[str, str]:
+    encoding = _unicode_form(data)
     try:
         return data.decode(encoding), encoding
     except UnicodeError:

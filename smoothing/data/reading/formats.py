@@ -2,17 +2,14 @@
 
 from collections.abc import Mapping
 
-import numpy as np
-
-from smoothing.data.reading import limits
 from smoothing.data.reading.archives import ZIP, files_in_zip, sheet_named
-from smoothing.data.reading.arrays import NPY, Tables, read_npy, tables_of_arrays
+from smoothing.data.reading.arrays import NPY, Tables, read_npy, read_npz, tables_of_arrays
 from smoothing.data.reading.cells import count_values, kinds_of
 from smoothing.data.reading.chunks import Content
 from smoothing.data.reading.column import Cells
-from smoothing.data.reading.decoding import decode
-from smoothing.data.reading.jcamp import JCAMP, read_jcamp
-from smoothing.data.reading.matlab import MAT, read_mat
+from smoothing.data.reading.decoding import decode, narrowed
+from smoothing.data.reading.jcamp import is_jcamp, read_jcamp
+from smoothing.data.reading.matlab import is_mat, read_mat
 from smoothing.data.reading.records import JSON, read_json
 from smoothing.data.reading.table import Dialect, Findings, quoted
 from smoothing.errors import InputError
@@ -30,19 +27,16 @@ def read_structured(data: Content, asked: Dialect, findings: Findings) -> Tables
     head = data[:_SNIFFED]
     if head.startswith(NPY):
         return tables_of_arrays(read_npy(bytes(data)), findings)
-    if head.startswith(MAT):
+    if is_mat(head):
         return tables_of_arrays(read_mat(bytes(data)), findings)
     if head.startswith(ZIP) and (files := files_in_zip(bytes(data))) is not None:
         if not is_npz(files):
             raise InputError("The file is a zip inside another archive. Unpack it first.")
-        limits.enforce(len(files), limits.MAX_COLUMNS, "arrays")
-        arrays: dict[str, np.ndarray] = {}
-        for name in sorted(files):
-            arrays |= read_npy(files[name](), name.removesuffix(".npy"))
-        return tables_of_arrays(arrays, findings)
+        return tables_of_arrays(read_npz(files, findings), findings)
+    head = narrowed(head)
     if JSON.match(head):
-        return read_json(decode(bytes(data), asked.encoding, findings)[0], asked.decimal or ".")
-    if JCAMP.match(head):
+        return read_json(decode(bytes(data), asked.encoding, findings)[0], asked.decimal or ".", findings)
+    if is_jcamp(head):
         return read_jcamp(decode(bytes(data), asked.encoding, findings)[0], findings)
     return {}
 

@@ -15,10 +15,7 @@ from smoothing.data.reading.header import unique_names
 from smoothing.data.reading.table import Findings, quoted
 from smoothing.errors import InputError
 
-JCAMP = re.compile(
-    rb"(\xef\xbb\xbf)?\s*##(TITLE|JCAMP)[^=\n]*=.*?##(XY ?DATA|XY ?POINTS|PEAK ?TABLE|DATA ?TABLE) *=",
-    re.DOTALL | re.IGNORECASE,
-)
+_OPENING = re.compile(rb"(\xef\xbb\xbf)?(\s|\$\$[^\r\n]*+)*+##")
 _TABLE_LABELS = ("XYDATA", "XYPOINTS", "PEAKTABLE", "DATATABLE")
 _DIGITS = r"(?:\d+\.?\d*|\.\d+)"
 _PLAIN = re.compile(rf"[-+]?{_DIGITS}(?:[Ee][-+]?\d+)?|\?")
@@ -32,13 +29,33 @@ _REPEAT = dict(zip("STUVWXYZs", range(1, 10), strict=True))
 Labels = dict[str, str]
 
 
+def is_jcamp(head: bytes) -> bool:
+    """Whether the file opens with labels, after any comments, and they name a title and a table."""
+    if not _OPENING.match(head):
+        return False
+    labels = {_label(label.decode("latin-1")) for label in re.findall(rb"##([^=#\r\n]{1,80})=", head)}
+    return bool(labels & {"TITLE", "JCAMPDX", "JCAMP"} and labels & set(_TABLE_LABELS))
+
+
+def _label(text: str) -> str:
+    return re.sub(r"[\s/_-]", "", text).upper()
+
+
+def _variables(form: str) -> dict[str, str]:
+    """The symbols of a table's numbers, under X, Y and then their own. A and M are text about a peak."""
+    used = dict.fromkeys(re.findall(r"[A-Z]\d*", form.partition(")")[0].upper()))
+    symbols = [symbol for at, symbol in enumerate(used) if at < 2 or symbol not in ("A", "M")]
+    axes = ["X", "Y", *(symbol * 2 if symbol in ("X", "Y") else symbol for symbol in symbols[2:])]
+    return dict(zip(axes, symbols + ["X", "Y"][len(symbols) :], strict=True))
+
+
 def read_jcamp(text: str, findings: Findings) -> Tables:
     """A table for each block or page."""
     labels: Labels = {}
     spectra, room = [], limits.MAX_ROWS
     for record in re.split(r"(?m)^[ \t]*##", re.sub(r"\$\$.*", "", text))[1:]:
         label, _, value = record.partition("=")
-        label = re.sub(r"[\s/_-]", "", label).upper()
+        label = _label(label)
         if label == "TITLE":
             labels = {}
         labels[label] = value.strip()
@@ -61,8 +78,7 @@ def _of_page(labels: Labels, form: str) -> Labels:
         return [item.strip() for item in labels.get(label, "").split(",")]
 
     symbols, own = listed("SYMBOL"), {}
-    used = re.findall(r"[A-Z]\d*", form.partition(",")[0])
-    for axis, symbol in zip("XY", dict.fromkeys(used), strict=False):
+    for axis, symbol in _variables(form).items():
         names = {"FACTOR": f"{axis}FACTOR", "UNITS": f"{axis}UNITS", "VARNAME": f"{axis}LABEL"}
         names |= {"FIRST": f"FIRST{axis}", "LAST": f"LAST{axis}"}
         names |= {"VARDIM": "NPOINTS"} if "++" in form and axis == "X" else {}
@@ -80,29 +96,44 @@ def _spectrum(labels: Labels, form: str, body: str, room: int, findings: Finding
     with np.errstate(all="ignore"):
         if "++" in form:
             places, starts, y = _ordinates(body, room)
-            first, last = number("FIRSTX"), number("LASTX")
-            if math.isfinite(last - first) and (len(y) == stated or math.isnan(stated)):
-                x = np.linspace(first, last, len(y))
-            else:
-                x = _from_line_starts(
-                    places, np.array(starts) * number("XFACTOR", 1), len(y), number("DELTAX")
-                )
+            ends, at_starts = (number("FIRSTX"), number("LASTX")), np.array(starts) * number("XFACTOR", 1)
+            x = _abscissae(ends, stated, len(y), places, at_starts, number("DELTAX"))
+            columns = {"X": x, "Y": np.array(y) * number("YFACTOR", 1)}
         else:
-            width = max(2, len(set(re.findall("[A-Z]", form.partition(",")[0]))))
+            axes = list(_variables(form))
             values = [_value(token) for token in _PLAIN.findall(re.sub(r"<[^<>]*>", "", body))]
-            limits.enforce(len(values) // width, room, "rows")
-            if not values or len(values) % width:
+            limits.enforce(len(values) // len(axes), room, "rows")
+            if not values or len(values) % len(axes):
                 raise InputError("The JCAMP-DX file's points are incomplete. Export the spectrum as CSV.")
-            x, y = np.array(values[::width]) * number("XFACTOR", 1), values[1::width]
-        scaled = np.array(y) * number("YFACTOR", 1)
-    if len(y) != stated and not math.isnan(stated):
-        findings.notes.append(f"The file states {stated:,.0f} points, but holds {len(y):,}.")
-    return dict(zip(unique_names([_name(labels, "X"), _name(labels, "Y")]), (x, scaled), strict=True))
+            rows = np.reshape(values, (-1, len(axes)))
+            columns = {axis: rows[:, at] * number(f"{axis}FACTOR", 1) for at, axis in enumerate(axes)}
+    count = len(columns["X"])
+    if count != stated and not math.isnan(stated):
+        findings.notes.append(f"The file states {stated:,.0f} points, but holds {count:,}.")
+    return dict(zip(unique_names([_name(labels, axis) for axis in columns]), columns.values(), strict=True))
 
 
 def _name(labels: Labels, axis: str) -> str:
     name, unit = (" ".join(labels.get(axis + part, "").split()) for part in ("LABEL", "UNITS"))
     return (name or axis.lower()) + (f" ({unit})" if unit else "")
+
+
+def _abscissae(
+    ends: tuple[float, float], stated: float, count: int, places: list[int], starts: np.ndarray, step: float
+) -> np.ndarray:
+    """x between the stated ends. If points are lacking, the lines say where, unless they only count."""
+    first, last = ends
+    if not math.isfinite(last - first):
+        return _from_line_starts(places, starts, count, step)
+    if count == stated or not stated > 1:
+        return np.linspace(first, last, count)
+    step = (last - first) / (stated - 1)
+    # A line's x may be off by the points that are lacking, and by its rounding.
+    slack = abs(step) * (abs(stated - count) + 1)
+    if abs(starts[0] - first) <= abs(step) and abs(starts[-1] - first - step * places[-1]) <= slack:
+        return _from_line_starts(places, starts, count, step)
+    is_cut_short = count < stated - 1
+    return first + step * np.arange(count) if is_cut_short else np.linspace(first, last, count)
 
 
 def _from_line_starts(places: list[int], starts: np.ndarray, count: int, step: float) -> np.ndarray:

@@ -1,8 +1,9 @@
-"""The numbers in a MAT-file of level 5, which MATLAB writes up to its option -v7.
+"""The numbers in a MAT-file of level 4 or 5, which MATLAB writes up to its option -v7.
 
 `scipy.io.loadmat` trusts the types and sizes that a file states, so a damaged one can crash the process.
 """
 
+import re
 import struct
 import zlib
 from collections.abc import Iterator
@@ -19,19 +20,54 @@ _MATRIX, _COMPRESSED = 14, 15
 _CELL, _STRUCT, _NUMERIC, _OPAQUE = 1, 2, range(6, 16), 17
 _COMPLEX = 0x800
 _DEEPEST = 8
+# Level 4 has no mark. Each variable opens with its type, rows, columns, complexity and length of name.
+_LEVEL_4 = {
+    "<": re.compile(rb"[\x00-\x34]\0\0\0.{8}[\0\1]\0\0\0[^\0]\0\0\0[A-Za-z_][ -~]*\0", re.DOTALL),
+    ">": re.compile(rb"\0\0[\3\4].{9}\0\0\0[\0\1]\0\0\0[^\0][A-Za-z_][ -~]*\0", re.DOTALL),
+}
+_LEVEL_4_TYPES = ("f8", "f4", "i4", "i2", "u2", "u1")
 
 Element = tuple[int, memoryview]
+
+
+def is_mat(head: bytes) -> bool:
+    is_level_5 = head.startswith(b"MATLAB") and head[_HEADER - 4 : _HEADER] in (b"\0\1IM", b"\1\0MI")
+    return is_level_5 or head.startswith(MAT) or any(form.match(head) for form in _LEVEL_4.values())
 
 
 def read_mat(data: bytes) -> dict[str, np.ndarray | None]:
     """Each variable by name, with a structure's fields as `name.field`. None for one that is not numbers."""
     reader = _Reader("<" if data[_HEADER - 2 : _HEADER] == b"IM" else ">")
     try:
+        for order, form in _LEVEL_4.items():
+            if form.match(data):
+                return _read_level_4(memoryview(data), order)
         for element in reader.elements(memoryview(data)[_HEADER:]):
             reader.add(reader.inflated(element), "", 0)
     except (struct.error, zlib.error, LookupError, StopIteration, EOFError):
         raise InputError("The MATLAB file is damaged or cut short.") from None
     return reader.variables
+
+
+def _read_level_4(data: memoryview, order: str) -> dict[str, np.ndarray | None]:
+    variables: dict[str, np.ndarray | None] = {}
+    at = arrays = 0
+    while at < len(data):
+        arrays += 1
+        limits.enforce(arrays, 10 * limits.MAX_COLUMNS, "arrays")
+        kind, rows, columns, is_complex, letters = struct.unpack_from(order + "5I", data, at)
+        dtype, start = np.dtype(order + _LEVEL_4_TYPES[kind // 10 % 10]), at + 20 + letters
+        name, count = _text(data[at + 20 : start]), rows * columns
+        at = start + count * dtype.itemsize * (2 if is_complex else 1)
+        if at > len(data):
+            raise EOFError
+        values = np.frombuffer(data[start:at], dtype)
+        if is_complex:
+            values, imaginary = values[:count].astype(complex), values[count:]
+            values.imag = imaginary
+        is_numbers = count and kind % 10 == 0  # and not text, or a sparse matrix
+        variables[name] = values.reshape((rows, columns), order="F") if is_numbers else None
+    return variables
 
 
 class _Reader:

@@ -20,8 +20,12 @@ _FORMATS = (
     (rb"RIFF|\x00.{3}ftyp", "a picture, sound or video", _EXPORT),
     (rb"%PDF", "a PDF document", _COPY),
     (rb"\{\\rtf", "a rich-text document", _COPY),
-    (rb"MATLAB 7\.3", "a MATLAB 7.3 (HDF5) file", "Save it again in MATLAB with the option -v7."),
-    (rb"\x89HDF", "an HDF5 or NetCDF-4 file", _EXPORT),
+    (
+        rb"MATLAB 7\.(3|\d+ MAT-file)|MATLAB.{506}\x89HDF",
+        "a MATLAB 7.3 (HDF5) file",
+        "Save it again in MATLAB with the option -v7.",
+    ),
+    (rb"(.{512}|.{1024}|.{2048}|.{4096})?\x89HDF", "an HDF5 or NetCDF-4 file", _EXPORT),
     (rb"\x0e\x03\x13\x01", "an HDF4 file", _EXPORT),
     (rb"CDF[\x01\x02\x05]", "a NetCDF file", _EXPORT),
     (rb"PAR1[\x00-\x1f]", "a Parquet file", _PANDAS),
@@ -40,7 +44,7 @@ _FORMATS = (
     (rb".{257}ustar(\x00|  \x00)", "a tar archive", _UNPACK),
     (rb"\x1f\x8b", "a gzip archive inside another archive", _UNPACK),
 )
-_SNIFFED = 300
+_SNIFFED = 4100
 
 
 def refuse_known_format(data: bytes) -> None:

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from smoothing.dashboard.views.files.ambiguities import doubts
@@ -25,10 +27,50 @@ FILES = Path(__file__).parent / "files"
         ("shift_jis.csv", "年月日時", "気温(℃)"),
         ("korean.csv", "날짜", "기온"),
         ("big5.csv", "日期", "溫度"),
+        ("y_before_x.dat", "x", "y"),
+        ("clock_parts_as_y.data", "DATE", "CO2"),
+        ("monitor_as_y.xdi", "energy", "mutrans"),
+        ("min_before_mean.csv", "time", "level avg"),
     ],
 )
 def test_the_first_axes(name, x, y):
-    assert [axis.partition(" (")[0] for axis in read_table(FILES / name).guess_axes()] == [x, y]
+    guessed = [
+        axis.partition(" (")[0].removeprefix("Data: ") for axis in read_table(FILES / name).guess_axes()
+    ]
+    assert guessed == [x, y]
+
+
+STEP = np.arange(24.0)
+WAVE, RISE, SHUFFLED = 3 + np.sin(STEP / 2), np.exp(STEP / 9), STEP * 7 % 24 + np.sin(STEP) / 3
+SITES = np.repeat(["a", "b", "c"], 8)
+
+
+@pytest.mark.parametrize(
+    ("columns", "x", "y"),
+    [
+        ({"y": RISE, "x": SHUFFLED}, "x", "y"),
+        ({"y": WAVE, "x1": SHUFFLED, "sd": WAVE / 9}, "x1", "y"),
+        ({"signal": WAVE, "field": RISE}, "field", "signal"),
+        ({"signal": WAVE, "field": -STEP, "error": WAVE / 9}, "field", "signal"),
+        ({"absorbance": RISE, "wavelength": 400 + STEP}, "wavelength", "absorbance"),
+        ({"value": WAVE, "year": 2000 + STEP % 8, "station": SITES}, "year", "value"),
+        ({"value": RISE, "year": 2000 + STEP % 8, "station": STEP // 8}, "year", "value"),
+        ({"value": WAVE, "dose": STEP // 3, "kind": ["a", "b", "c"] * 8}, "dose", "value"),
+        ({"dose": SHUFFLED, "response": WAVE, "batch": STEP // 4}, "dose", "response"),
+        ({"x": SHUFFLED, "y": RISE}, "x", "y"),
+        ({"potential": abs(STEP - 12), "current": WAVE, "charge": RISE}, "potential", "current"),
+        ({"t": STEP, "tmin": WAVE - 1, "tmax": WAVE + 1, "tavg": WAVE}, "t", "tavg"),
+        ({"t": STEP, "Max. flow": WAVE + 1, "Flow": WAVE}, "t", "Flow"),
+        ({"t": STEP, "max load": WAVE, "mean speed": RISE}, "t", "max load"),
+        ({"t": STEP, "msec": SHUFFLED, "CH4": WAVE}, "t", "CH4"),
+        ({"nm": STEP, "I0": WAVE, "counts": RISE}, "nm", "counts"),
+        ({"nm": STEP, "a": WAVE, "b": RISE, "c": np.log10(WAVE / RISE).round(4)}, "nm", "c"),
+        ({"t": STEP, "V": WAVE, "I": RISE, "R": WAVE / RISE}, "t", "V"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else " ".join(value),
+)
+def test_the_axes_follow_from_names_and_order(columns, x, y):
+    assert read_table(pd.DataFrame(columns).to_csv(index=False).encode()).guess_axes() == (x, y)
 
 
 def test_a_straight_line_is_still_preferred_to_its_uncertainty():

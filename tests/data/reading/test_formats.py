@@ -19,7 +19,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from smoothing.dashboard.session.saved_work import is_saved_work
-from smoothing.data.reading import limits, read_table
+from smoothing.data.reading import json_size, limits, read_table
+from smoothing.errors import InputError
 
 FILES = Path(__file__).parent / "files"
 Y = [0.07, 0.365, 0.573, 0.778, 0.905, 1.065, 0.9, 0.744, 0.485, 0.195, -0.13, -0.505]
@@ -62,6 +63,13 @@ SAME_TABLE = {
     "compressed mat": mat({"rate": 5, "t": np.arange(12), "y": Y, "who": "me"}, do_compression=True),
     "mat of a structure": mat({"run": {"t": np.arange(12), "y": Y}}),
     "mat of a matrix": mat({"data": FRAME.to_numpy()}),
+    "mat with y first": mat({"signal": Y, "base": np.arange(12)}),
+    "npz with y first": written(np.savez, wavelength=np.arange(12), absorbance=Y),
+    "mat of level 4": written(scipy.io.savemat, {"t": np.arange(12.0), "who": "me", "y": Y}, format="4"),
+    "big-endian mat of level 4": np.array([1000, 12, 2, 0, 2], ">i4").tobytes()
+    + b"a\0"
+    + FRAME.to_numpy().astype(">f8").tobytes("F"),
+    **{f"JSON in {code}": FRAME.to_json().encode(code) for code in ("utf-16", "utf-16-be", "utf-32")},
     "JSON lines": FRAME.to_json(orient="records", lines=True).encode(),
     "JSON of lists": json.dumps({"unit": "V", "hourly": FRAME.to_dict("list")}).encode(),
     "nested JSON": json.dumps([{"page": 1}, [{"t": t, "v": {"y": y}} for t, y in enumerate(Y)]]).encode(),
@@ -140,6 +148,9 @@ def test_jcamp_pairs_pages_and_checks():
         (b"%PDF-1.7\n1 0 obj", "PDF.*Copy"),
         (b"\x89HDF\r\n\x1a\n", "HDF5.*CSV"),
         (b"MATLAB 7.3 MAT-file", "-v7"),
+        (b"MATLAB 7.0 MAT-file, HDF5 schema 0.05".ljust(512, b"\0") + b"\x89HDF\r\n", "HDF5.*-v7"),
+        (bytes(1024) + b"\x89HDF\r\n", "HDF5.*CSV"),
+        (written(np.savez, a=np.array([{}, 1])), "pickled objects"),
         (b"PAR1\x15\x04", "Parquet.*to_csv"),
         (gzip.compress(b"\x89PNG\r\n", mtime=0), "PNG.*digitise"),
         (pickle.dumps(Y), "pickle"),
@@ -153,6 +164,126 @@ def test_jcamp_pairs_pages_and_checks():
 def test_other_formats_are_refused_by_name(data, message):
     with pytest.raises(ValueError, match=message):
         read_table(data)
+
+
+INDEXES = {
+    "negative": range(-5, 7),
+    "fractions": np.arange(12) / 4 - 1,
+    "years": range(1990, 2002),
+    "days": pd.date_range("2020-01-01", periods=12),
+    "days about 1970": pd.date_range("1960-01-01", periods=12, freq="YS"),
+    "seconds": pd.date_range("2020-01-01 10:00:01", periods=12, freq="1500ms"),
+}
+
+
+@pytest.mark.filterwarnings("ignore:.*epoch")
+@pytest.mark.parametrize("orient", ["columns", "index", "split", "table"])
+@pytest.mark.parametrize("names", [["a", "b"], [0, 1]])
+@pytest.mark.parametrize("index", INDEXES)
+def test_a_frame_comes_back_from_json(orient, names, index):
+    frame = pd.DataFrame(np.c_[Y, Y[::-1]], INDEXES[index], names)
+    table = read_table(frame.to_json(orient=orient).encode())
+    first, second = map(str, names)
+    assert table.frame.to_dict("list") == {"index": list(frame.index), first: Y, second: Y[::-1]}
+    assert table.guess_axes() == ("index", first)
+
+
+@pytest.mark.filterwarnings("ignore:.*epoch")
+@pytest.mark.parametrize("orient", ["columns", "index", "split", "records"])
+@pytest.mark.parametrize("unit", ["s", "ms", "us", "ns"])
+def test_json_dates_are_told_from_large_numbers(orient, unit):
+    columns = {"sampled": list(INDEXES["days"]), "gdp": [1_500_000_000_000 + n * 10**9 for n in range(12)]}
+    text = pd.DataFrame(columns, list("abcdefghijkl")).to_json(orient=orient, date_unit=unit)
+    assert read_table(text.encode()).frame[list(columns)].to_dict("list") == columns
+
+
+@pytest.mark.parametrize("orient", ["index", "split"])
+def test_a_series_comes_back_from_json(orient):
+    text = pd.Series(Y, range(-5, 7)).to_json(orient=orient)
+    assert read_table(text.encode()).frame.to_dict("list") == {"index": list(range(-5, 7)), "value": Y}
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, lambda data: zipped({"a.json": data})])
+@pytest.mark.parametrize("orient", ["values", "records", "columns", "index", "split", "lines"])
+def test_json_rows_are_counted_before_they_are_parsed(monkeypatch, orient, pack):
+    frame = pd.DataFrame({"t": range(300), 'a, "[b\\': "]],{", "y": 2})
+    data = pack(frame.to_json(orient=orient.replace("lines", "records"), lines=orient == "lines").encode())
+    monkeypatch.setattr(json_size, "_CHUNK", 101)
+    monkeypatch.setattr(limits, "MAX_ROWS", 300)
+    assert len(read_table(data).frame) == 300
+    monkeypatch.setattr(limits, "MAX_ROWS", 299)
+    monkeypatch.delattr(json, "loads")
+    with pytest.raises(InputError, match="more than 299 rows"):
+        read_table(data)
+
+
+def test_json_values_are_counted_however_they_are_nested(monkeypatch):
+    data = json.dumps([[[[]] * 20] * 20] * 20).encode()
+    monkeypatch.setattr(limits, "MAX_SHEET_CELLS", 5000)
+    with pytest.raises(InputError, match="more than 5,000 values"):
+        read_table(data)
+
+
+@pytest.mark.parametrize(
+    ("body", "x"),
+    [
+        ("0 1 2 3\n3 4 5", [900, 775, 650, 525, 400]),
+        ("1 1 2 3 4 5", [900, 775, 650, 525, 400]),
+        ("900 1 2 3\n600 4 5", [900, 800, 700, 600, 500]),
+        ("0 1 2\n2 3", [900, 800, 700]),
+    ],
+)
+def test_jcamp_that_lacks_points(body, x):
+    table = read_table(jcamp(body, labels="##FIRSTX=900\n##LASTX=400\n##NPOINTS=6\n"))
+    assert table.frame["x"].tolist() == x
+    assert f"The file states 6 points, but holds {len(x)}." in table.notes
+
+
+@pytest.mark.parametrize("opening", ["## TITLE =", "$$ a comment\n\n##TITLE=", "##ORIGIN=lab\n##title="])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_spaces_and_comments_in_jcamp_mean_nothing(opening, encoding):
+    text = f"{opening} a\n## Y FACTOR = 2\n##FIRST_X=1\n## LAST X=4\n## XY-DATA = (X++(Y..Y))\n1 5 6\n3 7 8\n"
+    assert read_table(text.encode(encoding)).frame.to_dict("list") == {
+        "x": [1, 2, 3, 4],
+        "y": [10, 12, 14, 16],
+    }
+
+
+@pytest.mark.parametrize(
+    ("form", "labels", "name"),
+    [
+        ("XYPOINTS=(XYT..XYT)", "##TFACTOR=2\n", "t"),
+        ("DATA TABLE=(XYT..XYT), PEAKS", "##SYMBOL=X,Y,T\n##FACTOR=1,1,2\n##UNITS=,,S\n", "t (S)"),
+    ],
+)
+def test_a_third_jcamp_variable_is_a_column(form, labels, name):
+    frame = read_table(jcamp("1,5,7; 2,6,8", form, labels)).frame
+    assert frame.to_dict("list") == {"x": [1, 2], "y": [5, 6], name: [14, 16]}
+
+
+def test_a_zip_may_hold_utf8_names_without_saying_so():
+    name = "mesure\u0301e 温度.csv"
+    stand_in = b"x" * len(name.encode())
+    data = zipped({stand_in.decode(): CSV, "b.csv": b"t,y\n1,2\n2,3\n"}).replace(stand_in, name.encode())
+    assert read_table(data).sheets == ("b.csv", name)
+    for spelling in (name, "mesurée 温度.csv", name.encode().decode("cp437")):
+        assert read_table(data, spelling).frame.equals(FRAME)
+
+
+def test_npy_of_version_3_keeps_its_names():
+    records = FRAME.set_axis(["λ", "温度"], axis=1).to_records(index=False)
+    table = read_table(written(np.lib.format.write_array, records, version=(3, 0)))
+    assert table.frame.to_dict("list") == {"λ": list(range(12)), "温度": Y}
+
+
+def test_a_pickled_entry_is_skipped_and_never_unpickled(tmp_path):
+    class Marker:
+        def __reduce__(self):
+            return Path.touch, (tmp_path / "unpickled",)
+
+    table = read_table(written(np.savez, t=np.arange(12), y=Y, about=np.array([Marker()])))
+    assert table.frame.equals(FRAME) and not list(tmp_path.iterdir())
+    assert any('Skipped "about"' in note for note in table.notes)
 
 
 def understated(data):
