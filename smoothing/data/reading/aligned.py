@@ -6,10 +6,12 @@ from collections import Counter
 import numpy as np
 
 from smoothing.data.reading.cells import MISSING, NUMBER, TEXT, TIME, count_values, kinds_of, kinds_of_rows
+from smoothing.data.reading.spanning import over_groups
 from smoothing.data.reading.time_shapes import MONTHS
 
 _MONTH = rf"(?i:{'|'.join(MONTHS)})\.?"
 _TOKEN = re.compile(
+    r"'[^']*'(?!\S)|"
     rf'"[^"]*"(?!\S)|(?:\d\d? {_MONTH}|{_MONTH}(?: \d\d?,?)?|Q\d) \d{{4}}(?!\S)|\d{{4}} Q\d(?!\S)'
     r"|[^ \t]+(?: [AaPp][Mm](?!\S)| \([^()]*\)(?<!\d\))| \[[^\[\]]*\])?"
 )
@@ -24,9 +26,7 @@ Span = tuple[int, int]
 def split_aligned(lines: list[str], comments: set[int]) -> list[list[str]]:
     lines = [_FULL_FIELD.sub(r"\1 ", line) if "-" in line else line for line in lines]
     rows = [
-        line.split()
-        if _ONLY_NUMBERS.fullmatch(line)
-        else [t.strip('"').strip() for t in _TOKEN.findall(line)]
+        line.split() if _ONLY_NUMBERS.fullmatch(line) else list(map(_unquoted, _TOKEN.findall(line)))
         for line in lines
     ]
     kinds = kinds_of_rows(rows)
@@ -53,7 +53,9 @@ def split_aligned(lines: list[str], comments: set[int]) -> list[list[str]]:
     for index, line in enumerate(lines):
         if not rows[index] or (len(rows[index]) == width and count_values(kinds[index])):
             continue
-        phrases = [phrase.strip('"') for phrase in re.split(r"\s{2,}|\t", line.strip())]
+        if TEXT in kinds[index] and index + 1 < len(rows) and over_groups(rows[index], rows[index + 1]):
+            continue
+        phrases = list(map(_unquoted, re.split(r"\s{2,}|\t", line.strip())))
         if len(phrases) == width:
             rows[index] = phrases
         elif TIME * 2 in usual and kinds[index] == TEXT * (width - 1):
@@ -61,6 +63,11 @@ def split_aligned(lines: list[str], comments: set[int]) -> list[list[str]]:
         elif len(rows[index]) != width and (len(phrases) > 1 or TEXT not in kinds[index]):
             rows[index] = _place(line, spans) or rows[index]
     return rows
+
+
+def _unquoted(token: str) -> str:
+    """A lone apostrophe stays, as in y' for a slope."""
+    return (token[1:-1] if len(token) > 1 and token[0] == token[-1] == "'" else token.strip('"')).strip()
 
 
 def _column_spans(lines: list[str]) -> list[Span]:
@@ -81,7 +88,7 @@ def _place(line: str, spans: list[Span]) -> list[str] | None:
     cells: list[list[str]] = [[] for _ in spans]
     for token in _TOKEN.finditer(line.expandtabs()):
         overlap = np.minimum(ends, token.end()) - np.maximum(starts, token.start())
-        cells[overlap.argmax()].append(token[0].strip('"').strip())
+        cells[overlap.argmax()].append(_unquoted(token[0]))
     for words in cells:
         if len(words) > 1 and (kinds := kinds_of(words)).count(NUMBER) + kinds.count(MISSING) > 1:
             return None

@@ -8,11 +8,13 @@ from itertools import groupby
 
 from smoothing.data.reading.cells import EMPTY, MISSING, NUMBER, TEXT, TIME, VALUES, count_values
 from smoothing.data.reading.grid import Grid
+from smoothing.data.reading.headings import ends_table
 
 _SUMMARY = re.compile(
     r"(grand )?total|sum|mean|average|avg|median|min(imum)?|max(imum)?|std\.? ?(dev)?|sd", re.I
 )
 _BESIDE_LABEL = re.compile(f"{TEXT * 2}.?{EMPTY}([{VALUES}]{{2,}}){EMPTY}*")  # "Source,CH1,,0.1,2.5"
+_SPAN = re.compile(r"(\d{1,3}) (\d{3})")
 _TEXT_ONLY = str.maketrans(NUMBER + TIME + MISSING, EMPTY * 3)
 
 
@@ -96,6 +98,7 @@ def _blocks(grid: Grid, filled: list[int], columns: list[int]) -> list[list[int]
             if (
                 not blocks
                 or renamed
+                or ends_table(grid, blocks[-1], index)
                 or not _continues(grid.kinds[blocks[-1][-1]], pattern, blocks[-1], titles)
             ):
                 blocks.append([])
@@ -136,7 +139,9 @@ def _trim(grid: Grid, rows: list[int], columns: list[int]) -> list[int]:
             )
         )
 
-    first, last = 0, len(rows)
+    # "0 511" over one column gives the first and last channel, and is no number of thousands.
+    span = _SPAN.fullmatch(grid.text(rows[0])) if len(usual) == 1 else None
+    first, last = int(bool(span and int(span[2]) - int(span[1]) == len(rows) - 2 > 0)), len(rows)
     while first < len(rows) // 2 and odd(rows[first]) and not under_names(rows[first]):
         first += 1
     for position in range(first, min(first + 50, len(rows) // 2)):

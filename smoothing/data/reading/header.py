@@ -8,19 +8,13 @@ from smoothing.data.reading.cells import EMPTY, MISSING, TEXT, TIME, count_value
 from smoothing.data.reading.grid import Grid
 from smoothing.data.reading.listed_names import listed_names
 from smoothing.data.reading.spanning import spread
+from smoothing.data.reading.units import UNIT
 
-_UNIT = re.compile(
-    r"[(\[].*[)\]]|[%°].{0,3}|[\w°µ^*.-]{1,8}(/[\w°^*.-]{1,8})+|-+"
-    r"|[pnuµμmcdhkMG]?(s|m|g|V|A|N|W|J|K|Hz|Pa|bar|[lL]|Ω|Ohm|mol|rad|eV|S)(\^?-?[123²³])?"
-    r"|(?i:(milli|micro)?(sec(ond)?|volt|amp(ere)?|met(er|re)|newton|watt)s?|min(ute)?s?|hours?|hrs?|h|days"
-    r"|deg(rees?)?[ _]?[CFTNE]?|celsius|kelvin|pp[mbt]|psi|rpm|db|dbm|counts?|cps|a\.?u\.?|percent|pct|units?"
-    r"|yy(yy)?|dd|hh|10\^-?\d+ .{1,12}"
-    r"|in|ft|lbf?|nmi|kts?|mph|yr|mo|dy|mn|utc|C|F|bits|V vs\.? .{1,12}|avg|smp|tot"
-    r"|[ymdhs]{2,4}([-/:. ][ymdhs]{2,4})+)"
-)
 _FORMAT_CODE = re.compile(r"\d+[a-z]|(?i:double|float|real|int(eger)?|string|char|text)\d*")
 _RULE = re.compile(r"[-=_*+:~|]*")
 _SETTING = re.compile(r"[^:=]+[:=]\s+\S")
+_NUMBERS = re.compile(r"[-+.\d]+(\s+[-+.\d]+)+")
+_CLOCK_NAME = re.compile(r"(time|clock|(uhr)?zeit|heure|hora)\b", re.IGNORECASE)
 _MOST_ROWS_ABOVE = 6
 
 
@@ -30,6 +24,7 @@ class Header:
     row: int | None = None
     unit_rows: list[int] = field(default_factory=list)
     listed_on: list[int] = field(default_factory=list)  # lines of metadata that gave the names, if no row did
+    has_factors: bool = False  # whether those lines hold numbers that may scale the columns
 
 
 def find_header(grid: Grid, body: Body, header_row: int | None) -> Header:
@@ -43,9 +38,10 @@ def find_header(grid: Grid, body: Body, header_row: int | None) -> Header:
         return _named(grid, body, row, below)
     header = _row_of_names(grid, body, list(above))
     on_the_data = bool(above) and above[0] in (header.row, *header.unit_rows)
-    names, lines = listed_names(grid, body)
-    if names and (header.row in lines or not (on_the_data and sum(map(bool, header.names)) == body.width)):
-        return Header(names, listed_on=lines)
+    listed = listed_names(grid, body)
+    complete = on_the_data and sum(map(bool, header.names)) == body.width
+    if listed and (header.row in listed.lines or not complete):
+        return Header(listed.names, listed_on=listed.lines, has_factors=listed.has_factors)
     return header
 
 
@@ -56,12 +52,14 @@ def _spans(grid: Grid, upper: int, lower: int) -> bool:
 def _row_of_names(grid: Grid, body: Body, above: list[int]) -> Header:
     while above and not _covers(grid, body, above[0]):
         skipped = above.pop(0)
-        if _is_units(grid.rows[skipped]) and above and _covers(grid, body, above[0]):
+        under_names = above and _covers(grid, body, above[0])
+        is_title = len(grid.rows[skipped]) == 1 and under_names and count_values(grid.kinds[above[0]])
+        if _is_units(grid.rows[skipped]) and under_names and not is_title:
             above.insert(0, skipped)
             break
         if skipped not in grid.comments and count_values(grid.kinds[skipped]) and TEXT in grid.kinds[skipped]:
             return Header()  # metadata reaches down to the data
-    if not above:
+    if not above or (body.width == 1 and _is_bare_detail(grid, above[0])):
         return Header()
     top = 0
     while top + 1 < len(above):
@@ -104,7 +102,7 @@ def _covers(grid: Grid, body: Body, index: int) -> bool:
 
 def _is_units(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
-    known = sum(bool(_UNIT.fullmatch(cell) or _FORMAT_CODE.fullmatch(cell)) for cell in filled)
+    known = sum(bool(UNIT.fullmatch(cell) or _FORMAT_CODE.fullmatch(cell)) for cell in filled)
     return known > len(filled) / 2 or known == len(filled) / 2 > 1
 
 
@@ -139,6 +137,15 @@ def _is_metadata(grid: Grid, body: Body, index: int) -> bool:
     return len(kinds) == 2 and index > 0 and len(grid.kinds[index - 1].rstrip(EMPTY + MISSING)) == 2
 
 
+def _is_bare_detail(grid: Grid, index: int) -> bool:
+    """A range such as "0 1023", or a code of one letter that ends a list of values with no labels."""
+    text, above = grid.text(index), grid.kinds[max(0, index - _MOST_ROWS_ABOVE) : index]
+    bare = sum(count_values(kinds) == len(kinds) == 1 for kinds in above)
+    return bool(_NUMBERS.fullmatch(text)) or (
+        len(text) == 1 and all(map(str.strip, above)) and bare > 2 and TIME in above
+    )
+
+
 def _fitted(grid: Grid, body: Body, index: int) -> list[str]:
     """The row's cells, moved over the columns they belong to."""
     cells = grid.rows[index]
@@ -147,8 +154,9 @@ def _fitted(grid: Grid, body: Body, index: int) -> list[str]:
     if len(filled) == body.width and len(cells) > len(first):
         return filled
     if len(cells) == len(filled) == body.width - 1 and len(cells) > 1 - (TIME * 2 in first):
-        if (at := first.find(TIME * 2)) >= 0:  # one name for a date and its clock time
-            return [*cells[: at + 1], "", *cells[at + 1 :]]
+        if (at := first.find(TIME * 2)) >= 0:  # one name for a date and its clock time, unless both have one
+            apart = _CLOCK_NAME.match("".join(cells[at + 1 : at + 2]))
+            return cells if apart else [*cells[: at + 1], "", *cells[at + 1 :]]
         labels = [grid.rows[i][0] for i in body.rows[:20]]
         counts_rows = labels == [str(n + 1) for n in range(len(labels))]
         if counts_rows or (

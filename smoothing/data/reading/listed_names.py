@@ -1,9 +1,10 @@
 """Column names that the metadata above a table lists, where no row holds them."""
 
 import re
+from typing import NamedTuple
 
 from smoothing.data.reading.body import Body
-from smoothing.data.reading.cells import TEXT, kinds_of
+from smoothing.data.reading.cells import NUMBER, TEXT, kinds_of
 from smoothing.data.reading.grid import Grid
 
 _NUMBERED = re.compile(
@@ -19,17 +20,78 @@ _AXIS = re.compile(
 )
 _IN_ONE_LINE = re.compile(r"\W*(?:column[\s_](?:names|labels)|columns|fields|variables)\s*[:=]\s*(.+)", re.I)
 _SHORT_NAME = re.compile(r"(\S+): .+")  # "prDM: Pressure [db]"
+_SETTING = re.compile(r"(?P<key>[^\W\d][\w .]{0,40}?) ?[:=] ?(?P<value>.*?)[,;]?")
+_NAME_KEYS = ("name", "label", "title", "code")
+_NO_UNIT = ("", "-", "none", "n/a")
 _REACH, _LONGEST_LINE = 2000, 200
 
-Listed = tuple[list[str], list[int]]
+
+class Listed(NamedTuple):
+    """A name for every column, and the rows that gave them."""
+
+    names: list[str]
+    lines: list[int]
+    has_factors: bool = False
 
 
-def listed_names(grid: Grid, body: Body) -> Listed:
-    """A name for every column, and the rows that gave them. Both are empty if there is no such list."""
+def listed_names(grid: Grid, body: Body) -> Listed | None:
     above = range(max(body.floor, body.rows[0] - _REACH), body.rows[0])
     lines = {i: " ".join(grid.text(i)[:_LONGEST_LINE].split()) for i in above if TEXT in grid.kinds[i]}
     found = _numbered(grid, lines, body.width) or _in_one_line(grid, lines, body.width)
-    return found or (_axes(lines) if body.width == 2 else None) or ([], [])
+    found = found or (_axes(lines) if body.width == 2 else None)
+    return found or _in_blocks(lines, body.width) or _in_a_list(grid, body, lines)
+
+
+def _in_blocks(lines: dict[int, str], width: int) -> Listed | None:
+    """A block of settings for each column, with a line such as NAME = 'depth' in each."""
+    settings: dict[tuple[str, str], dict[int, str]] = {}
+    block = ""
+    for index, line in lines.items():
+        match = _SETTING.fullmatch(line)
+        if not match:
+            block = re.sub(r"[\W\d]", "", line)
+            continue
+        for scope in (block, ""):  # the file as a whole may have a name too, in a block of another kind
+            settings.setdefault((scope, match["key"].lower()), {})[index] = match["value"].strip("'\" ")
+    full = {place: values for place, values in settings.items() if len(values) == width > 1}
+    lists = [
+        (scope, values)
+        for ending in _NAME_KEYS
+        for (scope, key), values in full.items()
+        if key.endswith(ending) and "file" not in key and kinds_of(list(values.values())) == TEXT * width
+    ]
+    if not lists:
+        return None
+    scope, values = max(lists, key=lambda found: len(set(found[1].values())))
+    units = full.get((scope, "units")) or full.get((scope, "unit")) or dict.fromkeys(values, "")
+    pairs = zip(values.values(), units.values(), strict=True)
+    names = [name if unit.lower() in _NO_UNIT else f"{name} ({unit})" for name, unit in pairs]
+    return Listed(names, list(values)) if len(set(names)) > 1 else None
+
+
+def _in_a_list(grid: Grid, body: Body, lines: dict[int, str]) -> Listed | None:
+    """One key on line after line, as in "P=11,1000,Time". A label that opens each row needs no name."""
+    labelled = grid.kinds[body.rows[0]][0] == TEXT
+    lists: dict[str, dict[int, list[str]]] = {}
+    for index in lines:
+        if match := _SETTING.fullmatch(",".join(filter(None, grid.rows[index]))[:_LONGEST_LINE]):
+            fields = [field.strip("'\" ") for field in re.split("[,;]", match["value"])]
+            lists.setdefault(match["key"].rstrip("0123456789"), {})[index] = list(filter(None, fields))
+    for entries in lists.values():
+        unnamed = body.width - len(entries)
+        forms = {kinds_of(fields) for fields in entries.values()}
+        together = max(entries) - min(entries) == len(entries) - 1 > 0
+        # Remarks are listed under one key too, but with no numbers beside them.
+        if (
+            unnamed in (0, labelled)
+            and together
+            and len(forms) == 1
+            and {TEXT, NUMBER} <= set(form := forms.pop())
+        ):
+            names = [fields[form.index(TEXT)] for fields in entries.values()]
+            if len(set(names)) > 1:
+                return Listed([""] * unnamed + names, list(entries), form.count(NUMBER) > 1)
+    return None
 
 
 def _numbered(grid: Grid, lines: dict[int, str], width: int) -> Listed | None:
@@ -44,7 +106,9 @@ def _numbered(grid: Grid, lines: dict[int, str], width: int) -> Listed | None:
         names = [match["name"] for match in entries.values()]
         counts_columns = numbers in (list(range(width)), list(range(1, width + 1)))
         if counts_columns and len(set(names)) > 1 and set(kinds_of(names)) == {TEXT}:
-            return [short[1] if (short := _SHORT_NAME.fullmatch(n)) else n for n in names], list(entries)
+            return Listed(
+                [short[1] if (short := _SHORT_NAME.fullmatch(n)) else n for n in names], list(entries)
+            )
     return None
 
 
@@ -54,7 +118,7 @@ def _in_one_line(grid: Grid, lines: dict[int, str], width: int) -> Listed | None
             for separator in (",", ";", "\t", None):
                 names = [" ".join(name.split()) for name in match[1].split(separator)]
                 if kinds_of(names) == TEXT * width:
-                    return names, [index]
+                    return Listed(names, [index])
     return None
 
 
@@ -64,4 +128,4 @@ def _axes(lines: dict[int, str]) -> Listed | None:
     if {axis for axis, _ in said} != {"x", "y"}:
         return None
     names = [said.get((a, False), a) + (f" ({said[a, True]})" if (a, True) in said else "") for a in "xy"]
-    return names, list(found)
+    return Listed(names, list(found))

@@ -7,6 +7,7 @@ from smoothing.data.reading.body import Body, find_body
 from smoothing.data.reading.cells import EMPTY, NUMBER, TEXT, VALUES, count_values
 from smoothing.data.reading.grid import Grid
 from smoothing.data.reading.header import Header, find_header, unique_names
+from smoothing.data.reading.headings import ends_table
 from smoothing.errors import InputError
 
 _FEWEST_ROWS, _FEWEST_UNNAMED_ROWS = 3, 10
@@ -140,6 +141,8 @@ def _is_named(grid: Grid, section: Section, last: Section | None) -> bool:
 
 def _carries_on(grid: Grid, earlier: Body, later: Body) -> bool:
     as_long = len(grid.rows[earlier.rows[-1]]) == len(grid.rows[later.rows[0]])
+    if ends_table(grid, earlier.rows, later.rows[0]):
+        return False
     return earlier.value_columns[0] == later.value_columns[0] and (
         earlier.width == later.width or (as_long and later.width > 1)
     )

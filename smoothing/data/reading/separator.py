@@ -46,11 +46,12 @@ def choose_separator(lines: list[str], findings: Findings) -> str:
 
 
 def _sample(lines: list[str]) -> list[str]:
-    """The top, where the header is, and the middle, which lies past any preamble."""
+    """The top, where the header is, the middle, and the foot, as a preamble may outrun its table."""
     share = min(1.0, _SAMPLE_CHARACTERS / (len(lines[len(lines) // 2]) + 1) / (_EDGE_LINES + _MIDDLE_LINES))
     top, middle = max(10, int(share * _EDGE_LINES)), max(10, int(share * _MIDDLE_LINES))
     start = max(top, (len(lines) - middle) // 2)
-    return lines[:top] + lines[start : start + middle]
+    foot = max(start + middle, len(lines) - top)
+    return lines[:top] + lines[start : start + middle] + lines[foot:]
 
 
 def _is_clump(cell: str) -> bool:

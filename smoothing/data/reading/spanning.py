@@ -7,8 +7,30 @@ from smoothing.data.reading.cells import count_values, kinds_of
 _COORDINATES = (("x", "y"), ("x", "y", "z"))
 
 
+def over_groups(upper: list[str], lower: list[str]) -> list[str]:
+    """Names written with no gaps, one to each repeat of a group such as X, Y and one to each other column."""
+    if not (1 < len(upper) < len(lower) and all(upper) and all(lower)) or count_values(
+        kinds_of(upper + lower)
+    ):
+        return []
+    parts = [cell.rstrip("0123456789").lower() for cell in lower]
+    start = next((j for j, part in enumerate(parts) if part in parts[j + 1 :]), None)
+    if start is None:
+        return []
+    size = parts.index(parts[start], start + 1) - start
+    group, repeats = parts[start : start + size], 1
+    while parts[start + repeats * size :][:size] == group:
+        repeats += 1
+    if repeats < 2 or len(upper) != len(lower) - repeats * (size - 1):
+        return []
+    spanning = [name for name in upper[start : start + repeats] for _ in group]
+    return [*upper[:start], *spanning, *upper[start + repeats :]]
+
+
 def spread(upper: list[str], lower: list[str]) -> list[str]:
     """`upper` with each name over all its columns. Empty if it is no such row above `lower`."""
+    if names := over_groups(upper, lower):
+        return names
     width = max((column + 1 for column, cell in enumerate(lower) if cell), default=0)
     names = upper + [""] * (width - len(upper))
     if any(names[width:]):

@@ -8,34 +8,43 @@ from smoothing.data.reading.aligned import split_aligned
 from smoothing.data.reading.cells import TEXT, count_values
 from smoothing.data.reading.grid import Grid
 from smoothing.data.reading.table import counted
+from smoothing.data.reading.units import part_units
 
 SPACES, ONE_COLUMN = " ", ""
 _COMMENT = re.compile(r"\s*(?:#(?!N/A|NV|NUM!|DIV/|VALUE!|REF!)#*|%+|!|//|@|~A\w*(?= )|;(?= ?[^\W\d][^;]*$))")
 _REMARK = re.compile(r"(?<=\d) +# .*")
+_QUOTED_SETTING = re.compile(r"""\s*\w+ ?= ?(['"])(?:(?!\1[,;\s]).)*\1[,;]?\s*""")
 _MOST_LINES_IN_A_CELL = 50
 
 
 def split_lines(lines: list[str], separator: str) -> Grid:
     lines = list(lines)
     comments = set()
+    settings = {}
     remarks = 0
     for index, line in enumerate(lines):
         if (mark := _COMMENT.match(line)) and not (separator == ";" and mark[0].endswith(";")):
             comments.add(index)
             # The mark gives way to spaces and the tabs before it stay, so each cell keeps its column.
             lines[index] = re.sub(r"\S", " ", mark[0]) + line[mark.end() :]
+        elif "=" in line and _QUOTED_SETTING.fullmatch(line):  # the numbers in its quotes are no cells
+            settings[index], lines[index] = line.strip(), ""
         elif " # " in line and (remark := _remark(line, separator)):
             lines[index] = line.removesuffix(remark)
             remarks += 1
     if separator == SPACES:
-        grid = Grid(split_aligned(lines, comments), comments)
+        rows = split_aligned(lines, comments)
     elif separator == ONE_COLUMN:
-        grid = Grid([[line.strip().strip('"').strip()] for line in lines], comments)
+        rows = [[line.strip().strip('"').strip()] for line in lines]
     else:
-        grid = Grid(_split_delimited(lines, separator, comments), comments)
+        rows = _split_delimited(lines, separator, comments)
+    for index, setting in settings.items():
+        rows[index] = [setting]
+    grid = Grid(rows, comments)
     limits.enforce(max(map(len, grid.rows), default=0), limits.MAX_COLUMNS, "columns")
     if remarks:
         grid.notes.append(f"Left out the remark after # on {counted(remarks, 'line')}.")
+    grid = part_units(grid)
     return _without_tab_padding(grid) if separator == "\t" else grid
 
 
@@ -49,11 +58,14 @@ def _split_delimited(lines: list[str], separator: str, comments: set[int]) -> li
     rows = []
     opens = re.compile(rf'(?:^|{re.escape(separator)})"(?:[^"]|"")*$')
     closes = re.compile(rf'(?:[^"]|"")*"(?:$|{re.escape(separator)})')
+    all_quoted = re.compile(rf" *'[^']*' *(?:{re.escape(separator)} *'[^']*' *)+")
     for index, line in enumerate(lines):
         if '"' in line:
             if line.count('"') % 2 and index not in comments and opens.search(line):
                 line = _join_broken_cell(lines, index, closes)
             cells = _split_quoted(line, separator)
+        elif all_quoted.fullmatch(line):
+            cells = line.split("'")[1::2]
         elif "'" in line:
             cells = [re.sub(r"^\s*'(.*)'\s*$|^'(?=[-+\d])", r"\1", cell) for cell in line.split(separator)]
         else:

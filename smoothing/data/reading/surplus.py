@@ -8,7 +8,14 @@ from smoothing.data.reading.grid import Grid
 from smoothing.data.reading.table import quoted
 from smoothing.errors import InputError
 
-_SPLIT_NUMBER = {",": re.compile(r"[-+]?\d+,\d[-+.\deE]*"), " ": re.compile(r"[-+]?\d{1,3} \d{3}([.,]\d+)?")}
+_SPLIT_NUMBER = {
+    ",": re.compile(r"[-+]?[\d.]+,\d[-+\deE]*"),
+    " ": re.compile(r"[-+]?\d{1,3} \d{3}([.,]\d+)?"),
+}
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}(\.\d*)?|\d{3},\d{3}(\.\d*)?")
+_FRACTION = re.compile(
+    r"[-+]?(0?\.\d+|\d+\.(\d\d?|\d{4,}))([eE].*)?"
+)  # with a point that cannot part thousands
 
 
 def refuse_split_numbers(grid: Grid, rows: list[int], separator: str) -> None:
@@ -28,7 +35,10 @@ def refuse_split_numbers(grid: Grid, rows: list[int], separator: str) -> None:
 
     def explained(index: int) -> bool:
         cells = grid.rows[index][: lengths[index]]
-        joints = sum(bool(_SPLIT_NUMBER[separator].fullmatch(separator.join(p))) for p in pairwise(cells))
+        pairs = [separator.join(pair) for pair in pairwise(cells)]
+        joints = sum(bool(_THOUSANDS.fullmatch(pair)) for pair in pairs)
+        if separator == " " or not any(map(_FRACTION.fullmatch, cells)):  # else no comma is a decimal mark
+            joints = max(joints, sum(bool(_SPLIT_NUMBER[separator].fullmatch(pair)) for pair in pairs))
         return grid.kinds[index][len(cells) - 1] == NUMBER and joints >= len(cells) - names
 
     if all(map(explained, long)):
