@@ -108,6 +108,13 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("reading", "Each is worked out from the file unless given.").add_argument
     add("--sheet", help="one of a file's sheets or tables, by name")
+    add(
+        "--cells",
+        metavar="RANGE",
+        help="the block that is the table, such as J3:N13, or J3:N to the last row",
+    )
+    add("--series-in", choices=("rows", "columns"))
+    add("--swap-axes", action="store_true", help="swap the columns that are taken for x and y")
     add("--separator", metavar="CHAR", help='one character, "tab", or " " for any spaces')
     add("--decimal", choices=(".", ","), metavar="MARK", help='"." or ","')
     add("--header-row", type=int, metavar="LINE", help="counted from 1, or 0 for no header")

@@ -5,7 +5,7 @@ import math
 import os
 from argparse import Namespace
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +15,9 @@ from smoothing.analysis.series import Shown
 from smoothing.data.dataset import Dataset
 from smoothing.data.names import AxisName, Names, SiteNames
 from smoothing.data.reading import Table
-from smoothing.data.reading.axes import guess_axes
 from smoothing.data.selection import Selection
 from smoothing.data.time_axis import column_zone, minutes_ahead
-from smoothing.data.uploads import ReadingOptions
+from smoothing.data.uploads import ReadingOptions, reworded
 from smoothing.errors import InputError
 
 
@@ -35,7 +34,10 @@ def read(path: Path, options: Namespace) -> Table:
     given: dict[str, Any] = {each.name: getattr(options, each.name) for each in fields(ReadingOptions)}
     separator = "\t" if options.separator in ("tab", "\\t") else options.separator
     given.update(separator=separator, missing=tuple(options.missing))
-    return ReadingOptions(**given).read(path)
+    try:
+        return ReadingOptions(**given).read(path)
+    except InputError as error:
+        raise InputError(reworded(str(error), lambda name: f"--{name.replace('_', '-')}")) from None
 
 
 def column_name(frame: pd.DataFrame, word: str) -> str:
@@ -105,7 +107,7 @@ def selection(table: Table, y_word: str | None, options: Namespace, by: str | No
     frame = table.frame
     guessed_x, guessed_y = table.guess_axes()
     if by is not None and by in (guessed_x, guessed_y):
-        guessed_x, guessed_y = guess_axes(frame.drop(columns=by))
+        guessed_x, guessed_y = replace(table, frame=frame.drop(columns=by)).guess_axes()
     x = guessed_x if options.x is None else column_name(frame, options.x)
     y = guessed_y if y_word is None else column_name(frame, y_word)
     if x == "row" and x not in frame.columns:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path
@@ -29,9 +31,19 @@ class ReadingOptions:
     date_order: str | None = None
     encoding: str | None = None
     missing: tuple[float, ...] = ()
+    cells: str | None = None
+    series_in: str | None = None
+    swap_axes: bool = False
 
     def read(self, source: bytes | Path) -> Table:
         return read_table(source, **asdict(self))
+
+
+def reworded(message: str, name: Callable[[str], str]) -> str:
+    """A refusal of `read_table`, with each keyword in it replaced by its `name`, such as its flag."""
+    keyword = "|".join(asdict(ReadingOptions()))
+    named = rf"(?:^|(?<=\. ))({keyword})(?=: )|`({keyword})`"
+    return re.sub(named, lambda match: name(match[1] or match[2]), message)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -20,7 +20,7 @@ _MARKER = "with a marker in place of a reading"
 
 @dataclass
 class Layout:
-    """`columns` maps each name to its cells; `positions` says where each stood in the grid."""
+    """`columns` maps each name to its cells; `positions` says where each stood, unless it was a row."""
 
     columns: dict[str, list[str]]
     positions: list[int]
@@ -28,7 +28,13 @@ class Layout:
     header_row: int
 
 
-def lay_out(grid: Grid, header_row: int | None, findings: Findings, table: str | int | None = None) -> Layout:
+def lay_out(
+    grid: Grid,
+    header_row: int | None,
+    findings: Findings,
+    table: str | int | None = None,
+    may_turn: bool = True,
+) -> Layout:
     """`table` chooses among several, by name or position."""
     if header_row and header_row >= len(grid.rows):
         raise InputError(f"header_row: there are no data below line {header_row}.")
@@ -53,10 +59,10 @@ def lay_out(grid: Grid, header_row: int | None, findings: Findings, table: str |
     rows = [grid.rows[index] for index in body.rows]
     others = [section for section in sections if chosen and section is not chosen]
     _account(grid, body, header, markers, others, findings)
-    if header_row is None and not header.names and (series := _series_in_rows(rows)):
+    if may_turn and header_row is None and not header.names and (series := _series_in_rows(rows)):
         findings.notes.append("The values run across the file, so each of its rows became a column.")
         return Layout(series, [], body.rows, 0)
-    if _runs_across(header.names) and all(kinds_of(row[:1]) == TEXT for row in rows):
+    if may_turn and _runs_across(header.names) and all(kinds_of(row[:1]) == TEXT for row in rows):
         findings.notes.append("Time runs across the file, so each of its rows became a column.")
         return Layout(_turned(header.names, rows), [], body.rows, (header.row or 0) + 1)
     cells = [[row[j] if j < len(row) else "" for row in rows] for j in range(body.width)]

@@ -3,8 +3,8 @@
 import mmap
 import os
 import re
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from typing import IO
@@ -13,6 +13,8 @@ import numpy as np
 
 from smoothing.data.reading import limits
 from smoothing.data.reading.archives import ZIP, decompress, files_in_zip, is_compressed, read_member
+from smoothing.data.reading.arranging import arrange
+from smoothing.data.reading.block import Block
 from smoothing.data.reading.bulk import read_bulk
 from smoothing.data.reading.chunks import Content, last_line_end
 from smoothing.data.reading.column import Cells
@@ -24,7 +26,7 @@ from smoothing.data.reading.sentinels import blank_out, find_sentinels
 from smoothing.data.reading.separator import SEPARATOR_NAMES, choose_separator
 from smoothing.data.reading.splitting import split_lines
 from smoothing.data.reading.surplus import refuse_split_numbers
-from smoothing.data.reading.table import Dialect, Findings, Table
+from smoothing.data.reading.table import COLUMNS, ROWS, Dialect, Findings, Table
 from smoothing.data.reading.times import DATE_ORDERS
 from smoothing.data.reading.typed import build_frame
 from smoothing.data.reading.workbook import is_workbook, read_sheet
@@ -36,6 +38,10 @@ _TOP_CHARACTERS = 100_000
 _TOP_LINES = (100, 1000)  # the second for a long preamble
 _FOOT_LINES = 1000
 _CHUNK = 1 << 20
+# The page and the command put their own names for the options in place of these: see `uploads.reworded`.
+_ADVICE = (
+    "If the file holds a table, say where and how with `cells`, `series_in`, `header_row` or `separator`."
+)
 
 
 def read_table(
@@ -48,6 +54,9 @@ def read_table(
     date_order: str | None = None,
     encoding: str | None = None,
     missing: Iterable[float] = (),
+    cells: str | None = None,
+    series_in: str | None = None,
+    swap_axes: bool = False,
 ) -> Table:
     """Read the table in a file. An option left at None is worked out from the file.
 
@@ -61,10 +70,15 @@ def read_table(
     date_order: "dmy", "mdy" or "ymd".
     encoding: a Python codec's name.
     missing: numbers that stand for no value, such as -9999.
+    cells: the block that is the table, as in a spreadsheet: "J3:N13", or "J3:N" to run to the last row.
+    series_in: "rows" or "columns".
+    swap_axes: whether `guess_axes` gives its two columns the other way round.
 
     Raises ValueError, naming the cause, if the file holds no table of numbers.
     """
-    asked = Dialect(encoding, separator, decimal, header_row, date_order)
+    asked = Dialect(
+        encoding, separator, decimal, header_row, date_order, None, cells, series_in, bool(swap_axes)
+    )
     _check(asked)
     try:
         marks = [float(value) for value in ([missing] if isinstance(missing, str | int | float) else missing)]
@@ -75,8 +89,23 @@ def read_table(
         data = decompress(bytes(data))
     files = files_in_zip(bytes(data)) if data[:4] == ZIP else None
     if files is None or is_npz(files):
-        return _read_file(data, sheet, asked, marks)
-    return read_member(files, sheet, partial(_read_file, asked=asked, marks=marks))
+        table = _read_file(data, sheet, asked, marks)
+    else:
+        table = read_member(files, sheet, partial(_read_file, asked=asked, marks=marks))
+    if swap_axes:
+        table.guess_axes()  # refuses an x that cannot be y
+    return table
+
+
+@contextmanager
+def _advising(has_cells: bool = True) -> Iterator[None]:
+    """A refusal that is about no one option says which options may help."""
+    try:
+        yield
+    except InputError as error:
+        if not has_cells or re.match(r"\w+: ", str(error)):
+            raise
+        raise InputError(f"{error} {_ADVICE}") from None
 
 
 def _read_file(data: Content, sheet: str | int | None, asked: Dialect, marks: list[float]) -> Table:
@@ -84,6 +113,11 @@ def _read_file(data: Content, sheet: str | int | None, asked: Dialect, marks: li
     sheets: tuple[str, ...] = ()
     columns: Columns
     if tables := read_structured(data, asked, findings):
+        if asked.cells is not None or asked.series_in == ROWS:
+            option = "series_in" if asked.cells is None else "cells"
+            raise InputError(
+                f"{option}: this is for text and workbooks, and the file states its own columns."
+            )
         name = choose_table(tables, sheet, findings)
         columns, sheets = tables[name], tuple(tables) if len(tables) > 1 else ()
         dialect = replace(asked, separator=None, header_row=None, sheet=name if sheets else None)
@@ -91,13 +125,14 @@ def _read_file(data: Content, sheet: str | int | None, asked: Dialect, marks: li
         grid, name, sheets = read_sheet(bytes(data), sheet, asked.decimal or ".")
         if len(sheets) > 1:
             findings.notes.append(f'Read the sheet "{name}", one of {len(sheets)}.')
-        layout = lay_out(grid, asked.header_row, findings)
-        columns = layout.columns
-        dialect = replace(asked, encoding=None, separator=None, sheet=name, header_row=layout.header_row)
+        with _advising():
+            layout, dialect = arrange(grid, asked, findings)
+        columns, dialect = layout.columns, replace(dialect, encoding=None, separator=None, sheet=name)
     else:
         columns, dialect = _read_text(data, asked, findings, sheet)
         dialect, sheets = replace(dialect, sheet=findings.table), findings.tables
-    frame = build_frame(columns, dialect, findings)
+    with _advising(has_cells=not tables):
+        frame = build_frame(columns, dialect, findings)
     blank_out(frame, marks, findings)
     sentinels = find_sentinels(frame, findings)
     dialect = replace(dialect, decimal=findings.decimal, date_order=findings.date_order)
@@ -114,6 +149,10 @@ def _check(asked: Dialect) -> None:
         raise InputError(f"header_row: expected a line number from 1, or 0 for no header, got {row!r}.")
     if asked.date_order not in (None, *DATE_ORDERS):
         raise InputError(f"date_order: expected 'dmy', 'mdy' or 'ymd', got {asked.date_order!r}.")
+    if asked.series_in not in (None, ROWS, COLUMNS):
+        raise InputError(f"series_in: expected 'rows' or 'columns', got {asked.series_in!r}.")
+    if asked.cells is not None:
+        Block.parse(asked.cells)
 
 
 def _load(source: Source) -> Content:
@@ -150,7 +189,9 @@ def _drain(file: IO[bytes] | IO[str]) -> bytes:
 def _read_text(
     data: Content, asked: Dialect, findings: Findings, table: str | int | None = None
 ) -> tuple[Columns, Dialect]:
-    large = len(data) > 2 * _TOP_CHARACTERS and table is None
+    large = (
+        len(data) > 2 * _TOP_CHARACTERS and table is None and asked.cells is None and asked.series_in != ROWS
+    )
     if large and (fast := _read_undecoded(data, asked, findings)):
         return fast
     text, asked = _decoded(bytes(data), asked, findings)
@@ -199,10 +240,11 @@ def _read_lines(
     lines = text.split("\n")
     separator = _separator(lines, asked, findings)
     grid = split_lines(lines, separator)
-    layout = lay_out(grid, asked.header_row, findings, table)
-    if asked.header_row is None:
-        refuse_split_numbers(grid, layout.rows, separator)
-    return layout.columns, replace(asked, separator=separator, header_row=layout.header_row)
+    with _advising():
+        layout, dialect = arrange(grid, asked, findings, table)
+        if asked.header_row is None and asked.cells is None and asked.series_in != ROWS:
+            refuse_split_numbers(grid, layout.rows, separator)
+    return layout.columns, replace(dialect, separator=separator)
 
 
 def _read_large(
@@ -220,7 +262,14 @@ def _read_large(
             continue
         if grid.notes:  # lines were mended, which pandas would not do
             return None
-        dialect = replace(asked, separator=separator, header_row=top.header_row)
+        could_turn = len(utf8) * len(head) < limits.MAX_COLUMNS * _TOP_CHARACTERS  # by its number of lines
+        arranged = Findings()
+        if (
+            arrange(grid, asked if could_turn else replace(asked, series_in=COLUMNS), arranged)[0] != top
+            or arranged.ambiguities
+        ):
+            return None
+        dialect = replace(asked, separator=separator, header_row=top.header_row, series_in=COLUMNS)
         ends = split_lines(lines + tail[-_FOOT_LINES:], separator)
         footer = _footer_length(ends, len(lines), top, asked.header_row)
         if columns := read_bulk(utf8, ascii_only, top, lines, footer, dialect, trial):

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 
 from smoothing.data.reading.axes import guess_axes
 from smoothing.data.reading.deferred import pd
+from smoothing.errors import InputError
+
+ROWS, COLUMNS = "rows", "columns"
 
 
 @dataclass(frozen=True)
@@ -18,6 +22,9 @@ class Dialect:
     header_row: int | None = None
     date_order: str | None = None
     sheet: str | None = None
+    cells: str | None = None
+    series_in: str | None = None
+    swap_axes: bool = False
 
 
 @dataclass(frozen=True)
@@ -53,9 +60,12 @@ class Findings:
 
     def adopt(self, trial: Findings) -> None:
         """Take over what a trial reading found, now that it has succeeded."""
+        self.adopt_layout(trial)
+        self.decimal = trial.decimal
+
+    def adopt_layout(self, trial: Findings) -> None:
         self.notes += trial.notes
         self.ambiguities += trial.ambiguities
-        self.decimal = trial.decimal
         self.tables, self.table = trial.tables, trial.table
 
     def doubt(self, ambiguity: Ambiguity) -> None:
@@ -77,13 +87,35 @@ class Table:
 
     def guess_axes(self) -> tuple[str | None, str]:
         """The names of the likeliest x and y columns. An x of None means the row number."""
-        return guess_axes(self.frame)
+        x, y = guess_axes(self.frame)
+        if self.dialect.series_in == ROWS and x is not None and _is_one_of_many(self.frame, x):
+            x, y = None, next(name for name in self.frame if self.frame[name].dtype.kind in "fi")
+        if not self.dialect.swap_axes:
+            return x, y
+        if x is None or self.frame[x].dtype.kind not in "fi":
+            what = "the row number" if x is None else f"the times in {quoted(x)}"
+            raise InputError(f"swap_axes: x is {what}, which cannot be y.")
+        return y, x
 
     def __repr__(self) -> str:
         names = ", ".join(name[:40] for name in self.frame.columns[:6]) + (
             ", ..." if self.frame.shape[1] > 6 else ""
         )
         return f"Table({len(self.frame):,} rows; columns {names}; {len(self.notes)} notes)"
+
+
+def _is_one_of_many(frame: pd.DataFrame, name: str) -> bool:
+    """Whether a column that was a row is a series like the others, so that the file has no x."""
+    column = frame[name].dropna()
+    if column.dtype.kind not in "fi" or name == "x":
+        return False
+    steps = column.diff().dropna()
+    if steps.max() - steps.min() <= 0.1 * abs(steps.mean()):
+        return False
+    forms = {re.sub(r"^[A-Z]{1,2}(?=\d)|\d+", "9", other) for other in frame}
+    if len(forms) == 1 and not name.startswith("column "):
+        return True
+    return frame.shape[1] > 3 and not (column.is_monotonic_increasing or column.is_monotonic_decreasing)
 
 
 def counted(count: int, noun: str) -> str:

@@ -10,6 +10,7 @@ import python_calamine as calamine
 
 from smoothing.data.reading import limits, sheet_size
 from smoothing.data.reading.archives import ZIP, sheet_named
+from smoothing.data.reading.beside import without_details
 from smoothing.data.reading.body import find_body
 from smoothing.data.reading.cells import TEXT, text_of_number
 from smoothing.data.reading.decoding import narrow_digits
@@ -65,8 +66,11 @@ def _likeliest(names: list[str], load: Callable[[str], Grid]) -> tuple[Grid, str
             if best is None:
                 raise
             continue
-        if body := find_body(grid):
-            is_settings = len(body.value_columns) == 1 and grid.kinds[body.rows[0]].lstrip().startswith(TEXT)
+        cleared, _ = without_details(grid)
+        if body := find_body(cleared):
+            is_settings = len(body.value_columns) == 1 and cleared.kinds[body.rows[0]].lstrip().startswith(
+                TEXT
+            )
             values = (
                 len(body.rows) * len(body.value_columns) / (8 if is_settings or len(body.rows) < 3 else 1)
             )
