@@ -10,11 +10,11 @@ import numpy as np
 from smoothing.solver.choice.noise_level import pseudo_residuals
 from smoothing.solver.curve import likelihood
 from smoothing.solver.curve.plan import Plan
+from smoothing.solver.curve.reweighting import MOST_ROUNDS, Working, reweight
 from smoothing.solver.curve.robust import MAD_TO_SIGMA, TRUSTED, resolution
 from smoothing.solver.curve.typical_peaks import DRIFT, Peaks, misses, typical_peaks
 from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.inputs.means import Means
-from smoothing.solver.runtime.progress import counted
 
 CELLS_IN_PEAK = 4  # across its width at half height: enough to show it, with less noise than the rows have
 FEWEST_CELLS, FEWEST_KEPT = 200, 8  # for a median of the scatter, and for a curve with room for noise
@@ -22,7 +22,6 @@ LEAST_WIDTH = 0.5  # of the typical peak's: a narrower baseline would follow the
 AROUND = 10  # peak widths that show the level about a dip
 TAILS = 0.25  # of a peak's visible length, on each side: a Gaussian seen out to 2.4 σ ends by 3.6 σ
 LEFT_OUT = 1e-10  # a weight that pulls on nothing, and still gives the row a residual
-MOST_ROUNDS = 25
 LOWERINGS = 2  # each halves the cells that are missed, which leaves the lowest quarter
 PLAINLY = 1.5, 4.0  # times the reach of noise, to rule out chance: with many cells, and with a σ from few
 LEAST_FOOT = 0.1  # of a lone hump's width: one that rises straight from an end is drift
@@ -138,14 +137,22 @@ class Search:
 
     def settled(self, width: float, start: np.ndarray, holds_ends: bool = True) -> np.ndarray:
         """The cells that show the baseline: fit, leave out what stands above, and repeat."""
-        kept, seen = start, set()
-        for _ in counted("Finding the baseline", range(MOST_ROUNDS)):
-            scores = self.scores(width, kept)
+
+        def working(kept: np.ndarray) -> Working:
+            return Working(self.cells.data.y, np.where(kept, 1.0, LEFT_OUT))
+
+        def update(scores: Array) -> Working | None:
             kept = ~(_excursions(scores, TRUSTED) | self.is_dip)
             kept = _with_ends_of(start, kept) if holds_ends else kept
-            if kept.sum() < FEWEST_KEPT or kept.tobytes() in seen:
-                break
-            seen.add(kept.tobytes())
+            return working(kept) if kept.sum() >= FEWEST_KEPT else None
+
+        scores = reweight(
+            "the baseline",
+            working(start),
+            lambda present: self.scores(width, present.weights > LEFT_OUT),
+            update,
+            full_steps=MOST_ROUNDS,  # a cell is in or out
+        ).fit
         kept = self._without_tails(scores)
         kept = _with_ends_of(start, kept) if holds_ends else kept
         return kept if kept.sum() >= FEWEST_KEPT else scores <= np.sort(scores)[FEWEST_KEPT - 1]

@@ -74,6 +74,20 @@ class Settled(Problem):
         factors = self.plan.robust_factors
         return frozen(np.ones(self.n) if factors is None else factors)
 
+    def choose(self, rule: str, sigma: float | None = None) -> float:
+        """Outliers in a run predict each other, which gives V a false minimum at a curve through them all."""
+        lam = super().choose(rule, sigma)
+        if rule != "gcv" or self.plan.robust_factors is None:
+            return lam
+        trusted = self.engine.rank - np.count_nonzero(self.robust_weights < robust.MARKED_BELOW)
+        if not self.engine.null_dimension < trusted < self.df_at(lam):
+            return lam
+        chooser = self.chooser_for(rule)
+        least_s = chooser.s_for_df(trusted)
+        return (
+            max(chooser.least(lambda s: chooser.score(rule, 0.0, np.maximum(s, least_s))), least_s) / self.n
+        )
+
     @property
     def notes(self) -> tuple[str, ...]:
         return *self.data.notes, *self.plan.notes

@@ -8,6 +8,7 @@ import numpy as np
 from smoothing.solver.choice.noise_level import pseudo_residuals
 from smoothing.solver.curve import likelihood
 from smoothing.solver.curve.plan import Plan
+from smoothing.solver.curve.reweighting import Working, reweight
 from smoothing.solver.curve.robust import resolution
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.model.penalties import Polynomial
@@ -16,7 +17,7 @@ from smoothing.solver.model.support import NO_METHODS
 
 FEWEST_ROWS = 20
 MOST_KNOTS = 500
-SCORING_STEPS = 5
+TOLERANCE = 0.2  # in a working value, which moves up to eleven times as far as log σ²
 WINDOW = 15  # rows of the first, rough estimate
 LARGEST_SQUARE = 12.0  # in variances: one row beyond 3.5σ does not show that its neighbours are noisy
 QUIETEST = 1e-6  # of the mean variance
@@ -55,30 +56,38 @@ def _squares(plan: Plan, profile: NoiseProfile) -> tuple[Array, Array, float]:
     best, order = likelihood.best(plan), np.argsort(plan.data.x, kind="stable")
     posterior, rounding = best.solve(), (resolution(plan) / best.problem.unit) ** 2 / 3
     squares = plan.noise.whiten(posterior.residuals(), plan.weighted, plan.nodes) ** 2
-    room = np.clip(1 - posterior.leverage(), 1e-6, 1)[order]
-    squares = np.minimum(squares, LARGEST_SQUARE * room * squares.sum() / room.sum())
-    return squares * profile.at(plan.data.x[order]), room, rounding
+    residual_df = np.clip(1 - posterior.leverage(), 1e-6, 1)[order]
+    squares = np.minimum(squares, LARGEST_SQUARE * residual_df * squares.sum() / residual_df.sum())
+    return squares * profile.at(plan.data.x[order]), residual_df, rounding
 
 
 def settle(plan: Plan) -> Plan:
     if (profile := plan.noise_profile) is None:
         return plan
-    squares, room, rounding = _squares(plan, profile)
+    squares, residual_df, rounding = _squares(plan, profile)
     x = np.sort(plan.data.x)
     starts = np.unique(np.searchsorted(x, x[:: -(-len(x) // MOST_KNOTS)]))
-    counts, room = np.diff(starts, append=len(x)), np.add.reduceat(room, starts)
-    knots, variances = np.add.reduceat(x, starts) / counts, np.add.reduceat(squares, starts) / room
+    counts, residual_df = np.diff(starts, append=len(x)), np.add.reduceat(residual_df, starts)
+    knots, variances = np.add.reduceat(x, starts) / counts, np.add.reduceat(squares, starts) / residual_df
     if len(knots) < 4 or not variances.any():
         return replace(plan, noise_profile=None)
     logs = np.log(profile.at(knots))
-    logs += log(np.average(variances * np.exp(-logs), weights=room))
-    floor = log(max(QUIETEST * np.average(variances, weights=room), rounding))
-    for _ in range(SCORING_STEPS):
-        # Fisher's scoring: the working value has the variance 2/room.
-        working = logs + np.minimum(variances * np.exp(-logs), LARGEST_SQUARE) - 1
-        best = likelihood.best(Plan.check(knots, working, room, Polynomial(1), None, None, NO_METHODS))
-        logs = np.maximum(working - best.solve().residuals() * best.problem.unit, floor)
+    logs += log(np.average(variances * np.exp(-logs), weights=residual_df))
+    floor = log(max(QUIETEST * np.average(variances, weights=residual_df), rounding))
+
+    def fit(working: Working) -> tuple[Array, likelihood.Best]:
+        best = likelihood.best(Plan.check(knots, *working, Polynomial(1), None, None, NO_METHODS))
+        return np.maximum(working.values - best.solve().residuals() * best.problem.unit, floor), best
+
+    def scoring(logs: Array) -> Working:
+        """Fisher's: the working value has the variance 2/residual_df."""
+        return Working(logs + np.minimum(variances * np.exp(-logs), LARGEST_SQUARE) - 1, residual_df)
+
+    found = reweight("the varying noise", scoring(logs), fit, lambda fitted: scoring(fitted[0]), TOLERANCE)
+    logs, best = found.fit
     # Laplace's approximation, as for λ: the roughness of log σ², and the volume that the data rule out.
     scan, flat = best.problem.engine.scan(np.array([best.s])), best.problem.chooser.smoothest_log_determinant
-    cost = scan.penalty[0] * best.problem.unit**2 * room.mean() / 2 + scan.log_determinant[0] - flat
-    return replace(plan, noise_profile=_normalised(plan, knots, logs)).with_cost("varying_noise", float(cost))
+    cost = scan.penalty[0] * best.problem.unit**2 * residual_df.mean() / 2 + scan.log_determinant[0] - flat
+    notes = tuple(dict.fromkeys(plan.notes + found.notes))  # this step may run twice
+    plan = replace(plan, noise_profile=_normalised(plan, knots, logs), notes=notes)
+    return plan.with_cost("varying_noise", float(cost))
