@@ -3,6 +3,7 @@
 import glob
 import math
 import os
+import re
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import fields, replace
@@ -16,7 +17,7 @@ from smoothing.data.dataset import Dataset
 from smoothing.data.names import AxisName, Names, SiteNames
 from smoothing.data.reading import Table
 from smoothing.data.selection import Selection
-from smoothing.data.time_axis import column_zone, minutes_ahead
+from smoothing.data.time_axis import TIME_UNITS, TimeAxis, column_zone, minutes_ahead
 from smoothing.data.uploads import ReadingOptions, reworded
 from smoothing.errors import InputError
 
@@ -79,6 +80,20 @@ def coordinate(flag: str, word: str, is_date: bool, zone: str | None = None) -> 
     return value
 
 
+def place(flag: str, word: str, time: TimeAxis | None) -> float:
+    """As `coordinate`. A duration is a number in the fit's unit, a clock's h:mm:ss, or a date in 1970."""
+    if time is None or time.origin is not None:
+        return coordinate(flag, word, time is not None, time.zone if time else None)
+    if clock := re.fullmatch(r"(-?)(\d+):(\d\d)(?::(\d\d(?:\.\d+)?))?", word):
+        seconds = 3600 * float(clock[2]) + 60 * float(clock[3]) + float(clock[4] or 0)
+        seconds *= -1 if clock[1] else 1
+    elif re.match(r"\d{4}-", word):
+        seconds = coordinate(flag, word, True) / 1e3
+    else:
+        seconds = coordinate(flag, word, False) * TIME_UNITS[time.unit]
+    return round(seconds, 6) / TIME_UNITS[time.axis_unit]
+
+
 def shown(options: Namespace) -> Shown:
     return Shown(
         options.derivative or 1,
@@ -120,8 +135,10 @@ def selection(table: Table, y_word: str | None, options: Namespace, by: str | No
         raise InputError(f"x and y are both “{y}”. Choose them with --x and --y.")
     x_range = None
     if options.range:
-        is_date = x in frame.columns and frame[x].dtype.kind == "M"
-        low, high = (coordinate("--range", word, is_date, column_zone(frame, x)) for word in options.range)
+        time = None
+        if x in frame.columns and frame[x].dtype.kind in "Mm":
+            _, time = TimeAxis.measure(frame[x], options.time_unit, column_zone(frame, x))
+        low, high = (place("--range", word, time) for word in options.range)
         x_range = low, high
     regressors = tuple(column_name(frame, word) for word in options.regressors or ())
     return Selection(

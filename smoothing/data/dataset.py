@@ -92,7 +92,7 @@ class Dataset:
         return per(above, self.x_unit, nu) if self.x_unit else ""
 
     def to_axis(self, x: Array) -> Array:
-        """Plot coordinates, which no choice of unit changes: ms since 1970, or seconds for durations."""
+        """Plot coordinates, which no choice of unit changes: ms since 1970, or a duration's `axis_unit`."""
         return self._unscaled(x) if self.time is None else self.time.to_axis(x)
 
     def from_axis(self, coordinates: Array) -> Array:
@@ -191,6 +191,13 @@ class Dataset:
             if self.time is None or self.has_dates
             else f"{self.x_label} ({self.time.unit}s)"
         )
+
+    @property
+    def axis_label(self) -> str:
+        """The name of `to_axis(x)`."""
+        if self.time is None or self.has_dates:
+            return self.shown_label
+        return self.time.duration_label(self.x_label)
 
     def derivative_label(self, nu: int, longest: int = 10) -> str:
         """The user's name for it, or its formula after any name that the scales give it. Then its unit."""

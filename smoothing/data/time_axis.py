@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -19,6 +20,7 @@ TIME_UNITS = SECONDS_IN_UNIT
 USUAL_UNITS = ("year", "day", "hour", "minute")
 LEAST_UNITS_IN_SPAN = 5
 ZONES = "zones"  # the key in a frame's `attrs` of each column's zone, for times that are kept as written
+AXIS_UNITS = "axis_units"  # and that of the unit in which a column of durations is drawn, if not seconds
 ZONE_PATTERN = r"UTC([-+]\d{2,3}:\d\d)?"
 
 
@@ -40,13 +42,27 @@ def column_zone(frame: pd.DataFrame, name: str | None) -> str | None:
     return frame.attrs.get(ZONES, {}).get(name)
 
 
+def column_axis_unit(table: pd.DataFrame | pd.Series, name: Hashable) -> str | None:
+    return table.attrs.get(AXIS_UNITS, {}).get(name)
+
+
+def usual_unit(seconds: Array) -> str:
+    """The longest that suits the span."""
+    span = np.fmax.reduce(seconds, initial=-np.inf) - np.fmin.reduce(seconds, initial=np.inf)
+    return next((unit for unit in USUAL_UNITS if span >= LEAST_UNITS_IN_SPAN * TIME_UNITS[unit]), "second")
+
+
 @dataclass(frozen=True)
 class TimeAxis:
-    """x counts `unit`s since `origin`, which is None for durations. `zone` is that of the dates, if known."""
+    """x counts `unit`s since `origin`, which is None for durations. `zone` is that of the dates, if known.
+
+    Durations are drawn and typed in `axis_unit`, which stays when another `unit` is chosen.
+    """
 
     unit: str
     origin: np.datetime64 | None
     zone: str | None = None
+    axis_unit: str = "second"
 
     @classmethod
     def measure(cls, column: pd.Series, unit: str | None, zone: str | None = None) -> tuple[Array, TimeAxis]:
@@ -59,10 +75,9 @@ class TimeAxis:
                 column, zone = column.dt.tz_convert(None), "UTC"
             origin = column.min().to_datetime64().astype("M8[us]")
         seconds = Clock(True, origin).numbers("x", column.to_numpy())
-        if unit is None:
-            span = np.fmax.reduce(seconds, initial=-np.inf) - np.fmin.reduce(seconds, initial=np.inf)
-            unit = next((u for u in USUAL_UNITS if span >= LEAST_UNITS_IN_SPAN * TIME_UNITS[u]), "second")
-        return seconds / TIME_UNITS[unit], cls(unit, origin, zone)
+        unit = unit or usual_unit(seconds)
+        axis_unit = column_axis_unit(column, column.name) or cls.axis_unit
+        return seconds / TIME_UNITS[unit], cls(unit, origin, zone, axis_unit)
 
     @property
     def _origin_ms(self) -> float:
@@ -70,12 +85,19 @@ class TimeAxis:
 
     @property
     def _axis_per_unit(self) -> float:
-        return TIME_UNITS[self.unit] * (1 if self.origin is None else 1e3)
+        seconds = TIME_UNITS[self.unit]
+        return seconds / TIME_UNITS[self.axis_unit] if self.origin is None else seconds * 1e3
 
     def to_axis(self, x: Array) -> Array:
         # To the microsecond, so that a range that ends at a row's own time includes the row.
-        rounded = np.round(np.multiply(x, self._axis_per_unit), 6 if self.origin is None else 3)
-        return np.asarray(rounded + self._origin_ms, dtype=float)
+        if self.origin is None:
+            seconds = np.round(np.multiply(x, TIME_UNITS[self.unit]), 6)
+            return np.asarray(seconds / TIME_UNITS[self.axis_unit], dtype=float)
+        return np.asarray(np.round(np.multiply(x, self._axis_per_unit), 3) + self._origin_ms, dtype=float)
+
+    def duration_label(self, name: str) -> str:
+        """For durations in plot coordinates."""
+        return f"{name} ({'s' if self.axis_unit == 'second' else f'{self.axis_unit}s'})"
 
     def from_axis(self, coordinates: Array) -> Array:
         return np.asarray((coordinates - self._origin_ms) / self._axis_per_unit, dtype=float)

@@ -12,7 +12,7 @@ import numpy as np
 from smoothing.dashboard.session.setting_values import quoted
 from smoothing.data.reading import limits
 from smoothing.data.reading.deferred import pd
-from smoothing.data.time_axis import ZONE_PATTERN, ZONES
+from smoothing.data.time_axis import AXIS_UNITS, TIME_UNITS, ZONE_PATTERN, ZONES
 from smoothing.errors import InputError
 
 MAX_CELLS = 125_000_000  # a gigabyte of numbers
@@ -49,8 +49,8 @@ def unpack(text: str, limit: int, what: str) -> bytes:
 def write_frame(frame: pd.DataFrame) -> dict[str, Any]:
     _check_size(*frame.shape)
     columns = [_write_column(name, column) for name, column in frame.items()]
-    zones = {ZONES: frame.attrs[ZONES]} if ZONES in frame.attrs else {}
-    return {"rows": len(frame), "columns": columns, **zones}
+    about = {key: frame.attrs[key] for key in (ZONES, AXIS_UNITS) if key in frame.attrs}
+    return {"rows": len(frame), "columns": columns, **about}
 
 
 def read_frame(record: Any) -> pd.DataFrame:
@@ -64,6 +64,11 @@ def read_frame(record: Any) -> pd.DataFrame:
         frame.attrs[ZONES] = zones = member(record, ZONES, dict)
         if not all(isinstance(zone, str) and re.fullmatch(ZONE_PATTERN, zone) for zone in zones.values()):
             raise InputError("A column has an unknown time zone.")
+    if AXIS_UNITS in record:
+        frame.attrs[AXIS_UNITS] = units = member(record, AXIS_UNITS, dict)
+        for name, unit in units.items():
+            if name not in frame or frame[name].dtype.kind != "m" or unit not in list(TIME_UNITS):
+                raise InputError("A column has an unknown unit of time.")
     return frame
 
 

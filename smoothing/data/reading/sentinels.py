@@ -14,7 +14,7 @@ _OVERFLOW = 1e29  # instruments and netCDF mark gaps with numbers near the large
 
 
 def blank_out(frame: pd.DataFrame, missing: list[float], findings: Findings) -> None:
-    for name in frame.select_dtypes("number") if missing else ():
+    for name in frame.select_dtypes("number", exclude="timedelta") if missing else ():
         if (marked := frame[name].isin(missing)).any():
             frame[name] = frame[name].mask(marked)
             count = counted(int(marked.sum()), "value")
@@ -24,7 +24,7 @@ def blank_out(frame: pd.DataFrame, missing: list[float], findings: Findings) -> 
 def find_sentinels(frame: pd.DataFrame, findings: Findings) -> tuple[Sentinel, ...]:
     """Customary marks that are a column's extreme and lie well apart from its other values."""
     found = []
-    for name in frame.select_dtypes("number"):
+    for name in frame.select_dtypes("number", exclude="timedelta"):
         values = frame[name].to_numpy(dtype=float)
         for value in sorted({float(np.fmin.reduce(values)), float(np.fmax.reduce(values))}):
             if not (_NINES.fullmatch(f"{value:.10g}") or abs(value) > _OVERFLOW):

@@ -83,7 +83,7 @@ class Overlaid:
         limits = np.array([low, high]) + 0.08 * (high - low) * np.array([-1, 1])
         layers = [*self._bands(self.curves if few else {}), self._lines(self.curves, 2.2 if few else 1.3)]
         return hv.Overlay(layers).opts(
-            xlabel=self.dataset.shown_label,
+            xlabel=self.dataset.axis_label,
             ylabel=self.y_label,
             xlim=self.spans[0],
             ylim=tuple(10 ** limits.clip(-MOST_DECADES, MOST_DECADES) if self.log_y else limits),
@@ -195,5 +195,5 @@ def difference_picture(difference: Series, dataset: Dataset) -> hv.Overlay:
         hv.Curve((x, difference.y), label="difference").opts(**line_look(palette.FIT, 2.2)),
     ]
     return hv.Overlay(layers).opts(
-        xlabel=dataset.shown_label, ylabel="Ratio" if is_ratio else "Difference", padding=(0, 0.08)
+        xlabel=dataset.axis_label, ylabel="Ratio" if is_ratio else "Difference", padding=(0, 0.08)
     )

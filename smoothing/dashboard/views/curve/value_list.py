@@ -61,7 +61,7 @@ class ValueList:
 
 def _table(values: Values) -> str:
     dataset, band = values.dataset, legend.band_name(values.simultaneous)
-    headers = [dataset.with_zone(dataset.x_label)]
+    headers = [dataset.axis_label]
     columns = [[coordinates.written(place, dataset.has_dates) for place in values.columns[0][0].x]]
     for name, (series, errors) in zip(
         ("Fit", dataset.derivative_label(values.nu)), values.columns, strict=True

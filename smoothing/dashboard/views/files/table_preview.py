@@ -23,6 +23,7 @@ def _cell(value: object) -> str:
         return "–"
     text = f"{value:.12g}" if isinstance(value, float | np.floating) else str(value)
     text = text.removesuffix(" 00:00:00") if isinstance(value, pd.Timestamp) else text
+    text = text.removeprefix("0 days ") if isinstance(value, pd.Timedelta) else text
     return escape(text if len(text) <= LONGEST_CELL else f"{text[:LONGEST_CELL]}…")
 
 
