@@ -12,7 +12,8 @@ from smoothing.errors import InputError
 
 _ROW_NAME = re.compile(
     r"(row.?(names?|num\w*)?|index|idx|id|no\.?|nr\.?|n|#|obs|record|sample|scan|unnamed.*|column 1"
-    r"|(data.?)?(point|pt)s?|(frame|sample|scan|record|rec|reading|line|point).?(#|no\.?|nr\.?|num\w*|index)|frame)",
+    r"|(data.?)?(point|pt)s?|(frame|sample|scan|record|rec|reading|line|point).?(#|n[or]?\.?|num\w*|index)|frame"
+    r"|(counter|cntr|scan)(_?\d+)?)",
     re.IGNORECASE,
 )
 _TIME_NAME = re.compile(r"(t|x|times?|elapsed|seconds|year|zeit|temps|tiempo)(\b|_)", re.IGNORECASE)
@@ -24,6 +25,7 @@ _CALENDAR_NAME = re.compile(
 _ELAPSED_NAME = re.compile(r"(test|step|total|run|rel\w*|elapsed)[ _.]?time", re.IGNORECASE)
 _BOOKKEEPING_NAME = re.compile(
     r"(step|cycle|segment|loop)[ _.]?(index|id|no\.?|number)|sub.?frame|flags?|status|set.?point"
+    r"|(plot|rec(ord)?|scan|sample)[ _.]?(no\.?|nr\.?|number)"
     r"|(nano|micro|milli)[ _.]?sec(ond)?s?|[nmu]?secs?|seconds|ndx|idx|chk|check.?sum|crc|diag",
     re.IGNORECASE,
 )
@@ -39,6 +41,7 @@ _MONITOR_NAME = re.compile(r"i_?[0o]|monitor|ref(erence)?|dark|blank|background"
 _EXTREME = re.compile(r"min(imum)?|max(imum)?|(?<![a-z])(low(er|est)?|high(est)?|upper)", re.IGNORECASE)
 _CENTRE = re.compile(r"avg|ave(rage)?|mean|median", re.IGNORECASE)
 _ROWS_JUDGED, _COLUMNS_JUDGED = 2000, 8
+_MOST_LEVELS = 20
 _TIME_PREFIXES = ("time", "elapsed", "date", "datum", "fecha", "unix", "epoch")
 
 
@@ -80,7 +83,7 @@ def guess_axes(frame: pd.DataFrame) -> tuple[str | None, str]:
             bool(_ERROR_NAME.fullmatch(bare)),
             not times and position[name] < position[x] and not _is_named(name, "y"),
             _is_held_steady(sample[name]) or _follows(sample[x], sample[name], name),
-            name in secondary or bool(_MONITOR_NAME.fullmatch(bare)),
+            name in secondary or bool(_MONITOR_NAME.fullmatch(bare)) or _is_stepped(sample[name]),
         )
 
     flawless = next((name for name in rest if not any(drawbacks(name))), None)
@@ -128,6 +131,13 @@ def _is_held_steady(column: pd.Series) -> bool:
     if len(middle) < 5 or len(np.unique(middle)) > min(6, len(middle) / 2):
         return False
     return float(middle[-1]) - float(middle[0]) < 0.02 * abs(float(middle[0]))
+
+
+def _is_stepped(column: pd.Series) -> bool:
+    """A setting such as a load, or a flag: it rests on each of a few levels, and seldom comes back to one."""
+    values = column.dropna().to_numpy(float)
+    changes, levels = np.count_nonzero(np.diff(values)), len(np.unique(values))
+    return bool(levels <= _MOST_LEVELS and changes <= min(2 * levels, len(values) / 6))
 
 
 def _follows(x: pd.Series, y: pd.Series, name: str) -> bool:

@@ -180,7 +180,7 @@ def _named(grid: Grid, body: Body, row: int, below: list[int]) -> Header:
         units = _is_units(cells) and not has_units
         has_units = has_units or units
         for column, cell in enumerate(cells[: len(names)]):
-            if cell != "#" and not _RULE.fullmatch(cell):
+            if cell != "#" and not _RULE.fullmatch(cell) and not names[column].endswith(f"({cell})"):
                 names[column] += f" ({cell})" if units and cell[0] not in "([" else f" {cell}"
     return Header([" ".join(name.split()) for name in names], row, below)
 

@@ -145,12 +145,21 @@ def _account(
     if header.listed_on:
         findings.notes.append(
             f"The column names are taken from above the table, from line {header.listed_on[0] + 1}."
+            + (
+                " The numbers beside them, which may be factors, are not applied."
+                if header.has_factors
+                else ""
+            )
         )
     elif header.row is None:
         findings.notes.append("No row of names was used, so the columns are numbered.")
     elif header.row or header.unit_rows:
         more = "".join(f", with more on line {index + 1}" for index in header.unit_rows[:1])
         findings.notes.append(f"The column names are on line {header.row + 1}{more}.")
+    if 0 < len(header.names) < body.width:
+        findings.notes.append(
+            f"The names cover only the first {len(header.names)} of the {body.width} columns."
+        )
     used = {*body.rows, header.row, *header.unit_rows, *header.listed_on}
     for other in others:
         used.update(other.body.rows, other.header.unit_rows, [other.header.row])

@@ -29,6 +29,7 @@ from smoothing.data.reading.surplus import refuse_split_numbers
 from smoothing.data.reading.table import COLUMNS, ROWS, Dialect, Findings, Table
 from smoothing.data.reading.times import DATE_ORDERS
 from smoothing.data.reading.typed import build_frame
+from smoothing.data.reading.units import part_units
 from smoothing.data.reading.workbook import is_workbook, read_sheet
 from smoothing.errors import InputError
 
@@ -126,7 +127,7 @@ def _read_file(data: Content, sheet: str | int | None, asked: Dialect, marks: li
         if len(sheets) > 1:
             findings.notes.append(f'Read the sheet "{name}", one of {len(sheets)}.')
         with _advising():
-            layout, dialect = arrange(grid, asked, findings)
+            layout, dialect = arrange(part_units(grid), asked, findings)
         columns, dialect = layout.columns, replace(dialect, encoding=None, separator=None, sheet=name)
     else:
         columns, dialect = _read_text(data, asked, findings, sheet)
@@ -243,7 +244,7 @@ def _read_lines(
     with _advising():
         layout, dialect = arrange(grid, asked, findings, table)
         if asked.header_row is None and asked.cells is None and asked.series_in != ROWS:
-            refuse_split_numbers(grid, layout.rows, separator)
+            refuse_split_numbers(grid, lines, layout.rows, separator)
     return layout.columns, replace(dialect, separator=separator)
 
 
@@ -257,7 +258,7 @@ def _read_large(
             grid = split_lines(lines, separator)
             top = lay_out(grid, asked.header_row, Findings())
             if asked.header_row is None:
-                refuse_split_numbers(grid, top.rows, separator)
+                refuse_split_numbers(grid, lines, top.rows, separator)
         except ValueError:  # the table may begin further down
             continue
         if grid.notes:  # lines were mended, which pandas would not do

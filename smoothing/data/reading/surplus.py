@@ -18,7 +18,7 @@ _FRACTION = re.compile(
 )  # with a point that cannot part thousands
 
 
-def refuse_split_numbers(grid: Grid, rows: list[int], separator: str) -> None:
+def refuse_split_numbers(grid: Grid, lines: list[str], rows: list[int], separator: str) -> None:
     """1,234 or 0,5 without quotes between commas cannot be told from two numbers, so do not try."""
     above = next((i for i in range(rows[0] - 1, -1, -1) if grid.kinds[i].strip()), None)
     if separator not in _SPLIT_NUMBER or above is None or above in grid.comments:
@@ -36,6 +36,8 @@ def refuse_split_numbers(grid: Grid, rows: list[int], separator: str) -> None:
     def explained(index: int) -> bool:
         cells = grid.rows[index][: lengths[index]]
         pairs = [separator.join(pair) for pair in pairwise(cells)]
+        if separator == ",":  # no number has a space after its comma
+            pairs = [pair for pair in pairs if pair in lines[index]]
         joints = sum(bool(_THOUSANDS.fullmatch(pair)) for pair in pairs)
         if separator == " " or not any(map(_FRACTION.fullmatch, cells)):  # else no comma is a decimal mark
             joints = max(joints, sum(bool(_SPLIT_NUMBER[separator].fullmatch(pair)) for pair in pairs))

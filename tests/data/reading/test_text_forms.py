@@ -1,10 +1,12 @@
 """Codes and marks among numbers, blocks after the table, and names that are quoted, listed or too few."""
 
+import io
 from itertools import chain
 from pathlib import Path
 
 import numpy as np
 import pytest
+from openpyxl import Workbook
 
 from smoothing.data.reading import read_table
 from smoothing.errors import InputError
@@ -132,9 +134,10 @@ def test_more_fields_than_names():
     assert table.frame["CO2"].tolist() == [399, *(400 + k // 2 for k in range(20))]
     assert str(table.frame["Date"].iloc[-1]) == "2021-03-14 10:00:19"
     assert table.guess_axes() == ("Date", "CO2")
+    assert says(table, "only the first 6 of the 9 columns")
 
 
-@pytest.mark.parametrize("extra", [1, 5])
+@pytest.mark.parametrize("extra", [1, 2, 5])
 def test_too_few_names_over_several_runs(extra):
     def row(tag, k):
         return (
@@ -145,6 +148,7 @@ def test_too_few_names_over_several_runs(extra):
     runs = [["Zero", "Start", *(row("M", k) for k in range(a, a + 30)), "End"] for a in (1, 31, 61)]
     table = read("Tag,Date,Time,Plot,Rec,CO2,Pressure,Flow\n\n", lines([row("R", 0), *chain(*runs)]))
     assert table.frame["CO2"].tolist() == list(range(400, 491))
+    assert table.frame.shape[1] == 7 + extra
 
 
 @pytest.mark.parametrize("rows", ["0.5,1,234.5\n1.5,2,345.5\n", "7,1.234,5\n8,1.345,5\n"])
@@ -257,6 +261,31 @@ def test_a_long_list_of_names_between_other_blocks(size):
     )
     assert list(table.frame)[1:] == names
     assert table.frame["Gas 2/g"].tolist() == [3 * k for k in range(size)]
+
+
+@pytest.mark.parametrize(
+    ("file", "axes"),
+    [("names_in_blocks.odf", ("PRES_01", "TEMP_01")), ("names_in_a_list.dat", ("Time", "Uptake"))],
+)
+def test_neither_a_counter_nor_a_stepped_setting_is_an_axis(file, axes):
+    assert read_table(FILES / file).guess_axes() == axes
+
+
+def test_factors_beside_listed_names_are_pointed_out():
+    assert says(read_table(FILES / "names_in_a_list.dat"), "not applied")
+    assert not says(read_table(FILES / "names_in_blocks.odf"), "not applied")
+
+
+def test_a_unit_in_a_name_is_not_repeated():
+    assert list(read("t (s),load\ns,kN\n1,2.5\n2,3.5\n3,4.5\n").frame) == ["t (s)", "load (kN)"]
+
+
+def test_a_unit_on_each_x_in_a_workbook():
+    book, file = Workbook(), io.BytesIO()
+    for row in [("Flux", 88.25), ("Lux", 5120.5), *((f"{500 + k}nm", k / 4) for k in range(9))]:
+        book.active.append(row)
+    book.save(file)
+    assert read_table(file.getvalue()).frame.to_numpy().tolist() == [[500 + k, k / 4] for k in range(9)]
 
 
 def test_remarks_under_one_key_are_no_names():
