@@ -142,7 +142,9 @@ def _fit_curve(
 def _content(analysis: export.Analysis, options: Namespace, kind: str) -> bytes:
     if kind in ("csv", "xlsx"):
         if options.table in OTHER_TABLES:
-            return export.table_bytes(OTHER_TABLES[options.table](analysis), kind)
+            return export.table_bytes(
+                OTHER_TABLES[options.table](analysis), kind, analysis.dataset.provenance.doubts
+            )
         return export.results_bytes(analysis, kind, options.grid)
     if kind in FIGURE_KINDS:
         panels = ["fit", "derivative", *["width"] * analysis.fit.adaptive, *["scales"] * options.scale_map]

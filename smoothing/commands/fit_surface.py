@@ -74,6 +74,7 @@ def fit_one(path: Path, table: Table, column: str, options: Namespace, outputs: 
         **{name: getattr(fit, name) for name in figures},
         "add": ["--average-ties"] * any(advice.remedy for advice in fit.advice()),
         "notes": (*table.notes, *sites.notes),
+        "doubts": sites.provenance.doubts,
         "outputs": outputs.write(path, z, partial(_content, sites, fit, options)),
     }
 
@@ -87,7 +88,9 @@ def _content(sites: Sites, fit: Surface, options: Namespace, kind: str) -> bytes
     if kind in FIGURE_KINDS:
         return maps.map_bytes(sites, fit, kind, **look(options))
     return table_bytes(
-        maps.sites_table(sites, fit) if options.table else maps.grid_table(sites, fit, grid), kind
+        maps.sites_table(sites, fit) if options.table else maps.grid_table(sites, fit, grid),
+        kind,
+        sites.provenance.doubts,
     )
 
 

@@ -12,6 +12,7 @@ from smoothing.data.angles import nearest_turn
 from smoothing.data.examples import Example
 from smoothing.data.formats import superscript
 from smoothing.data.names import Names, name_and_unit
+from smoothing.data.provenance import Provenance
 from smoothing.data.scales import Scales
 from smoothing.data.time_axis import TIME_UNITS, TimeAxis
 from smoothing.data.units import per, shortened, with_unit
@@ -49,6 +50,7 @@ class Dataset:
     read: tuple[Array, Array] | None = None  # x and y before the scales, to their last digit
     longest_gap: float | None = None  # the curve is left blank across a longer one
     names: Names = field(default_factory=Names)  # the labels have taken them in
+    provenance: Provenance = field(default_factory=Provenance)
 
     def named(self, names: Names) -> Dataset:
         """The same points under the user's names. Times keep the unit that they are counted in."""

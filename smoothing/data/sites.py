@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import ceil, cos, radians
 
@@ -13,6 +13,7 @@ from smoothing.data.angles import nearest_turn
 from smoothing.data.columns import numbers
 from smoothing.data.coverage import Coverage
 from smoothing.data.names import NO_SITE_NAMES, AxisName, SiteNames, name_and_unit
+from smoothing.data.provenance import Provenance
 from smoothing.data.reading.deferred import pd
 from smoothing.data.row_filter import RowFilter
 from smoothing.data.site_columns import are_longitude_and_latitude, check_longitude_first
@@ -74,6 +75,7 @@ class Sites:
     geographic: bool = False
     written: Array | None = None
     names: SiteNames = NO_SITE_NAMES
+    provenance: Provenance = field(default_factory=Provenance)
 
     def named(self, names: SiteNames) -> Sites:
         return self if names == self.names else replace(self, names=names)
@@ -172,5 +174,14 @@ def select_sites(name: str, frame: pd.DataFrame, selection: SiteSelection) -> Si
     x, y, z = (values[kept] for values in columns.values())
     check_size(selection.z, z)  # V is always shown
     weights = None if weights is None else weights[kept]
-    sites = Sites(name, np.column_stack([x, y]), z, labels, weights, kept, notes=tuple(rows.notes))
+    sites = Sites(
+        name,
+        np.column_stack([x, y]),
+        z,
+        labels,
+        weights,
+        kept,
+        notes=tuple(rows.notes),
+        provenance=Provenance.of(frame, (*labels, selection.weights)),
+    )
     return sites.on_the_globe() if selection.geographic and kept.size else sites

@@ -39,6 +39,26 @@ class ReadingOptions:
         return read_table(source, **asdict(self))
 
 
+# What the page calls each option.
+OPTION_LABELS = {
+    "sheet": "Sheet",
+    "separator": "Separator",
+    "decimal": "Decimal mark",
+    "header_row": "Header row",
+    "date_order": "Date order",
+    "encoding": "Encoding",
+    "missing": "Missing values",
+    "cells": "Table’s cells",
+    "series_in": "Series are in",
+    "swap_axes": "Swap x and y",
+}
+
+
+def labelled(message: str) -> str:
+    """A refusal of `read_table`, in the page's words."""
+    return reworded(message, lambda name: f"“{OPTION_LABELS[name]}”")
+
+
 def reworded(message: str, name: Callable[[str], str]) -> str:
     """A refusal of `read_table`, with each keyword in it replaced by its `name`, such as its flag."""
     keyword = "|".join(asdict(ReadingOptions()))

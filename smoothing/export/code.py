@@ -13,6 +13,7 @@ from smoothing.analysis.measure_options import Measures
 from smoothing.analysis.options import OPTIONS
 from smoothing.analysis.series import Shown
 from smoothing.data.dataset import Dataset
+from smoothing.data.provenance import Provenance
 from smoothing.data.sites import Sites
 from smoothing.export.measure_text import script_lines
 from smoothing.solver import Step, Surface
@@ -147,10 +148,19 @@ def _imports(packed: bool) -> list[str]:
     ]
 
 
-def _opening(dataset: Dataset, packed: bool) -> list[str]:
+def _reading(provenance: Provenance) -> list[str]:
+    keywords = ", ".join(f"{name}={value!a}" for name, value in provenance.read_with)
+    return [
+        *[f"# The values below are from smoothing.read_table(source, {keywords})"] * bool(keywords),
+        *(f"# Open doubt about the file: {doubt!a}" for doubt in provenance.doubts),
+    ]
+
+
+def _opening(dataset: Dataset, packed: bool, provenance: Provenance) -> list[str]:
     lines = [
         *_imports(packed),
         f"source, x_name, y_name = {dataset.name!a}, {dataset.x_label!a}, {dataset.y_label!a}",
+        *_reading(provenance),
     ]
     if time := dataset.time:
         since = dataset.with_zone(f" since {time.origin}") if dataset.has_dates else ""
@@ -165,7 +175,7 @@ def snippet(analysis: Analysis, abridged: bool = False) -> str:
     arguments = _model_arguments(analysis, columns)
     packed = not abridged and max(map(len, columns.values())) > LISTED_UP_TO
     lines = [
-        *_opening(dataset, packed),
+        *_opening(dataset, packed, dataset.provenance),
         *(f"{name} = {_array(values, abridged)}" for name, values in columns.items()),
         *scaling,
         "",
@@ -191,6 +201,7 @@ def surface_snippet(sites: Sites, fit: Surface, average_ties: bool) -> str:
     lines = [
         *_imports(len(sites.z) > LISTED_UP_TO),
         f"source, names = {sites.name!a}, {sites.labels!a}",
+        *_reading(sites.provenance),
         *(f"{name} = {_array(values, False)}" for name, values in columns.items()),
         "points = np.column_stack([x, y])",
         "",
@@ -206,7 +217,10 @@ def surface_snippet(sites: Sites, fit: Surface, average_ties: bool) -> str:
 def many_snippet(compared: Compared) -> str:
     """A script, with the data inside it, that gives exactly these fits."""
     packed = any(len(dataset.x) > LISTED_UP_TO for dataset in compared.datasets.values())
-    lines, stated = [*_opening(compared.axes, packed), "fits = {}"], dict[str, Array]()
+    lines, stated = (
+        [*_opening(compared.axes, packed, compared.axes.provenance), "fits = {}"],
+        dict[str, Array](),
+    )
     lines += ["measured = {}"] * (compared.measures != Measures())
     for name, dataset in compared.datasets.items():
         columns, scaling = _data(dataset)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+from collections.abc import Sequence
 
 from smoothing.data.reading.deferred import pd
 from smoothing.errors import InputError
@@ -15,10 +16,11 @@ FORMULA_STARTS = ("=", "+", "-", "@")
 CELLS_AT_ONCE = 100_000  # as pandas itself writes them
 
 
-def table_bytes(frame: pd.DataFrame, kind: str) -> bytes:
+def table_bytes(frame: pd.DataFrame, kind: str, doubts: Sequence[str] = ()) -> bytes:
+    """Only a workbook has a place for the reader's `doubts`."""
     if kind not in TABLE_FORMATS:
         raise InputError(f"A table's format must be one of {', '.join(TABLE_FORMATS)}, got {kind!r}")
-    return _csv(frame) if kind == "csv" else xlsx_bytes(frame)
+    return _csv(frame) if kind == "csv" else xlsx_bytes(frame, doubts)
 
 
 def _inert(text: str) -> str:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import io
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from html import escape
 from typing import Any
@@ -81,11 +81,13 @@ def _add_sheet(book: Any, title: str, frame: pd.DataFrame) -> list[Any]:
     return styles
 
 
-def workbook_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:
-    """A sheet for each table, under its title."""
+def workbook_bytes(tables: Mapping[str, pd.DataFrame], doubts: Sequence[str] = ()) -> bytes:
+    """A sheet for each table, under its title, and one for the reader's `doubts`, if there are any."""
     from xlsxwriter import Workbook
     from xlsxwriter.utility import xl_col_to_name
 
+    if doubts:
+        tables = {**tables, "Doubts": pd.DataFrame({"Open doubts about the file": doubts}, dtype=object)}
     shell, output = io.BytesIO(), io.BytesIO()
     with Workbook(shell, {"in_memory": True}) as book:
         sheets = {
@@ -107,5 +109,5 @@ def workbook_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:
     return output.getvalue()
 
 
-def xlsx_bytes(frame: pd.DataFrame) -> bytes:
-    return workbook_bytes({"Results": frame})
+def xlsx_bytes(frame: pd.DataFrame, doubts: Sequence[str] = ()) -> bytes:
+    return workbook_bytes({"Results": frame}, doubts)

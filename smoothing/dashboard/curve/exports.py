@@ -92,7 +92,8 @@ def _analysis(scene: Scene) -> export.Analysis:
 
 
 def _table_file(make: Callable[[export.Analysis], Any], subject: str, kind: str, scene: Scene) -> File:
-    return _named(scene, f"{subject}.{kind}", export.table_bytes(make(_analysis(scene)), kind))
+    content = export.table_bytes(make(_analysis(scene)), kind, scene.dataset.provenance.doubts)
+    return _named(scene, f"{subject}.{kind}", content)
 
 
 def _named(scene: Scene, ending: str, content: bytes) -> File:

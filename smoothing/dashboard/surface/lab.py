@@ -81,6 +81,10 @@ class SurfaceLab(Stage[SurfaceRequest, SurfaceScene]):
             values |= {"surface_line": [], "surface_window": [], "surface_geographic": False}
         self.settings.param.update(values, surface_assumed_noise=None)
 
+    def swap_axes(self) -> None:
+        if (table := self.settings.surface_table(self.session.upload)) is not None:
+            self.choose_column("surface_x", site_choices.site_selection(self.settings, table).y)
+
     def choose_geographic(self, geographic: bool) -> None:
         """The map may be cut at another meridian, and λ is in other units."""
         rule = site_choices.without_manual_lam(self.settings)

@@ -8,7 +8,7 @@ import re
 import unicodedata
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
@@ -84,15 +84,21 @@ def _as_utf8(name: str) -> str:
     return name
 
 
+def member_and_sheet(names: Collection[str], sheet: str | int | None) -> tuple[str | None, str | None]:
+    """The file that a zip's sheet names, and the sheet within that file."""
+    inner = None
+    if isinstance(sheet, str) and sheet not in names and _WITHIN in sheet:
+        sheet, inner = sheet.split(_WITHIN, 1)
+    return None if sheet is None else sheet_named(sheet, tuple(sorted(names))), inner
+
+
 def read_member(
     files: dict[str, Callable[[], bytes]], sheet: str | int | None, read: Callable[[bytes, str | None], Table]
 ) -> Table:
     """The file asked for, or else the likeliest that holds a table. The others are offered as sheets."""
-    names, inner = tuple(sorted(files)), None
-    if isinstance(sheet, str) and sheet not in files and _WITHIN in sheet:
-        sheet, inner = sheet.split(_WITHIN, 1)
+    names, (member, inner) = tuple(sorted(files)), member_and_sheet(files, sheet)
     reasons, unpacked = [], 0
-    for name in list(files)[:_MOST_TRIED] if sheet is None else [sheet_named(sheet, names)]:
+    for name in list(files)[:_MOST_TRIED] if member is None else [member]:
         content = decompress(files[name]())
         unpacked += len(content)
         limits.enforce(unpacked, limits.MAX_UNPACKED_BYTES, "bytes when unpacked")

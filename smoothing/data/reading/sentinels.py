@@ -33,10 +33,7 @@ def find_sentinels(frame: pd.DataFrame, findings: Findings) -> tuple[Sentinel, .
             if len(rest) and not _stands_apart(value, rest):
                 continue
             found.append(Sentinel(name, value, int((values == value).sum())))
-            findings.notes.append(
-                f"Column {quoted(name)} holds {value:.10g} in {counted(found[-1].count, 'row')}, which "
-                "probably means no value. It is kept as a number until you mark it as missing."
-            )
+            findings.notes.append(found[-1].message)
     return tuple(found)
 
 

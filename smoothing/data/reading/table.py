@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 
+from smoothing.data.provenance import DOUBTS, READ_WITH
 from smoothing.data.reading.axes import guess_axes
 from smoothing.data.reading.deferred import pd
 from smoothing.errors import InputError
@@ -45,6 +46,13 @@ class Sentinel:
     value: float
     count: int
 
+    @property
+    def message(self) -> str:
+        return (
+            f"Column {quoted(self.column)} holds {self.value:.10g} in {counted(self.count, 'row')}, which "
+            "probably means no value. It is kept as a number until you mark it as missing."
+        )
+
 
 @dataclass
 class Findings:
@@ -84,6 +92,16 @@ class Table:
     ambiguities: tuple[Ambiguity, ...] = ()
     sentinels: tuple[Sentinel, ...] = ()
     sheets: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        """The frame goes on to the exports without its table."""
+        doubts: list[tuple[str | None, str]] = [(None, doubt.message) for doubt in self.ambiguities]
+        doubts += [(sentinel.column, sentinel.message) for sentinel in self.sentinels]
+        if doubts:
+            self.frame.attrs[DOUBTS] = doubts
+        if self.dialect.cells or self.dialect.series_in == ROWS or self.dialect.swap_axes:
+            options = asdict(self.dialect).items()
+            self.frame.attrs[READ_WITH] = {name: v for name, v in options if v is not None and v is not False}
 
     def guess_axes(self) -> tuple[str | None, str]:
         """The names of the likeliest x and y columns. An x of None means the row number."""

@@ -20,6 +20,7 @@ CHOICE_NAMES = {
     "decimal": {".": "Decimal point", ",": "Decimal comma"},
     "date_order": {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"},
     "encoding": CODE_PAGES,
+    "series_in": {"columns": "Series in columns", "rows": "Series in rows"},
 }
 
 

@@ -71,12 +71,12 @@ def surface_file(ending: str, cells: str, scene: SurfaceScene) -> File:
     if subject == "fit":
         content = surface_snippet(sites, fit, scene.request.average_ties).encode()
     elif subject == "sites":
-        content = table_bytes(maps.sites_table(sites, fit), kind)
+        content = table_bytes(maps.sites_table(sites, fit), kind, sites.provenance.doubts)
     else:
         count = parse_whole_number("Grid cells", cells, 2, MOST_COLUMNS)
         content = (
             maps.ascii_grid(sites, fit, count)
             if kind == "asc"
-            else table_bytes(maps.grid_table(sites, fit, count), kind)
+            else table_bytes(maps.grid_table(sites, fit, count), kind, sites.provenance.doubts)
         )
     return file_name(sites.name, ending), content
