@@ -7,13 +7,14 @@ import numpy as np
 
 from smoothing.solver.choice.advice import Advice, on_interpolation, on_ties
 from smoothing.solver.curve import data_checks, diagnostics, model_advice, season_advice
-from smoothing.solver.curve.gaps import unbridged_gaps
+from smoothing.solver.curve.gaps import cluster_gaps, unbridged_gaps
 from smoothing.solver.curve.interface import Curve
 from smoothing.solver.curve.settling import Settled, remembered
 from smoothing.solver.engines.contract import Posterior
 from smoothing.solver.model.penalties import HIGHEST_ORDER
 from smoothing.solver.model.season import SeasonalBasis
 
+WITHIN_CLUSTERS = 0.05  # df: even this much, spent on slopes within tight clusters, shows between them
 UNEVEN = "The band assumes one noise level, so it is too wide where the scatter is least"
 
 
@@ -22,7 +23,7 @@ def on_fit(
 ) -> tuple[Advice | None, ...]:
     df = posterior.df
     # Data that are not one curve plus noise would fail the tests of the noise for another cause.
-    if cause := _sweeps(settled) or _wrapping(settled) or _ties(settled):
+    if cause := _sweeps(settled) or _wrapping(settled) or _ties(settled) or _close_replicates(settled, df):
         return cause, _limit(settled, lam, rule, df, explained=True), _derivative(settled, nu)
     if isinstance(basis := settled.plan.basis, SeasonalBasis) and (adjusted := settled.adjusted):
         distribution = _distribution(adjusted)
@@ -61,6 +62,8 @@ def _structure(settled: Settled, posterior: Posterior) -> Advice | None:
 
 def on_gaps(settled: Settled, curve: Curve) -> Advice | None:
     if settled.plan.nodes is None or curve.period or not len(gaps := unbridged_gaps(curve)):
+        return None
+    if _close_replicates(settled, curve.df):
         return None
     start, stop = map(partial(_position, settled), gaps[np.ptp(gaps, axis=1).argmax()])
     return Advice("gap", gap_message(start, stop, len(gaps), settled.plan.m))
@@ -112,6 +115,24 @@ def _wrapping(settled: Settled) -> Advice | None:
 @remembered
 def _ties(settled: Settled) -> Advice | None:
     return on_ties(settled, "x")
+
+
+@remembered
+def _cluster_count(settled: Settled) -> int:
+    return 0 if settled.plan.nodes is None else len(cluster_gaps(settled.plan.line.rows_x)) + 1
+
+
+def _close_replicates(settled: Settled, df: float) -> Advice | None:
+    """A fit with more df than x has clusters follows the slopes within them. REML says if those are real."""
+    clusters = _cluster_count(settled)
+    most_df = clusters + settled.df_range[0] - settled.plan.m + WITHIN_CLUSTERS
+    if clusters <= settled.plan.m or df <= most_df or settled.df_at(settled.choose("reml")) > most_df:
+        return None
+    message = (
+        f"The rows are close replicates at {clusters:,} values of x. The curve takes the noise among them "
+        "for steep slopes, so it swings far from the data between those values."
+    )
+    return Advice("replicates", message, "Treat them as replicates: choose λ by REML", {"lam": "reml"})
 
 
 @remembered

@@ -110,7 +110,8 @@ def estimate_rho(plan: Plan) -> float:
         return rho
     tried = grid
     if earlier := getattr(plan.noise, "rho", None):
-        tried = grid[grid > log(-log(earlier)) - 1.5 * GRID_STEP]  # a better curve only takes from the noise
+        # A better curve only takes from the noise.
+        tried = grid[grid > min(log(-log(earlier)), grid[0]) - 1.5 * GRID_STEP]
     rough = sorted(likelihood.rough(exp(-exp(decay))) for decay in counted("Estimating ρ", tried.tolist()))
     best = _refined(
         likelihood, [likelihood.near(profile.rho, profile.log_s) for profile in rough[:2]], grid[-1]

@@ -8,6 +8,8 @@ from smoothing.solver.inputs.arrays import Array
 NEIGHBOURS = 8  # gaps on each side that show the local spacing
 LONG = 10.0  # times that spacing: random x reach it about once in 30,000 gaps
 LEAST_SHARE, PLAIN_SHARE = 0.01, 0.2  # of the span
+CLUSTERED_SHARE = 0.2  # of the steps in x: fewer short ones are close pairs by chance
+FEW_ROWS = NEIGHBOURS / LEAST_SHARE  # with more, clusters are large enough for `long_gaps`, or close together
 UNSURE = 2.0  # standard errors of one row, in the middle of a gap
 
 
@@ -28,13 +30,29 @@ def long_gaps(x: Array) -> Array:
     return np.column_stack([x[at], x[at + 1]])
 
 
+def cluster_gaps(x: Array) -> Array:
+    """The same for the gaps between tight clusters, if the ascending x come in such clusters.
+
+    `long_gaps` misses these, since the neighbours of each include others as long.
+    """
+    steps = np.diff(x)
+    sizes = np.sort(steps[steps > 0])
+    within = np.flatnonzero(sizes[1:] > LONG * sizes[:-1])
+    within = within[(within + 1 >= CLUSTERED_SHARE * len(sizes)) & (within + 2 < len(sizes))]
+    at = np.flatnonzero(steps > sizes[within[0]]) if len(within) else within
+    return np.column_stack([x[at], x[at + 1]])
+
+
 def unbridged_gaps(curve: Curve) -> Array:
-    """The long gaps that take much of the span, or in which the curve is less sure than one row is."""
-    gaps = long_gaps(curve.sites)
+    """The gaps that take much of the span, or in which the curve is less sure than one row is."""
+    x = curve.sites
+    long = long_gaps(x)
+    gaps = np.unique(np.vstack([long, cluster_gaps(x)]), axis=0) if len(x) <= FEW_ROWS else long
     if not len(gaps):
         return gaps
     is_unsure = ~(curve.with_error(gaps.mean(axis=1), 0)[1] <= UNSURE * curve.scale)
-    return gaps[is_unsure | (gaps[:, 1] - gaps[:, 0] > PLAIN_SHARE * np.ptp(curve.sites))]
+    is_wide = np.isin(gaps[:, 0], long[:, 0]) & (gaps[:, 1] - gaps[:, 0] > PLAIN_SHARE * np.ptp(x))
+    return gaps[is_unsure | is_wide]
 
 
 def runs(x: Array, gaps: Array) -> list[slice]:

@@ -53,7 +53,7 @@ def under_peaks(rows: Observations, width: Any = None, direction: str = "auto") 
         raise InputError(f'direction must be "auto", "up" or "down", got {direction!r}')
     width = None if width is None else length("width", width, rows.clock)
     whole = _plan(rows.x, rows.y, rows.weights)
-    if (distinct := whole.line.distinct) < peak_rows.FEWEST_KEPT:
+    if (distinct := int(whole.line.blocks(1).max()) + 1) < peak_rows.FEWEST_KEPT:
         raise InputError(f"A baseline needs at least {peak_rows.FEWEST_KEPT} distinct x, got {distinct}.")
     kept, m, width, sign = peak_rows.find(whole, SIGNS[direction], width)
     weights = np.nan_to_num(rows.per_input_row(kept * (1.0 if rows.weights is None else rows.weights)))

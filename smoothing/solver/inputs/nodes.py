@@ -12,6 +12,7 @@ from smoothing.solver.inputs.sorting import ascending
 LONGEST_STEP = 0.5  # times 1/rate: keeps a series short and each step's matrix near the identity
 MOST_STOPS = 1_000_000  # over the square of L's order, which sets what each costs
 STOPS_FOR_A_ROW = 8  # as many as a cycle needs that is read twice in each period
+SAME_X = 1e-14  # of the span
 SAME_PHASE = 1e-11  # of the period: closer phases would cost the criteria their digits (see ties.py)
 
 
@@ -94,10 +95,13 @@ class Nodes:
         return int(np.count_nonzero(self.row_gaps)) + 1 if self.span else min(len(self.order), 1)
 
     def blocks(self, size: int) -> Indices:
-        """For each row, in input order, its block of about `size` neighbouring x. Ties stay together."""
-        ranks = np.concatenate([[0], np.cumsum(self.row_gaps > 0)])
-        labels = np.empty(len(ranks), dtype=np.intp)
-        labels[self.order] = ranks * max(1, self.distinct // size) // self.distinct
+        """For each row, in input order, its block of about `size` neighbouring x. Ties stay together.
+
+        So do x that differ only by rounding, since no slope can be taken between their blocks.
+        """
+        ranks = np.concatenate([[0], np.cumsum(self.row_gaps > SAME_X)])
+        labels, count = np.empty(len(ranks), dtype=np.intp), int(ranks[-1]) + 1
+        labels[self.order] = ranks * max(1, min(self.distinct // size, count)) // count
         return labels
 
     @cached_property

@@ -9,6 +9,8 @@ from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.inputs.observations import Observations
 from smoothing.solver.inputs.units import in_unit
 
+FARTHEST = 1e20  # times the data's range. The variance grows as the distance to the power 2m − 1, and m ≤ 6.
+
 
 class Shape(NamedTuple):
     """`sign` times the derivative of this `order` is nowhere negative."""
@@ -40,6 +42,11 @@ def pairs(through: Any) -> tuple[tuple[Any, Any], ...]:
         raise InputError(f"through must list pairs, such as [(0, 0)], got {through!r:.80}") from None
 
 
+def _is_far(values: Array, data: Array) -> np.ndarray:
+    size = np.ptp(data) or abs(data[0]) or 1.0
+    return np.abs(values / FARTHEST - data[0] / FARTHEST) > size
+
+
 def checked_points(
     through: tuple[tuple[Any, Any], ...], data: Observations, shape: Shape | None, period: float | None
 ) -> Array:
@@ -51,6 +58,11 @@ def checked_points(
     if period:
         points[:, 0] %= period
     x, y = np.unique(points, axis=0).T
+    if data.n and (far := _is_far(x, data.x) | _is_far(y, data.y)).any():
+        raise InputError(
+            f"The point ({x[far][0]:g}, {y[far][0]:g}) is too far from the data for a curve to pass through "
+            "it. Check the point and its units."
+        )
     if (same := np.diff(x) == 0).any():
         first = same.argmax()
         where = "at one phase" if period else "at one x"

@@ -113,3 +113,22 @@ def test_all_of_six_hundred_cycles_are_listed():
     features = smoothing.fit(x, sine(x) + np.random.default_rng(0).normal(0, 0.05, x.size)).peaks()
     peaks = [feature.x for feature in features if feature.kind == "peak"]
     np.testing.assert_allclose(peaks, np.arange(600) + 0.25, atol=0.05)
+
+
+@pytest.mark.parametrize(("clusters", "size", "jitter"), [(5, 3, 1e-3), (6, 2, 1e-4), (8, 3, 1e-2)])
+def test_a_swing_between_close_replicates_is_named_and_its_remedy_ends_it(clusters, size, jitter):
+    grid, swings = np.linspace(0, clusters - 1, 200), 0
+    for seed in range(2 * DRAWS):
+        random = np.random.default_rng(seed)
+        x = np.repeat(np.arange(clusters), size) + jitter * random.normal(size=clusters * size)
+        y = np.sin(x) + random.normal(0, 0.1, len(x))
+        fit = smoothing.fit(x, y)
+        if np.abs(fit(grid) - np.sin(grid)).max() > 1:
+            swings += 1
+            first = fit.advice()[0]
+            assert first.kind in ("replicates", "gap")
+            if first.kind == "replicates":
+                assert np.abs(smoothing.fit(x, y, **first.remedy)(grid) - np.sin(grid)).max() < 0.5
+        elif fit.df < clusters:
+            assert not {"replicates", "gap"} & {advice.kind for advice in fit.advice()}
+    assert swings

@@ -7,15 +7,18 @@ from functools import cached_property
 import numpy as np
 
 from smoothing.solver.engines.filter.state import Layout
-from smoothing.solver.engines.filter.triangle import Triangle
+from smoothing.solver.engines.filter.triangle import NO_INFORMATION, Triangle
 from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.inputs.nodes import Nodes
 from smoothing.solver.model.process import Process, factor_covariance
 from smoothing.solver.model.profiles import Flexibility
-from smoothing.solver.runtime.dual import Number
+from smoothing.solver.runtime.dual import Number, parts
 
 EXACT = 1e60  # the weight of y = f + noise, once the noise is part of the state
 SEAM = 1e100  # the weight, relative to s, that ties the two ends of a period together
+# A regressor's starting weight. Its entry can cancel to 0 while the slope in log s keeps a rounding error,
+# and that slope over NO_INFORMATION would overflow.
+VAGUE = 1e-60
 FORGOTTEN = 40.0  # correlations are held above exp(−FORGOTTEN), so that a step can be inverted
 
 
@@ -140,10 +143,16 @@ class System:
         table = self._backward_table if backward else self._forward_table
         return tuple(column[rows] for column in (gaps, table, self.y, self.weights, self.design))
 
+    @cached_property
+    def _regressor_sizes(self) -> Array:
+        return np.empty(0) if self.row_basis is None else np.mean(self.row_basis**2, axis=0)
+
     def boundary(self, s: Number, sign: int) -> Triangle:
         """What is known before the first node of a pass to the right (sign 1) or the left (−1)."""
         layout = self.layout
         triangle, first, m = Triangle.empty(layout.size), layout.value, layout.m
+        for j, size in enumerate(self._regressor_sizes, layout.size - layout.basis):
+            triangle.weights[j] = NO_INFORMATION + size * VAGUE * np.minimum(parts(s)[0], 1.0)
         if layout.periodic:
             for j in range(first, first + m):
                 triangle.weights[j], triangle.rows[j][j + m] = s * SEAM, -1.0
