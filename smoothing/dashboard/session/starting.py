@@ -36,7 +36,7 @@ def open_file(path: Path) -> Work:
         return settled(Work(Upload.read(path.name, content), {"source": FILE}))
     except OSError as error:
         raise InputError(f"Could not open {path}: {error.strerror}.") from error
-    except ValueError as error:
+    except InputError as error:
         raise InputError(f"Could not use {path.name}: {error}") from error
 
 
@@ -72,7 +72,7 @@ def _usable_part(asked: Work) -> tuple[Work, tuple[str, ...]]:
         try:
             work = _settled_link(asked, kept | {name: value})
             kept[name] = value
-        except ValueError as error:
+        except InputError as error:
             faults.append(f"{name} does not suit these data ({str(error).rstrip('.')})")
     return work, tuple(faults)
 

@@ -28,6 +28,7 @@ from smoothing.data.columns import ROW_NUMBER, x_columns, y_columns
 from smoothing.data.samples import SAMPLES
 from smoothing.data.time_axis import TIME_UNITS
 from smoothing.data.uploads import Upload
+from smoothing.errors import logged
 
 COLUMNS = ("x_column", "y_column", "weights_column")
 OVERLAYS = {"overlay": "Over the fit", "overlay_derivative": "Over the derivative"}
@@ -57,8 +58,8 @@ class FileControls:
         self._fault = ""
         try:
             self._act(name, value)
-        except ValueError as error:
-            self._fault = str(error)
+        except Exception as error:
+            self._fault = logged(error)
         self._show()
 
     def _act(self, name: str, value: str) -> None:
