@@ -70,6 +70,15 @@ class Frames:
     parts: Mapping[str, Array] = field(default_factory=dict)
     cycle: tuple[float, float] | None = None
 
+    def less(self, baseline: Fit | None, dataset: Dataset) -> "Frames":
+        """With a baseline taken off, which is the same at every λ."""
+        if baseline is None:
+            return self
+        x = dataset.from_axis(self.x)
+        parts = {name: rows - baseline(x) if name == "trend" else rows for name, rows in self.parts.items()}
+        derivative = self.derivative - baseline(x, self.nu)
+        return replace(self, curve=self.curve - baseline(x), derivative=derivative, parts=parts)
+
     @cached_property
     def encoded(self) -> dict[str, Any]:
         """Plain JSON for `decodeFrames` in assets/frames.js. A row keeps 16 bits of its own range."""
@@ -124,7 +133,7 @@ def make_frames(
     low, high = np.log(smoother.lam_range)
     lams = np.exp(np.linspace(low, high, max(BLENDED, math.ceil((high - low) / SPACING) + 1)))
     lams[[0, -1]] = smoother.lam_range
-    x = _shared_grid(dataset, zoom)
+    x = _shared_grid(dataset, smoother, zoom)
     give_way()
     bins = binned(dataset, smoother.m) if can_bin(dataset, model, shown.derivative) else None
     bins = bins if bins is not None and bins.resolves(x) else None
@@ -167,10 +176,11 @@ def make_frames(
     )
 
 
-def _shared_grid(dataset: Dataset, zoom: Window | None) -> Array:
+def _shared_grid(dataset: Dataset, smoother: Smoother, zoom: Window | None) -> Array:
     """Even points, and the rows at which a rough fit turns: all of them, or each strip's extremes."""
     even = even_grid(dataset, zoom)
-    return np.union1d(even, dataset.x[thin(dataset.x, dataset.y, (even[0], even[-1]), SCREEN.strips)])
+    turns = dataset.x[thin(dataset.x, dataset.y, (even[0], even[-1]), SCREEN.strips)]
+    return np.union1d(even_grid(dataset, zoom, smoother.plan), turns)
 
 
 def _frame(

@@ -39,6 +39,7 @@ THROUGH = Style("#e0600f", marker="star")
 # The scale map's areas differ in lightness too.
 SCALE_UP, SCALE_DOWN, SCALE_SPARSE = Style("#0072b2"), Style("#f0a818"), Style("#8a94a340")
 BAND_OPACITY = 0.18
+MARK_SIZES = {"x": 7, "star": 14}  # in pixels, so that they look alike in weight
 HEIGHTS = "viridis"  # the colour map of a surface
 # Series that are compared take these colours in turn, and the next dash when the colours run out.
 SERIES = tuple(

@@ -1,11 +1,12 @@
 """What is drawn of a fit. The page, the exported figures, the notebook and `plot()` only put it on axes."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
+from smoothing.analysis import palette
 from smoothing.analysis.breaks import cut_at_wraps, with_gap_ends, wrapped_line
 from smoothing.analysis.cycle import Cycle
 from smoothing.analysis.given import GivenData
@@ -14,6 +15,7 @@ from smoothing.analysis.step import Step
 from smoothing.analysis.thinning import thin
 from smoothing.data.dataset import Dataset
 from smoothing.solver import Fit
+from smoothing.solver.curve.plan import Plan
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.inputs.units import in_unit
 
@@ -72,6 +74,14 @@ class Bundle:
     x: Array
     ys: Array
 
+    @property
+    def joined(self) -> Series:
+        """As one line, with a break after each curve."""
+        gaps = np.full((len(self.ys), 1), np.nan)
+        return Series(
+            np.tile(np.append(self.x, self.x[-1]), len(self.ys)), np.hstack([self.ys, gaps]).ravel()
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Stretches:
@@ -81,10 +91,43 @@ class Stretches:
     ends: Array
     signs: Array
 
+    def with_sign(self, sign: int) -> "Stretches":
+        own = self.signs == sign
+        return Stretches(self.starts[own], self.ends[own], self.signs[own])
+
+
+Kind = Literal["dots", "rings", "marks", "line", "curve", "lines", "stretches"]
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """One thing on a plot. Every back end can draw each `kind`, and knows nothing of what it stands for.
+
+    `data` is a Bundle for "lines", Stretches for "stretches", and otherwise a Series. Only a "curve" has a
+    band. Rings go round dots that are drawn already.
+    """
+
+    key: str  # the same in every picture, and the name of its source on the page
+    kind: Kind
+    label: str
+    style: palette.Style
+    data: Any
+    band_label: str = ""
+    opacity: float = 1.0
+    moves: bool = False  # with λ
+    in_view: bool = True  # whether the y axis makes room for it
+
+    @property
+    def heights(self) -> Array:
+        """What the y axis must hold. A band may leave the frame."""
+        if not self.in_view:
+            return np.empty(0)
+        return self.data.ys.ravel() if self.kind == "lines" else self.data.y
+
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """The parts of a plot of the derivative of order `nu`. A part that does not belong on it is None.
+    """The `layers` of a plot of the derivative of order `nu`, and their parts. One that is absent is None.
 
     Each is computed when it is read. Pictures that share a `memory` give the same object for a part whose
     inputs are the same. `zoom` is in plot coordinates. The parts are in the user's units, but derivatives
@@ -110,8 +153,71 @@ class Picture:
         return step(self._frame, *arguments)
 
     @property
+    def layers(self) -> tuple[Layer, ...]:
+        """All that is drawn, in the order of its legend."""
+        layers = [*(() if self.nu else self._rows()), *self._curves()]
+        if self.overlay and (other := self.overlaid):
+            name = self.overlay.name
+            name = f"“{name}”" if any(name == layer.label for layer in layers) else name
+            layers.append(Layer(f"{self._key} overlay", "line", name, palette.OVERLAY, other))
+        return tuple(layers)
+
+    @property
+    def _key(self) -> str:
+        return "derivative" if self.nu else "fit"
+
+    def _rows(self) -> Iterator[Layer]:
+        adjusted = _has_regressors(self.fit)
+        name = "Data at mean regressors" if adjusted else "Data"
+        yield from self._cloud("points", name, self.points, self.outliers)
+        if count := self.dataset.excluded[0].size:
+            label = f"Left out ({count:,})" + ", as read" * adjusted
+            yield Layer("left out", "marks", label, palette.LEFT_OUT, self.excluded, in_view=False)
+        if through := self.through:
+            yield Layer("through", "marks", "Passes through", palette.THROUGH, through)
+
+    def _cloud(self, key: str, name: str, cloud: Series, outliers: Series | None) -> Iterator[Layer]:
+        drawn, n = cloud.y.size, self.dataset.x.size
+        yield Layer(key, "dots", name + f" ({drawn:,} of {n:,} drawn)" * (drawn < n), palette.DATA, cloud)
+        if outliers and (count := self.fit.outliers.sum()):
+            yield Layer("outliers", "rings", f"Outliers ({count:,})", palette.OUTLIER, outliers)
+
+    def _curves(self) -> Iterator[Layer]:
+        prefix, name, curve = "derivative " * (self.nu > 0), self.fit._part.title() or "Spline", self.curve
+        band = self.band_label if curve.band else ""
+        yield Layer(self._key, "curve", name, palette.FIT, curve, band, moves=True)
+        if not self.nu and (trend := self.trend):
+            yield Layer("trend", "curve", "Trend", palette.TREND, trend, moves=True)
+        if under := self.under:
+            yield Layer("baseline", "line", "Baseline", palette.BASELINE, under)
+        if edges := self.prediction:
+            yield Layer("prediction", "lines", "95% prediction", palette.PREDICTION, edges, moves=True)
+        beyond: dict[str, Any] = {"moves": True, "in_view": False}
+        if draws := self.draws:
+            yield Layer(f"{prefix}draws", "lines", "Draws", palette.DRAW, draws, opacity=0.45, **beyond)
+        if slopes := self.slopes:
+            for sign, way, style in (1, "rising", palette.RISING), (-1, "falling", palette.FALLING):
+                if (own := slopes.with_sign(sign)).signs.size:
+                    yield Layer(prefix + way, "stretches", way.title(), style, own, **beyond)
+        if truth := self.truth:
+            yield Layer("true derivative" if self.nu else "truth", "line", "Truth", palette.TRUTH, truth)
+
+    @property
+    def residual_layers(self) -> tuple[Layer, ...]:
+        frame = self._frame
+        marked, misses = frame.sorted(self.fit.outliers), frame.sorted(self.fit.residuals)
+        outliers = frame.cloud(self.dataset.x[marked], misses[marked]) if marked.any() else None
+        return tuple(self._cloud("residuals", "Residuals", self.residuals, outliers))
+
+    @property
     def points(self) -> Series:
-        return self._part(_points)
+        """The curve holds regressors at their means, so these do too. Other points outlast a change of λ."""
+        return self._part(_points, self.fit if _has_regressors(self.fit) else None)
+
+    @property
+    def row_heights(self) -> Array:
+        """The y at which each row of the dataset would be drawn."""
+        return _heights(self._frame, self.fit)
 
     @property
     def excluded(self) -> Series:
@@ -190,26 +296,6 @@ class Picture:
         """The smoothing width along x. It is empty at λ = 0 and ∞, which no logarithmic axis holds."""
         return self._part(_widths, self.fit)
 
-    def labelled_points(
-        self, residuals: bool = False
-    ) -> tuple[tuple[str, Series], tuple[str, Series] | None]:
-        """The data or the residuals, and the outliers among them, each with its name in a legend.
-
-        The curve holds regressors at their means, so these points do too. `points` are the rows as read.
-        """
-        frame, fit, name = self._frame, self.fit, "Data"
-        x, y, basis = self.dataset.x, self.dataset.y, fit._problem.plan.basis
-        if residuals:
-            name, y = "Residuals", frame.sorted(fit.residuals)
-        elif basis is not None and not all(basis.functions):
-            name, y = "Data at mean regressors", fit(_as_given(fit, x)) + frame.sorted(fit.residuals)
-        y = y if residuals else frame.shown_y(x, y)
-        cloud = frame.cloud(x, y)
-        name += "" if cloud.y.size == y.size else f" ({cloud.y.size:,} of {y.size:,} drawn)"
-        if not fit.robust or not (marked := frame.sorted(fit.outliers)).any():
-            return (name, cloud), None
-        return (name, cloud), (f"Outliers ({marked.sum():,})", frame.cloud(x[marked], y[marked]))
-
     @property
     def band_label(self) -> str:
         return "95% simultaneous" if self.shown.simultaneous else "95% band"
@@ -287,10 +373,13 @@ class _Frame:
 
     def grid(self, fit: Fit) -> Array:
         """Over the data, and on to any point beyond them that the curve passes through."""
-        x, (first, last) = self._over_data(fit), self.dataset.x[[0, -1]]
-        if not fit.through:
+        return self.extended(self._over_data(fit), fit._problem.plan)
+
+    def extended(self, x: Array, plan: Plan) -> Array:
+        if not plan.methods.through:
             return x
-        places = _through_points(fit)[0]
+        first, last = self.dataset.x[[0, -1]]
+        places = _through_points(plan)[0]
         ends = _visible((min(first, places.min()), max(last, places.max())), self.zoomed)
         further = np.linspace(*ends, self.medium.columns)
         return np.union1d(x, further[(further < first) | (further > last)])
@@ -317,9 +406,20 @@ def screen_line(dataset: Dataset, x: Array, y: Array, nu: int = 0) -> Series:
     return _Frame(dataset, SCREEN, None).line(x, y, nu)
 
 
-def even_grid(dataset: Dataset, zoom: Window | None) -> Array:
-    """Where a smooth curve is drawn on the page, in the units of `dataset.x`."""
-    return _Frame(dataset, SCREEN, zoom).even(SCREEN.columns)
+def even_grid(dataset: Dataset, zoom: Window | None, plan: Plan | None = None) -> Array:
+    """Where a smooth curve is drawn on the page, in the units of `dataset.x`.
+
+    With the fit's `plan`, it goes on to the points that the curve passes through.
+    """
+    frame = _Frame(dataset, SCREEN, zoom)
+    x = frame.even(SCREEN.columns)
+    return x if plan is None else frame.extended(x, plan)
+
+
+def drawn_domain(dataset: Dataset, fit: Fit) -> Window:
+    """The domain, and the points beyond it that the curve passes through, such as an origin."""
+    x = [*dataset.domain, *_through_points(fit._problem.plan)[0].tolist()]
+    return min(x), max(x)
 
 
 def _visible(domain: Window, zoom: Window | None) -> Window:
@@ -335,8 +435,20 @@ def _as_given(fit: Fit, x: Array) -> np.ndarray:
     return fit._problem.data.clock.restore(x)
 
 
-def _points(frame: _Frame) -> Series:
-    return frame.cloud(frame.dataset.x, frame.shown_y(frame.dataset.x, frame.dataset.y))
+def _has_regressors(fit: Fit) -> bool:
+    basis = fit._problem.plan.basis
+    return basis is not None and not all(basis.functions)
+
+
+def _heights(frame: _Frame, fit: Fit | None) -> Array:
+    x, y = frame.dataset.x, frame.dataset.y
+    if fit is not None and _has_regressors(fit):
+        y = fit(_as_given(fit, x)) + frame.sorted(fit.residuals)
+    return frame.shown_y(x, y)
+
+
+def _points(frame: _Frame, fit: Fit | None) -> Series:
+    return frame.cloud(frame.dataset.x, _heights(frame, fit))
 
 
 def _excluded(frame: _Frame) -> Series:
@@ -366,19 +478,18 @@ def _residuals(frame: _Frame, fit: Fit) -> Series:
 
 def _outliers(frame: _Frame, fit: Fit) -> Series:
     marked = frame.sorted(fit.outliers)
-    x, y = frame.dataset.x[marked], frame.dataset.y[marked]
-    return frame.cloud(x, frame.shown_y(x, y))
+    return frame.cloud(frame.dataset.x[marked], _heights(frame, fit)[marked])
 
 
-def _through_points(fit: Fit) -> tuple[Array, Array]:
-    data = fit._problem.plan.data
-    x = np.array([data.clock.numbers("through", x) for x, _ in fit.through])
-    y = np.array([in_unit("through", y, data.y_unit) for _, y in fit.through])
+def _through_points(plan: Plan) -> tuple[Array, Array]:
+    data, points = plan.data, plan.methods.through
+    x = np.array([data.clock.numbers("through", x) for x, _ in points])
+    y = np.array([in_unit("through", y, data.y_unit) for _, y in points])
     return x, y
 
 
 def _through(frame: _Frame, fit: Fit) -> Series:
-    x, y = _through_points(fit)
+    x, y = _through_points(fit._problem.plan)
     return Series(frame.place(x), frame.shown_y(x, y))
 
 

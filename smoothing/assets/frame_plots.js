@@ -1,10 +1,9 @@
 // Puts a frame on the Curve view, and takes it off again. The server hears of none of this.
 const LOCAL = {sync: false}
-// What belongs to the exact scene's λ alone: sources by name, and cards by their place on the board.
-const HIDDEN = ["fit", "derivative", "trend", "season", "rising", "falling", "draws", "prediction", "turns", "bends", "summits", "crossings", "rate crossings"]
+// What belongs to the exact scene's λ alone: the layers that are tagged "moves", the marks of measures
+// by name, and cards by their place on the board.
+const HIDDEN = ["turns", "bends", "summits", "crossings", "rate crossings"]
 const FADED = ["residuals", "measure"]
-// What else the y axis must hold.
-const BESIDE = {fit: ["points", "truth", "fit overlay", "baseline", "through"], derivative: ["true derivative", "derivative overlay"], season: []}
 
 function extent(arrays) {
   let low = Infinity, high = -Infinity
@@ -49,10 +48,12 @@ function figureTexts(frame) {
 // Hides the exact curves. Call `show(frame)` for each step, and `end()` to have them back.
 function beginFrames(doc) {
   const named = (name) => doc.get_model_by_name(name), views = [...Bokeh.index.all_views()]
-  const plots = Object.entries(BESIDE).filter(([name]) => named(`${name} plot`)).map(([name, beside]) => {
+  const plots = ["fit", "derivative", "season"].filter((name) => named(`${name} plot`)).map((name) => {
     const plot = named(`${name} plot`), glyph = named(`${name} frame line`).glyph
-    const exact = plot.renderers.filter((renderer) => HIDDEN.includes(renderer.data_source?.name))
-    return {name, plot, glyph, exact, width: glyph.line_width, source: named(`${name} frame`), beside: beside.map(named).filter(Boolean)}
+    const exact = plot.renderers.filter(({data_source: source}) => source?.tags.includes("moves") || HIDDEN.includes(source?.name))
+    // What else the y axis must hold.
+    const beside = plot.renderers.filter((each) => !exact.includes(each) && each.data_source?.tags.includes("in view"))
+    return {name, plot, glyph, exact, width: glyph.line_width, source: named(`${name} frame`), beside}
   })
   const trend = named("trend frame")  // it and the season's plot come with the first season
   const figures = views.flatMap(({shadow_el}) => [...shadow_el?.querySelectorAll(".season-figures") ?? []])
@@ -75,7 +76,7 @@ function beginFrames(doc) {
         const band = name === "fit" ? [] : [data.low, data.high].map((edge) => edge.subarray(end, edge.length - end))
         source.setv({data: closedBand(data)}, {...LOCAL, check_eq: false})
         glyph.setv({line_width: isJagged(data.y) ? 1 : width}, LOCAL)
-        cover(plot, [data.y, ...band, ...beside.map((other) => other.data.y)])
+        cover(plot, [data.y, ...band, ...beside.map((other) => other.data_source.data.y)])
       }
       if (frame.trend) trend?.setv({data: closedBand(frame.trend)}, {...LOCAL, check_eq: false})
       const texts = figureTexts(frame)

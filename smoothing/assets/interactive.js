@@ -1,6 +1,6 @@
 // Draws the page of export/interactive.py, after frames.js. Names from the data only ever become text nodes.
 const content = JSON.parse(document.getElementById("content").textContent)
-const MARGIN = {left: 68, right: 10, top: 8, bottom: 38}
+const MARGIN = {left: 68, right: 10, top: 8, bottom: content.x.dates ? 50 : 38}
 const DIGITS = {lam: 3, width: 3, sigma: 4, gcv: 5}
 
 function add(parent, tag, attributes = {}, text = "") {
@@ -29,8 +29,11 @@ function extent(columns) {
 }
 
 // About `count` pairs of a place and its text. The range of a logarithmic axis is in powers of ten.
-function ticks({range: [low, high], log, ticks: given}, count) {
-  if (given) return given.filter((_, i) => i % Math.ceil(given.length / (count + 2)) === 0)
+function ticks({range: [low, high], log, dates}, count) {
+  if (dates) {
+    const step = clamp(Math.ceil(dates.places.length / (count + 2)), 1, dates.texts.length)
+    return dates.texts[step - 1].map((text, i) => [dates.places[step * i], text])
+  }
   const rough = (high - low) / count, power = 10 ** Math.floor(Math.log10(rough))
   const even = power * [1, 2, 5, 10].find((factor) => factor * power >= 0.8 * rough)
   const step = log ? Math.max(even, 1) : even, first = Math.ceil(low / step)
@@ -48,7 +51,7 @@ function ticks({range: [low, high], log, ticks: given}, count) {
 // The axis with its ticks. Far from zero they count from a round number, which the label names.
 function ticked(axis, count) {
   const [low, high] = axis.range, unit = 10 ** Math.ceil(Math.log10(high - low))
-  if (axis.log || axis.ticks || Math.abs(low) < 1e4 * (high - low)) return {...axis, ticks: ticks(axis, count)}
+  if (axis.log || axis.dates || Math.abs(low) < 1e4 * (high - low)) return {...axis, ticks: ticks(axis, count)}
   const origin = Number((Math.round(low / unit) * unit).toPrecision(15))
   const shifted = ticks({range: [low - origin, high - origin]}, count).map(([at, text]) => [at + origin, text])
   return {...axis, ticks: shifted, label: `${axis.label} ${origin < 0 ? "+" : "−"} ${Math.abs(origin)}`}
@@ -57,12 +60,13 @@ function ticked(axis, count) {
 // The attributes of a layer's path, from its points in pixels.
 function path({shape, color, dash = "", opacity = 1, width = 2}, points) {
   const stroke = {fill: "none", stroke: color, "stroke-width": width}
-  if (shape === "line") return {d: points.length ? `M${points.join("L")}` : "", ...stroke, "stroke-dasharray": dash}
+  if (shape === "line") return {d: points.length ? `M${points.join("L")}` : "", ...stroke, "stroke-dasharray": dash, opacity}
   if (shape === "area") return {d: points.length ? `M${points.join("L")}z` : "", fill: color, opacity}
   if (shape === "boxes") {
     const d = points.map(([x, y], i) => (i % 2 ? `H${x}V${y}H${points[i - 1][0]}z` : `M${x},${y}`)).join("")
-    return {d, fill: color, "shape-rendering": "crispEdges"}
+    return {d, fill: color, opacity, "shape-rendering": "crispEdges"}
   }
+  if (shape === "rings") return {d: points.map((point) => `M${point}m-4-4h8v8h-8z`).join(""), ...stroke, "stroke-width": 1.5}
   const size = shape === "marks" ? 9 : points.length < 400 ? 5 : 3
   const d = points.map((point) => `M${point}h0`).join("")
   return {d, ...stroke, "stroke-width": size, "stroke-linecap": "round", opacity: 0.8}
@@ -103,13 +107,13 @@ function plot(id, title, {note, pick} = {}) {
     const axes = add(svg, "g", {transform: `translate(${left},${top})`, "text-anchor": "middle"})
     for (const [at, text] of x.ticks) {
       add(axes, "path", {d: `M${across(at)},0v${height + 3}`, class: "grid"})
-      add(axes, "text", {x: across(at), y: height + 16}, text)
+      text.split("\n").forEach((line, i) => add(axes, "text", {x: across(at), y: height + 16 + 13 * i}, line))
     }
     for (const [at, text] of y.ticks) {
       add(axes, "path", {d: `M-3,${down(at)}H${width}`, class: "grid"})
       add(axes, "text", {x: -5, y: down(at) + 4, "text-anchor": "end"}, text)
     }
-    add(axes, "text", {x: width / 2, y: height + 34}, x.label)
+    add(axes, "text", {x: width / 2, y: height + MARGIN.bottom - 4}, x.label)
     add(axes, "text", {transform: `translate(${11 - left},${height / 2}) rotate(-90)`}, y.label)
     const frame = add(axes, "svg", {width, height})
     for (const layer of layers) {
@@ -131,16 +135,16 @@ function plot(id, title, {note, pick} = {}) {
 }
 
 function curvePlot(name) {
-  const {title, label, log, band, layers} = content[name], draw = plot(name, title), chosen = content.chosen[name]
-  const fixed = [...layers.map((layer) => layer.y), chosen.y, chosen.low, chosen.high]
+  const {title, label, log, layers} = content[name], draw = plot(name, title)
+  const fixed = layers.filter((layer) => layer.inView).flatMap((layer) => [layer.y, layer.high])
+  const onAxis = (values, isLog) => (isLog ? values.map(Math.log10) : values)
   return (frame) => {
-    const onAxis = (values = [], isLog) => (isLog && frame[name] !== chosen ? values.map(Math.log10) : values)
+    if (!frame[name]) return draw(content.x, {label, log, range: extent(fixed)}, layers)  // the chosen fit
     const x = onAxis(frame[name].x, content.x.log), [y, low, high] = ["y", "low", "high"].map((key) => onAxis(frame[name][key], log))
-    draw(content.x, {label, log, range: extent([...fixed, y])}, [
-      ...layers,
-      {shape: "line", label: "Spline", ...content.fit, x, y},
-      {shape: "area", label: band, ...content.fit, x, y: low, high},
-    ])
+    draw(content.x, {label, log, range: extent([...fixed, y])}, layers.map((layer) => {
+      if (!layer.slides) return {...layer, label: layer.staleLabel ?? layer.label}
+      return layer.high ? {...layer, x, y: low, high} : {...layer, x, y}
+    }))
   }
 }
 

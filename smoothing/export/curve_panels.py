@@ -1,6 +1,6 @@
-"""The panels that are drawn against x, from the parts of a `Picture`."""
+"""The panels that are drawn against x, from the layers of a `Picture`."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -8,72 +8,53 @@ from smoothing.analysis import palette
 from smoothing.analysis.analysis import Analysis
 from smoothing.analysis.cycle import Cycle
 from smoothing.analysis.scale_map import KINDS, MEANING, NoScaleMap, scale_map
-from smoothing.analysis.series import Picture, Series, Stretches
+from smoothing.analysis.series import Layer, Picture
 from smoothing.data.formats import number
 from smoothing.data.units import with_unit
-from smoothing.export.strokes import is_narrow, label_y, legend, line, plain
+from smoothing.export.strokes import MARKERS, is_narrow, label_y, legend, line, plain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def _cloud(axes: "Axes", picture: Picture, residuals: bool = False) -> None:
-    (label, cloud), outliers = picture.labelled_points(residuals)
-    marker = "o" if cloud.y.size < 400 else "."
-    axes.plot(cloud.x, cloud.y, marker, color=palette.DATA.color, alpha=0.7, markeredgewidth=0, label=label)
-    if outliers:
-        label, cloud = outliers
-        (rings,) = axes.plot(
-            cloud.x, cloud.y, "o", color=palette.OUTLIER.color, fillstyle="none", label=label
-        )
-        rings.set_markersize(2.2 * rings.get_markersize())
+def _draw(axes: "Axes", layer: Layer) -> None:
+    from matplotlib import rcParams
+
+    data, style, size = layer.data, layer.style, rcParams["lines.markersize"]
+    label = plain(layer.label)
+    look: dict[str, Any] = {"label": " " * label.startswith("_") + label}  # or the legend would drop it
+    match layer.kind:
+        case "dots":
+            marker = "o" if data.y.size < 400 else "."
+            axes.plot(data.x, data.y, marker, color=style.color, alpha=0.7, markeredgewidth=0, **look)
+        case "rings":
+            axes.plot(data.x, data.y, "o", color=style.color, fillstyle="none", ms=2.2 * size, **look)
+        case "marks":
+            size *= palette.MARK_SIZES[style.marker] / 5
+            axes.plot(
+                data.x, data.y, MARKERS[style.marker], color=style.color, ms=size, mew=0, zorder=4, **look
+            )
+        case "line":
+            axes.plot(data.x, data.y, **line(style), **look)
+        case "lines":
+            axes.plot(data.x, data.ys.T, lw=0.7, alpha=layer.opacity, **line(style))[0].set(**look)
+        case "curve":
+            axes.plot(data.x, data.y, zorder=3, **line(style), **look)
+            if data.band:
+                look = {"alpha": palette.BAND_OPACITY, "label": layer.band_label}
+                axes.fill_between(data.x, *data.band, color=style.color, lw=0, **look)
+        case "stretches":
+            # Rising and falling differ in place as well as in colour.
+            strip = (0.95, 1.0) if data.signs[0] > 0 else (0.0, 0.05)
+            for start, end in zip(data.starts, data.ends, strict=True):
+                axes.axvspan(start, end, color=style.color, alpha=0.1, linewidth=0, zorder=0)
+                axes.axvspan(start, end, *strip, color=style.color, alpha=0.6, linewidth=0, zorder=0, **look)
+                look = {}
 
 
-def _shade(axes: "Axes", slopes: Stretches) -> None:
-    # The two differ in place as well as in colour.
-    for sign, style, label, strip in (
-        (1, palette.RISING, "Rising", (0.95, 1.0)),
-        (-1, palette.FALLING, "Falling", (0.0, 0.05)),
-    ):
-        chosen = slopes.signs == sign
-        for start, end in zip(slopes.starts[chosen], slopes.ends[chosen], strict=True):
-            axes.axvspan(start, end, color=style.color, alpha=0.1, linewidth=0, zorder=0)
-            axes.axvspan(start, end, *strip, color=style.color, alpha=0.6, linewidth=0, zorder=0, label=label)
-            label = "_"
-
-
-def _banded(axes: "Axes", series: Series, style: palette.Style, label: str) -> None:
-    axes.plot(series.x, series.y, label=label, zorder=4, **line(style))
-    if series.band:
-        axes.fill_between(series.x, *series.band, color=style.color, alpha=palette.BAND_OPACITY, lw=0)
-
-
-def _curve(axes: "Axes", picture: Picture) -> None:
-    curve = picture.curve
-    axes.plot(curve.x, curve.y, label="Spline", zorder=3, **line(palette.FIT))
-    if curve.band:
-        color, label = palette.FIT.color, picture.band_label
-        axes.fill_between(curve.x, *curve.band, color=color, alpha=palette.BAND_OPACITY, lw=0, label=label)
-    if trend := picture.trend:
-        _banded(axes, trend, palette.TREND, "Trend")
-    if draws := picture.draws:
-        axes.plot(draws.x, draws.ys.T, color=palette.DRAW.color, alpha=0.5, lw=0.5)[0].set_label("Draws")
-    if edges := picture.prediction:
-        axes.plot(edges.x, edges.ys.T, lw=0.8, label=["95% prediction", "_"], **line(palette.PREDICTION))
-    if slopes := picture.slopes:
-        _shade(axes, slopes)
-    if through := picture.through:
-        (stars,) = axes.plot(
-            through.x, through.y, "*", color=palette.THROUGH.color, label="Passes through", zorder=4
-        )
-        stars.set_markersize(3 * stars.get_markersize())
-    if under := picture.under:
-        axes.plot(under.x, under.y, label="Baseline", zorder=3, **line(palette.BASELINE))
-    if truth := picture.truth:
-        axes.plot(truth.x, truth.y, label="Truth", **line(palette.TRUTH))
-    if picture.overlay and (other := picture.overlaid):
-        name = " " + plain(picture.overlay.name)  # a legend drops names that start with _
-        axes.plot(other.x, other.y, label=name, **line(palette.OVERLAY))
+def _draw_picture(axes: "Axes", picture: Picture) -> None:
+    for layer in picture.layers:
+        _draw(axes, layer)
     label_y(axes, picture.y_label, picture.dataset, picture.nu)
 
 
@@ -83,10 +64,7 @@ def _say(axes: "Axes", sentence: str) -> None:
 
 
 def draw_fit(axes: "Axes", picture: Picture) -> None:
-    _cloud(axes, picture)
-    _curve(axes, picture)
-    if (excluded := picture.excluded).y.size:
-        axes.plot(excluded.x, excluded.y, "x", color=palette.LEFT_OUT.color, label="Left out")
+    _draw_picture(axes, picture)
     legend(axes)
 
 
@@ -95,7 +73,7 @@ def fit_panel(axes: "Axes", analysis: Analysis) -> None:
 
 
 def derivative_panel(axes: "Axes", analysis: Analysis) -> None:
-    _curve(axes, analysis.picture(analysis.shown.derivative).without_season)
+    _draw_picture(axes, analysis.picture(analysis.shown.derivative).without_season)
     if axes.get_ylim()[0] < 0 < axes.get_ylim()[1]:
         axes.axhline(0, linewidth=0.8, **line(palette.GUIDE))
     if analysis.shown.overlay_derivative:
@@ -106,7 +84,7 @@ def season_panel(axes: "Axes", analysis: Analysis) -> None:
     if (season := analysis.picture().season) is None:
         return _say(axes, "This fit has no season.")
     cycle = Cycle(analysis.dataset, analysis.fit)
-    _banded(axes, season, palette.FIT, "Season")
+    _draw(axes, Layer("season", "curve", "Season", palette.FIT, season))
     axes.axhline(float(analysis.dataset.scales.log_y), linewidth=0.8, **line(palette.GUIDE))
     if cycle.calendar:
         ticks = list(cycle.calendar.ticks.items())[:: 1 + is_narrow(axes.figure)]
@@ -149,7 +127,8 @@ def scales_panel(axes: "Axes", analysis: Analysis) -> None:
 
 
 def residuals_panel(axes: "Axes", analysis: Analysis) -> None:
-    _cloud(axes, analysis.picture(), residuals=True)
+    for layer in analysis.picture().residual_layers:
+        _draw(axes, layer)
     axes.axhline(0, **line(palette.FIT))
     label = analysis.dataset.residual_label(with_unit("Residual", analysis.dataset.y_unit))
     axes.set_ylabel(plain(label), parse_math=False)

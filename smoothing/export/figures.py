@@ -10,7 +10,7 @@ from smoothing.analysis.analysis import Analysis
 from smoothing.analysis.figure_sizes import SIZES, USUAL_SIZE
 from smoothing.errors import InputError
 from smoothing.export import check_panels, curve_panels
-from smoothing.export.fonts import add_fallback_fonts
+from smoothing.export.fonts import add_fallback_fonts, has_only_truetype
 from smoothing.export.strokes import label_x
 from smoothing.export.text_fitting import lay_out
 
@@ -50,7 +50,7 @@ def figure_file(
     draw: Callable[[Any], None], kind: str, style: str, panels_high: float, letters: bool = False
 ) -> bytes:
     """The file of whatever `draw` puts on a figure of this style."""
-    from matplotlib import rc_context
+    from matplotlib import rc_context, rcParams
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
 
@@ -68,7 +68,6 @@ def figure_file(
         "axes.spines.top": False,
         "axes.spines.right": False,
         "legend.frameon": False,
-        "pdf.fonttype": 42,  # embedded as TrueType, since journals refuse Type 3
         "svg.fonttype": "none",  # text stays editable
         "svg.hashsalt": "smoothing",
     }
@@ -82,6 +81,9 @@ def figure_file(
         draw(figure)
         add_fallback_fonts(figure)
         lay_out(figure, letters)
+        if kind == "pdf":
+            # Journals ask for TrueType (42). Matplotlib would label a CFF font so too, and it prints blank.
+            rcParams["pdf.fonttype"] = 42 if has_only_truetype(figure) else 3
         dpi = PREVIEW_PIXELS / size.width if is_preview else size.dots_per_inch
         figure.savefig(output, format=kind, dpi=dpi, metadata=_UNDATED.get(kind))
     return output.getvalue()

@@ -18,6 +18,20 @@ def add_fallback_fonts(figure: Any) -> None:
                 text.set_fontfamily([*text.get_fontfamily(), *_families_with(missing)])
 
 
+def has_only_truetype(figure: Any) -> bool:
+    """Whether no text needs a font with PostScript (CFF) outlines, such as Noto Sans CJK."""
+    from matplotlib.font_manager import findfont, get_font
+    from matplotlib.text import Text
+
+    for properties in {text.get_fontproperties() for text in figure.findobj(Text)}:
+        for family in properties.get_family():
+            (one := properties.copy()).set_family(family)
+            profile = get_font(findfont(one)).get_sfnt_table("maxp")
+            if profile is None or profile["version"][0] == 0:  # OpenType gives CFF fonts version 0.5
+                return False
+    return True
+
+
 @cache
 def _installed() -> dict[str, str]:
     """A file of each family, with plain sans-serif faces first."""

@@ -14,17 +14,17 @@ from smoothing.analysis import palette
 from smoothing.analysis.criteria import CRITERIA_NAMES, compare
 from smoothing.analysis.cycle import Cycle
 from smoothing.analysis.given import given_data, given_sites
-from smoothing.analysis.series import Picture, Series
+from smoothing.analysis.series import Layer, Picture, Series
 from smoothing.data.sites import Sites
 from smoothing.errors import InputError
+from smoothing.export.date_ticks import bokeh_formatter, matplotlib_formatter
 from smoothing.export.maps import CONTOURS, drawn_sites, heights
-from smoothing.export.strokes import line, plain
+from smoothing.export.strokes import MARKERS, line, plain
 from smoothing.solver import Criteria, Fit, Surface
 
 Options = dict[str, Any]
 
 WIDTH, HEIGHT, MAP_SIDE = 500, 300, 420  # of the frame, in Bokeh's pixels
-MATPLOTLIB_MARKERS = {"circle": "o", "square": "s", "diamond": "D", "star": "*"}
 WORD_JOINER = "\u2060"
 
 
@@ -75,11 +75,16 @@ def _line(series: Series, x: str, y: str, label: str, style: palette.Style) -> h
 def _dots(series: Series, x: str, y: str, label: str, style: palette.Style, size: float) -> hv.Scatter:
     return _styled(
         hv.Scatter((series.x, series.y), [x], [y], label=label),
-        {"marker": style.marker, "size": size, "line_width": 0},
-        {"marker": MATPLOTLIB_MARKERS[style.marker], "s": (0.8 * size) ** 2, "linewidth": 0},
+        {"marker": style.marker, "size": size, "line_width": int(style.marker == "x")},
+        {"marker": MARKERS[style.marker], "s": (0.8 * size) ** 2, "linewidth": 0},
         color=style.color,
         alpha=0.7,
     )
+
+
+def _write_dates(plot: Any, _: object) -> None:
+    """A hook, since a Bokeh model belongs to one document, and a plot may be shown in many."""
+    plot.state.xaxis.formatter = bokeh_formatter()
 
 
 def _overlay(layers: list[Any], x: str, y: str, **both: Any) -> hv.Overlay:
@@ -89,7 +94,8 @@ def _overlay(layers: list[Any], x: str, y: str, **both: Any) -> hv.Overlay:
     matplotlib |= {"aspect": WIDTH / HEIGHT, "fig_inches": 7}
     first = layers[0].split(0, 1)[0] if isinstance(layers[0], hv.Path) else layers[0]
     if first.dimension_values(0).dtype.kind == "M":
-        matplotlib["xrotation"] = 30  # its dates are written in full, and would overlap
+        matplotlib["xformatter"] = matplotlib_formatter()
+        bokeh["hooks"] = [_write_dates]
     overlay = hv.Overlay([_styled(layer, bokeh, matplotlib, **both) for layer in layers])
     return _styled(overlay, {"legend_position": "right"}, {})
 
@@ -106,29 +112,37 @@ def fit_plot(picture: Picture) -> hv.Overlay:
     _load_back_ends()
     if picture.fit._part == "season":
         return _season_plot(picture)
-    curve, layers = picture.curve, []
-    x, y, high = _dimensions(picture.dataset.shown_label, picture.y_label, f"{picture.y_label} high")
-    if not picture.nu:
-        (label, cloud), outliers = picture.labelled_points()
-        layers.append(_dots(cloud, x, y, label, palette.DATA, 5 if cloud.y.size < 400 else 3))
-        if outliers:
-            layers.append(_dots(outliers[1], x, y, outliers[0], palette.OUTLIER, 7))
-    if through := picture.through:
-        layers.append(_dots(through, x, y, "Passes through", palette.THROUGH, 15))
-    name = picture.fit._part.title() or "Spline"
-    layers += _banded(curve, (x, y, high), name, picture.band_label, palette.FIT)
-    if not picture.nu and (trend := picture.trend):
-        layers += _banded(trend, (x, y, high), "Trend", "", palette.Style(palette.TREND.color))
-    return _overlay(layers, x, y)
+    names = _dimensions(picture.dataset.shown_label, picture.y_label, f"{picture.y_label} high")
+    return _overlay([each for layer in picture.layers for each in _elements(layer, names)], *names[:2])
 
 
-def _banded(series: Series, names: Sequence[str], label: str, band: str, style: palette.Style) -> list[Any]:
-    (x, y, high), layers = names, []
-    if series.band:
-        area = hv.Area((series.x, *series.band), [x], [y, high], label=band)
-        shade = {"color": style.color, "alpha": palette.BAND_OPACITY}
-        layers.append(_styled(area, {"line_width": 0}, {"linewidth": 0, "show_legend": True}, **shade))
-    return [*layers, _line(series, x, y, label, style)]
+def _elements(layer: Layer, names: Sequence[str]) -> list[Any]:
+    (x, y, high), data, label, style = names, layer.data, plain(layer.label), layer.style
+    shade = {"line_width": 0}, {"linewidth": 0, "show_legend": True}
+    match layer.kind:
+        case "dots":
+            return [_dots(data, x, y, label, style, 5 if data.y.size < 400 else 3)]
+        case "rings" | "marks":
+            return [_dots(data, x, y, label, style, palette.MARK_SIZES.get(style.marker, 7))]
+        case "lines":
+            thin = _line(data.joined, x, y, label, style)
+            return [_styled(thin, {"line_width": 1}, {"linewidth": 0.7}, alpha=layer.opacity)]
+        case "stretches":
+            spans = hv.VSpans((data.starts, data.ends), label=label)
+            return [
+                _styled(
+                    spans,
+                    shade[0] | {"color": style.color},
+                    shade[1] | {"facecolor": style.color},
+                    alpha=0.13,
+                )
+            ]
+        case "curve" if data.band:
+            area = hv.Area((data.x, *data.band), [x], [y, high], label=layer.band_label)
+            band = _styled(area, *shade, color=style.color, alpha=palette.BAND_OPACITY)
+            return [band, _line(data, x, y, label, style)]
+        case "curve" | "line":
+            return [_line(data, x, y, label, style)]
 
 
 def _season_plot(picture: Picture) -> hv.Overlay:
@@ -138,9 +152,8 @@ def _season_plot(picture: Picture) -> hv.Overlay:
         raise InputError(f"nu must be 0 for a plot of the season, got {picture.nu}")
     names = _dimensions(cycle.x_label, cycle.y_label, f"{cycle.y_label} high")
     ticks: Options = {"xticks": list(cycle.calendar.ticks.items())} if cycle.calendar else {}
-    return _overlay(
-        _banded(season, names, "Season", picture.band_label, palette.FIT), names[0], names[1], **ticks
-    )
+    layer = Layer("season", "curve", "Season", palette.FIT, season, picture.band_label)
+    return _overlay(_elements(layer, names), *names[:2], **ticks)
 
 
 def criteria_plot(criteria: Criteria) -> hv.Overlay:

@@ -6,6 +6,7 @@ Bokeh's script would take over a megabyte.
 
 import json
 import math
+from dataclasses import replace
 from html import escape
 from importlib.resources import files
 from typing import Any
@@ -17,31 +18,30 @@ from smoothing.analysis.analysis import Analysis
 from smoothing.analysis.criteria import CRITERIA_NAMES, compare
 from smoothing.analysis.frames import FIGURES, Frames, make_frames
 from smoothing.analysis.scale_map import KINDS, MEANING, NoScaleMap, holds_slopes, scale_map
-from smoothing.analysis.series import SCREEN, Picture, Series
+from smoothing.analysis.series import SCREEN, Layer, Picture, Series, drawn_domain
 from smoothing.data.dataset import Dataset
 from smoothing.data.units import shortened
+from smoothing.export.date_ticks import only_clock, tick_texts
 from smoothing.export.methods import methods_paragraph
 from smoothing.export.report import all_notes, page_head
-from smoothing.export.strokes import plain
+from smoothing.export.strokes import axis_label, plain
 from smoothing.solver.inputs.arrays import Array
 
 PLACES = 6  # decimal figures of an array's own range
 LONGEST_LABEL = 36
 PADDING = 0.015
+FAR = 1e300  # beyond any axis
 
 
 def interactive_html(analysis: Analysis) -> str:
     dataset, fit, shown = analysis.dataset, analysis.fit, analysis.shown
     frames = make_frames(dataset, analysis.model, analysis.smoother, shown, around=fit.lam, seconds=math.inf)
-    pictures = {
-        name: Picture(dataset, fit, shown, nu, SCREEN, baseline=analysis.measured.baseline)
-        for name, nu in (("curve", 0), ("derivative", shown.derivative))
-    }
-    pictures["derivative"] = pictures["derivative"].without_season
+    frames = frames.less(analysis.measured.subtracted, dataset)
+    picture = replace(analysis.picture(), medium=SCREEN)
+    pictures = {"curve": picture, "derivative": replace(picture.without_season, nu=shown.derivative)}
     content = {
         "frames": frames.encoded,
-        "chosen": {name: _columns(_on_axes(picture, picture.curve)) for name, picture in pictures.items()}
-        | {name: _figure(getattr(fit, name)) for name in ("lam", *FIGURES)},
+        "chosen": {name: _figure(getattr(fit, name)) for name in ("lam", *FIGURES)},
         "names": {
             "lam": "λ" + " (varies)" * fit.adaptive,
             "df": "df",
@@ -50,8 +50,8 @@ def interactive_html(analysis: Analysis) -> str:
             "gcv": "V",
         },
         "step": 0.1 * fit.m,  # in log λ: 5% of the width
-        "x": _x_axis(dataset),
-        "fit": _look(palette.FIT) | {"opacity": palette.BAND_OPACITY},
+        "x": _x_axis(replace(dataset, domain=drawn_domain(dataset, fit))),
+        "fit": _look(palette.FIT),
         **{name: _over_x(picture) for name, picture in pictures.items()},
         "criteria": _criteria(analysis),
         "scales": _scales(analysis, frames),
@@ -91,11 +91,6 @@ def _short(values: Array) -> list[float | None]:
     return [round(value, places) if math.isfinite(value) else None for value in values.tolist()]
 
 
-def _columns(series: Series) -> dict[str, Any]:
-    band = dict(zip(("low", "high"), series.band or (), strict=False))
-    return {name: _short(values) for name, values in {"x": series.x, "y": series.y, **band}.items()}
-
-
 def _on_axes(picture: Picture, series: Series) -> Series:
     """The script takes the places on a logarithmic axis as powers of ten."""
     scales = picture.dataset.scales
@@ -109,53 +104,59 @@ def _look(style: palette.Style) -> dict[str, Any]:
 
 
 def _layer(shape: str, label: str, style: palette.Style, series: Series) -> dict[str, Any]:
-    return {"shape": shape, "label": label, **_look(style), **_columns(series)}
+    return {"shape": shape, "label": label, **_look(style), "x": _short(series.x), "y": _short(series.y)}
 
 
 def _x_axis(dataset: Dataset) -> dict[str, Any]:
     ends = np.array(dataset.domain)
     low, high = dataset.scales.fitted_x(dataset.to_axis(ends)).tolist()
     axis: dict[str, Any] = {"range": [low - PADDING * (high - low), high + PADDING * (high - low)]}
+    axis |= {"log": dataset.scales.log_x, "label": plain(axis_label(dataset))}
     if not dataset.has_dates:
-        return axis | {
-            "log": dataset.scales.log_x,
-            "label": plain(f"{dataset.x_label} (s)" if dataset.time else dataset.x_label),
-        }
-    from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num, num2date
+        return axis
+    from matplotlib.dates import AutoDateLocator, date2num, num2date
 
-    locator = AutoDateLocator(minticks=3, maxticks=8)
-    formatter, (first, last) = ConciseDateFormatter(locator), date2num(dataset.shown(ends))
-    days = [day for day in locator.tick_values(num2date(first), num2date(last)) if first <= day <= last]
-    ticks = list(zip(np.interp(days, [first, last], [low, high]), formatter.format_ticks(days), strict=True))
-    # The reader puts clock times that have no date on the first day of 1970.
-    offset = "" if 0 <= first < 1 and last < 2 else formatter.get_offset()
-    label = ", ".join(filter(None, [dataset.shown_label, offset]))
-    return axis | {"label": plain(label), "ticks": ticks}
+    first, last = date2num(dataset.shown(ends))
+    days = AutoDateLocator(minticks=3, maxticks=8).tick_values(num2date(first), num2date(last))
+    days = [day for day in days if first <= day <= last]
+    dates, dated = [num2date(day) for day in days], not only_clock(dataset)
+    # The script may keep only every second tick, or every third.
+    texts = [tick_texts(dates[::step], dated) for step in (1, 2, 3)]
+    return axis | {"dates": {"places": np.interp(days, [first, last], [low, high]).tolist(), "texts": texts}}
+
+
+def _shapes(picture: Picture, layer: Layer) -> list[dict[str, Any]]:
+    """The script moves the shapes of the curve itself. Others that depend on λ stay, under a new name."""
+    data, label, style = layer.data, layer.label, layer.style
+    if layer.kind == "stretches":
+        x = picture.dataset.scales.fitted_x(np.column_stack([data.starts, data.ends]).ravel())
+        shapes = [
+            _layer("boxes", label, style, Series(x, np.resize([-FAR, FAR], x.size))) | {"opacity": 0.13}
+        ]
+    else:
+        series = _on_axes(picture, data.joined if layer.kind == "lines" else data)
+        shape = "line" if layer.kind in ("curve", "lines") else layer.kind
+        shapes = [_layer(shape, label, style, Series(series.x, series.y))]
+        if layer.kind == "lines":
+            shapes[0] |= {"width": 1, "opacity": layer.opacity}
+        if series.band:
+            area = _layer("area", layer.band_label, style, Series(series.x, series.band[0]))
+            shapes.append(area | {"high": _short(series.band[1]), "opacity": palette.BAND_OPACITY})
+    for each in shapes:
+        each |= {"slides": layer.key in ("fit", "derivative"), "inView": layer.in_view}
+        if layer.moves and each["label"] and not each["slides"]:
+            each["staleLabel"] = f"{label} of the chosen fit"
+    return shapes
 
 
 def _over_x(picture: Picture) -> dict[str, Any]:
-    layers = []
-    if not picture.nu:
-        (label, cloud), outliers = picture.labelled_points()
-        layers.append(_layer("dots", label, palette.DATA, _on_axes(picture, cloud)))
-        if outliers:
-            layers.append(_layer("marks", outliers[0], palette.OUTLIER, _on_axes(picture, outliers[1])))
-    if under := picture.under:
-        layers.append(_layer("line", "Baseline", palette.BASELINE, _on_axes(picture, under)))
-    if trend := picture.trend:
-        layers.append(_layer("line", "Trend of the chosen fit", palette.TREND, _on_axes(picture, trend)))
-    if truth := picture.truth:
-        layers.append(_layer("line", "Truth", palette.TRUTH, truth))
-    band = picture.band_label if picture.nu < picture.fit.m else None
     dataset, nu = picture.dataset, picture.nu
-    label = dataset.derivative_formula(nu, longest=20) if nu else dataset.y_label
-    label = shortened(label, LONGEST_LABEL)
+    label = shortened(dataset.derivative_formula(nu, longest=20) if nu else dataset.y_label, LONGEST_LABEL)
     return {
-        "title": picture.title,
+        "title": picture.title + " − baseline" * picture.subtract,
         "label": plain(label),
         "log": dataset.scales.log_y and not nu,
-        "band": band,
-        "layers": layers,
+        "layers": [shape for layer in picture.layers for shape in _shapes(picture, layer)],
     }
 
 

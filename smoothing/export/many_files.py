@@ -74,7 +74,7 @@ def _panel(axes: Any, compared: Compared, nu: int) -> list[Any]:
         if curve.band:
             axes.fill_between(curve.x, *curve.band, color=style.color, alpha=palette.BAND_OPACITY, lw=0)
         if count <= MOST_BANDS and not nu:
-            cloud = picture.labelled_points()[0][1]
+            cloud = picture.points
             axes.plot(
                 cloud.x,
                 cloud.y,

@@ -31,7 +31,7 @@ def distance_words(distortion: float) -> str:
     return f"by true distance, to within {distortion + FLATTENING_ERROR:.1%}"
 
 
-def _near_sites(sites: Sites, read: Callable[[Array], Array], points: Array) -> Array:
+def near_sites(sites: Sites, read: Callable[[Array], Array], points: Array) -> Array:
     """`read(points)`, with NaN wherever the map is blank."""
     near = ~sites.are_far(points)
     known = read(points[near] if near.any() else sites.points[:1])
@@ -49,11 +49,11 @@ def _slope_heading(sites: Sites, axis: int) -> str:
 
 
 def _columns(sites: Sites, fit: Surface, points: Array) -> list[tuple[str, np.ndarray]]:
-    (x, y, z), slopes = sites.labels, _near_sites(sites, fit.gradient, points)
+    (x, y, z), slopes = sites.labels, near_sites(sites, fit.gradient, points)
     return [
         *zip((x, y), points.T, strict=True),
-        (f"{z} fit", _near_sites(sites, fit, points)),
-        (f"{z} fit stderr", _near_sites(sites, fit.stderr, points)),
+        (f"{z} fit", near_sites(sites, fit, points)),
+        (f"{z} fit stderr", near_sites(sites, fit.stderr, points)),
         *((_slope_heading(sites, axis), slope) for axis, slope in enumerate(slopes.T)),
     ]
 
@@ -78,7 +78,7 @@ def sites_table(sites: Sites, fit: Surface) -> pd.DataFrame:
 def ascii_grid(sites: Sites, fit: Surface, grid: int = GRID) -> bytes:
     """The top row comes first. The mark for a blank cell lies below every value."""
     lattice = sites.lattice(grid)
-    values = _near_sites(sites, fit, lattice.points)[::-1]
+    values = near_sites(sites, fit, lattice.points)[::-1]
     blank = min(-9999, int(2 * np.nanmin(values, initial=0)))
     header = {
         "ncols": lattice.columns,
@@ -98,7 +98,7 @@ def ascii_grid(sites: Sites, fit: Surface, grid: int = GRID) -> bytes:
 def heights(sites: Sites, fit: Surface) -> tuple[Lattice, np.ma.MaskedArray]:
     """What a map colours: the surface, masked where it is far from every site."""
     lattice = sites.lattice(GRID)
-    return lattice, np.ma.masked_invalid(_near_sites(sites, fit, lattice.points))
+    return lattice, np.ma.masked_invalid(near_sites(sites, fit, lattice.points))
 
 
 def drawn_sites(sites: Sites) -> Array:

@@ -10,6 +10,7 @@ from smoothing.analysis import palette
 from smoothing.analysis.figure_sizes import SIZES
 from smoothing.data.dataset import Dataset
 from smoothing.data.units import shortened
+from smoothing.export.date_ticks import matplotlib_formatter, only_clock
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,11 +19,17 @@ LEGEND_COLUMNS = 4
 LEGEND_SHARE = 0.8  # of the figure's width, the rest being the y axis
 LONGEST_KEY = 32
 BAND_REACH = 1e3
+MARKERS = {"circle": "o", "square": "s", "diamond": "D", "star": "*", "x": "X"}  # Matplotlib's names for them
 
 
 def plain(text: str) -> str:
     """Control characters are not allowed in XML."""
     return re.sub(r"[\x00-\x1f\x7f]", " ", text)
+
+
+def axis_label(dataset: Dataset) -> str:
+    """That of an x in plot coordinates, where a duration is in seconds."""
+    return f"{dataset.x_label} (s)" if dataset.time and not dataset.has_dates else dataset.shown_label
 
 
 def is_narrow(figure: Any) -> bool:
@@ -51,7 +58,7 @@ def _write_plainly(axis: Any) -> None:
 
 
 def label_x(axes: "Axes", dataset: Dataset) -> None:
-    from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+    from matplotlib.dates import AutoDateLocator
 
     axes.set_xlabel(plain(dataset.shown_label), parse_math=False)
     if dataset.scales.log_x:
@@ -59,8 +66,8 @@ def label_x(axes: "Axes", dataset: Dataset) -> None:
         _write_plainly(axes.xaxis)
     if dataset.has_dates:  # not left to the settings, since HoloViews puts pandas's converter in their place
         few: Any = {"minticks": 3, "maxticks": 7} if is_narrow(axes.figure) else {}
-        axes.xaxis.set_major_locator(locator := AutoDateLocator(**few))
-        axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+        axes.xaxis.set_major_locator(AutoDateLocator(**few))
+        axes.xaxis.set_major_formatter(matplotlib_formatter(not only_clock(dataset)))
 
 
 def _rein_in_band(axes: "Axes") -> None:

@@ -69,7 +69,7 @@ def test_the_tabs_and_the_uncertainty_options_draw(visitor):
     visitor.button("How sure is the fit?").click()
     visitor.page.get_by_role("checkbox", name="Simultaneous").check()
     visitor.slider("Posterior draws").press("End")
-    visitor.wait_for("draws", "model.get_length() == 50")
+    visitor.wait_for("draws", "model?.get_length() == 50")
     assert np.mean(visitor.drawn("fit", "high") - visitor.drawn("fit")) > 1.2 * pointwise
 
 

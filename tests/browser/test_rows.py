@@ -39,7 +39,7 @@ def test_points_are_left_out_by_a_click_or_a_box_and_come_back(visitor):
     upload(visitor, t=range(40), v=y)
     start_picking(visitor)
     visitor.page.mouse.click(*pixel(visitor, 10, 3))
-    visitor.wait_for("left out", "model.data.x.join() == '10'")
+    visitor.wait_for("left out", "model?.data.x.join() == '10'")
     visitor.drag(pixel(visitor, 20, 2), pixel(visitor, 30, 3.15))
     visitor.wait_for("left out", "model.data.x.join() == '10,25,26'")
     expect(visitor.status).to_contain_text("by hand: 3")

@@ -40,7 +40,7 @@ def test_the_advice_leads_to_log_axes_and_a_blank_gap_which_a_drag_and_a_link_ke
     page.mouse.click(
         left + width * (np.log(X[50]) - x0) / (x1 - x0), top + height * (y1 - np.log(Z[50])) / (y1 - y0)
     )
-    visitor.wait_for("left out", "model.get_length() > 0")
+    visitor.wait_for("left out", "model?.get_length() > 0")
     assert visitor.drawn("left out") == pytest.approx([Z[50]])
 
     slider = visitor.slider("Smoothing λ")

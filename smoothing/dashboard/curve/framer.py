@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Hashable, Iterator
-from dataclasses import replace
 from functools import partial
 
 from smoothing.analysis.frames import MOST_SECONDS, Frames, make_frames
@@ -28,16 +27,6 @@ def _topic(asked: Snapshot | None) -> Hashable:
         asked.measures.baseline == SUBTRACTED
         and (asked.measures.baseline_width, asked.measures.peak_direction),
     )
-
-
-def _less_baseline(frames: Frames, scene: Scene) -> Frames:
-    """The baseline is the same at every λ."""
-    if (under := scene.measured.subtracted) is None:
-        return frames
-    x = scene.dataset.from_axis(frames.x)
-    parts = {name: rows - under(x) if name == "trend" else rows for name, rows in frames.parts.items()}
-    derivative = frames.derivative - under(x, frames.nu)
-    return replace(frames, curve=frames.curve - under(x), derivative=derivative, parts=parts)
 
 
 class Framer:
@@ -71,7 +60,7 @@ class Framer:
         problem = scene.dataset, asked.model, scene.smoother
         for seconds in (FIRST_SECONDS, MOST_SECONDS):
             frames = make_frames(*problem, asked.shown, asked.window, scene.fit.lam, seconds, self._give_way)
-            frames = _less_baseline(frames, scene)
+            frames = frames.less(scene.measured.subtracted, scene.dataset)
             _ = frames.encoded  # here, and not on the event loop
             yield frames
             if tuple(frames.lams[[0, -1]]) == scene.lam_range:

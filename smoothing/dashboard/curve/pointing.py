@@ -4,7 +4,7 @@ from math import floor, log10
 
 import numpy as np
 
-from smoothing.analysis.series import Window
+from smoothing.analysis.series import Picture, Window
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.solver.inputs.arrays import Array
 
@@ -41,8 +41,7 @@ def points_after_click(scene: Scene, through: list[float], across: Window, up: W
 
 def drawn_y(scene: Scene) -> Array:
     """Of every row, as the plot has it."""
-    dataset, under = scene.dataset, scene.measured.subtracted
-    return dataset.scales.shown_y(dataset.y) if under is None else dataset.y - under(dataset.x)
+    return Picture(scene.dataset, scene.fit, baseline=scene.measured.subtracted, subtract=True).row_heights
 
 
 def _floor(scene: Scene, x: float) -> float:

@@ -5,10 +5,11 @@ A part that did not change is the same object as in the scene before, so views c
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from typing import Any
 
 from smoothing.analysis.criteria import Comparison
 from smoothing.analysis.measures import Measured
-from smoothing.analysis.series import Bundle, Series, Stretches
+from smoothing.analysis.series import Layer, Series
 from smoothing.dashboard.session.lam_range import WithLamRange
 from smoothing.dashboard.session.settings import Snapshot
 from smoothing.data.dataset import Dataset
@@ -35,27 +36,30 @@ class Scene(WithLamRange):
     measured: Measured  # only its baseline has been computed
     lam_range: tuple[float, float]
     noise_estimate: float
-    points: Series
-    excluded: Series
-    curve: Series
-    truth: Series | None
-    derivative: Series
-    true_derivative: Series | None
+    layers: tuple[Layer, ...]  # of the fit's plot
+    derivative_layers: tuple[Layer, ...]
     residuals: Series | None
-    outliers: Series | None
-    prediction: Bundle | None
-    draws: Bundle | None
-    slopes: Stretches | None
-    overlaid: Series | None = None
-    overlaid_derivative: Series | None = None
-    baseline: Series | None = None
     baseline_fault: str = ""  # why there is none, though it is asked for
-    through: Series | None = None
-    trend: Series | None = None
     season: Series | None = None
     derivative_title: str = "Derivative"  # with a season, the derivative is the trend's
     comparison: Comparison | None = None
     inefficiency: float | None = None
+
+    def drawn(self, key: str) -> Any:
+        """The data of the layer with this key, or None."""
+        return next((each.data for each in (*self.layers, *self.derivative_layers) if each.key == key), None)
+
+    @property
+    def points(self) -> Series:
+        return self.drawn("points")
+
+    @property
+    def curve(self) -> Series:
+        return self.drawn("fit")
+
+    @property
+    def derivative(self) -> Series:
+        return self.drawn("derivative")
 
     def less_baseline(self, label: str) -> str:
         return label if self.measured.subtracted is None else f"{label} − baseline"

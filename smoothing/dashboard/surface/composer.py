@@ -15,7 +15,7 @@ from smoothing.data.names import NO_SITE_NAMES, SiteNames
 from smoothing.data.sites import Sites
 from smoothing.data.sources import DrawnSites, TableSites
 from smoothing.errors import InputError
-from smoothing.export.maps import SITES_DRAWN
+from smoothing.export.maps import SITES_DRAWN, near_sites
 from smoothing.solver import Surface
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.surface.globe import great_circle
@@ -75,6 +75,14 @@ class SurfaceScene(WithLamRange):
     section: Series | None = None
     second_map: Relief | None = None
     scores: Scores | None = None
+
+    @property
+    def section_warning(self) -> str:
+        """Only of a line that the visitor set."""
+        if self.section is None or not self.request.line or not (blank := np.isnan(self.section.y)).any():
+            return ""
+        part = "The whole" if blank.all() else f"About {np.clip(blank.mean(), 0.01, 0.99):.0%} of the"
+        return f"{part} section is far from every site, and is left blank as the map is. Move A or B."
 
 
 class SurfaceComposer:
@@ -207,7 +215,10 @@ class SurfaceComposer:
 
     def _section(self, fit: Surface, way: Array, distance: Array) -> tuple[Series, Series | None]:
         truth = self.sites.truth
-        return Series(distance, fit(way), fit.band(way)), Series(distance, truth(way)) if truth else None
+        heights, low, high = near_sites(
+            self.sites, lambda at: np.column_stack([fit(at), *fit.band(at)]), way
+        ).T
+        return Series(distance, heights, (low, high)), Series(distance, truth(way)) if truth else None
 
     @cached_property
     def _truth(self) -> Array | None:

@@ -144,7 +144,7 @@ def test_a_file_replaces_the_example_its_zoom_and_a_manual_lam(lab):
     lab.settings.param.update(window=(0.1, 0.2), rule=MANUAL)
     lab.session.load("wave.csv", csv(time=TIME[::-1], height=HEIGHT[::-1], double=2 * HEIGHT[::-1]))
     scene = lab.scene
-    assert (lab.settings.source, lab.settings.rule, scene.truth) == (FILE, "gcv", None)
+    assert (lab.settings.source, lab.settings.rule, scene.drawn("truth")) == (FILE, "gcv", None)
     assert "error" not in scene.comparison.curves
     np.testing.assert_allclose(scene.points.y, HEIGHT)
 

@@ -181,8 +181,10 @@ def test_the_frames_of_a_trend_are_less_the_baseline_too():
     Framer(lab).update()
     index = np.searchsorted(lab.frames.lams, lab.scene.fit.lam)
     lab.step_to(lab.frames.lams[index])
-    _, own, exact = np.intersect1d(lab.frames.x, lab.scene.trend.x, return_indices=True)
-    np.testing.assert_allclose(lab.frames.parts["trend"][index, own], lab.scene.trend.y[exact], atol=1e-6)
+    _, own, exact = np.intersect1d(lab.frames.x, lab.scene.drawn("trend").x, return_indices=True)
+    np.testing.assert_allclose(
+        lab.frames.parts["trend"][index, own], lab.scene.drawn("trend").y[exact], atol=1e-6
+    )
 
 
 def test_a_baseline_that_cannot_be_had_is_named_and_the_fit_stays():

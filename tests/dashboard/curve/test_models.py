@@ -88,7 +88,7 @@ def test_following_the_advice_on_outliers_marks_those_that_were_moved():
     lab.settings.param.update(n=200, outlier_share=0.05)
     lab.follow(advice_of(lab)["outliers"].remedy)
     x, y = draw("II", 200, 0.1, 2)
-    np.testing.assert_array_equal(lab.scene.outliers.x, x[lab.scene.dataset.y != y])
+    np.testing.assert_array_equal(lab.scene.drawn("outliers").x, x[lab.scene.dataset.y != y])
 
 
 @pytest.mark.parametrize(("m", "nu", "words"), [(2, 2, "zero at both ends"), (2, 4, "zero between")])
@@ -216,9 +216,10 @@ def test_a_covariance_is_used_saved_and_kept_when_another_is_refused(lab):
 def test_the_shading_and_the_peaks_are_the_waves(lab):
     follower = inspector(lab)
     lab.settings.param.update(shade_slope=True, tab="features")
-    slopes = lab.scene.slopes
-    middles = lab.scene.dataset.from_axis((slopes.starts + slopes.ends) / 2)
-    assert slopes.signs.tolist() == np.sign(np.cos(2 * np.pi * middles / 30)).tolist() == [1, -1] * 4 + [1]
+    for key, signs in ("rising", [1] * 5), ("falling", [-1] * 4):
+        slopes = lab.scene.drawn(key)
+        middles = lab.scene.dataset.from_axis((slopes.starts + slopes.ends) / 2)
+        assert np.sign(np.cos(2 * np.pi * middles / 30)).tolist() == signs
     peaks = [feature.x for feature in follower.result.rows if feature.kind == "peak"]
     np.testing.assert_allclose(peaks, [7.5, 37.5, 67.5, 97.5], atol=1)
 

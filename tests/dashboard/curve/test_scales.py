@@ -42,7 +42,7 @@ def test_a_gap_keeps_its_length_in_another_unit_and_nothing_is_drawn_or_read_in_
     scene, looks = lab.scene, inspector(lab)
     assert len(gaps) and scene.dataset.to_axis(scene.dataset.gaps) == pytest.approx(gaps, abs=1)
     lines = [(each.x, each.y) for each in (scene.curve, scene.derivative)]
-    for x, y in lines + [(each.x, each.ys[0]) for each in (scene.draws, scene.prediction)]:
+    for x, y in lines + [(each.x, each.ys[0]) for each in map(scene.drawn, ("draws", "prediction"))]:
         inside = ((gaps[:, :1] + 1 < x) & (x < gaps[:, 1:] - 1)).any(axis=0)
         assert inside.any() and np.array_equal(np.isnan(y), inside)
     lab.settings.param.update(tab="values", read_at=[float(gaps[0].mean()), float(gaps[0, 0])])

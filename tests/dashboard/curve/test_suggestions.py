@@ -150,7 +150,7 @@ def test_sigma_and_the_prediction_interval_follow_the_noise():
     lab = opened("growing")
     follower = inspector(lab)
     lab.settings.param.update(varying_noise=True, tab="sigma", prediction=True)
-    sigma, interval = follower.result.series, lab.scene.prediction
+    sigma, interval = follower.result.series, lab.scene.drawn("prediction")
     at = np.array([50.0, 200, 350])
     truth = 0.02 * 20 ** (at / 400)
     np.testing.assert_allclose(np.interp(at, sigma.x, sigma.y), truth, rtol=0.3)

@@ -1,11 +1,10 @@
-"""One cycle of the season in a card of its own, and the trend over the fit. Built at the first season."""
+"""One cycle of the season in a card of its own. Built at the first season."""
 
 from html import escape
 from typing import Any
 
 from bokeh.models import BasicTicker, FixedTicker, Range1d
 
-from smoothing.analysis import palette
 from smoothing.analysis.cycle import Cycle
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.views.plots import legend
@@ -24,8 +23,6 @@ from smoothing.dashboard.views.widgets.live_html import LiveHTML
 
 class SeasonPlot:
     def __init__(self, fit_plot: Any) -> None:
-        self._trend = BandedLine(fit_plot, "trend", palette.TREND)
-        add_frame_line(fit_plot, "trend", palette.TREND)
         self._plot = plot = blank_figure(
             "season plot",
             x_range=Range1d(start=0, end=1),
@@ -34,6 +31,7 @@ class SeasonPlot:
         )
         plot.yaxis[0].update(ticker=BasicTicker(desired_num_ticks=4), formatter=short_ticks())
         self._season = BandedLine(plot, "season")
+        self._season.source.tags = ["moves"]
         add_frame_line(plot, "season")
         present(plot, thickness(fit_plot) > 1)
         self._y_range, self._axis = SteadyRange(plot.y_range), object()
@@ -41,7 +39,6 @@ class SeasonPlot:
         self.card = card("rules", self._heading, plot)
 
     def show(self, scene: Scene) -> None:
-        self._trend.show(scene.trend)
         if scene.season is None:
             return
         cycle, season = Cycle(scene.dataset, scene.fit), scene.season

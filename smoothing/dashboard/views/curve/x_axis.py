@@ -14,22 +14,16 @@ from bokeh.models import (
 )
 from bokeh.plotting import figure
 
+from smoothing.analysis.series import drawn_domain
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.views.plots.date_axis import describe_x
 from smoothing.dashboard.views.plots.layers import blank_figure
 from smoothing.dashboard.views.plots.y_axis import short_ticks
-from smoothing.data.dataset import Dataset
 
 LEFT_BORDER = 90  # room for a label of two lines, so that the frames stay in line
 PADDING = 0.015  # of the domain, so that the end points are drawn whole
 TOOLBAR_ROOM = 34
-
-
-def _with_through_points(scene: Scene) -> Dataset:
-    """The axis also holds the points that the curve passes through, such as an origin beyond the data."""
-    x = [*scene.dataset.domain, *(x for x, _ in scene.fit.through)]
-    return replace(scene.dataset, domain=(min(x), max(x)))
 
 
 class SharedXAxis:
@@ -76,7 +70,7 @@ class SharedXAxis:
 
     def show(self, scene: Scene) -> None:
         dataset, subject, window = scene.dataset, scene.snapshot.source.subject, scene.snapshot.window
-        whole = _with_through_points(scene)
+        whole = replace(dataset, domain=drawn_domain(dataset, scene.fit))
         if (beyond := whole.domain != dataset.domain and whole.domain) != self._reach_beyond:
             self._reach_beyond, self._whole = beyond, (np.inf, -np.inf)
         if subject != self._subject or dataset.x_label != self._label:

@@ -4,7 +4,7 @@ from bokeh.models import ColumnDataSource
 from bokeh.plotting import figure
 
 from smoothing.analysis import palette
-from smoothing.dashboard.views.plots.layers import CURVE_WIDTH, plain, stroke, thickness
+from smoothing.dashboard.views.plots.layers import CURVE_WIDTH, plain, stroke
 
 
 def add_frame_line(plot: figure, name: str, style: palette.Style = palette.FIT) -> None:
@@ -12,5 +12,4 @@ def add_frame_line(plot: figure, name: str, style: palette.Style = palette.FIT) 
     source = ColumnDataSource({column: [] for column in ("x", "y", "low", "high")}, name=f"{name} frame")
     band = plot.varea("x", "low", "high", source=source, level="underlay")
     plain(band).glyph.update(fill_color=style.color, fill_alpha=palette.BAND_OPACITY)
-    width = CURVE_WIDTH * thickness(plot)
-    plain(plot.line("x", "y", source=source, name=f"{name} frame line", **stroke(style, width)))
+    plain(plot.line("x", "y", source=source, name=f"{name} frame line", **stroke(style, CURVE_WIDTH)))

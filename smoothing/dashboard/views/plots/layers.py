@@ -164,14 +164,11 @@ class Points(Layer):
         self.renderer.glyph.update(size=scale * self._size, fill_alpha=alpha)
 
 
-class Crosses(Layer):
+class Marks(Layer):
     def __init__(self, plot: figure, name: str, style: Style) -> None:
         super().__init__(name)
-        plain(
-            plot.scatter(
-                "x", "y", source=self.source, marker=style.marker, size=7, color=style.color, line_width=1.5
-            )
-        )
+        look: dict[str, Any] = {"marker": style.marker, "size": palette.MARK_SIZES[style.marker]}
+        plain(plot.scatter("x", "y", source=self.source, color=style.color, line_width=1.5, **look))
 
 
 class Rings(Layer):
@@ -186,10 +183,10 @@ class Rings(Layer):
 class Places(Layer):
     """Marks on a curve. Their band runs along x, and is drawn as a bar."""
 
-    def __init__(self, plot: figure, name: str, style: Style, size: float = 11) -> None:
+    def __init__(self, plot: figure, name: str, style: Style) -> None:
         super().__init__(name)
         plain(plot.segment("low", "y", "high", "y", source=self.source, **stroke_each(style, 2)))
-        plain(plot.scatter("x", "y", source=self.source, marker=style.marker, size=size, color=style.color))
+        plain(plot.scatter("x", "y", source=self.source, marker=style.marker, size=11, color=style.color))
 
     def _columns(self, series: Series | None) -> dict[str, Any]:
         return _with_band(super()._columns(series), series)
@@ -198,7 +195,11 @@ class Places(Layer):
 class Lines(Layer):
     def __init__(self, plot: figure, name: str, style: Style, width: float, alpha: float = 1.0) -> None:
         super().__init__(name)
-        plain(plot.multi_line("x", "y", source=self.source, line_alpha=alpha, **stroke_each(style, width)))
+        plain(
+            plot.multi_line(
+                "x", "y", source=self.source, level="underlay", line_alpha=alpha, **stroke_each(style, width)
+            )
+        )
 
     def _columns(self, series: Bundle | None) -> dict[str, Any]:
         return (
@@ -207,21 +208,19 @@ class Lines(Layer):
 
 
 class Shading(Layer):
-    """The stretches where the slope has one sign. Falling ones are hatched too."""
+    """Stretches of x."""
 
-    def __init__(self, plot: figure, name: str, style: Style, sign: int) -> None:
-        self._sign = sign
+    def __init__(self, plot: figure, name: str, style: Style, hatched: bool) -> None:
         super().__init__(name)
         fill: dict[str, Any] = {"fill_color": style.color, "fill_alpha": 0.13, "line_color": None}
-        if sign < 0:
+        if hatched:
             fill |= {"hatch_pattern": "\\", "hatch_color": style.color, "hatch_alpha": 0.25}
         plain(plot.vstrip("start", "end", source=self.source, level="underlay", **fill))
 
     def _columns(self, series: Stretches | None) -> dict[str, Any]:
         if series is None:
             return {"start": np.empty(0), "end": np.empty(0)}
-        own = series.signs == self._sign
-        return {"start": series.starts[own], "end": series.ends[own]}
+        return {"start": series.starts, "end": series.ends}
 
 
 def _with_band(columns: dict[str, Any], series: Series | None) -> dict[str, Any]:

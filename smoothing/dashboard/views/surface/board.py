@@ -128,7 +128,7 @@ class SurfaceBoard:
         if scene is None:
             return "busy", "Computing…"
         doubt = doubt_about(surface.settings.surface_table(session.upload))
-        warnings = " ".join((doubt, *scene.sites.notes, *scene.fit.warnings)).strip()
+        warnings = " ".join((doubt, *scene.sites.notes, *scene.fit.warnings, scene.section_warning)).strip()
         return ("warning", warnings) if warnings else ("plain", _summary(scene))
 
 

@@ -1,7 +1,7 @@
 """The small plots under a surface's maps: the section, the residuals, and V over λ."""
 
 import numpy as np
-from bokeh.models import BasicTicker, FixedTicker
+from bokeh.models import BasicTicker, FixedTicker, Range1d
 from bokeh.models.annotations.geometry import Span
 
 from smoothing.analysis import palette
@@ -27,8 +27,12 @@ UPDATING = {"updating…": ""}
 
 class SectionPlot:
     def __init__(self) -> None:
-        self._plot = plot = blank_figure("section plot", x_axis_label="Distance from A", min_border_left=62)
-        plot.x_range.update(range_padding=0)
+        self._plot = plot = blank_figure(
+            "section plot",
+            x_axis_label="Distance from A",
+            x_range=Range1d(start=0, end=1),
+            min_border_left=62,
+        )
         self._truth = Line(plot, "true section", palette.TRUTH)
         self._fit = BandedLine(plot, "section")
         self._fit.read_x_as(None)
@@ -40,10 +44,12 @@ class SectionPlot:
         if scene.section is not None:
             label_axis(self._plot.yaxis[0], scene.sites.labels[2])
             label_axis(self._plot.xaxis[0], with_unit("Distance from A", scene.sites.length_unit()))
+            self._plot.x_range.update(end=scene.section.x[-1])  # B, even where the section is blank
             self._fit.show(scene.section)
             self._truth.show(scene.true_section)
             keys = {"95% band": legend.band(palette.FIT)}
             keys |= {"Truth": legend.line(palette.TRUTH)} if scene.true_section else {}
+            keys |= {"Blank far from the sites": ""} if np.isnan(scene.section.y).any() else {}
         self._heading.html = legend.card_heading("Section, A to B", keys)
 
 
