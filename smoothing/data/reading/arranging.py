@@ -20,7 +20,7 @@ _DOUBTS = {
 def arrange(
     grid: Grid, asked: Dialect, findings: Findings, table: str | int | None = None
 ) -> tuple[Layout, Dialect]:
-    """The table, and `asked` with its header row and its direction filled in."""
+    """The table, and `asked` with its header row filled in, and `series_in` if they are in rows."""
     if asked.cells is None:
         grid = _cleared(grid, asked, findings, table)
     else:
@@ -39,9 +39,9 @@ def arrange(
         if in_doubt:
             findings.doubt(Ambiguity("series_in", way, (other,), _DOUBTS[way]))
     if way == ROWS:
-        layout, trial.notes = turn(grid, layout, findings), []
+        layout, trial.notes, asked = turn(grid, layout, findings), [], replace(asked, series_in=ROWS)
     findings.adopt_layout(trial)
-    return layout, replace(asked, header_row=layout.header_row, series_in=way)
+    return layout, replace(asked, header_row=layout.header_row)
 
 
 def _plain(grid: Grid, asked: Dialect, table: str | int | None = None) -> Layout | None:

@@ -12,7 +12,14 @@ from typing import IO
 import numpy as np
 
 from smoothing.data.reading import limits
-from smoothing.data.reading.archives import ZIP, decompress, files_in_zip, is_compressed, read_member
+from smoothing.data.reading.archives import (
+    ZIP,
+    decompress,
+    files_in_zip,
+    is_compressed,
+    member_and_sheet,
+    read_member,
+)
 from smoothing.data.reading.arranging import arrange
 from smoothing.data.reading.block import Block
 from smoothing.data.reading.bulk import read_bulk
@@ -138,6 +145,33 @@ def _read_file(data: Content, sheet: str | int | None, asked: Dialect, marks: li
     sentinels = find_sentinels(frame, findings)
     dialect = replace(dialect, decimal=findings.decimal, date_order=findings.date_order)
     return Table(frame, tuple(findings.notes), dialect, tuple(findings.ambiguities), sentinels, sheets)
+
+
+def read_cells(data: bytes, asked: Dialect) -> tuple[Grid, bool, tuple[str, ...]]:
+    """The cells among which `cells` marks a block, whether they are all of them, and the sheets.
+
+    A file that states its own columns has none. It need not hold a table.
+    """
+    data, sheet, sheets = decompress(data), asked.sheet, tuple[str, ...]()
+    files = files_in_zip(data) if data[:4] == ZIP else None
+    if files and not is_npz(files):
+        name, sheet = member_and_sheet(files, sheet)
+        data, sheets = decompress(files[name or next(iter(files))]()), tuple(sorted(files))
+    if read_structured(data, asked, Findings()):
+        return Grid([]), True, sheets
+    if is_workbook(data[:4]):
+        try:
+            grid, _, own = read_sheet(data, sheet, asked.decimal or ".")
+        except InputError:
+            grid, _, own = read_sheet(data, 0, asked.decimal or ".")
+        return grid, True, sheets or own
+    is_whole = len(data) <= 2 * _TOP_CHARACTERS or asked.cells is not None
+    if not is_whole:  # a character cut in two would hide the encoding
+        top = data[: 2 * _TOP_CHARACTERS]
+        data = top if b"\0" in top else top[: top.rfind(b"\n") + 1] or top
+    text, asked = _decoded(data, asked, Findings())
+    lines = text.split("\n")
+    return split_lines(lines, _separator(lines, asked, Findings())), is_whole, sheets
 
 
 def _check(asked: Dialect) -> None:
@@ -270,7 +304,7 @@ def _read_large(
             or arranged.ambiguities
         ):
             return None
-        dialect = replace(asked, separator=separator, header_row=top.header_row, series_in=COLUMNS)
+        dialect = replace(asked, separator=separator, header_row=top.header_row)
         ends = split_lines(lines + tail[-_FOOT_LINES:], separator)
         footer = _footer_length(ends, len(lines), top, asked.header_row)
         if columns := read_bulk(utf8, ascii_only, top, lines, footer, dialect, trial):
