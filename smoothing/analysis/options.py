@@ -170,7 +170,7 @@ _ROWS = (
         choices={name: penalty.label for name, penalty in PENALTIES.items()},
         called="this penalty",
         is_keyword=False,
-        scope=Scope.X,
+        scope=Scope.X | Scope.KNOWN,
     ),
     Option(
         "period",
@@ -179,7 +179,7 @@ _ROWS = (
         "Period",
         "The length of one cycle, in the units of x.",
         is_keyword=False,
-        scope=Scope.X,
+        scope=Scope.X | Scope.KNOWN,
     ),
     Option(
         "time_constant",
@@ -188,7 +188,7 @@ _ROWS = (
         "Time constant",
         "How far along x a decay takes to fall to 37%. It is 1/a.",
         is_keyword=False,
-        scope=Scope.X,
+        scope=Scope.X | Scope.KNOWN,
     ),
     Option(
         "coefficients",
@@ -197,7 +197,7 @@ _ROWS = (
         "Coefficients of L",
         "c₀, c₁, … of L = c₀ + c₁D + c₂D² + …, in the units of x.",
         is_keyword=False,
-        scope=Scope.X,
+        scope=Scope.X | Scope.KNOWN,
     ),
     Option(
         "stationary",
@@ -206,7 +206,7 @@ _ROWS = (
         "Stationary",
         "Penalise every curve, so that the fit is drawn towards zero.",
         is_keyword=False,
-        scope=Scope.X,
+        scope=Scope.X | Scope.KNOWN,
     ),
     Option(
         "auto_order",
@@ -265,7 +265,7 @@ _ROWS = (
         called="a season",
         flag_help="fit a trend and a season of this period: a length, or for times one such as '1 year'",
         effort=30,
-        scope=Scope.X,
+        scope=Scope.X | Scope.KNOWN,
     ),
     Option(
         "steps",
@@ -277,7 +277,7 @@ _ROWS = (
         called="regressors or steps",
         flag_help="where the curve jumps: numbers or ISO dates",
         is_keyword=False,
-        scope=Scope.X,
+        scope=Scope.X | Scope.KNOWN,
     ),
     Option(
         "covariates",
@@ -288,7 +288,7 @@ _ROWS = (
         group="parts",
         flag_name="regressors",
         is_keyword=False,
-        scope=Scope.FILE,
+        scope=Scope.FILE | Scope.KNOWN,
     ),
     Option(
         "robust",
@@ -328,7 +328,7 @@ _ROWS = (
         group="shape",
         called="a shape",
         flag_help="a shape that the curve keeps over the whole range of x",
-        scope=Scope.FILE,
+        scope=Scope.FILE | Scope.KNOWN,
     ),
     Option(
         "through",
@@ -339,7 +339,7 @@ _ROWS = (
         group="shape",
         called="points to pass through",
         flag_help="points that the curve must pass through, each as an x and a y",
-        scope=Scope.X | Scope.Y,
+        scope=Scope.X | Scope.Y | Scope.KNOWN,
     ),
     Option(
         "varying_noise",

@@ -14,6 +14,7 @@ class Scope(Flag):
     X = auto()  # it is in the x column's units, or means nothing without those that are
     Y = auto()  # likewise for the y column. The series in Compare are one quantity, and share it.
     SERIES = auto()  # it holds a value for each series of one table
+    KNOWN = auto()  # beside one of those: the user knows it of the curve, so a suggestion keeps it
 
     SURFACE_SOURCE = auto()
     SURFACE_VIEW = auto()  # the surface's model and maps, until a new file comes

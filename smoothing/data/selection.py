@@ -22,6 +22,7 @@ class Selection:
     """Which columns and rows to fit. An x of None is the row number.
 
     `x_range` is in plot coordinates (see `Dataset.to_axis`), and `excluded` counts the frame's rows from 0.
+    `excluded_in` pairs a column with the rows that are left out only while it is y.
     """
 
     x: str | None
@@ -35,6 +36,12 @@ class Selection:
     x_scale: str = "linear"
     y_scale: str = "linear"
     longest_gap: float | None = None
+    excluded_in: tuple[tuple[str, tuple[int, ...]], ...] = ()
+
+    @property
+    def left_out(self) -> tuple[int, ...]:
+        """The rows that y loses by hand."""
+        return self.excluded + dict(self.excluded_in).get(self.y, ())
 
 
 def _x_values(frame: pd.DataFrame, selection: Selection) -> tuple[Array, TimeAxis | None]:
@@ -69,7 +76,7 @@ def select(name: str, frame: pd.DataFrame, selection: Selection) -> Dataset:
         rows.require_positive(x_label, x)
     if scales.log_y:
         rows.require_positive(selection.y, y)
-    by_hand = rows.drop(np.isin(np.arange(len(frame)), selection.excluded), "by hand")
+    by_hand = rows.drop(np.isin(np.arange(len(frame)), selection.left_out), "by hand")
     weights = rows.weights(frame, selection.weights, selection.weights_are)
     if selection.y in selection.covariates:
         raise InputError(f"“{selection.y}” is y, so it cannot also be a regressor.")

@@ -5,20 +5,22 @@ import random
 import re
 from base64 import b64encode
 from contextlib import suppress
-from html.parser import HTMLParser
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import panel as pn
 import pytest
 
-from smoothing.analysis.options import WHAT_CURVE
+from smoothing.analysis.options import SETTINGS, WHAT_CURVE, WHAT_NOISE
+from smoothing.analysis.scopes import Scope
 from smoothing.dashboard import page as page_module
 from smoothing.dashboard.curve import exports
 from smoothing.dashboard.curve.inspection import inspector
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session.downloads import Downloads
-from smoothing.dashboard.session.settings import MEASURE_TABS
+from smoothing.dashboard.session.settings import MEASURE_TABS, settings_of
 from smoothing.dashboard.surface.lab import SurfaceLab
 from smoothing.dashboard.views.curve.export_controls import export_section
 from smoothing.dashboard.views.curve.measure_card import MeasureCard
@@ -27,68 +29,51 @@ from smoothing.dashboard.views.shell.history_buttons import HistoryButtons
 from smoothing.dashboard.views.surface.board import SurfaceBoard
 from smoothing.dashboard.views.surface.controls import SurfaceControls
 from smoothing.dashboard.views.widgets.form import Form
-from smoothing.dashboard.views.widgets.slider import Slider
+from tests.dashboard.visitor import TEXTS, Visitor, moves, showing
 
 STEPS = 130
-TEXTS = ["", "0", "1", "0.3", "-2", "12", "1e999", "abc", "1900", "1960-01-01", "1; 2", "0, 1, 1"]
 # The share of these sliders that is used. Their far ends only cost time: many points, or a kernel to compile.
 REACH = {"Points n": 0.4, "Order m": 0.6, "n": 0.2, "surface_n": 0.2, "runs": 0.2}
 
 
-class Fields(HTMLParser):
-    """The enabled controls in a form's markup, each as its name and the values that it can report."""
-
-    def __init__(self, html):
-        super().__init__()
-        self.found, self._options = [], []
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        given = dict(attributes)
-        name, kind = given.get("name"), given.get("type")
-        if tag == "select":
-            self._options = []
-        if "disabled" in given:
-            return
-        if tag == "option":
-            self._options.append(given["value"])
-        elif tag == "select":
-            self.found.append((name, self._options))
-        elif tag == "button" and name:
-            self.found.append((name, [given.get("value") or ""]))
-        elif kind == "checkbox":
-            self.found.append((name, ["" if "checked" in given else "on"]))
-        elif kind == "range":
-            low, high, step = (float(given.get(key, 1)) for key in ("min", "max", "step"))
-            self.found.append((name, [f"{value:.12g}" for value in np.arange(low, high + step / 2, step)]))
-        elif tag == "input":
-            self.found.append((name, TEXTS))
-
-
-def showing(component):
-    if component.visible:
-        yield component
-        for child in getattr(component, "objects", ()):
-            yield from showing(child)
+LAM = ("rule", "lam", "lam_order")
+SERIES = ("series_by", "group_column", "series", "series_pair")
+ROLES = ("covariates", "group_column", "series")  # which a column loses by becoming x or y
+# What an action may change beside a setting of its own name. Any other changes one setting at most.
+REACHES = {
+    "upload": ("source", *settings_of(Scope.TABLE | Scope.AMOUNT | Scope.VIEW)),
+    "source": settings_of(Scope.TABLE | Scope.AMOUNT),
+    "x_column": (*settings_of(Scope.X), *ROLES, "rule"),
+    "y_column": (*settings_of(Scope.Y), *ROLES),
+    "x_scale": (*settings_of(Scope.X), "assumed_noise", "rule"),
+    "y_scale": ("assumed_noise", "rule", "shape"),
+    "leave out": settings_of(Scope.SERIES),
+    "everywhere": (*settings_of(Scope.SERIES), "excluded"),
+    "open": ("section", "y_column", "series", "rule"),
+    "series_by": SERIES,
+    "group_column": SERIES,
+    "split": (*SERIES, "section"),
+    "suggestion": {*SETTINGS, *LAM} - set(settings_of(Scope.KNOWN)) | {"season"},
+    "back": (*SETTINGS, *LAM),
+    "remedy": (*SETTINGS, *LAM, "x_scale", "y_scale", "longest_gap", "assumed_noise"),
+    "penalty": ("period", "time_constant", "stationary", "rule", "tab"),
+    "auto_order": ("m", *LAM),
+    "rule": LAM,
+    "Smoothing λ": LAM,
+    "section": ("lesson", "controls"),
+    "from": ("x_range", "window"),
+    "to": ("x_range", "window"),
+}
+NOT_WALKED = ("undo", "redo", "present", "play", "download", "table")
 
 
-def moves(page):
-    """Each thing that a visitor could do now: a description, the action, and its possible values."""
-    for part in (part for top in (*page.header, *page.sidebar, *page.main) for part in showing(top)):
-        if isinstance(part, Form):
-            for name, values in Fields(part.html).found:
-                yield (
-                    name,
-                    lambda value, to=part, name=name: to._handle_msg({"name": name, "value": value}),
-                    values,
-                )
-        elif isinstance(part, HistoryButtons):
-            yield from ((name, part._handle_msg, [name]) for name in ("undo", "undo", "redo"))
-        elif getattr(part, "disabled", False):
-            continue
-        elif isinstance(part, Slider):
-            values = np.arange(part.start, part.end, part.step).tolist()
-            yield part.label, lambda value, to=part: to.param.update(move=[to.heard + 1, value]), values
+def check_scope(name, before, after):
+    changed = {key for key in before if before[key] != after[key]}
+    if name in REACHES or name in before:
+        assert changed <= {name, *REACHES.get(name, ())}, name
+    else:
+        assert len(changed) <= 1, (name, changed)
+    return changed
 
 
 def check_curve(lab, board):
@@ -138,6 +123,48 @@ def test_no_walk_breaks_the_page(seed, monkeypatch, caplog):
         if settings.section == "curve":
             checked += check_curve(labs[0], page.main[0])
     assert checked > STEPS / 3
+
+
+def plate(seed):
+    x = np.arange(1.0, 31)
+    wells = np.exp(x[:, None] / [15, 20, 25] + np.random.default_rng(seed).normal(0, 0.05, (30, 3)))
+    return pd.DataFrame(wells, pd.Index(x, name="t"), ["A1", "A2", "A3"]).to_csv().encode()
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_no_action_changes_a_setting_outside_its_scope(seed, caplog):
+    visitor, choose, reached = Visitor(), random.Random(seed), set()
+    lab, settings = visitor.lab, visitor.settings
+    visitor.upload(plate(0))
+    visitor.unfold(WHAT_CURVE, WHAT_NOISE)
+    by_hand = [
+        ("upload", lambda seed: visitor.upload(plate(seed)), [1, 2]),
+        ("leave out", lambda x: lab.leave_out((x - 0.5, x + 0.5), (-1e9, 1e9)), [3, 8, 20]),
+        ("section", partial(visitor.use, "section"), ["curve", "compare"]),
+    ]
+    for step in range(STEPS):
+        # A reset shows only in a setting that is in use, and chance would seldom put these to use.
+        if step % 4 == 0 and lab.table:
+            settings.param.update(
+                y_name="OD", x_name="age", crossings=[2.0], derivative=2, figure_panels=["fit"]
+            )
+            settings.param.update(read_at=[5.0], assumed_noise=0.1, excluded_in={"A3": [0]}, surface_m=3)
+        offered = [*by_hand, *(move for move in moves(visitor.page) if move[2] and move[0] not in NOT_WALKED)]
+        wide = [move for move in offered if move[0] in REACHES]
+        name = choose.choice(sorted({move[0] for move in (wide if step % 2 else offered)}))
+        _, act, values = choose.choice([move for move in offered if move[0] == name])
+        if name == "source":
+            values = ["file", "file", "nile"]
+        elif name == "section":
+            values = ["curve", "compare"]
+        value = choose.choice(values[: max(1, round(REACH.get(name, 1) * len(values)))])
+        print(step, name, value)
+        before = settings.values()
+        act(value)
+        if check_scope(name, before, settings.values()):
+            reached.add(name)
+        assert [record.message for record in caplog.records if record.levelno >= logging.ERROR] == []
+    assert reached >= {"upload", "source", "x_column", "y_column", "leave out", "open"}
 
 
 def gestures(lab, choose):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from smoothing.analysis.measure_options import Measures
+from smoothing.analysis.scopes import Scope
 from smoothing.analysis.series import Shown
 from smoothing.dashboard.compare.composer import CompareComposer
 from smoothing.dashboard.compare.scene import CompareRequest, CompareScene, Problem
@@ -118,8 +119,9 @@ class CompareLab(Stage[CompareRequest, CompareScene]):
         if self.scene is None:
             return
         grouping = self.scene.request.problem.grouping
-        if grouping.columns:  # not `choose_data`: the series share all that belongs to y
-            self.settings.param.update(y_column=name, series_by=BY_COLUMNS, series=name, section=CURVE)
+        if grouping.columns:
+            shared = self.settings.held(Scope.Y)
+            self.curve.choose_data(y_column=name, series_by=BY_COLUMNS, series=name, section=CURVE, **shared)
         elif grouping == self.settings.grouping():
             self.settings.param.update(series=name, section=CURVE)
 

@@ -11,7 +11,7 @@ from smoothing.analysis.frames import Frames
 from smoothing.analysis.model import Model
 from smoothing.analysis.options import PENALTIES
 from smoothing.analysis.scopes import Scope
-from smoothing.dashboard.curve import model_choices, pointing
+from smoothing.dashboard.curve import left_out, model_choices, pointing
 from smoothing.dashboard.curve.composer import LARGE_N, Composer
 from smoothing.dashboard.curve.preview import Previewer, can_preview
 from smoothing.dashboard.curve.scale_choices import scale_values
@@ -21,6 +21,7 @@ from smoothing.dashboard.session.opening import settled
 from smoothing.dashboard.session.saved_work import Work
 from smoothing.dashboard.session.session import Session, without_manual_lam
 from smoothing.dashboard.session.settings import (
+    BY_COLUMNS,
     BY_SWEEPS,
     MANUAL,
     Settings,
@@ -61,7 +62,8 @@ class Lab(Stage[Snapshot, Scene]):
         self._hold = threading.Event()  # ends the latest request's wait for its exact fit
         self.settings.param.watch(self._on_change, list(settings_of(Scope.CURVE)))
         self.session.param.watch(self._on_change, "covariance")
-        self.session.param.watch(self._on_upload, "upload")
+        self.session.param.watch(self._on_other_data, "upload")
+        self.settings.param.watch(self._on_other_data, "source")
         self.session.param.watch(self._on_replacing, "replacing")
         self.session.param.watch(self._on_file_error, "file_error", onlychanged=False)
 
@@ -165,7 +167,7 @@ class Lab(Stage[Snapshot, Scene]):
                 values |= self.session.table_settings(choice["source"])
         elif choice.get("x_column", settings.x_column) != settings.x_column:
             values |= afresh(Scope.X) | ({"series": None} if settings.series_by == BY_SWEEPS else {})
-        if choice.get("y_column", settings.y_column) != settings.y_column:
+        if not self._shares_y(choice.get("y_column", settings.y_column)):
             values |= afresh(Scope.Y)
         if "source" not in choice:
             axes = choice.get("x_column"), choice.get("y_column")
@@ -175,6 +177,13 @@ class Lab(Stage[Snapshot, Scene]):
         if values.get("penalty", settings.penalty) != settings.penalty:
             values |= without_manual_lam(self.settings)
         settings.param.update(values | choice)
+
+    def _shares_y(self, column: str) -> bool:
+        """Whether it is the y column, or a fellow of the series that was opened from Compare."""
+        settings = self.settings
+        is_opened = settings.series_by == BY_COLUMNS and settings.series is not None
+        is_compared = settings.series_columns is None or column in settings.series_columns
+        return column == settings.y_column or (is_opened and is_compared)
 
     def choose_series(self, way: str, column: str | None) -> None:
         """Set `series_by` and `group_column`, and forget the series that were named by the last ones."""
@@ -196,6 +205,9 @@ class Lab(Stage[Snapshot, Scene]):
         """Switch penalties, with lengths to start from that suit the data."""
         dataset = self.settings.snapshot(self.session.upload).source.load()
         values = model_choices.starting_values(penalty, dataset) | without_manual_lam(self.settings)
+        for name in ("period", "time_constant"):  # a length that shows stays
+            if self.settings.reads(name) and getattr(self.settings, name):
+                values.pop(name, None)
         if self.settings.tab == "orders" and "auto_order" not in PENALTIES[penalty].reads:
             values["tab"] = Settings.tab
         self.settings.param.update(values)
@@ -218,13 +230,13 @@ class Lab(Stage[Snapshot, Scene]):
         self.settings.param.update(x_range=x_range, window=None)
 
     def leave_out(self, x_range: tuple[float, float], y_range: tuple[float, float]) -> None:
-        """Leave out every point of a table in this box on the plot, whether or not it is drawn."""
+        """Leave out of this series every point in this box on the plot, whether or not it is drawn."""
         if (scene := self._pointed_at) is None or scene.dataset.rows is None:
             return
         dataset, (left, right), (bottom, top) = scene.dataset, sorted(x_range), sorted(y_range)
         x, y = dataset.to_axis(dataset.x), pointing.drawn_y(scene)
         rows = scene.dataset.rows[(left <= x) & (x <= right) & (bottom <= y) & (y <= top)]
-        self.settings.excluded = sorted({*self.settings.excluded, *rows.tolist()})
+        left_out.add(self.settings, rows.tolist())
 
     def measure_over(self, ends: tuple[float, float], reach: float) -> None:
         """Take a drag on the plot, which is good to `reach`, as the range to measure."""
@@ -255,9 +267,9 @@ class Lab(Stage[Snapshot, Scene]):
         if not self.session.replacing:
             self.refresh()
 
-    def _on_upload(self, event: param.parameterized.Event) -> None:
-        """The first drag on a new file zooms, and takes no rows out of it."""
-        if event.old is None or event.new is None or event.old.content is not event.new.content:
+    def _on_other_data(self, *_: object) -> None:
+        """The first drag or click on other data must not change them."""
+        if self.pointer in ("leave out", "place"):
             self.pointer = "range" if self.settings.tab == "range" else "zoom"
 
     def _on_replacing(self, event: param.parameterized.Event) -> None:

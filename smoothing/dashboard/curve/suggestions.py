@@ -5,14 +5,16 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 
+import numpy as np
 import param
 
 from smoothing.analysis.options import SETTINGS
 from smoothing.analysis.series import Medium, Picture, Series
+from smoothing.dashboard.curve.knowledge import UNSET, Joined, join, known
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.model_choices import keyword_settings
-from smoothing.dashboard.session.opening import defaults
 from smoothing.dashboard.session.setting_values import Values
 from smoothing.dashboard.session.worker import Worker
 from smoothing.data.dataset import Dataset
@@ -38,16 +40,19 @@ class Suggestion:
     points: Series
     curve: Series
     trend: Series | None = None
+    tied: int = 0  # rows that repeat an x
 
 
 def suggestions_for(dataset: Dataset) -> Iterator[Suggestion]:
     unit = dataset.time.unit if dataset.time else None
+    tied = int(np.count_nonzero(np.diff(dataset.x) == 0))
     for name, fit in Proposer(dataset.x, dataset.y, dataset.weights, dataset.rows, unit).all():
         keywords = {key: value for key, value in fit.keywords.items() if key != "weights"}
         picture = Picture(dataset, fit, medium=THUMBNAIL)
-        values = defaults(tuple(SETTINGS)) | keyword_settings(keywords)
+        values = UNSET | keyword_settings(keywords)
         points, curve = _even(dataset, picture.points), _even(dataset, picture.curve)
-        yield Suggestion(name, fit.reasons, values, points, curve, (t := picture.trend) and _even(dataset, t))
+        trend = picture.trend and _even(dataset, picture.trend)
+        yield Suggestion(name, fit.reasons, values, points, curve, trend, tied)
 
 
 def _even(dataset: Dataset, series: Series) -> Series:
@@ -68,6 +73,8 @@ class Suggester(param.Parameterized):
     def __init__(self, lab: Lab) -> None:
         super().__init__(wanted=lab.table is not None)
         self._lab = lab
+        self._given: Values = {}  # what looks like the user's knowledge, but came from a suggestion
+        self._pressed: tuple[Suggestion, Joined] | None = None
         self._source = _without_regressors(lab.requested.source) if lab.requested else None
         self._worker: Worker[Suggestion | None] = Worker(
             lab.post, self._keep, self._fail, on_progress=partial(setattr, self, "progress")
@@ -80,8 +87,23 @@ class Suggester(param.Parameterized):
 
     @property
     def applied(self) -> Suggestion | None:
-        now = self._lab.settings.values().items()
-        return next((each for each in self.found if each.values.items() <= now), None)
+        return next((each for each, _ in self._matches()), None)
+
+    @property
+    def remarks(self) -> list[str]:
+        """What became of the user's own settings in the suggestion that is applied."""
+        return next((joined.remarks for _, joined in self._matches()), [])
+
+    def _matches(self) -> Iterator[tuple[Suggestion, Joined]]:
+        now = self._lab.settings.values()
+        pressed = [self._pressed] if self._pressed and self._pressed[0] in self.found else []
+        for each, joined in chain(pressed, ((each, self._joined(each, now)) for each in self.found)):
+            if joined.values.items() <= now.items():
+                yield each, joined
+
+    def _joined(self, suggestion: Suggestion, now: Values) -> Joined:
+        users = {name: value for name, value in known(now).items() if self._given.get(name) != value}
+        return join(suggestion.values, users, suggestion.tied)
 
     def update(self, *_: object) -> None:
         lab, scene = self._lab, self._lab.scene
@@ -106,7 +128,12 @@ class Suggester(param.Parameterized):
         settings = self._lab.settings
         if self.applied is None:
             self.earlier = {name: getattr(settings, name) for name in CHOSEN}
-        settings.param.update(suggestion.values)
+        joined = self._joined(suggestion, settings.values())
+        self._pressed = suggestion, joined
+        self._given |= {
+            name: value for name, value in known(suggestion.values).items() if name not in joined.kept
+        }
+        settings.param.update(joined.values)
 
     def go_back(self) -> None:
         if (earlier := self.earlier) is not None:
@@ -126,9 +153,11 @@ class Suggester(param.Parameterized):
             return
         self._source = source
         self._worker.stop()
+        same_axes = before is not None and _axes(before) == _axes(source)
+        self._given = self._given if same_axes else {}
         self.param.update(
             wanted=self.wanted if type(source) is type(before) else isinstance(source, FileSource),
-            earlier=self.earlier if before and _axes(before) == _axes(source) else None,
+            earlier=self.earlier if same_axes else None,
             found=[],
             state="due",
             error="",
@@ -163,7 +192,7 @@ class Suggester(param.Parameterized):
 
 
 def _without_regressors(source: Source) -> Source:
-    """They belong to the model, which a suggestion replaces whole."""
+    """Suggestions are found without them, and then keep them."""
     if isinstance(source, ExampleSource):
         return source
     return replace(source, selection=replace(source.selection, covariates=()))

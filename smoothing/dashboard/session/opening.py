@@ -85,7 +85,7 @@ def _carried_choice(upload: Upload, earlier: Upload, choice: Choice) -> Choice:
         raise InputError("Another sheet is another table.")
     x, y = choice["x_column"], choice["y_column"]
     if len(upload.frame) != len(earlier.frame):
-        choice = choice | {"excluded": []}
+        choice = choice | afresh(Scope.SERIES) | {"excluded": []}
     only_blanked = upload.options.missing != earlier.options.missing
     if x in upload.frame and not (only_blanked or upload.frame[x].equals(earlier.frame.get(x))):
         choice = choice | afresh(Scope.X)

@@ -26,6 +26,10 @@ class SwitchOrCount(param.Integer):
     """False, True or a count."""
 
 
+class RowsByColumn(param.Dict):
+    """A list of a table's rows for each of some of its columns."""
+
+
 def option_parameter(option: Option) -> param.Parameter:
     numbers = partial(param.List, item_type=float)
     makers: dict[Kind, Callable[..., param.Parameter]] = {
@@ -50,6 +54,10 @@ def as_setting(value: Any) -> Any:
 
 def checked_value(parameter: param.Parameter, value: Any) -> Any:
     """`value` as `parameter` holds it. Refuses what param lets by: NaN, functions, True as a number."""
+    if isinstance(parameter, RowsByColumn):
+        lists = value.values() if isinstance(value, dict) else [None]
+        if not all(isinstance(rows, list) and all(type(row) is int for row in rows) for rows in lists):
+            raise TypeError
     items = value if isinstance(value, list | tuple) else [value]
     for item in items:
         either = isinstance(parameter, SwitchOrCount)

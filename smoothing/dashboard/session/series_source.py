@@ -23,12 +23,18 @@ class SeriesSource(FileSource):
 
     def load(self) -> Dataset:
         dataset = self._rows(self.selection)
-        if self.selection.excluded:
-            whole = self._rows(replace(self.selection, excluded=()))
+        if self.selection.left_out:
+            whole = self._rows(replace(self.selection, excluded=(), excluded_in=()))
             assert whole.rows is not None
-            by_hand = np.isin(whole.rows, self.selection.excluded)
+            by_hand = np.isin(whole.rows, self.selection.left_out)
             dataset = replace(dataset, excluded=(whole.x[by_hand], whole.y[by_hand]))
         return replace(dataset, name=f"{self.series} in {self.upload.name}")
+
+    def rows(self) -> set[int]:
+        """Its rows of the table, with those that are outside the x range or left out by hand."""
+        rows = self._rows(Selection(self.selection.x, self.selection.y)).rows
+        assert rows is not None
+        return set(rows.tolist())
 
     def _rows(self, selection: Selection) -> Dataset:
         outcomes = split_series(self.upload.name, self.upload.frame, selection, self.grouping).outcomes

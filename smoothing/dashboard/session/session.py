@@ -73,6 +73,12 @@ class Session(param.Parameterized):
     def table_in_view(self) -> Upload | None:
         return self.settings.surface_table(self.upload) if self.on_surface else self.table
 
+    @property
+    def work(self) -> Work:
+        """What is saved. A covariance that the model does not use shows nowhere, so it is not passed on."""
+        covariance = self.covariance if self.settings.reads("covariance") else None
+        return Work(self.upload, self.settings.values(), covariance)
+
     def load(self, name: str, content: bytes) -> None:
         """Read a file and show it. If it cannot be used, nothing changes but `file_error` and `refusal`."""
         self._reader.submit(partial(open_upload, name, content, self.on_surface))
@@ -172,9 +178,12 @@ class Session(param.Parameterized):
         values = {"source": FILE, **choice}
         same_file = self.upload is not None and upload.content is self.upload.content
         values |= site_choices.for_upload(self.settings, upload, same_file)
-        if not same_file:
+        same_table = (
+            same_file and self.upload and self.upload.table.dialect.sheet == upload.table.dialect.sheet
+        )
+        if not same_table:
             values |= afresh(Scope.AMOUNT | Scope.VIEW)
-        self.replace(Work(upload, values, self.covariance if same_file else None))
+        self.replace(Work(upload, values, self.covariance if same_table else None))
 
 
 def without_manual_lam(settings: Settings) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import param
 
+from smoothing.dashboard.session.parameters import RowsByColumn
 from smoothing.dashboard.session.settings import Settings
 from smoothing.errors import InputError
 
@@ -89,6 +90,8 @@ def _expected(parameter: param.Parameter) -> str:
         to = "to" if parameter.inclusive_bounds[1] else "to below"
         kind = "a whole number" if isinstance(parameter, param.Integer) else "a number"
         return kind + ("" if low is None else f" from {low:,}") + ("" if high is None else f" {to} {high:,}")
+    if isinstance(parameter, RowsByColumn):
+        return 'rows by column, such as {"A1":[3,4]}'
     if isinstance(parameter, param.Range):
         return "two numbers in rising order"
     if isinstance(parameter, param.List):

@@ -15,7 +15,13 @@ from smoothing.analysis.overlay import Overlay
 from smoothing.analysis.scopes import Scope
 from smoothing.analysis.series import Shown
 from smoothing.dashboard.lessons import LESSONS
-from smoothing.dashboard.session.parameters import SCOPES, belonging_to, checked_value, option_parameter
+from smoothing.dashboard.session.parameters import (
+    SCOPES,
+    RowsByColumn,
+    belonging_to,
+    checked_value,
+    option_parameter,
+)
 from smoothing.dashboard.session.series_source import SeriesSource
 from smoothing.data.covariance import Covariance
 from smoothing.data.examples import EXAMPLES, SPACINGS
@@ -80,8 +86,8 @@ class Settings(param.Parameterized):
     """The visitor's choices. No result is ever stored here. A parameter's doc is its control's help.
 
     Each belongs to a `Scope`, from which follows what a new file, a new column or Compare keeps.
-    Every value is a number, text, None or a list of those; `lam` may be infinite. `x_range`, `window` and
-    `steps` are in plot coordinates (see `Dataset.to_axis`).
+    Every value is a number, text, None, or a list or dict of those; `lam` may be infinite. `x_range`,
+    `window` and `steps` are in plot coordinates (see `Dataset.to_axis`).
     """
 
     with belonging_to(Scope.PAGE, vars()):
@@ -132,7 +138,7 @@ class Settings(param.Parameterized):
             doc="Weights are inverse variances, and uncertainties standard deviations.",
         )
         excluded = param.List(
-            [], item_type=int, doc="The table's rows that were left out by hand, counted from 0."
+            [], item_type=int, doc="The rows that are left out of every column, counted from 0."
         )
         overlay = param.String(
             None, allow_None=True, doc="Another column, drawn over the fit on the same axes."
@@ -183,6 +189,10 @@ class Settings(param.Parameterized):
         y_name = param.String(None, allow_None=True, doc=NAME_HELP["y_name"])
         y_unit = param.String(None, allow_None=True, doc=NAME_HELP["y_unit"])
         derivative_names = param.List([], item_type=str, doc=DERIVATIVE_HELP)
+
+    with belonging_to(Scope.SERIES, vars()):
+        # A row is in one group or sweep, so a column and a row name a point however the series are made.
+        excluded_in = RowsByColumn({}, doc="For each y column, the rows that are left out of it alone.")
 
     with belonging_to(Scope.AMOUNT, vars()):
         rule: param.Selector[str] = param.Selector(
@@ -344,6 +354,7 @@ class Settings(param.Parameterized):
             x_scale=self.x_scale,
             y_scale=self.y_scale,
             longest_gap=self.longest_gap,
+            excluded_in=tuple((name, tuple(rows)) for name, rows in self.excluded_in.items()),
         )
 
     def names(self) -> Names:

@@ -122,7 +122,7 @@ def test_a_wide_table_gets_no_offer():
 def test_a_point_left_out_of_one_series_shows_there_alone():
     curve, _ = opened(LONG, "level", series_by="group", group_column="site", series="b")
     curve.leave_out((4.5, 5.5), (-99, 99))
-    assert curve.settings.excluded == [45] and curve.scene.excluded.y.tolist() == [WIDE["b"][5]]
+    assert curve.settings.excluded_in == {"level": [45]} and curve.scene.excluded.y.tolist() == [WIDE["b"][5]]
     curve.choose_data(series="a")
     assert (curve.scene.fit.n, curve.scene.excluded.y.size) == (40, 0)
 

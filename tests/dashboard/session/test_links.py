@@ -51,6 +51,7 @@ def test_a_stored_link_keeps_its_meaning(query):
             "x_column": st.none() | st.text() | st.sampled_from(["null", '"a"', '"', "1", "a&b=c#d+e%20"]),
             "y_column": st.text(),
             "excluded": st.lists(st.integers(0, 10**7)),
+            "excluded_in": st.dictionaries(st.text(max_size=9), st.lists(st.integers(0, 99)), max_size=3),
             "window": st.sets(finite, min_size=2, max_size=2).map(lambda ends: tuple(sorted(ends))),
             "slope_error": st.booleans(),
             "covariates": st.lists(
@@ -98,6 +99,8 @@ def test_a_parameter_added_later_is_carried(monkeypatch):
         ("noise=inf", "noise must be a number"),
         ("rule=best", "rule must be one of gcv"),
         ("window=2,1", "window must be two numbers"),
+        ("excluded_in=1,2", "excluded_in must be rows by column"),
+        ('excluded_in={"a":[true]}', "excluded_in must be rows by column"),
         ("excluded=1,x", "excluded must be a list"),
         ("rho=1", "rho must be a number from 0 to below 1"),
         ("steps=a", "steps must be a list of numbers"),

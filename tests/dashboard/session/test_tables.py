@@ -48,9 +48,9 @@ def test_a_files_choices_wait_while_other_data_show(lab):
     lab.leave_out((2.5, 3.5), EVERY_Y)
     for source in ("nile", "II"):
         lab.choose_data(source=source)
-        assert (lab.error, lab.settings.excluded) == ("", [])
+        assert (lab.error, lab.settings.excluded_in) == ("", {})
     lab.choose_data(source=FILE)
-    assert (lab.scene.dataset.y_label, lab.settings.excluded) == ("b", [3])
+    assert (lab.scene.dataset.y_label, lab.settings.excluded_in) == ("b", {"b": [3]})
 
 
 def test_reading_again_keeps_the_choices_that_still_hold(lab):
@@ -62,7 +62,7 @@ def test_reading_again_keeps_the_choices_that_still_hold(lab):
     assert lab.scene.dataset.x.tolist() == [1, 2, 4, *range(6, 21)]
     assert (lab.scene.dataset.y_label, lab.settings.rule) == ("b", MANUAL)
     lab.session.reread(header_row=2)  # other names, and one row fewer
-    assert (lab.error, lab.settings.excluded, lab.settings.x_range) == ("", [], None)
+    assert (lab.error, lab.settings.excluded_in, lab.settings.x_range) == ("", {}, None)
 
 
 def test_a_new_file_starts_with_all_its_rows(lab):

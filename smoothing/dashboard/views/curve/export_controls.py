@@ -40,8 +40,12 @@ def export_section(lab: Lab, post: Post | None, downloads: Downloads) -> LazySec
 
 class CurveFigure(FigureControls):
     def __init__(self, lab: Lab, downloads: Downloads, section: LazySection) -> None:
-        self._panels = {"fit", "derivative", "season"}
         super().__init__(lab, downloads, section.toggle)
+        lab.settings.param.watch(self._outdate, "figure_panels")
+
+    @property
+    def _panels(self) -> set[str]:
+        return set(self.settings.figure_panels)
 
     @property
     def _offered(self) -> list[str]:
@@ -59,7 +63,10 @@ class CurveFigure(FigureControls):
         return form.group("row wrap small", *keys)
 
     def own_actions(self) -> Actions:
-        return {"panel": lambda panel: self._panels.symmetric_difference_update({panel})}
+        return {"panel": self._switch}
+
+    def _switch(self, panel: str) -> None:
+        self.settings.figure_panels = [name for name in PANELS if name in self._panels ^ {panel}]
 
 
 class ExportControls:

@@ -1,16 +1,19 @@
 """What the pointer does on the fit's plot, and the buttons in that card's corner."""
 
+from collections.abc import Iterator
 from typing import Any, cast
 
 from bokeh.events import SelectionGeometry, Tap
 from bokeh.models import BoxSelectTool
 from bokeh.plotting import figure
 
+from smoothing.dashboard.curve import left_out
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.pin import Pin
 from smoothing.dashboard.session.settings import MEASURE_TABS, Settings
 from smoothing.dashboard.views.plots.log_axis import is_log
 from smoothing.dashboard.views.widgets import form
+from smoothing.data.series_groups import other_y_columns
 
 CLICK_REACH = 5  # pixels
 
@@ -28,22 +31,30 @@ class PointPicker:
 
     def __init__(self, lab: Lab, plot: figure, pin: Pin) -> None:
         self._lab, self._plot, self._pin = lab, plot, pin
-        self._pinned = False
+        self._pinned = self._has_crosses = False
         self._zoom = plot.toolbar.active_drag
         self._tool = BoxSelectTool(renderers=[], visible=False)
         plot.add_tools(self._tool)
         plot.on_event(SelectionGeometry, self._on_box)
         plot.on_event(Tap, self._on_click)
         self.buttons = form.Form(self._on_button, margin=(0, 8, 0, 0), align="center")
-        lab.settings.param.watch(self._show, ["source", "excluded"])
+        lab.settings.param.watch(self._show, ["source", "y_column", "excluded", "excluded_in"])
         lab.settings.param.watch(self._follow_tab, "tab")
         lab.param.watch(self._show, "pointer")
+        lab.param.watch(self._follow_scene, "scene")
         lab.session.param.watch(self._show, "upload")
         self._follow_tab()
+        self._follow_scene()
 
     def show_pinned(self, pinned: bool) -> None:
         if pinned != self._pinned:
             self._pinned = pinned
+            self._show()
+
+    def _follow_scene(self, *_: object) -> None:
+        scene = self._lab.scene
+        if (has_crosses := bool(scene and scene.dataset.excluded[0].size)) != self._has_crosses:
+            self._has_crosses = has_crosses
             self._show()
 
     def _follow_tab(self, *_: object) -> None:
@@ -60,6 +71,10 @@ class PointPicker:
             settings.tab = Settings.tab if settings.tab in MEASURE_TABS else settings.measure_tabs[0]
         elif name == "pin":
             self._pin.toggle()
+        elif name == "all":
+            left_out.put_back(self._lab.session)
+        elif name == "everywhere":
+            left_out.extend_to_every_column(self._lab.session)
         else:
             self._lab.settings.excluded = []
         self._show()
@@ -81,6 +96,18 @@ class PointPicker:
                 _around(event.y, plot.y_range, plot.inner_height, is_log(plot, "y")),
             )
 
+    def _left_out_buttons(self) -> Iterator[str]:
+        settings, table = self._lab.settings, self._lab.table
+        is_part = settings.series is not None and settings.grouping() is not None
+        if table and left_out.of_column(settings) and (self._has_crosses or not is_part):
+            yield form.button("all", "Put all back", attributes='title="The points left out of this series."')
+            if len(other_y_columns(table.frame, settings.selection(), settings.group_column)) > 1:
+                hint = 'title="Leave the rows of these points out of every column."'
+                yield form.button("everywhere", "Out of every column", attributes=hint)
+        if settings.excluded:
+            hint = 'title="Put back the rows that are left out of every column."'
+            yield form.button("rows", "Put rows back", attributes=hint)
+
     def _show(self, *_: object) -> None:
         lab = self._lab
         if lab.pointer == "leave out" and lab.table is None:
@@ -88,9 +115,8 @@ class PointPicker:
         self._tool.dimensions = "width" if lab.pointer == "range" else "both"
         self._plot.toolbar.active_drag = self._tool if lab.pointer in ("leave out", "range") else self._zoom
         hint = "Then click a point, or drag a box."
-        buttons = [form.switch("pick", "Leave out points", lab.pointer == "leave out", hint)]
-        if lab.settings.excluded:
-            buttons.insert(0, form.button("all", "Put all back"))
+        pick = form.switch("pick", "Leave out points", lab.pointer == "leave out", hint)
+        buttons = [*self._left_out_buttons(), pick]
         hint = "Peaks, areas, slopes, crossings and values, each with its uncertainty."
         measure = form.switch("measure", "Measure", lab.settings.tab in MEASURE_TABS, hint)
         pin = form.switch("pin", "Pin", self._pinned, "Keep this fit as a faint curve while you try another.")

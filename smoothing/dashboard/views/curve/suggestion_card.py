@@ -47,7 +47,7 @@ class SuggestionCard:
         buttons = "".join(self._button(each, each is found[0], each is applied) for each in found)
         if suggester.error:
             buttons += form.paragraph(f"No {'more ' * bool(found)}fits can be suggested. {suggester.error}")
-        reasons = escape(" ".join(applied.reasons)) if applied else ""
+        reasons = escape(" ".join([*suggester.remarks, *applied.reasons])) if applied else ""
         self.form.html = form.group(
             "suggestions",
             head,

@@ -80,13 +80,7 @@ class Sharing:
     def _save(self) -> None:
         table = self._session.table_in_view
         name = file_name("" if table is None else table.name, "work.json")
-        self.downloads.make(
-            partial(
-                _work_file,
-                name,
-                Work(self._session.upload, self._session.settings.values(), self._session.covariance),
-            )
-        )
+        self.downloads.make(partial(_work_file, name, self._session.work))
 
     def _drop_waiting_link(self, *_: object) -> None:
         """Saved work brings its own settings, whatever the address held before a reload."""
