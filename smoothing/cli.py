@@ -2,16 +2,18 @@
 
 import argparse
 import os
+import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from smoothing.analysis.options import HOW_SURE
 from smoothing.commands.console import complain, spell_out_missing_letters
 from smoothing.commands.figure_flags import add_figure_flags
 from smoothing.commands.model_flags import (
+    MoreNumbers,
     add_measure_flags,
     add_model_flags,
     add_smoothing_flags,
@@ -34,6 +36,11 @@ FIT_EXAMPLES = """examples:
 
 
 class Parser(argparse.ArgumentParser):
+    def __init__(self, **keywords: Any) -> None:
+        super().__init__(**keywords)
+        # As from Python 3.14. Before, -1e30 and -999,-9999 were taken for flags.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
     def error(self, message: str) -> NoReturn:
         complain(f"{message} (see {self.prog} --help)")
         raise SystemExit(2)
@@ -122,11 +129,10 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     add("--encoding")
     add(
         "--missing",
-        type=float,
-        action="append",
+        action=MoreNumbers,
         default=[],
         metavar="NUMBER",
-        help="a mark for no value, such as -9999",
+        help="marks for no value, such as -9999 or -999,-9999",
     )
 
     add = parser.add_argument_group("results").add_argument

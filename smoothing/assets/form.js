@@ -14,6 +14,8 @@ export function render({model}) {
   const report = (name, value) => model.send_msg({name, value})
   const reportField = (field, value) => {
     field.reported = ++count
+    field.typed = false
+    field.isAwaited = () => field.reported > model.heard // history_buttons.js asks both
     model.send_msg({name: field.name, value, count})
   }
   box.onchange = ({target}) => {
@@ -21,16 +23,20 @@ export function render({model}) {
     else if (target.type !== "range") reportField(target, target.value)
   }
   box.oninput = ({target}) => {
+    target.typed = true
     if (target.type !== "range") return
     target.moved = performance.now()
     reportField(target, target.value)
   }
-  box.onclick = ({target}) => {
+  box.onclick = ({target, detail}) => {
     const button = target.closest("button")
+    if (button?.name === "download" && detail > 1) return // a double click asks for one file
     if (button?.name === "close") box.close()
     else if (button) report(button.name, button.value)
   }
-  box.onkeydown = ({target, key}) => {
+  box.onkeydown = (event) => {
+    const {target, key} = event
+    if (target.name === "download" && key === "Enter" && event.repeat) event.preventDefault()
     const buttons = [...target.closest(".choices")?.querySelectorAll("button") ?? []]
     const step = {ArrowLeft: -1, ArrowRight: 1}[key]
     if (step && buttons.length) buttons.at((buttons.indexOf(target) + step) % buttons.length).focus()

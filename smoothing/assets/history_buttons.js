@@ -3,6 +3,12 @@ const RUN_MS = 1000 // arrow keys that follow each other this closely are one dr
 const ARROW = `<svg viewBox="0 0 20 20" aria-hidden="true"><path d="M7 4 3 8l4 4M3 8h9a4 4 0 0 1 0 8H9"/></svg>`
 const TEXT_FIELD = "textarea, input:not([type=range], [type=checkbox], [type=radio], [type=file])"
 
+// Whether the browser's own undo or redo applies: to text that is being typed, or that was refused.
+function holdsOwnText(field, redoing) {
+  const differs = field.value !== field.defaultValue // which is what the server last showed
+  return field.typed ? differs || redoing : differs && !field.isAwaited?.()
+}
+
 export function render({model, view}) {
   const box = document.createElement("div")
   box.className = "icons"
@@ -36,12 +42,13 @@ export function render({model, view}) {
     const path = event.composedPath(), key = event.key?.toLowerCase(), typing = path[0].matches?.(TEXT_FIELD)
     const redoing = (key === "z" && event.shiftKey) || (key === "y" && event.ctrlKey)
     const asked = (event.ctrlKey || event.metaKey) && !event.altKey && (redoing || key === "z")
-    if (!asked || typing || path.some((node) => node.matches?.(":modal"))) {
+    if (!asked || (typing && holdsOwnText(path[0], redoing)) || path.some((node) => node.matches?.(":modal"))) {
       if (!typing || event.key?.length > 1) begin(event)
       return
     }
     event.preventDefault()
     run = null
+    if (typing) Object.assign(path[0], {value: path[0].defaultValue, typed: false})
     model.send_msg(redoing ? "redo" : "undo")
   }, true)
   return box

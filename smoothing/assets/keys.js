@@ -1,6 +1,6 @@
 // The list of the page's keys, behind a button and the key "?".
 const KEYS = {
-  "Ctrl+Z": "Undo the last change. In a text field, undo the typing.",
+  "Ctrl+Z": "Undo the last change. In a text field, typing that is not yet entered goes first.",
   "Ctrl+Shift+Z, Ctrl+Y": "Redo.",
   "Tab": "Go to the next control, and show its help.",
   "← →": "Move a slider by one step.",

@@ -1,7 +1,7 @@
 """The flags that describe a model, for any subcommand. Nothing slow to import is needed to parse them."""
 
 import sys
-from argparse import ArgumentParser, ArgumentTypeError
+from argparse import Action, ArgumentError, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -18,6 +18,34 @@ from smoothing.analysis.options import (
     Option,
     answers,
 )
+from smoothing.data.typed_lists import list_items
+from smoothing.errors import InputError
+
+
+class Numbers(Action):
+    """A list of numbers, in one word or several. The flag, given again, replaces it."""
+
+    def __call__(self, _: ArgumentParser, options: Namespace, words: Any, flag: str | None = None) -> None:
+        try:
+            items = [
+                item for word in ([words] if isinstance(words, str) else words) for item in list_items(word)
+            ]
+        except InputError as error:
+            raise ArgumentError(self, str(error)) from None
+        try:
+            setattr(options, self.dest, self.kept(options) + [float(item) for item in items or [""]])
+        except ValueError:
+            raise ArgumentError(self, f"expected numbers, got {' '.join(items)!r}") from None
+
+    def kept(self, options: Namespace) -> list[float]:
+        return []
+
+
+class MoreNumbers(Numbers):
+    """The flag, given again, adds to the list."""
+
+    def kept(self, options: Namespace) -> list[float]:
+        return getattr(options, self.dest) or []
 
 
 def rule_or_number(text: str) -> str | float:
@@ -91,7 +119,7 @@ def add_measure_flags(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("measuring", "Each result comes with its uncertainty.")
     own: dict[str, dict[str, Any]] = {
         "between": {"action": "store", "nargs": 2, "metavar": ("A", "B")},
-        "crossings": {"action": "extend", "metavar": "LEVEL"},
+        "crossings": {"action": MoreNumbers, "metavar": "LEVEL"},
         "crossing_order": {"type": partial(count, MEASURES["crossing_order"].bounds), "metavar": "NU"},
         "baseline": {"nargs": "?", "const": SHOWN},
         "least_prominence": {"metavar": "SHARE"},
@@ -135,7 +163,7 @@ def _parsing(option: Option) -> dict[str, Any]:
         Kind.FRACTION: {"type": float},
         Kind.LENGTH: {"type": float, "metavar": "LENGTH"},
         Kind.CHOICE: {"choices": _choices(option), "metavar": None if option.flag_help else "NAME"},
-        Kind.NUMBERS: {"type": float, "nargs": "+", "metavar": "C"},
+        Kind.NUMBERS: {"action": Numbers, "nargs": "+", "metavar": "C"},
         Kind.PLACES: {"action": "extend", "nargs": "+", "metavar": "X"},
         Kind.POINTS: {"action": "extend", "nargs": 2, "metavar": ("X", "Y")},
         Kind.COLUMNS: {"action": "extend", "nargs": "+", "metavar": "COL"},

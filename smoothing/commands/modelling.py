@@ -12,6 +12,7 @@ from smoothing.analysis.options import FLAGS, MODEL_FIELDS, OPTIONS, PENALTIES, 
 from smoothing.commands.inputs import coordinate
 from smoothing.data.covariance import read_covariance
 from smoothing.data.dataset import Dataset
+from smoothing.data.typed_lists import list_items
 from smoothing.errors import InputError
 from smoothing.solver import Fit, Proposer, Smoother
 from smoothing.solver.inputs.durations import duration
@@ -91,8 +92,13 @@ def with_places(model: Model, dataset: Dataset, options: Namespace) -> Model:
         is_y = option.kind is Kind.POINTS and k % 2 == 1
         return coordinate(option.flag, word, dataset.has_dates and not is_y, dataset.zone)
 
+    def items(option: Option, words: tuple[str, ...]) -> list[str]:
+        if option.kind is Kind.POINTS or dataset.has_dates:  # the flag has parted these already
+            return list(words)
+        return [item for word in words for item in list_items(word)]
+
     places: dict[str, Any] = {
-        name: tuple(read(OPTIONS[name], k, word) for k, word in enumerate(words))
+        name: tuple(read(OPTIONS[name], k, word) for k, word in enumerate(items(OPTIONS[name], words)))
         for name, words in _given(options).items()
         if OPTIONS[name].kind in _ON_THE_AXIS
     }

@@ -23,6 +23,9 @@ MOST_SERIES = 20_000
 LEAST_ROWS = 5  # of a typical series that is offered
 TURN = 0.1  # of its range, which x must go back by to start a sweep
 ROWS_JUDGED, COLUMNS_JUDGED = 100_000, 30
+JUMP = 2.5  # times y's usual step within a series, which its step from one series to another must exceed
+LEAST_PHASES = 7  # so many groups that come strictly in turn are seldom sites
+_CYCLE_NAME = re.compile(r"(?<![a-z])(hour|(week)?day|week(end)?|month|quarter|qtr|season)(?![a-z])", re.I)
 INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 
 
@@ -201,13 +204,18 @@ def split_series(name: str, frame: pd.DataFrame, selection: Selection, grouping:
 
 
 def long_by(frame: pd.DataFrame, selection: Selection) -> str | None:
-    """The column that tells a long table's series apart: x comes again, but seldom within a group."""
+    """The column that tells a long table's series apart: x comes again, but seldom within a group.
+
+    Series that were read at different x are known by y, which jumps from one to another.
+    """
     frame = frame.iloc[:ROWS_JUDGED]
     x = _x_numbers(frame, selection.x)
     known = np.flatnonzero(np.isfinite(x))
-    if known.size < 2 * LEAST_ROWS or (np.diff(x[known]) > 0).all() or (np.diff(x[known]) < 0).all():
+    if known.size < 2 * LEAST_ROWS:
         return None
     places, distinct = pd.factorize(x[known])
+    y, order = numbers(frame, selection.y)[known], np.argsort(x[known], kind="stable")
+    order, jumping = order[np.isfinite(y[order])], None
     used = (selection.x, selection.y, selection.weights, *selection.covariates)
     others = sorted((c for c in frame.columns if c not in used), key=lambda c: frame[c].dtype.kind != "O")
     for column in others[:COLUMNS_JUDGED]:
@@ -225,7 +233,29 @@ def long_by(frame: pd.DataFrame, selection: Selection) -> str | None:
         spans = pd.Series(x[known]).groupby(codes).agg(["min", "max"])
         if is_stacked and (spans["max"] - spans["min"]).sum() > 1.5 * np.ptp(x[known]):
             return str(column)
-    return None
+        named = order[codes[order] >= 0]
+        if jumping is None and not _CYCLE_NAME.search(str(column)) and _jumps_between(codes[named], y[named]):
+            jumping = str(column)
+    return jumping
+
+
+def _jumps_between(codes: Indices, y: Array) -> bool:
+    """Whether rows, in the order of x, go to and fro between groups that each have their own curve."""
+    switches = np.flatnonzero(np.diff(codes))
+    groups = [y[rows] for rows in _members(codes, codes.max(initial=0) + 1) if rows.size > 1]
+    if len(groups) < 2 or np.median([len(group) for group in groups]) < LEAST_ROWS:
+        return False
+    if switches.size < 2 * len(groups):  # the stages of one series
+        return False
+    visits = codes[switches]
+    if len(groups) >= LEAST_PHASES and (visits[len(groups) :] == visits[: -len(groups)]).mean() > 0.8:
+        return False  # the phases of a cycle, such as the days of the week
+    step = np.mean([np.abs(np.diff(group)).mean() for group in groups])
+    ranges = np.array(sorted((group.min(), group.max()) for group in groups))
+    gaps = ranges[1:, 0] - ranges[:-1, 1]
+    if gaps.min() >= 0 and np.median(gaps) < step / 3:  # classes of y, such as low and high, which abut
+        return False
+    return bool(np.median(np.abs(np.diff(y)[switches])) > JUMP * step)
 
 
 def sweep_count(frame: pd.DataFrame, x: str | None) -> int:

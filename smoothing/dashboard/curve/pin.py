@@ -1,15 +1,15 @@
 """A fit that stays in view while the visitor tries another."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
-from typing import Any
+from functools import partial
 
 import param
 
 from smoothing.analysis.series import SCREEN, Picture, Series
-from smoothing.analysis.step import Step
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
+from smoothing.dashboard.session.worker import Worker
 from smoothing.data.time_axis import TIME_UNITS
 
 
@@ -17,12 +17,14 @@ class Pin(param.Parameterized):
     """It is drawn on the axes that it was made on. With other data in view it waits for them to return."""
 
     held = param.ClassSelector(class_=Scene, doc="The scene whose fit is pinned.")
+    curves: dict[Hashable, Series] = param.Parameter({}, doc="Its lines, by `_axes`.")  # type: ignore[assignment]
 
     def __init__(self, lab: Lab) -> None:
         super().__init__()
         self._lab, self._wanted = lab, False
-        self._parts: dict[Hashable, Step[Any]] = {}
-        self._rescaled = Step(_rescaled)
+        self._asked: object = None
+        self._worker = Worker(lab.post, self._keep, lab.report)
+        lab.session.workers.append(self._worker)
         lab.param.watch(self._take, ["scene", "error"])
 
     def suits(self, scene: Scene | None) -> bool:
@@ -31,33 +33,49 @@ class Pin(param.Parameterized):
     def toggle(self) -> None:
         """Remove the pin that shows, or else pin the fit of the present settings, once it is there."""
         if self.suits(self._lab.scene):
-            self._parts.clear()
-            self.held = None
+            self._asked = None
+            self.param.update(held=None, curves={})
         else:
             self._wanted = not self._wanted
             self._take()
 
     def curve(self, scene: Scene, nu: int = 0) -> Series | None:
         """The pinned fit or its derivative, in the zoom and units of `scene`, and less the same baseline."""
-        if self.held is None or not self.suits(scene):
-            return None
-        dataset, floor = self.held.dataset, scene.measured.subtracted
-        if floor is not None and dataset.time != scene.dataset.time:  # that baseline counts x in another way
-            return None
-        picture = Picture(dataset, self.held.fit, nu=nu, medium=SCREEN, zoom=scene.snapshot.window)
-        picture = replace(picture, memory=self._parts, baseline=floor, subtract=floor is not None)
-        if not nu:
-            return picture.bare_curve
-        then, now = dataset.time, scene.dataset.time
-        factor = TIME_UNITS[now.unit] / TIME_UNITS[then.unit] if then and now else 1.0
-        return self._rescaled(picture.without_season.bare_curve, factor**nu)
+        return self.curves.get(_axes(self.held, scene, nu)) if self.suits(scene) else None
 
     def _take(self, *_: object) -> None:
         lab = self._lab
         if self._wanted and (lab.up_to_date or not lab.is_computing):
             self._wanted = False
             self.held = lab.scene
+        held, scene = self.held, lab.scene
+        if held is None or scene is None or not self.suits(scene):
+            return
+        axes = _axes(held, scene, scene.snapshot.shown.derivative)
+        if (asked := (axes, scene.snapshot.window, scene.measured.subtracted)) != self._asked:
+            self._asked = asked
+            self._worker.submit(partial(_curves, held, scene))
+
+    def _keep(self, curves: dict[Hashable, Series], _latest: bool) -> None:
+        if self.held is not None:
+            self.curves = curves
 
 
-def _rescaled(series: Series, factor: float) -> Series:
-    return Series(series.x, factor * series.y)
+def _axes(held: Scene | None, scene: Scene, nu: int) -> Hashable:
+    """While these stay, the last line can stand until that for a new zoom or baseline is ready."""
+    return held, nu, scene.dataset.time, scene.measured.subtracted is None
+
+
+def _curves(held: Scene, scene: Scene) -> Iterator[dict[Hashable, Series]]:
+    then, now, floor = held.dataset.time, scene.dataset.time, scene.measured.subtracted
+    if floor is not None and then != now:  # that baseline counts x in another way
+        return
+    picture = Picture(held.dataset, held.fit, medium=SCREEN, zoom=scene.snapshot.window)
+    picture = replace(picture, baseline=floor, subtract=floor is not None)
+    nu = scene.snapshot.shown.derivative
+    slope = replace(picture, nu=nu).without_season.bare_curve
+    factor = TIME_UNITS[now.unit] / TIME_UNITS[then.unit] if then and now else 1.0
+    yield {
+        _axes(held, scene, 0): picture.bare_curve,
+        _axes(held, scene, nu): Series(slope.x, factor**nu * slope.y),
+    }

@@ -10,6 +10,7 @@ import numpy as np
 from smoothing.data.reading.deferred import pd
 from smoothing.data.selection import Selection, select
 from smoothing.data.time_axis import column_zone, minutes_ahead
+from smoothing.data.typed_lists import list_items
 from smoothing.data.uploads import Upload
 from smoothing.errors import InputError
 
@@ -42,8 +43,12 @@ def written_list(places: Iterable[float], dates: bool) -> str:
 
 
 def parsed_list(text: str, dates: bool, zone: str | None = None) -> list[float]:
-    """Distinct places in ascending order. A comma parts them only before a space: 1,5 may be one number."""
-    return sorted({parsed(part, dates, zone) for part in re.split(r";|,\s", text) if part.strip()})
+    """Distinct places in ascending order."""
+    return sorted({parsed(part, dates, zone) for part in list_items(text, dates)})
+
+
+def parsed_numbers(text: str) -> list[float]:
+    return [parsed(part, dates=False) for part in list_items(text)]
 
 
 def parsed(text: str, dates: bool, zone: str | None = None) -> float:

@@ -111,7 +111,7 @@ def curve_board(lab: Lab) -> pn.Column:
     cards.insert(cards.index(derivative.card) + 1, MeasureCard(lab, inspection).card)
     board = pn.Column(*cards, sizing_mode="stretch_both", stylesheets=[asset("board.css")])
     lab.param.watch(show, ["scene", "preview"])
-    pin.param.watch(show, "held")
+    pin.param.watch(show, ["held", "curves"])
     lab.param.watch(AfterPause(follow_scene, lab.post), "scene")
     lab.settings.param.watch(make_room, ["tab", "present"])
     suggester.param.watch(make_room, "wanted")

@@ -9,7 +9,9 @@ import panel as pn
 from smoothing.analysis.options import OPTIONS, PENALTIES, QUESTIONS, SETTINGS, Kind, Option, answers
 from smoothing.analysis.scopes import Scope
 from smoothing.dashboard.curve import model_choices
+from smoothing.dashboard.curve.followers import Follower
 from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.curve.summary import finding, length_suffix
 from smoothing.dashboard.session import coordinates
 from smoothing.dashboard.session.settings import settings_of
@@ -26,6 +28,13 @@ from smoothing.errors import InputError
 from smoothing.solver import AR1, LSpline
 
 MATRIX = OPTIONS["covariance"]
+# The controls that are not named after the option to which they belong.
+OWNERS = {
+    "place": "through",
+    "drop_point": "through",
+    "add_column": "covariates",
+    "drop_column": "covariates",
+}
 
 
 def model_section(lab: Lab, question: str) -> LazySection:
@@ -40,7 +49,7 @@ class ModelControls:
     def __init__(self, lab: Lab, section: LazySection, question: str) -> None:
         self._question, self._options = question, answers(question)
         self._lab, self._settings, self._toggle = lab, lab.settings, section.toggle
-        self._fault = "", ""  # the field, and what was wrong with it
+        self._faults: dict[str, str] = {}  # what was wrong with the last input, by its option's name
         self._wants_matrix = False  # chosen in the menu, but not uploaded yet
         self._form = form.Form(self._on_input, **ROW)
         self._picker = FilePicker(
@@ -48,6 +57,8 @@ class ModelControls:
         )
         self._picker_place = pn.Column(sizing_mode="stretch_width")
         self.items = [self._form, self._picker_place]
+        self._regressors = Follower(lab, _coefficient_rows, lambda scene: scene.smoother)
+        self._regressors.param.watch(self._show, ["result", "error"])
         lab.param.watch(self._show, ["scene", "pointer"])
         lab.settings.param.watch(self._show, list({*SETTINGS, *settings_of(Scope.TABLE)}))
         self._toggle.param.watch(self._show, "opened")
@@ -63,14 +74,16 @@ class ModelControls:
         return table is not None and coordinates.has_dates(table, self._settings.x_column)
 
     def _on_input(self, name: str, value: str) -> None:
-        self._fault = "", ""
+        self._faults = {}
+        if (option := SETTINGS.get(OWNERS.get(name, name)) or SETTINGS.get(name.rpartition("_")[0])) is None:
+            return
         try:
-            self._act(name, value)
+            self._act(option, name, value)
         except ValueError as error:
-            self._fault = name, str(error)
+            self._faults[option.name] = str(error)
         self._show()
 
-    def _act(self, field: str, text: str) -> None:
+    def _act(self, option: Option, field: str, text: str) -> None:
         lab, settings = self._lab, self._settings
         actions: Actions = {
             "place": lambda _: lab.toggle_pointer("place"),
@@ -90,7 +103,7 @@ class ModelControls:
         }
         if field in actions:
             actions[field](text)
-        elif option := SETTINGS.get(field) or SETTINGS.get(field.rpartition("_")[0]):
+        else:
             zone = coordinates.axis_zone(lab.table, settings.x_column)
             value = option_value(option, field, text, self._dates, zone)
             setters.get(option.name, lambda value: setattr(settings, option.setting, value))(value)
@@ -139,12 +152,13 @@ class ModelControls:
         groups: dict[str, list[str]] = {group: [] for group in QUESTIONS[self._question]}
         for option in self._options:
             if option.name == "noise":
-                groups[option.group].append(option_field(option, noise, offered=noises))
-            elif offer.shows(option):
-                groups[option.group].append(self._field(option, offer))
+                markup = option_field(option, noise, offered=noises)
+            else:
+                markup = self._field(option, offer) if offer.shows(option) else ""
+            groups[option.group].append(form.field(markup, self._faults.get(option.name, "")))
             if option.name == "covariates":
                 groups[option.group].append(self._coefficients())
-        self._form.html = self._groups(*groups.values())
+        self._form.html = "".join(form.group("stack part", *parts) for parts in groups.values())
         uploads = noise == "matrix" and MATRIX in self._options
         if uploads != bool(self._picker_place.objects):
             self._picker_place.objects = [self._picker] * uploads
@@ -153,15 +167,6 @@ class ModelControls:
         """Clicks must not go on placing points once the button that says so is out of sight."""
         if self._lab.pointer == "place" and OPTIONS["through"] in self._options:
             self._lab.pointer = "zoom"
-
-    def _groups(self, *groups: list[str]) -> str:
-        """Each group of fields, followed by the fault of any field in it."""
-        field, message = self._fault
-        texts = ("".join(parts) for parts in groups)
-        return "".join(
-            form.group("stack part", text, form.fault(message * (f'name="{field}"' in text)))
-            for text in texts
-        )
 
     def _field(self, option: Option, offer: model_choices.Offer) -> str:
         own = {"rho": self._rho, "covariance": self._matrix, "covariates": self._columns}
@@ -235,9 +240,17 @@ class ModelControls:
         return "".join(parts)
 
     def _coefficients(self) -> str:
-        scene = self._lab.scene
-        if scene is None or not (fit := scene.fit).basis_names:
+        if self._lab.scene is None or not self._lab.scene.fit.basis_names:
             return ""
-        values = zip(fit.basis_names, fit.coefficients, fit.coefficient_stderr, strict=True)
-        rows = ((name, with_error(value, error)) for name, value, error in values)
-        return form.table("Coefficients", ["Regressor", "Value ± s.e."], rows)
+        self._regressors.update()
+        rows = self._regressors.result
+        return (
+            form.table("Coefficients", ["Regressor", "Value ± s.e."], rows)
+            if rows
+            else form.fault(self._regressors.error)
+        )
+
+
+def _coefficient_rows(scene: Scene, _: object) -> list[tuple[str, str]]:
+    values = zip(scene.fit.basis_names, scene.fit.coefficients, scene.fit.coefficient_stderr, strict=True)
+    return [(name, with_error(value, error)) for name, value, error in values]

@@ -5,7 +5,7 @@ from html import escape
 
 import panel as pn
 
-from smoothing.dashboard.session.coordinates import parsed
+from smoothing.dashboard.session.coordinates import parsed_numbers
 from smoothing.dashboard.session.session import READING, Session
 from smoothing.dashboard.session.site_choices import site_roles
 from smoothing.dashboard.views.files.ambiguities import CHOICE_NAMES, doubts, settle
@@ -131,7 +131,7 @@ def _fields(file: Upload | Refusal) -> list[str]:
         form.text_field(
             "missing",
             "Missing values",
-            "Numbers that stand for no value, with spaces between them.",
+            "Numbers that stand for no value, such as -999, -9999.",
             " ".join(repr(value).removesuffix(".0") for value in options.missing),
             "Such as -9999",
         ),
@@ -141,7 +141,7 @@ def _fields(file: Upload | Refusal) -> list[str]:
 def _option(name: str, text: str) -> object:
     """A field's text as a value for `ReadingOptions`."""
     if name == "missing":
-        return tuple(parsed(word.rstrip(",;"), dates=False) for word in text.split())
+        return tuple(parsed_numbers(text))
     if name == "header_row":
         if text.strip() and not text.strip().isdecimal():
             raise InputError(f"The header row must be a line number, or 0 for none, got “{text[:40]}”.")

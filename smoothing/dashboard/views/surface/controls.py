@@ -31,8 +31,8 @@ from smoothing.data.columns import y_columns
 from smoothing.data.formats import number, parse_whole_number
 from smoothing.data.samples import SURFACE_SAMPLES
 from smoothing.data.site_columns import are_longitude_and_latitude
+from smoothing.data.typed_lists import point_items
 from smoothing.data.uploads import Upload
-from smoothing.errors import InputError
 
 METHOD_NAMES = {"auto": "By size", "exact": "Exact", "grid": "Grid"}
 WHOLE_NUMBERS = {"surface_n": "Sites n", "surface_seed": "Seed"}
@@ -208,7 +208,5 @@ class SurfaceControls:
 
 
 def _point(text: str) -> tuple[float, float]:
-    words = text.replace(",", " ").replace(";", " ").split()
-    if len(words) != 2:
-        raise InputError("Give an end as two numbers, x and y, such as 0.2, 0.5.")
-    return parsed(words[0], dates=False), parsed(words[1], dates=False)
+    x, y = point_items(text)
+    return parsed(x, dates=False), parsed(y, dates=False)

@@ -152,6 +152,11 @@ def fault(text: str) -> str:
     return f'<p class="fault" role="alert">{escape(text)}</p>' if text else ""
 
 
+def field(markup: str, wrong: str = "") -> str:
+    """Controls with their fault below them. They are one node, so that a fault displaces no other control."""
+    return group("stack", markup, fault(wrong)) if markup or wrong else ""
+
+
 def bullets(label: str, texts: Iterable[str]) -> str:
     return f'<ul aria-label="{escape(label)}">{"".join(f"<li>{escape(text)}</li>" for text in texts)}</ul>'
 

@@ -17,7 +17,9 @@ class HeaderButton(JSComponent):
     export function render({model}) {
       const button = document.createElement("button")
       Object.assign(button, {textContent: model.label, title: model.description})
-      button.onclick = () => model.send_msg("press")
+      // A double click or a held key is one press.
+      button.onclick = ({detail}) => { if (detail < 2) model.send_msg("press") }
+      button.onkeydown = (event) => { if (event.key === "Enter" && event.repeat) event.preventDefault() }
       return button
     }
     """

@@ -1,7 +1,6 @@
 """A form's field for a single setting: how it is shown, and how what is typed in it is read."""
 
 import math
-import re
 from collections.abc import Callable, Collection, Mapping
 from html import escape
 from typing import Any
@@ -14,6 +13,7 @@ from smoothing.dashboard.session.settings import Settings
 from smoothing.dashboard.views.widgets import form
 from smoothing.data.formats import number, parse_whole_number
 from smoothing.data.row_filter import WEIGHT_KINDS
+from smoothing.data.typed_lists import points_items
 from smoothing.errors import InputError
 
 Actions = Mapping[str, Callable[[str], object]]  # by a field's name, what to do with its text
@@ -108,15 +108,10 @@ def option_value(option: Option, field: str, text: str, dates: bool = False, zon
             return float(f"{10 ** float(text):.3g}")
         return None if blank and not option.readers else positive(text)  # a penalty cannot do without
     if kind is Kind.NUMBERS:
-        return [coordinates.parsed(part, dates=False) for part in re.findall(r"[^,;\s]+", text)]
+        return coordinates.parsed_numbers(text)
     if kind is Kind.PLACES:
         return coordinates.parsed_list(text, dates, zone)
     if kind is Kind.POINTS:
-        return [item for part in text.split(";") if part.strip() for item in _point(part, dates, zone)]
+        read = coordinates.parsed
+        return [item for x, y in points_items(text) for item in (read(x, dates, zone), read(y, dates=False))]
     return None if blank else coordinates.parsed(text, dates=False)
-
-
-def _point(text: str, dates: bool, zone: str | None) -> tuple[float, float]:
-    if len(parts := text.split(",")) != 2:
-        raise InputError(f"Expected x and y with a comma between them, got “{text.strip()[:40]}”.")
-    return coordinates.parsed(parts[0], dates, zone), coordinates.parsed(parts[1], dates=False)
