@@ -37,7 +37,7 @@ BINS_PER_DF = 80
 LEVELS = 2**16 - 1
 CURVES = ("curve", "curve_reach", "curve_skew", "derivative", "derivative_reach", "derivative_skew")
 PARTS = ("trend", "trend_reach", "season", "season_reach")
-FIGURES = ("df", "sigma", "gcv", "width")
+FIGURES = ("df", "sigma", "gcv", "width", "rms_residual")
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +65,7 @@ class Frames:
     sigma: Array
     gcv: Array
     width: Array
+    rms_residual: Array  # of a constrained fit, or NaN
     scales: Scales
     blank: np.ndarray
     parts: Mapping[str, Array] = field(default_factory=dict)
@@ -209,7 +210,8 @@ def _frame(
     if not np.isfinite(curves).all():
         raise InputError(f"At λ = {lam:.3g} the curve or its band is beyond floating point.")
     width = smoother.width(lam)
-    return _Frame(curves, (fit.df, sigma, gcv, math.nan if width is None else width))
+    misfit = fit.rms_residual if fit.constrained else math.nan
+    return _Frame(curves, (fit.df, sigma, gcv, math.nan if width is None else width, misfit))
 
 
 def _with_reach(fit: Fit, x: Array, nu: int, simultaneous: bool) -> Array:

@@ -42,6 +42,7 @@ function figureTexts(frame) {
     "Width": formatNumber(frame.width),
     "σ̂": formatNumber(frame.sigma, 4),
     "V": formatNumber(frame.gcv, 5),
+    "RMS": formatNumber(frame.rms_residual, 4),
   }
 }
 

@@ -1,7 +1,7 @@
 // Draws the page of export/interactive.py, after frames.js. Names from the data only ever become text nodes.
 const content = JSON.parse(document.getElementById("content").textContent)
 const MARGIN = {left: 68, right: 10, top: 8, bottom: content.x.dates ? 50 : 38}
-const DIGITS = {lam: 3, width: 3, sigma: 4, gcv: 5}
+const DIGITS = {lam: 3, width: 3, sigma: 4, gcv: 5, rms_residual: 4}
 
 function add(parent, tag, attributes = {}, text = "") {
   const drawn = tag === "svg" || parent instanceof SVGElement

@@ -20,6 +20,7 @@ def add_figure_flags(parser: ArgumentParser) -> None:
     sizes = "; ".join(f"{name}: {size.label.lower()}" for name, size in SIZES.items())
     add("--figure-size", choices=list(SIZES), help=f"{sizes} (default: {USUAL_SIZE})")
     add("--panel-letters", action="store_true", help="mark a figure's panels (a), (b), ...")
+    add("--width-panel", action="store_true", help="add to figures the smoothing width along x")
 
 
 def writes_figure(options: Namespace) -> bool:
@@ -27,7 +28,7 @@ def writes_figure(options: Namespace) -> bool:
 
 
 def check(options: Namespace) -> None:
-    for name in ("figure_size", "panel_letters", "scale_map"):
+    for name in ("figure_size", "panel_letters", "scale_map", "width_panel"):
         if getattr(options, name) and not writes_figure(options):
             raise InputError(f"--{name.replace('_', '-')} needs an --output that ends in .svg, .png or .pdf.")
 

@@ -82,8 +82,8 @@ def _check(options: Namespace) -> None:
             "--table summary is for many series, and needs --by, --all-y, --sweeps or --together."
         )
     has_overlay = options.overlay or options.overlay_derivative
-    if has_overlay and (options.z or options.interactive):
-        raise InputError("A surface and an --interactive page take no overlay.")
+    if has_overlay and options.z:
+        raise InputError("A surface takes no overlay.")
     if options.z:
         fit_surface.check(options)
     elif options.method or options.table == "sites":
@@ -147,7 +147,7 @@ def _content(analysis: export.Analysis, options: Namespace, kind: str) -> bytes:
             )
         return export.results_bytes(analysis, kind, options.grid)
     if kind in FIGURE_KINDS:
-        panels = ["fit", "derivative", *["width"] * analysis.fit.adaptive, *["scales"] * options.scale_map]
+        panels = ["fit", "derivative", *["width"] * options.width_panel, *["scales"] * options.scale_map]
         if options.diagnostics:
             panels += ["residuals", "diagnostics", *["orders"] * analysis.model.auto_order]
         panels += ["season"] * analysis.fit.has_season

@@ -22,7 +22,7 @@ KINDS = ("csv", "xlsx", "asc", *FIGURE_KINDS, "py")
 # Flags outside the model that need a single x.
 ALONG_X = (
     *DATA_CHOICES,
-    *("derivative_name", "panel_letters"),
+    *("derivative_name", "panel_letters", "width_panel"),
     *("auto", "range", "time_unit", "width", "cutoff", "derivative", "simultaneous"),
     *("prediction", "draws", "slope_sign", "peaks", "diagnostics", "scale_map", "interactive"),
 )

@@ -129,14 +129,7 @@ def _elements(layer: Layer, names: Sequence[str]) -> list[Any]:
             return [_styled(thin, {"line_width": 1}, {"linewidth": 0.7}, alpha=layer.opacity)]
         case "stretches":
             spans = hv.VSpans((data.starts, data.ends), label=label)
-            return [
-                _styled(
-                    spans,
-                    shade[0] | {"color": style.color},
-                    shade[1] | {"facecolor": style.color},
-                    alpha=0.13,
-                )
-            ]
+            return [_styled(spans, *shade, color=style.color, alpha=0.13)]
         case "curve" if data.band:
             area = hv.Area((data.x, *data.band), [x], [y, high], label=layer.band_label)
             band = _styled(area, *shade, color=style.color, alpha=palette.BAND_OPACITY)

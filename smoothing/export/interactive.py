@@ -39,6 +39,7 @@ def interactive_html(analysis: Analysis) -> str:
     frames = frames.less(analysis.measured.subtracted, dataset)
     picture = replace(analysis.picture(), medium=SCREEN)
     pictures = {"curve": picture, "derivative": replace(picture.without_season, nu=shown.derivative)}
+    free = " (free fit)" * fit.constrained
     content = {
         "frames": frames.encoded,
         "chosen": {name: _figure(getattr(fit, name)) for name in ("lam", *FIGURES)},
@@ -46,8 +47,9 @@ def interactive_html(analysis: Analysis) -> str:
             "lam": "λ" + " (varies)" * fit.adaptive,
             "df": "df",
             **({} if fit.width is None or fit.adaptive else {"width": dataset.with_length_unit("Width")}),
-            "sigma": "σ̂" + " (varies)" * fit.varying_noise,
-            "gcv": "V",
+            "sigma": "σ̂" + " (varies)" * fit.varying_noise + free,
+            "gcv": "V" + free,
+            **({"rms_residual": "RMS residual"} if free else {}),
         },
         "step": 0.1 * fit.m,  # in log λ: 5% of the width
         "x": _x_axis(replace(dataset, domain=drawn_domain(dataset, fit))),

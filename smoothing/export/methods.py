@@ -210,7 +210,10 @@ def _smoothing(analysis: Analysis) -> Iterator[str]:
         how = how.format(sigma=number(sigma, 4))
     yield f"The smoothing parameter λ = {number(fit.lam, 4)} was {how},"
     yield f"which gives df = {fit.df:.2f} effective degrees of freedom"
-    yield f"and a residual standard deviation of {number(fit.sigma, 4)}."
+    whose = " for the free fit" * fit.constrained
+    yield f"and a residual standard deviation of {number(fit.sigma, 4)}{whose}."
+    if fit.constrained:
+        yield f"The constrained curve leaves a root mean square residual of {number(fit.rms_residual, 4)}."
     if not fit.width or fit.width == np.inf:
         return
     if extent := analysis.width_range:

@@ -116,6 +116,12 @@ class Estimate:
         return self._problem.data.per_input_row(residuals)
 
     @cached_property
+    def rms_residual(self) -> float:
+        """The root mean square of `residuals`. A shape or points raise it, while σ̂ stays the free fit's."""
+        unit = self._problem.unit  # so that no square overflows
+        return float(np.sqrt(np.nanmean((self.residuals / unit) ** 2)) * unit)
+
+    @cached_property
     def fitted(self) -> Array:
         fitted = self._posterior.residuals()
         fitted *= -self._problem.unit

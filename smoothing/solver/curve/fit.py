@@ -136,6 +136,11 @@ class Fit(Estimate, Measurable):
         return self._problem.plan.methods.shape
 
     @property
+    def constrained(self) -> bool:
+        """Whether it has a shape or points to pass through. `sigma` and `gcv` are then the free fit's."""
+        return bool(self.shape or self.through)
+
+    @property
     def through(self) -> tuple[tuple[Any, Any], ...]:
         return self._problem.plan.methods.through
 
@@ -347,6 +352,7 @@ class Fit(Estimate, Measurable):
             *([f"season, harmonics={self.season.harmonics}"] if self.has_season else []),
             *([self.shape] if self.shape else []),
             *([f"through {len(self.through)}"] if self.through else []),
+            *([f"rms_residual={self.rms_residual:.4g}"] if self.constrained else []),
             *([f"means of {self.block}"] if self.block > 1 else []),
             *([f"outliers={self.outliers.sum()}"] if self.robust else []),
             *(["derivatives per second"] if clock.is_time else []),

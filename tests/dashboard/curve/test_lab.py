@@ -106,8 +106,9 @@ def test_moving_lam_leaves_the_points_and_criteria_alone(lab):
     before = lab.scene
     lab.settings.set_lam(1e-4)
     assert lab.scene.curve is not before.curve
-    for part in ("points", "truth", "true_derivative", "comparison"):
-        assert getattr(lab.scene, part) is getattr(before, part)
+    assert lab.scene.comparison is before.comparison
+    for key in ("points", "truth", "true derivative"):
+        assert lab.scene.drawn(key) is before.drawn(key) is not None
 
 
 def test_the_slope_error_comes_on_request(lab):

@@ -79,6 +79,7 @@ def in_the_interactive_file(lab):
     return places, places
 
 
+@pytest.mark.filterwarnings("ignore:Setting the 'color'")  # HoloViews gives its spans a facecolor too
 @pytest.mark.parametrize("draw", [on_the_page, in_matplotlib, in_holoviews, in_the_interactive_file])
 def test_every_back_end_draws_the_same_layers(lab, draw):
     labels, places = draw(lab)

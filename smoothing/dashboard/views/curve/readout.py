@@ -8,7 +8,7 @@ from smoothing.dashboard.views.widgets.live_html import LiveHTML
 from smoothing.data.formats import number
 from smoothing.solver import AR1
 
-VARIES = " (varies)"
+VARIES, FREE = " (varies)", " (free fit)"
 
 
 class Readout:
@@ -27,9 +27,13 @@ class Readout:
         figures, held = _figures(scene), self._pin.held
         pinned = {}
         if held is not None and self._pin.suits(scene):
-            pinned = {symbol.removesuffix(VARIES): value for symbol, _, value in _figures(held)}
-        below = {symbol: pinned.get(symbol.removesuffix(VARIES), "") for symbol, *_ in figures if pinned}
+            pinned = {_bare(symbol): value for symbol, _, value in _figures(held)}
+        below = {symbol: pinned.get(_bare(symbol), "") for symbol, *_ in figures if pinned}
         self.card.html = self._figures = figure_list(figures, below)
+
+
+def _bare(symbol: str) -> str:
+    return symbol.removesuffix(FREE).removesuffix(VARIES)
 
 
 def _figures(scene: Scene) -> list[tuple[str, str, str]]:
@@ -42,6 +46,13 @@ def _figures(scene: Scene) -> list[tuple[str, str, str]]:
     if scene.dataset.scales.log_y:
         symbol, meaning, value = figures[2]
         figures[2] = f"{symbol} of {scene.dataset.scales.y_name('y')}", meaning, value
+    if fit.constrained:
+        figures[2:] = [
+            (symbol + FREE, f"{meaning}, without the constraints", value)
+            for symbol, meaning, value in figures[2:]
+        ]
+        meaning = "The root mean square residual of the curve that is drawn"
+        figures.append(("RMS residual", meaning, number(fit.rms_residual, 4)))
     if fit.width is not None and not fit.adaptive:
         meaning = f"The smoothing width along x. The cutoff frequency is {number(fit.cutoff)}"
         figures.insert(2, (f"Width{length_suffix(scene.dataset)}", meaning, number(fit.width)))

@@ -73,13 +73,18 @@ class LayerStack:
         return drawn
 
 
+def _swatch(layer: Layer) -> str:
+    if layer.kind == "stretches":
+        return legend.band(layer.style, hatched=_falls(layer))
+    return SWATCHES.get(layer.kind, legend.line)(layer.style)
+
+
 def _legend(layers: Sequence[Layer]) -> dict[str, str]:
     keys = {}
     for layer in layers:
-        if layer.kind == "stretches":
-            keys[layer.label] = legend.band(layer.style, hatched=_falls(layer))
-        elif layer.key != "derivative":  # which the card's title names
-            keys[escape(layer.label)] = SWATCHES.get(layer.kind, legend.line)(layer.style)
+        # The derivative's heading is short of room. Its title names the curve, and the fit's legend the rest.
+        if not (layer.moves and layer.key.startswith("derivative")):
+            keys[escape(layer.label)] = _swatch(layer)
         if layer.band_label:
             keys[layer.band_label] = legend.band(layer.style)
     return keys
