@@ -15,8 +15,7 @@ from smoothing.dashboard.session.worker import Worker
 class Follower(param.Parameterized):
     """Holds what `compute(scene, topic)` gave for a recent scene. Call `update` to catch up with the lab.
 
-    A result stays while λ moves, and goes as soon as `topic(scene)` changes. Without `follows_fit`,
-    it is not computed again for another λ.
+    A result stays while λ moves, and goes as soon as `topic(scene)` changes.
     """
 
     result = param.Parameter(None)
@@ -27,11 +26,9 @@ class Follower(param.Parameterized):
         lab: Lab,
         compute: Callable[[Scene, Any], Any],
         topic: Callable[[Scene], object],
-        follows_fit: bool = True,
     ) -> None:
         super().__init__()
         self._lab, self._compute, self._topic_of = lab, compute, topic
-        self._follows_fit = follows_fit
         self._topic: object = None
         self._asked: object = None
         self._worker = Worker(lab.post, self._keep, self._fail, on_progress=self._describe)
@@ -44,11 +41,7 @@ class Follower(param.Parameterized):
 
     def update(self, *_: object) -> None:
         scene = self._lab.scene
-        if (
-            scene is not None
-            and not self._lab.stopped
-            and self._asked != (asked := (scene.fit if self._follows_fit else None, self._topic))
-        ):
+        if scene is not None and not self._lab.stopped and self._asked != (asked := (scene.fit, self._topic)):
             self._asked = asked
             self._worker.submit(partial(self._job, scene, self._topic))
 

@@ -42,6 +42,7 @@ class Session(param.Parameterized):
     covariance = param.ClassSelector(class_=Covariance, doc="The visitor's covariance matrix, if any.")
     refusal = param.ClassSelector(class_=Refusal, doc="The last file tried, if it could not be used.")
     file_error = param.String("", doc="Why the last file could not be used, in plain words.")
+    arriving = param.Boolean(False, doc="Whether a file is being sent or read, to replace the table.")
     reading = param.Boolean(False, doc="Whether a file is taking a while to read.")
     replacing = param.Boolean(False, doc="Whether files and settings are a mixture of old and new.")
     work_opened = param.Event(doc="Saved work is about to replace the upload and all the settings.")
@@ -79,8 +80,12 @@ class Session(param.Parameterized):
         covariance = self.covariance if self.settings.reads("covariance") else None
         return Work(self.upload, self.settings.values(), covariance)
 
+    def expect_file(self) -> None:
+        self.arriving = True
+
     def load(self, name: str, content: bytes) -> None:
         """Read a file and show it. If it cannot be used, nothing changes but `file_error` and `refusal`."""
+        self.expect_file()
         self._reader.submit(partial(open_upload, name, content, self.on_surface))
 
     def load_covariance(self, name: str, content: bytes) -> None:
@@ -98,6 +103,7 @@ class Session(param.Parameterized):
         if self.upload is not None and file.content is self.upload.content:
             earlier = self.upload, self.table_settings(FILE)
         asked = replace(base, **options)
+        self.expect_file()
         self._reader.submit(
             partial(open_table, file.name, file.content, asked, self.on_surface, file.sheets, earlier)
         )
@@ -127,10 +133,11 @@ class Session(param.Parameterized):
         self.replace(work)
 
     def refuse(self, message: str) -> None:
-        self.file_error = message
+        self.param.update(file_error=message, arriving=False)
 
     def stop_reading(self) -> None:
         self._reader.stop()
+        self.arriving = False
 
     def close(self) -> None:
         for worker in self.workers:
@@ -172,6 +179,7 @@ class Session(param.Parameterized):
             self.param.update(refusal=result, file_error=f"Could not use {result.name}: {result.reason}")
         else:
             self._adopt_table(*result)
+        self.arriving = False
 
     def _adopt_table(self, upload: Upload, choice: Mapping[str, Any]) -> None:
         self.remember_table_settings()

@@ -10,7 +10,7 @@ import pytest
 import smoothing
 from smoothing.dashboard.compare.lab import NO_TABLE, CompareLab
 from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.curve.series_offer import series_finder
+from smoothing.dashboard.curve.series_offer import SeriesFinder
 from smoothing.dashboard.session.links import read_link, write_link
 from smoothing.dashboard.session.saved_work import Work, write_work
 from smoothing.dashboard.views.compare.board import CompareBoard
@@ -97,9 +97,7 @@ def test_a_series_that_fails_is_named_and_names_stay_text():
 @pytest.mark.parametrize(("frame", "names"), [(LONG, list("abc")), (SWEPT, ["Sweep 1", "Sweep 2"])])
 def test_pooled_series_are_offered_apart_and_one_opens_in_the_curve_view(frame, names):
     curve, lab = opened(frame, "level")
-    finder = series_finder(curve)
-    box = SeriesBox(curve, finder)
-    finder.update()
+    box = SeriesBox(curve)
     assert "Compare them" in box.form.html
     box._on_press("split", "")
     assert list(lab.scene.curves) == names
@@ -114,9 +112,7 @@ def test_pooled_series_are_offered_apart_and_one_opens_in_the_curve_view(frame, 
 
 
 def test_a_wide_table_gets_no_offer():
-    finder = series_finder(opened(WIDE, "a")[0])
-    finder.update()
-    assert (finder.result, finder.error) == (None, "")
+    assert SeriesFinder(opened(WIDE, "a")[0]).offer is None
 
 
 def test_a_point_left_out_of_one_series_shows_there_alone():

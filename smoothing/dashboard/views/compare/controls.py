@@ -7,10 +7,12 @@ from panel.viewable import Viewable
 from smoothing.analysis.scopes import Scope
 from smoothing.dashboard.compare.exports import FILES, comparison_file, figure_file
 from smoothing.dashboard.compare.lab import CompareLab
+from smoothing.dashboard.curve.series_offer import SeriesFinder
 from smoothing.dashboard.session.downloads import Downloads, Maker
 from smoothing.dashboard.session.settings import BY_COLUMNS, BY_GROUP, BY_SWEEPS, CURVE, FILE, settings_of
 from smoothing.dashboard.views.files.figure_controls import FigureControls
 from smoothing.dashboard.views.files.loader import Loader
+from smoothing.dashboard.views.files.offer_box import offer_box
 from smoothing.dashboard.views.files.scale_controls import scale_actions, scale_menus
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW, heading
@@ -45,6 +47,7 @@ class CompareControls:
     def __init__(self, lab: CompareLab, downloads: Downloads) -> None:
         self._menu = partial(setting_menu, lab.settings)
         self._lab, self._downloads = lab, downloads
+        self._finder = SeriesFinder(lab.curve)
         loader = Loader(lab.session)
         self._form = form.Form(self._on_input, "compare_controls.css", **ROW)
         self._export = LazySection("Export", self._export_items, sticky=True)
@@ -53,6 +56,7 @@ class CompareControls:
         lab.settings.param.watch(self._show, list(own))
         lab.session.param.watch(self._show, "upload")
         lab.param.watch(self._show, "scene")
+        self._finder.param.watch(self._show, "offer")
         self._show()
 
     def _export_items(self, section: LazySection) -> list[Viewable]:
@@ -69,6 +73,7 @@ class CompareControls:
                 ("source", "x_column", "y_column"), lambda text: lab.curve.choose_data(**{name: text or None})
             ),
             **scale_actions(lab.curve),
+            "split": lambda _: self._finder.accept(),
             "series_by": lab.choose_way,
             "group_column": lambda column: lab.curve.choose_series(BY_GROUP, column),
             "all": lambda on: setattr(settings, "series_columns", None if on else []),
@@ -93,6 +98,7 @@ class CompareControls:
         parts = [self._menu("source", "Table", sources)]
         if table is not None:
             parts += [
+                form.group("part", offer_box(self._finder.offer) * (settings.series_by == BY_COLUMNS)),
                 *self._series(table),
                 "<h2>View</h2>",
                 setting_checkbox(settings, "small_multiples", "Small multiples"),

@@ -6,7 +6,6 @@ from smoothing.dashboard.curve.followers import adviser
 from smoothing.dashboard.curve.inspection import inspector
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.pin import Pin
-from smoothing.dashboard.curve.series_offer import series_finder
 from smoothing.dashboard.curve.suggestions import Suggester
 from smoothing.dashboard.session.settings import MEASURE_TABS
 from smoothing.dashboard.views.curve.advice import AdviceBox
@@ -35,7 +34,7 @@ BESIDE = """
 
 
 def curve_board(lab: Lab) -> pn.Column:
-    x_axis, suggester, finder = SharedXAxis(lab), Suggester(lab), series_finder(lab)
+    x_axis, suggester = SharedXAxis(lab), Suggester(lab)
     advice, inspection, criteria = adviser(lab), inspector(lab), CriteriaPlot(lab)
     pin = Pin(lab)
     readout, fit, derivative = (
@@ -93,13 +92,12 @@ def curve_board(lab: Lab) -> pn.Column:
         board.css_classes = [name for name, holds in states.items() if holds]
 
     def follow_scene() -> None:
-        finder.update()
         advice.update()
         suggester.update()
 
     # Suggestions and advice take room from the criteria alone, so the data never move under the pointer.
     beside = pn.Column(
-        SeriesBox(lab, finder).form,
+        SeriesBox(lab).form,
         SuggestionCard(lab, suggester).form,
         AdviceBox(lab, advice).form,
         criteria.card,

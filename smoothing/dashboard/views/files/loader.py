@@ -26,6 +26,7 @@ class Loader:
         picker = FilePicker(
             session.load,
             session.refuse,
+            session.expect_file,
             label="Upload your own data",
             description="Choose a file of columns, such as CSV, xlsx, JSON, .mat or a zip, or drop it here.",
             paste=True,

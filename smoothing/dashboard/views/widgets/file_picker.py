@@ -21,10 +21,14 @@ class FilePicker(JSComponent):
     _esm = asset("file_picker.js")
 
     def __init__(
-        self, on_file: Callable[[str, bytes], object], on_refusal: Callable[[str], object], **params: object
+        self,
+        on_file: Callable[[str, bytes], object],
+        on_refusal: Callable[[str], object],
+        on_start: Callable[[], object] = bool,
+        **params: object,
     ) -> None:
         super().__init__(stylesheets=[asset("form.css")], **params)
-        self._on_file, self._on_refusal = on_file, on_refusal
+        self._on_file, self._on_refusal, self._on_start = on_file, on_refusal, on_start
         self._transfer: Transfer | None = None
         self._number, self._file_name = 0, ""
 
@@ -33,6 +37,7 @@ class FilePicker(JSComponent):
             if "size" in data:
                 self._transfer, self._number, self._file_name = None, data["number"], str(data["name"])
                 self._transfer = Transfer(int(data["size"]))
+                self._on_start()
             elif self._transfer is None or data["number"] != self._number:
                 return  # a chunk of a file that another has replaced
             elif "chunk" in data:
