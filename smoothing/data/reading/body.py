@@ -15,6 +15,7 @@ _SUMMARY = re.compile(
 )
 _BESIDE_LABEL = re.compile(f"{TEXT * 2}.?{EMPTY}([{VALUES}]{{2,}}){EMPTY}*")  # "Source,CH1,,0.1,2.5"
 _SPAN = re.compile(r"(\d{1,3}) (\d{3})")
+_NARROW = 4
 _TEXT_ONLY = str.maketrans(NUMBER + TIME + MISSING, EMPTY * 3)
 
 
@@ -111,7 +112,14 @@ def _blocks(grid: Grid, filled: list[int], columns: list[int]) -> list[list[int]
 def _continues(last: str, following: str, block: list[int], titles: set[tuple[str, ...]]) -> bool:
     if titles and len(block) == 1:
         return False
-    return len(last) == len(following) or len(last.rstrip()) == len(following.rstrip())
+    as_long = len(last) == len(following) or len(last.rstrip()) == len(following.rstrip())
+    return as_long or (not titles and is_same_record(last, following))
+
+
+def is_same_record(one: str, other: str) -> bool:
+    """Whether two rows' kinds are those of a logger's dated record, with and without its extra fields."""
+    short, long = sorted((one.rstrip(), other.rstrip()), key=len)
+    return TIME in short and long.startswith(short) and 2 * len(short) > len(long) > _NARROW
 
 
 def _trim(grid: Grid, rows: list[int], columns: list[int]) -> list[int]:
@@ -129,7 +137,7 @@ def _trim(grid: Grid, rows: list[int], columns: list[int]) -> list[int]:
     def odd(index: int) -> bool:
         pattern = kinds[index]
         return (
-            len(pattern) < min(shortest, columns[-1] + 1)
+            (len(pattern) < min(shortest, columns[-1] + 1) and not is_same_record(pattern, usual))
             or (keyed and pattern[key] == EMPTY)
             or (keyed and usual[key] == NUMBER and pattern[key] == TIME and count_values(pattern) == 1)
             or (
@@ -141,7 +149,8 @@ def _trim(grid: Grid, rows: list[int], columns: list[int]) -> list[int]:
 
     # "0 511" over one column gives the first and last channel, and is no number of thousands.
     span = _SPAN.fullmatch(grid.text(rows[0])) if len(usual) == 1 else None
-    first, last = int(bool(span and int(span[2]) - int(span[1]) == len(rows) - 2 > 0)), len(rows)
+    is_span = span and len(rows) > 2 and (span[1] == "0" or int(span[2]) - int(span[1]) == len(rows) - 2)
+    first, last = 1 if is_span else 0, len(rows)
     while first < len(rows) // 2 and odd(rows[first]) and not under_names(rows[first]):
         first += 1
     for position in range(first, min(first + 50, len(rows) // 2)):

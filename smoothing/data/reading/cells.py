@@ -29,7 +29,7 @@ def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
         rf"(?P<open>\()?(?:[-+](?!.*-$))?(?P<currency>[$€£¥] ?)?(?:(?<![-+])[-+](?!.*-$))?"
         rf"(?:(?:{whole})(?:[{decimal}]9*)?|[{decimal}]9+)"
         r"(?:[eEdD][-+]?9+|(?<=9{5})[-+]999)?(?P<minus>(?<=9)-)?"
-        r"(?P<unit> ?[%€$£°][CF]?|[*#†]| [a-zA-ZµμΩÅ][a-zA-Z/Ω]{0,3}(?:(?<=m)-9|[²³])?)?(?(open)\))"
+        r"(?P<unit> ?[%€$£°][CF]?|[*#†]| +[a-zA-ZµμΩÅ][a-zA-Z/Ω]{0,3}(?:(?<=m)-9|[²³])?)?(?(open)\))"
     )
 
 

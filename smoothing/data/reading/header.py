@@ -7,7 +7,7 @@ from smoothing.data.reading.body import Body
 from smoothing.data.reading.cells import EMPTY, MISSING, TEXT, TIME, count_values
 from smoothing.data.reading.grid import Grid
 from smoothing.data.reading.listed_names import listed_names
-from smoothing.data.reading.spanning import spread
+from smoothing.data.reading.spanning import over_groups, spread
 from smoothing.data.reading.units import UNIT
 
 _FORMAT_CODE = re.compile(r"\d+[a-z]|(?i:double|float|real|int(eger)?|string|char|text)\d*")
@@ -169,7 +169,11 @@ def _fitted(grid: Grid, body: Body, index: int) -> list[str]:
 def _named(grid: Grid, body: Body, row: int, below: list[int]) -> Header:
     names = list(_fitted(grid, body, row))
     if below:
-        names = spread(names, _fitted(grid, body, below[0])) or names
+        names = (
+            over_groups(grid.rows[row], grid.rows[below[0]])
+            or spread(names, _fitted(grid, body, below[0]))
+            or names
+        )
     has_units = False
     for index in below:
         cells = _fitted(grid, body, index)

@@ -15,8 +15,8 @@ def ends_table(grid: Grid, rows: list[int], following: int) -> bool:
     """Whether the text between `rows` and the row `following` parts them for good."""
     if _are_details(grid, rows, following):
         return True
-    later = _heading(grid, range(following - 1, rows[-1], -1))
-    earlier = later and _heading(grid, range(rows[0] - 1, -1, -1))
+    later = heading(grid, range(following - 1, rows[-1], -1))
+    earlier = later and heading(grid, range(rows[0] - 1, -1, -1))
     if not later or not earlier or later.group("opens", "closes") != earlier.group("opens", "closes"):
         return False
     if set(_WORD.findall(later["name"])) & set(_WORD.findall(earlier["name"])):
@@ -26,7 +26,8 @@ def ends_table(grid: Grid, rows: list[int], following: int) -> bool:
     return count_values(last) == 1 or not is_another_run
 
 
-def _heading(grid: Grid, upwards: range) -> re.Match[str] | None:
+def heading(grid: Grid, upwards: range) -> re.Match[str] | None:
+    """The first heading among the nearest of these rows."""
     matches = (_HEADING.fullmatch(grid.text(index)) for index in upwards[:_HEADING_REACH])
     return next((match for match in matches if match and (match["opens"] or match["closes"])), None)
 

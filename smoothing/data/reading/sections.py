@@ -3,11 +3,11 @@
 import re
 from dataclasses import dataclass
 
-from smoothing.data.reading.body import Body, find_body
+from smoothing.data.reading.body import Body, find_body, is_same_record
 from smoothing.data.reading.cells import EMPTY, NUMBER, TEXT, VALUES, count_values
 from smoothing.data.reading.grid import Grid
 from smoothing.data.reading.header import Header, find_header, unique_names
-from smoothing.data.reading.headings import ends_table
+from smoothing.data.reading.headings import ends_table, heading
 from smoothing.errors import InputError
 
 _FEWEST_ROWS, _FEWEST_UNNAMED_ROWS = 3, 10
@@ -143,6 +143,8 @@ def _carries_on(grid: Grid, earlier: Body, later: Body) -> bool:
     as_long = len(grid.rows[earlier.rows[-1]]) == len(grid.rows[later.rows[0]])
     if ends_table(grid, earlier.rows, later.rows[0]):
         return False
+    if is_same_record(grid.kinds[earlier.rows[-1]], grid.kinds[later.rows[0]]):
+        return True
     return earlier.value_columns[0] == later.value_columns[0] and (
         earlier.width == later.width or (as_long and later.width > 1)
     )
@@ -182,6 +184,8 @@ def _title(grid: Grid, section: Section) -> str:
     """A line in brackets, or else a line of one cell, or else the nearest line of words."""
     body = section.body
     top = body.rows[0] if section.header.row is None else section.header.row
+    if body.width == 1 and (own := heading(grid, range(top, top + 1))):
+        return own["name"]
     above = range(top - 1, max(body.floor, top - _TITLE_REACH) - 1, -1)
     worded = [index for index in above if grid.kinds[index].lstrip(EMPTY).startswith(TEXT)]
     bracketed = [line[1:-1] for line in map(grid.text, worded) if line[0] + line[-1] == "[]"]

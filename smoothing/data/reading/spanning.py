@@ -15,13 +15,16 @@ def over_groups(upper: list[str], lower: list[str]) -> list[str]:
         return []
     parts = [cell.rstrip("0123456789").lower() for cell in lower]
     start = next((j for j, part in enumerate(parts) if part in parts[j + 1 :]), None)
-    if start is None:
+    if start is not None:
+        size = parts.index(parts[start], start + 1) - start
+    elif tuple(parts[len(upper) - 1 :]) in _COORDINATES:  # one group, which only its letters give away
+        start, size = len(upper) - 1, len(lower) - len(upper) + 1
+    else:
         return []
-    size = parts.index(parts[start], start + 1) - start
     group, repeats = parts[start : start + size], 1
     while parts[start + repeats * size :][:size] == group:
         repeats += 1
-    if repeats < 2 or len(upper) != len(lower) - repeats * (size - 1):
+    if len(upper) != len(lower) - repeats * (size - 1):
         return []
     spanning = [name for name in upper[start : start + repeats] for _ in group]
     return [*upper[:start], *spanning, *upper[start + repeats :]]

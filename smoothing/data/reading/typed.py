@@ -111,14 +111,21 @@ def _kind(name: str, column: CellColumn) -> str:
 
 def _decimal_marks(columns: dict[str, CellColumn], asked: Dialect, findings: Findings) -> dict[str, str]:
     """Each column's own evidence decides, then the other columns', then the separator's custom."""
+    ballots = {name: decimal_votes(column) for name, column in columns.items()}
     if asked.decimal:
         findings.decimal = asked.decimal
-        return dict.fromkeys(columns, asked.decimal)
-    ballots = {name: decimal_votes(column) for name, column in columns.items()}
+        # The mark that is asked for would lose the numbers of a column that can only take the other.
+        return {
+            name: next(iter(votes)) if len(votes) == 1 and not cell else asked.decimal
+            for name, (votes, cell) in ballots.items()
+        }
     total = sum((votes for votes, _ in ballots.values()), Counter[str]())
     open_cells = [cell for _, cell in ballots.values() if cell]
     if total:
         findings.decimal = total.most_common(1)[0][0]
+        unsettled = (cell for votes, cell in ballots.values() if cell and "," in cell and not votes)
+        if findings.decimal == "." and asked.separator == ";" and (first := next(unsettled, None)):
+            _doubt_mark(first, findings)  # the other columns say one thing, and the semicolons another
     elif open_cells:
         cell = next((cell for cell in open_cells if "," in cell), open_cells[0])
         mixed = [columns[n] for n, (_, found) in ballots.items() if found and mixes_whole_numbers(columns[n])]
@@ -128,16 +135,18 @@ def _decimal_marks(columns: dict[str, CellColumn], asked: Dialect, findings: Fin
             padded = any("." in c and c.endswith("0") for column in mixed for c in column.cells)
             findings.decimal = "," if padded else "."
         if "," in cell or asked.separator == ";" or mixed:
-            roles = ["a decimal mark", "a thousands separator"][:: 1 if findings.decimal in cell else -1]
-            message = (
-                f"The mark in {cell} is read as {roles[0]}, but could be {roles[1]}: set the decimal mark."
-            )
-            other = "." if findings.decimal == "," else ","
-            findings.doubt(Ambiguity("decimal", findings.decimal, (other,), message))
+            _doubt_mark(cell, findings)
     return {
         name: votes.most_common(1)[0][0] if votes else findings.decimal
         for name, (votes, _) in ballots.items()
     }
+
+
+def _doubt_mark(cell: str, findings: Findings) -> None:
+    roles = ["a decimal mark", "a thousands separator"][:: 1 if findings.decimal in cell else -1]
+    message = f"The mark in {cell} is read as {roles[0]}, but could be {roles[1]}: set the decimal mark."
+    other = "." if findings.decimal == "," else ","
+    findings.doubt(Ambiguity("decimal", findings.decimal, (other,), message))
 
 
 def _checked(values: np.ndarray | None, column: CellColumn, name: str, findings: Findings) -> np.ndarray:

@@ -18,7 +18,8 @@ UNIT = re.compile(
     r"|[ymdhs]{2,4}([-/:. ][ymdhs]{2,4})+)"
 )
 _JOINED = re.compile(r"([-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?) ?[\[(]?([^\W\d_][^\s\])]{0,7})[\])]?")
-_FEWEST_ROWS = 3
+_LABELLED = re.compile(r"[^\W\d][^\d]* (\d[\d.,]*)\[(\w{1,4})\]")  # "Spectrum 380[nm]"
+_FEWEST_ROWS, _FEWEST_LABELLED = 3, 20
 _LEAST_SHARE = 0.8
 
 
@@ -31,7 +32,7 @@ def part_units(grid: Grid) -> Grid:
     for index, kinds in enumerate(grid.kinds):
         if TEXT in kinds and index not in grid.comments:
             for column, cell in enumerate(grid.rows[index]):
-                if kinds[column] == TEXT and (match := _JOINED.fullmatch(cell)):
+                if kinds[column] == TEXT and (match := _JOINED.fullmatch(cell) or _LABELLED.fullmatch(cell)):
                     columns.setdefault(column, {})[index] = match
     measured = {column: cells for column, cells in columns.items() if _share_a_unit(cells)}
     if not measured:
@@ -49,6 +50,8 @@ def _share_a_unit(cells: dict[int, re.Match[str]]) -> bool:
     unit, count = Counter(match[2] for match in cells.values()).most_common(1)[0]
     if count < _LEAST_SHARE * len(cells) or not UNIT.fullmatch(unit) or kinds_of([f"1 {unit}"]) != NUMBER:
         return False
+    if len(cells) < _FEWEST_LABELLED and any(match.re is _LABELLED for match in cells.values()):
+        return False  # a few results, such as "Peak 1[nm]"
     rows = list(cells)
     # Every other line may be blank.
     together = any(b - a < 2 * _FEWEST_ROWS - 1 for a, b in zip(rows, rows[_FEWEST_ROWS - 1 :], strict=False))

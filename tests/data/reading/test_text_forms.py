@@ -58,6 +58,15 @@ def test_only_readings_tell_thousands_from_decimals(cells, values):
     assert [doubt.option for doubt in table.ambiguities] == ["decimal"]
 
 
+def test_points_in_one_column_leave_the_commas_in_another_open():
+    text = "t;y\n0.5;20,159\n1.5;20,318\n2.5;20,422\n"
+    assert [doubt.alternatives for doubt in read(text).ambiguities] == [(",",)]
+    assert read(text, decimal=",").frame.to_dict("list") == {
+        "t": [0.5, 1.5, 2.5],
+        "y": [20.159, 20.318, 20.422],
+    }
+
+
 def test_the_blocks_after_a_spectrum_are_left_out():
     table = read_table(FILES / "counts_then_regions.Spe")
     assert table.frame.to_dict("list") == {
@@ -286,6 +295,34 @@ def test_a_unit_on_each_x_in_a_workbook():
         book.active.append(row)
     book.save(file)
     assert read_table(file.getvalue()).frame.to_numpy().tolist() == [[500 + k, k / 4] for k in range(9)]
+
+
+def test_a_label_before_each_x_and_its_unit():
+    table = read("Title,lamp\nCCT [K],4800\n", lines(f"Spectrum {k}[nm],{k}.5" for k in range(380, 420)))
+    assert table.frame.to_numpy().tolist() == [[k, k + 0.5] for k in range(380, 420)]
+
+
+def test_one_quoted_name_over_one_group():
+    frame = read("'FRAME' 'LEFT WRIST'\n'N' 'X' 'Y'\n1 2.5 3.5\n2 3.5 4.5\n3 4.5 6.5\n").frame
+    assert list(frame) == ["FRAME N", "LEFT WRIST X", "LEFT WRIST Y"]
+
+
+def test_records_that_gain_fields_keep_their_names():
+    rows = [f"M,2021-03-14 10:00:{k:02}, 1, {400 + k}, 990.1" + ", 20, 0.5" * (k >= 10) for k in range(40)]
+    table = read("Tag,Time,Plot,CO2,Pressure\n", lines([*rows[:10], "Start", *rows[10:], "End"]))
+    assert table.frame["CO2"].tolist() == list(range(400, 440))
+
+
+def test_a_block_of_counts_is_offered_under_its_own_heading():
+    table = read(
+        "<<POINTS>>\n100 5.9\n210 13.9\n400 59.5\n<<ROI>>\n1 9\n<<DATA>>\n", lines(counts(40)), separator=" "
+    )
+    assert table.dialect.sheet == "DATA"
+    assert table.frame.iloc[:, 0].tolist() == counts(40)
+
+
+def test_marks_set_off_by_several_spaces_keep_their_rows():
+    assert read("count\n4\n7\n5  M\n9\n6\n").frame["count"].tolist() == [4, 7, 5, 9, 6]
 
 
 def test_remarks_under_one_key_are_no_names():
