@@ -107,7 +107,8 @@ class Table:
         """The names of the likeliest x and y columns. An x of None means the row number."""
         x, y = guess_axes(self.frame)
         if self.dialect.series_in == ROWS and x is not None and _is_one_of_many(self.frame, x):
-            x, y = None, next(name for name in self.frame if self.frame[name].dtype.kind in "fi")
+            first, *rest = (name for name in self.frame if self.frame[name].dtype.kind in "fi")
+            x, y = (None, first) if _is_one_of_many(self.frame, first) else (first, rest[0])
         if not self.dialect.swap_axes:
             return x, y
         if x is None or self.frame[x].dtype.kind not in "fi":
@@ -130,7 +131,8 @@ def _is_one_of_many(frame: pd.DataFrame, name: str) -> bool:
     steps = column.diff().dropna()
     if steps.max() - steps.min() <= 0.1 * abs(steps.mean()):
         return False
-    forms = {re.sub(r"^[A-Z]{1,2}(?=\d)|\d+", "9", other) for other in frame}
+    peers = frame.columns[1:] if frame.shape[1] > 2 and name != frame.columns[0] else frame.columns
+    forms = {re.sub(r"^[A-Z]{1,2}(?=\d)|\d+", "9", other) for other in peers}
     if len(forms) == 1 and not name.startswith("column "):
         return True
     return frame.shape[1] > 3 and not (column.is_monotonic_increasing or column.is_monotonic_decreasing)

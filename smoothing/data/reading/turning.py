@@ -14,7 +14,7 @@ from smoothing.data.reading.header import unique_names
 from smoothing.data.reading.layout import Layout
 from smoothing.data.reading.table import Findings, counted, quoted
 
-_FEWEST_READINGS, _ROWS_JUDGED = 8, 200
+_FEWEST_READINGS, _PLAINLY_LONG, _ROWS_JUDGED = 5, 8, 200
 _SMOOTH = 0.5  # the mean square step over the variance, which is 2 for values in no order
 _NUMBERED = re.compile(r"(\D+?)[ _]*(\d+(?:[.,]\d+)?)(\D*)")
 
@@ -41,12 +41,20 @@ def looks_turned(grid: Grid, layout: Layout) -> tuple[bool, bool]:
     along, down = _roughness(values), _roughness(values.T)
     is_wide = len(readings) >= len(rows)
     if labels and len({tuple(_picked(row, labels)) for row in rows}) == len(rows):
+        if len(readings) < _PLAINLY_LONG:
+            return False, along < 2 * _SMOOTH and not (named or has_x_column)
         has_x_row = _is_even(values[0]) and not named
-        if has_x_row or (along < _SMOOTH and not has_x_column) or (is_wide and not named):
+        if (
+            has_x_row
+            or (along < (min(_SMOOTH, down) if named else _SMOOTH) and not has_x_column)
+            or (is_wide and not named)
+        ):
             return True, not (has_x_row or (along < _SMOOTH and is_wide and not named))
         return False, along < _SMOOTH or not (named or has_x_column)
-    if labels or named or has_x_column:
+    if labels or named or len(readings) < _PLAINLY_LONG:
         return False, False
+    if has_x_column:  # which may only number the series
+        return False, len(readings) >= 2 * len(rows) and _roughness(values[:, 1:]) < _SMOOTH
     turned = along < min(_SMOOTH, down) and is_wide
     return turned, turned or len(readings) >= 2 * len(rows)
 
@@ -72,6 +80,8 @@ def turn(grid: Grid, layout: Layout, findings: Findings) -> Layout:
     header_row = 0 if header_row - 1 in lines else header_row
     limits.enforce(len(lines), limits.MAX_COLUMNS, "series in rows")
     labels, readings = _parts([grid.rows[index] for index in lines])
+    if header_row and not labels and kinds_of(_picked(grid.rows[header_row - 1], readings[:1])) == TEXT:
+        labels, readings = readings[:1], readings[1:]  # series that go by a number, such as a year
     lines = [header_row - 1] * bool(header_row) + lines
     names = [" ".join(filter(None, _picked(grid.rows[index], labels))) for index in lines]
     series = [_picked(grid.rows[index], readings) for index in lines]
@@ -101,6 +111,13 @@ def _parts(rows: list[list[str]]) -> tuple[list[int], list[int]]:
     filled = [j for j, column in enumerate(columns) if column.strip()]
     before = list(takewhile(lambda j: columns[j].count(TEXT) > count_values(columns[j]), filled))
     rest = filled[len(before) :]
+    if before and len(rest) > 1 and len({tuple(_picked(row, before)) for row in rows}) < len(rows):
+        # A number may complete a label, as in a plate's row and column.
+        whole = [all(_picked(row, [j])[0].isdecimal() for row in rows) for j in rest[:2]]
+        if whole == [True, False] and len({tuple(_picked(row, before + rest[:1])) for row in rows}) == len(
+            rows
+        ):
+            before, rest = before + rest[:1], rest[1:]
     after = list(takewhile(lambda j: not count_values(columns[j]), reversed(rest)))
     if before or not after:
         return before, rest

@@ -42,10 +42,11 @@ def test_details_beside_a_table_are_left_out():
 @pytest.mark.parametrize("kind", ["csv", "xlsx"])
 @pytest.mark.parametrize("side", [1, -1])
 @pytest.mark.parametrize("length", [5, 30])
-def test_details_on_either_side_and_of_any_length(kind, side, length):
+@pytest.mark.parametrize("gap", [[""], []])
+def test_details_on_either_side_and_of_any_length(kind, side, length, gap):
     table = [["t", "y"], *([k, k * k + 0.5] for k in range(12)), *[["", ""]] * 20]
     details = [[f"Setting {k}", "on" if k % 4 == 1 else 7.5 * k] for k in range(length)] + [["", ""]] * 33
-    rows = [[*a, "", *b] for a, b in zip(*[details, table][::side], strict=False)]
+    rows = [[*a, *gap, *b] for a, b in zip(*[details, table][::side], strict=False)]
     frame = read_table(written(rows, kind)).frame
     assert frame.to_dict("list") == {"t": list(range(12)), "y": [k * k + 0.5 for k in range(12)]}
 
@@ -105,6 +106,19 @@ def test_a_row_of_times_is_x(kind, corner, form, x):
     assert list(table.frame) == [x, *names] and table.guess_axes() == (x, "A1")
     assert table.frame[x].tolist() == list(range(0, 150, 10))
     assert table.frame["A5"].tolist() == values[4].tolist()
+
+
+def test_uneven_times_under_any_name_are_x():
+    rows = [["Well", *(k * k for k in range(15))], *plate(6, 15)[2]]
+    assert read_table(written(rows)).guess_axes() == ("Well", "A1")
+
+
+def test_a_number_can_be_a_label_or_complete_one():
+    readings = plate(4, 15)[1].tolist()
+    wells = [["A", k, *row] for k, row in enumerate(readings, 1)]
+    assert list(read_table(written(wells)).frame) == ["A 1", "A 2", "A 3", "A 4"]
+    years = read_table(b"year,low,mid,high\n2001,1,2,4\n2002,3,5,9\n", series_in="rows").frame
+    assert years["2002"].tolist() == [3, 5, 9]
 
 
 def test_a_direction_in_doubt_names_the_other():
