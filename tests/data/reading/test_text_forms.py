@@ -314,11 +314,10 @@ def test_records_that_gain_fields_keep_their_names():
 
 
 def test_a_block_of_counts_is_offered_under_its_own_heading():
-    table = read(
-        "<<POINTS>>\n100 5.9\n210 13.9\n400 59.5\n<<ROI>>\n1 9\n<<DATA>>\n", lines(counts(40)), separator=" "
-    )
+    points = "<<POINTS>>\nchannel keV\n100 5.9\n210 13.9\n400 59.5\n"
+    table = read(points, "<<ROI>>\n124 136\n<<DATA>>\n", lines(counts(256)), separator=" ")
     assert table.dialect.sheet == "DATA"
-    assert table.frame.iloc[:, 0].tolist() == counts(40)
+    assert table.frame.iloc[:, 0].tolist() == counts(256)
 
 
 def test_marks_set_off_by_several_spaces_keep_their_rows():
