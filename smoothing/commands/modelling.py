@@ -9,7 +9,7 @@ from smoothing.analysis.advice import changes_data
 from smoothing.analysis.keywords import AMOUNTS, option_values
 from smoothing.analysis.model import Model
 from smoothing.analysis.options import FLAGS, MODEL_FIELDS, OPTIONS, PENALTIES, Kind, Option
-from smoothing.commands.inputs import coordinate
+from smoothing.commands.inputs import place
 from smoothing.data.covariance import read_covariance
 from smoothing.data.dataset import Dataset
 from smoothing.data.typed_lists import list_items
@@ -90,7 +90,7 @@ def model(options: Namespace) -> Model:
 def with_places(model: Model, dataset: Dataset, options: Namespace) -> Model:
     def read(option: Option, k: int, word: str) -> float:
         is_y = option.kind is Kind.POINTS and k % 2 == 1
-        return coordinate(option.flag, word, dataset.has_dates and not is_y, dataset.zone)
+        return place(option.flag, word, None if is_y else dataset.time)
 
     def items(option: Option, words: tuple[str, ...]) -> list[str]:
         if option.kind is Kind.POINTS or dataset.has_dates:  # the flag has parted these already

@@ -24,7 +24,7 @@ from smoothing.data.units import shortened
 from smoothing.export.date_ticks import only_clock, tick_texts
 from smoothing.export.methods import methods_paragraph
 from smoothing.export.report import all_notes, page_head
-from smoothing.export.strokes import axis_label, plain
+from smoothing.export.strokes import plain
 from smoothing.solver.inputs.arrays import Array
 
 PLACES = 6  # decimal figures of an array's own range
@@ -113,7 +113,7 @@ def _x_axis(dataset: Dataset) -> dict[str, Any]:
     ends = np.array(dataset.domain)
     low, high = dataset.scales.fitted_x(dataset.to_axis(ends)).tolist()
     axis: dict[str, Any] = {"range": [low - PADDING * (high - low), high + PADDING * (high - low)]}
-    axis |= {"log": dataset.scales.log_x, "label": plain(axis_label(dataset))}
+    axis |= {"log": dataset.scales.log_x, "label": plain(dataset.axis_label)}
     if not dataset.has_dates:
         return axis
     from matplotlib.dates import AutoDateLocator, date2num, num2date

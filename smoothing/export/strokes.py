@@ -27,11 +27,6 @@ def plain(text: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f]", " ", text)
 
 
-def axis_label(dataset: Dataset) -> str:
-    """That of an x in plot coordinates, where a duration is in seconds."""
-    return f"{dataset.x_label} (s)" if dataset.time and not dataset.has_dates else dataset.shown_label
-
-
 def is_narrow(figure: Any) -> bool:
     return bool(figure.get_figwidth() < SIZES["paper"].width)
 

@@ -37,11 +37,9 @@ def _durations_from_milliseconds(settings: Settings, table: Upload) -> None:
     places = [abs(x) for name in held for x in held[name][:: _STRIDES[name]] if x and math.isfinite(x)]
     seconds = TIME_UNITS[unit]
     longest = table.frame[settings.x_column].abs().max().total_seconds() / seconds
-    if (
-        not places
-        or max(places) < _FAR * longest
-        or not _NEAR < min(places) / longest < _NEAR * 1e3 * seconds
-    ):
+    if not places or max(places) < _FAR * longest:
+        return
+    if not _NEAR * longest < min(places) < _NEAR * longest * 1e3 * seconds:
         return
     for name, values in held.items():
         moved = np.array(values, dtype=float)

@@ -11,6 +11,7 @@ from typing import Any
 from smoothing.analysis.model import Model
 from smoothing.analysis.scopes import Scope
 from smoothing.dashboard.session import site_choices
+from smoothing.dashboard.session.migrations import migrate
 from smoothing.dashboard.session.saved_work import Work, is_saved_work, read_work
 from smoothing.dashboard.session.settings import FILE, SURFACE, Settings, afresh
 from smoothing.data.covariance import Covariance, read_covariance
@@ -31,6 +32,8 @@ def settled(work: Work) -> Work:
     if (table := trial.table(work.upload)) is not None and not trial.y_column:
         x, trial.y_column = table.table.guess_axes()
         trial.x_column = work.values.get("x_column", x)
+    if table is not None:
+        migrate(trial, table)
     snapshot = trial.snapshot(work.upload, work.covariance)
     if isinstance(snapshot.source, FileSource):
         _check(snapshot.source, trial.m if trial.sets_order else 1)
@@ -86,7 +89,9 @@ def _carried_choice(upload: Upload, earlier: Upload, choice: Choice) -> Choice:
     x, y = choice["x_column"], choice["y_column"]
     if len(upload.frame) != len(earlier.frame):
         choice = choice | afresh(Scope.SERIES) | {"excluded": []}
-    only_blanked = upload.options.missing != earlier.options.missing
+    # Older saved work holds as dates what is now read as durations.
+    is_alike = upload.frame.attrs == earlier.frame.attrs
+    only_blanked = is_alike and upload.options.missing != earlier.options.missing
     if x in upload.frame and not (only_blanked or upload.frame[x].equals(earlier.frame.get(x))):
         choice = choice | afresh(Scope.X)
     if y in upload.frame and not (only_blanked or upload.frame[y].equals(earlier.frame.get(y))):

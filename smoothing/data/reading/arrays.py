@@ -119,6 +119,6 @@ def _cells(column: np.ndarray) -> Cells:
     if kind == "M":
         return column.astype("datetime64[us]")
     if kind == "m":
-        return np.datetime64(0, "us") + column.astype("timedelta64[us]")
+        return column.astype("timedelta64[us]")
     with np.errstate(all="ignore"):
         return column.astype(np.int64 if np.can_cast(column.dtype, np.int64) else float)

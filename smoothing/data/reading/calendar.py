@@ -10,7 +10,7 @@ from smoothing.data.reading.column import CellColumn
 from smoothing.data.reading.header import unique_names
 from smoothing.data.reading.table import Findings, counted, quoted
 from smoothing.data.reading.time_shapes import MONTHS
-from smoothing.data.reading.times import NOT_A_TIME, Fields, assemble, roll_over
+from smoothing.data.reading.times import NOT_A_TIME, Fields, assemble, lone_clock
 
 Columns = dict[str, np.ndarray]
 _PART_NAMES = {
@@ -47,7 +47,7 @@ def join_dates_and_clocks(columns: Columns, clocks: dict[str, CellColumn], findi
         nearest = sorted(names, key=lambda name: abs(names.index(name) - at))
         date = next((name for name in nearest if name not in clocks and _whole_days(columns[name])), None)
         if date is None:
-            columns[clock] = roll_over(columns[clock], clocks[clock], clock, findings)
+            columns[clock] = lone_clock(columns[clock], clocks[clock], clock, findings)
             continue
         findings.notes.append(
             f"The clock times in {quoted(clock)} were added to the dates in {quoted(date)}."
@@ -72,7 +72,7 @@ def join_calendar_columns(columns: Columns, findings: Findings) -> Columns:
 
 def add_counted_dates(columns: Columns, findings: Findings) -> Columns:
     """A spreadsheet's day numbers or Unix time, told by name and size, gain a column of times in front."""
-    if any(values.dtype.kind == "M" for values in columns.values()):
+    if any(values.dtype.kind in "Mm" for values in columns.values()):
         return columns
     for source, values in columns.items():
         for what, (names, origin, microseconds) in _COUNTS.items():

@@ -32,10 +32,10 @@ def enforce_json_limits(text: str) -> None:
         # What opens and closes within one chunk is too short to matter.
         from_before = is_comma & (levels == np.minimum.accumulate(levels).clip(max=level))
         commas += np.bincount(levels[from_before], minlength=len(commas))
-        records += np.count_nonzero((levels == 0) & ~is_comma)
-        values += np.count_nonzero(steps >= 0)
-        limits.enforce(max(int(commas.max()) + 1, int(records)), limits.MAX_ROWS, "rows")
-        limits.enforce(int(values), limits.MAX_SHEET_CELLS, "values")
+        records += int(np.count_nonzero((levels == 0) & ~is_comma))
+        values += int(np.count_nonzero(steps >= 0))
+        limits.enforce(max(int(commas.max()) + 1, records), limits.MAX_ROWS, "rows")
+        limits.enforce(values, limits.MAX_SHEET_CELLS, "values")
         left_open = is_comma & (levels == np.minimum.accumulate(levels[::-1])[::-1])
         commas[lowest + 1 :] = np.bincount(levels[left_open], minlength=len(commas))[lowest + 1 :]
         level = int(levels[-1])

@@ -195,7 +195,7 @@ def _counted_dates(name: str, values: list[Any], findings: Findings) -> np.ndarr
         if value is not None and type(value) is not int:
             return None
         counts.append(value)
-    known = set(counts) - {None}
+    known = {count for count in counts if count is not None}
     if not known or re.fullmatch(UNIX_NAMES, name, re.IGNORECASE):  # those get a column of dates later
         return None
     largest, step = max(map(abs, known)), math.gcd(*known)

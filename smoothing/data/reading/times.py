@@ -14,6 +14,8 @@ from smoothing.data.time_axis import zone_name
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 NOT_A_TIME = np.datetime64("NaT", "us")
 DAY, HOUR = np.timedelta64(1, "D"), np.timedelta64(1, "h")
+_NEAR_ZERO = np.timedelta64(10, "m")
+_ELAPSED_HINT = re.compile(r"elapsed|duration|run.?time|(test|step|rel\w*)[ _.]?time", re.IGNORECASE)
 _MINUTES_HINT = re.compile(r"(?<![:a-z])m(m|in)?:s(s|ec)?\b", re.IGNORECASE)
 _ORDER_HINTS = {"dmy": r"dd?\W?mm\W?yy", "mdy": r"mm\W?dd?\W?yy", "ymd": r"yy\W?mm\W?dd"}
 _PERIOD_NAMES = {"q": "quarter", "half": "half-year", "w": "week", "m": "month", "Y": "year"}
@@ -73,7 +75,31 @@ def parse_times(column: CellColumn, name: str, date_order: str | None, findings:
     return readings[chosen]
 
 
-def roll_over(times: np.ndarray, column: CellColumn, name: str, findings: Findings) -> np.ndarray:
+def lone_clock(times: np.ndarray, column: CellColumn, name: str, findings: Findings) -> np.ndarray:
+    """Clock times that have no date: durations if they count elapsed time, or else times on 1970-01-01."""
+    written = times - np.datetime64(0, "us")
+    times, passing = _roll_over(times, column)
+    since = times - np.datetime64(0, "us")
+    matches = [match for shape in column.of_kind(TIME) if (match := match_time(shape))]
+    is_of_day = any(match.groupdict().get(part) for match in matches for part in ("noon", "sign", "zone"))
+    is_off_dial = ((written < 0 * HOUR) | (written > DAY)).any()
+    if not is_of_day and (is_off_dial or _ELAPSED_HINT.search(name) or _starts_near_zero(since)):
+        findings.notes.append(f"Column {quoted(name)} is read as elapsed time{passing}.")
+        return since
+    findings.notes.append(
+        f"Column {quoted(name)} has clock times without a date, placed on 1970-01-01{passing}."
+    )
+    return times
+
+
+def _starts_near_zero(since: np.ndarray) -> bool:
+    """Within a few minutes, or within the first step if that is up to two hours."""
+    known = since[~np.isnat(since)]
+    step = np.median(np.diff(known)) if len(known) > 1 else 0 * HOUR
+    return bool(0 * HOUR <= known.min() <= max(_NEAR_ZERO, min(step, 2 * HOUR)))
+
+
+def _roll_over(times: np.ndarray, column: CellColumn) -> tuple[np.ndarray, str]:
     """A clock that falls back by over half its dial has gone round, if that puts the times in order."""
     hourless = all(
         (match := match_time(shape)) and "H" not in match.re.groupindex for shape in column.of_kind(TIME)
@@ -85,13 +111,11 @@ def roll_over(times: np.ndarray, column: CellColumn, name: str, findings: Findin
     direction = 1 if (steps > 0).sum() >= (steps < 0).sum() else -1
     wraps = direction * steps < -0.5
     disorder = (direction * steps < 0) & ~wraps
-    note = f"Column {quoted(name)} has clock times without a date, placed on 1970-01-01"
     if wraps.any() and disorder.mean() < 0.1 and turns.min() >= 0 and turns.max() <= 1:
         times = times.copy()
         times[known[1:]] += direction * np.cumsum(wraps) * dial
-        note += f" and taken to pass {event} {counted(int(wraps.sum()), 'time')}"
-    findings.notes.append(f"{note}.")
-    return times
+        return times, f" and taken to pass {event} {counted(int(wraps.sum()), 'time')}"
+    return times, ""
 
 
 def assemble(fields: Fields) -> np.ndarray:

@@ -17,7 +17,7 @@ from smoothing.data.reading.numbers import decimal_votes, mixes_whole_numbers, p
 from smoothing.data.reading.respelling import DATE_NAME, respell
 from smoothing.data.reading.table import Ambiguity, Dialect, Findings, counted, quoted
 from smoothing.data.reading.times import is_clock, parse_times
-from smoothing.data.time_axis import ZONES
+from smoothing.data.time_axis import AXIS_UNITS, ZONES, usual_unit
 from smoothing.errors import InputError
 
 _COMPACT_DATE = re.compile(r"(1[789]|20)\d\d(0[1-9]|1[0-2])((0[1-9]|[12]\d|3[01])(\d\d){0,3})?")
@@ -68,6 +68,10 @@ def build_frame(source: Mapping[str, Cells], asked: Dialect, findings: Findings)
     frame = pd.DataFrame(typed, copy=False)
     if findings.zones:
         frame.attrs[ZONES] = findings.zones
+    if durations := [name for name, values in typed.items() if values.dtype.kind == "m"]:
+        frame.attrs[AXIS_UNITS] = {
+            name: usual_unit(typed[name] / np.timedelta64(1, "s")) for name in durations
+        }
     return frame
 
 
@@ -172,7 +176,7 @@ def _checked(values: np.ndarray | None, column: CellColumn, name: str, findings:
 
 
 def _note_gaps(typed: dict[str, np.ndarray], findings: Findings) -> None:
-    gaps = {name: int(pd.isna(values).sum()) for name, values in typed.items() if values.dtype.kind in "fM"}
+    gaps = {name: int(pd.isna(values).sum()) for name, values in typed.items() if values.dtype.kind in "fMm"}
     listed = [f"{count:,} in {quoted(name)}" for name, count in gaps.items() if count]
     if listed:
         more = f", and more in {counted(len(listed) - 4, 'other column')}" if len(listed) > 4 else ""

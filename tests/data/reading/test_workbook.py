@@ -117,7 +117,8 @@ def test_durations_and_fine_times(style, day, seconds):
         book.active.append([day + second / 86_400, row % 3])
         book.active.cell(row, 1).number_format = style
     book.save(file := io.BytesIO())
-    since = read_table(file.getvalue()).frame["t"] - datetime(2020 if day else 1970, 1, 1)
+    since = read_table(file.getvalue()).frame["t"]
+    since = since - datetime(2020, 1, 1) if day else since
     assert since.dt.total_seconds().tolist() == pytest.approx(seconds, abs=1e-6, rel=0)
 
 

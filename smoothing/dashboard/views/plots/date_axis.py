@@ -9,7 +9,6 @@ from smoothing.dashboard.views.plots.layers import label_axis
 from smoothing.dashboard.views.plots.log_axis import set_log
 from smoothing.data.dataset import Dataset
 from smoothing.export.date_ticks import DAY_MS, bokeh_formatter, only_clock
-from smoothing.export.strokes import axis_label
 
 
 def date_format(dataset: Dataset) -> str | None:
@@ -31,6 +30,6 @@ def _set_ticks(axis: Any, dataset: Dataset) -> None:
 
 
 def describe_x(plot: Any, dataset: Dataset) -> None:
-    label_axis(plot.xaxis[0], axis_label(dataset))
+    label_axis(plot.xaxis[0], dataset.axis_label)
     set_log(plot, "x", dataset.scales.log_x)
     _set_ticks(plot.xaxis[0], dataset)
