@@ -156,6 +156,8 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
             "measures",
             "crossings",
             "peaks",
+            "rates",
+            "values",
             "summary",
             "sites",
         ),

@@ -5,8 +5,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from smoothing.analysis.measure_options import SUBTRACTED, Measures
 from smoothing.analysis.measures import Measured
 from smoothing.analysis.model import Model
@@ -14,7 +12,6 @@ from smoothing.analysis.series import Picture, Shown, Window
 from smoothing.analysis.step import Step
 from smoothing.data.dataset import Dataset
 from smoothing.solver import AR1, Criteria, Fit, Smoother
-from smoothing.solver.curve.features import Feature
 from smoothing.solver.inputs.arrays import Array
 
 
@@ -69,19 +66,3 @@ class Analysis:
     @cached_property
     def criteria(self) -> Criteria:
         return self.smoother.criteria(sigma=self.sigma, truth=self.dataset.truth)
-
-    @cached_property
-    def features(self) -> list[Feature]:
-        """Peaks, troughs and inflection points, in ascending x and on the fit's scales."""
-        inflections = self.fit.inflections() if self.fit.m > 1 else ()
-        found = (each for each in (*self.fit.peaks(), *inflections) if not self.dataset.is_blank(each.x))
-        return sorted(found, key=lambda feature: feature.x)
-
-
-def shown_height(dataset: Dataset, feature: Feature) -> Feature:
-    """A peak or a trough with its height in the user's units. A slope stays on the fit's scales."""
-    if feature.kind not in ("peak", "trough"):
-        return feature
-    scales, value = dataset.scales, np.array(feature.value)
-    error = scales.shown_error(value, np.array(feature.value_stderr))
-    return feature._replace(value=float(scales.shown_y(value)), value_stderr=float(error))

@@ -12,11 +12,12 @@ import numpy as np
 from smoothing.analysis.advice import restated
 from smoothing.analysis.analysis import Analysis
 from smoothing.analysis.breaks import with_gap_ends
-from smoothing.analysis.measure_columns import Column, measure_columns
-from smoothing.analysis.measure_options import SUBTRACTED, Measures
+from smoothing.analysis.measure_options import OFF, SUBTRACTED, TABLES, Measures
+from smoothing.analysis.measure_tables import MAKERS
 from smoothing.analysis.measures import Measured
 from smoothing.analysis.model import Model
 from smoothing.analysis.series import PRINT, Medium, Picture, Series, Shown
+from smoothing.analysis.table import PLACE, Column, Table
 from smoothing.data.angles import nearest_turn
 from smoothing.data.dataset import Dataset
 from smoothing.data.reading.deferred import pd
@@ -26,7 +27,9 @@ from smoothing.errors import InputError
 from smoothing.solver import Fit, Smoother
 from smoothing.solver.choice.estimate import normal_reach
 from smoothing.solver.curve.many import Fits, Rows, fit_series
+from smoothing.solver.curve.measurable import Measurable
 from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.runtime.progress import counted
 
 MOST_NAMED, MOST_BANDS = 12, 4  # of overlaid curves: with more, a legend or bands would hide them
 
@@ -42,6 +45,7 @@ class Compared:
     shared: bool = False
     own_models: Mapping[str, Model] = field(default_factory=dict)  # where each was chosen from its data
     measures: Measures = field(default_factory=Measures)
+    pair: tuple[str, ...] = ()  # two series whose difference is measured too
 
     @cached_property
     def measured(self) -> dict[str, Measured]:
@@ -50,8 +54,49 @@ class Compared:
         return {name: Measured(each, self.fits[name], self.measures) for name, each in datasets.items()}
 
     @cached_property
+    def _measuring(self) -> tuple[dict[str, dict[str, Table]], dict[str, dict[str, str]]]:
+        return measure_each(self.measured, self.measures)
+
+    @property
+    def tables(self) -> dict[str, dict[str, Table]]:
+        """By measure, and then by series."""
+        return self._measuring[0]
+
+    @property
+    def faults(self) -> dict[str, dict[str, str]]:
+        """Likewise the reason for each table that is missing."""
+        return self._measuring[1]
+
+    @property
+    def common_faults(self) -> list[str]:
+        """Why a measure could be taken on no series."""
+        return [
+            "{}: {}".format(*next(iter(self.faults[name].items())))
+            for name in self.faults
+            if not self.tables[name]
+        ]
+
+    @cached_property
+    def cells(self) -> dict[str, dict[str, Column]]:
+        """What the measures add to the summary, by its key and then by series."""
+        cells: dict[str, dict[str, Column]] = {}
+        for name in sorted(self.tables, key=lambda name: bool(TABLES[name].asked_by)):
+            for series, table in self.tables[name].items():
+                for cell in table.summary:
+                    cells.setdefault(cell.key, {})[series] = cell
+        return cells
+
+    @property
     def measure_columns(self) -> list[Column]:
-        return measure_columns(self.measured)
+        """One cell of each, for its key, heading and kind."""
+        return [next(iter(cells.values())) for cells in self.cells.values()]
+
+    def measure_notes(self, series: str) -> list[str]:
+        """What its measures have to say, and why any that others have is missing."""
+        notes = [note for tables in self.tables.values() if series in tables for note in tables[series].notes]
+        return notes + [
+            own[series] for name, own in self.faults.items() if series in own and self.tables[name]
+        ]
 
     @cached_property
     def datasets(self) -> dict[str, Dataset]:
@@ -74,7 +119,10 @@ class Compared:
         return Analysis(measured.dataset, fit, smoother, sigma, model, shown, self.measures, measured.memory)
 
     def picture(self, name: str, nu: int = 0, medium: Medium = PRINT) -> Picture:
-        baseline, subtract = self.measured[name].baseline, self.measures.baseline == SUBTRACTED
+        try:
+            baseline, subtract = self.measured[name].baseline, self.measures.baseline == SUBTRACTED
+        except InputError:  # its measures give the reason
+            baseline, subtract = None, False
         dataset, fit = self.datasets[name], self.fits[name]
         return Picture(dataset, fit, Shown(), nu, medium, baseline=baseline, subtract=subtract)
 
@@ -82,8 +130,11 @@ class Compared:
         """`Fits.figures`, with heights and warnings in the user's units. Places are still the fit's."""
         rows = self.fits.figures()
         for row in rows:
-            row |= {column.key: column.values.get(row["series"]) for column in self.measure_columns}
+            for key, cells in self.cells.items():
+                row[key] = cells[row["series"]].values[0] if row["series"] in cells else None
             dataset = self.datasets.get(row["series"])
+            loss = self.series.losses.get(row["series"], "")
+            row["notes"] = " ".join((loss, *self.measure_notes(row["series"]))).strip()
             if dataset is None or (dataset.scales.is_linear and not len(dataset.gaps)):
                 continue
             fit = self.fits[row["series"]]
@@ -97,7 +148,7 @@ class Compared:
 
     @property
     def place_columns(self) -> list[str]:
-        return ["highest_x", "steepest_x", *(each.key for each in self.measure_columns if each.is_place)]
+        return ["highest_x", "steepest_x", *(each.key for each in self.measure_columns if each.kind == PLACE)]
 
     @property
     def slope_name(self) -> str:
@@ -134,6 +185,31 @@ class Compared:
             **{column.key: column.heading for column in self.measure_columns},
         }
 
+    def _less(self, first: str, second: str) -> Measurable:
+        try:
+            return self.measured[first].curve(0) - self.measured[second].curve(0)
+        except InputError as error:
+            raise InputError(f"“{first}” and “{second}”: {error}") from error
+
+    def pair_name(self, pair: tuple[str, ...]) -> str:
+        return (" / " if self.axes.scales.log_y else " − ").join(pair)
+
+    @cached_property
+    def measured_pair(self) -> dict[str, Table]:
+        """What can be measured on the pair's difference, from zero. On a log y that is their ratio."""
+        if not self.pair or self.axes.scales.turn:
+            return {}
+        curve, (one, other) = self._less(*self.pair), (self.measured[name].dataset for name in self.pair)
+        x = curve._curve.sites
+        x = x[~(one.is_blank(x) | other.is_blank(x))]
+        if len(x) < 2:
+            return {}
+        y = curve(x)
+        read = one.read and (one.shown(x), one.scales.shown_y(y))
+        dataset = replace(one, x=x, y=y, domain=(x[0], x[-1]), weights=None, rows=None, read=read)
+        measured = Measured(dataset, curve, replace(self.measures, baseline=OFF))
+        return {name: own[""] for name, own in measure_each({"": measured}, self.measures)[0].items() if own}
+
     def difference(
         self, first: str, second: str, nu: int = 0, points: int = 600, medium: Medium = PRINT
     ) -> Series:
@@ -141,21 +217,18 @@ class Compared:
 
         On a log scale it is their ratio. Angles differ by at most half a turn in the middle of the range.
         """
-        one, other = self.fits[first], self.fits[second]
-        lows, highs = zip(self.datasets[first].domain, self.datasets[second].domain, strict=True)
-        if max(lows) >= min(highs):
-            raise InputError(f"“{first}” and “{second}” have no range of x in common.")
-        x = np.linspace(max(lows), min(highs), points)
+        curve, scales, band = self._less(first, second), self.axes.scales, None
+        x = np.linspace(*curve._curve.sites[[0, -1]], points)
         for name in (first, second):
             x = with_gap_ends(self.datasets[name], x)
-        values, band, scales = one(x, nu) - other(x, nu), None, self.axes.scales
+        values = curve(x, nu)
         if scales.turn and not nu:
             middle = values[values.size // 2]
             values += nearest_turn(middle, np.zeros(()), scales.turn) - middle
         for name in (first, second):
             values = self.datasets[name].blanked(x, values)
-        if one.has_band(nu) and other.has_band(nu):
-            reach = normal_reach(0.95) * np.hypot(one.stderr(x, nu), other.stderr(x, nu))
+        if curve.has_band(nu):
+            reach = normal_reach(0.95) * curve.stderr(x, nu)
             band = values - reach, values + reach
         if not nu:
             values, band = (
@@ -163,6 +236,21 @@ class Compared:
                 band and (scales.continuous_y(band[0]), scales.continuous_y(band[1])),
             )
         return Series(medium.place(self.axes, x), values, band)
+
+
+def measure_each(
+    series: Mapping[str, Measured], asked: Measures
+) -> tuple[dict[str, dict[str, Table]], dict[str, dict[str, str]]]:
+    """By measure and then by series: the tables, and the reasons for those that cannot be made."""
+    tables: dict[str, dict[str, Table]] = {name: {} for name in asked.asked}
+    faults: dict[str, dict[str, str]] = {}
+    for own in counted("Measuring", list(series)):
+        for name in tables:
+            try:
+                tables[name][own] = MAKERS[name](series[own])
+            except InputError as error:
+                faults.setdefault(name, {})[own] = str(error)
+    return tables, faults
 
 
 def _same(one: Array | None, other: Array | None) -> bool:

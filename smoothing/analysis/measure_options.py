@@ -4,12 +4,31 @@ As in `options.py`, a row gives a flag, a setting, a link and a saved form, and 
 """
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from smoothing.analysis.options import Kind, Option
 from smoothing.analysis.scopes import Scope
 
 OFF, SHOWN, SUBTRACTED = "off", "shown", "subtracted"
+DRAWN, FIT, TREND = "drawn", "fit", "trend"
+
+
+class Measure(NamedTuple):
+    tab: str  # on the page
+    sheet: str  # in a workbook
+    asked_by: str  # the field of `Measures` that puts it in the exports. With none, it always is.
+
+
+# By their names in links and in `measure_tables.MAKERS`.
+TABLES = {
+    "peaks": Measure("Peaks", "Peaks", "peak_table"),
+    "range": Measure("Area and slope", "Range", "between"),
+    "rates": Measure("Rise and fall", "Rise and fall", ""),
+    "crossings": Measure("Crossings", "Crossings", "crossings"),
+    "values": Measure("Values", "Values", "read_at"),
+    "features": Measure("Turning points", "Turning points", "turning_points"),
+}
+FIRST_SHEETS = ("range", "crossings", "peaks")  # programs may read these by position
 
 _ROWS = (
     Option(
@@ -17,7 +36,7 @@ _ROWS = (
         Kind.PLACES,
         (),
         "Between",
-        "The two x between which the area and the mean slope are measured.",
+        "The two x between which the area and the mean slope are measured, such as 2; 5.",
         flag_help="measure the area and the mean slope from A to B: numbers or ISO dates",
         scope=Scope.X,
     ),
@@ -77,13 +96,32 @@ _ROWS = (
         flag_help="list only the peaks with this share of the greatest prominence, such as 0.05",
         scope=Scope.FILE,
     ),
+    Option(
+        "read_at",
+        Kind.PLACES,
+        (),
+        "Read at",
+        "Where to read the curve and its derivative. Separate several with semicolons.",
+        flag_help="read the curve and its derivative at these x: numbers or ISO dates",
+        scope=Scope.X,
+    ),
+    Option(
+        "measure_on",
+        Kind.CHOICE,
+        DRAWN,
+        "Measure on",
+        "As drawn, values are those of the fit with its season, and slopes those of the trend.",
+        choices={DRAWN: "As drawn", FIT: "Fit with season", TREND: "Trend"},
+        flag_help="with --season: fit, trend, or drawn (default), where only slopes are the trend's",
+        scope=Scope.FILE,
+    ),
 )
 MEASURES = {option.name: option for option in _ROWS}
 
 
 @dataclass(frozen=True)
 class Measures:
-    """A field for each row. `between` is in plot coordinates, and `baseline_width` in `Dataset.x`'s units."""
+    """A field for each row. Places are in plot coordinates, and `baseline_width` in `Dataset.x`'s units."""
 
     between: tuple[float, ...] = ()
     crossings: tuple[float, ...] = ()
@@ -92,10 +130,25 @@ class Measures:
     baseline_width: float | None = None
     peak_direction: str = "auto"
     least_prominence: float | None = None
-    peak_table: bool = False  # whether the summary, report, script and workbook hold it
+    read_at: tuple[float, ...] = ()
+    measure_on: str = DRAWN
+    peak_table: bool = False
+    turning_points: bool = False
+    inflections: bool = True  # among the turning points
+    derivative: int = 1  # that is read beside the values
+    simultaneous: bool = False  # the band that is read with them
 
     @classmethod
-    def of(cls, settings: object) -> "Measures":
+    def of(cls, settings: Any) -> "Measures":
         held = {name: getattr(settings, row.setting) for name, row in MEASURES.items()}
         values: dict[str, Any] = {name: tuple(v) if isinstance(v, list) else v for name, v in held.items()}
-        return cls(**values)
+        if settings.read_at or settings.tab == "values":
+            values |= {"derivative": settings.derivative, "simultaneous": settings.simultaneous}
+        peak_table = settings.tab == "peaks" and settings.y_scale == "linear"
+        return cls(**values, peak_table=peak_table, turning_points=settings.tab == "features")
+
+    @property
+    def asked(self) -> list[str]:
+        """The names of the tables that the summaries and exports hold."""
+        names = dict.fromkeys((*FIRST_SHEETS, *TABLES))
+        return [name for name in names if not (field := TABLES[name].asked_by) or getattr(self, field)]

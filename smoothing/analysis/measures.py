@@ -3,50 +3,43 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from math import ceil, floor
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from smoothing.analysis.measure_options import OFF, SUBTRACTED, Measures
+from smoothing.analysis.measure_options import DRAWN, FIT, OFF, SUBTRACTED, TREND, Measures
 from smoothing.analysis.range_measures import (
     Quantity,
-    area_unit,
     fitted_ends,
     over_range,
     range_notes,
-    x_unit_or_name,
+    slope_unit,
 )
 from smoothing.analysis.step import Step
+from smoothing.analysis.table import exact_text, written_place
 from smoothing.data.dataset import Dataset
-from smoothing.data.formats import supported
-from smoothing.data.time_axis import TIME_UNITS
 from smoothing.errors import InputError
 from smoothing.solver import Feature, Fit, Peak
 from smoothing.solver.curve.baseline import Baseline
+from smoothing.solver.curve.measurable import Measurable
 
 T = TypeVar("T")
 
 CLEAR_RISE = 5.0  # times σ̂
+GAPS_NAMED = 5
 MOST_TURNS = 200  # of an angle: each takes a search of its own for crossings
-PEAK_COLUMNS = {
-    "x": "At",
-    "prominence": "Prominence",
-    "height": "Height",
-    "width": "Width at half height",
-    "area": "Area",
-}
 
 
 @dataclass(frozen=True, eq=False)
 class Measured:
-    """The answers to `request`. Each is computed when it is read, and may raise a `ValueError` of its own.
+    """The answers to `request`. Each is computed when it is read, and may raise an `InputError` of its own.
 
     Those that share a `memory` do not compute a part again while its inputs are the same. Places and their
     errors are in the units of `dataset.x`, as the fit's are.
     """
 
     dataset: Dataset
-    fit: Fit
+    fit: Measurable
     request: Measures = field(default_factory=Measures)
     memory: dict[Hashable, Step[Any]] = field(default_factory=dict)
 
@@ -67,21 +60,40 @@ class Measured:
         return self.baseline if self.request.baseline == SUBTRACTED else None
 
     @property
+    def less_baseline(self) -> str:
+        return " less the baseline" * (self.request.baseline == SUBTRACTED)
+
+    @property
+    def has_season(self) -> bool:
+        return isinstance(self.fit, Fit) and self.fit.has_season
+
+    def curve_name(self, nu: int) -> str:
+        """Whose derivative of order `nu` is measured. As drawn, a slope is the trend's."""
+        choice = self.request.measure_on
+        return TREND if self.has_season and (choice == TREND or (choice == DRAWN and nu)) else FIT
+
+    def curve(self, nu: int) -> Measurable:
+        return cast(Fit, self.fit).trend if self.curve_name(nu) == TREND else self.fit
+
+    def of(self, nu: int) -> str:
+        """The words that say so after a figure's name, where there is more than one curve."""
+        return (" of the trend" if self.curve_name(nu) == TREND else " with the season") * self.has_season
+
+    def whose(self, nu: int) -> str:
+        return "the trend’s " * (self.curve_name(nu) == TREND)
+
+    @property
     def over_range(self) -> tuple[Quantity, ...]:
         """The area and the mean slope, and on log scales the mean of the plotted slope too."""
-        between = self.request.between
-        return self._part(over_range, self.fit, between, self.subtracted) if between else ()
+        if not (between := self.request.between):
+            return ()
+        curves = tuple(dict.fromkeys((self.curve_name(nu), self.of(nu), self.curve(nu)) for nu in (0, 1)))
+        return self._part(over_range, curves, between, self.baseline, self.subtracted is not None)
 
     @property
     def range_text(self) -> str:
         """Such as "2.5 to 4"."""
-        dataset = self.dataset
-        ends = dataset.shown(fitted_ends(dataset, self.request.between))
-        if not dataset.has_dates:
-            unit = dataset.length_unit if dataset.time else dataset.x_parts[1]
-            return "{:.10g} to {:.10g}".format(*ends) + f" {unit}" * bool(unit)
-        dates = np.datetime_as_string((ends + np.timedelta64(500, "us")).astype("M8[ms]"), "auto")
-        return dataset.with_zone(" to ".join(dates).replace("T", " "))
+        return _span(self.dataset, fitted_ends(self.dataset, self.request.between))
 
     @property
     def range_notes(self) -> tuple[str, ...]:
@@ -89,22 +101,55 @@ class Measured:
         return tuple(range_notes(self.dataset, self.fit, between)) if between else ()
 
     @property
+    def slope_unit(self) -> str:
+        return slope_unit(self.dataset)
+
+    def rate_name(self, key: str) -> str:
+        """Of "fastest_rise" or "fastest_fall"."""
+        return key.replace("_", " relative " if self.dataset.scales.log_y else " ").capitalize() + self.of(1)
+
+    @property
+    def rates(self) -> tuple[Quantity, ...]:
+        """The fastest rise and the fastest fall, of which either may be missing."""
+        curve, found = self.curve(1), []
+        for key, find in (("fastest_rise", curve.fastest_rise), ("fastest_fall", curve.fastest_fall)):
+            if rate := find(baseline=self.subtracted, skip=self.dataset.gaps):
+                words = self.slope_unit, self.curve_name(1)
+                found.append(
+                    Quantity(key, self.rate_name(key), rate.value, rate.stderr, *words, float(rate.x))
+                )
+        return tuple(found)
+
+    @property
+    def _crossed(self) -> tuple[tuple[Feature, ...], tuple[str, ...]]:
+        levels, nu = self.request.crossings, self.request.crossing_order
+        return self._part(_crossings, self.curve(nu), levels, nu, self.subtracted) if levels else ((), ())
+
+    @property
     def crossings(self) -> tuple[Feature, ...]:
         """In ascending x. The `value` of each is its level."""
-        levels, nu = self.request.crossings, self.request.crossing_order
-        return self._part(_crossings, self.fit, levels, nu, self.subtracted) if levels else ()
+        return self._crossed[0]
+
+    @property
+    def crossing_notes(self) -> tuple[str, ...]:
+        """They name the gaps that hide a crossing."""
+        return self._crossed[1]
 
     @property
     def crossed_by(self) -> str:
         """The name of what crosses the levels."""
         nu, dataset = self.request.crossing_order, self.dataset
         name = dataset.derivative_label(nu, longest=40) if nu else dataset.y_label
-        name = "the trend’s " * bool(nu and self.fit.has_season) + name
-        return name + " less the baseline" * (self.request.baseline == SUBTRACTED)
+        return self.whose(nu) + name + self.less_baseline
+
+    @property
+    def features(self) -> tuple[Feature, ...]:
+        """Peaks, troughs and any inflection points, in ascending x and on the fit's scales."""
+        return self._part(_features, self.curve(0), self.request.inflections)
 
     @property
     def all_peaks(self) -> tuple[Peak, ...]:
-        return self._part(_peaks, self.fit, self.baseline)
+        return self._part(_peaks, self.curve(0), self.baseline)
 
     @property
     def peaks(self) -> tuple[Peak, ...]:
@@ -118,7 +163,7 @@ class Measured:
         from scipy.signal import find_peaks
 
         peaks, x = self.all_peaks, self.dataset.x
-        if self.fit.has_season or any(peak.height < 0 for peak in peaks):
+        if not isinstance(self.fit, Fit) or self.has_season or any(peak.height < 0 for peak in peaks):
             return ()
         tops, found = find_peaks(self.fit.fitted, prominence=CLEAR_RISE * self.fit.sigma)
         if not len(tops):
@@ -126,50 +171,18 @@ class Measured:
         at, rise = float(x[tops[found["prominences"].argmax()]]), found["prominences"].max()
         if any(peak.left <= at <= peak.right or peak.prominence >= rise for peak in peaks):
             return ()
+        place = written_place(self.dataset, at, float(np.ptp(x)) / 100)
         return (
-            f"The broad rise at {self.place(at, float(np.ptp(x)) / 100)} is taken for drift, and is not "
+            f"The broad rise at {place} is taken for drift, and is not "
             "listed. If it is a peak, show the baseline and give it a larger width.",
         )
 
-    @property
-    def units(self) -> dict[str, str]:
-        """Of the peak table's columns. On a log x, a peak is measured along it."""
-        dataset = self.dataset
-        y, x = dataset.y_unit or dataset.y_label, x_unit_or_name(dataset)
-        at, along = (dataset.zone or "") if dataset.has_dates else x, "decade" if dataset.scales.log_x else x
-        return {"x": at, "prominence": y, "height": y, "width": along, "area": area_unit(dataset, along)}
 
-    def place(self, x: float, error: float) -> str:
-        return written_place(self.dataset, x, error)
-
-    def peak_texts(self, peak: Peak) -> dict[str, str]:
-        """A row of the table, by the keys of `PEAK_COLUMNS`."""
-        dataset, pairs = self.dataset, peak._asdict()
-        texts = {name: supported(pairs[name], pairs[f"{name}_stderr"]) for name in PEAK_COLUMNS}
-        if dataset.has_dates:
-            return texts | {"x": self.place(peak.x, peak.x_stderr)}
-        return texts | {"x": supported(*_shown_place(dataset, peak.x, peak.x_stderr))}
-
-    def crossing_texts(self, crossing: Feature) -> tuple[str, str]:
-        """Its place, and its 95% interval."""
-        at, low, high = (self.place(x, crossing.x_stderr) for x in crossing[1:4])
-        return at, f"{low} to {high}"
-
-
-def _shown_place(dataset: Dataset, x: float, error: float) -> tuple[float, float]:
-    at = np.array(x)
-    return float(dataset.shown(at)), float(dataset.scales.shown_x_error(at, np.array(error)))
-
-
-def written_place(dataset: Dataset, x: float, error: float) -> str:
-    """A place on the fit's x as the user knows it, to about the second figure of its error."""
-    shown = dataset.shown(np.array(x))
-    if dataset.time is None or not dataset.has_dates:
-        return supported(*_shown_place(dataset, x, error), with_error=False)
-    seconds = error * TIME_UNITS[dataset.time.unit]
-    unit = "D" if seconds > 86_400 else "m" if seconds > 60 else "s" if seconds > 1 else "ms"
-    half = np.ones((), f"m8[{unit}]").astype("m8[us]") // 2
-    return str((shown + half).astype(f"M8[{unit}]")).replace("T", " ")
+def _span(dataset: Dataset, ends: Any) -> str:
+    if dataset.has_dates:
+        return dataset.with_zone(" to ".join(exact_text(dataset, end) for end in ends))
+    unit = dataset.length_unit if dataset.time else dataset.x_parts[1]
+    return "{:.10g} to {:.10g} {}".format(*dataset.shown(np.array(ends)), unit).strip()
 
 
 def baseline_obstacle(dataset: Dataset, use: str) -> str:
@@ -203,22 +216,36 @@ def fitted_levels(dataset: Dataset, level: float, nu: int) -> list[float]:
 
 
 def _crossings(
-    dataset: Dataset, fit: Fit, levels: tuple[float, ...], nu: int, under: Fit | None
-) -> tuple[Feature, ...]:
-    if nu >= fit.m:
-        raise InputError(f"Crossings by the derivative of order {nu} need m = {nu + 1} or more, got {fit.m}.")
-    curve = fit.trend if nu and fit.has_season else fit  # as the plot of the derivative shows
-    found = (
-        crossing._replace(value=level)
-        for level in set(levels)
-        for fitted in fitted_levels(dataset, level, nu)
-        for crossing in curve.crossings(fitted, nu, baseline=under)
-        if not dataset.is_blank(np.array(crossing.x))
-    )
-    return tuple(sorted(found, key=lambda crossing: crossing.x))
+    dataset: Dataset, curve: Measurable, levels: tuple[float, ...], nu: int, under: Fit | None
+) -> tuple[tuple[Feature, ...], tuple[str, ...]]:
+    if nu >= curve.m:
+        raise InputError(
+            f"Crossings by the derivative of order {nu} need m = {nu + 1} or more, got {curve.m}."
+        )
+    found, hidden = [], set[tuple[float, ...]]()
+    for level in set(levels):
+        for fitted in fitted_levels(dataset, level, nu):
+            hidden.update((*gap, level) for gap in curve.crossed_gaps(fitted, nu, baseline=under))
+            for crossing in curve.crossings(fitted, nu, baseline=under):
+                if dataset.is_blank(np.array(crossing.x)):
+                    hidden.add((*dataset.gaps[np.searchsorted(dataset.gaps[:, 1], crossing.x)], level))
+                else:
+                    found.append(crossing._replace(value=level))
+    notes = [
+        f"The level {level:.10g} is crossed in the gap from {_span(dataset, gap)}, which has no data."
+        for *gap, level in sorted(hidden)
+    ]
+    if len(notes) > GAPS_NAMED:
+        notes[GAPS_NAMED:] = [f"Further gaps that hide a crossing: {len(notes) - GAPS_NAMED:,}."]
+    return tuple(sorted(found, key=lambda crossing: crossing.x)), tuple(notes)
 
 
-def _peaks(dataset: Dataset, fit: Fit, baseline: Fit | None) -> tuple[Peak, ...]:
+def _features(dataset: Dataset, curve: Measurable, inflections: bool) -> tuple[Feature, ...]:
+    found = (*curve.peaks(), *(curve.inflections() if inflections and curve.m > 1 else ()))
+    return tuple(sorted((each for each in found if not dataset.is_blank(each.x)), key=lambda each: each.x))
+
+
+def _peaks(dataset: Dataset, fit: Measurable, baseline: Fit | None) -> tuple[Peak, ...]:
     if dataset.scales.y != "linear":
         raise InputError("The heights, widths and areas of peaks need y on a linear scale.")
     return tuple(peak for peak in fit.peak_table(baseline) if not dataset.is_blank(np.array(peak.x)))

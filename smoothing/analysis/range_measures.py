@@ -1,8 +1,8 @@
 """The area and the mean slope over a range, in the user's units on whatever scales the fit was made."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from math import log
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,8 +10,8 @@ from smoothing.data.dataset import Dataset
 from smoothing.data.formats import supported
 from smoothing.data.units import per, times
 from smoothing.errors import InputError
-from smoothing.solver import Fit
 from smoothing.solver.curve.interface import Measurement
+from smoothing.solver.curve.measurable import Measurable
 from smoothing.solver.curve.ranges import panel_edges, quadrature
 from smoothing.solver.inputs.arrays import Array
 
@@ -26,7 +26,9 @@ class Quantity(NamedTuple):
     label: str
     value: float
     stderr: float
-    unit: str = ""
+    unit: str
+    curve: str
+    x: float | None = None
 
     @property
     def text(self) -> str:
@@ -51,7 +53,7 @@ def fitted_ends(dataset: Dataset, between: tuple[float, ...]) -> Array:
     return np.sort(dataset.from_axis(np.array(between, dtype=float)))
 
 
-def _area(dataset: Dataset, fit: Fit, ends: Array) -> Measurement:
+def _area(dataset: Dataset, fit: Measurable, ends: Array) -> Measurement:
     """∫y dx. Under a log y its error is to first order."""
     scales, curve = dataset.scales, fit._curve
     if scales.is_linear:
@@ -68,7 +70,7 @@ def _area(dataset: Dataset, fit: Fit, ends: Array) -> Measurement:
     return Measurement(float(areas.sum()), curve.weighted_sum(edges, loads, integrate=True).stderr)
 
 
-def _mean_slope(dataset: Dataset, fit: Fit, ends: Array) -> Measurement:
+def _mean_slope(dataset: Dataset, fit: Measurable, ends: Array) -> Measurement:
     scales, values = dataset.scales, fit(ends)
     loads = scales.shown_error(values, np.array([-1.0, 1.0]))
     error = fit._curve.weighted_sum(ends, loads, integrate=False).stderr
@@ -76,37 +78,50 @@ def _mean_slope(dataset: Dataset, fit: Fit, ends: Array) -> Measurement:
     return Measurement(rise, error).over(run)
 
 
+def slope_unit(dataset: Dataset) -> str:
+    """On the fit's scales."""
+    scales, x = dataset.scales, x_unit_or_name(dataset)
+    known = dataset.derivative_unit(1) if dataset.y_unit else ""
+    return known or f"{scales.y_name(dataset.y_label)} per {'decade' if scales.log_x else x}"
+
+
 def over_range(
-    dataset: Dataset, fit: Fit, between: tuple[float, ...], under: Fit | None
+    dataset: Dataset,
+    curves: tuple[tuple[str, str, Measurable], ...],
+    between: tuple[float, ...],
+    baseline: Measurable | None,
+    is_subtracted: bool,
 ) -> tuple[Quantity, ...]:
-    ends, scales = fitted_ends(dataset, between), dataset.scales
-    y, x = dataset.y_label, x_unit_or_name(dataset)
-    known = dataset.y_unit and dataset.x_unit
-    measures = {
-        "area": ("Area", _area, area_unit(dataset, x)),
-        "mean_slope": ("Mean slope", _mean_slope, per(dataset.y_unit, x) if known else f"{y} per {x}"),
-    }
-    if scales.turn:
-        del measures["area"]
+    """`curves` has the name, the words and the curve to measure, and then those of any trend beside it."""
+    (name, of, fit), *trends = curves
+    ends, scales, under = fitted_ends(dataset, between), dataset.scales, baseline if is_subtracted else None
+    y, x, above = dataset.y_label, x_unit_or_name(dataset), " above the baseline"
     found = []
-    for name, (label, measure, unit) in measures.items():
+
+    def add(key: str, label: str, measure: Callable[..., Measurement], unit: str, floor: Any) -> None:
         result = measure(dataset, fit, ends)
-        if under is not None:
-            label, result = f"{label} above the baseline", result.less(measure(dataset, under, ends))
-        found.append(Quantity(name, label, *result, unit))
-    label = f"Mean {scales.derivative_name(1).lower() or 'slope'}"
-    unit = f"{scales.y_name(y)} per {'decade' if scales.log_x else x}"
-    if dataset.y_unit:
-        unit = dataset.derivative_unit(1) or unit
+        if floor is not None:
+            label, result = label + above, result.less(measure(dataset, floor, ends))
+        found.append(Quantity(key, label, *result, unit, name))
+
+    if not scales.turn:
+        is_shown = baseline is not None and not is_subtracted
+        add("area", f"Area{of}" + " from zero" * is_shown, _area, area_unit(dataset, x), under)
+        if is_shown:
+            add("area_above_baseline", f"Area{of}", _area, area_unit(dataset, x), baseline)
+    unit = per(dataset.y_unit, x) if dataset.y_unit and dataset.x_unit else f"{y} per {x}"
+    add("mean_slope", f"Mean slope{of}", _mean_slope, unit, under)
+    label, unit = f"Mean {scales.derivative_name(1).lower() or 'slope'}", slope_unit(dataset)
     if scales.log_x or scales.log_y:
-        found.append(Quantity("mean_rate", label, *fit.mean_slope(*ends, baseline=under), unit))
-    if fit.has_season:
-        value, error = fit.trend.mean_slope(*ends)
-        found.append(Quantity("trend_slope", f"{label} of the trend", value, error, unit))
+        add("mean_rate", label + of, lambda _, curve, ends: curve.mean_slope(*ends), unit, under)
+    found += (
+        Quantity("trend_slope", label + of, *trend.mean_slope(*ends), unit, name)
+        for name, of, trend in trends
+    )
     return tuple(found)
 
 
-def range_notes(dataset: Dataset, fit: Fit, between: tuple[float, ...]) -> Iterator[str]:
+def range_notes(dataset: Dataset, fit: Measurable, between: tuple[float, ...]) -> Iterator[str]:
     (start, stop), (first, last) = fitted_ends(dataset, between), dataset.x[[0, -1]]
     slack = 1e-9 * (last - first)
     if (start < first - slack or stop > last + slack) and fit._curve.period is None:

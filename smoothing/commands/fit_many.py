@@ -13,6 +13,7 @@ import numpy as np
 from smoothing import export
 from smoothing.analysis.comparison import Compared, compare_series, in_order
 from smoothing.analysis.model import Model
+from smoothing.analysis.table import PLACE
 from smoothing.commands import inputs, measuring, modelling
 from smoothing.commands.figure_flags import FIGURE_KINDS, look
 from smoothing.commands.outputs import OTHER_TABLES, Outputs
@@ -97,12 +98,14 @@ def fit_one(
         model = modelling.with_places(model, next(iter(series.datasets.values())), options)
         compared = compare_series(series, model, options.shared, **modelling.amount(options))
     compared = replace(compared, measures=measuring.request(options, compared.axes))
+    if faults := compared.common_faults:
+        raise InputError(faults[0])
     axes, rows, measured = compared.axes, compared.figures(), compared.measure_columns
     for row in rows:
         row |= {
             name: position(axes, row[name]) for name in ("highest_x", "steepest_x") if row[name] is not None
         }
-        places = (column.key for column in measured if column.is_place and row[column.key] is not None)
+        places = (column.key for column in measured if column.kind == PLACE and row[column.key] is not None)
         row |= {key: measuring.exact_place(axes, row[key]) for key in places}
         if options.auto and (fit := compared.fits.get(row["series"])):
             row |= {"reasons": fit.reasons, "flags": modelling.chosen_flags(fit)}

@@ -1,22 +1,23 @@
 """From the flags for measuring to a request, and from its answers to JSON and lines of text."""
 
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from smoothing.analysis.comparison import Compared
-from smoothing.analysis.measure_options import MEASURES, OFF, Measures
+from smoothing.analysis.measure_options import DRAWN, MEASURES, OFF, TABLES, Measures
+from smoothing.analysis.measure_tables import MAKERS, asked_tables
 from smoothing.analysis.measures import Measured
 from smoothing.analysis.range_measures import fitted_ends
-from smoothing.commands.inputs import coordinate
+from smoothing.commands.inputs import place
 from smoothing.data.dataset import Dataset
 from smoothing.data.time_axis import minutes_ahead
 from smoothing.errors import InputError
-from smoothing.export.measure_tables import text_tables
 
-TABLE_NEEDS = {"measures": "between", "crossings": "crossings"}
+TABLE_NEEDS = {"measures": "between", "crossings": "crossings", "values": "read_at"}
 ROWS_LISTED = 50
 
 
@@ -41,6 +42,7 @@ def check(options: Namespace) -> None:
             "--baseline",
             options.baseline not in (None, OFF),
         ),
+        ("--measure-on", options.measure_on not in (None, DRAWN), "--season", options.season),
         ("--least-prominence", options.least_prominence is not None, "--peak-table", _lists_peaks(options)),
     ):
         if is_given and not is_there:
@@ -57,10 +59,12 @@ def _lists_peaks(options: Namespace) -> bool:
 
 def request(options: Namespace, dataset: Dataset) -> Measures:
     given = {name: getattr(options, option.argument) for name, option in MEASURES.items()}
-    words, flag = given["between"] or (), MEASURES["between"].flag
-    given["between"] = tuple(coordinate(flag, word, dataset.has_dates, dataset.zone) for word in words)
+    for name in ("between", "read_at"):
+        given[name] = tuple(place(MEASURES[name].flag, word, dataset.time) for word in given[name] or ())
     given["crossings"] = tuple(given["crossings"] or ())
     values = {name: value for name, value in given.items() if value is not None}
+    if options.read_at:
+        values |= {"derivative": options.derivative or 1, "simultaneous": options.simultaneous}
     return Measures(**values, peak_table=_lists_peaks(options))
 
 
@@ -73,29 +77,16 @@ def exact_place(dataset: Dataset, x: float) -> float | str:
     return str(shown.astype("M8[ms]")).removesuffix(".000") + zone
 
 
-def _placed(dataset: Dataset, row: Any, places: Sequence[str]) -> dict[str, Any]:
-    values = row._asdict() | {name: exact_place(dataset, getattr(row, name)) for name in places}
-    return values | {"x_stderr": float(dataset.scales.shown_x_error(row.x, row.x_stderr))}
-
-
 def figures(measured: Measured) -> dict[str, Any]:
-    """A key for each thing that was asked for."""
+    """Keys for each thing that was asked for."""
     asked, dataset, result = measured.request, measured.dataset, dict[str, Any]()
     if baseline := measured.baseline:
         result["baseline"] = {"use": asked.baseline, "width": baseline.width, "n": baseline.n}
     if asked.between:
         result["between"] = [exact_place(dataset, x) for x in fitted_ends(dataset, asked.between)]
-        for each in measured.over_range:
-            result[each.name] = {name: getattr(each, name) for name in ("label", "value", "stderr", "unit")}
-        result["range_notes"] = measured.range_notes
-    if asked.crossings:
-        result["crossing_order"] = asked.crossing_order
-        result["crossings"] = [
-            _placed(dataset, each, ("x", "x_low", "x_high")) for each in measured.crossings
-        ]
-    if asked.peak_table:
-        result["peak_table"] = [_placed(dataset, peak, ("x", "left", "right")) for peak in measured.peaks]
-        result["peak_units"] = measured.units
+    for name in asked.asked:
+        if TABLES[name].asked_by:
+            result |= MAKERS[name](measured).records(partial(exact_place, dataset))
     return result
 
 
@@ -103,22 +94,31 @@ def lines(measured: Measured) -> Iterator[str]:
     if baseline := measured.baseline:
         width = f"{baseline.width:.4g} {measured.dataset.length_unit}".strip()
         yield f"Baseline, {measured.request.baseline}: width = {width}, through {baseline.n:,} rows"
-    for title, headings, rows in text_tables(measured):
-        yield f"{title}:" + " none stands out from the band." * (not rows)
-        yield from _aligned(headings, rows)
-    peak_notes = measured.peak_notes if measured.request.peak_table else ()
-    yield from (f"Note: {note}" for note in (*measured.range_notes, *peak_notes))
+    for table in asked_tables(measured).values():
+        yield f"{table.title}:" + " none stands out from the band." * bool(table.if_empty and not table)
+        yield from _aligned(table.labels(), table.texts())
+        yield from (f"Note: {note}" for note in table.notes)
 
 
 def series_lines(compared: Compared) -> Iterator[str]:
-    if columns := [column for column in compared.measure_columns if column.texts is not None]:
-        rows = [
-            [name, *((column.texts or {}).get(name, "") for column in columns)] for name in compared.measured
-        ]
-        yield "Measured:"
-        yield from _aligned(["series", *(column.heading for column in columns)], rows)
-    notes = dict.fromkeys(note for each in compared.measured.values() for note in each.range_notes)
-    yield from (f"Note: {note}" for note in notes)
+    columns = [column for column in compared.measure_columns if column.label]
+    cells = [compared.cells[column.key] for column in columns]
+    rows = [
+        [name, *(own[name].text(0) if name in own else "" for own in cells)] for name in compared.measured
+    ]
+    yield "Measured:"
+    yield from _aligned(["series", *(column.label for column in columns)], rows)
+    told: dict[str, list[str]] = {}
+    for name in compared.measured:
+        for note in compared.measure_notes(name):
+            told.setdefault(note, []).append(name)
+    for note, names in list(told.items())[:ROWS_LISTED]:
+        whose = (
+            ""
+            if len(names) == len(rows)
+            else f" on {names[0]}" + f" and {len(names) - 1:,} more" * (len(names) > 1)
+        )
+        yield f"Note{whose}: {note}"
 
 
 def _aligned(headings: list[str], rows: list[list[str]]) -> Iterator[str]:

@@ -3,12 +3,14 @@
 import os
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import permutations
 from pathlib import Path
 
 from smoothing import export
 from smoothing.commands.atomic_files import STANDARD_OUTPUT, OutputError, identities, is_stream, write_whole
 from smoothing.errors import InputError
+from smoothing.export.measure_tables import measure_table
 
 LABEL_LETTERS = 120
 STEM_BYTES = 240  # of the usual 255, which leaves room for a copy's number and the suffix
@@ -19,6 +21,7 @@ OTHER_TABLES = {
     "measures": export.measures_table,
     "crossings": export.crossings_table,
     "peaks": export.peaks_table,
+    **{name: partial(measure_table, name) for name in ("rates", "values")},
 }
 
 

@@ -2,13 +2,14 @@
 
 from argparse import Namespace
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from smoothing.analysis.advice import advice_for
-from smoothing.analysis.analysis import shown_height
 from smoothing.analysis.cycle import Cycle, period_text
+from smoothing.analysis.measure_tables import features, rates
 from smoothing.analysis.options import KEYWORDS, PENALTIES, RULE_NAMES
 from smoothing.commands import measuring
 from smoothing.commands.modelling import chosen_flags, remedy_flags
@@ -69,16 +70,12 @@ def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
             for m, curves in analysis.order_criteria.items()
         ]
     if options.peaks:
-        result["features"] = [
-            shown_height(dataset, feature)._asdict()
-            | {"x_stderr": float(dataset.scales.shown_x_error(feature.x, feature.x_stderr))}
-            | {name: position(dataset, getattr(feature, name)) for name in ("x", "x_low", "x_high")}
-            for feature in analysis.features
-        ]
+        result |= features(analysis.measured).records(partial(position, dataset))
+    result |= rates(analysis.measured).records(partial(measuring.exact_place, dataset))
     if measures := measuring.figures(analysis.measured):
         result["measures"] = measures
-        if not options.json:
-            result["measure_lines"] = list(measuring.lines(analysis.measured))
+    if not options.json:
+        result["measure_lines"] = list(measuring.lines(analysis.measured))
     if options.diagnostics:
         result["autocorrelation"] = fit.autocorrelation().tolist()
     return result
@@ -178,7 +175,8 @@ def _findings(result: dict[str, Any]) -> Iterator[str]:
         x, low, high = (_text(feature[name]) for name in ("x", "x_low", "x_high"))
         what = "height" if feature["kind"] in ("peak", "trough") else "slope"
         value = f"{number(feature['value'], 4)} ± {number(feature['value_stderr'], 2)}"
-        yield f"{feature['kind'].capitalize()} at {x} (95%: {low} to {high}), {what} {value}"
+        of = {"trend": " of the trend", "fit": " with the season"}.get(feature.get("curve"), "")
+        yield f"{feature['kind'].capitalize()}{of} at {x} (95%: {low} to {high}), {what} {value}"
     yield from result.get("measure_lines", ())
     if lags := result.get("autocorrelation", [])[1 : LAGS_LISTED + 1]:
         listed, chance = ", ".join(f"{value:.2f}" for value in lags), 1.96 / result["n_fitted"] ** 0.5

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from smoothing.data.angles import unwrapped
 from smoothing.data.columns import numbers, x_columns, y_columns
 from smoothing.data.dataset import Dataset
+from smoothing.data.failed_series import failed_series
 from smoothing.data.names import Names
 from smoothing.data.reading.deferred import pd
 from smoothing.data.selection import Selection, select
@@ -45,6 +46,7 @@ class SeriesSet:
     outcomes: Mapping[str, Dataset | str]
     y_label: str
     notes: tuple[str, ...] = ()
+    losses: Mapping[str, str] = field(default_factory=dict)  # a note for each series that lost rows
 
     @property
     def datasets(self) -> dict[str, Dataset]:
@@ -175,7 +177,12 @@ def _column_series(
 def split_series(name: str, frame: pd.DataFrame, selection: Selection, grouping: Grouping) -> SeriesSet:
     """Raises ValueError for a wrong choice of columns, or if no series has any rows."""
     columns, usable = list(dict.fromkeys(grouping.columns or [selection.y])), set(y_columns(frame))
-    for column in (*columns, selection.weights, *selection.covariates):
+    failed = failed_series(frame) if len(columns) > 1 and not usable.issuperset(columns) else {}
+    for column in (
+        *(name for name in columns if name not in failed),
+        selection.weights,
+        *selection.covariates,
+    ):
         if column is not None and column not in usable:
             numbers(frame, column)  # says what is wrong with it
     if grouping.by is not None and grouping.by in (selection.x, *columns):
@@ -188,19 +195,28 @@ def split_series(name: str, frame: pd.DataFrame, selection: Selection, grouping:
     unnamed = np.count_nonzero(codes < 0)
     notes = [f"Rows left out for a missing “{grouping.by}”: {unnamed:,}."] * bool(unnamed)
     outcomes: dict[str, Dataset | str] = {}
+    losses, sizes = {}, np.bincount(codes[codes >= 0], minlength=len(labels))
     for column in counted("Reading the series", columns):
-        parts, own = _column_series(name, frame, replace(selection, y=column), codes, len(labels))
+        parts: Sequence[Dataset | str]
+        if column in failed:
+            parts, own = [failed[column]] * len(labels), tuple[str, ...]()
+        else:
+            parts, own = _column_series(name, frame, replace(selection, y=column), codes, len(labels))
         notes += [f"{column}: {note}" if len(columns) > 1 else note for note in own]
-        for label, part in zip(labels, parts, strict=True):
+        for label, part, size in zip(labels, parts, sizes, strict=True):
             title = f"{column}, {label}" if label and len(columns) > 1 else label or column
             while title in outcomes:
                 title += "′"
             outcomes[title] = part
+            if not isinstance(part, str) and len(part.x) < size:
+                losses[title] = " ".join(
+                    (f"Fitted {len(part.x):,} of {size:,} rows.", *own * (len(labels) == 1))
+                )
     if all(isinstance(each, str) for each in outcomes.values()):
         raise InputError(next(iter(outcomes.values())))
     units = {_unit(column) for column in columns}
     y_label = columns[0] if len(columns) == 1 else f"y {units.pop() if len(units) == 1 else ''}".strip()
-    return SeriesSet(outcomes, y_label, tuple(notes))
+    return SeriesSet(outcomes, y_label, tuple(notes), losses)
 
 
 def long_by(frame: pd.DataFrame, selection: Selection) -> str | None:
@@ -281,9 +297,10 @@ def _unit(name: str) -> str:
 
 
 def other_y_columns(frame: pd.DataFrame, selection: Selection, by: str | None = None) -> list[str]:
-    """Every column of numbers that has no other part in the fit."""
+    """Every column of numbers that has no other part in the fit, and those that should have held numbers."""
     used = (selection.x, selection.weights, by, *selection.covariates)
-    return [name for name in y_columns(frame) if name not in used]
+    series = {*y_columns(frame), *failed_series(frame)}
+    return [name for name in frame.columns if name in series and name not in used]
 
 
 def pooling_note(frame: pd.DataFrame, selection: Selection, remedies: tuple[str, str] = ("", "")) -> str:

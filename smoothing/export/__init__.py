@@ -4,10 +4,16 @@ from smoothing.analysis.analysis import Analysis
 from smoothing.export.code import equivalents, snippet
 from smoothing.export.figures import figure_bytes
 from smoothing.export.interactive import interactive_html
-from smoothing.export.measure_tables import crossings_table, measures_table, peaks_table, results_bytes
+from smoothing.export.measure_tables import (
+    crossings_table,
+    features_table,
+    measures_table,
+    peaks_table,
+    results_bytes,
+)
 from smoothing.export.report import report_html
 from smoothing.export.spreadsheets import table_bytes
-from smoothing.export.tables import coefficients_table, criteria_table, features_table, results_table
+from smoothing.export.tables import coefficients_table, criteria_table, results_table
 
 __all__ = [
     "Analysis",

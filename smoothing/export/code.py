@@ -21,7 +21,17 @@ from smoothing.solver.inputs.arrays import Array
 
 LISTED_UP_TO = 5000  # values; longer columns are packed
 WIDTH = 100
-MEASURED = ("baseline", "area", "mean_slope", "mean_rate", "trend_slope", "crossings", "peaks")
+MEASURED = (
+    "baseline",
+    "area",
+    "area_above_baseline",
+    "mean_slope",
+    "mean_rate",
+    "trend_slope",
+    "crossings",
+    "values",
+    "peaks",
+)
 UNPACK = '''
 
 def unpack(text):

@@ -13,10 +13,11 @@ from smoothing.analysis import palette
 from smoothing.analysis.analysis import Analysis
 from smoothing.analysis.comparison import MOST_BANDS, MOST_NAMED, Compared
 from smoothing.analysis.figure_sizes import USUAL_SIZE
+from smoothing.analysis.measure_options import TABLES
 from smoothing.analysis.series import SMALL, Shown
 from smoothing.data.reading.deferred import pd
 from smoothing.export.figures import HEIGHTS, figure_file
-from smoothing.export.measure_tables import asked_tables
+from smoothing.export.measure_tables import table_columns
 from smoothing.export.spreadsheets import table_bytes
 from smoothing.export.strokes import label_x, label_y, line, plain
 from smoothing.export.tables import Columns, named_frame, result_columns
@@ -60,8 +61,13 @@ def results_bytes(compared: Compared, kind: str, grid: int | None = None, shown:
     tables = {title: pd.concat(parts, ignore_index=True) for title, parts in sheets.items() if parts}
     if kind != "xlsx":
         return table_bytes(tables["Curves"], kind)
-    for title, make in asked_tables(compared.measures).items():
-        tables[title] = stacked_table(compared, make)
+    for name, own in compared.tables.items():
+        if name in compared.measured_pair:
+            own = own | {compared.pair_name(compared.pair): compared.measured_pair[name]}
+        elif not TABLES[name].asked_by:  # the summary has all of it
+            continue
+        if parts := [_named(series, table_columns(table, compared.axes)) for series, table in own.items()]:
+            tables[TABLES[name].sheet] = pd.concat(parts, ignore_index=True)
     return workbook_bytes({"Summary": summary_table(compared), **tables})
 
 

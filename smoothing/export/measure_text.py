@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from smoothing.analysis.analysis import Analysis
-from smoothing.analysis.measure_options import OFF, SUBTRACTED
+from smoothing.analysis.measure_options import OFF, SHOWN, SUBTRACTED, TREND
+from smoothing.analysis.measure_tables import values
 from smoothing.analysis.measures import fitted_levels
 from smoothing.analysis.range_measures import fitted_ends
 from smoothing.data.formats import number
@@ -11,19 +12,26 @@ from smoothing.data.formats import number
 AREA_POINTS = 100_001
 
 
+def _curve(analysis: Analysis, nu: int) -> str:
+    return "fit.trend" if analysis.measured.curve_name(nu) == TREND else "fit"
+
+
 def _range_lines(analysis: Analysis, above: str) -> Iterator[str]:
     scales = analysis.dataset.scales
     a, b = fitted_ends(analysis.dataset, analysis.measures.between).tolist()
     yield f"a, b = {a!r}, {b!r}"
-    if analysis.fit.has_season:
+    fit = _curve(analysis, 0)
+    if fit != _curve(analysis, 1):
         yield "trend_slope = fit.trend.mean_slope(a, b)"
     if not (scales.log_x or scales.log_y):
         if not scales.turn:
-            yield f"area = fit.integral(a, b{above})  # .value and .stderr"
-        yield f"mean_slope = fit.mean_slope(a, b{above})"
+            yield f"area = {fit}.integral(a, b{above})  # .value and .stderr"
+            if analysis.measures.baseline == SHOWN:
+                yield f"area_above_baseline = {fit}.integral(a, b, baseline=baseline)"
+        yield f"mean_slope = {fit}.mean_slope(a, b{above})"
         return
-    yield f"mean_rate = fit.mean_slope(a, b{above})  # .value and .stderr, on the scales of x and y"
-    curve = "fit(grid)" + " - baseline(grid)" * bool(above)
+    yield f"mean_rate = {fit}.mean_slope(a, b{above})  # .value and .stderr, on the scales of x and y"
+    curve = f"{fit}(grid)" + " - baseline(grid)" * bool(above)
     if scales.log_y:
         curve = f"10 ** {curve}" if scales.log_x else f"np.exp({curve})"
     yield f"grid = np.linspace(a, b, {AREA_POINTS:_})"
@@ -47,10 +55,13 @@ def script_lines(analysis: Analysis) -> Iterator[str]:
         nu = asked.crossing_order
         levels = [float(y) for level in asked.crossings for y in fitted_levels(dataset, level, nu)]
         yield f"levels = {levels!r}"
-        curve = "fit.trend" if nu and analysis.fit.has_season else "fit"
+        curve = _curve(analysis, nu)
         yield f"crossings = [each for level in levels for each in {curve}.crossings(level, nu={nu:d}{above})]"
+    if asked.read_at:
+        yield f"places = {[float(x) for x in values(analysis.measured).found]!r}"
+        yield f"values = {_curve(analysis, 0)}(places){' - baseline(places)' * bool(above)}"
     if asked.peak_table:
-        yield f"peaks = fit.peak_table({'baseline' * (asked.baseline != OFF)})"
+        yield f"peaks = {_curve(analysis, 0)}.peak_table({'baseline' * (asked.baseline != OFF)})"
         if share := asked.least_prominence:
             yield f"peaks = [peak for peak in peaks if peak.prominence >= {share!r} * peaks[0].prominence]"
 
@@ -74,8 +85,9 @@ def method_sentences(analysis: Analysis) -> Iterator[str]:
     if asked.crossings:
         yield f"A crossing is where {measured.crossed_by} passes from credibly one side of a level to the"
         yield "other, and its interval is the stretch in which the pointwise 95% band holds that level."
+        yield from measured.crossing_notes
     if asked.peak_table:
-        yield "Peaks that stand out from the band were ranked by prominence. Their heights, widths at half"
-        yield "height and areas are taken from the baseline."
+        yield f"Peaks{measured.of(0)} that stand out from the band were ranked by prominence."
+        yield "Their heights, widths at half height and areas are taken from the baseline."
         if share := asked.least_prominence:
             yield f"Those below {100 * share:.4g}% of the greatest prominence were left out."

@@ -7,14 +7,14 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from smoothing.analysis.advice import advice_for
-from smoothing.analysis.analysis import Analysis, shown_height
+from smoothing.analysis.analysis import Analysis
+from smoothing.analysis.measure_tables import asked_tables, features
 from smoothing.analysis.options import RULE_NAMES
+from smoothing.analysis.table import Table
 from smoothing.data.dataset import Dataset
 from smoothing.data.formats import number, supported
-from smoothing.data.units import with_unit
 from smoothing.export.code import equivalents
 from smoothing.export.figures import figure_bytes
-from smoothing.export.measure_tables import text_tables
 from smoothing.export.methods import methods_paragraph
 from smoothing.export.tables import coefficients_table
 
@@ -45,10 +45,10 @@ def _image(analysis: Analysis, description: str, *panels: str) -> str:
     return f'<img alt="{description}" src="data:image/svg+xml;base64,{svg}">'
 
 
-def _table(title: str, headings: Iterable[str], rows: Sequence[Iterable[str]]) -> str:
+def _table(title: str, headings: Iterable[str], rows: Sequence[Iterable[str]], if_empty: str = "") -> str:
     body = "".join(f"<tr>{_cells('td', row)}</tr>" for row in rows)
     table = f'<div class="table"><table><tr>{_cells("th", headings)}</tr>{body}</table></div>'
-    return _cells("h2", [title]) + (table if rows else "<p>None stands out.</p>")
+    return _cells("h2", [title]) + (table if rows else _cells("p", filter(None, [if_empty])))
 
 
 def _coefficients(analysis: Analysis) -> str:
@@ -57,16 +57,9 @@ def _coefficients(analysis: Analysis) -> str:
     return _table("Coefficients", ["Term", f"C{frame.columns[1][1:]} ± s.e."], rows) if rows else ""
 
 
-def _features(analysis: Analysis) -> str:
-    dataset, rows = analysis.dataset, []
-    for feature in (shown_height(dataset, each) for each in analysis.features):
-        size = supported(feature.value, feature.value_stderr)
-        sizes = (size, "") if feature.kind in ("peak", "trough") else ("", size)
-        rows.append((feature.kind.capitalize(), *analysis.measured.crossing_texts(feature), *sizes))
-    slope = with_unit(dataset.scales.derivative_name(1) or "Slope", dataset.derivative_unit(1))
-    height = with_unit("Height", dataset.y_unit)
-    headings = "Feature", dataset.shown_label, "95% interval", f"{height} ± s.e.", f"{slope} ± s.e."
-    return _table("Peaks and inflection points", headings, rows) if rows else ""
+def _measure(table: Table) -> str:
+    notes = _cells("p", table.notes)
+    return _table(table.title, table.labels(), table.texts(), table.if_empty) + notes
 
 
 def _other_programs(analysis: Analysis) -> str:
@@ -146,7 +139,7 @@ def report_html(analysis: Analysis) -> str:
         ),
         "<h2>Season</h2>" + _image(analysis, "One cycle of the season", "season") if fit.has_season else "",
         _coefficients(analysis),
-        *(_table(*table) for table in text_tables(analysis.measured)),
+        *(_measure(table) for name, table in asked_tables(analysis.measured).items() if name != "features"),
         "<h2>Residuals</h2>",
         _image(analysis, "The residuals' autocorrelation and normal quantiles", "diagnostics"),
         "<h2>Choice of λ</h2>",
@@ -156,7 +149,7 @@ def report_html(analysis: Analysis) -> str:
         else "",
         f"<h2>Methods</h2>{_cells('p', [methods_paragraph(analysis)])}",
         _other_programs(analysis),
-        _features(analysis),
+        _measure(turns) if (turns := features(analysis.measured)) else "",
         "</body></html>",
     ]
     return "\n".join(parts)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from smoothing.analysis.analysis import Analysis, shown_height
+from smoothing.analysis.analysis import Analysis
 from smoothing.data.reading.deferred import pd
 from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array, whole_number
@@ -193,24 +193,6 @@ def _draws(analysis: Analysis, x: Array, regressors: dict[str, Array]) -> Column
         )
     draws = analysis.dataset.scales.shown_y(analysis.fit.draws(x, analysis.shown.draws, columns=regressors))
     return [(f"{analysis.dataset.y_label} draw {k}", draw) for k, draw in enumerate(draws, start=1)]
-
-
-def features_table(analysis: Analysis) -> pd.DataFrame:
-    """Peaks and troughs with their heights, and inflection points with their slopes."""
-    dataset = analysis.dataset
-    features = [shown_height(dataset, feature) for feature in analysis.features]
-    x, low, high, x_stderr, value, value_stderr = np.reshape([row[1:] for row in features], (-1, 6)).T
-    name, unit = dataset.shown_label, f" ({dataset.time.unit}s)" if dataset.time else ""
-    return named_frame(
-        [
-            ("feature", np.array([feature.kind for feature in features], dtype=object)),
-            (name, dataset.shown(x)),
-            *_edges(f"{name} 95%", (dataset.shown(low), dataset.shown(high))),
-            (f"{dataset.x_label} stderr{unit}", dataset.scales.shown_x_error(x, x_stderr)),
-            ("height or slope", value),
-            ("height or slope stderr", value_stderr),
-        ]
-    )
 
 
 def coefficients_table(analysis: Analysis) -> pd.DataFrame:

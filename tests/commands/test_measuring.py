@@ -56,7 +56,7 @@ def test_every_output_measures_from_the_subtracted_baseline(capsys):
     assert [peak["area"] for peak in found["peak_table"]] == approx([AREA], rel=0.03)
 
     book = pd.read_excel("out.xlsx", sheet_name=None, engine="calamine")
-    assert list(book) == ["Results", "Range", "Crossings", "Peaks"]
+    assert list(book) == ["Results", "Range", "Crossings", "Peaks", "Rise and fall"]
     assert book["Results"]["trace fit less baseline"].to_numpy() == approx(PEAKS, abs=0.08)
     assert book["Range"].value[0] == approx(found["area"]["value"])
     assert list(book["Crossings"].t) == approx(places)
@@ -189,3 +189,55 @@ def test_the_request_has_each_declared_default():
 )
 def test_only_the_supported_digits_are_written(value, error, text):
     assert supported(value, error) == text
+
+
+def test_the_fastest_rise_and_fall_stand_in_every_summary(capsys):
+    slope = 8 * np.exp(-0.5) / 0.15
+    found = json.loads(run(capsys, "--y <b> --m 3 --json -o out.html -o out.xlsx")[1])
+    assert near(found["fastest_rise"], slope) and near(found["fastest_fall"], -slope)
+    assert [found[key]["x"] for key in ("fastest_rise", "fastest_fall")] == approx([3.85, 4.15], abs=0.01)
+    text = supported(found["fastest_fall"]["value"], found["fastest_fall"]["stderr"])
+    assert text in run(capsys, "--y <b> --m 3")[1] and text in Path("out.html").read_text(encoding="utf-8")
+    sheet = pd.read_excel("out.xlsx", sheet_name="Rise and fall", engine="calamine")
+    assert list(sheet.value) == approx([slope, -slope], rel=0.02)
+    found = json.loads(run(capsys, "--y growth --y-scale log --json")[1])
+    assert near(found["fastest_rise"], 0.5) and found["fastest_fall"] is None
+    assert found["fastest_rise"]["label"] == "Fastest relative rise"
+
+
+def test_every_measure_can_be_taken_on_the_trend(capsys):
+    y = 2 * T + 3 * np.exp(-(((T - 6) / 0.6) ** 2) / 2) + 3 * np.sin(4 * np.pi * T) + NOISE[0]
+    pd.DataFrame({"t": T, "y": y}).to_csv("run.csv", index=False)
+    asked = "--y y --season 0.5 --crossings 6 --between 1 2.25 --read-at 2.125"
+    drawn = measures(capsys, asked)
+    assert len(drawn["crossings"]) > 5 and drawn["crossings"][0]["curve"] == drawn["area"]["curve"] == "fit"
+    assert [drawn["values"][0][key] for key in ("value", "derivative")] == approx([7.25, 2], abs=0.1)
+    assert measures(capsys, f"{asked} --measure-on fit --read-at 2")["values"][1]["derivative"] == approx(
+        2 + 12 * np.pi, rel=0.01
+    )
+    trend = measures(capsys, f"{asked} --measure-on trend --peak-table -o out.py")
+    assert [(each["x"], each["curve"]) for each in trend["crossings"]] == [(approx(3, abs=0.01), "trend")]
+    assert near(trend["area"], 2.25**2 - 1) and trend["area"]["label"] == "Area of the trend"
+    assert trend["values"][0]["value"] == approx(4.25, abs=0.02)
+    assert [(each["x"], each["height"]) for each in trend["peak_table"]] == [approx((6, 3), abs=0.1)]
+    script = runpy.run_path("out.py")
+    assert (script["area"].value, *script["values"]) == approx((trend["area"]["value"], 4.25), abs=0.02)
+    assert "without --season" in run(capsys, "--y y --measure-on trend")[2]
+
+
+def test_a_shown_baseline_gives_the_area_from_zero_and_above_it(capsys):
+    found = measures(capsys, "--y trace --baseline shown --between 3 5")
+    assert near(found["area"], AREA + 6.4) and near(found["area_above_baseline"], AREA)
+    labels = [found[key]["label"] for key in ("area", "area_above_baseline")]
+    assert labels == ["Area from zero", "Area above the baseline"]
+
+
+@pytest.mark.parametrize(("gap", "blanked"), [((4, 8), True), ((5.9, 6.1), True), ((4, 8), False)])
+def test_a_crossing_within_a_gap_names_the_gap(capsys, gap, blanked):
+    t = T.round(2)
+    kept = (t <= gap[0]) | (t >= gap[1])
+    t = np.where(np.abs(t - gap[0]) < 0.015, gap[0], np.where(np.abs(t - gap[1]) < 0.015, gap[1], t))
+    pd.DataFrame({"t": t, "y": t + NOISE[0]})[kept].to_csv("run.csv", index=False)
+    out = run(capsys, "--y y --crossings 6" + " --longest-gap 0.1" * blanked)[1]
+    assert "The level 6 is crossed in the gap from {} to {}".format(*gap) in out
+    assert "none stands out" not in out

@@ -1,5 +1,6 @@
 """From a request to the scene of many series, by steps that are repeated only when their inputs change."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -7,8 +8,10 @@ from typing import Any
 import numpy as np
 
 from smoothing.analysis.comparison import Compared, compare_series
+from smoothing.analysis.measure_options import Measures
 from smoothing.analysis.series import SCREEN, Series
 from smoothing.analysis.step import Step
+from smoothing.analysis.table import Column
 from smoothing.dashboard.compare.scene import CompareRequest, CompareScene, Problem, Row
 from smoothing.dashboard.curve.composer import Composer
 from smoothing.dashboard.curve.summary import RULE_NAMES, length_suffix, model_phrases, scale_phrases
@@ -30,7 +33,7 @@ class CompareComposer:
         self.fits, self._named, self._scene = Step(_fits), Step(_named), Step(_scene)
 
     def scene(self, asked: CompareRequest) -> CompareScene:
-        compared = self._named(self.fits(asked.problem), asked.names)
+        compared = self._named(self.fits(asked.problem), asked.names, asked.measures)
         scene = replace(self._scene(asked.without_pair, compared), request=asked)
         pair = asked.pair
         if len(pair) != 2 or not all(name in compared.fits for name in pair):
@@ -39,9 +42,17 @@ class CompareComposer:
             return scene
         try:
             difference = compared.difference(pair[0], pair[1], medium=SCREEN)
+            paired = replace(compared, pair=pair).measured_pair
         except Exception as error:
             return replace(scene, pair=pair, notes=(*scene.notes, logged(error)))
-        return replace(scene, pair=pair, difference=difference)
+        cells = {cell.key: cell for table in paired.values() for cell in table.summary}
+        row = Row(
+            compared.pair_name(pair),
+            ("",) * (len(scene.headers) - len(texts := _texts(compared, cells))) + texts,
+            "",
+            False,
+        )
+        return replace(scene, pair=pair, difference=difference, difference_row=row)
 
 
 def _fits(problem: Problem) -> Compared:
@@ -55,8 +66,8 @@ def _fits(problem: Problem) -> Compared:
     return compare_series(series, problem.model, lam=fit.lam)
 
 
-def _named(compared: Compared, names: Names) -> Compared:
-    return replace(compared, series=compared.series.named(names))
+def _named(compared: Compared, names: Names, measures: Measures) -> Compared:
+    return replace(compared, series=compared.series.named(names), measures=measures)
 
 
 def _curves(compared: Compared, nu: int) -> dict[str, Series]:
@@ -69,8 +80,14 @@ def _curves(compared: Compared, nu: int) -> dict[str, Series]:
     return curves
 
 
+def _texts(compared: Compared, cells: Mapping[str, Column]) -> tuple[str, ...]:
+    """What was measured on one curve, in the order of the summary's columns."""
+    keys = (column.key for column in compared.measure_columns if column.label)
+    return tuple((cells[key].text(0) if key in cells else "") or "–" for key in keys)
+
+
 def _row(figures: dict[str, Any], compared: Compared) -> Row:
-    axes = compared.axes
+    axes, name = compared.axes, figures["series"]
 
     def place(x: float | None) -> str:
         if x is None or not axes.has_dates:
@@ -80,13 +97,12 @@ def _row(figures: dict[str, Any], compared: Compared) -> Row:
     cells = (
         number(figures["n"], 9),
         *(number(figures[name]) for name in ("width", "df", "sigma")),
-        *(
-            text
-            for name in ("highest", "steepest")
-            for text in (number(figures[name], 4), place(figures[f"{name}_x"]))
-        ),
+        number(figures["highest"], 4),
+        place(figures["highest_x"]),
+        *_texts(compared, {key: cells[name] for key, cells in compared.cells.items() if name in cells}),
     )
-    return Row(figures["series"], cells, figures["error"] or figures["warnings"], bool(figures["error"]))
+    words = figures["error"] or f"{figures['notes']} {figures['warnings']}".strip()
+    return Row(name, cells, words, bool(figures["error"]))
 
 
 def _summary(problem: Problem, compared: Compared) -> str:
@@ -117,6 +133,7 @@ def _notes(compared: Compared) -> tuple[str, ...]:
         *[f"Not fitted: {listed}."] * bool(failed),
         *[f"Series with a warning: {warned:,}. Open one for advice, and apply its model to all."]
         * bool(warned),
+        *(f"Not measured. {fault}" for fault in compared.common_faults),
         *notes[:NOTES_TOLD],
         *[f"Further notes on rows left out: {len(notes) - NOTES_TOLD:,}."] * (len(notes) > NOTES_TOLD),
     )
@@ -124,14 +141,14 @@ def _notes(compared: Compared) -> tuple[str, ...]:
 
 def _scene(asked: CompareRequest, compared: Compared) -> CompareScene:
     axes = compared.axes
-    slope = f"Steepest {compared.slope_name}"
+    labels = (each.label[:1].upper() + each.label[1:] for each in compared.measure_columns if each.label)
     at = f"at {axes.shown_label}"
     return CompareScene(
         request=asked,
         compared=compared,
         curves=_curves(compared, 0),
         derivatives=_curves(compared, asked.derivative),
-        headers=("n", f"Width{length_suffix(axes)}", "df", "σ̂", "Highest", at, slope, at),
+        headers=("n", f"Width{length_suffix(axes)}", "df", "σ̂", "Highest", at, *labels),
         rows=tuple(_row(figures, compared) for figures in compared.figures()),
         summary=_summary(asked.problem, compared),
         notes=_notes(compared),

@@ -1,5 +1,7 @@
 """The Compare section's files."""
 
+from dataclasses import replace
+
 from smoothing.analysis.series import Shown
 from smoothing.dashboard.compare.scene import CompareScene
 from smoothing.dashboard.session.downloads import File, file_name
@@ -10,7 +12,11 @@ FILES = {"series.xlsx": "Workbook", "series.csv": "Fits as CSV", "summary.csv": 
 
 
 def comparison_file(ending: str, scene: CompareScene) -> File:
-    (subject, kind), compared, nu = ending.split("."), scene.compared, scene.request.derivative
+    (subject, kind), compared, nu = (
+        ending.split("."),
+        replace(scene.compared, pair=scene.pair * bool(scene.difference)),
+        scene.request.derivative,
+    )
     if subject == "summary":
         content = table_bytes(summary_table(compared), kind)
     else:

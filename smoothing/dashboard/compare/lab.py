@@ -68,7 +68,8 @@ class CompareLab(Stage[CompareRequest, CompareScene]):
         problem = Problem(
             FileSource(table, selection), grouping, curve.model, amount, sigma, settings.shared_width
         )
-        return CompareRequest(problem, settings.derivative, tuple(settings.series_pair), settings.names())
+        pair, measures = tuple(settings.series_pair), Measures.of(settings)
+        return CompareRequest(problem, settings.derivative, pair, settings.names(), measures)
 
     def results(self, asked: CompareRequest, overtaken: Callable[[], bool]) -> Iterator[CompareScene]:
         with self._worker.needed_while(

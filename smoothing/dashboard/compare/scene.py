@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from smoothing.analysis.comparison import Compared
+from smoothing.analysis.measure_options import Measures
 from smoothing.analysis.model import Model
 from smoothing.analysis.series import Series
 from smoothing.dashboard.session.settings import Snapshot
@@ -34,6 +35,7 @@ class CompareRequest:
     derivative: int
     pair: tuple[str, ...]
     names: Names = field(default_factory=Names)
+    measures: Measures = field(default_factory=Measures)
 
     @property
     def without_pair(self) -> "CompareRequest":
@@ -62,6 +64,7 @@ class CompareScene:
     notes: tuple[str, ...]
     pair: tuple[str, ...] = ()
     difference: Series | None = None
+    difference_row: Row | None = None  # what was measured on it
 
     @property
     def fitted(self) -> int:

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from smoothing.analysis.analysis import shown_height
-from smoothing.analysis.measures import Measured
 from smoothing.analysis.model import Model
 from smoothing.analysis.scale_map import ScaleMap, holds_slopes, scale_map
 from smoothing.analysis.series import SCREEN, Picture, Series, even_grid
@@ -19,24 +18,8 @@ from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.session.settings import MEASURE_TABS
 from smoothing.data.dataset import Dataset
-from smoothing.data.scales import Scales
 from smoothing.solver import Smoother
 from smoothing.solver.choice.estimate import normal_reach
-from smoothing.solver.curve.model_advice import smoother_model
-from smoothing.solver.inputs.arrays import Array
-
-EVEN_PLACES = 5  # read until the visitor names some
-
-
-@dataclass(frozen=True, eq=False)
-class Features:
-    """The solver's peaks and inflection points in ascending x, and their marks on the fit."""
-
-    dataset: Dataset
-    rows: tuple[Any, ...]
-    turns: Series
-    bends: Series
-    held_back: bool  # whether the fit follows noise, so that a smoother model had to confirm each
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,18 +28,6 @@ class Profile:
 
     label: str
     series: Series
-
-
-@dataclass(frozen=True, eq=False)
-class Values:
-    """The fit and its derivative of order `nu` at chosen places, each with its standard errors if any."""
-
-    dataset: Dataset
-    outside: Array  # the chosen places that the data do not reach, in plot coordinates
-    nu: int
-    columns: tuple[tuple[Series, Array | None], ...]
-    simultaneous: bool
-    subtracted: bool  # whether the baseline is taken off
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,20 +46,17 @@ def inspector(lab: Lab) -> Follower:
 
     memory: dict[Hashable, Step[Any]] = {}
 
-    def measured(scene: Scene) -> Measured:
+    def measure(name: str, scene: Scene, inflections: bool) -> measuring.Listing:
         """It has the scene's baseline, and remembers the peaks while only their filter changes."""
         memory.update(scene.measured.memory)
-        return replace(scene.measured, memory=memory)
+        request = replace(scene.measured.request, inflections=inflections)
+        return measuring.listing(name, replace(scene.measured, request=request, memory=memory), scene.fit)
 
     orders, scales = Step(_orders), Step(map_of)
     looks: dict[str, Callable[..., object]] = {
         "autocorrelation": _autocorrelation,
         "quantiles": _quantiles,
-        "peaks": lambda scene: measuring.peaks(measured(scene)),
-        "range": lambda scene: measuring.over_range(measured(scene)),
-        "crossings": lambda scene: measuring.crossings(measured(scene)),
-        "features": _features,
-        "values": _values,
+        **{name: partial(measure, name) for name in MEASURE_TABS},
         "orders": lambda scene: orders(scene.smoother),
         "scales": lambda scene, *rest: scales(scene.dataset, scene.snapshot.model, scene.smoother, *rest),
         "width": _width,
@@ -99,8 +67,7 @@ def inspector(lab: Lab) -> Follower:
         """The tab, what it looks at, and the further arguments of its look."""
         settings, snapshot, tab = lab.settings, scene.snapshot, lab.settings.tab
         arguments = {
-            "features": (settings.inflections,),
-            "values": (tuple(settings.read_at), snapshot.shown.derivative, snapshot.shown.simultaneous),
+            **dict.fromkeys(MEASURE_TABS, (settings.inflections,)),
             "scales": (snapshot.window, holds_slopes(snapshot.shown) and scene.measured.subtracted is None),
             **dict.fromkeys(("width", "sigma"), (snapshot.window,)),
         }
@@ -115,7 +82,7 @@ def inspector(lab: Lab) -> Follower:
     follower = Follower(lab, lambda scene, topic: looks[topic[0]](scene, *topic[2]), topic)
     lab.param.watch(update, "scene")
     # On the scene that is showing, whatever fit is under way.
-    lab.settings.param.watch(update, ["tab", "inflections", "read_at"])
+    lab.settings.param.watch(update, ["tab", "inflections"])
     update()  # another section may have left a scene
     return follower
 
@@ -133,19 +100,6 @@ def _quantiles(scene: Scene) -> Series:
     return Series(expected[kept], observed[kept])
 
 
-def _features(scene: Scene, inflections: bool) -> Features:
-    fit, dataset = scene.fit, scene.dataset
-
-    def marks(features: tuple[Any, ...]) -> Series:
-        return measuring.on_curve(scene.measured, *measuring.places(features))
-
-    turns, bends = fit.peaks(), fit.inflections() if inflections and fit.m > 1 else ()
-    turns, bends = (tuple(f for f in found if not dataset.is_blank(f.x)) for found in (turns, bends))
-    rows = tuple(shown_height(dataset, f) for f in sorted(turns + bends, key=lambda f: f.x))
-    held_back = smoother_model(fit._problem, fit.df) is not None
-    return Features(dataset, rows, marks(turns), marks(bends), held_back)
-
-
 def _width(scene: Scene, zoom: tuple[float, float] | None) -> Profile:
     picture = Picture(scene.dataset, scene.fit, medium=SCREEN, zoom=zoom)
     return Profile(scene.dataset.with_length_unit("Width"), picture.widths)
@@ -155,29 +109,6 @@ def _sigma(scene: Scene, zoom: tuple[float, float] | None) -> Profile:
     dataset, x = scene.dataset, even_grid(scene.dataset, zoom)
     label = f"σ̂ of {dataset.scales.y_name('y')}" if dataset.scales.log_y else "σ̂"
     return Profile(label, Series(dataset.to_axis(x), dataset.blanked(x, scene.fit.sigma_at(x))))
-
-
-def _values(scene: Scene, chosen: tuple[float, ...], nu: int, simultaneous: bool) -> Values:
-    fit, dataset, under = scene.fit, scene.dataset, scene.measured.subtracted
-    even = np.linspace(dataset.x[0], dataset.x[-1], EVEN_PLACES)
-    spread = dataset.to_axis(dataset.x[np.searchsorted(dataset.x, even)])  # the data's own x are rounder
-    first, last = spread[[0, -1]]
-    asked = np.array(chosen) if chosen else np.unique(spread)
-    inside = (first <= asked) & (asked <= last) & ~dataset.is_blank(dataset.from_axis(asked))
-    places = asked[inside]
-    x = dataset.from_axis(places)
-
-    def column(order: int) -> tuple[Series, Array | None]:
-        floor = under(x, order) if under else 0.0
-        values, scales = fit(x, order) - floor, Scales() if order else dataset.scales
-        if not fit.has_band(order):
-            return Series(places, scales.shown_y(values)), None
-        low, high = fit.band(x, order, simultaneous=simultaneous)
-        band = scales.shown_band(values, (low - floor, high - floor))
-        return Series(places, scales.shown_y(values), band), scales.shown_error(values, fit.stderr(x, order))
-
-    columns = (column(0), column(nu)) if places.size else ()
-    return Values(dataset, asked[~inside], nu, columns, simultaneous, under is not None)
 
 
 def _orders(smoother: Smoother) -> Orders:

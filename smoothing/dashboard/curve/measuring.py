@@ -1,108 +1,65 @@
-"""The results of the Measure card's tabs: their tables as text, and their marks in plot coordinates."""
+"""The result of a tab of the Measure card: its table as text, and its marks in plot coordinates."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from smoothing.analysis.measures import PEAK_COLUMNS, Measured, Quantity
+from smoothing.analysis.measure_tables import MAKERS
+from smoothing.analysis.measures import Measured
 from smoothing.analysis.series import Series, Window
+from smoothing.analysis.table import Table
+from smoothing.solver import Fit, Peak
 from smoothing.solver.choice.estimate import normal_reach
 from smoothing.solver.curve.model_advice import smoother_model
-from smoothing.solver.inputs.arrays import Array
 
 MOST_LISTED = 400
 MARGIN = 0.3  # of a peak, on each side, when it is zoomed to
 
-Texts = tuple[str, ...]
-
 
 @dataclass(frozen=True, eq=False)
-class Peaks:
-    """Of `total` peaks, `passed` pass the filter. The first of those have `rows`, each with its zoom."""
+class Listing:
+    """`texts` and `marks` are those of the table's first rows."""
 
-    headers: Texts
-    rows: tuple[Texts, ...]
-    zooms: tuple[Window, ...]
-    limits: tuple[list[float], ...]  # of each area
+    name: str
+    measured: Measured
+    table: Table
+    texts: list[list[str]]
     marks: Series
-    passed: int
-    total: int
-    held_back: bool
-    notes: Texts
+    total: int  # before any filter
+    held_back: bool  # whether the fit follows noise, so that a smoother model had to confirm each peak
 
+    @property
+    def rows(self) -> Sequence[Any]:
+        return self.table.found[:MOST_LISTED]
 
-@dataclass(frozen=True, eq=False)
-class OverRange:
-    quantities: tuple[Quantity, ...]
-    notes: Texts
-
-
-@dataclass(frozen=True, eq=False)
-class Crossings:
-    """Each is marked on the curve, and at its level for the plot of the derivative of order `nu`."""
-
-    levels: tuple[float, ...]
-    nu: int
-    headers: Texts
-    rows: tuple[Texts, ...]
-    total: int
-    on_curve: Series
-    at_level: Series
-
-
-def on_curve(measured: Measured, x: Array, low: Array, high: Array) -> Series:
-    """Marks on the curve as it is drawn, each with a bar along x."""
-    dataset, under, y = measured.dataset, measured.subtracted, x
-    if x.size:
-        y = dataset.scales.shown_y(measured.fit(x) - (under(x) if under else 0.0))
-    return Series(dataset.to_axis(x), y, (dataset.to_axis(low), dataset.to_axis(high)))
-
-
-def places(features: tuple[Any, ...]) -> list[Array]:
-    """The x of each, and the two ends of its interval."""
-    return [np.array([getattr(each, name) for each in features]) for name in ("x", "x_low", "x_high")]
-
-
-def peaks(measured: Measured) -> Peaks:
-    dataset, fit, passed = measured.dataset, measured.fit, measured.peaks
-    listed, units = passed[:MOST_LISTED], measured.units
-
-    x, reach = np.array([(peak.x, normal_reach(0.95) * peak.x_stderr) for peak in listed]).reshape(-1, 2).T
-
-    def zoom(peak: Any) -> Window:
-        margin = MARGIN * (peak.right - peak.left)
-        ends = np.clip([peak.left - margin, peak.right + margin], *dataset.x[[0, -1]])
+    def limits(self, peak: Peak, margin: float = 0.0) -> Window:
+        dataset, more = self.measured.dataset, margin * (peak.right - peak.left)
+        ends = np.clip([peak.left - more, peak.right + more], *dataset.x[[0, -1]])
         low, high = dataset.to_axis(ends).tolist()
         return low, high
 
-    return Peaks(
-        headers=tuple(f"{label}\n{units[name]}" for name, label in PEAK_COLUMNS.items()),
-        rows=tuple(tuple(measured.peak_texts(peak).values()) for peak in listed),
-        zooms=tuple(map(zoom, listed)),
-        limits=tuple(dataset.to_axis(np.array([peak.left, peak.right])).tolist() for peak in listed),
-        marks=on_curve(measured, x, x - reach, x + reach),
-        passed=len(passed),
-        total=len(measured.all_peaks),
-        notes=measured.peak_notes,
-        held_back=smoother_model(fit._problem, fit.df) is not None,
-    )
+    @property
+    def zooms(self) -> list[Window]:
+        return [self.limits(peak, MARGIN) for peak in self.rows] if self.name == "peaks" else []
 
 
-def over_range(measured: Measured) -> OverRange:
-    return OverRange(measured.over_range, measured.range_notes)
+def _marks(measured: Measured, rows: Sequence[Any]) -> Series:
+    """On the curve as it is drawn, each with a bar along x for its 95% interval if it has one."""
+    places = []
+    for row in rows:
+        if (x := getattr(row, "x", None)) is not None:
+            reach = normal_reach(0.95) * getattr(row, "x_stderr", 0.0)
+            places.append((x, getattr(row, "x_low", x - reach), getattr(row, "x_high", x + reach)))
+    (x, low, high), dataset, under = np.reshape(places, (-1, 3)).T, measured.dataset, measured.subtracted
+    y = dataset.scales.shown_y(measured.curve(0)(x) - (under(x) if under else 0.0)) if x.size else x
+    return Series(dataset.to_axis(x), y, (dataset.to_axis(low), dataset.to_axis(high)))
 
 
-def crossings(measured: Measured) -> Crossings:
-    dataset, request, found = measured.dataset, measured.request, measured.crossings
-    listed = found[:MOST_LISTED]
-    marks = on_curve(measured, *places(listed))
-    return Crossings(
-        levels=request.crossings,
-        nu=request.crossing_order,
-        headers=("Crossing", measured.crossed_by, dataset.shown_label, "95% interval"),
-        rows=tuple((c.kind.capitalize(), f"{c.value:.10g}", *measured.crossing_texts(c)) for c in listed),
-        total=len(found),
-        on_curve=marks,
-        at_level=Series(marks.x, np.array([crossing.value for crossing in listed]), marks.band),
-    )
+def listing(name: str, measured: Measured, fit: Fit) -> Listing:
+    table = MAKERS[name](measured)
+    held_back = name in ("peaks", "features") and smoother_model(fit._problem, fit.df) is not None
+    marks = _marks(measured, table.found[:MOST_LISTED])
+    total = len(measured.all_peaks if name == "peaks" else table)
+    return Listing(name, measured, table, table.texts(MOST_LISTED), marks, total, held_back)

@@ -8,7 +8,7 @@ from typing import Any
 import param
 
 from smoothing.analysis.figure_sizes import LETTERS_HELP, SIZE_HELP, SIZES, USUAL_SIZE
-from smoothing.analysis.measure_options import MEASURES, Measures
+from smoothing.analysis.measure_options import MEASURES, TABLES, Measures
 from smoothing.analysis.model import Model
 from smoothing.analysis.options import OPTIONS, SETTINGS, Kind
 from smoothing.analysis.overlay import Overlay
@@ -40,7 +40,7 @@ from smoothing.solver.surface.smoother import METHODS
 
 FILE = "file"
 MANUAL = "manual"
-MEASURE_TABS = ("peaks", "range", "crossings", "values", "features")  # these open the Measure card
+MEASURE_TABS = tuple(TABLES)  # these open the Measure card
 TABS = (
     "residuals",
     "autocorrelation",
@@ -171,7 +171,7 @@ class Settings(param.Parameterized):
             inclusive_bounds=(False, True),
             doc="Draw and export no curve between two points that are further apart than this.",
         )
-        read_at = param.List([], item_type=float, doc="Where to read the fit. Part several with semicolons.")
+
         window = param.Range(None, doc="The range of x that is zoomed to, or None for all of it.")
         x_name = param.String(None, allow_None=True, doc=NAME_HELP["x_name"])
         x_unit = param.String(None, allow_None=True, doc=NAME_HELP["x_unit"])
@@ -243,6 +243,8 @@ class Settings(param.Parameterized):
 
     vars().update({name: option_parameter(option) for name, option in MEASURES.items()})
     between: list[float]
+    read_at: list[float]
+    measure_on: str
     crossings: list[float]
     crossing_order: int
     baseline: str
@@ -429,7 +431,7 @@ class Settings(param.Parameterized):
             window=self.window,
             tab=self.tab,
             names=self.names(),
-            measures=replace(Measures.of(self), peak_table=self.tab == "peaks" and self.y_scale == "linear"),
+            measures=Measures.of(self),
         )
 
 

@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
 from smoothing.data.reading.body import Body, find_body
-from smoothing.data.reading.cells import TEXT, TIME, count_values, kinds_of
+from smoothing.data.reading.cells import NUMBER, TEXT, TIME, count_values, kinds_of
 from smoothing.data.reading.grid import Grid
 from smoothing.data.reading.header import Header, find_header, unique_names
 from smoothing.data.reading.markers import marker_rows
+from smoothing.data.reading.name_forms import name_forms
 from smoothing.data.reading.runs import tell_runs_apart
 from smoothing.data.reading.sections import Section, choose_section, find_sections
 from smoothing.data.reading.table import Findings, counted, quoted
@@ -65,8 +66,11 @@ def lay_out(
     if may_turn and _runs_across(header.names) and all(kinds_of(row[:1]) == TEXT for row in rows):
         findings.notes.append("Time runs across the file, so each of its rows became a column.")
         return Layout(_turned(header.names, rows), [], body.rows, (header.row or 0) + 1)
-    cells = [[row[j] if j < len(row) else "" for row in rows] for j in range(body.width)]
-    names = (header.names + [""] * body.width)[: body.width]
+    forms, width = name_forms(header.names[: body.width]), body.width
+    while name_forms(header.names[width : width + 1]) & forms:  # the last of many series may be empty
+        width += 1
+    cells = [[row[j] if j < len(row) else "" for row in rows] for j in range(width)]
+    names = (header.names + [""] * width)[:width]
     positions = _table_columns(cells, names, findings)
     given = [names[j] for j in positions]
     if len(set(filter(None, given))) < sum(map(bool, given)):
@@ -100,7 +104,12 @@ def _table_columns(cells: list[list[str]], names: list[str], findings: Findings)
             findings.notes.append(f"Left out the labels beside the table, from {quoted(first)} on.")
         else:
             kept += group
-    if empty := [name for name, count in zip(names, counts, strict=True) if name and not count]:
+    forms = name_forms(names[j] for j in kept)
+    numbers = {j for j in kept if names[j] and NUMBER in kinds_of(cells[j][:1])} if 0 in counts else set()
+    blank = [j for j, count in enumerate(counts) if names[j] and not count]
+    # An empty one among many series stays, so that their summary has a row for it.
+    kept = sorted(kept + [j for j in blank if name_forms([names[j]]) & forms or {j - 1, j + 1} <= numbers])
+    if empty := [names[j] for j in blank if j not in kept]:
         findings.notes.append(f"Left out {counted(len(empty), 'empty column')}, such as {quoted(empty[0])}.")
     return kept or [j for group in groups for j in group]
 

@@ -144,7 +144,7 @@ def test_with_a_season_the_crossings_of_the_trends_slope_are_marked_on_its_plot(
     page = Page(tab="crossings")
     y = 1 - (X - 6) ** 2 / 10 + np.sin(2 * np.pi * X) + np.random.default_rng(0).normal(0, 0.02, X.size)
     page.lab.session.load("cycle.csv", pd.DataFrame({"t": X, "v": y}).to_csv(index=False).encode())
-    page.settings.param.update(season=1.0, crossings=[0.0], crossing_order=1)
+    page.settings.param.update(tab="crossings", season=1.0, crossings=[0.0], crossing_order=1)
     assert page.drawn("rate crossings")["x"] == pytest.approx([6], abs=0.1)
     with pytest.raises(ValueError, match=re.escape(WHAT_CURVE)):  # a heading that the sidebar has
         exports.coefficients_file("csv", page.lab.scene)
@@ -173,7 +173,7 @@ def test_a_subtracted_baseline_leaves_the_plot_the_frames_and_the_pointer_alike(
     assert page.settings.through == pytest.approx([9, 14.5], abs=0.05)
     assert page.drawn("through")["y"] == pytest.approx([0], abs=0.01)
     lab.leave_out((6, 8), (4, 6))
-    assert page.settings.excluded == np.flatnonzero(Y - DRIFT > 4).tolist()
+    assert page.settings.excluded_in["v"] == np.flatnonzero(Y - DRIFT > 4).tolist()
 
 
 def test_the_frames_of_a_trend_are_less_the_baseline_too():
@@ -252,3 +252,33 @@ def test_a_pointed_date_is_rounded_to_a_day_or_a_minute():
     day = 86_400_000
     assert pointing.rounded(3.4 * day, day, dates=True) == 3 * day
     assert pointing.rounded(3 * day + 70_000, 100_000, dates=True) == 3 * day + 60_000
+
+
+def test_the_trend_of_co2_is_measured_and_each_figure_names_its_curve():
+    page = Page()
+    page.lab.choose_data(source="co2")
+    year = {"day": 365.25, "year": 1.0, "month": 12.0}[page.lab.scene.dataset.time.unit]
+    page.settings.param.update(season=year, tab="values", rule="reml", noise_model="ar1", rho=0.7)
+    page.send("read_at", "1987-08-01")
+    assert "Fit with its season" in page.html and "of the trend ± s.e." in page.html
+    plotted = np.interp(
+        page.settings.read_at[0], page.drawn("derivative")["x"], page.drawn("derivative")["y"]
+    )
+    assert value(page.rows()[0][3]) == pytest.approx(plotted, rel=0.05) and plotted > 0
+    page.settings.param.update(tab="crossings", crossings=[350.0])
+    assert len(page.rows()) > 2 and "with the season" in page.html
+    page.send("measure_on", "trend")
+    (row,) = page.rows()
+    assert "the trend’s" in page.html and abs(pd.Timestamp(row[2]) - pd.Timestamp("1987-11-30")).days < 15
+    assert page.drawn("crossings")["y"] == pytest.approx([350])
+    assert read_link(write_link(page.settings.values())).values["measure_on"] == "trend"
+    table = pd.read_csv(io.BytesIO(exports.crossings_file("csv", page.lab.scene)[1]))
+    assert list(table.curve) == ["trend"]
+
+
+def test_the_fastest_rise_and_fall_are_listed_and_marked():
+    page = Page(tab="rates", m=3)
+    slope = 5 * np.exp(-0.5) / 0.12
+    assert [row[0] for row in page.rows()] == ["Fastest rise", "Fastest fall"]
+    assert [value(row[1]) for row in page.rows()] == pytest.approx([0.5 + slope, 0.5 - slope], rel=0.03)
+    assert page.drawn("bends")["x"] == pytest.approx([6.88, 7.12], abs=0.01)

@@ -15,7 +15,8 @@ from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.suggestions import Suggester
 from smoothing.dashboard.curve.summary import summary
 from smoothing.dashboard.session.saved_work import Work, read_work, write_work
-from smoothing.dashboard.views.curve.feature_list import HELD_BACK, FeatureList
+from smoothing.dashboard.views.curve.feature_list import FeatureList
+from smoothing.dashboard.views.curve.measure_panes import HELD_BACK
 from smoothing.dashboard.views.curve.model_controls import ModelControls
 from smoothing.dashboard.views.curve.suggestion_card import HEIGHT, WIDTH, SuggestionCard
 from smoothing.dashboard.views.widgets.lazy_section import SectionToggle
@@ -185,4 +186,4 @@ def test_the_peaks_say_when_some_are_held_back(column, held_back):
     follower, view = inspector(lab), FeatureList(lab)
     lab.settings.tab = "features"
     view.show(follower.result)
-    assert (HELD_BACK in view.items[1].html) == held_back
+    assert (HELD_BACK in view.items[0].html) == held_back

@@ -21,6 +21,9 @@ def summary_table(scene: CompareScene | None, colors: Mapping[str, str]) -> str:
     head = "".join(f'<th scope="col">{escape(text)}</th>' for text in ("Series", *scene.headers))
     head += '<th scope="col" class="words">Notes</th>'
     body = "".join(_row(row, colors.get(row.name)) for row in rows)
+    if pair := scene.difference_row:
+        cells = "".join(f"<td>{escape(cell)}</td>" for cell in (*pair.cells, ""))
+        body += f'<tr><th scope="row">{escape(pair.name)}</th>{cells}</tr>'
     table = f'<table aria-label="Summary"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
     top = form.group("top", "<h2>Summary</h2>", form.paragraph(hint, "credit"))
     return top + form.group("scroll", table)

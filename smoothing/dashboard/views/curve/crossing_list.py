@@ -1,8 +1,8 @@
 """Where the curve, or a derivative, crosses the levels that the visitor types."""
 
 from smoothing.analysis.measure_options import MEASURES
-from smoothing.dashboard.curve.measuring import Crossings
-from smoothing.dashboard.views.curve.measure_panes import MeasurePanes, cut_short
+from smoothing.dashboard.curve.measuring import Listing
+from smoothing.dashboard.views.curve.measure_panes import MeasurePanes, listed
 from smoothing.dashboard.views.widgets import form
 
 LEVELS, ORDER = MEASURES["crossings"], MEASURES["crossing_order"]
@@ -10,8 +10,6 @@ CROSSERS = ("The curve", "Its slope", "2nd derivative", "3rd derivative", "4th d
 
 
 class CrossingList(MeasurePanes):
-    shows = Crossings
-
     def act(self, field: str, text: str) -> None:
         if field == ORDER.setting:  # the plot below the fit then shows what crosses
             self.settings.param.update(
@@ -34,10 +32,7 @@ class CrossingList(MeasurePanes):
             form.select(ORDER.setting, ORDER.label, ORDER.help, orders, str(settings.crossing_order)),
         )
 
-    def found(self, crossings: Crossings) -> str:
-        if not crossings.levels:
+    def found(self, result: Listing) -> str:
+        if not result.measured.request.crossings:
             return form.paragraph("Type a level, such as half of a rise, a threshold, or 0 for the slope.")
-        if not crossings.rows:
-            return form.paragraph("No crossing stands out from the band.")
-        table = form.table("Crossings", crossings.headers, crossings.rows)
-        return table + cut_short(len(crossings.rows), crossings.total)
+        return listed(result)

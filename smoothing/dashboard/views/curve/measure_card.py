@@ -2,25 +2,29 @@
 
 from typing import Any
 
+from smoothing.analysis.measure_options import TABLES
 from smoothing.dashboard.curve.followers import Follower
 from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.measuring import Listing
 from smoothing.dashboard.session.settings import Settings
 from smoothing.dashboard.views.curve.crossing_list import CrossingList
 from smoothing.dashboard.views.curve.feature_list import FeatureList
+from smoothing.dashboard.views.curve.measure_panes import MeasurePanes
 from smoothing.dashboard.views.curve.peak_table import PeakTable
 from smoothing.dashboard.views.curve.range_table import RangeTable
 from smoothing.dashboard.views.curve.value_list import ValueList
 from smoothing.dashboard.views.plots.layers import card
 from smoothing.dashboard.views.widgets import form
 
-# Each of `settings.MEASURE_TABS`: its name, its view, and what it says while it has no result.
-TABS: dict[str, tuple[str, Any, str]] = {
-    "peaks": ("Peaks", PeakTable, "Measuring peaks…"),
-    "range": ("Area and slope", RangeTable, ""),
-    "crossings": ("Crossings", CrossingList, ""),
-    "values": ("Values", ValueList, ""),
-    "features": ("Turning points", FeatureList, "Looking for peaks and troughs…"),
+# The measures that have fields of their own. Any other is listed by `MeasurePanes`.
+VIEWS: dict[str, type[MeasurePanes]] = {
+    "peaks": PeakTable,
+    "range": RangeTable,
+    "crossings": CrossingList,
+    "values": ValueList,
+    "features": FeatureList,
 }
+SLOW = {"peaks": "Measuring peaks…", "features": "Looking for peaks and troughs…"}
 
 
 class MeasureCard:
@@ -41,33 +45,33 @@ class MeasureCard:
 
     def _show(self, *_: object) -> None:
         tab, result = self._lab.settings.tab, self._inspector.result
-        self.card.visible = tab in TABS
-        if tab not in TABS:
+        self.card.visible = tab in TABLES
+        if tab not in TABLES:
             return
         added = []
         if self._top is None:
             self._top = form.Form(self._choose, sizing_mode="stretch_width", margin=0)
             added.append(self._top)
         if tab not in self._views:
-            self._views[tab] = TABS[tab][1](self._lab)
+            self._views[tab] = VIEWS.get(tab, MeasurePanes)(self._lab)
             added += self._views[tab].items
         for name, view in self._views.items():
             for pane in view.items:
                 pane.visible = name == tab
         view = self._views[tab]
-        view.show(result if isinstance(result, view.shows) else None)
+        view.show(result if isinstance(result, Listing) and result.name == tab else None)
         self._show_top()
         if added:
             self.card.extend(added)
 
     def _show_top(self, *_: object) -> None:
         tab, inspector = self._lab.settings.tab, self._inspector
-        if self._top is None or tab not in TABS:
+        if self._top is None or tab not in TABLES:
             return
         tabs = form.tabs(
-            "What to measure", {name: TABS[name][0] for name in self._lab.settings.measure_tabs}, tab
+            "What to measure", {name: TABLES[name].tab for name in self._lab.settings.measure_tabs}, tab
         )
-        waiting = "Stopped." if self._lab.stopped else TABS[tab][2]
+        waiting = "Stopped." if self._lab.stopped else SLOW.get(tab, "")
         state = form.paragraph(waiting if inspector.result is None and not inspector.error else "", "wide")
         close = form.group("small", form.button("shut", "Close", attributes='aria-label="Close Measure"'))
         fault = form.group("top", form.fault(inspector.error)) if inspector.error else ""

@@ -6,10 +6,11 @@ import numpy as np
 from bokeh.plotting import figure
 
 from smoothing.analysis import palette
+from smoothing.analysis.measure_options import Measures
+from smoothing.analysis.series import Series
 from smoothing.dashboard.curve.followers import Follower
-from smoothing.dashboard.curve.inspection import Features
 from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.curve.measuring import Crossings, Peaks
+from smoothing.dashboard.curve.measuring import Listing
 from smoothing.dashboard.views.plots.layers import Layer, Places, plain, stroke_each
 from smoothing.dashboard.views.plots.on_demand import OnDemand
 
@@ -50,19 +51,35 @@ class MeasureMarks:
 
     def _show(self, *_: object) -> None:
         result, settings, scene = self._inspector.result, self._lab.settings, self._lab.scene
-        features = result if isinstance(result, Features) else None
-        self._turns.show(features and features.turns)
-        self._bends.show(features and features.bends)
-        self._summits.show(result.marks if isinstance(result, Peaks) else None)
+        result = result if isinstance(result, Listing) else None
+        name, marks = (result.name, result.marks) if result else ("", None)
+        is_turn = np.array(
+            [getattr(row, "kind", "") in ("peak", "trough") for row in result.rows] if result else []
+        )
+        self._turns.show(_some(marks, is_turn) if marks and name == "features" else None)
+        self._bends.show(_some(marks, is_turn == 0) if marks and name in ("features", "rates") else None)
+        self._summits.show(marks if name == "peaks" else None)
         ends = settings.between if settings.tab == "range" and len(settings.between) == 2 else None
-        if isinstance(result, Peaks) and settings.window in result.zooms:
-            ends = result.limits[result.zooms.index(settings.window)]
+        if result and settings.window in (zooms := result.zooms):
+            ends = list(result.limits(result.rows[zooms.index(settings.window)]))
         self._range.show(ends)
 
-        crossings = result if isinstance(result, Crossings) and result.levels else None
-        self._crossings.show(crossings and crossings.on_curve)
-        self._levels.show(crossings.levels if crossings and not crossings.nu else None)
-        nu = scene.snapshot.shown.derivative if scene else None
-        drawn = crossings if crossings and crossings.nu == nu else None
-        self._rates.show(drawn and drawn.levels)
-        self._rate_crossings.show(drawn and drawn.at_level)
+        asked = result.measured.request if result and name == "crossings" else Measures()
+        self._crossings.show(marks if asked.crossings else None)
+        self._levels.show(asked.crossings if asked.crossings and not asked.crossing_order else None)
+        drawn = None
+        if (
+            result
+            and marks
+            and scene
+            and asked.crossings
+            and asked.crossing_order == scene.snapshot.shown.derivative
+        ):
+            drawn = Series(marks.x, np.array([row.value for row in result.rows]), marks.band)
+        self._rates.show(drawn and asked.crossings)
+        self._rate_crossings.show(drawn)
+
+
+def _some(marks: Series, kept: np.ndarray) -> Series:
+    kept = kept.astype(bool)
+    return Series(marks.x[kept], marks.y[kept], marks.band and (marks.band[0][kept], marks.band[1][kept]))

@@ -1,23 +1,27 @@
 """What the Measure card's tabs share: fields beside results, and the baseline's own fields."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
-from smoothing.analysis.measure_options import MEASURES, OFF
+from smoothing.analysis.measure_options import MEASURES, OFF, TABLES
 from smoothing.analysis.measures import baseline_obstacle
 from smoothing.analysis.options import Option
 from smoothing.dashboard.curve.lab import Lab
+from smoothing.dashboard.curve.measuring import Listing
 from smoothing.dashboard.curve.summary import length_suffix
+from smoothing.dashboard.session.settings import Settings
 from smoothing.dashboard.views.widgets import form
-from smoothing.dashboard.views.widgets.setting_fields import option_value
+from smoothing.dashboard.views.widgets.setting_fields import option_field, option_value
+from smoothing.data.dataset import Dataset
 from smoothing.data.formats import number
 from smoothing.errors import logged
 
+HELD_BACK = "This fit follows the noise. Peaks that do not stand out from that noise are held back."
+ARIA_NAMES = {"range": "Area and mean slope", "features": "Peaks and inflection points"}
+
 
 class MeasurePanes:
-    """A tab gives `shows`, `asked` and `found`, and extends `act` for the fields that are its own."""
-
-    shows: type
+    """Lists a measure's table. A tab that has fields of its own extends `asked` and `act`."""
 
     def __init__(self, lab: Lab) -> None:
         self.lab, self.settings = lab, lab.settings
@@ -33,17 +37,14 @@ class MeasurePanes:
 
     def asked(self) -> str:
         """The markup of the fields."""
-        raise NotImplementedError
+        return ""
 
-    def found(self, result: Any) -> str:
+    def found(self, result: Listing) -> str:
         """The markup of the results."""
-        raise NotImplementedError
+        return listed(result)
 
     def act(self, field: str, text: str) -> None:
-        if field in ("baseline", "peak_direction"):
-            setattr(self.settings, field, text)
-        elif option := MEASURES.get(field):
-            setattr(self.settings, field, option_value(option, field, text))
+        set_measure(self.settings, self.lab.scene and self.lab.scene.dataset, field, text)
 
     def show(self, result: Any) -> None:
         self._result = result
@@ -64,7 +65,7 @@ class MeasurePanes:
     def _draw(self, *_: object) -> None:
         if self._form.visible:
             found = "" if self._result is None else self.found(self._result)
-            asked = form.group("asked", self.asked(), self._baseline())
+            asked = form.group("asked", self.asked(), measure_on(self.lab), self._baseline())
             self._form.html = form.group("panes", asked, form.group("found", form.fault(self._fault), found))
 
     def _baseline(self) -> str:
@@ -90,6 +91,35 @@ class MeasurePanes:
         return f'<div class="small keys" role="group" aria-label="{option.label}">{title}{keys}</div>'
 
 
-def cut_short(listed: int, total: int) -> str:
-    text = f"The first {listed:,} of {total:,} are listed. The exported table has all."
-    return form.paragraph(text) if listed < total else ""
+def set_measure(settings: Settings, dataset: Dataset | None, field: str, text: str) -> None:
+    """Take the report of the field of one of `MEASURES`."""
+    if option := MEASURES.get(field):
+        dates, zone = (dataset.has_dates, dataset.zone) if dataset else (False, None)
+        setattr(settings, field, option_value(option, field, text, dates, zone))
+
+
+def measure_on(lab: Lab) -> str:
+    """Its field, where a season gives a choice."""
+    has_season = lab.scene is not None and lab.scene.fit.has_season
+    return option_field(MEASURES["measure_on"], lab.settings.measure_on) * has_season
+
+
+def listed(result: Listing, keys: Iterable[tuple[str, bool]] = ()) -> str:
+    """The table and its notes. Its title shows where it has to say which curve was measured."""
+    table, count = result.table, len(result.texts)
+    notes = [*table.notes, *[HELD_BACK] * result.held_back]
+    if not count:
+        return "".join(map(form.paragraph, notes or [table.if_empty]))
+    notes += [f"The first {count:,} of {len(table):,} are listed. The exported table has all."] * (
+        count < len(table)
+    )
+    says_which = result.name == "crossings" or (
+        result.measured.has_season and bool(table.key) and result.name != "values"
+    )
+    title = form.paragraph(table.title) * says_which
+    name = ARIA_NAMES.get(result.name, TABLES[result.name].tab)
+    return (
+        title
+        + form.table(name, table.labels("{}\n{}"), result.texts, keys)
+        + "".join(map(form.paragraph, notes))
+    )

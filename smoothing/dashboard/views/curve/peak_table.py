@@ -3,10 +3,9 @@
 from smoothing.analysis.measure_options import MEASURES
 from smoothing.analysis.series import Window
 from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.curve.measuring import Peaks
+from smoothing.dashboard.curve.measuring import Listing
 from smoothing.dashboard.session import coordinates
-from smoothing.dashboard.views.curve.feature_list import HELD_BACK
-from smoothing.dashboard.views.curve.measure_panes import MeasurePanes, cut_short
+from smoothing.dashboard.views.curve.measure_panes import MeasurePanes, listed
 from smoothing.dashboard.views.widgets import form
 from smoothing.errors import InputError
 
@@ -14,8 +13,6 @@ FILTER = MEASURES["least_prominence"]
 
 
 class PeakTable(MeasurePanes):
-    shows = Peaks
-
     def __init__(self, lab: Lab) -> None:
         super().__init__(lab)
         self._zoom: Window | None = None  # that of the last row pressed
@@ -45,17 +42,12 @@ class PeakTable(MeasurePanes):
         back = form.button("back", "Zoom back", attributes="disabled" * (self.settings.window is None))
         return form.group("row small", field, back)
 
-    def found(self, peaks: Peaks) -> str:
-        notes = "".join(map(form.paragraph, (*peaks.notes, *[HELD_BACK] * peaks.held_back)))
-        if not peaks.rows:
-            return notes or form.paragraph("No peak stands out from the fit's band.")
-        keys = [(_key(zoom), zoom == self.settings.window) for zoom in peaks.zooms]
-        table = form.table("Peaks", peaks.headers, peaks.rows, keys)
-        count = f"{peaks.passed:,} of {peaks.total:,}" if peaks.passed < peaks.total else f"{peaks.total:,}"
-        told = (
-            f"{count} peak{'s' * (peaks.total > 1)}, measured from the baseline, ± s.e. Click a row to zoom."
-        )
-        return form.paragraph(told) + table + cut_short(len(peaks.rows), peaks.passed) + notes
+    def found(self, result: Listing) -> str:
+        passed, total = len(result.table), result.total
+        count = f"{passed:,} of {total:,}" if passed < total else f"{total:,}"
+        told = f"{count} peak{'s' * (total > 1)}, measured from the baseline, ± s.e. Click a row to zoom."
+        keys = [(_key(zoom), zoom == self.settings.window) for zoom in result.zooms]
+        return form.paragraph(told) * bool(passed) + listed(result, keys)
 
 
 def _key(zoom: Window | None) -> str:

@@ -1,17 +1,15 @@
 """The area and the mean slope over a range of x, which is dragged on the plot or typed."""
 
 from smoothing.analysis.measure_options import MEASURES
-from smoothing.dashboard.curve.measuring import OverRange
+from smoothing.dashboard.curve.measuring import Listing
 from smoothing.dashboard.session import coordinates
-from smoothing.dashboard.views.curve.measure_panes import MeasurePanes
+from smoothing.dashboard.views.curve.measure_panes import MeasurePanes, listed
 from smoothing.dashboard.views.widgets import form
 
 ENDS = ("from", "to")
 
 
 class RangeTable(MeasurePanes):
-    shows = OverRange
-
     def act(self, field: str, text: str) -> None:
         if field == "drag":
             self.lab.toggle_pointer("range")
@@ -42,9 +40,7 @@ class RangeTable(MeasurePanes):
         clear = form.button("clear", "Clear", attributes="disabled" * (not between))
         return form.group("row", *fields) + form.group("row small", drag, clear)
 
-    def found(self, result: OverRange) -> str:
-        if not result.quantities:
+    def found(self, result: Listing) -> str:
+        if not result.texts:
             return form.paragraph("Drag across the fit, or type two x, for the area and the mean slope.")
-        rows = ((each.label, each.text, each.unit) for each in result.quantities)
-        table = form.table("Area and mean slope", ("Over the range", "Value ± s.e.", "Unit"), rows)
-        return table + "".join(map(form.paragraph, result.notes))
+        return listed(result)
