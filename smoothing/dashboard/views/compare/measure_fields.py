@@ -3,11 +3,10 @@
 from smoothing.analysis.measure_options import MEASURES, OFF, TABLES
 from smoothing.dashboard.compare.lab import CompareLab
 from smoothing.dashboard.session.settings import Settings
-from smoothing.dashboard.views.curve.measure_panes import set_measure
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW
 from smoothing.dashboard.views.widgets.lazy_section import LazySection
-from smoothing.dashboard.views.widgets.setting_fields import option_field
+from smoothing.dashboard.views.widgets.setting_fields import option_field, set_measure
 from smoothing.errors import logged
 
 LISTS = ("peaks", "features")  # the measures that a choice of tab asks for

@@ -9,10 +9,8 @@ from smoothing.analysis.options import Option
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.measuring import Listing
 from smoothing.dashboard.curve.summary import length_suffix
-from smoothing.dashboard.session.settings import Settings
 from smoothing.dashboard.views.widgets import form
-from smoothing.dashboard.views.widgets.setting_fields import option_field, option_value
-from smoothing.data.dataset import Dataset
+from smoothing.dashboard.views.widgets.setting_fields import option_field, set_measure
 from smoothing.data.formats import number
 from smoothing.errors import logged
 
@@ -89,13 +87,6 @@ class MeasurePanes:
         )
         title = f"<span>{option.label}</span>"
         return f'<div class="small keys" role="group" aria-label="{option.label}">{title}{keys}</div>'
-
-
-def set_measure(settings: Settings, dataset: Dataset | None, field: str, text: str) -> None:
-    """Take the report of the field of one of `MEASURES`."""
-    if option := MEASURES.get(field):
-        dates, zone = (dataset.has_dates, dataset.zone) if dataset else (False, None)
-        setattr(settings, field, option_value(option, field, text, dates, zone))
 
 
 def measure_on(lab: Lab) -> str:

@@ -7,10 +7,12 @@ from typing import Any
 
 import param
 
+from smoothing.analysis.measure_options import MEASURES
 from smoothing.analysis.options import Kind, Option
 from smoothing.dashboard.session import coordinates
 from smoothing.dashboard.session.settings import Settings
 from smoothing.dashboard.views.widgets import form
+from smoothing.data.dataset import Dataset
 from smoothing.data.formats import number, parse_whole_number
 from smoothing.data.row_filter import WEIGHT_KINDS
 from smoothing.data.typed_lists import points_items
@@ -43,6 +45,13 @@ def set_from_field(settings: Settings, name: str, text: str) -> None:
     parameter = settings.param[name]
     readers: dict[type, Callable[[str], Any]] = {param.Boolean: bool, param.Integer: int, param.Number: float}
     setattr(settings, name, readers.get(type(parameter), str)(text))
+
+
+def set_measure(settings: Settings, dataset: Dataset | None, field: str, text: str) -> None:
+    """Take the report of the field of one of `MEASURES`."""
+    if option := MEASURES.get(field):
+        dates, zone = (dataset.has_dates, dataset.zone) if dataset else (False, None)
+        setattr(settings, field, option_value(option, field, text, dates, zone))
 
 
 def positive(text: str) -> float:
