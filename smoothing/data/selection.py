@@ -9,6 +9,7 @@ import numpy as np
 from smoothing.data.angles import unwrapped
 from smoothing.data.columns import ROW_NUMBER, checked_column, numbers, x_columns
 from smoothing.data.dataset import Dataset
+from smoothing.data.provenance import Provenance
 from smoothing.data.reading.deferred import pd
 from smoothing.data.row_filter import RowFilter
 from smoothing.data.scales import Scales
@@ -103,6 +104,7 @@ def select(name: str, frame: pd.DataFrame, selection: Selection) -> Dataset:
         covariates={column: values[order] for column, values in covariates.items()},
         table_rows=len(frame),
         longest_gap=selection.longest_gap,
+        provenance=Provenance.of(frame, (selection.x, selection.y, selection.weights, *covariates)),
     )
     return on_scales(dataset, scales)
 

@@ -14,6 +14,7 @@ from smoothing.data.columns import numbers, x_columns, y_columns
 from smoothing.data.dataset import Dataset
 from smoothing.data.failed_series import failed_series
 from smoothing.data.names import Names
+from smoothing.data.provenance import Provenance
 from smoothing.data.reading.deferred import pd
 from smoothing.data.selection import Selection, select
 from smoothing.errors import InputError, explain
@@ -51,6 +52,10 @@ class SeriesSet:
     @property
     def datasets(self) -> dict[str, Dataset]:
         return {name: each for name, each in self.outcomes.items() if not isinstance(each, str)}
+
+    @property
+    def provenance(self) -> Provenance:
+        return Provenance.joined(dataset.provenance for dataset in self.datasets.values())
 
     def named(self, names: Names) -> SeriesSet:
         """Under the user's names, of which y's stands for all the series."""

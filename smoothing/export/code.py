@@ -228,7 +228,7 @@ def many_snippet(compared: Compared) -> str:
     """A script, with the data inside it, that gives exactly these fits."""
     packed = any(len(dataset.x) > LISTED_UP_TO for dataset in compared.datasets.values())
     lines, stated = (
-        [*_opening(compared.axes, packed, compared.axes.provenance), "fits = {}"],
+        [*_opening(compared.axes, packed, compared.series.provenance), "fits = {}"],
         dict[str, Array](),
     )
     lines += ["measured = {}"] * (compared.measures != Measures())

@@ -68,7 +68,7 @@ def results_bytes(compared: Compared, kind: str, grid: int | None = None, shown:
             continue
         if parts := [_named(series, table_columns(table, compared.axes)) for series, table in own.items()]:
             tables[TABLES[name].sheet] = pd.concat(parts, ignore_index=True)
-    return workbook_bytes({"Summary": summary_table(compared), **tables})
+    return workbook_bytes({"Summary": summary_table(compared), **tables}, compared.series.provenance.doubts)
 
 
 def _panel(axes: Any, compared: Compared, nu: int) -> list[Any]:

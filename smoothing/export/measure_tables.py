@@ -34,4 +34,4 @@ def results_bytes(analysis: Analysis, kind: str, grid: int | None = None) -> byt
     if kind != "xlsx":
         return table_bytes(frame, kind)
     sheets = {TABLES[name].sheet: measure_table(name, analysis) for name in analysis.measures.asked}
-    return workbook_bytes({"Results": frame, **sheets})
+    return workbook_bytes({"Results": frame, **sheets}, analysis.dataset.provenance.doubts)

@@ -18,7 +18,7 @@ def comparison_file(ending: str, scene: CompareScene) -> File:
         scene.request.derivative,
     )
     if subject == "summary":
-        content = table_bytes(summary_table(compared), kind)
+        content = table_bytes(summary_table(compared), kind, compared.series.provenance.doubts)
     else:
         content = results_bytes(compared, kind, shown=Shown(nu))
     return file_name(scene.dataset.name, ending), content

@@ -185,6 +185,9 @@ class Lab(Stage[Snapshot, Scene]):
         is_compared = settings.series_columns is None or column in settings.series_columns
         return column == settings.y_column or (is_opened and is_compared)
 
+    def swap_axes(self) -> None:
+        self.choose_data(x_column=self.settings.y_column, y_column=self.settings.x_column)
+
     def choose_series(self, way: str, column: str | None) -> None:
         """Set `series_by` and `group_column`, and forget the series that were named by the last ones."""
         self.settings.param.update(series_by=way, group_column=column or None, series=None, series_pair=[])

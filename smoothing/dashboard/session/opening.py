@@ -18,7 +18,7 @@ from smoothing.data.covariance import Covariance, read_covariance
 from smoothing.data.selection import Selection
 from smoothing.data.site_columns import guess_site_columns
 from smoothing.data.sources import ExampleSource, FileSource
-from smoothing.data.uploads import ReadingOptions, Refusal, Upload
+from smoothing.data.uploads import ReadingOptions, Refusal, Upload, labelled
 from smoothing.errors import InputError
 from smoothing.solver import Smoother
 
@@ -86,8 +86,12 @@ def _carried_choice(upload: Upload, earlier: Upload, choice: Choice) -> Choice:
     """What still holds of `choice` when the same file is read in another way."""
     if upload.table.dialect.sheet != earlier.table.dialect.sheet:
         raise InputError("Another sheet is another table.")
+    moved = upload.options.cells != earlier.options.cells
+    turned = (upload.table.dialect.series_in == "rows") != (earlier.table.dialect.series_in == "rows")
+    if turned or (moved and not upload.table.dialect.header_row):
+        raise InputError("The same names now stand for other columns.")
     x, y = choice["x_column"], choice["y_column"]
-    if len(upload.frame) != len(earlier.frame):
+    if moved or len(upload.frame) != len(earlier.frame):
         choice = choice | afresh(Scope.SERIES) | {"excluded": []}
     # Older saved work holds as dates what is now read as durations.
     is_alike = upload.frame.attrs == earlier.frame.attrs
@@ -122,6 +126,6 @@ def open_table(
             choice = first_choice(upload)
             _check(FileSource(upload, Selection(choice["x_column"], choice["y_column"])))
     except ValueError as error:
-        yield Refusal(name, content, options, str(error), sheets)
+        yield Refusal(name, content, options, labelled(str(error)), sheets)
     else:
         yield upload, choice

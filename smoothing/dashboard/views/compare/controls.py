@@ -10,6 +10,7 @@ from smoothing.dashboard.compare.lab import CompareLab
 from smoothing.dashboard.curve.series_offer import SeriesFinder
 from smoothing.dashboard.session.downloads import Downloads, Maker
 from smoothing.dashboard.session.settings import BY_COLUMNS, BY_GROUP, BY_SWEEPS, CURVE, FILE, settings_of
+from smoothing.dashboard.views.files.ambiguities import doubts, settle
 from smoothing.dashboard.views.files.figure_controls import FigureControls
 from smoothing.dashboard.views.files.loader import Loader
 from smoothing.dashboard.views.files.offer_box import offer_box
@@ -48,7 +49,7 @@ class CompareControls:
         self._menu = partial(setting_menu, lab.settings)
         self._lab, self._downloads = lab, downloads
         self._finder = SeriesFinder(lab.curve)
-        loader = Loader(lab.session)
+        loader = self._loader = Loader(lab.session, lab.curve.swap_axes)
         self._form = form.Form(self._on_input, "compare_controls.css", **ROW)
         self._export = LazySection("Export", self._export_items, sticky=True)
         self.items = [heading("Data"), *loader.items, self._form, *self._export.items, loader.dialog.holder]
@@ -81,8 +82,15 @@ class CompareControls:
             "pair": lambda text: lab.choose_pair(int(index), text),
             "model": lambda _: setattr(settings, "section", CURVE),
             "download": self._download,
+            "table": self._preview,
         }
+        if name.startswith("settle_"):
+            actions[name] = partial(settle, lab.session, name)
         actions.get(name, partial(set_from_field, settings, name))(value)
+
+    def _preview(self, _: str) -> None:
+        self._lab.session.dismiss_refusal()
+        self._loader.dialog.open()
 
     def _download(self, ending: str) -> None:
         if ending in FILES:
@@ -99,6 +107,8 @@ class CompareControls:
         if table is not None:
             parts += [
                 form.group("part", offer_box(self._finder.offer) * (settings.series_by == BY_COLUMNS)),
+                *doubts(table),
+                form.button("table", "Preview and reading options…", attributes='class="link"'),
                 *self._series(table),
                 "<h2>View</h2>",
                 setting_checkbox(settings, "small_multiples", "Small multiples"),

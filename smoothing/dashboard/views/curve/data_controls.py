@@ -22,7 +22,9 @@ class DataControls:
             margin=(2, 14),
         )
         self._loader = Loader(
-            lab.session, lambda: lab.scene.dataset.notes if lab.scene and lab.up_to_date else ()
+            lab.session,
+            lab.swap_axes,
+            lambda: lab.scene.dataset.notes if lab.scene and lab.up_to_date else (),
         )
         lab.param.watch(self._loader.dialog.show, "scene")
         self._example = example_controls(lab)

@@ -21,7 +21,9 @@ FORGET = 'title="Remove every file that this page has kept in this browser."'
 class Loader:
     """Put `dialog.holder` on the page as well as `items`."""
 
-    def __init__(self, session: Session, left_out: Callable[[], Sequence[str]] = tuple) -> None:
+    def __init__(
+        self, session: Session, swap_axes: Callable[[], None], left_out: Callable[[], Sequence[str]] = tuple
+    ) -> None:
         self._session = session
         picker = FilePicker(
             session.load,
@@ -32,7 +34,7 @@ class Loader:
             paste=True,
             **ROW,
         )
-        self.dialog = TableDialog(session, left_out)
+        self.dialog = TableDialog(session, swap_axes, left_out)
         self._refusal = form.Form(self._on_refusal_button, sizing_mode="stretch_width", margin=(0, 14))
         self.items = [picker, self._refusal]
         session.param.watch(self._show_refusal, ["refusal", "kept"])
@@ -44,7 +46,7 @@ class Loader:
             self._refusal.html = _keeping_line(self._session.kept)
             return
         buttons = form.button("options", "Try other options…"), form.button("dismiss", "Dismiss")
-        message = form.paragraph(f"{refusal.name} was not used.")
+        message = form.paragraph(f"{refusal.name} was not used. You can mark its table in a preview.")
         self._refusal.html = form.group("fault stack", message, form.group("row", *buttons))
 
     def _on_refusal_button(self, name: str, _: str) -> None:

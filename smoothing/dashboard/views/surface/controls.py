@@ -45,7 +45,7 @@ class SurfaceControls:
         self._faults: dict[str, str] = {}  # by field
         self._names_open = False
         self._menu = partial(setting_menu, self._settings)
-        self._loader = Loader(self._session)
+        self._loader = Loader(self._session, surface.swap_axes)
         self._smoothing, self._data, self._line = (form.Form(self._on_input, **ROW) for _ in range(3))
         self._fields = fields = SmoothingFields(
             self._settings,
