@@ -192,7 +192,9 @@ class Compared:
             raise InputError(f"“{first}” and “{second}”: {error}") from error
 
     def pair_name(self, pair: tuple[str, ...]) -> str:
-        return (" / " if self.axes.scales.log_y else " − ").join(pair)
+        return (" / " if self.axes.scales.log_y else " − ").join(pair) + " (trends)" * bool(
+            self.measured[pair[0]].whose(0)
+        )
 
     @cached_property
     def measured_pair(self) -> dict[str, Table]:

@@ -21,6 +21,7 @@ from smoothing.export.date_ticks import bokeh_formatter, matplotlib_formatter
 from smoothing.export.maps import CONTOURS, drawn_sites, heights
 from smoothing.export.strokes import MARKERS, line, plain
 from smoothing.solver import Criteria, Fit, Surface
+from smoothing.solver.curve.measurable import Derived
 
 Options = dict[str, Any]
 
@@ -100,11 +101,15 @@ def _overlay(layers: list[Any], x: str, y: str, **both: Any) -> hv.Overlay:
     return _styled(overlay, {"legend_position": "right"}, {})
 
 
-def result_plot(result: Fit | Surface | Criteria, names: tuple[str, ...], nu: int = 0) -> hv.Overlay:
+def result_plot(
+    result: Fit | Derived | Surface | Criteria, names: tuple[str, ...], nu: int = 0
+) -> hv.Overlay:
     if isinstance(result, Criteria):
         return criteria_plot(result)
     if isinstance(result, Surface):
         return surface_plot(given_sites(result, names), result)
+    if isinstance(result, Derived):
+        return derived_plot(result, names[0], nu)
     return fit_plot(Picture(given_data(result, names), result, nu=nu))
 
 
@@ -114,6 +119,17 @@ def fit_plot(picture: Picture) -> hv.Overlay:
         return _season_plot(picture)
     names = _dimensions(picture.dataset.shown_label, picture.y_label, f"{picture.y_label} high")
     return _overlay([each for layer in picture.layers for each in _elements(layer, names)], *names[:2])
+
+
+def derived_plot(curve: Derived, x_name: str, nu: int) -> hv.Overlay:
+    """It has no rows to draw, so there are only the curve and its band."""
+    _load_back_ends()
+    x, y = curve.grid(), curve.name + f", derivative {nu}" * bool(nu)
+    series = Series(x, curve(x, nu), curve.band(x, nu) if curve.has_band(nu) else None)
+    names = _dimensions(x_name, y, f"{y} high")
+    return _overlay(
+        _elements(Layer("fit", "curve", curve.name, palette.FIT, series, "95% band"), names), *names[:2]
+    )
 
 
 def _elements(layer: Layer, names: Sequence[str]) -> list[Any]:

@@ -17,6 +17,8 @@ from smoothing.solver.curve.peak_table import PLACES, Peak, Rise, peak_table
 from smoothing.solver.inputs.arrays import Array, check_span, real_number, whole_number
 from smoothing.solver.inputs.time_stamps import Clock
 
+GRID_POINTS = 1000
+
 Columns = Mapping[str, Any] | None
 
 
@@ -271,6 +273,11 @@ class Measurable:
         """Likewise the most negative slope."""
         return self._fastest(-1, level, baseline, skip)
 
+    def grid(self) -> np.ndarray:
+        """Ascending x over the data, close enough together to show every turn of the curve."""
+        self._under(None)
+        return self._clock.restore(self._curve.grid(int(max(GRID_POINTS, 6 * self._curve.df))))
+
     def plot(self, nu: int = 0) -> Any:
         """Any data, the curve and its band, or a derivative and its band, as a HoloViews overlay."""
         return plotted(self, self._order(nu, with_errors=False))
@@ -279,7 +286,8 @@ class Measurable:
         """The difference of two series, over the x that both cover. Their noises are taken as independent."""
         if not isinstance(other, Measurable):
             return NotImplemented
-        self._under(None), other._under(None)
+        self._under(None)
+        other._under(None)
         if any(one is two for one in self._sources for two in other._sources):
             raise InputError("The two curves come from one fit, so their errors are not independent.")
         own, its = self._clock, other._clock
@@ -287,7 +295,8 @@ class Measurable:
             raise InputError("A difference needs two curves with the same kind of x, in the same unit.")
         shift = 0.0 if own.origin is None else float(its.numbers("x", own.origin))
         curve = Combination.of(Term(1.0, self._curve), Term(-1.0, other._curve, shift))
-        return Derived(curve, min(self.m, other.m), own, self._drawer, (*self._sources, *other._sources))
+        sources = (*self._sources, *other._sources)
+        return Derived(curve, min(self.m, other.m), own, self._drawer, sources, "Difference")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -299,6 +308,7 @@ class Derived(Measurable):
     _clock: Clock = Clock()  # noqa: RUF009
     _drawer: Drawer | None = None
     _sources: tuple[object, ...] = ()
+    name: str = "Curve"
 
     def __repr__(self) -> str:
-        return "Curve from {} to {}".format(*self._clock.shown(self._curve.sites[[0, -1]]))
+        return "{} from {} to {}".format(self.name, *self._clock.shown(self._curve.sites[[0, -1]]))

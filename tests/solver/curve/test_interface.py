@@ -47,6 +47,8 @@ def test_a_difference_has_every_measure_and_the_errors_of_both():
     assert difference.draws(X[::40], 4000).std(axis=0) == approx(difference.stderr(X[::40]), rel=0.06)
     errors = [curve.integral(3, 9).stderr for curve in (difference, one, other)]
     assert errors[0] == approx(np.hypot(*errors[1:]))
+    drawn = difference.plot().Curve.Difference
+    assert drawn.dimension_values(1) == approx(np.interp(drawn.dimension_values(0), X, BUMP), abs=0.05)
     with pytest.raises(InputError, match="not independent"):
         _ = difference - one
     with pytest.raises(InputError, match="no range of x in common"):

@@ -82,8 +82,7 @@ class CompareBoard:
             self._drawn = drawn
             self._show_curves(scene, colors, multiples)
         if difference:
-            sign = " / " if scene.dataset.scales.log_y else " − "
-            keys = {sign.join(scene.pair): legend.line(palette.FIT)}
+            keys = {scene.compared.pair_name(scene.pair): legend.line(palette.FIT)}
             keys |= {"95% band": legend.band(palette.FIT)} if difference.band else {}
             self._difference.show(difference_picture(difference, scene.dataset), keys, scene.dataset)
 

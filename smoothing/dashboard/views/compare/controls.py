@@ -10,6 +10,7 @@ from smoothing.dashboard.compare.lab import CompareLab
 from smoothing.dashboard.curve.series_offer import SeriesFinder
 from smoothing.dashboard.session.downloads import Downloads, Maker
 from smoothing.dashboard.session.settings import BY_COLUMNS, BY_GROUP, BY_SWEEPS, CURVE, FILE, settings_of
+from smoothing.dashboard.views.compare.measure_fields import MeasureFields
 from smoothing.dashboard.views.files.ambiguities import doubts, settle
 from smoothing.dashboard.views.files.figure_controls import FigureControls
 from smoothing.dashboard.views.files.loader import Loader
@@ -52,7 +53,14 @@ class CompareControls:
         loader = self._loader = Loader(lab.session, lab.curve.swap_axes)
         self._form = form.Form(self._on_input, "compare_controls.css", **ROW)
         self._export = LazySection("Export", self._export_items, sticky=True)
-        self.items = [heading("Data"), *loader.items, self._form, *self._export.items, loader.dialog.holder]
+        self.items = [
+            heading("Data"),
+            *loader.items,
+            self._form,
+            *MeasureFields(lab).items,
+            *self._export.items,
+            loader.dialog.holder,
+        ]
         own = "source", "section", "shared_width", "small_multiples", "derivative", *settings_of(Scope.TABLE)
         lab.settings.param.watch(self._show, list(own))
         lab.session.param.watch(self._show, "upload")
