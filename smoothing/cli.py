@@ -164,6 +164,7 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
         help="what a .csv or .xlsx holds (default: results, or for a surface its grid)",
     )
     add("--grid", type=int, metavar="N", help="tabulate at N even x, or on N cells along a map")
+    add("--grid-range", nargs=2, metavar=("A", "B"), help="the ends of --grid (default: those of the plot)")
     add(
         "--derivative",
         type=int,

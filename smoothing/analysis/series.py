@@ -32,6 +32,8 @@ class Shown:
     prediction: bool = False
     shade_slope: bool = False
     draws: int = 0
+    grid_from: float | None = None
+    grid_to: float | None = None
     overlay: Overlay | None = None
     overlay_derivative: Overlay | None = None
 

@@ -98,6 +98,8 @@ def _check(options: Namespace) -> None:
         raise InputError("--table coefficients needs --regressors or --steps.")
     if options.table in (*OTHER_TABLES, "summary") and options.grid is not None:
         raise InputError(f"--grid has no effect with --table {options.table}.")
+    if options.grid_range and options.grid is None:
+        raise InputError("--grid-range needs --grid, with the count of points.")
     for name in (
         "table",
         "simultaneous",
@@ -129,7 +131,7 @@ def _fit_curve(
         Overlay.of(frame, word and inputs.column_name(frame, word))
         for word in (options.overlay, options.overlay_derivative)
     )
-    shown = replace(inputs.shown(options), overlay=on_fit, overlay_derivative=on_derivative)
+    shown = replace(inputs.shown(options, dataset), overlay=on_fit, overlay_derivative=on_derivative)
     model, smoother, fit = modelling.fitted(model, dataset, options)
     if options.slope_sign and smoother.m == 1:
         raise InputError("--slope-sign needs m = 2 or more, and this fit has m = 1.")

@@ -29,7 +29,7 @@ from smoothing.solver.runtime.progress import counted
 KINDS = ("csv", "xlsx", *FIGURE_KINDS, "py")
 ASKING = ("by", "all_y", "sweeps", "together", "shared")
 FOR_ONE_FIT = (
-    *("z", "covariance", "peaks", "diagnostics", "scale_map", "interactive"),
+    *("z", "covariance", "peaks", "diagnostics", "scale_map", "width_panel", "interactive"),
     *("overlay", "overlay_derivative"),
 )
 LISTED = ("series", "n", "width", "df", "sigma", "highest", "highest_x", "steepest", "steepest_x")
@@ -126,7 +126,7 @@ def fit_one(
 
 
 def _content(compared: Compared, options: Namespace, kind: str) -> bytes:
-    shown = inputs.shown(options)
+    shown = inputs.shown(options, compared.axes)
     if kind == "py":
         return many_snippet(compared).encode()
     if kind in FIGURE_KINDS:

@@ -23,7 +23,7 @@ KINDS = ("csv", "xlsx", "asc", *FIGURE_KINDS, "py")
 ALONG_X = (
     *DATA_CHOICES,
     *("derivative_name", "panel_letters", "width_panel"),
-    *("auto", "range", "time_unit", "width", "cutoff", "derivative", "simultaneous"),
+    *("auto", "range", "grid_range", "time_unit", "width", "cutoff", "derivative", "simultaneous"),
     *("prediction", "draws", "slope_sign", "peaks", "diagnostics", "scale_map", "interactive"),
 )
 

@@ -94,13 +94,19 @@ def place(flag: str, word: str, time: TimeAxis | None) -> float:
     return round(seconds, 6) / TIME_UNITS[time.axis_unit]
 
 
-def shown(options: Namespace) -> Shown:
+def shown(options: Namespace, dataset: Dataset) -> Shown:
+    ends = [
+        coordinate("--grid-range", word, dataset.has_dates, dataset.zone) for word in options.grid_range or ()
+    ]
+    start, end = ends or (None, None)
     return Shown(
         options.derivative or 1,
         simultaneous=options.simultaneous,
         prediction=options.prediction,
         shade_slope=options.slope_sign,
         draws=options.draws,
+        grid_from=start,
+        grid_to=end,
     )
 
 

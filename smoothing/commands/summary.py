@@ -18,7 +18,7 @@ from smoothing.data.formats import number
 from smoothing.data.scales import TURNS
 from smoothing.export import Analysis
 
-FIGURES = ("n", "m", "rule", "lam", "df", "gcv", "sigma", "width", "cutoff")
+FIGURES = ("n", "m", "rule", "lam", "df", "gcv", "sigma", "rms_residual", "width", "cutoff")
 ROWS_LISTED, LAGS_LISTED = 12, 5
 
 
@@ -119,7 +119,10 @@ def _figures(result: dict[str, Any]) -> Iterator[str]:
     rule, unit = result["rule"], result["time_unit"]
     units, one = result["width_unit"], "decade" if result["x_scale"] == "log" else unit
     yield "n = {n:,}, m = {m}, λ = {lam:.4g}".format(**result) + (f" by {RULE_NAMES[rule]}" if rule else "")
-    yield "df = {df:.2f}, σ̂ = {sigma:.4g}, V = {gcv:.5g}".format(**result)
+    figures = "df = {df:.2f}, σ̂ = {sigma:.4g}, V = {gcv:.5g}"
+    if result["shape"] or result["through"]:
+        figures += " (σ̂ and V of the free fit), RMS residual = {rms_residual:.4g}"
+    yield figures.format(**result)
     if result["width"] is not None:
         width, per = f"{result['width']:.4g} {units or ''}".strip(), one or units or "unit of x"
         name = "typical width" if result["width_range"] else "width"

@@ -71,6 +71,6 @@ def bokeh_formatter(dated: bool = True) -> Any:
     clock |= dict.fromkeys(("minutes", "hourmin", "hours"), "%H:%M")
     calendar = {"days": "%F" if dated else "%H:%M", "months": "%b %Y", "years": "%Y"}
     own: dict[str, Any] = clock | calendar | {"boundary_scaling": False}
-    below = own | dict.fromkeys(clock, "%F") | dict.fromkeys(calendar, "")
+    below: dict[str, Any] = own | dict.fromkeys(clock, "%F") | dict.fromkeys(calendar, "")
     context = DatetimeTickFormatter(**below) if dated else None
     return DatetimeTickFormatter(**own, context=context, context_which="all")

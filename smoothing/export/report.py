@@ -118,6 +118,9 @@ def report_html(analysis: Analysis) -> str:
         summary["σ̂"] = _span(analysis.sigma_range)
     if dataset.scales.log_y:
         summary[f"σ̂ of {dataset.scales.y_name('y')}"] = summary.pop("σ̂")
+    if fit.constrained:
+        summary = {name + " (free fit)" * name.startswith(("σ̂", "V")): text for name, text in summary.items()}
+        summary["RMS residual"] = number(fit.rms_residual, 4)
     if fit.block > 1:
         summary["Means"] = f"{analysis.n_fitted:,}"
     if analysis.rho is not None:

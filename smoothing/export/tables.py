@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from smoothing.analysis.analysis import Analysis
+from smoothing.analysis.series import drawn_domain
 from smoothing.data.reading.deferred import pd
 from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array, whole_number
@@ -51,7 +52,10 @@ def result_columns(analysis: Analysis, grid: int | None) -> tuple[Columns, Colum
         ]
         overlaid = [(each.name, each.at(dataset)[rows]) for each in overlays]
     else:
-        x, regressors = np.linspace(*dataset.domain, whole_number("grid", grid, 2, MOST_GRID_POINTS)), {}
+        x, regressors = (
+            np.linspace(*_grid_ends(analysis), whole_number("grid", grid, 2, MOST_GRID_POINTS)),
+            {},
+        )
         columns = _curve(analysis, x, analysis.fit(x), regressors, 1.0)
         columns += _baseline(analysis, x, analysis.fit(x))
         overlaid = []  # they have values only at the data
@@ -61,6 +65,22 @@ def result_columns(analysis: Analysis, grid: int | None) -> tuple[Columns, Colum
         for part in (columns, _derivatives(analysis, x), others)
     )
     return [(dataset.shown_label, dataset.shown(x)), *columns], derivatives, others
+
+
+def _grid_ends(analysis: Analysis) -> list[float]:
+    """Those that were asked for, or else those of the plot."""
+    dataset, shown = analysis.dataset, analysis.shown
+    ends = list(drawn_domain(dataset, analysis.fit))
+    for index, asked in enumerate((shown.grid_from, shown.grid_to)):
+        if asked is not None:
+            if not np.isfinite(asked) or (dataset.scales.log_x and asked <= 0):
+                above = " and above zero, on a log x" * dataset.scales.log_x
+                raise InputError(f"The grid's ends must be finite{above}, got {asked:g}.")
+            ends[index] = float(dataset.from_axis(np.array([asked]))[0])
+    if ends[0] >= ends[1]:
+        start, end = dataset.rounded(np.array(ends))
+        raise InputError(f"The grid would run from {start} to {end}. Give it a start below its end.")
+    return ends
 
 
 def _precisions(analysis: Analysis) -> Array:

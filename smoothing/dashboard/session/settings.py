@@ -172,6 +172,8 @@ class Settings(param.Parameterized):
             doc="Draw and export no curve between two points that are further apart than this.",
         )
 
+        grid_from = param.Number(None, doc="Where an exported grid starts. Empty: where the plot does.")
+        grid_to = param.Number(None, doc="Where an exported grid ends. Empty: where the plot does.")
         window = param.Range(None, doc="The range of x that is zoomed to, or None for all of it.")
         x_name = param.String(None, allow_None=True, doc=NAME_HELP["x_name"])
         x_unit = param.String(None, allow_None=True, doc=NAME_HELP["x_unit"])

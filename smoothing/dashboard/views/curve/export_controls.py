@@ -6,6 +6,7 @@ from functools import partial
 from smoothing.dashboard.curve import exports as files
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
+from smoothing.dashboard.session import coordinates
 from smoothing.dashboard.session.downloads import Downloads, File, Maker
 from smoothing.dashboard.session.worker import Post, Worker
 from smoothing.dashboard.views.files.figure_controls import FigureControls
@@ -15,6 +16,7 @@ from smoothing.dashboard.views.widgets.controls import ROW
 from smoothing.dashboard.views.widgets.lazy_section import LazySection
 from smoothing.dashboard.views.widgets.pause import AfterPause
 from smoothing.dashboard.views.widgets.setting_fields import Actions
+from smoothing.errors import InputError
 
 TABLES = {
     "data": "The fit at the data",
@@ -29,6 +31,7 @@ TABLES = {
 PANELS = ("fit", "derivative", "width", "scales", "residuals", "season", "criteria")
 PANEL_TITLES = {panel: panel.title() for panel in PANELS} | {"scales": "Scale map"}
 DOCUMENTS = {"html": files.report_file, "py": files.script_file, "interactive": files.interactive_file}
+GRID_ENDS = {"grid_from": "Grid from", "grid_to": "Grid to"}
 TABLE_HELP = "The fit comes with its band, derivatives and standard errors, in your units."
 
 
@@ -73,6 +76,7 @@ class ExportControls:
     def __init__(self, lab: Lab, post: Post | None, downloads: Downloads, section: LazySection) -> None:
         self._lab, self._downloads, self._toggle = lab, downloads, section.toggle
         self._fields = {"table": "data", "grid": "200"}
+        self._fault = ""
         self._form = form.Form(self._on_input, html=self._markup(), **ROW)
         self._code = CodeBoxes(**ROW)
         self._writer = Worker(post, self._show_code, self._show_no_code)
@@ -80,26 +84,49 @@ class ExportControls:
         self.items = [*CurveFigure(lab, downloads, section).items, self._form, self._code]
 
         lab.param.watch(AfterPause(self._write_code, post), "scene")
+        lab.param.watch(self._show, "scene")  # which follows the grid's ends, and says if they are dates
         self._toggle.param.watch(self._write_code, "opened")
         self._write_code()
 
     def _markup(self) -> str:
         fields = self._fields
-        grid = form.text_field("grid", "Grid points", "How many evenly spaced x.", fields["grid"])
         return form.group(
             "stack",
             form.select("table", "Table", TABLE_HELP, TABLES, fields["table"]),
-            grid if fields["table"] == "grid" else "<span hidden></span>",
+            self._grid_fields() if fields["table"] == "grid" else "<span hidden></span>",
             _buttons(csv="Download CSV", xlsx="Download xlsx"),
             _buttons(html="HTML report", py="Python script"),
             _buttons(interactive="Interactive page, with a λ slider"),
         )
 
+    def _grid_fields(self) -> str:
+        settings, scene = self._lab.settings, self._lab.scene
+        dates, ends = scene is not None and scene.dataset.has_dates, []
+        for name, label in GRID_ENDS.items():
+            text = "" if (end := getattr(settings, name)) is None else coordinates.written(end, dates)
+            ends.append(form.text_field(name, label, settings.param[name].doc or "", text, "as the plot"))
+        count = form.text_field("grid", "Grid points", "How many evenly spaced x.", self._fields["grid"])
+        return form.group("stack", count, form.group("row", *ends), form.fault(self._fault))
+
     def _on_input(self, name: str, value: str) -> None:
+        self._fault = ""
         if name == "download":
             self._downloads.make_from_fit(self._maker(value))
-        else:
+        elif name not in GRID_ENDS:
             self._fields[name] = value
+        elif (scene := self._lab.scene) is not None:
+            dates, zone = scene.dataset.has_dates, scene.dataset.zone
+            try:
+                setattr(
+                    self._lab.settings,
+                    name,
+                    coordinates.parsed(value, dates, zone) if value.strip() else None,
+                )
+            except InputError as error:
+                self._fault = str(error)
+        self._show()
+
+    def _show(self, *_: object) -> None:
         self._form.html = self._markup()
 
     def _maker(self, kind: str) -> Callable[[Scene], File]:
