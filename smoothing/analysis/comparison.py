@@ -126,10 +126,18 @@ class Compared:
         dataset, fit = self.datasets[name], self.fits[name]
         return Picture(dataset, fit, Shown(), nu, medium, baseline=baseline, subtract=subtract)
 
+    @cached_property
+    def constrained(self) -> bool:
+        """Then σ̂ is each free fit's, and the figures also have the misfit of each curve that is drawn."""
+        return any(fit.constrained for fit in self.fits.values())
+
     def figures(self) -> list[dict[str, Any]]:
         """`Fits.figures`, with heights and warnings in the user's units. Places are still the fit's."""
         rows = self.fits.figures()
         for row in rows:
+            if self.constrained:
+                fit = self.fits.get(row["series"])
+                row["rms_residual"] = None if fit is None else fit.rms_residual
             for key, cells in self.cells.items():
                 row[key] = cells[row["series"]].values[0] if row["series"] in cells else None
             dataset = self.datasets.get(row["series"])
@@ -176,6 +184,7 @@ class Compared:
             "width": axes.with_length_unit("width"),
             "df": "df",
             "sigma": f"sigma of {axes.scales.y_name('y')}" if axes.scales.log_y else "sigma",
+            "rms_residual": "RMS residual of the constrained curve",
             "highest_x": f"highest at {axes.shown_label}",
             "highest": "highest value",
             "steepest_x": f"steepest at {axes.shown_label}",

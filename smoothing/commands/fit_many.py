@@ -32,7 +32,18 @@ FOR_ONE_FIT = (
     *("z", "covariance", "peaks", "diagnostics", "scale_map", "width_panel", "interactive"),
     *("overlay", "overlay_derivative"),
 )
-LISTED = ("series", "n", "width", "df", "sigma", "highest", "highest_x", "steepest", "steepest_x")
+LISTED = (
+    "series",
+    "n",
+    "width",
+    "df",
+    "sigma",
+    "rms_residual",
+    "highest",
+    "highest_x",
+    "steepest",
+    "steepest_x",
+)
 ROWS_LISTED, NAMES_LISTED, WARNINGS_LISTED = 100, 3, 3
 
 
@@ -145,8 +156,9 @@ def _cell(name: str, value: Any) -> str:
 
 
 def _table(rows: list[dict[str, Any]]) -> Iterator[str]:
-    lines = [["at" if name.endswith("_x") else name for name in LISTED]]
-    lines += [[_cell(name, row[name]) for name in LISTED] for row in rows[:ROWS_LISTED]]
+    listed = [name for name in LISTED if name in rows[0]]
+    lines = [["at" if name.endswith("_x") else name for name in listed]]
+    lines += [[_cell(name, row[name]) for name in listed] for row in rows[:ROWS_LISTED]]
     first, *others = np.max([[len(cell) for cell in line] for line in lines], axis=0)
     for (name, *cells), row in zip(lines, [{}, *rows], strict=False):
         yield "  ".join(

@@ -36,7 +36,9 @@ def _csv(frame: pd.DataFrame) -> bytes:
     csv.writer(header, quoting=csv.QUOTE_ALL if splits else csv.QUOTE_MINIMAL, lineterminator="\n").writerow(
         names
     )
-    texts = {name: frame[name].map(_inert) for name, dtype in frame.dtypes.items() if dtype.kind == "O"}
+    texts = {
+        name: frame[name].map(_inert, "ignore") for name, dtype in frame.dtypes.items() if dtype.kind == "O"
+    }
     frame, rows = frame.assign(**texts), max(1, CELLS_AT_ONCE // len(names))
     text = header.getvalue() + "".join(
         frame.iloc[start : start + rows].to_csv(index=False, header=False, lineterminator="\n")

@@ -96,7 +96,7 @@ def _row(figures: dict[str, Any], compared: Compared) -> Row:
 
     cells = (
         number(figures["n"], 9),
-        *(number(figures[name]) for name in ("width", "df", "sigma")),
+        *(number(figures[name]) for name in ("width", "df", "sigma", "rms_residual") if name in figures),
         number(figures["highest"], 4),
         place(figures["highest_x"]),
         *_texts(compared, {key: cells[name] for key, cells in compared.cells.items() if name in cells}),
@@ -143,12 +143,13 @@ def _scene(asked: CompareRequest, compared: Compared) -> CompareScene:
     axes = compared.axes
     labels = (each.label[:1].upper() + each.label[1:] for each in compared.measure_columns if each.label)
     at = f"at {axes.shown_label}"
+    misfits = ("σ̂ (free fit)", "RMS residual") if compared.constrained else ("σ̂",)
     return CompareScene(
         request=asked,
         compared=compared,
         curves=_curves(compared, 0),
         derivatives=_curves(compared, asked.derivative),
-        headers=("n", f"Width{length_suffix(axes)}", "df", "σ̂", "Highest", at, *labels),
+        headers=("n", f"Width{length_suffix(axes)}", "df", *misfits, "Highest", at, *labels),
         rows=tuple(_row(figures, compared) for figures in compared.figures()),
         summary=_summary(asked.problem, compared),
         notes=_notes(compared),

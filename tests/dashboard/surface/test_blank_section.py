@@ -27,7 +27,7 @@ def test_a_section_is_blank_where_the_map_is_and_says_so():
 
     surface.settings.surface_line = [0.5, 0.5, 5.0, 0.5]
     assert "Fit at A: 1.5" in controls._end_values()
-    assert "Fit at B: –<" in controls._end_values()
+    assert "Fit at B: none, far from every site<" in controls._end_values()
 
     surface.settings.surface_line = [4.0, 0.5, 5.0, 0.5]
     assert "The whole section" in board._message()[1]

@@ -11,6 +11,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from smoothing.cli import main
+from smoothing.dashboard.compare.lab import CompareLab
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.pin import Pin
 from smoothing.dashboard.session.downloads import Downloads
@@ -132,3 +133,16 @@ def test_a_constrained_fit_gives_the_misfit_of_the_curve_that_is_drawn(command, 
     assert f"free fit), RMS residual = {misfit:.4g}" in capsys.readouterr().out
     assert command("--shape decreasing --json") == 0
     assert json.loads(capsys.readouterr().out)["rms_residual"] == pytest.approx(misfit, rel=1e-3)
+
+
+def test_compared_constrained_fits_give_their_misfits_too(command, capsys):
+    page, misfits = Page(shape="decreasing"), [Y.std(), 2.5 * X.std()]
+    compare = CompareLab(page.lab)
+    page.lab.settings.section = "compare"
+    column = compare.scene.headers.index("RMS residual")
+    assert compare.scene.headers[column - 1] == "σ̂ (free fit)"
+    assert [float(row.cells[column]) for row in compare.scene.rows] == pytest.approx(misfits, rel=3e-3)
+
+    assert command("model --together --shape decreasing --table summary -o summary.csv") == 0
+    assert "rms_residual" in capsys.readouterr().out
+    assert_allclose(pd.read_csv("summary.csv")["RMS residual of the constrained curve"], misfits, rtol=1e-3)

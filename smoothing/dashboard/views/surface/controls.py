@@ -203,7 +203,8 @@ class SurfaceControls:
             for end, k in zip(ENDS, (0, -1), strict=True):
                 margin = section.band[1][k] - section.y[k] if section.band else nan
                 band = f" ± {number(margin)} (95%)" * isfinite(margin)
-                lines.append(form.paragraph(f"Fit at {end}: {number(section.y[k], 5)}{band}"))
+                value = number(section.y[k], 5) if isfinite(section.y[k]) else "none, far from every site"
+                lines.append(form.paragraph(f"Fit at {end}: {value}{band}"))
         return f'<div role="group" aria-label="Fit at the ends">{"".join(lines)}</div>'
 
 
