@@ -100,7 +100,7 @@ def _as_upload(frame: pd.DataFrame) -> Upload:
             typed[str(name).strip()] = values
         elif column.dtype == float:
             typed[str(name).strip()] = column.to_numpy()
-    options = ReadingOptions(separator=",", decimal=".", header_row=1)
+    options = ReadingOptions(separator=",", decimal=".", header_row=1, series_in="columns")
     upload = Upload.read("DataFrame", written.to_csv(index=False).encode(), options)
     exact = upload.frame.copy()
     for name, values in typed.items():

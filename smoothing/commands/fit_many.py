@@ -129,6 +129,7 @@ def fit_one(
         "time_zone": axes.zone,
         **scale_figures(axes),
         "notes": [*table.notes, *series.notes],
+        "doubts": series.provenance.doubts,
         "series": rows,
         **({"measure_lines": list(measuring.series_lines(compared))} if not options.json else {}),
         "failures": compared.fits.failures,
@@ -143,9 +144,13 @@ def _content(compared: Compared, options: Namespace, kind: str) -> bytes:
     if kind in FIGURE_KINDS:
         return many_files.comparison_figure(compared, kind, nu=shown.derivative, **look(options))
     if options.table == "summary":
-        return export.table_bytes(many_files.summary_table(compared), kind)
+        return export.table_bytes(many_files.summary_table(compared), kind, compared.series.provenance.doubts)
     if options.table in OTHER_TABLES:
-        return export.table_bytes(many_files.stacked_table(compared, OTHER_TABLES[options.table]), kind)
+        return export.table_bytes(
+            many_files.stacked_table(compared, OTHER_TABLES[options.table]),
+            kind,
+            compared.series.provenance.doubts,
+        )
     return many_files.results_bytes(compared, kind, options.grid, shown)
 
 

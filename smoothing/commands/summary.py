@@ -51,6 +51,7 @@ def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
         **scale_figures(dataset),
         "blank_gaps": [[position(dataset, end) for end in gap] for gap in dataset.gaps],
         "notes": dataset.notes,
+        "doubts": dataset.provenance.doubts,
         "warnings": [*fit.notes, *(item["message"] for item in advice)],
         "advice": advice,
     }

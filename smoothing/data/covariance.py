@@ -8,6 +8,7 @@ import numpy as np
 
 from smoothing.data.columns import y_columns
 from smoothing.data.reading import limits, read_table
+from smoothing.data.reading.read import ADVICE
 from smoothing.data.reading.table import counted
 from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array
@@ -56,9 +57,10 @@ def _bare_numbers(content: bytes) -> Array | None:
 
 def _table(name: str, content: bytes) -> Array:
     try:
-        frame = read_table(content).frame
+        frame = read_table(content, series_in="columns").frame
     except InputError as error:
-        raise InputError(f"The covariance in {name} cannot be read. {error}") from None
+        cause = str(error).removesuffix(f" {ADVICE}")  # a covariance has no reading options
+        raise InputError(f"The covariance in {name} cannot be read. {cause}") from None
     return frame[y_columns(frame)].to_numpy(dtype=float, na_value=np.nan)
 
 

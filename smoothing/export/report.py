@@ -94,7 +94,7 @@ def page_head(dataset: Dataset, style: str) -> str:
 def all_notes(analysis: Analysis) -> tuple[str, ...]:
     advice = advice_for(analysis.dataset, analysis.fit, analysis.shown.derivative)
     notes = *analysis.fit.notes, *(found.message for found in advice), *analysis.dataset.notes
-    return tuple(dict.fromkeys(notes))
+    return tuple(dict.fromkeys((*analysis.dataset.provenance.doubts, *notes)))
 
 
 def report_html(analysis: Analysis) -> str:

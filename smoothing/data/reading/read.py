@@ -47,7 +47,7 @@ _TOP_LINES = (100, 1000)  # the second for a long preamble
 _FOOT_LINES = 1000
 _CHUNK = 1 << 20
 # The page and the command put their own names for the options in place of these: see `uploads.reworded`.
-_ADVICE = (
+ADVICE = (
     "If the file holds a table, say where and how with `cells`, `series_in`, `header_row` or `separator`."
 )
 
@@ -113,7 +113,7 @@ def _advising(has_cells: bool = True) -> Iterator[None]:
     except InputError as error:
         if not has_cells or re.match(r"\w+: ", str(error)):
             raise
-        raise InputError(f"{error} {_ADVICE}") from None
+        raise InputError(f"{error} {ADVICE}") from None
 
 
 def _read_file(data: Content, sheet: str | int | None, asked: Dialect, marks: list[float]) -> Table:
