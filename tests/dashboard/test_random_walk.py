@@ -4,6 +4,7 @@ import logging
 import random
 import re
 from base64 import b64encode
+from collections import Counter
 from contextlib import suppress
 from functools import partial
 from types import SimpleNamespace
@@ -61,6 +62,8 @@ REACHES = {
     "rule": LAM,
     "Smoothing λ": LAM,
     "section": ("lesson", "controls"),
+    "all": ("x_range", "window", "excluded", "excluded_in", "series_columns", "section"),  # four buttons
+    "zoomed": ("x_range", "window"),
     "from": ("x_range", "window"),
     "to": ("x_range", "window"),
 }
@@ -131,9 +134,8 @@ def plate(seed):
     return pd.DataFrame(wells, pd.Index(x, name="t"), ["A1", "A2", "A3"]).to_csv().encode()
 
 
-@pytest.mark.parametrize("seed", [0, 1])
-def test_no_action_changes_a_setting_outside_its_scope(seed, caplog):
-    visitor, choose, reached = Visitor(), random.Random(seed), set()
+def test_no_action_changes_a_setting_outside_its_scope(caplog):
+    visitor, choose, tried, reached = Visitor(), random.Random(0), Counter(), set()
     lab, settings = visitor.lab, visitor.settings
     visitor.upload(plate(0))
     visitor.unfold(WHAT_CURVE, WHAT_NOISE)
@@ -150,8 +152,11 @@ def test_no_action_changes_a_setting_outside_its_scope(seed, caplog):
             )
             settings.param.update(read_at=[5.0], assumed_noise=0.1, excluded_in={"A3": [0]}, surface_m=3)
         offered = [*by_hand, *(move for move in moves(visitor.page) if move[2] and move[0] not in NOT_WALKED)]
-        wide = [move for move in offered if move[0] in REACHES]
-        name = choose.choice(sorted({move[0] for move in (wide if step % 2 else offered)}))
+        names = sorted({move[0] for move in offered})
+        choose.shuffle(names)
+        # Every other step is the far-reaching action that has had the fewest turns.
+        name = min(filter(REACHES.get, names), key=tried.__getitem__) if step % 2 else names[0]
+        tried[name] += 1
         _, act, values = choose.choice([move for move in offered if move[0] == name])
         if name == "source":
             values = ["file", "file", "nile"]

@@ -103,16 +103,19 @@ def test_leaving_a_row_out_of_every_column_is_a_choice_of_its_own():
     visitor = opened()
     visitor.use("y_column", "A1")
     leave_out(visitor, 5)
-    visitor.press("Out of every column")
+    visitor.press("Leave their rows out of every column")
     leave_out(visitor, 9)
     assert missing(reopened(visitor)) == {"A1": [5, 9], "A2": [5], "A3": [5]}
-    visitor.press("Put rows back")
+    visitor.press("Put those rows back")
     assert missing(visitor) == {"A1": [9], "A2": [], "A3": []}
 
 
 def test_an_earlier_link_still_leaves_its_rows_out_of_every_column():
     visitor = opened(query="source=file&x_column=t&y_column=A1&excluded=4")
     assert missing(visitor) == {"A1": [5], "A2": [5], "A3": [5]}
+    visitor.use("section", "curve")
+    visitor.press("Put all back")
+    assert len(fit_table(visitor)) == 40
 
 
 def test_putting_one_groups_points_back_leaves_the_others_out():

@@ -67,13 +67,17 @@ def test_each_suggestion_is_the_librarys_and_is_saved_as_its_model(column):
     assert (lab.settings.values(), suggester.applied, suggester.earlier) == (before, None, None)
 
 
-def test_a_suggestion_replaces_the_whole_model_and_going_back_restores_it():
+def test_a_suggestion_keeps_what_is_known_and_going_back_restores_the_rest():
     lab = opened("jump")
     lab.settings.param.update(steps=[100.0], covariates=["wind"], penalty="decay", time_constant=50.0)
     lab.settings.set_lam(1e-4)
     suggester, before = suggesting(lab), lab.settings.values()
     suggester.apply(suggester.found[0])
-    np.testing.assert_allclose(lab.scene.fit.fitted, smoothing.auto(X, TABLE.jump).fitted, atol=1e-5)
+    known = {"penalty": smoothing.LSpline((0, 1 / 50, 1)), "basis": [TABLE.wind, smoothing.Step(100.0)]}
+    expected = smoothing.fit(X, TABLE.jump, lam="reml", **known)
+    np.testing.assert_allclose(lab.scene.fit.fitted, expected.fitted, atol=1e-5)
+    kept, unused = suggester.remarks
+    assert "“Penalty”, “Steps at”, “Regressors”." in kept and "its own “Let λ vary along x”" in unused
     suggester.go_back()
     assert lab.settings.values() == before
 

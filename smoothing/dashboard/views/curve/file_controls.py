@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from smoothing.analysis.scopes import Scope
+from smoothing.dashboard.curve import left_out
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session import coordinates
 from smoothing.dashboard.session.settings import settings_of
@@ -26,6 +27,7 @@ from smoothing.dashboard.views.widgets.setting_fields import (
 )
 from smoothing.data.columns import ROW_NUMBER, x_columns, y_columns
 from smoothing.data.samples import SAMPLES
+from smoothing.data.series_groups import other_y_columns
 from smoothing.data.time_axis import TIME_UNITS
 from smoothing.data.uploads import Upload
 from smoothing.errors import logged
@@ -73,6 +75,8 @@ class FileControls:
             **name_actions(settings),
             "weights_are": partial(set_from_field, settings, name),
             "time_unit": lab.choose_time_unit,
+            "everywhere": lambda _: left_out.extend_to_every_column(lab.session),
+            "rows": lambda _: setattr(settings, "excluded", []),
             "zoomed": lambda _: lab.restrict(settings.window),
             "all": lambda _: lab.restrict(None),
             **dict.fromkeys(FOLDS, lambda _: self._unfolded.symmetric_difference_update({name})),
@@ -106,6 +110,7 @@ class FileControls:
             *doubts(table),
             form.group("row", *self._columns(table)),
             self._time_unit(),
+            self._left_out(table),
             form.group("folds", *self._folds(table)),
             form.fault(self._fault),
             "" if sample else file_notes(table),
@@ -116,6 +121,22 @@ class FileControls:
         x_options = {"": f"({ROW_NUMBER.lower()})"} | {name: name for name in x_columns(table.frame)}
         y_options = {name: name for name in y_columns(table.frame)}
         return [self._menu("x_column", "x column", x_options), self._menu("y_column", "y column", y_options)]
+
+    def _left_out(self, table: Upload) -> str:
+        settings, parts = self._lab.settings, []
+        if left_out.has_own(settings, self._lab.scene):
+            columns = other_y_columns(table.frame, settings.selection(), settings.group_column)
+            if len(columns) > 1:
+                parts += [
+                    form.paragraph(f"Points are left out of “{settings.y_column}” alone.", "credit"),
+                    form.button("everywhere", "Leave their rows out of every column"),
+                ]
+        if settings.excluded:
+            parts += [
+                form.paragraph(f"Rows left out of every column: {len(settings.excluded):,}.", "credit"),
+                form.button("rows", "Put those rows back"),
+            ]
+        return form.group("stack small", *parts) if parts else "<span hidden></span>"
 
     def _time_unit(self) -> str:
         time = self._lab.scene and self._lab.scene.dataset.time

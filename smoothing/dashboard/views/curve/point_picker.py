@@ -1,6 +1,5 @@
 """What the pointer does on the fit's plot, and the buttons in that card's corner."""
 
-from collections.abc import Iterator
 from typing import Any, cast
 
 from bokeh.events import SelectionGeometry, Tap
@@ -13,7 +12,6 @@ from smoothing.dashboard.curve.pin import Pin
 from smoothing.dashboard.session.settings import MEASURE_TABS, Settings
 from smoothing.dashboard.views.plots.log_axis import is_log
 from smoothing.dashboard.views.widgets import form
-from smoothing.data.series_groups import other_y_columns
 
 CLICK_REACH = 5  # pixels
 
@@ -71,12 +69,8 @@ class PointPicker:
             settings.tab = Settings.tab if settings.tab in MEASURE_TABS else settings.measure_tabs[0]
         elif name == "pin":
             self._pin.toggle()
-        elif name == "all":
-            left_out.put_back(self._lab.session)
-        elif name == "everywhere":
-            left_out.extend_to_every_column(self._lab.session)
         else:
-            self._lab.settings.excluded = []
+            left_out.put_back(self._lab.session)
         self._show()
 
     def _on_box(self, event: Any) -> None:
@@ -96,18 +90,6 @@ class PointPicker:
                 _around(event.y, plot.y_range, plot.inner_height, is_log(plot, "y")),
             )
 
-    def _left_out_buttons(self) -> Iterator[str]:
-        settings, table = self._lab.settings, self._lab.table
-        is_part = settings.series is not None and settings.grouping() is not None
-        if table and left_out.of_column(settings) and (self._has_crosses or not is_part):
-            yield form.button("all", "Put all back", attributes='title="The points left out of this series."')
-            if len(other_y_columns(table.frame, settings.selection(), settings.group_column)) > 1:
-                hint = 'title="Leave the rows of these points out of every column."'
-                yield form.button("everywhere", "Out of every column", attributes=hint)
-        if settings.excluded:
-            hint = 'title="Put back the rows that are left out of every column."'
-            yield form.button("rows", "Put rows back", attributes=hint)
-
     def _show(self, *_: object) -> None:
         lab = self._lab
         if lab.pointer == "leave out" and lab.table is None:
@@ -115,8 +97,9 @@ class PointPicker:
         self._tool.dimensions = "width" if lab.pointer == "range" else "both"
         self._plot.toolbar.active_drag = self._tool if lab.pointer in ("leave out", "range") else self._zoom
         hint = "Then click a point, or drag a box."
-        pick = form.switch("pick", "Leave out points", lab.pointer == "leave out", hint)
-        buttons = [*self._left_out_buttons(), pick]
+        buttons = [form.switch("pick", "Leave out points", lab.pointer == "leave out", hint)]
+        if lab.settings.excluded or left_out.has_own(lab.settings, lab.scene):
+            buttons.insert(0, form.button("all", "Put all back"))
         hint = "Peaks, areas, slopes, crossings and values, each with its uncertainty."
         measure = form.switch("measure", "Measure", lab.settings.tab in MEASURE_TABS, hint)
         pin = form.switch("pin", "Pin", self._pinned, "Keep this fit as a faint curve while you try another.")
