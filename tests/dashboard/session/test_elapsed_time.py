@@ -79,9 +79,9 @@ def test_an_old_link_finds_its_group_under_the_plain_label():
     ("words", "unit", "size"),
     [
         ("--range 2 10 --through 5 19.6 --between 3 6", "hours", 1),
-        ("--range 2:00 10:00:00 --through 5:00 19.6 --between 3 6", "hours", 1),
-        ("--range 1970-01-01T02:00 1970-01-01T10:00 --between 3 6", "hours", 1),
-        ("--range 120 600 --through 300 19.6 --between 3 6 --time-unit minute", "minutes", 60),
+        ("--range 2:00 10:00:00 --through 5:00 19.6 --between 3:00 6:00", "hours", 1),
+        ("--range 1970-01-01T02:00 1970-01-01T10:00 --between 1970-01-01T03:00 1970-01-01T06:00", "hours", 1),
+        ("--range 120 600 --through 300 19.6 --between 180 360 --time-unit minute", "minutes", 60),
     ],
 )
 def test_the_command_takes_and_gives_durations(tmp_path, capsys, words, unit, size):
