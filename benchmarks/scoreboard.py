@@ -65,8 +65,8 @@ def low_passed(rng, n):
     return noise / noise.std()
 
 
-def resampled(rng, n):
-    measured = np.arange(0, n + 8, 4)
+def resampled(rng, n, step=4):
+    measured = np.arange(0, n + 2 * step, step)
     return interpolate.CubicSpline(measured, rng.normal(size=measured.size))(np.arange(n))
 
 
@@ -157,14 +157,19 @@ def little_noise(rng):
     return x, sine(x) + 0.002 * white(rng, x.size), sine
 
 
+def sparsely_measured(rng):
+    x, truth = np.linspace(0, 1, 600), lambda x: np.sin(4 * np.pi * x)
+    return x, truth(x) + 0.05 * resampled(rng, x.size, step=8), truth
+
+
 def spikes_in_many_rows(rng):
-    x = np.linspace(0, 1, 30_000)
+    x = np.linspace(0, 1, 100_000)
     return x, example_3(x) + 0.1 * spiky(rng, x.size), example_3
 
 
 AWKWARD = (
     *(long_gap, corners, skewed, rain, yes_or_no, rare_counts),
-    *(quick_cycle, narrow_peaks, little_noise, spikes_in_many_rows),
+    *(quick_cycle, narrow_peaks, little_noise, sparsely_measured, spikes_in_many_rows),
 )
 
 

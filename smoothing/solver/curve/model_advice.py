@@ -9,15 +9,9 @@ from smoothing.solver.choice.advice import EVIDENCE, Advice
 from smoothing.solver.curve import correlation, data_checks, likelihood, robust
 from smoothing.solver.curve.gaps import long_gaps, runs
 from smoothing.solver.curve.plan import Plan
-from smoothing.solver.curve.selection import (
-    ADAPTIVE,
-    CORRELATED,
-    FEWEST_ROWS,
-    ROBUST,
-    VARYING,
-    Choice,
-    Selection,
-)
+from smoothing.solver.curve.selection.candidates import ADAPTIVE, CORRELATED, ROBUST, VARYING
+from smoothing.solver.curve.selection.facts import FEWEST_ROWS
+from smoothing.solver.curve.selection.search import ChosenModel, ModelSearch
 from smoothing.solver.curve.settling import Settled, remembered
 from smoothing.solver.inputs.arrays import Indices
 from smoothing.solver.model.noise import AR1
@@ -106,8 +100,8 @@ def _may_swallow(settled: Settled) -> bool:
 
 
 @remembered
-def _choice(settled: Settled) -> Choice:
-    return Selection(settled.unaveraged, any_order=False).choice
+def _choice(settled: Settled) -> ChosenModel:
+    return ModelSearch(settled.unaveraged).chosen
 
 
 def _is_doubtful(settled: Settled, rule: str | None, df: float) -> bool:
@@ -124,7 +118,7 @@ def _is_noise_scarce(settled: Settled) -> bool:
     return _follows_points(settled.df_at(settled.choose("reml")), settled.engine.rank)
 
 
-def _remedy(settled: Settled, choice: Choice) -> dict[str, Any]:
+def _remedy(settled: Settled, choice: ChosenModel) -> dict[str, Any]:
     """The keywords to change, to get from this model to the chosen one."""
     off = {"noise": None} | dict.fromkeys((ADAPTIVE, VARYING, ROBUST, "filtered_noise"), False)
     wanted = off | {name: value for name, value in choice.keywords.items() if name != "m"}
@@ -136,7 +130,7 @@ def _remedy(settled: Settled, choice: Choice) -> dict[str, Any]:
     return changed if changed == {ROBUST: True} else changed | {"lam": "reml"}
 
 
-def _on_correlated_model(settled: Settled, choice: Choice) -> Advice | None:
+def _on_correlated_model(settled: Settled, choice: ChosenModel) -> Advice | None:
     lacks_sharpness = ADAPTIVE in choice.parts and not settled.plan.flexibility
     agrees = choice.shows_noise and CORRELATED in choice.parts and choice.block == settled.plan.block
     if agrees and not lacks_sharpness:
@@ -163,7 +157,8 @@ def on_model(settled: Settled, rule: str | None, df: float) -> Advice | None:
         )
         return Advice("smooth", message) if rule and follows else None
     misled = "so the rules for λ take it for signal and the bands are too narrow."
-    misled += PEAKS * (smoother_model(settled, df) is not None)
+    if smoother_model(settled, df) is not None:
+        misled += PEAKS
     if choice.block > plan.block:
         message = f"The noise looks filtered, as by an instrument: it is smooth from row to row, {misled}"
         return Advice("smooth", message, "Allow for filtered noise", remedy)

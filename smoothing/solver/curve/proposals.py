@@ -12,7 +12,11 @@ from smoothing.solver.curve import season
 from smoothing.solver.curve.fit import Fit
 from smoothing.solver.curve.periods import strong_period
 from smoothing.solver.curve.season_advice import on_quick_trend
-from smoothing.solver.curve.selection import ADAPTIVE, CORRELATED, ROBUST, VARYING, Choice, Selection, Trial
+from smoothing.solver.curve.selection import vetoes
+from smoothing.solver.curve.selection.candidates import ADAPTIVE, CORRELATED, ROBUST, VARYING
+from smoothing.solver.curve.selection.search import ChosenModel, ModelSearch
+from smoothing.solver.curve.selection.stepwise import likeliest
+from smoothing.solver.curve.selection.trial import is_negligible
 from smoothing.solver.curve.settling import settle
 from smoothing.solver.curve.smoother import Smoother
 from smoothing.solver.inputs.arrays import Array, Indices
@@ -26,7 +30,7 @@ LEAST_TREND = 0.05  # of y's variance: a flat line through a cycle is no scale o
 POINTS = 1000  # at which two curves are compared
 VISIBLE_AT_WORST, VISIBLE_ON_AVERAGE = 0.06, 0.015  # of y's range: 6 and 1.5 pixels on a small picture
 ORDERS = {
-    1: "Straight pieces (m = 1) suit the data best.",
+    1: "A linear spline (m = 1) suits the data best.",
     2: "A cubic spline (m = 2) suits the data best.",
     3: "A quintic spline (m = 3) suits the data, and its slope and curvature both have bands.",
     4: "The curve is very smooth, so a high order (m = 4) suits it best.",
@@ -40,7 +44,7 @@ class Proposal(NamedTuple):
     fit: Fit
 
 
-def _name(choice: Choice) -> str:
+def _name(choice: ChosenModel) -> str:
     if not choice.shows_noise:
         return "The data's own shape"
     names = {
@@ -52,17 +56,30 @@ def _name(choice: Choice) -> str:
     return next((name for name, applies in names.items() if applies), "Evenly smooth")
 
 
-def _reasons(choice: Choice, fit: Fit) -> Iterator[str]:
+def _on_plain_noise(search: ModelSearch) -> Iterator[str]:
+    """For a model with neither correlated nor varying noise. It claims only what was tested."""
+    models = search.at(search.chosen.trial.plan.block)
+    if models.facts.has_few_rows:
+        yield "There are too few distinct x to test the noise, so it is assumed independent and of one size."
+        return
+    if models.supports(CORRELATED):
+        yield "Allowing for correlated noise did not give a better model."
+    if models.facts.has_even_scatter:
+        yield "The scatter is of about one size all along x."
+
+
+def _reasons(search: ModelSearch, fit: Fit) -> Iterator[str]:
+    choice = search.chosen
     parts = choice.parts
     if not choice.shows_noise:
         yield "The data show no noise that can be told from the signal, so the curve keeps their shape."
     elif choice.block > 1:
         yield (
-            "The noise is smooth from row to row, as an instrument's filter leaves it, so the fit is to "
+            "The noise is smooth from row to row, as after filtering or interpolation, so the fit is to "
             f"means of {choice.block:,} rows."
         )
     elif not parts & {CORRELATED, VARYING}:
-        yield "The noise looks independent from point to point, and of one size."
+        yield from _on_plain_noise(search)
     if choice.averages_ties:
         yield "Rows at the same x are averaged, since they are not separate readings of the curve."
     if CORRELATED in parts:
@@ -72,7 +89,7 @@ def _reasons(choice: Choice, fit: Fit) -> Iterator[str]:
         yield f"The noise varies along x, by a factor of {ratio:,.1f}, and the band follows it."
     if ROBUST in parts:
         count = int(np.count_nonzero(fit.outliers))
-        yield f"Points far from the rest get little weight: {count:,} of {len(fit.outliers):,}."
+        yield f"Outliers are down-weighted: {count:,} of the {len(fit.outliers):,} points."
     if fit._problem.plan.flexibility is not None:
         yield "The curve is sharp in places and flat in others, so λ varies along x."
     elif choice.shows_noise:
@@ -95,52 +112,49 @@ class Proposer:
         m = 2 if rows.plan.line.distinct > 2 else 1
         if rows.plan.line.distinct > 3 and on_ties(Smoother(**self._data) if rows.ties.df else rows, "x"):
             rows = Smoother(**self._data, m=1, average_ties=True)
-        self._selection = Selection(rows.plan.with_order(m), any_order=True)
+        self._search = ModelSearch(rows.plan.with_order(m), any_order=True)
         self._unit = "second" if rows.data.clock.is_time else unit
 
-    def _fit(self, choice: Choice, reason: str = "") -> Fit:
+    def _fit(self, choice: ChosenModel, reason: str = "") -> Fit:
         keywords = choice.keywords
         lam = keywords.pop("lam")
         fit = Smoother(**self._data, **keywords).fit(lam)
-        return replace(fit, reasons=(*([reason] if reason else _reasons(choice, fit)), _how(fit)))
+        return replace(fit, reasons=(*([reason] if reason else _reasons(self._search, fit)), _how(fit)))
 
     def best(self) -> Proposal:
-        choice = self._selection.choice
+        choice = self._search.chosen
         return Proposal(_name(choice), self._fit(choice))
 
-    def _finer(self, choice: Choice) -> Iterator[Choice]:
+    def _finer(self, choice: ChosenModel) -> Iterator[ChosenModel]:
         """What the best model takes for correlated noise may be the signal, at its scale or a shorter one."""
-        selection, least = self._selection, ANOTHER_SCALE * choice.trial.best.df
+        search, least = self._search, ANOTHER_SCALE * choice.trial.best.df
         if CORRELATED not in choice.parts and choice.block == 1:
             return
-        for size in dict.fromkeys([choice.scale.size, selection.sizes[0]]):
-            if (trial := selection.scale(size).trial()).best.df > least:
-                yield selection.choice_of(selection.scale(size), trial)
+        for block in dict.fromkeys([choice.trial.plan.block, search.blocks[0]]):
+            if (trial := search.at(block).trial()).best.df > least:
+                yield search.model_of(trial)
                 least = ANOTHER_SCALE * trial.best.df
 
-    def _coarser(self, choice: Choice) -> Iterator[Choice]:
-        selection = self._selection
-        scale = selection.scale(selection.sizes[-1])
-        trials = [
-            scale.trial(),
-            *([scale.trial(CORRELATED)] if scale.allows(frozenset({CORRELATED})) else []),
-        ]
-        broad = [t for t in trials if t.leaves_room() and ANOTHER_SCALE * t.best.df < choice.trial.best.df]
-        if not broad:
+    def _coarser(self, choice: ChosenModel) -> Iterator[ChosenModel]:
+        search = self._search
+        models = search.at(search.blocks[-1])
+        trials = [models.trial(*parts) for parts in ([], [CORRELATED]) if models.supports(*parts)]
+        broad = (trial for trial in trials if ANOTHER_SCALE * trial.best.df < choice.trial.best.df)
+        if (trial := likeliest(broad, vetoes.OF_MODEL)) is None:
             return
-        trial = min(broad, key=lambda trial: trial.score)
-        fitted = scale.rows.data.y / trial.best.problem.unit - trial.best.solve().residuals()
-        if fitted.var() > LEAST_TREND * (selection.plan.data.y / trial.best.problem.unit).var():
-            yield selection.choice_of(scale, trial)
+        fitted = models.means.data.y / trial.best.problem.unit - trial.best.solve().residuals()
+        if fitted.var() > LEAST_TREND * (search.plan.data.y / trial.best.problem.unit).var():
+            yield search.model_of(trial)
 
-    def _simpler(self, choice: Choice, part: str) -> Iterator[Choice]:
+    def _simpler(self, choice: ChosenModel, part: str) -> Iterator[ChosenModel]:
         if part in choice.parts:
-            trial: Trial = choice.scale.trial(*choice.trial.parts - {part}, m=max(2, choice.trial.plan.m))
-            other = self._selection.choice_of(choice.scale, trial, choice.shows_noise)
+            plan = choice.trial.plan
+            trial = self._search.at(plan.block).trial(*choice.trial.parts - {part}, m=max(2, plan.m))
+            other = self._search.model_of(trial, choice.shows_noise)
             yield replace(other, parts=other.parts - {part})
 
-    def _others(self) -> Iterator[tuple[str, str, Choice]]:
-        choice = self._selection.choice
+    def _others(self) -> Iterator[tuple[str, str, ChosenModel]]:
+        choice = self._search.chosen
         detail = "This finer scale takes for signal some of what the recommended fit takes for noise."
         trend = "This coarser scale takes for noise some of what the recommended fit takes for signal."
         finer = zip(("Finer detail", "Finest detail"), self._finer(choice), strict=False)
@@ -155,7 +169,7 @@ class Proposer:
 
     def _seasonal_model(self) -> dict[str, Any] | None:
         """The keywords for a trend and a season, if the data have a strong period."""
-        plan = self._selection.plan
+        plan = self._search.plan
         period = strong_period(plan.line.rows_x, plan.data.y[plan.line.order], self._unit)
         if period is None:
             return None
@@ -166,7 +180,7 @@ class Proposer:
         except ValueError:  # these x cannot show that period
             return None
         keywords = {
-            "noise": drifts and not Trial(frozenset(), settled).has_slight_rho and AR1(),
+            "noise": drifts and not is_negligible(settled.noise.given.rho, settled.data.n) and AR1(),
             "average_ties": plan.data is not plan.data.given,
         }
         return {"season": period} | {name: value for name, value in keywords.items() if value}
@@ -204,9 +218,9 @@ class Proposer:
             yield self._seasonal(seasonal)
 
     def _different(self, best: Proposal) -> Iterator[Proposal]:
-        line = self._selection.plan.line.rows_x
+        line = self._search.plan.line.rows_x
         x = np.unique(line[np.linspace(0, len(line) - 1, POINTS).astype(int)])
-        height = np.ptp(self._selection.plan.data.y) or 1.0
+        height = np.ptp(self._search.plan.data.y) or 1.0
 
         def curve(fit: Fit) -> Array:
             return fit._curve.mean(x, 0) / height

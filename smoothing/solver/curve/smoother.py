@@ -11,6 +11,7 @@ from smoothing.solver.curve import bandwidth, season
 from smoothing.solver.curve.constraints import constrained
 from smoothing.solver.curve.fit import Fit
 from smoothing.solver.curve.plan import Plan
+from smoothing.solver.curve.selection.search import with_block
 from smoothing.solver.curve.settling import Settled, settle
 from smoothing.solver.inputs.arrays import Indices, real_number
 from smoothing.solver.model.penalties import Penalty, checked_penalty, length
@@ -41,6 +42,8 @@ class Smoother(Settled):
             raise InputError(f"season must be one period, got {period!r:.80}")
         methods["through"] = pairs(methods.get("through"))
         plan = Plan.check(x, y, weights, penalty, noise, basis, Methods(self.auto_order, **methods))
+        if plan.methods.filtered_noise is True:
+            plan = with_block(plan)
         apart = None if plan.methods.season is None else season.settle(plan, settle)
         super().__init__(apart.plan if apart else settle(plan), sequence)
         self.unaveraged = plan if plan.m == self.m else plan.with_order(self.m)

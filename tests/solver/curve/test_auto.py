@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import CubicSpline, make_interp_spline
 from scipy.signal import lfilter
 
 import smoothing
 from smoothing.data.samples import SAMPLES
+from smoothing.solver.curve.selection.search import ModelSearch
+from smoothing.solver.curve.smoother import Smoother
 from smoothing.solver.runtime.progress import Stopped, watching
 
 X = np.linspace(0, 1, 600)
@@ -43,6 +45,13 @@ CASES = {
     "growing": (WAVE, lambda random: (0.1 + 2 * X**2) * white(random), {"varying_noise"}, 1.25),
     "outliers": (WAVE, spiky, {"robust"}, 0.4),
 }
+REASONS = {
+    "adaptive": "λ varies along x",
+    "noise": "errors are correlated",
+    "filtered_noise": "the fit is to means of",
+    "varying_noise": "noise varies along x",
+    "robust": "Outliers are down-weighted",
+}
 
 
 @pytest.mark.parametrize(("truth", "noise", "parts", "allowed"), CASES.values(), ids=CASES)
@@ -57,7 +66,42 @@ def test_the_model_that_made_the_data_is_found(truth, noise, parts, allowed):
         covered.append(np.mean(np.abs(fit.fitted - truth) <= 1.96 * fit.stderr(X)))
     assert found >= 4 and np.median(ratios) < allowed and np.mean(covered) > 0.85
     np.testing.assert_array_equal(smoothing.fit(X, y, **fit.keywords).fitted, fit.fitted)
-    assert all(reason[0] in "ANOPRSTλ" and reason.endswith(".") for reason in fit.reasons)
+    said = " ".join(fit.reasons)
+    assert {part for part, words in REASONS.items() if words in said} == set(fit.keywords) - {"m", "lam"}
+    assert f"(m = {fit.m})" in said and f"{fit.df:,.1f} degrees of freedom" in said
+
+
+def test_a_reason_claims_only_what_was_tested():
+    random = np.random.default_rng(0)
+    x = np.repeat(np.arange(12.0), 20)
+    said = " ".join(smoothing.auto(x, x + (1 + 5 * x) * random.normal(size=x.size)).reasons)
+    assert "too few distinct x to test the noise" in said and "scatter is of about one size" not in said
+    assert "scatter is of about one size" in " ".join(smoothing.auto(X, WAVE + 0.05 * white(random)).reasons)
+
+
+@pytest.mark.parametrize("step", [4, 8])
+@pytest.mark.parametrize("degree", [1, 3])
+def test_filtered_noise_finds_the_same_count_as_auto(step, degree):
+    for seed in range(5):
+        measured = np.arange(0, X.size + step, step)
+        noise = make_interp_spline(measured, np.random.default_rng(seed).normal(size=measured.size), degree)
+        y = WAVE + 0.05 * noise(np.arange(X.size))
+        assert smoothing.fit(X, y, filtered_noise=True).block == smoothing.auto(X, y).block > 1
+
+
+def test_filtered_noise_averages_ar1_noise_unless_the_model_has_it():
+    y = WAVE + 0.05 * correlated(np.random.default_rng(0))
+    assert smoothing.fit(X, y, filtered_noise=True, noise=smoothing.AR1()).block == 1
+    assert smoothing.fit(X, y, filtered_noise=True).block >= 4  # means of 2 rows have ρ = 0.6
+
+
+def test_the_search_gives_every_trial_with_its_score_or_its_veto():
+    search = ModelSearch(Smoother(X, WAVE + 0.05 * resampled(np.random.default_rng(0))).plan)
+    outcomes, chosen = search.outcomes, search.chosen
+    on_rows = [outcome for outcome in outcomes if outcome.trial.plan.block == 1]
+    assert on_rows and all("too few degrees of freedom" in outcome.veto for outcome in on_rows)
+    rivals = [each for each in outcomes if each.trial.plan.block == chosen.block and not each.veto]
+    assert min(rivals, key=lambda outcome: outcome.score).trial is chosen.trial
 
 
 @pytest.mark.parametrize("y", [PEAKS, np.floor(3 * X + 0.1), np.sin(380 * X), 2 * X])

@@ -1,0 +1,1 @@
+"""Which model suits the data? Facts rule out candidates, trials score the rest, and vetoes reject some."""
