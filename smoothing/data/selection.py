@@ -61,7 +61,7 @@ def select(name: str, frame: pd.DataFrame, selection: Selection) -> Dataset:
     if scales.log_x and time is not None:
         if time.origin is not None:
             raise InputError(f"“{x_label}” holds dates, which have no zero and so no log scale.")
-        x, time, x_label = time.to_axis(x), None, time.duration_label(x_label)
+        x, x_label, time = time.to_axis(x), time.duration_label(x_label), None
     if selection.longest_gap is not None and not 0 < selection.longest_gap < np.inf:
         raise InputError(f"The longest gap to draw across must be positive, got {selection.longest_gap:g}.")
     rows, columns = RowFilter(len(frame)), {x_label: x, selection.y: y}
