@@ -3,6 +3,7 @@
 import io
 import json
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from smoothing.dashboard.compare.lab import CompareLab
 from smoothing.dashboard.curve import exports
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.surface.lab import SurfaceLab
+from smoothing.dashboard.views.compare.controls import CompareControls
 from smoothing.dashboard.views.surface.export_controls import surface_file
 
 MARK, NINES = "could be a thousands separator", "holds -999 in 1 row"
@@ -73,3 +75,14 @@ def test_the_commands_exports(flags, capsys, tmp_path, monkeypatch):
     assert MARK in said and NINES in said
     for name in ("out.xlsx", "out.py"):
         assert doubts_in(name, Path(name).read_bytes()) == [MARK, NINES]
+
+
+def test_a_doubt_is_settled_in_compare():
+    lab = Lab()
+    compare = CompareLab(lab)
+    lab.session.load("run.csv", CONTENT)
+    lab.settings.section = "compare"
+    controls = CompareControls(compare, Mock())
+    assert 'name="settle_missing"' in controls._form.html
+    controls._form._handle_msg({"name": "settle_missing", "value": "-999.0"})
+    assert doubts_in(*comparison_file("series.xlsx", compare.scene)) == [MARK]

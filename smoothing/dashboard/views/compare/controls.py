@@ -91,9 +91,8 @@ class CompareControls:
             "model": lambda _: setattr(settings, "section", CURVE),
             "download": self._download,
             "table": self._preview,
+            **({name: partial(settle, lab.session, name)} if name.startswith("settle_") else {}),
         }
-        if name.startswith("settle_"):
-            actions[name] = partial(settle, lab.session, name)
         actions.get(name, partial(set_from_field, settings, name))(value)
 
     def _preview(self, _: str) -> None:
