@@ -18,6 +18,7 @@ from smoothing.dashboard.session.settings import MANUAL, Snapshot
 from smoothing.data.dataset import Dataset
 from smoothing.data.examples import Example
 from smoothing.data.sources import ExampleSource, FileSource
+from smoothing.errors import logged
 from smoothing.solver import RULES, Criteria, Fit, Smoother
 from smoothing.solver.choice.rules import RULES_WITH_SIGMA
 from smoothing.solver.inputs.arrays import Array
@@ -102,8 +103,10 @@ class Composer:
         """A baseline that cannot be found is left off, with the reason, and the fit still shows."""
         try:
             _ = Measured(dataset, fit, snapshot.measures, self._baseline).baseline
-        except ValueError as error:
-            return Measured(dataset, fit, replace(snapshot.measures, baseline=OFF)), f"No baseline: {error}"
+        except Exception as error:
+            return Measured(
+                dataset, fit, replace(snapshot.measures, baseline=OFF)
+            ), f"No baseline: {logged(error)}"
         # Other threads read a scene, so it has steps of its own.
         memory = {key: copy(step) for key, step in self._baseline.items()}
         return Measured(dataset, fit, snapshot.measures, memory), ""

@@ -19,7 +19,7 @@ from smoothing.data.selection import Selection
 from smoothing.data.site_columns import guess_site_columns
 from smoothing.data.sources import ExampleSource, FileSource
 from smoothing.data.uploads import ReadingOptions, Refusal, Upload, labelled
-from smoothing.errors import InputError
+from smoothing.errors import InputError, logged
 from smoothing.solver import Smoother
 
 Choice = dict[str, Any]  # a value for each setting of `Scope.TABLE`
@@ -53,7 +53,7 @@ def open_covariance(name: str, content: bytes, source: ExampleSource | FileSourc
     try:
         covariance = read_covariance(name, content)
         Model(noise="matrix", covariance=covariance).prepare(source.load())
-    except ValueError as error:
+    except InputError as error:
         raise InputError(f"Could not use {name}: {error}") from error
     yield covariance
 
@@ -64,7 +64,7 @@ def open_upload(name: str, content: bytes, for_surface: bool) -> Iterator[Readin
         return
     try:
         yield settled(read_work(content))
-    except ValueError as error:
+    except InputError as error:
         raise InputError(f"Could not open the saved work {name}: {error}") from error
 
 
@@ -125,7 +125,7 @@ def open_table(
         if choice is None:
             choice = first_choice(upload)
             _check(FileSource(upload, Selection(choice["x_column"], choice["y_column"])))
-    except ValueError as error:
-        yield Refusal(name, content, options, labelled(str(error)), sheets)
+    except Exception as error:
+        yield Refusal(name, content, options, labelled(logged(error)), sheets)
     else:
         yield upload, choice

@@ -12,8 +12,8 @@ from smoothing.errors import InputError
 
 _ROW_NAME = re.compile(
     r"(row.?(names?|num\w*)?|index|idx|id|no\.?|nr\.?|n|#|obs|record|sample|scan|unnamed.*|column 1"
-    r"|(data.?)?(point|pt)s?|(frame|sample|scan|record|rec|reading|line|point).?(#|n[or]?\.?|num\w*|index)|frame"
-    r"|(counter|cntr|scan)(_?\d+)?)",
+    r"|(data.?)?(point|pt)s?|(cycle|frame|sample|scan|record|rec|reading|line|point).?(#|n[or]?\.?|num\w*|index)"
+    r"|frame|(counter|cntr|scan)(_?\d+)?)",
     re.IGNORECASE,
 )
 _TIME_NAME = re.compile(r"(t|x|times?|elapsed|seconds|year|zeit|temps|tiempo)(\b|_)", re.IGNORECASE)

@@ -104,3 +104,8 @@ def test_a_doubtful_encoding_has_a_button_for_each_answer():
     settled = read_table(data, encoding="cp1250")
     assert (list(settled.frame), settled.ambiguities) == (["čas", "y"], ())
     assert not read_table("l (µm),T (°C)\n1,2\n2,5\n3,4\n".encode("cp1252")).ambiguities
+
+
+def test_a_plate_readers_cycle_number_is_not_x():
+    rows = "".join(f"{k + 1},{600.1 * k:.1f},{0.05 * 1.3**k:.3f}\n" for k in range(12))
+    assert read_table(f"Cycle Nr.,Time [s],A1\n{rows}".encode()).guess_axes() == ("Time [s]", "A1")

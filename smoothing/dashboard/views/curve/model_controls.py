@@ -24,7 +24,7 @@ from smoothing.dashboard.views.widgets.setting_fields import Actions, option_fie
 from smoothing.data.columns import y_columns
 from smoothing.data.dataset import Dataset
 from smoothing.data.formats import number, with_error
-from smoothing.errors import InputError
+from smoothing.errors import InputError, logged
 from smoothing.solver import AR1, LSpline
 
 MATRIX = OPTIONS["covariance"]
@@ -79,8 +79,8 @@ class ModelControls:
             return
         try:
             self._act(option, name, value)
-        except ValueError as error:
-            self._faults[option.name] = str(error)
+        except Exception as error:
+            self._faults[option.name] = logged(error)
         self._show()
 
     def _act(self, option: Option, field: str, text: str) -> None:

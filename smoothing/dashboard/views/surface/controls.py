@@ -33,6 +33,7 @@ from smoothing.data.samples import SURFACE_SAMPLES
 from smoothing.data.site_columns import are_longitude_and_latitude
 from smoothing.data.typed_lists import point_items
 from smoothing.data.uploads import Upload
+from smoothing.errors import logged
 
 METHOD_NAMES = {"auto": "By size", "exact": "Exact", "grid": "Grid"}
 WHOLE_NUMBERS = {"surface_n": "Sites n", "surface_seed": "Seed"}
@@ -69,8 +70,8 @@ class SurfaceControls:
         self._faults = {}
         try:
             self._act(name, value)
-        except ValueError as error:
-            self._faults = {"line" if name in ENDS else "data": str(error)}
+        except Exception as error:
+            self._faults = {"line" if name in ENDS else "data": logged(error)}
         self._show()
 
     def _act(self, name: str, value: str) -> None:
