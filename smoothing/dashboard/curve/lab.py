@@ -270,9 +270,9 @@ class Lab(Stage[Snapshot, Scene]):
         if not self.session.replacing:
             self.refresh()
 
-    def _on_other_data(self, *_: object) -> None:
-        """The first drag or click on other data must not change them."""
-        if self.pointer in ("leave out", "place"):
+    def _on_other_data(self, event: param.parameterized.Event) -> None:
+        """The first drag or click on other data must not change them. An undo sets the same file again."""
+        if event.new is not event.old and self.pointer in ("leave out", "place"):
             self.pointer = "range" if self.settings.tab == "range" else "zoom"
 
     def _on_replacing(self, event: param.parameterized.Event) -> None:

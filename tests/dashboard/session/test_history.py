@@ -82,3 +82,15 @@ def test_old_uploads_are_let_go():
         uploads.append(weakref.ref(session.upload))
     gc.collect()
     assert [upload() is not None for upload in uploads] == [False] * 2 + [True] * (MOST_FILES + 1)
+
+
+def test_an_undo_keeps_the_pointers_use_and_another_file_ends_it():
+    lab = Lab()
+    lab.session.load("a.csv", table("a"))
+    history = History(lab.session)
+    lab.toggle_pointer("leave out")
+    lab.leave_out((2.5, 3.5), (0, 9))
+    history.undo()
+    assert (lab.scene.fit.n, lab.pointer) == (20, "leave out")
+    lab.session.load("b.csv", table("b"))
+    assert lab.pointer == "zoom"
