@@ -229,7 +229,7 @@ class Compared:
         On a log scale it is their ratio. Angles differ by at most half a turn in the middle of the range.
         """
         curve, scales, band = self._less(first, second), self.axes.scales, None
-        x = np.linspace(*curve._curve.sites[[0, -1]], points)
+        x = np.linspace(curve._curve.sites[0], curve._curve.sites[-1], points)
         for name in (first, second):
             x = with_gap_ends(self.datasets[name], x)
         values = curve(x, nu)

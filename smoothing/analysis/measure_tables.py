@@ -116,7 +116,7 @@ def rates(measured: Measured) -> Table:
         cells += [
             table["value"].cell(k, key, f"{name} ({unit})"),
             table["stderr"].cell(k, f"{key}_stderr", f"{name} stderr"),
-            at.cell(k, f"{key}_x", f"{name} at {dataset.shown_label}"),
+            replace(at.cell(k, f"{key}_x", f"{name} at {dataset.shown_label}"), label="at"),
         ]
     return table.summarised(*cells)
 

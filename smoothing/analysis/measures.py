@@ -182,7 +182,8 @@ def _span(dataset: Dataset, ends: Any) -> str:
     if dataset.has_dates:
         return dataset.with_zone(" to ".join(exact_text(dataset, end) for end in ends))
     unit = dataset.length_unit if dataset.time else dataset.x_parts[1]
-    return "{:.10g} to {:.10g} {}".format(*dataset.shown(np.array(ends)), unit).strip()
+    start, stop = dataset.shown(np.array(ends))
+    return f"{start:.10g} to {stop:.10g} {unit}".strip()
 
 
 def baseline_obstacle(dataset: Dataset, use: str) -> str:

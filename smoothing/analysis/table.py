@@ -102,7 +102,7 @@ class Table:
 
 
 def estimates(
-    key: str, heading: str, pairs: Sequence[Sequence[float]], label: str, unit: str = "", **error: str
+    key: str, heading: str, pairs: Sequence[Sequence[Any]], label: str, unit: str = "", **error: str
 ) -> list[Column]:
     """A column of values and one of their standard errors, which `error_key` and `error_heading` name."""
     values, errors = ([float(pair[k]) for pair in pairs] for k in (0, 1))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import permutations
 from pathlib import Path
+from typing import Any
 
 from smoothing import export
 from smoothing.commands.atomic_files import STANDARD_OUTPUT, OutputError, identities, is_stream, write_whole
@@ -14,7 +15,7 @@ from smoothing.export.measure_tables import measure_table
 
 LABEL_LETTERS = 120
 STEM_BYTES = 240  # of the usual 255, which leaves room for a copy's number and the suffix
-OTHER_TABLES = {
+OTHER_TABLES: dict[str, Callable[[export.Analysis], Any]] = {
     "features": export.features_table,
     "coefficients": export.coefficients_table,
     "criteria": export.criteria_table,

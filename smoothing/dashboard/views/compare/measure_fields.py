@@ -29,7 +29,7 @@ class MeasureFields:
             if field == "tab":
                 settings.tab = text or Settings.tab
             else:
-                set_measure(settings, scene and scene.dataset, field, text)
+                set_measure(settings, scene.dataset if scene else None, field, text)
         except Exception as error:
             self._fault = logged(error)
         self._show()

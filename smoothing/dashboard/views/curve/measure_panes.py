@@ -42,7 +42,7 @@ class MeasurePanes:
         return listed(result)
 
     def act(self, field: str, text: str) -> None:
-        set_measure(self.settings, self.lab.scene and self.lab.scene.dataset, field, text)
+        set_measure(self.settings, self.lab.scene.dataset if self.lab.scene else None, field, text)
 
     def show(self, result: Any) -> None:
         self._result = result
