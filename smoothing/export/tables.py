@@ -67,7 +67,7 @@ def result_columns(analysis: Analysis, grid: int | None) -> tuple[Columns, Colum
     return [(dataset.shown_label, dataset.shown(x)), *columns], derivatives, others
 
 
-def _grid_ends(analysis: Analysis) -> list[float]:
+def _grid_ends(analysis: Analysis) -> tuple[float, float]:
     """Those that were asked for, or else those of the plot."""
     dataset, shown = analysis.dataset, analysis.shown
     ends = list(drawn_domain(dataset, analysis.fit))
@@ -80,7 +80,7 @@ def _grid_ends(analysis: Analysis) -> list[float]:
     if ends[0] >= ends[1]:
         start, end = dataset.rounded(np.array(ends))
         raise InputError(f"The grid would run from {start} to {end}. Give it a start below its end.")
-    return ends
+    return ends[0], ends[1]
 
 
 def _precisions(analysis: Analysis) -> Array:
