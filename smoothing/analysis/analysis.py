@@ -7,9 +7,9 @@ from typing import Any
 
 from smoothing.analysis.measure_options import SUBTRACTED, Measures
 from smoothing.analysis.measures import Measured
+from smoothing.analysis.memo import Memo
 from smoothing.analysis.model import Model
-from smoothing.analysis.series import Picture, Shown, Window
-from smoothing.analysis.step import Step
+from smoothing.analysis.picture import Picture, Shown, Window
 from smoothing.data.dataset import Dataset
 from smoothing.solver import AR1, Criteria, Fit, Smoother
 from smoothing.solver.inputs.arrays import Array
@@ -30,7 +30,7 @@ class Analysis:
     model: Model = field(default_factory=Model)
     shown: Shown = field(default_factory=Shown)
     measures: Measures = field(default_factory=Measures)
-    memory: dict[Hashable, Step[Any]] = field(default_factory=dict)  # of what has been measured already
+    memory: dict[Hashable, Memo[Any]] = field(default_factory=dict)  # of what has been measured already
 
     @cached_property
     def measured(self) -> Measured:

@@ -16,7 +16,7 @@ from smoothing.analysis.measure_options import OFF, SUBTRACTED, TABLES, Measures
 from smoothing.analysis.measure_tables import MAKERS
 from smoothing.analysis.measures import Measured
 from smoothing.analysis.model import Model
-from smoothing.analysis.series import PRINT, Medium, Picture, Series, Shown
+from smoothing.analysis.picture import PRINT, Medium, Picture, Series, Shown
 from smoothing.analysis.table import PLACE, Column, Table
 from smoothing.data.angles import nearest_turn
 from smoothing.data.dataset import Dataset
@@ -35,7 +35,7 @@ MOST_NAMED, MOST_BANDS = 12, 4  # of overlaid curves: with more, a legend or ban
 
 
 @dataclass(frozen=True, eq=False)
-class Compared:
+class SeriesComparison:
     """`amount` holds the keywords of `Smoother.fit`, and `shared` says whether all have one width."""
 
     series: SeriesSet
@@ -288,7 +288,7 @@ def in_order(series: SeriesSet, outcomes: Mapping[Any, Fit | str]) -> Fits:
     return Fits({n: each if isinstance(each, str) else outcomes[n] for n, each in series.outcomes.items()})
 
 
-def compare_series(series: SeriesSet, model: Model, shared: bool = False, **amount: Any) -> Compared:
+def compare_series(series: SeriesSet, model: Model, shared: bool = False, **amount: Any) -> SeriesComparison:
     """`amount` is lam (a rule or a number), df, width or cutoff, and sigma. Fails only if all series do."""
     if model.noise == "matrix":
         raise InputError("A known covariance is that of one series, so it cannot be used for many.")
@@ -296,4 +296,4 @@ def compare_series(series: SeriesSet, model: Model, shared: bool = False, **amou
     options = model.arguments(next(iter(datasets.values())))
     options = {name: value for name, value in options.items() if name not in ("weights", "basis")}
     fits = fit_series(series_rows(datasets, model), shared, **options, **amount)
-    return Compared(series, in_order(series, {**fits, **fits.failures}), model, amount, shared)
+    return SeriesComparison(series, in_order(series, {**fits, **fits.failures}), model, amount, shared)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smoothing.analysis.series import Series, Window
+from smoothing.analysis.picture import Series, Window
 from smoothing.solver import Criteria
 from smoothing.solver.inputs.arrays import Array
 
@@ -14,7 +14,7 @@ DRAWN_RULES = ("gcv", "risk", "discrepancy")
 
 
 @dataclass(frozen=True)
-class Choice:
+class RuleChoice:
     """The λ that one criterion picks. `height` is where its mark sits on the plot of criteria."""
 
     lam: float
@@ -24,12 +24,12 @@ class Choice:
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class CriteriaCurves:
     """The criteria over λ and each one's choice, keyed by the solver's names. Free of the current λ."""
 
     lams: Array
     curves: Mapping[str, Array]
-    choices: Mapping[str, Choice]
+    choices: Mapping[str, RuleChoice]
     variance: float
 
     def value_range(self, n: int) -> Window:
@@ -58,14 +58,16 @@ def true_errors(has_truth: bool, slope_error: bool) -> list[str]:
     return ["error", "slope_error"][: 1 + slope_error] if has_truth else []
 
 
-def compare(criteria: Criteria, slope_error: bool = False, rules: Sequence[str] = DRAWN_RULES) -> Comparison:
+def compare(
+    criteria: Criteria, slope_error: bool = False, rules: Sequence[str] = DRAWN_RULES
+) -> CriteriaCurves:
     """The curves that are drawn, and the choices of `rules` and of the true errors."""
     errors = true_errors(criteria._has_truth, slope_error)
     drawn = [*DRAWN_RULES, *errors]
     lams = {name: criteria.choice(name) for name in (*rules, *errors)}
     chosen = criteria.at(np.array(list(lams.values())))
     choices = {
-        name: Choice(
+        name: RuleChoice(
             lam=lam,
             df=float(chosen.df[index]),
             # A rule whose own curve is not drawn is marked on V.
@@ -75,4 +77,4 @@ def compare(criteria: Criteria, slope_error: bool = False, rules: Sequence[str] 
         for index, (name, lam) in enumerate(lams.items())
     }
     curves = {name: getattr(criteria, name) for name in drawn}
-    return Comparison(criteria.lams, curves, choices, criteria.sigma**2)
+    return CriteriaCurves(criteria.lams, curves, choices, criteria.sigma**2)

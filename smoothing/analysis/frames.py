@@ -19,7 +19,7 @@ import numpy as np
 from smoothing.analysis.bins import Bins, binned, can_bin
 from smoothing.analysis.cycle import Cycle
 from smoothing.analysis.model import Model
-from smoothing.analysis.series import SCREEN, Shown, Window, even_grid
+from smoothing.analysis.picture import SCREEN, Shown, Window, even_grid
 from smoothing.analysis.thinning import thin
 from smoothing.data.dataset import Dataset
 from smoothing.data.scales import Scales

@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from smoothing.analysis.measure_options import DRAWN, FIT, OFF, SUBTRACTED, TREND, Measures
+from smoothing.analysis.memo import Memo
 from smoothing.analysis.range_measures import (
     Quantity,
     fitted_ends,
@@ -15,7 +16,6 @@ from smoothing.analysis.range_measures import (
     range_notes,
     slope_unit,
 )
-from smoothing.analysis.step import Step
 from smoothing.analysis.table import exact_text, written_place
 from smoothing.data.dataset import Dataset
 from smoothing.errors import InputError
@@ -41,10 +41,10 @@ class Measured:
     dataset: Dataset
     fit: Measurable
     request: Measures = field(default_factory=Measures)
-    memory: dict[Hashable, Step[Any]] = field(default_factory=dict)
+    memory: dict[Hashable, Memo[Any]] = field(default_factory=dict)
 
     def _part(self, function: Callable[..., T], *arguments: Any) -> T:
-        return self.memory.setdefault(function, Step(function))(self.dataset, *arguments)
+        return self.memory.setdefault(function, Memo(function))(self.dataset, *arguments)
 
     @property
     def baseline(self) -> Fit | None:

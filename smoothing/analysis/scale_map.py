@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from smoothing.analysis import palette
 from smoothing.analysis.frames import Frames, make_frames
 from smoothing.analysis.model import Model
-from smoothing.analysis.series import Shown, Window
+from smoothing.analysis.picture import Shown, Window
 from smoothing.data.dataset import Dataset
 from smoothing.errors import InputError
 from smoothing.solver import Smoother

@@ -39,7 +39,7 @@ function wrappedLine({x, ...rows}, turn, lowest) {
   return Object.fromEntries(Object.entries(line).map(([name, values]) => [name, Float64Array.from(values)]))
 }
 
-// As `drawn_line` in analysis/series.py: in the user's units, with NaN at each break.
+// As `drawn_line` in analysis/picture.py: in the user's units, with NaN at each break.
 function drawnLine(line, {log, turn, lowest, blank}, isDerivative) {
   for (const values of [line.y, line.low, line.high]) {
     for (const i of blank) values[i] = NaN

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from smoothing import export
-from smoothing.analysis.comparison import Compared, compare_series, in_order
+from smoothing.analysis.comparison import SeriesComparison, compare_series, in_order
 from smoothing.analysis.model import Model
 from smoothing.analysis.table import PLACE
 from smoothing.commands import inputs, measuring, modelling
@@ -85,7 +85,7 @@ def _series(path: Path, table: Table, options: Namespace) -> SeriesSet:
     return split_series(path.name, frame, selection, Grouping(tuple(columns), by, options.sweeps))
 
 
-def _chosen(series: SeriesSet, options: Namespace) -> Compared:
+def _chosen(series: SeriesSet, options: Namespace) -> SeriesComparison:
     """With --auto, each series has a model of its own."""
     outcomes, models = dict[str, Fit | str](), dict[str, Model]()
     for name, dataset in counted("Choosing the models", list(series.datasets.items())):
@@ -95,7 +95,9 @@ def _chosen(series: SeriesSet, options: Namespace) -> Compared:
             outcomes[name] = explain(error)
     if not models:
         raise InputError("No series could be fitted. {}: {}".format(*next(iter(outcomes.items()))))
-    return Compared(series, in_order(series, outcomes), amount=modelling.amount(options), own_models=models)
+    return SeriesComparison(
+        series, in_order(series, outcomes), amount=modelling.amount(options), own_models=models
+    )
 
 
 def fit_one(
@@ -137,7 +139,7 @@ def fit_one(
     }
 
 
-def _content(compared: Compared, options: Namespace, kind: str) -> bytes:
+def _content(compared: SeriesComparison, options: Namespace, kind: str) -> bytes:
     shown = inputs.shown(options, compared.axes)
     if kind == "py":
         return many_snippet(compared).encode()

@@ -12,7 +12,7 @@ from typing import Any
 
 import pandas as pd
 
-from smoothing.analysis.series import Shown
+from smoothing.analysis.picture import Shown
 from smoothing.data.dataset import Dataset
 from smoothing.data.names import AxisName, Names, SiteNames
 from smoothing.data.reading import Table

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from smoothing.analysis.comparison import Compared
+from smoothing.analysis.comparison import SeriesComparison
 from smoothing.analysis.measure_options import DRAWN, MEASURES, OFF, TABLES, Measures
 from smoothing.analysis.measure_tables import MAKERS, asked_tables
 from smoothing.analysis.measures import Measured
@@ -100,7 +100,7 @@ def lines(measured: Measured) -> Iterator[str]:
         yield from (f"Note: {note}" for note in table.notes)
 
 
-def series_lines(compared: Compared) -> Iterator[str]:
+def series_lines(compared: SeriesComparison) -> Iterator[str]:
     columns = [column for column in compared.measure_columns if column.label]
     cells = [compared.cells[column.key] for column in columns]
     rows = [

@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from smoothing.analysis.analysis import Analysis
-from smoothing.analysis.comparison import Compared
+from smoothing.analysis.comparison import SeriesComparison
 from smoothing.analysis.measure_options import Measures
 from smoothing.analysis.options import OPTIONS
-from smoothing.analysis.series import Shown
+from smoothing.analysis.picture import Shown
 from smoothing.data.dataset import Dataset
 from smoothing.data.provenance import Provenance
 from smoothing.data.sites import Sites
@@ -224,7 +224,7 @@ def surface_snippet(sites: Sites, fit: Surface, average_ties: bool) -> str:
     return "\n".join(lines) + "\n"
 
 
-def many_snippet(compared: Compared) -> str:
+def many_snippet(compared: SeriesComparison) -> str:
     """A script, with the data inside it, that gives exactly these fits."""
     packed = any(len(dataset.x) > LISTED_UP_TO for dataset in compared.datasets.values())
     lines, stated = (

@@ -7,8 +7,8 @@ import numpy as np
 from smoothing.analysis import palette
 from smoothing.analysis.analysis import Analysis
 from smoothing.analysis.cycle import Cycle
+from smoothing.analysis.picture import Layer, Picture
 from smoothing.analysis.scale_map import KINDS, MEANING, NoScaleMap, scale_map
-from smoothing.analysis.series import Layer, Picture
 from smoothing.data.formats import number
 from smoothing.data.units import with_unit
 from smoothing.export.strokes import MARKERS, is_narrow, label_y, legend, line, plain

@@ -14,7 +14,7 @@ from smoothing.analysis import palette
 from smoothing.analysis.criteria import CRITERIA_NAMES, compare
 from smoothing.analysis.cycle import Cycle
 from smoothing.analysis.given import given_data, given_sites
-from smoothing.analysis.series import Layer, Picture, Series
+from smoothing.analysis.picture import Layer, Picture, Series
 from smoothing.data.sites import Sites
 from smoothing.errors import InputError
 from smoothing.export.date_ticks import bokeh_formatter, matplotlib_formatter

@@ -17,8 +17,8 @@ from smoothing.analysis import palette
 from smoothing.analysis.analysis import Analysis
 from smoothing.analysis.criteria import CRITERIA_NAMES, compare
 from smoothing.analysis.frames import FIGURES, Frames, make_frames
+from smoothing.analysis.picture import SCREEN, Layer, Picture, Series, drawn_domain
 from smoothing.analysis.scale_map import KINDS, MEANING, NoScaleMap, holds_slopes, scale_map
-from smoothing.analysis.series import SCREEN, Layer, Picture, Series, drawn_domain
 from smoothing.data.dataset import Dataset
 from smoothing.data.units import shortened
 from smoothing.export.date_ticks import only_clock, tick_texts

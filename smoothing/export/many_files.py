@@ -11,10 +11,10 @@ import numpy as np
 
 from smoothing.analysis import palette
 from smoothing.analysis.analysis import Analysis
-from smoothing.analysis.comparison import MOST_BANDS, MOST_NAMED, Compared
+from smoothing.analysis.comparison import MOST_BANDS, MOST_NAMED, SeriesComparison
 from smoothing.analysis.figure_sizes import USUAL_SIZE
 from smoothing.analysis.measure_options import TABLES
-from smoothing.analysis.series import SMALL, Shown
+from smoothing.analysis.picture import SMALL, Shown
 from smoothing.data.reading.deferred import pd
 from smoothing.export.figures import HEIGHTS, figure_file
 from smoothing.export.measure_tables import table_columns
@@ -29,7 +29,7 @@ USUAL = Shown()
 LONGEST_NAME = 24  # in a legend
 
 
-def summary_table(compared: Compared) -> pd.DataFrame:
+def summary_table(compared: SeriesComparison) -> pd.DataFrame:
     return compared.summary.rename(columns=compared.headings)
 
 
@@ -38,7 +38,7 @@ def _named(name: str, columns: Columns) -> pd.DataFrame:
 
 
 def stacked_table(
-    compared: Compared, make: Callable[[Analysis], pd.DataFrame], shown: Shown = USUAL
+    compared: SeriesComparison, make: Callable[[Analysis], pd.DataFrame], shown: Shown = USUAL
 ) -> pd.DataFrame:
     """Each series' own table, one below the other, after a column of their names."""
     parts = []
@@ -48,7 +48,9 @@ def stacked_table(
     return pd.concat(parts, ignore_index=True)
 
 
-def results_bytes(compared: Compared, kind: str, grid: int | None = None, shown: Shown = USUAL) -> bytes:
+def results_bytes(
+    compared: SeriesComparison, kind: str, grid: int | None = None, shown: Shown = USUAL
+) -> bytes:
     """A row for each point of each series. A workbook has the summary, the curves and their derivatives."""
     sheets: dict[str, list[pd.DataFrame]] = {"Curves": [], "Derivatives": []}
     for name in counted("Tabulating", list(compared.datasets)):
@@ -71,7 +73,7 @@ def results_bytes(compared: Compared, kind: str, grid: int | None = None, shown:
     return workbook_bytes({"Summary": summary_table(compared), **tables}, compared.series.provenance.doubts)
 
 
-def _panel(axes: Any, compared: Compared, nu: int) -> list[Any]:
+def _panel(axes: Any, compared: SeriesComparison, nu: int) -> list[Any]:
     count, lines = len(compared.fits), []
     for name, style in zip(counted("Drawing", list(compared.datasets)), cycle(palette.SERIES)):
         picture = compared.picture(name, nu)
@@ -98,7 +100,7 @@ def _panel(axes: Any, compared: Compared, nu: int) -> list[Any]:
 
 
 def comparison_figure(
-    compared: Compared, kind: str, style: str = USUAL_SIZE, nu: int = 1, letters: bool = False
+    compared: SeriesComparison, kind: str, style: str = USUAL_SIZE, nu: int = 1, letters: bool = False
 ) -> bytes:
     """The fits, above their derivatives of order `nu`."""
     heights = [HEIGHTS["fit"], HEIGHTS["derivative"]]

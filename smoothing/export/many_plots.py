@@ -11,7 +11,7 @@ import numpy as np
 from smoothing.analysis import palette
 from smoothing.analysis.comparison import MOST_BANDS, MOST_NAMED
 from smoothing.analysis.given import given_data
-from smoothing.analysis.series import PRINT, Picture, Series
+from smoothing.analysis.picture import PRINT, Picture, Series
 from smoothing.export.holoviews import _as_text, _dimensions, _line, _load_back_ends, _overlay, _styled
 from smoothing.export.strokes import plain
 from smoothing.solver import Fit

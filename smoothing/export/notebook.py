@@ -5,7 +5,7 @@ from html import escape
 from typing import Any
 
 from smoothing.analysis.given import given_data, given_sites
-from smoothing.analysis.series import Picture
+from smoothing.analysis.picture import Picture
 from smoothing.export.curve_panels import draw_fit
 from smoothing.export.figures import figure_file
 from smoothing.export.maps import map_bytes

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from smoothing.analysis.analysis import Analysis
-from smoothing.analysis.series import drawn_domain
+from smoothing.analysis.picture import drawn_domain
 from smoothing.data.reading.deferred import pd
 from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array, whole_number

@@ -14,7 +14,7 @@ import smoothing
 from smoothing.analysis.bins import BINNED_N
 from smoothing.analysis.frames import BLENDED, make_frames
 from smoothing.analysis.model import Model
-from smoothing.analysis.series import SCREEN, Picture, Shown
+from smoothing.analysis.picture import SCREEN, Picture, Shown
 from smoothing.data.formats import number
 from smoothing.data.selection import Selection, select
 from smoothing.data.sources import ExampleSource

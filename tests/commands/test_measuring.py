@@ -9,7 +9,7 @@ from pytest import approx
 
 import smoothing
 from smoothing.analysis.measure_options import MEASURES, Measures
-from smoothing.analysis.series import Picture
+from smoothing.analysis.picture import Picture
 from smoothing.cli import main
 from smoothing.data.dataset import Dataset
 from smoothing.data.formats import supported

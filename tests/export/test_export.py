@@ -13,7 +13,7 @@ from scipy.interpolate import make_smoothing_spline
 import smoothing
 from smoothing import export
 from smoothing.analysis.model import Model
-from smoothing.analysis.series import Shown
+from smoothing.analysis.picture import Shown
 from smoothing.data.covariance import Covariance
 from smoothing.data.selection import Selection, select
 from smoothing.export.methods import methods_paragraph

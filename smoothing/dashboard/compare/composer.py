@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from smoothing.analysis.comparison import Compared, compare_series
+from smoothing.analysis.comparison import SeriesComparison, compare_series
 from smoothing.analysis.measure_options import Measures
-from smoothing.analysis.series import SCREEN, Series
-from smoothing.analysis.step import Step
+from smoothing.analysis.memo import Memo
+from smoothing.analysis.picture import SCREEN, Series
 from smoothing.analysis.table import Column
 from smoothing.dashboard.compare.scene import CompareRequest, CompareScene, Problem, Row
 from smoothing.dashboard.curve.composer import Composer
@@ -30,7 +30,7 @@ class CompareComposer:
     """Use it from one thread at a time."""
 
     def __init__(self) -> None:
-        self.fits, self._named, self._scene = Step(_fits), Step(_named), Step(_scene)
+        self.fits, self._named, self._scene = Memo(_fits), Memo(_named), Memo(_scene)
 
     def scene(self, asked: CompareRequest) -> CompareScene:
         compared = self._named(self.fits(asked.problem), asked.names, asked.measures)
@@ -55,7 +55,7 @@ class CompareComposer:
         return replace(scene, pair=pair, difference=difference, difference_row=row)
 
 
-def _fits(problem: Problem) -> Compared:
+def _fits(problem: Problem) -> SeriesComparison:
     upload = problem.source.upload
     series = split_series(upload.name, upload.frame, problem.source.selection, problem.grouping)
     if isinstance(problem.amount, str):
@@ -66,11 +66,11 @@ def _fits(problem: Problem) -> Compared:
     return compare_series(series, problem.model, lam=fit.lam)
 
 
-def _named(compared: Compared, names: Names, measures: Measures) -> Compared:
+def _named(compared: SeriesComparison, names: Names, measures: Measures) -> SeriesComparison:
     return replace(compared, series=compared.series.named(names), measures=measures)
 
 
-def _curves(compared: Compared, nu: int) -> dict[str, Series]:
+def _curves(compared: SeriesComparison, nu: int) -> dict[str, Series]:
     names = list(islice(compared.datasets, MOST_DRAWN))
     medium = replace(SCREEN, columns=int(np.clip(POINTS_IN_ALL // len(names), 100, SCREEN.columns)))
     curves = {}
@@ -80,13 +80,13 @@ def _curves(compared: Compared, nu: int) -> dict[str, Series]:
     return curves
 
 
-def _texts(compared: Compared, cells: Mapping[str, Column]) -> tuple[str, ...]:
+def _texts(compared: SeriesComparison, cells: Mapping[str, Column]) -> tuple[str, ...]:
     """What was measured on one curve, in the order of the summary's columns."""
     keys = (column.key for column in compared.measure_columns if column.label)
     return tuple((cells[key].text(0) if key in cells else "") or "–" for key in keys)
 
 
-def _row(figures: dict[str, Any], compared: Compared) -> Row:
+def _row(figures: dict[str, Any], compared: SeriesComparison) -> Row:
     axes, name = compared.axes, figures["series"]
 
     def place(x: float | None) -> str:
@@ -105,7 +105,7 @@ def _row(figures: dict[str, Any], compared: Compared) -> Row:
     return Row(name, cells, words, bool(figures["error"]))
 
 
-def _summary(problem: Problem, compared: Compared) -> str:
+def _summary(problem: Problem, compared: SeriesComparison) -> str:
     if isinstance(problem.amount, str):
         how = f"{'one width' if problem.shared else 'a λ for each'}, chosen by {RULE_NAMES[problem.amount]}"
     else:
@@ -123,7 +123,7 @@ def _summary(problem: Problem, compared: Compared) -> str:
     return f"{problem.source.upload.name}: {', '.join(filter(None, parts))}."
 
 
-def _notes(compared: Compared) -> tuple[str, ...]:
+def _notes(compared: SeriesComparison) -> tuple[str, ...]:
     failed, notes = [f"“{name}”" for name in compared.fits.failures], compared.series.notes
     warned = sum(bool(row["warnings"]) for row in compared.figures())
     listed = ", ".join(failed[:NAMES_TOLD]) + f" and {len(failed) - NAMES_TOLD:,} more" * (
@@ -139,7 +139,7 @@ def _notes(compared: Compared) -> tuple[str, ...]:
     )
 
 
-def _scene(asked: CompareRequest, compared: Compared) -> CompareScene:
+def _scene(asked: CompareRequest, compared: SeriesComparison) -> CompareScene:
     axes = compared.axes
     labels = (each.label[:1].upper() + each.label[1:] for each in compared.measure_columns if each.label)
     at = f"at {axes.shown_label}"

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from smoothing.analysis.series import Shown
+from smoothing.analysis.picture import Shown
 from smoothing.dashboard.compare.scene import CompareScene
 from smoothing.dashboard.session.downloads import File, file_name
 from smoothing.export import table_bytes

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from smoothing.analysis.measure_options import Measures
+from smoothing.analysis.picture import Shown
 from smoothing.analysis.scopes import Scope
-from smoothing.analysis.series import Shown
 from smoothing.dashboard.compare.composer import CompareComposer
 from smoothing.dashboard.compare.scene import CompareRequest, CompareScene, Problem
 from smoothing.dashboard.curve.lab import Lab

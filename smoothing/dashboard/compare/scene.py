@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from smoothing.analysis.comparison import Compared
+from smoothing.analysis.comparison import SeriesComparison
 from smoothing.analysis.measure_options import Measures
 from smoothing.analysis.model import Model
-from smoothing.analysis.series import Series
+from smoothing.analysis.picture import Series
 from smoothing.dashboard.session.settings import Snapshot
 from smoothing.data.dataset import Dataset
 from smoothing.data.names import Names
@@ -55,7 +55,7 @@ class Row:
 @dataclass(frozen=True, eq=False)
 class CompareScene:
     request: CompareRequest
-    compared: Compared
+    compared: SeriesComparison
     curves: Mapping[str, Series]
     derivatives: Mapping[str, Series]
     headers: tuple[str, ...]

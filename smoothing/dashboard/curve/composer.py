@@ -10,9 +10,9 @@ import numpy as np
 from smoothing.analysis.criteria import compare, true_errors
 from smoothing.analysis.measure_options import OFF
 from smoothing.analysis.measures import Measured
+from smoothing.analysis.memo import Memo
 from smoothing.analysis.model import Model
-from smoothing.analysis.series import SCREEN, Picture
-from smoothing.analysis.step import Step
+from smoothing.analysis.picture import SCREEN, Picture
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.session.settings import MANUAL, Snapshot
 from smoothing.data.dataset import Dataset
@@ -31,17 +31,17 @@ class Composer:
     """One visitor's chain of steps. Use it from one thread at a time."""
 
     def __init__(self) -> None:
-        self._dataset = Step(_load)
-        self._named = Step(Dataset.named)
-        self._smoother = Step(Model.prepare)
-        self._carried_lam = Step(_lam_with_same_df)
-        self._fit = Step(_fit)
-        self._criteria = Step(_criteria)
-        self._comparison = Step(compare)
-        self._inefficiency = Step(Criteria.inefficiency)
-        self._true_noise, self._error = Step(_true_noise), Step(_error)
-        self._parts: dict[Hashable, Step[Any]] = {}
-        self._baseline: dict[Hashable, Step[Any]] = {}
+        self._dataset = Memo(_load)
+        self._named = Memo(Dataset.named)
+        self._smoother = Memo(Model.prepare)
+        self._carried_lam = Memo(_lam_with_same_df)
+        self._fit = Memo(_fit)
+        self._criteria = Memo(_criteria)
+        self._comparison = Memo(compare)
+        self._inefficiency = Memo(Criteria.inefficiency)
+        self._true_noise, self._error = Memo(_true_noise), Memo(_error)
+        self._parts: dict[Hashable, Memo[Any]] = {}
+        self._baseline: dict[Hashable, Memo[Any]] = {}
 
     def prepare(self, snapshot: Snapshot) -> tuple[Dataset, Smoother]:
         """The steps that every λ and every view of the same data and model share."""

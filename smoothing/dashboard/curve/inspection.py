@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from smoothing.analysis.memo import Memo
 from smoothing.analysis.model import Model
+from smoothing.analysis.picture import SCREEN, Picture, Series, even_grid
 from smoothing.analysis.scale_map import ScaleMap, holds_slopes, scale_map
-from smoothing.analysis.series import SCREEN, Picture, Series, even_grid
-from smoothing.analysis.step import Step
 from smoothing.analysis.thinning import thin
 from smoothing.dashboard.curve import measuring
 from smoothing.dashboard.curve.followers import Follower
@@ -44,7 +44,7 @@ def inspector(lab: Lab) -> Follower:
     def map_of(dataset: Dataset, model: Model, smoother: Smoother, zoom: Any, shared: bool) -> ScaleMap:
         return scale_map(dataset, model, smoother, lab.frames if shared else None, zoom)
 
-    memory: dict[Hashable, Step[Any]] = {}
+    memory: dict[Hashable, Memo[Any]] = {}
 
     def measure(name: str, scene: Scene, inflections: bool) -> measuring.Listing:
         """It has the scene's baseline, and remembers the peaks while only their filter changes."""
@@ -52,7 +52,7 @@ def inspector(lab: Lab) -> Follower:
         request = replace(scene.measured.request, inflections=inflections)
         return measuring.listing(name, replace(scene.measured, request=request, memory=memory), scene.fit)
 
-    orders, scales = Step(_orders), Step(map_of)
+    orders, scales = Memo(_orders), Memo(map_of)
     looks: dict[str, Callable[..., object]] = {
         "autocorrelation": _autocorrelation,
         "quantiles": _quantiles,

@@ -8,7 +8,7 @@ import numpy as np
 
 from smoothing.analysis.measure_tables import MAKERS
 from smoothing.analysis.measures import Measured
-from smoothing.analysis.series import Series, Window
+from smoothing.analysis.picture import Series, Window
 from smoothing.analysis.table import Table
 from smoothing.solver import Fit, Peak
 from smoothing.solver.choice.estimate import normal_reach

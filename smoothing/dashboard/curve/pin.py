@@ -6,7 +6,7 @@ from functools import partial
 
 import param
 
-from smoothing.analysis.series import SCREEN, Picture, Series
+from smoothing.analysis.picture import SCREEN, Picture, Series
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.session.worker import Worker

@@ -4,7 +4,7 @@ from math import floor, log10
 
 import numpy as np
 
-from smoothing.analysis.series import Picture, Window
+from smoothing.analysis.picture import Picture, Window
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.solver.inputs.arrays import Array
 

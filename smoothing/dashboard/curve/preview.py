@@ -4,8 +4,8 @@ A preview is never a `Scene`, so that no readout or export can use it.
 """
 
 from smoothing.analysis.bins import binned, can_bin
-from smoothing.analysis.series import even_grid, screen_line
-from smoothing.analysis.step import Step
+from smoothing.analysis.memo import Memo
+from smoothing.analysis.picture import even_grid, screen_line
 from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.session.settings import Snapshot
 
@@ -22,7 +22,7 @@ class Previewer:
     """Remembers the bins of the last data. Use it from one thread at a time."""
 
     def __init__(self) -> None:
-        self._binned = Step(binned)
+        self._binned = Memo(binned)
 
     def preview(self, scene: Scene, lam: float) -> Preview | None:
         """The curves of `scene` at `lam`, or None if the bins are too coarse for them."""

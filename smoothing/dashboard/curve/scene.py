@@ -7,9 +7,9 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
-from smoothing.analysis.criteria import Comparison
+from smoothing.analysis.criteria import CriteriaCurves
 from smoothing.analysis.measures import Measured
-from smoothing.analysis.series import Layer, Series
+from smoothing.analysis.picture import Layer, Series
 from smoothing.dashboard.session.lam_range import WithLamRange
 from smoothing.dashboard.session.settings import Snapshot
 from smoothing.data.dataset import Dataset
@@ -42,7 +42,7 @@ class Scene(WithLamRange):
     baseline_fault: str = ""  # why there is none, though it is asked for
     season: Series | None = None
     derivative_title: str = "Derivative"  # with a season, the derivative is the trend's
-    comparison: Comparison | None = None
+    comparison: CriteriaCurves | None = None
     inefficiency: float | None = None
 
     def drawn(self, key: str) -> Any:

@@ -11,7 +11,7 @@ import numpy as np
 import param
 
 from smoothing.analysis.options import SETTINGS
-from smoothing.analysis.series import Medium, Picture, Series
+from smoothing.analysis.picture import Medium, Picture, Series
 from smoothing.dashboard.curve.knowledge import UNSET, Joined, join, known
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.model_choices import keyword_settings

@@ -6,7 +6,7 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
-from smoothing.dashboard.lessons.parts import Choice, Control, Lesson, Pairs, Points, Slider
+from smoothing.dashboard.lessons.parts import Control, Lesson, Menu, Pairs, Points, Slider
 from smoothing.dashboard.session.setting_values import quoted
 from smoothing.errors import InputError
 
@@ -40,7 +40,7 @@ def read_controls(lesson: Lesson, text: str) -> tuple[dict[str, Any], list[str]]
 def _read(control: Control, text: str) -> Any:
     if isinstance(control, Points):
         return _read_points(control, text)
-    if isinstance(control, Choice):
+    if isinstance(control, Menu):
         if text in control.options:
             return text
         raise InputError(f"{control.name} must be one of {', '.join(control.options)}, not {quoted(text)}")

@@ -6,9 +6,9 @@ import numpy as np
 
 from smoothing.analysis import palette
 from smoothing.dashboard.lessons.parts import (
-    Choice,
     Layer,
     Lesson,
+    Menu,
     Picture,
     Plot,
     data_layer,
@@ -115,7 +115,7 @@ LESSON = Lesson(
     "to the other side?",
     controls=[
         lam_slider(float(LAMS[0]), float(LAMS[-1]), 1e-10),
-        Choice(
+        Menu(
             "example",
             "True curve",
             "Each is sharp on the left and gentle on the right.",

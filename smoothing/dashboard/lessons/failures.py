@@ -9,9 +9,9 @@ from smoothing.analysis import palette
 from smoothing.dashboard.lessons.parts import (
     DF,
     GRID,
-    Choice,
     Layer,
     Lesson,
+    Menu,
     Picture,
     Plot,
     Slider,
@@ -95,7 +95,7 @@ LESSON = Lesson(
     r"\qquad B_{ij} = \rho^{\lvert i - j \rvert}",
     exercise="Raise the correlation from zero. How little is enough for the minimum of V to leave that of R?",
     controls=[
-        Choice(
+        Menu(
             "fault",
             "Fault",
             "What is wrong with the noise.",

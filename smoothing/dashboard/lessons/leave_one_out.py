@@ -6,9 +6,9 @@ from smoothing.analysis import palette
 from smoothing.dashboard.lessons.parts import (
     GRID,
     TRACE,
-    Choice,
     Layer,
     Lesson,
+    Menu,
     Picture,
     Plot,
     Slider,
@@ -85,7 +85,7 @@ LESSON = Lesson(
     controls=[
         Slider("point", "Point", "The point that is left out.", 1, N, 4),
         lam_slider(LAMS[0], LAMS[-1], 1e-6),
-        Choice(
+        Menu(
             "spacing",
             "Spacing of x",
             "Clusters make the leverages unequal.",

@@ -8,9 +8,9 @@ from smoothing.analysis import palette
 from smoothing.analysis.options import RULE_NAMES
 from smoothing.analysis.study import BADLY, Tally, run_study
 from smoothing.dashboard.lessons.parts import (
-    Choice,
     Layer,
     Lesson,
+    Menu,
     Picture,
     Plot,
     Slider,
@@ -96,7 +96,7 @@ LESSON = Lesson(
     formula=r"\text{inefficiency} = \frac{R(\hat\lambda)}{\min_\lambda R(\lambda)}",
     exercise="Tell R̂ and S a σ that is half, and then twice, the true one. Which curves do not move at all?",
     controls=[
-        Choice(
+        Menu(
             "row",
             "Experiment",
             "The true curve and the noise, from a row of Craven and Wahba's Table 1.",

@@ -8,9 +8,9 @@ import numpy as np
 from smoothing.analysis import palette
 from smoothing.dashboard.lessons.parts import (
     TRACE,
-    Choice,
     Layer,
     Lesson,
+    Menu,
     Picture,
     Plot,
     Slider,
@@ -120,7 +120,7 @@ LESSON = Lesson(
     "the minimum of V?",
     controls=[
         Slider("done", "Progress", "How far through the iteration.", 0.0, 1.0, 0.1, plays=True),
-        Choice(
+        Menu(
             "variant", "Method", "Whether a step in λ also corrects the fit, and how V″ is found.", VARIANTS
         ),
         seed_slider("Seed of the signs u", "Each seed gives another vector of signs.", 30),

@@ -8,9 +8,9 @@ from smoothing.dashboard.lessons.parts import (
     DF,
     EXAMPLE,
     GRID,
-    Choice,
     Layer,
     Lesson,
+    Menu,
     Picture,
     Plot,
     criterion_layer,
@@ -91,9 +91,9 @@ LESSON = Lesson(
     exercise="Choose the experiment with almost no noise. What has become of the minimum of V, and how much "
     "higher than its least is R there?",
     controls=[
-        Choice("figure", "Experiment", "Each repeats a figure of Craven and Wahba's paper.", PRESETS),
+        Menu("figure", "Experiment", "Each repeats a figure of Craven and Wahba's paper.", PRESETS),
         EXAMPLE,
-        Choice(
+        Menu(
             "axis",
             "Axis",
             "Craven and Wahba plot against p = 1/(nλ), so their curves are mirrored.",

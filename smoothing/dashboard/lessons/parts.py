@@ -34,7 +34,7 @@ class Slider:
 
 
 @dataclass(frozen=True)
-class Choice:
+class Menu:
     """`options` maps each value to its label. The first is the default."""
 
     name: str
@@ -57,7 +57,7 @@ class Points:
     default: Pairs
 
 
-Control = Slider | Choice | Points
+Control = Slider | Menu | Points
 
 
 @dataclass(frozen=True, eq=False)
@@ -159,7 +159,7 @@ def order_slider(highest: int) -> Slider:
     return Slider("m", "Order m", "The derivative whose size is penalised.", 1, highest, 2)
 
 
-EXAMPLE = Choice(
+EXAMPLE = Menu(
     "example",
     "True curve",
     "One of Craven and Wahba's three test functions.",

@@ -4,9 +4,9 @@ import numpy as np
 
 from smoothing.analysis import palette
 from smoothing.dashboard.lessons.parts import (
-    Choice,
     Layer,
     Lesson,
+    Menu,
     Picture,
     Plot,
     Slider,
@@ -104,7 +104,7 @@ LESSON = Lesson(
     exercise="Let the width go to zero, and the spline passes through every point. Let a go to zero, and it "
     "becomes the polynomial spline.",
     controls=[
-        Choice("operator", "Operator L", "D is the derivative.", OPERATORS),
+        Menu("operator", "Operator L", "D is the derivative.", OPERATORS),
         Slider(
             "a", "Rate a", "How quickly the curve forgets its past.", 0.01, 50.0, 10.0, log=True, plays=True
         ),

@@ -22,8 +22,8 @@ from smoothing.data.uploads import ReadingOptions, Refusal, Upload, labelled
 from smoothing.errors import InputError, logged
 from smoothing.solver import Smoother
 
-Choice = dict[str, Any]  # a value for each setting of `Scope.TABLE`
-Reading = tuple[Upload, Choice] | Refusal | Work | Covariance
+TableValues = dict[str, Any]  # a value for each setting of `Scope.TABLE`
+Reading = tuple[Upload, TableValues] | Refusal | Work | Covariance
 
 
 def settled(work: Work) -> Work:
@@ -75,14 +75,14 @@ def _check(source: FileSource, m: int = 1) -> None:
     Smoother(dataset.x, dataset.y, m, weights=dataset.weights)  # refuses data that this order cannot fit
 
 
-def first_choice(upload: Upload | None) -> Choice:
+def first_choice(upload: Upload | None) -> TableValues:
     choice = afresh(Scope.TABLE)
     if upload is not None:
         choice["x_column"], choice["y_column"] = upload.table.guess_axes()
     return choice
 
 
-def _carried_choice(upload: Upload, earlier: Upload, choice: Choice) -> Choice:
+def _carried_choice(upload: Upload, earlier: Upload, choice: TableValues) -> TableValues:
     """What still holds of `choice` when the same file is read in another way."""
     if upload.table.dialect.sheet != earlier.table.dialect.sheet:
         raise InputError("Another sheet is another table.")
@@ -112,7 +112,7 @@ def open_table(
     options: ReadingOptions,
     for_surface: bool,
     sheets: tuple[str, ...] = (),
-    earlier: tuple[Upload, Choice] | None = None,
+    earlier: tuple[Upload, TableValues] | None = None,
 ) -> Iterator[Reading]:
     try:
         upload = Upload.read(name, content, options)

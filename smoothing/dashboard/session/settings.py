@@ -12,8 +12,8 @@ from smoothing.analysis.measure_options import MEASURES, TABLES, Measures
 from smoothing.analysis.model import Model
 from smoothing.analysis.options import OPTIONS, SETTINGS, Kind
 from smoothing.analysis.overlay import Overlay
+from smoothing.analysis.picture import Shown
 from smoothing.analysis.scopes import Scope
-from smoothing.analysis.series import Shown
 from smoothing.dashboard.lessons import LESSONS
 from smoothing.dashboard.session.parameters import (
     SCOPES,

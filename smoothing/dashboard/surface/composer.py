@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from smoothing.analysis.series import Series
+from smoothing.analysis.picture import Series
 from smoothing.dashboard.session.lam_range import WithLamRange
 from smoothing.dashboard.surface.contours import Canvas, Relief
 from smoothing.dashboard.surface.window import USUAL_FRAME, Frame, drawn_box

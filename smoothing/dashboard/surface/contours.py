@@ -9,7 +9,7 @@ from contourpy import contour_generator
 from matplotlib.ticker import MaxNLocator
 from scipy.ndimage import zoom
 
-from smoothing.analysis.series import Series
+from smoothing.analysis.picture import Series
 from smoothing.data.sites import Sites
 from smoothing.solver.inputs.arrays import Array
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from smoothing.analysis.bins import BINNED_N
-from smoothing.analysis.series import Shown
+from smoothing.analysis.picture import Shown
 from smoothing.dashboard.curve import lab as lab_module
 from smoothing.dashboard.curve.composer import Composer
 from smoothing.dashboard.curve.lab import Lab

@@ -12,7 +12,7 @@ from scipy.interpolate import CubicSpline, make_smoothing_spline
 import smoothing
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.lessons import LESSONS, lesson
-from smoothing.dashboard.lessons.parts import Choice, Slider
+from smoothing.dashboard.lessons.parts import Menu, Slider
 from smoothing.data.examples import draw
 from smoothing.solver.theory.expectation import Expectation, equivalent_kernel
 
@@ -28,7 +28,7 @@ def facts(name, **values):
 def extremes(control):
     if isinstance(control, Slider):
         return control.low, control.high
-    if isinstance(control, Choice):
+    if isinstance(control, Menu):
         return list(control.options)[:: len(control.options) - 1]
     level = tuple((x, 0.5) for x, _ in control.default)
     return level, tuple((0.02 * k, k % 2) for k in range(len(level)))

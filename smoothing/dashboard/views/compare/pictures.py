@@ -13,7 +13,7 @@ import numpy as np
 
 from smoothing.analysis import palette
 from smoothing.analysis.breaks import closed_band
-from smoothing.analysis.series import Series, Window
+from smoothing.analysis.picture import Series, Window
 from smoothing.dashboard.views.plots.composed import line_look
 from smoothing.data.dataset import Dataset
 from smoothing.data.formats import number

@@ -7,7 +7,7 @@ from bokeh.models import ColumnDataSource
 from bokeh.models.annotations.geometry import Span
 
 from smoothing.analysis import palette
-from smoothing.analysis.criteria import Comparison
+from smoothing.analysis.criteria import CriteriaCurves
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.views.plots import legend
@@ -32,7 +32,7 @@ TITLE = "Criteria against λ"
 class CriteriaPlot:
     def __init__(self, lab: Lab) -> None:
         self._lab = lab
-        self._shown: Comparison | None = None
+        self._shown: CriteriaCurves | None = None
         self._frame = LambdaPlot("criteria plot", "rougher ← click to set → smoother", lab.settings.set_lam)
         self._frame.marker.name = "current λ"
         plot = self._frame.figure
@@ -74,7 +74,7 @@ class CriteriaPlot:
         no_truth = scene is not None and scene.dataset.truth is None
         self._slope_error.html = setting_checkbox(settings, "slope_error", "Slope error", no_truth)
 
-    def _draw(self, comparison: Comparison, scene: Scene) -> None:
+    def _draw(self, comparison: CriteriaCurves, scene: Scene) -> None:
         bottom, top = comparison.value_range(scene.fit.n)
         self._frame.figure.y_range.update(start=bottom, end=top)
         self._variance.update(location=max(comparison.variance, bottom), visible=comparison.variance > 0)

@@ -6,7 +6,7 @@ from bokeh.models.annotations.geometry import Slope
 from bokeh.plotting import figure
 
 from smoothing.analysis import palette
-from smoothing.analysis.series import Series
+from smoothing.analysis.picture import Series
 from smoothing.dashboard.views.curve.x_axis import TOOLBAR_ROOM
 from smoothing.dashboard.views.plots import legend
 from smoothing.dashboard.views.plots.layers import (

@@ -7,7 +7,7 @@ from bokeh.plotting import figure
 
 from smoothing.analysis import palette
 from smoothing.analysis.measure_options import Measures
-from smoothing.analysis.series import Series
+from smoothing.analysis.picture import Series
 from smoothing.dashboard.curve.followers import Follower
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.measuring import Listing

@@ -1,7 +1,7 @@
 """The peaks with their sizes, the most prominent first. A row zooms to its peak."""
 
 from smoothing.analysis.measure_options import MEASURES
-from smoothing.analysis.series import Window
+from smoothing.analysis.picture import Window
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.measuring import Listing
 from smoothing.dashboard.session import coordinates

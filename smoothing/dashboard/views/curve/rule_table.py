@@ -1,7 +1,7 @@
 """Each rule's choice side by side. It is also the key to the marks on the plot of criteria."""
 
 from smoothing.analysis import palette
-from smoothing.analysis.criteria import Choice, Comparison
+from smoothing.analysis.criteria import CriteriaCurves, RuleChoice
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.curve.summary import RULE_NAMES, ratio
 from smoothing.dashboard.views.plots import legend
@@ -30,7 +30,7 @@ class RuleTable:
         self.card.html = f'<div aria-busy="{str(scene.comparison is None).lower()}">{self._table}</div>'
 
 
-def _table(comparison: Comparison, rule: str) -> str:
+def _table(comparison: CriteriaCurves, rule: str) -> str:
     has_truth = "error" in comparison.choices
     headers = ["Rule", "λ", "df", "Inefficiency"][: 3 + has_truth]
     head = "".join(f'<th scope="col">{header}</th>' for header in headers)
@@ -41,7 +41,7 @@ def _table(comparison: Comparison, rule: str) -> str:
     )
 
 
-def _row(name: str, choice: Choice, current: bool) -> str:
+def _row(name: str, choice: RuleChoice, current: bool) -> str:
     cells = [number(choice.lam), f"{choice.df:,.1f}"]
     if choice.inefficiency is not None:
         cells.append(ratio(choice.inefficiency))

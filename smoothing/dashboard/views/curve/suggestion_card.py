@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from smoothing.analysis import palette
-from smoothing.analysis.series import Series
+from smoothing.analysis.picture import Series
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.suggestions import CHOSEN, Suggester, Suggestion
 from smoothing.dashboard.views.widgets import form

@@ -14,7 +14,7 @@ from bokeh.models import (
 )
 from bokeh.plotting import figure
 
-from smoothing.analysis.series import drawn_domain
+from smoothing.analysis.picture import drawn_domain
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.views.plots.date_axis import describe_x

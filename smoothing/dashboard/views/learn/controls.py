@@ -5,7 +5,7 @@ from html import escape
 from smoothing.dashboard.learn.control_values import is_whole, notches, position_of
 from smoothing.dashboard.learn.lab import LessonLab
 from smoothing.dashboard.lessons import LESSONS
-from smoothing.dashboard.lessons.parts import Choice, Control, Points
+from smoothing.dashboard.lessons.parts import Control, Menu, Points
 from smoothing.dashboard.session.settings import Settings
 from smoothing.dashboard.views.widgets import form
 from smoothing.data.formats import number
@@ -82,7 +82,7 @@ class LessonControls:
 
     def _field(self, control: Control) -> str:
         name, value = f"{self._lessons.key}.{control.name}", self._lessons.values[control.name]
-        if isinstance(control, Choice):
+        if isinstance(control, Menu):
             return form.select(name, control.label, control.help, control.options, value)
         if isinstance(control, Points):
             back = form.button("reset", "Put the points back", control.name)

@@ -16,7 +16,7 @@ from panel.viewable import Viewable
 from smoothing.analysis import palette
 from smoothing.analysis.breaks import closed_band
 from smoothing.analysis.palette import Style
-from smoothing.analysis.series import Bundle, Series, Stretches
+from smoothing.analysis.picture import Bundle, Series, Stretches
 from smoothing.dashboard.views.widgets.theme import asset
 
 CURVE_WIDTH = 2.4

@@ -10,8 +10,8 @@ from smoothing.analysis import palette
 from smoothing.analysis.breaks import cut_at_wraps, with_gap_ends, wrapped_line
 from smoothing.analysis.cycle import Cycle
 from smoothing.analysis.given import GivenData
+from smoothing.analysis.memo import Memo
 from smoothing.analysis.overlay import Overlay
-from smoothing.analysis.step import Step
 from smoothing.analysis.thinning import thin
 from smoothing.data.dataset import Dataset
 from smoothing.solver import Fit
@@ -142,7 +142,7 @@ class Picture:
     nu: int = 0
     medium: Medium = PRINT
     zoom: Window | None = None
-    memory: dict[Hashable, Step[Any]] = field(default_factory=dict)
+    memory: dict[Hashable, Memo[Any]] = field(default_factory=dict)
     baseline: Fit | None = None
     subtract: bool = False  # whether the baseline is taken off every part, or drawn as `under`
 
@@ -151,7 +151,7 @@ class Picture:
         return _Frame(self.dataset, self.medium, self.zoom, self.baseline if self.subtract else None)
 
     def _part(self, function: Callable[..., T], *arguments: Any) -> T:
-        step = self.memory.setdefault((function, self.nu > 0, self.fit._part), Step(function))
+        step = self.memory.setdefault((function, self.nu > 0, self.fit._part), Memo(function))
         return step(self._frame, *arguments)
 
     @property

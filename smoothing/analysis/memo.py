@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 T = TypeVar("T")
 
 
-class Step(Generic[T]):
+class Memo(Generic[T]):
     """A pure function that remembers its last result, and no more: results can be large."""
 
     def __init__(self, function: Callable[..., T]) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from smoothing.analysis.series import PRINT, SCREEN, Picture, Shown
+from smoothing.analysis.picture import PRINT, SCREEN, Picture, Shown
 from smoothing.data.selection import Selection, select
 from smoothing.solver import Smoother
 
