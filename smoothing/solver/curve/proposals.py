@@ -62,7 +62,7 @@ def _on_plain_noise(search: ModelSearch) -> Iterator[str]:
     if models.facts.has_few_rows:
         yield "There are too few distinct x to test the noise, so it is assumed independent and of one size."
         return
-    if models.supports(CORRELATED):
+    if any(CORRELATED in parts for parts, _ in models.trials):
         yield "Allowing for correlated noise did not give a better model."
     if models.facts.has_even_scatter:
         yield "The scatter is of about one size all along x."

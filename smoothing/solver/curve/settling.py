@@ -79,7 +79,7 @@ class Settled(Problem):
         lam = super().choose(rule, sigma)
         if rule != "gcv" or self.plan.robust_factors is None:
             return lam
-        trusted = self.engine.rank - np.count_nonzero(self.robust_weights < robust.MARKED_BELOW)
+        trusted = self.engine.rank - int((self.robust_weights < robust.MARKED_BELOW).sum())
         if not self.engine.null_dimension < trusted < self.df_at(lam):
             return lam
         chooser = self.chooser_for(rule)

@@ -61,6 +61,27 @@ def _squares(plan: Plan, profile: NoiseProfile) -> tuple[Array, Array, float]:
     return squares * profile.at(plan.data.x[order]), residual_df, rounding
 
 
+def _smoothed(knots: Array, working: Working) -> tuple[Array, float]:
+    """The linear spline of the working values by REML, and its cost in deviance by Laplace's approximation.
+
+    Their variance is at least the gamma's. If it could be estimated lower, the spline would come to
+    interpolate them, and the scoring would not converge.
+    """
+    problem = Plan.check(knots, *working, Polynomial(1), None, None, NO_METHODS).problem()
+    chooser, precision = problem.chooser, problem.unit**2 * working.weights.mean() / 2
+
+    def deviance(s: Array) -> Array:
+        scan, contrasts = chooser.ladder.scan(s), len(knots) - 1
+        misfit = (scan.rss + scan.penalty) * precision
+        dispersion = np.maximum(misfit / contrasts, 1)
+        return misfit / dispersion + contrasts * np.log(dispersion) + scan.log_determinant
+
+    s = np.clip([chooser.least(deviance)], *problem.s_range)
+    scan = problem.engine.scan(s)
+    cost = scan.penalty[0] * precision + scan.log_determinant[0] - chooser.smoothest_log_determinant
+    return working.values - problem.engine.solve(float(s[0])).residuals() * problem.unit, float(cost)
+
+
 def settle(plan: Plan) -> Plan:
     if (profile := plan.noise_profile) is None:
         return plan
@@ -75,19 +96,16 @@ def settle(plan: Plan) -> Plan:
     logs += log(np.average(variances * np.exp(-logs), weights=residual_df))
     floor = log(max(QUIETEST * np.average(variances, weights=residual_df), rounding))
 
-    def fit(working: Working) -> tuple[Array, likelihood.Best]:
-        best = likelihood.best(Plan.check(knots, *working, Polynomial(1), None, None, NO_METHODS))
-        return np.maximum(working.values - best.solve().residuals() * best.problem.unit, floor), best
+    def fit(working: Working) -> tuple[Array, float]:
+        smooth, cost = _smoothed(knots, working)
+        return np.maximum(smooth, floor), cost
 
     def scoring(logs: Array) -> Working:
         """Fisher's: the working value has the variance 2/residual_df."""
         return Working(logs + np.minimum(variances * np.exp(-logs), LARGEST_SQUARE) - 1, residual_df)
 
     found = reweight("the varying noise", scoring(logs), fit, lambda fitted: scoring(fitted[0]), TOLERANCE)
-    logs, best = found.fit
-    # Laplace's approximation, as for λ: the roughness of log σ², and the volume that the data rule out.
-    scan, flat = best.problem.engine.scan(np.array([best.s])), best.problem.chooser.smoothest_log_determinant
-    cost = scan.penalty[0] * best.problem.unit**2 * residual_df.mean() / 2 + scan.log_determinant[0] - flat
+    logs, cost = found.fit
     notes = tuple(dict.fromkeys(plan.notes + found.notes))  # this step may run twice
     plan = replace(plan, noise_profile=_normalised(plan, knots, logs), notes=notes)
-    return plan.with_cost("varying_noise", float(cost))
+    return plan.with_cost("varying_noise", cost)

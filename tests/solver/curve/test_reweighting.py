@@ -62,3 +62,12 @@ def test_a_peak_with_flanks_is_not_taken_for_a_jump(rows):
     for seed in range(4):
         fit = smoothing.fit(X, peak + np.random.default_rng(seed).normal(0, SIGMA, X.size), robust=True)
         assert fit.fitted.max() == pytest.approx(peak.max(), rel=0.05)
+
+
+def test_the_varying_noise_of_few_rows_does_not_follow_each_residual():
+    x, wild = np.linspace(0, 1, 25), 0
+    for seed in range(30):
+        y = x + np.random.default_rng(seed).normal(0, 0.1, x.size)
+        sigmas = smoothing.fit(x, y, lam="reml", varying_noise=True).sigma_at(x)
+        wild += sigmas.max() > 10 * sigmas.min()
+    assert wild <= 1
