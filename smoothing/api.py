@@ -10,9 +10,9 @@ from smoothing.errors import InputError
 from smoothing.solver.choice.criteria import Criteria
 from smoothing.solver.curve.baseline import Baseline
 from smoothing.solver.curve.fit import Fit
-from smoothing.solver.curve.many import Fits, Rows, fit_series
-from smoothing.solver.curve.proposals import Proposer
-from smoothing.solver.curve.smoother import Smoother
+from smoothing.solver.fitting.many import Fits, Rows, fit_series
+from smoothing.solver.fitting.proposals import Proposer
+from smoothing.solver.fitting.smoother import Smoother
 from smoothing.solver.inputs.series import columns_of, rows_by_label, take
 from smoothing.solver.model.penalties import Penalty
 from smoothing.solver.model.support import Methods

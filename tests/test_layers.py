@@ -13,7 +13,8 @@ PAGE_LIBRARIES = {"panel", "panel_material_ui", "bokeh", "tornado"}
 # From the top down. Folders on one line do not import each other.
 ORDER = {
     "": "commands > dashboard > export > analysis > data > solver",
-    "solver": "theory > curve surface > choice > engines > model > runtime > inputs",
+    "solver": "theory > fitting surface > advice > curve selection > baseline measures > estimation posterior"
+    " > choice > engines > model > runtime > inputs",
     "solver/engines": "grid dense > filter",
     "dashboard": "views > learn compare > curve surface > session > lessons",
     "dashboard/views": "curve compare surface learn > shell > files > plots > widgets",
@@ -60,7 +61,7 @@ def test_files_of_one_name_do_not_hide_each_other(tmp_path):
 
 def test_no_import_makes_a_cycle():
     TopologicalSorter(IMPORTS).prepare()  # its CycleError names the files
-    assert "solver/curve/plan.py" in IMPORTS["solver/curve/settling.py"]
+    assert "solver/estimation/plan.py" in IMPORTS["solver/estimation/settling.py"]
 
 
 @pytest.mark.parametrize("parent", ORDER)

@@ -10,10 +10,10 @@ import numpy as np
 from smoothing.analysis.scale_advice import on_scales
 from smoothing.data.dataset import Dataset
 from smoothing.solver import Fit
+from smoothing.solver.advice.adviser import gap_message
 from smoothing.solver.choice.advice import Advice
-from smoothing.solver.curve.advice import gap_message
-from smoothing.solver.curve.gaps import unbridged_gaps
 from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.posterior.gaps import unbridged_gaps
 
 # Fields of `Selection`, and settings and flags of the same names. `smoothing.fit` takes none of them.
 DATA_CHOICES = ("x_scale", "y_scale", "longest_gap")

@@ -26,9 +26,9 @@ from smoothing.data.units import with_unit
 from smoothing.errors import InputError
 from smoothing.solver import Fit, Smoother
 from smoothing.solver.choice.estimate import normal_reach
-from smoothing.solver.curve.many import Fits, Rows, fit_series
-from smoothing.solver.curve.measurable import Measurable
+from smoothing.solver.fitting.many import Fits, Rows, fit_series
 from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.measures.measurable import Measurable
 from smoothing.solver.runtime.progress import counted
 
 MOST_NAMED, MOST_BANDS = 12, 4  # of overlaid curves: with more, a legend or bands would hide them

@@ -21,7 +21,7 @@ from smoothing.data.dataset import Dataset
 from smoothing.errors import InputError
 from smoothing.solver import Feature, Fit, Peak
 from smoothing.solver.curve.baseline import Baseline
-from smoothing.solver.curve.measurable import Measurable
+from smoothing.solver.measures.measurable import Measurable
 
 T = TypeVar("T")
 

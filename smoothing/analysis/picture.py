@@ -15,7 +15,7 @@ from smoothing.analysis.overlay import Overlay
 from smoothing.analysis.thinning import thin
 from smoothing.data.dataset import Dataset
 from smoothing.solver import Fit
-from smoothing.solver.curve.plan import Plan
+from smoothing.solver.estimation.plan import Plan
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.inputs.units import in_unit
 

@@ -10,10 +10,10 @@ from smoothing.data.dataset import Dataset
 from smoothing.data.formats import supported
 from smoothing.data.units import per, times
 from smoothing.errors import InputError
-from smoothing.solver.curve.interface import Measurement
-from smoothing.solver.curve.measurable import Measurable
-from smoothing.solver.curve.ranges import panel_edges, quadrature
 from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.measures.measurable import Measurable
+from smoothing.solver.posterior.curve import Measurement
+from smoothing.solver.posterior.quadrature import panel_edges, quadrature
 
 PANELS = 400  # in each, an area's error weighs the curve evenly
 TOLERANCE = 1e-7

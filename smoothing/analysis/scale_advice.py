@@ -14,7 +14,7 @@ from smoothing.data.scales import TURNS
 from smoothing.solver import Smoother
 from smoothing.solver.choice.advice import Advice
 from smoothing.solver.choice.noise_level import pseudo_residuals
-from smoothing.solver.curve.data_checks import wrapping_turn
+from smoothing.solver.estimation.data_checks import wrapping_turn
 from smoothing.solver.inputs.arrays import Array
 
 FEWEST_ROWS, ROWS_TRIED = 15, 2000

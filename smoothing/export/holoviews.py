@@ -21,7 +21,7 @@ from smoothing.export.date_ticks import bokeh_formatter, matplotlib_formatter
 from smoothing.export.maps import CONTOURS, drawn_sites, heights
 from smoothing.export.strokes import MARKERS, line, plain
 from smoothing.solver import Criteria, Fit, Surface
-from smoothing.solver.curve.measurable import Derived
+from smoothing.solver.measures.measurable import Derived
 
 Options = dict[str, Any]
 

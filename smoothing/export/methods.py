@@ -10,7 +10,7 @@ from smoothing.analysis.options import PENALTIES
 from smoothing.data.formats import number, software, superscript
 from smoothing.export.measure_text import method_sentences
 from smoothing.solver import LSpline, Periodic
-from smoothing.solver.curve.robust import DOUBTED, MARKED_BELOW, TRUSTED
+from smoothing.solver.estimation.robust import DOUBTED, MARKED_BELOW, TRUSTED
 from smoothing.solver.model.shapes import SHAPES
 
 SPLINE_NAMES = {1: "linear", 2: "cubic", 3: "quintic"}

@@ -3,12 +3,12 @@
 from smoothing.solver.choice.advice import Advice
 from smoothing.solver.choice.criteria import Criteria
 from smoothing.solver.choice.rules import RULES
-from smoothing.solver.curve.features import Feature
 from smoothing.solver.curve.fit import Fit
-from smoothing.solver.curve.many import Fits, Rows, fit_series
-from smoothing.solver.curve.peak_table import Peak
-from smoothing.solver.curve.proposals import Proposal, Proposer
-from smoothing.solver.curve.smoother import Smoother
+from smoothing.solver.fitting.many import Fits, Rows, fit_series
+from smoothing.solver.fitting.proposals import Proposal, Proposer
+from smoothing.solver.fitting.smoother import Smoother
+from smoothing.solver.measures.features import Feature
+from smoothing.solver.measures.peak_table import Peak
 from smoothing.solver.model.basis import Step
 from smoothing.solver.model.noise import AR1
 from smoothing.solver.model.penalties import Kernel, LSpline, Periodic

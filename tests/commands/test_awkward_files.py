@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from smoothing import cli
 from smoothing.errors import INTERNAL
-from smoothing.solver.curve.smoother import Smoother
+from smoothing.solver.fitting.smoother import Smoother
 from tests.solver.test_awkward_data import series
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

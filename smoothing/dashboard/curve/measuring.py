@@ -11,8 +11,8 @@ from smoothing.analysis.measures import Measured
 from smoothing.analysis.picture import Series, Window
 from smoothing.analysis.table import Table
 from smoothing.solver import Fit, Peak
+from smoothing.solver.advice.model_advice import smoother_model
 from smoothing.solver.choice.estimate import normal_reach
-from smoothing.solver.curve.model_advice import smoother_model
 
 MOST_LISTED = 400
 MARGIN = 0.3  # of a peak, on each side, when it is zoomed to

@@ -4,6 +4,8 @@ import numpy as np
 
 from smoothing.solver.inputs.arrays import Array
 
+MAD_TO_SIGMA = 1.4826
+
 
 def pseudo_residuals(x: Array, y: Array, weights: Array | None) -> Array:
     """Each inner point's distance from the line through its neighbours, scaled to the variance σ².

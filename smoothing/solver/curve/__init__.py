@@ -1,1 +1,1 @@
-"""One curve, from the caller's arguments to a `Fit`."""
+"""What does a fitted curve hold? `Fit`, its trend and season, and its constraints."""

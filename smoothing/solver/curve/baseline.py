@@ -4,9 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from smoothing.solver.choice.advice import Advice
+from smoothing.solver.baseline.under_peaks import under_peaks
 from smoothing.solver.curve.fit import Fit
-from smoothing.solver.curve.under_peaks import under_peaks
 from smoothing.solver.inputs.arrays import Array, frozen
 from smoothing.solver.inputs.observations import Observations
 from smoothing.solver.model.penalties import checked_penalty
@@ -14,7 +13,10 @@ from smoothing.solver.model.penalties import checked_penalty
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Baseline(Fit):
-    """`n` counts the rows that show the baseline, but `fitted` and `residuals` go on under the peaks."""
+    """`n` counts the rows that show the baseline, but `fitted` and `residuals` go on under the peaks.
+
+    It has no adviser: the gaps under the peaks, and the stiffness, are meant.
+    """
 
     direction: str  # in which the peaks point: "up" or "down"
     _rows: Observations
@@ -52,7 +54,3 @@ class Baseline(Fit):
     def notes(self) -> tuple[str, ...]:
         shown = f"{self.n:,} of {self._rows.n:,} rows show the baseline"
         return *self._rows.notes, f"The peaks are taken to point {self.direction}, and {shown}."
-
-    def advice(self, nu: int = 0) -> tuple[Advice, ...]:
-        """None of a fit's advice applies: the gaps under the peaks, and the stiffness, are meant."""
-        return ()

@@ -7,15 +7,15 @@ from typing import Any, cast
 import numpy as np
 
 from smoothing.errors import InputError
+from smoothing.solver.baseline.under_peaks import under_peaks
 from smoothing.solver.choice.estimate import Drawer
-from smoothing.solver.curve.interface import Curve, Measurement
-from smoothing.solver.curve.measurable import Measurable
-from smoothing.solver.curve.posterior import SplineCurve
-from smoothing.solver.curve.under_peaks import under_peaks
 from smoothing.solver.engines.filter.posterior import FilterPosterior
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.inputs.time_stamps import Clock
+from smoothing.solver.measures.measurable import Measurable
 from smoothing.solver.model.season import Harmonics, SeasonalBasis
+from smoothing.solver.posterior.curve import Curve, Measurement
+from smoothing.solver.posterior.spline import SplineCurve
 
 PHASES = 4001  # at which one cycle is searched for its extremes
 

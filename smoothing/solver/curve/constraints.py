@@ -6,15 +6,15 @@ from typing import cast
 import numpy as np
 
 from smoothing.solver.choice.advice import Advice
-from smoothing.solver.curve.posterior import SplineCurve
-from smoothing.solver.curve.settling import Settled
 from smoothing.solver.curve.shape import ShapedPosterior, shaped
 from smoothing.solver.engines.contract import Posterior
 from smoothing.solver.engines.filter.engine import Filter
 from smoothing.solver.engines.filter.pins import Pins, solve_pinned
 from smoothing.solver.engines.filter.posterior import FilterPosterior
+from smoothing.solver.estimation.settling import Settled
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.model.shapes import Shape
+from smoothing.solver.posterior.spline import SplineCurve
 
 STIFFEST = 1e6  # times the s at which df is within 0.001 of its limit: pins must still outweigh the penalty
 FAR = 4.0  # standard deviations, which chance passes once in 16,000

@@ -4,23 +4,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from math import log10, pi
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, Protocol, cast
 
 import numpy as np
 
 from smoothing.errors import InputError
-from smoothing.solver.choice.advice import Advice, on_stated_sigma
+from smoothing.solver.baseline.under_peaks import own_baseline
+from smoothing.solver.choice.advice import Advice
 from smoothing.solver.choice.estimate import Estimate, normal_reach
-from smoothing.solver.curve import advice, constraints, diagnostics, model_advice
+from smoothing.solver.curve import constraints
 from smoothing.solver.curve.components import Season, Trend, part_of
-from smoothing.solver.curve.interface import Curve
-from smoothing.solver.curve.measurable import Columns, Measurable
-from smoothing.solver.curve.peak_table import sharpened
-from smoothing.solver.curve.posterior import SplineCurve
-from smoothing.solver.curve.robust import MARKED_BELOW
-from smoothing.solver.curve.settling import Settled
-from smoothing.solver.curve.under_peaks import own_baseline
 from smoothing.solver.engines.contract import CurvePosterior, Posterior
+from smoothing.solver.estimation import diagnostics
+from smoothing.solver.estimation.robust import MARKED_BELOW
+from smoothing.solver.estimation.settling import Settled
 from smoothing.solver.inputs.arrays import (
     Array,
     as_floats,
@@ -32,11 +29,23 @@ from smoothing.solver.inputs.means import Means
 from smoothing.solver.inputs.observations import Observations
 from smoothing.solver.inputs.time_stamps import Clock
 from smoothing.solver.inputs.units import in_unit
+from smoothing.solver.measures.measurable import Columns, Measurable
 from smoothing.solver.model.noise import AR1
 from smoothing.solver.model.penalties import Penalty
+from smoothing.solver.posterior.curve import Curve
+from smoothing.solver.posterior.spline import SplineCurve
 
 if TYPE_CHECKING:
     from scipy.interpolate import PPoly
+
+
+class Adviser(Protocol):
+    """Judges a fit, by trying other models if need be. It is given from above, as the `Drawer` is."""
+
+    def advice(self, fit: "Fit", nu: int) -> tuple[Advice, ...]: ...
+
+    def smoother_model(self, fit: "Fit") -> Settled | None:
+        """The model to judge peaks by, if the fit follows correlated or filtered noise."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,6 +60,7 @@ class Fit(Estimate, Measurable):
     reasons: tuple[str, ...] = ()  # why `auto` or `suggest` chose this model, in plain sentences
     _free: Posterior | None = None  # before a shape or points moved the fit
     _part: str = ""  # "trend" or "season", in the fit behind a `Component`
+    _adviser: Adviser | None = None
 
     @property
     def keywords(self) -> dict[str, Any]:
@@ -218,14 +228,7 @@ class Fit(Estimate, Measurable):
 
     def advice(self, nu: int = 0) -> tuple[Advice, ...]:
         """What looks wrong with the fit, or with its derivative of order `nu`, and the remedies."""
-        problem, free = self._problem, self._free or self._posterior
-        found = (
-            constraints.on_conflict(problem, self._posterior, free) if self._free else None,
-            advice.on_gaps(problem, self._curve),
-            *advice.on_fit(problem, self.lam, self.rule, free, whole_number("nu", nu, 0)),
-            on_stated_sigma(problem, self._given_sigma, self.sigma),
-        )
-        return tuple(filter(None, found))
+        return self._adviser.advice(self, whole_number("nu", nu, 0)) if self._adviser else ()
 
     def has_band(self, nu: int = 0) -> bool:
         """Whether the derivative of order `nu` has a standard error. At λ = 0, tied rows leave it NaN."""
@@ -293,13 +296,19 @@ class Fit(Estimate, Measurable):
 
     @cached_property
     def _judge(self) -> Curve:
-        if (better := model_advice.smoother_model(self._problem, self.df)) is None:
+        if self._adviser is None or (better := self._adviser.smoother_model(self)) is None:
             return self._curve
         lam = better.choose("reml")
         return Fit(lam, "reml", None, better, better.engine.solve(float(better.s(np.array(lam)))))._curve
 
     def _rival(self) -> Curve:
-        return sharpened(self._curve, self._problem, self.lam) if self._judge is self._curve else self._judge
+        """The curve plus the smooth of its residuals (Tukey's twicing), which shows what it rounds off."""
+        curve, plan = self._curve, self._problem.plan
+        if self._judge is not curve or self.constrained or plan.basis is not None or self.lam == 0:
+            return self._judge
+        problem = plan.with_y(plan.data.y + curve.posterior.residuals() * curve.unit).problem()
+        posterior: Any = problem.engine.solve(float(self._problem.s(np.array(self.lam))))
+        return replace(curve, posterior=posterior, centre=problem.centre, unit=problem.unit)
 
     def _own_baseline(self) -> tuple[Curve, int]:
         found = own_baseline(self._problem)

@@ -5,7 +5,7 @@ from math import pi, sin
 
 import numpy as np
 
-from smoothing.solver.curve.smoother import Smoother
+from smoothing.solver.fitting.smoother import Smoother
 from smoothing.solver.inputs.arrays import Array
 
 STEP = 1e-3  # in log s, for the slope of df

@@ -10,8 +10,8 @@ from numpy.polynomial.polynomial import polyder, polyval
 
 from smoothing.solver.choice.rules import RULES, criterion
 from smoothing.solver.choice.search import STENCIL, TO_POLYNOMIAL
-from smoothing.solver.curve.smoother import Smoother
 from smoothing.solver.engines.contract import Scan
+from smoothing.solver.fitting.smoother import Smoother
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.runtime.blas import one_thread
 

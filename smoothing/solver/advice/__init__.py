@@ -1,0 +1,1 @@
+"""What may mislead in a fit, and what is the remedy?"""

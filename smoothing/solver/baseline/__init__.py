@@ -1,0 +1,1 @@
+"""Which rows belong to peaks, and which curve lies under them?"""

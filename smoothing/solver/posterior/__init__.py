@@ -1,0 +1,1 @@
+"""What is a curve, with its uncertainty? The interface, and the curves that meet it."""
