@@ -1,51 +1,28 @@
-"""Exact, fast smoothing splines. `__all__` is the public interface."""
+"""Exact, fast smoothing splines. `__all__` is the public interface, which `__init__.pyi` declares.
 
+The examples in the docstrings assume `import numpy as np` and `import smoothing`.
+"""
+
+import ast
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import Any
 
-if TYPE_CHECKING:
-    from smoothing.api import auto, baseline, criteria, fit, fit_many, fit_surface, suggest
-    from smoothing.data.reading import read_table
-    from smoothing.notebook import explore
-    from smoothing.solver.model.basis import Step
-    from smoothing.solver.model.noise import AR1
-    from smoothing.solver.model.penalties import Kernel, LSpline, Periodic
-    from smoothing.solver.theory.nested_grid.fit import nested_grid
-
-__all__ = [
-    "AR1",
-    "Kernel",
-    "LSpline",
-    "Periodic",
-    "Step",
-    "auto",
-    "baseline",
-    "criteria",
-    "explore",
-    "fit",
-    "fit_many",
-    "fit_surface",
-    "nested_grid",
-    "read_table",
-    "suggest",
-]
-
-# Loaded on first use, so that a fit does not wait for pandas, nor `--help` for numba.
-_HOMES = {
-    **dict.fromkeys(("Kernel", "LSpline", "Periodic"), "solver.model.penalties"),
-    "AR1": "solver.model.noise",
-    "Step": "solver.model.basis",
-    **dict.fromkeys(("auto", "baseline", "criteria", "fit", "fit_many", "fit_surface", "suggest"), "api"),
-    "explore": "notebook",
-    "nested_grid": "solver.theory.nested_grid.fit",
-    "read_table": "data.reading",
+_MODULES = {
+    alias.name: statement.module
+    for statement in ast.parse(Path(__file__).with_suffix(".pyi").read_bytes()).body
+    for alias in statement.names
 }
+__all__ = sorted(_MODULES)
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    """Import a name on first use, so that a fit does not wait for pandas, nor `--help` for numba."""
+    if name == "sklearn":  # needs an optional dependency, so `import *` must not load it
+        return import_module("smoothing.sklearn")
+    if name not in _MODULES:
         raise AttributeError(f"module 'smoothing' has no attribute {name!r}")
-    globals()[name] = getattr(import_module(f"smoothing.{_HOMES[name]}"), name)
+    globals()[name] = getattr(import_module(_MODULES[name]), name)
     return globals()[name]
 
 

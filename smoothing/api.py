@@ -1,7 +1,8 @@
 """The functions that users call."""
 
-from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, fields, replace
+import inspect
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -10,12 +11,11 @@ from smoothing.errors import InputError
 from smoothing.solver.choice.criteria import Criteria
 from smoothing.solver.curve.baseline import Baseline
 from smoothing.solver.curve.fit import Fit
-from smoothing.solver.fitting.many import Fits, Rows, fit_series
+from smoothing.solver.fitting.many import AMOUNTS, Fits, Rows, fit_series
 from smoothing.solver.fitting.proposals import Proposer
 from smoothing.solver.fitting.smoother import Smoother
 from smoothing.solver.inputs.series import columns_of, rows_by_label, take
 from smoothing.solver.model.penalties import Penalty
-from smoothing.solver.model.support import Methods
 from smoothing.solver.surface.fit import Surface
 from smoothing.solver.surface.smoother import SurfaceSmoother
 
@@ -52,17 +52,11 @@ def _axis_names(x: Any, y: Any) -> tuple[str, ...]:
 
 
 def _drawable(result: Result, x: Any, y: Any) -> Result:
-    """`result`, able to draw itself under the names of the caller's columns. Every result leaves by here."""
+    """`result`, able to plot itself with the names of the caller's columns on its axes."""
     names = _axis_names(x, y)
     if isinstance(result, Surface):
         names = _named([*getattr(x, "columns", (None, None)), getattr(y, "name", None)], "abz")
     return replace(result, _drawer=_Drawer(names))
-
-
-def _smoother(arguments: dict[str, Any]) -> Smoother:
-    """From those of a function's arguments that describe the data and the model."""
-    names = "x", "y", "m", "weights", "penalty", "noise", "basis", *(field.name for field in fields(Methods))
-    return Smoother(**{name: arguments[name] for name in names if name in arguments})
 
 
 def fit(
@@ -88,53 +82,176 @@ def fit(
     shape: str | None = None,
     through: Any = None,
 ) -> Fit:
-    """Fit the f that minimises (1/n) Σ wᵢ (yᵢ − f(tᵢ))² + λ ∫ (f⁽ᵐ⁾)² dt, with t = (x − min x) / span.
+    """Fit a smoothing spline.
 
-    x: numbers or times, in any order, ties allowed. Rows with a NaN are left out and counted.
-    m: the penalised derivative, from 1 to 6, or "auto" for the least V. The default gives a cubic spline.
-    lam: a number from 0 to inf, or a rule: "gcv", "risk", "discrepancy", "loocv" or "reml".
-    df: the degrees of freedom to aim for, instead of `lam`.
-    width, cutoff: the smoothing width, or the frequency of gain ½, in x's units, instead of `lam`.
-    weights: inverse variances, of any scale.
-    sigma: the noise level that "risk" and "discrepancy" assume.
-    penalty: `Periodic`, `LSpline` or `Kernel`, in place of ∫ (f⁽ᵐ⁾)².
-    noise: `AR1`, or a covariance matrix B. The first term is then (1/n) rᵀB⁻¹r.
-    basis: unpenalised regressors, each a function of x or a column, in a list or by name in a dict.
-    robust: whether to down-weight outliers.
-    average_ties: whether to fit the mean of the rows at each x, as one reading.
-    adaptive: whether λ may vary along x. `lam` then scales the whole profile.
-    varying_noise: whether σ may vary along x.
-    filtered_noise: for noise that is smooth from row to row, the rows to average, or True to find how many.
-    season: the period of a repeating part, in x's units, as a duration, or in words such as "1 year".
-        See `Fit.trend` and `Fit.season`.
-    shape: "increasing", "decreasing", "convex", "concave" or "nonnegative", over the whole range of x.
-    through: pairs (x, y) that the curve must pass through. λ, σ̂ and V are found without these two.
+    It minimises (1/n) Σ wᵢ (yᵢ − f(tᵢ))² + λ ∫ (f⁽ᵐ⁾)² dt, with t = (x − min x) / span.
+
+    Parameters
+    ----------
+    x : array_like
+        Numbers or times, in any order. Ties are allowed.
+    y : array_like
+        A value for each x. Rows with a NaN are left out and counted.
+    m : int or "auto"
+        The penalised derivative, from 1 to 6. 2 gives a cubic spline, and "auto" the lowest GCV score.
+    lam : float or str
+        λ, from 0 to inf, or the rule that chooses it: "gcv", "risk", "discrepancy", "loocv" or "reml".
+    df : float, optional
+        The degrees of freedom to aim for, instead of `lam`.
+    width : float or duration, optional
+        The smoothing width in x's units, instead of `lam`.
+    cutoff : float, optional
+        The frequency whose amplitude is halved, in cycles per unit of x, instead of `lam`.
+    weights : array_like, optional
+        Inverse variances, of any scale.
+    sigma : float, optional
+        The standard deviation of the noise that "risk" and "discrepancy" assume.
+    penalty : Periodic, LSpline or Kernel, optional
+        Replaces ∫ (f⁽ᵐ⁾)².
+    noise : AR1 or array_like, optional
+        Correlated noise, or its covariance matrix B. The first term is then (1/n) rᵀB⁻¹r.
+    basis : list or dict, optional
+        Unpenalised regressors, each a column or a function of x, such as a `Step`. A dict names them.
+    robust : bool
+        Whether to down-weight outliers.
+    average_ties : bool
+        Whether to fit the mean of the rows at each x, as one reading.
+    adaptive : bool
+        Whether λ may vary along x. `lam` then scales the whole profile.
+    varying_noise : bool
+        Whether σ may vary along x.
+    filtered_noise : bool or int
+        For noise that is smooth from row to row: how many rows to average, or True to estimate that.
+    season : float, duration or str, optional
+        The period of a repeating part, such as 12 or "1 year". See `Fit.trend` and `Fit.season`.
+    shape : str, optional
+        "increasing", "decreasing", "convex", "concave" or "nonnegative", over the whole range of x.
+    through : sequence of (x, y), optional
+        Points that the curve must pass through. λ, σ̂ and GCV are found without `shape` and `through`.
+
+    Returns
+    -------
+    Fit
+        Call it for values and derivatives. Read its `warnings`.
+
+    Examples
+    --------
+    >>> x = np.linspace(0, 6, 200)
+    >>> y = np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200)
+    >>> fit = smoothing.fit(x, y)
+    >>> print(f"{fit(np.pi / 2):.1f}, slope {fit(np.pi, nu=1):.1f}")
+    1.0, slope -1.0
     """
-    smoother = _smoother(locals())
+    arguments = dict(locals())
+    smoother = Smoother(**{name: value for name, value in arguments.items() if name not in AMOUNTS})
     return _drawable(smoother.fit(lam, df=df, width=width, cutoff=cutoff, sigma=sigma), x, y)
 
 
+def takes_keywords_of_fit(function: Callable[..., Any], but: tuple[str, ...]) -> None:
+    """Show the keywords of `fit` in place of a function's `**` parameter, so that they are declared once."""
+    signature = inspect.signature(function)
+    *own, _ = signature.parameters.values()
+    shared = (each for each in inspect.signature(fit).parameters.values() if each.name not in but)
+    parameters = [*own, *(each.replace(kind=each.KEYWORD_ONLY) for each in shared)]
+    function.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+
+
 def auto(x: Any, y: Any, weights: Any = None) -> Fit:
-    """Choose the model, m and λ from the data. `fit.reasons` says why, and `fit.keywords` repeats it."""
+    """Choose the model, m and λ from the data.
+
+    Parameters
+    ----------
+    x : array_like
+        Numbers or times, in any order. Ties are allowed.
+    y : array_like
+        A value for each x. Rows with a NaN are left out and counted.
+    weights : array_like, optional
+        Inverse variances, of any scale.
+
+    Returns
+    -------
+    Fit
+        Its `reasons` explain the choice, and its `keywords` repeat it in `fit`.
+
+    Examples
+    --------
+    >>> x = np.linspace(0, 6, 200)
+    >>> y = np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200)
+    >>> print(f"{smoothing.auto(x, y)(np.pi / 2):.1f}")
+    1.0
+    """
     return _drawable(Proposer(x, y, weights).best().fit, x, y)
 
 
 def suggest(x: Any, y: Any, weights: Any = None) -> list[Fit]:
-    """Up to four different fits. The first is that of `auto`, and others show other scales, or a season."""
+    """Offer up to four different fits.
+
+    Parameters
+    ----------
+    x : array_like
+        Numbers or times, in any order. Ties are allowed.
+    y : array_like
+        A value for each x. Rows with a NaN are left out and counted.
+    weights : array_like, optional
+        Inverse variances, of any scale.
+
+    Returns
+    -------
+    list of Fit
+        The first is that of `auto`. Any others show another scale of detail, or a season.
+
+    Examples
+    --------
+    >>> x = np.linspace(0, 6, 200)
+    >>> y = np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200)
+    >>> best, *others = smoothing.suggest(x, y)
+    >>> print(f"{best(np.pi / 2):.1f}")
+    1.0
+    """
     return [_drawable(proposal.fit, x, y) for proposal in Proposer(x, y, weights).all()]
 
 
 def baseline(x: Any, y: Any, weights: Any = None, width: Any = None, *, direction: str = "auto") -> Fit:
-    """Fit what lies under the peaks. Its `residuals` are the data with the baseline taken off.
+    """Fit the background under the peaks.
 
-    width: the smoothing width, in x's units. By default it is chosen from the data.
-    direction: whether the peaks point "up" or "down". With "auto" the data say.
+    Parameters
+    ----------
+    x : array_like
+        Numbers or times, in any order. Ties are allowed.
+    y : array_like
+        A value for each x. Rows with a NaN are left out and counted.
+    weights : array_like, optional
+        Inverse variances, of any scale.
+    width : float or duration, optional
+        The smoothing width, in x's units. By default it is chosen from the data.
+    direction : str
+        Whether the peaks point "up" or "down". "auto" decides from the data.
+
+    Returns
+    -------
+    Baseline
+        Its `residuals` are the data minus the baseline.
+
+    Examples
+    --------
+    >>> x = np.linspace(0, 6, 200)
+    >>> y = 1 + 5 * np.exp(-(((x - 3) / 0.2) ** 2)) + np.random.default_rng(0).normal(0, 0.02, 200)
+    >>> print(f"{smoothing.baseline(x, y)(3):.1f}")
+    1.0
     """
     return _drawable(Baseline.of(x, y, weights, width, direction), x, y)
 
 
 class ManyFits(Fits):
-    """Each series' `Fit` by its name. `failures` gives the reason for each series that has none."""
+    """Each series' `Fit` by its name. `failures` gives the reason for each series that has none.
+
+    Examples
+    --------
+    >>> x = np.linspace(0, 6, 200)
+    >>> fits = smoothing.fit_many(x, np.column_stack([np.sin(x), np.cos(x)]), df=12)
+    >>> len(fits), fits.failures
+    (2, {})
+    """
 
     def __init__(self, outcomes: Mapping[Hashable, Fit | str], names: tuple[str, ...]) -> None:
         super().__init__(outcomes)
@@ -148,18 +265,56 @@ class ManyFits(Fits):
         return pandas.DataFrame(self.figures()).set_index("series")
 
     def plot(self, nu: int = 0) -> Any:
-        """The curves, or their derivatives of order `nu`, as a HoloViews object."""
+        """Plot the curves together.
+
+        Parameters
+        ----------
+        nu : int
+            The order of the derivative. 0 is the curve itself.
+
+        Returns
+        -------
+        HoloViews object
+            For Bokeh or Matplotlib.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fits = smoothing.fit_many(x, np.column_stack([np.sin(x), np.cos(x)]), df=12)
+        >>> slopes = fits.plot(nu=1)
+        """
         from smoothing.export.many_plots import fits_plot
 
         return fits_plot(self, self._names, nu)
 
 
 def fit_many(x: Any, y: Any, by: Any = None, shared: bool = False, **options: Any) -> ManyFits:
-    """Fit many series under one model. A series that fails is named in `failures`, and stops no other.
+    """Fit many series with one model.
 
-    y: a table or a 2-D array with a column for each series, or one column if `by` names each row's series.
-    shared: whether all get one width, by their pooled criterion, and not each its own λ.
-    options: the keywords of `fit`. `weights` may have a column for each series too.
+    Parameters
+    ----------
+    x : array_like
+        Numbers or times, in any order. Ties are allowed.
+    y : DataFrame or array_like
+        A column for each series, or one column if `by` is given.
+    by : array_like, optional
+        The name of each row's series.
+    shared : bool
+        Whether all series get one smoothing width, chosen by their pooled criterion.
+    **options
+        The keywords of `fit`. `weights` may have a column for each series too.
+
+    Returns
+    -------
+    ManyFits
+        Each `Fit` by its series' name. A series that fails is listed in `failures`, and stops no other.
+
+    Examples
+    --------
+    >>> x = np.linspace(0, 6, 200)
+    >>> fits = smoothing.fit_many(x, np.column_stack([np.sin(x), np.cos(x)]), df=12)
+    >>> print([f"{fit(1):.1f}" for fit in fits.values()])
+    ['0.8', '0.5']
     """
     weights, basis, rows, unnamed = options.pop("weights", None), options.pop("basis", None), len(x), 0
     if by is None:
@@ -197,29 +352,45 @@ def criteria(
     lams: Any = None,
     sigma: float | None = None,
     truth: Any = None,
-    *,
-    weights: Any = None,
-    penalty: Penalty | None = None,
-    noise: Any = None,
-    basis: Any = None,
-    robust: bool = False,
-    average_ties: bool = False,
-    adaptive: bool = False,
-    varying_noise: bool = False,
-    filtered_noise: bool | int = False,
-    season: Any = None,
-    shape: str | None = None,
-    through: Any = None,
+    **model: Any,
 ) -> Criteria:
-    """The curves V, R̂, S, V₀ and df over λ, and with a truth also R and R_D.
+    """Compute GCV, the other criteria and df over a range of λ.
 
-    lams: by default, from interpolation to the polynomial limit.
-    sigma: the noise level for R̂. By default it is estimated from neighbouring points.
-    truth: a function truth(x) or truth(x, nu), or the true value for each row.
-    The keywords are those of `fit`.
+    Parameters
+    ----------
+    x : array_like
+        Numbers or times, in any order. Ties are allowed.
+    y : array_like
+        A value for each x. Rows with a NaN are left out and counted.
+    m : int or "auto"
+        The penalised derivative, as in `fit`.
+    lams : array_like, optional
+        The values of λ. By default they run from interpolation to the polynomial limit.
+    sigma : float, optional
+        The standard deviation of the noise, for `risk`. By default it is estimated from neighbouring points.
+    truth : callable or array_like, optional
+        The true curve, as truth(x), truth(x, nu), or a value for each row.
+    **model
+        The keywords of `fit` that describe the model, such as `weights`, `penalty` or `robust`.
+
+    Returns
+    -------
+    Criteria
+        An array for each criterion. With a `truth`, also the true errors of the curve and its slope.
+
+    Examples
+    --------
+    >>> x = np.linspace(0, 6, 200)
+    >>> y = np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200)
+    >>> curves = smoothing.criteria(x, y, lams=[1e-6, np.inf])
+    >>> print(curves.gcv.argmin(), curves.df[1].round())
+    0 2.0
     """
-    smoother = _smoother(locals())
-    return _drawable(smoother.criteria(lams, sigma, truth), x, y)
+    inspect.signature(criteria).bind(x, y, **model)  # a TypeError for an unknown keyword
+    return _drawable(Smoother(x, y, m, **model).criteria(lams, sigma, truth), x, y)
+
+
+takes_keywords_of_fit(criteria, but=("x", "y", "m", *AMOUNTS))
 
 
 def fit_surface(
@@ -235,15 +406,45 @@ def fit_surface(
     average_ties: bool = False,
     geographic: bool = False,
 ) -> Surface:
-    """Fit the thin plate spline, which minimises (1/n) Σ wᵢ (zᵢ − f(pᵢ))² + λ·Jₘ(f).
+    """Fit a thin plate spline.
 
-    J₂ = ∫∫ f_aa² + 2·f_ab² + f_bb², with both coordinates divided by the bounding box's longer side.
+    It minimises (1/n) Σ wᵢ (zᵢ − f(pᵢ))² + λ·Jₘ(f), where J₂ = ∫∫ f_aa² + 2·f_ab² + f_bb².
+    Both coordinates are first divided by the bounding box's longer side.
 
-    points: the sites, with shape (n, 2). They may repeat.
-    m: the order of the penalised derivatives, 2 or 3.
-    method: "exact", "grid", or "auto", which is exact up to 3,000 rows.
-    geographic: the points are longitude and latitude in degrees. Fit by true distance, with slopes per km.
-    The other arguments are those of `fit`.
+    Parameters
+    ----------
+    points : array_like
+        The sites, with shape (n, 2). They may repeat.
+    z : array_like
+        A value for each site.
+    m : int
+        The order of the penalised derivatives, 2 or 3.
+    lam : float or str
+        λ, from 0 to inf, or the rule that chooses it: "gcv", "risk", "discrepancy", "loocv" or "reml".
+    df : float, optional
+        The degrees of freedom to aim for, instead of `lam`.
+    weights : array_like, optional
+        Inverse variances, of any scale.
+    sigma : float, optional
+        The standard deviation of the noise that "risk" and "discrepancy" assume.
+    method : str
+        "exact", "grid", or "auto", which is exact up to 3,000 rows.
+    average_ties : bool
+        Whether to fit the mean of the rows at each site, as one reading.
+    geographic : bool
+        Whether the points are longitude and latitude in degrees. Distances are then true, and slopes per km.
+
+    Returns
+    -------
+    Surface
+        Call it for values.
+
+    Examples
+    --------
+    >>> points = np.random.default_rng(0).random((50, 2))
+    >>> surface = smoothing.fit_surface(points, points @ [2, 3])
+    >>> print(f"{surface([0.5, 0.5]):.2f}")
+    2.50
     """
     if geographic:
         from smoothing.data.site_columns import check_longitude_first

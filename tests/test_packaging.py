@@ -90,7 +90,9 @@ def test_the_quick_form_leaves_out_the_browser_and_passes_on_options(run):
 
 
 def test_the_product_imports_only_its_dependencies():
-    assert not undeclared_imports([ROOT / "app.py", *PACKAGE.rglob("*.py")], PROJECT["dependencies"])
+    required, optional = PROJECT["dependencies"], PACKAGE / "sklearn.py"
+    assert not undeclared_imports({ROOT / "app.py", *PACKAGE.rglob("*.py")} - {optional}, required)
+    assert not undeclared_imports([optional], required + PROJECT["optional-dependencies"]["sklearn"])
 
 
 def test_the_tests_import_only_the_test_extra():

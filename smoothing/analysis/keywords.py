@@ -16,7 +16,7 @@ AMOUNTS = ("lam", "df", "width", "cutoff")  # the ways to say how much to smooth
 def option_values(keywords: Mapping[str, Any], dataset: Dataset | None = None) -> dict[str, Any]:
     """The value of each option that `keywords` set, by its name. Places and columns need the `dataset`.
 
-    The amount of smoothing and σ are no options, and are passed over.
+    The amount of smoothing and σ are not options, and are ignored.
     """
     values: dict[str, Any] = {}
     for name in sorted(keywords, key=lambda name: name == "penalty"):  # a penalty's own order wins

@@ -1,6 +1,6 @@
 """A model in plain values, as the page, the command line and saved work hold it."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from math import pi
 from typing import Any
 
@@ -18,14 +18,14 @@ from smoothing.solver.model import support
 
 
 @dataclass(frozen=True)
-class Model:
-    """A field for each row of `options.py`. Lengths are in `Dataset.x`'s units, places in plot coordinates.
+class Model(support.Methods):
+    """The solver's `Methods`, and the order, penalty, noise and steps: a field for each row of `options.py`.
 
+    Lengths are in `Dataset.x`'s units and positions in plot coordinates. `through` is flat: x, y, x, y.
     A field that the penalty or the noise does not read is ignored. A `rho` of None is estimated.
     """
 
     m: int = 2
-    auto_order: bool = False
     penalty: str = "polynomial"
     period: float | None = None
     time_constant: float | None = None
@@ -34,25 +34,17 @@ class Model:
     noise: str = "independent"
     rho: float | None = None
     covariance: Covariance | None = None
-    robust: bool = False
     steps: tuple[float, ...] = ()
-    average_ties: bool = False
-    adaptive: bool = False
-    varying_noise: bool = False
-    filtered_noise: bool | int = False
-    season: float | None = None
-    shape: str | None = None
-    through: tuple[float, ...] = ()
 
     @property
     def extras(self) -> list[Option]:
-        """The options that stand by themselves and are in use."""
+        """The options in use, apart from the parameters of a penalty or a noise model."""
         alone = (option for option in MODEL_FIELDS if not option.readers)
         return [option for option in alone if getattr(self, option.name) != option.default]
 
     @property
     def is_plain(self) -> bool:
-        """Whether it is the papers' spline of a given order. No new option is, while it is in use."""
+        """Whether it is the ordinary smoothing spline of a given order, with no other option in use."""
         return not self.extras and not self.auto_order
 
     @property
@@ -61,19 +53,16 @@ class Model:
 
     def obstacle(self, rows: int = 0, tied: int = 0, regressors: bool = False) -> str:
         """Why the solver would refuse it, or nothing."""
-        asked = {field.name: getattr(self, field.name) for field in fields(support.Methods)}
-        methods = replace(support.Methods(**asked), auto_order=self.finds_order)
-        basis = regressors or bool(self.steps)
-        return support.obstacle(
-            PENALTIES[self.penalty].family, self.noise, methods, rows, tied, self.m, basis
-        )
+        methods, basis = replace(self, auto_order=self.finds_order), regressors or bool(self.steps)
+        family = PENALTIES[self.penalty].family
+        return support.obstacle(family, self.noise, methods, rows, tied, self.m, basis)
 
     def scale_obstacle(self, dataset: Dataset) -> str:
-        """Why the data's scales cannot hold it, or nothing."""
+        """Why it cannot be fitted on the data's log or angle scales, or nothing."""
         scales = dataset.scales
         if self.shape == "nonnegative" and scales.y != "linear":
             what = "a log y, which is positive already" if scales.log_y else "an angle, which wraps"
-            return f"A non-negative shape is not supported with {what}."
+            return f"A non-negative shape is not supported with {what}. Remove the shape."
         for log, axis, places in (
             (scales.log_x, "x", self.steps + self.through[::2]),
             (scales.log_y, "y", self.through[1::2]),

@@ -71,7 +71,7 @@ PENALTIES = {
         leaves_free="a line and a sinusoid of period {period}",
     ),
     "damped": PenaltyKind(
-        "(D + a)ᵐ", "Forgets its past over the time constant, 1/a.", ("m", "time_constant", "stationary")
+        "(D + a)ᵐ", "Correlation fades over the time constant, 1/a.", ("m", "time_constant", "stationary")
     ),
     "free": PenaltyKind(
         "Free coefficients", "Tends to a solution of Lf = 0.", ("coefficients", "stationary")
@@ -139,7 +139,7 @@ class Option:
 
     @property
     def readers(self) -> list[str]:
-        """The penalties or noises that use it. Empty if it stands by itself."""
+        """The penalties or noise models that it is a parameter of. Empty for any other option."""
         parts: dict[str, PenaltyKind | NoiseKind] = {**PENALTIES, **NOISES}
         return [name for name, part in parts.items() if self.name in part.reads]
 
@@ -166,7 +166,7 @@ _ROWS = (
         Kind.CHOICE,
         "polynomial",
         "Penalty",
-        "The shape that the curve takes as λ grows, and that costs nothing.",
+        "The shape that is not penalised. The curve tends to it as λ grows.",
         choices={name: penalty.label for name, penalty in PENALTIES.items()},
         called="this penalty",
         is_keyword=False,
@@ -213,7 +213,7 @@ _ROWS = (
         Kind.SWITCH,
         False,
         "Choose the order m automatically",
-        "Use the order whose least V is lowest.",
+        "Use the order with the lowest GCV score.",
         flag_name="m",  # as --m auto
         is_keyword=False,
         for_surfaces=True,
@@ -272,7 +272,7 @@ _ROWS = (
         Kind.PLACES,
         (),
         "Steps at",
-        "Where the curve may jump. Part several with semicolons.",
+        "The x values at which the curve may jump. Separate them with semicolons.",
         group="parts",
         called="regressors or steps",
         flag_help="where the curve jumps: numbers or ISO dates",
@@ -284,7 +284,7 @@ _ROWS = (
         Kind.COLUMNS,
         (),
         "Regressors",
-        "Columns that add to y, each with a coefficient of its own.",
+        "Other columns that affect y linearly. Each gets a coefficient.",
         group="parts",
         flag_name="regressors",
         is_keyword=False,
@@ -315,8 +315,8 @@ _ROWS = (
         Kind.CHOICE,
         None,
         "Shape",
-        "What you know of the curve. df then counts the freedom that the shape leaves, and the band is "
-        "the free fit's, cut to the shape.",
+        "A constraint on the whole curve. df is then that of the constrained fit, and the band is "
+        "that of the unconstrained fit, clipped to the shape.",
         choices={
             None: "Any",
             "increasing": "Increasing",
@@ -335,7 +335,7 @@ _ROWS = (
         Kind.POINTS,
         (),
         "Pass through",
-        "Points that the curve must meet, such as 0, 0. Part several with semicolons.",
+        "Points that the curve must pass through, such as 0, 0. Separate them with semicolons.",
         group="shape",
         called="points to pass through",
         flag_help="points that the curve must pass through, each as an x and a y",

@@ -57,7 +57,7 @@ def _operator(penalty: LSpline) -> str:
     for power, given in reversed(list(enumerate(penalty.coefficients))):
         if factor := given / penalty.coefficients[-1]:
             size = "" if power and abs(factor) == 1 else number(abs(factor), 6)
-            derivative = "D" * (power > 0) + superscript(power) * (power > 1)
+            derivative = f"D{superscript(power)}" if power > 1 else "D" if power else ""
             text += (" − " if factor < 0 else " + ") + f"{size} {derivative}".strip()
     return text.removeprefix(" + ")
 
@@ -120,7 +120,7 @@ def _objective(analysis: Analysis) -> Iterator[str]:
     misfit = "Σ wᵢ rᵢ²" if fit.noise is None else "rᵀB⁻¹r"
     roughness = "Lf" if isinstance(fit.penalty, LSpline) else "f⁽ᵐ⁾"
     scaled = "one period" if isinstance(fit.penalty, Periodic) else "x"
-    yield f"The fit minimises (1/n) {misfit} + λ ∫ {'p(t) ' * fit.adaptive}({roughness})² dt,"
+    yield f"The fit minimises (1/n) {misfit} + λ ∫ {'p(t) ' if fit.adaptive else ''}({roughness})² dt,"
     yield f"where r holds the residuals and t is {scaled} scaled to the interval from 0 to 1."
     if isinstance(fit.penalty, LSpline):
         yield "In the integral, L is written in t with a leading coefficient of 1."
@@ -143,9 +143,9 @@ def _flexibility(analysis: Analysis) -> Iterator[str]:
 def _filtered(analysis: Analysis) -> Iterator[str]:
     fit, asked = analysis.fit, analysis.model.filtered_noise
     if fit.block > 1:
-        how = ", the shortest power of two at which the noise was rough" * (asked is True)
+        how = ", the shortest power of two at which the noise was rough" if asked is True else ""
         yield f"The noise was taken as filtered, so the spline was fitted to means of {fit.block:,}"
-        yield f"neighbouring rows{how}. Any block that held a sharp feature kept its rows."
+        yield f"neighbouring rows{how}. Blocks that contained a sharp feature were not averaged."
         yield f"This left {analysis.n_fitted:,} values, each weighted by its precision,"
         yield "and the objective and its n refer to them."
     elif asked:
@@ -155,7 +155,7 @@ def _filtered(analysis: Analysis) -> Iterator[str]:
 def _varying_noise(analysis: Analysis) -> Iterator[str]:
     if extent := analysis.sigma_range:
         yield "The noise's standard deviation σ was allowed to vary along x. Squared residuals were"
-        yield "smoothed as gamma variables with a log link, by a linear spline and REML, in turns with"
+        yield "smoothed as gamma variables with a log link, by a linear spline and REML, alternating with"
         yield "the fit, and each weight was divided by the local σ²."
         yield f"σ ran from {number(extent[0])} to {number(extent[1])}."
     elif analysis.model.varying_noise:
@@ -210,7 +210,7 @@ def _smoothing(analysis: Analysis) -> Iterator[str]:
         how = how.format(sigma=number(sigma, 4))
     yield f"The smoothing parameter λ = {number(fit.lam, 4)} was {how},"
     yield f"which gives df = {fit.df:.2f} effective degrees of freedom"
-    whose = " for the free fit" * fit.constrained
+    whose = " for the unconstrained fit" if fit.constrained else ""
     yield f"and a residual standard deviation of {number(fit.sigma, 4)}{whose}."
     if fit.constrained:
         yield f"The constrained curve leaves a root mean square residual of {number(fit.rms_residual, 4)}."
@@ -236,8 +236,8 @@ def _constraints(analysis: Analysis) -> Iterator[str]:
         yield f"The curve and its bands were conditioned on passing through {', '.join(points)}."
     if fit.shape:
         yield f"The curve was constrained to be {SHAPES[fit.shape].label} over the whole range of x."
-        yield "df is that of the fit held where the constraint binds. Standard errors are those of the fit"
-        yield "without the shape, and bands were cut to the shape."
+        yield "df is conditional on the active constraints. Standard errors are those of the fit"
+        yield "without the shape, and bands were clipped to the shape."
     if fit.through or fit.shape:
         yield "λ and the residual standard deviation are those of the unconstrained fit."
 
@@ -247,7 +247,7 @@ def _uncertainty(analysis: Analysis) -> Iterator[str]:
     if analysis.shown.simultaneous:
         yield "Simultaneous bands are widened to hold 95% of whole curves drawn from the posterior."
     if analysis.shown.prediction:
-        where = " at that x" * analysis.fit.varying_noise
+        where = " at that x" if analysis.fit.varying_noise else ""
         yield f"Prediction intervals add the variance of a new observation's noise{where}."
     if analysis.shown.shade_slope and analysis.fit.m > 1:
         kind = "simultaneous" if analysis.shown.simultaneous else "pointwise"

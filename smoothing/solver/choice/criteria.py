@@ -158,12 +158,50 @@ class Criteria:
         return self._mean("slope_error", self._s)
 
     def at(self, lams: Any) -> "Criteria":
-        """The same criteria at other values of λ."""
+        """Evaluate the same criteria at other values of λ.
+
+        Parameters
+        ----------
+        lams : array_like
+            Values of λ, from 0 to inf.
+
+        Returns
+        -------
+        Criteria
+            For the same data and model.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> y = np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200)
+        >>> curves = smoothing.criteria(x, y, truth=np.sin)
+        >>> print(curves.at([np.inf]).df.round())
+        [2.]
+        """
         lams = check_lams(lams)
         return replace(self, lams=lams, _s=self._problem.s(lams))
 
     def choice(self, name: str) -> float:
-        """The λ that a rule picks, or that minimises "error" or "slope_error", among all λ."""
+        """Find the λ that a rule picks, among all λ and not only `lams`.
+
+        Parameters
+        ----------
+        name : str
+            A rule of `fit`, or with a truth "error" or "slope_error".
+
+        Returns
+        -------
+        float
+            λ, which may be 0 or inf.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> y = np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200)
+        >>> curves = smoothing.criteria(x, y, truth=np.sin)
+        >>> print(round(curves.choice("gcv") / smoothing.fit(x, y).lam, 2))
+        1.0
+        """
         if name not in self._choices:
             self._choices[name] = self._choose(name)
         return self._choices[name]
@@ -181,7 +219,26 @@ class Criteria:
         return problem.choose(name, self.sigma)
 
     def inefficiency(self, lam: float | str) -> float:
-        """R(λ) / min R, for a number or a rule's choice (Craven and Wahba, Table 1)."""
+        """Compare the true error at λ with the least possible (Craven and Wahba, Table 1). It needs a truth.
+
+        Parameters
+        ----------
+        lam : float or str
+            λ, or the name of a rule.
+
+        Returns
+        -------
+        float
+            R(λ) / min R, which is at least 1.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> y = np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200)
+        >>> curves = smoothing.criteria(x, y, truth=np.sin)
+        >>> 1 <= curves.inefficiency("gcv") < 2
+        True
+        """
         lams = check_lams([self.choice(lam) if isinstance(lam, str) else lam, self.choice("error")])
         error, least = self._sweeps(self._problem.s(lams)).error / self._problem.n
         if error <= max(least, self._problem.chooser.rounding**2):
@@ -189,7 +246,20 @@ class Criteria:
         return float(error / least) if least else np.inf
 
     def plot(self) -> Any:
-        """V, R̂, S and, with a truth, R against λ, each with its choice marked, as a HoloViews overlay."""
+        """Plot V, R̂, S and, with a truth, R against λ, each with its choice marked.
+
+        Returns
+        -------
+        holoviews.Overlay
+            For Bokeh or Matplotlib.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> y = np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200)
+        >>> curves = smoothing.criteria(x, y, truth=np.sin)
+        >>> figure = curves.plot()
+        """
         return plotted(self)
 
     def __repr__(self) -> str:

@@ -105,7 +105,25 @@ class Component(Measurable):
         return self._whole.m
 
     def plot(self, nu: int = 0) -> Any:
-        """With its band, as a HoloViews overlay."""
+        """Plot this part, or its derivative, with its band.
+
+        Parameters
+        ----------
+        nu : int
+            The order of the derivative. 0 is the curve itself.
+
+        Returns
+        -------
+        holoviews.Overlay
+            For Bokeh or Matplotlib.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> y = x + np.sin(2 * np.pi * x) + np.random.default_rng(0).normal(0, 0.02, 200)
+        >>> fit = smoothing.fit(x, y, season=1)
+        >>> figure = fit.trend.plot() + fit.season.plot()
+        """
         return self._fit.plot(nu)
 
 
@@ -120,7 +138,7 @@ class Trend(Component):
         return found.curve, found.sign
 
 
-class Season(Component):
+class FittedSeason(Component):
     """What repeats in each period. Its mean over a period is zero."""
 
     _part = "season"

@@ -13,7 +13,7 @@ from smoothing.solver.baseline.under_peaks import own_baseline
 from smoothing.solver.choice.advice import Advice
 from smoothing.solver.choice.estimate import Estimate, normal_reach
 from smoothing.solver.curve import constraints
-from smoothing.solver.curve.components import Season, Trend, part_of
+from smoothing.solver.curve.components import FittedSeason, Trend, part_of
 from smoothing.solver.engines.contract import CurvePosterior, Posterior
 from smoothing.solver.estimation import diagnostics
 from smoothing.solver.estimation.robust import MARKED_BELOW
@@ -109,11 +109,47 @@ class Fit(Estimate, Measurable):
         return np.ones(len(x)) if profile is None else profile.at(x)
 
     def sigma_at(self, x_new: Any) -> Array:
-        """The noise level of a row of mean weight. With `varying_noise` it follows x."""
+        """The standard deviation of the noise, for a row of mean weight. With `varying_noise` it follows x.
+
+        Parameters
+        ----------
+        x_new : array_like
+            Where to evaluate, as numbers or times like the fitted x.
+
+        Returns
+        -------
+        ndarray
+            In the shape of `x_new`.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> print(f"{fit.sigma_at(3):.2f}")
+        0.02
+        """
         return self._at(x_new, None, lambda _, x: self.sigma * np.sqrt(self._variances(x)))
 
     def width_at(self, x_new: Any) -> Array:
-        """The smoothing width, in x's units. With `adaptive` it has one value for each gap between two x."""
+        """The local smoothing width, in x's units. With `adaptive` it changes from one x to the next.
+
+        Parameters
+        ----------
+        x_new : array_like
+            Where to evaluate, as numbers or times like the fitted x.
+
+        Returns
+        -------
+        ndarray
+            In the shape of `x_new`.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> fit.width_at([1, 2, 3]).shape
+        (3,)
+        """
         if self.lam == np.inf:
             return self.sigma_at(x_new) * 0 + np.inf
         return self._at(x_new, None, lambda _, x: self._problem.width_at(self.lam, x))
@@ -137,9 +173,9 @@ class Fit(Estimate, Measurable):
         return Trend(self)
 
     @cached_property
-    def season(self) -> Season:
+    def season(self) -> FittedSeason:
         """Likewise the season alone, with its `period`, `harmonics`, `swing`, `peak` and `trough`."""
-        return Season(self)
+        return FittedSeason(self)
 
     @property
     def shape(self) -> str | None:
@@ -227,11 +263,47 @@ class Fit(Estimate, Measurable):
         return self._coefficients[1]
 
     def advice(self, nu: int = 0) -> tuple[Advice, ...]:
-        """What looks wrong with the fit, or with its derivative of order `nu`, and the remedies."""
+        """Say what looks wrong with the fit, or with a derivative, and what to do.
+
+        Parameters
+        ----------
+        nu : int
+            The order of the derivative. 0 is the curve itself.
+
+        Returns
+        -------
+        tuple of Advice
+            Each has a `kind`, a `message`, and as its `remedy` the keywords to change.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> y = np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200)
+        >>> any(advice.remedy for advice in smoothing.fit(x, y + 5 * (x == x[50])).advice())
+        True
+        """
         return self._adviser.advice(self, whole_number("nu", nu, 0)) if self._adviser else ()
 
     def has_band(self, nu: int = 0) -> bool:
-        """Whether the derivative of order `nu` has a standard error. At λ = 0, tied rows leave it NaN."""
+        """Tell whether a derivative has a standard error.
+
+        Parameters
+        ----------
+        nu : int
+            The order of the derivative. 0 is the curve itself.
+
+        Returns
+        -------
+        bool
+            True for orders below m, except at λ = 0 with tied rows.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> print(fit.has_band(1), fit.has_band(2))
+        True False
+        """
         return nu < max(self.m, 1) and self._problem.has_band(self.lam)
 
     @cached_property
@@ -284,7 +356,32 @@ class Fit(Estimate, Measurable):
     def prediction_interval(
         self, x_new: Any, level: float = 0.95, weights: Any = 1.0, *, columns: Columns = None
     ) -> tuple[Array, Array]:
-        """Where a new observation with fresh noise would fall. `weights` are relative to the mean weight."""
+        """The interval in which a new observation, with its own noise, would fall.
+
+        Parameters
+        ----------
+        x_new : array_like
+            Where to evaluate, as numbers or times like the fitted x.
+        level : float
+            The probability that each interval covers, between 0 and 1.
+        weights : array_like
+            The new rows' weights, relative to the mean weight.
+        columns : dict, optional
+            The regressors' values at `x_new`, by name. By default they are held at their means.
+
+        Returns
+        -------
+        low, high : ndarray
+            The lower and upper edge.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> low, high = fit.prediction_interval(3)
+        >>> print(f"{high - low:.1f}")
+        0.1
+        """
         variances = as_floats("weights", weights)
         if not (variances > 0).all():
             raise InputError(f"weights must be positive, got {weights!r:.80}")
@@ -326,18 +423,62 @@ class Fit(Estimate, Measurable):
         return plan.noise.whiten(residuals, replace(plan, robust_factors=None).weighted, plan.nodes)
 
     def autocorrelation(self, lags: int | None = None) -> Array:
-        """The residuals' autocorrelation from lag 0, in order of x, after the weights and the noise model."""
+        """The residuals' autocorrelation in order of x, after the weights and the noise model.
+
+        Parameters
+        ----------
+        lags : int, optional
+            The greatest lag. By default it is 10·log₁₀ n.
+
+        Returns
+        -------
+        ndarray
+            A value for each lag, from 0.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> print(fit.autocorrelation(5)[0].round(6))
+        1.0
+        """
         lags = min(self._problem.n - 1, int(10 * log10(self._problem.n))) if lags is None else lags
         return diagnostics.autocorrelation(self._whitened, whole_number("lags", lags, 0, self._problem.n - 1))
 
     def normal_quantiles(self) -> tuple[Array, Array]:
-        """The quantiles that normal noise would have, and those of the standardised residuals."""
+        """The points of a normal Q-Q plot of the residuals.
+
+        Returns
+        -------
+        expected, observed : ndarray
+            The quantiles of normal noise, and those of the standardised residuals.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> print(np.corrcoef(*fit.normal_quantiles())[0, 1].round(1))
+        1.0
+        """
         return diagnostics.normal_quantiles(
             self._whitened, (self._posterior.rss / self._problem.n) ** 0.5 * self._problem.unit
         )
 
     def to_ppoly(self) -> "PPoly":
-        """The same curve, beyond the data too. For time stamps its x is seconds since the earliest."""
+        """Convert to SciPy's piecewise polynomial.
+
+        Returns
+        -------
+        scipy.interpolate.PPoly
+            The same curve, beyond the data too. For time stamps its x is seconds since the earliest.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> np.allclose(fit.to_ppoly()(x), fit(x))
+        True
+        """
         from scipy.interpolate import PPoly
 
         if self._curve.basis or not self.m or not self._problem.plan.process.is_polynomial:

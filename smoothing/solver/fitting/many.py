@@ -68,7 +68,20 @@ class Fits(Mapping[Hashable, Fit]):
         return [{"series": name} | _figures(outcome) for name, outcome in outcomes]
 
     def figures(self) -> list[dict[str, Any]]:
-        """A row for each series, those that failed included. Places are in the caller's x."""
+        """Summarise each series, including those that failed.
+
+        Returns
+        -------
+        list of dict
+            A row for each series. Positions are in the units of x.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fits = smoothing.fit_many(x, np.column_stack([np.sin(x), np.cos(x)]), df=12)
+        >>> [round(row["df"]) for row in fits.figures()]
+        [12, 12]
+        """
         return [dict(row) for row in self._figures]
 
 

@@ -42,7 +42,9 @@ class Smoother(Settled):
         if np.ndim(period := methods.get("season", 0)):
             raise InputError(f"season must be one period, got {period!r:.80}")
         methods["through"] = pairs(methods.get("through"))
-        plan = Plan.check(x, y, weights, penalty, noise, basis, Methods(self.auto_order, **methods))
+        plan = Plan.check(
+            x, y, weights, penalty, noise, basis, Methods(auto_order=self.auto_order, **methods)
+        )
         if plan.methods.filtered_noise is True:
             plan = with_block(plan)
         apart = None if plan.methods.season is None else season.settle(plan, settle)

@@ -52,6 +52,25 @@ class Measurable:
         def m(self) -> int: ...
 
     def has_band(self, nu: int = 0) -> bool:
+        """Tell whether a derivative has a standard error.
+
+        Parameters
+        ----------
+        nu : int
+            The order of the derivative. 0 is the curve itself.
+
+        Returns
+        -------
+        bool
+            True for orders below m, unless λ = 0 leaves the noise unknown.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> print(fit.has_band(1), fit.has_band(2))
+        True False
+        """
         return nu < self.m and not np.isnan(self._curve.scale)
 
     @property
@@ -114,12 +133,56 @@ class Measurable:
         return self._at(x_new, columns, lambda curve, x: curve.with_error(x, nu))
 
     def __call__(self, x_new: Any, nu: int = 0, *, columns: Columns = None) -> Array:
-        """The derivative of order `nu`. Beyond the data a spline is a polynomial of degree m − 1."""
+        """Evaluate the curve or a derivative. Beyond the data a spline is a polynomial of degree m − 1.
+
+        Parameters
+        ----------
+        x_new : array_like
+            Where to evaluate, as numbers or times like the fitted x.
+        nu : int
+            The order of the derivative. 0 is the curve itself.
+        columns : dict, optional
+            The regressors' values at `x_new`, by name. By default they are held at their means.
+
+        Returns
+        -------
+        ndarray
+            In the shape of `x_new`.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> fit([np.pi / 2, 1.5 * np.pi]).round(1)
+        array([ 1., -1.])
+        """
         nu = self._order(nu, with_errors=False)
         return self._at(x_new, columns, lambda curve, x: curve.mean(x, nu))
 
     def stderr(self, x_new: Any, nu: int = 0, *, columns: Columns = None) -> Array:
-        """The posterior standard error (Wahba 1978) of a derivative of order below m."""
+        """The posterior standard error (Wahba 1978) of the curve, or of a derivative of order below m.
+
+        Parameters
+        ----------
+        x_new : array_like
+            Where to evaluate, as numbers or times like the fitted x.
+        nu : int
+            The order of the derivative. 0 is the curve itself.
+        columns : dict, optional
+            The regressors' values at `x_new`, by name. By default they are held at their means.
+
+        Returns
+        -------
+        ndarray
+            In the shape of `x_new`.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> print(fit.stderr(3) < fit.sigma)
+        True
+        """
         return self._with_error(x_new, nu, columns)[1]
 
     def band(
@@ -131,7 +194,34 @@ class Measurable:
         *,
         columns: Columns = None,
     ) -> tuple[Array, Array]:
-        """The lower and upper edge. A simultaneous band holds the whole curve over the data's range."""
+        """The Bayesian confidence band of the curve, or of a derivative of order below m.
+
+        Parameters
+        ----------
+        x_new : array_like
+            Where to evaluate, as numbers or times like the fitted x.
+        nu : int
+            The order of the derivative. 0 is the curve itself.
+        level : float
+            The probability that each interval covers, between 0 and 1.
+        simultaneous : bool
+            Whether the band covers the whole curve at once, over the data's range.
+        columns : dict, optional
+            The regressors' values at `x_new`, by name. By default they are held at their means.
+
+        Returns
+        -------
+        low, high : ndarray
+            The lower and upper edge.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> low, high = fit.band(3)
+        >>> print(low < np.sin(3) < high)
+        True
+        """
         reach, nu = normal_reach(level), self._order(nu)
         if simultaneous:
             if (key := ("reach", nu, level)) not in self._memory:
@@ -143,14 +233,62 @@ class Measurable:
     def draws(
         self, x_new: Any, count: int = 20, nu: int = 0, seed: int = 0, *, columns: Columns = None
     ) -> Array:
-        """Curves from the posterior, one in each row."""
+        """Draw random curves from the posterior.
+
+        Parameters
+        ----------
+        x_new : array_like
+            Where to evaluate, as numbers or times like the fitted x.
+        count : int
+            The number of curves.
+        nu : int
+            The order of the derivative. 0 is the curve itself.
+        seed : int
+            The seed of the random numbers.
+        columns : dict, optional
+            The regressors' values at `x_new`, by name. By default they are held at their means.
+
+        Returns
+        -------
+        ndarray
+            One curve in each row.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> fit.draws(x, count=5).shape
+        (5, 200)
+        """
         nu, count, seed = self._order(nu), whole_number("count", count, 1), whole_number("seed", seed, 0)
         return self._at(
             x_new, columns, lambda curve, x: curve.mean(x, nu) + curve.deviations(x, nu, count, seed)
         )
 
     def slope_sign(self, x_new: Any, level: float = 0.95, simultaneous: bool = False) -> np.ndarray:
-        """1 where the slope's band lies above zero, −1 where it lies below, and 0 elsewhere."""
+        """Tell where the curve significantly rises or falls.
+
+        Parameters
+        ----------
+        x_new : array_like
+            Where to evaluate, as numbers or times like the fitted x.
+        level : float
+            The probability that each interval covers, between 0 and 1.
+        simultaneous : bool
+            Whether the band covers the whole curve at once, over the data's range.
+
+        Returns
+        -------
+        ndarray
+            1 where the slope's band lies above zero, −1 where it lies below, and 0 elsewhere.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> fit.slope_sign([1, 3]).tolist()
+        [1, -1]
+        """
         low, high = self.band(x_new, 1, level, simultaneous)
         return (low > 0).astype(int) - (high < 0)
 
@@ -172,15 +310,72 @@ class Measurable:
         return confirmed(own, extremes(judge, nu, level), nu)
 
     def peaks(self, level: float = 0.95) -> tuple[Feature, ...]:
-        """The peaks and troughs that stand out from the band, each with an interval for its position."""
+        """Find the peaks and troughs that stand out from the band.
+
+        Parameters
+        ----------
+        level : float
+            The probability that each interval covers, between 0 and 1.
+
+        Returns
+        -------
+        tuple of Feature
+            Each has a `kind`, a position `x` with its interval, and a `value`.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> [(peak.kind, round(float(peak.x), 1)) for peak in fit.peaks()]
+        [('peak', 1.6), ('trough', 4.7)]
+        """
         return self._features(0, level)
 
     def inflections(self, level: float = 0.95) -> tuple[Feature, ...]:
-        """The same for the slope, whose extremes are the inflection points."""
+        """Find the inflection points: the extremes of the slope that stand out from its band.
+
+        Parameters
+        ----------
+        level : float
+            The probability that each interval covers, between 0 and 1.
+
+        Returns
+        -------
+        tuple of Feature
+            Each has a `kind`, a position `x` with its interval, and a `value`.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> [point.kind for point in fit.inflections()]
+        ['steepest fall']
+        """
         return self._features(1, level)
 
     def peak_table(self, baseline: "Measurable | None" = None, level: float = 0.95) -> tuple[Peak, ...]:
-        """Each peak's size above the baseline, the most prominent first. With no baseline, one is found."""
+        """Measure each peak's position, height, width and area.
+
+        Parameters
+        ----------
+        baseline : Fit, optional
+            The curve to measure from. By default a fit estimates its own baseline.
+        level : float
+            The probability that each interval covers, between 0 and 1.
+
+        Returns
+        -------
+        tuple of Peak
+            The most prominent first.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> y = 1 + 5 * np.exp(-(((x - 3) / 0.2) ** 2)) + np.random.default_rng(0).normal(0, 0.02, 200)
+        >>> peak = smoothing.fit(x, y).peak_table()[0]
+        >>> print(f"{peak.x:.1f}, height {peak.height:.0f}")
+        3.0, height 5
+        """
         under, level = self._under(baseline), check_level(level)
         sign, shown = -1 if getattr(baseline, "direction", "") == "down" else 1, self._clock.shown
         if under is None:
@@ -219,11 +414,55 @@ class Measurable:
         return change if integrate else change.over(ends[1] - ends[0])
 
     def integral(self, a: Any, b: Any, *, baseline: "Measurable | None" = None) -> Measurement:
-        """∫f from a to b, with its exact posterior standard error. For times, it is in y times seconds."""
+        """The area ∫f from a to b. For times, it is in y times seconds.
+
+        Parameters
+        ----------
+        a : float or time
+            The start of the range.
+        b : float or time
+            The end of the range.
+        baseline : Fit, optional
+            A curve to subtract first.
+
+        Returns
+        -------
+        Measurement
+            Its `value`, and its exact posterior `stderr`.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> print(f"{fit.integral(0, np.pi).value:.1f}")
+        2.0
+        """
         return self._between(a, b, baseline, integrate=True)
 
     def mean_slope(self, a: Any, b: Any, *, baseline: "Measurable | None" = None) -> Measurement:
-        """(f(b) − f(a)) / (b − a), with its exact posterior standard error. A step's jump counts."""
+        """The mean slope (f(b) − f(a)) / (b − a), including any step's jump.
+
+        Parameters
+        ----------
+        a : float or time
+            The start of the range.
+        b : float or time
+            The end of the range.
+        baseline : Fit, optional
+            A curve to subtract first.
+
+        Returns
+        -------
+        Measurement
+            Its `value`, and its exact posterior `stderr`.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> print(f"{fit.mean_slope(np.pi / 2, 1.5 * np.pi).value:.1f}")
+        -0.6
+        """
         return self._between(a, b, baseline, integrate=False)
 
     def _level(self, value: float, nu: int, level: float, baseline: "Measurable | None") -> tuple[Any, ...]:
@@ -236,13 +475,61 @@ class Measurable:
     def crossings(
         self, value: float = 0.0, nu: int = 0, level: float = 0.95, *, baseline: "Measurable | None" = None
     ) -> tuple[Feature, ...]:
-        """Where the derivative of order `nu` is credibly "rising" or "falling" through `value`."""
+        """Find where the curve, or a derivative, significantly crosses a value.
+
+        Parameters
+        ----------
+        value : float
+            The height to cross.
+        nu : int
+            The order of the derivative. 0 is the curve itself.
+        level : float
+            The probability that each interval covers, between 0 and 1.
+        baseline : Fit, optional
+            A curve to subtract first.
+
+        Returns
+        -------
+        tuple of Feature
+            Each has a `kind`, a position `x` with its interval, and a `value`.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> [(point.kind, round(float(point.x), 1)) for point in fit.crossings(0.5)]
+        [('rising', 0.5), ('falling', 2.6)]
+        """
         return self._placed(crossings(*self._level(value, nu, level, baseline)))
 
     def crossed_gaps(
         self, value: float = 0.0, nu: int = 0, level: float = 0.95, *, baseline: "Measurable | None" = None
     ) -> tuple[tuple[Any, ...], ...]:
-        """The two ends of each long gap in the data that hides a crossing, which `crossings` cannot place."""
+        """Find the long gaps in the data that hide a crossing, which `crossings` cannot locate.
+
+        Parameters
+        ----------
+        value : float
+            The height to cross.
+        nu : int
+            The order of the derivative. 0 is the curve itself.
+        level : float
+            The probability that each interval covers, between 0 and 1.
+        baseline : Fit, optional
+            A curve to subtract first.
+
+        Returns
+        -------
+        tuple of pairs
+            The two ends of each such gap.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> fit.crossed_gaps(0.5)
+        ()
+        """
         gaps = crossed_gaps(*self._level(value, nu, level, baseline))
         return tuple(tuple(self._clock.shown(ends)) for ends in gaps)
 
@@ -261,29 +548,119 @@ class Measurable:
     def fastest_rise(
         self, level: float = 0.95, *, baseline: "Measurable | None" = None, skip: Any = ()
     ) -> Rate | None:
-        """The greatest slope within the data, as `x`, `value` and `stderr`. None if no rise is credible.
+        """Find the greatest slope within the data.
 
-        skip: pairs of x between which not to look. Long gaps in the data are always passed over.
+        Parameters
+        ----------
+        level : float
+            The probability that each interval covers, between 0 and 1.
+        baseline : Fit, optional
+            A curve to subtract first.
+        skip : sequence of pairs
+            Ranges of x to leave out. Long gaps in the data are always left out.
+
+        Returns
+        -------
+        Rate or None
+            Its `x`, `value` and `stderr`. None if there is no significant rise.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> print(f"{fit.fastest_rise().value:.0f}")
+        1
         """
         return self._fastest(1, level, baseline, skip)
 
     def fastest_fall(
         self, level: float = 0.95, *, baseline: "Measurable | None" = None, skip: Any = ()
     ) -> Rate | None:
-        """Likewise the most negative slope."""
+        """Find the most negative slope within the data.
+
+        Parameters
+        ----------
+        level : float
+            The probability that each interval covers, between 0 and 1.
+        baseline : Fit, optional
+            A curve to subtract first.
+        skip : sequence of pairs
+            Ranges of x to leave out. Long gaps in the data are always left out.
+
+        Returns
+        -------
+        Rate or None
+            Its `x`, `value` and `stderr`. None if there is no significant fall.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> print(f"{fit.fastest_fall().value:.0f}")
+        -1
+        """
         return self._fastest(-1, level, baseline, skip)
 
     def grid(self) -> np.ndarray:
-        """Ascending x over the data, close enough together to show every turn of the curve."""
+        """Choose x values at which to draw the curve.
+
+        Returns
+        -------
+        ndarray
+            Ascending x over the data, close enough together to show every turn.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> print(fit.grid()[[0, -1]])
+        [0. 6.]
+        """
         self._under(None)
         return self._clock.restore(self._curve.grid(int(max(GRID_POINTS, 6 * self._curve.df))))
 
     def plot(self, nu: int = 0) -> Any:
-        """Any data, the curve and its band, or a derivative and its band, as a HoloViews overlay."""
+        """Plot the curve with its band and any data, or a derivative with its band.
+
+        Parameters
+        ----------
+        nu : int
+            The order of the derivative. 0 is the curve itself.
+
+        Returns
+        -------
+        holoviews.Overlay
+            For Bokeh or Matplotlib.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
+        >>> figure = fit.plot() + fit.plot(nu=1)
+        """
         return plotted(self, self._order(nu, with_errors=False))
 
     def __sub__(self, other: "Measurable") -> "Derived":
-        """The difference of two series, over the x that both cover. Their noises are taken as independent."""
+        """Subtract another series, whose noise is taken as independent.
+
+        Parameters
+        ----------
+        other : Fit
+            The curve to subtract. A trend, a season or a difference also serves.
+
+        Returns
+        -------
+        Derived
+            The difference over the x that both cover, with bands and measures like a fit's.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> y = np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200)
+        >>> difference = smoothing.fit(x, y) - smoothing.fit(x, y[::-1])
+        >>> print(f"{difference(1):.1f}")  # sin 1 − sin 5
+        1.8
+        """
         if not isinstance(other, Measurable):
             return NotImplemented
         self._under(None)

@@ -18,7 +18,20 @@ MOST_REGRESSORS = 12  # each is a variable of the filter's state, whose cost gro
 
 @dataclass(frozen=True)
 class Step:
-    """A function for `basis`: 0 before `at`, and 1 from there on."""
+    """A jump, for `basis`: 0 before `at`, and 1 from there on.
+
+    Parameters
+    ----------
+    at : float or time
+        The x at which the curve jumps.
+
+    Examples
+    --------
+    >>> x = np.linspace(0, 6, 200)
+    >>> y = np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200)
+    >>> print(smoothing.fit(x, y + 2 * (x >= 3), basis=[smoothing.Step(3)]).coefficients.round(1))
+    [2.]
+    """
 
     at: Any
 

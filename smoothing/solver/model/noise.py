@@ -63,7 +63,20 @@ def _by_x(data: Observations, nodes: Nodes | None) -> Any:
 
 @dataclass(frozen=True)
 class AR1(Noise):
-    """Noise whose correlation is ρ^(|Δx| / median gap). With no `rho`, REML estimates it."""
+    """Autocorrelated noise, for `noise`. Its correlation is ρ^(|Δx| / median gap).
+
+    Parameters
+    ----------
+    rho : float, optional
+        The correlation of neighbours, at least 0 and below 1. By default REML estimates it.
+
+    Examples
+    --------
+    >>> x = np.linspace(0, 6, 200)
+    >>> y = np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200)
+    >>> smoothing.fit(x, y, lam="reml", noise=smoothing.AR1(0.3)).rho
+    0.3
+    """
 
     rho: float | None = None
     kind = "ar1"

@@ -81,7 +81,23 @@ class Polynomial(Penalty):
 
 @dataclass(frozen=True)
 class Periodic(Penalty):
-    """A curve that repeats after `period`, in x's units, with the penalty ∫ (f⁽ᵐ⁾)² over one period."""
+    """A penalty for a curve that repeats exactly: ∫ (f⁽ᵐ⁾)² over one period.
+
+    Parameters
+    ----------
+    period : float or duration
+        The length of one cycle, in x's units.
+    m : int
+        The penalised derivative.
+
+    Examples
+    --------
+    >>> x = np.linspace(0, 6, 200)
+    >>> y = np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200)
+    >>> fit = smoothing.fit(x, y, penalty=smoothing.Periodic(2 * np.pi))
+    >>> print(f"{fit(2.5 * np.pi):.1f}")
+    1.0
+    """
 
     period: float
     m: int = 2
@@ -114,10 +130,23 @@ class Periodic(Penalty):
 
 @dataclass(frozen=True)
 class LSpline(Penalty):
-    """The penalty ∫ (Lf)², with L = Σ coefficients[j]·Dʲ in x's units (Kimeldorf and Wahba 1970).
+    """The penalty ∫ (Lf)², which leaves the solutions of Lf = 0 unpenalised (Kimeldorf and Wahba 1970).
 
-    The solutions of Lf = 0 go unpenalised. With `stationary`, f is instead a process of mean zero
-    over the whole line, which needs every such solution to decay.
+    Parameters
+    ----------
+    coefficients : sequence of float
+        c₀, c₁, … of L = Σ cⱼ·Dʲ, in x's units.
+    stationary : bool
+        Whether f is instead a process of mean zero over the whole line. Every solution of Lf = 0 must then
+        decay.
+
+    Examples
+    --------
+    >>> x = np.linspace(0, 6, 200)
+    >>> y = np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200)
+    >>> sinusoid = smoothing.fit(x, y, lam=np.inf, penalty=smoothing.LSpline([1, 0, 1]))
+    >>> print(f"{sinusoid(2.5 * np.pi):.1f}")
+    1.0
     """
 
     coefficients: Sequence[float]
@@ -159,10 +188,22 @@ class LSpline(Penalty):
 
 @dataclass(frozen=True)
 class Kernel(Penalty):
-    """A prior covariance on any index set. x is then an array with one site in each row.
+    """A penalty given by a prior covariance on any index set. x is then an array with one site in each row.
 
-    `function(a, b)` gives the covariances of two such arrays, with shape (len(a), len(b)).
-    `null(a)` gives the unpenalised functions as columns.
+    Parameters
+    ----------
+    function : callable
+        `function(a, b)` gives the covariances of two arrays of sites, with shape (len(a), len(b)).
+    null : callable, optional
+        `null(a)` gives the unpenalised functions as columns.
+
+    Examples
+    --------
+    >>> x = np.linspace(0, 6, 200)
+    >>> y = np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200)
+    >>> gaussian = smoothing.Kernel(lambda a, b: np.exp(-np.subtract.outer(a, b) ** 2))
+    >>> print(smoothing.fit(x, y, penalty=gaussian)([np.pi / 2]).round(1))
+    [1.]
     """
 
     function: Callable[[Any, Any], Any]

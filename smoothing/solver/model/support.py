@@ -15,7 +15,7 @@ _PENALTIES_FOR = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Methods:
     """What is to be done to the rows, or found from them, before λ is chosen."""
 

@@ -14,14 +14,49 @@ ROUNDING = 1e-13  # of a curve's size
 
 
 class Measurement(NamedTuple):
+    """An estimate and its standard error."""
+
     value: float
     stderr: float
 
     def less(self, other: "Measurement") -> "Measurement":
-        """As if the two were independent."""
+        """Subtract an independent measurement.
+
+        Parameters
+        ----------
+        other : Measurement
+            What to subtract.
+
+        Returns
+        -------
+        Measurement
+            The difference, with the errors added in quadrature.
+
+        Examples
+        --------
+        >>> smoothing.Measurement(5.0, 3.0).less(smoothing.Measurement(1.0, 4.0))
+        Measurement(value=4.0, stderr=5.0)
+        """
         return Measurement(self.value - other.value, float(np.hypot(self.stderr, other.stderr)))
 
     def over(self, length: float) -> "Measurement":
+        """Divide by an exact number.
+
+        Parameters
+        ----------
+        length : float
+            The divisor.
+
+        Returns
+        -------
+        Measurement
+            The quotient, with its standard error.
+
+        Examples
+        --------
+        >>> smoothing.Measurement(5.0, 3.0).over(2)
+        Measurement(value=2.5, stderr=1.5)
+        """
         return Measurement(self.value / length, self.stderr / abs(length))
 
 

@@ -87,7 +87,20 @@ class Surface(Estimate):
         return *(advice for advice in common if advice), *found
 
     def advice(self) -> tuple[Advice, ...]:
-        """What looks wrong with the fit, and the remedies, as keywords of `smoothing.fit_surface`."""
+        """Say what looks wrong with the surface, and what to do.
+
+        Returns
+        -------
+        tuple of Advice
+            Each has a `kind`, a `message`, and as its `remedy` the keywords to change.
+
+        Examples
+        --------
+        >>> points = np.random.default_rng(0).random((50, 2))
+        >>> surface = smoothing.fit_surface(points, points[:, 0] ** 2, df=10)
+        >>> surface.advice()
+        ()
+        """
         return self._advice
 
     @property
@@ -106,13 +119,50 @@ class Surface(Estimate):
         return result[()]
 
     def __call__(self, points: Any) -> Array:
+        """Evaluate the surface.
+
+        Parameters
+        ----------
+        points : array_like
+            The sites, with the two coordinates along the last axis.
+
+        Returns
+        -------
+        ndarray
+            A value for each site.
+
+        Examples
+        --------
+        >>> points = np.random.default_rng(0).random((50, 2))
+        >>> surface = smoothing.fit_surface(points, points @ [2, 3])
+        >>> surface([[0, 1], [1, 1]]).round(2)
+        array([3., 5.])
+        """
         return (
             self._at(points, lambda sites: self._posterior.mean(sites, 0)) * self._problem.unit
             + self._problem.centre
         )
 
     def gradient(self, points: Any) -> Array:
-        """The slopes along the two coordinates, or per km east and north, in the shape of `points`."""
+        """The slopes along the two coordinates, or per km east and north.
+
+        Parameters
+        ----------
+        points : array_like
+            The sites, with the two coordinates along the last axis.
+
+        Returns
+        -------
+        ndarray
+            In the shape of `points`.
+
+        Examples
+        --------
+        >>> points = np.random.default_rng(0).random((50, 2))
+        >>> surface = smoothing.fit_surface(points, points @ [2, 3])
+        >>> surface.gradient([0.5, 0.5]).round(2)
+        array([2., 3.])
+        """
         slopes = [self._at(points, partial(self._posterior.mean, nu=nu)) for nu in ((1, 0), (0, 1))]
         flat = np.stack(slopes, axis=-1) * self._problem.unit / self._scaling.side
         if self._projection is None:
@@ -122,17 +172,70 @@ class Surface(Estimate):
         )
 
     def stderr(self, points: Any) -> Array:
-        """The posterior standard error (Wahba 1978)."""
+        """The posterior standard error (Wahba 1978).
+
+        Parameters
+        ----------
+        points : array_like
+            The sites, with the two coordinates along the last axis.
+
+        Returns
+        -------
+        ndarray
+            A value for each site.
+
+        Examples
+        --------
+        >>> points = np.random.default_rng(0).random((50, 2))
+        >>> surface = smoothing.fit_surface(points, np.random.default_rng(1).normal(size=50), df=5)
+        >>> inside, outside = surface.stderr([[0.5, 0.5], [2, 2]])
+        >>> print(inside < outside)
+        True
+        """
         return (
             np.sqrt(self._at(points, lambda sites: self._posterior.evaluate(sites, 0)[1])) * self._band_scale
         )
 
     def band(self, points: Any, level: float = 0.95) -> tuple[Array, Array]:
+        """The pointwise Bayesian confidence band.
+
+        Parameters
+        ----------
+        points : array_like
+            The sites, with the two coordinates along the last axis.
+        level : float
+            The probability that each interval covers, between 0 and 1.
+
+        Returns
+        -------
+        low, high : ndarray
+            The lower and upper edge.
+
+        Examples
+        --------
+        >>> points = np.random.default_rng(0).random((50, 2))
+        >>> surface = smoothing.fit_surface(points, np.random.default_rng(1).normal(size=50), df=5)
+        >>> low, high = surface.band([0.5, 0.5])
+        >>> print(low < 0 < high)
+        True
+        """
         mean, reach = self(points), normal_reach(level) * self.stderr(points)
         return mean - reach, mean + reach
 
     def plot(self) -> Any:
-        """A map of the surface, with its contours and the sites, as a HoloViews overlay."""
+        """Plot a map of the surface, with its contours and the sites.
+
+        Returns
+        -------
+        holoviews.Overlay
+            For Bokeh or Matplotlib.
+
+        Examples
+        --------
+        >>> points = np.random.default_rng(0).random((50, 2))
+        >>> surface = smoothing.fit_surface(points, np.random.default_rng(1).normal(size=50), df=5)
+        >>> figure = surface.plot()
+        """
         return plotted(self)
 
     def __repr__(self) -> str:

@@ -3,8 +3,7 @@
 import gc
 import weakref
 
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session.history import MOST_FILES, History

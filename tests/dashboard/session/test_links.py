@@ -5,8 +5,7 @@ from pathlib import Path
 
 import param
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session import setting_values

@@ -15,8 +15,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.io
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from smoothing.dashboard.session.saved_work import is_saved_work
 from smoothing.data.reading import json_size, limits, read_table

@@ -10,8 +10,7 @@ import pint
 import pytest
 from astropy.table import Column, MaskedColumn
 from astropy.utils.masked import Masked
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import smoothing

@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from astropy import units
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import smoothing
 from smoothing.solver.surface.globe import Projection, great_circle

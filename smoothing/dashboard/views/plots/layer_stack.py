@@ -7,8 +7,7 @@ from typing import Any
 from bokeh.plotting import figure
 
 from smoothing.analysis.picture import Layer
-from smoothing.dashboard.views.plots import layers as glyphs
-from smoothing.dashboard.views.plots import legend
+from smoothing.dashboard.views.plots import layers as glyphs, legend
 from smoothing.dashboard.views.plots.frame_line import add_frame_line
 from smoothing.dashboard.views.plots.on_demand import OnDemand
 

@@ -88,7 +88,27 @@ class NestedGridFit:
         return frozen(self._data.per_input_row(self._data.y) - self.fitted)
 
     def __call__(self, x_new: Any, nu: int = 0) -> Array:
-        """The derivative of order `nu`. Beyond the data the fit is a line."""
+        """Evaluate the curve or a derivative. Beyond the data the fit is a line.
+
+        Parameters
+        ----------
+        x_new : array_like
+            Where to evaluate, as numbers or times like the fitted x.
+        nu : int
+            The order of the derivative. 0 is the curve itself.
+
+        Returns
+        -------
+        ndarray
+            In the shape of `x_new`.
+
+        Examples
+        --------
+        >>> x = np.linspace(0, 6, 200)
+        >>> y = np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200)
+        >>> print(f"{smoothing.nested_grid(x, y)(np.pi, nu=1):.0f}")
+        -1
+        """
         return self.history[-1](x_new, nu)
 
     def __repr__(self) -> str:
@@ -110,11 +130,34 @@ def nested_grid(
 ) -> NestedGridFit:
     """Approach the minimum-GCV cubic spline by iteration on nested grids of quadratic B-splines.
 
-    seed: fixes the random vector that estimates the trace.
-    correction: whether the solution follows each step in log λ to first order.
-    curvature: gcv's second derivative, "exact" or by "differences", which saves two systems of five.
-    sweeps: SOR sweeps for each update of λ.
-    tolerance: on criterion D. By default it follows the fit's statistical error.
+    Parameters
+    ----------
+    x : array_like
+        Numbers or times, in any order. Ties are allowed.
+    y : array_like
+        A value for each x. Rows with a NaN are left out and counted.
+    seed : int
+        Fixes the random vector that estimates the trace.
+    correction : bool
+        Whether the solution follows each step in log λ to first order.
+    curvature : str
+        GCV's second derivative: "exact", or by "differences", which saves two systems of five.
+    sweeps : int
+        The SOR sweeps for each update of λ.
+    tolerance : float, optional
+        For the convergence criterion D. By default it follows the fit's statistical error.
+
+    Returns
+    -------
+    NestedGridFit
+        Call it for values. Its `history` has each update of λ.
+
+    Examples
+    --------
+    >>> x = np.linspace(0, 6, 200)
+    >>> y = np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200)
+    >>> print(f"{smoothing.nested_grid(x, y)(np.pi / 2):.1f}")
+    1.0
     """
     if curvature not in CURVATURES:
         raise InputError(f"curvature must be one of {', '.join(CURVATURES)}, got {curvature!r}")
