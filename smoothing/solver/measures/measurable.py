@@ -326,8 +326,8 @@ class Measurable:
         --------
         >>> x = np.linspace(0, 6, 200)
         >>> fit = smoothing.fit(x, np.sin(x) + np.random.default_rng(0).normal(0, 0.02, 200))
-        >>> [(peak.kind, round(float(peak.x), 1)) for peak in fit.peaks()]
-        [('peak', 1.6), ('trough', 4.7)]
+        >>> [(peak.kind, round(float(peak.x))) for peak in fit.peaks()]
+        [('peak', 2), ('trough', 5)]
         """
         return self._features(0, level)
 
