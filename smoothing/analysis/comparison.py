@@ -201,9 +201,8 @@ class SeriesComparison:
             raise InputError(f"“{first}” and “{second}”: {error}") from error
 
     def pair_name(self, pair: tuple[str, ...]) -> str:
-        return (" / " if self.axes.scales.log_y else " − ").join(pair) + " (trends)" * bool(
-            self.measured[pair[0]].whose(0)
-        )
+        name = (" / " if self.axes.scales.log_y else " − ").join(pair)
+        return f"{name} (trends)" if self.measured[pair[0]].whose(0) else name
 
     @cached_property
     def measured_pair(self) -> dict[str, Table]:
@@ -242,10 +241,8 @@ class SeriesComparison:
             reach = normal_reach(0.95) * curve.stderr(x, nu)
             band = values - reach, values + reach
         if not nu:
-            values, band = (
-                scales.continuous_y(values),
-                band and (scales.continuous_y(band[0]), scales.continuous_y(band[1])),
-            )
+            values = scales.continuous_y(values)
+            band = band and (scales.continuous_y(band[0]), scales.continuous_y(band[1]))
         return Series(medium.place(self.axes, x), values, band)
 
 

@@ -55,7 +55,9 @@ class CriteriaCurves:
 
 
 def true_errors(has_truth: bool, slope_error: bool) -> list[str]:
-    return ["error", "slope_error"][: 1 + slope_error] if has_truth else []
+    if not has_truth:
+        return []
+    return ["error", "slope_error"] if slope_error else ["error"]
 
 
 def compare(

@@ -9,6 +9,7 @@ from smoothing.data.dataset import Dataset
 from smoothing.data.reading.deferred import pd
 from smoothing.data.sites import Sites
 from smoothing.data.time_axis import TimeAxis
+from smoothing.data.units import with_unit
 from smoothing.errors import InputError
 from smoothing.solver import Fit, Surface
 from smoothing.solver.inputs.arrays import Array
@@ -29,7 +30,7 @@ class GivenData(Dataset):
 
 
 def _with_unit(name: str, unit: object) -> str:
-    return f"{name} ({unit})" if unit is not None and str(unit) else name
+    return with_unit(name, "" if unit is None else str(unit))
 
 
 def given_data(fit: Fit, names: tuple[str, ...]) -> GivenData:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from smoothing.analysis.measures import Measured
-from smoothing.analysis.range_measures import area_unit, fitted_ends, x_unit_or_name
+from smoothing.analysis.range_measures import area_unit, fitted_ends, slope_unit, x_unit_or_name
 from smoothing.analysis.table import (
     PLACE,
     WORD,
@@ -96,7 +96,7 @@ def over_range(measured: Measured) -> Table:
 def rates(measured: Measured) -> Table:
     """On a log y they are relative rates."""
     dataset, of, rows = measured.dataset, measured.of(1), measured.rates
-    x, unit = _each(rows, "x"), measured.slope_unit
+    x, unit = _each(rows, "x"), slope_unit(dataset)
     at = Column(
         "x", dataset.shown_label, x, PLACE, dataset.with_zone("At"), lambda k: rounded_text(dataset, x[k])
     )
@@ -203,9 +203,8 @@ def features(measured: Measured) -> Table:
     for kind, label in sizes.items():
         own = [size if turn == kind else None for size, turn in zip(value.values, is_turn, strict=True)]
         columns.append(Column("", "", own, label=f"{label} ± s.e.", write=value.write))
-    notes = ("These are of the curve itself, before the baseline is subtracted.",) * bool(
-        measured.less_baseline
-    )
+    note = "These are of the curve itself, before the baseline is subtracted."
+    notes = (note,) if measured.less_baseline else ()
     table = Table(f"Peaks and inflection points{measured.of(0)}", columns, rows, "features", notes=notes)
     first, whose = is_turn.index(True) if any(is_turn) else None, measured.whose(0)
     return table.summarised(
@@ -225,14 +224,10 @@ def _read(measured: Measured, x: Array, nu: int, key: str, name: str) -> list[Co
     shown = scales.shown_y(values).tolist()
     if not curve.has_band(nu):
         return [Column(key, name, shown, label=name, write=lambda k: f"{shown[k]:.5g}")]
-    errors, (low, high) = (
-        scales.shown_error(values, curve.stderr(x, nu)),
-        curve.band(x, nu, 0.95, simultaneous),
-    )
-    edges, band = (
-        scales.shown_band(values, (low - floor, high - floor)),
-        "95%" + " simultaneous" * simultaneous,
-    )
+    errors = scales.shown_error(values, curve.stderr(x, nu))
+    low, high = curve.band(x, nu, 0.95, simultaneous)
+    edges = scales.shown_band(values, (low - floor, high - floor))
+    band = "95% simultaneous" if simultaneous else "95%"
 
     def write(row: int) -> str:
         return " to ".join(supported(edge[row], errors[row], with_error=False) for edge in edges)

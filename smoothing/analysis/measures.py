@@ -100,10 +100,6 @@ class Measured:
         between = self.request.between
         return tuple(range_notes(self.dataset, self.fit, between)) if between else ()
 
-    @property
-    def slope_unit(self) -> str:
-        return slope_unit(self.dataset)
-
     def rate_name(self, key: str) -> str:
         """Of "fastest_rise" or "fastest_fall"."""
         return key.replace("_", " relative " if self.dataset.scales.log_y else " ").capitalize() + self.of(1)
@@ -114,7 +110,7 @@ class Measured:
         curve, found = self.curve(1), []
         for key, find in (("fastest_rise", curve.fastest_rise), ("fastest_fall", curve.fastest_fall)):
             if rate := find(baseline=self.subtracted, skip=self.dataset.gaps):
-                words = self.slope_unit, self.curve_name(1)
+                words = slope_unit(self.dataset), self.curve_name(1)
                 found.append(
                     Quantity(key, self.rate_name(key), rate.value, rate.stderr, *words, float(rate.x))
                 )
@@ -122,6 +118,7 @@ class Measured:
 
     @property
     def _crossed(self) -> tuple[tuple[Feature, ...], tuple[str, ...]]:
+
         levels, nu = self.request.crossings, self.request.crossing_order
         return self._part(_crossings, self.curve(nu), levels, nu, self.subtracted) if levels else ((), ())
 

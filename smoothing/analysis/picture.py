@@ -158,8 +158,8 @@ class Picture:
     def layers(self) -> tuple[Layer, ...]:
         """All that is drawn, in the order of its legend."""
         layers = [*(() if self.nu else self._rows()), *self._curves()]
-        if self.overlay and (other := self.overlaid):
-            name = self.overlay.name
+        if overlay := self.shown.overlay_derivative if self.nu else self.shown.overlay:
+            name, other = overlay.name, self._part(_overlaid, overlay, self.nu)
             name = f"“{name}”" if any(name == layer.label for layer in layers) else name
             layers.append(Layer(f"{self._key} overlay", "line", name, palette.OVERLAY, other))
         return tuple(layers)
@@ -171,12 +171,13 @@ class Picture:
     def _rows(self) -> Iterator[Layer]:
         adjusted = _has_regressors(self.fit)
         name = "Data at mean regressors" if adjusted else "Data"
-        yield from self._cloud("points", name, self.points, self.outliers)
+        outliers = self._part(_outliers, self.fit) if self.fit.robust else None
+        yield from self._cloud("points", name, self.points, outliers)
         if count := self.dataset.excluded[0].size:
             label = f"Left out ({count:,})" + ", as read" * adjusted
-            yield Layer("left out", "marks", label, palette.LEFT_OUT, self.excluded, in_view=False)
-        if through := self.through:
-            yield Layer("through", "marks", "Passes through", palette.THROUGH, through)
+            yield Layer("left out", "marks", label, palette.LEFT_OUT, self._part(_excluded), in_view=False)
+        if self.fit.through:
+            yield Layer("through", "marks", "Passes through", palette.THROUGH, self._part(_through, self.fit))
 
     def _cloud(self, key: str, name: str, cloud: Series, outliers: Series | None) -> Iterator[Layer]:
         drawn, n = cloud.y.size, self.dataset.x.size
@@ -222,14 +223,6 @@ class Picture:
         return _heights(self._frame, self.fit)
 
     @property
-    def excluded(self) -> Series:
-        return self._part(_excluded)
-
-    @property
-    def outliers(self) -> Series | None:
-        return self._part(_outliers, self.fit) if self.fit.robust else None
-
-    @property
     def curve(self) -> Series:
         return self._part(_curve, self.fit, self.nu, self.shown.simultaneous)
 
@@ -242,11 +235,6 @@ class Picture:
     def under(self) -> Series | None:
         drawn = self.baseline is not None and not self.subtract and not self.nu
         return self._part(_under, self.baseline) if drawn else None
-
-    @property
-    def through(self) -> Series | None:
-        """The points that the curve is made to pass through."""
-        return self._part(_through, self.fit) if self.fit.through and not self.nu else None
 
     @property
     def without_season(self) -> "Picture":
@@ -265,15 +253,6 @@ class Picture:
     @property
     def truth(self) -> Series | None:
         return None if self.fit._part else self._part(_truth, self.nu)
-
-    @property
-    def overlay(self) -> Overlay | None:
-        return self.shown.overlay_derivative if self.nu else self.shown.overlay
-
-    @property
-    def overlaid(self) -> Series | None:
-        """The other column, in the rows that are fitted."""
-        return self._part(_overlaid, self.overlay, self.nu) if self.overlay else None
 
     @property
     def prediction(self) -> Bundle | None:

@@ -14,7 +14,6 @@ from tornado.ioloop import IOLoop, PeriodicCallback
 from smoothing.analysis.options import WHAT_CURVE, WHAT_NOISE
 from smoothing.dashboard import patches
 from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.curve.lam_player import LamPlayer
 from smoothing.dashboard.memory import release_soon, share_one_heap
 from smoothing.dashboard.session.links import read_link
 from smoothing.dashboard.session.saved_work import Work
@@ -48,7 +47,7 @@ def _curve(lab: Lab, sharing: Sharing) -> Parts:
         *model_section(lab, WHAT_NOISE).items,
         *model_section(lab, WHAT_CURVE).items,
         *band_section(lab).items,
-        *export_section(lab, lab.post, sharing.downloads).items,
+        *export_section(lab, sharing.downloads).items,
     ]
     return sidebar, curve_board(lab)
 
@@ -88,8 +87,7 @@ def create_page(served: Work | None = None) -> Frame:
     _show_first_scene(lab, post)
     sharing = Sharing(lab, start, link, served)
     builders = {name: partial(build, lab, sharing) for name, build in BUILDERS.items()}
-    player = LamPlayer(lab)
-    sections = Sections(session.settings, builders, player, player.press)
+    sections = Sections(lab, builders)
     if doc is not None and post is not None:
         keep_style_sheets_local(doc)
         _stop_when_left(doc, session)

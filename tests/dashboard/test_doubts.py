@@ -36,8 +36,8 @@ def curve_files(scene):
     makers = exports.report_file, exports.interactive_file, exports.script_file
     return [
         *(make(scene) for make in makers),
-        exports.fit_file("xlsx", scene),
-        exports.criteria_file("xlsx", scene),
+        exports.table_file("data", "xlsx", scene),
+        exports.table_file("criteria", "xlsx", scene),
     ]
 
 

@@ -8,14 +8,13 @@ import weakref
 import numpy as np
 import pytest
 
-from smoothing.analysis import series
 from smoothing.dashboard.curve import composer, inspection
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.page import create_page
 from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.settings import Settings
 from smoothing.data.examples import EXAMPLES
-from smoothing.solver import Criteria, Smoother
+from smoothing.solver import Criteria, Fit, Smoother
 from smoothing.solver.engines.filter.engine import Filter
 
 PATIENCE = 120
@@ -97,17 +96,18 @@ def test_criteria_that_are_overtaken_stop_between_two_rules(monkeypatch):
 
 
 def test_hidden_views_compute_nothing(monkeypatch):
-    steps = {series: ("_residuals", "_draws", "_prediction", "_slopes", "_outliers")}
-    steps[inspection] = ("_autocorrelation", "_quantiles", "_features", "_orders")
-    calls = {name: record(monkeypatch, module, name) for module in steps for name in steps[module]}
+    costly = ("draws", "prediction_interval", "autocorrelation", "normal_quantiles", "peaks", "peak_table")
+    calls = {name: record(monkeypatch, Fit, name) for name in costly}
     lab = Lab()
     inspection.inspector(lab)
-    for tab, step in (("quantiles", "_quantiles"), ("residuals", "_residuals")):
+    for tab, expected in (("quantiles", {"normal_quantiles": 1}), ("residuals", {})):
         lab.settings.tab = tab
         for made in calls.values():
             made.clear()
         lab.settings.set_lam(lab.settings.lam * 2)
-        assert {name: len(made) for name, made in calls.items() if made} == {step: 1}
+        assert {name: len(made) for name, made in calls.items() if made} == expected
+        assert (lab.scene.residuals is not None) == (tab == "residuals")
+        assert [layer.key for layer in lab.scene.layers] == ["points", "fit", "truth"]
 
 
 def test_nothing_that_visitors_share_holds_on_to_a_page():

@@ -240,7 +240,7 @@ def test_no_walk_leaves_a_stale_map(caplog):
         surface.set_frame(which, (128, 128))
     for step in range(STEPS // 3):
         known = (
-            move for move in moves(page) if move[0] in ("zoom", "map", "surface_geographic", "surface_m")
+            move for move in moves(page) if move[0] in ("zoom", "tab", "surface_geographic", "surface_m")
         )
         name, act, values = choose.choice([*known, ("drag", drag, [-2, -0.3, 0.3])])
         print(step, name, value := choose.choice(values))
@@ -260,7 +260,7 @@ def test_no_walk_leaves_a_stale_preview_or_fits_again(caplog):
     lab.choose_data(source="nile")
     fit, section = (
         lab.scene.fit,
-        export_section(lab, None, Downloads(lab, lambda *_: None, complaints.append)),
+        export_section(lab, Downloads(lab, lambda *_: None, complaints.append)),
     )
     section.toggle.opened = True
     sidebar = SimpleNamespace(header=[], sidebar=section.items, main=[])

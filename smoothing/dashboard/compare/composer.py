@@ -11,7 +11,7 @@ from smoothing.analysis.comparison import SeriesComparison, compare_series
 from smoothing.analysis.measure_options import Measures
 from smoothing.analysis.memo import Memo
 from smoothing.analysis.picture import SCREEN, Series
-from smoothing.analysis.table import Column
+from smoothing.analysis.table import Column, rounded_text
 from smoothing.dashboard.compare.scene import CompareRequest, CompareScene, Problem, Row
 from smoothing.dashboard.curve.composer import Composer
 from smoothing.dashboard.curve.summary import RULE_NAMES, length_suffix, model_phrases, scale_phrases
@@ -46,12 +46,8 @@ class CompareComposer:
         except Exception as error:
             return replace(scene, pair=pair, notes=(*scene.notes, logged(error)))
         cells = {cell.key: cell for table in paired.values() for cell in table.summary}
-        row = Row(
-            compared.pair_name(pair),
-            ("",) * (len(scene.headers) - len(texts := _texts(compared, cells))) + texts,
-            "",
-            False,
-        )
+        texts = _texts(compared, cells)
+        row = Row(compared.pair_name(pair), ("",) * (len(scene.headers) - len(texts)) + texts, "", False)
         return replace(scene, pair=pair, difference=difference, difference_row=row)
 
 
@@ -90,9 +86,9 @@ def _row(figures: dict[str, Any], compared: SeriesComparison) -> Row:
     axes, name = compared.axes, figures["series"]
 
     def place(x: float | None) -> str:
-        if x is None or not axes.has_dates:
-            return number(x if x is None else float(axes.shown(np.array(x))), 5)
-        return str(axes.rounded(np.array([x]))[0]).replace("T", " ")
+        if x is not None and axes.has_dates:
+            return rounded_text(axes, x)
+        return number(x if x is None else float(axes.shown(np.array(x))), 5)
 
     cells = (
         number(figures["n"], 9),
@@ -124,19 +120,16 @@ def _summary(problem: Problem, compared: SeriesComparison) -> str:
 
 
 def _notes(compared: SeriesComparison) -> tuple[str, ...]:
-    failed, notes = [f"“{name}”" for name in compared.fits.failures], compared.series.notes
-    warned = sum(bool(row["warnings"]) for row in compared.figures())
-    listed = ", ".join(failed[:NAMES_TOLD]) + f" and {len(failed) - NAMES_TOLD:,} more" * (
-        len(failed) > NAMES_TOLD
-    )
-    return (
-        *[f"Not fitted: {listed}."] * bool(failed),
-        *[f"Series with a warning: {warned:,}. Open one for advice, and apply its model to all."]
-        * bool(warned),
-        *(f"Not measured. {fault}" for fault in compared.common_faults),
-        *notes[:NOTES_TOLD],
-        *[f"Further notes on rows left out: {len(notes) - NOTES_TOLD:,}."] * (len(notes) > NOTES_TOLD),
-    )
+    notes, on_rows = [], compared.series.notes
+    if failed := [f"“{name}”" for name in compared.fits.failures]:
+        more = f" and {len(failed) - NAMES_TOLD:,} more" if len(failed) > NAMES_TOLD else ""
+        notes.append(f"Not fitted: {', '.join(failed[:NAMES_TOLD])}{more}.")
+    if warned := sum(bool(row["warnings"]) for row in compared.figures()):
+        notes.append(f"Series with a warning: {warned:,}. Open one for advice, and apply its model to all.")
+    notes += [*(f"Not measured. {fault}" for fault in compared.common_faults), *on_rows[:NOTES_TOLD]]
+    if len(on_rows) > NOTES_TOLD:
+        notes.append(f"Further notes on rows left out: {len(on_rows) - NOTES_TOLD:,}.")
+    return tuple(notes)
 
 
 def _scene(asked: CompareRequest, compared: SeriesComparison) -> CompareScene:

@@ -12,11 +12,8 @@ FILES = {"series.xlsx": "Workbook", "series.csv": "Fits as CSV", "summary.csv": 
 
 
 def comparison_file(ending: str, scene: CompareScene) -> File:
-    (subject, kind), compared, nu = (
-        ending.split("."),
-        replace(scene.compared, pair=scene.pair * bool(scene.difference)),
-        scene.request.derivative,
-    )
+    (subject, kind), nu = ending.split("."), scene.request.derivative
+    compared = replace(scene.compared, pair=scene.pair if scene.difference else ())
     if subject == "summary":
         content = table_bytes(summary_table(compared), kind, compared.series.provenance.doubts)
     else:

@@ -16,8 +16,6 @@ from smoothing.analysis.picture import SCREEN, Picture
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.session.settings import MANUAL, Snapshot
 from smoothing.data.dataset import Dataset
-from smoothing.data.examples import Example
-from smoothing.data.sources import ExampleSource, FileSource
 from smoothing.errors import logged
 from smoothing.solver import RULES, Criteria, Fit, Smoother
 from smoothing.solver.choice.rules import RULES_WITH_SIGMA
@@ -31,12 +29,12 @@ class Composer:
     """One visitor's chain of steps. Use it from one thread at a time."""
 
     def __init__(self) -> None:
-        self._dataset = Memo(_load)
+        self._dataset = Memo(lambda source: source.load())
         self._named = Memo(Dataset.named)
         self._smoother = Memo(Model.prepare)
         self._carried_lam = Memo(_lam_with_same_df)
-        self._fit = Memo(_fit)
-        self._criteria = Memo(_criteria)
+        self._fit = Memo(lambda smoother, lam, sigma: smoother.fit(lam, sigma=sigma))
+        self._criteria = Memo(lambda smoother, sigma, truth: smoother.criteria(sigma=sigma, truth=truth))
         self._comparison = Memo(compare)
         self._inefficiency = Memo(Criteria.inefficiency)
         self._true_noise, self._error = Memo(_true_noise), Memo(_error)
@@ -104,9 +102,8 @@ class Composer:
         try:
             _ = Measured(dataset, fit, snapshot.measures, self._baseline).baseline
         except Exception as error:
-            return Measured(
-                dataset, fit, replace(snapshot.measures, baseline=OFF)
-            ), f"No baseline: {logged(error)}"
+            without = replace(snapshot.measures, baseline=OFF)
+            return Measured(dataset, fit, without), f"No baseline: {logged(error)}"
         # Other threads read a scene, so it has steps of its own.
         memory = {key: copy(step) for key, step in self._baseline.items()}
         return Measured(dataset, fit, snapshot.measures, memory), ""
@@ -118,18 +115,6 @@ class Composer:
             return snapshot.lam
         earlier = replace(snapshot.model, m=snapshot.lam_order)
         return self._carried_lam(dataset, smoother, snapshot.lam, earlier)
-
-
-def _load(source: ExampleSource | FileSource) -> Dataset:
-    return source.load()
-
-
-def _fit(smoother: Smoother, lam: float | str, sigma: float | None) -> Fit:
-    return smoother.fit(lam, sigma=sigma)
-
-
-def _criteria(smoother: Smoother, sigma: float | None, truth: Example | None) -> Criteria:
-    return smoother.criteria(sigma=sigma, truth=truth)
 
 
 def _lam_with_same_df(dataset: Dataset, smoother: Smoother, lam: float, earlier: Model) -> float:

@@ -11,45 +11,34 @@ from smoothing.data.formats import parse_whole_number
 from smoothing.errors import InputError
 from smoothing.export.tables import MOST_GRID_POINTS
 
-
-def fit_file(kind: str, scene: Scene) -> File:
-    return _named(scene, f"fit.{kind}", export.results_bytes(_analysis(scene), kind))
-
-
-def grid_file(kind: str, points: str, scene: Scene) -> File:
-    """The fit on an even grid. `points` is as the visitor typed it."""
-    count = parse_whole_number("The count of grid points", points, 2, MOST_GRID_POINTS)
-    return _named(scene, f"grid.{kind}", export.results_bytes(_analysis(scene), kind, count))
-
-
-def criteria_file(kind: str, scene: Scene) -> File:
-    return _table_file(export.criteria_table, "criteria", kind, scene)
+# Each table's label, and what makes it if it is not the fit itself.
+TABLES: dict[str, tuple[str, Callable[[export.Analysis], Any] | None]] = {
+    "data": ("The fit at the data", None),
+    "grid": ("The fit on an even grid", None),
+    "criteria": ("The criteria over λ", export.criteria_table),
+    "peaks": ("Peaks, with their widths and areas", export.peaks_table),
+    "range": ("The area and the mean slope", export.measures_table),
+    "crossings": ("Crossings", export.crossings_table),
+    "features": ("Turning and inflection points", export.features_table),
+    "coefficients": ("The regressors' coefficients", export.coefficients_table),
+}
 
 
-def features_file(kind: str, scene: Scene) -> File:
-    return _table_file(export.features_table, "features", kind, scene)
-
-
-def peaks_file(kind: str, scene: Scene) -> File:
-    return _table_file(export.peaks_table, "peaks", kind, scene)
-
-
-def range_file(kind: str, scene: Scene) -> File:
-    if not scene.measured.request.between:
+def table_file(name: str, kind: str, scene: Scene, points: str = "") -> File:
+    """One of `TABLES`. `points` is the size of the grid, as the visitor typed it."""
+    if name == "range" and not scene.measured.request.between:
         raise InputError("There is no range yet. Choose one under Measure, in Area and slope.")
-    return _table_file(export.measures_table, "range", kind, scene)
-
-
-def crossings_file(kind: str, scene: Scene) -> File:
-    if not scene.measured.request.crossings:
+    if name == "crossings" and not scene.measured.request.crossings:
         raise InputError("There is no level yet. Type one under Measure, in Crossings.")
-    return _table_file(export.crossings_table, "crossings", kind, scene)
-
-
-def coefficients_file(kind: str, scene: Scene) -> File:
-    if not scene.fit.basis_names:
+    if name == "coefficients" and not scene.fit.basis_names:
         raise InputError(f"This fit has no coefficients. Add a step or a column under “{WHAT_CURVE}”")
-    return _table_file(export.coefficients_table, "coefficients", kind, scene)
+    if make := TABLES[name][1]:
+        content = export.table_bytes(make(_analysis(scene)), kind, scene.dataset.provenance.doubts)
+        return _named(scene, f"{name}.{kind}", content)
+    if name == "grid":
+        count = parse_whole_number("The count of grid points", points, 2, MOST_GRID_POINTS)
+        return _named(scene, f"grid.{kind}", export.results_bytes(_analysis(scene), kind, count))
+    return _named(scene, f"fit.{kind}", export.results_bytes(_analysis(scene), kind))
 
 
 def figure_file(kind: str, style: str, panels: tuple[str, ...], scene: Scene, letters: bool = False) -> File:
@@ -89,11 +78,6 @@ def _analysis(scene: Scene) -> export.Analysis:
         snapshot.shown,
         measures=scene.measured.request,
     )
-
-
-def _table_file(make: Callable[[export.Analysis], Any], subject: str, kind: str, scene: Scene) -> File:
-    content = export.table_bytes(make(_analysis(scene)), kind, scene.dataset.provenance.doubts)
-    return _named(scene, f"{subject}.{kind}", content)
 
 
 def _named(scene: Scene, ending: str, content: bytes) -> File:

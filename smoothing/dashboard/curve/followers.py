@@ -1,6 +1,6 @@
 """Results that follow a scene on a thread of their own, so that the fit never waits for them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -9,7 +9,6 @@ import param
 from smoothing.analysis.advice import advice_for
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
-from smoothing.dashboard.session.worker import Worker
 
 
 class Follower(param.Parameterized):
@@ -31,8 +30,7 @@ class Follower(param.Parameterized):
         self._lab, self._compute, self._topic_of = lab, compute, topic
         self._topic: object = None
         self._asked: object = None
-        self._worker = Worker(lab.post, self._keep, self._fail, on_progress=self._describe)
-        lab.session.workers.append(self._worker)
+        self._worker = lab.session.worker(self._keep, self._fail, partial(setattr, lab, "follower_activity"))
         lab.followers.append(self._worker)
         lab.param.watch(self._abandon, "problem_changed")
         lab.param.watch(self._resume, "resumed")
@@ -43,10 +41,7 @@ class Follower(param.Parameterized):
         scene = self._lab.scene
         if scene is not None and not self._lab.stopped and self._asked != (asked := (scene.fit, self._topic)):
             self._asked = asked
-            self._worker.submit(partial(self._job, scene, self._topic))
-
-    def _job(self, scene: Scene, topic: object) -> Iterator[tuple[object, Any]]:
-        yield topic, self._compute(scene, topic)
+            self._worker.submit_call(lambda topic: (topic, self._compute(scene, topic)), self._topic)
 
     def drop_if_stale(self, *_: object) -> None:
         scene = self._lab.scene
@@ -62,9 +57,6 @@ class Follower(param.Parameterized):
     def _resume(self, *_: object) -> None:
         self._asked = None
         self.update()
-
-    def _describe(self, progress: str) -> None:
-        self._lab.follower_activity = progress
 
     def _keep(self, outcome: tuple[object, Any], _latest: bool) -> None:
         if outcome[0] == self._topic:

@@ -9,7 +9,6 @@ from smoothing.analysis.measure_options import SUBTRACTED
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.session.settings import Snapshot
-from smoothing.dashboard.session.worker import Worker
 from smoothing.solver.runtime.progress import checkpoint
 
 WAIT_SECONDS = 0.02
@@ -38,8 +37,7 @@ class Framer:
     def __init__(self, lab: Lab) -> None:
         self._lab = lab
         self._topic: Hashable = None  # of the frames that are there, or under way
-        self._worker: Worker[Frames] = Worker(lab.post, self._keep, lambda _: None)
-        lab.session.workers.append(self._worker)
+        self._worker = lab.session.worker(self._keep, lambda _: None)
         # After the lab's own watchers, which make the request.
         lab.settings.param.watch(self._drop_if_stale, list(lab.settings.param), precedence=1)
         lab.session.param.watch(self._drop_if_stale, ["covariance", "replacing"], precedence=1)

@@ -13,13 +13,13 @@ from smoothing.analysis.options import PENALTIES
 from smoothing.analysis.scopes import Scope
 from smoothing.dashboard.curve import left_out, model_choices, pointing
 from smoothing.dashboard.curve.composer import LARGE_N, Composer
+from smoothing.dashboard.curve.model_choices import scale_values
 from smoothing.dashboard.curve.preview import Previewer, can_preview
-from smoothing.dashboard.curve.scale_choices import scale_values
 from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.session import heavy_requests
 from smoothing.dashboard.session.opening import settled
 from smoothing.dashboard.session.saved_work import Work
-from smoothing.dashboard.session.session import Session, without_manual_lam
+from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.settings import (
     BY_COLUMNS,
     BY_SWEEPS,
@@ -66,6 +66,9 @@ class Lab(Stage[Snapshot, Scene]):
         self.settings.param.watch(self._on_other_data, "source")
         self.session.param.watch(self._on_replacing, "replacing")
         self.session.param.watch(self._on_file_error, "file_error", onlychanged=False)
+        self.param.watch(lambda event: self._pause() if event.new else None, "error")
+        self.settings.param.watch(lambda event: self._pause() if event.new != MANUAL else None, "rule")
+        self.settings.param.watch(self._pause, "section")
 
     @property
     def table(self) -> Upload | None:
@@ -112,6 +115,13 @@ class Lab(Stage[Snapshot, Scene]):
     def let_go(self) -> None:
         """The hand has left the slider, or has paused: the exact fit need wait no longer."""
         self._hold.set()
+
+    def toggle_play(self) -> None:
+        """The browser sweeps λ (see assets/lam_slider.js) until a rule, another section or an error comes."""
+        self.playing = self.scene is not None and not self.playing
+
+    def _pause(self, *_: object) -> None:
+        self.playing = False
 
     def step_to(self, lam: float) -> None:
         """Set λ with no preview, for a sweep, or where a frame already shows it."""
@@ -175,7 +185,7 @@ class Lab(Stage[Snapshot, Scene]):
             if settings.group_column is not None and settings.group_column in axes:
                 values |= {"group_column": None, "series": None}
         if values.get("penalty", settings.penalty) != settings.penalty:
-            values |= without_manual_lam(self.settings)
+            values |= self.settings.without_manual_lam()
         settings.param.update(values | choice)
 
     def _shares_y(self, column: str) -> bool:
@@ -207,7 +217,7 @@ class Lab(Stage[Snapshot, Scene]):
     def choose_penalty(self, penalty: str) -> None:
         """Switch penalties, with lengths to start from that suit the data."""
         dataset = self.settings.snapshot(self.session.upload).source.load()
-        values = model_choices.starting_values(penalty, dataset) | without_manual_lam(self.settings)
+        values = model_choices.starting_values(penalty, dataset) | self.settings.without_manual_lam()
         for name in ("period", "time_constant"):  # a length that shows stays
             if self.settings.reads(name) and getattr(self.settings, name):
                 values.pop(name, None)
@@ -217,7 +227,7 @@ class Lab(Stage[Snapshot, Scene]):
 
     def choose_auto_order(self, automatic: bool) -> None:
         """Turned off, it leaves m at the order that was chosen."""
-        values = without_manual_lam(self.settings) if automatic else {}
+        values = self.settings.without_manual_lam() if automatic else {}
         if not automatic and self.scene is not None and self.up_to_date:
             values = {"m": self.scene.fit.m, "lam_order": self.scene.fit.m}
         self.settings.param.update(values, auto_order=automatic)

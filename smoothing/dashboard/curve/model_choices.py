@@ -1,4 +1,4 @@
-"""Which models go together, where their settings start, and how they follow the unit of x."""
+"""Which models go together, where their settings start, and how they follow the units and scales."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -11,10 +11,10 @@ from smoothing.analysis.keywords import option_values
 from smoothing.analysis.measure_options import MEASURES
 from smoothing.analysis.model import Model
 from smoothing.analysis.options import OPTIONS, PENALTIES, SETTINGS, Kind, Option
-from smoothing.dashboard.curve.scale_choices import scale_values
+from smoothing.analysis.scopes import Scope
 from smoothing.dashboard.session.parameters import as_setting
 from smoothing.dashboard.session.setting_values import Values
-from smoothing.dashboard.session.settings import MANUAL, Settings
+from smoothing.dashboard.session.settings import MANUAL, Settings, afresh
 from smoothing.data.dataset import Dataset
 from smoothing.data.time_axis import TIME_UNITS
 from smoothing.solver import LSpline
@@ -144,3 +144,27 @@ def remedy_values(remedy: Mapping[str, Any], settings: Settings) -> Values:
         return {}
     values = keyword_settings(remedy)
     return values | ({"lam_order": values.get("m", settings.m)} if "lam" in values else {})
+
+
+# Places stay in the user's units on any scale, but lengths do not.
+PLACES = (Kind.PLACES, Kind.POINTS)
+LENGTHS = (
+    "longest_gap",
+    "baseline_width",
+    *(n for n, row in SETTINGS.items() if Scope.X in row.scope and row.kind not in PLACES),
+)
+
+
+def scale_values(choice: Mapping[str, Any], settings: Settings) -> Values:
+    """`choice`, and a fresh start for what was in the units of the last scales."""
+    changed = {
+        name for name in ("x_scale", "y_scale") if choice.get(name) not in (None, getattr(settings, name))
+    }
+    values: Values = {"assumed_noise": None} | settings.without_manual_lam() if changed else {}
+    if "x_scale" in changed:
+        values |= {name: value for name, value in afresh(Scope.X).items() if name in LENGTHS} | {
+            "window": None
+        }
+    if choice.get("y_scale", "linear") != "linear" and settings.model().shape == "nonnegative":
+        values["shape"] = None
+    return values | dict(choice)

@@ -9,7 +9,6 @@ import param
 from smoothing.analysis.picture import SCREEN, Picture, Series
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
-from smoothing.dashboard.session.worker import Worker
 from smoothing.data.time_axis import TIME_UNITS
 
 
@@ -23,8 +22,7 @@ class Pin(param.Parameterized):
         super().__init__()
         self._lab, self._wanted = lab, False
         self._asked: object = None
-        self._worker = Worker(lab.post, self._keep, lab.report)
-        lab.session.workers.append(self._worker)
+        self._worker = lab.session.worker(self._keep, lab.report)
         lab.param.watch(self._take, ["scene", "error"])
 
     def suits(self, scene: Scene | None) -> bool:

@@ -10,7 +10,6 @@ from typing import Any
 from smoothing.analysis.criteria import CriteriaCurves
 from smoothing.analysis.measures import Measured
 from smoothing.analysis.picture import Layer, Series
-from smoothing.dashboard.session.lam_range import WithLamRange
 from smoothing.dashboard.session.settings import Snapshot
 from smoothing.data.dataset import Dataset
 from smoothing.solver import Fit, Smoother
@@ -26,7 +25,7 @@ class Preview:
 
 
 @dataclass(frozen=True, eq=False)
-class Scene(WithLamRange):
+class Scene:
     """One consistent picture. `comparison` is None while it is still being computed for large data."""
 
     snapshot: Snapshot
@@ -60,6 +59,11 @@ class Scene(WithLamRange):
     @property
     def derivative(self) -> Series:
         return self.drawn("derivative")
+
+    def within_range(self, lam: float) -> float:
+        """The nearest λ that a logarithmic slider or axis can show: a rule may choose 0 or ∞."""
+        low, high = self.lam_range
+        return min(max(lam, low), high)
 
     def less_baseline(self, label: str) -> str:
         return label if self.measured.subtracted is None else f"{label} − baseline"

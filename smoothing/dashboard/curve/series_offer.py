@@ -1,8 +1,7 @@
 """Notices when the rows that are fitted as one curve look like several series."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import partial
 
 import param
 
@@ -10,7 +9,6 @@ from smoothing.analysis.scopes import Scope
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session.series_source import SeriesSource
 from smoothing.dashboard.session.settings import BY_GROUP, BY_SWEEPS, COMPARE, settings_of
-from smoothing.dashboard.session.worker import Worker
 from smoothing.data.series_groups import long_by, pooling_note
 from smoothing.data.sources import FileSource
 from smoothing.errors import InputError
@@ -35,8 +33,7 @@ class SeriesFinder(param.Parameterized):
         self._lab, self._session = lab, lab.session
         self._subject: Hashable = None
         self._looking = self._accepted = False
-        self._worker = Worker(lab.post, self._keep, lambda _: self._keep((self._subject, None), True))
-        lab.session.workers.append(self._worker)
+        self._worker = lab.session.worker(self._keep, lambda _: self._keep((self._subject, None), True))
         lab.settings.param.watch(self._follow, ["source", "section", *settings_of(Scope.TABLE)])
         lab.session.param.watch(self._follow, ["replacing", "arriving"])
         lab.session.param.watch(lambda _: setattr(self, "_accepted", False), "work_opened")
@@ -55,7 +52,7 @@ class SeriesFinder(param.Parameterized):
         if (subject := source and source.subject) != self._subject:
             self._subject, self._looking, self.offer = subject, source is not None, None
             if source is not None:
-                self._worker.submit(partial(_look_at, source))
+                self._worker.submit_call(_look_at, source)
         if not (self._looking or self._session.arriving):
             self._split()
 
@@ -81,9 +78,9 @@ class SeriesFinder(param.Parameterized):
         self._accepted = self._looking or self._session.arriving
 
 
-def _look_at(source: FileSource) -> Iterator[tuple[Hashable, Offer | None]]:
+def _look_at(source: FileSource) -> tuple[Hashable, Offer | None]:
     frame, offer = source.upload.frame, None
     if message := pooling_note(frame, source.selection):
         column = long_by(frame, source.selection)
         offer = Offer(message, BY_SWEEPS if column is None else BY_GROUP, column)
-    yield source.subject, offer
+    return source.subject, offer

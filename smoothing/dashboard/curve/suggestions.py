@@ -16,7 +16,6 @@ from smoothing.dashboard.curve.knowledge import UNSET, Joined, join, known
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.model_choices import keyword_settings
 from smoothing.dashboard.session.setting_values import Values
-from smoothing.dashboard.session.worker import Worker
 from smoothing.data.dataset import Dataset
 from smoothing.data.sources import ExampleSource, FileSource
 from smoothing.solver import Proposer
@@ -76,10 +75,7 @@ class Suggester(param.Parameterized):
         self._given: Values = {}  # what looks like the user's knowledge, but came from a suggestion
         self._pressed: tuple[Suggestion, Joined] | None = None
         self._source = _without_regressors(lab.requested.source) if lab.requested else None
-        self._worker: Worker[Suggestion | None] = Worker(
-            lab.post, self._keep, self._fail, on_progress=partial(setattr, self, "progress")
-        )
-        lab.session.workers.append(self._worker)
+        self._worker = lab.session.worker(self._keep, self._fail, partial(setattr, self, "progress"))
         lab.param.watch(self._follow_data, "problem_changed")
         lab.param.watch(self.stop, "stop_pressed")
         lab.param.watch(self.resume, "resumed")

@@ -10,7 +10,6 @@ from typing import Any
 import param
 
 from smoothing.dashboard.session.stage import Stage
-from smoothing.dashboard.session.worker import Worker
 from smoothing.errors import InputError, logged
 from smoothing.solver.runtime.progress import Stopped, watching
 
@@ -35,10 +34,7 @@ class Downloads(param.Parameterized):
         self._deliver, self._complain = deliver, complain
         self._awaiting_fit: list[tuple[Any, Maker]] = []
         self._queue: deque[Callable[[], File]] = deque()
-        self._worker = Worker(
-            stage.post, self._finish, complain, on_progress=partial(setattr, self, "activity")
-        )
-        stage.session.workers.append(self._worker)
+        self._worker = stage.session.worker(self._finish, complain, partial(setattr, self, "activity"))
         stage.param.watch(self._count_stop, "stop_pressed")
         stage.param.watch(self._release, ["scene", "error"], onlychanged=False)
 

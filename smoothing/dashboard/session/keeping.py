@@ -1,11 +1,10 @@
 """The upload as the visitor's browser keeps it for a reload: saved work, less the settings."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 from smoothing.dashboard.session.links import Link
 from smoothing.dashboard.session.opening import settled
-from smoothing.dashboard.session.saved_work import Work, read_work, write_work
+from smoothing.dashboard.session.saved_work import Work, read_work
 from smoothing.dashboard.session.setting_values import Values, from_plain, parse_json
 from smoothing.dashboard.session.starting import Start, start_from
 from smoothing.errors import InputError
@@ -21,11 +20,7 @@ def is_small(files: Work) -> bool:
     return size <= KEPT_MEGABYTES * 10**6
 
 
-def pack(files: Work) -> Iterator[bytes]:
-    yield write_work(files)
-
-
-def reopen(content: bytes, link: Link, omitted: str, served: Work | None) -> Iterator[Start]:
+def reopen(content: bytes, link: Link, omitted: str, served: Work | None) -> Start:
     """The kept files under the address's settings. `omitted` is JSON, of those too long for an address."""
     files = read_work(content)
     if files.upload is None and served is not None:
@@ -33,7 +28,7 @@ def reopen(content: bytes, link: Link, omitted: str, served: Work | None) -> Ite
     if omitted:
         link = Link(link.values | _read_values(omitted))
     start = start_from(link, files)
-    yield replace(start, work=settled(start.work))
+    return replace(start, work=settled(start.work))
 
 
 def _read_values(text: str) -> Values:

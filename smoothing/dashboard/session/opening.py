@@ -3,7 +3,6 @@
 Nothing here changes any state, so it can run on a worker's thread.
 """
 
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -44,26 +43,20 @@ def settled(work: Work) -> Work:
     return replace(work, values=trial.values())
 
 
-def defaults(names: tuple[str, ...]) -> dict[str, Any]:
-    fresh = Settings()
-    return {name: getattr(fresh, name) for name in names}
-
-
-def open_covariance(name: str, content: bytes, source: ExampleSource | FileSource) -> Iterator[Reading]:
+def open_covariance(name: str, content: bytes, source: ExampleSource | FileSource) -> Reading:
     try:
         covariance = read_covariance(name, content)
         Model(noise="matrix", covariance=covariance).prepare(source.load())
     except InputError as error:
         raise InputError(f"Could not use {name}: {error}") from error
-    yield covariance
+    return covariance
 
 
-def open_upload(name: str, content: bytes, for_surface: bool) -> Iterator[Reading]:
+def open_upload(name: str, content: bytes, for_surface: bool) -> Reading:
     if not is_saved_work(content):
-        yield from open_table(name, content, ReadingOptions(), for_surface)
-        return
+        return open_table(name, content, ReadingOptions(), for_surface)
     try:
-        yield settled(read_work(content))
+        return settled(read_work(content))
     except InputError as error:
         raise InputError(f"Could not open the saved work {name}: {error}") from error
 
@@ -113,7 +106,7 @@ def open_table(
     for_surface: bool,
     sheets: tuple[str, ...] = (),
     earlier: tuple[Upload, TableValues] | None = None,
-) -> Iterator[Reading]:
+) -> Reading:
     try:
         upload = Upload.read(name, content, options)
         sheets, choice = upload.table.sheets, None
@@ -126,6 +119,5 @@ def open_table(
             choice = first_choice(upload)
             _check(FileSource(upload, Selection(choice["x_column"], choice["y_column"])))
     except Exception as error:
-        yield Refusal(name, content, options, labelled(logged(error)), sheets)
-    else:
-        yield upload, choice
+        return Refusal(name, content, options, labelled(logged(error)), sheets)
+    return upload, choice

@@ -1,9 +1,9 @@
 """What one visitor's sections share: the settings, the files, and the way in for a new file."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import param
 
@@ -20,7 +20,7 @@ from smoothing.dashboard.session.opening import (
 from smoothing.dashboard.session.saved_work import Work
 from smoothing.dashboard.session.settings import (
     FILE,
-    MANUAL,
+    NO_FILE,
     SURFACE,
     Settings,
     afresh,
@@ -32,6 +32,7 @@ from smoothing.data.samples import SAMPLES
 from smoothing.data.uploads import ReadingOptions, Refusal, Upload, sample_upload
 from smoothing.errors import InputError
 
+T = TypeVar("T")
 READING = "Reading the file…"
 
 
@@ -80,23 +81,33 @@ class Session(param.Parameterized):
         covariance = self.covariance if self.settings.reads("covariance") else None
         return Work(self.upload, self.settings.values(), covariance)
 
+    def worker(
+        self,
+        on_result: Callable[[T, bool], None],
+        on_error: Callable[[str], None],
+        on_progress: Callable[[str], None] | None = None,
+    ) -> Worker[T]:
+        """A new one, whose work ends when the visitor leaves."""
+        self.workers.append(worker := Worker(self.post, on_result, on_error, on_progress=on_progress))
+        return worker
+
     def expect_file(self) -> None:
         self.arriving = True
 
     def load(self, name: str, content: bytes) -> None:
         """Read a file and show it. If it cannot be used, nothing changes but `file_error` and `refusal`."""
         self.expect_file()
-        self._reader.submit(partial(open_upload, name, content, self.on_surface))
+        self._reader.submit_call(open_upload, name, content, self.on_surface)
 
     def load_covariance(self, name: str, content: bytes) -> None:
         """Read a matrix, and take it as the noise's covariance. A refusal sets only `file_error`."""
         source = self.settings.snapshot(self.upload).source
-        self._reader.submit(partial(open_covariance, name, content, source))
+        self._reader.submit_call(open_covariance, name, content, source)
 
     def reread(self, **options: Any) -> None:
         """Read the refused file, or else the upload, with these `ReadingOptions` changed."""
         if (file := self.refusal or self.upload) is None:
-            raise InputError("There is no file yet: upload one first.")
+            raise InputError(NO_FILE)
         # Another sheet is another table, and what was set for the last one does not apply.
         base = ReadingOptions() if "sheet" in options else file.options
         earlier = None
@@ -104,8 +115,8 @@ class Session(param.Parameterized):
             earlier = self.upload, self.table_settings(FILE)
         asked = replace(base, **options)
         self.expect_file()
-        self._reader.submit(
-            partial(open_table, file.name, file.content, asked, self.on_surface, file.sheets, earlier)
+        self._reader.submit_call(
+            open_table, file.name, file.content, asked, self.on_surface, file.sheets, earlier
         )
 
     def dismiss_refusal(self) -> None:
@@ -192,8 +203,3 @@ class Session(param.Parameterized):
         if not same_table:
             values |= afresh(Scope.AMOUNT | Scope.VIEW)
         self.replace(Work(upload, values, self.covariance if same_table else None))
-
-
-def without_manual_lam(settings: Settings) -> dict[str, Any]:
-    """A curve's λ that was set by hand means nothing for other data or another penalty."""
-    return {"rule": Settings.rule} if settings.rule == MANUAL else {}

@@ -40,6 +40,7 @@ from smoothing.solver.surface.smoother import METHODS
 
 FILE = "file"
 MANUAL = "manual"
+NO_FILE = "There is no file yet: upload one first."
 MEASURE_TABS = tuple(TABLES)  # these open the Measure card
 TABS = (
     "residuals",
@@ -408,6 +409,10 @@ class Settings(param.Parameterized):
         """Take λ out of the rule's hands."""
         self.param.update(rule=MANUAL, lam=lam, lam_order=self.m)
 
+    def without_manual_lam(self, rule: str = "rule") -> dict[str, Any]:
+        """The change to this `rule` setting, since a λ set by hand means nothing for other data or models."""
+        return {rule: self.param[rule].default} if getattr(self, rule) == MANUAL else {}
+
     def snapshot(self, upload: Upload | None, covariance: Covariance | None = None) -> Snapshot:
         source: ExampleSource | FileSource
         sigma: float | None
@@ -416,7 +421,7 @@ class Settings(param.Parameterized):
             draw = self.n, self.noise, self.seed, self.spacing, self.correlation, self.outlier_share
             source, sigma = ExampleSource(self.source, *draw, self.longest_gap), self.noise
         elif (table := self.table(upload)) is None:
-            raise InputError("There is no file yet: upload one first.")
+            raise InputError(NO_FILE)
         else:
             source, sigma = self.file_source(table), self.assumed_noise
             over = [Overlay.of(table.frame, name) for name in (self.overlay, self.overlay_derivative)]

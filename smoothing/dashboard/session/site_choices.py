@@ -7,7 +7,7 @@ from smoothing.analysis.scopes import Scope
 from smoothing.dashboard.session.settings import (
     FILE,
     HILLS,
-    MANUAL,
+    NO_FILE,
     SITE_COLUMNS,
     SURFACE,
     Settings,
@@ -38,7 +38,7 @@ def site_source(settings: Settings, upload: Upload | None) -> DrawnSites | Table
     if settings.surface_source == HILLS:
         return DrawnSites(settings.surface_n, settings.surface_noise, settings.surface_seed)
     if (table := settings.surface_table(upload)) is None:
-        raise InputError("There is no file yet: upload one first.")
+        raise InputError(NO_FILE)
     return TableSites(table, site_selection(settings, table))
 
 
@@ -49,17 +49,12 @@ def site_roles(settings: Settings, table: Upload) -> dict[str | None, str]:
     return {}
 
 
-def without_manual_lam(settings: Settings) -> dict[str, Any]:
-    """A λ that was set by hand means nothing for other data or another order."""
-    return {"surface_rule": Settings.surface_rule} if settings.surface_rule == MANUAL else {}
-
-
 def for_source(settings: Settings, source: str, upload: Upload | None = None) -> dict[str, Any]:
     values = afresh(Scope.SITES)
     if source == FILE and upload is not None:
         with suppress(ValueError):  # the table has too few columns
             values["surface_z"] = likeliest_value(upload.frame)
-    return values | without_manual_lam(settings) | {"surface_source": source}
+    return values | settings.without_manual_lam("surface_rule") | {"surface_source": source}
 
 
 def for_upload(settings: Settings, upload: Upload, same_file: bool) -> dict[str, Any]:

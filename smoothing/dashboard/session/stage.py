@@ -34,10 +34,9 @@ class Stage(param.Parameterized, Generic[Request, Scene]):
         self.requested: Request | None = None
         self.followers: list[Worker[Any]] = []  # work on the scene, which Stop also ends
         self._answered: Request | None = None  # the request that `scene` came from
-        self._worker: Worker[tuple[Request, Any]] = Worker(
-            session.post, self._land, self.report, on_progress=partial(setattr, self, "activity")
+        self._worker: Worker[tuple[Request, Any]] = session.worker(
+            self._land, self.report, partial(setattr, self, "activity")
         )
-        session.workers.append(self._worker)
 
     def request(self) -> Request:
         """What the settings ask for now. Raises ValueError if they ask for nothing that can be done."""

@@ -67,6 +67,10 @@ class Worker(Generic[T]):
         elif start:
             threading.Thread(target=self._drain, name="smoothing-worker", daemon=True).start()
 
+    def submit_call(self, function: Callable[..., T], *arguments: object) -> None:
+        """A job with one result."""
+        self.submit(lambda: [function(*arguments)])
+
     def stop(self) -> None:
         """Abandon the running job and any that waits."""
         with self._lock:

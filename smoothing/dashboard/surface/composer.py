@@ -7,7 +7,6 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from smoothing.analysis.picture import Series
-from smoothing.dashboard.session.lam_range import WithLamRange
 from smoothing.dashboard.surface.contours import Canvas, Relief
 from smoothing.dashboard.surface.window import USUAL_FRAME, Frame, drawn_box
 from smoothing.data.angles import nearest_turn
@@ -56,7 +55,7 @@ class Scores:
 
 
 @dataclass(frozen=True, eq=False)
-class SurfaceScene(WithLamRange):
+class SurfaceScene:
     """One consistent picture. A part that is None is still being computed.
 
     `ends` has a row for A and B, and `way` is the line between them. `points` are sites that are in view.

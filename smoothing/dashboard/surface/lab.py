@@ -87,11 +87,11 @@ class SurfaceLab(Stage[SurfaceRequest, SurfaceScene]):
 
     def choose_geographic(self, geographic: bool) -> None:
         """The map may be cut at another meridian, and λ is in other units."""
-        rule = site_choices.without_manual_lam(self.settings)
+        rule = self.settings.without_manual_lam("surface_rule")
         self.settings.param.update(rule, surface_geographic=geographic, surface_line=[], surface_window=[])
 
     def choose_order(self, m: int) -> None:
-        self.settings.param.update(site_choices.without_manual_lam(self.settings), surface_m=m)
+        self.settings.param.update(self.settings.without_manual_lam("surface_rule"), surface_m=m)
 
     def choose_rule(self, rule: str) -> None:
         """Manual takes over from the λ that is showing."""

@@ -118,9 +118,10 @@ def test_a_wide_table_gets_no_offer():
 def test_a_point_left_out_of_one_series_shows_there_alone():
     curve, _ = opened(LONG, "level", series_by="group", group_column="site", series="b")
     curve.leave_out((4.5, 5.5), (-99, 99))
-    assert curve.settings.excluded_in == {"level": [45]} and curve.scene.excluded.y.tolist() == [WIDE["b"][5]]
+    assert curve.settings.excluded_in == {"level": [45]}
+    assert curve.scene.drawn("left out").y.tolist() == [WIDE["b"][5]]
     curve.choose_data(series="a")
-    assert (curve.scene.fit.n, curve.scene.excluded.y.size) == (40, 0)
+    assert (curve.scene.fit.n, curve.scene.drawn("left out")) == (40, None)
 
 
 def test_a_click_finds_its_series():
@@ -135,10 +136,10 @@ def test_another_column_is_drawn_and_changes_no_fit():
     fit = curve.scene.fit
     curve.settings.param.update(overlay="b", overlay_derivative="c")
     assert curve.scene.fit is fit
-    np.testing.assert_array_equal(curve.scene.overlaid.y, WIDE["b"])
-    np.testing.assert_array_equal(curve.scene.overlaid_derivative.y, WIDE["c"])
+    np.testing.assert_array_equal(curve.scene.drawn("fit overlay").y, WIDE["b"])
+    np.testing.assert_array_equal(curve.scene.drawn("derivative overlay").y, WIDE["c"])
     curve.choose_data(source="nile")
-    assert not curve.error and curve.scene.overlaid is None
+    assert not curve.error and curve.scene.drawn("fit overlay") is None
 
 
 def test_links_and_saved_work_hold_the_comparison():

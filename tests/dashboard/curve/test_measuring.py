@@ -2,6 +2,7 @@
 
 import io
 import re
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -147,7 +148,7 @@ def test_with_a_season_the_crossings_of_the_trends_slope_are_marked_on_its_plot(
     page.settings.param.update(tab="crossings", season=1.0, crossings=[0.0], crossing_order=1)
     assert page.drawn("rate crossings")["x"] == pytest.approx([6], abs=0.1)
     with pytest.raises(ValueError, match=re.escape(WHAT_CURVE)):  # a heading that the sidebar has
-        exports.coefficients_file("csv", page.lab.scene)
+        exports.table_file("coefficients", "csv", page.lab.scene)
 
 
 def test_a_subtracted_baseline_leaves_the_plot_the_frames_and_the_pointer_alike():
@@ -200,7 +201,7 @@ def test_links_saved_work_and_downloads_carry_the_measures():
     page, reopened = Page(**asked), Lab()
     assert asked.items() <= read_link(write_link(page.settings.values())).values.items()
     reopened.session.load("work.json", write_work(Work(page.lab.session.upload, page.settings.values())))
-    files = exports.peaks_file, exports.range_file, exports.crossings_file
+    files = [partial(exports.table_file, name) for name in ("peaks", "range", "crossings")]
     peaks, over, crossings = (pd.read_csv(io.BytesIO(make("csv", reopened.scene)[1])) for make in files)
     assert peaks.iloc[:, 0].tolist() == pytest.approx([7, 2], abs=0.01)
     assert over["value"][0] == pytest.approx(5 * 0.12 * np.sqrt(2 * np.pi), rel=0.03)
@@ -272,7 +273,7 @@ def test_the_trend_of_co2_is_measured_and_each_figure_names_its_curve():
     assert "the trend’s" in page.html and abs(pd.Timestamp(row[2]) - pd.Timestamp("1987-11-30")).days < 15
     assert page.drawn("crossings")["y"] == pytest.approx([350])
     assert read_link(write_link(page.settings.values())).values["measure_on"] == "trend"
-    table = pd.read_csv(io.BytesIO(exports.crossings_file("csv", page.lab.scene)[1]))
+    table = pd.read_csv(io.BytesIO(exports.table_file("crossings", "csv", page.lab.scene)[1]))
     assert list(table.curve) == ["trend"]
 
 

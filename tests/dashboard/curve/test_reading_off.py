@@ -12,7 +12,7 @@ from smoothing.dashboard.session.links import Link, read_link
 from smoothing.dashboard.session.saved_work import Work, write_work
 from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.starting import start_from
-from smoothing.dashboard.views.curve.value_list import ValueList
+from smoothing.dashboard.views.curve.measure_tabs import ValueList
 from smoothing.dashboard.views.shell.sharing import Sharing
 from smoothing.data.formats import with_error
 

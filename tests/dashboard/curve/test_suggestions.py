@@ -15,8 +15,8 @@ from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.suggestions import Suggester
 from smoothing.dashboard.curve.summary import summary
 from smoothing.dashboard.session.saved_work import Work, read_work, write_work
-from smoothing.dashboard.views.curve.feature_list import FeatureList
 from smoothing.dashboard.views.curve.measure_panes import HELD_BACK
+from smoothing.dashboard.views.curve.measure_tabs import FeatureList
 from smoothing.dashboard.views.curve.model_controls import ModelControls
 from smoothing.dashboard.views.curve.suggestion_card import HEIGHT, WIDTH, SuggestionCard
 from smoothing.dashboard.views.widgets.lazy_section import SectionToggle

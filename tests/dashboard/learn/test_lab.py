@@ -11,7 +11,6 @@ import pytest
 
 from smoothing.analysis import palette
 from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.curve.lam_player import LamPlayer
 from smoothing.dashboard.learn.control_values import (
     moved,
     notches,
@@ -187,12 +186,11 @@ def test_a_step_waits_until_the_last_has_landed_and_the_sweep_turns_at_the_end()
 def test_choosing_a_rule_stops_the_sweep():
     lab = Lab()
     lab.refresh()
-    player = LamPlayer(lab)
-    player.press()
+    lab.toggle_play()
     lab.step_to(1e-5)
-    assert (player.playing, lab.settings.rule) == ("lam", "manual")
+    assert (lab.playing, lab.settings.rule) == (True, "manual")
     lab.choose_rule("reml")
-    assert (player.playing, lab.settings.rule) == ("", "reml")
+    assert (lab.playing, lab.settings.rule) == (False, "reml")
 
 
 @pytest.mark.parametrize("y", [[-1, 0, 1e-3, 10], [0, 0, -1, -2]])

@@ -120,7 +120,7 @@ def test_a_download_has_a_plain_name(data, stem):
 def test_no_code_is_written_for_a_visitor_who_has_left():
     lab = Lab()
     lab.refresh()
-    section = export_section(lab, None, Downloads(lab, lambda *_: None, pytest.fail))
+    section = export_section(lab, Downloads(lab, lambda *_: None, pytest.fail))
     section.toggle.opened = True
     boxes = section.items[1].objects[-1]
     assert boxes.listings

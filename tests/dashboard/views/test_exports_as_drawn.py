@@ -32,7 +32,7 @@ class Page:
         self.lab.settings.param.update(x_column="x", y_column="y")
         self.lab.settings.param.update(**settings)
         downloads = Downloads(self.lab, lambda _, content: self.files.append(content), self.faults.append)
-        self.controls = ExportControls(self.lab, None, downloads, Mock(toggle=Mock(opened=False)))
+        self.controls = ExportControls(self.lab, downloads, Mock(toggle=Mock(opened=False)))
         self.enter = self.controls._on_input
 
     def download(self, kind):

@@ -9,6 +9,7 @@ from smoothing.dashboard.session.settings import MANUAL
 from smoothing.dashboard.views.curve.board import curve_board
 from smoothing.dashboard.views.curve.data_controls import DataControls
 from smoothing.dashboard.views.curve.smoothing_controls import SmoothingControls
+from smoothing.dashboard.views.widgets.slider import Slider
 from smoothing.solver import RULES
 
 X = np.arange(30.0)
@@ -39,5 +40,7 @@ def test_axes_and_sliders_stay_usable(name):
         assert len(ranges) == 6
         assert all(-np.inf < axis.start < axis.end < np.inf for axis in ranges)
         assert root.select_one({"name": "criteria plot"}).y_range.start > 0
-        for slider in controls.items[2:5]:
+        sliders = [item for item in controls.items if isinstance(item, Slider)]
+        assert [slider.label for slider in sliders] == ["Smoothing λ", "Order m", "Assumed noise σ"]
+        for slider in sliders:
             assert slider.start <= slider.value <= slider.end

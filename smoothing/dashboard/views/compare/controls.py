@@ -11,13 +11,13 @@ from smoothing.dashboard.curve.series_offer import SeriesFinder
 from smoothing.dashboard.session.downloads import Downloads, Maker
 from smoothing.dashboard.session.settings import BY_COLUMNS, BY_GROUP, BY_SWEEPS, CURVE, FILE, settings_of
 from smoothing.dashboard.views.compare.measure_fields import MeasureFields
-from smoothing.dashboard.views.files.ambiguities import doubts, settle
+from smoothing.dashboard.views.files.ambiguities import doubts
 from smoothing.dashboard.views.files.figure_controls import FigureControls
 from smoothing.dashboard.views.files.loader import Loader
 from smoothing.dashboard.views.files.offer_box import offer_box
 from smoothing.dashboard.views.files.scale_controls import scale_actions, scale_menus
 from smoothing.dashboard.views.widgets import form
-from smoothing.dashboard.views.widgets.controls import ROW, heading
+from smoothing.dashboard.views.widgets.controls import ORDINALS, ROW, heading
 from smoothing.dashboard.views.widgets.lazy_section import LazySection
 from smoothing.dashboard.views.widgets.setting_fields import (
     Actions,
@@ -30,12 +30,8 @@ from smoothing.data.samples import SAMPLES
 from smoothing.data.uploads import Upload
 
 WAYS = {BY_COLUMNS: "y columns", BY_GROUP: "Groups of rows", BY_SWEEPS: "Sweeps of x"}
-ORDERS = {"1": "1st", "2": "2nd", "3": "3rd", "4": "4th", "5": "5th"}
+
 MOST_BOXES = 400
-
-
-def _file_button(file: tuple[str, str]) -> str:
-    return form.button("download", file[1], file[0], 'class="wide"')
 
 
 class CompareFigure(FigureControls):
@@ -69,9 +65,7 @@ class CompareControls:
         self._show()
 
     def _export_items(self, section: LazySection) -> list[Viewable]:
-        tables = form.Form(
-            self._on_input, html=form.group("row small", *map(_file_button, FILES.items())), **ROW
-        )
+        tables = form.Form(self._on_input, html=form.downloads(FILES, "row small"), **ROW)
         return [tables, *CompareFigure(self._lab, self._downloads, section.toggle).items]
 
     def _on_input(self, name: str, value: str) -> None:
@@ -90,14 +84,9 @@ class CompareControls:
             "pair": lambda text: lab.choose_pair(int(index), text),
             "model": lambda _: setattr(settings, "section", CURVE),
             "download": self._download,
-            "table": self._preview,
-            **({name: partial(settle, lab.session, name)} if name.startswith("settle_") else {}),
+            **self._loader.actions,
         }
         actions.get(name, partial(set_from_field, settings, name))(value)
-
-    def _preview(self, _: str) -> None:
-        self._lab.session.dismiss_refusal()
-        self._loader.dialog.open()
 
     def _download(self, ending: str) -> None:
         if ending in FILES:
@@ -119,7 +108,7 @@ class CompareControls:
                 *self._series(table),
                 "<h2>View</h2>",
                 setting_checkbox(settings, "small_multiples", "Small multiples"),
-                self._menu("derivative", "Derivative", ORDERS),
+                self._menu("derivative", "Derivative", {str(nu): name for nu, name in ORDINALS.items()}),
                 form.group("row", *self._pair()),
                 "<h2>Fits</h2>",
                 scale_menus(lab.curve),

@@ -6,8 +6,7 @@ from smoothing.dashboard.session.settings import Settings
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW
 from smoothing.dashboard.views.widgets.lazy_section import LazySection
-from smoothing.dashboard.views.widgets.setting_fields import option_field, set_measure
-from smoothing.errors import logged
+from smoothing.dashboard.views.widgets.setting_fields import measure_field, set_measure
 
 LISTS = ("peaks", "features")  # the measures that a choice of tab asks for
 
@@ -25,13 +24,10 @@ class MeasureFields:
 
     def _on_input(self, field: str, text: str) -> None:
         settings, scene, self._fault = self._lab.settings, self._lab.scene, ""
-        try:
-            if field == "tab":
-                settings.tab = text or Settings.tab
-            else:
-                set_measure(settings, scene.dataset if scene else None, field, text)
-        except Exception as error:
-            self._fault = logged(error)
+        if field == "tab":
+            settings.tab = text or Settings.tab
+        else:
+            self._fault = form.attempt(set_measure, settings, scene and scene.dataset, field, text)
         self._show()
 
     def _show(self, *_: object) -> None:
@@ -43,12 +39,8 @@ class MeasureFields:
             "least_prominence": settings.tab != "peaks",
             "measure_on": settings.season is None,
         }
-        dates = scene is not None and scene.dataset.has_dates
-        fields = [
-            option_field(option, getattr(settings, name), dates=dates)
-            for name, option in MEASURES.items()
-            if not is_idle.get(name)
-        ]
+        dataset = scene.dataset if scene else None
+        fields = [measure_field(settings, dataset, name) for name in MEASURES if not is_idle.get(name)]
         lists = {"": "(none)"} | {name: TABLES[name].tab for name in LISTS if name in settings.measure_tabs}
         help_text = "The summary gives the first of each series, and the workbook all."
         menu = form.select("tab", "Also list", help_text, lists, settings.tab * (settings.tab in lists))

@@ -14,6 +14,7 @@ import numpy as np
 from smoothing.analysis import palette
 from smoothing.analysis.breaks import closed_band
 from smoothing.analysis.picture import Series, Window
+from smoothing.analysis.table import rounded_text
 from smoothing.dashboard.views.plots.composed import line_look
 from smoothing.data.dataset import Dataset
 from smoothing.data.formats import number
@@ -22,7 +23,7 @@ from smoothing.solver.inputs.arrays import Array
 
 MOST_PANELS, MOST_BANDS = 96, 8
 LINES = "series"  # the name of the curves' renderer
-REACH = 0.06  # of the plot's height: how near a click must come to a curve
+CLICK_DISTANCE = 0.06  # of the plot's height: how near a click must come to a curve
 LEFT, WIDTH, BOTTOM, HEIGHT = 0.04, 0.92, 0.06, 0.7  # of a panel's data, in its cell of 1 by 1
 
 
@@ -63,17 +64,13 @@ class Overlaid:
         return _extent([curve.x for curve in curves]), _extent([self._height(curve.y) for curve in curves])
 
     def name_at(self, x: float, y: float) -> str | None:
-        misses = {
-            name: miss
+        height = self._height(np.array(y))
+        distances = {
+            name: abs(np.interp(x, curve.x, self._height(curve.y), np.nan, np.nan) - height)
             for name, curve in self.curves.items()
-            if (
-                miss := abs(
-                    np.interp(x, curve.x, self._height(curve.y), np.nan, np.nan) - self._height(np.array(y))
-                )
-            )
-            <= REACH * np.ptp(self.spans[1])
         }
-        return min(misses, key=misses.__getitem__, default=None)
+        near = (name for name in distances if distances[name] <= CLICK_DISTANCE * np.ptp(self.spans[1]))
+        return min(near, key=distances.__getitem__, default=None)
 
     def picture(self) -> hv.Overlay:
         (low, high), few = self.spans[1], len(self.curves) <= MOST_BANDS
@@ -143,8 +140,7 @@ class Multiples(Overlaid):
     def _x_ticks(self) -> list[tuple[float, str]]:
         dataset, ends = self.dataset, np.array(self.spans[0])
         if dataset.has_dates:
-            middle = ends.mean(keepdims=True)
-            return [(0.5, str(dataset.rounded(dataset.from_axis(middle))[0]).replace("T", " "))]
+            return [(0.5, rounded_text(dataset, dataset.from_axis(ends.mean(keepdims=True))[0]))]
         low, high = dataset.from_axis(ends)
         values = _round_values(low, low + 0.85 * (high - low))  # clear of the next panel's first
         values = values if self._shape[1] <= 6 else values[-1:]

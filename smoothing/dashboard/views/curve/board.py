@@ -37,22 +37,12 @@ def curve_board(lab: Lab) -> pn.Column:
     x_axis, suggester = SharedXAxis(lab), Suggester(lab)
     advice, inspection, criteria = adviser(lab), inspector(lab), CriteriaPlot(lab)
     pin = Pin(lab)
-    readout, fit, derivative = (
-        Readout(pin),
-        FitPlot(x_axis, lab, pin),
-        DerivativePlot(x_axis, lab.settings, pin),
-    )
+    readout, fit = Readout(pin), FitPlot(x_axis, lab, pin)
+    derivative = DerivativePlot(x_axis, lab.settings, pin)
     MeasureMarks(lab, inspection, fit.plot, derivative.plot)
     rules = RuleTable()
     seasons: list[SeasonPlot] = []  # built at the first season
-    views = (
-        readout,
-        fit,
-        derivative,
-        InspectionCard(x_axis, lab, inspection),
-        criteria,
-        rules,
-    )
+    views = (readout, fit, derivative, InspectionCard(x_axis, lab, inspection), criteria, rules)
 
     def show(*_: object) -> None:
         if lab.scene is None:
@@ -76,9 +66,8 @@ def curve_board(lab: Lab) -> pn.Column:
         presenting = lab.settings.present
         seasonal = bool(seasons and lab.scene and lab.scene.season) and not presenting
         rules.card.visible = not (measuring or seasonal or presenting)  # the season has their place
-        derivative.card.visible = (
-            not presenting or lab.settings.tab == "residuals"
-        )  # or the tab has its place
+        # While presenting, an open tab takes the place of the derivative.
+        derivative.card.visible = not presenting or lab.settings.tab == "residuals"
         beside.param.update(css_classes=["presenting"] * presenting, visible=not (presenting and measuring))
         for season in seasons:
             season.card.visible = seasonal and not measuring

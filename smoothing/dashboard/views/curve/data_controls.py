@@ -9,6 +9,7 @@ from smoothing.dashboard.views.curve.file_controls import FileControls
 from smoothing.dashboard.views.files.loader import Loader
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import heading
+from smoothing.dashboard.views.widgets.setting_fields import setting_menu
 from smoothing.data.examples import EXAMPLES
 from smoothing.data.samples import SAMPLES
 
@@ -17,9 +18,7 @@ class DataControls:
     def __init__(self, lab: Lab) -> None:
         self._lab = lab
         self._source = form.Form(
-            lambda _, source: lab.choose_data(source=source),
-            sizing_mode="stretch_width",
-            margin=(2, 14),
+            lambda _, source: lab.choose_data(source=source), sizing_mode="stretch_width", margin=(2, 14)
         )
         self._loader = Loader(
             lab.session,
@@ -45,14 +44,12 @@ class DataControls:
         }
         if upload is not None:
             groups["Your data"] = {FILE: f"File: {upload.name}"}
-        self._source.html = form.select(
-            "source", "Data set", settings.param.source.doc or "", groups, settings.source
-        )
+        self._source.html = setting_menu(settings, "source", "Data set", groups)
 
     def _show_details(self, *_: object) -> None:
         self._show_sources()
         if self._lab.settings.source in EXAMPLES:
             self._details.objects = self._example
         else:
-            self._file = self._file or FileControls(self._lab, self._loader.dialog.open)
+            self._file = self._file or FileControls(self._lab, self._loader.actions)
             self._details.objects = self._file.items

@@ -12,13 +12,12 @@ from smoothing.dashboard.views.plots.date_axis import date_format
 from smoothing.dashboard.views.plots.layer_stack import LayerStack
 from smoothing.dashboard.views.plots.layers import card, label_axis
 from smoothing.dashboard.views.plots.y_axis import SteadyRange
-from smoothing.dashboard.views.widgets.controls import IN_CORNER, choice_buttons
+from smoothing.dashboard.views.widgets.controls import IN_CORNER, ORDINALS, choice_buttons
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
 from smoothing.data.units import shortened
 
 FLARE = 0.03  # of the curve, at each end
 LONGEST_TITLE = 24
-ORDINALS = {1: "1st", 2: "2nd", 3: "3rd", 4: "4th", 5: "5th"}
 
 
 class DerivativePlot:

@@ -1,18 +1,22 @@
-"""Small plots that check a fit: autocorrelation and normal quantiles."""
+"""The small plots under the fit that check it: its residuals, and what varies along x."""
 
 import panel as pn
-from bokeh.models import ColumnDataSource, Range1d
-from bokeh.models.annotations.geometry import Slope
+from bokeh.models import ColumnDataSource, CustomJSTicker, LogTicker, Range1d
+from bokeh.models.annotations.geometry import Slope, Span
 from bokeh.plotting import figure
 
 from smoothing.analysis import palette
 from smoothing.analysis.picture import Series
-from smoothing.dashboard.views.curve.x_axis import TOOLBAR_ROOM
+from smoothing.dashboard.curve.inspection import Profile
+from smoothing.dashboard.curve.scene import Scene
+from smoothing.dashboard.views.curve.x_axis import TOOLBAR_ROOM, SharedXAxis
 from smoothing.dashboard.views.plots import legend
 from smoothing.dashboard.views.plots.layers import (
     Layer,
+    Line,
     Points,
     blank_figure,
+    label_axis,
     plain,
     stroke,
     stroke_each,
@@ -61,3 +65,47 @@ class QuantilePlot(_SmallPlot):
         if series is not None:
             self._x_range.cover(series.x.size, series.x)
             self._y_range.cover(None, series.x, series.y)
+
+
+# Zero and one round number on each side: more would collide on so short an axis.
+THREE_TICKS = """
+const top = 0.9 * cb_data.range.end, unit = 10 ** Math.floor(Math.log10(top))
+const tick = unit * Math.floor(top / unit)
+return [-tick, 0, tick]
+"""
+
+
+class ResidualPlot:
+    def __init__(self, x_axis: SharedXAxis) -> None:
+        self.plot = plot = x_axis.figure("residual plot")
+        plot.yaxis.ticker = CustomJSTicker(major_code=THREE_TICKS)
+        self._y_range = SteadyRange(plot.y_range, padding=0.14)
+        plot.add_layout(Span(location=0, dimension="width", **stroke(palette.FIT, 1.2)))
+        self._points = Points(plot, "residuals", size=5)
+
+    def show(self, scene: Scene) -> None:
+        label_axis(self.plot.yaxis[0], scene.dataset.residual_label("y − fit"))
+        self._points.show(scene.residuals)
+        if scene.residuals is not None:
+            self._y_range.cover(scene.viewpoint, scene.residuals.y, -scene.residuals.y)
+
+
+class LocalPlot:
+    """The smoothing width or the noise level along x, on the fit's x range."""
+
+    shows = Profile
+
+    def __init__(self, x_axis: SharedXAxis, name: str, log: bool) -> None:
+        self._plot = plot = x_axis.figure(f"{name} plot", y_axis_type="log" if log else "linear")
+        if log:
+            plot.yaxis.ticker = LogTicker(desired_num_ticks=4)
+        self._log, self._y_range = log, SteadyRange(plot.y_range, log=log)
+        self._line = Line(plot, name, palette.FIT)
+        self.items = [pn.pane.Bokeh(plot, margin=0)]
+
+    def show(self, profile: Profile | None) -> None:
+        self._line.show(profile and profile.series)
+        if profile is not None:
+            label_axis(self._plot.yaxis[0], profile.label)
+            y = profile.series.y
+            self._y_range.cover(profile.label, y, *([] if self._log else [0 * y]))

@@ -6,10 +6,14 @@ from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.views.files.scale_controls import gap_field, scale_actions
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW
-from smoothing.dashboard.views.widgets.setting_fields import Actions, set_from_field, setting_slider
+from smoothing.dashboard.views.widgets.setting_fields import (
+    Actions,
+    respond,
+    setting_menu,
+    setting_slider,
+)
 from smoothing.dashboard.views.widgets.slider import LogSlider
 from smoothing.data.formats import parse_whole_number
-from smoothing.errors import logged
 
 NEW_DRAW_HELP = 'title="New draw of the noise, from the next seed."'
 
@@ -49,11 +53,7 @@ class DrawOptions:
             "seed": lambda text: setattr(settings, "seed", parse_whole_number("Seed", text, low, high)),
             **scale_actions(lab),
         }
-        self._fault = ""
-        try:
-            actions.get(name, lambda text: set_from_field(settings, name, text))(value)
-        except Exception as error:
-            self._fault = logged(error)
+        self._fault = respond(settings, actions, name, value)
         self._show()
 
     def _show(self, *_: object) -> None:
@@ -69,9 +69,7 @@ class DrawOptions:
         if self._expanded:
             spacings = {name: name.capitalize() for name in settings.param.spacing.objects}
             parts += [
-                form.select(
-                    "spacing", "Spacing of x", settings.param.spacing.doc or "", spacings, settings.spacing
-                ),
+                setting_menu(settings, "spacing", "Spacing of x", spacings),
                 setting_slider(settings, "correlation", "Noise correlation", 0.01, ".2f"),
                 setting_slider(settings, "outlier_share", "Outliers", 0.01, ".0%"),
             ]

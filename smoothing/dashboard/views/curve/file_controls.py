@@ -8,7 +8,7 @@ from smoothing.dashboard.curve import left_out
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session import coordinates
 from smoothing.dashboard.session.settings import settings_of
-from smoothing.dashboard.views.files.ambiguities import doubts, file_notes, settle
+from smoothing.dashboard.views.files.ambiguities import doubts, file_notes
 from smoothing.dashboard.views.files.name_fields import NAMES_TITLE, name_actions, name_fields, names_in_use
 from smoothing.dashboard.views.files.scale_controls import (
     gap_field,
@@ -22,7 +22,7 @@ from smoothing.dashboard.views.widgets.controls import ROW
 from smoothing.dashboard.views.widgets.setting_fields import (
     WEIGHT_NAMES,
     Actions,
-    set_from_field,
+    respond,
     setting_menu,
 )
 from smoothing.data.columns import ROW_NUMBER, x_columns, y_columns
@@ -30,7 +30,6 @@ from smoothing.data.samples import SAMPLES
 from smoothing.data.series_groups import other_y_columns
 from smoothing.data.time_axis import TIME_UNITS
 from smoothing.data.uploads import Upload
-from smoothing.errors import logged
 
 COLUMNS = ("x_column", "y_column", "weights_column")
 OVERLAYS = {"overlay": "Over the fit", "overlay_derivative": "Over the derivative"}
@@ -44,8 +43,8 @@ ENDS = {"from": "x from", "to": "x to"}
 
 
 class FileControls:
-    def __init__(self, lab: Lab, open_dialog: Callable[[], None]) -> None:
-        self._lab, self._open_dialog = lab, open_dialog
+    def __init__(self, lab: Lab, table_actions: Actions) -> None:
+        self._lab, self._table_actions = lab, table_actions
         self._menu = partial(setting_menu, lab.settings)
         self._unfolded: set[str] = set()
         self._fault = ""
@@ -57,14 +56,7 @@ class FileControls:
         self._show()
 
     def _on_input(self, name: str, value: str) -> None:
-        self._fault = ""
-        try:
-            self._act(name, value)
-        except Exception as error:
-            self._fault = logged(error)
-        self._show()
 
-    def _act(self, name: str, value: str) -> None:
         lab, settings = self._lab, self._lab.settings
         actions: Actions = {
             # The row number, or no weights, has the empty name.
@@ -73,19 +65,16 @@ class FileControls:
             **dict.fromkeys(OVERLAYS, lambda column: setattr(settings, name, column or None)),
             **scale_actions(lab),
             **name_actions(settings),
-            "weights_are": partial(set_from_field, settings, name),
             "time_unit": lab.choose_time_unit,
             "everywhere": lambda _: left_out.extend_to_every_column(lab.session),
             "rows": lambda _: setattr(settings, "excluded", []),
             "zoomed": lambda _: lab.restrict(settings.window),
             "all": lambda _: lab.restrict(None),
             **dict.fromkeys(FOLDS, lambda _: self._unfolded.symmetric_difference_update({name})),
-            "table": lambda _: self._open_dialog(),
-            "sheet": lambda sheet: lab.session.reread(sheet=sheet),
+            **self._table_actions,
         }
-        if name in ("table", "sheet"):
-            lab.session.dismiss_refusal()
-        actions.get(name, partial(settle, lab.session, name))(value)
+        self._fault = respond(settings, actions, name, value)
+        self._show()
 
     def _typed_range(self, end: str, text: str) -> tuple[float, float] | None:
         """The x range with one end changed. An empty end is the table's own."""

@@ -5,9 +5,12 @@ from typing import Any
 from smoothing.dashboard.curve.followers import Follower
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
-from smoothing.dashboard.views.curve.diagnostic_plots import AutocorrelationPlot, QuantilePlot
-from smoothing.dashboard.views.curve.local_plot import LocalPlot
-from smoothing.dashboard.views.curve.residual_plot import ResidualPlot
+from smoothing.dashboard.views.curve.diagnostic_plots import (
+    AutocorrelationPlot,
+    LocalPlot,
+    QuantilePlot,
+    ResidualPlot,
+)
 from smoothing.dashboard.views.curve.x_axis import SharedXAxis
 from smoothing.dashboard.views.plots.layers import card
 from smoothing.dashboard.views.widgets import form

@@ -7,12 +7,14 @@ from smoothing.dashboard.curve.followers import Follower
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.measuring import Listing
 from smoothing.dashboard.session.settings import Settings
-from smoothing.dashboard.views.curve.crossing_list import CrossingList
-from smoothing.dashboard.views.curve.feature_list import FeatureList
 from smoothing.dashboard.views.curve.measure_panes import MeasurePanes
-from smoothing.dashboard.views.curve.peak_table import PeakTable
-from smoothing.dashboard.views.curve.range_table import RangeTable
-from smoothing.dashboard.views.curve.value_list import ValueList
+from smoothing.dashboard.views.curve.measure_tabs import (
+    CrossingList,
+    FeatureList,
+    PeakTable,
+    RangeTable,
+    ValueList,
+)
 from smoothing.dashboard.views.plots.layers import card
 from smoothing.dashboard.views.widgets import form
 

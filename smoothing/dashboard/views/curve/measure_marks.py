@@ -11,8 +11,7 @@ from smoothing.analysis.picture import Series
 from smoothing.dashboard.curve.followers import Follower
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.measuring import Listing
-from smoothing.dashboard.views.plots.layers import Layer, Places, plain, stroke_each
-from smoothing.dashboard.views.plots.on_demand import OnDemand
+from smoothing.dashboard.views.plots.layers import Layer, OnDemand, Places, plain, stroke_each
 
 
 class Levels(Layer):
@@ -68,13 +67,8 @@ class MeasureMarks:
         self._crossings.show(marks if asked.crossings else None)
         self._levels.show(asked.crossings if asked.crossings and not asked.crossing_order else None)
         drawn = None
-        if (
-            result
-            and marks
-            and scene
-            and asked.crossings
-            and asked.crossing_order == scene.snapshot.shown.derivative
-        ):
+        is_drawn = scene and asked.crossing_order == scene.snapshot.shown.derivative
+        if result and marks and asked.crossings and is_drawn:
             drawn = Series(marks.x, np.array([row.value for row in result.rows]), marks.band)
         self._rates.show(drawn and asked.crossings)
         self._rate_crossings.show(drawn)

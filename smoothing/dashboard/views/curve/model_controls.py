@@ -24,7 +24,7 @@ from smoothing.dashboard.views.widgets.setting_fields import Actions, option_fie
 from smoothing.data.columns import y_columns
 from smoothing.data.dataset import Dataset
 from smoothing.data.formats import number, with_error
-from smoothing.errors import InputError, logged
+from smoothing.errors import InputError
 from smoothing.solver import AR1, LSpline
 
 MATRIX = OPTIONS["covariance"]
@@ -77,10 +77,7 @@ class ModelControls:
         self._faults = {}
         if (option := SETTINGS.get(OWNERS.get(name, name)) or SETTINGS.get(name.rpartition("_")[0])) is None:
             return
-        try:
-            self._act(option, name, value)
-        except Exception as error:
-            self._faults[option.name] = logged(error)
+        self._faults[option.name] = form.attempt(self._act, option, name, value)
         self._show()
 
     def _act(self, option: Option, field: str, text: str) -> None:

@@ -6,8 +6,7 @@ from smoothing.analysis import palette
 from smoothing.dashboard.curve.pin import Pin
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.views.plots import legend
-from smoothing.dashboard.views.plots.layers import Line
-from smoothing.dashboard.views.plots.on_demand import OnDemand
+from smoothing.dashboard.views.plots.layers import Line, OnDemand
 
 
 class PinnedLine:

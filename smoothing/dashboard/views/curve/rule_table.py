@@ -32,7 +32,7 @@ class RuleTable:
 
 def _table(comparison: CriteriaCurves, rule: str) -> str:
     has_truth = "error" in comparison.choices
-    headers = ["Rule", "λ", "df", "Inefficiency"][: 3 + has_truth]
+    headers = ["Rule", "λ", "df", "Inefficiency"] if has_truth else ["Rule", "λ", "df"]
     head = "".join(f'<th scope="col">{header}</th>' for header in headers)
     rows = "".join(_row(name, choice, name == rule) for name, choice in comparison.choices.items())
     return (

@@ -23,8 +23,7 @@ def season_field(period: float | None, dataset: Dataset | None) -> str:
         for name in CYCLES:
             cycles = span / duration(label, name, unit)
             if cycles * SLACK >= FEWEST_CYCLES and 2 * cycles <= dataset.x.size:
-                pressed = f'aria-pressed="{str(text == f"1 {name}").lower()}"'
-                buttons.append(form.button(SEASON.name, f"1 {name}", f"1 {name}", pressed))
+                buttons.append(form.switch(SEASON.name, f"1 {name}", text == f"1 {name}", value=f"1 {name}"))
     if period:
         buttons.append(form.button(SEASON.name, "No season"))
     field = form.text_field(SEASON.name, label, SEASON.help, text, "none")

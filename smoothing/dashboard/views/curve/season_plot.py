@@ -8,9 +8,9 @@ from bokeh.models import BasicTicker, FixedTicker, Range1d
 from smoothing.analysis.cycle import Cycle
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.views.plots import legend
-from smoothing.dashboard.views.plots.frame_line import add_frame_line
 from smoothing.dashboard.views.plots.layers import (
     BandedLine,
+    add_frame_line,
     blank_figure,
     card,
     label_axis,

@@ -5,7 +5,6 @@ from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.summary import length_suffix
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.setting_fields import positive
-from smoothing.errors import logged
 
 WIDTH_HELP = "Sets λ by how far along x the fit averages."
 CUTOFF_HELP = "Sets λ by the frequency that the fit halves, in cycles per unit of x: 1 / (2π·width)."
@@ -24,10 +23,7 @@ class WidthFields:
             self._expanded = not self._expanded
         elif (scene := self._lab.scene) is not None:
             lam_for = scene.smoother.lam_for_width if name == "width" else scene.smoother.lam_for_cutoff
-            try:
-                self._lab.settings.set_lam(lam_for(positive(text)))
-            except Exception as error:
-                self._fault = logged(error)
+            self._fault = form.attempt(lambda: self._lab.settings.set_lam(lam_for(positive(text))))
         self._show()
 
     def _show(self, *_: object) -> None:

@@ -24,13 +24,21 @@ CHOICE_NAMES = {
 }
 
 
+SETTLING_BUTTONS = [f"settle_{option}" for option in (*CHOICE_NAMES, "missing")]
+
+
 def doubt_about(upload: Upload | None) -> str:
     return DOUBT if upload and (upload.table.ambiguities or upload.table.sentinels) else ""
 
 
+def other_notes(upload: Upload) -> list[str]:
+    """Those that `doubts` does not show."""
+    asked = {doubt.message for doubt in upload.table.ambiguities}
+    return [note for note in upload.notes if note not in asked]
+
+
 def file_notes(table: Upload) -> str:
-    asked = {doubt.message for doubt in table.table.ambiguities}
-    notes = [note for note in table.notes if note not in asked]
+    notes = other_notes(table)
     if (more := len(notes) - NOTES_IN_SIDEBAR) > 0:
         notes[NOTES_IN_SIDEBAR:] = [f"The preview has {counted(more, 'more note')}."]
     return form.bullets("Notes on the file", [f"{counted(len(table.frame), 'row')} read.", *notes])

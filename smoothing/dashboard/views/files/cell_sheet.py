@@ -1,6 +1,5 @@
 """A file's cells as they were written, among which the user marks the table."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from html import escape
 
@@ -29,14 +28,13 @@ class CellSheet:
     sheets: tuple[str, ...] = ()
 
 
-def cell_sheet(content: bytes, dialect: Dialect) -> Iterator[CellSheet]:
+def cell_sheet(content: bytes, dialect: Dialect) -> CellSheet:
     """A job for a `Worker`, since a workbook may take seconds to open."""
     try:
         block = None if dialect.cells is None else Block.parse(dialect.cells)
         grid, is_whole, sheets = read_cells(content, dialect)
     except InputError:  # the refusal says why
-        yield CellSheet()
-        return
+        return CellSheet()
     height, width = len(grid.rows), max(map(len, grid.rows), default=0)
     while height and not any(grid.rows[height - 1]):
         height -= 1
@@ -65,7 +63,7 @@ def cell_sheet(content: bytes, dialect: Dialect) -> Iterator[CellSheet]:
         html += form.paragraph(
             "The file goes on. A block that reaches the edge here runs to the file’s edge."
         )
-    yield CellSheet(html if rows and columns else "", sheets)
+    return CellSheet(html if rows and columns else "", sheets)
 
 
 def _window(start: int, count: int, most: int) -> range:

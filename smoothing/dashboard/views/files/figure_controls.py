@@ -1,22 +1,25 @@
 """A section's figure: its preview, size, panels and files, in the sidebar and larger in a dialog."""
 
 from base64 import b64encode
-from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 import panel as pn
 
-from smoothing.analysis.figure_sizes import SIZE_HELP, SIZES
-from smoothing.dashboard.session.downloads import Downloads, Maker
+from smoothing.analysis.figure_sizes import SIZES
+from smoothing.dashboard.session.downloads import Downloads, File, Maker
 from smoothing.dashboard.session.stage import Stage
-from smoothing.dashboard.session.worker import Worker
 from smoothing.dashboard.views.files.name_fields import NAME_SETTINGS, name_actions, name_fields
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW
 from smoothing.dashboard.views.widgets.lazy_section import SectionToggle
 from smoothing.dashboard.views.widgets.pause import AfterPause
-from smoothing.dashboard.views.widgets.setting_fields import Actions, set_from_field, setting_checkbox
+from smoothing.dashboard.views.widgets.setting_fields import (
+    Actions,
+    set_from_field,
+    setting_checkbox,
+    setting_menu,
+)
 from smoothing.export.figures import PREVIEW
 
 KINDS = ("pdf", "svg", "png")
@@ -37,11 +40,10 @@ class FigureControls:
         self._form = form.Form(self._on_input, "figure.css", **ROW)
         self._dialog: form.Form | None = None
         self._holder = pn.Column(margin=0)
-        self._painter: Worker[str] = Worker(stage.post, self._keep, self._fail)
+        self._painter = stage.session.worker(self._keep, self._fail)
         self._after_pause = AfterPause(self._paint, stage.post)
         self.items = [self._form, self._holder]
 
-        stage.session.workers.append(self._painter)
         stage.param.watch(self._outdate, "scene")
         self.settings.param.watch(self._outdate, list(LOOK_SETTINGS))
         self.settings.param.watch(self._show, list(NAME_SETTINGS))
@@ -60,14 +62,8 @@ class FigureControls:
     def own_fields(self) -> str:
         return ""
 
-    def own_actions(self) -> Actions:
-        return {}
-
     def _on_input(self, name: str, value: str) -> None:
-        if act := self.own_actions().get(name):
-            act(value)
-            self._outdate()
-            return
+
         actions: Actions = {
             **name_actions(self.settings),
             **dict.fromkeys(LOOK_SETTINGS, partial(set_from_field, self.settings, name)),
@@ -98,11 +94,11 @@ class FigureControls:
 
     def _paint(self, *_: object) -> None:
         if self._is_stale and self._is_seen and self._stage.scene is not None:
-            self._painter.submit(partial(_preview, self.maker(PREVIEW), self._stage.scene))
+            self._painter.submit_call(self.maker(PREVIEW), self._stage.scene)
 
-    def _keep(self, image: str, latest: bool) -> None:
+    def _keep(self, file: File, latest: bool) -> None:
         if latest:
-            self._image, self._fault, self._is_stale = image, "", False
+            self._image, self._fault, self._is_stale = b64encode(file[1]).decode(), "", False
             self._show()
 
     def _fail(self, cause: str) -> None:
@@ -120,7 +116,7 @@ class FigureControls:
         sizes = {name: size.label for name, size in SIZES.items()}
         keys = (form.button("download", f"{self.download_word} {kind.upper()}", kind) for kind in KINDS)
         return [
-            form.select("figure_size", "Figure size", SIZE_HELP, sizes, self.settings.figure_size),
+            setting_menu(self.settings, "figure_size", "Figure size", sizes),
             self.own_fields(),
             setting_checkbox(self.settings, "panel_letters", "Panel letters") if self.has_panels else "",
             form.group("row files", *keys),
@@ -136,7 +132,3 @@ class FigureControls:
         self._dialog.html = form.group("row", '<h2 class="wide">Figure</h2>', done) + form.group(
             "studio", self._picture(), fields
         )
-
-
-def _preview(maker: Maker, scene: Any) -> Iterator[str]:
-    yield b64encode(maker(scene)[1]).decode()

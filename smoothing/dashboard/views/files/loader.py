@@ -1,13 +1,16 @@
 """The way in for a file, and the way on when it is refused."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from smoothing.dashboard.session.keeping import KEPT_MEGABYTES
 from smoothing.dashboard.session.session import Session
+from smoothing.dashboard.views.files.ambiguities import SETTLING_BUTTONS, settle
 from smoothing.dashboard.views.files.table_dialog import TableDialog
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW
 from smoothing.dashboard.views.widgets.file_picker import FilePicker
+from smoothing.dashboard.views.widgets.setting_fields import Actions
 
 KEEPING = {
     "kept": "Kept in this browser, for a reload.",
@@ -37,8 +40,22 @@ class Loader:
         self.dialog = TableDialog(session, swap_axes, left_out)
         self._refusal = form.Form(self._on_refusal_button, sizing_mode="stretch_width", margin=(0, 14))
         self.items = [picker, self._refusal]
+        # For the sidebar's controls of the table in use.
+        self.actions: Actions = {
+            "table": self._preview,
+            "sheet": self._choose_sheet,
+            **{name: partial(settle, session, name) for name in SETTLING_BUTTONS},
+        }
         session.param.watch(self._show_refusal, ["refusal", "kept"])
         self._show_refusal()
+
+    def _preview(self, _: str) -> None:
+        self._session.dismiss_refusal()
+        self.dialog.open()
+
+    def _choose_sheet(self, sheet: str) -> None:
+        self._session.dismiss_refusal()
+        self._session.reread(sheet=sheet)
 
     def _show_refusal(self, *_: object) -> None:
         refusal = self._session.refusal

@@ -20,25 +20,17 @@ def scale_actions(lab: Lab) -> Actions:
 
 def scale_menus(lab: Lab) -> str:
     settings, table = lab.settings, lab.table
-    dates = (
-        table is not None
-        and settings.x_column in table.frame
-        and coordinates.has_dates(table, settings.x_column)
-    )
-    offered = (
-        {"y_scale": Y_SCALES}
-        if dates and settings.x_scale == "linear"
-        else {"x_scale": X_SCALES, "y_scale": Y_SCALES}
-    )
+    dates = table and settings.x_column in table.frame and coordinates.has_dates(table, settings.x_column)
+    offered = {"x_scale": X_SCALES, "y_scale": Y_SCALES}
+    if dates and settings.x_scale == "linear":
+        del offered["x_scale"]
     menus = (setting_menu(settings, name, f"Scale of {name[0]}", names) for name, names in offered.items())
     return form.group("row", *menus)
 
 
 def gap_field(lab: Lab) -> str:
-    length, label = (
-        lab.settings.longest_gap,
-        f"Blank gaps longer than{length_suffix(lab.scene.dataset if lab.scene else None)}",
-    )
+    length = lab.settings.longest_gap
+    label = f"Blank gaps longer than{length_suffix(lab.scene.dataset if lab.scene else None)}"
     text = "" if length is None else f"{length:.10g}"
     return form.text_field("longest_gap", label, Settings.param.longest_gap.doc or "", text, "none")
 

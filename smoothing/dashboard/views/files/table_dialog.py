@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 from html import escape
 
 import panel as pn
@@ -10,8 +9,7 @@ import panel as pn
 from smoothing.dashboard.session.coordinates import parsed_numbers
 from smoothing.dashboard.session.session import READING, Session
 from smoothing.dashboard.session.site_choices import site_roles
-from smoothing.dashboard.session.worker import Worker
-from smoothing.dashboard.views.files.ambiguities import CHOICE_NAMES, doubts, settle
+from smoothing.dashboard.views.files.ambiguities import CHOICE_NAMES, doubts, other_notes, settle
 from smoothing.dashboard.views.files.cell_sheet import CellSheet, MarkingForm, cell_sheet
 from smoothing.dashboard.views.files.table_preview import file_preview, table_preview
 from smoothing.dashboard.views.widgets import form
@@ -20,7 +18,7 @@ from smoothing.data.reading import Dialect
 from smoothing.data.reading.block import Block
 from smoothing.data.reading.code_pages import CODE_PAGES
 from smoothing.data.uploads import OPTION_LABELS, Refusal, Upload, first_lines, labelled
-from smoothing.errors import InputError, logged
+from smoothing.errors import InputError
 
 AUTOMATIC = "automatic"
 ENCODINGS = ("utf-8", "utf-16", *CODE_PAGES)
@@ -55,8 +53,7 @@ class TableDialog:
         self._swap_axes = swap_axes
         self._form: form.Form | None = None
         self._cells, self._cells_of = CellSheet(), (b"", Dialect())
-        self._worker = Worker(session.post, self._adopt_cells, lambda _: self._adopt_cells(CellSheet(), True))
-        session.workers.append(self._worker)
+        self._worker = session.worker(self._adopt_cells, lambda _: self._adopt_cells(CellSheet(), True))
         self._fault = ""
         self.holder = pn.Column(margin=0)
         session.param.watch(self.show, ["upload", "refusal", "reading"])
@@ -79,10 +76,7 @@ class TableDialog:
         elif name == "other_separator":
             self._session.reread(separator=value or None)
         else:
-            try:
-                self._session.reread(**{name: _option(name, value)})
-            except Exception as error:
-                self._fault = labelled(logged(error))
+            self._fault = labelled(form.attempt(lambda: self._session.reread(**{name: _option(name, value)})))
         self.show()
 
     def show(self, *_: object) -> None:
@@ -117,7 +111,7 @@ class TableDialog:
             self._cells = CellSheet()
         if content is not file.content or asked != earlier:
             self._cells_of = file.content, asked
-            self._worker.submit(partial(cell_sheet, file.content, asked))
+            self._worker.submit_call(cell_sheet, file.content, asked)
 
     def _adopt_cells(self, cells: CellSheet, latest: bool) -> None:
         if latest:
@@ -141,12 +135,7 @@ class TableDialog:
         if session.on_surface:
             roles = site_roles(settings, file)
         size = f"Rows read: {len(file.frame):,}. Columns: {file.frame.shape[1]:,}."
-        asked = {doubt.message for doubt in file.table.ambiguities}
-        notes = [
-            READING if session.reading else size,
-            *(note for note in file.notes if note not in asked),
-            *self._left_out(),
-        ]
+        notes = [READING if session.reading else size, *other_notes(file), *self._left_out()]
         x = settings.x_column
         if session.on_surface or (x is not None and x in y_columns(file.frame)):
             state = ""

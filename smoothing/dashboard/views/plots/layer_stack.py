@@ -8,8 +8,7 @@ from bokeh.plotting import figure
 
 from smoothing.analysis.picture import Layer
 from smoothing.dashboard.views.plots import layers as glyphs, legend
-from smoothing.dashboard.views.plots.frame_line import add_frame_line
-from smoothing.dashboard.views.plots.on_demand import OnDemand
+from smoothing.dashboard.views.plots.layers import OnDemand, add_frame_line
 
 SWATCHES = {"dots": legend.marker, "marks": legend.marker, "rings": legend.ring}
 

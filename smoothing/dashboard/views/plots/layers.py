@@ -1,5 +1,6 @@
 """What all plots share: the frame, the card around it, and layers that send only what changed."""
 
+from collections.abc import Callable
 from typing import Any
 from weakref import WeakSet
 
@@ -180,16 +181,21 @@ class Rings(Layer):
         plain(plot.scatter("x", "y", source=self.source, **look, **stroke_each(style, 1.5)))
 
 
-class Places(Layer):
+class _WithBand(Layer):
+    def _columns(self, series: Series | None) -> dict[str, Any]:
+        columns = super()._columns(series)
+        band = series.band if series and series.band else (columns["y"], columns["y"])
+        low, high = closed_band(columns["y"], band)
+        return columns | {"low": low, "high": high}
+
+
+class Places(_WithBand):
     """Marks on a curve. Their band runs along x, and is drawn as a bar."""
 
     def __init__(self, plot: figure, name: str, style: Style) -> None:
         super().__init__(name)
         plain(plot.segment("low", "y", "high", "y", source=self.source, **stroke_each(style, 2)))
         plain(plot.scatter("x", "y", source=self.source, marker=style.marker, size=11, color=style.color))
-
-    def _columns(self, series: Series | None) -> dict[str, Any]:
-        return _with_band(super()._columns(series), series)
 
 
 class Lines(Layer):
@@ -223,13 +229,7 @@ class Shading(Layer):
         return {"start": series.starts, "end": series.ends}
 
 
-def _with_band(columns: dict[str, Any], series: Series | None) -> dict[str, Any]:
-    low, high = series.band if series and series.band else (columns["y"], columns["y"])
-    low, high = closed_band(columns["y"], (low, high))
-    return columns | {"low": low, "high": high}
-
-
-class BandedLine(Layer):
+class BandedLine(_WithBand):
     """A fitted curve and its band, whose values show under the pointer."""
 
     def __init__(self, plot: figure, name: str, style: Style = palette.FIT) -> None:
@@ -271,5 +271,29 @@ class BandedLine(Layer):
             },
         )
 
-    def _columns(self, series: Series | None) -> dict[str, Any]:
-        return _with_band(super()._columns(series), series)
+
+def add_frame_line(plot: figure, name: str, style: palette.Style = palette.FIT) -> None:
+    """Where assets/frame_plots.js draws a frame. It has its own source, which no scene writes over."""
+    source = ColumnDataSource({column: [] for column in ("x", "y", "low", "high")}, name=f"{name} frame")
+    band = plot.varea("x", "low", "high", source=source, level="underlay")
+    plain(band).glyph.update(fill_color=style.color, fill_alpha=palette.BAND_OPACITY)
+    plain(plot.line("x", "y", source=source, name=f"{name} frame line", **stroke(style, CURVE_WIDTH)))
+
+
+class OnDemand:
+    """A layer that `make(plot, *arguments)` adds to the plot only once it has something to draw."""
+
+    def __init__(self, make: Callable[..., Layer], plot: figure, *arguments: Any) -> None:
+        self._make, self._plot, self._arguments = make, plot, arguments
+        self._layer: Layer | None = None
+
+    def show(self, series: object) -> None:
+        if self._layer is None and series is not None:
+            plot: Any = self._plot
+            before = len(plot.renderers)
+            self._layer = self._make(plot, *self._arguments)
+            for renderer in plot.renderers[before:]:
+                if isinstance(getattr(renderer.glyph, "line_width", None), int | float):
+                    renderer.glyph.line_width *= thickness(plot)
+        if self._layer is not None:
+            self._layer.show(series)

@@ -43,10 +43,6 @@ def ring(style: Style) -> str:
     return _swatch(12, "none", f'<g stroke="{style.color}" stroke-width="1.5">{_MARKERS[style.marker]}</g>')
 
 
-def band_name(simultaneous: bool) -> str:
-    return "95% simultaneous band" if simultaneous else "95% band"
-
-
 def _items(swatches: dict[str, str]) -> str:
     return "".join(f'<span class="key">{icon}<span>{label}</span></span>' for label, icon in swatches.items())
 

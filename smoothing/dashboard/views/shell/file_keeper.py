@@ -2,18 +2,16 @@
 
 import json
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import param
 
 from smoothing.dashboard.session import keeping
 from smoothing.dashboard.session.links import Link, omitted_from
-from smoothing.dashboard.session.saved_work import Work
+from smoothing.dashboard.session.saved_work import Work, write_work
 from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.setting_values import to_plain
 from smoothing.dashboard.session.starting import Start
-from smoothing.dashboard.session.worker import Worker
 from smoothing.dashboard.views.widgets.file_picker import FilePicker
 from smoothing.dashboard.views.widgets.theme import asset
 from smoothing.data.covariance import Covariance
@@ -46,9 +44,8 @@ class FileKeeper(FilePicker):
         self._tell, self._on_reopened = tell, on_reopened
         self._held = self._own(session.upload, session.covariance)  # what the browser has, or is being given
         self._version, self._kept_omitted = 0, ""
-        self._packer: Worker[bytes] = Worker(session.post, self._hand_over, lambda _: self._set("failed"))
-        self._opener: Worker[Start] = Worker(session.post, self._adopt, self._refuse)
-        session.workers += [self._packer, self._opener]
+        self._packer = session.worker(self._hand_over, lambda _: self._set("failed"))
+        self._opener = session.worker(self._adopt, self._refuse)
         session.param.watch(self._keep, ["upload", "covariance"])
         session.param.watch(self._forget, "forget_files")
 
@@ -82,7 +79,7 @@ class FileKeeper(FilePicker):
             self._set("")
         elif keeping.is_small(files):
             self._set("keeping")
-            self._packer.submit(partial(keeping.pack, files))
+            self._packer.submit_call(write_work, files)
         else:
             self._set("large")
 
@@ -103,9 +100,7 @@ class FileKeeper(FilePicker):
 
     def _reopen(self, _: str, content: bytes) -> None:
         if not self._version:  # or the visitor has chosen another file meanwhile
-            self._opener.submit(
-                partial(keeping.reopen, content, self._link, self._kept_omitted, self._served)
-            )
+            self._opener.submit_call(keeping.reopen, content, self._link, self._kept_omitted, self._served)
 
     def _adopt(self, start: Start, latest: bool) -> None:
         if not latest:

@@ -1,14 +1,13 @@
 """The page's sections, and the header's buttons that choose one. A section is built when first opened."""
 
 from collections.abc import Callable, Mapping, Sequence
-from html import escape
 
 import panel as pn
 from panel.viewable import Viewable
 
+from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.lessons import LESSONS
-from smoothing.dashboard.session.player import Player
-from smoothing.dashboard.session.settings import CURVE, LEARN, Settings
+from smoothing.dashboard.session.settings import CURVE, LEARN
 from smoothing.dashboard.views.widgets import form
 from smoothing.errors import logged
 
@@ -16,23 +15,15 @@ Parts = tuple[Sequence[Viewable], Viewable]  # the sidebar's items, and the main
 
 
 class Sections:
-    def __init__(
-        self,
-        settings: Settings,
-        builders: Mapping[str, Callable[[], Parts]],
-        player: Player,
-        play: Callable[[], None],
-    ) -> None:
-        """`play` starts or pauses the player's sweep of λ."""
-        self._settings, self._builders = settings, builders
-        self._player, self._play = player, play
+    def __init__(self, lab: Lab, builders: Mapping[str, Callable[[], Parts]]) -> None:
+        self._lab, self._settings, self._builders = lab, lab.settings, builders
         self._built: set[str] = set()
         self.sidebars = [pn.Column(sizing_mode="stretch_width", margin=0) for _ in builders]
         self.boards = [pn.Column(sizing_mode="stretch_both", margin=0) for _ in builders]
         self.navigation = form.Form(self._on_press, "navigation.css", margin=(0, 4), align="center")
-        settings.param.watch(self._open, "section")
-        settings.param.watch(self._show_buttons, ["section", "present"])
-        self._player.param.watch(self._show_buttons, ["playing", "beat"])
+        lab.settings.param.watch(self._open, "section")
+        lab.settings.param.watch(self._show_buttons, ["section", "present"])
+        lab.param.watch(self._show_buttons, "playing")
         self._open()
         self._show_buttons()
 
@@ -55,10 +46,8 @@ class Sections:
         return form.Form(lambda *_: self._open(), html=html, margin=20)
 
     def _on_press(self, name: str, value: str) -> None:
-        if name == "beat":
-            self._player.step()
-        elif name == "play":
-            self._play()
+        if name == "play":
+            self._lab.toggle_play()
         elif name == "present":
             self._settings.present = not self._settings.present
         elif value == LEARN != self._settings.section and self._settings.lesson is None:
@@ -67,19 +56,17 @@ class Sections:
             self._settings.section = value
 
     def _show_buttons(self, *_: object) -> None:
-        settings, player = self._settings, self._player
+        settings = self._settings
         tabs = "".join(
             form.button(
                 "section", name.capitalize(), name, 'aria-current="page"' * (name == settings.section)
             )
             for name in self._builders
         )
-        help_text = escape(settings.param.present.doc or "")
-        state = f'aria-pressed="{str(settings.present).lower()}" title="{help_text}"'
-        parts = [f'<nav aria-label="Sections">{tabs}</nav>', form.button("present", "Present", "", state)]
+        present = form.switch("present", "Present", settings.present, settings.param.present.doc or "")
+        parts = [f'<nav aria-label="Sections">{tabs}</nav>', present]
         if settings.section == CURVE:
-            label = "Pause λ" if player.playing else "Play λ"
+            label = "Pause λ" if self._lab.playing else "Play λ"
             parts.append(form.button("play", label, "", 'title="Sweep λ between rough and smooth."'))
-        if player.playing:
-            parts.append(form.beat(player.beat))
+
         self.navigation.html = "".join(parts)

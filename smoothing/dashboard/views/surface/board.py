@@ -98,16 +98,9 @@ class SurfaceBoard:
         hint = form.paragraph("Scroll to zoom. Click to move A or B." * (not zoomed), "credit")
         names = SECOND_MAPS | ({"slope": _slope_title(scene.sites)} if scene else {})
         self._heading.html = form.group("top", f"<h2>{escape(title)}</h2>", hint, self._view.buttons())
-        tabs = "".join(
-            form.button("map", text, kind, f'role="tab" aria-selected="{str(kind == chosen).lower()}"')
-            for kind, text in names.items()
-        )
+        tabs = form.tabs("Second map", names, chosen, "row small")
         behind = scene is None or scene.second_map is None or scene.request.second_map != chosen
-        self._tabs.html = form.group(
-            "top",
-            f'<div class="row small" role="tablist" aria-label="Second map">{tabs}</div>',
-            form.paragraph("updating…" * behind, "credit"),
-        )
+        self._tabs.html = form.group("top", tabs, form.paragraph("updating…" if behind else "", "credit"))
 
     def _show_status(self, *_: object) -> None:
         surface, session = self._surface, self._surface.session

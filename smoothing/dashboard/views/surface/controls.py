@@ -14,7 +14,7 @@ from smoothing.dashboard.session.settings import (
 )
 from smoothing.dashboard.session.site_choices import site_selection
 from smoothing.dashboard.surface.lab import SurfaceLab
-from smoothing.dashboard.views.files.ambiguities import doubts, file_notes, settle
+from smoothing.dashboard.views.files.ambiguities import doubts, file_notes
 from smoothing.dashboard.views.files.loader import Loader
 from smoothing.dashboard.views.files.name_fields import (
     NAMES_TITLE,
@@ -25,7 +25,13 @@ from smoothing.dashboard.views.files.name_fields import (
 from smoothing.dashboard.views.files.table_dialog import sheet_menu
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import ROW, heading
-from smoothing.dashboard.views.widgets.setting_fields import WEIGHT_NAMES, setting_checkbox, setting_menu
+from smoothing.dashboard.views.widgets.setting_fields import (
+    WEIGHT_NAMES,
+    Actions,
+    respond,
+    setting_checkbox,
+    setting_menu,
+)
 from smoothing.dashboard.views.widgets.smoothing_fields import SmoothingFields
 from smoothing.data.columns import y_columns
 from smoothing.data.formats import number, parse_whole_number
@@ -33,7 +39,6 @@ from smoothing.data.samples import SURFACE_SAMPLES
 from smoothing.data.site_columns import are_longitude_and_latitude
 from smoothing.data.typed_lists import point_items
 from smoothing.data.uploads import Upload
-from smoothing.errors import logged
 
 METHOD_NAMES = {"auto": "By size", "exact": "Exact", "grid": "Grid"}
 WHOLE_NUMBERS = {"surface_n": "Sites n", "surface_seed": "Seed"}
@@ -67,49 +72,26 @@ class SurfaceControls:
         self._show()
 
     def _on_input(self, name: str, value: str) -> None:
-        self._faults = {}
-        try:
-            self._act(name, value)
-        except Exception as error:
-            self._faults = {"line" if name in ENDS else "data": logged(error)}
+        surface, settings = self._surface, self._settings
+        actions: Actions = {
+            "surface_m": lambda m: surface.choose_order(int(m)),
+            "surface_source": surface.choose_source,
+            "surface_geographic": lambda on: surface.choose_geographic(bool(on)),
+            **dict.fromkeys(SITE_COLUMNS, lambda column: surface.choose_column(name, column or None)),
+            **dict.fromkeys(WHOLE_NUMBERS, partial(self._set_whole_number, name)),
+            **dict.fromkeys(ENDS, lambda text: surface.move_end(_point(text), ENDS.index(name))),
+            "names": lambda _: setattr(self, "_names_open", not self._names_open),
+            "draw": lambda _: setattr(settings, "surface_seed", (settings.surface_seed + 1) % 2**32),
+            "reset": lambda _: setattr(settings, "surface_line", []),
+            **name_actions(settings),
+            **self._loader.actions,
+        }
+        self._faults = {"line" if name in ENDS else "data": respond(settings, actions, name, value)}
         self._show()
 
-    def _act(self, name: str, value: str) -> None:
-        surface, session, settings = self._surface, self._session, self._settings
-        if name == "surface_m":
-            surface.choose_order(int(value))
-        elif name == "surface_source":
-            surface.choose_source(value)
-        elif name in SITE_COLUMNS:
-            surface.choose_column(name, value or None)
-        elif name in ("surface_method", "surface_weights_are"):
-            setattr(settings, name, value)
-        elif name == "surface_average_ties":
-            settings.surface_average_ties = bool(value)
-        elif name == "surface_geographic":
-            surface.choose_geographic(bool(value))
-        elif name in WHOLE_NUMBERS:
-            setattr(
-                settings, name, parse_whole_number(WHOLE_NUMBERS[name], value, *settings.param[name].bounds)
-            )
-        elif name == "names":
-            self._names_open = not self._names_open
-        elif name in SITE_NAME_SETTINGS:
-            name_actions(settings)[name](value)
-        elif name == "draw":
-            settings.surface_seed = (settings.surface_seed + 1) % 2**32
-        elif name in ENDS:
-            surface.move_end(_point(value), ENDS.index(name))
-        elif name == "reset":
-            settings.surface_line = []
-        elif name == "table":
-            session.dismiss_refusal()
-            self._loader.dialog.open()
-        elif name == "sheet":
-            session.dismiss_refusal()
-            session.reread(sheet=value)
-        else:
-            settle(session, name, value)
+    def _set_whole_number(self, name: str, text: str) -> None:
+        bounds = self._settings.param[name].bounds
+        setattr(self._settings, name, parse_whole_number(WHOLE_NUMBERS[name], text, *bounds))
 
     def _show(self, *_: object) -> None:
         scene, up_to_date = self._surface.scene, self._surface.up_to_date

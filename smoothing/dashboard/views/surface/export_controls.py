@@ -49,13 +49,8 @@ def map_file(kind: str, size: str, scene: SurfaceScene) -> File:
 class SurfaceExports:
     def __init__(self, downloads: Downloads) -> None:
         self._downloads, self._cells = downloads, str(maps.GRID)
-        rows = (
-            form.group(
-                "row", *(form.button("download", text, end, 'class="wide"') for end, text in row.items())
-            )
-            for row in FILES
-        )
-        html = form.text_field("cells", "Grid cells", GRID_HELP, self._cells) + "".join(rows)
+        html = form.text_field("cells", "Grid cells", GRID_HELP, self._cells)
+        html += "".join(map(form.downloads, FILES))
         self.form = form.Form(self._on_input, html=html, **ROW)
 
     def _on_input(self, name: str, value: str) -> None:

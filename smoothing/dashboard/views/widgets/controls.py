@@ -1,6 +1,7 @@
 """Where a control stands, and the small controls that all sections share."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import param
@@ -10,6 +11,7 @@ from smoothing.dashboard.views.widgets.live_html import LiveHTML
 
 ROW: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (4, 14)}
 IN_CORNER: dict[str, Any] = {"look": "corner.css", "margin": 0}
+ORDINALS = {1: "1st", 2: "2nd", 3: "3rd", 4: "4th", 5: "5th"}
 
 
 def heading(text: str) -> LiveHTML:
@@ -29,10 +31,7 @@ def choice_buttons(
     texts = {str(value): text for value, text in options.items()}
 
     def on_press(_: str, key: str) -> None:
-        if choose is None:
-            setattr(settings, name, values[key])
-        else:
-            choose(values[key])
+        (choose or partial(setattr, settings, name))(values[key])
 
     def show(*_: object) -> None:
         help_text = settings.param[name].doc or ""

@@ -9,6 +9,7 @@ from panel.custom import JSComponent
 from panel.io import hold
 
 from smoothing.dashboard.views.widgets.theme import asset
+from smoothing.errors import logged
 
 Choices = Mapping[str, str | Mapping[str, str]]  # the text of each value, or a group of those under its title
 
@@ -35,6 +36,15 @@ class Form(JSComponent):
         with hold():
             self.heard = data.get("count", self.heard)
             self._on_input(str(data["name"]), str(data["value"]))
+
+
+def attempt(action: Callable[..., object], *arguments: object) -> str:
+    """Act on an input. Returns what was wrong with it, for `fault`."""
+    try:
+        action(*arguments)
+    except Exception as error:
+        return logged(error)
+    return ""
 
 
 def _labelled(label: str, help_text: str, tag: str, attributes: str) -> str:
@@ -108,13 +118,18 @@ def button(name: str, text: str, value: str = "", attributes: str = "") -> str:
     return f'<button name="{name}" value="{escape(value)}" {attributes}>{escape(text)}</button>'
 
 
-def tabs(label: str, names: Mapping[str, str], chosen: str) -> str:
+def downloads(files: Mapping[str, str], style: str = "row") -> str:
+    """A row of buttons with these values and texts, which report “download”."""
+    return group(style, *(button("download", text, value, 'class="wide"') for value, text in files.items()))
+
+
+def tabs(label: str, names: Mapping[str, str], chosen: str, style: str = "small") -> str:
     """A row of buttons, which report “tab”."""
     buttons = (
         button("tab", text, name, f'role="tab" aria-selected="{str(name == chosen).lower()}"')
         for name, text in names.items()
     )
-    return f'<div class="small" role="tablist" aria-label="{escape(label)}">{"".join(buttons)}</div>'
+    return f'<div class="{style}" role="tablist" aria-label="{escape(label)}">{"".join(buttons)}</div>'
 
 
 def switch(name: str, text: str, pressed: bool, hint: str = "", value: str = "") -> str:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Mapping
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -9,6 +10,7 @@ import param
 
 from smoothing.analysis.measure_options import MEASURES
 from smoothing.analysis.options import Kind, Option
+from smoothing.dashboard.curve.summary import length_suffix
 from smoothing.dashboard.session import coordinates
 from smoothing.dashboard.session.settings import Settings
 from smoothing.dashboard.views.widgets import form
@@ -47,11 +49,30 @@ def set_from_field(settings: Settings, name: str, text: str) -> None:
     setattr(settings, name, readers.get(type(parameter), str)(text))
 
 
+def respond(settings: Settings, actions: Actions, name: str, text: str) -> str:
+    """Take a field's report, by its action or else as its setting. Returns what was wrong with it."""
+    return form.attempt(actions.get(name, partial(set_from_field, settings, name)), text)
+
+
+def measure_field(settings: Settings, dataset: Dataset | None, name: str, hint: str = "") -> str:
+    """The field of one of `MEASURES`."""
+    dates, unit = bool(dataset and dataset.has_dates), length_suffix(dataset)
+    return option_field(MEASURES[name], getattr(settings, name), dates=dates, unit=unit, hint=hint)
+
+
 def set_measure(settings: Settings, dataset: Dataset | None, field: str, text: str) -> None:
-    """Take the report of the field of one of `MEASURES`."""
-    if option := MEASURES.get(field):
+    if field == "least_prominence":
+        settings.least_prominence = _share(text.strip()) if text.strip() else None
+    elif option := MEASURES.get(field):
         dates, zone = (dataset.has_dates, dataset.zone) if dataset else (False, None)
         setattr(settings, field, option_value(option, field, text, dates, zone))
+
+
+def _share(text: str) -> float | None:
+    share = coordinates.parsed(text.removesuffix("%"), dates=False) / (100 if text.endswith("%") else 1)
+    if not 0 <= share < 1:
+        raise InputError(f"Expected a share from 0 to below 1, such as 0.05 or 5%, got “{text[:40]}”.")
+    return share or None
 
 
 def positive(text: str) -> float:
@@ -66,14 +87,15 @@ def option_field(
     *,
     dates: bool = False,
     unit: str = "",
+    hint: str = "",
     lengths: tuple[float, float] | None = None,
     offered: Collection[Any] | None = None,
 ) -> str:
     """`unit` follows a length's label, and `lengths` are the ends of its slider. `offered` trims a menu."""
     name, label, kind = option.setting, option.label, option.kind
 
-    def typed(text: str, hint: str = "", title: str = label, field: str = name) -> str:
-        return form.text_field(field, title, option.help, text, hint)
+    def typed(text: str, usual_hint: str = "", title: str = label, field: str = name) -> str:
+        return form.text_field(field, title, option.help, text, hint or usual_hint)
 
     if kind in (Kind.SWITCH, Kind.SWITCH_OR_COUNT):
         box = form.checkbox(name, label, option.help, bool(value))
