@@ -110,7 +110,6 @@ class Option:
     _: KW_ONLY
     scope: Scope
     group: Group = "penalty"  # its place among the `QUESTIONS`
-    is_keyword: bool = True  # of `smoothing.fit`, under the same name. `Model` translates the others.
     choices: Mapping[Any, str] = field(default_factory=dict)  # the label of each
     bounds: tuple[int, int] | None = None
     called: str = ""  # in a sentence, if not by its label
@@ -143,6 +142,11 @@ class Option:
         parts: dict[str, PenaltyKind | NoiseKind] = {**PENALTIES, **NOISES}
         return [name for name, part in parts.items() if self.name in part.reads]
 
+    @property
+    def is_keyword(self) -> bool:
+        """Whether `smoothing.fit` takes it as it is. `Model.arguments` translates the others."""
+        return not self.readers and self.name not in ("penalty", "noise", "steps", "covariates")
+
     def is_read(self, penalty: str, noise: str) -> bool:
         return not (readers := self.readers) or penalty in readers or noise in readers
 
@@ -157,7 +161,6 @@ _ROWS = (
         group="amount",
         bounds=(1, 6),
         flag_help="the penalised derivative: 1 to 6, or auto (default: 2, a cubic spline)",
-        is_keyword=False,
         for_surfaces=True,
         scope=Scope.AMOUNT,
     ),
@@ -169,7 +172,6 @@ _ROWS = (
         "The shape that is not penalised. The curve tends to it as λ grows.",
         choices={name: penalty.label for name, penalty in PENALTIES.items()},
         called="this penalty",
-        is_keyword=False,
         scope=Scope.X | Scope.KNOWN,
     ),
     Option(
@@ -178,7 +180,6 @@ _ROWS = (
         None,
         "Period",
         "The length of one cycle, in the units of x.",
-        is_keyword=False,
         scope=Scope.X | Scope.KNOWN,
     ),
     Option(
@@ -187,7 +188,6 @@ _ROWS = (
         None,
         "Time constant",
         "How far along x a decay takes to fall to 37%. It is 1/a.",
-        is_keyword=False,
         scope=Scope.X | Scope.KNOWN,
     ),
     Option(
@@ -196,7 +196,6 @@ _ROWS = (
         (0.0, 0.0, 1.0),
         "Coefficients of L",
         "c₀, c₁, … of L = c₀ + c₁D + c₂D² + …, in the units of x.",
-        is_keyword=False,
         scope=Scope.X | Scope.KNOWN,
     ),
     Option(
@@ -205,7 +204,6 @@ _ROWS = (
         False,
         "Stationary",
         "Penalise every curve, so that the fit is drawn towards zero.",
-        is_keyword=False,
         scope=Scope.X | Scope.KNOWN,
     ),
     Option(
@@ -215,7 +213,6 @@ _ROWS = (
         "Choose the order m automatically",
         "Use the order with the lowest GCV score.",
         flag_name="m",  # as --m auto
-        is_keyword=False,
         for_surfaces=True,
         scope=Scope.AMOUNT,
     ),
@@ -230,7 +227,6 @@ _ROWS = (
         called="correlated noise",
         setting_name="noise_model",
         flag_help="ar1 is correlated; use it with --lam reml",
-        is_keyword=False,
         scope=Scope.FILE,
     ),
     Option(
@@ -241,7 +237,6 @@ _ROWS = (
         "The correlation of errors one median gap apart. Left empty, it is estimated by REML.",
         group="noise",
         flag_help="for ar1: the correlation of neighbours (default: estimated)",
-        is_keyword=False,
         scope=Scope.FILE,
     ),
     Option(
@@ -252,7 +247,6 @@ _ROWS = (
         "A square table of numbers, with a row and a column for each row of your data.",
         group="noise",
         flag_help="the noise's covariance, a row for each data row",
-        is_keyword=False,
         scope=Scope.FILE,
     ),
     Option(
@@ -276,7 +270,6 @@ _ROWS = (
         group="parts",
         called="regressors or steps",
         flag_help="where the curve jumps: numbers or ISO dates",
-        is_keyword=False,
         scope=Scope.X | Scope.KNOWN,
     ),
     Option(
@@ -287,7 +280,6 @@ _ROWS = (
         "Other columns that affect y linearly. Each gets a coefficient.",
         group="parts",
         flag_name="regressors",
-        is_keyword=False,
         scope=Scope.FILE | Scope.KNOWN,
     ),
     Option(

@@ -14,26 +14,3 @@ from smoothing.solver.model.noise import AR1
 from smoothing.solver.model.penalties import Kernel, LSpline, Periodic
 from smoothing.solver.surface.fit import Surface
 from smoothing.solver.surface.smoother import Raster, SurfaceSmoother
-
-__all__ = [
-    "AR1",
-    "RULES",
-    "Advice",
-    "Criteria",
-    "Feature",
-    "Fit",
-    "Fits",
-    "Kernel",
-    "LSpline",
-    "Peak",
-    "Periodic",
-    "Proposal",
-    "Proposer",
-    "Raster",
-    "Rows",
-    "Smoother",
-    "Step",
-    "Surface",
-    "SurfaceSmoother",
-    "fit_series",
-]
