@@ -115,8 +115,8 @@ def explore(data: Any, x: str | None = None, y: str | None = None, *, height: in
         raise InputError(f"data must be a pandas DataFrame or Series, got {type(data).__name__}")
     height, upload = whole_number("height", height, 100), _as_upload(pd.DataFrame(data))
     guessed_x, guessed_y = upload.table.guess_axes()
-    x_column = str(x) if x is not None else guessed_y if guessed_x == y is not None else guessed_x
+    x_column = guessed_y if y is not None and guessed_x == y else guessed_x
+    x_column = x_column if x is None else str(x)
     y_column = str(y) if y is not None else guessed_x if guessed_y == x_column else guessed_y
-    return Dashboard(
-        settled(Work(upload, {"source": FILE, "x_column": x_column, "y_column": y_column})), height
-    )
+    work = Work(upload, {"source": FILE, "x_column": x_column, "y_column": y_column})
+    return Dashboard(settled(work), height)

@@ -87,7 +87,7 @@ def write_whole(contents: Mapping[Path, bytes]) -> None:
         for path, content in contents.items():
             if path not in drafts:
                 with naming(path):
-                    _pour(path, content)
+                    _write_stream(path, content)
         for path, draft in drafts.items():
             with naming(path):
                 os.replace(draft, os.path.realpath(path))
@@ -123,7 +123,7 @@ def _discard(draft: Path) -> None:
         draft.unlink()
 
 
-def _pour(path: Path, content: bytes) -> None:
+def _write_stream(path: Path, content: bytes) -> None:
     if path != STANDARD_OUTPUT:
         with path.open("ab") as stream:
             stream.write(content)

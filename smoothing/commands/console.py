@@ -11,14 +11,8 @@ from typing import Any
 from smoothing.commands.atomic_files import STANDARD_OUTPUT, naming
 
 SPELLINGS = {
-    **{
-        "\N{COMBINING CIRCUMFLEX ACCENT}": "-hat",
-        "λ": "lambda",
-        "∞": "inf",
-        "√": "sqrt",
-        "±": "+/-",
-        "×": "x",
-    },
+    "\N{COMBINING CIRCUMFLEX ACCENT}": "-hat",
+    **{"λ": "lambda", "∞": "inf", "√": "sqrt", "±": "+/-", "×": "x"},
     **{"≤": "<=", "≥": ">=", "≈": "~", "→": "->", "°": " deg", "·": "*", "′": "'", "‘": "'", "’": "'"},
     **{"“": '"', "”": '"', "−": "-", "–": "-", "—": "-", "⁻": "^-", "½": "1/2"},
 }

@@ -16,6 +16,7 @@ from smoothing.commands import figure_flags, fit_many, fit_surface, inputs, meas
 from smoothing.commands.atomic_files import OutputError
 from smoothing.commands.console import complain, one_line, print_json, progress, say
 from smoothing.commands.figure_flags import FIGURE_KINDS
+from smoothing.commands.model_flags import flags_given
 from smoothing.commands.outputs import OTHER_TABLES, Outputs
 from smoothing.commands.progress_line import Meter
 from smoothing.commands.summary import describe, summarise
@@ -26,6 +27,7 @@ from smoothing.errors import InputError, explain
 from smoothing.solver.runtime.progress import watching
 
 KINDS = ("csv", "xlsx", *FIGURE_KINDS, "html", "py")
+NEED_OUTPUT = ("table", "simultaneous", "prediction", "draws", "slope_sign", "overlay", "overlay_derivative")
 MOST_DRAWS = 1000
 FLAGS_THAT_SPLIT = (" Give it to --by to fit each.", " --sweeps fits each.")
 
@@ -47,7 +49,7 @@ def run(options: Namespace) -> int:
     sources = [*files, *filter(None, [options.covariance])]
     outputs = Outputs(options.output, sources, several, kinds)
     if outputs.takes_standard_output and options.json:
-        raise InputError("--json and --output - both want the standard output.")
+        raise InputError("--json and --output - both write to the standard output. Give only one.")
     tell = partial(print, file=sys.stderr) if outputs.takes_standard_output else say
     read = lru_cache(maxsize=1)(partial(inputs.read, options=options))
     fits, errors = [], []
@@ -78,13 +80,11 @@ def _check(options: Namespace) -> None:
     if fit_many.is_asked(options):
         fit_many.check(options)
     elif options.table == "summary":
-        raise InputError(
-            "--table summary is for many series, and needs --by, --all-y, --sweeps or --together."
-        )
+        raise InputError("--table summary is for many series: give --by, --all-y, --sweeps or --together.")
     has_overlay = options.overlay or options.overlay_derivative
-    if has_overlay and options.z:
-        raise InputError("A surface takes no overlay.")
     if options.z:
+        if has_overlay:
+            raise InputError("A surface takes no overlay. Leave out the overlay, or --z.")
         fit_surface.check(options)
     elif options.method or options.table == "sites":
         raise InputError("--method and --table sites are for surfaces, and need --z.")
@@ -100,17 +100,8 @@ def _check(options: Namespace) -> None:
         raise InputError(f"--grid has no effect with --table {options.table}.")
     if options.grid_range and options.grid is None:
         raise InputError("--grid-range needs --grid, with the count of points.")
-    for name in (
-        "table",
-        "simultaneous",
-        "prediction",
-        "draws",
-        "slope_sign",
-        "overlay",
-        "overlay_derivative",
-    ):
-        if getattr(options, name) and not options.output:
-            raise InputError(f"--{name.replace('_', '-')} has no effect without --output.")
+    if not options.output and (flags := flags_given(options, NEED_OUTPUT)):
+        raise InputError(f"{flags[0]} has no effect without --output.")
     suffixes = {Path(target).suffix.lower() for target in options.output}
     has_rows = options.grid is None and options.table not in OTHER_TABLES and suffixes != {".py"}
     if has_overlay and not has_rows and not figure_flags.writes_figure(options) and ".html" not in suffixes:
@@ -143,17 +134,16 @@ def _fit_curve(
 
 def _content(analysis: export.Analysis, options: Namespace, kind: str) -> bytes:
     if kind in ("csv", "xlsx"):
-        if options.table in OTHER_TABLES:
-            return export.table_bytes(
-                OTHER_TABLES[options.table](analysis), kind, analysis.dataset.provenance.doubts
-            )
+        if make := OTHER_TABLES.get(options.table):
+            return export.table_bytes(make(analysis), kind, analysis.dataset.provenance.doubts)
         return export.results_bytes(analysis, kind, options.grid)
     if kind in FIGURE_KINDS:
-        panels = ["fit", "derivative", *["width"] * options.width_panel, *["scales"] * options.scale_map]
-        if options.diagnostics:
-            panels += ["residuals", "diagnostics", *["orders"] * analysis.model.auto_order]
-        panels += ["season"] * analysis.fit.has_season
-        return export.figure_bytes(analysis, kind, panels=panels, **figure_flags.look(options))
+        wanted = {"fit": True, "derivative": True, "width": options.width_panel, "scales": options.scale_map}
+        wanted |= dict.fromkeys(("residuals", "diagnostics"), options.diagnostics)
+        wanted["orders"] = options.diagnostics and analysis.model.auto_order
+        wanted["season"] = analysis.fit.has_season
+        panels = [panel for panel, is_wanted in wanted.items() if is_wanted]
+        return export.figure_bytes(analysis, kind, panels=panels, **figure_flags.figure_keywords(options))
     if kind == "html":
         return (export.interactive_html if options.interactive else export.report_html)(analysis).encode()
     return export.snippet(analysis).encode()

@@ -15,9 +15,10 @@ from smoothing.analysis.comparison import SeriesComparison, compare_series, in_o
 from smoothing.analysis.model import Model
 from smoothing.analysis.table import PLACE
 from smoothing.commands import inputs, measuring, modelling
-from smoothing.commands.figure_flags import FIGURE_KINDS, look
+from smoothing.commands.figure_flags import FIGURE_KINDS, figure_keywords
+from smoothing.commands.model_flags import flag_of
 from smoothing.commands.outputs import OTHER_TABLES, Outputs
-from smoothing.commands.summary import position, scale_figures, scale_lines
+from smoothing.commands.summary import axis_figures, position, scale_lines
 from smoothing.data.reading import Table
 from smoothing.data.series_groups import Grouping, SeriesSet, other_y_columns, split_series
 from smoothing.errors import InputError, explain
@@ -32,23 +33,13 @@ FOR_ONE_FIT = (
     *("z", "covariance", "peaks", "diagnostics", "scale_map", "width_panel", "interactive"),
     *("overlay", "overlay_derivative"),
 )
-LISTED = (
-    "series",
-    "n",
-    "width",
-    "df",
-    "sigma",
-    "rms_residual",
-    "highest",
-    "highest_x",
-    "steepest",
-    "steepest_x",
-)
+EXTREMES = ("highest", "highest_x", "steepest", "steepest_x")
+LISTED = ("series", "n", "width", "df", "sigma", "rms_residual", *EXTREMES)
 ROWS_LISTED, NAMES_LISTED, WARNINGS_LISTED = 100, 3, 3
 
 
 def _flags(options: Namespace, names: tuple[str, ...]) -> list[str]:
-    return [f"--{name.replace('_', '-')}" for name in names if getattr(options, name) not in (None, False)]
+    return [flag_of(name) for name in names if getattr(options, name) not in (None, False)]
 
 
 def is_asked(options: Namespace) -> bool:
@@ -57,18 +48,15 @@ def is_asked(options: Namespace) -> bool:
 
 def check(options: Namespace) -> None:
     if flags := _flags(options, FOR_ONE_FIT):
-        instead = " --table features lists the peaks of all." * (flags[0] == "--peaks")
-        raise InputError(
-            f"{flags[0]} is for one series, so it cannot go with {_flags(options, ASKING)[0]}.{instead}"
-        )
+        instead = " --table features lists the peaks of all." if flags[0] == "--peaks" else ""
+        rival = _flags(options, ASKING)[0]
+        raise InputError(f"{flags[0]} is for one series, so it cannot go with {rival}.{instead}")
     if options.all_y and options.y:
         raise InputError("Give --y or --all-y, not both.")
     if options.shared and options.auto:
         raise InputError("--auto chooses a model for each series, so it cannot go with --shared.")
     if options.shared and (options.df is not None or options.lam not in (None, "gcv", "reml")):
-        raise InputError(
-            "--shared chooses one width, by --lam gcv or reml. To set it yourself, give --width."
-        )
+        raise InputError("--shared chooses one width, by --lam gcv or reml. To set it, give --width.")
 
 
 def _series(path: Path, table: Table, options: Namespace) -> SeriesSet:
@@ -115,21 +103,16 @@ def fit_one(
         raise InputError(faults[0])
     axes, rows, measured = compared.axes, compared.figures(), compared.measure_columns
     for row in rows:
-        row |= {
-            name: position(axes, row[name]) for name in ("highest_x", "steepest_x") if row[name] is not None
-        }
+        extremes = (name for name in ("highest_x", "steepest_x") if row[name] is not None)
+        row |= {name: position(axes, row[name]) for name in extremes}
         places = (column.key for column in measured if column.kind == PLACE and row[column.key] is not None)
         row |= {key: measuring.exact_place(axes, row[key]) for key in places}
         if options.auto and (fit := compared.fits.get(row["series"])):
             row |= {"reasons": fit.reasons, "flags": modelling.chosen_flags(fit)}
     return {
         "file": str(path),
-        "x": axes.x_label,
-        "y": axes.y_label,
+        **axis_figures(axes),
         "shared": options.shared,
-        "time_unit": axes.time and axes.time.unit,
-        "time_zone": axes.zone,
-        **scale_figures(axes),
         "notes": [*table.notes, *series.notes],
         "doubts": series.provenance.doubts,
         "series": rows,
@@ -144,15 +127,12 @@ def _content(compared: SeriesComparison, options: Namespace, kind: str) -> bytes
     if kind == "py":
         return many_snippet(compared).encode()
     if kind in FIGURE_KINDS:
-        return many_files.comparison_figure(compared, kind, nu=shown.derivative, **look(options))
+        return many_files.comparison_figure(compared, kind, nu=shown.derivative, **figure_keywords(options))
+    doubts = compared.series.provenance.doubts
     if options.table == "summary":
-        return export.table_bytes(many_files.summary_table(compared), kind, compared.series.provenance.doubts)
-    if options.table in OTHER_TABLES:
-        return export.table_bytes(
-            many_files.stacked_table(compared, OTHER_TABLES[options.table]),
-            kind,
-            compared.series.provenance.doubts,
-        )
+        return export.table_bytes(many_files.summary_table(compared), kind, doubts)
+    if make := OTHER_TABLES.get(options.table):
+        return export.table_bytes(many_files.stacked_table(compared, make), kind, doubts)
     return many_files.results_bytes(compared, kind, options.grid, shown)
 
 
@@ -168,9 +148,8 @@ def _table(rows: list[dict[str, Any]]) -> Iterator[str]:
     lines += [[_cell(name, row[name]) for name in listed] for row in rows[:ROWS_LISTED]]
     first, *others = np.max([[len(cell) for cell in line] for line in lines], axis=0)
     for (name, *cells), row in zip(lines, [{}, *rows], strict=False):
-        yield "  ".join(
-            [name.ljust(first), *map(str.rjust, cells, others), *[" ".join(row.get("flags", ()))]]
-        ).rstrip()
+        flags = " ".join(row.get("flags", ()))
+        yield "  ".join([name.ljust(first), *map(str.rjust, cells, others), flags]).rstrip()
     if len(rows) > ROWS_LISTED:
         yield f"… and {len(rows) - ROWS_LISTED:,} more, which --json and --table summary list."
 
@@ -179,7 +158,7 @@ def _warnings(rows: list[dict[str, Any]]) -> Iterator[str]:
     counts = Counter(row["warnings"] for row in rows if row["warnings"])
     for warning, count in counts.most_common(WARNINGS_LISTED):
         names = [row["series"] for row in rows if row["warnings"] == warning][:NAMES_LISTED]
-        more = f" and {count - NAMES_LISTED:,} more" * (count > NAMES_LISTED)
+        more = f" and {count - NAMES_LISTED:,} more" if count > NAMES_LISTED else ""
         yield f"Warning for {', '.join(names)}{more}: {warning}"
     if rest := sum(count for _, count in counts.most_common()[WARNINGS_LISTED:]):
         yield f"Other series with warnings, which --json and --table summary list: {rest:,}."
@@ -187,14 +166,14 @@ def _warnings(rows: list[dict[str, Any]]) -> Iterator[str]:
 
 def describe(result: dict[str, Any]) -> Iterator[str]:
     rows, unit = [row for row in result["series"] if not row["error"]], result["time_unit"]
-    width = ", with one width" * result["shared"]
+    width = ", with one width" if result["shared"] else ""
     yield f"{result['file']}: {len(rows):,} series of {result['y']} against {result['x']}{width}"
     lines = [
         *_table(rows),
         *result.get("measure_lines", ()),
         *scale_lines(result),
-        *[f"Slopes are per {unit}, and widths are in {unit}s."] * bool(unit),
-        *[f"Times are in {result['time_zone']}."] * bool(result["time_zone"]),
+        *([f"Slopes are per {unit}, and widths are in {unit}s."] if unit else []),
+        *([f"Times are in {result['time_zone']}."] if result["time_zone"] else []),
         *(f"Note: {note}" for note in result["notes"]),
         *_warnings(rows),
         *(f"Wrote {path}" for path in result["outputs"]),

@@ -8,7 +8,8 @@ from typing import Any
 from smoothing.analysis.advice import DATA_CHOICES
 from smoothing.analysis.options import RULE_NAMES
 from smoothing.commands import inputs, measuring, modelling
-from smoothing.commands.figure_flags import FIGURE_KINDS, look
+from smoothing.commands.figure_flags import FIGURE_KINDS, figure_keywords
+from smoothing.commands.model_flags import flags_given
 from smoothing.commands.outputs import Outputs
 from smoothing.data.reading import Table
 from smoothing.data.site_columns import guess_site_columns
@@ -19,6 +20,7 @@ from smoothing.export.code import surface_snippet
 from smoothing.solver import Surface, SurfaceSmoother
 
 KINDS = ("csv", "xlsx", "asc", *FIGURE_KINDS, "py")
+FIGURES = ("n", "m", "method", "rule", "lam", "df", "gcv", "sigma", "geographic", "distortion", "warnings")
 # Flags outside the model that need a single x.
 ALONG_X = (
     *DATA_CHOICES,
@@ -30,8 +32,7 @@ ALONG_X = (
 
 def check(options: Namespace) -> None:
     unused = modelling.curve_flags(options) + measuring.given_flags(options)
-    unused += [f"--{name.replace('_', '-')}" for name in ALONG_X if getattr(options, name)]
-    unused += ["--table"] * (options.table not in (None, "sites"))
+    unused += flags_given(options, ALONG_X) + ([] if options.table in (None, "sites") else ["--table"])
     if unused:
         raise InputError(f"{unused[0]} is for curves, and is not supported with --z.")
     if options.table == "sites" and options.grid is not None:
@@ -56,23 +57,10 @@ def fit_one(path: Path, table: Table, column: str, options: Namespace, outputs: 
         geographic=options.geographic,
     )
     fit = smoother.fit(**modelling.amount(options))
-    figures = (
-        "n",
-        "m",
-        "method",
-        "rule",
-        "lam",
-        "df",
-        "gcv",
-        "sigma",
-        "geographic",
-        "distortion",
-        "warnings",
-    )
     return {
         **{"file": str(path), "x": x, "y": y, "z": z},
-        **{name: getattr(fit, name) for name in figures},
-        "add": ["--average-ties"] * any(advice.remedy for advice in fit.advice()),
+        **{name: getattr(fit, name) for name in FIGURES},
+        "add": ["--average-ties"] if any(advice.remedy for advice in fit.advice()) else [],
         "notes": (*table.notes, *sites.notes),
         "doubts": sites.provenance.doubts,
         "outputs": outputs.write(path, z, partial(_content, sites, fit, options)),
@@ -86,12 +74,9 @@ def _content(sites: Sites, fit: Surface, options: Namespace, kind: str) -> bytes
     if kind == "asc":
         return maps.ascii_grid(sites, fit, grid)
     if kind in FIGURE_KINDS:
-        return maps.map_bytes(sites, fit, kind, **look(options))
-    return table_bytes(
-        maps.sites_table(sites, fit) if options.table else maps.grid_table(sites, fit, grid),
-        kind,
-        sites.provenance.doubts,
-    )
+        return maps.map_bytes(sites, fit, kind, **figure_keywords(options))
+    table = maps.sites_table(sites, fit) if options.table else maps.grid_table(sites, fit, grid)
+    return table_bytes(table, kind, sites.provenance.doubts)
 
 
 def describe(result: dict[str, Any]) -> list[str]:

@@ -13,11 +13,12 @@ from typing import Any
 import pandas as pd
 
 from smoothing.analysis.picture import Shown
+from smoothing.commands.model_flags import flag_of
 from smoothing.data.dataset import Dataset
 from smoothing.data.names import AxisName, Names, SiteNames
 from smoothing.data.reading import Table
-from smoothing.data.selection import Selection
-from smoothing.data.time_axis import TIME_UNITS, TimeAxis, column_zone, minutes_ahead
+from smoothing.data.selection import Selection, x_values
+from smoothing.data.time_axis import TIME_UNITS, TimeAxis, minutes_ahead
 from smoothing.data.uploads import ReadingOptions, reworded
 from smoothing.errors import InputError
 
@@ -38,7 +39,7 @@ def read(path: Path, options: Namespace) -> Table:
     try:
         return ReadingOptions(**given).read(path)
     except InputError as error:
-        raise InputError(reworded(str(error), lambda name: f"--{name.replace('_', '-')}")) from None
+        raise InputError(reworded(str(error), flag_of)) from None
 
 
 def column_name(frame: pd.DataFrame, word: str) -> str:
@@ -46,14 +47,10 @@ def column_name(frame: pd.DataFrame, word: str) -> str:
     names = list(frame.columns)
     if word in names:
         return word
-    for matches in (
-        [name for name in names if name.casefold() == word.casefold()],
-        [
-            name
-            for name in names
-            if name.casefold().startswith((f"{word.casefold()} (", f"{word.casefold()} ["))
-        ],
-    ):
+    folded = word.casefold()
+    in_other_case = [name for name in names if name.casefold() == folded]
+    with_unit = [name for name in names if name.casefold().startswith((f"{folded} (", f"{folded} ["))]
+    for matches in (in_other_case, with_unit):
         if len(matches) == 1:
             return str(matches[0])
     return str(names[int(word) - 1]) if word.isdecimal() and 1 <= int(word) <= len(names) else word
@@ -95,9 +92,8 @@ def place(flag: str, word: str, time: TimeAxis | None) -> float:
 
 
 def shown(options: Namespace, dataset: Dataset) -> Shown:
-    ends = [
-        coordinate("--grid-range", word, dataset.has_dates, dataset.zone) for word in options.grid_range or ()
-    ]
+    words = options.grid_range or ()
+    ends = [coordinate("--grid-range", word, dataset.has_dates, dataset.zone) for word in words]
     start, end = ends or (None, None)
     return Shown(
         options.derivative or 1,
@@ -141,9 +137,7 @@ def selection(table: Table, y_word: str | None, options: Namespace, by: str | No
         raise InputError(f"x and y are both “{y}”. Choose them with --x and --y.")
     x_range = None
     if options.range:
-        time = None
-        if x in frame.columns and frame[x].dtype.kind in "Mm":
-            _, time = TimeAxis.measure(frame[x], options.time_unit, column_zone(frame, x))
+        _, time = x_values(frame, x, options.time_unit)
         low, high = (place("--range", word, time) for word in options.range)
         x_range = low, high
     regressors = tuple(column_name(frame, word) for word in options.regressors or ())

@@ -23,25 +23,16 @@ ROWS_LISTED = 50
 
 def given_flags(options: Namespace) -> list[str]:
     flags = [option.flag for option in MEASURES.values() if getattr(options, option.argument) is not None]
-    return flags + ["--peak-table"] * options.peak_table
+    return [*flags, "--peak-table"] if options.peak_table else flags
 
 
 def check(options: Namespace) -> None:
     """A flag that would be ignored is an error."""
+    has_baseline = options.baseline not in (None, OFF)
     for flag, is_given, needed, is_there in (
         ("--crossing-order", options.crossing_order is not None, "--crossings", options.crossings),
-        (
-            "--peak-direction",
-            options.peak_direction not in (None, "auto"),
-            "--baseline",
-            options.baseline not in (None, OFF),
-        ),
-        (
-            "--baseline-width",
-            options.baseline_width is not None,
-            "--baseline",
-            options.baseline not in (None, OFF),
-        ),
+        ("--peak-direction", options.peak_direction not in (None, "auto"), "--baseline", has_baseline),
+        ("--baseline-width", options.baseline_width is not None, "--baseline", has_baseline),
         ("--measure-on", options.measure_on not in (None, DRAWN), "--season", options.season),
         ("--least-prominence", options.least_prominence is not None, "--peak-table", _lists_peaks(options)),
     ):
@@ -95,7 +86,8 @@ def lines(measured: Measured) -> Iterator[str]:
         width = f"{baseline.width:.4g} {measured.dataset.length_unit}".strip()
         yield f"Baseline, {measured.request.baseline}: width = {width}, through {baseline.n:,} rows"
     for table in asked_tables(measured).values():
-        yield f"{table.title}:" + " none stands out from the band." * bool(table.if_empty and not table)
+        none = " none stands out from the band." if table.if_empty and not table else ""
+        yield f"{table.title}:{none}"
         yield from _aligned(table.labels(), table.texts())
         yield from (f"Note: {note}" for note in table.notes)
 
@@ -113,12 +105,8 @@ def series_lines(compared: SeriesComparison) -> Iterator[str]:
         for note in compared.measure_notes(name):
             told.setdefault(note, []).append(name)
     for note, names in list(told.items())[:ROWS_LISTED]:
-        whose = (
-            ""
-            if len(names) == len(rows)
-            else f" on {names[0]}" + f" and {len(names) - 1:,} more" * (len(names) > 1)
-        )
-        yield f"Note{whose}: {note}"
+        others = f" and {len(names) - 1:,} more" if len(names) > 1 else ""
+        yield f"Note: {note}" if len(names) == len(rows) else f"Note on {names[0]}{others}: {note}"
 
 
 def _aligned(headings: list[str], rows: list[list[str]]) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 import sys
 from argparse import Action, ArgumentError, ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -25,36 +25,41 @@ from smoothing.errors import InputError
 class Numbers(Action):
     """A list of numbers, in one word or several. The flag, given again, replaces it."""
 
+    extends = False
+
     def __call__(self, _: ArgumentParser, options: Namespace, words: Any, flag: str | None = None) -> None:
+        words = [words] if isinstance(words, str) else words
         try:
-            items = [
-                item for word in ([words] if isinstance(words, str) else words) for item in list_items(word)
-            ]
+            items = [item for word in words for item in list_items(word)]
+            numbers = [float(item) for item in items or [""]]
         except InputError as error:
             raise ArgumentError(self, str(error)) from None
-        try:
-            setattr(options, self.dest, self.kept(options) + [float(item) for item in items or [""]])
         except ValueError:
             raise ArgumentError(self, f"expected numbers, got {' '.join(items)!r}") from None
-
-    def kept(self, options: Namespace) -> list[float]:
-        return []
+        earlier = getattr(options, self.dest) if self.extends else None
+        setattr(options, self.dest, [*(earlier or ()), *numbers])
 
 
 class MoreNumbers(Numbers):
     """The flag, given again, adds to the list."""
 
-    def kept(self, options: Namespace) -> list[float]:
-        return getattr(options, self.dest) or []
+    extends = True
+
+
+def flag_of(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def flags_given(options: Namespace, names: Iterable[str]) -> list[str]:
+    return [flag_of(name) for name in names if getattr(options, name)]
 
 
 def rule_or_number(text: str) -> str | float:
     try:
         return text.lower() if text.lower() in RULE_NAMES else float(text)
     except ValueError:
-        raise ArgumentTypeError(
-            f"expected a number or one of {', '.join(RULE_NAMES)}, got {text!r}"
-        ) from None
+        rules = ", ".join(RULE_NAMES)
+        raise ArgumentTypeError(f"expected a number or one of {rules}, got {text!r}") from None
 
 
 def order(text: str) -> str | int:
@@ -78,22 +83,15 @@ def count(bounds: tuple[int, int] | None, text: str) -> int:
 
 
 def add_smoothing_flags(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group(
-        HOW_SMOOTH.lower(), "Give at most one of --lam, --df, --width and --cutoff."
-    )
-    group.add_argument(
-        "--auto", action="store_true", help="choose the model, m and λ from the data, and say why"
-    )
+    note = "Give at most one of --lam, --df, --width and --cutoff."
+    group = parser.add_argument_group(HOW_SMOOTH.lower(), note)
+    group.add_argument("--auto", action="store_true", help="choose the model, m and λ, and say why")
     add = group.add_mutually_exclusive_group().add_argument
-    add(
-        "--lam",
-        type=rule_or_number,
-        metavar="RULE|NUMBER",
-        help=f"{', '.join(RULE_NAMES)}, or λ from 0 to inf (default: gcv)",
-    )
+    rules = f"{', '.join(RULE_NAMES)}, or λ from 0 to inf (default: gcv)"
+    add("--lam", type=rule_or_number, metavar="RULE|NUMBER", help=rules)
     add("--df", type=float, help="the degrees of freedom to aim for")
     add("--width", type=float, help="the smoothing width, in x's units")
-    add("--cutoff", type=float, help="the frequency that is halved, in cycles per unit of x")
+    add("--cutoff", type=float, help="the frequency whose amplitude is halved, in cycles per unit of x")
     group.add_argument("--sigma", type=float, help="the noise level that risk and discrepancy assume")
     _add_answers(group.add_argument, HOW_SMOOTH)
 
@@ -116,7 +114,7 @@ def _add_answers(add: Callable[..., object], question: str) -> None:
 
 
 def add_measure_flags(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("measuring", "Each result comes with its uncertainty.")
+    add = parser.add_argument_group("measuring", "Each result comes with its uncertainty.").add_argument
     own: dict[str, dict[str, Any]] = {
         "between": {"action": "store", "nargs": 2, "metavar": ("A", "B")},
         "crossings": {"action": MoreNumbers, "metavar": "LEVEL"},
@@ -125,10 +123,8 @@ def add_measure_flags(parser: ArgumentParser) -> None:
         "least_prominence": {"metavar": "SHARE"},
     }
     for name, option in MEASURES.items():
-        group.add_argument(option.flag, help=_help(option), **_parsing(option) | own.get(name, {}))
-    group.add_argument(
-        "--peak-table", action="store_true", help="list each peak's prominence, height, width and area"
-    )
+        add(option.flag, help=_help(option), **_parsing(option) | own.get(name, {}))
+    add("--peak-table", action="store_true", help="list each peak's prominence, height, width and area")
 
 
 def _choices(option: Option) -> list[str]:
@@ -151,14 +147,10 @@ def _parsing(option: Option) -> dict[str, Any]:
         return {"type": order}
     if option.name == "season":
         return {"type": length_or_time, "metavar": "PERIOD"}
+    whole_number = partial(count, option.bounds)
     ways: dict[Kind, dict[str, Any]] = {
         Kind.SWITCH: {"action": "store_true"},
-        Kind.SWITCH_OR_COUNT: {
-            "type": partial(count, option.bounds),
-            "nargs": "?",
-            "const": True,
-            "metavar": "ROWS",
-        },
+        Kind.SWITCH_OR_COUNT: {"type": whole_number, "nargs": "?", "const": True, "metavar": "ROWS"},
         Kind.WHOLE: {"type": int, "metavar": "N"},
         Kind.FRACTION: {"type": float},
         Kind.LENGTH: {"type": float, "metavar": "LENGTH"},

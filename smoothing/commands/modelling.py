@@ -10,6 +10,7 @@ from smoothing.analysis.keywords import AMOUNTS, option_values
 from smoothing.analysis.model import Model
 from smoothing.analysis.options import FLAGS, MODEL_FIELDS, OPTIONS, PENALTIES, Kind, Option
 from smoothing.commands.inputs import place
+from smoothing.commands.model_flags import flag_of
 from smoothing.data.covariance import read_covariance
 from smoothing.data.dataset import Dataset
 from smoothing.data.typed_lists import list_items
@@ -51,8 +52,7 @@ def _check_penalty(given: Mapping[str, Any]) -> None:
 
 
 def _check_auto(given: Mapping[str, Any], options: Namespace) -> None:
-    flags = [OPTIONS[name].flag for name in given] + _amount_flags(options)
-    if flags:
+    if flags := [OPTIONS[name].flag for name in given] + _amount_flags(options):
         raise InputError(
             f"--auto chooses the whole model and λ, so it cannot go with {' or '.join(flags)}. "
             "Run --auto alone, and then change the flags that it prints."
@@ -93,7 +93,7 @@ def with_places(model: Model, dataset: Dataset, options: Namespace) -> Model:
         return place(option.flag, word, None if is_y else dataset.time)
 
     def items(option: Option, words: tuple[str, ...]) -> list[str]:
-        if option.kind is Kind.POINTS or dataset.has_dates:  # the flag has parted these already
+        if option.kind is Kind.POINTS or dataset.has_dates:  # the flag has split these already
             return list(words)
         return [item for word in words for item in list_items(word)]
 
@@ -142,7 +142,7 @@ def amount(options: Namespace) -> dict[str, Any]:
 def remedy_flags(remedy: Mapping[str, Any], fit: Fit, options: Namespace) -> tuple[list[str], list[str]]:
     """The words to add to the command, and the flags to take out of it, to follow a piece of advice."""
     if changes_data(remedy):
-        flags = {name: f"--{name.replace('_', '-')}" for name in remedy}
+        flags = {name: flag_of(name) for name in remedy}
         words = [word for name, value in remedy.items() for word in _words(flags[name], value)]
         return words, [flag for name, flag in flags.items() if getattr(options, name) is not None]
     if not remedy or ("m" in remedy and "m" not in PENALTIES[options.penalty or Model.penalty].reads):
@@ -154,7 +154,7 @@ def remedy_flags(remedy: Mapping[str, Any], fit: Fit, options: Namespace) -> tup
         wanted = {name: new for name, new in wanted.items() if new != getattr(options, name)}
     changed = (OPTIONS[name] for name in wanted if name != "lam")
     displaced = [option.flag for option in changed if _is_given(getattr(options, option.argument))]
-    return _all_words(wanted), displaced + _amount_flags(options) * ("lam" in wanted)
+    return _all_words(wanted), displaced + (_amount_flags(options) if "lam" in wanted else [])
 
 
 def _flag_values(keywords: Mapping[str, Any]) -> dict[str, Any]:

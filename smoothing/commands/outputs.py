@@ -50,10 +50,10 @@ class Outputs:
     def _check(self, paths: Sequence[Path]) -> None:
         for path in paths:
             if identities(path) & self._inputs:
-                raise OutputError(f"--output {path} would overwrite an input file.")
+                raise OutputError(f"--output {path} would overwrite an input file. Choose another name.")
         for one, other in permutations(paths, 2):
             if identities(one) & identities(other):
-                raise OutputError(f"--output {one} and {other} are the same file.")
+                raise OutputError(f"--output {one} and {other} are the same file. Give only one.")
             if Path(os.path.realpath(one)) in Path(os.path.realpath(other)).parents:
                 raise OutputError(f"--output {one} cannot be both a file and the folder of {other}.")
 

@@ -1,4 +1,4 @@
-"""Progress on a terminal: one line, which is rubbed out when its stage ends."""
+"""Progress on a terminal: one line, which is erased when its stage ends."""
 
 import sys
 from time import monotonic

@@ -7,8 +7,7 @@ from time import monotonic
 from smoothing.analysis.options import RULE_NAMES
 from smoothing.analysis.study import run_study
 from smoothing.commands.console import print_json, progress, say
-
-QUIET_SECONDS = 2.0
+from smoothing.commands.progress_line import QUIET_SECONDS
 
 
 def run(options: Namespace) -> int:
@@ -22,11 +21,8 @@ def run(options: Namespace) -> int:
     if options.json:
         print_json(design | {"median": median, "p90": p90, "undersmoothed": undersmoothed})
         return 0
-    say(
-        "Example {example}, σ = {sigma:g}, n = {n}, m = {m}: R(λ) / min R over {runs:,} draws".format(
-            **design
-        )
-    )
+    title = "Example {example}, σ = {sigma:g}, n = {n}, m = {m}: R(λ) / min R over {runs:,} draws"
+    say(title.format(**design))
     say(f"{'median':>8}{'90%':>8}{'too rough':>11}  rule")
     for rule, name in RULE_NAMES.items():
         say(f"{median[rule]:8.2f}{p90[rule]:8.2f}{undersmoothed[rule]:11.1%}  {name}")

@@ -14,7 +14,7 @@ from smoothing.analysis.options import KEYWORDS, PENALTIES, RULE_NAMES
 from smoothing.commands import measuring
 from smoothing.commands.modelling import chosen_flags, remedy_flags
 from smoothing.data.dataset import Dataset
-from smoothing.data.formats import number
+from smoothing.data.formats import first_few, number
 from smoothing.data.scales import TURNS
 from smoothing.export import Analysis
 
@@ -32,8 +32,7 @@ def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
         for item in advice_for(dataset, fit, options.derivative or 0)
     ]
     result = {
-        "x": dataset.x_label,
-        "y": dataset.y_label,
+        **axis_figures(dataset),
         **{name: getattr(fit, name) for name in FIGURES},
         "penalty": model.penalty,
         "noise": model.noise,
@@ -45,10 +44,7 @@ def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
         "sigma_range": analysis.sigma_range,
         "outliers": sorted((rows[fit.outliers] + 1).tolist()),
         "coefficients": [{"name": name, "value": value, "stderr": error} for name, value, error in terms],
-        "time_unit": dataset.time and dataset.time.unit,
-        "time_zone": dataset.zone,
         "width_unit": dataset.length_unit or None,
-        **scale_figures(dataset),
         "blank_gaps": [[position(dataset, end) for end in gap] for gap in dataset.gaps],
         "notes": dataset.notes,
         "doubts": dataset.provenance.doubts,
@@ -82,9 +78,13 @@ def summarise(analysis: Analysis, options: Namespace) -> dict[str, Any]:
     return result
 
 
-def scale_figures(dataset: Dataset) -> dict[str, Any]:
+def axis_figures(dataset: Dataset) -> dict[str, Any]:
     scales = dataset.scales
     return {
+        "x": dataset.x_label,
+        "y": dataset.y_label,
+        "time_unit": dataset.time and dataset.time.unit,
+        "time_zone": dataset.zone,
         "x_scale": scales.x,
         "y_scale": scales.y,
         "longest_gap": dataset.longest_gap,
@@ -96,8 +96,9 @@ def scale_figures(dataset: Dataset) -> dict[str, Any]:
 
 def scale_lines(result: dict[str, Any]) -> Iterator[str]:
     if result["x_scale"] != "linear" or result["y_scale"] != "linear":
-        unwrapped = f", unwrapped as an angle in {result['y_scale']}," * (result["y_scale"] in TURNS)
-        yield f"Fitted {result['fitted_y']}{unwrapped} against {result['fitted_x']}: σ̂ and widths are theirs."
+        unwrapped = f", unwrapped as an angle in {result['y_scale']}," if result["y_scale"] in TURNS else ""
+        fitted = f"{result['fitted_y']}{unwrapped} against {result['fitted_x']}"
+        yield f"Fitted {fitted}: σ̂ and widths are on these scales."
         yield f"Slopes: {result['slope']}"
     if "blank_gaps" in result and result["longest_gap"] is not None:
         yield f"Gaps left blank: {len(result['blank_gaps']):,}"
@@ -142,9 +143,7 @@ def _figures(result: dict[str, Any]) -> Iterator[str]:
 
 def _variation(result: dict[str, Any]) -> Iterator[str]:
     if result["width_range"]:
-        units = (
-            f" {result['time_unit']}s" if result["time_unit"] else " decades" * (result["x_scale"] == "log")
-        )
+        units = f" {result['width_unit']}" if result["time_unit"] or result["x_scale"] == "log" else ""
         low, high = result["width_range"]
         yield f"λ varies along x: the width runs from {low:.4g} to {high:.4g}{units}."
     elif result["adaptive"]:
@@ -152,7 +151,7 @@ def _variation(result: dict[str, Any]) -> Iterator[str]:
     if result["sigma_range"]:
         yield "σ̂ varies along x, from {:.4g} to {:.4g}.".format(*result["sigma_range"])
     elif result["varying_noise"]:
-        yield "σ was free to vary along x, but the data are too few or too exact to show how."
+        yield "σ was free to vary along x, but the data are too few or too precise to show how."
     if result["block"] > 1:
         yield f"λ and V are those of the {result['n_fitted']:,} means that were fitted."
 
@@ -171,8 +170,7 @@ def _findings(result: dict[str, Any]) -> Iterator[str]:
         yield f"{term['name']}: {number(term['value'], 5)} ± {number(term['stderr'], 2)}"
     if result["robust"]:
         rows = result["outliers"]
-        listed = ", ".join(map(str, rows[:ROWS_LISTED])) + (", …" if len(rows) > ROWS_LISTED else "")
-        yield f"Outliers: {len(rows):,}" + (f" (data rows: {listed})" if rows else "")
+        yield f"Outliers: {len(rows):,}" + (f" (data rows: {first_few(rows, ROWS_LISTED)})" if rows else "")
     if result.get("features") == []:
         yield "No peak or inflection point stands out from the noise."
     for feature in result.get("features", ()):

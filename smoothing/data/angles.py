@@ -10,7 +10,7 @@ import numpy as np
 
 from smoothing.solver.inputs.arrays import Array
 
-REACHES = (1, 2, 4, 8, 16, 32)  # a mean takes in twice as many rows on each side
+HALF_WIDTHS = (1, 2, 4, 8, 16, 32)  # a mean takes in twice as many rows on each side
 
 
 def wrapped(angles: Array, turn: float, low: float) -> Array:
@@ -33,20 +33,20 @@ def unwrapped(angles: Array, turn: float) -> Array:
 
 
 def _mean_direction(phases: Array, steps: Array) -> Array:
-    """The running mean that best foretells each reading from the others, with or without a steady spin."""
+    """The running mean that best predicts each reading from the others, with or without a steady spin."""
     best, guide = -np.inf, phases
     for spin in (0.0, float(np.angle(np.exp(1j * steps).sum()))):
         drift = spin * np.arange(phases.size)
-        arrows = np.exp(1j * (phases - drift))
-        for reach in REACHES:
-            sums = _running_sum(_running_sum(np.pad(arrows, 2 * reach), reach), reach)
-            others = sums - (2 * reach + 1) * arrows
-            agreement = np.sum((others * arrows.conj()).real / np.maximum(np.abs(others), 1e-9))
+        phasors = np.exp(1j * (phases - drift))
+        for half_width in HALF_WIDTHS:
+            sums = _running_sum(_running_sum(np.pad(phasors, 2 * half_width), half_width), half_width)
+            others = sums - (2 * half_width + 1) * phasors
+            agreement = np.sum((others * phasors.conj()).real / np.maximum(np.abs(others), 1e-9))
             if agreement > best:
                 best, guide = agreement, np.unwrap(np.angle(sums)) + drift
     return guide
 
 
-def _running_sum(values: np.ndarray, reach: int) -> np.ndarray:
+def _running_sum(values: np.ndarray, half_width: int) -> np.ndarray:
     totals = np.concatenate([[0], np.cumsum(values)])
-    return totals[2 * reach + 1 :] - totals[: -2 * reach - 1]
+    return totals[2 * half_width + 1 :] - totals[: -2 * half_width - 1]

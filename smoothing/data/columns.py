@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from smoothing.data.formats import first_few
 from smoothing.data.reading.deferred import pd
 from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array
@@ -23,8 +24,7 @@ def y_columns(frame: pd.DataFrame) -> list[str]:
 def checked_column(frame: pd.DataFrame, name: str, usable: list[str]) -> pd.Series:
     if name not in usable:
         problem = "does not hold numbers" if name in frame.columns else "does not exist"
-        listed = ", ".join(usable[:NAMES_LISTED]) + (", …" if len(usable) > NAMES_LISTED else "")
-        raise InputError(f"The column “{name}” {problem}. Choose from: {listed}.")
+        raise InputError(f"The column “{name}” {problem}. Choose from: {first_few(usable, NAMES_LISTED)}.")
     return frame[name]
 
 

@@ -80,7 +80,7 @@ class Dataset:
     def x_unit(self) -> str:
         """Empty if it is not known. A column that is called "year" is its own unit."""
         name, unit = self.x_parts
-        return self.time.unit if self.time else unit or name.lower() * (name.lower() in TIME_UNITS)
+        return self.time.unit if self.time else unit or (name.lower() if name.lower() in TIME_UNITS else "")
 
     @property
     def y_unit(self) -> str:
@@ -150,7 +150,7 @@ class Dataset:
         return "decade" if self.scales.log_x else self.x_unit
 
     def with_length_unit(self, name: str) -> str:
-        return f"{name} ({self.length_unit})" if self.length_unit else name
+        return with_unit(name, self.length_unit)
 
     def residual_label(self, plain: str) -> str:
         return self.scales.y_name("(y / fit)") if self.scales.log_y else plain
@@ -168,11 +168,8 @@ class Dataset:
         if not self.has_dates:
             return self.shown(x)
         span = np.ptp(self.shown(np.array(self.domain)))
-        for unit, tick in (
-            ("D", np.timedelta64(1, "D")),
-            ("m", np.timedelta64(1, "m")),
-            ("s", np.timedelta64(1, "s")),
-        ):
+        for unit in ("D", "m", "s"):
+            tick = np.timedelta64(1, unit)
             if span > TICKS_IN_SPAN * tick:
                 return (self.shown(x) + tick.astype("m8[us]") // 2).astype(f"M8[{unit}]")
         return self.shown(x)
@@ -188,11 +185,9 @@ class Dataset:
     @property
     def shown_label(self) -> str:
         """The name of `shown(x)`."""
-        return (
-            self.with_zone(self.x_label)
-            if self.time is None or self.has_dates
-            else f"{self.x_label} ({self.time.unit}s)"
-        )
+        if self.time is None or self.has_dates:
+            return self.with_zone(self.x_label)
+        return f"{self.x_label} ({self.time.unit}s)"
 
     @property
     def axis_label(self) -> str:
@@ -205,16 +200,16 @@ class Dataset:
         """The user's name for it, or its formula after any name that the scales give it. Then its unit."""
         if name := self.names.derivative(nu):
             return with_unit(name, self.derivative_unit(nu))
-        return ", ".join(
-            filter(None, [self.scales.derivative_name(nu), self.derivative_formula(nu, longest)])
-        )
+        return self._after_name(nu, self.derivative_formula(nu, longest))
 
     def derivative_heading(self, nu: int) -> str:
         """In a table. Programs read these, so they hold the columns' whole headings until names are given."""
         if self.names != Names():
             return self.derivative_label(nu, ANY_LENGTH)
         formula = self._formula(nu, self.y_label, "t" if self.time else self.x_label)
-        formula = with_unit(formula, per("", self.time.unit, nu) if self.time else "")
+        return self._after_name(nu, with_unit(formula, per("", self.time.unit, nu) if self.time else ""))
+
+    def _after_name(self, nu: int, formula: str) -> str:
         return ", ".join(filter(None, [self.scales.derivative_name(nu), formula]))
 
     def derivative_formula(self, nu: int, longest: int = 10) -> str:

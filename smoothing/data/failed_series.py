@@ -6,7 +6,7 @@ import re
 
 from smoothing.data.columns import y_columns
 from smoothing.data.reading.deferred import pd
-from smoothing.data.reading.name_forms import name_forms
+from smoothing.data.reading.header import name_forms
 
 MOST_WORDS = 3  # that an instrument writes in place of a reading
 FAILURE = re.compile(

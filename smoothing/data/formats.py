@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from importlib.metadata import PackageNotFoundError, version
 
 from smoothing.errors import InputError
@@ -30,6 +31,11 @@ def number(value: float | None, digits: int = 3) -> str:
         return f"{float(f'{value:.{digits}g}'):,.{max(digits, 7)}g}"
     mantissa, power = f"{value:.{digits - 1}e}".split("e")
     return f"{mantissa}×10{superscript(int(power))}"
+
+
+def first_few(items: Sequence[object], most: int) -> str:
+    """The start of a list, for a sentence."""
+    return ", ".join(map(str, items[:most])) + (", …" if len(items) > most else "")
 
 
 def parse_whole_number(label: str, text: str, low: int, high: int) -> int:
@@ -61,14 +67,11 @@ def with_error(value: float, error: float) -> str:
 def supported(value: float, error: float, with_error: bool = True) -> str:
     """`value ± error`, both rounded at the error's second figure. Zeros that count are kept."""
     if not (math.isfinite(value) and 0 < error < math.inf):
-        return number(value, 6) + f" ± {number(error)}" * (with_error and not math.isnan(value))
+        return number(value, 6) + (f" ± {number(error)}" if with_error and not math.isnan(value) else "")
     error_power, value_power = (int(f"{size:.1e}".partition("e")[2]) for size in (error, value or error))
     top = max(error_power, value_power)
     last = max(error_power - 1, top - 12)  # an error of mere rounding supports no more
     power = 0 if -4 < top < 6 or (top > 0 and last <= 0) else top
-    texts = [
-        f"{round(size, -last) / 10.0**power + 0.0:,.{max(power - last, 0)}f}"
-        for size in (value, error)[: 1 + with_error]
-    ]
-    text = " ± ".join(texts)
+    sizes, places = (value, error) if with_error else (value,), max(power - last, 0)
+    text = " ± ".join(f"{round(size, -last) / 10.0**power + 0.0:,.{places}f}" for size in sizes)
     return text if not power else f"{f'({text})' if with_error else text}×10{superscript(power)}"

@@ -25,10 +25,3 @@ class Provenance:
         used = {None, *columns}
         doubts = tuple(text for column, text in frame.attrs.get(DOUBTS, ()) if column in used)
         return cls(doubts, tuple(frame.attrs.get(READ_WITH, {}).items()))
-
-    @classmethod
-    def joined(cls, parts: Iterable[Provenance]) -> Provenance:
-        """That of several series from one file."""
-        parts = list(parts)
-        doubts = dict.fromkeys(doubt for part in parts for doubt in part.doubts)
-        return cls(tuple(doubts), parts[0].read_with if parts else ())

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from smoothing.data.columns import numbers
+from smoothing.data.formats import first_few
 from smoothing.data.reading.deferred import pd
 from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array, check_size
@@ -17,7 +18,7 @@ ROWS_NAMED = 8
 
 def _refuse(name: str, wrong: np.ndarray, problem: str) -> None:
     if wrong.any():
-        raise InputError(f"“{name}” is {problem} in data row {wrong.argmax() + 1:,}.")
+        raise InputError(f"“{name}” is {problem} in data row {wrong.argmax() + 1:,}. Correct or remove it.")
 
 
 class RowFilter:
@@ -42,8 +43,8 @@ class RowFilter:
         """Leave out the rows that have no logarithm, and name them."""
         rows = np.flatnonzero(self.drop(values <= 0, f"because a log scale needs a positive “{name}”")) + 1
         if rows.size:
-            listed = ", ".join(map(str, rows[:ROWS_NAMED])) + ", …" * (rows.size > ROWS_NAMED)
-            self.notes[-1] = f"{self.notes[-1][:-1]} (data row{'s' * (rows.size > 1)} {listed})."
+            noun = "rows" if rows.size > 1 else "row"
+            self.notes[-1] = f"{self.notes[-1][:-1]} (data {noun} {first_few(rows.tolist(), ROWS_NAMED)})."
 
     def check_finite(self, columns: Mapping[str, Array]) -> None:
         for name, values in columns.items():

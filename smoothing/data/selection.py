@@ -40,27 +40,34 @@ class Selection:
     excluded_in: tuple[tuple[str, tuple[int, ...]], ...] = ()
 
     @property
+    def columns(self) -> tuple[str, ...]:
+        """All that have a part in the fit."""
+        return tuple(name for name in (self.x, self.y, self.weights, *self.covariates) if name is not None)
+
+    @property
     def left_out(self) -> tuple[int, ...]:
         """The rows that y loses by hand."""
         return self.excluded + dict(self.excluded_in).get(self.y, ())
 
 
-def _x_values(frame: pd.DataFrame, selection: Selection) -> tuple[Array, TimeAxis | None]:
-    if selection.x is None:
+def x_values(frame: pd.DataFrame, x: str | None, time_unit: str | None) -> tuple[Array, TimeAxis | None]:
+    if x is None:
         return np.arange(1.0, len(frame) + 1), None
-    column = checked_column(frame, selection.x, x_columns(frame))
+    column = checked_column(frame, x, x_columns(frame))
     if column.dtype.kind in "Mm":
-        return TimeAxis.measure(column, selection.time_unit, column_zone(frame, selection.x))
-    return numbers(frame, selection.x), None
+        return TimeAxis.measure(column, time_unit, column_zone(frame, x))
+    return numbers(frame, x), None
 
 
 def select(name: str, frame: pd.DataFrame, selection: Selection) -> Dataset:
-    (x, time), y = _x_values(frame, selection), numbers(frame, selection.y)
+    (x, time), y = x_values(frame, selection.x, selection.time_unit), numbers(frame, selection.y)
     x_label = ROW_NUMBER if selection.x is None else selection.x
     scales = Scales(selection.x_scale, selection.y_scale)
     if scales.log_x and time is not None:
         if time.origin is not None:
-            raise InputError(f"“{x_label}” holds dates, which have no zero and so no log scale.")
+            raise InputError(
+                f"“{x_label}” holds dates, which have no zero and so no log scale. Use a linear x."
+            )
         x, x_label, time = time.to_axis(x), time.duration_label(x_label), None
     if selection.longest_gap is not None and not 0 < selection.longest_gap < np.inf:
         raise InputError(f"The longest gap to draw across must be positive, got {selection.longest_gap:g}.")
@@ -69,10 +76,8 @@ def select(name: str, frame: pd.DataFrame, selection: Selection) -> Dataset:
     if not rows.kept.any():
         raise InputError(f"No row has a value for both “{x_label}” and “{selection.y}”.")
     if selection.x_range is not None:
-        coordinates = x if time is None else time.to_axis(x)
-        rows.drop(
-            (coordinates < selection.x_range[0]) | (coordinates > selection.x_range[1]), "by the x range"
-        )
+        coordinates, (low, high) = x if time is None else time.to_axis(x), selection.x_range
+        rows.drop((coordinates < low) | (coordinates > high), "by the x range")
     if scales.log_x:
         rows.require_positive(x_label, x)
     if scales.log_y:
@@ -104,7 +109,7 @@ def select(name: str, frame: pd.DataFrame, selection: Selection) -> Dataset:
         covariates={column: values[order] for column, values in covariates.items()},
         table_rows=len(frame),
         longest_gap=selection.longest_gap,
-        provenance=Provenance.of(frame, (selection.x, selection.y, selection.weights, *covariates)),
+        provenance=Provenance.of(frame, selection.columns),
     )
     return on_scales(dataset, scales)
 

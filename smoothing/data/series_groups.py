@@ -55,7 +55,9 @@ class SeriesSet:
 
     @property
     def provenance(self) -> Provenance:
-        return Provenance.joined(dataset.provenance for dataset in self.datasets.values())
+        parts = [dataset.provenance for dataset in self.datasets.values()]
+        doubts = dict.fromkeys(doubt for part in parts for doubt in part.doubts)
+        return Provenance(tuple(doubts), parts[0].read_with if parts else ())
 
     def named(self, names: Names) -> SeriesSet:
         """Under the user's names, of which y's stands for all the series."""
@@ -88,7 +90,7 @@ def sweep_numbers(x: Array) -> Indices:
         if change * direction > 0:
             extreme = at
         elif abs(change) > least:
-            ends += [extreme] * (direction != 0)
+            ends += [extreme] if direction else []
             direction, extreme = (1 if change > 0 else -1), at
     # A single step is a jump back to the start, and no sweep of its own.
     cuts = np.array(ends)
@@ -161,8 +163,7 @@ def _part(whole: Dataset, at: Indices, left_out: tuple[Array, Array]) -> Dataset
 def _column_series(
     name: str, frame: pd.DataFrame, selection: Selection, codes: Indices, count: int
 ) -> tuple[list[Dataset | str], tuple[str, ...]]:
-    used = [selection.x, selection.y, selection.weights, *selection.covariates]
-    frame = frame[list(dict.fromkeys(column for column in used if column is not None))]
+    frame = frame[list(dict.fromkeys(selection.columns))]
     infinite = np.isinf(numbers(frame, selection.y)) & (count > 1)
     infinite &= ~np.isin(np.arange(len(frame)), selection.excluded)
     if infinite.any():  # which fails its own group alone
@@ -183,11 +184,8 @@ def split_series(name: str, frame: pd.DataFrame, selection: Selection, grouping:
     """Raises ValueError for a wrong choice of columns, or if no series has any rows."""
     columns, usable = list(dict.fromkeys(grouping.columns or [selection.y])), set(y_columns(frame))
     failed = failed_series(frame) if len(columns) > 1 and not usable.issuperset(columns) else {}
-    for column in (
-        *(name for name in columns if name not in failed),
-        selection.weights,
-        *selection.covariates,
-    ):
+    needed = [name for name in columns if name not in failed]
+    for column in (*needed, selection.weights, *selection.covariates):
         if column is not None and column not in usable:
             numbers(frame, column)  # says what is wrong with it
     if grouping.by is not None and grouping.by in (selection.x, *columns):
@@ -196,9 +194,9 @@ def split_series(name: str, frame: pd.DataFrame, selection: Selection, grouping:
     if grouping.sweeps:
         codes, labels = _swept(x, codes, labels)
     if (count := len(columns) * len(labels)) > MOST_SERIES:
-        raise InputError(f"That makes {count:,} series, and the most is {MOST_SERIES:,}.")
+        raise InputError(f"That makes {count:,} series, and the most is {MOST_SERIES:,}. Choose fewer.")
     unnamed = np.count_nonzero(codes < 0)
-    notes = [f"Rows left out for a missing “{grouping.by}”: {unnamed:,}."] * bool(unnamed)
+    notes = [f"Rows left out for a missing “{grouping.by}”: {unnamed:,}."] if unnamed else []
     outcomes: dict[str, Dataset | str] = {}
     losses, sizes = {}, np.bincount(codes[codes >= 0], minlength=len(labels))
     for column in counted("Reading the series", columns):
@@ -214,9 +212,8 @@ def split_series(name: str, frame: pd.DataFrame, selection: Selection, grouping:
                 title += "′"
             outcomes[title] = part
             if not isinstance(part, str) and len(part.x) < size:
-                losses[title] = " ".join(
-                    (f"Fitted {len(part.x):,} of {size:,} rows.", *own * (len(labels) == 1))
-                )
+                reasons = own if len(labels) == 1 else ()
+                losses[title] = " ".join((f"Fitted {len(part.x):,} of {size:,} rows.", *reasons))
     if all(isinstance(each, str) for each in outcomes.values()):
         raise InputError(next(iter(outcomes.values())))
     units = {_unit(column) for column in columns}
@@ -237,7 +234,7 @@ def long_by(frame: pd.DataFrame, selection: Selection) -> str | None:
     places, distinct = pd.factorize(x[known])
     y, order = numbers(frame, selection.y)[known], np.argsort(x[known], kind="stable")
     order, jumping = order[np.isfinite(y[order])], None
-    used = (selection.x, selection.y, selection.weights, *selection.covariates)
+    used = selection.columns
     others = sorted((c for c in frame.columns if c not in used), key=lambda c: frame[c].dtype.kind != "O")
     for column in others[:COLUMNS_JUDGED]:
         codes, values = factorize_labels(frame[column].iloc[known])
@@ -247,17 +244,19 @@ def long_by(frame: pd.DataFrame, selection: Selection) -> str | None:
         is_stacked = np.count_nonzero(np.diff(codes)) < len(values)
         if pairs < 0.95 * known.size:
             continue
-        if pairs >= 1.5 * len(distinct) and (
-            is_stacked or frame[column].dtype.kind != "f" or len(values) < 50
-        ):
-            return str(column)
-        spans = pd.Series(x[known]).groupby(codes).agg(["min", "max"])
-        if is_stacked and (spans["max"] - spans["min"]).sum() > 1.5 * np.ptp(x[known]):
+        is_label = is_stacked or frame[column].dtype.kind != "f" or len(values) < 50
+        x_restarts = is_stacked and _spans(x[known], codes).sum() > 1.5 * np.ptp(x[known])
+        if x_restarts or (is_label and pairs >= 1.5 * len(distinct)):
             return str(column)
         named = order[codes[order] >= 0]
         if jumping is None and not _CYCLE_NAME.search(str(column)) and _jumps_between(codes[named], y[named]):
             jumping = str(column)
     return jumping
+
+
+def _spans(x: Array, codes: Indices) -> Array:
+    groups = pd.Series(x).groupby(codes)
+    return (groups.max() - groups.min()).to_numpy(float)
 
 
 def _jumps_between(codes: Indices, y: Array) -> bool:
@@ -291,8 +290,7 @@ def sweep_count(frame: pd.DataFrame, x: str | None) -> int:
     sweeps = sweep_numbers(values)
     if not sweeps[-1] or np.median(np.bincount(sweeps)) < LEAST_ROWS:
         return 1
-    ends = pd.Series(values).groupby(sweeps).agg(["min", "max"])
-    if (ends["max"] - ends["min"]).median() < span / 2:  # it wanders, as the longitudes of stations do
+    if np.median(_spans(values, sweeps)) < span / 2:  # it wanders, as the longitudes of stations do
         return 1
     return int(sweeps[-1]) + 1
 

@@ -47,9 +47,8 @@ class Lattice:
 
     @property
     def axes(self) -> tuple[Array, Array]:
-        return self.origin[0] + self.step * np.arange(self.columns), self.origin[1] + self.step * np.arange(
-            self.rows
-        )
+        left, bottom = self.origin
+        return left + self.step * np.arange(self.columns), bottom + self.step * np.arange(self.rows)
 
     @property
     def points(self) -> Array:
@@ -174,14 +173,6 @@ def select_sites(name: str, frame: pd.DataFrame, selection: SiteSelection) -> Si
     x, y, z = (values[kept] for values in columns.values())
     check_size(selection.z, z)  # V is always shown
     weights = None if weights is None else weights[kept]
-    sites = Sites(
-        name,
-        np.column_stack([x, y]),
-        z,
-        labels,
-        weights,
-        kept,
-        notes=tuple(rows.notes),
-        provenance=Provenance.of(frame, (*labels, selection.weights)),
-    )
+    points, provenance = np.column_stack([x, y]), Provenance.of(frame, (*labels, selection.weights))
+    sites = Sites(name, points, z, labels, weights, kept, notes=tuple(rows.notes), provenance=provenance)
     return sites.on_the_globe() if selection.geographic and kept.size else sites

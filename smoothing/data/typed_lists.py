@@ -12,7 +12,7 @@ _SPACED_THOUSANDS = re.compile(r"(?<![\d.])[-+−]?[1-9]\d{0,2}(\s\d{3})*\s0\d\d
 
 
 def list_items(text: str, dates: bool = False) -> list[str]:
-    """Semicolons, commas and spaces part them, though a date may hold a space. `50,5` is never guessed at."""
+    """Split at semicolons, commas and spaces, though a date may hold a space. `50,5` is ambiguous."""
     if whole := re.fullmatch(_BRACKETED, text.strip()):
         text = whole[1]
     if dates:
@@ -48,7 +48,7 @@ def point_items(text: str) -> tuple[str, str]:
 
 
 def points_items(text: str) -> list[tuple[str, str]]:
-    """Each point is in brackets, or else semicolons part them."""
+    """Each point is in brackets, or else semicolons separate them."""
     bracketed = re.findall(_BRACKETED, text)
     if bracketed and not re.sub(_BRACKETED, "", text).strip(" ,;[]"):
         return [point_items(inside) for inside in bracketed]

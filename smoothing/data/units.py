@@ -48,7 +48,7 @@ def per(unit: str, divisor: str, power: int = 1) -> str:
     """Such as rad/s², or "per s²" if there is no `unit`."""
     divisor = _grouped(divisor, r"[\s/·*×^⁻¹²³]")
     unit, already = _power_under(unit, divisor)
-    under = divisor + superscript(power + already) * (power + already > 1)
+    under = divisor + (superscript(power + already) if power + already > 1 else "")
     return f"{_grouped(unit, '/')}/{under}" if unit else f"per {under}"
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from smoothing.data.reading import Table, read_table
 from smoothing.data.reading.arrays import NPY
-from smoothing.data.reading.decoding import decode
+from smoothing.data.reading.decoding import decode, top_of
 from smoothing.data.reading.deferred import pd
 from smoothing.data.reading.matlab import MAT
 from smoothing.data.reading.table import Findings
@@ -108,11 +108,8 @@ def first_lines(content: bytes, encoding: str | None) -> list[str]:
     """The top of a text file, or nothing for any other file."""
     if is_workbook(content[:4]) or content.startswith((MAT, NPY)):
         return []
-    top = content[:TOP_BYTES]
-    if len(content) > TOP_BYTES and b"\0" not in top:
-        top = top[: top.rfind(b"\n") + 1] or top  # a character cut in two would hide the encoding
     try:
-        text, _ = decode(top, encoding, Findings())
+        text, _ = decode(top_of(content, TOP_BYTES), encoding, Findings())
     except ValueError:
         return []
     return [line[:LONGEST_LINE] for line in text.rstrip("\n").split("\n")[:TOP_LINES]]

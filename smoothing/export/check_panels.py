@@ -34,8 +34,8 @@ def orders_panel(axes: "Axes", analysis: Analysis) -> None:
     axes.plot(fit.df, fit.gcv, "o", color="black", label="This fit")
     axes.set(xscale="log", xlabel="Degrees of freedom", ylabel="V")
     least = [curves.gcv.min() for curves in orders.values()]
-    if (room := max(1.3 * max(least), 1.05 * fit.gcv) - min(least)) > 0:  # the minima differ by little
-        axes.set_ylim(min(least) - room / 20, min(least) + room)
+    if (spread := max(1.3 * max(least), 1.05 * fit.gcv) - min(least)) > 0:  # the minima differ by little
+        axes.set_ylim(min(least) - spread / 20, min(least) + spread)
     legend(axes)
 
 

@@ -21,17 +21,8 @@ from smoothing.solver.inputs.arrays import Array
 
 LISTED_UP_TO = 5000  # values; longer columns are packed
 WIDTH = 100
-MEASURED = (
-    "baseline",
-    "area",
-    "area_above_baseline",
-    "mean_slope",
-    "mean_rate",
-    "trend_slope",
-    "crossings",
-    "values",
-    "peaks",
-)
+RANGE_MEASURES = ("area", "area_above_baseline", "mean_slope", "mean_rate", "trend_slope")
+MEASURED = ("baseline", *RANGE_MEASURES, "crossings", "values", "peaks")
 UNPACK = '''
 
 def unpack(text):
@@ -53,9 +44,8 @@ def _array(values: Array, abridged: bool) -> str:
         lines = textwrap.wrap(listed, WIDTH, break_on_hyphens=False)
         return "np.array([\n" + "".join(f"    {line}\n" for line in lines) + "])"
     packed = b64encode(zlib.compress(values.astype("<f8").tobytes(), 1)).decode()
-    return (
-        'unpack("""\n' + "".join(f"{packed[k : k + WIDTH]}\n" for k in range(0, len(packed), WIDTH)) + '""")'
-    )
+    pieces = (packed[k : k + WIDTH] for k in range(0, len(packed), WIDTH))
+    return "\n".join(['unpack("""', *pieces, '""")'])
 
 
 def _model_arguments(analysis: Analysis, arrays: dict[str, Array]) -> dict[str, str]:
@@ -134,36 +124,29 @@ def _way_back(analysis: Analysis) -> list[str]:
     scales, shown = analysis.dataset.scales, analysis.shown
     if scales.y == "linear":
         return []
-    bands = ["simultaneous_band"] * shown.simultaneous + ["prediction_interval"] * shown.prediction
+    asked = {"simultaneous_band": shown.simultaneous, "prediction_interval": shown.prediction}
+    bands, draws = [name for name, is_shown in asked.items() if is_shown], ["draws"] if shown.draws else []
     lines = ["# These go back to the units of y_read. All else is of y against x."]
     if scales.log_y:
         back = "np.power(10.0, {})" if scales.log_x else "np.exp({})"
         lines.append(f"curve, low, high = {back.format('[curve, low, high]')}")
-        return lines + [f"{name} = {back.format(name)}" for name in bands + ["draws"] * bool(shown.draws)]
+        return lines + [f"{name} = {back.format(name)}" for name in bands + draws]
     whole = f"{scales.turn!r} * np.floor(({{}} + {abs(scales.lowest_angle)!r}) / {scales.turn!r})"
-    lines += [
-        f"shift = {whole.format('curve')}",
-        "curve, low, high = curve - shift, low - shift, high - shift",
-    ]
+    lines.append(f"shift = {whole.format('curve')}")
+    lines.append("curve, low, high = curve - shift, low - shift, high - shift")
     lines += [f"{name} = np.array({name}) - shift" for name in bands]
-    return lines + [f"draws = draws - {whole.format('draws')}"] * bool(shown.draws)
+    return lines + [f"{name} = {name} - {whole.format(name)}" for name in draws]
 
 
 def _imports(packed: bool) -> list[str]:
-    return [
-        *(["import base64", "import zlib", ""] if packed else []),
-        "import numpy as np",
-        "import smoothing",
-        UNPACK if packed else "",
-    ]
+    usual = ["import numpy as np", "import smoothing"]
+    return ["import base64", "import zlib", "", *usual, UNPACK] if packed else [*usual, ""]
 
 
 def _reading(provenance: Provenance) -> list[str]:
     keywords = ", ".join(f"{name}={value!a}" for name, value in provenance.read_with)
-    return [
-        *[f"# The values below are from smoothing.read_table(source, {keywords})"] * bool(keywords),
-        *(f"# Open doubt about the file: {doubt!a}" for doubt in provenance.doubts),
-    ]
+    lines = [f"# The values below are from smoothing.read_table(source, {keywords})"] if keywords else []
+    return lines + [f"# Open doubt about the file: {doubt!a}" for doubt in provenance.doubts]
 
 
 def _opening(dataset: Dataset, packed: bool, provenance: Provenance) -> list[str]:
@@ -207,7 +190,8 @@ def surface_snippet(sites: Sites, fit: Surface, average_ties: bool) -> str:
     if sites.weights is not None:
         columns["weights"] = sites.weights
         words.append("weights=weights")
-    words += ["average_ties=True"] * average_ties + ["geographic=True"] * fit.geographic
+    switches = {"average_ties": average_ties, "geographic": fit.geographic}
+    words += [f"{name}=True" for name, is_on in switches.items() if is_on]
     lines = [
         *_imports(len(sites.z) > LISTED_UP_TO),
         f"source, names = {sites.name!a}, {sites.labels!a}",
@@ -218,7 +202,8 @@ def surface_snippet(sites: Sites, fit: Surface, average_ties: bool) -> str:
         *([f'# lam="{fit.rule}" chose this value.'] if fit.rule else []),
         f"fit = smoothing.fit_surface({', '.join(words)})",
         "surface, stderr = fit(points), fit.stderr(points)",
-        "slopes = fit.gradient(points)" + "  # per km, to the east and to the north" * fit.geographic,
+        "slopes = fit.gradient(points)"
+        + ("  # per km, to the east and to the north" if fit.geographic else ""),
         'print(f"n = {fit.n}, m = {fit.m}, lam = {fit.lam!r}, df = {fit.df!r}")',
     ]
     return "\n".join(lines) + "\n"
@@ -227,11 +212,10 @@ def surface_snippet(sites: Sites, fit: Surface, average_ties: bool) -> str:
 def many_snippet(compared: SeriesComparison) -> str:
     """A script, with the data inside it, that gives exactly these fits."""
     packed = any(len(dataset.x) > LISTED_UP_TO for dataset in compared.datasets.values())
-    lines, stated = (
-        [*_opening(compared.axes, packed, compared.series.provenance), "fits = {}"],
-        dict[str, Array](),
-    )
-    lines += ["measured = {}"] * (compared.measures != Measures())
+    lines = [*_opening(compared.axes, packed, compared.series.provenance), "fits = {}"]
+    if compared.measures != Measures():
+        lines.append("measured = {}")
+    stated: dict[str, Array] = {}
     for name, dataset in compared.datasets.items():
         columns, scaling = _data(dataset)
         call = _call(_model_arguments(compared.analysis(name, Shown()), columns))
@@ -244,11 +228,8 @@ def many_snippet(compared: SeriesComparison) -> str:
             lines += [*measuring, f"measured[{name!a}] = dict({kept})"]
         stated |= new
     lines += [f"# Not fitted: {name!a}: {reason!a}" for name, reason in compared.fits.failures.items()]
-    lines += [
-        "",
-        "for name, fit in fits.items():",
-        '    print(f"{name}: lam = {fit.lam!r}, df = {fit.df!r}")',
-    ]
+    lines += ["", "for name, fit in fits.items():"]
+    lines.append('    print(f"{name}: lam = {fit.lam!r}, df = {fit.df!r}")')
     return "\n".join(lines) + "\n"
 
 
@@ -277,12 +258,11 @@ def equivalents(analysis: Analysis) -> dict[str, str]:
         return dict.fromkeys(("SciPy", "R"), "# An infinite lambda is the least-squares line.")
     s, weighted = fit.n * fit.lam, dataset.weights is not None
     scipy_lam = _float(s * (dataset.domain[1] - dataset.domain[0]) ** 3)
-    scipy = f"make_smoothing_spline(x, y, {'w=weights / weights.mean(), ' * weighted}lam={scipy_lam})"
+    w = "w=weights / weights.mean(), " if weighted else ""
+    scipy = f"make_smoothing_spline(x, y, {w}lam={scipy_lam})"
     if (distinct := len(np.unique(dataset.x))) < len(dataset.x):
-        scipy += (
-            "\n# SciPy refuses tied x: first replace each group by its mean, with the sum of its weights."
-        )
-    r = f"smooth.spline(x, y, {'w = weights, ' * weighted}all.knots = TRUE, lambda = {_float(s)})"
+        scipy += "\n# SciPy refuses tied x: first replace each group by its mean, and sum its weights."
+    r = f"smooth.spline(x, y, {'w = weights, ' if weighted else ''}all.knots = TRUE, lambda = {_float(s)})"
     if s == 0:
         r = 'splinefun(x, y, method = "natural")\n# smooth.spline refuses lambda = 0, which is interpolation.'
         if weighted and distinct < len(dataset.x):
@@ -293,5 +273,5 @@ def equivalents(analysis: Analysis) -> dict[str, str]:
         scipy = "# There is none: make_smoothing_spline needs 5 distinct x."
     scales = dataset.scales
     y = "the unwrapped angle" if scales.turn else scales.y_name("y")
-    scaled = f"# With {scales.x_name('x')} for x, and {y} for y:\n"
-    return {name: scaled * (not scales.is_linear) + call for name, call in (("SciPy", scipy), ("R", r))}
+    scaled = "" if scales.is_linear else f"# With {scales.x_name('x')} for x, and {y} for y:\n"
+    return {"SciPy": scaled + scipy, "R": scaled + r}

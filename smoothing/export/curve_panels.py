@@ -22,7 +22,8 @@ def _draw(axes: "Axes", layer: Layer) -> None:
 
     data, style, size = layer.data, layer.style, rcParams["lines.markersize"]
     label = plain(layer.label)
-    look: dict[str, Any] = {"label": " " * label.startswith("_") + label}  # or the legend would drop it
+    # A legend would drop a label that starts with an underscore.
+    look: dict[str, Any] = {"label": f" {label}" if label.startswith("_") else label}
     match layer.kind:
         case "dots":
             marker = "o" if data.y.size < 400 else "."
@@ -31,9 +32,8 @@ def _draw(axes: "Axes", layer: Layer) -> None:
             axes.plot(data.x, data.y, "o", color=style.color, fillstyle="none", ms=2.2 * size, **look)
         case "marks":
             size *= palette.MARK_SIZES[style.marker] / 5
-            axes.plot(
-                data.x, data.y, MARKERS[style.marker], color=style.color, ms=size, mew=0, zorder=4, **look
-            )
+            marker = MARKERS[style.marker]
+            axes.plot(data.x, data.y, marker, color=style.color, ms=size, mew=0, zorder=4, **look)
         case "line":
             axes.plot(data.x, data.y, **line(style), **look)
         case "lines":
@@ -52,10 +52,12 @@ def _draw(axes: "Axes", layer: Layer) -> None:
                 look = {}
 
 
-def _draw_picture(axes: "Axes", picture: Picture) -> None:
+def draw_picture(axes: "Axes", picture: Picture) -> None:
     for layer in picture.layers:
         _draw(axes, layer)
     label_y(axes, picture.y_label, picture.dataset, picture.nu)
+    if not picture.nu:
+        legend(axes)
 
 
 def _say(axes: "Axes", sentence: str) -> None:
@@ -63,17 +65,12 @@ def _say(axes: "Axes", sentence: str) -> None:
     axes.set_yticks([])
 
 
-def draw_fit(axes: "Axes", picture: Picture) -> None:
-    _draw_picture(axes, picture)
-    legend(axes)
-
-
 def fit_panel(axes: "Axes", analysis: Analysis) -> None:
-    draw_fit(axes, analysis.picture())
+    draw_picture(axes, analysis.picture())
 
 
 def derivative_panel(axes: "Axes", analysis: Analysis) -> None:
-    _draw_picture(axes, analysis.picture(analysis.shown.derivative).without_season)
+    draw_picture(axes, analysis.picture(analysis.shown.derivative).without_season)
     if axes.get_ylim()[0] < 0 < axes.get_ylim()[1]:
         axes.axhline(0, linewidth=0.8, **line(palette.GUIDE))
     if analysis.shown.overlay_derivative:

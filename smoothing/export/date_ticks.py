@@ -23,11 +23,12 @@ def tick_texts(ticks: Sequence[datetime], dated: bool = True) -> list[str]:
     unused = 6 - max((len(f"{tick:%f}".rstrip("0")) for tick in ticks), default=0)
     texts, last = [], ""
     for tick in ticks:
-        text, context = tick.strftime(own), tick.strftime(larger) * dated
+        text, context = tick.strftime(own), tick.strftime(larger) if dated else ""
         if own == "%d" and tick.day == 1:
             text = f"{tick:%b\n%Y}"
         else:
-            text = text.removesuffix("0" * unused * own.endswith("%f")) + f"\n{context}" * (context != last)
+            text = text.removesuffix("0" * unused) if own.endswith("%f") else text
+            text += f"\n{context}" if context != last else ""
         texts.append(text)
         last = context
     return texts

@@ -111,8 +111,8 @@ def figure_bytes(
             axes.sharex(over_x[-1])
             axes.tick_params(which="both", labelbottom=False)
             axes.xaxis.offsetText.set_visible(False)
-        for axes in over_x[-1:]:
-            label_x(axes, analysis.dataset)
+        if over_x:
+            label_x(over_x[-1], analysis.dataset)
         figure.align_ylabels()
 
     return figure_file(draw, kind, style, sum(heights), letters)

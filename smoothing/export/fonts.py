@@ -12,9 +12,8 @@ def add_fallback_fonts(figure: Any) -> None:
     for text in figure.findobj(Text):
         if not text.get_text().isascii():
             own = get_font(findfont(text.get_fontproperties()))
-            if missing := frozenset(
-                code for code in map(ord, text.get_text()) if not own.get_char_index(code)
-            ):
+            missing = frozenset(code for code in map(ord, text.get_text()) if not own.get_char_index(code))
+            if missing:
                 text.set_fontfamily([*text.get_fontfamily(), *_families_with(missing)])
 
 

@@ -1,7 +1,7 @@
 """Results as HoloViews objects, styled for the Bokeh and the Matplotlib back end alike."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from importlib import import_module
 from typing import Any
 
@@ -114,22 +114,22 @@ def result_plot(
 
 
 def fit_plot(picture: Picture) -> hv.Overlay:
-    _load_back_ends()
     if picture.fit._part == "season":
         return _season_plot(picture)
-    names = _dimensions(picture.dataset.shown_label, picture.y_label, f"{picture.y_label} high")
-    return _overlay([each for layer in picture.layers for each in _elements(layer, names)], *names[:2])
+    return _layers_plot(picture.layers, picture.dataset.shown_label, picture.y_label)
 
 
 def derived_plot(curve: Derived, x_name: str, nu: int) -> hv.Overlay:
     """It has no rows to draw, so there are only the curve and its band."""
-    _load_back_ends()
-    x, y = curve.grid(), curve.name + f", derivative {nu}" * bool(nu)
+    x, y = curve.grid(), f"{curve.name}, derivative {nu}" if nu else curve.name
     series = Series(x, curve(x, nu), curve.band(x, nu) if curve.has_band(nu) else None)
-    names = _dimensions(x_name, y, f"{y} high")
-    return _overlay(
-        _elements(Layer("fit", "curve", curve.name, palette.FIT, series, "95% band"), names), *names[:2]
-    )
+    return _layers_plot([Layer("fit", "curve", curve.name, palette.FIT, series, "95% band")], x_name, y)
+
+
+def _layers_plot(layers: Iterable[Layer], x: str, y: str, **options: Any) -> hv.Overlay:
+    _load_back_ends()
+    names = _dimensions(x, y, f"{y} high")
+    return _overlay([each for layer in layers for each in _elements(layer, names)], *names[:2], **options)
 
 
 def _elements(layer: Layer, names: Sequence[str]) -> list[Any]:
@@ -159,10 +159,9 @@ def _season_plot(picture: Picture) -> hv.Overlay:
     cycle, season = Cycle(picture.dataset, picture.fit), picture.season
     if picture.nu or season is None:
         raise InputError(f"nu must be 0 for a plot of the season, got {picture.nu}")
-    names = _dimensions(cycle.x_label, cycle.y_label, f"{cycle.y_label} high")
     ticks: Options = {"xticks": list(cycle.calendar.ticks.items())} if cycle.calendar else {}
     layer = Layer("season", "curve", "Season", palette.FIT, season, picture.band_label)
-    return _overlay(_elements(layer, names), *names[:2], **ticks)
+    return _layers_plot([layer], cycle.x_label, cycle.y_label, **ticks)
 
 
 def criteria_plot(criteria: Criteria) -> hv.Overlay:
@@ -185,19 +184,12 @@ def surface_plot(sites: Sites, fit: Surface) -> hv.Overlay:
     shape = float(np.clip(lattice.columns / lattice.rows / sites.aspect, 0.1, 10))
     bokeh, matplotlib = _as_text(xlabel=x, ylabel=y, clabel=z)
     bokeh |= {"frame_width": round(MAP_SIDE * min(shape, 1)), "frame_height": round(MAP_SIDE / max(shape, 1))}
-    layers = [
-        _styled(
-            image,
-            {"clabel": z, "tools": ["hover"], **bokeh},
-            {"aspect": shape, "fig_inches": 5, **matplotlib},
-            cmap=palette.HEIGHTS,
-            colorbar=True,
-        )
-    ]
+    bokeh = {"clabel": z, "tools": ["hover"], **bokeh}
+    matplotlib |= {"aspect": shape, "fig_inches": 5}
+    layers = [_styled(image, bokeh, matplotlib, cmap=palette.HEIGHTS, colorbar=True)]
     if np.ptp(values.compressed()) > 0:
         lines = hv.Path(contours(image, levels=CONTOURS).split(datatype="array", dimensions=[x, y]), [x, y])
         layers.append(_styled(lines, {"line_width": 0.5}, {"linewidth": 0.3}, color="black"))
     dots = hv.Points(drawn_sites(sites), [x, y])
-    return hv.Overlay(
-        [*layers, _styled(dots, {"size": 2}, {"s": 3, "linewidth": 0}, color="black", alpha=0.6)]
-    )
+    layers.append(_styled(dots, {"size": 2}, {"s": 3, "linewidth": 0}, color="black", alpha=0.6))
+    return hv.Overlay(layers)

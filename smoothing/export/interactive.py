@@ -39,15 +39,15 @@ def interactive_html(analysis: Analysis) -> str:
     frames = frames.less(analysis.measured.subtracted, dataset)
     picture = replace(analysis.picture(), medium=SCREEN)
     pictures = {"curve": picture, "derivative": replace(picture.without_season, nu=shown.derivative)}
-    free = " (free fit)" * fit.constrained
+    free = " (free fit)" if fit.constrained else ""
     content = {
         "frames": frames.encoded,
         "chosen": {name: _figure(getattr(fit, name)) for name in ("lam", *FIGURES)},
         "names": {
-            "lam": "λ" + " (varies)" * fit.adaptive,
+            "lam": "λ (varies)" if fit.adaptive else "λ",
             "df": "df",
             **({} if fit.width is None or fit.adaptive else {"width": dataset.with_length_unit("Width")}),
-            "sigma": "σ̂" + " (varies)" * fit.varying_noise + free,
+            "sigma": ("σ̂ (varies)" if fit.varying_noise else "σ̂") + free,
             "gcv": "V" + free,
             **({"rms_residual": "RMS residual"} if free else {}),
         },
@@ -70,7 +70,7 @@ def interactive_html(analysis: Analysis) -> str:
             '<dl role="group" aria-label="Readout"></dl></form><main>',
             *(f'<section id="{name}"></section>' for name in ("curve", "criteria", "derivative", "scales")),
             "</main><p>The page opens at the chosen fit. At any other λ it blends fits that were computed",
-            f"beforehand, for looking at and not for quoting.</p><h2>The chosen fit</h2>{notes}",
+            f"beforehand, so its numbers are approximate.</p><h2>The chosen fit</h2>{notes}",
             f'<script type="application/json" id="content">{text}</script>',
             f"<script>{_asset('frames.js')}\n{_asset('interactive.js')}</script></body></html>",
         ]
@@ -132,9 +132,8 @@ def _shapes(picture: Picture, layer: Layer) -> list[dict[str, Any]]:
     data, label, style = layer.data, layer.label, layer.style
     if layer.kind == "stretches":
         x = picture.dataset.scales.fitted_x(np.column_stack([data.starts, data.ends]).ravel())
-        shapes = [
-            _layer("boxes", label, style, Series(x, np.resize([-FAR, FAR], x.size))) | {"opacity": 0.13}
-        ]
+        corners = Series(x, np.resize([-FAR, FAR], x.size))
+        shapes = [_layer("boxes", label, style, corners) | {"opacity": 0.13}]
     else:
         series = _on_axes(picture, data.joined if layer.kind == "lines" else data)
         shape = "line" if layer.kind in ("curve", "lines") else layer.kind
@@ -155,7 +154,7 @@ def _over_x(picture: Picture) -> dict[str, Any]:
     dataset, nu = picture.dataset, picture.nu
     label = shortened(dataset.derivative_formula(nu, longest=20) if nu else dataset.y_label, LONGEST_LABEL)
     return {
-        "title": picture.title + " − baseline" * picture.subtract,
+        "title": f"{picture.title} − baseline" if picture.subtract else picture.title,
         "label": plain(label),
         "log": dataset.scales.log_y and not nu,
         "layers": [shape for layer in picture.layers for shape in _shapes(picture, layer)],
@@ -180,9 +179,7 @@ def _scales(analysis: Analysis, frames: Frames) -> dict[str, Any]:
     layers = []
     for kind, (label, style) in KINDS.items():
         boxes = scales.boxes(kind)
-        corners = Series(
-            analysis.dataset.scales.fitted_x(boxes[:, ::2].ravel()), np.log10(boxes[:, 1::2].ravel())
-        )
-        layers.append(_layer("boxes", label, style, corners))
+        x, y = analysis.dataset.scales.fitted_x(boxes[:, ::2].ravel()), np.log10(boxes[:, 1::2].ravel())
+        layers.append(_layer("boxes", label, style, Series(x, y)))
     lams, widths = np.log10([scales.lams, scales.widths]).tolist()
     return {"note": MEANING, "label": scales.label, "lams": lams, "widths": widths, "layers": layers}

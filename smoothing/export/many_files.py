@@ -83,19 +83,13 @@ def _panel(axes: Any, compared: SeriesComparison, nu: int) -> list[Any]:
             axes.fill_between(curve.x, *curve.band, color=style.color, alpha=palette.BAND_OPACITY, lw=0)
         if count <= MOST_BANDS and not nu:
             cloud = picture.points
-            axes.plot(
-                cloud.x,
-                cloud.y,
-                "o" if cloud.y.size < 400 else ".",
-                color=style.color,
-                alpha=0.5,
-                markeredgewidth=0,
-            )
+            marker = "o" if cloud.y.size < 400 else "."
+            axes.plot(cloud.x, cloud.y, marker, color=style.color, alpha=0.5, markeredgewidth=0)
         thin = {"color": style.color, "lw": 0.6, "alpha": 0.8}
         lines += axes.plot(curve.x, curve.y, **line(style) if count <= MOST_NAMED else thin)
         if under := picture.under:
             axes.plot(under.x, under.y, **line(palette.BASELINE) | thin)
-    label_y(axes, compared.y_label(nu) + " − baseline" * picture.subtract, compared.axes, nu)
+    label_y(axes, compared.y_label(nu) + (" − baseline" if picture.subtract else ""), compared.axes, nu)
     return lines
 
 
@@ -105,7 +99,7 @@ def comparison_figure(
     """The fits, above their derivatives of order `nu`."""
     heights = [HEIGHTS["fit"], HEIGHTS["derivative"]]
     count = len(compared.datasets)
-    key_height = KEY_HEIGHT * count * (style == "column" and count <= MOST_NAMED)  # the legend is below
+    key_height = KEY_HEIGHT * count if style == "column" and count <= MOST_NAMED else 0  # the legend is below
 
     def draw(figure: Any) -> None:
         upper, lower = figure.subplots(2, sharex=True, height_ratios=heights)

@@ -21,12 +21,6 @@ from smoothing.solver.runtime.progress import counted
 POINTS_IN_ALL = 60_000
 
 
-def _with_legend(layers: list[Any], x: str, y: str) -> hv.Overlay:
-    """Matplotlib would read a name with two dollar signs as TeX."""
-    escaped = _as_text(**{layer.label: layer.label for layer in layers})[1]
-    return _overlay(layers, x, y).opts(backend="matplotlib", legend_labels=escaped)
-
-
 def _band(curve: Series, x: str, y: str, color: str) -> list[hv.Area]:
     if not curve.band:
         return []
@@ -34,9 +28,13 @@ def _band(curve: Series, x: str, y: str, color: str) -> list[hv.Area]:
     return [_styled(area, {"line_width": 0}, {"linewidth": 0}, color=color, alpha=palette.BAND_OPACITY)]
 
 
-def _overlaid(pictures: Mapping[Any, Picture], x_label: str, y_label: str, hover: bool = True) -> hv.Overlay:
+def fits_plot(fits: Mapping[Any, Fit], names: tuple[str, ...], nu: int = 0) -> hv.Overlay:
+    """What `fit_many(...).plot(nu)` gives. `names` are those of x and y."""
     _load_back_ends()
-    x, y, series = _dimensions(x_label, y_label, "series")
+    nu = whole_number("nu", nu, 0, 100)
+    pictures = {name: Picture(given_data(fit, names), fit, nu=nu) for name, fit in fits.items()}
+    first = next(iter(pictures.values()))
+    x, y, series = _dimensions(first.dataset.shown_label, first.y_label, "series")
     columns = int(np.clip(POINTS_IN_ALL // len(pictures), 30, 600))
     medium, layers, paths = replace(PRINT, columns=columns), [], list[dict[str, Any]]()
     for (name, picture), style in zip(counted("Drawing", list(pictures.items())), cycle(palette.SERIES)):
@@ -46,7 +44,8 @@ def _overlaid(pictures: Mapping[Any, Picture], x_label: str, y_label: str, hover
             layers += [*_band(curve, x, y, style.color), _line(curve, x, y, plain(str(name)), style)]
         else:  # one glyph for all, which names the curve under the pointer
             paths.append({x: curve.x, y: curve.y, series: plain(str(name)), "_color": style.color})
-    if paths and not hover:
+    # HoloViews's paths, which can name a curve under the pointer, take no dates with Matplotlib.
+    if paths and first.dataset.has_dates:
         for color in dict.fromkeys(path["_color"] for path in paths):
             parts = [path for path in paths if path["_color"] == color]
             xs = np.concatenate([np.append(part[x], part[x][-1]) for part in parts])
@@ -58,13 +57,6 @@ def _overlaid(pictures: Mapping[Any, Picture], x_label: str, y_label: str, hover
         bokeh = {"tools": ["hover"], "hover_tooltips": [series], "line_width": 1.2}
         both = {"color": hv.dim("_color"), "alpha": 0.8 if len(paths) < 100 else 0.4, "show_legend": False}
         layers = [_styled(lines, bokeh, {"linewidth": 0.8}, **both)]
-    return _with_legend(layers, x, y)
-
-
-def fits_plot(fits: Mapping[Any, Fit], names: tuple[str, ...], nu: int = 0) -> hv.Overlay:
-    """What `fit_many(...).plot(nu)` gives. `names` are those of x and y."""
-    nu = whole_number("nu", nu, 0, 100)
-    pictures = {name: Picture(given_data(fit, names), fit, nu=nu) for name, fit in fits.items()}
-    first = next(iter(pictures.values()))
-    # HoloViews's paths, which can name a curve under the pointer, take no dates with Matplotlib.
-    return _overlaid(pictures, first.dataset.shown_label, first.y_label, hover=not first.dataset.has_dates)
+    # Matplotlib would read a name with two dollar signs as TeX.
+    escaped = _as_text(**{layer.label: layer.label for layer in layers})[1]
+    return _overlay(layers, x, y).opts(backend="matplotlib", legend_labels=escaped)

@@ -45,7 +45,7 @@ def _slope_heading(sites: Sites, axis: int) -> str:
     is_named, unit = sites.names != NO_SITE_NAMES, sites.slope_unit(axis)
     *coordinates, z = [name for name, _ in sites.parts] if is_named and unit else sites.labels
     way = ("km east", "km north")[axis] if sites.geographic else coordinates[axis]
-    return with_unit(f"d({z})/d({way})", unit * is_named)
+    return with_unit(f"d({z})/d({way})", unit if is_named else "")
 
 
 def _columns(sites: Sites, fit: Surface, points: Array) -> list[tuple[str, np.ndarray]]:
@@ -118,6 +118,5 @@ def map_bytes(sites: Sites, fit: Surface, kind: str, style: str = "paper") -> by
         axes.set_ylabel(y, parse_math=False)
         figure.colorbar(filled, cax=axes.inset_axes((1.03, 0, 0.03, 1))).set_label(z, parse_math=False)
 
-    return figure_file(
-        draw, kind, style, float(np.clip(2.2 * sites.aspect * lattice.rows / lattice.columns, 0.8, 2.6))
-    )
+    height = float(np.clip(2.2 * sites.aspect * lattice.rows / lattice.columns, 0.8, 2.6))
+    return figure_file(draw, kind, style, height)

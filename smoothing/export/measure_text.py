@@ -31,7 +31,7 @@ def _range_lines(analysis: Analysis, above: str) -> Iterator[str]:
         yield f"mean_slope = {fit}.mean_slope(a, b{above})"
         return
     yield f"mean_rate = {fit}.mean_slope(a, b{above})  # .value and .stderr, on the scales of x and y"
-    curve = f"{fit}(grid)" + " - baseline(grid)" * bool(above)
+    curve = f"{fit}(grid)" + (" - baseline(grid)" if above else "")
     if scales.log_y:
         curve = f"10 ** {curve}" if scales.log_x else f"np.exp({curve})"
     yield f"grid = np.linspace(a, b, {AREA_POINTS:_})"
@@ -44,11 +44,12 @@ def _range_lines(analysis: Analysis, above: str) -> Iterator[str]:
 def script_lines(analysis: Analysis) -> Iterator[str]:
     """They follow the call that makes `fit`."""
     asked, dataset = analysis.measures, analysis.dataset
-    above = ", baseline=baseline" * (asked.baseline == SUBTRACTED)
+    above = ", baseline=baseline" if asked.baseline == SUBTRACTED else ""
     if asked.baseline != OFF:
         width = "" if asked.baseline_width is None else f", width={float(asked.baseline_width)!r}"
-        way = f", direction={asked.peak_direction!r}" * (asked.peak_direction != "auto")
-        yield f"baseline = smoothing.baseline(x, y{', weights' * (dataset.weights is not None)}{width}{way})"
+        way = "" if asked.peak_direction == "auto" else f", direction={asked.peak_direction!r}"
+        weights = "" if dataset.weights is None else ", weights"
+        yield f"baseline = smoothing.baseline(x, y{weights}{width}{way})"
     if asked.between:
         yield from _range_lines(analysis, above)
     if asked.crossings:
@@ -59,9 +60,9 @@ def script_lines(analysis: Analysis) -> Iterator[str]:
         yield f"crossings = [each for level in levels for each in {curve}.crossings(level, nu={nu:d}{above})]"
     if asked.read_at:
         yield f"places = {[float(x) for x in values(analysis.measured).found]!r}"
-        yield f"values = {_curve(analysis, 0)}(places){' - baseline(places)' * bool(above)}"
+        yield f"values = {_curve(analysis, 0)}(places){' - baseline(places)' if above else ''}"
     if asked.peak_table:
-        yield f"peaks = {_curve(analysis, 0)}.peak_table({'baseline' * (asked.baseline != OFF)})"
+        yield f"peaks = {_curve(analysis, 0)}.peak_table({'' if asked.baseline == OFF else 'baseline'})"
         if share := asked.least_prominence:
             yield f"peaks = [peak for peak in peaks if peak.prominence >= {share!r} * peaks[0].prominence]"
 
@@ -79,7 +80,7 @@ def method_sentences(analysis: Analysis) -> Iterator[str]:
         figures = "; ".join(
             f"{q.label[0].lower()}{q.label[1:]} ({q.unit}), {q.text}" for q in measured.over_range
         )
-        how = ", to first order in the logarithm" * scales.log_y
+        how = ", to first order in the logarithm" if scales.log_y else ""
         yield f"From {measured.range_text} the curve gives, with posterior standard errors{how}: {figures}."
         yield from measured.range_notes
     if asked.crossings:

@@ -128,6 +128,8 @@ def report_html(analysis: Analysis) -> str:
     if fit.robust:
         summary["Outliers"] = f"{fit.outliers.sum():,}"
     notes = all_notes(analysis)
+    panels = ["fit", "derivative", "width"] if fit.adaptive else ["fit", "derivative"]
+    local = ", its local width" if fit.adaptive else ""
     parts = [
         page_head(dataset, STYLE),
         '<div class="summary table"><table>'
@@ -135,11 +137,7 @@ def report_html(analysis: Analysis) -> str:
         f"<h2>Why this model</h2><ul>{_cells('li', fit.reasons)}</ul>" if fit.reasons else "",
         f"<h2>Notes</h2><ul>{_cells('li', notes)}</ul>" if notes else "",
         "<h2>Fit</h2>",
-        _image(
-            analysis,
-            f"The data, the fit, its derivative{', its local width' * fit.adaptive} and the residuals",
-            *("fit", "derivative", *["width"] * fit.adaptive, "residuals"),
-        ),
+        _image(analysis, f"The data, the fit, its derivative{local} and the residuals", *panels, "residuals"),
         "<h2>Season</h2>" + _image(analysis, "One cycle of the season", "season") if fit.has_season else "",
         _coefficients(analysis),
         *(_measure(table) for name, table in asked_tables(analysis.measured).items() if name != "features"),

@@ -5,10 +5,11 @@ from __future__ import annotations
 import csv
 import io
 from collections.abc import Sequence
+from typing import Any
 
 from smoothing.data.reading.deferred import pd
 from smoothing.errors import InputError
-from smoothing.export.xlsx import xlsx_bytes
+from smoothing.export.xlsx import workbook_bytes
 from smoothing.solver.runtime.progress import counted
 
 TABLE_FORMATS = ("csv", "xlsx")
@@ -20,7 +21,7 @@ def table_bytes(frame: pd.DataFrame, kind: str, doubts: Sequence[str] = ()) -> b
     """Only a workbook has a place for the reader's `doubts`."""
     if kind not in TABLE_FORMATS:
         raise InputError(f"A table's format must be one of {', '.join(TABLE_FORMATS)}, got {kind!r}")
-    return _csv(frame) if kind == "csv" else xlsx_bytes(frame, doubts)
+    return _csv(frame) if kind == "csv" else workbook_bytes({"Results": frame}, doubts)
 
 
 def _inert(text: str) -> str:
@@ -33,9 +34,8 @@ def _csv(frame: pd.DataFrame) -> bytes:
     names = [_inert(name) for name in frame.columns]
     # Where the separator is a semicolon or a tab, an unquoted name would be split into new cells.
     splits = any(set(name) & set(";\t\r") for name in names)
-    csv.writer(header, quoting=csv.QUOTE_ALL if splits else csv.QUOTE_MINIMAL, lineterminator="\n").writerow(
-        names
-    )
+    quoting: Any = csv.QUOTE_ALL if splits else csv.QUOTE_MINIMAL
+    csv.writer(header, quoting=quoting, lineterminator="\n").writerow(names)
     texts = {
         name: frame[name].map(_inert, "ignore") for name, dtype in frame.dtypes.items() if dtype.kind == "O"
     }

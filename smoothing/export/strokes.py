@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 LEGEND_COLUMNS = 4
 LEGEND_SHARE = 0.8  # of the figure's width, the rest being the y axis
 LONGEST_KEY = 32
-BAND_REACH = 1e3
+MOST_BAND_RATIO = 1e3
 MARKERS = {"circle": "o", "square": "s", "diamond": "D", "star": "*", "x": "X"}  # Matplotlib's names for them
 
 
@@ -32,10 +32,8 @@ def is_narrow(figure: Any) -> bool:
 
 
 def line(style: palette.Style) -> dict[str, Any]:
-    return {
-        "color": style.color,
-        "linestyle": (0, [length / 2 for length in style.dash]) if style.dash else "-",
-    }
+    dashes = (0, [length / 2 for length in style.dash]) if style.dash else "-"
+    return {"color": style.color, "linestyle": dashes}
 
 
 def _write_plainly(axis: Any) -> None:
@@ -65,11 +63,11 @@ def label_x(axes: "Axes", dataset: Dataset) -> None:
         axes.xaxis.set_major_formatter(matplotlib_formatter(not only_clock(dataset)))
 
 
-def _rein_in_band(axes: "Axes") -> None:
+def _limit_to_lines(axes: "Axes") -> None:
     """In a gap, the band of a log y can reach hundreds of decades past the lines, and flatten them."""
     drawn = np.concatenate([np.asarray(each.get_ydata(), float) for each in axes.lines])
     drawn, top = drawn[drawn > 0], axes.dataLim.y1
-    if drawn.size and top / BAND_REACH > drawn.max():
+    if drawn.size and top / MOST_BAND_RATIO > drawn.max():
         axes.set_ylim(drawn.min() / 2, drawn.max() * 2)
 
 
@@ -78,23 +76,21 @@ def label_y(axes: "Axes", label: str, dataset: Dataset, nu: int) -> None:
     name = dataset.scales.derivative_name(nu)
     axes.set_ylabel(plain(label).replace(f"{name}, ", f"{name}\n", bool(name)), parse_math=False)
     if dataset.scales.log_y and not nu:
-        _rein_in_band(axes)
+        _limit_to_lines(axes)
         axes.set_yscale("log")
         _write_plainly(axes.yaxis)
 
 
 def legend(axes: "Axes", columns: int = LEGEND_COLUMNS, title: str | None = None) -> None:
     place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "alignment": "left"}
+    place |= {"borderaxespad": 0, "columnspacing": 1.2}
     handles, labels = axes.get_legend_handles_labels()
     labels, room = [shortened(label, LONGEST_KEY) for label in labels], LEGEND_SHARE * axes.figure.bbox.width
     if title:  # a letter is about 0.55 of the type size wide
-        title = textwrap.fill(
-            title, int(room / axes.figure.dpi * 72 / (0.55 * float(axes.xaxis.label.get_fontsize())))
-        )
+        letter_inches = 0.55 * float(axes.xaxis.label.get_fontsize()) / 72
+        title = textwrap.fill(title, int(room / axes.figure.dpi / letter_inches))
     for count in range(columns, 0, -1):
-        box = axes.legend(
-            handles, labels, **place, ncols=count, borderaxespad=0, columnspacing=1.2, title=title
-        )
+        box = axes.legend(handles, labels, ncols=count, title=title, **place)
         for text in box.get_texts():
             text.set_parse_math(False)
         if box.get_window_extent().width <= room:

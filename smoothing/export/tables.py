@@ -52,14 +52,12 @@ def result_columns(analysis: Analysis, grid: int | None) -> tuple[Columns, Colum
         ]
         overlaid = [(each.name, each.at(dataset)[rows]) for each in overlays]
     else:
-        x, regressors = (
-            np.linspace(*_grid_ends(analysis), whole_number("grid", grid, 2, MOST_GRID_POINTS)),
-            {},
-        )
+        x = np.linspace(*_grid_ends(analysis), whole_number("grid", grid, 2, MOST_GRID_POINTS))
+        regressors = {}
         columns = _curve(analysis, x, analysis.fit(x), regressors, 1.0)
         columns += _baseline(analysis, x, analysis.fit(x))
         overlaid = []  # they have values only at the data
-    others = _apart(analysis, x) + overlaid + _local(analysis, x) + _draws(analysis, x, regressors)
+    others = _trend_and_season(analysis, x) + overlaid + _local(analysis, x) + _draws(analysis, x, regressors)
     columns, derivatives, others = (
         [(name, values if grid is None else dataset.blanked(x, values)) for name, values in part]
         for part in (columns, _derivatives(analysis, x), others)
@@ -74,7 +72,7 @@ def _grid_ends(analysis: Analysis) -> tuple[float, float]:
     for index, asked in enumerate((shown.grid_from, shown.grid_to)):
         if asked is not None:
             if not np.isfinite(asked) or (dataset.scales.log_x and asked <= 0):
-                above = " and above zero, on a log x" * dataset.scales.log_x
+                above = " and above zero, on a log x" if dataset.scales.log_x else ""
                 raise InputError(f"The grid's ends must be finite{above}, got {asked:g}.")
             ends[index] = float(dataset.from_axis(np.array([asked]))[0])
     if ends[0] >= ends[1]:
@@ -138,12 +136,8 @@ def _per_row(analysis: Analysis) -> Columns:
         ("leverage", fit.leverage),
     ]
     if dataset.weights is not None:
-        columns.append(
-            (
-                f"weight of {dataset.scales.y_name(dataset.y_label)}" if dataset.scales.log_y else "weight",
-                dataset.weights,
-            )
-        )
+        name = f"weight of {dataset.scales.y_name(dataset.y_label)}" if dataset.scales.log_y else "weight"
+        columns.append((name, dataset.weights))
     if fit.robust:
         columns += [("robust weight", fit.robust_weights), ("outlier", fit.outliers.astype(int))]
     return columns
@@ -159,13 +153,12 @@ def _derivatives(analysis: Analysis, x: Array) -> Columns:
             if analysis.shown.simultaneous:
                 columns += _edges(f"{label} 95% simultaneous", fit.band(x, nu, simultaneous=True))
     if analysis.shown.shade_slope and fit.m > 1:
-        columns.append(
-            ("credible sign of the slope", fit.slope_sign(x, simultaneous=analysis.shown.simultaneous))
-        )
+        signs = fit.slope_sign(x, simultaneous=analysis.shown.simultaneous)
+        columns.append(("credible sign of the slope", signs))
     return columns
 
 
-def _apart(analysis: Analysis, x: Array) -> Columns:
+def _trend_and_season(analysis: Analysis, x: Array) -> Columns:
     """The trend, the season and the trend's derivatives. Under a log y, the season is a factor."""
     fit, dataset, scales, columns = analysis.fit, analysis.dataset, analysis.dataset.scales, Columns()
     if not fit.has_season:
@@ -179,7 +172,7 @@ def _apart(analysis: Analysis, x: Array) -> Columns:
     ]
     for kind, whole in kinds.items():
         columns += _edges(f"{name} {kind}", scales.shown_band(trend, fit.trend.band(x, simultaneous=whole)))
-    name, season = f"{dataset.y_label} season{' factor' * scales.log_y}", fit.season(x)
+    name, season = f"{dataset.y_label} season{' factor' if scales.log_y else ''}", fit.season(x)
     error = scales.shown_error(season, fit.season.stderr(x))
     columns += [(name, scales.continuous_y(season)), (f"{name} stderr", error)]
     for kind, whole in kinds.items():
@@ -218,14 +211,9 @@ def _draws(analysis: Analysis, x: Array, regressors: dict[str, Array]) -> Column
 def coefficients_table(analysis: Analysis) -> pd.DataFrame:
     """The coefficient of each regressor column and step."""
     fit, dataset = analysis.fit, analysis.dataset
-    of = f" in {dataset.scales.y_name(dataset.y_label)}" * dataset.scales.log_y
-    return pd.DataFrame(
-        {
-            "term": np.array(fit.basis_names, dtype=object),
-            f"coefficient{of}": fit.coefficients,
-            "stderr": fit.coefficient_stderr,
-        }
-    )
+    of = f" in {dataset.scales.y_name(dataset.y_label)}" if dataset.scales.log_y else ""
+    terms, values = np.array(fit.basis_names, dtype=object), fit.coefficients
+    return pd.DataFrame({"term": terms, f"coefficient{of}": values, "stderr": fit.coefficient_stderr})
 
 
 def criteria_table(analysis: Analysis) -> pd.DataFrame:

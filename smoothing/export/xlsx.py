@@ -36,7 +36,7 @@ def _date_format(column: pd.Series) -> str | None:
     times = np.unique(column.dropna())
     if (np.diff(times) < np.timedelta64(1, "ms")).any():
         return None
-    return "yyyy-mm-dd hh:mm:ss" + ".000" * bool((times != times.astype("M8[s]")).any())
+    return "yyyy-mm-dd hh:mm:ss" + (".000" if (times != times.astype("M8[s]")).any() else "")
 
 
 def _cells(column: pd.Series, date_style: int | None) -> list[str]:
@@ -56,11 +56,8 @@ def _cells(column: pd.Series, date_style: int | None) -> list[str]:
 
 
 def _rows(frame: pd.DataFrame, letters: list[str], date_styles: list[int | None]) -> Iterator[bytes]:
-    row = (
-        '<row r="{0}">'
-        + "".join(f'<c r="{name}{{0}}"{{{j}}}' for j, name in enumerate(letters, 1))
-        + "</row>"
-    )
+    cells = "".join(f'<c r="{name}{{0}}"{{{j}}}' for j, name in enumerate(letters, 1))
+    row = '<row r="{0}">' + cells + "</row>"
     step = max(1, BLOCK_CELLS // len(letters))
     for start in counted("Writing the table", range(0, len(frame), step)):
         columns = [_cells(frame.iloc[start : start + step, j], style) for j, style in enumerate(date_styles)]
@@ -107,7 +104,3 @@ def workbook_bytes(tables: Mapping[str, pd.DataFrame], doubts: Sequence[str] = (
                 part.writelines(_rows(frame, letters, [style and style.xf_index for style in styles]))
                 part.write((end + tail).encode())
     return output.getvalue()
-
-
-def xlsx_bytes(frame: pd.DataFrame, doubts: Sequence[str] = ()) -> bytes:
-    return workbook_bytes({"Results": frame}, doubts)

@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import mmap
 import re
 import unicodedata
 import zipfile
@@ -11,7 +12,8 @@ import zlib
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 from smoothing.data.reading import limits
 from smoothing.data.reading.table import Table, quoted
@@ -23,26 +25,22 @@ _OPENERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     rb"BZh[1-9]1AY&SY": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
 }
+Stored = TypeVar("Stored", bound=bytes | mmap.mmap)
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, OSError, OverflowError)
 _OFFICE_PARTS = {"[Content_Types].xml", "xl/workbook.xml", "mimetype"}
 _CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.[^/.])|/$")
 _ABOUT = re.compile(r"read.?me|licen[cs]e|meta.?dat", re.IGNORECASE)
-_CHUNK = 1 << 20
 _MOST_TRIED = 20
 _UTF8_FLAG = 0x800
 _WITHIN = " › "  # between a member's name and the name of one of its own tables
 
 
-def is_compressed(head: bytes) -> bool:
-    return any(re.match(signature, head) for signature in _OPENERS)
-
-
-def decompress(data: bytes) -> bytes:
+def decompress(data: Stored) -> Stored | bytes:
     """The content of a gzip, bzip2 or xz file. Any other file comes back as it is."""
     for signature, opener in _OPENERS.items():
-        if re.match(signature, data):
+        if re.match(signature, data[:10]):
             with _naming_damage(), opener(io.BytesIO(data)) as file:
-                return _drain(file)
+                return limits.read_all(file, "bytes when unpacked")
     return data
 
 
@@ -60,19 +58,16 @@ def files_in_zip(data: bytes) -> dict[str, Callable[[], bytes]] | None:
     limits.enforce(total, limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
     entries.sort(key=lambda entry: (bool(_ABOUT.search(entry.filename)), -entry.file_size))
 
-    def unpacker(entry: zipfile.ZipInfo) -> Callable[[], bytes]:
-        def unpack() -> bytes:
-            limits.enforce(entry.file_size, limits.MAX_BYTES, "bytes when unpacked")
-            # zipfile cannot stop the other methods at a limit.
-            if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise InputError("The zip is packed by an unusual method. Unpack it first.")
-            with _naming_damage(), archive.open(entry) as file:
-                return _drain(file)
-
-        return unpack
+    def unpack(entry: zipfile.ZipInfo) -> bytes:
+        limits.enforce(entry.file_size, limits.MAX_BYTES, "bytes when unpacked")
+        # zipfile cannot stop the other methods at a limit.
+        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise InputError("The zip is packed by an unusual method. Unpack it first.")
+        with _naming_damage(), archive.open(entry) as file:
+            return limits.read_all(file, "bytes when unpacked")
 
     return {
-        entry.filename if entry.flag_bits & _UTF8_FLAG else _as_utf8(entry.filename): unpacker(entry)
+        entry.filename if entry.flag_bits & _UTF8_FLAG else _as_utf8(entry.filename): partial(unpack, entry)
         for entry in entries
     }
 
@@ -131,17 +126,11 @@ def sheet_named(sheet: str | int, names: tuple[str, ...]) -> str:
     raise InputError(f"sheet: expected one of {', '.join(map(repr, names))}, got {sheet!r}.")
 
 
-def _drain(file: Any) -> bytes:
-    content = io.BytesIO()
-    while chunk := file.read(_CHUNK):
-        content.write(chunk)
-        limits.enforce(content.tell(), limits.MAX_BYTES, "bytes when unpacked")
-    return content.getvalue()
-
-
 @contextmanager
 def _naming_damage() -> Iterator[None]:
     try:
         yield
     except _DAMAGE as error:
-        raise InputError(f"The file is a damaged or locked archive or workbook ({error}).") from None
+        raise InputError(
+            f"The file is a damaged or locked archive or workbook ({error}). Save it again."
+        ) from None

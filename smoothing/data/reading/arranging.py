@@ -31,7 +31,7 @@ def arrange(
     if not layout.positions:  # periods across the top, or a few long rows, which may be some of many
         way = ROWS
         if layout.header_row or turn(grid, layout, Findings()).rows == layout.rows:
-            findings.adopt_layout(trial)
+            findings.adopt(trial)
             return layout, replace(asked, header_row=layout.header_row, series_in=way)
     elif way is None:
         turned, in_doubt = looks_turned(grid, layout)
@@ -40,7 +40,7 @@ def arrange(
             findings.doubt(Ambiguity("series_in", way, (other,), _DOUBTS[way]))
     if way == ROWS:
         layout, trial.notes, asked = turn(grid, layout, findings), [], replace(asked, series_in=ROWS)
-    findings.adopt_layout(trial)
+    findings.adopt(trial)
     return layout, replace(asked, header_row=layout.header_row)
 
 
@@ -59,7 +59,7 @@ def _cleared(grid: Grid, asked: Dialect, findings: Findings, table: str | int | 
     if (whole := _plain(grid, asked, table)) and whole.columns == own.columns:
         return grid
     places = ", ".join(f"{column_letters(part.start)} to {column_letters(part.stop - 1)}" for part in details)
-    findings.notes.append(f"Left out the details beside the table, in columns {places}.")
+    findings.note(f"Left out the details beside the table, in columns {places}.")
     return cleared
 
 
@@ -69,13 +69,9 @@ def _marked(grid: Grid, asked: Dialect, findings: Findings) -> Grid:
     if not any(map(count_values, marked.kinds)):
         last = f"{column_letters(max([1, *map(len, grid.rows)]) - 1)}{len(grid.rows)}"
         raise InputError(f"cells: {asked.cells} holds no numbers. The file's cells run from A1 to {last}.")
-    findings.notes.append(f"Read only the cells {asked.cells}, as asked.")
-    if (
-        asked.header_row is None
-        and block.rows.start
-        and (own := _plain(marked, asked))
-        and not own.header_row
-    ):
+    findings.note(f"Read only the cells {asked.cells}, as asked.")
+    is_below_top = asked.header_row is None and block.rows.start
+    if is_below_top and (own := _plain(marked, asked)) and not own.header_row:
         # Whoever marks only the numbers still wants the names that stand over them.
         taller = replace(block, rows=slice(0, block.rows.stop)).cut(grid)
         if (named := _plain(taller, asked)) and named.header_row and own.rows[0] in named.rows:

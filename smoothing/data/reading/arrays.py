@@ -9,9 +9,10 @@ from tokenize import TokenError
 import numpy as np
 from numpy.lib import format as npy
 
+from smoothing.data.formats import first_few
 from smoothing.data.reading import limits
 from smoothing.data.reading.column import Cells
-from smoothing.data.reading.header import unique_names
+from smoothing.data.reading.header import uniquely_named
 from smoothing.data.reading.table import Findings, counted, quoted
 from smoothing.errors import InputError
 
@@ -65,8 +66,7 @@ def read_npz(files: Mapping[str, Callable[[], bytes]], findings: Findings) -> di
             if len(pickled) == len(files):
                 raise
     if pickled:
-        listed = ", ".join(pickled[:4]) + ", ..." * (len(pickled) > 4)
-        findings.notes.append(f"Skipped {listed}: pickled objects can run code, and are never read.")
+        findings.note(f"Skipped {first_few(pickled, 4)}: pickled objects can run code, and are never read.")
     return arrays
 
 
@@ -82,16 +82,16 @@ def tables_of_arrays(arrays: Mapping[str, np.ndarray | None], findings: Findings
         raise InputError("The file has no vector or matrix of numbers. Save the data as one, or as CSV.")
     if rest := [name for name in arrays if name not in usable]:
         what = counted(len(rest), "variable")
-        findings.notes.append(f"Left out {what} with no vector or matrix, such as {quoted(rest[0])}.")
+        findings.note(f"Left out {what} with no vector or matrix, such as {quoted(rest[0])}.")
     lengths = {len(array) for array in usable.values() if array.ndim == 1}
     groups: dict[int, dict[str, np.ndarray]] = {}
     for name, array in sorted(usable.items(), key=lambda item: item[1].ndim):
         if array.ndim == 2 and max(array.shape, key=lambda size: (size in lengths, size)) != len(array):
             array = array.T
-            findings.notes.append(f"Each row of {quoted(name) if name else 'the array'} became a column.")
+            findings.note(f"Each row of {quoted(name) if name else 'the array'} became a column.")
         groups.setdefault(len(array), {})[name] = array
-    titles = unique_names([", ".join(list(group)[:3]) or "array" for group in groups.values()])
-    return dict(zip(titles, map(_columns, groups.values()), strict=True))
+    tables = [(", ".join(list(group)[:3]) or "array", _columns(group)) for group in groups.values()]
+    return uniquely_named(tables)
 
 
 def _columns(arrays: dict[str, np.ndarray]) -> dict[str, Cells]:
@@ -107,7 +107,7 @@ def _columns(arrays: dict[str, np.ndarray]) -> dict[str, Cells]:
                 pairs += [(f"{title} imaginary".strip(), _cells(column.imag))]
             else:
                 pairs.append((title, _cells(column)))
-    return dict(zip(unique_names([name for name, _ in pairs]), (cells for _, cells in pairs), strict=True))
+    return uniquely_named(pairs)
 
 
 def _cells(column: np.ndarray) -> Cells:
@@ -116,9 +116,7 @@ def _cells(column: np.ndarray) -> Cells:
         codec = "utf-32-be" if column.dtype.byteorder == ">" else "utf-32-le"
         text, width = column.tobytes().decode(codec, errors="replace"), column.itemsize // 4
         return [text[at : at + width].replace("\0", "").strip() for at in range(0, len(text), width)]
-    if kind == "M":
-        return column.astype("datetime64[us]")
-    if kind == "m":
-        return column.astype("timedelta64[us]")
+    if kind in "Mm":
+        return column.astype(f"{kind}8[us]")
     with np.errstate(all="ignore"):
         return column.astype(np.int64 if np.can_cast(column.dtype, np.int64) else float)

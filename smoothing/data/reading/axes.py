@@ -72,13 +72,9 @@ def guess_axes(frame: pd.DataFrame) -> tuple[str | None, str]:
 
     def drawbacks(name: str) -> tuple[bool, ...]:
         bare = without_unit(name)
+        is_clock = bool(_CALENDAR_NAME.fullmatch(bare) or _ELAPSED_NAME.match(bare))
         return (
-            bool(
-                _CALENDAR_NAME.fullmatch(bare)
-                or _ELAPSED_NAME.match(bare)
-                or _BOOKKEEPING_NAME.fullmatch(bare)
-            )
-            or name.lower().startswith(_TIME_PREFIXES),
+            is_clock or bool(_BOOKKEEPING_NAME.fullmatch(bare)) or name.lower().startswith(_TIME_PREFIXES),
             frame[name].count() < fullest / 2,
             bool(_ERROR_NAME.fullmatch(bare)),
             not times and position[name] < position[x] and not _is_named(name, "y"),
@@ -152,10 +148,6 @@ def _follows(x: pd.Series, y: pd.Series, name: str) -> bool:
 
 
 def _abscissa(frame: pd.DataFrame, names: list[str]) -> str:
-    def ordered(name: str) -> bool:
-        column = frame[name].dropna()
-        return column.is_monotonic_increasing or column.is_monotonic_decreasing
-
     def rises_within(name: str, group: str) -> bool:
         head = frame.iloc[:_ROWS_JUDGED]
         return bool((head[name].diff()[head[group].diff() == 0] > 0).all())
@@ -165,16 +157,17 @@ def _abscissa(frame: pd.DataFrame, names: list[str]) -> str:
         return x
     if "index" in frame and _is_own_index(frame["index"]) and not any(map(_is_axis_name, names)):
         return first if _is_even(frame[first]) else "index"
-    if ordered(first) and frame[first].nunique() <= len(frame) / 4:
+    if is_monotonic(frame[first]) and frame[first].nunique() <= len(frame) / 4:
         # A year or a group, repeated: the real axis is a finer ordered column, or one that starts again.
-        finer = next((name for name in names[1:-1] if ordered(name) and frame[name].is_unique), None)
+        ordered = (name for name in names[1:-1] if is_monotonic(frame[name]))
+        finer = next((name for name in ordered if frame[name].is_unique), None)
         return finer or next((name for name in names[1:-1] if rises_within(name, first)), first)
-    if ordered(first):
+    if is_monotonic(frame[first]):
         is_second = len(names) == 2 and _is_axis_name(names[1]) and not _is_axis_name(first)
         return names[1] if is_second and _is_even(frame[names[1]]) and not _is_even(frame[first]) else first
     clocks = [name for name in names if _TIME_NAME.match(name)]
     clocks += [name for name in frame if _is_frame_count(name, frame[name])]
-    clock = next((name for name in clocks if ordered(name)), None)
+    clock = next((name for name in clocks if is_monotonic(frame[name])), None)
     return clock or _in_order(frame.iloc[:_ROWS_JUDGED], names)
 
 
@@ -207,6 +200,11 @@ def _in_order(frame: pd.DataFrame, names: list[str]) -> str:
     column = frame[first].dropna().astype(float)
     wanders = column.diff().abs().sum() > 1.5 * (column.max() - column.min())
     return found[0] if len(found) == 1 and wanders else first
+
+
+def is_monotonic(column: pd.Series) -> bool:
+    known = column.dropna()
+    return known.is_monotonic_increasing or known.is_monotonic_decreasing
 
 
 def _is_axis_name(name: str) -> bool:

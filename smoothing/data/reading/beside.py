@@ -13,9 +13,8 @@ _FEWEST_ROWS, _MOST_GROUPS = 3, 20
 def without_details(grid: Grid) -> tuple[Grid, list[slice]]:
     """The grid with such lists emptied, and their columns."""
     used = {j for pattern in set(grid.kinds) for j, kind in enumerate(pattern) if kind != EMPTY}
-    runs = (
-        list(run) for is_used, run in groupby(range(max(used, default=0) + 1), used.__contains__) if is_used
-    )
+    columns = range(max(used, default=0) + 1)
+    runs = (list(run) for is_used, run in groupby(columns, used.__contains__) if is_used)
     groups = [slice(run[0], run[-1] + 1) for run in runs]
     if len(groups) > _MOST_GROUPS:
         return grid, []
@@ -78,6 +77,5 @@ def _keeps_step(grid: Grid, group: slice, table: Body) -> bool:
 
 def _emptied(grid: Grid, groups: list[slice]) -> Grid:
     gone = {j for group in groups for j in range(group.start, group.stop)}
-    return replace(
-        grid, rows=[["" if j in gone else cell for j, cell in enumerate(row)] for row in grid.rows]
-    )
+    rows = [["" if j in gone else cell for j, cell in enumerate(row)] for row in grid.rows]
+    return replace(grid, rows=rows)

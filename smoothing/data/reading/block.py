@@ -19,7 +19,7 @@ def column_letters(column: int) -> str:
     return (column_letters(before - 1) if before else "") + ascii_uppercase[last]
 
 
-def _column_number(letters: str) -> int:
+def column_number(letters: str) -> int:
     return sum((ascii_uppercase.index(letter) + 1) * 26**k for k, letter in enumerate(reversed(letters)))
 
 
@@ -47,7 +47,7 @@ class Block:
         left, top, right, bottom = match.groups()
         return cls(
             _span(*(int(row) if row else None for row in (top, bottom))),
-            _span(*(_column_number(letters) if letters else None for letters in (left, right))),
+            _span(*(column_number(letters) if letters else None for letters in (left, right))),
         )
 
     def holds(self, row: int, column: int) -> bool:

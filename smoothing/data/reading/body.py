@@ -67,7 +67,7 @@ def _longest_run(kinds: list[str], filled: list[int]) -> list[int]:
 
 
 def _blocks(grid: Grid, filled: list[int], columns: list[int]) -> list[list[int]]:
-    """Rows of data, parted wherever a new header or a table of another form begins."""
+    """Rows of data, split wherever a new header or a table of another form begins."""
 
     @cache
     def cells(pattern: str) -> str:
@@ -136,16 +136,10 @@ def _trim(grid: Grid, rows: list[int], columns: list[int]) -> list[int]:
 
     def odd(index: int) -> bool:
         pattern = kinds[index]
-        return (
-            (len(pattern) < min(shortest, columns[-1] + 1) and not is_same_record(pattern, usual))
-            or (keyed and pattern[key] == EMPTY)
-            or (keyed and usual[key] == NUMBER and pattern[key] == TIME and count_values(pattern) == 1)
-            or (
-                len(patterns) == 1
-                and count_values(pattern) < pattern.count(TEXT) - usual.count(TEXT)
-                and not key
-            )
-        )
+        is_short = len(pattern) < min(shortest, columns[-1] + 1) and not is_same_record(pattern, usual)
+        is_lone_time = usual[key] == NUMBER and pattern[key : key + 1] == TIME and count_values(pattern) == 1
+        is_wordy = len(patterns) == 1 and count_values(pattern) < pattern.count(TEXT) - usual.count(TEXT)
+        return is_short or (keyed and (pattern[key] == EMPTY or is_lone_time)) or (is_wordy and not key)
 
     # "0 511" over one column gives the first and last channel, and is no number of thousands.
     span = _SPAN.fullmatch(grid.text(rows[0])) if len(usual) == 1 else None

@@ -32,10 +32,9 @@ def read_bulk(
 ) -> dict[str, Cells] | None:
     """The whole file's columns, or None if a line above the `footer` lines departs from the top's form."""
     first = top.rows[0]
-    regular = top.rows == list(range(first, len(top_lines))) and top.positions == list(
-        range(len(top.columns))
-    )
-    if not regular or len(top.rows) < len(top_lines) / 2:
+    is_unbroken = top.rows == list(range(first, len(top_lines)))
+    is_whole_width = top.positions == list(range(len(top.columns)))
+    if not (is_unbroken and is_whole_width) or len(top.rows) < len(top_lines) / 2:
         return None
     columns = [CellColumn(cells) for cells in top.columns.values()]
     marks = {mark for column in columns for mark in decimal_votes(column)[0]}
@@ -51,18 +50,10 @@ def read_bulk(
     ]
     if not plain[0] and not columns[0].kinds[TIME] + columns[0].kinds[NUMBER]:
         return None
-    gaps = [
-        "",
-        *{
-            c.cells[rows[0]]
-            for c in columns
-            for shape, rows in c.of_kind(MISSING).items()
-            if "inf" not in shape.lower()
-        },
-        "NA",
-        "NaN",
-        "nan",
-    ]
+    gaps = {"", "NA", "NaN", "nan"}
+    for column in columns:
+        written = column.of_kind(MISSING).items()
+        gaps.update(column.cells[rows[0]] for shape, rows in written if "inf" not in shape.lower())
     trailing = bool(asked.separator and asked.separator != SPACES and top_lines[-1].endswith(asked.separator))
     stamps = {j: shape for j, column in enumerate(columns) if (shape := _time_shape(column))}
     texts = {
@@ -78,7 +69,7 @@ def read_bulk(
         decimal=decimal or ".",
         dtype=texts,
         keep_default_na=False,
-        na_values={j: gaps for j, is_plain in enumerate(plain) if is_plain},
+        na_values={j: sorted(gaps) for j, is_plain in enumerate(plain) if is_plain},
     )
     if parsed and trailing and len(parsed) == len(plain) + 1 and (parsed[-1] == "").all():
         parsed.pop()
@@ -86,7 +77,7 @@ def read_bulk(
         return None
     result: dict[str, Cells] = {}
     for position, name in enumerate(top.columns):
-        values = parsed[position]
+        values, must_be_full = parsed[position], not position or asked.separator == SPACES
         if position in stamps:
             values = values.astype(texts[position], copy=False)
             if has_shape(values, stamps[position]):
@@ -97,9 +88,7 @@ def read_bulk(
                 result[name] = [cell.decode().strip() for cell in values.tolist()]
         elif not plain[position]:
             result[name] = list(map(str.strip, np.where(pd.isna(values), "", values).tolist()))
-        elif values.dtype.kind not in "fi" or (
-            (not position or asked.separator == SPACES) and np.isnan(values).any()
-        ):
+        elif values.dtype.kind not in "fi" or (must_be_full and np.isnan(values).any()):
             return None
         else:
             result[name] = values

@@ -32,7 +32,7 @@ _COUNTS = {
     "Unix seconds, in UTC": (UNIX_NAMES, "1970-01-01", 1_000_000),
     "Unix milliseconds, in UTC": (UNIX_NAMES, "1970-01-01", 1_000),
 }
-_COUNTED_YEARS = ("1980", "2060")
+_COUNTED_YEARS = np.array(["1980", "2060"], "M8[us]")
 _WORDS = {
     "m": MONTHS | {f"m{month:02}": month for month in range(1, 13)},
     "q": {f"q{zero}{quarter}": quarter for quarter in range(1, 5) for zero in ("", "0")},
@@ -49,9 +49,7 @@ def join_dates_and_clocks(columns: Columns, clocks: dict[str, CellColumn], findi
         if date is None:
             columns[clock] = lone_clock(columns[clock], clocks[clock], clock, findings)
             continue
-        findings.notes.append(
-            f"The clock times in {quoted(clock)} were added to the dates in {quoted(date)}."
-        )
+        findings.note(f"The clock times in {quoted(clock)} were added to the dates in {quoted(date)}.")
         if clock in findings.zones:
             findings.zones[date] = findings.zones.pop(clock)
         columns[date] = columns[date] + (columns.pop(clock) - np.datetime64(0, "us"))
@@ -64,9 +62,9 @@ def join_calendar_columns(columns: Columns, findings: Findings) -> Columns:
     if dates is None:
         return columns
     name = unique_names([*columns, "date"])[-1]
-    findings.notes.append(f"Column {quoted(name)} was made from {', '.join(map(quoted, used))}.")
+    findings.note(f"Column {quoted(name)} was made from {', '.join(map(quoted, used))}.")
     if lost := int(np.isnat(dates).sum()):
-        findings.notes.append(f"Column {quoted(name)} is empty in {counted(lost, 'row')} with no such date.")
+        findings.note(f"Column {quoted(name)} is empty in {counted(lost, 'row')} with no such date.")
     return {name: dates, **columns}
 
 
@@ -79,12 +77,10 @@ def add_counted_dates(columns: Columns, findings: Findings) -> Columns:
             if values.dtype.kind not in "fi" or not re.fullmatch(names, without_unit(source), re.IGNORECASE):
                 continue
             start = np.datetime64(origin, "us")
-            low, high = (
-                (np.datetime64(year) - start).astype(float) / microseconds for year in _COUNTED_YEARS
-            )
+            low, high = (_COUNTED_YEARS - start).astype(float) / microseconds
             if low < np.fmin.reduce(values) <= np.fmax.reduce(values) < high:
                 name = unique_names([*columns, "date"])[-1]
-                findings.notes.append(f"Column {quoted(name)} is {quoted(source)} read as {what}.")
+                findings.note(f"Column {quoted(name)} is {quoted(source)} read as {what}.")
                 if names == UNIX_NAMES:
                     findings.zones[name] = "UTC"
                 return {name: start + np.round(values * float(microseconds)).astype("m8[us]"), **columns}
@@ -141,6 +137,4 @@ def _parts(columns: Columns, parts: Iterable[str]) -> tuple[list[str], Fields]:
 
 
 def _whole_days(values: np.ndarray) -> bool:
-    return values.dtype.kind == "M" and bool(
-        ((values == values.astype("datetime64[D]")) | np.isnat(values)).all()
-    )
+    return values.dtype.kind == "M" and bool(((values == values.astype("M8[D]")) | np.isnat(values)).all())

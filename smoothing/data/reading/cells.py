@@ -7,6 +7,7 @@ cells has a handful of shapes, so each pattern is matched a handful of times.
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import accumulate, pairwise
 
 from smoothing.data.reading.time_shapes import match_time
 
@@ -45,8 +46,7 @@ def text_of_number(value: float, decimal: str) -> str:
 
 
 def shapes_of(cells: Sequence[str]) -> list[str]:
-    shapes = "\0".join(cells).translate(_SHAPE).split("\0")
-    return shapes if cells else []
+    return "\0".join(cells).translate(_SHAPE).split("\0") if cells else []
 
 
 @lru_cache(maxsize=65_536)
@@ -71,11 +71,7 @@ def kinds_of(cells: Sequence[str]) -> str:
 
 def kinds_of_rows(rows: Sequence[Sequence[str]]) -> list[str]:
     flat = kinds_of([cell for row in rows for cell in row])
-    kinds, start = [], 0
-    for row in rows:
-        kinds.append(flat[start : start + len(row)])
-        start += len(row)
-    return kinds
+    return [flat[start:stop] for start, stop in pairwise(accumulate(map(len, rows), initial=0))]
 
 
 def count_values(kinds: str) -> int:

@@ -36,7 +36,7 @@ def parse_chunks(
             io.BytesIO(chunk), header=None, skip_blank_lines=False, low_memory=False, **_exact(), **options
         )
         if b'"' in chunk and len(frame) != chunk.count(b"\n") + (not chunk.endswith(b"\n")):
-            raise InputError("a quote has swallowed lines")
+            raise InputError("a quote spans several lines")
         return [column.to_numpy() for _, column in frame.items()]
 
     parts, rows = [], 0

@@ -40,8 +40,8 @@ Cells = list[str] | CellColumn | np.ndarray  # an array holds numbers that are a
 def has_shape(cells: np.ndarray, shape: str) -> bool:
     """Whether every cell in an array of bytes has this shape."""
     highest = np.tile(np.frombuffer(shape.encode().ljust(cells.itemsize, b"\0"), np.uint8), _BLOCK)
-    reach = np.where(highest == ord("9"), 9, 0).astype(np.uint8)
+    tolerance = np.where(highest == ord("9"), 9, 0).astype(np.uint8)
     codes = np.ascontiguousarray(cells).view(np.uint8)
     blocks = (codes[start : start + len(highest)] for start in range(0, len(codes), len(highest)))
     # A code above the highest wraps round to a large difference.
-    return all((highest[: len(block)] - block <= reach[: len(block)]).all() for block in blocks)
+    return all((highest[: len(block)] - block <= tolerance[: len(block)]).all() for block in blocks)

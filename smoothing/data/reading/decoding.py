@@ -37,7 +37,7 @@ def decode(data: bytes, encoding: str | None, findings: Findings) -> tuple[str, 
     if re.match(r"\W{0,3}<(\?xml|!doctype|html|svg)", head, re.IGNORECASE):
         raise InputError("The file is a web page or XML, not a table. Export it as CSV.")
     if "\0" in text:
-        findings.notes.append(f"Ignored {counted(text.count(chr(0)), 'NUL character')}.")
+        findings.note(f"Ignored {counted(text.count(chr(0)), 'NUL character')}.")
     for stray in "\0\ufeff\x1a\u200b":
         if stray in text:  # far quicker than a replace that finds nothing
             text = text.replace(stray, "")
@@ -52,6 +52,12 @@ def decode(data: bytes, encoding: str | None, findings: Findings) -> tuple[str, 
     if not text or text.isspace():
         raise InputError("The file is empty.")
     return text, encoding
+
+
+def top_of(data: bytes, size: int) -> bytes:
+    """At most `size` bytes, in whole lines: a character cut in two would hide the encoding."""
+    top = data[:size]
+    return top if len(data) <= size or b"\0" in top else top[: top.rfind(b"\n") + 1] or top
 
 
 def narrow_digits(text: str) -> str:
@@ -80,7 +86,7 @@ def _detect(data: bytes, findings: Findings) -> tuple[str, str]:
         if encoding == "utf-8":
             encoding = _code_page(data, findings)
         else:
-            findings.notes.append(f"Some bytes are not valid {encoding} and were replaced.")
+            findings.note(f"Some bytes are not valid {encoding} and were replaced.")
         return data.removeprefix(codecs.BOM_UTF8).decode(encoding, errors="replace"), encoding
 
 
@@ -101,5 +107,5 @@ def _code_page(data: bytes, findings: Findings) -> str:
         message = f"{said}, as in {quoted(word[0] if word else '')}, but could be {rivals}: set the encoding."
         findings.doubt(Ambiguity("encoding", chosen, tuple(others), message))
     else:
-        findings.notes.append(f"{said}.")
+        findings.note(f"{said}.")
     return chosen

@@ -48,7 +48,7 @@ def choose_table(tables: Tables, sheet: str | int | None, findings: Findings) ->
     else:
         name = sheet_named(sheet, tuple(tables))
     if len(tables) > 1:
-        findings.notes.append(f"Read the table {quoted(name)}, one of {len(tables):,}.")
+        findings.note(f"Read the table {quoted(name)}, one of {len(tables):,}.")
     return name
 
 

@@ -1,5 +1,6 @@
 """Rows of cells, from text or from a sheet."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -28,3 +29,8 @@ class Grid:
     @cached_property
     def kinds(self) -> list[str]:
         return kinds_of_rows(self.rows)
+
+
+def cells_at(row: list[str], columns: Iterable[int]) -> list[str]:
+    """Empty beyond the row's end."""
+    return [row[j] if j < len(row) else "" for j in columns]

@@ -1,7 +1,9 @@
 """Find the columns' names and units above the data."""
 
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from smoothing.data.reading.body import Body
 from smoothing.data.reading.cells import EMPTY, MISSING, TEXT, TIME, count_values
@@ -16,6 +18,7 @@ _SETTING = re.compile(r"[^:=]+[:=]\s+\S")
 _NUMBERS = re.compile(r"[-+.\d]+(\s+[-+.\d]+)+")
 _CLOCK_NAME = re.compile(r"(time|clock|(uhr)?zeit|heure|hora)\b", re.IGNORECASE)
 _MOST_ROWS_ABOVE = 6
+Value = TypeVar("Value")
 
 
 @dataclass
@@ -92,9 +95,8 @@ def _covers(grid: Grid, body: Body, index: int) -> bool:
     named = sum(column < len(cells) and bool(cells[column]) for column in body.value_columns)
     count = sum(map(bool, cells))
     if index in grid.comments and len(cells) != body.width and count != body.width:
-        return (
-            count == body.width - 1 > 1 and index - 1 not in grid.comments and _is_units(cells) and index > 0
-        )
+        is_only_comment = index > 0 and index - 1 not in grid.comments
+        return count == body.width - 1 > 1 and is_only_comment and _is_units(cells)
     if count == 1 and body.width > 1:
         return not cells[0] and len(cells) >= body.width and len(body.value_columns) <= 2
     return named > len(body.value_columns) / 2 and (count <= body.width or len(cells) <= 2 * body.width)
@@ -124,13 +126,10 @@ def _is_metadata(grid: Grid, body: Body, index: int) -> bool:
     kinds = grid.kinds[index].rstrip(EMPTY)
     if grid.rows[index][0].endswith((":", "=")):
         return True
-    if (
-        index > body.floor
-        and body.width == 1
-        and all(_SETTING.match(grid.text(i)) for i in (index, index - 1))
-    ):
+    has_line_above = index > body.floor
+    if has_line_above and body.width == 1 and all(_SETTING.match(grid.text(i)) for i in (index, index - 1)):
         return True
-    if index > body.floor and len(grid.rows[index]) == len(grid.rows[index - 1]) == 2 < body.width:
+    if has_line_above and len(grid.rows[index]) == len(grid.rows[index - 1]) == 2 < body.width:
         return index + 1 < body.rows[0]
     if not (kinds.startswith(TEXT) and count_values(kinds)):
         return False
@@ -159,9 +158,8 @@ def _fitted(grid: Grid, body: Body, index: int) -> list[str]:
             return cells if apart else [*cells[: at + 1], "", *cells[at + 1 :]]
         labels = [grid.rows[i][0] for i in body.rows[:20]]
         counts_rows = labels == [str(n + 1) for n in range(len(labels))]
-        if counts_rows or (
-            first[0] == TEXT and len(set(labels)) == len(labels)
-        ):  # R leaves row names unnamed
+        # R leaves row names unnamed.
+        if counts_rows or (first[0] == TEXT and len(set(labels)) == len(labels)):
             return ["", *cells]
     return cells
 
@@ -169,11 +167,8 @@ def _fitted(grid: Grid, body: Body, index: int) -> list[str]:
 def _named(grid: Grid, body: Body, row: int, below: list[int]) -> Header:
     names = list(_fitted(grid, body, row))
     if below:
-        names = (
-            over_groups(grid.rows[row], grid.rows[below[0]])
-            or spread(names, _fitted(grid, body, below[0]))
-            or names
-        )
+        grouped = over_groups(grid.rows[row], grid.rows[below[0]])
+        names = grouped or spread(names, _fitted(grid, body, below[0])) or names
     has_units = False
     for index in below:
         cells = _fitted(grid, body, index)
@@ -200,3 +195,12 @@ def unique_names(names: list[str]) -> list[str]:
             name = f"{base} ({copy})"
         taken[name] = position
     return list(taken)
+
+
+def uniquely_named(pairs: Sequence[tuple[str, Value]]) -> dict[str, Value]:
+    return dict(zip(unique_names([name for name, _ in pairs]), (value for _, value in pairs), strict=True))
+
+
+def name_forms(names: Iterable[str]) -> set[str]:
+    """The patterns of numbered names: A1 and H12 share one, and so do “Well 3” and “Well 40”."""
+    return {re.sub(r"(\b[A-Za-z])?\d+", "9", name) for name in names if re.search(r"\d", name)}

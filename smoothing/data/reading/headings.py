@@ -12,7 +12,7 @@ _HEADING_REACH, _FEWEST_ROWS, _MOST_DETAILS = 6, 3, 10
 
 
 def ends_table(grid: Grid, rows: list[int], following: int) -> bool:
-    """Whether the text between `rows` and the row `following` parts them for good."""
+    """Whether the text between `rows` and the row `following` ends the table."""
     if _are_details(grid, rows, following):
         return True
     later = heading(grid, range(following - 1, rows[-1], -1))

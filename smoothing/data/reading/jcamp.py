@@ -11,7 +11,7 @@ import numpy as np
 from smoothing.data.reading import limits
 from smoothing.data.reading.arrays import Tables
 from smoothing.data.reading.column import Cells
-from smoothing.data.reading.header import unique_names
+from smoothing.data.reading.header import uniquely_named
 from smoothing.data.reading.table import Findings, quoted
 from smoothing.errors import InputError
 
@@ -52,7 +52,7 @@ def _variables(form: str) -> dict[str, str]:
 def read_jcamp(text: str, findings: Findings) -> Tables:
     """A table for each block or page."""
     labels: Labels = {}
-    spectra, room = [], limits.MAX_ROWS
+    spectra, rows_left = [], limits.MAX_ROWS
     for record in re.split(r"(?m)^[ \t]*##", re.sub(r"\$\$.*", "", text))[1:]:
         label, _, value = record.partition("=")
         label = _label(label)
@@ -62,13 +62,13 @@ def read_jcamp(text: str, findings: Findings) -> Tables:
         if label in _TABLE_LABELS:
             form, _, body = value.strip().partition("\n")
             own = labels | _of_page(labels, form) if label == "DATATABLE" else labels
-            columns = _spectrum(own, form, body, room, findings)
-            room -= len(next(iter(columns.values())))
+            columns = _spectrum(own, form, body, rows_left, findings)
+            rows_left -= len(next(iter(columns.values())))
             title = " ".join(f"{labels.get('TITLE', '')} {labels.get('PAGE', '')}".split())
             spectra.append((title[:60] or "spectrum", columns))
     if not spectra:
         raise InputError("The JCAMP-DX file holds no table of points.")
-    return dict(zip(unique_names([title for title, _ in spectra]), (c for _, c in spectra), strict=True))
+    return uniquely_named(spectra)
 
 
 def _of_page(labels: Labels, form: str) -> Labels:
@@ -87,7 +87,7 @@ def _of_page(labels: Labels, form: str) -> Labels:
     return own
 
 
-def _spectrum(labels: Labels, form: str, body: str, room: int, findings: Findings) -> dict[str, Cells]:
+def _spectrum(labels: Labels, form: str, body: str, rows_left: int, findings: Findings) -> dict[str, Cells]:
     def number(label: str, default: float = math.nan) -> float:
         stated = _PLAIN.match(labels.get(label, "").replace(",", "."))
         return _value(stated[0]) if stated else default
@@ -95,22 +95,22 @@ def _spectrum(labels: Labels, form: str, body: str, room: int, findings: Finding
     stated = number("NPOINTS")
     with np.errstate(all="ignore"):
         if "++" in form:
-            places, starts, y = _ordinates(body, room)
+            places, starts, y = _ordinates(body, rows_left)
             ends, at_starts = (number("FIRSTX"), number("LASTX")), np.array(starts) * number("XFACTOR", 1)
             x = _abscissae(ends, stated, len(y), places, at_starts, number("DELTAX"))
             columns = {"X": x, "Y": np.array(y) * number("YFACTOR", 1)}
         else:
             axes = list(_variables(form))
             values = [_value(token) for token in _PLAIN.findall(re.sub(r"<[^<>]*>", "", body))]
-            limits.enforce(len(values) // len(axes), room, "rows")
+            limits.enforce(len(values) // len(axes), rows_left, "rows")
             if not values or len(values) % len(axes):
                 raise InputError("The JCAMP-DX file's points are incomplete. Export the spectrum as CSV.")
             rows = np.reshape(values, (-1, len(axes)))
             columns = {axis: rows[:, at] * number(f"{axis}FACTOR", 1) for at, axis in enumerate(axes)}
     count = len(columns["X"])
     if count != stated and not math.isnan(stated):
-        findings.notes.append(f"The file states {stated:,.0f} points, but holds {count:,}.")
-    return dict(zip(unique_names([_name(labels, axis) for axis in columns]), columns.values(), strict=True))
+        findings.note(f"The file states {stated:,.0f} points, but holds {count:,}.")
+    return uniquely_named([(_name(labels, axis), values) for axis, values in columns.items()])
 
 
 def _name(labels: Labels, axis: str) -> str:
@@ -145,7 +145,7 @@ def _from_line_starts(places: list[int], starts: np.ndarray, count: int, step: f
     return np.interp(rows, places, starts) + step * np.maximum(rows - places[-1], 0)
 
 
-def _ordinates(body: str, room: int) -> tuple[list[int], list[float], list[float]]:
+def _ordinates(body: str, rows_left: int) -> tuple[list[int], list[float], list[float]]:
     """Each line's place among the points, each line's x, and all the y."""
     pattern = _PACKED if _PACKED_MARK.search(body) else _PLAIN
     places, starts, y = [], [], list[float]()
@@ -154,7 +154,7 @@ def _ordinates(body: str, room: int) -> tuple[list[int], list[float], list[float
         tokens = pattern.findall(line)
         if len(tokens) < 2 or pattern.sub("", line).strip(" \t,;") or not _PLAIN.fullmatch(tokens[0]):
             raise InputError(f"The JCAMP-DX line {quoted(line.strip())} is not an x and its y values.")
-        values, ends_in_difference = _unpacked(tokens[1:], room - len(y) + is_checked)
+        values, ends_in_difference = _unpacked(tokens[1:], rows_left - len(y) + is_checked)
         # Some programs close the table with a check of zero.
         if is_checked and values != [0] and not math.isclose(values[0], y[-1], abs_tol=1e-6):
             raise InputError(f"The JCAMP-DX file is damaged: the line {quoted(line)} fails its check of y.")
@@ -167,15 +167,15 @@ def _ordinates(body: str, room: int) -> tuple[list[int], list[float], list[float
     return places, starts, y
 
 
-def _unpacked(tokens: list[str], room: int) -> tuple[list[float], bool]:
+def _unpacked(tokens: list[str], rows_left: int) -> tuple[list[float], bool]:
     values: list[float] = []
     step = None
     for token in tokens:
         mark, rest = token[0], token[1:]
         if not values and (mark in _REPEAT or mark in _DIFFERENCE):
             raise InputError("The JCAMP-DX file is damaged: a line begins with a difference or a repeat.")
-        count = int(min(float(f"{_REPEAT[mark]}{rest}"), room + 2)) - 1 if mark in _REPEAT else 1
-        if len(values) + count > room:
+        count = int(min(float(f"{_REPEAT[mark]}{rest}"), rows_left + 2)) - 1 if mark in _REPEAT else 1
+        if len(values) + count > rows_left:
             limits.enforce(limits.MAX_ROWS + 1, limits.MAX_ROWS, "rows")
         if mark in _REPEAT:
             last = values[-1]

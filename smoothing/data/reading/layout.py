@@ -5,10 +5,9 @@ from itertools import groupby, pairwise
 
 from smoothing.data.reading.body import Body, find_body
 from smoothing.data.reading.cells import NUMBER, TEXT, TIME, count_values, kinds_of
-from smoothing.data.reading.grid import Grid
-from smoothing.data.reading.header import Header, find_header, unique_names
+from smoothing.data.reading.grid import Grid, cells_at
+from smoothing.data.reading.header import Header, find_header, name_forms, uniquely_named
 from smoothing.data.reading.markers import marker_rows
-from smoothing.data.reading.name_forms import name_forms
 from smoothing.data.reading.runs import tell_runs_apart
 from smoothing.data.reading.sections import Section, choose_section, find_sections
 from smoothing.data.reading.table import Findings, counted, quoted
@@ -55,16 +54,15 @@ def lay_out(
         header = Header(grid.rows[top], top)
     findings.notes += grid.notes
     markers = marker_rows(grid, body)
-    if markers:
-        body.rows = [index for index in body.rows if index not in markers]
+    body.rows = [index for index in body.rows if index not in markers]
     rows = [grid.rows[index] for index in body.rows]
     others = [section for section in sections if chosen and section is not chosen]
     _account(grid, body, header, markers, others, findings)
     if may_turn and header_row is None and not header.names and (series := _series_in_rows(rows)):
-        findings.notes.append("The values run across the file, so each of its rows became a column.")
+        findings.note("The values run across the file, so each of its rows became a column.")
         return Layout(series, [], body.rows, 0)
     if may_turn and _runs_across(header.names) and all(kinds_of(row[:1]) == TEXT for row in rows):
-        findings.notes.append("Time runs across the file, so each of its rows became a column.")
+        findings.note("Time runs across the file, so each of its rows became a column.")
         return Layout(_turned(header.names, rows), [], body.rows, (header.row or 0) + 1)
     forms, width = name_forms(header.names[: body.width]), body.width
     while name_forms(header.names[width : width + 1]) & forms:  # the last of many series may be empty
@@ -74,8 +72,8 @@ def lay_out(
     positions = _table_columns(cells, names, findings)
     given = [names[j] for j in positions]
     if len(set(filter(None, given))) < sum(map(bool, given)):
-        findings.notes.append("Repeated column names were numbered.")
-    columns = dict(zip(unique_names(given), (cells[j] for j in positions), strict=True))
+        findings.note("Repeated column names were numbered.")
+    columns = uniquely_named([(names[j], cells[j]) for j in positions])
     columns = tell_runs_apart(columns, grid, body, header, findings)
     return Layout(columns, positions, body.rows, 0 if header.row is None else header.row + 1)
 
@@ -85,7 +83,7 @@ def _offer(grid: Grid, sections: list[Section], chosen: Section, findings: Findi
         findings.tables, findings.table = tuple(section.name for section in sections), chosen.name
         other = next(section for section in sections if section is not chosen)
         line = grid.line(other.body.rows[0] if other.header.row is None else other.header.row)
-        findings.notes.append(
+        findings.note(
             f"Read the table {quoted(chosen.name)}, one of {len(sections)}. "
             f"Another, {quoted(other.name)}, begins on line {line}."
         )
@@ -101,7 +99,7 @@ def _table_columns(cells: list[list[str]], names: list[str], findings: Findings)
         unnamed = not all(names[j] for j in group)
         if len(groups) > 1 and short and unnamed and TEXT in kinds_of(cells[group[0]][:50]):
             first = next(filter(None, cells[group[0]]))
-            findings.notes.append(f"Left out the labels beside the table, from {quoted(first)} on.")
+            findings.note(f"Left out the labels beside the table, from {quoted(first)} on.")
         else:
             kept += group
     forms = name_forms(names[j] for j in kept)
@@ -110,7 +108,7 @@ def _table_columns(cells: list[list[str]], names: list[str], findings: Findings)
     # An empty one among many series stays, so that their summary has a row for it.
     kept = sorted(kept + [j for j in blank if name_forms([names[j]]) & forms or {j - 1, j + 1} <= numbers])
     if empty := [names[j] for j in blank if j not in kept]:
-        findings.notes.append(f"Left out {counted(len(empty), 'empty column')}, such as {quoted(empty[0])}.")
+        findings.note(f"Left out {counted(len(empty), 'empty column')}, such as {quoted(empty[0])}.")
     return kept or [j for group in groups for j in group]
 
 
@@ -129,10 +127,9 @@ def _runs_across(cells: list[str]) -> bool:
 
 def _turned(names: list[str], rows: list[list[str]]) -> dict[str, list[str]]:
     periods = _periods(names)
-    rows = [row + [""] * (len(names) - len(row)) for row in rows]
-    label = max(range(periods[0]), key=lambda j: len({row[j] for row in rows}))
-    titles = unique_names(["time", *(row[label] for row in rows)])
-    return {title: [row[j] for j in periods] for title, row in zip(titles, [names, *rows], strict=True)}
+    label = max(range(periods[0]), key=lambda j: len({cells_at(row, [j])[0] for row in rows}))
+    series = [(cells_at(row, [label])[0], cells_at(row, periods)) for row in rows]
+    return uniquely_named([("time", cells_at(names, periods)), *series])
 
 
 def _series_in_rows(rows: list[list[str]]) -> dict[str, list[str]]:
@@ -144,31 +141,24 @@ def _series_in_rows(rows: list[list[str]]) -> dict[str, list[str]]:
     fewest = _FEWEST_PERIODS_ACROSS * (1 if labelled else len(rows))
     if any(TEXT in row or count_values(row) < fewest for row in kinds):
         return {}
-    names = unique_names([row[0] if labelled else "" for row in rows])
-    return {name: row[labelled:] for name, row in zip(names, rows, strict=True)}
+    return uniquely_named([(row[0] if labelled else "", row[labelled:]) for row in rows])
 
 
 def _account(
     grid: Grid, body: Body, header: Header, markers: set[int], others: list[Section], findings: Findings
 ) -> None:
     if header.listed_on:
-        findings.notes.append(
-            f"The column names are taken from above the table, from line {header.listed_on[0] + 1}."
-            + (
-                " The numbers beside them, which may be factors, are not applied."
-                if header.has_factors
-                else ""
-            )
-        )
+        note = f"The column names are taken from above the table, from line {header.listed_on[0] + 1}."
+        if header.has_factors:
+            note += " The numbers beside them, which may be factors, are not applied."
+        findings.note(note)
     elif header.row is None:
-        findings.notes.append("No row of names was used, so the columns are numbered.")
+        findings.note("No row of names was used, so the columns are numbered.")
     elif header.row or header.unit_rows:
         more = "".join(f", with more on line {index + 1}" for index in header.unit_rows[:1])
-        findings.notes.append(f"The column names are on line {header.row + 1}{more}.")
+        findings.note(f"The column names are on line {header.row + 1}{more}.")
     if 0 < len(header.names) < body.width:
-        findings.notes.append(
-            f"The names cover only the first {len(header.names)} of the {body.width} columns."
-        )
+        findings.note(f"The names cover only the first {len(header.names)} of the {body.width} columns.")
     used = {*body.rows, header.row, *header.unit_rows, *header.listed_on}
     for other in others:
         used.update(other.body.rows, other.header.unit_rows, [other.header.row])
@@ -194,4 +184,4 @@ def _account(
         numeric = sum(count_values(grid.kinds[i]) > 1 and TEXT not in grid.kinds[i] for i in lines)
         if numeric > 2 and why.endswith("the table"):
             note += f" {numeric:,} of them hold only values and may be another table."
-        findings.notes.append(note)
+        findings.note(note)

@@ -82,12 +82,8 @@ def _in_a_list(grid: Grid, body: Body, lines: dict[int, str]) -> Listed | None:
         forms = {kinds_of(fields) for fields in entries.values()}
         together = max(entries) - min(entries) == len(entries) - 1 > 0
         # Remarks are listed under one key too, but with no numbers beside them.
-        if (
-            unnamed in (0, labelled)
-            and together
-            and len(forms) == 1
-            and {TEXT, NUMBER} <= set(form := forms.pop())
-        ):
+        form = forms.pop() if len(forms) == 1 else ""
+        if unnamed in (0, labelled) and together and {TEXT, NUMBER} <= set(form):
             names = [fields[form.index(TEXT)] for fields in entries.values()]
             if len(set(names)) > 1:
                 return Listed([""] * unnamed + names, list(entries), form.count(NUMBER) > 1)
@@ -106,9 +102,8 @@ def _numbered(grid: Grid, lines: dict[int, str], width: int) -> Listed | None:
         names = [match["name"] for match in entries.values()]
         counts_columns = numbers in (list(range(width)), list(range(1, width + 1)))
         if counts_columns and len(set(names)) > 1 and set(kinds_of(names)) == {TEXT}:
-            return Listed(
-                [short[1] if (short := _SHORT_NAME.fullmatch(n)) else n for n in names], list(entries)
-            )
+            names = [short[1] if (short := _SHORT_NAME.fullmatch(name)) else name for name in names]
+            return Listed(names, list(entries))
     return None
 
 

@@ -40,10 +40,8 @@ def marker_rows(grid: Grid, body: Body) -> set[int]:
 
 def may_hold_markers(first: np.ndarray, last: np.ndarray) -> bool:
     """A quick look at a large file's first and last columns."""
-    negative = first < 0
-    return bool(
-        negative.any() and np.isin(first[negative], range(-9, 0)).all() and (last[negative] == 0).all()
-    )
+    codes, readings = first[first < 0], last[first < 0]
+    return bool(codes.size and np.isin(codes, range(-9, 0)).all() and (readings == 0).all())
 
 
 def _is_padded(cells: list[str]) -> bool:

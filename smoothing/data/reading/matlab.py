@@ -45,7 +45,7 @@ def read_mat(data: bytes) -> dict[str, np.ndarray | None]:
         for element in reader.elements(memoryview(data)[_HEADER:]):
             reader.add(reader.inflated(element), "", 0)
     except (struct.error, zlib.error, LookupError, StopIteration, EOFError):
-        raise InputError("The MATLAB file is damaged or cut short.") from None
+        raise InputError("The MATLAB file is damaged or cut short. Save it again.") from None
     return reader.variables
 
 

@@ -90,7 +90,7 @@ def parse_numbers(column: CellColumn, name: str, decimal: str, findings: Finding
         if "inf" in shape.lower():
             values[rows] = np.inf
     if len(units) == 1 and _is_event_mark(mark := next(iter(units)), values, marked):
-        findings.notes.append(
+        findings.note(
             f"In column {quoted(name)}, {quoted(mark)} follows {counted(units[mark], 'number')}, first in "
             f"data row {marked.argmax() + 1:,}. It is taken to mark an event, and not to multiply them."
         )
@@ -98,11 +98,11 @@ def parse_numbers(column: CellColumn, name: str, decimal: str, findings: Finding
         partial = units.total() < column.kinds[NUMBER]
         flags = all(map(_FLAG.fullmatch, units)) and (partial or not any(map(str.isalpha, units)))
         if (len(units) > 1 and not flags) or (partial and units.keys() & _MULTIPLIERS):
-            findings.notes.append(f"Column {quoted(name)} mixes units ({', '.join(units)}), so it is text.")
+            findings.note(f"Column {quoted(name)} mixes units ({', '.join(units)}), so it is text.")
             return None
-        findings.notes.append(f"In column {quoted(name)}, {quoted(', '.join(units))} by a number is ignored.")
+        findings.note(f"In column {quoted(name)}, {quoted(', '.join(units))} by a number is ignored.")
     if grouped:
-        findings.notes.append(f'In column {quoted(name)}, "{group}" separates thousands, as in {grouped}.')
+        findings.note(f'In column {quoted(name)}, "{group}" separates thousands, as in {grouped}.')
     if whole:
         return values.astype(np.int64) if np.abs(values).max() < 2**53 else _exact_integers(column, plain)
     return values

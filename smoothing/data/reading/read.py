@@ -16,7 +16,6 @@ from smoothing.data.reading.archives import (
     ZIP,
     decompress,
     files_in_zip,
-    is_compressed,
     member_and_sheet,
     read_member,
 )
@@ -25,7 +24,7 @@ from smoothing.data.reading.block import Block
 from smoothing.data.reading.bulk import read_bulk
 from smoothing.data.reading.chunks import Content, last_line_end
 from smoothing.data.reading.column import Cells
-from smoothing.data.reading.decoding import decode
+from smoothing.data.reading.decoding import decode, top_of
 from smoothing.data.reading.formats import choose_table, is_npz, read_structured
 from smoothing.data.reading.grid import Grid
 from smoothing.data.reading.layout import Layout, lay_out
@@ -45,7 +44,6 @@ Columns = Mapping[str, Cells]
 _TOP_CHARACTERS = 100_000
 _TOP_LINES = (100, 1000)  # the second for a long preamble
 _FOOT_LINES = 1000
-_CHUNK = 1 << 20
 # The page and the command put their own names for the options in place of these: see `uploads.reworded`.
 ADVICE = (
     "If the file holds a table, say where and how with `cells`, `series_in`, `header_row` or `separator`."
@@ -92,9 +90,7 @@ def read_table(
         marks = [float(value) for value in ([missing] if isinstance(missing, str | int | float) else missing)]
     except (TypeError, ValueError):
         raise InputError(f"missing: expected numbers, got {missing!r}.") from None
-    data = _load(source)
-    if is_compressed(data[:10]):
-        data = decompress(bytes(data))
+    data: Content = decompress(_load(source))
     files = files_in_zip(bytes(data)) if data[:4] == ZIP else None
     if files is None or is_npz(files):
         table = _read_file(data, sheet, asked, marks)
@@ -132,7 +128,7 @@ def _read_file(data: Content, sheet: str | int | None, asked: Dialect, marks: li
     elif is_workbook(data[:4]):
         grid, name, sheets = read_sheet(bytes(data), sheet, asked.decimal or ".")
         if len(sheets) > 1:
-            findings.notes.append(f'Read the sheet "{name}", one of {len(sheets)}.')
+            findings.note(f'Read the sheet "{name}", one of {len(sheets)}.')
         with _advising():
             layout, dialect = arrange(part_units(grid), asked, findings)
         columns, dialect = layout.columns, replace(dialect, encoding=None, separator=None, sheet=name)
@@ -166,10 +162,7 @@ def read_cells(data: bytes, asked: Dialect) -> tuple[Grid, bool, tuple[str, ...]
             grid, _, own = read_sheet(data, 0, asked.decimal or ".")
         return grid, True, sheets or own
     is_whole = len(data) <= 2 * _TOP_CHARACTERS or asked.cells is not None
-    if not is_whole:  # a character cut in two would hide the encoding
-        top = data[: 2 * _TOP_CHARACTERS]
-        data = top if b"\0" in top else top[: top.rfind(b"\n") + 1] or top
-    text, asked = _decoded(data, asked, Findings())
+    text, asked = _decoded(data if is_whole else top_of(data, 2 * _TOP_CHARACTERS), asked, Findings())
     lines = text.split("\n")
     return split_lines(lines, _separator(lines, asked, Findings())), is_whole, sheets
 
@@ -196,10 +189,10 @@ def _load(source: Source) -> Content:
             with open(source, "rb") as file:
                 size = os.fstat(file.fileno()).st_size
                 limits.enforce(size, limits.MAX_BYTES, "bytes")
-                if size > _CHUNK:
+                if size > limits.CHUNK_BYTES:
                     with suppress(OSError):  # not every file system can map a file
                         return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-                return _drain(file)
+                return limits.read_all(file)
         except OSError as error:
             raise InputError(
                 f"The file {os.fspath(source)[:200]!r} cannot be opened: {error.strerror}."
@@ -209,24 +202,14 @@ def _load(source: Source) -> Content:
         return bytes(source)
     if not hasattr(source, "read"):
         raise InputError(f"source: expected a path, bytes or an open file, got {type(source).__name__}.")
-    return _drain(source)
-
-
-def _drain(file: IO[bytes] | IO[str]) -> bytes:
-    chunks, size = [], 0
-    while chunk := file.read(_CHUNK):
-        chunks.append(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)
-        size += len(chunks[-1])
-        limits.enforce(size, limits.MAX_BYTES, "bytes")
-    return b"".join(chunks)
+    return limits.read_all(source)
 
 
 def _read_text(
     data: Content, asked: Dialect, findings: Findings, table: str | int | None = None
 ) -> tuple[Columns, Dialect]:
-    large = (
-        len(data) > 2 * _TOP_CHARACTERS and table is None and asked.cells is None and asked.series_in != ROWS
-    )
+    is_unmarked = table is None and asked.cells is None and asked.series_in != ROWS
+    large = is_unmarked and len(data) > 2 * _TOP_CHARACTERS
     if large and (fast := _read_undecoded(data, asked, findings)):
         return fast
     text, asked = _decoded(bytes(data), asked, findings)
@@ -299,10 +282,8 @@ def _read_large(
             return None
         could_turn = len(utf8) * len(head) < limits.MAX_COLUMNS * _TOP_CHARACTERS  # by its number of lines
         arranged = Findings()
-        if (
-            arrange(grid, asked if could_turn else replace(asked, series_in=COLUMNS), arranged)[0] != top
-            or arranged.ambiguities
-        ):
+        layout, _ = arrange(grid, asked if could_turn else replace(asked, series_in=COLUMNS), arranged)
+        if layout != top or arranged.ambiguities:
             return None
         dialect = replace(asked, separator=separator, header_row=top.header_row)
         ends = split_lines(lines + tail[-_FOOT_LINES:], separator)
@@ -333,5 +314,5 @@ def _separator(lines: list[str], asked: Dialect, findings: Findings) -> str:
         return asked.separator
     separator = choose_separator(lines, findings)
     if separator not in (",", ""):
-        findings.notes.append(f"Columns are separated by {SEPARATOR_NAMES[separator]}.")
+        findings.note(f"Columns are separated by {SEPARATOR_NAMES[separator]}.")
     return separator

@@ -16,7 +16,7 @@ from smoothing.data.reading.calendar import UNIX_NAMES
 from smoothing.data.reading.cells import NUMBER, TIME, kinds_of, text_of_number
 from smoothing.data.reading.column import Cells
 from smoothing.data.reading.deferred import pd
-from smoothing.data.reading.header import unique_names
+from smoothing.data.reading.header import unique_names, uniquely_named
 from smoothing.data.reading.json_size import enforce_json_limits
 from smoothing.data.reading.table import Findings, quoted
 from smoothing.errors import InputError
@@ -35,13 +35,11 @@ _ISO_DURATION = re.compile(r"P\d+DT\d+H\d+M[\d.]+S")
 def read_json(text: str, decimal: str, findings: Findings) -> Tables:
     """Each table is named by the keys that lead to it."""
     enforce_json_limits(text)
-    found = list(_tables(_parse(text), "", 0))
+    found = uniquely_named([(path or "records", columns) for path, columns in _tables(_parse(text), "", 0)])
     if not found:
         raise InputError("The JSON holds no list of records, rows or numbers. Export the table as CSV.")
     tables: Tables = {}
-    for title, (_, columns) in zip(
-        unique_names([path or "records" for path, _ in found]), found, strict=True
-    ):
+    for title, columns in found.items():
         limits.enforce(len(columns), limits.MAX_COLUMNS, "columns")
         limits.enforce(max(map(len, columns.values())), limits.MAX_ROWS, "rows")
         names = unique_names([_cell(name, decimal) for name in columns])
@@ -96,7 +94,7 @@ def _of_rows(rows: list[Any], names: list[Any] | None) -> dict[str, list[Any]]:
     if _is_flat(rows):
         return {"": rows} if rows else {}
     if all(isinstance(row, dict) for row in rows):
-        return _of_records([dict(_fields(row, "", 0)) for row in rows])
+        return _of_records(rows)
     if not all(map(_is_flat, rows)):
         return {}
     if names is None and all(isinstance(cell, str) and kinds_of([cell]) != NUMBER for cell in rows[0]):
@@ -153,16 +151,17 @@ def _of_keyed(node: dict[str, Any], is_top: bool) -> dict[str, list[Any]]:
     elif not outer:
         return {}
     rows = (item if isinstance(item, dict) else {"value": item} for item in items)
-    columns = _of_records([dict(_fields(row, "", 0)) for row in rows])
+    columns = _of_records(rows)
     return columns and _indexed([list(node)], columns)
 
 
 def _refuse_sparse(cells: int, filled: int) -> None:
     if sheet_size.is_sparse(cells, filled):
-        raise InputError("The JSON's records share too few keys to make a table.")
+        raise InputError("The JSON's records share too few keys to make a table. Export the table as CSV.")
 
 
-def _of_records(records: list[dict[str, Any]]) -> dict[str, list[Any]]:
+def _of_records(rows: Iterable[dict[str, Any]]) -> dict[str, list[Any]]:
+    records = [dict(_fields(row, "", 0)) for row in rows]
     names = dict.fromkeys(name for record in records for name in record)
     _refuse_sparse(len(names) * len(records), sum(map(len, records)))
     return {name: [record.get(name) for record in records] for name in names}
@@ -204,9 +203,7 @@ def _counted_dates(name: str, values: list[Any], findings: Findings) -> np.ndarr
         is_round = len(known) > 2 and not step % (86_400 * ticks)
         is_round |= unit != "s" and len(known) > 7 and not step % (60 * ticks)
         if (is_named or is_round) and _DATED_SECONDS[0] < largest // ticks < _DATED_SECONDS[1]:
-            findings.notes.append(
-                f"Column {quoted(name)} is read as dates, in {_TICK_NAMES[unit]} from 1970."
-            )
+            findings.note(f"Column {quoted(name)} is read as dates, in {_TICK_NAMES[unit]} from 1970.")
             return np.array([None if count is None else count * 10**6 // ticks for count in counts], "M8[us]")
     return None
 

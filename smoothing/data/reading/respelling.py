@@ -19,12 +19,12 @@ def respell(name: str, cells: list[str], findings: Findings) -> dict[str, list[s
         (int(match["year"]) + 1) % 100 == int(match["next"]) for match in found.values()
     ):
         example = next(iter(found))
-        findings.notes.append(f"In column {quoted(name)}, a span such as {example} is its first year.")
+        findings.note(f"In column {quoted(name)}, a span such as {example} is its first year.")
         return {name: [found[cell]["year"] if cell in found else cell for cell in cells]}
     if months := dotted_months(name, cells):
         return {name: [months.get(cell, cell) for cell in cells]}
     if found := _matches(_PLUS_MINUS, cells):
-        findings.notes.append(f"Column {quoted(name)} was split into its values and their uncertainties.")
+        findings.note(f"Column {quoted(name)} was split into its values and their uncertainties.")
         return {
             title: [found[cell][part] if cell in found else cell for cell in cells]
             for part, title in ((1, name), (2, f"{name} ±"))

@@ -34,7 +34,7 @@ def tell_runs_apart(
         cause = f"The table starts again on line {grid.line(rows[starts[1]])}."
     else:
         return columns
-    findings.notes.append(f"{cause} The new column {quoted(series)} tells the {len(labels)} series apart.")
+    findings.note(f"{cause} The new column {quoted(series)} tells the {len(labels)} series apart.")
     return columns | {series: [label for label, n in zip(labels, lengths, strict=True) for _ in range(n)]}
 
 
@@ -57,21 +57,19 @@ def _starts(grid: Grid, body: Body, header: Header) -> list[int]:
     def x(position: int) -> str:
         return "".join(grid.rows[rows[position]][column : column + 1])
 
+    def number(position: int) -> float:
+        return float(x(position).replace(",", "."))
+
     def goes_back(start: int, at: int) -> bool:
         if x(at) == x(start) != x(at - 1):
             return True
         try:
-            a, b, c, d = (float(x(k).replace(",", ".")) for k in (start, at - 1, at, at + 1))
+            a, c, d = (number(k) for k in (start, at, at + 1))
+            run = [number(k) for k in range(max(start, at - 50), at)]
         except ValueError:
             return False
-        return abs(c - a) < abs(b - a) / 2 and (b - a) * (d - c) > 0 and is_ordered(start, at)
-
-    def is_ordered(start: int, stop: int) -> bool:
-        try:
-            values = [float(x(k).replace(",", ".")) for k in range(max(start, stop - 50), stop)]
-        except ValueError:
-            return False
-        return len(values) > 2 and values in (sorted(values), sorted(values, reverse=True))
+        is_ordered = len(run) > 2 and run in (sorted(run), sorted(run, reverse=True))
+        return is_ordered and abs(c - a) < abs(run[-1] - a) / 2 and (run[-1] - a) * (d - c) > 0
 
     breaks = [at for at in range(2, len(rows)) if rows[at] > rows[at - 1] + 1]
     starts = [0]

@@ -18,7 +18,7 @@ def blank_out(frame: pd.DataFrame, missing: list[float], findings: Findings) -> 
         if (marked := frame[name].isin(missing)).any():
             frame[name] = frame[name].mask(marked)
             count = counted(int(marked.sum()), "value")
-            findings.notes.append(f"Treated {count} in column {quoted(name)} as missing, as asked.")
+            findings.note(f"Treated {count} in column {quoted(name)} as missing, as asked.")
 
 
 def find_sentinels(frame: pd.DataFrame, findings: Findings) -> tuple[Sentinel, ...]:
@@ -33,7 +33,7 @@ def find_sentinels(frame: pd.DataFrame, findings: Findings) -> tuple[Sentinel, .
             if len(rest) and not _stands_apart(value, rest):
                 continue
             found.append(Sentinel(name, value, int((values == value).sum())))
-            findings.notes.append(found[-1].message)
+            findings.note(found[-1].message)
     return tuple(found)
 
 

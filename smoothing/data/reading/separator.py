@@ -39,8 +39,9 @@ def choose_separator(lines: list[str], findings: Findings) -> str:
     rivals = {trial.separator for trial in good}
     if rivals >= {",", ONE_COLUMN} and not (chosen.separator == "," and chosen.named):
         two = chosen.separator == ","
-        readings = ["two columns", "one number with a comma in it"][:: 1 if two else -1]
-        message = f"Each line is read as {readings[0]}, but could be {readings[1]}: set the separator."
+        pair, single = "two columns", "one number with a comma in it"
+        reading, rival = (pair, single) if two else (single, pair)
+        message = f"Each line is read as {reading}, but could be {rival}: set the separator."
         findings.doubt(Ambiguity("separator", chosen.separator, (ONE_COLUMN if two else ",",), message))
     return chosen.separator
 
@@ -55,7 +56,7 @@ def _sample(lines: list[str]) -> list[str]:
 
 
 def _is_clump(cell: str) -> bool:
-    """Whether a cell of text looks like several values that another separator would part."""
+    """Whether a cell of text looks like several values that another separator would split."""
     if _RUN_TOGETHER.fullmatch(cell) or _HOLDS_SEPARATOR.search(cell):
         return True
     words = cell.split()
@@ -80,9 +81,8 @@ def _try(lines: list[str], separator: str) -> _Trial:
             clumped = any(k == TEXT and _is_clump(c[:60]) for c, k in zip(row, kinds, strict=True))
             score += 0.4 if clumped else 1
     if separator == SPACES:  # prose splits at spaces too, but into rows of any length
-        score *= 0.5 + 0.5 * Counter(len(grid.rows[i]) for i in body.rows).most_common(1)[0][1] / len(
-            body.rows
-        )
+        usual = max(Counter(len(grid.rows[i]) for i in body.rows).values())
+        score *= 0.5 + 0.5 * usual / len(body.rows)
     header = find_header(grid, body, None)
     rows = [] if header.row is None else [header.row, *header.unit_rows]
     named = any(len(grid.kinds[row].rstrip(EMPTY)) == body.width for row in rows)

@@ -9,6 +9,7 @@ from pathlib import PurePosixPath
 from xml.etree import ElementTree
 
 from smoothing.data.reading import limits
+from smoothing.data.reading.block import column_letters, column_number
 from smoothing.errors import InputError
 
 FREE_CELLS = 500_000  # a rectangle of this size is read whatever it holds
@@ -27,8 +28,8 @@ def is_sparse(cells: int, filled: int) -> bool:
 def check_rectangle(sheet: str, height: int, width: int, filled: int) -> None:
     if is_sparse(height * width, filled):
         raise InputError(
-            f'The sheet "{sheet}" reaches row {height:,} and column {_letters(width)}, but fills only '
-            f"{filled:,} of those cells: too many empty cells in a sheet. Delete the stray cells far "
+            f'The sheet "{sheet}" reaches row {height:,} and column {column_letters(width - 1)}, but fills '
+            f"only {filled:,} of those cells: too many empty cells in a sheet. Delete the stray cells far "
             "from the table, or copy the table to a new sheet."
         )
     limits.enforce(height * width, limits.MAX_SHEET_CELLS, "cells in a sheet")
@@ -46,9 +47,9 @@ def check_xml(archive: zipfile.ZipFile, sheet: str) -> None:
                 continue
         columns, height, filled = set(), 0, 0
         for cell in _FILLED_CELL.finditer(xml):
-            columns.add(cell[1])
+            columns.add(cell[1].decode())
             height, filled = max(height, int(cell[2])), filled + 1
-        check_rectangle(sheet, height, max(map(_number, columns), default=0), filled)
+        check_rectangle(sheet, height, max(map(column_number, columns), default=0), filled)
 
 
 def _paths(archive: zipfile.ZipFile, sheet: str) -> list[str]:
@@ -65,12 +66,3 @@ def _paths(archive: zipfile.ZipFile, sheet: str) -> list[str]:
     ids = {value for entry in entries for key, value in entry.items() if key.endswith("}id")}
     names = {PurePosixPath(link.get("Target", "")).name for link in links if link.get("Id") in ids}
     return [path for path in archive.namelist() if PurePosixPath(path).name in names] or paths
-
-
-def _number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * _LETTERS**power for power, letter in enumerate(letters[::-1]))
-
-
-def _letters(number: int) -> str:
-    before, last = divmod(number - 1, _LETTERS)
-    return (_letters(before) if before else "") + chr(ord("A") + last)

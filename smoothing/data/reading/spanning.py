@@ -9,9 +9,8 @@ _COORDINATES = (("x", "y"), ("x", "y", "z"))
 
 def over_groups(upper: list[str], lower: list[str]) -> list[str]:
     """Names written with no gaps, one to each repeat of a group such as X, Y and one to each other column."""
-    if not (1 < len(upper) < len(lower) and all(upper) and all(lower)) or count_values(
-        kinds_of(upper + lower)
-    ):
+    is_full = all(upper) and all(lower)
+    if not (is_full and 1 < len(upper) < len(lower)) or count_values(kinds_of(upper + lower)):
         return []
     parts = [cell.rstrip("0123456789").lower() for cell in lower]
     start = next((j for j, part in enumerate(parts) if part in parts[j + 1 :]), None)

@@ -13,9 +13,8 @@ _SPLIT_NUMBER = {
     " ": re.compile(r"[-+]?\d{1,3} \d{3}([.,]\d+)?"),
 }
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}(\.\d*)?|\d{3},\d{3}(\.\d*)?")
-_FRACTION = re.compile(
-    r"[-+]?(0?\.\d+|\d+\.(\d\d?|\d{4,}))([eE].*)?"
-)  # with a point that cannot part thousands
+# A number whose point cannot be a thousands separator.
+_FRACTION = re.compile(r"[-+]?(0?\.\d+|\d+\.(\d\d?|\d{4,}))([eE].*)?")
 
 
 def refuse_split_numbers(grid: Grid, lines: list[str], rows: list[int], separator: str) -> None:

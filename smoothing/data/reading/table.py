@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from dataclasses import asdict, dataclass, field
 
+from smoothing.data.formats import first_few
 from smoothing.data.provenance import DOUBTS, READ_WITH
-from smoothing.data.reading.axes import guess_axes
+from smoothing.data.reading.axes import guess_axes, is_monotonic
 from smoothing.data.reading.deferred import pd
 from smoothing.errors import InputError
 
@@ -66,12 +67,12 @@ class Findings:
     tables: tuple[str, ...] = ()  # the names of a text's several tables
     table: str | None = None  # the one that was read
 
+    def note(self, sentence: str) -> None:
+        self.notes.append(sentence)
+
     def adopt(self, trial: Findings) -> None:
         """Take over what a trial reading found, now that it has succeeded."""
-        self.adopt_layout(trial)
         self.decimal = trial.decimal
-
-    def adopt_layout(self, trial: Findings) -> None:
         self.notes += trial.notes
         self.ambiguities += trial.ambiguities
         self.tables, self.table = trial.tables, trial.table
@@ -117,9 +118,7 @@ class Table:
         return y, x
 
     def __repr__(self) -> str:
-        names = ", ".join(name[:40] for name in self.frame.columns[:6]) + (
-            ", ..." if self.frame.shape[1] > 6 else ""
-        )
+        names = first_few([name[:40] for name in self.frame.columns], 6)
         return f"Table({len(self.frame):,} rows; columns {names}; {len(self.notes)} notes)"
 
 
@@ -135,7 +134,7 @@ def _is_one_of_many(frame: pd.DataFrame, name: str) -> bool:
     forms = {re.sub(r"^[A-Z]{1,2}(?=\d)|\d+", "9", other) for other in peers}
     if len(forms) == 1 and not name.startswith("column "):
         return True
-    return frame.shape[1] > 3 and not (column.is_monotonic_increasing or column.is_monotonic_decreasing)
+    return frame.shape[1] > 3 and not is_monotonic(column)
 
 
 def counted(count: int, noun: str) -> str:

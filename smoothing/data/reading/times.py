@@ -28,8 +28,12 @@ Fields = dict[str, np.ndarray]
 
 def is_clock(column: CellColumn) -> bool:
     """Whether the column holds times of day with no date."""
-    matches = [match_time(shape) for shape in column.of_kind(TIME)]
-    return bool(matches) and all(match and "minus" in match.re.groupindex for match in matches)
+    matches = _time_matches(column)
+    return bool(matches) and all("minus" in match.re.groupindex for match in matches)
+
+
+def _time_matches(column: CellColumn) -> list[re.Match[str]]:
+    return [match for shape in column.of_kind(TIME) if (match := match_time(shape))]
 
 
 def parse_times(column: CellColumn, name: str, date_order: str | None, findings: Findings) -> np.ndarray:
@@ -41,7 +45,7 @@ def parse_times(column: CellColumn, name: str, date_order: str | None, findings:
         if (match := matches.get(shape))
     ]
     _supply_years(groups, len(column), name, findings)
-    _settle_clocks(groups, name, findings)
+    _interpret_clocks(groups, name, findings)
     groups = _one_frequency(groups, name, findings)
     _apply_zones(groups, name, findings)
 
@@ -52,7 +56,7 @@ def parse_times(column: CellColumn, name: str, date_order: str | None, findings:
         return times
 
     if any("y" in fields for _, fields, _ in groups):
-        findings.notes.append(f"Two-digit years in column {quoted(name)} are taken as 1969 to 2068.")
+        findings.note(f"Two-digit years in column {quoted(name)} are taken as 1969 to 2068.")
     unordered = [(rows, fields, match) for rows, fields, match in groups if "a" in fields]
     if not unordered:
         return read("ymd")
@@ -71,7 +75,7 @@ def parse_times(column: CellColumn, name: str, date_order: str | None, findings:
         message = f"{said}, but could be {' or '.join(DATE_ORDERS[o] for o in others)}: set the date order."
         findings.doubt(Ambiguity("date_order", chosen, others, message))
     else:
-        findings.notes.append(f"{said}.")
+        findings.note(f"{said}.")
     return readings[chosen]
 
 
@@ -80,15 +84,13 @@ def lone_clock(times: np.ndarray, column: CellColumn, name: str, findings: Findi
     written = times - np.datetime64(0, "us")
     times, passing = _roll_over(times, column)
     since = times - np.datetime64(0, "us")
-    matches = [match for shape in column.of_kind(TIME) if (match := match_time(shape))]
+    matches = _time_matches(column)
     is_of_day = any(match.groupdict().get(part) for match in matches for part in ("noon", "sign", "zone"))
     is_off_dial = ((written < 0 * HOUR) | (written > DAY)).any()
     if not is_of_day and (is_off_dial or _ELAPSED_HINT.search(name) or _starts_near_zero(since)):
-        findings.notes.append(f"Column {quoted(name)} is read as elapsed time{passing}.")
+        findings.note(f"Column {quoted(name)} is read as elapsed time{passing}.")
         return since
-    findings.notes.append(
-        f"Column {quoted(name)} has clock times without a date, placed on 1970-01-01{passing}."
-    )
+    findings.note(f"Column {quoted(name)} has clock times without a date, placed on 1970-01-01{passing}.")
     return times
 
 
@@ -101,9 +103,7 @@ def _starts_near_zero(since: np.ndarray) -> bool:
 
 def _roll_over(times: np.ndarray, column: CellColumn) -> tuple[np.ndarray, str]:
     """A clock that falls back by over half its dial has gone round, if that puts the times in order."""
-    hourless = all(
-        (match := match_time(shape)) and "H" not in match.re.groupindex for shape in column.of_kind(TIME)
-    )
+    hourless = all("H" not in match.re.groupindex for match in _time_matches(column))
     dial, event = (HOUR, "the full hour") if hourless else (DAY, "midnight")
     known = np.flatnonzero(~np.isnat(times))
     turns = (times[known] - np.datetime64(0, "us")) / dial
@@ -137,9 +137,8 @@ def assemble(fields: Fields) -> np.ndarray:
         monday = np.busday_offset(day + 3 * DAY, 0, roll="backward", weekmask="Mon")
         day = monday + (7 * (fields["w"] - 1) + fields.get("weekday", 1) - 1) * DAY
         valid &= (fields["w"] >= 1) & (fields["w"] <= 53)
-    valid &= (
-        (get["S"] <= 60) & ((get["M"] < 60) | ("H" not in fields)) & ((get["H"] <= 24) | ("Y" not in fields))
-    )
+    valid &= (get["S"] <= 60) & ((get["M"] < 60) | ("H" not in fields))
+    valid &= (get["H"] <= 24) | ("Y" not in fields)
     seconds = (get["H"] * 60 + get["M"] - get["offset"]) * 60 + get["S"]
     microseconds = (seconds.astype(np.int64) * 1_000_000 + get["f"]) * (1 - 2 * get["minus"])
     return np.where(valid, day + microseconds.astype("timedelta64[us]"), NOT_A_TIME)
@@ -186,9 +185,8 @@ def _supply_years(groups: list[Group], length: int, name: str, findings: Finding
     known = np.flatnonzero(month)
     steps = np.diff(month[known])
     runs_in_days = 2 * ((steps == 0) & (np.diff(number[known]) != 0)).sum() > len(steps)
-    if all("y" in f for _, f in short) and not (
-        runs_in_days and 1 <= number[known].min() <= number.max() <= 31
-    ):
+    are_days = runs_in_days and 1 <= number[known].min() <= number.max() <= 31
+    if all("y" in f for _, f in short) and not are_days:
         return
     year = np.zeros(length, dtype=int)
     year[known[1:]] = np.cumsum(steps < -6) - np.cumsum(steps > 6)
@@ -197,24 +195,21 @@ def _supply_years(groups: list[Group], length: int, name: str, findings: Finding
     for rows, fields in short:
         fields.pop("y", None)
         fields.update(Y=year[rows], d=number[rows])
-    findings.notes.append(f"Column {quoted(name)} is read as days with no year, from {year[known[0]]} on.")
+    findings.note(f"Column {quoted(name)} is read as days with no year, from {year[known[0]]} on.")
 
 
-def _settle_clocks(groups: list[Group], name: str, findings: Findings) -> None:
+def _interpret_clocks(groups: list[Group], name: str, findings: Findings) -> None:
     """12:30 alone is hours and minutes, unless the column's name says mm:ss."""
     if any(len(match.groupdict().get("f") or "") > 6 for *_, match in groups):
-        findings.notes.append(f"Times in column {quoted(name)} are cut to whole microseconds.")
-    pairs = [
-        f
-        for _, f, match in groups
-        if f.keys() - {"minus"} == {"H", "M"} and not match.groupdict().get("noon")
-    ]
+        findings.note(f"Times in column {quoted(name)} are cut to whole microseconds.")
+    all_day = (fields for _, fields, match in groups if not match.groupdict().get("noon"))
+    pairs = [fields for fields in all_day if fields.keys() - {"minus"} == {"H", "M"}]
     if pairs and _MINUTES_HINT.search(name):
         for fields in pairs:
             fields.update(S=fields["M"], M=fields.pop("H"))
-        findings.notes.append(f"Times in column {quoted(name)} are read as minutes:seconds.")
+        findings.note(f"Times in column {quoted(name)} are read as minutes:seconds.")
     elif pairs:
-        findings.notes.append(f"Times in column {quoted(name)} are read as hours:minutes.")
+        findings.note(f"Times in column {quoted(name)} are read as hours:minutes.")
 
 
 def _in_order(fields: Fields, order: str) -> Fields:
@@ -252,9 +247,9 @@ def _one_frequency(groups: list[Group], name: str, findings: Findings) -> list[G
         counts[period(fields)] += len(rows)
     commonest = max(counts, key=lambda key: counts[key], default=None)
     if commonest:
-        findings.notes.append(f"Each {commonest} in column {quoted(name)} is placed at its first day.")
+        findings.note(f"Each {commonest} in column {quoted(name)} is placed at its first day.")
     if commonest and len(counts) > 1:
-        findings.notes.append(f"Column {quoted(name)} mixes periods. Only its {commonest}s are read.")
+        findings.note(f"Column {quoted(name)} mixes periods. Only its {commonest}s are read.")
     return [group for group in groups if period(group[1]) == commonest]
 
 
@@ -262,11 +257,11 @@ def _apply_zones(groups: list[Group], name: str, findings: Findings) -> None:
     """Keep the clock as written, unless its offset changes: then only UTC keeps the spacing."""
     offsets = {int(o) for _, fields, _ in groups for o in np.unique(fields.get("offset", []))}
     if len(offsets) > 1:
-        findings.notes.append(f"Times in column {quoted(name)} have several offsets and are given in UTC.")
+        findings.note(f"Times in column {quoted(name)} have several offsets and are given in UTC.")
         findings.zones[name] = "UTC"
     elif offsets:
         hours = offsets.pop() / 60
         findings.zones[name] = zone_name(round(60 * hours))
-        findings.notes.append(f"Times in column {quoted(name)} are kept as written, in UTC{hours:+g}.")
+        findings.note(f"Times in column {quoted(name)} are kept as written, in UTC{hours:+g}.")
         for _, fields, _ in groups:
             fields.pop("offset", None)

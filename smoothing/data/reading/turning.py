@@ -9,7 +9,7 @@ import numpy as np
 
 from smoothing.data.reading import limits
 from smoothing.data.reading.cells import EMPTY, NUMBER, TEXT, count_values, kinds_of
-from smoothing.data.reading.grid import Grid
+from smoothing.data.reading.grid import Grid, cells_at
 from smoothing.data.reading.header import unique_names
 from smoothing.data.reading.layout import Layout
 from smoothing.data.reading.table import Findings, counted, quoted
@@ -25,30 +25,25 @@ def looks_turned(grid: Grid, layout: Layout) -> tuple[bool, bool]:
         return False, False
     rows = [grid.rows[index] for index in layout.rows]
     labels, readings = _parts(rows)
-    heading = _picked(grid.rows[layout.header_row - 1], readings) if layout.header_row else []
-    named = len(set(heading)) != 1 and any(
-        not name.startswith("column ") for name in list(layout.columns)[1:]
-    )
+    heading = cells_at(grid.rows[layout.header_row - 1], readings) if layout.header_row else []
+    has_names = any(not name.startswith("column ") for name in list(layout.columns)[1:])
+    named = has_names and len(set(heading)) != 1
     if len(readings) < _FEWEST_READINGS or len(readings) < len(layout.positions) - 3:
         return False, False
     if named and not _numbered(heading):
         return False, False
-    values = np.array([_numbers(_picked(row, readings)) for row in rows[:_ROWS_JUDGED]])
+    values = np.array([_numbers(cells_at(row, readings)) for row in rows[:_ROWS_JUDGED]])
     steps = np.diff(values[:, 0])
-    has_x_column = np.isnan(values[:, 0]).all() or (
-        len(rows) > 3 and ((steps > 0).all() or (steps < 0).all())
-    )
+    is_ordered = len(rows) > 3 and ((steps > 0).all() or (steps < 0).all())
+    has_x_column = is_ordered or np.isnan(values[:, 0]).all()
     along, down = _roughness(values), _roughness(values.T)
     is_wide = len(readings) >= len(rows)
-    if labels and len({tuple(_picked(row, labels)) for row in rows}) == len(rows):
+    if labels and _are_distinct(rows, labels):
         if len(readings) < _PLAINLY_LONG:
             return False, along < 2 * _SMOOTH and not (named or has_x_column)
         has_x_row = _is_even(values[0]) and not named
-        if (
-            has_x_row
-            or (along < (min(_SMOOTH, down) if named else _SMOOTH) and not has_x_column)
-            or (is_wide and not named)
-        ):
+        is_smooth_along = along < (min(_SMOOTH, down) if named else _SMOOTH)
+        if has_x_row or (is_smooth_along and not has_x_column) or (is_wide and not named):
             return True, not (has_x_row or (along < _SMOOTH and is_wide and not named))
         return False, along < _SMOOTH or not (named or has_x_column)
     if labels or named or len(readings) < _PLAINLY_LONG:
@@ -65,42 +60,40 @@ def turn(grid: Grid, layout: Layout, findings: Findings) -> Layout:
 
     def is_series(index: int) -> bool:
         """One whose every reading failed is a series too."""
-        cells = _picked(grid.rows[index], readings)
+        cells = cells_at(grid.rows[index], readings)
         is_filled = index not in grid.comments and 2 * cells.count("") < len(cells)
         return is_filled and (len(set(cells)) == 1 < len(cells) or count_values(kinds_of(cells)) > 0)
 
     first, last, header_row = layout.rows[0], layout.rows[-1], layout.header_row
-    if header_row and not is_series(header_row - 1):
-        above = range(first - 1, header_row - 1, -1)
-    else:
-        above = range(first - 1, -1, -1)
+    top = header_row if header_row and not is_series(header_row - 1) else 0
+    above = range(first - 1, top - 1, -1)
     below = range(last + 1, len(grid.rows))
     adjoining = (*takewhile(is_series, above), *takewhile(is_series, below))
     lines = sorted({*layout.rows, *filter(is_series, range(first, last)), *adjoining})
     header_row = 0 if header_row - 1 in lines else header_row
     limits.enforce(len(lines), limits.MAX_COLUMNS, "series in rows")
     labels, readings = _parts([grid.rows[index] for index in lines])
-    if header_row and not labels and kinds_of(_picked(grid.rows[header_row - 1], readings[:1])) == TEXT:
+    if header_row and not labels and kinds_of(cells_at(grid.rows[header_row - 1], readings[:1])) == TEXT:
         labels, readings = readings[:1], readings[1:]  # series that go by a number, such as a year
-    lines = [header_row - 1] * bool(header_row) + lines
-    names = [" ".join(filter(None, _picked(grid.rows[index], labels))) for index in lines]
-    series = [_picked(grid.rows[index], readings) for index in lines]
+    lines = [header_row - 1, *lines] if header_row else lines
+    names = [" ".join(filter(None, cells_at(grid.rows[index], labels))) for index in lines]
+    series = [cells_at(grid.rows[index], readings) for index in lines]
     if header_row and (numbered := _numbered(series[0])):
         names[0], series[0] = numbered
     elif labels and not names[0]:
         names[0] = "x"
     findings.notes += grid.notes
-    findings.notes.append(
+    findings.note(
         f"The series are in rows, so each of lines {lines[0] + 1} to {lines[-1] + 1} became a column."
     )
     if unused := sorted({i for i, pattern in enumerate(grid.kinds) if pattern.strip()} - set(lines)):
         example = f"line {unused[0] + 1}, {quoted(grid.text(unused[0]))}"
-        findings.notes.append(f"Left out {counted(len(unused), 'other line')} (first: {example}).")
+        findings.note(f"Left out {counted(len(unused), 'other line')} (first: {example}).")
     return Layout(dict(zip(unique_names(names), series, strict=True)), [], lines, header_row)
 
 
-def _picked(row: list[str], columns: list[int]) -> list[str]:
-    return [row[j] if j < len(row) else "" for j in columns]
+def _are_distinct(rows: list[list[str]], columns: list[int]) -> bool:
+    return len({tuple(cells_at(row, columns)) for row in rows}) == len(rows)
 
 
 def _parts(rows: list[list[str]]) -> tuple[list[int], list[int]]:
@@ -111,12 +104,10 @@ def _parts(rows: list[list[str]]) -> tuple[list[int], list[int]]:
     filled = [j for j, column in enumerate(columns) if column.strip()]
     before = list(takewhile(lambda j: columns[j].count(TEXT) > count_values(columns[j]), filled))
     rest = filled[len(before) :]
-    if before and len(rest) > 1 and len({tuple(_picked(row, before)) for row in rows}) < len(rows):
+    if before and len(rest) > 1 and not _are_distinct(rows, before):
         # A number may complete a label, as in a plate's row and column.
-        whole = [all(_picked(row, [j])[0].isdecimal() for row in rows) for j in rest[:2]]
-        if whole == [True, False] and len({tuple(_picked(row, before + rest[:1])) for row in rows}) == len(
-            rows
-        ):
+        whole = [all(cells_at(row, [j])[0].isdecimal() for row in rows) for j in rest[:2]]
+        if whole == [True, False] and _are_distinct(rows, before + rest[:1]):
             before, rest = before + rest[:1], rest[1:]
     after = list(takewhile(lambda j: not count_values(columns[j]), reversed(rest)))
     if before or not after:

@@ -12,7 +12,7 @@ from smoothing.data.reading.calendar import add_counted_dates, join_calendar_col
 from smoothing.data.reading.cells import EMPTY, MISSING, NUMBER, TEXT, TIME
 from smoothing.data.reading.column import CellColumn, Cells
 from smoothing.data.reading.deferred import pd
-from smoothing.data.reading.header import unique_names
+from smoothing.data.reading.header import uniquely_named
 from smoothing.data.reading.numbers import decimal_votes, mixes_whole_numbers, parse_numbers
 from smoothing.data.reading.respelling import DATE_NAME, respell
 from smoothing.data.reading.table import Ambiguity, Dialect, Findings, counted, quoted
@@ -38,19 +38,17 @@ def build_frame(source: Mapping[str, Cells], asked: Dialect, findings: Findings)
         if isinstance(cells, np.ndarray):
             values = cells
         elif kinds[name] == NUMBER:
-            values = _checked(
-                parse_numbers(columns[name], name, decimals[name], findings), columns[name], name, findings
-            )
+            numbers = parse_numbers(columns[name], name, decimals[name], findings)
+            values = _checked(numbers, columns[name], name, findings)
         elif kinds[name] == TIME:
-            values = _checked(
-                parse_times(columns[name], name, asked.date_order, findings), columns[name], name, findings
-            )
+            times = parse_times(columns[name], name, asked.date_order, findings)
+            values = _checked(times, columns[name], name, findings)
         else:
             values = columns[name].cells
             _note_digits_in_text(columns[name], name, findings)
         if values.dtype.kind == "f" and np.isinf(values).any():
             infinite = np.isinf(values)
-            findings.notes.append(
+            findings.note(
                 f"Column {quoted(name)} is infinite in {counted(int(infinite.sum()), 'row')}, first in "
                 f"data row {infinite.argmax() + 1:,}. Those are treated as missing."
             )
@@ -64,14 +62,13 @@ def build_frame(source: Mapping[str, Cells], asked: Dialect, findings: Findings)
     if not any(values.dtype.kind in "fi" and not np.isnan(values).all() for values in typed.values()):
         raise InputError("The file has no column of numbers, only text or dates.")
     if findings.decimal == ",":
-        findings.notes.append("The decimal mark is a comma.")
+        findings.note("The decimal mark is a comma.")
     frame = pd.DataFrame(typed, copy=False)
     if findings.zones:
         frame.attrs[ZONES] = findings.zones
-    if durations := [name for name, values in typed.items() if values.dtype.kind == "m"]:
-        frame.attrs[AXIS_UNITS] = {
-            name: usual_unit(typed[name] / np.timedelta64(1, "s")) for name in durations
-        }
+    for name, values in typed.items():
+        if values.dtype.kind == "m":
+            frame.attrs.setdefault(AXIS_UNITS, {})[name] = usual_unit(values / np.timedelta64(1, "s"))
     return frame
 
 
@@ -79,7 +76,7 @@ def _respelled(source: Mapping[str, Cells], findings: Findings) -> dict[str, Cel
     pairs: list[tuple[str, Cells]] = []
     for name, cells in source.items():
         pairs += respell(name, cells, findings).items() if isinstance(cells, list) else [(name, cells)]
-    return dict(zip(unique_names([name for name, _ in pairs]), (cells for _, cells in pairs), strict=True))
+    return uniquely_named(pairs)
 
 
 def _is_mostly_status(column: CellColumn) -> bool:
@@ -95,7 +92,7 @@ def _note_digits_in_text(column: CellColumn, name: str, findings: Findings) -> N
     begun = [rows for shape, rows in column.of_kind(TEXT).items() if shape.lstrip("+-<>.")[:1] == "9"]
     if 2 * sum(map(len, begun)) > len(column):
         example = quoted(column.cells[begun[0][0]])
-        findings.notes.append(f"Column {quoted(name)} is kept as text: {example} is no number or date.")
+        findings.note(f"Column {quoted(name)} is kept as text: {example} is not a number or a date.")
 
 
 def _kind(name: str, column: CellColumn) -> str:
@@ -147,8 +144,9 @@ def _decimal_marks(columns: dict[str, CellColumn], asked: Dialect, findings: Fin
 
 
 def _doubt_mark(cell: str, findings: Findings) -> None:
-    roles = ["a decimal mark", "a thousands separator"][:: 1 if findings.decimal in cell else -1]
-    message = f"The mark in {cell} is read as {roles[0]}, but could be {roles[1]}: set the decimal mark."
+    mark, separator = "a decimal mark", "a thousands separator"
+    role, rival = (mark, separator) if findings.decimal in cell else (separator, mark)
+    message = f"The mark in {cell} is read as {role}, but could be {rival}: set the decimal mark."
     other = "." if findings.decimal == "," else ","
     findings.doubt(Ambiguity("decimal", findings.decimal, (other,), message))
 
@@ -164,11 +162,9 @@ def _checked(values: np.ndarray | None, column: CellColumn, name: str, findings:
         what = "dates or times" if values.dtype.kind == "M" else "numbers"
         example = quoted(column.cells[lost.argmax()])
         if pd.isna(values).all():
-            findings.notes.append(
-                f"Column {quoted(name)} is kept as text: {example} and the rest are not {what}."
-            )
+            findings.note(f"Column {quoted(name)} is kept as text: {example} and the rest are not {what}.")
             return column.cells.astype(object)
-        findings.notes.append(
+        findings.note(
             f"Column {quoted(name)} has {counted(int(lost.sum()), 'cell')} that could not be read as {what} "
             f"and count as missing, such as {example}."
         )
@@ -180,4 +176,4 @@ def _note_gaps(typed: dict[str, np.ndarray], findings: Findings) -> None:
     listed = [f"{count:,} in {quoted(name)}" for name, count in gaps.items() if count]
     if listed:
         more = f", and more in {counted(len(listed) - 4, 'other column')}" if len(listed) > 4 else ""
-        findings.notes.append(f"Missing values: {', '.join(listed[:4])}{more}.")
+        findings.note(f"Missing values: {', '.join(listed[:4])}{more}.")

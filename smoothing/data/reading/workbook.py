@@ -49,7 +49,7 @@ def read_sheet(data: bytes, sheet: str | int | None, decimal: str) -> tuple[Grid
         found = _likeliest(shown, load) or _likeliest([name for name in names if name not in shown], load)
     except (calamine.CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError) as error:
         raise InputError(
-            f"The file is an archive, a document or a damaged or locked workbook ({error})."
+            f"The file is an archive, a document or a damaged or locked workbook ({error}). Save it as CSV."
         ) from None
     if not found:
         raise InputError("No sheet of the workbook has rows of numbers.")
@@ -68,12 +68,9 @@ def _likeliest(names: list[str], load: Callable[[str], Grid]) -> tuple[Grid, str
             continue
         cleared, _ = without_details(grid)
         if body := find_body(cleared):
-            is_settings = len(body.value_columns) == 1 and cleared.kinds[body.rows[0]].lstrip().startswith(
-                TEXT
-            )
-            values = (
-                len(body.rows) * len(body.value_columns) / (8 if is_settings or len(body.rows) < 3 else 1)
-            )
+            is_labelled = cleared.kinds[body.rows[0]].lstrip().startswith(TEXT)
+            is_minor = len(body.rows) < 3 or (is_labelled and len(body.value_columns) == 1)
+            values = len(body.rows) * len(body.value_columns) / (8 if is_minor else 1)
             if values > 2 * most:
                 best, most = (grid, name), values
         if most >= _PLAINLY_DATA:
