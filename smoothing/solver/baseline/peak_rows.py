@@ -23,7 +23,7 @@ AROUND = 10  # peak widths that show the level about a dip
 TAILS = 0.25  # of a peak's visible length, on each side: a Gaussian seen out to 2.4 σ ends by 3.6 σ
 LEFT_OUT = 1e-10  # a weight that pulls on nothing, and still gives the row a residual
 LOWERINGS = 2  # each halves the cells that are missed, which leaves the lowest quarter
-PLAINLY = 1.5, 4.0  # times the reach of noise, to rule out chance: with many cells, and with a σ from few
+PLAIN_MANY, PLAIN_FEW = 1.5, 4.0  # times the largest noise, to rule out chance with many cells and with few
 LEAST_FOOT = 0.1  # of a lone hump's width: one that rises straight from an end is drift
 
 
@@ -175,7 +175,7 @@ class Search:
         data, width = self.cells.data, self.likeliest_width(kept)
         noise = MAD_TO_SIGMA * np.median(np.abs(pseudo_residuals(data.x, data.y, data.weights)))
         scores = np.minimum(self.scores(width, kept), replace(self, noise=noise).scores(width, kept))
-        return bool(scores.max() > PLAINLY[data.n < FEWEST_CELLS] * self.far)
+        return bool(scores.max() > (PLAIN_FEW if data.n < FEWEST_CELLS else PLAIN_MANY) * self.far)
 
     def lowered(self, m: int, width: float, kept: np.ndarray) -> np.ndarray:
         """A curve that is too stiff for the cells kept goes under them, and not through them."""
@@ -229,11 +229,8 @@ def find(plan: Plan, sign: int | None, width: float | None) -> Found:
     # A quintic bridges a smooth drift better, but swings where the baseline is as rough as it may be.
     widths = {m: search.likeliest_width(kept, m) for m in (2, 3)}
     is_straight = widths[2] > search.cells.line.span / 4  # about half a df beyond the line
-    m = (
-        3
-        if min(widths[3], width or np.inf) > search.least_width and not is_straight and search.noise is None
-        else 2
-    )
+    is_smooth = min(widths[3], width or np.inf) > search.least_width
+    m = 3 if is_smooth and not is_straight and search.noise is None else 2
     if width is not None and width > widths[m]:
         kept = search.lowered(m, width, kept)
     return Found(kept[search.groups], m, width or widths[m], search.peaks.sign)

@@ -32,7 +32,7 @@ def misses(plan: Plan, width: float, factors: Array | None = None) -> Array:
     """The residuals at a width. With `factors` on the weights, it is the width for rows of mean factor."""
     problem = replace(plan, robust_factors=factors).problem()
     lam = min(width / plan.line.span, 1e9) ** (2 * plan.m) * (1.0 if factors is None else factors.mean())
-    return problem.engine.solve(float(problem.s(np.array(lam)))).residuals() * problem.unit
+    return problem.solve(lam).residuals() * problem.unit
 
 
 def typical_peaks(plan: Plan, sign: int | None, broad: bool = False) -> Peaks:

@@ -13,7 +13,7 @@ from smoothing.solver.estimation.diagnostics import autocorrelation
 from smoothing.solver.estimation.plan import Plan
 from smoothing.solver.estimation.settling import Settled, remembered
 from smoothing.solver.inputs.observations import Observations
-from smoothing.solver.model.penalties import checked_penalty, length
+from smoothing.solver.model.penalties import Polynomial, length
 from smoothing.solver.model.support import NO_METHODS
 from smoothing.solver.posterior.spline import SplineCurve
 
@@ -37,10 +37,6 @@ class Under(NamedTuple):
         return SplineCurve(self.posterior, None, problem.centre, problem.unit, self.scale, sites, None)
 
 
-def _plan(x: Any, y: Any, weights: Any) -> Plan:
-    return Plan.check(x, y, weights, checked_penalty(2, None), None, None, NO_METHODS)
-
-
 def _rows_in_one_reading(misses: np.ndarray) -> float:
     """How much correlated misses raise the variance of a long mean: 1 + 2Σρ, while ρ is clearly positive."""
     if not misses.any():
@@ -53,17 +49,17 @@ def under_peaks(rows: Observations, width: Any = None, direction: str = "auto") 
     if not isinstance(direction, str) or direction not in SIGNS:
         raise InputError(f'direction must be "auto", "up" or "down", got {direction!r}')
     width = None if width is None else length("width", width, rows.clock)
-    whole = _plan(rows.x, rows.y, rows.weights)
+    whole = Plan.check(rows.x, rows.y, rows.weights, Polynomial(2), None, None, NO_METHODS)
     if (distinct := int(whole.line.blocks(1).max()) + 1) < peak_rows.FEWEST_KEPT:
         raise InputError(f"A baseline needs at least {peak_rows.FEWEST_KEPT} distinct x, got {distinct}.")
     kept, m, width, sign = peak_rows.find(whole, SIGNS[direction], width)
     weights = np.nan_to_num(rows.per_input_row(kept * (1.0 if rows.weights is None else rows.weights)))
-    plan = _plan(rows.per_input_row(rows.x), rows.per_input_row(rows.y), weights).with_order(m)
+    x, y = rows.per_input_row(rows.x), rows.per_input_row(rows.y)
+    plan = Plan.check(x, y, weights, Polynomial(2), None, None, NO_METHODS).with_order(m)
     plan = replace(plan, data=replace(plan.data, clock=rows.clock, y_unit=rows.y_unit))
-    problem = Settled(plan)
-    problem.arguments = {"m": plan.m, "weights": weights}
+    problem = Settled(plan, arguments={"m": plan.m, "weights": weights})
     lam = bandwidth.lam_for_width(plan, width)
-    posterior: Any = problem.engine.solve(float(problem.s(np.array(lam))))
+    posterior: Any = problem.solve(lam)
     misses = plan.noise.whiten(posterior.residuals(), plan.data, plan.nodes)
     variance = posterior.rss / posterior.residual_df * _rows_in_one_reading(misses)
     return Under(problem, lam, posterior, variance**0.5 * problem.unit, sign)

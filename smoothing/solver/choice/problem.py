@@ -10,7 +10,7 @@ from smoothing.solver.choice.noise_level import estimate_sigma
 from smoothing.solver.choice.resolution import Resolution
 from smoothing.solver.choice.rules import NO_TIES, RULES, RULES_WITH_SIGMA, Chooser, Ties
 from smoothing.solver.choice.search import Ladder
-from smoothing.solver.engines.contract import Engine
+from smoothing.solver.engines.contract import Engine, Posterior
 from smoothing.solver.engines.dense.engine import Dense
 from smoothing.solver.inputs.arrays import Array, check_sigma, real_number
 from smoothing.solver.inputs.observations import Observations
@@ -59,6 +59,9 @@ class Problem:
         if (lams < self.engine.s_range[0] / self.n).any():
             low = self.chooser.ladder.interpolating_s
         return np.clip(lams, low / self.n, high / self.n) * self.n
+
+    def solve(self, lam: float) -> Posterior:
+        return self.engine.solve(float(self.s(np.array(lam))))
 
     @property
     def df_range(self) -> tuple[int, int]:
@@ -134,10 +137,8 @@ class Problem:
         if isinstance(df, int | float) and high < df <= self.n:
             self.resolved(0.0)  # rounding may be what holds the rank down
         expected = f"from {low}, the unpenalised functions, to {high}, the count of distinct x"
-        return (
-            self.chooser.s_for_df(real_number("df", df, expected, lambda value: low <= value <= high))
-            / self.n
-        )
+        df = real_number("df", df, expected, lambda value: low <= value <= high)
+        return self.chooser.s_for_df(df) / self.n
 
     def resolve(self, lam: float | str, df: float | None, sigma: float | None) -> tuple[float, str | None]:
         """The λ that the arguments of a fit ask for, and the rule that chose it, if one did."""

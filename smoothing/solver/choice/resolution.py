@@ -91,7 +91,7 @@ class Resolution:
         wanted = f"the λ that {rule} would choose" if rule else "so rough a fit"
         raise InputError(
             f"The dense solver cannot resolve {wanted}: rounding hides all below λ = {1.005 * least:.3g}, "
-            f"where df is {df:.1f}. {engine.remedy}, or give a larger λ."
+            f"where df is {df:.1f}. {engine.prior.remedy}, or give a larger λ."
         )
 
 

@@ -141,14 +141,11 @@ class Ladder:
             rungs = np.arange(rungs[above - 1], rungs[above] + 1, stride)
         best = rungs[np.abs(excess(self.scan(self.s(rungs)))).argmin()]
         polynomial = (TO_POLYNOMIAL @ excess(self.scan(self.s(best + STENCIL)))).tolist()
-        near = self.s(best + _root_within_a_rung(polynomial, 0.0))
+        near = self.s(best + _root_within_a_rung(polynomial))
         # One exact value corrects what the polynomial missed.
         slope = _horner(_derivative(polynomial), self.rung(float(near)) - best)
-        return (
-            float(near * np.exp(-RUNG * excess(self.scan(np.array([near])))[0] / slope))
-            if slope > 0
-            else float(near)
-        )
+        correction = excess(self.scan(np.array([near])))[0] / slope if slope > 0 else 0.0
+        return float(near * np.exp(-RUNG * correction))
 
     def _root_near_limit(self, excess: Callable[[Scan | Sweep], Array], rung: int, is_rough: bool) -> float:
         """Past the ladder's ends a scan has no digits left, so complete fits are used."""
@@ -169,7 +166,7 @@ def vertex_of_stencil(values: Array) -> tuple[float, float]:
     """The offset in rungs, and the value, of the minimum of the polynomial through a stencil's values."""
     middle = values[len(STENCIL) // 2]
     polynomial = (TO_POLYNOMIAL @ (values - middle)).tolist()
-    offset = _root_within_a_rung(_derivative(polynomial), 0.0)
+    offset = _root_within_a_rung(_derivative(polynomial))
     return offset, float(middle + _horner(polynomial, offset))
 
 
@@ -190,9 +187,9 @@ def _derivative(polynomial: list[float]) -> list[float]:
     return [coefficient * (len(polynomial) - 1 - k) for k, coefficient in enumerate(polynomial[:-1])]
 
 
-def _root_within_a_rung(polynomial: list[float], at: float) -> float:
+def _root_within_a_rung(polynomial: list[float]) -> float:
     """Newton's method for the place where a polynomial rises through zero."""
-    slope = _derivative(polynomial)
+    at, slope = 0.0, _derivative(polynomial)
     for _ in range(6):
         if (rate := _horner(slope, at)) <= 0:
             break

@@ -73,9 +73,14 @@ def part_of(curve: SplineCurve, part: str) -> SplineCurve:
 
 class Component(Measurable):
     _part: str
+    _clock: Clock
+    _drawer: Drawer | None
+    _sources: tuple[object, ...] = ()
+    m: int
 
     def __init__(self, whole: Any) -> None:
-        self._whole = whole
+        self._whole, self.m = whole, whole.m
+        self._clock, self._drawer, self._sources = whole._clock, whole._drawer, whole._sources
 
     @cached_property
     def _fit(self) -> Any:
@@ -87,22 +92,6 @@ class Component(Measurable):
     @property
     def _curve(self) -> Any:
         return self._fit._curve
-
-    @property
-    def _clock(self) -> Clock:
-        return self._whole._clock
-
-    @property
-    def _drawer(self) -> Drawer | None:
-        return self._whole._drawer
-
-    @property
-    def _sources(self) -> tuple[object, ...]:
-        return self._whole._sources
-
-    @property
-    def m(self) -> int:
-        return self._whole.m
 
     def plot(self, nu: int = 0) -> Any:
         """Plot this part, or its derivative, with its band.

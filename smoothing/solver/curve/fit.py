@@ -18,13 +18,7 @@ from smoothing.solver.engines.contract import CurvePosterior, Posterior
 from smoothing.solver.estimation import diagnostics
 from smoothing.solver.estimation.robust import MARKED_BELOW
 from smoothing.solver.estimation.settling import Settled
-from smoothing.solver.inputs.arrays import (
-    Array,
-    as_floats,
-    frozen,
-    times_square,
-    whole_number,
-)
+from smoothing.solver.inputs.arrays import Array, as_floats, frozen, times_square, whole_number
 from smoothing.solver.inputs.means import Means
 from smoothing.solver.inputs.observations import Observations
 from smoothing.solver.inputs.time_stamps import Clock
@@ -66,7 +60,7 @@ class Fit(Estimate, Measurable):
     def keywords(self) -> dict[str, Any]:
         """With these, `smoothing.fit(x, y, **keywords)` repeats this fit."""
         sigma = {} if self._given_sigma is None else {"sigma": self._given_sigma}
-        return self._problem.arguments | {"lam": self.rule or self.lam} | sigma
+        return {**self._problem.arguments, "lam": self.rule or self.lam, **sigma}
 
     @property
     def block(self) -> int:
@@ -89,7 +83,7 @@ class Fit(Estimate, Measurable):
             return super().fitted
         problem, rows = self._problem, self._unaveraged
         if (basis := problem.plan.basis) is None and problem.plan.process.is_polynomial and self.m < 5:
-            return rows.per_input_row(self._curve.by_pieces(rows.x))
+            return rows.per_input_row(self._curve.polynomial(self.m, problem.plan.line.span)(rows.x))
         values = self._curve.posterior.mean(rows.x, 0, basis.unaveraged if basis else None)
         return rows.per_input_row(values * problem.unit + problem.centre)
 
@@ -396,7 +390,7 @@ class Fit(Estimate, Measurable):
         if self._adviser is None or (better := self._adviser.smoother_model(self)) is None:
             return self._curve
         lam = better.choose("reml")
-        return Fit(lam, "reml", None, better, better.engine.solve(float(better.s(np.array(lam)))))._curve
+        return Fit(lam, "reml", None, better, better.solve(lam))._curve
 
     def _rival(self) -> Curve:
         """The curve plus the smooth of its residuals (Tukey's twicing), which shows what it rounds off."""
@@ -479,19 +473,13 @@ class Fit(Estimate, Measurable):
         >>> np.allclose(fit.to_ppoly()(x), fit(x))
         True
         """
-        from scipy.interpolate import PPoly
-
         if self._curve.basis or not self.m or not self._problem.plan.process.is_polynomial:
             raise InputError(
                 "to_ppoly is not supported with an LSpline, a Kernel or a basis, such as a season: "
                 "they are no polynomials"
             )
         self._order(2 * self.m - 1, with_errors=False)
-        with np.errstate(over="ignore"):  # of variances, which are not used
-            breaks, coefficients = self._curve.posterior.pieces()
-        coefficients = coefficients * self._problem.unit
-        coefficients[-1] += self._problem.centre
-        return PPoly(coefficients, breaks, "periodic" if self._curve.period else True)
+        return self._curve.polynomial(self.m, self._problem.plan.line.span)
 
     def __repr__(self) -> str:
         clock = self._problem.data.clock

@@ -20,6 +20,7 @@ from smoothing.solver.engines.filter.pins import NO_PINS, Pins, solve_pinned
 from smoothing.solver.engines.filter.posterior import FilterPosterior
 from smoothing.solver.engines.filter.system import System
 from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.model.covariances import INTEGRAL
 from smoothing.solver.model.profiles import Flexibility
 from smoothing.solver.model.shapes import Shape
 
@@ -69,15 +70,14 @@ class ShapedPosterior:
         return self.free.system.nodes.to_rows(self._node_residuals)
 
     def mean(self, x: Array, nu: int, basis: Array | None = None) -> Array:
-        span, ends = np.float64(self.free.system.nodes.span), self.spline.x[[0, -1]]
+        span, m = np.float64(self.free.system.nodes.span), self.free.system.layout.m
         t = (x - self.stops[0]) / span
-        values = self.spline(inside := np.clip(t, *ends), nu)
+        inside = np.clip(t, *self.spline.x[[0, -1]])
+        values = self.spline.antiderivative()(inside) if nu == INTEGRAL else self.spline(inside, nu)
         if (beyond := t != inside).any():  # a polynomial of degree m − 1, as for any spline
-            distance, orders = (t - inside)[beyond], range(nu, self.free.system.layout.m)
-            terms = (
-                self.spline(inside[beyond], k) * distance ** (k - nu) / factorial(k - nu) for k in orders
-            )
-            values[beyond] = sum(terms)
+            ends, distance, orders = inside[beyond], (t - inside)[beyond], range(nu + 1, m)
+            terms = (self.spline(ends, k) * distance ** (k - nu) / factorial(k - nu) for k in orders)
+            values[beyond] = sum(terms, values[beyond]) if nu < m else 0.0
         return values * span**-nu
 
     def evaluate(self, x: Array, nu: int, basis: Array | None = None) -> tuple[Array, Array]:
@@ -92,22 +92,12 @@ class ShapedPosterior:
     def weighted_sum(
         self, x: Array, loads: Array, integrate: bool, basis: Array | None
     ) -> tuple[float, float]:
-        values = self._antiderivative(x) if integrate else self.mean(x, 0)
+        values = self.mean(x, INTEGRAL if integrate else 0)
         return float(loads @ values), self.free.weighted_sum(x, loads, integrate, basis)[1]
 
-    def _antiderivative(self, x: Array) -> Array:
-        span, m = self.free.system.nodes.span, self.free.system.layout.m
-        t = (x - self.stops[0]) / span
-        inside = np.clip(t, *self.spline.x[[0, -1]])
-        beyond = (self.spline(inside, k) * (t - inside) ** (k + 1) / factorial(k + 1) for k in range(m))
-        return (self.spline.antiderivative()(inside) + sum(beyond)) * span
-
-    def pieces(self) -> tuple[Array, Array]:
-        span, m = self.free.system.nodes.span, self.free.system.layout.m
-        breaks = np.concatenate([[self.stops[0] - span], self.stops, [self.stops[-1] + span]])
-        coefficients = np.array([self.mean(breaks[:-1], nu) / factorial(nu) for nu in range(2 * m)])
-        coefficients[m:, -1] = 0
-        return breaks, coefficients[::-1]
+    @property
+    def knots(self) -> Array:
+        return self.stops
 
 
 def fine_stops(free: FilterPosterior) -> Array:

@@ -76,8 +76,8 @@ class CurvePosterior(Posterior, Protocol):
         With `integrate` an antiderivative takes f's place, and the loads sum to zero.
         """
 
-    def pieces(self) -> tuple[Array, Array]:
-        """A polynomial spline's breakpoints and coefficients, highest power first."""
+    @property
+    def knots(self) -> Array: ...
 
 
 class Engine(Protocol):

@@ -20,12 +20,7 @@ from smoothing.solver.model.noise import AR1, INDEPENDENT
 from smoothing.solver.model.profiles import Flexibility
 from smoothing.solver.runtime.progress import counted
 
-STIFFNESSES = (
-    2.0,
-    0.5,
-    0.125,
-    0.03,
-)  # τ, each a quarter of the last: the inverse variance of g's step per df
+STIFFNESSES = 2.0, 0.5, 0.125, 0.03  # τ: the inverse variance of g's step per df
 MOST_STEPS, SETTLED = 15, 0.03
 MOMENTUM, LONGEST_STEP = 0.6, 3.0
 DF_PER_WIDTH = 0.35  # the equivalent kernel's height: 0.354 at m = 2, and 0.33 to 0.5 at the others

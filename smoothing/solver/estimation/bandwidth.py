@@ -28,8 +28,7 @@ def _stiffness(plan: Plan, omega: Array) -> Array:
 def lam_for_width(plan: Plan, width: float) -> float:
     if not has_bandwidth(plan):
         raise InputError("width and cutoff are not supported with a Kernel or a noise covariance matrix")
-    with np.errstate(divide="ignore"):
-        lam = float(1 / _stiffness(plan, np.array([plan.line.span / width]))[0])
+    lam = float(lams_for_widths(plan, np.array([width]))[0])
     if not plan.process.is_polynomial and width_for_lam(plan, lam) < width * (1 - 1e-6):
         raise InputError(f"This penalty passes quicker changes than a width of {width:.4g} at every λ")
     return lam
@@ -46,12 +45,8 @@ def width_for_lam(plan: Plan, lam: float) -> float:
     grid = np.union1d(LOG_FREQUENCIES, np.log(own[own > 0]))
 
     def excess(log_omega: Array) -> Array:
-        return (
-            np.minimum(
-                _stiffness(plan, np.exp(log_omega)) * min(lam, 1e15 / process.rate ** (2 * plan.m)), 1e9
-            )
-            - 1
-        )
+        held = min(lam, 1e15 / process.rate ** (2 * plan.m))
+        return np.minimum(_stiffness(plan, np.exp(log_omega)) * held, 1e9) - 1
 
     passed = np.flatnonzero(excess(grid) <= 0)
     if not passed.size or passed[-1] == len(grid) - 1:

@@ -1,7 +1,7 @@
 """Estimates the correlation of AR(1) noise by REML, jointly with λ."""
 
 from dataclasses import replace
-from math import ceil, exp, log
+from math import ceil, exp, log, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ QUICKEST_DECAY = 4.0  # −log ρ: below ρ = 0.02 the noise is as good as indep
 GRID_STEP = 1.0  # in log(−log ρ), on which the likelihood is about as smooth as on log λ
 WIDE_STEP, NEAR_STEP = 3.0, 0.5  # in log s, over its whole range and about a known optimum
 STRETCH = 3000  # neighbouring rows, which fix ρ to about 0.02
-CLEAR_RHO = 0.1  # five standard errors on such a stretch
+NEGLIGIBLE_RHO = 0.1  # widens a band by a tenth, and is five standard errors on such a stretch
 FEWEST_READINGS = 20
 
 
@@ -95,7 +95,7 @@ def _from_a_stretch(plan: Plan, likelihood: Likelihood, slowest: float) -> float
     if plan.data.n < 4 * STRETCH or plan.basis is not None or plan.flexibility is not None:
         return None
     guess = estimate_rho(plan.part(plan.line.order[(plan.data.n - STRETCH) // 2 :][:STRETCH]))
-    if not CLEAR_RHO < guess < 1 - 50 / STRETCH:
+    if not NEGLIGIBLE_RHO < guess < 1 - 50 / STRETCH:
         return None
     rho = _refined(likelihood, [likelihood.exact(guess)], slowest).rho
     return rho if abs(log(log(rho) / log(guess))) < GRID_STEP / 2 else None
@@ -122,6 +122,10 @@ def estimate_rho(plan: Plan) -> float:
 def swallows(rho: float, df: float, rows: int) -> bool:
     """Whether the noise is too slow to be told from the curve: too few readings are independent."""
     return rows * (1 - rho) / (1 + rho) < min(rows / 3, max(FEWEST_READINGS, df))
+
+
+def is_negligible(rho: float, rows: int) -> bool:
+    return rho < max(NEGLIGIBLE_RHO, 2 / sqrt(rows))
 
 
 def between_means(rho: float, size: int) -> float:

@@ -80,8 +80,7 @@ def next_scores(plan: Plan, factors: Array) -> Array:
     """Each row's residual when it is predicted from the others, in that prediction's own σ."""
     base = _base_weights(plan)
     problem = weighted(plan, factors).problem()
-    lam = np.clip(problem.choose("reml"), *problem.lam_range)
-    posterior = problem.engine.solve(float(problem.s(lam)))
+    posterior = problem.solve(np.clip(problem.choose("reml"), *problem.lam_range))
     kept = np.maximum(1 - posterior.leverage(), 1e-12)
     variance = (1 + (1 / kept - 1) / factors) / base
     residuals = np.abs(posterior.residuals()) * problem.unit / kept / np.sqrt(variance)

@@ -1,8 +1,8 @@
 """Whatever is found by repeated fits is found here, once, so that the fit is linear in y at each λ."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property, reduce, wraps
-from typing import Any, TypeVar
+from typing import Any, Final, TypeVar
 
 import numpy as np
 
@@ -24,9 +24,8 @@ from smoothing.solver.estimation.plan import Plan
 from smoothing.solver.inputs.arrays import Array, Indices, frozen
 
 T = TypeVar("T")
-Step = Callable[[Plan], Plan]
 # Each is a short module's `settle`. It returns the plan as it is unless the plan asks for that method.
-STEPS: tuple[Step, ...] = (
+STEPS = (
     filtered_noise.settle,
     varying_noise.start,
     robust.settle,
@@ -35,7 +34,7 @@ STEPS: tuple[Step, ...] = (
     adaptive.settle,
 )
 # Each of these changes what the others find, so where two are wanted they take turns.
-TURNS: tuple[Step, ...] = (varying_noise.settle, correlation.settle, adaptive.settle)
+TURNS = (varying_noise.settle, correlation.settle, adaptive.settle)
 ROUNDS = 2
 
 
@@ -46,23 +45,31 @@ def settle(plan: Plan) -> Plan:
 
 
 class Settled(Problem):
-    """A plan with nothing left to find but λ.
+    """A plan with nothing left to estimate but λ. No member changes once it is built.
 
     `sequence` gives each row's place in the order of measuring, if the rows have been sorted since.
     `like` differs in y alone, and lends what it has worked out.
     """
 
-    def __init__(self, plan: Plan, sequence: Indices | None = None, like: "Settled | None" = None) -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        sequence: Indices | None = None,
+        arguments: Mapping[str, Any] | None = None,
+        unaveraged: Plan | None = None,
+        adjusted: "Settled | None" = None,
+        like: "Settled | None" = None,
+    ) -> None:
         engine = like.engine if like else None
         build: Callable[[Array], Engine] = engine.with_y if isinstance(engine, Filter) else plan.engine
         super().__init__(plan.weighted, build, (like.plan if like else plan).centred)
-        self.plan: Plan = plan
-        self.sequence = sequence
+        self.plan: Final[Plan] = plan
+        self.sequence: Final = sequence
+        self.arguments: Final = arguments or {}  # the keywords of `smoothing.fit` that give this plan
+        self.unaveraged: Final = unaveraged or plan  # before any means of neighbouring rows were taken
+        self.adjusted: Final = adjusted  # with a season, the same for y less the season
         self.m, self.has_slopes = plan.m, plan.nodes is not None
-        self.unaveraged = plan  # before any means of neighbouring rows were taken
-        self.adjusted: Settled | None = None  # with a season, the same for y less the season
-        self.arguments: dict[str, Any] = {}  # the keywords of `smoothing.fit` that give this plan
-        self.findings: dict[str, Any] = {}  # of the advice, which do not depend on λ
+        self._findings: dict[str, Any] = {}  # the cache of `remembered`
 
     @cached_property
     def orders(self) -> dict[int, "Settled"]:
@@ -84,9 +91,8 @@ class Settled(Problem):
             return lam
         chooser = self.chooser_for(rule)
         least_s = chooser.s_for_df(trusted)
-        return (
-            max(chooser.least(lambda s: chooser.score(rule, 0.0, np.maximum(s, least_s))), least_s) / self.n
-        )
+        best = chooser.least(lambda s: chooser.score(rule, 0.0, np.maximum(s, least_s)))
+        return max(best, least_s) / self.n
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -118,8 +124,8 @@ def remembered(check: Callable[[Settled], T]) -> Callable[[Settled], T]:
 
     @wraps(check)
     def finding(settled: Settled) -> T:
-        if check.__name__ not in settled.findings:
-            settled.findings[check.__name__] = check(settled)
-        return settled.findings[check.__name__]
+        if check.__name__ not in settled._findings:
+            settled._findings[check.__name__] = check(settled)
+        return settled._findings[check.__name__]
 
     return finding

@@ -59,7 +59,7 @@ class Fits(Mapping[Hashable, Fit]):
         return len(self._fits)
 
     def __repr__(self) -> str:
-        failed = f", failed: {', '.join(map(str, self.failures)):.200}" * bool(self.failures)
+        failed = f", failed: {', '.join(map(str, self.failures)):.200}" if self.failures else ""
         return f"Fits({len(self):,} series{failed})"
 
     @cached_property

@@ -11,6 +11,7 @@ from smoothing.solver.advice.season_advice import on_quick_trend
 from smoothing.solver.choice.advice import on_ties
 from smoothing.solver.curve.fit import Fit
 from smoothing.solver.estimation import season
+from smoothing.solver.estimation.correlation import is_negligible
 from smoothing.solver.estimation.settling import settle
 from smoothing.solver.fitting.smoother import Smoother
 from smoothing.solver.inputs.arrays import Array, Indices
@@ -22,7 +23,6 @@ from smoothing.solver.selection.candidates import ADAPTIVE, CORRELATED, ROBUST, 
 from smoothing.solver.selection.periods import strong_period
 from smoothing.solver.selection.search import ChosenModel, ModelSearch
 from smoothing.solver.selection.stepwise import likeliest
-from smoothing.solver.selection.trial import is_negligible
 
 MOST_SUGGESTIONS = 4
 ANOTHER_SCALE = 2.0  # times the df
@@ -198,10 +198,8 @@ class Proposer:
         fit, period = Smoother(**self._data, **keywords).fit("reml"), keywords["season"]
         how = _how(fit)
         if on_quick_trend(fit._problem, fit.lam, period):
-            fit, how = (
-                self._with_slow_trend(fit, keywords),
-                "λ was set to keep the trend slower than the season.",
-            )
+            fit = self._with_slow_trend(fit, keywords)
+            how = "λ was set to keep the trend slower than the season."
         length = f"{period:.6g} {self._unit}s" if self._unit else f"{period:.6g} of x"
         every = cycle_name(period, self._unit) or length
         reasons = [f"The data repeat every {every}, so the curve is split into a trend and a season."]

@@ -13,7 +13,7 @@ from smoothing.solver.curve.fit import Fit
 from smoothing.solver.estimation import bandwidth, season
 from smoothing.solver.estimation.plan import Plan
 from smoothing.solver.estimation.settling import Settled, settle
-from smoothing.solver.inputs.arrays import Indices, real_number
+from smoothing.solver.inputs.arrays import Array, Indices, real_number
 from smoothing.solver.model.penalties import Penalty, checked_penalty, length
 from smoothing.solver.model.shapes import pairs
 from smoothing.solver.model.support import NO_METHODS, Methods
@@ -36,32 +36,36 @@ class Smoother(Settled):
         sequence: Indices | None = None,
         **methods: Any,
     ) -> None:
-        self.auto_order = isinstance(m, str) and m == "auto"
+        auto_order = isinstance(m, str) and m == "auto"
         given = {"penalty": penalty, "noise": noise, "basis": basis}
-        penalty = checked_penalty(2 if self.auto_order else m, penalty)
+        penalty = checked_penalty(2 if auto_order else m, penalty)
         if np.ndim(period := methods.get("season", 0)):
             raise InputError(f"season must be one period, got {period!r:.80}")
         methods["through"] = pairs(methods.get("through"))
-        plan = Plan.check(
-            x, y, weights, penalty, noise, basis, Methods(auto_order=self.auto_order, **methods)
-        )
+        plan = Plan.check(x, y, weights, penalty, noise, basis, Methods(auto_order=auto_order, **methods))
         if plan.methods.filtered_noise is True:
             plan = with_block(plan)
         apart = None if plan.methods.season is None else season.settle(plan, settle)
-        super().__init__(apart.plan if apart else settle(plan), sequence)
-        self.unaveraged = plan if plan.m == self.m else plan.with_order(self.m)
-        self.estimates_rho, rows = plan.estimates_rho, plan.data.given
+        final, rows = apart.plan if apart else settle(plan), plan.data.given
+        unaveraged = plan if plan.m == final.m else plan.with_order(final.m)
         given["weights"] = None if rows.weights is None else rows.per_input_row(rows.weights)
-        self.arguments = {"m": m} | {name: value for name, value in given.items() if value is not None}
-        self.arguments |= {name: value for name, value in methods.items() if value}
-        if self.plan.block > 1:
-            self.arguments["filtered_noise"] = self.plan.block
+        arguments = {"m": m} | {name: value for name, value in given.items() if value is not None}
+        arguments |= {name: value for name, value in methods.items() if value}
+        if final.block > 1:
+            arguments["filtered_noise"] = final.block
+        adjusted = None
         if apart:
-            self.adjusted = Settled(apart.settled, sequence)
-            self.adjusted.unaveraged = replace(
-                self.unaveraged, data=apart.settled.data, methods=apart.settled.methods
-            )
-            self.adjusted.arguments = self.arguments
+            less_season = replace(unaveraged, data=apart.settled.data, methods=apart.settled.methods)
+            adjusted = Settled(apart.settled, sequence, arguments, less_season)
+        super().__init__(final, sequence, arguments, unaveraged, adjusted)
+
+    @property
+    def auto_order(self) -> bool:
+        return self.unaveraged.methods.auto_order
+
+    @property
+    def estimates_rho(self) -> bool:
+        return self.unaveraged.estimates_rho
 
     @property
     def can_share(self) -> bool:
@@ -76,10 +80,7 @@ class Smoother(Settled):
             return None
         if self.plan.data.y_unit is not None or not np.isfinite(values).all():
             return None
-        twin = object.__new__(Smoother)
-        Settled.__init__(twin, self.plan.with_y(values.astype(float)), self.sequence, like=self)
-        twin.auto_order, twin.estimates_rho, twin.arguments = False, False, self.arguments
-        return twin
+        return _WithOtherY(self, values.astype(float))
 
     def lam_for_width(self, width: Any) -> float:
         return bandwidth.lam_for_width(self.plan, length("width", width, self.data.clock))
@@ -108,8 +109,15 @@ class Smoother(Settled):
                 raise InputError(f"give one of lam, df, width and cutoff, got {' and '.join(given)}")
             lam = self.lam_for_width(width) if cutoff is None else self.lam_for_cutoff(cutoff)
         lam, rule = self.resolve(lam, df, sigma)
-        free = self.engine.solve(float(self.s(np.array(lam))))
+        free = self.solve(lam)
         posterior = constrained(self, free)
         return Fit(
             lam, rule, sigma, self, posterior, _free=None if posterior is free else free, _adviser=ADVISER
         )
+
+
+class _WithOtherY(Smoother):
+    """Skips the checks and the sorting of x, which `like` has done."""
+
+    def __init__(self, like: Smoother, y: Array) -> None:
+        Settled.__init__(self, like.plan.with_y(y), like.sequence, like.arguments, like=like)

@@ -69,12 +69,9 @@ def _within(score: Score, x: Array, df: float, level: float) -> list[tuple[int, 
 
 def crossings(curve: Curve, under: Curve | None, value: float, nu: int, level: float) -> list[Feature]:
     """By position, within the data, and not in a gap that the curve does not bridge."""
-
-    score = partial(less(curve, under).score, nu=nu, value=value)
-    found, sites = [], curve.sites[:: len(curve.sites) // MOST_SITES + 1]
-    for grid in features.search_grid(curve):
-        first, last = grid[0], grid[-1]
-        x = np.union1d(grid, sites[(first < sites) & (sites < last)])
+    score, found = partial(less(curve, under).score, nu=nu, value=value), []
+    for x in features.grid_with_sites(curve, MOST_SITES):
+        first, last = x[0], x[-1]
         if curve.period is not None:  # a period on each side, so that the seam hides nothing
             x = np.concatenate([x[:-1] + turn * curve.period for turn in (-1, 0, 1)])
         for sign, at, low, high in _within(score, x, curve.df, level):

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from smoothing.solver.choice.estimate import normal_reach
-from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.posterior.curve import ROUNDING, Curve
 from smoothing.solver.posterior.gaps import runs, unbridged_gaps
 from smoothing.solver.runtime.progress import counted
@@ -85,19 +85,23 @@ def _drawn_positions(curve: Curve, nu: int, sign: int, windows: Array) -> Array:
     return windows[:, 0] + (best + shift) * (windows[:, 1] - windows[:, 0])
 
 
-def _prominent(heights: Array, errors: Array, level: float) -> np.ndarray:
-    """The local maxima that stand above the valleys on both sides by more than chance allows."""
+def prominent(heights: Array, errors: Array, z: float, least: Array | None = None) -> tuple[Indices, Indices]:
+    """The maxima above `least` that stand z standard errors above both their valleys, and each one's col."""
     from scipy.signal import find_peaks
 
-    tops, found = find_peaks(heights, prominence=1e-9 * np.abs(heights).max())
-    is_clear = np.ones(len(tops), dtype=bool)
-    for side in (found["left_bases"], found["right_bases"]):
+    tops, found = find_peaks(heights, height=least, prominence=1e-9 * np.abs(heights).max())
+    left, right, is_clear = found["left_bases"], found["right_bases"], np.ones(len(tops), dtype=bool)
+    for k, top in enumerate(tops):
         # The base is the lowest point, but a nearer one with a narrow band may be better evidence.
-        for k, (top, base) in enumerate(zip(tops, side, strict=True)):
-            part = slice(min(top, base), max(top, base) + 1)
-            margin = normal_reach(level) * np.hypot(errors[top], errors[part])
-            is_clear[k] &= (heights[top] - heights[part] > margin).any()
-    return tops[is_clear]
+        for part in (slice(left[k], top), slice(top, right[k] + 1)):
+            is_clear[k] &= (heights[top] - heights[part] > z * np.hypot(errors[top], errors[part])).any()
+    return tops[is_clear], np.where(heights[left] > heights[right], left, right)[is_clear]
+
+
+def valleys_around(heights: Array, tops: Indices) -> list[int]:
+    """The lowest point before the first top, between each two, and after the last."""
+    edges = [0, *tops, len(heights) - 1]
+    return [start + int(heights[start : stop + 1].argmin()) for start, stop in pairwise(edges)]
 
 
 def search_grid(curve: Curve) -> list[Array]:
@@ -112,6 +116,12 @@ def search_grid(curve: Curve) -> list[Array]:
         for sites in parts
         if sites[0] < sites[-1]
     ]
+
+
+def grid_with_sites(curve: Curve, most: int) -> list[Array]:
+    """With up to `most` of the data's own x too, since a λ that varies may spend few df on a narrow peak."""
+    sites = curve.sites[:: 1 + len(curve.sites) // most]
+    return [np.union1d(x, sites[(x[0] < sites) & (sites < x[-1])]) for x in search_grid(curve)]
 
 
 def extremes(whole: Curve, nu: int, level: float) -> list[Feature]:
@@ -130,9 +140,8 @@ def _within(whole: Curve, curve: Curve, x: Array, nu: int, level: float) -> list
     features = []
     for sign in (1, -1):
         heights = sign * mean
-        tops = _prominent(heights, errors, level)
-        edges = [0, *tops, len(x) - 1]
-        valleys = x[[start + heights[start : stop + 1].argmin() for start, stop in pairwise(edges)]]
+        tops = prominent(heights, errors, normal_reach(level))[0]
+        valleys = x[valleys_around(heights, tops)]
         own = (first <= x[tops]) & (x[tops] < last)
         if not own.any():
             continue

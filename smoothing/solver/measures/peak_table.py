@@ -9,7 +9,13 @@ import numpy as np
 from smoothing.solver.choice.estimate import normal_reach
 from smoothing.solver.choice.noise_level import MAD_TO_SIGMA
 from smoothing.solver.inputs.arrays import Array, Indices
-from smoothing.solver.measures.features import DRAWS, POINTS_AT_ONCE, search_grid
+from smoothing.solver.measures.features import (
+    DRAWS,
+    POINTS_AT_ONCE,
+    grid_with_sites,
+    prominent,
+    valleys_around,
+)
 from smoothing.solver.posterior.curve import Curve
 from smoothing.solver.runtime.progress import counted
 
@@ -68,21 +74,6 @@ def _ripple(rise: Rise) -> float:
     return float(MAD_TO_SIGMA * np.median(-rises[rises < 0])) if (rises < 0).any() else 0.0
 
 
-def _standing_out(rises: Array, errors: Array, under_errors: Array, reach: float) -> tuple[Indices, Indices]:
-    """The tops that stand clear of the baseline and of the valleys on both sides, and each one's col."""
-    from scipy.signal import find_peaks
-
-    tops, found = find_peaks(rises, height=0, prominence=1e-9 * np.abs(rises).max())
-    bases = np.array([found["left_bases"], found["right_bases"]])
-    is_clear = rises[tops] > reach * np.hypot(errors[tops], under_errors[tops])
-    for k in np.flatnonzero(is_clear):
-        top = tops[k]
-        for part in (slice(bases[0, k], top), slice(top, bases[1, k] + 1)):
-            is_clear[k] &= (rises[top] - rises[part] > reach * np.hypot(errors[top], errors[part])).any()
-    cols = np.where(rises[bases[0]] > rises[bases[1]], *bases)
-    return tops[is_clear], cols[is_clear]
-
-
 def _falls_to(x: Array, rises: Array, top: int, end: int, level: float) -> float:
     """Where the rise first falls to `level` on the way from the top to the end, or NaN."""
     path = np.arange(top, end + np.sign(end - top), np.sign(end - top))
@@ -94,8 +85,7 @@ def _falls_to(x: Array, rises: Array, top: int, end: int, level: float) -> float
 
 def _outlines(x: Array, rises: Array, tops: Indices, feet: Array) -> Array:
     """For each peak, five x: its left limit, half height, top, half height and right limit."""
-    edges = [0, *tops, len(x) - 1]
-    valleys = [start + int(rises[start : stop + 1].argmin()) for start, stop in pairwise(edges)]
+    valleys = valleys_around(rises, tops)
     outlines = np.empty((len(tops), 5))
     for outline, top, foot, ends in zip(outlines, tops, feet, pairwise(valleys), strict=True):
         outline[2] = x[top]
@@ -176,12 +166,6 @@ def _measured(own: Rise, rival: Rise, sure: Rise, outlines: Array, cols: Array) 
     return np.transpose([values, errors])
 
 
-def _grids(curve: Curve) -> list[Array]:
-    """With the data's own x, since a λ that varies may spend few df on a very narrow peak."""
-    sites = curve.sites[:: 1 + len(curve.sites) // MOST_SITES]
-    return [np.union1d(x, sites[(x[0] < sites) & (sites < x[-1])]) for x in search_grid(curve)]
-
-
 def peak_table(own: Rise, rival: Curve, judge: Curve, level: float) -> list[Peak]:
     """The `judge` says which peaks there are and how sure they are: it is the curve, or a better model.
 
@@ -192,11 +176,11 @@ def peak_table(own: Rise, rival: Curve, judge: Curve, level: float) -> list[Peak
     ripple = _ripple(sure)
     # The highest of df chance bumps has to stay below the reach, and not only one chosen beforehand.
     reach = normal_reach(1 - (1 - level) / max(judge.df, 1))
-    for x in _grids(judge):
+    for x in grid_with_sites(judge, MOST_SITES):
         (mean, errors), (under, under_errors) = judge.with_error(x, 0), own.under.with_error(x, 0)
         rounding = 1e-9 * np.ptp(mean) + 1e-14 * np.abs(mean).max()
         rises, errors = own.sign * (mean - under), np.maximum(errors, max(ripple, rounding))
-        tops, cols = _standing_out(rises, errors, under_errors, reach)
+        tops, cols = prominent(rises, errors, reach, least=reach * np.hypot(errors, under_errors))
         if not len(tops):
             continue
         outlines = _outlines(x, rises, tops, np.minimum(errors[tops], FOOT * rises[tops]))

@@ -1,9 +1,10 @@
 """Penalties as covariance kernels, for the dense engine."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import comb, factorial
-from typing import Any, ClassVar, Protocol
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -19,25 +20,32 @@ def integrated(process: Process) -> Process:
     return Process((0.0, *process.coefficients))
 
 
-class Prior(Protocol):
+class Prior(ABC):
     """A covariance, and the functions that it leaves unpenalised. `nu` names a derivative, and 0 is none."""
 
-    may_lack_rank: ClassVar[bool]  # whether it can be singular at distinct sites
+    data: Any  # the data's sites
     remedy: ClassVar[str]  # what to change when rounding hides the fit
+    may_lack_rank: ClassVar[bool] = False  # whether it can be singular at distinct sites
+
+    @abstractmethod
+    def between(self, a: Any, b: Any, nu_a: Any, nu_b: Any) -> Array:
+        """The covariance of one derivative at `a` (rows) with another at `b` (columns)."""
+
+    @abstractmethod
+    def null(self, sites: Any, nu: Any) -> Array: ...
 
     def link(self, sites: Any, nu: Any) -> Array:
-        """The covariance of f at the data (rows) with the derivative at `sites` (columns)."""
+        return self.between(self.data, sites, 0, nu)
 
     def own(self, sites: Any, nu: Any) -> Array:
-        """The derivative's covariance among `sites`."""
+        return self.between(sites, sites, nu, nu)
 
-    def variance(self, sites: Any, nu: Any) -> Array: ...
-
-    def null(self, sites: Any, nu: Any) -> Array: ...
+    def variance(self, sites: Any, nu: Any) -> Array:
+        return np.diag(self.own(sites, nu))
 
 
 @dataclass(frozen=True, eq=False)
-class KernelPrior:
+class KernelPrior(Prior):
     """The caller's own kernel, which has no derivatives."""
 
     function: Callable[[Any, Any], Any]
@@ -46,7 +54,7 @@ class KernelPrior:
     may_lack_rank: ClassVar[bool] = True
     remedy: ClassVar[str] = "Use a rougher kernel, or one of shorter range"
 
-    def _between(self, a: Any, b: Any) -> Array:
+    def between(self, a: Any, b: Any, nu_a: int, nu_b: int) -> Array:
         matrix = as_floats("The kernel's result", self.function(a, b))
         if matrix.shape != (len(a), len(b)) or not np.isfinite(matrix).all():
             raise InputError(
@@ -55,15 +63,6 @@ class KernelPrior:
         if a is b and np.abs(matrix - matrix.T).max() > 1e-8 * np.abs(matrix).max():
             raise InputError("The kernel must be symmetric, but k(a, b) and k(b, a) differ")
         return matrix
-
-    def link(self, sites: Any, nu: int) -> Array:
-        return self._between(self.data, sites)
-
-    def own(self, sites: Any, nu: int) -> Array:
-        return self._between(sites, sites)
-
-    def variance(self, sites: Any, nu: int) -> Array:
-        return np.diag(self.own(sites, nu))
 
     def null(self, sites: Any, nu: int) -> Array:
         if self.unpenalised is None:
@@ -77,13 +76,12 @@ class KernelPrior:
 
 
 @dataclass(frozen=True, eq=False)
-class PeriodicPrior:
+class PeriodicPrior(Prior):
     """The Bernoulli polynomial kernel of Craven and Wahba §2."""
 
     m: int
     data: Array
     period: float
-    may_lack_rank: ClassVar[bool] = False
     remedy: ClassVar[str] = "Lower m, use weights in place of the covariance matrix"
 
     def _at_lags(self, lags: Array, first: int, second: int) -> Array:
@@ -94,11 +92,8 @@ class PeriodicPrior:
         values = np.polyval(polynomial, lags / self.period % 1)
         return (-1) ** (self.m - 1 + second) * values / self.period ** (first + second)
 
-    def link(self, sites: Array, nu: int) -> Array:
-        return self._at_lags(self.data[:, None] - sites, 0, nu)
-
-    def own(self, sites: Array, nu: int) -> Array:
-        return self._at_lags(sites[:, None] - sites, nu, nu)
+    def between(self, a: Array, b: Array, nu_a: int, nu_b: int) -> Array:
+        return self._at_lags(a[:, None] - b, nu_a, nu_b)
 
     def variance(self, sites: Array, nu: int) -> Array:
         return self._at_lags(0 * sites, nu, nu)
@@ -108,13 +103,12 @@ class PeriodicPrior:
 
 
 @dataclass(frozen=True, eq=False)
-class ProcessPrior:
+class ProcessPrior(Prior):
     """Lf is white noise. Unless it is stationary, f runs both ways from rest at the data's middle."""
 
     process: Process
     data: Array
     span: float
-    may_lack_rank: ClassVar[bool] = False
     remedy: ClassVar[str] = (
         "Lower the order, fit distant runs apart, use weights or AR(1) noise in place of the matrix"
     )
@@ -147,17 +141,11 @@ class ProcessPrior:
         units = self.span ** -orders.astype(float)
         return result * units * units[:, None]
 
-    def link(self, sites: Array, nu: int) -> Array:
-        n = len(self.data)
-        if sites is self.data and nu == 0:
-            return self.own(sites, 0)
-        return self._joint(np.concatenate([self.data, sites]), np.repeat([0, nu], [n, len(sites)]))[:n, n:]
-
-    def own(self, sites: Array, nu: int) -> Array:
-        return self._joint(sites, np.full(len(sites), nu))
-
-    def variance(self, sites: Array, nu: int) -> Array:
-        return np.diag(self.own(sites, nu))
+    def between(self, a: Array, b: Array, nu_a: int, nu_b: int) -> Array:
+        if a is b and nu_a == nu_b:
+            return self._joint(a, np.full(len(a), nu_a))
+        orders = np.repeat([nu_a, nu_b], [len(a), len(b)])
+        return self._joint(np.concatenate([a, b]), orders)[: len(a), len(a) :]
 
     def null(self, sites: Array, nu: int) -> Array:
         if nu == INTEGRAL:

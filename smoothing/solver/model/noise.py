@@ -161,13 +161,9 @@ class KnownCovariance(Noise):
 
 def noise_kind(noise: Any) -> str:
     """Of the caller's `noise`, before the cost of checking a matrix."""
-    return (
-        INDEPENDENT.kind
-        if noise is None
-        else noise.kind
-        if isinstance(noise, Noise)
-        else KnownCovariance.kind
-    )
+    if noise is None or isinstance(noise, Noise):
+        return (noise or INDEPENDENT).kind
+    return KnownCovariance.kind
 
 
 def checked_noise(noise: Any, data: Observations) -> Noise:

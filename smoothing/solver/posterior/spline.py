@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from math import factorial
+from typing import Any
 
 import numpy as np
 
@@ -50,12 +52,18 @@ class SplineCurve(Curve):
     def mean(self, x: Array, nu: int) -> Array:
         return self._restore(self.posterior.mean(x, nu, self._regressors(x, nu)), nu)
 
-    def by_pieces(self, x: Array) -> Array:
-        """A polynomial spline's values, quickly, at many more x than it has knots."""
+    def polynomial(self, m: int, span: float) -> Any:
+        """A polynomial spline of order m as a `PPoly`, which is quicker at many more x than it has knots."""
         from scipy.interpolate import PPoly
 
-        breaks, coefficients = self.posterior.pieces()
-        return self._restore(PPoly(coefficients, breaks)(x), 0)
+        breaks = self.posterior.knots
+        if not self.period:  # one more piece at each end carries the polynomial onwards
+            breaks = np.concatenate([[breaks[0] - span], breaks, [breaks[-1] + span]])
+        with np.errstate(over="ignore"):  # of variances, which are not used
+            coefficients = np.array([self.mean(breaks[:-1], nu) / factorial(nu) for nu in range(2 * m)])
+        if not self.period:
+            coefficients[m:, -1] = 0
+        return PPoly(coefficients[::-1], breaks, "periodic" if self.period else True)
 
     def with_error(self, x: Array, nu: int) -> tuple[Array, Array]:
         mean, variance = self.posterior.evaluate(x, nu, self._regressors(x, nu))

@@ -7,6 +7,7 @@ from smoothing.solver.selection.facts import Facts
 
 ADAPTIVE, CORRELATED, VARYING, ROBUST = "adaptive", "correlated", "varying_noise", "robust"
 Parts = frozenset[str]
+BY_CHANCE = 4.0  # in deviance: what one needless parameter gains in one draw of 20
 
 
 class Candidate(NamedTuple):
@@ -16,10 +17,9 @@ class Candidate(NamedTuple):
     is_ruled_out: Callable[[Facts], bool]
 
 
-# With one parameter, chance gains 4 in one draw of 20.
 PARTS = {
     ADAPTIVE: Candidate(2.0, lambda facts: facts.is_binary_or_rare),
-    CORRELATED: Candidate(4.0, lambda facts: False),
+    CORRELATED: Candidate(BY_CHANCE, lambda facts: False),
     VARYING: Candidate(6.0, lambda facts: facts.is_binary_or_rare or facts.has_even_scatter),
     ROBUST: Candidate(
         6.0, lambda facts: facts.is_binary_or_rare or facts.is_counts or not facts.has_far_rows

@@ -5,8 +5,9 @@ import numpy as np
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.inputs.durations import CYCLES, SECONDS_IN_UNIT
 from smoothing.solver.model.season import Harmonics
+from smoothing.solver.selection.facts import FEWEST_ROWS
 
-FEWEST_ROWS, MOST_ROWS, MOST_CELLS = 30, 10_000, 2**17
+MOST_ROWS, MOST_CELLS = 10_000, 2**17
 FEWEST_CYCLES, FEWEST_IN_CYCLE = 4, 3
 CANDIDATES, NEIGHBOURS = 3, 8
 STANDS_OUT = 20.0  # a line's power over the median on either side of it

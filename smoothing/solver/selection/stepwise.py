@@ -6,9 +6,11 @@ from math import log
 
 from smoothing.solver.estimation import correlation, filtered_noise, robust
 from smoothing.solver.estimation.plan import Plan
+from smoothing.solver.estimation.settling import settle
 from smoothing.solver.selection import vetoes
 from smoothing.solver.selection.candidates import (
     ADAPTIVE,
+    BY_CHANCE,
     CORRELATED,
     ORDERS,
     ROBUST,
@@ -18,7 +20,7 @@ from smoothing.solver.selection.candidates import (
 from smoothing.solver.selection.facts import Facts
 from smoothing.solver.selection.trial import Trial, with_parts
 
-BY_CHANCE, DECISIVE = 4.0, 30.0  # differences in deviance
+DECISIVE = 30.0  # a difference in deviance
 HOPELESS = 1.6  # times the most df allowed: no further part takes off so many
 
 
@@ -36,10 +38,11 @@ class Stepwise:
         self.trials: dict[tuple[Parts, int], Trial] = {}
 
     def trial(self, *parts: str, m: int | None = None) -> Trial:
-        key = frozenset(parts), m or self.means.m
-        if key not in self.trials:
-            self.trials[key] = Trial.run(self._rows, self.means, *key)
-        return self.trials[key]
+        model, m = frozenset(parts), m or self.means.m
+        if (model, m) not in self.trials:
+            means = self.means if m == self.means.m else self.means.with_order(m)
+            self.trials[model, m] = Trial(model, settle(with_parts(means, model)), self._rows)
+        return self.trials[model, m]
 
     def supports(self, *parts: str) -> bool:
         plan = with_parts(self.means, frozenset(parts))

@@ -2,28 +2,21 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import log, sqrt
+from math import log
 
 import numpy as np
 
 from smoothing.solver.estimation import likelihood
 from smoothing.solver.estimation.plan import Plan
-from smoothing.solver.estimation.settling import settle
 from smoothing.solver.model.noise import AR1, INDEPENDENT
 from smoothing.solver.model.support import Methods
 from smoothing.solver.selection.candidates import ADAPTIVE, CORRELATED, PARTS, ROBUST, VARYING, Parts
-
-NEGLIGIBLE_RHO = 0.1  # widens a band by a tenth: any gain from less is that of refitting the other parts
 
 
 def with_parts(plan: Plan, parts: Parts) -> Plan:
     methods = Methods(robust=ROBUST in parts, adaptive=ADAPTIVE in parts, varying_noise=VARYING in parts)
     noise = AR1() if CORRELATED in parts else INDEPENDENT
     return replace(plan, methods=methods, noise=noise, estimates_rho=noise.is_estimated)
-
-
-def is_negligible(rho: float, rows: int) -> bool:
-    return rho < max(NEGLIGIBLE_RHO, 2 / sqrt(rows))
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,10 +26,6 @@ class Trial:
     parts: Parts
     plan: Plan
     rows: Plan
-
-    @classmethod
-    def run(cls, rows: Plan, means: Plan, parts: Parts, m: int) -> "Trial":
-        return cls(parts, settle(with_parts(means if m == means.m else means.with_order(m), parts)), rows)
 
     @cached_property
     def best(self) -> likelihood.Best:

@@ -8,7 +8,7 @@ import numpy as np
 from smoothing.solver.estimation import correlation
 from smoothing.solver.estimation.diagnostics import autocorrelation
 from smoothing.solver.selection.candidates import CORRELATED, VARYING
-from smoothing.solver.selection.trial import Trial, is_negligible
+from smoothing.solver.selection.trial import Trial
 
 Veto = Callable[[Trial], str | None]
 FEW_MEANS = 80  # with fewer, a whole signal can pass for noise
@@ -22,7 +22,7 @@ def absorbs_signal(trial: Trial) -> str | None:
 
 
 def negligible_correlation(trial: Trial) -> str | None:
-    if CORRELATED in trial.parts and is_negligible(trial.rho, trial.plan.data.n):
+    if CORRELATED in trial.parts and correlation.is_negligible(trial.rho, trial.plan.data.n):
         return "The correlation is too small to matter."
     return None
 
@@ -31,10 +31,8 @@ def biased_by_weights(trial: Trial) -> str | None:
     """With skewed noise, such as rain's, low stretches look quiet, and so pull the curve down."""
     if VARYING not in trial.parts:
         return None
-    residuals, weights = (
-        trial.best.solve().residuals(),
-        replace(trial.plan, noise_profile=None).weighted.weights,
-    )
+    residuals = trial.best.solve().residuals()
+    weights = replace(trial.plan, noise_profile=None).weighted.weights
     residuals = residuals if weights is None else residuals * weights
     variance = (residuals**2).sum() * (1 + trial.rho) / (1 - trial.rho)
     is_biased = residuals.sum() ** 2 > 3**2 * variance

@@ -138,10 +138,8 @@ class Surface(Estimate):
         >>> surface([[0, 1], [1, 1]]).round(2)
         array([3., 5.])
         """
-        return (
-            self._at(points, lambda sites: self._posterior.mean(sites, 0)) * self._problem.unit
-            + self._problem.centre
-        )
+        scaled = self._at(points, lambda sites: self._posterior.mean(sites, 0))
+        return scaled * self._problem.unit + self._problem.centre
 
     def gradient(self, points: Any) -> Array:
         """The slopes along the two coordinates, or per km east and north.
@@ -192,9 +190,8 @@ class Surface(Estimate):
         >>> print(inside < outside)
         True
         """
-        return (
-            np.sqrt(self._at(points, lambda sites: self._posterior.evaluate(sites, 0)[1])) * self._band_scale
-        )
+        variances = self._at(points, lambda sites: self._posterior.evaluate(sites, 0)[1])
+        return np.sqrt(variances) * self._band_scale
 
     def band(self, points: Any, level: float = 0.95) -> tuple[Array, Array]:
         """The pointwise Bayesian confidence band.
@@ -240,6 +237,5 @@ class Surface(Estimate):
 
     def __repr__(self) -> str:
         method = "exact" if self.cells is None else "grid of {} by {} cells".format(*self.cells)
-        return (
-            f"Surface(n={self.n}, m={self.m}, {self._figures()}, {method}{', geographic' * self.geographic})"
-        )
+        geographic = ", geographic" if self.geographic else ""
+        return f"Surface(n={self.n}, m={self.m}, {self._figures()}, {method}{geographic})"

@@ -107,18 +107,14 @@ class SurfaceSmoother(Problem):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        if not self._unresolved:
-            return self.data.notes
-        return (
-            *self.data.notes,
-            "The finest grid does not meet criterion D: some fine detail is smoothed away.",
-        )
+        coarse = "The finest grid does not meet criterion D: some fine detail is smoothed away."
+        return (*self.data.notes, coarse) if self._unresolved else self.data.notes
 
     def fit(
         self, lam: float | str = "gcv", *, df: float | None = None, sigma: float | None = None
     ) -> Surface:
         lam, rule = self.resolve(lam, df, sigma)
-        posterior = self.engine.solve(float(self.s(np.array(lam))))
+        posterior = self.solve(lam)
         return Surface(
             lam,
             rule,
@@ -153,11 +149,10 @@ def _method(method: str, m: int, n: int) -> str:
 def _check_spread(sites: Array, m: int, offset: float) -> None:
     """`offset` is the coordinates' size against their spread, which sets their rounding."""
     least = 1e-7 + 1e-14 * offset
-    for order, shape in ((2, "one line (collinear)"), (3, "one conic, such as a circle or two lines"))[
-        : m - 1
-    ]:
+    for order in range(2, m + 1):
         sizes = np.linalg.svd(np.linalg.qr(ThinPlate(order, sites).null(sites, 0), "r"), compute_uv=False)
         if sizes[-1] <= least * sizes[0]:
+            shape = "one line (collinear)" if order == 2 else "one conic, such as a circle or two lines"
             remedy = "Fit a curve along it instead." if order == 2 else "Use m = 2."
             raise InputError(f"The sites all lie on {shape}, so they do not determine a surface. {remedy}")
 

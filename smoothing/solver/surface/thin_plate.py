@@ -7,39 +7,33 @@ from typing import Any, ClassVar
 import numpy as np
 
 from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.model.covariances import Prior
 
 # E(r) = CONSTANTS[m]·r^(2m−2)·log r² is the fundamental solution of (−Δ)ᵐ.
 CONSTANTS = {2: 1 / (16 * pi), 3: -1 / (256 * pi)}
 
 
 @dataclass(frozen=True, eq=False)
-class ThinPlate:
+class ThinPlate(Prior):
     """`nu` is 0, or (1, 0) or (0, 1) for a first derivative."""
 
     m: int
     data: Array
-    may_lack_rank: ClassVar[bool] = False
     remedy: ClassVar[str] = "Use m = 2, fit distant groups of sites apart, merge sites that all but coincide"
 
-    def _between(self, a: Array, b: Array, nu: Any) -> Array:
+    def between(self, a: Array, b: Array, nu_a: Any, nu_b: Any) -> Array:
         from scipy.spatial.distance import cdist
 
         squares, power = cdist(a, b, "sqeuclidean"), self.m - 1
         values = np.log(squares + 1e-300)
-        if nu:
-            axis = nu.index(1)
+        if nu_b:
+            axis = nu_b.index(1)
             values = (power * values + 1) * (2 * (b[:, axis] - a[:, axis, None]))
             power -= 1
         for _ in range(power):
             values *= squares
         values *= CONSTANTS[self.m]
         return values
-
-    def link(self, sites: Array, nu: Any) -> Array:
-        return self._between(self.data, sites, nu)
-
-    def own(self, sites: Array, nu: Any) -> Array:
-        return self._between(sites, sites, nu)
 
     def variance(self, sites: Array, nu: Any) -> Array:
         return np.zeros(len(sites))

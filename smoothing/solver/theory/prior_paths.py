@@ -5,24 +5,18 @@ import numpy as np
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.model.covariances import ProcessPrior
 from smoothing.solver.model.penalties import Kernel, LSpline
-from smoothing.solver.model.process import Process
 
 UNIT_INTERVAL = np.array([0.0, 1.0])
 
 
-def _monic(penalty: LSpline) -> Process:
-    *lower, highest = penalty.coefficients
-    return Process(tuple(a / highest for a in lower), penalty.stationary)
-
-
 def covariance(penalty: LSpline, t: Array) -> Array:
     """The covariance of f among points of t, when Lf is unit white noise."""
-    return ProcessPrior(_monic(penalty), UNIT_INTERVAL, 1.0).own(t, 0)
+    return ProcessPrior(penalty.process(1.0), UNIT_INTERVAL, 1.0).own(t, 0)
 
 
 def spectrum(penalty: LSpline, frequency: Array) -> Array:
     """1 / |L(2πiν)|²."""
-    return 1 / np.abs(np.polyval([1, *_monic(penalty).coefficients[::-1]], 2j * np.pi * frequency)) ** 2
+    return 1 / np.abs(np.polyval([1, *penalty.process(1.0).coefficients[::-1]], 2j * np.pi * frequency)) ** 2
 
 
 def sample_paths(matrix: Array, count: int, seed: int) -> Array:

@@ -66,10 +66,6 @@ class Dense:
         self.s_range = 1e-4 * least, 1e4 * float(self.values.sum())
         self.s_limits = 1e-18 * least, 1e18 * self.s_range[1]
 
-    @property
-    def remedy(self) -> str:
-        return self.prior.remedy
-
     @cached_property
     def places(self) -> Array | None:
         """The sites as rows of coordinates, if they are numbers."""

@@ -75,5 +75,6 @@ class KnownNoisePosterior(DensePosterior):
         _, variance = self.moments(probe, loads @ engine.prior.own(x, nu) @ loads)
         return self._curve.weighted_sum(x, loads, integrate, basis)[0], float(variance[0])
 
-    def pieces(self) -> tuple[Array, Array]:
-        return self._curve.pieces()
+    @property
+    def knots(self) -> Array:
+        return self._curve.knots

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import factorial
 
 import numpy as np
 
@@ -188,13 +187,6 @@ class FilterPosterior:
         forced = np.einsum("pi,pi->p", costate, flow @ np.linalg.matrix_power(joint, nu)[0, m:])
         return forced * self.system.multiples[index + 1]
 
-    def pieces(self) -> tuple[Array, Array]:
-        """A polynomial spline's breakpoints and coefficients, highest power first."""
-        nodes, m = self.system.nodes, self.system.layout.m
-        breaks = np.unique(nodes.x)
-        if not self.system.layout.periodic:  # one more piece at each end carries the polynomial onwards
-            breaks = np.concatenate([[breaks[0] - nodes.span], breaks, [breaks[-1] + nodes.span]])
-        coefficients = np.array([self.mean(breaks[:-1], nu) / factorial(nu) for nu in range(2 * m)])
-        if not self.system.layout.periodic:
-            coefficients[m:, -1] = 0
-        return breaks, coefficients[::-1]
+    @property
+    def knots(self) -> Array:
+        return np.unique(self.system.nodes.x)

@@ -112,9 +112,8 @@ class NestedGridFit:
         return self.history[-1](x_new, nu)
 
     def __repr__(self) -> str:
-        state = f"{len(self.history)} updates to {self.history[-1].grid} cells" + ", not converged" * (
-            not self.converged
-        )
+        state = f"{len(self.history)} updates to {self.history[-1].grid} cells"
+        state += "" if self.converged else ", not converged"
         return f"NestedGridFit(n={self.n}, λ={self.lam:.4g}, df={self.df:.2f}, V={self.gcv:.5g}, {state})"
 
 
@@ -189,9 +188,6 @@ def nested_grid(
         coefficients = frozen((alpha + lines[0, 0] + lines[1, 0] * centres) * unit + data.y[0])
         figures = exp(theta), times_square(score.gcv, unit), times_square(score.rss, unit), score.trace
         history.append(Update(cells, span / cells, *figures, work, coefficients, data, start))
-    failure = (
-        [f"The iteration did not converge: {obstacle}. smoothing.fit gives the exact spline."]
-        if obstacle
-        else []
-    )
-    return NestedGridFit(tuple(history), not obstacle, (*data.notes, *failure), data)
+    failure = f"The iteration did not converge: {obstacle}. smoothing.fit gives the exact spline."
+    warnings = (*data.notes, failure) if obstacle else data.notes
+    return NestedGridFit(tuple(history), not obstacle, warnings, data)
