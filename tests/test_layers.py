@@ -61,7 +61,7 @@ def test_files_of_one_name_do_not_hide_each_other(tmp_path):
 
 def test_no_import_makes_a_cycle():
     TopologicalSorter(IMPORTS).prepare()  # its CycleError names the files
-    assert "solver/estimation/plan.py" in IMPORTS["solver/estimation/settling.py"]
+    assert "solver/estimation/plan.py" in IMPORTS["solver/estimation/curve_problem.py"]
 
 
 @pytest.mark.parametrize("parent", ORDER)

@@ -25,7 +25,7 @@ from smoothing.data.series_groups import SeriesSet
 from smoothing.data.units import with_unit
 from smoothing.errors import InputError
 from smoothing.solver import Fit, Smoother
-from smoothing.solver.choice.estimate import normal_reach
+from smoothing.solver.choice.estimate import critical_value
 from smoothing.solver.fitting.many import Fits, Rows, fit_series
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.measures.measurable import Measurable
@@ -238,7 +238,7 @@ class SeriesComparison:
         for name in (first, second):
             values = self.datasets[name].blanked(x, values)
         if curve.has_band(nu):
-            reach = normal_reach(0.95) * curve.stderr(x, nu)
+            reach = critical_value(0.95) * curve.stderr(x, nu)
             band = values - reach, values + reach
         if not nu:
             values = scales.continuous_y(values)

@@ -18,7 +18,7 @@ from smoothing.analysis.picture import Shown, Window
 from smoothing.data.dataset import Dataset
 from smoothing.errors import InputError
 from smoothing.solver import Smoother
-from smoothing.solver.choice.estimate import normal_reach
+from smoothing.solver.choice.estimate import critical_value
 from smoothing.solver.inputs.arrays import Array
 
 LEVEL = 0.95
@@ -102,7 +102,7 @@ def scale_map(
 
     # A shape clips one side of the band, and the other still shows the standard error.
     reach = frames.derivative_reach - np.minimum(frames.derivative_skew, 0)
-    slopes, errors = frames.derivative[kept], reach[kept] / normal_reach(0.95)
+    slopes, errors = frames.derivative[kept], reach[kept] / critical_value(0.95)
     reaches = [-NormalDist().inv_cdf((1 - LEVEL ** (1 / max(df, 1))) / 2) for df in frames.df[kept]]
     credible = (np.abs(slopes) > np.array(reaches)[:, None] * errors) & (errors > 0)
     kinds = (np.sign(slopes) * credible).astype(np.int8)

@@ -19,7 +19,7 @@ from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.session.settings import MEASURE_TABS
 from smoothing.data.dataset import Dataset
 from smoothing.solver import Smoother
-from smoothing.solver.choice.estimate import normal_reach
+from smoothing.solver.choice.estimate import critical_value
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +90,7 @@ def inspector(lab: Lab) -> Follower:
 def _autocorrelation(scene: Scene) -> Series:
     """From lag 1 on. The band holds 95% of the values of independent noise."""
     values = scene.fit.autocorrelation()[1:]
-    guide = np.full(values.size, normal_reach(0.95) / scene.fit.n**0.5)
+    guide = np.full(values.size, critical_value(0.95) / scene.fit.n**0.5)
     return Series(np.arange(1.0, values.size + 1), values, (-guide, guide))
 
 

@@ -12,7 +12,7 @@ from smoothing.analysis.picture import Series, Window
 from smoothing.analysis.table import Table
 from smoothing.solver import Fit, Peak
 from smoothing.solver.advice.model_advice import smoother_model
-from smoothing.solver.choice.estimate import normal_reach
+from smoothing.solver.choice.estimate import critical_value
 
 MOST_LISTED = 400
 MARGIN = 0.3  # of a peak, on each side, when it is zoomed to
@@ -50,7 +50,7 @@ def _marks(measured: Measured, rows: Sequence[Any]) -> Series:
     places = []
     for row in rows:
         if (x := getattr(row, "x", None)) is not None:
-            reach = normal_reach(0.95) * getattr(row, "x_stderr", 0.0)
+            reach = critical_value(0.95) * getattr(row, "x_stderr", 0.0)
             places.append((x, getattr(row, "x_low", x - reach), getattr(row, "x_high", x + reach)))
     (x, low, high), dataset, under = np.reshape(places, (-1, 3)).T, measured.dataset, measured.subtracted
     y = dataset.scales.shown_y(measured.curve(0)(x) - (under(x) if under else 0.0)) if x.size else x

@@ -11,7 +11,7 @@ from smoothing.solver.curve import constraints
 from smoothing.solver.curve.fit import Fit
 from smoothing.solver.engines.contract import Posterior
 from smoothing.solver.estimation import data_checks, diagnostics
-from smoothing.solver.estimation.settling import Settled, remembered
+from smoothing.solver.estimation.curve_problem import CurveProblem, remembered
 from smoothing.solver.model.penalties import HIGHEST_ORDER
 from smoothing.solver.model.season import SeasonalBasis
 from smoothing.solver.posterior.curve import Curve
@@ -32,7 +32,7 @@ class StandardAdviser:
         )
         return tuple(filter(None, found))
 
-    def smoother_model(self, fit: Fit) -> Settled | None:
+    def smoother_model(self, fit: Fit) -> CurveProblem | None:
         return model_advice.smoother_model(fit._problem, fit.df)
 
 
@@ -40,54 +40,54 @@ ADVISER = StandardAdviser()
 
 
 def on_fit(
-    settled: Settled, lam: float, rule: str | None, posterior: Posterior, nu: int
+    problem: CurveProblem, lam: float, rule: str | None, posterior: Posterior, nu: int
 ) -> tuple[Advice | None, ...]:
     df = posterior.df
     # Data that are not one curve plus noise would fail the tests of the noise for another cause.
-    if cause := _sweeps(settled) or _wrapping(settled) or _ties(settled) or _close_replicates(settled, df):
-        return cause, _limit(settled, lam, rule, df, explained=True), _derivative(settled, nu)
-    if isinstance(basis := settled.plan.basis, SeasonalBasis) and (adjusted := settled.adjusted):
+    if cause := _sweeps(problem) or _wrapping(problem) or _ties(problem) or _close_replicates(problem, df):
+        return cause, _limit(problem, lam, rule, df, explained=True), _derivative(problem, nu)
+    if isinstance(basis := problem.plan.basis, SeasonalBasis) and (adjusted := problem.adjusted):
         distribution = _distribution(adjusted)
         model = season_advice.on_noise(adjusted, rule, df - basis.harmonics.terms)
-        model = model or season_advice.on_quick_trend(settled, lam, basis.harmonics.period)
+        model = model or season_advice.on_quick_trend(problem, lam, basis.harmonics.period)
     else:
-        distribution, model = _distribution(settled), model_advice.on_model(settled, rule, df)
+        distribution, model = _distribution(problem), model_advice.on_model(problem, rule, df)
     return (
         distribution,
         model,
-        None if rule or model else _structure(settled, posterior),
-        _limit(settled, lam, rule, df, explained=bool(model)),
-        _second_minimum(settled) if rule == "gcv" and not model else None,
-        _derivative(settled, nu),
+        None if rule or model else _structure(problem, posterior),
+        _limit(problem, lam, rule, df, explained=bool(model)),
+        _second_minimum(problem) if rule == "gcv" and not model else None,
+        _derivative(problem, nu),
     )
 
 
-def _structure(settled: Settled, posterior: Posterior) -> Advice | None:
-    plan = settled.plan
+def _structure(problem: CurveProblem, posterior: Posterior) -> Advice | None:
+    plan = problem.plan
     if (
         plan.nodes is None
         or plan.nodes.distinct < model_advice.FEWEST_ROWS
-        or settled.chooser.is_exact_at_limit
+        or problem.chooser.is_exact_at_limit
     ):
         return None
-    if not diagnostics.has_structure(plan.noise.whiten(posterior.residuals(), settled.data, plan.nodes)):
+    if not diagnostics.has_structure(plan.noise.whiten(posterior.residuals(), problem.data, plan.nodes)):
         return None
     message = (
-        "This λ leaves plain structure in the residuals. The curve misses part of the signal, "
+        "This λ leaves a clear pattern in the residuals. The curve misses part of the signal, "
         "which the band does not allow for, so the band is too narrow."
     )
-    if settled.df_at(settled.choose("reml")) <= posterior.df:
+    if problem.df_at(problem.choose("reml")) <= posterior.df:
         return Advice("structure", message)
     return Advice("structure", message, "Choose λ by REML", {"lam": "reml"})
 
 
-def on_gaps(settled: Settled, curve: Curve) -> Advice | None:
-    if settled.plan.nodes is None or curve.period or not len(gaps := unbridged_gaps(curve)):
+def on_gaps(problem: CurveProblem, curve: Curve) -> Advice | None:
+    if problem.plan.nodes is None or curve.period or not len(gaps := unbridged_gaps(curve)):
         return None
-    if _close_replicates(settled, curve.df):
+    if _close_replicates(problem, curve.df):
         return None
-    start, stop = map(partial(_position, settled), gaps[np.ptp(gaps, axis=1).argmax()])
-    return Advice("gap", gap_message(start, stop, len(gaps), settled.plan.m))
+    start, stop = map(partial(_position, problem), gaps[np.ptp(gaps, axis=1).argmax()])
+    return Advice("gap", gap_message(start, stop, len(gaps), problem.plan.m))
 
 
 def gap_message(start: str, stop: str, count: int, m: int) -> str:
@@ -97,118 +97,118 @@ def gap_message(start: str, stop: str, count: int, m: int) -> str:
     return message + others + high
 
 
-def _position(settled: Settled, x: float) -> str:
-    position = np.asarray(settled.plan.data.clock.restore(np.array(x)))
+def _position(problem: CurveProblem, x: float) -> str:
+    position = np.asarray(problem.plan.data.clock.restore(np.array(x)))
     return f"{x:.7g}" if position.dtype.kind == "f" else str(position)
 
 
 @remembered
-def _sweeps(settled: Settled) -> Advice | None:
-    data, sequence = settled.plan.data.given, settled.sequence
-    if settled.plan.nodes is None or settled.plan.basis is not None:  # a regressor may tell the sweeps apart
+def _sweeps(problem: CurveProblem) -> Advice | None:
+    data, sequence = problem.plan.data.given, problem.sequence
+    if problem.plan.nodes is None or problem.plan.basis is not None:  # a regressor may tell the sweeps apart
         return None
     order = slice(None) if sequence is None else np.argsort(data.keep(sequence))
     if not data_checks.sweeps_disagree(data.x[order], data.y[order]):
         return None
     message = (
-        "x turns back, and its sweeps disagree. One curve runs between them and fits none, so the band "
-        "says nothing of either. Fit each sweep by itself, or fit y against time."
+        "x turns back, and its sweeps disagree. One curve runs between them and fits neither, so the band "
+        "describes neither. Fit each sweep by itself, or fit y against time."
     )
     return Advice("sweeps", message)
 
 
 @remembered
-def _ordered_y(settled: Settled) -> np.ndarray:
-    return settled.plan.data.y[settled.plan.line.order]
+def _ordered_y(problem: CurveProblem) -> np.ndarray:
+    return problem.plan.data.y[problem.plan.line.order]
 
 
 @remembered
-def _wrapping(settled: Settled) -> Advice | None:
-    if settled.plan.nodes is None or not (turn := data_checks.wrapping_turn(_ordered_y(settled))):
+def _wrapping(problem: CurveProblem) -> Advice | None:
+    if problem.plan.nodes is None or not (turn := data_checks.wrapping_turn(_ordered_y(problem))):
         return None
     message = (
-        f"y seems to be an angle that wraps at {turn}. The fit takes each wrap for a real jump, and "
+        f"y seems to be an angle that wraps at {turn}. The fit mistakes each wrap for a real jump, and "
         "averages across it. Unwrap y first."
     )
     return Advice("wrapping", message)
 
 
 @remembered
-def _ties(settled: Settled) -> Advice | None:
-    return on_ties(settled, "x")
+def _ties(problem: CurveProblem) -> Advice | None:
+    return on_ties(problem, "x")
 
 
 @remembered
-def _cluster_count(settled: Settled) -> int:
-    return 0 if settled.plan.nodes is None else len(cluster_gaps(settled.plan.line.rows_x)) + 1
+def _cluster_count(problem: CurveProblem) -> int:
+    return 0 if problem.plan.nodes is None else len(cluster_gaps(problem.plan.line.rows_x)) + 1
 
 
-def _close_replicates(settled: Settled, df: float) -> Advice | None:
+def _close_replicates(problem: CurveProblem, df: float) -> Advice | None:
     """A fit with more df than x has clusters follows the slopes within them. REML says if those are real."""
-    clusters = _cluster_count(settled)
-    most_df = clusters + settled.df_range[0] - settled.plan.m + WITHIN_CLUSTERS
-    if clusters <= settled.plan.m or df <= most_df or settled.df_at(settled.choose("reml")) > most_df:
+    clusters = _cluster_count(problem)
+    most_df = clusters + problem.df_range[0] - problem.plan.m + WITHIN_CLUSTERS
+    if clusters <= problem.plan.m or df <= most_df or problem.df_at(problem.choose("reml")) > most_df:
         return None
     message = (
-        f"The rows are close replicates at {clusters:,} values of x. The curve takes the noise among them "
+        f"The rows are close replicates at {clusters:,} values of x. The curve mistakes the noise among them "
         "for steep slopes, so it swings far from the data between those values."
     )
     return Advice("replicates", message, "Treat them as replicates: choose λ by REML", {"lam": "reml"})
 
 
 @remembered
-def _distribution(settled: Settled) -> Advice | None:
-    if not model_advice.can_judge_noise(settled):
+def _distribution(problem: CurveProblem) -> Advice | None:
+    if not model_advice.can_judge_noise(problem):
         return None
-    if data_checks.is_binary(_ordered_y(settled)):
+    if data_checks.is_binary(_ordered_y(problem)):
         message = f"y takes only two values, so the curve estimates how often each occurs. {UNEVEN}"
         message += ", and may pass beyond them."
-    elif data_checks.is_counts(_ordered_y(settled)):
+    elif data_checks.is_counts(_ordered_y(problem)):
         message = f"y looks like counts, whose scatter grows with their mean. {UNEVEN}."
-    elif model_advice.has_skewed_tail(settled):
-        message = "The scatter is skewed, so the far points on one side are its tail, and no outliers."
+    elif model_advice.has_skewed_tail(problem):
+        message = "The scatter is skewed. The far points on one side are its tail, not outliers."
     else:
         return None
-    if not settled.plan.methods.robust:
+    if not problem.plan.methods.robust:
         return Advice("distribution", message)
     message += " Down-weighting the rarer values biases the curve."
     return Advice("distribution", message, "Give every row its full weight", {"robust": False})
 
 
-def _limit(settled: Settled, lam: float, rule: str | None, df: float, explained: bool) -> Advice | None:
-    plan = settled.plan
-    found = on_interpolation(settled, lam, df, rule, "curve")
+def _limit(problem: CurveProblem, lam: float, rule: str | None, df: float, explained: bool) -> Advice | None:
+    plan = problem.plan
+    found = on_interpolation(problem, lam, df, rule, "curve")
     if rule and lam == np.inf:
         if plan.penalty.given is None and plan.basis is None:
             curve = f"the least-squares polynomial of degree {plan.m - 1}"
         else:
-            curve = "made of the unpenalised functions alone" if settled.df_range[0] else "zero"
+            curve = "made of the unpenalised functions alone" if problem.df_range[0] else "zero"
         found = Advice("boundary", f"The optimum is at a boundary, λ = ∞: the curve is {curve}.")
     for other in ("reml", "gcv") if found and rule and not explained else ():
-        better = settled.choose(other)
+        better = problem.choose(other)
         if (
             found
             and better < np.inf
-            and not on_interpolation(settled, better, settled.df_at(better), None, "")
+            and not on_interpolation(problem, better, problem.df_at(better), None, "")
         ):
             return replace(found, action=f"Choose λ by {other.upper()}", remedy={"lam": other})
     return found
 
 
 @remembered
-def _second_minimum(settled: Settled) -> Advice | None:
-    if (s := settled.chooser_for("gcv").rival_of_gcv()) is None:
+def _second_minimum(problem: CurveProblem) -> Advice | None:
+    if (s := problem.chooser_for("gcv").rival_of_gcv()) is None:
         return None
-    lam = s / settled.n
-    df = settled.df_at(lam)
-    if settled.is_owed_to_ties(df):
+    lam = s / problem.n
+    df = problem.df_at(lam)
+    if problem.is_owed_to_ties(df):
         return None
     message = f"V has a second minimum nearly as deep, at df = {df:.1f}: the data support both curves."
     return Advice("second_minimum", message, "Show the other minimum", {"lam": lam})
 
 
-def _derivative(settled: Settled, nu: int) -> Advice | None:
-    plan = settled.plan
+def _derivative(problem: CurveProblem, nu: int) -> Advice | None:
+    plan = problem.plan
     if nu < plan.m or plan.nodes is None:
         return None
     if nu >= 2 * plan.m and plan.process.is_polynomial:
@@ -217,7 +217,7 @@ def _derivative(settled: Settled, nu: int) -> Advice | None:
         fault = (
             "has no band"
             if plan.penalty.given or nu == 2 * plan.m - 1
-            else "is forced to zero at both ends, where no data resist the penalty, and has no band"
+            else "is forced to zero at both ends by the boundary conditions, and has no band"
         )
     message = f"With m = {plan.m}, the derivative of order {nu} {fault}. It needs m = {nu + 1} or more."
     if nu >= HIGHEST_ORDER or not plan.penalty.has_free_order or plan.line.distinct <= nu + 1:

@@ -8,8 +8,8 @@ import numpy as np
 from smoothing.solver.choice.advice import EVIDENCE, Advice
 from smoothing.solver.choice.noise_level import MAD_TO_SIGMA
 from smoothing.solver.estimation import correlation, data_checks, likelihood, robust
+from smoothing.solver.estimation.curve_problem import CurveProblem, remembered
 from smoothing.solver.estimation.plan import Plan
-from smoothing.solver.estimation.settling import Settled, remembered
 from smoothing.solver.inputs.arrays import Indices
 from smoothing.solver.model.noise import AR1
 from smoothing.solver.posterior.gaps import long_gaps, runs
@@ -28,137 +28,137 @@ def _follows_points(df: float, distinct: int) -> bool:
     return df > 25 + distinct / 4
 
 
-def can_judge_noise(settled: Settled) -> bool:
-    plan = settled.plan
+def can_judge_noise(problem: CurveProblem) -> bool:
+    plan = problem.plan
     is_long = plan.nodes is not None and plan.nodes.distinct >= FEWEST_ROWS
-    return is_long and plan.noise.variances is None and not settled.chooser.is_exact_at_limit
+    return is_long and plan.noise.variances is None and not problem.chooser.is_exact_at_limit
 
 
 @remembered
-def _longest_run(settled: Settled) -> Indices:
+def _longest_run(problem: CurveProblem) -> Indices:
     """One row for each x, between two long gaps."""
-    line = settled.plan.line
+    line = problem.plan.line
     is_first = np.diff(line.rows_x, prepend=-np.inf) > 0
     rows, x = line.order[is_first], line.rows_x[is_first]
     return max((rows[run] for run in runs(x, long_gaps(x))), key=len)
 
 
-def _stretch(settled: Settled) -> Plan:
+def _stretch(problem: CurveProblem) -> Plan:
     """Neighbouring rows from the middle of the longest run, without the outliers of a robust fit."""
-    rows = _longest_run(settled)
-    if settled.plan.methods.robust:
-        rows = rows[settled.robust_weights[rows] > robust.MARKED_BELOW]
-    return settled.plan.part(rows[max(0, (len(rows) - correlation.STRETCH) // 2) :][: correlation.STRETCH])
+    rows = _longest_run(problem)
+    if problem.plan.methods.robust:
+        rows = rows[problem.robust_weights[rows] > robust.MARKED_BELOW]
+    return problem.plan.part(rows[max(0, (len(rows) - correlation.STRETCH) // 2) :][: correlation.STRETCH])
 
 
 @remembered
-def _looks_correlated(settled: Settled) -> bool:
+def _looks_correlated(problem: CurveProblem) -> bool:
     """Whether AR(1) noise is clearly likelier than independent noise.
 
     Residuals would not do: a fit that has chased the noise leaves them with no correlation.
     """
-    plan = settled.plan
-    if plan.noise.given or plan.process.periodic or len(_longest_run(settled)) < FEWEST_ROWS:
+    plan = problem.plan
+    if plan.noise.given or plan.process.periodic or len(_longest_run(problem)) < FEWEST_ROWS:
         return False
-    deviance = correlation.Likelihood(stretch := _stretch(settled))
+    deviance = correlation.Likelihood(stretch := _stretch(problem))
     best = min(deviance.rough(exp(-exp(decay))) for decay in correlation.decay_grid(stretch.data.n)[1:] + 0.2)
     gain = deviance.exact(0.0).deviance - deviance.near(best.rho, best.log_s).deviance
     return best.rho > NOTABLE_RHO and gain > EVIDENCE
 
 
 @remembered
-def _far_rows(settled: Settled) -> int:
+def _far_rows(problem: CurveProblem) -> int:
     """How many rows lie far from the curve that the others give."""
-    plan = settled.plan
+    plan = problem.plan
     if plan.methods.robust or plan.noise.given:
         return 0
-    far, scores = data_checks.outlier_reach(plan.data.n), robust.first_scores(plan)
+    far, scores = data_checks.outlier_threshold(plan.data.n), robust.first_scores(plan)
     if scores.max() < 0.85 * far:
         return 0
     return int(np.count_nonzero(robust.next_scores(plan, robust.factors_for(scores)) > far))
 
 
 @remembered
-def has_skewed_tail(settled: Settled) -> bool:
-    plan = settled.plan
+def has_skewed_tail(problem: CurveProblem) -> bool:
+    plan = problem.plan
     if not plan.methods.robust:
-        if not _far_rows(settled):
+        if not _far_rows(problem):
             return False
         plan = robust.weighted(plan, robust.factors_for(robust.next_scores(plan, np.ones(plan.data.n))))
-    return robust.is_tail(plan) and not _looks_correlated(settled)
+    return robust.is_tail(plan) and not _looks_correlated(problem)
 
 
 @remembered
-def _may_swallow(settled: Settled) -> bool:
+def _may_absorb_signal(problem: CurveProblem) -> bool:
     """Whether AR(1) noise is too slow to tell from the curve, or has jumps and peaks in it."""
-    plan = settled.plan
+    plan = problem.plan
     if not plan.noise.decay(plan.line):
         return False
     best = likelihood.best(plan)
-    steps = plan.noise.whiten(best.solve().residuals(), settled.data, plan.nodes)
+    steps = plan.noise.whiten(best.solve().residuals(), problem.data, plan.nodes)
     has_jumps = steps.std() > HEAVY_TAILS * MAD_TO_SIGMA * np.median(np.abs(steps))
-    return bool(has_jumps) or correlation.swallows(plan.noise.given.rho, best.df, settled.n)
+    return bool(has_jumps) or correlation.absorbs_signal(plan.noise.given.rho, best.df, problem.n)
 
 
 @remembered
-def _choice(settled: Settled) -> ChosenModel:
-    return ModelSearch(settled.unaveraged).chosen
+def _choice(problem: CurveProblem) -> ChosenModel:
+    return ModelSearch(problem.unaveraged).chosen
 
 
-def _is_doubtful(settled: Settled, rule: str | None, df: float) -> bool:
-    if not can_judge_noise(settled):
+def _is_doubtful(problem: CurveProblem, rule: str | None, df: float) -> bool:
+    if not can_judge_noise(problem):
         return False
-    plan = settled.plan
-    follows = bool(rule) and _follows_points(df, settled.engine.rank) and _is_noise_scarce(settled)
-    has_outliers = bool(_far_rows(settled)) and not plan.flexibility
-    return follows or _looks_correlated(settled) or _may_swallow(settled) or has_outliers
+    plan = problem.plan
+    follows = bool(rule) and _follows_points(df, problem.engine.rank) and _is_noise_scarce(problem)
+    has_outliers = bool(_far_rows(problem)) and not plan.flexibility
+    return follows or _looks_correlated(problem) or _may_absorb_signal(problem) or has_outliers
 
 
 @remembered
-def _is_noise_scarce(settled: Settled) -> bool:
-    return _follows_points(settled.df_at(settled.choose("reml")), settled.engine.rank)
+def _is_noise_scarce(problem: CurveProblem) -> bool:
+    return _follows_points(problem.df_at(problem.choose("reml")), problem.engine.rank)
 
 
-def _remedy(settled: Settled, choice: ChosenModel) -> dict[str, Any]:
+def _remedy(problem: CurveProblem, choice: ChosenModel) -> dict[str, Any]:
     """The keywords to change, to get from this model to the chosen one."""
     off = {"noise": None} | dict.fromkeys((ADAPTIVE, VARYING, ROBUST, "filtered_noise"), False)
     wanted = off | {name: value for name, value in choice.keywords.items() if name != "m"}
     changed = {
-        name: value for name, value in wanted.items() if value != settled.arguments.get(name, off.get(name))
+        name: value for name, value in wanted.items() if value != problem.arguments.get(name, off.get(name))
     }
     changed.pop("lam")
     # Outliers mislead every rule alike, so a remedy for them alone leaves the rule as it is.
     return changed if changed == {ROBUST: True} else changed | {"lam": "reml"}
 
 
-def _on_correlated_model(settled: Settled, choice: ChosenModel) -> Advice | None:
-    lacks_sharpness = ADAPTIVE in choice.parts and not settled.plan.flexibility
-    agrees = choice.shows_noise and CORRELATED in choice.parts and choice.block == settled.plan.block
+def _on_correlated_model(problem: CurveProblem, choice: ChosenModel) -> Advice | None:
+    lacks_sharpness = ADAPTIVE in choice.parts and not problem.plan.flexibility
+    agrees = choice.shows_noise and CORRELATED in choice.parts and choice.block == problem.plan.block
     if agrees and not lacks_sharpness:
         return None
     message = (
-        "The correlated noise has swallowed part of the signal: it takes the curve's own rises and falls "
-        "for noise, so the curve is too smooth and its band cannot be trusted."
+        "The noise model has absorbed part of the signal: it treats real rises and falls as correlated "
+        "noise, so the curve is too smooth and its band cannot be trusted."
     )
-    return Advice("swallowed", message, "Use the model that suits the data", _remedy(settled, choice))
+    return Advice("swallowed", message, "Use the model that suits the data", _remedy(problem, choice))
 
 
-def on_model(settled: Settled, rule: str | None, df: float) -> Advice | None:
-    if not _is_doubtful(settled, rule, df):
+def on_model(problem: CurveProblem, rule: str | None, df: float) -> Advice | None:
+    if not _is_doubtful(problem, rule, df):
         return None
-    plan, choice = settled.plan, _choice(settled)
-    parts, remedy = choice.parts, _remedy(settled, choice)
-    follows = _follows_points(df, settled.engine.rank)
-    if _may_swallow(settled) and not follows and (swallowed := _on_correlated_model(settled, choice)):
-        return swallowed
+    plan, choice = problem.plan, _choice(problem)
+    parts, remedy = choice.parts, _remedy(problem, choice)
+    follows = _follows_points(df, problem.engine.rank)
+    if _may_absorb_signal(problem) and not follows and (absorbed := _on_correlated_model(problem, choice)):
+        return absorbed
     if not choice.shows_noise:
         message = (
             "The data look already smooth or filtered: they show no noise that can be told from the signal, "
             "so the fit follows nearly every point. To smooth them more, choose a width or a cutoff."
         )
         return Advice("smooth", message) if rule and follows else None
-    misled = "so the rules for λ take it for signal and the bands are too narrow."
-    if smoother_model(settled, df) is not None:
+    misled = "so the rules for λ mistake it for signal and the bands are too narrow."
+    if smoother_model(problem, df) is not None:
         misled += PEAKS
     if choice.block > plan.block:
         message = f"The noise looks filtered, as by an instrument: it is smooth from row to row, {misled}"
@@ -166,7 +166,7 @@ def on_model(settled: Settled, rule: str | None, df: float) -> Advice | None:
     if CORRELATED in parts and not isinstance(plan.noise, AR1):
         message = f"The noise looks correlated from point to point, {misled}"
         return Advice("correlation", message, "Allow for correlated noise", remedy)
-    if ROBUST in parts and (count := _far_rows(settled)):
+    if ROBUST in parts and (count := _far_rows(problem)):
         subject = "One point lies" if count == 1 else f"{count:,} points lie"
         message = f"{subject} far from the rest. Outliers pull on the curve, and on the choice of λ."
         return Advice("outliers", message, "Down-weight outliers", remedy)
@@ -182,19 +182,19 @@ def on_model(settled: Settled, rule: str | None, df: float) -> Advice | None:
     return None
 
 
-def smoother_model(settled: Settled, df: float) -> Settled | None:
+def smoother_model(problem: CurveProblem, df: float) -> CurveProblem | None:
     """The chosen model, if a fit of `df` follows what that model takes for correlated or filtered noise."""
-    if settled.adjusted or not _is_doubtful(settled, "any", df):  # the trials know nothing of a season
+    if problem.adjusted or not _is_doubtful(problem, "any", df):  # the trials know nothing of a season
         return None
-    choice = _choice(settled)
-    is_unmodelled = choice.block > settled.plan.block or (
-        CORRELATED in choice.parts and not settled.plan.noise.given
+    choice = _choice(problem)
+    is_unmodelled = choice.block > problem.plan.block or (
+        CORRELATED in choice.parts and not problem.plan.noise.given
     )
     if not (choice.shows_noise and is_unmodelled and df > FOLLOWS_NOISE * choice.trial.best.df):
         return None
-    return _chosen_model(settled)
+    return _chosen_model(problem)
 
 
 @remembered
-def _chosen_model(settled: Settled) -> Settled:
-    return Settled(_choice(settled).trial.plan)
+def _chosen_model(problem: CurveProblem) -> CurveProblem:
+    return CurveProblem(_choice(problem).trial.plan)

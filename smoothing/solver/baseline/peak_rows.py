@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smoothing.solver.baseline.typical_peaks import DRIFT, Peaks, misses, typical_peaks
+from smoothing.solver.baseline.typical_peaks import DRIFT, Peaks, residuals_at_width, typical_peaks
 from smoothing.solver.choice.noise_level import MAD_TO_SIGMA, pseudo_residuals
 from smoothing.solver.estimation import likelihood
 from smoothing.solver.estimation.plan import Plan
@@ -104,14 +104,14 @@ class Search:
         in_peak = max(self.peaks.width / self.cells.line.median_gap, CELLS_IN_PEAK)
         window = int(min(AROUND * in_peak, len(y) / 2)) | 1
         medians = median_filter(y, window, mode="nearest")
-        level = medians - misses(self.cells.with_y(medians), self.peaks.width)
+        level = medians - residuals_at_width(self.cells.with_y(medians), self.peaks.width)
         falls = self.peaks.sign * (level - y) * self._roots
         usual = np.maximum(median_filter(np.abs(falls), window, mode="reflect"), np.median(np.abs(falls)))
         # Twice as far as for a peak, since a median of so few is rough.
         return _excursions(falls / np.maximum(MAD_TO_SIGMA * usual, self.resolution), 2 * self.far, TAILS)
 
     def start(self) -> np.ndarray:
-        """Without the tall peaks, whose own misses would otherwise pass for scatter."""
+        """Without the tall peaks, whose own residuals would otherwise pass for scatter."""
         tall = self.peaks.tall
         ends = np.searchsorted(self.cells.data.x, tall + np.diff(tall) * [-0.5, 0.5])
         kept = ~_within(ends[:, 0], ends[:, 1], self.cells.data.n)
@@ -125,17 +125,17 @@ class Search:
     def scores(self, width: float, kept: np.ndarray) -> Array:
         """Each cell's rise above the curve through those kept, in units of the scatter."""
         data, span = self.cells.data, self.cells.line.span
-        residuals = misses(self.cells, width, np.where(kept, 1.0, LEFT_OUT))
+        residuals = residuals_at_width(self.cells, width, np.where(kept, 1.0, LEFT_OUT))
         rises = self.peaks.sign * residuals * self._roots
         below = -rises[(rises < 0) & ~self.is_dip]  # where no peak adds to the scatter
         scatter = MAD_TO_SIGMA * np.median(below) if below.size else 0.0
         scatter = scatter if self.noise is None else self.noise
-        # Even with no noise, the curve misses by about its own bend over one width.
+        # Even with no noise, the residuals are about the curve's own bend over one width.
         t = (data.x - data.x[0]) / span
         bends = np.abs(np.gradient(np.gradient(data.y - residuals, t), t))[kept]
         return rises / max(scatter, np.median(bends) * min(width / span, DRIFT) ** 2, self.resolution)
 
-    def settled(self, width: float, start: np.ndarray, holds_ends: bool = True) -> np.ndarray:
+    def baseline_cells(self, width: float, start: np.ndarray, holds_ends: bool = True) -> np.ndarray:
         """The cells that show the baseline: fit, leave out what stands above, and repeat."""
 
         def working(kept: np.ndarray) -> Working:
@@ -179,7 +179,10 @@ class Search:
 
     def lowered(self, m: int, width: float, kept: np.ndarray) -> np.ndarray:
         """A curve that is too stiff for the cells kept goes under them, and not through them."""
-        own = misses(self.cells, self.likeliest_width(kept), np.where(kept, 1.0, LEFT_OUT)) * self._roots
+        own = (
+            residuals_at_width(self.cells, self.likeliest_width(kept), np.where(kept, 1.0, LEFT_OUT))
+            * self._roots
+        )
         strict = replace(self, cells=self.cells.with_order(m), noise=float(np.sqrt(np.mean(own[kept] ** 2))))
         for _ in range(LOWERINGS):
             is_above = _excursions(strict.scores(width, kept), self.far)
@@ -193,16 +196,16 @@ class Search:
         width, trial = self.likeliest_width(kept), self.least_width
         while (trial := 2 * trial) < 2 * DRIFT * self.cells.line.span:
             if trial > width:
-                fewer = self.settled(trial, kept)
+                fewer = self.baseline_cells(trial, kept)
                 stiffer = self.likeliest_width(fewer)
                 if stiffer > max(2 * width, trial / 2) and 2 * fewer.sum() > kept.sum():
                     kept, width = fewer, stiffer
-        return self.settled(width, kept)
+        return self.baseline_cells(width, kept)
 
 
 def _narrow(search: Search, width: float | None) -> np.ndarray:
     """Under a width that is given, but one that repeats the least to rounding finds the same cells."""
-    kept = search.settled(min(width or np.inf, search.least_width), search.start(), holds_ends=False)
+    kept = search.baseline_cells(min(width or np.inf, search.least_width), search.start(), holds_ends=False)
     return kept if width is not None and width < 0.99 * search.least_width else search.widened(kept)
 
 
@@ -215,7 +218,7 @@ def _broad(plan: Plan, sign: int | None) -> tuple[Search, np.ndarray] | None:
     sigma = (best.solve().rss / max(best.problem.n - best.df, 1)) ** 0.5 * best.problem.unit
     search = replace(search, noise=sigma)
     x = search.cells.data.x
-    kept = search.settled(search.least_width, np.ones(len(x), dtype=bool), holds_ends=False)
+    kept = search.baseline_cells(search.least_width, np.ones(len(x), dtype=bool), holds_ends=False)
     feet = [(kept & side).sum() for side in (x < tall[0, 0], x > tall[0, 1])]
     in_peak = np.count_nonzero((tall[0, 0] < x) & (x < tall[0, 1]))
     return (search, kept) if len(tall) > 1 or min(feet) >= max(2, int(LEAST_FOOT * in_peak)) else None

@@ -13,7 +13,7 @@ from smoothing.solver.inputs.means import Means
 DRIFT = 1 / 40  # of the span: this width follows whatever rises and falls fewer than six times
 CLEARLY_SKEWED = 0.5  # less is commonly called symmetric
 TALL = 0.25  # of the typical prominence
-LEAST_VOTER = 0.05  # of the largest miss: a lower peak would have no say, and costs time
+LEAST_VOTER = 0.05  # of the largest residual: a lower peak would have no say, and costs time
 
 
 class Peaks(NamedTuple):
@@ -28,7 +28,7 @@ class Peaks(NamedTuple):
     tall: Array
 
 
-def misses(plan: Plan, width: float, factors: Array | None = None) -> Array:
+def residuals_at_width(plan: Plan, width: float, factors: Array | None = None) -> Array:
     """The residuals at a width. With `factors` on the weights, it is the width for rows of mean factor."""
     problem = replace(plan, robust_factors=factors).problem()
     lam = min(width / plan.line.span, 1e9) ** (2 * plan.m) * (1.0 if factors is None else factors.mean())
@@ -41,7 +41,7 @@ def typical_peaks(plan: Plan, sign: int | None, broad: bool = False) -> Peaks:
 
     rows = plan.with_rows(Means.of_neighbours(plan.data, plan.line.blocks(1)))
     x, span = rows.data.x, rows.line.span
-    rough = rows.data.y - rows.data.y.mean() if broad else misses(rows, DRIFT * span)
+    rough = rows.data.y - rows.data.y.mean() if broad else residuals_at_width(rows, DRIFT * span)
     rough /= np.abs(rough).max() or 1.0
     if sign is None:
         sign = -1 if np.mean(rough**3) < -CLEARLY_SKEWED * np.mean(rough**2) ** 1.5 else 1

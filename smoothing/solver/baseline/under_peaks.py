@@ -9,9 +9,9 @@ from smoothing.errors import InputError
 from smoothing.solver.baseline import peak_rows
 from smoothing.solver.engines.contract import CurvePosterior
 from smoothing.solver.estimation import bandwidth
+from smoothing.solver.estimation.curve_problem import CurveProblem, remembered
 from smoothing.solver.estimation.diagnostics import autocorrelation
 from smoothing.solver.estimation.plan import Plan
-from smoothing.solver.estimation.settling import Settled, remembered
 from smoothing.solver.inputs.observations import Observations
 from smoothing.solver.model.penalties import Polynomial, length
 from smoothing.solver.model.support import NO_METHODS
@@ -24,7 +24,7 @@ MOST_LAGS = 500
 class Under(NamedTuple):
     """`scale` stands for σ̂ in the band. `sign` is 1 if the peaks point up."""
 
-    problem: Settled
+    problem: CurveProblem
     lam: float
     posterior: CurvePosterior
     scale: float
@@ -37,12 +37,12 @@ class Under(NamedTuple):
         return SplineCurve(self.posterior, None, problem.centre, problem.unit, self.scale, sites, None)
 
 
-def _rows_in_one_reading(misses: np.ndarray) -> float:
-    """How much correlated misses raise the variance of a long mean: 1 + 2Σρ, while ρ is clearly positive."""
-    if not misses.any():
+def _rows_in_one_reading(residuals: np.ndarray) -> float:
+    """How much their correlation raises the variance of a long mean: 1 + 2Σρ, while ρ is clearly positive."""
+    if not residuals.any():
         return 1.0
-    rho = autocorrelation(misses, min(len(misses) // 4, MOST_LAGS))[1:]
-    return float(1 + 2 * rho[np.logical_and.accumulate(rho > 2 / len(misses) ** 0.5)].sum())
+    rho = autocorrelation(residuals, min(len(residuals) // 4, MOST_LAGS))[1:]
+    return float(1 + 2 * rho[np.logical_and.accumulate(rho > 2 / len(residuals) ** 0.5)].sum())
 
 
 def under_peaks(rows: Observations, width: Any = None, direction: str = "auto") -> Under:
@@ -57,14 +57,14 @@ def under_peaks(rows: Observations, width: Any = None, direction: str = "auto") 
     x, y = rows.per_input_row(rows.x), rows.per_input_row(rows.y)
     plan = Plan.check(x, y, weights, Polynomial(2), None, None, NO_METHODS).with_order(m)
     plan = replace(plan, data=replace(plan.data, clock=rows.clock, y_unit=rows.y_unit))
-    problem = Settled(plan, arguments={"m": plan.m, "weights": weights})
+    problem = CurveProblem(plan, arguments={"m": plan.m, "weights": weights})
     lam = bandwidth.lam_for_width(plan, width)
     posterior: Any = problem.solve(lam)
-    misses = plan.noise.whiten(posterior.residuals(), plan.data, plan.nodes)
-    variance = posterior.rss / posterior.residual_df * _rows_in_one_reading(misses)
+    residuals = plan.noise.whiten(posterior.residuals(), plan.data, plan.nodes)
+    variance = posterior.rss / posterior.residual_df * _rows_in_one_reading(residuals)
     return Under(problem, lam, posterior, variance**0.5 * problem.unit, sign)
 
 
 @remembered
-def own_baseline(settled: Settled) -> Under:
-    return under_peaks(settled.plan.data.given)
+def own_baseline(problem: CurveProblem) -> Under:
+    return under_peaks(problem.plan.data.given)

@@ -100,7 +100,7 @@ def on_interpolation(problem: Problem, lam: float, df: float, rule: str | None, 
     if lam == 0 and rule:
         kind, message = "boundary", f"The optimum is at a boundary, λ = 0: the {what} interpolates {target}."
     else:
-        how = "interpolates" if lam == 0 else "all but interpolates"
+        how = "interpolates" if lam == 0 else "nearly interpolates"
         kind = "interpolation"
         message = f"The {what} {how} {target} (df = {df:.1f} of {highest:,}), so it keeps any noise in them."
     if not problem.has_band(lam):
@@ -113,15 +113,15 @@ def on_stated_sigma(problem: Problem, stated: float | None, used: float) -> Advi
     if stated is None or problem.chooser.is_exact_at_limit:
         return None
     scan = problem.chooser.exact_scan(problem.s(np.array([problem.choose("gcv")])))
-    room = float(scan.residual_df[0])
-    scatter = sqrt(scan.rss[0] / room) * problem.unit
-    if room < max(5, 0.25 * problem.n):  # too near interpolation to say how large the noise is
+    residual_df = float(scan.residual_df[0])
+    scatter = sqrt(scan.rss[0] / residual_df) * problem.unit
+    if residual_df < max(5, 0.25 * problem.n):  # too near interpolation to say how large the noise is
         return None
-    slack = 1.25 * exp(3 / sqrt(2 * room))  # three standard errors of log σ̂
+    slack = 1.25 * exp(3 / sqrt(2 * residual_df))  # three standard errors of log σ̂
     if scatter / slack <= stated <= scatter * slack:
         return None
     return Advice(
         "sigma",
         f"The stated σ = {stated:.3g} disagrees with the scatter of the data, about {scatter:.3g}. The band "
-        f"uses this fit's own σ̂ = {used:.3g}. The stated σ serves only the rules that assume it.",
+        f"uses this fit's own σ̂ = {used:.3g}. The stated σ only affects the choice of λ.",
     )

@@ -263,5 +263,5 @@ class Criteria:
         return plotted(self)
 
     def __repr__(self) -> str:
-        reach = f"from {self.lams.min():.3g} to {self.lams.max():.3g}"
-        return f"Criteria({len(self.lams)} values of λ {reach}, σ={self.sigma:.4g})"
+        extent = f"from {self.lams.min():.3g} to {self.lams.max():.3g}"
+        return f"Criteria({len(self.lams)} values of λ {extent}, σ={self.sigma:.4g})"

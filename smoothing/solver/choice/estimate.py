@@ -19,7 +19,7 @@ def check_level(level: float) -> float:
     return real_number("level", level, "between 0 and 1", lambda value: 0 < value < 1)
 
 
-def normal_reach(level: float) -> float:
+def critical_value(level: float) -> float:
     """The standard errors on each side of a pointwise band."""
     return NormalDist().inv_cdf((1 + check_level(level)) / 2)
 

@@ -53,13 +53,15 @@ class Resolution:
         if not isinstance(engine, KnownNoise):
             return 0.0
         ladder = Ladder(chain := engine.ordinary(engine.y))
-        reach = engine.scan(np.array([self.least_s])).df[0]
+        most_df = engine.scan(np.array([self.least_s])).df[0]
         within = beyond = np.inf
         for s in ladder.s(np.arange(ladder.coarse[-1], ladder.coarse[0], -MEDIUM)).tolist():
             if (fit := chain.solve(s)).df > ROUGHEST * chain.rank:
                 break
             score = np.sum(engine.whiten(fit.residuals()) ** 2) / fit.residual_df**2
-            within, beyond = (min(within, score), beyond) if fit.df <= reach else (within, min(beyond, score))
+            within, beyond = (
+                (min(within, score), beyond) if fit.df <= most_df else (within, min(beyond, score))
+            )
         return engine.n * float(np.log(within / beyond)) if 0 < beyond < within < np.inf else 0.0
 
     @cached_property

@@ -15,7 +15,7 @@ from smoothing.solver.inputs.arrays import Array
 RULES = ("gcv", "risk", "discrepancy", "loocv", "reml")
 RULES_WITH_SIGMA = ("risk", "discrepancy")
 TRUE_ERRORS = ("error", "slope_error")
-SCAN_NEEDS = 1e-4  # of room before interpolation: with less, RSS = q − s·q′ has lost too many digits
+SCAN_NEEDS = 1e-4  # of df short of interpolation: with less, RSS = q − s·q′ has lost too many digits
 
 
 def criterion(rule: str, n: int, null_dimension: int, sigma: float, misfit: Scan, size: Scan) -> Array:
@@ -70,7 +70,7 @@ class Chooser:
     def exact_scan(self, s: Array) -> Scan:
         """A scan that is right for any s, however near to interpolation."""
         scan = self.ladder.scan(s)
-        if (close := self.ladder.room(scan)[0] < SCAN_NEEDS).any():
+        if (close := self.ladder.df_margins(scan)[0] < SCAN_NEEDS).any():
             scan.rss[close], scan.df[close], scan.residual_df[close] = self.plain_sweeps(s[close])[:3]
         return scan
 
@@ -163,9 +163,9 @@ class Chooser:
     def visible_range(self) -> tuple[float, float]:
         """The stretch of s over which the fit visibly changes."""
         ladder = self.ladder
-        rough, smooth = np.maximum(ladder.room(ladder.scan(ladder.s(ladder.coarse))), 1e-12)
-        room = self.engine.rank - self.engine.null_dimension
+        rough, smooth = np.maximum(ladder.df_margins(ladder.scan(ladder.s(ladder.coarse))), 1e-12)
+        df_span = self.engine.rank - self.engine.null_dimension
         # The log-odds of df is close to linear in log s.
-        rungs = np.interp(np.log([0.005, room / 0.02]), np.log(rough / smooth), ladder.coarse)
+        rungs = np.interp(np.log([0.005, df_span / 0.02]), np.log(rough / smooth), ladder.coarse)
         low, high = ladder.s(rungs)
         return float(low), float(high)

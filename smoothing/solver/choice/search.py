@@ -56,7 +56,7 @@ class Ladder:
     def rung(self, s: float) -> float:
         return (log(s) - log(self.engine.s_range[1])) / RUNG
 
-    def room(self, scan: Scan | Sweep) -> tuple[Array, Array]:
+    def df_margins(self, scan: Scan | Sweep) -> tuple[Array, Array]:
         """How far df is from interpolation, and from the unpenalised limit."""
         engine = self.engine
         return scan.residual_df - (engine.n - engine.rank), scan.df - engine.null_dimension
@@ -70,7 +70,7 @@ class Ladder:
             rungs = np.arange(low, high + 1, COARSE)
             if 0 < (surplus := len(rungs) - ONE_ROUND) <= len(SPARE):
                 rungs = np.delete(rungs, SPARE[:surplus])
-            rough, smooth = (room < AT_LIMIT for room in self.room(self.scan(self.s(rungs))))
+            rough, smooth = (margin < AT_LIMIT for margin in self.df_margins(self.scan(self.s(rungs))))
             if not rough.any() and low - COARSE >= floor:
                 low -= COARSE * min(8, int((low - floor) // COARSE))
             elif not smooth.any() and high + COARSE <= ceiling:
@@ -84,8 +84,10 @@ class Ladder:
     def interpolating_s(self) -> float:
         """The s that stands in for zero. Far below it, rounding would pass for a gap between tied x."""
         s = self.s(self.coarse[:1])
-        room = np.clip(self.room(self.scan(s))[0][0], 1e-9, AT_LIMIT)  # proportional to s from here down
-        return max(float(s[0] * self.engine.least_room / room), self.engine.s_limits[0])
+        margin = np.clip(
+            self.df_margins(self.scan(s))[0][0], 1e-9, AT_LIMIT
+        )  # proportional to s from here down
+        return max(float(s[0] * self.engine.least_df_margin / margin), self.engine.s_limits[0])
 
     def minima(
         self, score: Callable[[Array], Array], bound: Callable[[Array, Array], Array] | None = None
@@ -116,15 +118,17 @@ class Ladder:
                 return [(limit, float(value)), *found[1:]]
         return found
 
-    def polish(self, score: Callable[[Array], Array], dip: int, reach: int) -> tuple[float, float]:
+    def polish(self, score: Callable[[Array], Array], dip: int, radius: int) -> tuple[float, float]:
         """The minimum near a dip, from a polynomial through the best rung and its neighbours."""
-        rungs = np.arange(max(dip - reach, self.coarse[0]), min(dip + reach, self.coarse[-1]) + 1)
+        rungs = np.arange(max(dip - radius, self.coarse[0]), min(dip + radius, self.coarse[-1]) + 1)
         return self.polish_at(score, int(rungs[score(self.s(rungs)).argmin()]))
 
     def polish_at(self, score: Callable[[Array], Array], best: int) -> tuple[float, float]:
         stencil = self.s(best + STENCIL)
         values = score(stencil)
-        rough, smooth = (room[len(STENCIL) // 2] < AT_LIMIT for room in self.room(self.scan(stencil)))
+        rough, smooth = (
+            margin[len(STENCIL) // 2] < AT_LIMIT for margin in self.df_margins(self.scan(stencil))
+        )
         if rough or smooth:
             return 0.0 if rough else np.inf, float(values.min())
         offset, least = vertex_of_stencil(values)

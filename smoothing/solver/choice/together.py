@@ -40,13 +40,13 @@ def choose_together(problems: Sequence[Problem], rule: str) -> list[float | None
         return chosen
     fine_rungs = rungs[1 + dips, None] + AROUND
     fine, scan = scores(series, fine_rungs)
-    room = np.minimum(*ladder.room(scan))
+    margin = np.minimum(*ladder.df_margins(scan))
     noise = np.array(
         [(engine.n + engine.largest_weight) * problem.chooser.rounding**2 for problem in problems]
     )
     least = np.where(coarse.rss[:, -1] > noise, values[:, [0, -1]].min(axis=1) * (1 - TIE), -np.inf)
     for row, (k, best) in enumerate(zip(series.tolist(), fine.argmin(axis=1).tolist(), strict=True)):
-        if not STENCIL[-1] <= best < len(AROUND) - STENCIL[-1] or room[row, best] < AT_LIMIT:
+        if not STENCIL[-1] <= best < len(AROUND) - STENCIL[-1] or margin[row, best] < AT_LIMIT:
             chosen[k], least[k] = None, -np.inf
             continue
         offset, value = vertex_of_stencil(fine[row, best + STENCIL])

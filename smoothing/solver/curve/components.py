@@ -54,8 +54,10 @@ class SeasonCurve(SplineCurve):
         normals = np.random.default_rng(seed).standard_normal((count, self.harmonics.terms))
         return normals @ (self.harmonics.rows(x, nu) @ self.moments[1]).T * self.scale
 
-    def weighted_sum(self, x: Array, loads: Array, integrate: bool) -> Measurement:
-        return Measurement(*map(float, self.combined(loads @ self.harmonics.rows(x, -1 if integrate else 0))))
+    def weighted_sum(self, x: Array, weights: Array, integrate: bool) -> Measurement:
+        return Measurement(
+            *map(float, self.combined(weights @ self.harmonics.rows(x, -1 if integrate else 0)))
+        )
 
     def grid(self, count: int, sites: Array | None = None) -> Array:
         return np.linspace(self.sites[0], self.sites[-1], 40 * self.harmonics.count + 1)

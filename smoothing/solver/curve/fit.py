@@ -11,13 +11,13 @@ import numpy as np
 from smoothing.errors import InputError
 from smoothing.solver.baseline.under_peaks import own_baseline
 from smoothing.solver.choice.advice import Advice
-from smoothing.solver.choice.estimate import Estimate, normal_reach
+from smoothing.solver.choice.estimate import Estimate, critical_value
 from smoothing.solver.curve import constraints
 from smoothing.solver.curve.components import FittedSeason, Trend, part_of
 from smoothing.solver.engines.contract import CurvePosterior, Posterior
 from smoothing.solver.estimation import diagnostics
+from smoothing.solver.estimation.curve_problem import CurveProblem
 from smoothing.solver.estimation.robust import MARKED_BELOW
-from smoothing.solver.estimation.settling import Settled
 from smoothing.solver.inputs.arrays import Array, as_floats, frozen, times_square, whole_number
 from smoothing.solver.inputs.means import Means
 from smoothing.solver.inputs.observations import Observations
@@ -38,7 +38,7 @@ class Adviser(Protocol):
 
     def advice(self, fit: "Fit", nu: int) -> tuple[Advice, ...]: ...
 
-    def smoother_model(self, fit: "Fit") -> Settled | None:
+    def smoother_model(self, fit: "Fit") -> CurveProblem | None:
         """The model to judge peaks by, if the fit follows correlated or filtered noise."""
 
 
@@ -50,7 +50,7 @@ class Fit(Estimate, Measurable):
     its mean, unless `columns` gives its values by name.
     """
 
-    _problem: Settled
+    _problem: CurveProblem
     reasons: tuple[str, ...] = ()  # why `auto` or `suggest` chose this model, in plain sentences
     _free: Posterior | None = None  # before a shape or points moved the fit
     _part: str = ""  # "trend" or "season", in the fit behind a `Component`
@@ -93,8 +93,8 @@ class Fit(Estimate, Measurable):
         means, rows, problem = self._problem.plan.data, self._unaveraged, self._problem
         if self.block == 1 or not isinstance(means, Means):
             return super().sigma
-        misses = rows.keep(self.residuals) / problem.unit
-        within = (misses - means.average(misses)[means.groups]) ** 2 / self._variances(rows.x)
+        residuals = rows.keep(self.residuals) / problem.unit
+        within = (residuals - means.average(residuals)[means.groups]) ** 2 / self._variances(rows.x)
         weights = problem.robust_weights[means.groups] * (1.0 if rows.weights is None else rows.weights)
         return float(np.hypot(super().sigma, np.sqrt(np.mean(within * weights)) * problem.unit))
 
@@ -382,8 +382,8 @@ class Fit(Estimate, Measurable):
         if (stated := self._problem.plan.noise.variances) is not None:
             variances = variances / stated.mean()
         mean, error = self._with_error(x_new, 0, columns)
-        reach = normal_reach(level) * np.hypot(error, self.sigma_at(x_new) / np.sqrt(variances))
-        return mean - reach, mean + reach
+        half_width = critical_value(level) * np.hypot(error, self.sigma_at(x_new) / np.sqrt(variances))
+        return mean - half_width, mean + half_width
 
     @cached_property
     def _judge(self) -> Curve:
@@ -476,7 +476,7 @@ class Fit(Estimate, Measurable):
         if self._curve.basis or not self.m or not self._problem.plan.process.is_polynomial:
             raise InputError(
                 "to_ppoly is not supported with an LSpline, a Kernel or a basis, such as a season: "
-                "they are no polynomials"
+                "they are not polynomials"
             )
         self._order(2 * self.m - 1, with_errors=False)
         return self._curve.polynomial(self.m, self._problem.plan.line.span)

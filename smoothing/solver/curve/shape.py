@@ -90,10 +90,10 @@ class ShapedPosterior:
         return self.free.deviations(x, nu, basis, count, random)
 
     def weighted_sum(
-        self, x: Array, loads: Array, integrate: bool, basis: Array | None
+        self, x: Array, weights: Array, integrate: bool, basis: Array | None
     ) -> tuple[float, float]:
         values = self.mean(x, INTEGRAL if integrate else 0)
-        return float(loads @ values), self.free.weighted_sum(x, loads, integrate, basis)[1]
+        return float(weights @ values), self.free.weighted_sum(x, weights, integrate, basis)[1]
 
     @property
     def knots(self) -> Array:
@@ -205,7 +205,7 @@ def shaped(given: FilterPosterior, shape: Shape, zero: float) -> FilterPosterior
     )
     if path is None:
         raise InputError(
-            f"No {shape.label} curve could be found at this λ, where the fit all but interpolates. "
+            f"No {shape.label} curve could be found at this λ, where the fit nearly interpolates. "
             "Choose a larger λ, or REML."
         )
     held = _held(free, stops, path.binds, shape.order)

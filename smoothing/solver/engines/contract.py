@@ -69,11 +69,11 @@ class CurvePosterior(Posterior, Protocol):
         """Joint draws of a derivative less its mean, one in each row."""
 
     def weighted_sum(
-        self, x: Array, loads: Array, integrate: bool, basis: Array | None
+        self, x: Array, weights: Array, integrate: bool, basis: Array | None
     ) -> tuple[float, float]:
-        """The mean and variance of Σ loads·f(x), plus `basis` times the coefficients.
+        """The mean and variance of Σ weights·f(x), plus `basis` times the coefficients.
 
-        With `integrate` an antiderivative takes f's place, and the loads sum to zero.
+        With `integrate` an antiderivative takes f's place, and the weights sum to zero.
         """
 
     @property
@@ -86,7 +86,7 @@ class Engine(Protocol):
     rank: int  # df at λ = 0
     s_range: tuple[float, float]  # a first guess of where df comes within 0.001 of its two limits
     s_limits: tuple[float, float]  # no s outside these is ever needed
-    least_room: float  # how near df can come to interpolation, with residuals that keep their digits
+    least_df_margin: float  # how near df can come to interpolation before residuals lose their digits
     largest_weight: float  # by which RSS can magnify the rounding of y
 
     def scan(self, s: Array) -> Scan: ...

@@ -21,7 +21,7 @@ from smoothing.solver.model.profiles import Flexibility
 from smoothing.solver.runtime.progress import counted
 
 STIFFNESSES = 2.0, 0.5, 0.125, 0.03  # τ: the inverse variance of g's step per df
-MOST_STEPS, SETTLED = 15, 0.03
+MOST_STEPS, TOLERANCE = 15, 0.03
 MOMENTUM, LONGEST_STEP = 0.6, 3.0
 DF_PER_WIDTH = 0.35  # the equivalent kernel's height: 0.354 at m = 2, and 0.33 to 0.5 at the others
 JUMP = 3.0  # a step of g above this, for each df, costs in proportion and not by its square
@@ -63,8 +63,8 @@ class _Search:
         weights = np.ones(len(self.edges)) if self.system.row_weights is None else self.system.row_weights
         if plan.nodes is not None and plan.nodes.distinct == plan.data.n:
             weights = weights[self.system.nodes.order]
-        knowledge = np.maximum(weights[1:], weights[:-1]) / plan.noise.spectrum(np.zeros(1), plan.line)
-        self.reach = DF_PER_WIDTH * self.lengths * knowledge ** (1 / (2 * self.m))
+        precision = np.maximum(weights[1:], weights[:-1]) / plan.noise.spectrum(np.zeros(1), plan.line)
+        self.df_at_zero = DF_PER_WIDTH * self.lengths * precision ** (1 / (2 * self.m))
         self.level = log(self.s / start.s)
         self.bounds = -2 * self.m * log(len(gaps)) - 3, max(0.0, self.level) + ROUGHEST
 
@@ -73,7 +73,7 @@ class _Search:
 
         roughness, df, q = Filter(self.system.with_flexibility(g)).shares(self.s)
         roughness /= max((q + self.tied_rss) / self.contrasts, self.rounding**2)
-        local_df = np.minimum(1, self.reach * np.exp(g / (2 * self.m)))
+        local_df = np.minimum(1, self.df_at_zero * np.exp(g / (2 * self.m)))
         between = (local_df[1:] + local_df[:-1]) / 2 + 1e-9
         coupling = stiffness / np.hypot(between, np.diff(g) / JUMP)
         curvature = (roughness + df) / 4 + 1e-12
@@ -87,7 +87,7 @@ class _Search:
             wanted = np.clip(step.target, *self.bounds) - g
             velocity = np.clip(wanted + MOMENTUM * velocity, -LONGEST_STEP, LONGEST_STEP)
             g = np.clip(g + velocity, *self.bounds)
-            if sqrt(np.average(wanted**2, weights=step.df_shares + 1e-300)) < SETTLED:
+            if sqrt(np.average(wanted**2, weights=step.df_shares + 1e-300)) < TOLERANCE:
                 break
         return g, step
 
@@ -165,7 +165,7 @@ def _is_resolved(means: Plan, flexibility: Flexibility | None) -> bool:
     return bool(best.problem.engine.shares(best.s)[1].max() < RESOLVED)
 
 
-def settle(plan: Plan) -> Plan:
+def estimate(plan: Plan) -> Plan:
     if not plan.methods.adaptive:
         return plan
     found, cost = plan.flexibility, 0.0

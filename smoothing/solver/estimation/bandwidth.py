@@ -30,7 +30,7 @@ def lam_for_width(plan: Plan, width: float) -> float:
         raise InputError("width and cutoff are not supported with a Kernel or a noise covariance matrix")
     lam = float(lams_for_widths(plan, np.array([width]))[0])
     if not plan.process.is_polynomial and width_for_lam(plan, lam) < width * (1 - 1e-6):
-        raise InputError(f"This penalty passes quicker changes than a width of {width:.4g} at every λ")
+        raise InputError(f"No λ gives this penalty a width of {width:.4g}: choose a smaller width.")
     return lam
 
 

@@ -59,10 +59,13 @@ class Likelihood:
 
     def near(self, rho: float, log_s: float) -> Profile:
         """The optimum that lies downhill from `log_s`."""
-        reach = NEAR_STEP * (LANES - 1) / 2
+        half_width = NEAR_STEP * (LANES - 1) / 2
         for _ in range(len(self._wide)):
-            found = self._least(rho, np.linspace(log_s - reach, log_s + reach, LANES))
-            if abs(found.log_s - log_s) < 0.99 * reach or not self._range[0] < found.log_s < self._range[1]:
+            found = self._least(rho, np.linspace(log_s - half_width, log_s + half_width, LANES))
+            if (
+                abs(found.log_s - log_s) < 0.99 * half_width
+                or not self._range[0] < found.log_s < self._range[1]
+            ):
                 break
             log_s = found.log_s
         return found
@@ -119,7 +122,7 @@ def estimate_rho(plan: Plan) -> float:
     return 0.0 if likelihood.exact(0.0).deviance <= best.deviance else best.rho
 
 
-def swallows(rho: float, df: float, rows: int) -> bool:
+def absorbs_signal(rho: float, df: float, rows: int) -> bool:
     """Whether the noise is too slow to be told from the curve: too few readings are independent."""
     return rows * (1 - rho) / (1 + rho) < min(rows / 3, max(FEWEST_READINGS, df))
 
@@ -135,13 +138,13 @@ def between_means(rho: float, size: int) -> float:
     return float((size - np.abs(lags - size)) @ rho**lags / within)
 
 
-def settle(plan: Plan) -> Plan:
+def estimate(plan: Plan) -> Plan:
     return replace(plan, noise=AR1(estimate_rho(plan))) if plan.estimates_rho else plan
 
 
 def start(plan: Plan) -> Plan:
     """The first ρ. Sharp features raise it under one λ, so for `adaptive` a robust guess caps it."""
-    plan = settle(plan)
+    plan = estimate(plan)
     if not (plan.estimates_rho and plan.methods.adaptive) or plan.data.n < FEWEST_READINGS:
         return plan
     y = plan.data.y[plan.line.order]

@@ -61,15 +61,15 @@ def is_counts(y: Array) -> bool:
     if y.min() < 0 or not 0 < y.max() < 2**53 or (y != np.round(y)).any():
         return False
     # The root of a count has the variance ¼, whatever its mean. Clipping keeps true outliers out of it.
-    misses = np.diff(2 * np.sqrt(y + 3 / 8)) ** 2 / 2
-    dispersion = np.minimum(misses, 16).mean() / min(1.0, sqrt(y.mean()))
+    squares = np.diff(2 * np.sqrt(y + 3 / 8)) ** 2 / 2
+    dispersion = np.minimum(squares, 16).mean() / min(1.0, sqrt(y.mean()))
     levels = [part.mean() for part in np.array_split(y, 8)]
     is_uneven = min(levels) < 5 or max(levels) > 2 * min(levels)
     return bool(POISSON_DISPERSIONS[0] < dispersion < POISSON_DISPERSIONS[1] and is_uneven)
 
 
 def is_skewed(ordinary: Array, far: Array) -> bool:
-    """Whether the ordinary misses lean to the side on which the far ones lie, which are then their tail."""
+    """Whether the ordinary residuals lean towards the far ones, which are then their tail."""
     centred = ordinary - ordinary.mean()
     if not (spread := centred.std()) or abs(side := np.sign(far).mean()) < 0.5:
         return False
@@ -77,6 +77,6 @@ def is_skewed(ordinary: Array, far: Array) -> bool:
     return bool(skewness > max(0.3, SKEW_EVIDENCE * sqrt(6 / len(centred))))
 
 
-def outlier_reach(n: int) -> float:
+def outlier_threshold(n: int) -> float:
     """In σ: normal noise seldom reaches it even once."""
     return max(4.5, sqrt(2 * log(n)) + 1.5)

@@ -45,15 +45,16 @@ def averaged(plan: Plan, size: int) -> Plan:
         return plan if line.distinct == data.n else plan.with_rows(Means.of_ties(data))
     if line.distinct // size < (least := plan.m + 2 + (len(plan.basis.names) if plan.basis else 0)):
         raise InputError(
-            f"filtered_noise={size} leaves under {least} means of the {line.distinct:,} distinct x"
+            f"filtered_noise={size} leaves under {least} means of the {line.distinct:,} distinct x: "
+            "use a smaller count."
         )
     groups, divisors, sharp = _with_sharp_rows(plan, line.blocks(size))
-    kept = f", but for {sharp:,} rows at sharp features" if sharp else ""
-    note = f"The noise is taken as filtered, so the fit is to means of {size:,} neighbouring rows{kept}."
+    kept = f", except for {sharp:,} rows at sharp features" if sharp else ""
+    note = f"The noise is treated as filtered, so the fit is to means of {size:,} neighbouring rows{kept}."
     return replace(plan.with_rows(Means.of_neighbours(data, groups, divisors, note)), block=size)
 
 
-def settle(plan: Plan) -> Plan:
+def estimate(plan: Plan) -> Plan:
     """The count of rows is given: `selection.search.with_block` has found any that was not."""
     asked = plan.methods.filtered_noise
     return averaged(plan, whole_number("filtered_noise", asked, 1)) if asked else plan

@@ -11,10 +11,10 @@ from smoothing.solver.runtime.progress import counted
 def possible_orders(plan: Plan) -> range:
     if not plan.penalty.has_free_order:
         raise InputError("Only polynomial and periodic splines have orders to compare")
-    room = plan.line.distinct - (plan.basis.values.shape[1] if plan.basis else 0)
+    usable_x = plan.line.distinct - (plan.basis.values.shape[1] if plan.basis else 0)
     # Two contrasts at least: with one, V does not depend on λ.
     least = max(1, plan.shape.order) if plan.shape else 1
-    highest = HIGHEST_ORDER if plan.process.periodic else min(HIGHEST_ORDER, max(least, room - 2))
+    highest = HIGHEST_ORDER if plan.process.periodic else min(HIGHEST_ORDER, max(least, usable_x - 2))
     return range(least, highest + 1)
 
 
@@ -22,7 +22,7 @@ def _least_gcv(chooser: Chooser) -> float:
     return 0.0 if chooser.is_exact_at_limit else max(chooser.minima("gcv")[0][1], chooser.rounding**2)
 
 
-def settle(plan: Plan) -> Plan:
+def estimate(plan: Plan) -> Plan:
     """The lowest of any orders that are equally good."""
     if not plan.methods.auto_order:
         return plan
@@ -35,7 +35,7 @@ def settle(plan: Plan) -> Plan:
     }
     if skipped := [str(m) for m in problems if m not in least]:
         plan = plan.with_note(
-            f"The dense solver cannot resolve m = {', '.join(skipped)}, so m is among the rest."
+            f"The dense solver cannot resolve m = {', '.join(skipped)}, so m was chosen among the others."
         )
     best = next(m for m, score in least.items() if score <= min(least.values()) * (1 + 1e-9))
-    return plan if best == plan.m else correlation.settle(plan.with_order(best))
+    return plan if best == plan.m else correlation.estimate(plan.with_order(best))

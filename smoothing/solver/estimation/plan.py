@@ -31,7 +31,7 @@ UNKNOWABLE = 1e20  # a variance this many times the noise's is the rounding of a
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """`nodes` is None where x is not a line. The fields after `methods` are filled in by settling."""
+    """`nodes` is None where x is not a line. The fields after `methods` are filled in by estimation."""
 
     data: Observations
     nodes: Nodes | None

@@ -68,7 +68,7 @@ def _starting_scores(plan: Plan) -> Array:
 
     scores, residuals = first_scores(plan), _median_residuals(plan, LONG_WINDOW)
     for side in (residuals, -residuals):
-        is_far = side > data_checks.outlier_reach(plan.data.n)
+        is_far = side > data_checks.outlier_threshold(plan.data.n)
         runs, heights, rows = label(is_far)[0][is_far] - 1, side[is_far], plan.line.order[is_far]
         starts = np.flatnonzero(np.diff(runs, prepend=-1))
         is_flat = (3 * np.minimum.reduceat(heights, starts) > np.maximum.reduceat(heights, starts))[runs]
@@ -98,7 +98,7 @@ def factors_for(scores: Array) -> Array:
     return np.clip(scores, 1, 1e12) ** (-2 * ramp * ramp * (3 - 2 * ramp))
 
 
-def settle(plan: Plan) -> Plan:
+def estimate(plan: Plan) -> Plan:
     if not plan.methods.robust:
         return plan
     plan = _reweighted(plan)
@@ -152,4 +152,6 @@ def lone_spikes(plan: Plan) -> int:
     """How many rows lie far from a running median, between two that do not."""
     scores = np.pad(first_scores(plan)[plan.line.order], 1)
     beside = np.maximum(scores[:-2], scores[2:])
-    return int(np.count_nonzero((scores[1:-1] > data_checks.outlier_reach(plan.data.n)) & (beside < DOUBTED)))
+    return int(
+        np.count_nonzero((scores[1:-1] > data_checks.outlier_threshold(plan.data.n)) & (beside < DOUBTED))
+    )

@@ -26,16 +26,16 @@ FITTING = "Fitting the season"
 MOST_COLUMNS = 16  # with the caller's own regressors
 ROWS_FOR_A_TERM = 2
 PILOT_PERIODS = 2  # the first trend halves a wave this many times as long as the season
-MOST_ROUNDS, SETTLED = 4, 0.003  # of the misfit, by which the last round moved the season
+MOST_ROUNDS, TOLERANCE = 4, 0.003  # of the misfit, by which the last round moved the season
 JOINT_ROWS = 5000  # with more, a dozen coefficients take nothing from ρ
 LEAST_LEFT = 1e-12  # of a sum of squares: any less is rounding
 
 
 class Apart(NamedTuple):
-    """The settled plan, and the same for y less the season."""
+    """The plan with everything estimated but λ, and the same for y less the season."""
 
     plan: Plan
-    settled: Plan
+    adjusted: Plan
 
 
 def _products(plan: Plan, s: float, columns: Array) -> Array:
@@ -68,15 +68,15 @@ def _best_count(products: Array, contrasts: int) -> int:
 
 def _visible(plan: Plan) -> Harmonics:
     own = len(plan.basis.names) if plan.basis else 0
-    room = (plan.line.distinct - plan.m - own) // ROWS_FOR_A_TERM
-    if room < 2:
+    most_terms = (plan.line.distinct - plan.m - own) // ROWS_FOR_A_TERM
+    if most_terms < 2:
         least = 2 * ROWS_FOR_A_TERM + plan.m + own
         raise InputError(f"A season needs at least {least} points with distinct x, got {plan.line.distinct}.")
     period, clock = plan.methods.season, plan.data.clock
     if isinstance(period, str):
         period = duration("season", period, "second" if clock.is_time else None)
     period = length("season", period, clock)
-    return Harmonics.visible(period, plan.line, min(room, MOST_COLUMNS - own))
+    return Harmonics.visible(period, plan.line, min(most_terms, MOST_COLUMNS - own))
 
 
 def _check_identified(pilot: Plan, columns: Array) -> None:
@@ -89,7 +89,7 @@ def _check_identified(pilot: Plan, columns: Array) -> None:
 
 
 def apart(plan: Plan, others: Callable[[Plan], Plan]) -> Apart:
-    """`others` settles a plan that has no season. No filter with harmonics is run yet."""
+    """`others` estimates the rest, for a plan that has no season. No filter with harmonics is run yet."""
     harmonics, plain = _visible(plan), replace(plan, methods=replace(plan.methods, season=None))
     pilot, waves = replace(plain, noise=INDEPENDENT), harmonics.rows(plan.data.x)
     if plan.basis is not None or not plan.process.is_polynomial:
@@ -99,21 +99,21 @@ def apart(plan: Plan, others: Callable[[Plan], Plan]) -> Apart:
     products = _products(pilot, float(problem.s(bandwidth.lams_for_widths(pilot, width))[0]), columns)
     coefficients = _regressed(products, harmonics.terms)[0]
     for _ in range(MOST_ROUNDS):
-        settled = others(plain.with_y(plan.data.y - waves @ coefficients * problem.unit))
-        products = _products(settled, likelihood.best(settled).s, columns)
+        adjusted = others(plain.with_y(plan.data.y - waves @ coefficients * problem.unit))
+        products = _products(adjusted, likelihood.best(adjusted).s, columns)
         terms = _best_count(products, plan.data.n - problem.engine.null_dimension)
         earlier, (coefficients, misfit) = coefficients, _regressed(products, terms)
-        if (move := coefficients - earlier) @ products[:-1, :-1] @ move < SETTLED * misfit:
+        if (move := coefficients - earlier) @ products[:-1, :-1] @ move < TOLERANCE * misfit:
             break
     basis = SeasonalBasis.joining(plan.basis, replace(harmonics, terms=terms), plan.data)
-    whole = replace(settled, data=plan.data, basis=basis, methods=plan.methods)
+    whole = replace(adjusted, data=plan.data, basis=basis, methods=plan.methods)
     if terms == 2 * MOST_HARMONICS:
         whole = whole.with_note(
             f"The season uses all {MOST_HARMONICS} harmonics, so any sharper detail in it is rounded off."
         )
-    return Apart(whole, settled)
+    return Apart(whole, adjusted)
 
 
-def settle(plan: Plan, others: Callable[[Plan], Plan]) -> Apart:
+def estimate(plan: Plan, others: Callable[[Plan], Plan]) -> Apart:
     found = apart(plan, others)
-    return found._replace(plan=correlation.settle(found.plan)) if plan.data.n <= JOINT_ROWS else found
+    return found._replace(plan=correlation.estimate(found.plan)) if plan.data.n <= JOINT_ROWS else found

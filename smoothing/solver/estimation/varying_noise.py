@@ -82,7 +82,7 @@ def _smoothed(knots: Array, working: Working) -> tuple[Array, float]:
     return working.values - problem.engine.solve(float(s[0])).residuals() * problem.unit, float(cost)
 
 
-def settle(plan: Plan) -> Plan:
+def estimate(plan: Plan) -> Plan:
     if (profile := plan.noise_profile) is None:
         return plan
     squares, residual_df, rounding = _squares(plan, profile)

@@ -12,7 +12,7 @@ from smoothing.solver.choice.advice import on_ties
 from smoothing.solver.curve.fit import Fit
 from smoothing.solver.estimation import season
 from smoothing.solver.estimation.correlation import is_negligible
-from smoothing.solver.estimation.settling import settle
+from smoothing.solver.estimation.curve_problem import estimate
 from smoothing.solver.fitting.smoother import Smoother
 from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.inputs.durations import cycle_name
@@ -83,7 +83,7 @@ def _reasons(search: ModelSearch, fit: Fit) -> Iterator[str]:
     if choice.averages_ties:
         yield "Rows at the same x are averaged, since they are not separate readings of the curve."
     if CORRELATED in parts:
-        yield f"Neighbouring errors are correlated (ρ = {fit.rho:.2f}), so slow wiggles are taken for noise."
+        yield f"Neighbouring errors are correlated (ρ = {fit.rho:.2f}), so slow wiggles count as noise."
     if VARYING in parts and (profile := fit._problem.plan.noise_profile):
         ratio = np.exp(np.ptp(profile.logs) / 2)
         yield f"The noise varies along x, by a factor of {ratio:,.1f}, and the band follows it."
@@ -93,7 +93,7 @@ def _reasons(search: ModelSearch, fit: Fit) -> Iterator[str]:
     if fit._problem.plan.flexibility is not None:
         yield "The curve is sharp in places and flat in others, so λ varies along x."
     elif choice.shows_noise:
-        yield "One λ serves the whole curve."
+        yield "One λ is enough for the whole curve."
     yield ORDERS[fit.m]
 
 
@@ -155,15 +155,15 @@ class Proposer:
 
     def _others(self) -> Iterator[tuple[str, str, ChosenModel]]:
         choice = self._search.chosen
-        detail = "This finer scale takes for signal some of what the recommended fit takes for noise."
-        trend = "This coarser scale takes for noise some of what the recommended fit takes for signal."
+        detail = "This finer fit keeps some detail that the recommended fit treats as noise."
+        trend = "This coarser fit smooths away some detail that the recommended fit keeps."
         finer = zip(("Finer detail", "Finest detail"), self._finer(choice), strict=False)
         yield from ((name, detail, other) for name, other in islice(finer, 1))
         yield from (("Broad trend", trend, other) for other in self._coarser(choice))
         yield from ((name, detail, other) for name, other in finer)
         for part, name, reason in (
-            (ROBUST, "Keeping every point", "This fit takes the far points for part of the signal."),
-            (ADAPTIVE, "Evenly smooth", "This fit smooths alike everywhere, as the classic spline does."),
+            (ROBUST, "Keeping every point", "This fit treats the outliers as part of the signal."),
+            (ADAPTIVE, "Evenly smooth", "This fit smooths equally everywhere, as the classic spline does."),
         ):
             yield from ((name, reason, other) for other in self._simpler(choice, part))
 
@@ -176,11 +176,11 @@ class Proposer:
         drifts = not plan.obstacle_to(AR1.kind, NO_METHODS)
         trial = replace(plan, noise=AR1(), estimates_rho=True) if drifts else plan
         try:
-            settled = season.apart(replace(trial, methods=Methods(season=period)), settle).settled
+            adjusted = season.apart(replace(trial, methods=Methods(season=period)), estimate).adjusted
         except ValueError:  # these x cannot show that period
             return None
         keywords = {
-            "noise": drifts and not is_negligible(settled.noise.given.rho, settled.data.n) and AR1(),
+            "noise": drifts and not is_negligible(adjusted.noise.given.rho, adjusted.data.n) and AR1(),
             "average_ties": plan.data is not plan.data.given,
         }
         return {"season": period} | {name: value for name, value in keywords.items() if value}

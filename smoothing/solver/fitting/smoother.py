@@ -11,8 +11,8 @@ from smoothing.solver.advice.adviser import ADVISER
 from smoothing.solver.curve.constraints import constrained
 from smoothing.solver.curve.fit import Fit
 from smoothing.solver.estimation import bandwidth, season
+from smoothing.solver.estimation.curve_problem import CurveProblem, estimate
 from smoothing.solver.estimation.plan import Plan
-from smoothing.solver.estimation.settling import Settled, settle
 from smoothing.solver.inputs.arrays import Array, Indices, real_number
 from smoothing.solver.model.penalties import Penalty, checked_penalty, length
 from smoothing.solver.model.shapes import pairs
@@ -20,7 +20,7 @@ from smoothing.solver.model.support import NO_METHODS, Methods
 from smoothing.solver.selection.search import with_block
 
 
-class Smoother(Settled):
+class Smoother(CurveProblem):
     """The arguments are those of `smoothing.fit`. The keywords in `methods` are the fields of `Methods`."""
 
     def __init__(
@@ -45,8 +45,8 @@ class Smoother(Settled):
         plan = Plan.check(x, y, weights, penalty, noise, basis, Methods(auto_order=auto_order, **methods))
         if plan.methods.filtered_noise is True:
             plan = with_block(plan)
-        apart = None if plan.methods.season is None else season.settle(plan, settle)
-        final, rows = apart.plan if apart else settle(plan), plan.data.given
+        apart = None if plan.methods.season is None else season.estimate(plan, estimate)
+        final, rows = apart.plan if apart else estimate(plan), plan.data.given
         unaveraged = plan if plan.m == final.m else plan.with_order(final.m)
         given["weights"] = None if rows.weights is None else rows.per_input_row(rows.weights)
         arguments = {"m": m} | {name: value for name, value in given.items() if value is not None}
@@ -55,8 +55,8 @@ class Smoother(Settled):
             arguments["filtered_noise"] = final.block
         adjusted = None
         if apart:
-            less_season = replace(unaveraged, data=apart.settled.data, methods=apart.settled.methods)
-            adjusted = Settled(apart.settled, sequence, arguments, less_season)
+            less_season = replace(unaveraged, data=apart.adjusted.data, methods=apart.adjusted.methods)
+            adjusted = CurveProblem(apart.adjusted, sequence, arguments, less_season)
         super().__init__(final, sequence, arguments, unaveraged, adjusted)
 
     @property
@@ -120,4 +120,4 @@ class _WithOtherY(Smoother):
     """Skips the checks and the sorting of x, which `like` has done."""
 
     def __init__(self, like: Smoother, y: Array) -> None:
-        Settled.__init__(self, like.plan.with_y(y), like.sequence, like.arguments, like=like)
+        CurveProblem.__init__(self, like.plan.with_y(y), like.sequence, like.arguments, like=like)

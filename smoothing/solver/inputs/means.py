@@ -88,8 +88,8 @@ class Means(Observations):
         """For means of neighbours, each one's mean square about a line, with y in units of its range."""
         rows, groups, scale = self.source, self.groups, np.ptp(self.source.y) or 1.0
         slopes = np.gradient(self.y / scale, self.x - self.x[0])
-        misses = (rows.y - self.y[groups]) / scale - slopes[groups] * (rows.x - self.x[groups])
-        return self.average(misses**2 if rows.weights is None else misses**2 * rows.weights)
+        residuals = (rows.y - self.y[groups]) / scale - slopes[groups] * (rows.x - self.x[groups])
+        return self.average(residuals**2 if rows.weights is None else residuals**2 * rows.weights)
 
     def keep(self, column: np.ndarray) -> np.ndarray:
         return self.average(self.source.keep(column))

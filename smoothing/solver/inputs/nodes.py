@@ -55,10 +55,10 @@ class Nodes:
             return self
         pieces = np.ceil(self.gaps[1:-1][wide] / longest)
         if pieces.sum() - len(wide) > (most := MOST_STOPS / m**2 + STOPS_FOR_A_ROW * len(self.order)):
-            reach = self.x[-1] - self.x[0]
+            extent = self.x[-1] - self.x[0]
             raise InputError(
-                f"L changes too fast for x that reaches over {reach:.3g}: its time constants, and its "
-                f"periods over 2π, must be above about {reach / most / LONGEST_STEP:.2g} in x's units."
+                f"L changes too fast for x that spans {extent:.3g}: its time constants, and its "
+                f"periods over 2π, must be above about {extent / most / LONGEST_STEP:.2g} in x's units."
             )
         pieces = pieces.astype(np.intp)
         gap = np.repeat(np.arange(len(wide)), pieces - 1)

@@ -124,16 +124,16 @@ class Clock:
         """The inverse of `numbers`, to the microsecond, in UTC if there is a zone. Others stay numbers."""
         if self.origin is None:
             return x
-        reach = np.fmax.reduce(np.abs(np.ravel(x)), initial=0.0)
+        extent = np.fmax.reduce(np.abs(np.ravel(x)), initial=0.0)
         start = float(_seconds_since(self.origin, EPOCH))
         furthest = np.fmax.reduce(np.abs(np.ravel(x) + start), initial=abs(start))
         finest = np.datetime_data(np.promote_types(self.origin.dtype, "M8[us]"))[0]
         for unit in (finest, "us", "s"):
-            if max(reach, furthest) * TICKS_IN_SECOND[unit] < MOST_TICKS:
+            if max(extent, furthest) * TICKS_IN_SECOND[unit] < MOST_TICKS:
                 step = "s" if unit == "s" else "us"
                 offsets = np.round(x * TICKS_IN_SECOND[step]).astype(f"m8[{step}]")
                 return self.origin.astype(f"M8[{unit}]") + offsets
-        raise InputError(f"{reach:.3g} seconds from {self.origin} is beyond any calendar")
+        raise InputError(f"{extent:.3g} seconds from {self.origin} is beyond any calendar")
 
     def shown(self, x: Array) -> list[Any]:
         """`restore` for results. Stamps with a zone become `datetime`s in it, since NumPy's have none."""

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from smoothing.solver.choice.estimate import normal_reach
+from smoothing.solver.choice.estimate import critical_value
 from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.measures import features
 from smoothing.solver.measures.features import Feature
@@ -37,13 +37,13 @@ def _boundaries(has_passed: Callable[[Array], np.ndarray], low: Array, high: Arr
 
 def _sure(scores: Array, df: float, level: float) -> Indices:
     """The points that are credibly off the level. Each turn near it is a chance to seem so by luck."""
-    chances = max(1.0, df * float(np.mean(np.abs(scores) <= 2 * normal_reach(level))))
-    return np.flatnonzero(np.abs(scores) > normal_reach(level ** (1 / chances)))
+    chances = max(1.0, df * float(np.mean(np.abs(scores) <= 2 * critical_value(level))))
+    return np.flatnonzero(np.abs(scores) > critical_value(level ** (1 / chances)))
 
 
 def _within(score: Score, x: Array, df: float, level: float) -> list[tuple[int, float, float, float]]:
     """The direction, the place and the interval of each crossing along the grid."""
-    scores, reach = score(x), normal_reach(level)
+    scores, z = score(x), critical_value(level)
     sure = _sure(scores, df, level)
     changes = np.flatnonzero(np.diff(np.sign(scores[sure])))
     if not len(changes):
@@ -52,10 +52,10 @@ def _within(score: Score, x: Array, df: float, level: float) -> list[tuple[int, 
     for sign, start, stop in zip(signs, sure[changes], sure[changes + 1] + 1, strict=True):
         rise = sign * scores[start:stop]
         roots = np.flatnonzero((rise[:-1] < 0) & (rise[1:] >= 0))
-        first, last = np.argmax(rise >= -reach) - 1, np.flatnonzero(rise <= reach)[-1]
+        first, last = np.argmax(rise >= -z) - 1, np.flatnonzero(rise <= z)[-1]
         cells.append(start + np.array([roots[len(roots) // 2], max(first, 0), min(last, len(rise) - 2)]))
 
-    directions, edges = np.repeat(signs, 3)[:, None], np.tile([0, -reach, reach], len(signs))[:, None]
+    directions, edges = np.repeat(signs, 3)[:, None], np.tile([0, -z, z], len(signs))[:, None]
 
     def has_passed(at: Array) -> np.ndarray:
         return directions * score(at.ravel()).reshape(at.shape) >= edges
@@ -76,7 +76,7 @@ def crossings(curve: Curve, under: Curve | None, value: float, nu: int, level: f
             x = np.concatenate([x[:-1] + turn * curve.period for turn in (-1, 0, 1)])
         for sign, at, low, high in _within(score, x, curve.df, level):
             if curve.period is None or first <= at < last:
-                error = (high - low) / 2 / normal_reach(level)
+                error = (high - low) / 2 / critical_value(level)
                 kind = "rising" if sign > 0 else "falling"
                 found.append(Feature(kind, at, low, high, error, value, 0.0))
     return found

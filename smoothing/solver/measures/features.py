@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from smoothing.solver.choice.estimate import normal_reach
+from smoothing.solver.choice.estimate import critical_value
 from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.posterior.curve import ROUNDING, Curve
 from smoothing.solver.posterior.gaps import runs, unbridged_gaps
@@ -16,7 +16,7 @@ from smoothing.solver.runtime.progress import counted
 DRAWS = 400
 LOCAL_POINTS = 33
 POINTS_AT_ONCE = 3300  # within the dense engine's limit
-OUT_OF_REACH = 6.0  # standard errors below a peak, where no draw has its own
+WINDOW_DEPTH = 6.0  # standard errors below a peak, where no draw has its own
 
 
 class Feature(NamedTuple):
@@ -63,7 +63,7 @@ def _summits(curve: Curve, nu: int, sign: int, low: Array, high: Array) -> Array
     return best
 
 
-def _reach(curve: Curve, nu: int, sign: int, summits: Array, floors: Array, valleys: Array) -> Array:
+def _window_edges(curve: Curve, nu: int, sign: int, summits: Array, floors: Array, valleys: Array) -> Array:
     """From each summit towards its valley, the first point below the floor."""
     x = summits[:, None] + (valleys - summits)[:, None] * np.geomspace(1e-7, 1, 60)
     below = sign * _mean(curve, x, nu) < floors[:, None]
@@ -140,16 +140,19 @@ def _within(whole: Curve, curve: Curve, x: Array, nu: int, level: float) -> list
     features = []
     for sign in (1, -1):
         heights = sign * mean
-        tops = prominent(heights, errors, normal_reach(level))[0]
+        tops = prominent(heights, errors, critical_value(level))[0]
         valleys = x[valleys_around(heights, tops)]
         own = (first <= x[tops]) & (x[tops] < last)
         if not own.any():
             continue
         summits = _summits(curve, nu, sign, x[tops[own] - 1], x[tops[own] + 1])
         values, value_errors = curve.with_error(summits, nu)
-        floors = sign * values - OUT_OF_REACH * value_errors
+        floors = sign * values - WINDOW_DEPTH * value_errors
         windows = _spread(
-            *(_reach(curve, nu, sign, summits, floors, side[own]) for side in (valleys[:-1], valleys[1:]))
+            *(
+                _window_edges(curve, nu, sign, summits, floors, side[own])
+                for side in (valleys[:-1], valleys[1:])
+            )
         )
         groups = np.array_split(windows, windows.size // POINTS_AT_ONCE + 1)
         positions = np.hstack(
@@ -228,16 +231,16 @@ def fastest(whole: Curve, sign: int, level: float, skip: Array, slope_has_band: 
     if not sign * value * (grids[-1][-1] - grids[0][0]) > rounding:
         return None
     # Each turn of the curve is a chance for its band to clear zero by luck.
-    reach = normal_reach(level ** (1 / max(curve.df, 1)))
+    z = critical_value(level ** (1 / max(curve.df, 1)))
 
     def moves(x: Array) -> bool:
         """A slow drift may show only in the curve's own band. With no band, the curve is taken as it is."""
-        edges = curve.band(x, 0, reach)
+        edges = curve.band(x, 0, z)
         low, high = (sign * np.where(np.isnan(edges), curve.mean(x, 0), edges))[::sign]
         if (low - np.minimum.accumulate(high) > rounding).any():
             return True
-        return slope_has_band and bool((sign * curve.score(x, 1) > reach).any())
+        return slope_has_band and bool((sign * curve.score(x, 1) > z).any())
 
-    if sign * value > reach * error or any(map(moves, grids)):
+    if sign * value > z * error or any(map(moves, grids)):
         return Rate(float(at[0]), float(value), float(error))
     return None

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from smoothing.errors import InputError
-from smoothing.solver.choice.estimate import Drawer, check_level, normal_reach, plotted
+from smoothing.solver.choice.estimate import Drawer, check_level, critical_value, plotted
 from smoothing.solver.inputs.arrays import Array, check_span, real_number, whole_number
 from smoothing.solver.inputs.time_stamps import Clock
 from smoothing.solver.measures.crossings import crossed_gaps, crossings
@@ -222,12 +222,12 @@ class Measurable:
         >>> print(low < np.sin(3) < high)
         True
         """
-        reach, nu = normal_reach(level), self._order(nu)
+        z, nu = critical_value(level), self._order(nu)
         if simultaneous:
-            if (key := ("reach", nu, level)) not in self._memory:
-                self._memory[key] = self._curve.simultaneous_reach(nu, level, self.m > 0)
-            reach = max(reach, self._memory[key])
-        low, high = self._at(x_new, columns, lambda curve, x: curve.band(x, nu, reach))
+            if (key := ("simultaneous", nu, level)) not in self._memory:
+                self._memory[key] = self._curve.simultaneous_critical_value(nu, level, self.m > 0)
+            z = max(z, self._memory[key])
+        low, high = self._at(x_new, columns, lambda curve, x: curve.band(x, nu, z))
         return low, high
 
     def draws(
@@ -381,7 +381,7 @@ class Measurable:
         if under is None:
             under, sign = self._own_baseline()
         if not self.has_band():
-            raise InputError("A peak table needs a band, which tied rows do not leave at λ = 0: raise λ.")
+            raise InputError("A peak table needs a band, and tied x have none at λ = 0: raise λ.")
         return tuple(
             peak._replace(**{name: shown(np.array([getattr(peak, name)]))[0] for name in PLACES})
             for peak in peak_table(Rise(self._curve, under, sign), self._rival(), self._judge, level)
@@ -469,7 +469,7 @@ class Measurable:
         self._under(None)
         under = self._under(baseline, self._order(nu))
         if not self.has_band(nu):
-            raise InputError("Crossings need a band, which tied rows do not leave at λ = 0: raise λ.")
+            raise InputError("Crossings need a band, and tied x have none at λ = 0: raise λ.")
         return self._curve, under, real_number("value", value), nu, check_level(level)
 
     def crossings(

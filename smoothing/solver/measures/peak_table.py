@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from smoothing.solver.choice.estimate import normal_reach
+from smoothing.solver.choice.estimate import critical_value
 from smoothing.solver.choice.noise_level import MAD_TO_SIGMA
 from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.measures.features import (
@@ -174,13 +174,13 @@ def peak_table(own: Rise, rival: Curve, judge: Curve, level: float) -> list[Peak
     sure = replace(own, curve=judge)
     peaks: list[Peak] = []
     ripple = _ripple(sure)
-    # The highest of df chance bumps has to stay below the reach, and not only one chosen beforehand.
-    reach = normal_reach(1 - (1 - level) / max(judge.df, 1))
+    # The highest of df chance bumps has to stay below the critical value, and not only one chosen beforehand.
+    z = critical_value(1 - (1 - level) / max(judge.df, 1))
     for x in grid_with_sites(judge, MOST_SITES):
         (mean, errors), (under, under_errors) = judge.with_error(x, 0), own.under.with_error(x, 0)
         rounding = 1e-9 * np.ptp(mean) + 1e-14 * np.abs(mean).max()
         rises, errors = own.sign * (mean - under), np.maximum(errors, max(ripple, rounding))
-        tops, cols = prominent(rises, errors, reach, least=reach * np.hypot(errors, under_errors))
+        tops, cols = prominent(rises, errors, z, least=z * np.hypot(errors, under_errors))
         if not len(tops):
             continue
         outlines = _outlines(x, rises, tops, np.minimum(errors[tops], FOOT * rises[tops]))

@@ -110,7 +110,7 @@ class ProcessPrior(Prior):
     data: Array
     span: float
     remedy: ClassVar[str] = (
-        "Lower the order, fit distant runs apart, use weights or AR(1) noise in place of the matrix"
+        "Lower the order, fit distant runs separately, use weights or AR(1) noise in place of the matrix"
     )
 
     def _t(self, x: Array) -> Array:

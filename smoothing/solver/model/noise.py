@@ -83,7 +83,7 @@ class AR1(Noise):
 
     def __post_init__(self) -> None:
         if self.rho is not None:
-            rho = real_number("rho", self.rho, "from 0 up to, but not, 1", lambda value: 0 <= value < 1)
+            rho = real_number("rho", self.rho, "at least 0 and below 1", lambda value: 0 <= value < 1)
             object.__setattr__(self, "rho", rho)
 
     @property

@@ -74,10 +74,10 @@ class Combination(Curve):
             total += weight * curve.deviations(x + shift, nu, count, own_seed)
         return total
 
-    def weighted_sum(self, x: Array, loads: Array, integrate: bool) -> Measurement:
+    def weighted_sum(self, x: Array, weights: Array, integrate: bool) -> Measurement:
         total = Measurement(0.0, 0.0)
         for weight, curve, shift in self.terms:
-            total = total.less(curve.weighted_sum(x + shift, -weight * loads, integrate))
+            total = total.less(curve.weighted_sum(x + shift, -weight * weights, integrate))
         return total
 
 

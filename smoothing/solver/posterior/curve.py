@@ -84,16 +84,16 @@ class Curve(ABC):
         """Draws less the mean, one in each row."""
 
     @abstractmethod
-    def weighted_sum(self, x: Array, loads: Array, integrate: bool) -> Measurement:
-        """Σ loads·f(x), or Σ loads·∫ˣf with loads that sum to zero."""
+    def weighted_sum(self, x: Array, weights: Array, integrate: bool) -> Measurement:
+        """Σ weights·f(x), or Σ weights·∫ˣf with weights that sum to zero."""
 
     def mean(self, x: Array, nu: int) -> Array:
         return self.with_error(x, nu)[0]
 
-    def band(self, x: Array, nu: int, reach: float) -> Array:
-        """The two quantiles that a normal distribution has `reach` standard errors from its mean."""
+    def band(self, x: Array, nu: int, z: float) -> Array:
+        """The two quantiles that a normal distribution has `z` standard errors from its mean."""
         mean, error = self.with_error(x, nu)
-        return np.array([mean - reach * error, mean + reach * error])
+        return np.array([mean - z * error, mean + z * error])
 
     def score(self, x: Array, nu: int, value: float = 0.0) -> Array:
         """The z for which Φ(z) is the chance that the curve lies above `value`. Rounding counts as error."""
@@ -122,8 +122,8 @@ class Curve(ABC):
         position = (knots - low) / (high - low) + np.linspace(0, 1, len(knots))
         return np.unique(np.interp(np.linspace(0, 2, count), position, knots))
 
-    def simultaneous_reach(self, nu: int, level: float, on_line: bool) -> float:
-        """The `reach` of the band that holds `level` of the whole curves."""
+    def simultaneous_critical_value(self, nu: int, level: float, on_line: bool) -> float:
+        """The `z` of the band that holds `level` of the whole curves."""
         x = self.grid(max(200, int(POINTS_PER_DF * self.df))) if on_line else self.sites
         part = x[max(0, (len(x) - MOST_POINTS) // 2) :][:MOST_POINTS]
         draws = np.abs(self.deviations(part, nu, BAND_DRAWS))

@@ -30,10 +30,10 @@ def quadrature(function: Callable[[Array], Array], edges: Array, tolerance: floa
     for halving in range(HALVINGS):
         middle = low / 2 + high / 2
         left, right = gauss(low, middle), gauss(middle, high)
-        misses = np.abs(left + right - whole)
-        split = (misses > tolerance * sizes / len(sums)).any(axis=1)
+        errors = np.abs(left + right - whole)
+        split = (errors > tolerance * sizes / len(sums)).any(axis=1)
         if halving == HALVINGS - 1 or 2 * split.sum() > MOST_PANELS:
-            if (misses.sum(axis=0) > ROUGH * tolerance * sizes).any():
+            if (errors.sum(axis=0) > ROUGH * tolerance * sizes).any():
                 raise InputError("The curve turns too often in this range to be integrated: shorten it.")
             split[:] = False
         np.add.at(sums, owners[~split], (left + right)[~split])

@@ -80,21 +80,23 @@ class SplineCurve(Curve):
         functions = tuple(None if isinstance(f, Step) else f for f in self.basis.functions)
         return replace(self, basis=replace(self.basis, functions=functions))
 
-    def _basis_integrals(self, basis: Basis, x: Array, loads: Array) -> Array:
+    def _basis_integrals(self, basis: Basis, x: Array, weights: Array) -> Array:
         if not np.ptp(x):
             return np.zeros(basis.values.shape[1])
         edges = panel_edges(self, np.unique(x))
         panels = quadrature(lambda at: basis.rows(at, 0, {}), edges)
         running = np.vstack([np.zeros(panels.shape[1]), np.cumsum(panels, axis=0)])
-        return loads @ running[np.searchsorted(edges, x)]
+        return weights @ running[np.searchsorted(edges, x)]
 
-    def weighted_sum(self, x: Array, loads: Array, integrate: bool) -> Measurement:
+    def weighted_sum(self, x: Array, weights: Array, integrate: bool) -> Measurement:
         row = None
         if (basis := self.basis) is not None:
-            row = self._basis_integrals(basis, x, loads) if integrate else loads @ basis.rows(x, 0, {})
+            row = self._basis_integrals(basis, x, weights) if integrate else weights @ basis.rows(x, 0, {})
         with np.errstate(all="ignore"):
-            mean, variance = self.posterior.weighted_sum(x, loads, integrate, row)
-            value = mean * self.unit + self.centre * float(loads @ (x - x[0]) if integrate else loads.sum())
+            mean, variance = self.posterior.weighted_sum(x, weights, integrate, row)
+            value = mean * self.unit + self.centre * float(
+                weights @ (x - x[0]) if integrate else weights.sum()
+            )
             at_ends = self.posterior.evaluate(x[[0, -1]], 0, None if row is None else np.zeros((2, len(row))))
         if not np.isfinite([value, variance]).all() or not (at_ends[1] < UNKNOWN).all():
             raise InputError(

@@ -42,7 +42,7 @@ class Facts:
 
     @cached_property
     def has_far_rows(self) -> bool:
-        return bool(robust.first_scores(self._plan).max() > data_checks.outlier_reach(len(self._y)))
+        return bool(robust.first_scores(self._plan).max() > data_checks.outlier_threshold(len(self._y)))
 
     @property
     def has_long_gap(self) -> bool:

@@ -167,5 +167,5 @@ def with_block(plan: Plan) -> Plan:
         if CORRELATED not in model.parts or plan.noise.kind == AR1.kind or (rank == 0 and model.block > 1):
             break
     if model is None:
-        plan = plan.with_note("No length of mean showed rough noise, so the rows were not averaged.")
+        plan = plan.with_note("No block length left independent noise, so the rows were not averaged.")
     return replace(plan, methods=replace(plan.methods, filtered_noise=model.block if model else 1))

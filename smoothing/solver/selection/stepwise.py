@@ -5,8 +5,8 @@ from functools import cached_property
 from math import log
 
 from smoothing.solver.estimation import correlation, filtered_noise, robust
+from smoothing.solver.estimation.curve_problem import estimate
 from smoothing.solver.estimation.plan import Plan
-from smoothing.solver.estimation.settling import settle
 from smoothing.solver.selection import vetoes
 from smoothing.solver.selection.candidates import (
     ADAPTIVE,
@@ -41,7 +41,7 @@ class Stepwise:
         model, m = frozenset(parts), m or self.means.m
         if (model, m) not in self.trials:
             means = self.means if m == self.means.m else self.means.with_order(m)
-            self.trials[model, m] = Trial(model, settle(with_parts(means, model)), self._rows)
+            self.trials[model, m] = Trial(model, estimate(with_parts(means, model)), self._rows)
         return self.trials[model, m]
 
     def supports(self, *parts: str) -> bool:

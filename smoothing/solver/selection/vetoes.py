@@ -16,7 +16,7 @@ STEADY_CYCLE, LOOSE_CYCLE = -0.7, -0.3  # least autocorrelations. Low-passed noi
 
 
 def absorbs_signal(trial: Trial) -> str | None:
-    if CORRELATED in trial.parts and correlation.swallows(trial.rho, trial.best.df, trial.plan.data.n):
+    if CORRELATED in trial.parts and correlation.absorbs_signal(trial.rho, trial.best.df, trial.plan.data.n):
         return "The correlated noise is too slow to be told from the curve."
     return None
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from smoothing.errors import InputError
 from smoothing.solver.choice.advice import Advice, on_interpolation, on_stated_sigma, on_ties
-from smoothing.solver.choice.estimate import Estimate, normal_reach, plotted
+from smoothing.solver.choice.estimate import Estimate, critical_value, plotted
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.inputs.units import in_unit
 from smoothing.solver.surface.globe import Projection
@@ -216,8 +216,8 @@ class Surface(Estimate):
         >>> print(low < 0 < high)
         True
         """
-        mean, reach = self(points), normal_reach(level) * self.stderr(points)
-        return mean - reach, mean + reach
+        mean, half_width = self(points), critical_value(level) * self.stderr(points)
+        return mean - half_width, mean + half_width
 
     def plot(self) -> Any:
         """Plot a map of the surface, with its contours and the sites.

@@ -73,37 +73,37 @@ class Projection:
     """Stereographic, in km. It keeps angles, so at each place a km counts the same in every direction.
 
     Its scale grows as 1/cos²(c/2) at an angle c from the centre. It is set as much too small there as it
-    is too large at the furthest site, which is `reach` radians away.
+    is too large at the furthest site, which is `extent` radians away.
     """
 
     centre: Array
-    reach: float
+    extent: float
 
     @classmethod
     def about(cls, points: Array) -> "Projection":
         check_degrees(points)
         vectors = directions(points)
         centre = _centre(vectors)
-        reach = float(_angles(vectors, directions(centre)).max())
-        if np.degrees(reach) > WIDEST:
+        extent = float(_angles(vectors, directions(centre)).max())
+        if np.degrees(extent) > WIDEST:
             raise InputError(
                 f"The sites span too much of the globe to be fitted by true distance: they reach "
-                f"{RADIUS * reach:,.0f} km from their centre, and a flat map serves up to "
+                f"{RADIUS * extent:,.0f} km from their centre, and a flat map serves up to "
                 f"{RADIUS * np.radians(WIDEST):,.0f} km. Fit one region at a time."
             )
-        return cls(centre, reach)
+        return cls(centre, extent)
 
     @property
     def distortion(self) -> float:
         """The most by which a length among the sites is out, as a fraction."""
-        return float(1 / np.cos(self.reach / 2) - 1)
+        return float(1 / np.cos(self.extent / 2) - 1)
 
     def _parts(self, points: Array) -> tuple[Array, Array]:
         """The place as seen from straight above the centre, and the scale there."""
         check_degrees(points)
         vectors = directions(points)
         nearness = np.maximum(1 + vectors @ directions(self.centre), 1e-12)  # 0 at the antipode
-        return vectors @ compass(self.centre).T, 2 * np.cos(self.reach / 2) / nearness
+        return vectors @ compass(self.centre).T, 2 * np.cos(self.extent / 2) / nearness
 
     def __call__(self, points: Array) -> Array:
         seen, scale = self._parts(points)
@@ -112,6 +112,6 @@ class Projection:
     def east_and_north(self, points: Array, slopes: Array) -> Array:
         """Slopes along the plane's axes, as those for a true km to the east and to the north."""
         (seen, scale), ways = self._parts(points), compass(points)
-        shrinking = (ways @ directions(self.centre)) * (scale / (2 * np.cos(self.reach / 2)))[..., None]
+        shrinking = (ways @ directions(self.centre)) * (scale / (2 * np.cos(self.extent / 2)))[..., None]
         steps = ways @ compass(self.centre).T - shrinking[..., None] * seen[..., None, :]
         return scale[..., None] * (steps * slopes[..., None, :]).sum(axis=-1)

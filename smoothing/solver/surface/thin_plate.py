@@ -19,7 +19,9 @@ class ThinPlate(Prior):
 
     m: int
     data: Array
-    remedy: ClassVar[str] = "Use m = 2, fit distant groups of sites apart, merge sites that all but coincide"
+    remedy: ClassVar[str] = (
+        "Use m = 2, fit distant groups of sites separately, merge sites that nearly coincide"
+    )
 
     def between(self, a: Array, b: Array, nu_a: Any, nu_b: Any) -> Array:
         from scipy.spatial.distance import cdist

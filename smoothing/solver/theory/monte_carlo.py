@@ -69,8 +69,8 @@ class Study:
         smoother = Smoother(x, truth, m)
         # Midway, the eigenvalues of A and of I − A both keep their digits.
         middle = float(np.sqrt(np.prod(smoother.lam_range))) * n
-        misses = np.array([smoother.plan.engine(row).solve(middle).residuals() for row in np.eye(n)])
-        kept, vectors = np.linalg.eigh((misses + misses.T) / 2)
+        residuals = np.array([smoother.plan.engine(row).solve(middle).residuals() for row in np.eye(n)])
+        kept, vectors = np.linalg.eigh((residuals + residuals.T) / 2)
         kept, self.vectors = np.clip(kept[m:], 1e-16, 1 - 1e-16), vectors[:, m:]
         halves = middle * (1 - kept) / kept  # the s at which each mode is halved
         s = np.exp(np.arange(np.log(halves.min()) - MARGIN, np.log(halves.max()) + MARGIN, STEP))
@@ -81,8 +81,8 @@ class Study:
     def _loocv(self, z: Array) -> Array:
         scores = np.empty((len(z), self.kept.shape[1]))
         for k, (kept, left_out) in enumerate(zip(self.kept.T, self.left_out.T, strict=True)):
-            misses = (z * kept) @ self.vectors.T
-            scores[:, k] = misses**2 @ left_out**-2
+            residuals = (z * kept) @ self.vectors.T
+            scores[:, k] = residuals**2 @ left_out**-2
         return scores
 
     @one_thread()

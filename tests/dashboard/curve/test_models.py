@@ -169,7 +169,7 @@ def test_a_width_or_a_cutoff_sets_lam(lab, field, value):
         ("steps", "2031-01-01", "between 2020-01-01 and 2020-04-29"),
         ("steps", "<b>", "&lt;b&gt;"),
         ("coefficients", "1, 0", "must not end in zero"),
-        ("rho", "1", "up to, but not, 1"),
+        ("rho", "1", "at least 0 and below 1"),
     ],
 )
 def test_a_bad_entry_is_named_and_changes_nothing(lab, field, value, cause):

@@ -149,7 +149,7 @@ def test_a_cycle_that_the_rows_resolve_is_never_too_fast():
 
 def test_draws_far_beyond_the_data_are_refused():
     fit = smoothing.fit(X, Y, penalty=LSpline([100, 20, 1], stationary=True))
-    with pytest.raises(ValueError, match="too fast for x that reaches over 1e"):
+    with pytest.raises(ValueError, match="too fast for x that spans 1e"):
         fit.draws([0.5, 1e5], 2)
 
 

@@ -34,7 +34,7 @@ class Probe(NamedTuple):
 class Dense:
     """`noise` is B's lower Cholesky factor, or its diagonal as a vector."""
 
-    least_room, largest_weight = 1e-15, 1.0
+    least_df_margin, largest_weight = 1e-15, 1.0
 
     @one_thread()
     def __init__(self, prior: Prior, sites: Any, y: Array, noise: Array, basis: Array | None = None) -> None:
@@ -43,7 +43,7 @@ class Dense:
         self.null_dimension = p = null.shape[1]
         self.q, self.r = np.linalg.qr(null)
         if p >= self.n or (np.abs(np.diag(self.r)) <= COLLINEAR * np.linalg.norm(null, axis=0)).any():
-            raise InputError("The data cannot tell the unpenalised functions apart.")
+            raise InputError("The data cannot tell the unpenalised functions apart: leave one out.")
 
         kernel = self.whiten(self.whiten(prior.link(sites, 0)).T)
         checkpoint()

@@ -66,14 +66,14 @@ class KnownNoisePosterior(DensePosterior):
         return self._curve.mean(x, nu, basis)
 
     def weighted_sum(
-        self, x: Array, loads: Array, integrate: bool, basis: Array | None
+        self, x: Array, weights: Array, integrate: bool, basis: Array | None
     ) -> tuple[float, float]:
         engine, nu = self.engine, INTEGRAL if integrate else 0
-        null = np.append(loads @ engine.prior.null(x, nu), () if basis is None else basis)
-        link = engine.whiten(engine.prior.link(x, nu) @ loads[:, None])
+        null = np.append(weights @ engine.prior.null(x, nu), () if basis is None else basis)
+        link = engine.whiten(engine.prior.link(x, nu) @ weights[:, None])
         probe = engine.probe(np.linalg.solve(engine.r.T, null[:, None]), link)
-        _, variance = self.moments(probe, loads @ engine.prior.own(x, nu) @ loads)
-        return self._curve.weighted_sum(x, loads, integrate, basis)[0], float(variance[0])
+        _, variance = self.moments(probe, weights @ engine.prior.own(x, nu) @ weights)
+        return self._curve.weighted_sum(x, weights, integrate, basis)[0], float(variance[0])
 
     @property
     def knots(self) -> Array:

@@ -58,9 +58,9 @@ class Filter:
         self.n = len(system.nodes.order)
         self.null_dimension = system.process.null_dimension + self.layout.basis
         self.rank = system.rank
-        self.least_room, self.largest_weight = 1e-15, 1.0
+        self.least_df_margin, self.largest_weight = 1e-15, 1.0
         if system.decay is not None:  # the noise is a difference of the state's larger parts
-            self.least_room, self.largest_weight = 1e-8, -1 / expm1(-2 * system.decay * system.least_gap)
+            self.least_df_margin, self.largest_weight = 1e-8, -1 / expm1(-2 * system.decay * system.least_gap)
 
         m, typical_gap, least_gap = self.layout.m, 1 / self.rank, system.least_gap
         smoothest = 4e3 * self.n * system.process.largest_variance

@@ -89,9 +89,9 @@ class FilterPosterior:
         return draws.T if basis is None else (draws + basis @ states[0, -layout.basis :]).T
 
     def weighted_sum(
-        self, x: Array, loads: Array, integrate: bool, basis: Array | None
+        self, x: Array, weights: Array, integrate: bool, basis: Array | None
     ) -> tuple[float, float]:
-        return weighted_sum(self.system, self.s, x, loads, integrate, basis)
+        return weighted_sum(self.system, self.s, x, weights, integrate, basis)
 
     def _evaluate(self, x: Array, nu: int, basis: tuple[Array, ...]) -> tuple[Array, Array]:
         nodes, layout, process = self.system.nodes, self.system.layout, self.system.process

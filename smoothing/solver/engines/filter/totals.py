@@ -70,16 +70,16 @@ def _integral_terms(system: System, rows: slice) -> tuple[Array, Array]:
 
 
 def weighted_sum(
-    system: System, s: float, x: Array, loads: Array, integrate: bool, basis: Array | None
+    system: System, s: float, x: Array, multipliers: Array, integrate: bool, basis: Array | None
 ) -> tuple[float, float]:
-    """The mean and variance of Σ loads·f(x), or of Σ loads·∫ˣf, plus `basis` times the coefficients."""
+    """The mean and variance of Σ multipliers·f(x) or Σ multipliers·∫ˣf, plus `basis` times coefficients."""
     turns, layout, span = 0.0, system.layout, system.nodes.span
     if layout.periodic:
         whole, phases = np.divmod(x - system.nodes.x[0], span)
-        turns, x = float(whole @ loads), np.minimum(system.nodes.x[0] + phases, system.nodes.x[-1])
+        turns, x = float(whole @ multipliers), np.minimum(system.nodes.x[0] + phases, system.nodes.x[-1])
     system = system.on(system.nodes.with_stops(np.unique(x)).in_steps(system.process.longest_step, layout.m))
     count, packed = len(system.nodes.x), packed_size(layout.size)
-    at_nodes = np.bincount(np.searchsorted(system.nodes.x, x, "right") - 1, loads, count)
+    at_nodes = np.bincount(np.searchsorted(system.nodes.x, x, "right") - 1, multipliers, count)
     on_gaps = (np.cumsum(at_nodes[::-1])[::-1] + turns) * span
 
     run, bridges = compiled(total, passes.Variant(layout, 1)), 0.0

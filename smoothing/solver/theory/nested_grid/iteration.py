@@ -22,7 +22,7 @@ BELOW_BALANCE, ABOVE_BALANCE = 9.0, 12.0  # below, θ no longer changes the fit;
 SOLVED = 0.5  # of the tolerance on D
 
 
-class Step(NamedTuple):
+class Iterate(NamedTuple):
     cells: int
     theta: float
     score: Score
@@ -41,7 +41,7 @@ class Iteration:
     correction: bool
     by_differences: bool
     tolerance: float | None
-    steps: list[Step] = field(default_factory=list)
+    steps: list[Iterate] = field(default_factory=list)
     _curvature: float = 0.0  # by differences, once a minimum has been passed
     _measured_at: float = 0.0
 
@@ -50,13 +50,13 @@ class Iteration:
         level = Level(self.t, self.z, self.u, FIRST_CELLS)
         unknowns, theta = np.zeros((5, FIRST_CELLS + 2)), level.balance
         while True:
-            theta, settled = self._settle(level, unknowns, theta)
+            theta, converged = self._iterate(level, unknowns, theta)
             is_blind = self.tolerance is None and self._is_blind(level)
             if level.cells >= 4 * level.n or (
                 level.cells > FIRST_CELLS and not is_blind and self._meets_d(level)
             ):
                 break
-            if not (settled or is_blind) and theta > level.balance + ABOVE_BALANCE - LONGEST_STEP:
+            if not (converged or is_blind) and theta > level.balance + ABOVE_BALANCE - LONGEST_STEP:
                 break  # finer grids would only be stiffer
             if level.cells >= MOST_CELLS:
                 return "criterion D was still not met on the finest grid"
@@ -64,9 +64,9 @@ class Iteration:
             level = Level(self.t, self.z, self.u, 2 * level.cells)
             # A grid that cannot see the signal takes it for noise, and its λ is no guide.
             theta = min(theta, level.balance + (0 if is_blind else ABOVE_BALANCE))
-        return "" if settled else f"λ and the sweeps had not settled after {MOST_UPDATES} updates"
+        return "" if converged else f"λ and the sweeps had not converged after {MOST_UPDATES} updates"
 
-    def _settle(self, level: Level, unknowns: Array, theta: float) -> tuple[float, bool]:
+    def _iterate(self, level: Level, unknowns: Array, theta: float) -> tuple[float, bool]:
         """Update θ on one grid until criterion Q is met."""
         moves: list[float] = []
         longest, before = LONGEST_STEP, None
@@ -75,7 +75,7 @@ class Iteration:
             work = level.sweep(unknowns, theta, self.sweeps, not self.by_differences)
             score = level.score(unknowns, theta)
             work += self.steps[-1].work if self.steps else 0
-            self.steps.append(Step(level.cells, theta, score, work, unknowns[0].copy()))
+            self.steps.append(Iterate(level.cells, theta, score, work, unknowns[0].copy()))
             if (
                 len(moves) >= Q_UPDATES
                 and np.abs(moves[-Q_UPDATES:]).sum() < Q_TOLERANCE
@@ -97,7 +97,7 @@ class Iteration:
             theta, before = theta + move, self.steps[-1]
         return theta, False
 
-    def _differenced(self, before: Step | None) -> float:
+    def _differenced(self, before: Iterate | None) -> float:
         """The curvature across the last minimum that θ stepped over, or 0 while there is none nearby."""
         now = self.steps[-1]
         if abs(now.theta - self._measured_at) > 2 * LONGEST_STEP:

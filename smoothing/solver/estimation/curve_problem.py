@@ -24,27 +24,27 @@ from smoothing.solver.estimation.plan import Plan
 from smoothing.solver.inputs.arrays import Array, Indices, frozen
 
 T = TypeVar("T")
-# Each is a short module's `settle`. It returns the plan as it is unless the plan asks for that method.
+# Each is a short module's `estimate`. It returns the plan as it is unless the plan asks for that method.
 STEPS = (
-    filtered_noise.settle,
+    filtered_noise.estimate,
     varying_noise.start,
-    robust.settle,
+    robust.estimate,
     correlation.start,
-    order.settle,
-    adaptive.settle,
+    order.estimate,
+    adaptive.estimate,
 )
 # Each of these changes what the others find, so where two are wanted they take turns.
-TURNS = (varying_noise.settle, correlation.settle, adaptive.settle)
+TURNS = (varying_noise.estimate, correlation.estimate, adaptive.estimate)
 ROUNDS = 2
 
 
-def settle(plan: Plan) -> Plan:
+def estimate(plan: Plan) -> Plan:
     methods = plan.methods
     interact = methods.varying_noise or (methods.adaptive and plan.estimates_rho)
     return reduce(lambda plan, step: step(plan), STEPS + TURNS * (ROUNDS * interact), plan)
 
 
-class Settled(Problem):
+class CurveProblem(Problem):
     """A plan with nothing left to estimate but λ. No member changes once it is built.
 
     `sequence` gives each row's place in the order of measuring, if the rows have been sorted since.
@@ -57,8 +57,8 @@ class Settled(Problem):
         sequence: Indices | None = None,
         arguments: Mapping[str, Any] | None = None,
         unaveraged: Plan | None = None,
-        adjusted: "Settled | None" = None,
-        like: "Settled | None" = None,
+        adjusted: "CurveProblem | None" = None,
+        like: "CurveProblem | None" = None,
     ) -> None:
         engine = like.engine if like else None
         build: Callable[[Array], Engine] = engine.with_y if isinstance(engine, Filter) else plan.engine
@@ -72,9 +72,9 @@ class Settled(Problem):
         self._findings: dict[str, Any] = {}  # the cache of `remembered`
 
     @cached_property
-    def orders(self) -> dict[int, "Settled"]:
+    def orders(self) -> dict[int, "CurveProblem"]:
         """The same data and noise at each order that they allow."""
-        return {m: Settled(self.plan.with_order(m)) for m in order.possible_orders(self.plan)}
+        return {m: CurveProblem(self.plan.with_order(m)) for m in order.possible_orders(self.plan)}
 
     @cached_property
     def robust_weights(self) -> Array:
@@ -119,13 +119,13 @@ class Settled(Problem):
         return Criteria.of(self, lams, sigma, truth)
 
 
-def remembered(check: Callable[[Settled], T]) -> Callable[[Settled], T]:
+def remembered(check: Callable[[CurveProblem], T]) -> Callable[[CurveProblem], T]:
     """A finding that does not depend on λ is kept, so that each new fit is advised at once."""
 
     @wraps(check)
-    def finding(settled: Settled) -> T:
-        if check.__name__ not in settled._findings:
-            settled._findings[check.__name__] = check(settled)
-        return settled._findings[check.__name__]
+    def finding(problem: CurveProblem) -> T:
+        if check.__name__ not in problem._findings:
+            problem._findings[check.__name__] = check(problem)
+        return problem._findings[check.__name__]
 
     return finding
