@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -11,6 +11,7 @@ from smoothing.errors import InputError
 from smoothing.solver.choice.criteria import Criteria
 from smoothing.solver.curve.baseline import Baseline
 from smoothing.solver.curve.fit import Fit
+from smoothing.solver.fitting.access import with_drawer
 from smoothing.solver.fitting.many import AMOUNTS, Fits, Rows, fit_series
 from smoothing.solver.fitting.proposals import Proposer
 from smoothing.solver.fitting.smoother import Smoother
@@ -56,7 +57,7 @@ def _drawable(result: Result, x: Any, y: Any) -> Result:
     names = _axis_names(x, y)
     if isinstance(result, Surface):
         names = _named([*getattr(x, "columns", (None, None)), getattr(y, "name", None)], "abz")
-    return replace(result, _drawer=_Drawer(names))
+    return with_drawer(result, _Drawer(names))
 
 
 def fit(

@@ -89,6 +89,30 @@ def test_only_the_commands_import_the_top_level():
     assert [file for file, found in lower.items() if found and not file.startswith("commands/")] == []
 
 
+def private_names(source):
+    """The private members that it defines, and those that it reads or replaces on another object."""
+    defined, used = set(), set()
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.FunctionDef):
+            defined.add(node.name)
+        elif isinstance(node, ast.AnnAssign) and isinstance(node.target, ast.Name):
+            defined.add(node.target.id)
+        elif isinstance(node, ast.Attribute):
+            (defined if ast.unparse(node.value) in ("self", "cls", "super()") else used).add(node.attr)
+        elif isinstance(node, ast.keyword) and node.arg:
+            used.add(node.arg)
+    return [{name for name in names if name[0] == "_" and name[-1] != "_"} for names in (defined, used)]
+
+
+def test_only_the_solver_reads_the_private_members_of_its_results():
+    assert private_names("self._a, fit.trend._b, replace(fit, _c=1)") == [{"_a"}, {"_b", "_c"}]
+    names = {file: private_names((PACKAGE / file).read_text(encoding="utf-8")) for file in IMPORTS}
+    private = set().union(*(defined for file, (defined, _) in names.items() if file.startswith("solver/")))
+    assert {"_problem", "_curve", "_posterior", "_drawer"} <= private
+    outside = {file: used & private for file, (_, used) in names.items() if not file.startswith("solver/")}
+    assert {file: used for file, used in outside.items() if used} == {}
+
+
 @pytest.mark.parametrize("folder", FORBIDDEN)
 def test_a_folder_keeps_to_its_libraries(folder):
     found = {

@@ -12,6 +12,7 @@ from smoothing.data.dataset import Dataset
 from smoothing.solver import Fit
 from smoothing.solver.advice.adviser import gap_message
 from smoothing.solver.choice.advice import Advice
+from smoothing.solver.fitting.access import curve_of
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.posterior.gaps import unbridged_gaps
 
@@ -45,7 +46,7 @@ def restated(dataset: Dataset, fit: Fit, advice: Iterable[Advice]) -> tuple[Advi
 
 
 def _on_gaps(dataset: Dataset, fit: Fit) -> Advice | None:
-    gaps = unbridged_gaps(fit._curve)
+    gaps = unbridged_gaps(curve_of(fit))
     gaps = gaps[~dataset.is_blank(gaps.mean(axis=1))]
     if not len(gaps):
         return None

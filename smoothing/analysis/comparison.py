@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -24,8 +24,9 @@ from smoothing.data.reading.deferred import pd
 from smoothing.data.series_groups import SeriesSet
 from smoothing.data.units import with_unit
 from smoothing.errors import InputError
-from smoothing.solver import Fit, Smoother
+from smoothing.solver import Fit
 from smoothing.solver.choice.estimate import critical_value
+from smoothing.solver.fitting.access import curve_of, smoother_of
 from smoothing.solver.fitting.many import Fits, Rows, fit_series
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.measures.measurable import Measurable
@@ -115,7 +116,7 @@ class SeriesComparison:
         """Of one series, with the y label of all, so that their tables have the same columns."""
         measured, fit = self.measured[name], self.fits[name]
         model = self.own_models.get(name, self.model)
-        smoother, sigma = cast(Smoother, fit._problem), self.amount.get("sigma")
+        smoother, sigma = smoother_of(fit), self.amount.get("sigma")
         return Analysis(measured.dataset, fit, smoother, sigma, model, shown, self.measures, measured.memory)
 
     def picture(self, name: str, nu: int = 0, medium: Medium = PRINT) -> Picture:
@@ -210,7 +211,7 @@ class SeriesComparison:
         if not self.pair or self.axes.scales.turn:
             return {}
         curve, (one, other) = self._less(*self.pair), (self.measured[name].dataset for name in self.pair)
-        x = curve._curve.sites
+        x = curve_of(curve).sites
         x = x[~(one.is_blank(x) | other.is_blank(x))]
         if len(x) < 2:
             return {}
@@ -228,7 +229,7 @@ class SeriesComparison:
         On a log scale it is their ratio. Angles differ by at most half a turn in the middle of the range.
         """
         curve, scales, band = self._less(first, second), self.axes.scales, None
-        x = np.linspace(curve._curve.sites[0], curve._curve.sites[-1], points)
+        x = np.linspace(curve_of(curve).sites[0], curve_of(curve).sites[-1], points)
         for name in (first, second):
             x = with_gap_ends(self.datasets[name], x)
         values = curve(x, nu)

@@ -64,7 +64,7 @@ def compare(
     criteria: Criteria, slope_error: bool = False, rules: Sequence[str] = DRAWN_RULES
 ) -> CriteriaCurves:
     """The curves that are drawn, and the choices of `rules` and of the true errors."""
-    errors = true_errors(criteria._has_truth, slope_error)
+    errors = true_errors(criteria.has_truth, slope_error)
     drawn = [*DRAWN_RULES, *errors]
     lams = {name: criteria.choice(name) for name in (*rules, *errors)}
     chosen = criteria.at(np.array(list(lams.values())))

@@ -10,6 +10,7 @@ import numpy as np
 from smoothing.data.dataset import Dataset
 from smoothing.data.formats import number, with_error
 from smoothing.solver import Fit
+from smoothing.solver.fitting.access import peak_position
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.inputs.durations import DAY, SECONDS_IN_UNIT, cycle_name
 
@@ -100,7 +101,7 @@ class Cycle:
     def peak(self) -> str:
         """Where in the cycle it is highest."""
         (low, high), season = self.ends, self.fit.season
-        place = low + (high - low) * ((season._extremes[0] - self._start) / season.period % 1)
+        place = low + (high - low) * ((peak_position(season) - self._start) / season.period % 1)
         if self.calendar is None:
             return f"at {number(place, 3)} {self.dataset.length_unit}".strip()
         moment = EPOCH + timedelta(milliseconds=float(place))

@@ -25,7 +25,7 @@ from smoothing.data.dataset import Dataset
 from smoothing.data.scales import Scales
 from smoothing.errors import InputError, explain
 from smoothing.solver import Fit, Smoother
-from smoothing.solver.engines.filter.shared_join import sharing_its_join
+from smoothing.solver.fitting.access import as_fit, for_repeated_reading, rows_of
 from smoothing.solver.inputs.arrays import Array, frozen
 from smoothing.solver.runtime.progress import checkpoint
 
@@ -197,15 +197,15 @@ def _frame(
     else:
         fit = smoother.fit(lam)
         sigma, gcv, widening = fit.sigma, fit.gcv, 1.0
-    fit = replace(fit, _posterior=sharing_its_join(fit._posterior))
+    fit = for_repeated_reading(fit)
 
     def read(part: Fit, at: Array, nu: int) -> Array:
         return _with_reach(part, at, nu, shown.simultaneous) * [[1], [widening], [widening]]
 
-    trend = fit if phases is None else fit.trend._fit
+    trend = fit if phases is None else as_fit(fit.trend)
     rows = [read(fit, x, 0), read(trend, x, shown.derivative)]
     if phases is not None:
-        rows += [read(trend, x, 0)[:2], read(fit.season._fit, phases, 0)[:2]]
+        rows += [read(trend, x, 0)[:2], read(as_fit(fit.season), phases, 0)[:2]]
     curves = np.concatenate(rows)
     if not np.isfinite(curves).all():
         raise InputError(f"At λ = {lam:.3g} the curve or its band is beyond floating point.")
@@ -215,7 +215,7 @@ def _frame(
 
 
 def _with_reach(fit: Fit, x: Array, nu: int, simultaneous: bool) -> Array:
-    at = fit._problem.data.clock.restore(x)
+    at = rows_of(fit).clock.restore(x)
     values = fit(at, nu)
     low, high = fit.band(at, nu, simultaneous=simultaneous) if fit.has_band(nu) else (values, values)
     # Rounding alone must not give a skew, which would then be sent.

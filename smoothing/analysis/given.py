@@ -12,6 +12,7 @@ from smoothing.data.time_axis import TimeAxis
 from smoothing.data.units import with_unit
 from smoothing.errors import InputError
 from smoothing.solver import Fit, Surface
+from smoothing.solver.fitting.access import rows_of
 from smoothing.solver.inputs.arrays import Array
 
 
@@ -36,7 +37,7 @@ def _with_unit(name: str, unit: object) -> str:
 def given_data(fit: Fit, names: tuple[str, ...]) -> GivenData:
     if not fit.m:
         raise InputError("A fit with a Kernel has no plot, since its sites need not lie along a line.")
-    data, used = fit._problem.data, np.flatnonzero(~np.isnan(fit.y))
+    data, used = rows_of(fit), np.flatnonzero(~np.isnan(fit.y))
     own_x = data.given.per_input_row(data.given.x)  # not that of a row's mean
     clock, rows = data.clock, used[np.argsort(own_x[used], kind="stable")]
     x, zone = own_x[rows], None if clock.zone is None else str(clock.zone)
@@ -55,7 +56,7 @@ def given_data(fit: Fit, names: tuple[str, ...]) -> GivenData:
 
 
 def given_sites(fit: Surface, names: tuple[str, ...]) -> Sites:
-    data, used = fit._problem.data, ~np.isnan(fit.y)
+    data, used = rows_of(fit), ~np.isnan(fit.y)
     a, b, z = map(_with_unit, names, (data.clock.unit, data.clock.unit, data.y_unit))
     sites = Sites("", fit.x[used], fit.y[used], (a, b, z))
     return sites.on_the_globe() if fit.geographic else sites

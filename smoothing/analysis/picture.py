@@ -16,6 +16,7 @@ from smoothing.analysis.thinning import thin
 from smoothing.data.dataset import Dataset
 from smoothing.solver import Fit
 from smoothing.solver.estimation.plan import Plan
+from smoothing.solver.fitting.access import as_fit, component_name, plan_of, rows_of
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.inputs.units import in_unit
 
@@ -151,7 +152,7 @@ class Picture:
         return _Frame(self.dataset, self.medium, self.zoom, self.baseline if self.subtract else None)
 
     def _part(self, function: Callable[..., T], *arguments: Any) -> T:
-        step = self.memory.setdefault((function, self.nu > 0, self.fit._part), Memo(function))
+        step = self.memory.setdefault((function, self.nu > 0, component_name(self.fit)), Memo(function))
         return step(self._frame, *arguments)
 
     @property
@@ -186,7 +187,11 @@ class Picture:
             yield Layer("outliers", "rings", f"Outliers ({count:,})", palette.OUTLIER, outliers)
 
     def _curves(self) -> Iterator[Layer]:
-        prefix, name, curve = "derivative " * (self.nu > 0), self.fit._part.title() or "Spline", self.curve
+        prefix, name, curve = (
+            "derivative " * (self.nu > 0),
+            component_name(self.fit).title() or "Spline",
+            self.curve,
+        )
         band = self.band_label if curve.band else ""
         yield Layer(self._key, "curve", name, palette.FIT, curve, band, moves=True)
         if not self.nu and (trend := self.trend):
@@ -239,11 +244,11 @@ class Picture:
     @property
     def without_season(self) -> "Picture":
         """The same picture of the trend, if the fit has a season."""
-        return replace(self, fit=self.fit.trend._fit) if self.fit.has_season else self
+        return replace(self, fit=as_fit(self.fit.trend)) if self.fit.has_season else self
 
     @property
     def trend(self) -> Series | None:
-        return self.without_season.curve if self.fit.has_season and not self.fit._part else None
+        return self.without_season.curve if self.fit.has_season and not component_name(self.fit) else None
 
     @property
     def season(self) -> Series | None:
@@ -252,7 +257,7 @@ class Picture:
 
     @property
     def truth(self) -> Series | None:
-        return None if self.fit._part else self._part(_truth, self.nu)
+        return None if component_name(self.fit) else self._part(_truth, self.nu)
 
     @property
     def prediction(self) -> Bundle | None:
@@ -285,7 +290,7 @@ class Picture:
     def y_label(self) -> str:
         longest = 20 if self._frame.floor is None else 10
         label = self.dataset.derivative_label(self.nu, longest) if self.nu else self.dataset.y_label
-        if self.nu and self.fit._part and not self.dataset.names.derivative(self.nu):
+        if self.nu and component_name(self.fit) and not self.dataset.names.derivative(self.nu):
             label = f"Trend’s {label}"
         return label if self._frame.floor is None else f"{label} − baseline"
 
@@ -296,7 +301,7 @@ class Picture:
         if own := self.dataset.names.derivative(self.nu):
             return own
         name = self.dataset.scales.derivative_name(self.nu)
-        if self.fit._part:
+        if component_name(self.fit):
             return f"Trend’s {name.lower() or ('slope' if self.nu == 1 else 'derivative')}"
         return name or "Derivative"
 
@@ -354,7 +359,7 @@ class _Frame:
 
     def grid(self, fit: Fit) -> Array:
         """Over the data, and on to any point beyond them that the curve passes through."""
-        return self.extended(self._over_data(fit), fit._problem.plan)
+        return self.extended(self._over_data(fit), plan_of(fit))
 
     def extended(self, x: Array, plan: Plan) -> Array:
         if not plan.methods.through:
@@ -367,7 +372,7 @@ class _Frame:
 
     def _over_data(self, fit: Fit) -> Array:
         rows, columns = self.dataset.x, self.medium.columns
-        is_even = not fit.adaptive and (not fit.has_season or fit._part)
+        is_even = not fit.adaptive and (not fit.has_season or component_name(fit))
         if rows.size > columns and fit.df <= columns / 8 and is_even:
             return self.even(columns)
         # An even grid alone would cut the corners of a rough fit, and miss the points it passes through.
@@ -399,7 +404,7 @@ def even_grid(dataset: Dataset, zoom: Window | None, plan: Plan | None = None) -
 
 def drawn_domain(dataset: Dataset, fit: Fit) -> Window:
     """The domain, and the points beyond it that the curve passes through, such as an origin."""
-    x = [*dataset.domain, *_through_points(fit._problem.plan)[0].tolist()]
+    x = [*dataset.domain, *_through_points(plan_of(fit))[0].tolist()]
     return min(x), max(x)
 
 
@@ -413,11 +418,11 @@ def _visible(domain: Window, zoom: Window | None) -> Window:
 
 def _as_given(fit: Fit, x: Array) -> np.ndarray:
     """A fit of time stamps is called with stamps."""
-    return fit._problem.data.clock.restore(x)
+    return rows_of(fit).clock.restore(x)
 
 
 def _has_regressors(fit: Fit) -> bool:
-    basis = fit._problem.plan.basis
+    basis = plan_of(fit).basis
     return basis is not None and not all(basis.functions)
 
 
@@ -470,7 +475,7 @@ def _through_points(plan: Plan) -> tuple[Array, Array]:
 
 
 def _through(frame: _Frame, fit: Fit) -> Series:
-    x, y = _through_points(fit._problem.plan)
+    x, y = _through_points(plan_of(fit))
     return Series(frame.place(x), frame.shown_y(x, y))
 
 

@@ -10,6 +10,7 @@ from smoothing.data.dataset import Dataset
 from smoothing.data.formats import supported
 from smoothing.data.units import per, times
 from smoothing.errors import InputError
+from smoothing.solver.fitting.access import curve_of
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.measures.measurable import Measurable
 from smoothing.solver.posterior.curve import Measurement
@@ -55,7 +56,7 @@ def fitted_ends(dataset: Dataset, between: tuple[float, ...]) -> Array:
 
 def _area(dataset: Dataset, fit: Measurable, ends: Array) -> Measurement:
     """∫y dx. Under a log y its error is to first order."""
-    scales, curve = dataset.scales, fit._curve
+    scales, curve = dataset.scales, curve_of(fit)
     if scales.is_linear:
         return fit.integral(*ends)
 
@@ -66,14 +67,14 @@ def _area(dataset: Dataset, fit: Measurable, ends: Array) -> Measurement:
     edges = panel_edges(curve, np.linspace(ends[0], ends[1], PANELS + 1), PANELS)
     with np.errstate(over="ignore", invalid="ignore"):
         areas, weights = quadrature(area_and_weight, edges, TOLERANCE).T
-        loads = -np.diff(weights / np.diff(edges), prepend=0.0, append=0.0)
-    return Measurement(float(areas.sum()), curve.weighted_sum(edges, loads, integrate=True).stderr)
+        multipliers = -np.diff(weights / np.diff(edges), prepend=0.0, append=0.0)
+    return Measurement(float(areas.sum()), curve.weighted_sum(edges, multipliers, integrate=True).stderr)
 
 
 def _mean_slope(dataset: Dataset, fit: Measurable, ends: Array) -> Measurement:
     scales, values = dataset.scales, fit(ends)
-    loads = scales.shown_error(values, np.array([-1.0, 1.0]))
-    error = fit._curve.weighted_sum(ends, loads, integrate=False).stderr
+    multipliers = scales.shown_error(values, np.array([-1.0, 1.0]))
+    error = curve_of(fit).weighted_sum(ends, multipliers, integrate=False).stderr
     rise, run = np.diff([scales.continuous_y(values), 10**ends if scales.log_x else ends])[:, 0].tolist()
     return Measurement(rise, error).over(run)
 
@@ -124,7 +125,7 @@ def over_range(
 def range_notes(dataset: Dataset, fit: Measurable, between: tuple[float, ...]) -> Iterator[str]:
     (start, stop), (first, last) = fitted_ends(dataset, between), dataset.x[[0, -1]]
     slack = 1e-9 * (last - first)
-    if (start < first - slack or stop > last + slack) and fit._curve.period is None:
+    if (start < first - slack or stop > last + slack) and curve_of(fit).period is None:
         yield "The range reaches beyond the data, where the curve is extrapolated."
     if ((dataset.gaps[:, 0] < stop) & (start < dataset.gaps[:, 1])).any():
         yield "The range takes in a gap that is left blank, where the curve rests on no data."

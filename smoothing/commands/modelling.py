@@ -3,7 +3,7 @@
 from argparse import Namespace
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any
 
 from smoothing.analysis.advice import changes_data
 from smoothing.analysis.keywords import AMOUNTS, option_values
@@ -16,6 +16,7 @@ from smoothing.data.dataset import Dataset
 from smoothing.data.typed_lists import list_items
 from smoothing.errors import InputError
 from smoothing.solver import Fit, Proposer, Smoother
+from smoothing.solver.fitting.access import smoother_of
 from smoothing.solver.inputs.durations import duration
 
 _ON_THE_AXIS = (Kind.PLACES, Kind.POINTS)
@@ -114,7 +115,7 @@ def fitted(model: Model, dataset: Dataset, options: Namespace) -> tuple[Model, S
         smoother = model.prepare(dataset)
         return model, smoother, smoother.fit(**amount(options))
     best = Proposer(dataset.x, dataset.y, dataset.weights, dataset.rows).best().fit
-    smoother = cast(Smoother, best._problem)
+    smoother = smoother_of(best)
     fit = replace(smoother.fit(best.keywords["lam"], sigma=options.sigma), reasons=best.reasons)
     return Model(**option_values(_choice(fit))), smoother, fit
 

@@ -21,6 +21,7 @@ from smoothing.export.date_ticks import bokeh_formatter, matplotlib_formatter
 from smoothing.export.maps import CONTOURS, drawn_sites, heights
 from smoothing.export.strokes import MARKERS, line, plain
 from smoothing.solver import Criteria, Fit, Surface
+from smoothing.solver.fitting.access import component_name
 from smoothing.solver.measures.measurable import Derived
 
 Options = dict[str, Any]
@@ -114,7 +115,7 @@ def result_plot(
 
 
 def fit_plot(picture: Picture) -> hv.Overlay:
-    if picture.fit._part == "season":
+    if component_name(picture.fit) == "season":
         return _season_plot(picture)
     return _layers_plot(picture.layers, picture.dataset.shown_label, picture.y_label)
 
@@ -168,7 +169,7 @@ def criteria_plot(criteria: Criteria) -> hv.Overlay:
     if np.unique(criteria.lams[(criteria.lams > 0) & (criteria.lams < np.inf)]).size < 2:
         raise InputError("A plot of the criteria needs two or more lams that are positive and finite.")
     _load_back_ends()
-    comparison, n, x, y = compare(criteria), criteria._problem.n, "λ", "Mean square"
+    comparison, n, x, y = compare(criteria), criteria.n, "λ", "Mean square"
     layers = []
     for name, (curve, mark) in comparison.on_log_axes(n).items():
         layers.append(_line(curve, x, y, CRITERIA_NAMES[name], palette.CRITERIA[name]))

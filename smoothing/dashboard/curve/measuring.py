@@ -13,6 +13,7 @@ from smoothing.analysis.table import Table
 from smoothing.solver import Fit, Peak
 from smoothing.solver.advice.model_advice import smoother_model
 from smoothing.solver.choice.estimate import critical_value
+from smoothing.solver.fitting.access import smoother_of
 
 MOST_LISTED = 400
 MARGIN = 0.3  # of a peak, on each side, when it is zoomed to
@@ -59,7 +60,7 @@ def _marks(measured: Measured, rows: Sequence[Any]) -> Series:
 
 def listing(name: str, measured: Measured, fit: Fit) -> Listing:
     table = MAKERS[name](measured)
-    held_back = name in ("peaks", "features") and smoother_model(fit._problem, fit.df) is not None
+    held_back = name in ("peaks", "features") and smoother_model(smoother_of(fit), fit.df) is not None
     marks = _marks(measured, table.found[:MOST_LISTED])
     total = len(measured.all_peaks if name == "peaks" else table)
     return Listing(name, measured, table, table.texts(MOST_LISTED), marks, total, held_back)

@@ -62,7 +62,7 @@ class Criteria:
     _problem: Problem
     _s: Array
     _sweeps: Callable[[Array], Sweep]
-    _has_truth: bool
+    has_truth: bool
     _has_slope: bool
     _choices: dict[str, float] = field(default_factory=dict)
     _drawer: Drawer | None = None
@@ -81,23 +81,18 @@ class Criteria:
             lams = check_lams(lams)
             problem.resolved(float(lams.min(initial=np.inf)))
             s = problem.s(lams)
-        if truth is None:
-            return cls(
-                lams, problem.assumed_sigma(sigma), problem, s, problem.chooser.plain_sweeps, False, False
-            )
-        values, slopes = _truth(problem, truth)
-        known = Truth(
-            (values - problem.centre) / problem.unit, (values if slopes is None else slopes) / problem.unit
-        )
-        return cls(
-            lams,
-            problem.assumed_sigma(sigma),
-            problem,
-            s,
-            problem.chooser.sweeps(known),
-            True,
-            slopes is not None,
-        )
+        sweeps, slopes = problem.chooser.plain_sweeps, None
+        if truth is not None:
+            values, slopes = _truth(problem, truth)
+            scaled_slopes = (values if slopes is None else slopes) / problem.unit
+            sweeps = problem.chooser.sweeps(Truth((values - problem.centre) / problem.unit, scaled_slopes))
+        sigma = problem.assumed_sigma(sigma)
+        return cls(lams, sigma, problem, s, sweeps, truth is not None, slopes is not None)
+
+    @property
+    def n(self) -> int:
+        """The number of rows used."""
+        return self._problem.n
 
     @cached_property
     def _scan(self) -> Scan:
@@ -147,7 +142,7 @@ class Criteria:
     @cached_property
     def error(self) -> Array | None:
         """R, the mean squared error against the truth at the data. None without a truth."""
-        return self._mean("error", self._s) if self._has_truth else None
+        return self._mean("error", self._s) if self.has_truth else None
 
     @cached_property
     def slope_error(self) -> Array | None:
@@ -210,7 +205,7 @@ class Criteria:
         problem = self._problem
         if name not in (*RULES, *TRUE_ERRORS):
             raise InputError(f"name must be one of {', '.join((*RULES, *TRUE_ERRORS))}, got {name!r}")
-        if name in TRUE_ERRORS and not (self._has_truth if name == "error" else self._has_slope):
+        if name in TRUE_ERRORS and not (self.has_truth if name == "error" else self._has_slope):
             raise InputError(f"{name} needs a truth, as a function truth(x, nu)")
         if name == "slope_error":
             check_span(float(np.ptp(problem.data.x)), 1, squared=True)

@@ -121,15 +121,21 @@ def hills(seed, n=100):
     return points, np.sin(4 * points[:, 0]) * np.cos(3 * points[:, 1]) + random.normal(0, 0.1, n)
 
 
+# A stochastic trace cannot set half the rows aside, so on the grid that case has only the remedy.
+@pytest.mark.parametrize(("method", "rows"), [("exact", [40]), ("exact", range(100)), ("grid", [40])])
+def test_repeated_rows_do_not_roughen_a_surface(method, rows):
+    points, z = hills(0)
+    fit = smoothing.fit_surface(*repeated(list(rows), points, z), method=method)
+    assert fit.df < 1.5 * smoothing.fit_surface(points, z, method=method).df
+
+
 @pytest.mark.parametrize("method", ["exact", "grid"])
 @pytest.mark.parametrize("rows", [[40], range(100)], ids=["one", "all"])
-def test_a_surface_with_repeated_rows(method, rows):
+def test_the_remedy_for_repeated_rows_restores_a_surface(method, rows):
     points, z = hills(0)
     own, twice = smoothing.fit_surface(points, z, method=method), repeated(list(rows), points, z)
-    fit = smoothing.fit_surface(*twice, method=method)
-    # A stochastic trace cannot set half the rows aside, so on the grid that case has only the remedy.
-    assert fit.df < 1.5 * own.df or (method, len(rows)) == ("grid", 100)
-    once = smoothing.fit_surface(*twice, method=method, **advice(fit, "repeats").remedy)
+    remedy = advice(smoothing.fit_surface(*twice, method=method), "repeats").remedy
+    once = smoothing.fit_surface(*twice, method=method, **remedy)
     assert once.df == pytest.approx(own.df, rel=0.05)  # the grid's trace is stochastic
 
 
