@@ -71,7 +71,13 @@ class Dashboard:
             time.sleep(0.05)
 
     def close(self) -> None:
-        """Stop the server. It also stops when Python ends."""
+        """Stop the server. It also stops when Python ends.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> smoothing.explore(pd.Series([1, 4, 2, 5, 3], name="level")).close()
+        """
         with self._server:  # closes the pipe, and waits
             self._server.terminate()
         self._folder.cleanup()
@@ -110,7 +116,30 @@ def _as_upload(frame: pd.DataFrame) -> Upload:
 
 
 def explore(data: Any, x: str | None = None, y: str | None = None, *, height: int = 800) -> Dashboard:
-    """Show the dashboard on a DataFrame or Series. `x` and `y` name columns or the index, or are guessed."""
+    """Show the dashboard on your data, in a notebook or a browser.
+
+    Parameters
+    ----------
+    data : DataFrame or Series
+        The table to explore.
+    x : str, optional
+        The name of a column or of the index. By default it is guessed.
+    y : str, optional
+        Likewise, the column to smooth.
+    height : int
+        The height of the page in a notebook, in pixels.
+
+    Returns
+    -------
+    Dashboard
+        As a cell's last value it shows the page. It serves until `close()`, or until Python ends.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> dashboard = smoothing.explore(pd.Series([1, 4, 2, 5, 3], name="level"))
+    >>> dashboard.close()
+    """
     if not isinstance(data, pd.DataFrame | pd.Series):
         raise InputError(f"data must be a pandas DataFrame or Series, got {type(data).__name__}")
     height, upload = whole_number("height", height, 100), _as_upload(pd.DataFrame(data))

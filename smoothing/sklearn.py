@@ -45,7 +45,7 @@ class SplineRegressor(RegressorMixin, BaseEstimator):
     def __init__(self, *, auto: bool = False, **keywords: Any) -> None:
         arguments = inspect.signature(SplineRegressor).bind(auto=auto, **keywords)
         arguments.apply_defaults()
-        vars(self).update(arguments.arguments)
+        self.__dict__.update(arguments.arguments)
 
     api.takes_keywords_of_fit(__init__, but=("x", "y", "weights"))
 

@@ -14,21 +14,3 @@ from smoothing.export.measure_tables import (
 from smoothing.export.report import report_html
 from smoothing.export.spreadsheets import table_bytes
 from smoothing.export.tables import coefficients_table, criteria_table, results_table
-
-__all__ = [
-    "Analysis",
-    "coefficients_table",
-    "criteria_table",
-    "crossings_table",
-    "equivalents",
-    "features_table",
-    "figure_bytes",
-    "interactive_html",
-    "measures_table",
-    "peaks_table",
-    "report_html",
-    "results_bytes",
-    "results_table",
-    "snippet",
-    "table_bytes",
-]

@@ -67,20 +67,43 @@ def read_table(
     """Read the table in a file. An option left at None is worked out from the file.
 
     The file is text, a workbook, JSON, JCAMP-DX, `.npy`, `.npz` or `.mat`, and may be in a gzip or a zip.
+    If it holds no table of numbers, an `InputError` names the cause.
 
-    source: a path, the file's bytes, or an open file (`io.StringIO` for pasted text).
-    sheet: a workbook's sheet, a zip's file or one of several tables, by name or by position from 0.
-    separator: one character; " " is any run of spaces and tabs, and "" means one column.
-    decimal: "." or ",".
-    header_row: the line with the column names, counted from 1; 0 if there is none.
-    date_order: "dmy", "mdy" or "ymd".
-    encoding: a Python codec's name.
-    missing: numbers that stand for no value, such as -9999.
-    cells: the block that is the table, as in a spreadsheet: "J3:N13", or "J3:N" to run to the last row.
-    series_in: "rows" or "columns".
-    swap_axes: whether `guess_axes` gives its two columns the other way round.
+    Parameters
+    ----------
+    source : path, bytes or file
+        Use `io.StringIO` for pasted text.
+    sheet : str or int, optional
+        A workbook's sheet, a zip's file or one of several tables, by name or by position from 0.
+    separator : str, optional
+        One character. " " is any run of spaces and tabs, and "" means one column.
+    decimal : str, optional
+        "." or ",".
+    header_row : int, optional
+        The line with the column names, counted from 1, or 0 if there is none.
+    date_order : str, optional
+        "dmy", "mdy" or "ymd".
+    encoding : str, optional
+        A Python codec's name.
+    missing : iterable of float
+        Numbers that stand for no value, such as -9999.
+    cells : str, optional
+        The table's block, as in a spreadsheet: "J3:N13", or "J3:N" to run to the last row.
+    series_in : str, optional
+        "rows" or "columns".
+    swap_axes : bool
+        Whether `guess_axes` gives its two columns the other way round.
 
-    Raises ValueError, naming the cause, if the file holds no table of numbers.
+    Returns
+    -------
+    Table
+        Its `frame` is a DataFrame, and its `notes` say what was assumed or left out.
+
+    Examples
+    --------
+    >>> table = smoothing.read_table(b"time;level\\n0;1,5\\n1;2,5\\n2;2,0\\n")
+    >>> table.frame["level"].tolist()
+    [1.5, 2.5, 2.0]
     """
     asked = Dialect(
         encoding, separator, decimal, header_row, date_order, None, cells, series_in, bool(swap_axes)

@@ -105,7 +105,19 @@ class Table:
             self.frame.attrs[READ_WITH] = {name: v for name, v in options if v is not None and v is not False}
 
     def guess_axes(self) -> tuple[str | None, str]:
-        """The names of the likeliest x and y columns. An x of None means the row number."""
+        """Guess which columns are x and y.
+
+        Returns
+        -------
+        x, y : str
+            Their names. An x of None means the row number.
+
+        Examples
+        --------
+        >>> table = smoothing.read_table(b"time;level\\n0;1,5\\n1;2,5\\n2;2,0\\n")
+        >>> table.guess_axes()
+        ('time', 'level')
+        """
         x, y = guess_axes(self.frame)
         if self.dialect.series_in == ROWS and x is not None and _is_one_of_many(self.frame, x):
             first, *rest = (name for name in self.frame if self.frame[name].dtype.kind in "fi")
