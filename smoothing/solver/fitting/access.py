@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any, TypeVar, cast
 
 from smoothing.solver.choice.estimate import Drawer, Estimate
-from smoothing.solver.curve.components import Component, Season
+from smoothing.solver.curve.components import Component, FittedSeason
 from smoothing.solver.curve.fit import Fit
 from smoothing.solver.engines.filter.shared_join import sharing_its_join
 from smoothing.solver.estimation.plan import Plan
@@ -47,7 +47,7 @@ def component_name(fit: Fit) -> str:
     return fit._part
 
 
-def peak_position(season: Season) -> float:
+def peak_position(season: FittedSeason) -> float:
     """`season.peak` as a plain number, even if x is time stamps."""
     return float(season._extremes[0])
 
