@@ -239,8 +239,8 @@ class SeriesComparison:
         for name in (first, second):
             values = self.datasets[name].blanked(x, values)
         if curve.has_band(nu):
-            reach = critical_value(0.95) * curve.stderr(x, nu)
-            band = values - reach, values + reach
+            half_width = critical_value(0.95) * curve.stderr(x, nu)
+            band = values - half_width, values + half_width
         if not nu:
             values = scales.continuous_y(values)
             band = band and (scales.continuous_y(band[0]), scales.continuous_y(band[1]))
@@ -289,7 +289,9 @@ def in_order(series: SeriesSet, outcomes: Mapping[Any, Fit | str]) -> Fits:
 def compare_series(series: SeriesSet, model: Model, shared: bool = False, **amount: Any) -> SeriesComparison:
     """`amount` is lam (a rule or a number), df, width or cutoff, and sigma. Fails only if all series do."""
     if model.noise == "matrix":
-        raise InputError("A known covariance is that of one series, so it cannot be used for many.")
+        raise InputError(
+            "A known covariance belongs to one series. Choose another noise model to fit several."
+        )
     datasets = series.datasets
     options = model.arguments(next(iter(datasets.values())))
     options = {name: value for name, value in options.items() if name not in ("weights", "basis")}

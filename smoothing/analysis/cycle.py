@@ -107,16 +107,15 @@ class Cycle:
         moment = EPOCH + timedelta(milliseconds=float(place))
         if self.calendar is CALENDARS["year"]:
             return f"on {moment.day} {MONTHS[moment.month - 1]}"
-        return (
-            f"on {WEEKDAYS[moment.weekday()]} " * (self.calendar is CALENDARS["week"]) + f"at {moment:%H:%M}"
-        )
+        day = f"on {WEEKDAYS[moment.weekday()]} " if self.calendar is CALENDARS["week"] else ""
+        return f"{day}at {moment:%H:%M}"
 
     @property
     def swing(self) -> str:
         scales, season = self.dataset.scales, self.fit.season
         value, error = np.array([season.swing, season.swing_stderr])
         shown = float(scales.continuous_y(value)), float(scales.shown_error(value, error))
-        return "a factor of " * scales.log_y + with_error(*shown)
+        return ("a factor of " if scales.log_y else "") + with_error(*shown)
 
     @property
     def harmonics(self) -> str:

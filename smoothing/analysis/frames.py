@@ -1,8 +1,8 @@
 """A fit at many λ and at screen resolution, so that a browser can move λ with no solver.
 
 The frames are evenly spaced in log λ, and assets/frames.js blends the nearest four by a cubic. Each mode
-of the data is scaled by 1 / (1 + e^u), with u = log λ + a constant, and at this spacing the cubic misses
-that by under 0.001, whatever the order. Its tail, e^−u, is missed by 0.3% of itself at most: a pixel in 300.
+of the data is scaled by 1 / (1 + e^u), with u = log λ + a constant, and at this spacing the cubic matches
+that to within 0.001, whatever the order. Its tail, e^−u, is matched to 0.3% of itself: a pixel in 300.
 """
 
 import base64
@@ -189,9 +189,9 @@ def _frame(
 ) -> _Frame:
     fit = None if bins is None else bins.smoother.fit(lam)
     if bins is not None and fit is not None and fit.df * BINS_PER_DF <= fit.n:
-        room = bins.rows - fit.df
-        sigma = math.sqrt(bins.rss(fit) / room)
-        gcv = bins.rows * sigma**2 / room
+        residual_df = bins.rows - fit.df
+        sigma = math.sqrt(bins.rss(fit) / residual_df)
+        gcv = bins.rows * sigma**2 / residual_df
         # The band takes its σ from the rows, and not from the far fewer means.
         widening = sigma * math.sqrt(fit.n / bins.rows) / fit.sigma if fit.sigma else 1.0
     else:
@@ -208,7 +208,7 @@ def _frame(
         rows += [read(trend, x, 0)[:2], read(as_fit(fit.season), phases, 0)[:2]]
     curves = np.concatenate(rows)
     if not np.isfinite(curves).all():
-        raise InputError(f"At λ = {lam:.3g} the curve or its band is beyond floating point.")
+        raise InputError(f"At λ = {lam:.3g} the curve or its band overflows. Try a larger λ.")
     width = smoother.width(lam)
     misfit = fit.rms_residual if fit.constrained else math.nan
     return _Frame(curves, (fit.df, sigma, gcv, math.nan if width is None else width, misfit))

@@ -110,7 +110,7 @@ _ROWS = (
         Kind.CHOICE,
         DRAWN,
         "Measure on",
-        "As drawn, values are those of the fit with its season, and slopes those of the trend.",
+        "“As drawn” takes values from the fit with its season, and slopes from the trend.",
         choices={DRAWN: "As drawn", FIT: "Fit with season", TREND: "Trend"},
         flag_help="with --season: fit, trend, or drawn (default), where only slopes are the trend's",
         scope=Scope.FILE,

@@ -139,7 +139,7 @@ def crossings(measured: Measured) -> Table:
     levels, cells, whose = dict.fromkeys(request.crossings), [], measured.whose(nu)
     for count, level in enumerate(levels, start=1):
         own = [k for k, row in enumerate(rows) if row.value == level]
-        key, name = "crossing" + f"_{count}" * (len(levels) > 1), f"crossing of {level:.10g}"
+        key, name = "crossing" + (f"_{count}" if len(levels) > 1 else ""), f"crossing of {level:.10g}"
         first = own[0] if own else None
         at = replace(table["x"], write=lambda k: f"{table['x'].text(k)} ({table['x_low'].text(k)})")
         cells += [
@@ -216,7 +216,7 @@ def features(measured: Measured) -> Table:
 def _read(measured: Measured, x: Array, nu: int, key: str, name: str) -> list[Column]:
     """The derivative of order `nu` at x, with its error and its band if it has them."""
     curve, under, simultaneous = measured.curve(nu), measured.subtracted, measured.request.simultaneous
-    scales, name = Scales() if nu else measured.dataset.scales, name + " − baseline" * bool(under)
+    scales, name = Scales() if nu else measured.dataset.scales, name + (" − baseline" if under else "")
     if not x.size:
         return estimates(key, name, [], name, error_heading=f"{name} stderr")
     floor = under(x, nu) if under else 0.0
@@ -248,7 +248,7 @@ def values(measured: Measured) -> Table:
     every = dataset.from_axis(asked)
     inside = (spread[0] <= asked) & (asked <= spread[-1]) & ~dataset.is_blank(every)
     x, texts = every[inside], [exact_text(dataset, at) for at in every]
-    of_trend, own = measured.whose(0), "Fit" + " with its season" * measured.has_season
+    of_trend, own = measured.whose(0), "Fit" + (" with its season" if measured.has_season else "")
     names = {
         "value": "Trend" if of_trend else own,
         "derivative": dataset.derivative_label(nu) + measured.of(nu),
@@ -260,13 +260,13 @@ def values(measured: Measured) -> Table:
         *_read(measured, x, nu, "derivative", names["derivative"]),
     ]
     outside = "; ".join(text for text, is_read in zip(texts, inside, strict=True) if not is_read)
-    notes = (f"Outside the data or in a blank gap, and not read: {outside}.",) * bool(outside)
+    notes = (f"No value is given outside the data or in a blank gap: {outside}.",) if outside else ()
     facts = {"derivative_order": nu, "value_notes": notes}
     if measured.has_season:
         facts |= {"value_curve": measured.curve_name(0), "derivative_curve": measured.curve_name(nu)}
     table, cells = Table("Values", columns, x.tolist(), "values", facts=facts, notes=notes, if_empty=""), []
     for k, text in enumerate(texts):
-        row, number = int(inside[:k].sum()) if inside[k] else None, f"_{k + 1}" * (len(texts) > 1)
+        row, number = int(inside[:k].sum()) if inside[k] else None, f"_{k + 1}" if len(texts) > 1 else ""
         cells += [
             column.cell(row, column.key + number, f"{column.heading} at {text}")
             for column in columns

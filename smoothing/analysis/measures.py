@@ -61,7 +61,7 @@ class Measured:
 
     @property
     def less_baseline(self) -> str:
-        return " less the baseline" * (self.request.baseline == SUBTRACTED)
+        return " less the baseline" if self.request.baseline == SUBTRACTED else ""
 
     @property
     def has_season(self) -> bool:
@@ -80,7 +80,7 @@ class Measured:
         return (" of the trend" if self.curve_name(nu) == TREND else " with the season") * self.has_season
 
     def whose(self, nu: int) -> str:
-        return "the trend’s " * (self.curve_name(nu) == TREND)
+        return "the trend’s " if self.curve_name(nu) == TREND else ""
 
     @property
     def over_range(self) -> tuple[Quantity, ...]:
@@ -156,7 +156,7 @@ class Measured:
 
     @property
     def peak_notes(self) -> tuple[str, ...]:
-        """Says so if the baseline has taken the curve's tallest rise for drift."""
+        """A warning, if the baseline has absorbed the curve's tallest rise."""
         from scipy.signal import find_peaks
 
         peaks, x = self.all_peaks, self.dataset.x
@@ -170,8 +170,8 @@ class Measured:
             return ()
         place = written_place(self.dataset, at, float(np.ptp(x)) / 100)
         return (
-            f"The broad rise at {place} is taken for drift, and is not "
-            "listed. If it is a peak, show the baseline and give it a larger width.",
+            f"The broad rise at {place} is treated as baseline drift, so it is not listed. "
+            "If it is a peak, show the baseline and give it a larger width.",
         )
 
 
@@ -209,7 +209,10 @@ def fitted_levels(dataset: Dataset, level: float, nu: int) -> list[float]:
         return [float(scales.fitted_y(np.array(level)))]
     turns = range(ceil((dataset.y.min() - level) / turn), floor((dataset.y.max() - level) / turn) + 1)
     if len(turns) > MOST_TURNS:
-        raise InputError(f"Crossings are found over up to {MOST_TURNS} turns, got {len(turns):,}. Fit fewer.")
+        raise InputError(
+            f"The angle makes {len(turns):,} turns, and crossings are found over at most {MOST_TURNS}. "
+            "Fit a shorter range of x."
+        )
     return [level + k * turn for k in turns]
 
 
@@ -218,7 +221,8 @@ def _crossings(
 ) -> tuple[tuple[Feature, ...], tuple[str, ...]]:
     if nu >= curve.m:
         raise InputError(
-            f"Crossings by the derivative of order {nu} need m = {nu + 1} or more, got {curve.m}."
+            f"Crossings by the derivative of order {nu} need m = {nu + 1} or more, but m is {curve.m}. "
+            "Raise the order m."
         )
     found, hidden = [], set[tuple[float, ...]]()
     for level in set(levels):
@@ -245,5 +249,5 @@ def _features(dataset: Dataset, curve: Measurable, inflections: bool) -> tuple[F
 
 def _peaks(dataset: Dataset, fit: Measurable, baseline: Fit | None) -> tuple[Peak, ...]:
     if dataset.scales.y != "linear":
-        raise InputError("The heights, widths and areas of peaks need y on a linear scale.")
+        raise InputError("The heights, widths and areas of peaks need y on a linear scale. Change its scale.")
     return tuple(peak for peak in fit.peak_table(baseline) if not dataset.is_blank(np.array(peak.x)))

@@ -175,23 +175,22 @@ class Picture:
         outliers = self._part(_outliers, self.fit) if self.fit.robust else None
         yield from self._cloud("points", name, self.points, outliers)
         if count := self.dataset.excluded[0].size:
-            label = f"Left out ({count:,})" + ", as read" * adjusted
+            label = f"Left out ({count:,})" + (", as read" if adjusted else "")
             yield Layer("left out", "marks", label, palette.LEFT_OUT, self._part(_excluded), in_view=False)
         if self.fit.through:
             yield Layer("through", "marks", "Passes through", palette.THROUGH, self._part(_through, self.fit))
 
     def _cloud(self, key: str, name: str, cloud: Series, outliers: Series | None) -> Iterator[Layer]:
         drawn, n = cloud.y.size, self.dataset.x.size
-        yield Layer(key, "dots", name + f" ({drawn:,} of {n:,} drawn)" * (drawn < n), palette.DATA, cloud)
+        yield Layer(
+            key, "dots", name + (f" ({drawn:,} of {n:,} drawn)" if drawn < n else ""), palette.DATA, cloud
+        )
         if outliers and (count := self.fit.outliers.sum()):
             yield Layer("outliers", "rings", f"Outliers ({count:,})", palette.OUTLIER, outliers)
 
     def _curves(self) -> Iterator[Layer]:
-        prefix, name, curve = (
-            "derivative " * (self.nu > 0),
-            component_name(self.fit).title() or "Spline",
-            self.curve,
-        )
+        prefix = "derivative " if self.nu else ""
+        name, curve = component_name(self.fit).title() or "Spline", self.curve
         band = self.band_label if curve.band else ""
         yield Layer(self._key, "curve", name, palette.FIT, curve, band, moves=True)
         if not self.nu and (trend := self.trend):
@@ -213,8 +212,8 @@ class Picture:
     @property
     def residual_layers(self) -> tuple[Layer, ...]:
         frame = self._frame
-        marked, misses = frame.sorted(self.fit.outliers), frame.sorted(self.fit.residuals)
-        outliers = frame.cloud(self.dataset.x[marked], misses[marked]) if marked.any() else None
+        marked, residuals = frame.sorted(self.fit.outliers), frame.sorted(self.fit.residuals)
+        outliers = frame.cloud(self.dataset.x[marked], residuals[marked]) if marked.any() else None
         return tuple(self._cloud("residuals", "Residuals", self.residuals, outliers))
 
     @property

@@ -48,7 +48,7 @@ def area_unit(dataset: Dataset, along: str) -> str:
 def fitted_ends(dataset: Dataset, between: tuple[float, ...]) -> Array:
     """The range on the fit's x, ascending."""
     if len(between) != 2 or between[0] == between[1] or not np.isfinite(between).all():
-        raise InputError("A range needs two different, finite x.")
+        raise InputError("A range needs two different, finite values of x.")
     if dataset.scales.log_x and min(between) <= 0:
         raise InputError(f"On a log x, a range must lie above zero, and this one starts at {min(between):g}.")
     return np.sort(dataset.from_axis(np.array(between, dtype=float)))
@@ -107,7 +107,7 @@ def over_range(
 
     if not scales.turn:
         is_shown = baseline is not None and not is_subtracted
-        add("area", f"Area{of}" + " from zero" * is_shown, _area, area_unit(dataset, x), under)
+        add("area", f"Area{of}" + (" from zero" if is_shown else ""), _area, area_unit(dataset, x), under)
         if is_shown:
             add("area_above_baseline", f"Area{of}", _area, area_unit(dataset, x), baseline)
     unit = per(dataset.y_unit, x) if dataset.y_unit and dataset.x_unit else f"{y} per {x}"
@@ -128,6 +128,6 @@ def range_notes(dataset: Dataset, fit: Measurable, between: tuple[float, ...]) -
     if (start < first - slack or stop > last + slack) and curve_of(fit).period is None:
         yield "The range reaches beyond the data, where the curve is extrapolated."
     if ((dataset.gaps[:, 0] < stop) & (start < dataset.gaps[:, 1])).any():
-        yield "The range takes in a gap that is left blank, where the curve rests on no data."
+        yield "The range includes a blank gap, where the curve has no data to support it."
     if dataset.scales.turn:
-        yield "An angle has no area, since that would depend on the turn. Its mean slope counts whole turns."
+        yield "An angle has no area, since 0° and 360° are the same. Its mean slope includes whole turns."

@@ -123,11 +123,13 @@ def _log_y(dataset: Dataset) -> _Trial | None:
     low, _, high = np.array_split(levels, 3)
     plain, relative = pseudo_residuals(x, y, None), pseudo_residuals(x, logs[known], None)
 
-    def scatter(misses: Array, rows: np.ndarray) -> float:
-        return max(float(np.median(np.abs(misses[rows]))), 1e-300)
+    def scatter(residuals: Array, rows: np.ndarray) -> float:
+        return max(float(np.median(np.abs(residuals[rows]))), 1e-300)
 
-    growth, left = (log(scatter(misses, high)) - log(scatter(misses, low)) for misses in (plain, relative))
-    # A smooth peak also leaves larger misses where y is high, but they do not alternate as noise does.
+    growth, left = (
+        log(scatter(residuals, high)) - log(scatter(residuals, low)) for residuals in (plain, relative)
+    )
+    # A smooth peak also leaves larger residuals where y is high, but they do not alternate as noise does.
     tops = np.sign(relative) * np.isin(np.arange(relative.size), high)
     is_noise = tops[1:] @ tops[:-1] < ROUGH * np.abs(tops[1:] * tops[:-1]).sum() / 2
     if growth < log(NOISE_GROWTH) or abs(left) > growth / 2 or not is_noise:

@@ -29,7 +29,7 @@ KINDS = {
     DOWN: ("Credibly falling", palette.SCALE_DOWN),
     SPARSE: ("Too few points", palette.SCALE_SPARSE),
 }
-MEANING = "Credibly: the slope’s 95% band, widened for all x at once, excludes 0."
+MEANING = "Credibly: the slope’s 95% simultaneous band excludes 0."
 
 
 class NoScaleMap(InputError):
@@ -92,7 +92,7 @@ def scale_map(
     if smoother.m < 2:
         raise NoScaleMap("A scale map needs m = 2 or more: at m = 1 the slope has no band.")
     if smoother.width(smoother.lam_range[1]) is None:
-        raise NoScaleMap("A scale map needs a smoothing width, and a known covariance leaves the fit none.")
+        raise NoScaleMap("A scale map needs a smoothing width, which a fit with known covariance lacks.")
     frames = frames or make_frames(dataset, model, smoother, zoom=zoom, seconds=math.inf)
     # Under some penalties the width stops growing with λ.
     widths = np.where(np.isfinite(frames.width), frames.width, 0)
@@ -101,10 +101,10 @@ def scale_map(
         raise NoScaleMap("A scale map needs a smoothing width that changes with λ, and this fit's does not.")
 
     # A shape clips one side of the band, and the other still shows the standard error.
-    reach = frames.derivative_reach - np.minimum(frames.derivative_skew, 0)
-    slopes, errors = frames.derivative[kept], reach[kept] / critical_value(0.95)
-    reaches = [-NormalDist().inv_cdf((1 - LEVEL ** (1 / max(df, 1))) / 2) for df in frames.df[kept]]
-    credible = (np.abs(slopes) > np.array(reaches)[:, None] * errors) & (errors > 0)
+    half_width = frames.derivative_reach - np.minimum(frames.derivative_skew, 0)
+    slopes, errors = frames.derivative[kept], half_width[kept] / critical_value(0.95)
+    critical_values = [-NormalDist().inv_cdf((1 - LEVEL ** (1 / max(df, 1))) / 2) for df in frames.df[kept]]
+    credible = (np.abs(slopes) > np.array(critical_values)[:, None] * errors) & (errors > 0)
     kinds = (np.sign(slopes) * credible).astype(np.int8)
     kinds[frames.df[kept] * POINTS_PER_DF > smoother.n] = SPARSE
     kinds[:, frames.blank] = 0

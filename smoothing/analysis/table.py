@@ -49,11 +49,10 @@ class Column:
 
     def cell(self, row: int | None, key: str, heading: str) -> Column:
         """One of its values, or none, as a column of a series' summary."""
+        label = heading if self.label else ""
         if row is None or row >= len(self.values):
-            return Column(key, heading, [None], self.kind, heading * bool(self.label))
-        return Column(
-            key, heading, [self.values[row]], self.kind, heading * bool(self.label), lambda _: self.text(row)
-        )
+            return Column(key, heading, [None], self.kind, label)
+        return Column(key, heading, [self.values[row]], self.kind, label, lambda _: self.text(row))
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,12 +129,10 @@ def written_place(dataset: Dataset, x: float, error: float) -> str:
 
 def exact_text(dataset: Dataset, x: float) -> str:
     """A place that was typed or read, and so has no error, as the axis has it."""
-    shown = dataset.shown(np.array(x))
     if not dataset.has_dates:
         return f"{float(dataset.to_axis(np.array(x))):.10g}"
-    return str(np.datetime_as_string((shown + np.timedelta64(500, "us")).astype("M8[ms]"), "auto")).replace(
-        "T", " "
-    )
+    nearest_ms = (dataset.shown(np.array(x)) + np.timedelta64(500, "us")).astype("M8[ms]")
+    return str(np.datetime_as_string(nearest_ms, "auto")).replace("T", " ")
 
 
 def rounded_text(dataset: Dataset, x: float) -> str:

@@ -19,7 +19,7 @@ def test_everything_shows_without_scrolling(visit, theme, width, height):
     for section in ("What is the noise like?", "How sure is the fit?", "Export"):
         expect(visitor.button(section)).to_be_in_viewport(ratio=1)
     visitor.upload("gaps.csv", "t,a,b\n" + "\n".join(f"{i},{i * i % 7 or -9999},{i}" for i in range(30)))
-    expect(visitor.status).to_contain_text(re.compile(r"gaps\.csv: .*m = 2.*leaves something open"))
+    expect(visitor.status).to_contain_text(re.compile(r"gaps\.csv: .*m = 2.*more than one way"))
     visitor.button("Weights and x range").click()
     expect(visitor.menu("Weight by")).to_be_visible()
     expect(visitor.button("Export")).to_be_in_viewport(ratio=1)

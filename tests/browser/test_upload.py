@@ -121,13 +121,13 @@ def test_a_workbooks_sheet_can_be_chosen(visitor, tmp_path):
 def test_one_click_settles_a_date_order_or_a_sentinel(visitor):
     days = [f"{day:02}/03/2020" for day in range(1, 13)]
     visitor.upload("log.csv", table("day,level", days, [*Y[:5], -9999, *Y[6:12]]))
-    expect(visitor.status).to_contain_text("leaves something open")
+    expect(visitor.status).to_contain_text("more than one way")
     visitor.button("Month first").click()
     visitor.wait_for("points", "model.data.x.at(-1) == Date.UTC(2020, 11, 3)")
     visitor.button("Treat −9999 as missing").click()
     visitor.wait_for("points", "model.get_length() == 11 && model.data.x.at(-1) == Date.UTC(2020, 11, 3)")
     expect(visitor.status).to_contain_text("missing x or y: 1")
-    expect(visitor.status).not_to_contain_text("leaves something open")
+    expect(visitor.status).not_to_contain_text("more than one way")
 
 
 def test_the_reading_can_be_overridden(visitor):

@@ -47,7 +47,8 @@ class CompareComposer:
             return replace(scene, pair=pair, notes=(*scene.notes, logged(error)))
         cells = {cell.key: cell for table in paired.values() for cell in table.summary}
         texts = _texts(compared, cells)
-        row = Row(compared.pair_name(pair), ("",) * (len(scene.headers) - len(texts)) + texts, "", False)
+        blanks = ("",) * (len(scene.headers) - len(texts))
+        row = Row(compared.pair_name(pair), blanks + texts, "", False)
         return replace(scene, pair=pair, difference=difference, difference_row=row)
 
 

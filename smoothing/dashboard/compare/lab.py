@@ -59,7 +59,9 @@ class CompareLab(Stage[CompareRequest, CompareScene]):
         elif grouping is None:
             raise InputError("Choose the column to group the rows by.")
         if settings.shared_width and settings.rule not in (*RULES_TOGETHER, MANUAL):
-            raise InputError("One width for all needs GCV, REML or a λ set by hand, in the Curve view.")
+            raise InputError(
+                "One width for all needs GCV, REML or a λ set by hand. Choose one in the Curve view."
+            )
         curve = replace(self.curve.request(), shown=Shown(), window=None, tab="", slope_error=False)
         curve = replace(curve, measures=Measures(), names=Names())
         amount = curve if settings.rule == MANUAL else settings.rule

@@ -130,5 +130,5 @@ def _true_noise(dataset: Dataset) -> Array:
 
 def _error(true_noise: Array, fit: Fit) -> float:
     """R, the mean squared error against the truth."""
-    misses = true_noise - fit.residuals
-    return float(np.einsum("i,i", misses, misses)) / fit.n
+    errors = true_noise - fit.residuals
+    return float(np.einsum("i,i", errors, errors)) / fit.n

@@ -25,9 +25,9 @@ class Joined:
     @property
     def remarks(self) -> list[str]:
         sentences = {
-            "It keeps what you set, which its picture and reasons take no account of: {}.": self.kept,
-            "It cannot keep {}, since it has a season of its own. Go back restores that.": self.dropped,
-            "It does without its own {}, which cannot be combined with what you set.": self.unused,
+            "It keeps what you set: {}. Its picture and reasons were made without that.": self.kept,
+            "It cannot keep {}, since it has a season of its own. Press Go back to restore it.": self.dropped,
+            "It leaves out its own {}, which cannot be combined with what you set.": self.unused,
         }
         return [
             sentence.format(", ".join(f"“{SETTINGS[name].label}”" for name in names))
@@ -52,8 +52,8 @@ def join(suggested: Values, users: Values, tied: int) -> Joined:
     own = known(suggested)
     values = suggested | UNSET | own
 
-    def takes(name: str, value: object, settled: Values) -> bool:
-        if settled.get(name, value) != value or _obstacle(values | {name: value}, tied):
+    def takes(name: str, value: object, fixed: Values) -> bool:
+        if fixed.get(name, value) != value or _obstacle(values | {name: value}, tied):
             return False
         values[name] = value
         return True

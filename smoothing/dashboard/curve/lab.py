@@ -64,7 +64,7 @@ class Lab(Stage[Snapshot, Scene]):
         self.session.param.watch(self._on_change, "covariance")
         self.session.param.watch(self._on_other_data, "upload")
         self.settings.param.watch(self._on_other_data, "source")
-        self.session.param.watch(self._on_replacing, "replacing")
+        self.session.param.watch(self._on_change, "replacing")
         self.session.param.watch(self._on_file_error, "file_error", onlychanged=False)
         self.param.watch(lambda event: self._pause() if event.new else None, "error")
         self.settings.param.watch(lambda event: self._pause() if event.new != MANUAL else None, "rule")
@@ -251,9 +251,9 @@ class Lab(Stage[Snapshot, Scene]):
         rows = scene.dataset.rows[(left <= x) & (x <= right) & (bottom <= y) & (y <= top)]
         left_out.add(self.settings, rows.tolist())
 
-    def measure_over(self, ends: tuple[float, float], reach: float) -> None:
-        """Take a drag on the plot, which is good to `reach`, as the range to measure."""
-        if (scene := self._pointed_at) and (between := pointing.dragged_range(scene, ends, reach)):
+    def measure_over(self, ends: tuple[float, float], tolerance: float) -> None:
+        """Take a drag on the plot, which is good to `tolerance`, as the range to measure."""
+        if (scene := self._pointed_at) and (between := pointing.dragged_range(scene, ends, tolerance)):
             self.settings.between = between
 
     def place_point(self, across: tuple[float, float], up: tuple[float, float]) -> None:
@@ -284,10 +284,6 @@ class Lab(Stage[Snapshot, Scene]):
         """The first drag or click on other data must not change them. An undo sets the same file again."""
         if event.new is not event.old and self.pointer in ("leave out", "place"):
             self.pointer = "range" if self.settings.tab == "range" else "zoom"
-
-    def _on_replacing(self, event: param.parameterized.Event) -> None:
-        if not event.new:
-            self.refresh()
 
     def _on_file_error(self, event: param.parameterized.Event) -> None:
         if event.new:

@@ -29,7 +29,7 @@ class Listing:
     texts: list[list[str]]
     marks: Series
     total: int  # before any filter
-    held_back: bool  # whether the fit follows noise, so that a smoother model had to confirm each peak
+    follows_noise: bool  # if so, a smoother model had to confirm each peak
 
     @property
     def rows(self) -> Sequence[Any]:
@@ -51,8 +51,8 @@ def _marks(measured: Measured, rows: Sequence[Any]) -> Series:
     places = []
     for row in rows:
         if (x := getattr(row, "x", None)) is not None:
-            reach = critical_value(0.95) * getattr(row, "x_stderr", 0.0)
-            places.append((x, getattr(row, "x_low", x - reach), getattr(row, "x_high", x + reach)))
+            half_width = critical_value(0.95) * getattr(row, "x_stderr", 0.0)
+            places.append((x, getattr(row, "x_low", x - half_width), getattr(row, "x_high", x + half_width)))
     (x, low, high), dataset, under = np.reshape(places, (-1, 3)).T, measured.dataset, measured.subtracted
     y = dataset.scales.shown_y(measured.curve(0)(x) - (under(x) if under else 0.0)) if x.size else x
     return Series(dataset.to_axis(x), y, (dataset.to_axis(low), dataset.to_axis(high)))
@@ -60,7 +60,7 @@ def _marks(measured: Measured, rows: Sequence[Any]) -> Series:
 
 def listing(name: str, measured: Measured, fit: Fit) -> Listing:
     table = MAKERS[name](measured)
-    held_back = name in ("peaks", "features") and smoother_model(smoother_of(fit), fit.df) is not None
+    follows_noise = name in ("peaks", "features") and smoother_model(smoother_of(fit), fit.df) is not None
     marks = _marks(measured, table.found[:MOST_LISTED])
     total = len(measured.all_peaks if name == "peaks" else table)
-    return Listing(name, measured, table, table.texts(MOST_LISTED), marks, total, held_back)
+    return Listing(name, measured, table, table.texts(MOST_LISTED), marks, total, follows_noise)

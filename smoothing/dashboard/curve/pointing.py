@@ -11,18 +11,18 @@ from smoothing.solver.inputs.arrays import Array
 CLOCK_STEPS = (86_400_000, 3_600_000, 60_000, 1000)  # in ms
 
 
-def rounded(at: float, reach: float, dates: bool = False) -> float:
-    """The roundest coordinate within about `reach` of `at`."""
-    if dates and (step := next((step for step in CLOCK_STEPS if step <= 2 * reach), None)):
+def rounded(at: float, tolerance: float, dates: bool = False) -> float:
+    """The roundest coordinate within about `tolerance` of `at`."""
+    if dates and (step := next((step for step in CLOCK_STEPS if step <= 2 * tolerance), None)):
         return float(round(at / step) * step)
-    return round(at, -floor(log10(2 * reach))) + 0.0 if reach > 0 else at
+    return round(at, -floor(log10(2 * tolerance))) + 0.0 if tolerance > 0 else at
 
 
-def dragged_range(scene: Scene, ends: Window, reach: float) -> list[float]:
+def dragged_range(scene: Scene, ends: Window, tolerance: float) -> list[float]:
     """The part of a drag that lies over the data, which may be none."""
     dataset = scene.dataset
     whole = dataset.to_axis(dataset.x[[0, -1]])
-    low, high = np.clip(sorted(rounded(end, reach, dataset.has_dates) for end in ends), *whole).tolist()
+    low, high = np.clip(sorted(rounded(end, tolerance, dataset.has_dates) for end in ends), *whole).tolist()
     return [low, high] if low < high else []
 
 

@@ -23,9 +23,9 @@ def length_suffix(dataset: Dataset | None) -> str:
 def finding(option: options.Option, fit: Fit) -> str:
     """What came of an option in use, where the data have a say."""
     if option.name == "adaptive" and not fit.adaptive:
-        return "one λ serves all of x"
+        return "one λ suits all of x"
     if option.name == "varying_noise" and not fit.varying_noise:
-        return "one σ serves all of x"
+        return "one σ suits all of x"
     if option.name == "filtered_noise":
         return f"means of {fit.block:,} rows" if fit.block > 1 else "the rows need no averaging"
     return ""
@@ -45,7 +45,7 @@ def _phrase(option: options.Option, fit: Fit) -> str:
 def model_phrases(model: Model) -> tuple[str, str]:
     """Its penalty and its noise. The usual ones go without saying."""
     return (
-        f"penalty “{options.PENALTIES[model.penalty].label}”" * (model.penalty != "polynomial"),
+        f"penalty “{options.PENALTIES[model.penalty].label}”" if model.penalty != "polynomial" else "",
         {"ar1": "AR(1) noise", "matrix": "known covariance"}.get(model.noise, ""),
     )
 
@@ -53,9 +53,9 @@ def model_phrases(model: Model) -> tuple[str, str]:
 def scale_phrases(dataset: Dataset) -> tuple[str, ...]:
     scales, gaps = dataset.scales, len(dataset.gaps)
     return (
-        "log x" * scales.log_x,
-        f"y as an angle in {scales.y}" if scales.turn else "log y" * scales.log_y,
-        f"gaps left blank: {gaps:,}" * (dataset.longest_gap is not None),
+        "log x" if scales.log_x else "",
+        f"y as an angle in {scales.y}" if scales.turn else ("log y" if scales.log_y else ""),
+        f"gaps left blank: {gaps:,}" if dataset.longest_gap is not None else "",
     )
 
 
@@ -65,11 +65,11 @@ def summary(scene: Scene) -> str:
     model = scene.snapshot.model
     parts = [
         f"{scene.fit.n:,} points",
-        f"m = {scene.fit.m}" + " (automatic)" * model.auto_order,
+        f"m = {scene.fit.m}" + (" (automatic)" if model.auto_order else ""),
         *scale_phrases(scene.dataset),
         *model_phrases(model),
         *(_phrase(option, scene.fit) for option in model.extras if option.is_keyword),
-        f"regressors: {len(scene.fit.basis_names)}" * bool(scene.fit.basis_names),
+        f"regressors: {len(scene.fit.basis_names)}" if scene.fit.basis_names else "",
         f"λ\N{NO-BREAK SPACE}{how}",
     ]
     return f"{scene.dataset.name}: {', '.join(filter(None, parts))}."

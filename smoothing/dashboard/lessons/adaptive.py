@@ -12,9 +12,10 @@ from smoothing.dashboard.lessons.parts import (
     Picture,
     Plot,
     data_layer,
+    example_settings,
     lam_layer,
+    lam_plot,
     lam_slider,
-    pick_lam,
     sigma_slider,
 )
 from smoothing.data.examples import EXAMPLES, draw
@@ -66,30 +67,13 @@ def picture(lam: float, example: str, sigma: float) -> Picture:
         [
             fits("One λ", fit.fitted),
             fits("A λ that varies along x", adapted),
-            Plot(
-                f"One λ: the error on each side of x = {DIVIDE}",
-                "λ",
-                "Mean square",
-                [*sides, lam_layer(lam)],
-                log_x=True,
-                log_y=True,
-                pick=pick_lam,
-                minor=True,
-            ),
+            lam_plot(f"One λ: the error on each side of x = {DIVIDE}", [*sides, lam_layer(lam)], minor=True),
             Plot("The local width", "x", "Width h", local, log_y=True, minor=True),
         ],
         f"This λ gives {number(max(left, 1), 2)} times the least error on the left, and "
         f"{number(max(right, 1), 2)} times on the right. "
         f"The best single λ has {number(gain, 2)} times the error of λ(x).",
-        {
-            "source": example,
-            "n": N,
-            "noise": sigma,
-            "seed": SEED,
-            "adaptive": True,
-            "rule": "reml",
-            "tab": "width",
-        },
+        example_settings(example, N, sigma, SEED, adaptive=True, rule="reml", tab="width"),
         {
             "left": left,
             "right": right,

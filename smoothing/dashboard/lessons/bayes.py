@@ -10,6 +10,7 @@ from smoothing.dashboard.lessons.parts import (
     Plot,
     Slider,
     data_layer,
+    example_settings,
     lam_slider,
     manual,
     seed_slider,
@@ -52,15 +53,7 @@ def picture(xi: float, lam: float, seed: int) -> Picture:
             Plot("After the data: the posterior", "t", "f", posterior, y_range=(-1.2, 3.2)),
         ],
         f"The posterior mean is at most {number(gap)} from the spline.",
-        {
-            "source": TRUTH,
-            "n": N,
-            "noise": SIGMA,
-            "seed": SEED,
-            "spacing": "random",
-            "draws": PATHS,
-            **manual(lam),
-        },
+        example_settings(TRUTH, N, SIGMA, SEED, spacing="random", draws=PATHS, **manual(lam)),
         {"gap": gap},
     )
 

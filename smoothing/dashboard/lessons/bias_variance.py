@@ -13,9 +13,9 @@ from smoothing.dashboard.lessons.parts import (
     Plot,
     criterion_layer,
     lam_layer,
+    lam_plot,
     lam_slider,
     manual,
-    pick_lam,
     sigma_slider,
     truth_layer,
 )
@@ -53,16 +53,7 @@ def picture(lam: float, sigma: float, example: str) -> Picture:
                 repeats,
                 y_range=(-0.2 - 2 * sigma, truth.max() + 0.2 + 2 * sigma),
             ),
-            Plot(
-                "The expected error",
-                "λ",
-                "Mean square",
-                parts,
-                True,
-                True,
-                y_range=(least / 30, 2 * curves.error.max()),
-                pick=pick_lam,
-            ),
+            lam_plot("The expected error", parts, y_range=(least / 30, 2 * curves.error.max())),
         ],
         f"Squared bias {number(bias)} + variance {number(variance)} = {number(bias + variance)}, "
         f"which is {number((bias + variance) / least)} times the least that any λ gives.",

@@ -17,6 +17,7 @@ from smoothing.dashboard.lessons.parts import (
     Slider,
     criterion_layer,
     data_layer,
+    example_settings,
     seed_slider,
     truth_layer,
 )
@@ -72,7 +73,7 @@ def picture(fault: str, strength: float, seed: int) -> Picture:
         ],
         f"With {cause}, plain GCV takes df = {plain.df:.1f} and the remedy {mended.df:.1f}. "
         f"Plain GCV has {number(errors[0] / errors[1], 2)} times the remedy's error.",
-        {"source": TRUTH, "n": N, "noise": SIGMA, "seed": seed, "correlation": rho, "outlier_share": share},
+        example_settings(TRUTH, N, SIGMA, seed, correlation=rho, outlier_share=share),
         {"gain": errors[0] / errors[1]},
     )
 
@@ -86,7 +87,7 @@ LESSON = Lesson(
     "misfit (the AR(1) model) and takes the λ that makes the data most likely (REML). Outliers fail "
     "it in another way: a few squares outweigh the rest, and a robust fit weighs them less.",
     symbols={
-        "r": "the misses of the curve f at the n points",
+        "r": "the residuals of the curve f at the n points",
         "f″": "its second derivative",
         "Bᵢⱼ": "the correlation of the noise at points i and j",
         **DF,

@@ -14,10 +14,11 @@ from smoothing.dashboard.lessons.parts import (
     Slider,
     criterion_layer,
     data_layer,
+    example_settings,
     lam_layer,
+    lam_plot,
     lam_slider,
     manual,
-    pick_lam,
 )
 from smoothing.data.examples import draw
 from smoothing.solver import Smoother
@@ -56,11 +57,11 @@ def picture(point: int, lam: float, spacing: str) -> Picture:
                 y_range=(-0.8, 3),
                 pick=lambda at: {"point": int(np.abs(x - at).argmin()) + 1},
             ),
-            Plot("Every point in turn", "λ", "Mean square", scores, True, True, pick=pick_lam),
+            lam_plot("Every point in turn", scores),
         ],
         f"The refit misses the point by {miss:.6f}. With no refit, residual / (1 − leverage) = "
         f"{residual:.6f} / (1 − {leverage:.6f}) = {residual / (1 - leverage):.6f}.".replace("-", "−"),
-        {"source": TRUTH, "n": N, "noise": SIGMA, "seed": SEED, "spacing": spacing, **manual(lam)},
+        example_settings(TRUTH, N, SIGMA, SEED, spacing=spacing, **manual(lam)),
         {
             "refit": miss,
             "shortcut": residual / (1 - leverage),

@@ -16,6 +16,7 @@ from smoothing.dashboard.lessons.parts import (
     Slider,
     criterion_layer,
     data_layer,
+    example_settings,
     seed_slider,
 )
 from smoothing.data.examples import draw
@@ -58,7 +59,7 @@ def _statistics(gcv: float, rss: float, df: float) -> list[str]:
 def _table(seed: int, exact: Fit) -> list[list[str]]:
     runs = {label: _run(name, seed) for name, label in VARIANTS.items()}
     spacings = sorted({update.spacing for run in runs.values() for update in run.history}, reverse=True)
-    table = [["Updates (work) at cell width", *(f"{h:.1f}" for h in spacings), "V", "Squared misses", "tr A"]]
+    table = [["Updates (work) at cell width", *(f"{h:.1f}" for h in spacings), "V", "RSS", "tr A"]]
     for label, run in runs.items():
         costs, last = _costs(run), run.history[-1]
         name = label if run.converged else f"{label}, not converged"
@@ -99,7 +100,7 @@ def picture(done: float, variant: str, seed: int) -> Picture:
         f"{number(gap)} from the exact spline, typically. "
         f"The signs estimate tr\N{NO-BREAK SPACE}A as {estimated:.1f}, "
         f"where the exact spline at this λ has {df:.1f}.",
-        {"source": TRUTH, "n": N, "noise": SIGMA, "seed": SEED},
+        example_settings(TRUTH, N, SIGMA, SEED),
         {"gap": gap, "trace_error": estimated - df, "updates": len(run.history)},
         _table(seed, exact),
     )
@@ -113,7 +114,12 @@ LESSON = Lesson(
     "step in λ towards V's minimum. When λ settles, halve the cells. V needs the fit's degrees of "
     "freedom, tr A, which are estimated by smoothing one vector u of random signs. The exact solver "
     "is quicker on a line, but this idea carries over to large surfaces.",
-    symbols=TRACE | {"V′, V″": "V's derivatives in θ, the logarithm of λ", "k": "1,000 operations"},
+    symbols=TRACE
+    | {
+        "V′, V″": "V's derivatives in θ, the logarithm of λ",
+        "k": "1,000 operations",
+        "RSS": "the residual sum of squares",
+    },
     formula=r"\operatorname{tr} A \approx u^{\mathsf T} A u, \quad u_i = \pm 1 \qquad"
     r" \theta \leftarrow \theta - \frac{V'(\theta)}{V''(\theta)}, \quad \theta = \log \lambda",
     exercise="Play it through, and then try other seeds for u. How far does the end of the path move from "

@@ -48,6 +48,7 @@ def picture(m: int, smoothness: int) -> Picture:
     rate = 2 * smoothness / (2 * smoothness + 1)
     slope = float(np.polyfit(np.log(SIZES), np.log(matched), 1)[0])
     bends = [Layer("line", "Truth", palette.TRUTH, x, bend)] if smoothness > 2 else []
+    loss = f" At n = {SIZES[-1]:,}, m = {m} has {errors[-1] / matched[-1]:.2f} times that error."
     rates = [
         *(Layer("line", f"m = {k}", palette.ORDERS[k], SIZES, _errors(smoothness, k)) for k in range(1, 5)),
         Layer("marks", "", palette.ORDERS[m], SIZES, errors),
@@ -70,9 +71,7 @@ def picture(m: int, smoothness: int) -> Picture:
             Plot("The least expected error", "n", "Mean square", rates, True, True),
         ],
         f"With m = p = {smoothness} the error falls as n to the power −{-slope:.2f}, "
-        f"and the formula says −{rate:.2f}."
-        + f" At n = {SIZES[-1]:,}, m = {m} has {errors[-1] / matched[-1]:.2f} times that error."
-        * (m != smoothness),
+        f"and the formula says −{rate:.2f}." + (loss if m != smoothness else ""),
         {"source": "III", "n": SHOWN, "noise": 0.01, "m": m, "derivative": 2, "tab": "orders"},
         {"slope": slope, "error": errors[-1], "end": float(fit(0.0, 2))},
     )

@@ -188,8 +188,14 @@ def lam_layer(lam: float) -> Layer:
     return Layer("vertical", "This λ", palette.FIT, lam)
 
 
-def pick_lam(lam: float) -> dict[str, float]:
-    return {"lam": lam}
+def lam_plot(title: str, layers: Sequence[Layer], **options: Any) -> Plot:
+    """Mean squares against λ, on log axes. A click sets λ."""
+    return Plot(title, "λ", "Mean square", layers, True, True, pick=lambda lam: {"lam": lam}, **options)
+
+
+def example_settings(source: str, n: int, sigma: float, seed: int, **others: Any) -> dict[str, Any]:
+    """Those that draw the same points in the Curve view."""
+    return {"source": source, "n": n, "noise": sigma, "seed": seed, **others}
 
 
 def manual(lam: float, m: int = 2) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from smoothing.dashboard.lessons.parts import (
     Plot,
     Slider,
     data_layer,
+    example_settings,
     manual,
 )
 from smoothing.data.examples import draw
@@ -34,6 +35,7 @@ def picture(operator: str, a: float, width: float) -> Picture:
     covariance, density = prior_paths.covariance(penalty, T), prior_paths.spectrum(penalty, FREQUENCIES)
     correlation = covariance / covariance[0, 0]
     gap, miss = float(np.abs(fit(T) - plain(T)).max()), float(np.abs(fit.residuals).max())
+    model = {"penalty": "free", "coefficients": coefficients.tolist(), "stationary": True}
     splines = [
         data_layer(x, y),
         Layer("line", "L-spline", palette.FIT, T, fit(T)),
@@ -70,16 +72,7 @@ def picture(operator: str, a: float, width: float) -> Picture:
         ],
         f"With λ = {number(lam)}, the L-spline misses the data by at most {number(miss)}, "
         f"and is at most {number(gap)} from the polynomial spline.",
-        {
-            "source": TRUTH,
-            "n": N,
-            "noise": SIGMA,
-            "seed": SEED,
-            "penalty": "free",
-            "coefficients": coefficients.tolist(),
-            "stationary": True,
-            **manual(lam, m),
-        },
+        example_settings(TRUTH, N, SIGMA, SEED, **model, **manual(lam, m)),
         {"gap": gap, "miss": miss, "correlation": correlation[0, -1]},
     )
 

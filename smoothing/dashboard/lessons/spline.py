@@ -38,7 +38,7 @@ def picture(lam: float, points: Pairs) -> Picture:
         Layer("line", "Line", palette.GUIDE, GRID, line(GRID)),
         Layer("line", "Through all", palette.ORDERS[4], GRID, through(GRID)),
         Layer("line", "Spline f", PENALTY, GRID, spline(GRID)),
-        Layer("stems", "Misses", MISFIT, x, y, spline.fitted),
+        Layer("stems", "Residuals", MISFIT, x, y, spline.fitted),
     ]
     bars = [
         Layer("bars", "Misfit", MISFIT, range(3), np.zeros(3), misfits),
@@ -73,9 +73,9 @@ LESSON = Lesson(
     source="Start here",
     question="What is a smoothing spline?",
     text="We want a curve f that passes near some noisy points, and does not bend much. So give every curve "
-    "a score: its misfit, the mean square of its misses, plus its roughness times a price λ (lambda) that "
-    "you choose. The smoothing spline is the curve with the lowest score of all. It turns out to be made "
-    "of cubics, joined smoothly at the points.",
+    "a score: its misfit, the mean square of its residuals, plus its roughness times a price λ (lambda) "
+    "that you choose. The smoothing spline is the curve with the lowest score of all. It turns out to be "
+    "made of cubics, joined smoothly at the points.",
     symbols={
         "n": "the number of points",
         "(xᵢ, yᵢ)": "point number i",

@@ -42,7 +42,7 @@ class Link:
             return ""
         untold = len(self.faults) - _MAX_FAULTS_TOLD
         faults = "; ".join(self.faults[:_MAX_FAULTS_TOLD]) + (f"; and {untold:,} more" if untold > 0 else "")
-        return f"Part of this link was not used: {faults}." + " The rest applies." * bool(self.values)
+        return f"Part of this link was not used: {faults}." + (" The rest applies." if self.values else "")
 
 
 def write_link(values: Mapping[str, Any], name_source: bool = False) -> str:

@@ -50,7 +50,9 @@ def write_work(work: Work) -> bytes:
     }
     content = json.dumps(record, indent=1, allow_nan=False).encode() + b"\n"
     if len(content) > limits.MAX_BYTES:
-        raise InputError(f"It would pass {limits.MAX_BYTES:,} bytes, and could not be opened again.")
+        raise InputError(
+            f"It would exceed {limits.MAX_BYTES:,} bytes, too large to open again. Use a smaller table."
+        )
     return content
 
 
@@ -67,7 +69,7 @@ def read_work(content: bytes) -> Work:
     if version > VERSION:
         raise InputError(f"It was saved in format {quoted(version)}, which needs a newer Smoothing Lab.")
     if version < 1:
-        raise InputError(f"There is no format {quoted(version)}.")
+        raise InputError(f"It is damaged: there is no format version {quoted(version)}.")
     settings = member(record, "settings", dict)
     try:
         values = {name: from_plain(name, plain) for name, plain in settings.items()}

@@ -38,7 +38,7 @@ class SeriesSource(FileSource):
 
     def _rows(self, selection: Selection) -> Dataset:
         outcomes = split_series(self.upload.name, self.upload.frame, selection, self.grouping).outcomes
-        outcome = outcomes.get(self.series, "The table has no such series.")
+        outcome = outcomes.get(self.series, "The table has no such series. Choose one in Compare.")
         if isinstance(outcome, str):
             raise InputError(f"“{self.series}” cannot be fitted. {outcome}")
         return outcome

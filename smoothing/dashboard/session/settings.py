@@ -132,7 +132,7 @@ class Settings(param.Parameterized):
         x_column = param.String(None, allow_None=True, doc="The column along the horizontal axis.")
         y_column = param.String("", doc="The column to smooth.")
         weights_column = param.String(
-            None, allow_None=True, doc="A column that says how far to trust each row."
+            None, allow_None=True, doc="A column with each row's weight or uncertainty."
         )
         weights_are: param.Selector[str] = param.Selector(
             objects=list(WEIGHT_KINDS),

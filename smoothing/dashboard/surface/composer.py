@@ -209,7 +209,7 @@ class SurfaceComposer:
             np.linalg.norm(fit.gradient(canvas.nodes), axis=-1) if kind == "slope" else raster.stderr(fit)
         )
         if not np.isfinite(values).all():
-            return canvas.blank("An interpolant leaves no residuals to estimate σ from.")
+            return canvas.blank("The fit interpolates the data, so σ cannot be estimated. Raise λ.")
         return canvas.relief(values, 9, view[1])
 
     def _section(self, fit: Surface, way: Array, distance: Array) -> tuple[Series, Series | None]:

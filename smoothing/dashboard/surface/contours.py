@@ -49,7 +49,7 @@ class Canvas:
         """`size` is the picture's width and height in pixels. The colours span what it shows."""
         far_nodes, far_pixels = self._far_nodes, self._far_pixels(size)
         if far_pixels.all():
-            return self.blank("No site is near this part of the map.")
+            return self.blank("No site is near this part of the map. Zoom out.")
         pixels = zoom(values, np.divide(far_pixels.shape, values.shape), order=1, mode="nearest")
         low, high = pixels[~far_pixels].min(), pixels[~far_pixels].max()
         if high - low <= 1e-9 * max(-low, high):  # level, but for rounding

@@ -102,7 +102,7 @@ class CompareControls:
         parts = [self._menu("source", "Table", sources)]
         if table is not None:
             parts += [
-                form.group("part", offer_box(self._finder.offer) * (settings.series_by == BY_COLUMNS)),
+                form.group("part", offer_box(self._finder.offer) if settings.series_by == BY_COLUMNS else ""),
                 *doubts(table),
                 form.button("table", "Preview and reading options…", attributes='class="link"'),
                 *self._series(table),

@@ -68,7 +68,9 @@ def curve_board(lab: Lab) -> pn.Column:
         rules.card.visible = not (measuring or seasonal or presenting)  # the season has their place
         # While presenting, an open tab takes the place of the derivative.
         derivative.card.visible = not presenting or lab.settings.tab == "residuals"
-        beside.param.update(css_classes=["presenting"] * presenting, visible=not (presenting and measuring))
+        beside.param.update(
+            css_classes=["presenting"] if presenting else [], visible=not (presenting and measuring)
+        )
         for season in seasons:
             season.card.visible = seasonal and not measuring
         states = {

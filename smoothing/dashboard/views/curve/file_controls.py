@@ -178,7 +178,7 @@ class FileControls:
             for (name, label), text, hint in zip(ENDS.items(), texts, hints, strict=True)
         ]
         buttons = [
-            form.button("zoomed", "Fit the zoomed range", attributes="disabled" * (not settings.window)),
-            form.button("all", "Fit all of x", attributes="disabled" * (not settings.x_range)),
+            form.button("zoomed", "Fit the zoomed range", attributes="" if settings.window else "disabled"),
+            form.button("all", "Fit all of x", attributes="" if settings.x_range else "disabled"),
         ]
         return [form.group("row", *fields), form.group("row small", *buttons)]

@@ -90,8 +90,7 @@ class InspectionCard:
         self._show_top()
 
     def _show_top(self) -> None:
-        tab, inspector = self._tab, self._inspector
-        settings = self._settings
+        tab, inspector, settings = self._tab, self._inspector, self._settings
         offered = {
             "orders": settings.reads("auto_order"),
             "width": settings.adaptive,

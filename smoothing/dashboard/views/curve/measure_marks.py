@@ -52,11 +52,10 @@ class MeasureMarks:
         result, settings, scene = self._inspector.result, self._lab.settings, self._lab.scene
         result = result if isinstance(result, Listing) else None
         name, marks = (result.name, result.marks) if result else ("", None)
-        is_turn = np.array(
-            [getattr(row, "kind", "") in ("peak", "trough") for row in result.rows] if result else []
-        )
+        kinds = [getattr(row, "kind", "") for row in result.rows] if result else []
+        is_turn = np.isin(kinds, ("peak", "trough"))
         self._turns.show(_some(marks, is_turn) if marks and name == "features" else None)
-        self._bends.show(_some(marks, is_turn == 0) if marks and name in ("features", "rates") else None)
+        self._bends.show(_some(marks, ~is_turn) if marks and name in ("features", "rates") else None)
         self._summits.show(marks if name == "peaks" else None)
         ends = settings.between if settings.tab == "range" and len(settings.between) == 2 else None
         if result and settings.window in (zooms := result.zooms):
@@ -75,5 +74,5 @@ class MeasureMarks:
 
 
 def _some(marks: Series, kept: np.ndarray) -> Series:
-    kept = kept.astype(bool)
+
     return Series(marks.x[kept], marks.y[kept], marks.band and (marks.band[0][kept], marks.band[1][kept]))

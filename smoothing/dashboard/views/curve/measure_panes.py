@@ -12,7 +12,7 @@ from smoothing.dashboard.views.widgets.setting_fields import measure_field, set_
 from smoothing.data.dataset import Dataset
 from smoothing.data.formats import number
 
-HELD_BACK = "This fit follows the noise. Peaks that do not stand out from that noise are held back."
+FOLLOWS_NOISE = "This fit follows the noise. Peaks that do not stand out from that noise are not listed."
 ARIA_NAMES = {"range": "Area and mean slope", "features": "Peaks and inflection points"}
 
 
@@ -87,7 +87,7 @@ class MeasurePanes:
 def listed(result: Listing, keys: Iterable[tuple[str, bool]] = ()) -> str:
     """The table and its notes. Its title shows where it has to say which curve was measured."""
     table, count = result.table, len(result.texts)
-    notes = [*table.notes, HELD_BACK] if result.held_back else [*table.notes]
+    notes = [*table.notes, FOLLOWS_NOISE] if result.follows_noise else [*table.notes]
     if not count:
         return "".join(map(form.paragraph, notes or [table.if_empty]))
     if count < len(table):

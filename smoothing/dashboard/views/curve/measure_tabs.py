@@ -61,8 +61,8 @@ class PeakTable(MeasurePanes):
             super().act(field, text)
 
     def asked(self) -> str:
-        field = self.field("least_prominence", "all; or 0.05, or 5%")
-        back = form.button("back", "Zoom back", attributes="disabled" * (self.settings.window is None))
+        field = self.field("least_prominence", "such as 0.05 or 5%")
+        back = form.button("back", "Zoom back", attributes="disabled" if self.settings.window is None else "")
         return form.group("row small", field, back)
 
     def found(self, result: Listing) -> str:
@@ -70,7 +70,7 @@ class PeakTable(MeasurePanes):
         count = f"{passed:,} of {total:,}" if passed < total else f"{total:,}"
         told = f"{count} peak{'s' * (total > 1)}, measured from the baseline, ± s.e. Click a row to zoom."
         keys = [(_key(zoom), zoom == self.settings.window) for zoom in result.zooms]
-        return form.paragraph(told) * bool(passed) + listed(result, keys)
+        return (form.paragraph(told) if passed else "") + listed(result, keys)
 
 
 def _key(zoom: Window | None) -> str:
@@ -106,8 +106,10 @@ class RangeTable(MeasurePanes):
             form.text_field(name, name.title(), help_text, text, "yyyy-mm-dd" if dates else "x")
             for name, text in zip(ENDS, typed, strict=False)
         )
-        drag = form.switch("drag", "Drag on the plot", self.lab.pointer == "range", "Or else a drag zooms.")
-        clear = form.button("clear", "Clear", attributes="disabled" * (not between))
+        drag = form.switch(
+            "drag", "Drag on the plot", self.lab.pointer == "range", "While this is off, a drag zooms."
+        )
+        clear = form.button("clear", "Clear", attributes="" if between else "disabled")
         return form.group("row", *fields) + form.group("row small", drag, clear)
 
     def found(self, result: Listing) -> str:

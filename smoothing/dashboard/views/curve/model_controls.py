@@ -191,7 +191,7 @@ class ModelControls:
         if option.name == "through":
             return form.group("tight", field, self._points())
         found = finding(option, scene.fit) if scene and option in scene.snapshot.model.extras else ""
-        return form.group("tight", field, form.paragraph(f"Found: {found}.", "credit") * bool(found))
+        return form.group("tight", field, form.paragraph(f"Found: {found}.", "credit") if found else "")
 
     def _points(self) -> str:
         hint = "A click on the fit's plot adds a point, and a click on a point removes it."
@@ -203,7 +203,7 @@ class ModelControls:
         buttons = form.group(
             "row wrap small", form.switch("place", "Place by clicking", placing, hint), *drops
         )
-        return buttons + form.paragraph(hint, "credit") * placing
+        return buttons + (form.paragraph(hint, "credit") if placing else "")
 
     def _is_idle(self, option: Option) -> bool:
         """Whether these data or these coefficients leave a switch nothing to do."""
@@ -217,7 +217,7 @@ class ModelControls:
         estimate = scene.fit.noise.rho if scene and isinstance(scene.fit.noise, AR1) else None
         rho, typed = (estimate or 0.0, "") if given is None else (given, f"{given:.10g}")
         field = form.text_field("rho", option.label, option.help, typed, f"{number(estimate)} (estimate)")
-        again = form.button("rho", "Estimate", attributes="disabled" * (not typed))
+        again = form.button("rho", "Estimate", attributes="" if typed else "disabled")
         slider = form.slider("rho_slider", option.label, rho, 0, 0.99, 0.01, number(rho))
         return form.group("tight", form.group("row", field, again), slider)
 

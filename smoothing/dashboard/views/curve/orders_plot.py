@@ -54,12 +54,12 @@ def _picture(orders: Orders) -> hv.Overlay:
     dfs, scores = marks["x"], marks["y"]
     most = max(dfs.max(), *(curve.x.max() for curve in orders.curves.values()))
     # Near the minima: V grows a hundredfold towards the smooth end.
-    reach = max(np.ptp(scores), 0.1 * scores.min()) or 1.0
+    spread = max(np.ptp(scores), 0.1 * scores.min()) or 1.0
     return hv.Overlay([*lines, marks.opts(size=10, color="color", marker="marker")]).opts(
         xlabel="Degrees of freedom",
         ylabel="V",
         logx=True,
         xticks=DF_TICKS,
         xlim=(max(dfs.min() / 3, 0.9), 1.1 * min(3 * dfs.max(), most)),
-        ylim=(scores.min() - 0.2 * reach, scores.max() + 2.2 * reach),
+        ylim=(scores.min() - 0.2 * spread, scores.max() + 2.2 * spread),
     )

@@ -13,15 +13,15 @@ from smoothing.dashboard.session.settings import MEASURE_TABS, Settings
 from smoothing.dashboard.views.plots.log_axis import is_log
 from smoothing.dashboard.views.widgets import form
 
-CLICK_REACH = 5  # pixels
+CLICK_RADIUS = 5  # pixels
 
 
 def _around(at: float, axis: Any, pixels: int, log: bool) -> tuple[float, float]:
     if log:
-        factor = (axis.end / axis.start) ** (CLICK_REACH / pixels)
+        factor = (axis.end / axis.start) ** (CLICK_RADIUS / pixels)
         return at / factor, at * factor
-    reach = CLICK_REACH * (axis.end - axis.start) / pixels
-    return at - reach, at + reach
+    radius = CLICK_RADIUS * (axis.end - axis.start) / pixels
+    return at - radius, at + radius
 
 
 class PointPicker:
@@ -78,7 +78,7 @@ class PointPicker:
         if event.final and self._lab.pointer == "range":
             ends = min(box["x0"], box["x1"]), max(box["x0"], box["x1"])
             low, high = _around(ends[0], plot.x_range, plot.inner_width, is_log(plot, "x"))
-            self._lab.measure_over(ends, (high - low) / (2 * CLICK_REACH))
+            self._lab.measure_over(ends, (high - low) / (2 * CLICK_RADIUS))
         elif event.final and self._lab.pointer == "leave out":
             self._lab.leave_out((box["x0"], box["x1"]), (box["y0"], box["y1"]))
 

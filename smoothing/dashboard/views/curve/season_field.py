@@ -27,7 +27,7 @@ def season_field(period: float | None, dataset: Dataset | None) -> str:
     if period:
         buttons.append(form.button(SEASON.name, "No season"))
     field = form.text_field(SEASON.name, label, SEASON.help, text, "none")
-    return form.group("tight", field, form.group("row wrap", *buttons) * bool(buttons))
+    return form.group("tight", field, form.group("row wrap", *buttons) if buttons else "")
 
 
 def typed_period(text: str, dataset: Dataset | None) -> float | None:

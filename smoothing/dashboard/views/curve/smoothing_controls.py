@@ -48,7 +48,7 @@ class SmoothingControls:
         settings = self._lab.settings
         offered = settings.present and settings.rule == MANUAL
         self._back.param.update(
-            html=form.button("gcv", "Let GCV choose λ") * offered, visible=settings.present
+            html=form.button("gcv", "Let GCV choose λ") if offered else "", visible=settings.present
         )
 
     def _show(self, *_: object) -> None:

@@ -42,7 +42,7 @@ class SuggestionCard:
             return
         found, applied = suggester.found, suggester.applied
         self._pictures = {each: self._pictures.get(each) or thumbnail(each) for each in found}
-        back = form.button("back", "Go back", attributes="hidden" * (suggester.earlier is None))
+        back = form.button("back", "Go back", attributes="hidden" if suggester.earlier is None else "")
         head = form.group("head small", toggle, *self._work(), back)
         buttons = "".join(self._button(each, each is found[0], each is applied) for each in found)
         if suggester.error:
@@ -67,7 +67,7 @@ class SuggestionCard:
 
     def _button(self, suggestion: Suggestion, recommended: bool, applied: bool) -> str:
         name, why = escape(suggestion.name), escape(" ".join(suggestion.reasons))
-        mark = "<small>Recommended</small> " * recommended
+        mark = "<small>Recommended</small> " if recommended else ""
         return (
             f'<button name="suggestion" value="{name}" title="{why}" aria-pressed="{str(applied).lower()}">'
             f"{mark}{self._pictures[suggestion]}<span>{name}</span></button>"
@@ -86,7 +86,7 @@ def thumbnail(suggestion: Suggestion) -> str:
         """A break in the line is an empty place."""
         across, up = scaled(series.x, points.x, WIDTH), scaled(np.nan_to_num(series.y), points.y, HEIGHT)
         return [
-            f"{x},{HEIGHT - y}" * known
+            f"{x},{HEIGHT - y}" if known else ""
             for x, y, known in zip(across, up, np.isfinite(series.y).tolist(), strict=True)
         ]
 

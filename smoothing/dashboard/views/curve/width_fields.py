@@ -7,7 +7,7 @@ from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.setting_fields import positive
 
 WIDTH_HELP = "Sets λ by how far along x the fit averages."
-CUTOFF_HELP = "Sets λ by the frequency that the fit halves, in cycles per unit of x: 1 / (2π·width)."
+CUTOFF_HELP = "Sets λ by the frequency whose amplitude is halved, in cycles per unit of x: 1 / (2π·width)."
 
 
 class WidthFields:
@@ -34,7 +34,7 @@ class WidthFields:
     def _fields(self) -> str:
         scene = self._lab.scene
         if scene is None or scene.fit.width is None:
-            return form.paragraph("This model has no one width. Set λ instead.")
+            return form.paragraph("This model has no single smoothing width. Set λ instead.")
         per = f" (per {unit})" if (unit := scene.dataset.one_length_unit) else ""
         width = form.text_field(
             "width", f"Width{length_suffix(scene.dataset)}", WIDTH_HELP, f"{scene.fit.width:.4g}"

@@ -1,4 +1,4 @@
-"""What a file leaves open, each with the buttons that settle it."""
+"""The ambiguities in a file, each with the buttons that resolve it."""
 
 from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.views.widgets import form
@@ -6,7 +6,7 @@ from smoothing.data.reading.code_pages import CODE_PAGES
 from smoothing.data.reading.table import counted
 from smoothing.data.uploads import Upload
 
-DOUBT = "The file leaves something open: settle it under Data."
+DOUBT = "The file can be read in more than one way. Choose which under Data."
 NOTES_IN_SIDEBAR = 3
 CHOICE_NAMES = {
     "separator": {
@@ -57,7 +57,7 @@ def doubts(upload: Upload) -> list[str]:
         found = [sentinel for sentinel in upload.table.sentinels if sentinel.value == value]
         where = f"“{found[0].column}”" if len(found) == 1 else f"{len(found):,} columns"
         mark, count = f"{value:.10g}".replace("-", "−"), sum(sentinel.count for sentinel in found)
-        message = f"{mark} in {where} probably means no value (cells: {count:,})."
+        message = f"{mark} in {where} probably marks a missing value (cells: {count:,})."
         boxes.append(_box(message, [form.button("settle_missing", f"Treat {mark} as missing", repr(value))]))
     return boxes
 

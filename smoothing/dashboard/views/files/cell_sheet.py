@@ -52,7 +52,9 @@ def cell_sheet(content: bytes, dialect: Dialect) -> CellSheet:
         f'<tr><th scope="row">{row + 1}</th>{"".join(cell(row, column) for column in columns)}</tr>'
         for row in rows
     )
-    more = "rows " * (rows.stop < height or not is_whole) + "columns" * (columns.stop < width)
+    more = ("rows " if rows.stop < height or not is_whole else "") + (
+        "columns" if columns.stop < width else ""
+    )
     html = (
         f"<h3>The file’s cells <small>{HOW}</small></h3>"
         '<div class="scroll sheet" role="application" aria-label="The file’s cells" tabindex="0" '
@@ -61,7 +63,7 @@ def cell_sheet(content: bytes, dialect: Dialect) -> CellSheet:
     )
     if more:
         html += form.paragraph(
-            "The file goes on. A block that reaches the edge here runs to the file’s edge."
+            "Only part of the file is shown. A block marked up to this edge runs to the end of the file."
         )
     return CellSheet(html if rows and columns else "", sheets)
 

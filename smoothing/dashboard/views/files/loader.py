@@ -79,4 +79,6 @@ def _keeping_line(state: str) -> str:
     if not state:
         return ""
     text = f'<p class="wide">{KEEPING.get(state, "Keeping it in this browser…")}</p>'
-    return form.group("row small", text, form.button("forget", "Forget", "", FORGET) * (state == "kept"))
+    return form.group(
+        "row small", text, form.button("forget", "Forget", "", FORGET) if state == "kept" else ""
+    )

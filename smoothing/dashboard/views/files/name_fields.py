@@ -26,7 +26,7 @@ def _axis_row(settings: Settings, axis: str, found: Sequence[str], prefix: str =
         name = f"{prefix}{axis}_{part}"
         typed, help_text = getattr(settings, name), settings.param[name].doc or ""
         text = text if typed is None else typed
-        return form.text_field(name, f"{axis} {part}", help_text, text, "none" * (part == "unit"))
+        return form.text_field(name, f"{axis} {part}", help_text, text, "none" if part == "unit" else "")
 
     return form.group("row", *map(field, ("name", "unit"), found))
 

@@ -44,7 +44,7 @@ def table_preview(frame: pd.DataFrame, roles: Mapping[str | None, str]) -> str:
 
     count = len(frame)
     lines = [line(row) for row in range(min(count, FIRST_ROWS))]
-    lines += ['<tr aria-hidden="true"><th>⋮</th></tr>'] * (count > FIRST_ROWS + LAST_ROWS)
+    lines += ['<tr aria-hidden="true"><th>⋮</th></tr>'] if count > FIRST_ROWS + LAST_ROWS else []
     lines += [line(row) for row in range(max(FIRST_ROWS, count - LAST_ROWS), count)]
     top = f'<thead><tr><th scope="col">Row</th>{head}</tr></thead>'
     table = f"<table>{top}<tbody>{''.join(lines)}</tbody></table>"

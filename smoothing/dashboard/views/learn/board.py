@@ -89,7 +89,7 @@ class LessonBoard:
             self._lay_out()
 
     def _lay_out(self, *_: object) -> None:
-        self.board.css_classes = ["presenting"] * self._settings.present
+        self.board.css_classes = ["presenting"] if self._settings.present else []
         for view in self._plots:
             view.card.visible = not (view.minor and self._settings.present)
         cards = [view.card for view in self._plots]

@@ -72,7 +72,7 @@ class LessonControls:
             contents = form.select("lesson", "Lesson", "The lesson that is open.", titles, current)
         else:
             entries = (
-                form.button("lesson", title, name, 'aria-current="page"' * (name == current))
+                form.button("lesson", title, name, 'aria-current="page"' if name == current else "")
                 for name, title in titles.items()
             )
             contents = f'<nav aria-label="Lessons">{"".join(entries)}</nav>'

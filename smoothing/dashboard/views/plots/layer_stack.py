@@ -18,10 +18,8 @@ def _glyphs(plot: figure, layer: Layer) -> glyphs.Layer:
     match layer.kind:
         case "dots":
             return glyphs.Points(plot, key, size=6.5)
-        case "rings":
-            return glyphs.Rings(plot, key, style)
-        case "marks":
-            return glyphs.Marks(plot, key, style)
+        case "marks" | "rings":
+            return glyphs.Marks(plot, key, style, ring=layer.kind == "rings")
         case "line":
             return glyphs.Line(plot, key, style)
         case "lines":

@@ -166,18 +166,12 @@ class Points(Layer):
 
 
 class Marks(Layer):
-    def __init__(self, plot: figure, name: str, style: Style) -> None:
+    """With `ring`, they are open, and go around points that are drawn already."""
+
+    def __init__(self, plot: figure, name: str, style: Style, ring: bool = False) -> None:
         super().__init__(name)
-        look: dict[str, Any] = {"marker": style.marker, "size": palette.MARK_SIZES[style.marker]}
-        plain(plot.scatter("x", "y", source=self.source, color=style.color, line_width=1.5, **look))
-
-
-class Rings(Layer):
-    """Open marks around points that are drawn already."""
-
-    def __init__(self, plot: figure, name: str, style: Style) -> None:
-        super().__init__(name)
-        look: dict[str, Any] = {"marker": style.marker, "size": 10, "fill_color": None}
+        size, fill = (10, None) if ring else (palette.MARK_SIZES[style.marker], style.color)
+        look: dict[str, Any] = {"marker": style.marker, "size": size, "fill_color": fill}
         plain(plot.scatter("x", "y", source=self.source, **look, **stroke_each(style, 1.5)))
 
 

@@ -31,7 +31,7 @@ def line(style: Style) -> str:
 
 
 def band(style: Style, hatched: bool = False) -> str:
-    hatch = f'<path d="M-9-5 1 5M-1-5 9 5" stroke="{style.color}"/>' * hatched
+    hatch = f'<path d="M-9-5 1 5M-1-5 9 5" stroke="{style.color}"/>' if hatched else ""
     return _swatch(18, style.color, f'<path d="M-9-5H9V5H-9z" opacity="{1.4 * BAND_OPACITY}"/>{hatch}')
 
 

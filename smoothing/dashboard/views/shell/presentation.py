@@ -21,8 +21,8 @@ def follow_presentation(page: Frame, settings: Settings) -> None:
     def show(*_: object) -> None:
         large = settings.present
         sparse = large and settings.section in (CURVE, LEARN)  # these keep only their sliders
-        page.sidebar.css_classes = ["narrow"] * sparse
-        curve_sidebar.css_classes = ["presenting"] * large
+        page.sidebar.css_classes = ["narrow"] if sparse else []
+        curve_sidebar.css_classes = ["presenting"] if large else []
         for sidebar in page.sidebar:
             sidebar.styles = {"zoom": f"{SIDEBAR_ZOOM if sparse else 1}"}
         for board in page.main:

@@ -59,7 +59,7 @@ class Sections:
         settings = self._settings
         tabs = "".join(
             form.button(
-                "section", name.capitalize(), name, 'aria-current="page"' * (name == settings.section)
+                "section", name.capitalize(), name, 'aria-current="page"' if name == settings.section else ""
             )
             for name in self._builders
         )

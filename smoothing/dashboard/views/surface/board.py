@@ -95,7 +95,7 @@ class SurfaceBoard:
         scene, chosen = self._surface.scene, self._surface.settings.surface_map
         title = f"Fitted {scene.sites.labels[2]}" if scene else "Fit"
         zoomed = bool(self._surface.settings.surface_window)
-        hint = form.paragraph("Scroll to zoom. Click to move A or B." * (not zoomed), "credit")
+        hint = form.paragraph("" if zoomed else "Scroll to zoom. Click to move A or B.", "credit")
         names = SECOND_MAPS | ({"slope": _slope_title(scene.sites)} if scene else {})
         self._heading.html = form.group("top", f"<h2>{escape(title)}</h2>", hint, self._view.buttons())
         tabs = form.tabs("Second map", names, chosen, "row small")
@@ -134,6 +134,6 @@ def _slope_title(sites: Sites) -> str:
 def _summary(scene: SurfaceScene) -> str:
     fit, drawn = scene.fit, scene.points.x.size
     how = "set by hand" if fit.rule in (None, MANUAL) else f"chosen by {RULE_NAMES[str(fit.rule)]}"
-    count = f"{fit.n:,} sites" + f" ({drawn:,} drawn)" * (drawn < fit.n)
+    count = f"{fit.n:,} sites" + (f" ({drawn:,} drawn)" if drawn < fit.n else "")
     distance = "" if fit.distortion is None else f" Fitted {distance_words(fit.distortion)}."
     return f"{scene.sites.name}: {count}, m = {fit.m}, λ\N{NO-BREAK SPACE}{how}.{distance}"

@@ -10,6 +10,7 @@ from smoothing.dashboard.session.settings import (
     HILLS,
     SITE_COLUMNS,
     SITE_NAME_SETTINGS,
+    Settings,
     settings_of,
 )
 from smoothing.dashboard.session.site_choices import site_selection
@@ -102,9 +103,6 @@ class SurfaceControls:
         self._data.html = self._data_fields() + form.fault(self._faults.get("data", ""))
         self._line.html = self._line_fields() + form.fault(self._faults.get("line", ""))
 
-    def _help(self, name: str) -> str:
-        return self._settings.param[name].doc or ""
-
     def _model_fields(self) -> str:
         scene, settings = self._surface.scene, self._settings
         has_ties = settings.surface_average_ties or bool(scene and any(a.remedy for a in scene.fit.advice()))
@@ -124,7 +122,7 @@ class SurfaceControls:
         if (table := settings.surface_table(upload)) is not None:
             return menu + self._table_fields(table)
         fields = (
-            form.text_field(name, label, self._help(name), f"{getattr(settings, name):,}")
+            form.text_field(name, label, settings.param[name].doc or "", f"{getattr(settings, name):,}")
             for name, label in WHOLE_NUMBERS.items()
         )
         return menu + form.group("row", *fields) + form.button("draw", "New draw")
@@ -170,11 +168,12 @@ class SurfaceControls:
         return form.group("stack", form.disclosure("names", NAMES_TITLE, self._names_open, in_use), *fields)
 
     def _line_fields(self) -> str:
-        line = [f"{value:.12g}" for value in self._surface.line]
+        line, help_text = (
+            [f"{value:.12g}" for value in self._surface.line],
+            Settings.param.surface_line.doc or "",
+        )
         fields = (
-            form.text_field(
-                end, f"End {end}", self._help("surface_line"), ", ".join(line[2 * k : 2 * k + 2]), "x, y"
-            )
+            form.text_field(end, f"End {end}", help_text, ", ".join(line[2 * k : 2 * k + 2]), "x, y")
             for k, end in enumerate(ENDS)
         )
         reset = form.button("reset", "Reset the line") if self._settings.surface_line else ""
@@ -185,7 +184,7 @@ class SurfaceControls:
         if scene is not None and (section := scene.section) is not None:
             for end, k in zip(ENDS, (0, -1), strict=True):
                 margin = section.band[1][k] - section.y[k] if section.band else nan
-                band = f" ± {number(margin)} (95%)" * isfinite(margin)
+                band = f" ± {number(margin)} (95%)" if isfinite(margin) else ""
                 value = number(section.y[k], 5) if isfinite(section.y[k]) else "none, far from every site"
                 lines.append(form.paragraph(f"Fit at {end}: {value}{band}"))
         return f'<div role="group" aria-label="Fit at the ends">{"".join(lines)}</div>'

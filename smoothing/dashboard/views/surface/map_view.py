@@ -55,7 +55,7 @@ class MapView:
             for move, (sign, name, *_) in MOVES.items()
             if zoomed or move in ("in", "out")
         )
-        return form.group("row small", *moves, form.button("zoom", "Whole map", "whole") * zoomed)
+        return form.group("row small", *moves, form.button("zoom", "Whole map", "whole") if zoomed else "")
 
     def press(self, move: str) -> None:
         if move in MOVES:

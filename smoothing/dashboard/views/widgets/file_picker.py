@@ -43,7 +43,9 @@ class FilePicker(JSComponent):
             elif "chunk" in data:
                 self._transfer.add(bytes(data["chunk"]))
             else:
-                raise InputError("The browser could not open it.")
+                raise InputError(
+                    "The browser could not open it. Check that it is still there, and try again."
+                )
         except Exception as error:
             self._transfer = None
             self._on_refusal(f"Could not use {self._file_name}: {logged(error)}")

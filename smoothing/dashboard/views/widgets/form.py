@@ -151,7 +151,9 @@ def choices(name: str, label: str, help_text: str, options: Mapping[str, str], c
 
 def disclosure(name: str, text: str, expanded: bool, in_use: object = False) -> str:
     """A button that unfolds some fields, and says whether any of them is set."""
-    return button(name, text + " (in use)" * bool(in_use), "", f'aria-expanded="{str(expanded).lower()}"')
+    return button(
+        name, text + (" (in use)" if in_use else ""), "", f'aria-expanded="{str(expanded).lower()}"'
+    )
 
 
 def beat(count: int) -> str:

@@ -57,7 +57,7 @@ class LazySection:
             title=title,
             sizing_mode="stretch_width",
             margin=0,
-            css_classes=["sticky"] * sticky,
+            css_classes=["sticky"] if sticky else [],
             stylesheets=[asset("toggle.css")],
         )
         # The margin keeps its heading below the header, and its end clear of a sticky one.

@@ -76,7 +76,7 @@ class SmoothingFields:
             self._noise.show_range(min(ends), max(ends), step=NOISE_STEP)
             self._centre = centre
         self._noise.show_value(centre if sigma is None else sigma)
-        self._noise.show_text(number(sigma) + " (estimate)" * (assumed is None))
+        self._noise.show_text(number(sigma) + (" (estimate)" if assumed is None else ""))
 
     def _set_noise(self, sigma: float) -> None:
         setattr(self._settings, self._drawn if self._is_example() else self._assumed, sigma)

@@ -14,7 +14,9 @@ STOP, RESUME = "Stop", "Continue"
 
 def message_box(kind: str, text: str, subject: str = "") -> str:
     style = "failure" if kind == "error" else kind  # Panel has a class “error”, with white text
-    above = f'<p class="subject">{escape(subject)}</p>' * (bool(subject) and kind in ("warning", "error"))
+    above = (
+        f'<p class="subject">{escape(subject)}</p>' if bool(subject) and kind in ("warning", "error") else ""
+    )
     return f'{above}<div class="message {style}"><p>{escape(text)}</p></div>'
 
 
