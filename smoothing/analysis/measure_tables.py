@@ -261,7 +261,7 @@ def values(measured: Measured) -> Table:
     ]
     outside = "; ".join(text for text, is_read in zip(texts, inside, strict=True) if not is_read)
     notes = (f"No value is given outside the data or in a blank gap: {outside}.",) if outside else ()
-    facts = {"derivative_order": nu, "value_notes": notes}
+    facts: dict[str, Any] = {"derivative_order": nu, "value_notes": notes}
     if measured.has_season:
         facts |= {"value_curve": measured.curve_name(0), "derivative_curve": measured.curve_name(nu)}
     table, cells = Table("Values", columns, x.tolist(), "values", facts=facts, notes=notes, if_empty=""), []
