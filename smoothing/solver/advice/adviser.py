@@ -16,6 +16,7 @@ from smoothing.solver.model.penalties import HIGHEST_ORDER
 from smoothing.solver.model.season import SeasonalBasis
 from smoothing.solver.posterior.curve import Curve
 from smoothing.solver.posterior.gaps import cluster_gaps, unbridged_gaps
+from smoothing.solver.selection.facts import FEWEST_ROWS
 
 WITHIN_CLUSTERS = 0.05  # df: even this much, spent on slopes within tight clusters, shows between them
 UNEVEN = "The band assumes one noise level, so it is too wide where the scatter is least"
@@ -64,11 +65,7 @@ def on_fit(
 
 def _structure(problem: CurveProblem, posterior: Posterior) -> Advice | None:
     plan = problem.plan
-    if (
-        plan.nodes is None
-        or plan.nodes.distinct < model_advice.FEWEST_ROWS
-        or problem.chooser.is_exact_at_limit
-    ):
+    if plan.nodes is None or plan.nodes.distinct < FEWEST_ROWS or problem.chooser.is_exact_at_limit:
         return None
     if not diagnostics.has_structure(plan.noise.whiten(posterior.residuals(), problem.data, plan.nodes)):
         return None
@@ -184,13 +181,11 @@ def _limit(problem: CurveProblem, lam: float, rule: str | None, df: float, expla
         else:
             curve = "made of the unpenalised functions alone" if problem.df_range[0] else "zero"
         found = Advice("boundary", f"The optimum is at a boundary, λ = ∞: the curve is {curve}.")
-    for other in ("reml", "gcv") if found and rule and not explained else ():
+    if not found or not rule or explained:
+        return found
+    for other in ("reml", "gcv"):
         better = problem.choose(other)
-        if (
-            found
-            and better < np.inf
-            and not on_interpolation(problem, better, problem.df_at(better), None, "")
-        ):
+        if better < np.inf and not on_interpolation(problem, better, problem.df_at(better), None, ""):
             return replace(found, action=f"Choose λ by {other.upper()}", remedy={"lam": other})
     return found
 
@@ -213,12 +208,10 @@ def _derivative(problem: CurveProblem, nu: int) -> Advice | None:
         return None
     if nu >= 2 * plan.m and plan.process.is_polynomial:
         fault = "is zero between the points"
+    elif plan.penalty.given or nu == 2 * plan.m - 1:
+        fault = "has no band"
     else:
-        fault = (
-            "has no band"
-            if plan.penalty.given or nu == 2 * plan.m - 1
-            else "is forced to zero at both ends by the boundary conditions, and has no band"
-        )
+        fault = "is forced to zero at both ends by the boundary conditions, and has no band"
     message = f"With m = {plan.m}, the derivative of order {nu} {fault}. It needs m = {nu + 1} or more."
     if nu >= HIGHEST_ORDER or not plan.penalty.has_free_order or plan.line.distinct <= nu + 1:
         return Advice("derivative", message)

@@ -179,10 +179,8 @@ class Search:
 
     def lowered(self, m: int, width: float, kept: np.ndarray) -> np.ndarray:
         """A curve that is too stiff for the cells kept goes under them, and not through them."""
-        own = (
-            residuals_at_width(self.cells, self.likeliest_width(kept), np.where(kept, 1.0, LEFT_OUT))
-            * self._roots
-        )
+        weights = np.where(kept, 1.0, LEFT_OUT)
+        own = residuals_at_width(self.cells, self.likeliest_width(kept), weights) * self._roots
         strict = replace(self, cells=self.cells.with_order(m), noise=float(np.sqrt(np.mean(own[kept] ** 2))))
         for _ in range(LOWERINGS):
             is_above = _excursions(strict.scores(width, kept), self.far)

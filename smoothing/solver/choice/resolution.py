@@ -59,9 +59,10 @@ class Resolution:
             if (fit := chain.solve(s)).df > ROUGHEST * chain.rank:
                 break
             score = np.sum(engine.whiten(fit.residuals()) ** 2) / fit.residual_df**2
-            within, beyond = (
-                (min(within, score), beyond) if fit.df <= most_df else (within, min(beyond, score))
-            )
+            if fit.df <= most_df:
+                within = min(within, score)
+            else:
+                beyond = min(beyond, score)
         return engine.n * float(np.log(within / beyond)) if 0 < beyond < within < np.inf else 0.0
 
     @cached_property

@@ -84,9 +84,8 @@ class Ladder:
     def interpolating_s(self) -> float:
         """The s that stands in for zero. Far below it, rounding would pass for a gap between tied x."""
         s = self.s(self.coarse[:1])
-        margin = np.clip(
-            self.df_margins(self.scan(s))[0][0], 1e-9, AT_LIMIT
-        )  # proportional to s from here down
+        # From here down, the margin is proportional to s.
+        margin = np.clip(self.df_margins(self.scan(s))[0][0], 1e-9, AT_LIMIT)
         return max(float(s[0] * self.engine.least_df_margin / margin), self.engine.s_limits[0])
 
     def minima(
@@ -126,9 +125,7 @@ class Ladder:
     def polish_at(self, score: Callable[[Array], Array], best: int) -> tuple[float, float]:
         stencil = self.s(best + STENCIL)
         values = score(stencil)
-        rough, smooth = (
-            margin[len(STENCIL) // 2] < AT_LIMIT for margin in self.df_margins(self.scan(stencil))
-        )
+        rough, smooth = np.array(self.df_margins(self.scan(stencil)))[:, len(STENCIL) // 2] < AT_LIMIT
         if rough or smooth:
             return 0.0 if rough else np.inf, float(values.min())
         offset, least = vertex_of_stencil(values)

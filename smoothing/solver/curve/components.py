@@ -55,9 +55,8 @@ class SeasonCurve(SplineCurve):
         return normals @ (self.harmonics.rows(x, nu) @ self.moments[1]).T * self.scale
 
     def weighted_sum(self, x: Array, weights: Array, integrate: bool) -> Measurement:
-        return Measurement(
-            *map(float, self.combined(weights @ self.harmonics.rows(x, -1 if integrate else 0)))
-        )
+        row = weights @ self.harmonics.rows(x, -1 if integrate else 0)
+        return Measurement(*map(float, self.combined(row)))
 
     def grid(self, count: int, sites: Array | None = None) -> Array:
         return np.linspace(self.sites[0], self.sites[-1], 40 * self.harmonics.count + 1)

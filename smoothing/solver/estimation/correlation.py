@@ -62,10 +62,8 @@ class Likelihood:
         half_width = NEAR_STEP * (LANES - 1) / 2
         for _ in range(len(self._wide)):
             found = self._least(rho, np.linspace(log_s - half_width, log_s + half_width, LANES))
-            if (
-                abs(found.log_s - log_s) < 0.99 * half_width
-                or not self._range[0] < found.log_s < self._range[1]
-            ):
+            is_inside = abs(found.log_s - log_s) < 0.99 * half_width
+            if is_inside or not self._range[0] < found.log_s < self._range[1]:
                 break
             log_s = found.log_s
         return found

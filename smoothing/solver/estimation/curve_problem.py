@@ -1,7 +1,7 @@
 """Whatever is found by repeated fits is found here, once, so that the fit is linear in y at each λ."""
 
 from collections.abc import Callable, Mapping
-from functools import cached_property, reduce, wraps
+from functools import cached_property, wraps
 from typing import Any, Final, TypeVar
 
 import numpy as np
@@ -41,7 +41,9 @@ ROUNDS = 2
 def estimate(plan: Plan) -> Plan:
     methods = plan.methods
     interact = methods.varying_noise or (methods.adaptive and plan.estimates_rho)
-    return reduce(lambda plan, step: step(plan), STEPS + TURNS * (ROUNDS * interact), plan)
+    for step in STEPS + TURNS * ROUNDS if interact else STEPS:
+        plan = step(plan)
+    return plan
 
 
 class CurveProblem(Problem):

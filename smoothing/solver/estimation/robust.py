@@ -152,6 +152,5 @@ def lone_spikes(plan: Plan) -> int:
     """How many rows lie far from a running median, between two that do not."""
     scores = np.pad(first_scores(plan)[plan.line.order], 1)
     beside = np.maximum(scores[:-2], scores[2:])
-    return int(
-        np.count_nonzero((scores[1:-1] > data_checks.outlier_threshold(plan.data.n)) & (beside < DOUBTED))
-    )
+    is_far = scores[1:-1] > data_checks.outlier_threshold(plan.data.n)
+    return int(np.count_nonzero(is_far & (beside < DOUBTED)))

@@ -99,12 +99,8 @@ class Smoother(CurveProblem):
         sigma: float | None = None,
     ) -> Fit:
         if width is not None or cutoff is not None:
-            asked = {
-                "lam": None if isinstance(lam, str) and lam == "gcv" else lam,
-                "df": df,
-                "width": width,
-                "cutoff": cutoff,
-            }
+            own_lam = None if isinstance(lam, str) and lam == "gcv" else lam
+            asked = {"lam": own_lam, "df": df, "width": width, "cutoff": cutoff}
             if len(given := [name for name, value in asked.items() if value is not None]) > 1:
                 raise InputError(f"give one of lam, df, width and cutoff, got {' and '.join(given)}")
             lam = self.lam_for_width(width) if cutoff is None else self.lam_for_cutoff(cutoff)

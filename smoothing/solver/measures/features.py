@@ -148,12 +148,8 @@ def _within(whole: Curve, curve: Curve, x: Array, nu: int, level: float) -> list
         summits = _summits(curve, nu, sign, x[tops[own] - 1], x[tops[own] + 1])
         values, value_errors = curve.with_error(summits, nu)
         floors = sign * values - WINDOW_DEPTH * value_errors
-        windows = _spread(
-            *(
-                _window_edges(curve, nu, sign, summits, floors, side[own])
-                for side in (valleys[:-1], valleys[1:])
-            )
-        )
+        sides = valleys[:-1][own], valleys[1:][own]
+        windows = _spread(*(_window_edges(curve, nu, sign, summits, floors, side) for side in sides))
         groups = np.array_split(windows, windows.size // POINTS_AT_ONCE + 1)
         positions = np.hstack(
             [_drawn_positions(curve, nu, sign, group) for group in counted("Locating peaks", groups)]

@@ -51,8 +51,8 @@ class KernelPrior(Prior):
     function: Callable[[Any, Any], Any]
     unpenalised: Callable[[Any], Any] | None
     data: Any
-    may_lack_rank: ClassVar[bool] = True
-    remedy: ClassVar[str] = "Use a rougher kernel, or one of shorter range"
+    may_lack_rank = True
+    remedy = "Use a rougher kernel, or one of shorter range"
 
     def between(self, a: Any, b: Any, nu_a: int, nu_b: int) -> Array:
         matrix = as_floats("The kernel's result", self.function(a, b))
@@ -82,7 +82,7 @@ class PeriodicPrior(Prior):
     m: int
     data: Array
     period: float
-    remedy: ClassVar[str] = "Lower m, use weights in place of the covariance matrix"
+    remedy = "Lower m, use weights in place of the covariance matrix"
 
     def _at_lags(self, lags: Array, first: int, second: int) -> Array:
         from scipy.special import bernoulli
@@ -109,9 +109,7 @@ class ProcessPrior(Prior):
     process: Process
     data: Array
     span: float
-    remedy: ClassVar[str] = (
-        "Lower the order, fit distant runs separately, use weights or AR(1) noise in place of the matrix"
-    )
+    remedy = "Lower the order, fit distant runs separately, use weights or AR(1) noise instead of the matrix"
 
     def _t(self, x: Array) -> Array:
         return (x - self.data.min()) / self.span - 0.5

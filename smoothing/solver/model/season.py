@@ -92,4 +92,5 @@ class SeasonalBasis(Basis):
         return cls(own.names, own.functions, values, data, own.units, harmonics=harmonics)
 
     def rows(self, x: Array, nu: int, columns: Mapping[str, Array]) -> Array:
-        return np.hstack([super().rows(x, nu, columns), self.harmonics.rows(x, nu) * (not self.muted)])
+        waves = np.zeros((len(x), self.harmonics.terms)) if self.muted else self.harmonics.rows(x, nu)
+        return np.hstack([super().rows(x, nu, columns), waves])

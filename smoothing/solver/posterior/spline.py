@@ -94,9 +94,8 @@ class SplineCurve(Curve):
             row = self._basis_integrals(basis, x, weights) if integrate else weights @ basis.rows(x, 0, {})
         with np.errstate(all="ignore"):
             mean, variance = self.posterior.weighted_sum(x, weights, integrate, row)
-            value = mean * self.unit + self.centre * float(
-                weights @ (x - x[0]) if integrate else weights.sum()
-            )
+            of_constant = float(weights @ (x - x[0]) if integrate else weights.sum())
+            value = mean * self.unit + self.centre * of_constant
             at_ends = self.posterior.evaluate(x[[0, -1]], 0, None if row is None else np.zeros((2, len(row))))
         if not np.isfinite([value, variance]).all() or not (at_ends[1] < UNKNOWN).all():
             raise InputError(

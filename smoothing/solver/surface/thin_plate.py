@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from math import perm, pi
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
@@ -19,9 +19,7 @@ class ThinPlate(Prior):
 
     m: int
     data: Array
-    remedy: ClassVar[str] = (
-        "Use m = 2, fit distant groups of sites separately, merge sites that nearly coincide"
-    )
+    remedy = "Use m = 2, fit distant groups of sites separately, merge sites that nearly coincide"
 
     def between(self, a: Array, b: Array, nu_a: Any, nu_b: Any) -> Array:
         from scipy.spatial.distance import cdist

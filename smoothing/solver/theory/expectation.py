@@ -31,14 +31,8 @@ class Expectation:
         below, scan, above = (exact.chooser.exact_scan(exact.s(lams) * np.exp(k * STEP)) for k in (-1, 0, 1))
         # Each eigenvalue a of A has the slope −a(1 − a) in log s, so df's slope gives tr A(I − A).
         mixed, n = (above.residual_df - below.residual_df) / (2 * STEP), exact.n
-        columns = (
-            scan.rss * exact.unit**2,
-            scan.df,
-            scan.df - mixed,
-            scan.residual_df,
-            scan.residual_df - mixed,
-        )
-        return cls(lams, sigma, *(column / n for column in columns))
+        traces = scan.df, scan.df - mixed, scan.residual_df, scan.residual_df - mixed
+        return cls(lams, sigma, scan.rss * exact.unit**2 / n, *(trace / n for trace in traces))
 
     @property
     def variance(self) -> Array:

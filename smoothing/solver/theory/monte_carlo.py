@@ -100,14 +100,9 @@ class Study:
         )
         df = self.m + self.passed.sum(axis=0)
         scan = Scan(z**2 @ kept**2, z**2 @ (kept * self.passed), df, kept.sum(axis=0), self.log_determinant)
-        positions = {
-            "discrepancy": _crossing(scan.rss, n * sigma**2),
-            "loocv": _least(self._loocv(z)),
-            **{
-                rule: _least(criterion(rule, n, self.m, sigma, scan, scan))
-                for rule in ("gcv", "risk", "reml")
-            },
-        }
+        positions = {"discrepancy": _crossing(scan.rss, n * sigma**2), "loocv": _least(self._loocv(z))}
+        for rule in ("gcv", "risk", "reml"):
+            positions[rule] = _least(criterion(rule, n, self.m, sigma, scan, scan))
         best, columns = _least(error), np.arange(len(df))
         return {
             rule: Outcome(

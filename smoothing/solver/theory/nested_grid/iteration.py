@@ -76,11 +76,8 @@ class Iteration:
             score = level.score(unknowns, theta)
             work += self.steps[-1].work if self.steps else 0
             self.steps.append(Iterate(level.cells, theta, score, work, unknowns[0].copy()))
-            if (
-                len(moves) >= Q_UPDATES
-                and np.abs(moves[-Q_UPDATES:]).sum() < Q_TOLERANCE
-                and self._is_solved(level)
-            ):
+            meets_q = len(moves) >= Q_UPDATES and np.abs(moves[-Q_UPDATES:]).sum() < Q_TOLERANCE
+            if meets_q and self._is_solved(level):
                 return theta, True
 
             curvature = self._differenced(before) if self.by_differences else score.curvature
@@ -88,9 +85,8 @@ class Iteration:
             if moves:  # the sweeps lag behind θ, and can set it swinging
                 longest = longest / 2 if move * moves[-1] < 0 else min(1.2 * longest, LONGEST_STEP)
             move = float(np.clip(move, -longest, longest))
-            move = (
-                min(max(theta + move - level.balance, -BELOW_BALANCE), ABOVE_BALANCE) + level.balance - theta
-            )
+            offset = min(max(theta + move - level.balance, -BELOW_BALANCE), ABOVE_BALANCE)
+            move = offset + level.balance - theta
             if self.correction:  # (37)
                 unknowns[0] += move * unknowns[1]
             moves.append(move)
@@ -102,12 +98,9 @@ class Iteration:
         now = self.steps[-1]
         if abs(now.theta - self._measured_at) > 2 * LONGEST_STEP:
             self._curvature = 0.0
-        if (
-            not self._curvature
-            and before
-            and before.score.slope * now.score.slope < 0
-            and now.theta != before.theta
-        ):
+        if self._curvature or not before or now.theta == before.theta:
+            return self._curvature
+        if before.score.slope * now.score.slope < 0:
             self._curvature = max((now.score.slope - before.score.slope) / (now.theta - before.theta), 0.0)
             self._measured_at = now.theta
         return self._curvature
