@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from smoothing.dashboard.session.opening import settled
+from smoothing.dashboard.session.opening import validated
 from smoothing.dashboard.session.saved_work import Work, write_work
 from smoothing.dashboard.session.settings import FILE
 from smoothing.data.uploads import ReadingOptions, Upload
@@ -148,4 +148,4 @@ def explore(data: Any, x: str | None = None, y: str | None = None, *, height: in
     x_column = x_column if x is None else str(x)
     y_column = str(y) if y is not None else guessed_x if guessed_y == x_column else guessed_y
     work = Work(upload, {"source": FILE, "x_column": x_column, "y_column": y_column})
-    return Dashboard(settled(work), height)
+    return Dashboard(validated(work), height)

@@ -17,7 +17,7 @@ from smoothing.dashboard.curve.model_choices import scale_values
 from smoothing.dashboard.curve.preview import Previewer, can_preview
 from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.session import heavy_requests
-from smoothing.dashboard.session.opening import settled
+from smoothing.dashboard.session.opening import validated
 from smoothing.dashboard.session.saved_work import Work
 from smoothing.dashboard.session.session import Session
 from smoothing.dashboard.session.settings import (
@@ -155,7 +155,7 @@ class Lab(Stage[Snapshot, Scene]):
     def set_up_curve(self, values: Mapping[str, Any]) -> None:
         """Start the curve afresh from `values`. The upload stays, and so do the columns chosen in it."""
         page = self.settings.held(Scope.PAGE | Scope.SURFACE)
-        work = settled(Work(self.session.upload, {**page, **values}, self.session.covariance))
+        work = validated(Work(self.session.upload, {**page, **values}, self.session.covariance))
         self.session.remember_table_settings()
         self.session.replace(work)
 

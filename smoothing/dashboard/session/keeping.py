@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from smoothing.dashboard.session.links import Link
-from smoothing.dashboard.session.opening import settled
+from smoothing.dashboard.session.opening import validated
 from smoothing.dashboard.session.saved_work import Work, read_work
 from smoothing.dashboard.session.setting_values import Values, from_plain, parse_json
 from smoothing.dashboard.session.starting import Start, start_from
@@ -28,7 +28,7 @@ def reopen(content: bytes, link: Link, omitted: str, served: Work | None) -> Sta
     if omitted:
         link = Link(link.values | _read_values(omitted))
     start = start_from(link, files)
-    return replace(start, work=settled(start.work))
+    return replace(start, work=validated(start.work))
 
 
 def _read_values(text: str) -> Values:

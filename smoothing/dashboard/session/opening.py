@@ -25,7 +25,7 @@ TableValues = dict[str, Any]  # a value for each setting of `Scope.TABLE`
 Reading = tuple[Upload, TableValues] | Refusal | Work | Covariance
 
 
-def settled(work: Work) -> Work:
+def validated(work: Work) -> Work:
     """`work` with a value for every setting. Raises ValueError if it gives no data that can be fitted."""
     trial = Settings.checked(work.values)
     if (table := trial.table(work.upload)) is not None and not trial.y_column:
@@ -56,7 +56,7 @@ def open_upload(name: str, content: bytes, for_surface: bool) -> Reading:
     if not is_saved_work(content):
         return open_table(name, content, ReadingOptions(), for_surface)
     try:
-        return settled(read_work(content))
+        return validated(read_work(content))
     except InputError as error:
         raise InputError(f"Could not open the saved work {name}: {error}") from error
 

@@ -15,7 +15,7 @@ from smoothing.dashboard.session.opening import (
     open_covariance,
     open_table,
     open_upload,
-    settled,
+    validated,
 )
 from smoothing.dashboard.session.saved_work import Work
 from smoothing.dashboard.session.settings import (
@@ -54,7 +54,7 @@ class Session(param.Parameterized):
     forget_files = param.Event(doc="The browser is to keep no file.")
 
     def __init__(self, post: Post | None = None, work: Work | None = None) -> None:
-        """`work`, which has been through `settled`, is what to start with."""
+        """`work`, which has been through `validated`, is what to start with."""
         super().__init__(upload=work and work.upload, covariance=work and work.covariance)
         self.post = post
         self.settings = Settings.checked(work.values if work else {})
@@ -128,10 +128,10 @@ class Session(param.Parameterized):
 
         Raises ValueError, and changes nothing, if they do not give data that can be fitted.
         """
-        self.open_work(settled(Work(upload, dict(values), self.covariance)))
+        self.open_work(validated(Work(upload, dict(values), self.covariance)))
 
     def open_work(self, work: Work) -> None:
-        """Replace the files and all the settings by `work`, which has been through `settled`."""
+        """Replace the files and all the settings by `work`, which has been through `validated`."""
         self.param.trigger("work_opened")
         self._remembered.clear()
         self.replace(work)

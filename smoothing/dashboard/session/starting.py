@@ -5,7 +5,7 @@ from pathlib import Path
 
 from smoothing.analysis.scopes import Scope
 from smoothing.dashboard.session.links import Link
-from smoothing.dashboard.session.opening import settled
+from smoothing.dashboard.session.opening import validated
 from smoothing.dashboard.session.saved_work import Work, is_saved_work, read_work
 from smoothing.dashboard.session.setting_values import Values, quoted
 from smoothing.dashboard.session.settings import FILE, SURFACE, Settings, settings_of
@@ -32,8 +32,8 @@ def open_file(path: Path) -> Work:
         limits.enforce(path.stat().st_size, limits.MAX_BYTES, "bytes")
         content = path.read_bytes()
         if is_saved_work(content):
-            return settled(read_work(content))
-        return settled(Work(Upload.read(path.name, content), {"source": FILE}))
+            return validated(read_work(content))
+        return validated(Work(Upload.read(path.name, content), {"source": FILE}))
     except OSError as error:
         raise InputError(f"Could not open {path}: {error.strerror}.") from error
     except InputError as error:
@@ -54,7 +54,7 @@ def start_from(link: Link, served: Work | None = None) -> Start:
             f"This address holds settings for a file{column}, but the file is not in it. "
             "To carry on, upload that file again, or the work that was saved from it."
         )
-        return Start(settled(Work(None, general)), f"{absent} {link.message}".strip(), values)
+        return Start(validated(Work(None, general)), f"{absent} {link.message}".strip(), values)
     work, faults = _usable_part(Work(upload, values, served.covariance if served else None))
     return Start(work, Link(link.values, link.faults + faults).message)
 
@@ -82,4 +82,4 @@ def _settled_link(asked: Work, values: Values) -> Work:
     table = Settings(source=values.get("source", Settings.source)).table(asked.upload)
     if table is not None and "x_column" not in values:
         values = values | {"x_column": table.table.guess_axes()[0]}
-    return settled(replace(asked, values=values))
+    return validated(replace(asked, values=values))

@@ -9,7 +9,7 @@ import param
 from smoothing.dashboard.session.downloads import Downloads, File, file_name
 from smoothing.dashboard.session.history import History
 from smoothing.dashboard.session.links import Link, omitted_from, write_link
-from smoothing.dashboard.session.opening import settled
+from smoothing.dashboard.session.opening import validated
 from smoothing.dashboard.session.saved_work import Work, write_work
 from smoothing.dashboard.session.settings import FILE
 from smoothing.dashboard.session.stage import Stage
@@ -114,4 +114,4 @@ class Sharing:
 
 
 def _work_file(name: str, work: Work) -> File:
-    return name, write_work(settled(work))  # never a file that would be refused when opened
+    return name, write_work(validated(work))  # never a file that would be refused when opened
