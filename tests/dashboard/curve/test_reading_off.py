@@ -42,7 +42,7 @@ def read_at(lab, text):
 def test_the_values_at_a_typed_x_are_scipys_within_their_band(lab):
     html = read_at(lab, "2.5; 99")
     place, *cells = re.findall(r"<td>(.*?)</td>", html)
-    assert place == "2.5" and "not read: 99." in html
+    assert place == "2.5" and "in a blank gap: 99." in html
     spline = make_smoothing_spline(X, Y, lam=lab.scene.fit.lam * X.size * np.ptp(X) ** 3)
     for nu in (0, 1):
         value, error = map(float, cells[2 * nu].split(" ± "))

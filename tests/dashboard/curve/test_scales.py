@@ -46,6 +46,6 @@ def test_a_gap_keeps_its_length_in_another_unit_and_nothing_is_drawn_or_read_in_
         inside = ((gaps[:, :1] + 1 < x) & (x < gaps[:, 1:] - 1)).any(axis=0)
         assert inside.any() and np.array_equal(np.isnan(y), inside)
     lab.settings.param.update(tab="values", read_at=[float(gaps[0].mean()), float(gaps[0, 0])])
-    assert len(looks.result.texts) == 1 and "not read" in looks.result.table.notes[0]
+    assert len(looks.result.texts) == 1 and "No value is given" in looks.result.table.notes[0]
     before = dataset.y_as_read[dataset.x == dataset.gaps[0, 0]]
     assert looks.result.table["value"].values == pytest.approx(before, abs=1)

@@ -15,7 +15,7 @@ from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.suggestions import Suggester
 from smoothing.dashboard.curve.summary import summary
 from smoothing.dashboard.session.saved_work import Work, read_work, write_work
-from smoothing.dashboard.views.curve.measure_panes import HELD_BACK
+from smoothing.dashboard.views.curve.measure_panes import FOLLOWS_NOISE
 from smoothing.dashboard.views.curve.measure_tabs import FeatureList
 from smoothing.dashboard.views.curve.model_controls import ModelControls
 from smoothing.dashboard.views.curve.suggestion_card import HEIGHT, WIDTH, SuggestionCard
@@ -148,7 +148,7 @@ def test_the_width_dips_at_a_jump_and_the_slider_scales_it_over_a_useful_range()
 def test_the_summary_says_when_one_lam_was_kept():
     lab = opened("even")
     lab.settings.adaptive = True
-    assert "one λ serves" in summary(lab.scene) and "varies" not in summary(lab.scene)
+    assert "one λ suits" in summary(lab.scene) and "varies" not in summary(lab.scene)
 
 
 def test_sigma_and_the_prediction_interval_follow_the_noise():
@@ -190,4 +190,4 @@ def test_the_peaks_say_when_some_are_held_back(column, held_back):
     follower, view = inspector(lab), FeatureList(lab)
     lab.settings.tab = "features"
     view.show(follower.result)
-    assert (HELD_BACK in view.items[0].html) == held_back
+    assert (FOLLOWS_NOISE in view.items[0].html) == held_back
