@@ -1,7 +1,5 @@
 """Scales and gaps, as a visitor meets them."""
 
-import re
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -29,7 +27,7 @@ def test_the_advice_leads_to_log_axes_and_a_blank_gap_which_a_drag_and_a_link_ke
     np.testing.assert_array_equal(np.isnan(y), blank)
     fit = smoothing.fit(np.log10(X), np.log10(Z))
     np.testing.assert_allclose(y[~blank], 10 ** fit(np.log10(x[~blank])))
-    assert re.search(r"x_scale=log&y_scale=log&longest_gap=1\b", visitor.copy_link())
+    assert {"x_scale=log", "y_scale=log", "longest_gap=1.0"} <= set(visitor.copy_link().split("&"))
 
     # A click where a log axis puts a point leaves out that point alone.
     visitor.button("Leave out points").click()

@@ -56,7 +56,7 @@ def test_auto_is_the_librarys_and_its_flags_and_script_repeat_it(said, name, fla
 
 
 def test_auto_says_why_in_the_summary_and_the_report(said):
-    out = said("--y peak --weights w --auto -o out.html -o out.svg")
+    out = said("--y peak --weights w --auto --width-panel -o out.html -o out.svg")
     report = Path("out.html").read_text(encoding="utf-8")
     assert all(words in out for words in ("so λ varies along x", "To repeat it: --m", "the width runs from"))
     assert all(words in report for words in ("Why this model", "chosen automatically", "p(t)"))
@@ -104,7 +104,7 @@ def test_a_fit_that_kept_one_lambda_says_so_and_has_its_equal_in_scipy(said):
 
 @pytest.mark.parametrize("lam", ["0", "inf"])
 def test_a_width_that_no_axis_holds_is_written_out(said, lam):
-    said(f"--y peak --adaptive --lam {lam} -o out.svg -o out.csv --json")
+    said(f"--y peak --adaptive --lam {lam} --width-panel -o out.svg -o out.csv --json")
     assert "everywhere" in Path("out.svg").read_text(encoding="utf-8")
 
 

@@ -3,6 +3,7 @@
 import contextlib
 import io
 import json
+import re
 
 import numpy as np
 import pytest
@@ -47,7 +48,11 @@ def run(folder, x, y, flags):
 def test_the_command_fits_or_says_why_not(tmp_path_factory, data, flags):
     status, out, errors = run(tmp_path_factory.mktemp("awkward"), *data, flags)
     assert INTERNAL not in out + errors
-    assert "error: " in errors if status else json.loads(out) and "nan" not in out.lower()
+    if status:
+        assert "error: " in errors
+    else:
+        figures = re.findall(r'"(?:df|sigma)": ([^,}]+)', out)
+        assert figures and np.isfinite([json.loads(figure) for figure in figures]).all()
 
 
 def test_an_internal_error_is_not_passed_off_as_the_users(tmp_path, monkeypatch):
