@@ -1,4 +1,11 @@
-"""Time `fit_many` beside a loop of `fit`, and one of SciPy's GCV fits: python benchmarks/many.py."""
+"""Time `fit_many` beside a loop of `fit`, and one of SciPy's GCV fits: python benchmarks/many.py.
+
+With --workers, time `auto` on two worker processes against one instead.
+"""
+
+import argparse
+from concurrent.futures import Executor, ProcessPoolExecutor
+from multiprocessing import get_context
 
 import numpy as np
 from peers import timed
@@ -29,7 +36,24 @@ def by_scipy(y: np.ndarray) -> list[np.ndarray]:
     return [make_smoothing_spline(X, column)(X) for column in y.T[:BY_SCIPY]]
 
 
-if __name__ == "__main__":
+def by_auto(y: np.ndarray, executor: Executor) -> int:
+    return len(smoothing.fit_many(X, y, auto=True, executor=executor))
+
+
+def time_workers(count: int) -> None:
+    spawn = get_context("spawn")
+    with ProcessPoolExecutor(1, spawn) as one, ProcessPoolExecutor(2, spawn) as two:
+        for pool in (one, two):
+            by_auto(plate(min(count, 200), REPEATS), pool)  # starts the workers, and loads their kernels
+        runs = np.array(
+            [[timed(by_auto, plate(count, seed), pool)[0] for pool in (one, two)] for seed in range(REPEATS)]
+        )
+    (alone, paired), ratio = np.median(runs, axis=0), np.median(runs[:, 0] / runs[:, 1])
+    print(f"{count:,} series of 200 by auto: {alone:.1f} s on one worker process, and {paired:.1f} s on two,")
+    print(f"which is {ratio:.2f} times as fast (wanted 1.6).")
+
+
+def time_one_process() -> None:
     together(plate(2, 0))  # loads the compiled kernels
     runs = [
         [timed(job, plate(SERIES, seed))[0] for job in (together, looped, by_scipy)]
@@ -41,3 +65,14 @@ if __name__ == "__main__":
     )
     print(f"and {scipy / ours:.0f} times as fast as SciPy, timed on {BY_SCIPY} of them (wanted 200).")
     print(f"10,000 series: {timed(together, plate(10_000, 0))[0]:.1f} s.")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--workers", action="store_true", help="time two worker processes against one")
+    parser.add_argument("--series", type=int, default=2000, help="how many series, with --workers")
+    options = parser.parse_args()
+    if options.workers:
+        time_workers(options.series)
+    else:
+        time_one_process()

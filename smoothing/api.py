@@ -289,8 +289,17 @@ class ManyFits(Fits):
         return fits_plot(self, self._names, nu)
 
 
-def fit_many(x: Any, y: Any, by: Any = None, shared: bool = False, **options: Any) -> ManyFits:
-    """Fit many series with one model.
+def fit_many(
+    x: Any,
+    y: Any,
+    by: Any = None,
+    shared: bool = False,
+    *,
+    auto: bool = False,
+    executor: Any = None,
+    **options: Any,
+) -> ManyFits:
+    """Fit many series, with one model or with a model chosen for each.
 
     Parameters
     ----------
@@ -302,6 +311,10 @@ def fit_many(x: Any, y: Any, by: Any = None, shared: bool = False, **options: An
         The name of each row's series.
     shared : bool
         Whether all series get one smoothing width, chosen by their pooled criterion.
+    auto : bool
+        Whether each series gets the fit of `auto`. The only option is then `weights`.
+    executor : concurrent.futures.Executor or Dask Client, optional
+        Does the work, in batches, and is left open. The fits are the same as without it.
     **options
         The keywords of `fit`. `weights` may have a column for each series too.
 
@@ -317,6 +330,13 @@ def fit_many(x: Any, y: Any, by: Any = None, shared: bool = False, **options: An
     >>> print([f"{fit(1):.1f}" for fit in fits.values()])
     ['0.8', '0.5']
     """
+    inspect.signature(fit).bind(x, y, **options)  # a TypeError for an unknown keyword
+    given = [name for name, value in options.items() if value is not None and name != "weights"]
+    if auto and (rivals := ["shared", *given] if shared else given):
+        raise InputError(
+            f"auto=True chooses each series' whole model and λ, so it cannot go with {' or '.join(rivals)}. "
+            "Leave out one or the other."
+        )
     weights, basis, rows, unnamed = options.pop("weights", None), options.pop("basis", None), len(x), 0
     if by is None:
         columns = columns_of("y", y, rows)
@@ -336,7 +356,8 @@ def fit_many(x: Any, y: Any, by: Any = None, shared: bool = False, **options: An
         series = {
             name: Rows(*(take(part, at) for part in (x, y, weights, basis))) for name, at in groups.items()
         }
-    fits, names = fit_series(series, shared, **options), _axis_names(x, None if by is None else y)
+    fits = fit_series(series, shared, auto, executor, **options)
+    names = _axis_names(x, None if by is None else y)
     outcomes: dict[Hashable, Fit | str] = {
         name: _drawable(fits[name], x, one.y) if name in fits else fits.failures[name]
         for name, one in series.items()

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from smoothing import export
-from smoothing.analysis.comparison import SeriesComparison, compare_series, in_order
+from smoothing.analysis.comparison import SeriesComparison, compare_series, in_order, series_rows
 from smoothing.analysis.model import Model
 from smoothing.analysis.table import PLACE
 from smoothing.commands import inputs, measuring, modelling
@@ -21,11 +21,10 @@ from smoothing.commands.outputs import OTHER_TABLES, Outputs
 from smoothing.commands.summary import axis_figures, position, scale_lines
 from smoothing.data.reading import Table
 from smoothing.data.series_groups import Grouping, SeriesSet, other_y_columns, split_series
-from smoothing.errors import InputError, explain
+from smoothing.errors import InputError
 from smoothing.export import many_files
 from smoothing.export.code import many_snippet
-from smoothing.solver import Fit
-from smoothing.solver.runtime.progress import counted
+from smoothing.solver import fit_series
 
 KINDS = ("csv", "xlsx", *FIGURE_KINDS, "py")
 ASKING = ("by", "all_y", "sweeps", "together", "shared")
@@ -75,17 +74,11 @@ def _series(path: Path, table: Table, options: Namespace) -> SeriesSet:
 
 def _chosen(series: SeriesSet, options: Namespace) -> SeriesComparison:
     """With --auto, each series has a model of its own."""
-    outcomes, models = dict[str, Fit | str](), dict[str, Model]()
-    for name, dataset in counted("Choosing the models", list(series.datasets.items())):
-        try:
-            models[name], _, outcomes[name] = modelling.fitted(Model(), dataset, options)
-        except Exception as error:
-            outcomes[name] = explain(error)
-    if not models:
-        raise InputError("No series could be fitted. {}: {}".format(*next(iter(outcomes.items()))))
-    return SeriesComparison(
-        series, in_order(series, outcomes), amount=modelling.amount(options), own_models=models
-    )
+    amount = modelling.amount(options)
+    fits = fit_series(series_rows(series.datasets, Model()), auto=True, **amount)
+    models = {str(name): modelling.chosen_model(fit) for name, fit in fits.items()}
+    outcomes = in_order(series, {**fits, **fits.failures})
+    return SeriesComparison(series, outcomes, amount=amount, own_models=models)
 
 
 def fit_one(

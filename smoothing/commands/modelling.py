@@ -15,8 +15,9 @@ from smoothing.data.covariance import read_covariance
 from smoothing.data.dataset import Dataset
 from smoothing.data.typed_lists import list_items
 from smoothing.errors import InputError
-from smoothing.solver import Fit, Proposer, Smoother
+from smoothing.solver import Fit, Smoother
 from smoothing.solver.fitting.access import smoother_of
+from smoothing.solver.fitting.many import Rows, chosen_fit
 from smoothing.solver.inputs.durations import duration
 
 _ON_THE_AXIS = (Kind.PLACES, Kind.POINTS)
@@ -114,10 +115,12 @@ def fitted(model: Model, dataset: Dataset, options: Namespace) -> tuple[Model, S
         model = with_places(model, dataset, options)
         smoother = model.prepare(dataset)
         return model, smoother, smoother.fit(**amount(options))
-    best = Proposer(dataset.x, dataset.y, dataset.weights, dataset.rows).best().fit
-    smoother = smoother_of(best)
-    fit = replace(smoother.fit(best.keywords["lam"], sigma=options.sigma), reasons=best.reasons)
-    return Model(**option_values(_choice(fit))), smoother, fit
+    fit = chosen_fit(Rows(dataset.x, dataset.y, dataset.weights, sequence=dataset.rows), options.sigma)
+    return chosen_model(fit), smoother_of(fit), fit
+
+
+def chosen_model(fit: Fit) -> Model:
+    return Model(**option_values(_choice(fit)))
 
 
 def _choice(fit: Fit) -> dict[str, Any]:

@@ -1,7 +1,8 @@
-"""Many series under one model, each with its own λ or all with one width."""
+"""Many series under one model, each with its own λ or all with one width, or each with a model of its own."""
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,15 +14,17 @@ from smoothing.solver.choice.together import RULES_TOGETHER, choose_together
 from smoothing.solver.curve.fit import Fit
 from smoothing.solver.engines.filter.engine import Filter, solve_each
 from smoothing.solver.estimation import bandwidth
+from smoothing.solver.fitting.batches import ExecutorBatches, LocalBatches, checked_executor
+from smoothing.solver.fitting.proposals import Proposer
 from smoothing.solver.fitting.smoother import Smoother
-from smoothing.solver.inputs.arrays import Array, Indices
+from smoothing.solver.inputs.arrays import Array, Indices, check_sigma
 from smoothing.solver.measures.features import highest
 from smoothing.solver.model.shapes import pairs
 from smoothing.solver.runtime.progress import counted
-from smoothing.solver.runtime.threads import WORTH_A_THREAD, spread
 
-FITTING = "Fitting the series"
-AT_ONCE = 128  # series between two reports of progress
+FITTING, CHOOSING, POOLING = "Fitting the series", "Choosing the models", "Finding one width"
+AT_ONCE = 128  # series in a batch
+SEARCHES_AT_ONCE = 16  # in an executor's batch with `auto`: few, so that it stops soon and ends evenly
 AMOUNTS = ("lam", "df", "width", "cutoff", "sigma")  # the keywords of `Smoother.fit`
 FIGURES = ("n", "lam", "width", "df", "sigma", "highest_x", "highest", "steepest_x", "steepest")
 RATES = tuple(f"fastest_{way}{part}" for way in ("rise", "fall") for part in ("_x", "", "_stderr"))
@@ -149,23 +152,56 @@ def _fit(smoother: Smoother | str, amount: dict[str, Any]) -> Fit | str:
         return explain(error)
 
 
-def pooled_width(smoothers: Sequence[Smoother], rule: str) -> float:
+def _fit_each(smoothers: Sequence[Smoother | str], amount: dict[str, Any]) -> list[Fit | str]:
+    return [_fit(smoother, amount) for smoother in counted(FITTING, smoothers)]
+
+
+def chosen_fit(rows: Rows, sigma: float | None = None) -> Fit:
+    """The fit of `smoothing.auto`. `sigma` plays no part in the choice, and is kept for the criteria."""
+    fit = Proposer(rows.x, rows.y, rows.weights, rows.sequence).best().fit
+    return fit if sigma is None else replace(fit, _given_sigma=check_sigma(sigma))
+
+
+def _chosen(series: Sequence[Rows], sigma: float | None) -> list[Fit | str]:
+    outcomes: list[Fit | str] = []
+    for rows in counted(CHOOSING, series):
+        try:
+            outcomes.append(chosen_fit(rows, sigma))
+        except Exception as error:
+            outcomes.append(explain(error))
+    return outcomes
+
+
+def _width_ranges(smoothers: Sequence[Smoother]) -> list[tuple[bool, list[float]]]:
+    """Whether each is exact at the limit, and its least and greatest widths."""
+    return [
+        (one.chooser.is_exact_at_limit, [one.width(lam) or np.nan for lam in one.lam_range])
+        for one in counted(POOLING, smoothers)
+    ]
+
+
+def _log_scores(smoothers: Sequence[Smoother], rule: str, log_widths: Array) -> list[Array]:
+    terms = []
+    for smoother in counted(POOLING, smoothers):
+        lams = np.clip(bandwidth.lams_for_widths(smoother.plan, np.exp(log_widths)), *smoother.lam_range)
+        scores = smoother.chooser_for(rule).score(rule, 0.0, smoother.s(lams))
+        terms.append(smoother.n * np.log(np.maximum(scores, smoother.chooser.rounding**2 + 1e-300)))
+    return terms
+
+
+def pooled_width(smoothers: Sequence[Smoother], rule: str, batches: LocalBatches | ExecutorBatches) -> float:
     """That of the least Σ nᵢ·log Vᵢ, or the same for REML. Each series has its own σ, and so its own unit."""
     if not all(bandwidth.has_bandwidth(smoother.plan) for smoother in smoothers):
         raise InputError(
             "shared=True is not supported with a Kernel or a noise covariance, which have no width"
         )
-    voters = [smoother for smoother in smoothers if not smoother.chooser.is_exact_at_limit] or smoothers
-    ends = np.log([smoother.width(lam) or np.nan for smoother in voters for lam in smoother.lam_range])
+    ranges = batches.map(POOLING, _width_ranges, smoothers)
+    voting = [k for k, (is_exact, _) in enumerate(ranges) if not is_exact] or range(len(ranges))
+    voters, ends = [smoothers[k] for k in voting], np.log([ranges[k][1] for k in voting])
     low, high = ends[np.isfinite(ends)].min(), ends[np.isfinite(ends)].max()
 
     def pooled(log_widths: Array) -> Array:
-        total = np.zeros(len(log_widths))
-        for smoother in counted("Finding one width", voters):
-            lams = np.clip(bandwidth.lams_for_widths(smoother.plan, np.exp(log_widths)), *smoother.lam_range)
-            scores = smoother.chooser_for(rule).score(rule, 0.0, smoother.s(lams))
-            total += smoother.n * np.log(np.maximum(scores, smoother.chooser.rounding**2 + 1e-300))
-        return total
+        return np.sum(batches.map(POOLING, partial(_log_scores, rule=rule, log_widths=log_widths), voters), 0)
 
     step = RUNG / (2 * max(smoother.m for smoother in voters))
     coarse = np.arange(low, high + 6 * step, 6 * step)
@@ -177,8 +213,28 @@ def pooled_width(smoothers: Sequence[Smoother], rule: str) -> float:
     return float(np.exp(fine[best] + step * np.clip(shift, -1, 1)))
 
 
-def fit_series(series: Mapping[Hashable, Rows], shared: bool = False, **options: Any) -> Fits:
-    """`options` are the keywords of `smoothing.fit`. Raises ValueError only if no series can be fitted."""
+def _batches(
+    rows: Sequence[Rows], auto: bool, executor: Any, options: dict[str, Any]
+) -> LocalBatches | ExecutorBatches:
+    size = max(np.size(one.y) for one in rows)
+    at_once = int(np.clip(1_000_000 // max(size, 1), 2, AT_ONCE))
+    if executor is None:
+        return LocalBatches(1 if auto else at_once, PASSES * size)
+    at_once = min(at_once, SEARCHES_AT_ONCE) if auto else at_once
+    return ExecutorBatches(checked_executor(executor), at_once, options | rows[0]._asdict())
+
+
+def fit_series(
+    series: Mapping[Hashable, Rows],
+    shared: bool = False,
+    auto: bool = False,
+    executor: Any = None,
+    **options: Any,
+) -> Fits:
+    """`options` are the keywords of `smoothing.fit`, of which `auto` reads only `sigma`.
+
+    A series that fails is no error, unless all do.
+    """
     amount = {name: options.pop(name) for name in AMOUNTS if name in options}
     amount = {name: value for name, value in amount.items() if value is not None}
     options["through"] = pairs(options.get("through"))  # a zip would be spent on the first series
@@ -188,22 +244,16 @@ def fit_series(series: Mapping[Hashable, Rows], shared: bool = False, **options:
     pools = shared and not {"width", "cutoff"} & set(amount)
     if pools and ("df" in amount or not (isinstance(rule, str) and rule in RULES_TOGETHER)):
         raise InputError('shared=True chooses one width by "gcv" or "reml". To set it yourself, give width.')
-    size = max(np.size(one.y) for one in rows)
-    at_once = int(np.clip(1_000_000 // max(size, 1), 2, AT_ONCE))
-    outcomes: list[Any] = []
-
-    def work(part: Sequence[Rows]) -> list[Any]:
-        return _prepared(part, options) if pools else _fitted(part, options, amount)
-
-    for start in counted(FITTING, range(0, len(rows), 2 * at_once)):
-        batch = rows[start : start + 2 * at_once]
-        # Short series spend their time in Python, where a second thread would only wait.
-        middle = len(batch) // 2 if PASSES * size >= WORTH_A_THREAD else 0
-        halves = [half for half in (batch[:middle], batch[middle:]) if half]
-        outcomes += [outcome for part in spread(work, halves, PASSES * size) for outcome in part]
-    if pools and (ready := [smoother for smoother in outcomes if not isinstance(smoother, str)]):
-        amount = {"width": pooled_width(ready, rule), "sigma": amount.get("sigma")}
-        outcomes = [_fit(smoother, amount) for smoother in counted(FITTING, outcomes)]
+    batches = _batches(rows, auto, executor, options)
+    if auto:
+        outcomes = batches.map(CHOOSING, partial(_chosen, sigma=amount.get("sigma")), rows)
+    elif pools:
+        outcomes = batches.map(FITTING, partial(_prepared, model=options), rows)
+        if ready := [smoother for smoother in outcomes if not isinstance(smoother, str)]:
+            amount = {"width": pooled_width(ready, rule, batches), "sigma": amount.get("sigma")}
+            outcomes = batches.map(FITTING, partial(_fit_each, amount=amount), outcomes)
+    else:
+        outcomes = batches.map(FITTING, partial(_fitted, model=options, amount=amount), rows)
     if all(isinstance(outcome, str) for outcome in outcomes):
         raise InputError(f"No series could be fitted. {next(iter(series))}: {outcomes[0]}")
     return Fits(dict(zip(series, outcomes, strict=True)))
