@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 
+import numpy as np
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 from playwright.sync_api import Browser, Page, sync_playwright
@@ -25,6 +26,16 @@ FIT_IS_DRAWN = """() => {
   const doc = window.Bokeh?.documents[0], fit = doc?.get_model_by_name("fit")
   return fit && (fit.data_source ?? fit).get_length() > 0 && doc.is_idle
 }"""
+FIRST_X = 1000  # of the files, and far from any test function's
+FILE_IS_FITTED = f'Bokeh.documents[0].get_model_by_name("fit").data.x[0] >= {FIRST_X}'
+OPENED_MS = 2000
+# From a key press to the last paint of the first curve at the new λ, a frame's or else the exact one.
+AWAIT_STEP = """(quiet) => { window.stepped = new Promise((done) => {
+  document.addEventListener("lam-shown", async () => {
+    for (const shown = performance.now(); stopwatch.painted < shown;) await new Promise(requestAnimationFrame)
+    done(await stopwatch.rest(quiet, true))
+  }, {once: true})
+}) }"""
 
 ratios: dict[str, tuple[float, float]] = {}  # each with its limit
 
@@ -125,6 +136,41 @@ def measure_steps(browser: Browser, count: int) -> None:
         report("step / DynamicMap's step, n = 800", steps[800], step(page, count), 0.5)
 
 
+def write_rows(folder: str, n: int) -> Path:
+    x, file = np.linspace(FIRST_X, 2 * FIRST_X, n), Path(folder, f"{n}.csv")
+    y = np.sin(x / 100) + np.random.default_rng(0).normal(0, 0.1, n)
+    np.savetxt(file, np.column_stack([x, y]), "%.4f", ",", header="x,y", comments="")
+    return file
+
+
+def step_after_opening(browser: Browser, server: Server, file: Path) -> float:
+    """The first step of λ, two seconds after the file's fit is drawn."""
+    with visit(browser, server) as page:
+        page.wait_for_function(FIT_IS_DRAWN)
+        start_stopwatch(page)
+        page.locator("input[type=file]").set_input_files(file)
+        page.wait_for_function(FILE_IS_FITTED, polling=20)
+        due = time.perf_counter() + OPENED_MS / 1000
+        slider = page.get_by_role("slider", name="Smoothing λ")
+        slider.focus()
+        page.wait_for_timeout(max(0, 1000 * (due - time.perf_counter())))
+        page.evaluate(AWAIT_STEP, MOVING_MS)
+        page.keyboard.press("ArrowRight")
+        return float(page.evaluate("stepped"))
+
+
+def measure_opening(browser: Browser, count: int) -> None:
+    with tempfile.TemporaryDirectory() as folder, serving(*LAB) as server:
+        small, large = (write_rows(folder, n) for n in (50, 1_000_000))
+        step_after_opening(browser, server, small)  # it may compile
+        rounds = [
+            [step_after_opening(browser, server, file) for file in (large, small)] for _ in range(count)
+        ]
+    report(
+        "step 2 s after opening 1,000,000 rows / 50 rows", *map(median, zip(*rounds, strict=True)), limit=2
+    )
+
+
 def first_page(browser: Browser, *command: str, **environment: str) -> float:
     """From launching a server to the fit on the screen of a browser with an empty cache."""
     with serving(*command, **environment) as server, visit(browser, server) as page:
@@ -160,15 +206,19 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--steps", type=int, default=9, help="key presses for each median; 0 skips them")
     parser.add_argument("--starts", type=int, default=5, help="launches for each median; 0 skips them")
+    parser.add_argument("--openings", type=int, default=5, help="uploads for each median; 0 skips them")
+    parser.add_argument("--only-openings", action="store_true", help="time only the step after an upload")
     parser.add_argument("--plot", metavar="FILE", help="draw the ratios")
     options = parser.parse_args()
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(
             executable_path=shutil.which("chromium") or shutil.which("chromium-headless-shell")
         )
-        if options.steps:
+        if options.openings:
+            measure_opening(chromium, options.openings)
+        if options.steps and not options.only_openings:
             measure_steps(chromium, options.steps)
-        if options.starts:
+        if options.starts and not options.only_openings:
             measure_start(chromium, options.starts)
     if options.plot:
         plot(options.plot)

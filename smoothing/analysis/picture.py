@@ -174,17 +174,13 @@ class Picture:
         name = "Data at mean regressors" if adjusted else "Data"
         outliers = self._part(_outliers, self.fit) if self.fit.robust else None
         yield from self._cloud("points", name, self.points, outliers)
-        if count := self.dataset.excluded[0].size:
-            label = f"Left out ({count:,})" + (", as read" if adjusted else "")
-            yield Layer("left out", "marks", label, palette.LEFT_OUT, self._part(_excluded), in_view=False)
+        if self.dataset.excluded[0].size:
+            yield _left_out_layer(self.dataset, self._part(_excluded), ", as read" if adjusted else "")
         if self.fit.through:
             yield Layer("through", "marks", "Passes through", palette.THROUGH, self._part(_through, self.fit))
 
     def _cloud(self, key: str, name: str, cloud: Series, outliers: Series | None) -> Iterator[Layer]:
-        drawn, n = cloud.y.size, self.dataset.x.size
-        yield Layer(
-            key, "dots", name + (f" ({drawn:,} of {n:,} drawn)" if drawn < n else ""), palette.DATA, cloud
-        )
+        yield _dots_layer(self.dataset, key, name, cloud)
         if outliers and (count := self.fit.outliers.sum()):
             yield Layer("outliers", "rings", f"Outliers ({count:,})", palette.OUTLIER, outliers)
 
@@ -376,6 +372,25 @@ class _Frame:
             return self.even(columns)
         # An even grid alone would cut the corners of a rough fit, and miss the points it passes through.
         return np.union1d(self.even(columns), rows[thin(rows, self.sorted(fit.fitted), self.window, columns)])
+
+
+def _dots_layer(dataset: Dataset, key: str, name: str, cloud: Series) -> Layer:
+    drawn, n = cloud.y.size, dataset.x.size
+    return Layer(
+        key, "dots", name + (f" ({drawn:,} of {n:,} drawn)" if drawn < n else ""), palette.DATA, cloud
+    )
+
+
+def _left_out_layer(dataset: Dataset, marks: Series, remark: str = "") -> Layer:
+    label = f"Left out ({dataset.excluded[0].size:,}){remark}"
+    return Layer("left out", "marks", label, palette.LEFT_OUT, marks, in_view=False)
+
+
+def unfitted_layers(dataset: Dataset, medium: Medium, zoom: Window | None = None) -> tuple[Layer, ...]:
+    """What can be drawn before there is a fit: the rows, and then any that are left out."""
+    frame = _Frame(dataset, medium, zoom)
+    dots = _dots_layer(dataset, "points", "Data", _points(frame, None))
+    return (dots, _left_out_layer(dataset, _excluded(frame))) if dataset.excluded[0].size else (dots,)
 
 
 def drawn_line(dataset: Dataset, x: Array, rows: Array, nu: int = 0) -> tuple[Array, Array]:

@@ -12,7 +12,7 @@ from typing import Any
 from smoothing import export
 from smoothing.analysis.model import Model
 from smoothing.analysis.overlay import Overlay
-from smoothing.commands import figure_flags, fit_many, fit_surface, inputs, measuring, modelling
+from smoothing.commands import figure_flags, fit_many, inputs, measuring, modelling
 from smoothing.commands.atomic_files import OutputError
 from smoothing.commands.console import complain, one_line, print_json, progress, say
 from smoothing.commands.figure_flags import FIGURE_KINDS
@@ -38,13 +38,17 @@ def run(options: Namespace) -> int:
     jobs = list(product(files, [None] if many else options.z or options.y or [None]))
     several = len(jobs) > 1
     _check(options)
-    fit_one: Callable[..., dict[str, Any]] = fit_surface.fit_one
-    kinds: Sequence[str] = fit_surface.KINDS
-    lines: Callable[..., Iterable[str]] = fit_surface.describe
+    fit_one: Callable[..., dict[str, Any]]
+    kinds: Sequence[str]
+    lines: Callable[..., Iterable[str]]
     if many:
         fit_one = partial(fit_many.fit_one, modelling.model(options))
         kinds, lines = fit_many.KINDS, fit_many.describe
-    elif not options.z:
+    elif options.z:
+        from smoothing.commands import fit_surface  # a curve does not wait for the maps
+
+        fit_one, kinds, lines = fit_surface.fit_one, fit_surface.KINDS, fit_surface.describe
+    else:
         fit_one, kinds, lines = partial(_fit_curve, modelling.model(options)), KINDS, describe
     sources = [*files, *filter(None, [options.covariance])]
     outputs = Outputs(options.output, sources, several, kinds)
@@ -85,6 +89,8 @@ def _check(options: Namespace) -> None:
     if options.z:
         if has_overlay:
             raise InputError("A surface takes no overlay. Leave out the overlay, or --z.")
+        from smoothing.commands import fit_surface
+
         fit_surface.check(options)
     elif options.method or options.table == "sites":
         raise InputError("--method and --table sites are for surfaces, and need --z.")

@@ -22,8 +22,6 @@ from smoothing.commands.summary import axis_figures, position, scale_lines
 from smoothing.data.reading import Table
 from smoothing.data.series_groups import Grouping, SeriesSet, other_y_columns, split_series
 from smoothing.errors import InputError
-from smoothing.export import many_files
-from smoothing.export.code import many_snippet
 from smoothing.solver import fit_series
 
 KINDS = ("csv", "xlsx", *FIGURE_KINDS, "py")
@@ -116,6 +114,10 @@ def fit_one(
 
 
 def _content(compared: SeriesComparison, options: Namespace, kind: str) -> bytes:
+    # Imported here, since every `smoothing fit` loads this module.
+    from smoothing.export import many_files
+    from smoothing.export.code import many_snippet
+
     shown = inputs.shown(options, compared.axes)
     if kind == "py":
         return many_snippet(compared).encode()

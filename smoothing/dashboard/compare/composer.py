@@ -10,14 +10,15 @@ import numpy as np
 from smoothing.analysis.comparison import SeriesComparison, compare_series
 from smoothing.analysis.measure_options import Measures
 from smoothing.analysis.memo import Memo
-from smoothing.analysis.picture import SCREEN, Series
+from smoothing.analysis.picture import SCREEN, Series, unfitted_layers
 from smoothing.analysis.table import Column, rounded_text
-from smoothing.dashboard.compare.scene import CompareRequest, CompareScene, Problem, Row
+from smoothing.dashboard.compare.scene import CompareRequest, CompareScene, Problem, Row, UnfittedSeries
 from smoothing.dashboard.curve.composer import Composer
 from smoothing.dashboard.curve.summary import RULE_NAMES, length_suffix, model_phrases, scale_phrases
 from smoothing.data.formats import number
 from smoothing.data.names import Names
-from smoothing.data.series_groups import split_series
+from smoothing.data.series_groups import Grouping, SeriesSet, split_series
+from smoothing.data.sources import FileSource
 from smoothing.errors import logged
 from smoothing.solver.runtime.progress import counted
 
@@ -30,7 +31,22 @@ class CompareComposer:
     """Use it from one thread at a time."""
 
     def __init__(self) -> None:
-        self.fits, self._named, self._scene = Memo(_fits), Memo(_named), Memo(_scene)
+        self._series, self._fits = Memo(_series), Memo(_fits)
+        self._named, self._scene = Memo(_named), Memo(_scene)
+
+    def unfitted(self, asked: CompareRequest) -> UnfittedSeries | None:
+        series = self._series(asked.problem.source, asked.problem.grouping)
+        if not series.datasets:
+            return None
+        series = series.named(asked.names)
+        datasets = dict(islice(series.datasets.items(), MOST_DRAWN))
+        share = min(POINTS_IN_ALL // (4 * len(datasets)), SCREEN.strips)  # two extremes to a strip, and fill
+        medium = replace(SCREEN, strips=share, fill=share)
+        clouds = {name: unfitted_layers(dataset, medium)[0].data for name, dataset in datasets.items()}
+        return UnfittedSeries(clouds, next(iter(datasets.values())), series.y_label)
+
+    def fits(self, problem: Problem) -> SeriesComparison:
+        return self._fits(problem, self._series(problem.source, problem.grouping))
 
     def scene(self, asked: CompareRequest) -> CompareScene:
         compared = self._named(self.fits(asked.problem), asked.names, asked.measures)
@@ -52,9 +68,11 @@ class CompareComposer:
         return replace(scene, pair=pair, difference=difference, difference_row=row)
 
 
-def _fits(problem: Problem) -> SeriesComparison:
-    upload = problem.source.upload
-    series = split_series(upload.name, upload.frame, problem.source.selection, problem.grouping)
+def _series(source: FileSource, grouping: Grouping) -> SeriesSet:
+    return split_series(source.upload.name, source.upload.frame, source.selection, grouping)
+
+
+def _fits(problem: Problem, series: SeriesSet) -> SeriesComparison:
     if isinstance(problem.amount, str):
         return compare_series(series, problem.model, problem.shared, lam=problem.amount, sigma=problem.sigma)
     fit = next(Composer().scenes(problem.amount)).fit

@@ -7,7 +7,7 @@ from smoothing.analysis.measure_options import Measures
 from smoothing.analysis.picture import Shown
 from smoothing.analysis.scopes import Scope
 from smoothing.dashboard.compare.composer import CompareComposer
-from smoothing.dashboard.compare.scene import CompareRequest, CompareScene, Problem
+from smoothing.dashboard.compare.scene import CompareRequest, CompareScene, Problem, UnfittedSeries
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session.settings import BY_COLUMNS, BY_GROUP, COMPARE, CURVE, MANUAL
 from smoothing.dashboard.session.stage import Stage
@@ -27,6 +27,7 @@ class CompareLab(Stage[CompareRequest, CompareScene]):
     def __init__(self, curve: Lab) -> None:
         super().__init__(curve.session)
         self.curve, self._composer = curve, CompareComposer()
+        self._table = self.session.table  # that of what is drawn
         self.settings.param.watch(self._on_change, list(self.settings.param))
         self.session.param.watch(self._on_change, "replacing")
 
@@ -80,6 +81,10 @@ class CompareLab(Stage[CompareRequest, CompareScene]):
             self._composer.fits(asked.problem)
         yield self._composer.scene(asked)
 
+    def rows(self, asked: CompareRequest) -> Iterator[UnfittedSeries]:
+        if (unfitted := self._composer.unfitted(asked)) is not None:
+            yield unfitted
+
     def same_subject(self, one: CompareRequest, other: CompareRequest) -> bool:
         return (one.problem.source, one.problem.grouping) == (other.problem.source, other.problem.grouping)
 
@@ -87,8 +92,9 @@ class CompareLab(Stage[CompareRequest, CompareScene]):
         return CompareComposer().scene(asked)
 
     def refresh(self) -> None:
-        if self.scene is not None and self.scene.request.problem.source.upload is not self.session.table:
-            self.scene = None
+        if self._table is not self.session.table:
+            self._table = self.session.table
+            self.param.update(scene=None, unfitted=None)
         if self.in_view:
             super().refresh()
         elif self._worker.working and not self.up_to_date:

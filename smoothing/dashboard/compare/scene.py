@@ -8,6 +8,7 @@ from smoothing.analysis.measure_options import Measures
 from smoothing.analysis.model import Model
 from smoothing.analysis.picture import Series
 from smoothing.dashboard.session.settings import Snapshot
+from smoothing.dashboard.session.stage import Unfitted
 from smoothing.data.dataset import Dataset
 from smoothing.data.names import Names
 from smoothing.data.series_groups import Grouping
@@ -50,6 +51,13 @@ class Row:
     cells: tuple[str, ...]
     words: str
     failed: bool
+
+
+@dataclass(frozen=True, eq=False)
+class UnfittedSeries(Unfitted):
+    clouds: Mapping[str, Series]
+    dataset: Dataset  # any one of the series', for its axes
+    y_label: str
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,8 +12,8 @@ from smoothing.analysis.measure_options import OFF
 from smoothing.analysis.measures import Measured
 from smoothing.analysis.memo import Memo
 from smoothing.analysis.model import Model
-from smoothing.analysis.picture import SCREEN, Picture
-from smoothing.dashboard.curve.scene import Scene
+from smoothing.analysis.picture import SCREEN, Picture, unfitted_layers
+from smoothing.dashboard.curve.scene import Scene, UnfittedCurve
 from smoothing.dashboard.session.settings import MANUAL, Snapshot
 from smoothing.data.dataset import Dataset
 from smoothing.errors import logged
@@ -40,6 +40,10 @@ class Composer:
         self._true_noise, self._error = Memo(_true_noise), Memo(_error)
         self._parts: dict[Hashable, Memo[Any]] = {}
         self._baseline: dict[Hashable, Memo[Any]] = {}
+
+    def unfitted(self, snapshot: Snapshot) -> UnfittedCurve:
+        dataset = self._named(self._dataset(snapshot.source), snapshot.names)
+        return UnfittedCurve(snapshot, dataset, unfitted_layers(dataset, SCREEN, snapshot.window))
 
     def prepare(self, snapshot: Snapshot) -> tuple[Dataset, Smoother]:
         """The steps that every λ and every view of the same data and model share."""

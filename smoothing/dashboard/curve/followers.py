@@ -34,18 +34,18 @@ class Follower(param.Parameterized):
         lab.followers.append(self._worker)
         lab.param.watch(self._abandon, "problem_changed")
         lab.param.watch(self._resume, "resumed")
-        lab.param.watch(self.drop_if_stale, "scene")
+        lab.param.watch(self.drop_if_stale, ["scene", "unfitted"])
         self.drop_if_stale()
 
     def update(self, *_: object) -> None:
-        scene = self._lab.scene
+        scene = self._lab.drawn_scene
         if scene is not None and not self._lab.stopped and self._asked != (asked := (scene.fit, self._topic)):
             self._asked = asked
             self._worker.submit_call(lambda topic: (topic, self._compute(scene, topic)), self._topic)
 
     def drop_if_stale(self, *_: object) -> None:
-        scene = self._lab.scene
-        if scene is not None and (topic := self._topic_of(scene)) != self._topic:
+        scene = self._lab.drawn_scene
+        if (topic := None if scene is None else self._topic_of(scene)) != self._topic:
             self._topic = topic
             self._abandon()
             self.param.update(result=None, error="")

@@ -1,9 +1,10 @@
 """Keeps `Lab.frames` for the scene that shows, made in the time that the exact fits leave over."""
 
 import time
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from functools import partial
 
+from smoothing.analysis.bins import can_bin
 from smoothing.analysis.frames import MOST_SECONDS, Frames, make_frames
 from smoothing.analysis.measure_options import SUBTRACTED
 from smoothing.dashboard.curve.lab import Lab
@@ -12,6 +13,7 @@ from smoothing.dashboard.session.settings import Snapshot
 from smoothing.solver.runtime.progress import checkpoint
 
 WAIT_SECONDS = 0.02
+NEAREST_SECONDS = 0.15  # of work on the bins of large data, which is enough for the first steps
 FIRST_SECONDS = 1.0  # of work, after which the nearest frames are sent ahead of the rest
 
 
@@ -26,6 +28,10 @@ def _topic(asked: Snapshot | None) -> Hashable:
         asked.measures.baseline == SUBTRACTED
         and (asked.measures.baseline_width, asked.measures.peak_direction),
     )
+
+
+def _has_bins(scene: Scene) -> bool:
+    return can_bin(scene.dataset, scene.snapshot.model, scene.snapshot.shown.derivative)
 
 
 class Framer:
@@ -53,20 +59,33 @@ class Framer:
             self._topic = topic
             self._worker.submit(partial(self._job, scene))
 
+    def update_if_urgent(self, *_: object) -> None:
+        """Call it at each scene. Play never rests, and on large data a step without frames is slow."""
+        lab = self._lab
+        if lab.playing or (lab.scene is not None and lab.up_to_date and _has_bins(lab.scene)):
+            self.update()
+
     def _job(self, scene: Scene) -> Iterator[Frames]:
         asked = scene.snapshot
         problem = scene.dataset, asked.model, scene.smoother
-        for seconds in (FIRST_SECONDS, MOST_SECONDS):
-            frames = make_frames(*problem, asked.shown, asked.window, scene.fit.lam, seconds, self._give_way)
+        batches: list[tuple[float, Callable[[], None]]] = [
+            (seconds, self._give_way) for seconds in (FIRST_SECONDS, MOST_SECONDS)
+        ]
+        if _has_bins(scene):
+            batches.insert(0, (NEAREST_SECONDS, partial(self._give_way, to_criteria=False)))
+        for seconds, give_way in batches:
+            frames = make_frames(*problem, asked.shown, asked.window, scene.fit.lam, seconds, give_way)
             frames = frames.less(scene.measured.subtracted, scene.dataset)
             _ = frames.encoded  # here, and not on the event loop
             yield frames
             if tuple(frames.lams[[0, -1]]) == scene.lam_range:
                 return
 
-    def _give_way(self) -> None:
+    def _give_way(self, to_criteria: bool = True) -> None:
+        """Once the fit shows, all that the lab still computes is its criteria."""
+        lab = self._lab
         checkpoint()
-        while self._lab.post is not None and self._lab.is_computing:
+        while lab.post is not None and lab.is_computing and (to_criteria or not lab.up_to_date):
             time.sleep(WAIT_SECONDS)
             checkpoint()
 

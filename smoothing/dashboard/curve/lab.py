@@ -15,7 +15,7 @@ from smoothing.dashboard.curve import left_out, model_choices, pointing
 from smoothing.dashboard.curve.composer import LARGE_N, Composer
 from smoothing.dashboard.curve.model_choices import scale_values
 from smoothing.dashboard.curve.preview import Previewer, can_preview
-from smoothing.dashboard.curve.scene import Preview, Scene
+from smoothing.dashboard.curve.scene import Preview, Scene, UnfittedCurve
 from smoothing.dashboard.session import heavy_requests
 from smoothing.dashboard.session.opening import validated
 from smoothing.dashboard.session.saved_work import Work
@@ -90,9 +90,19 @@ class Lab(Stage[Snapshot, Scene]):
         before, self._active_at = self._active_at, time.monotonic()
         earlier, self._hold = self._hold, threading.Event()
         dragged = self.post is not None and self._active_at - before < DRAG_SECONDS
-        shown = self.scene if dragged and self.scene and can_preview(self.scene, asked) else None
+        shown = (
+            self.scene
+            if dragged and self.scene and not self.unfitted and can_preview(self.scene, asked)
+            else None
+        )
         earlier.set()
         return self._scenes(asked, overtaken, shown, self._hold)
+
+    def rows(self, asked: Snapshot) -> Iterator[UnfittedCurve]:
+        yield self._composer.unfitted(asked)
+
+    def same_data(self, one: Snapshot, other: Snapshot) -> bool:
+        return one.source == other.source
 
     def same_subject(self, one: Snapshot, other: Snapshot) -> bool:
         return one.source.subject == other.source.subject
@@ -299,7 +309,7 @@ class Lab(Stage[Snapshot, Scene]):
 
     def _step_at_once(self, asked: Snapshot) -> bool:
         """Answer a light step of λ in the message that acknowledges it. A thread costs more than its fit."""
-        scene = self.scene
+        scene = self.drawn_scene
         if self.post is None or scene is None or self.stopped or not self._worker.idle:
             return False
         is_light = asked.model.is_plain and not asked.shown.simultaneous and not asked.shown.draws

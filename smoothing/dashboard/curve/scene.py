@@ -11,8 +11,16 @@ from smoothing.analysis.criteria import CriteriaCurves
 from smoothing.analysis.measures import Measured
 from smoothing.analysis.picture import Layer, Series
 from smoothing.dashboard.session.settings import Snapshot
+from smoothing.dashboard.session.stage import Unfitted
 from smoothing.data.dataset import Dataset
 from smoothing.solver import Fit, Smoother
+
+
+@dataclass(frozen=True, eq=False)
+class UnfittedCurve(Unfitted):
+    snapshot: Snapshot
+    dataset: Dataset
+    layers: tuple[Layer, ...]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 """The latest result wins: how the curve, the surface and the lessons each keep up with the settings."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
+from itertools import chain
 from typing import Any, Generic, TypeVar
 
 import param
@@ -14,6 +14,13 @@ Request = TypeVar("Request")
 Scene = TypeVar("Scene")
 
 STOPPED = "The work was stopped before it was done."
+# What a plot says while it has nothing to draw.
+AWAITING_DATA, AWAITING_FIT = "Waiting for the data…", "Waiting for the fit…"
+NO_FIT = "There is no fit to draw. The message above says why."
+
+
+class Unfitted:
+    """Rows that have been loaded, and are drawn until they have a scene."""
 
 
 class Stage(param.Parameterized, Generic[Request, Scene]):
@@ -23,6 +30,9 @@ class Stage(param.Parameterized, Generic[Request, Scene]):
     """
 
     scene: Scene | None = param.Parameter(None, doc="The last good result.")  # type: ignore[assignment]
+    unfitted: Any = param.ClassSelector(
+        class_=Unfitted, doc="Drawn in place of `scene`, which is of other data."
+    )
     error = param.String("", doc="Why the last request failed, in plain words.")
     activity = param.String("", doc="The slow work under way, if any.")
     stopped = param.Boolean(False, doc="Whether work waits for `resume`, being stopped or very heavy.")
@@ -34,9 +44,8 @@ class Stage(param.Parameterized, Generic[Request, Scene]):
         self.requested: Request | None = None
         self.followers: list[Worker[Any]] = []  # work on the scene, which Stop also ends
         self._answered: Request | None = None  # the request that `scene` came from
-        self._worker: Worker[tuple[Request, Any]] = session.worker(
-            self._land, self.report, partial(setattr, self, "activity")
-        )
+        self._loaded: Unfitted | None = None  # the latest request's rows, until its scene comes
+        self._worker: Worker[tuple[Request, Any]] = session.worker(self._land, self.report, self._tell)
 
     def request(self) -> Request:
         """What the settings ask for now. Raises ValueError if they ask for nothing that can be done."""
@@ -45,6 +54,13 @@ class Stage(param.Parameterized, Generic[Request, Scene]):
     def results(self, asked: Request, overtaken: Callable[[], bool]) -> Iterator[Any]:
         """Ever fuller scenes. It is called on the owner's thread, and iterated on the worker's."""
         raise NotImplementedError
+
+    def rows(self, asked: Request) -> Iterator[Unfitted]:
+        """The data of `asked`, if there are any before a fit. It is iterated on the worker's thread."""
+        return iter(())
+
+    def same_data(self, one: Request, other: Request) -> bool:
+        return self.same_subject(one, other)
 
     def same_subject(self, one: Request, other: Request) -> bool:
         """Whether a result for `one` may be drawn while `other` is awaited."""
@@ -63,6 +79,16 @@ class Stage(param.Parameterized, Generic[Request, Scene]):
         """Whether the scene is that of the present settings."""
         return self.scene is not None and self._answered == self.requested
 
+    @property
+    def drawn_scene(self) -> Scene | None:
+        """The scene, unless the rows of other data have taken its place."""
+        return self.scene if self.unfitted is None else None
+
+    @property
+    def awaited(self) -> str:
+        """What a plot says in place of a fit."""
+        return NO_FIT if self.error else AWAITING_FIT if self.unfitted or self.scene else AWAITING_DATA
+
     def scene_showing(self, asked: Request) -> Scene | None:
         return self.scene if self._answered == asked else None
 
@@ -79,7 +105,7 @@ class Stage(param.Parameterized, Generic[Request, Scene]):
 
     def cancel(self) -> None:
         """Drop the request, with no word to the visitor."""
-        self.requested = None
+        self.requested = self._loaded = None
         self._worker.stop()
         if self.stopped:
             self.param.update(stopped=False, error="")
@@ -103,24 +129,44 @@ class Stage(param.Parameterized, Generic[Request, Scene]):
         self.error = message
 
     def _submit(self, asked: Request) -> None:
-        self.requested = asked
+        self.requested, self._loaded = asked, None
+        shown = self._answered if self.drawn_scene is not None else None
+        rows = iter(()) if shown is not None and self.same_data(shown, asked) else self.rows(asked)
         if self.stopped:
             self.param.update(stopped=False, error="")
         if reason := self.objection(asked):
             self._worker.stop()
             self.stopped = True
             self.report(reason)
-            return
-        results = self.results(asked, lambda: asked is not self.requested)
+            results: Iterator[Any] = rows
+        else:
+            results = chain(rows, self.results(asked, lambda: asked is not self.requested))
         self._worker.submit(lambda: ((asked, result) for result in results))
+
+    def _tell(self, activity: str) -> None:
+        self.activity = activity
+        self._show_rows()
+
+    def _show_rows(self) -> None:
+        """Rows of the same subject wait until their fit turns out slow, or a slider would blink the curve."""
+        if self._loaded is None or self._loaded is self.unfitted or self.requested is None:
+            return
+        shown = self._answered if self.drawn_scene is not None else None
+        if shown is None or self.activity or self.stopped or not self.same_subject(shown, self.requested):
+            self.param.update(unfitted=self._loaded, error=self.error if self.stopped else "")
 
     def _land(self, outcome: tuple[Request, Any], latest: bool) -> None:
         asked, result = outcome
+        if isinstance(result, Unfitted):
+            if latest:
+                self._loaded = result
+                self._show_rows()
+            return
         # Mid-drag every result is overtaken before it lands; dropping them all would freeze the plots.
         wanted = not self.stopped and self.requested is not None and self.same_subject(asked, self.requested)
         if latest or wanted:
             self._show(asked, result, latest)
 
     def _show(self, asked: Request, result: Any, latest: bool) -> None:
-        self._answered = asked
-        self.param.update(scene=result, error="" if latest else self.error)
+        self._answered, self._loaded = asked, None
+        self.param.update(scene=result, unfitted=None, error="" if latest else self.error)

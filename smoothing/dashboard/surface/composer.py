@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from smoothing.analysis.picture import Series
+from smoothing.dashboard.session.stage import Unfitted
 from smoothing.dashboard.surface.contours import Canvas, Relief
 from smoothing.dashboard.surface.window import USUAL_FRAME, Frame, drawn_box
 from smoothing.data.angles import nearest_turn
@@ -43,6 +44,23 @@ class SurfaceRequest:
     window: tuple[float, ...] = ()
     frames: tuple[Frame, ...] = (USUAL_FRAME, USUAL_FRAME)
     names: SiteNames = NO_SITE_NAMES
+
+
+@dataclass(frozen=True, eq=False)
+class UnfittedSites(Unfitted):
+    sites: Sites
+    points: Series  # those that are drawn
+    heights: Array
+
+
+def _drawn_rows(sites: Sites) -> slice:
+    return slice(None, None, 1 + (len(sites.z) - 1) // SITES_DRAWN)
+
+
+def unfitted_sites(asked: SurfaceRequest) -> UnfittedSites:
+    sites = asked.source.load().named(asked.names)
+    drawn = _drawn_rows(sites)
+    return UnfittedSites(sites, Series(*sites.points[drawn].T.copy()), sites.z[drawn].copy())
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +116,7 @@ class SurfaceComposer:
             average_ties=average_ties,
             geographic=sites.geographic,
         )
-        self._drawn = slice(None, None, 1 + (len(sites.z) - 1) // SITES_DRAWN)
+        self._drawn = _drawn_rows(sites)
         self._scored: list[tuple[float, float]] = []
         self._scores: Scores | None = None
         self._named = lru_cache(1)(sites.named)

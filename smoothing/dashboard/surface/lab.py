@@ -14,7 +14,14 @@ from smoothing.dashboard.session.settings import HILLS, MANUAL, SITE_NAMES, sett
 from smoothing.dashboard.session.site_choices import DrawnSites, TableSites
 from smoothing.dashboard.session.stage import Stage
 from smoothing.dashboard.surface import window
-from smoothing.dashboard.surface.composer import SurfaceComposer, SurfaceRequest, SurfaceScene
+from smoothing.dashboard.surface.composer import (
+    SurfaceComposer,
+    SurfaceRequest,
+    SurfaceScene,
+    UnfittedSites,
+    unfitted_sites,
+)
+from smoothing.data.sites import Sites
 from smoothing.solver.inputs.arrays import Array
 
 
@@ -50,6 +57,12 @@ class SurfaceLab(Stage[SurfaceRequest, SurfaceScene]):
         ):
             composer = self._composer(*_problem(asked))
         yield from composer.scenes(asked, overtaken)
+
+    def rows(self, asked: SurfaceRequest) -> Iterator[UnfittedSites]:
+        yield unfitted_sites(asked)
+
+    def same_data(self, one: SurfaceRequest, other: SurfaceRequest) -> bool:
+        return one.source == other.source
 
     def same_subject(self, one: SurfaceRequest, other: SurfaceRequest) -> bool:
         """Drawn sites change with a slider. Another table or column is another subject."""
@@ -112,7 +125,7 @@ class SurfaceLab(Stage[SurfaceRequest, SurfaceScene]):
 
     def move_end(self, point: tuple[float, float], end: int | None = None) -> None:
         """Move end 0 or 1 of the section, or else the one that is nearer on the map."""
-        if self.scene is None:
+        if self.scene is None or self.unfitted is not None:
             return
         ends = np.reshape(self.line, (2, 2))
         if end is None:
@@ -121,20 +134,26 @@ class SurfaceLab(Stage[SurfaceRequest, SurfaceScene]):
         self.settings.surface_line = ends.ravel().tolist()
 
     @property
+    def sites(self) -> Sites | None:
+        """Those that are on the map."""
+        drawn = self.unfitted or self.scene
+        return None if drawn is None else drawn.sites
+
+    @property
     def box(self) -> Array:
         """What the maps hold: the zoom, or else every site."""
-        assert self.scene is not None
+        assert self.sites is not None
         with suppress(ValueError):  # the status says what is wrong with it
-            return window.box_of(self.scene.sites, self.settings.surface_window)
-        return window.box_of(self.scene.sites, ())
+            return window.box_of(self.sites, self.settings.surface_window)
+        return window.box_of(self.sites, ())
 
     def show_box(self, box: Array) -> None:
-        if self.scene is not None:
-            self.settings.surface_window = window.held(self.scene.sites, box)
+        if self.sites is not None:
+            self.settings.surface_window = window.held(self.sites, box)
 
     def move_window(self, scale: float, shift: tuple[float, float]) -> None:
         """`shift` is in the window's own sides."""
-        if self.scene is not None:
+        if self.sites is not None:
             box = self.box
             self.show_box(box.mean(axis=0) + (box[1] - box[0]) * np.add(shift, [[-scale / 2], [scale / 2]]))
 

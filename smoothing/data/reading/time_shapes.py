@@ -5,7 +5,7 @@ unknown order, j day of the year, q quarter, half half-year, w ISO week; H M S f
 """
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 
 _MONTH_NAMES = (
     "jan january januar janv janvier ene enero gen jän",
@@ -56,28 +56,33 @@ _PERIODS = (
     r"(?P<Y>9999)[- ]?w(?P<w>99?)(?:-(?P<weekday>9))?",
     r"(?P<Y>9999)m(?P<m>99)d(?P<d>99)",
 )
-_PATTERNS = [
-    re.compile(pattern, re.IGNORECASE)
-    for pattern in (
-        *(rf"{_WEEKDAY}{date}(?:(?:[t_:]|,? +|, ?| at | - ){_CLOCK})?" for date in _DATES),
-        *(rf"{date}[t_ ]{_OTHER_CLOCK}" for date in _DATES[:2]),
-        rf"(?P<Y>9999)(?P<m>99)(?P<d>99)[t_ ](?=9999){_OTHER_CLOCK}",
-        rf"(?P<Y>9999)(?P<m>99)(?P<d>99)[t_ ]{_CLOCK}",
-        rf"(?P<Y>9999)-(?P<j>999)[t ]{_CLOCK}",
-        rf"{_WEEKDAY}{_NAME} +(?P<d>99?) {_CLOCK} (?P<Y>9999)",
-        *_PERIODS,
-        rf"{_DAY}[- ]{_NAME}(?: {_CLOCK})?",
-        rf"{_NAME}[- ]{{1,2}}(?P<d>99?)(?: {_CLOCK})?",
-        rf"(?P<minus>-)?{_CLOCK}",
-        r"(?P<minus>-)?(?P<M>99?):(?P<S>99)[.](?P<f>9+)",
-    )
-]
+_PATTERNS = (
+    *(rf"{_WEEKDAY}{date}(?:(?:[t_:]|,? +|, ?| at | - ){_CLOCK})?" for date in _DATES),
+    *(rf"{date}[t_ ]{_OTHER_CLOCK}" for date in _DATES[:2]),
+    rf"(?P<Y>9999)(?P<m>99)(?P<d>99)[t_ ](?=9999){_OTHER_CLOCK}",
+    rf"(?P<Y>9999)(?P<m>99)(?P<d>99)[t_ ]{_CLOCK}",
+    rf"(?P<Y>9999)-(?P<j>999)[t ]{_CLOCK}",
+    rf"{_WEEKDAY}{_NAME} +(?P<d>99?) {_CLOCK} (?P<Y>9999)",
+    *_PERIODS,
+    rf"{_DAY}[- ]{_NAME}(?: {_CLOCK})?",
+    rf"{_NAME}[- ]{{1,2}}(?P<d>99?)(?: {_CLOCK})?",
+    rf"(?P<minus>-)?{_CLOCK}",
+    r"(?P<minus>-)?(?P<M>99?):(?P<S>99)[.](?P<f>9+)",
+)
+_PLAIN_NUMBER = re.compile(r"[-+]?9+(?:[.]9+)?")
 _COMPACT = re.compile(r"(?P<Y>9999)(?:(?P<m>99)(?:(?P<d>99)(?:(?P<H>99)(?:(?P<M>99)(?P<S>99)?)?)?)?)?")
+
+
+@cache
+def _compiled(pattern: str) -> re.Pattern[str]:
+    return re.compile(pattern, re.IGNORECASE)
 
 
 @lru_cache(maxsize=4096)
 def match_time(shape: str) -> re.Match[str] | None:
-    return next(filter(None, (pattern.fullmatch(shape) for pattern in _PATTERNS)), None)
+    if _PLAIN_NUMBER.fullmatch(shape):  # so a file of numbers does not wait for the patterns to compile
+        return None
+    return next(filter(None, (_compiled(pattern).fullmatch(shape) for pattern in _PATTERNS)), None)
 
 
 def match_compact(shape: str) -> re.Match[str] | None:

@@ -1,12 +1,15 @@
 """When the lab has frames, and when it must not."""
 
 import queue
+import threading
 
 import pytest
 
+from smoothing.analysis.bins import BINNED_N
 from smoothing.dashboard.curve.framer import Framer
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.session.session import Session
+from smoothing.solver import Smoother
 
 
 def run_until(posted, condition):
@@ -53,3 +56,18 @@ def test_frames_that_arrive_after_a_change_are_dropped(framed):
     framer.update()
     run_until(posted, lambda: lab.frames)
     assert [tuple(frames.x[[0, -1]]) for frames in seen] == [(0.2, 0.5)]
+
+
+def test_large_data_have_their_nearest_frames_before_their_criteria(monkeypatch):
+    posted, gate, criteria = queue.Queue(), threading.Event(), Smoother.criteria
+    monkeypatch.setattr(Smoother, "criteria", lambda *a, **k: gate.wait() and criteria(*a, **k))
+    lab = Lab(Session(posted.put))
+    lab.param.watch(Framer(lab).update_if_urgent, "scene")
+    try:
+        lab.settings.n = BINNED_N
+        run_until(posted, lambda: lab.frames)
+        assert lab.is_computing and lab.scene.comparison is None
+        assert lab.frames.lams[0] < lab.scene.fit.lam < lab.frames.lams[-1]
+    finally:
+        lab.session.close()
+        gate.set()

@@ -1,5 +1,6 @@
 """The Compare section's main area: the fits, their derivatives, the summary and a difference."""
 
+from collections.abc import Iterable
 from functools import partial
 from itertools import cycle, islice
 
@@ -17,6 +18,7 @@ from smoothing.dashboard.views.compare.pictures import (
     Multiples,
     Overlaid,
     difference_picture,
+    rows_picture,
 )
 from smoothing.dashboard.views.compare.plot_card import PlotCard
 from smoothing.dashboard.views.compare.summary_table import summary_table
@@ -35,6 +37,10 @@ def compare_section(curve: Lab, sharing: Sharing) -> Parts:
     sidebar, board = CompareControls(lab, sharing.downloads_for(lab)).items, CompareBoard(lab).board
     pn.state.onload(lab.refresh)  # changes made while the browser is still loading can be lost
     return sidebar, board
+
+
+def _colors(names: Iterable[str]) -> dict[str, str]:
+    return dict(zip(names, (style.color for style in cycle(palette.SERIES)), strict=False))
 
 
 class CompareBoard:
@@ -58,25 +64,23 @@ class CompareBoard:
             sizing_mode="stretch_both",
             stylesheets=[asset("board.css"), asset("compare_board.css")],
         )
-        lab.param.watch(self._show, "scene")
+        lab.param.watch(self._show, ["scene", "unfitted", "error"])
         settings.param.watch(self._show, "small_multiples")
-        lab.param.watch(self._show_status, ["scene", "error", "activity", "stopped"])
+        lab.param.watch(self._show_status, ["scene", "unfitted", "error", "activity", "stopped"])
         lab.session.param.watch(self._show_status, ["file_error", "reading"])
         self._show()
         self._show_status()
 
     def _show(self, *_: object) -> None:
-        scene, multiples = self._lab.scene, self._lab.settings.small_multiples
+        scene, multiples = self._lab.drawn_scene, self._lab.settings.small_multiples
         difference = scene and scene.difference
         states = {"multiples": multiples, "paired": difference}
         self.board.css_classes = [name for name, holds in states.items() if holds]
         self._difference.card.visible = bool(difference)
         if scene is None:
-            self._drawn, self._table.html = None, summary_table(None, {})
-            self._fits.clear()
-            self._derivatives.clear()
+            self._wait()
             return
-        colors = dict(zip(scene.curves, (style.color for style in cycle(palette.SERIES)), strict=False))
+        colors = _colors(scene.curves)
         self._table.html = summary_table(scene, colors)
         if self._drawn != (drawn := (scene.request.without_pair, multiples)):
             self._drawn = drawn
@@ -85,6 +89,20 @@ class CompareBoard:
             keys = {scene.compared.pair_name(scene.pair): legend.line(palette.FIT)}
             keys |= {"95% band": legend.band(palette.FIT)} if difference.band else {}
             self._difference.show(difference_picture(difference, scene.dataset), keys, scene.dataset)
+
+    def _wait(self) -> None:
+        lab, rows = self._lab, self._lab.unfitted
+        words = lab.awaited if lab.session.table else "Waiting for a table…"
+        self._table.html = summary_table(None, {})
+        self._derivatives.wait(words)
+        if rows is None:
+            self._fits.wait(words)
+        elif rows is not self._drawn:
+            colors = _colors(rows.clouds)
+            named = colors if len(colors) <= MOST_BANDS else {}
+            keys = {name: legend.marker(palette.Style(color)) for name, color in named.items()}
+            self._fits.show(rows_picture(rows, colors), keys, rows.dataset, log_y=rows.dataset.scales.log_y)
+        self._drawn = rows
 
     def _show_curves(self, scene: CompareScene, colors: dict[str, str], multiples: bool) -> None:
         for plot, curves, label, log_y in (
@@ -115,11 +133,11 @@ class CompareBoard:
     def _show_status(self, *_: object) -> None:
         lab, session = self._lab, self._lab.session
         stopped = lab.stopped and not (session.reading or session.file_error)
-        subject = lab.scene.summary if lab.scene and session.table else ""
+        subject = lab.drawn_scene.summary if lab.drawn_scene and session.table else ""
         self._status.tell(self._message(), bool(lab.activity or session.reading), stopped, subject=subject)
 
     def _message(self) -> tuple[str, str]:
-        lab, session, scene = self._lab, self._lab.session, self._lab.scene
+        lab, session, scene = self._lab, self._lab.session, self._lab.drawn_scene
         if session.reading:
             return "busy", READING
         if session.table is None and not session.file_error:

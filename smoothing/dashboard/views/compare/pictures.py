@@ -15,10 +15,12 @@ from smoothing.analysis import palette
 from smoothing.analysis.breaks import closed_band
 from smoothing.analysis.picture import Series, Window
 from smoothing.analysis.table import rounded_text
+from smoothing.dashboard.compare.scene import LONGEST_LABEL, UnfittedSeries
 from smoothing.dashboard.views.plots.composed import line_look
 from smoothing.data.dataset import Dataset
 from smoothing.data.formats import number
 from smoothing.data.scales import MOST_DECADES
+from smoothing.data.units import shortened
 from smoothing.solver.inputs.arrays import Array
 
 MOST_PANELS, MOST_BANDS = 96, 8
@@ -177,6 +179,21 @@ class Multiples(Overlaid):
             xticks=[(float(k + at), text) for k in range(columns) for at, text in self._x_ticks()],
             yticks=[(float(k + at), text) for k in range(rows) for at, text in y_ticks],
         )
+
+
+def rows_picture(rows: UnfittedSeries, colors: Mapping[str, str]) -> hv.Overlay:
+    clouds = rows.clouds.values()
+    x, y = np.concatenate([cloud.x for cloud in clouds]), np.concatenate([cloud.y for cloud in clouds])
+    color = np.repeat([colors[name] for name in rows.clouds], [cloud.x.size for cloud in clouds])
+    points = hv.Points((x, y, color), vdims=["color"], label="rows").opts(color="color", size=4, alpha=0.7)
+    low, high = _extent([y])
+    room = 0 if rows.dataset.scales.log_y else 0.08 * (high - low)
+    return hv.Overlay([points]).opts(
+        xlabel=rows.dataset.axis_label,
+        ylabel=shortened(rows.y_label, LONGEST_LABEL),
+        xlim=_extent([x]),
+        ylim=(low - room, high + room),
+    )
 
 
 def difference_picture(difference: Series, dataset: Dataset) -> hv.Overlay:

@@ -13,7 +13,7 @@ from smoothing.dashboard.session.settings import Settings
 from smoothing.dashboard.views.plots import legend
 from smoothing.dashboard.views.plots.composed import ComposedPlot
 from smoothing.dashboard.views.plots.date_axis import describe_x
-from smoothing.dashboard.views.plots.layers import card, present
+from smoothing.dashboard.views.plots.layers import card, present, waiting_note
 from smoothing.dashboard.views.plots.log_axis import set_log
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
 from smoothing.data.dataset import Dataset
@@ -27,6 +27,7 @@ class PlotCard:
     def __init__(self, area: str, title: str, settings: Settings) -> None:
         self._area, self._title, self._settings, self._count = area, title, settings, count(1)
         self._heading = LiveHTML(legend.card_heading(title, {}))
+        self._note = LiveHTML(margin=(24, 0))
         self.card = card(area, self._heading)
 
     def show(
@@ -62,6 +63,7 @@ class PlotCard:
         self._heading.html = legend.card_heading(self._title, {escape(k): icon for k, icon in keys.items()})
         self.card.objects = [self._heading, plot.pane]
 
-    def clear(self) -> None:
+    def wait(self, words: str) -> None:
         self._heading.html = legend.card_heading(self._title, {})
-        self.card.objects = [self._heading]
+        self._note.html = waiting_note(words)
+        self.card.objects = [self._heading, self._note]

@@ -42,10 +42,21 @@ def curve_board(lab: Lab) -> pn.Column:
     MeasureMarks(lab, inspection, fit.plot, derivative.plot)
     rules = RuleTable()
     seasons: list[SeasonPlot] = []  # built at the first season
-    views = (readout, fit, derivative, InspectionCard(x_axis, lab, inspection), criteria, rules)
+    closer = InspectionCard(x_axis, lab, inspection)
+    views = (readout, fit, derivative, closer, criteria, rules)
+
+    def wait(*_: object) -> None:
+        if lab.drawn_scene is not None:
+            return
+        if lab.unfitted is not None:
+            x_axis.show(lab.unfitted)
+        fit.wait(lab.awaited, lab.unfitted)
+        for view in (readout, derivative, closer, criteria, rules):
+            view.wait(lab.awaited)
+        make_room()
 
     def show(*_: object) -> None:
-        if lab.scene is None:
+        if lab.scene is None or lab.unfitted is not None:
             return
         if lab.preview is not None:
             for moving in (readout, fit, derivative, criteria):
@@ -64,7 +75,7 @@ def curve_board(lab: Lab) -> pn.Column:
     def make_room(*_: object) -> None:
         measuring = lab.settings.tab in MEASURE_TABS
         presenting = lab.settings.present
-        seasonal = bool(seasons and lab.scene and lab.scene.season) and not presenting
+        seasonal = bool(seasons and lab.drawn_scene and lab.drawn_scene.season) and not presenting
         rules.card.visible = not (measuring or seasonal or presenting)  # the season has their place
         # While presenting, an open tab takes the place of the derivative.
         derivative.card.visible = not presenting or lab.settings.tab == "residuals"
@@ -83,6 +94,8 @@ def curve_board(lab: Lab) -> pn.Column:
         board.css_classes = [name for name, holds in states.items() if holds]
 
     def follow_scene() -> None:
+        if lab.is_computing and lab.scene is not None and lab.scene.comparison is None:
+            return  # large data's criteria come first, or together they would leave a browser no processor
         advice.update()
         suggester.update()
 
@@ -100,11 +113,13 @@ def curve_board(lab: Lab) -> pn.Column:
     cards.insert(cards.index(derivative.card) + 1, MeasureCard(lab, inspection).card)
     board = pn.Column(*cards, sizing_mode="stretch_both", stylesheets=[asset("board.css")])
     lab.param.watch(show, ["scene", "preview"])
+    lab.param.watch(wait, ["unfitted", "error"])
     pin.param.watch(show, ["held", "curves"])
-    lab.param.watch(AfterPause(follow_scene, lab.post), "scene")
+    lab.param.watch(AfterPause(follow_scene, lab.post), ["scene", "error"])
     lab.settings.param.watch(make_room, ["tab", "present"])
     suggester.param.watch(make_room, "wanted")
     make_room()
+    wait()
     show()
     pn.state.onload(follow_scene)  # for a scene that goes out with the page
     return board

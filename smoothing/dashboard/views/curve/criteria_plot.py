@@ -12,7 +12,7 @@ from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.views.plots import legend
 from smoothing.dashboard.views.plots.lambda_plot import LambdaPlot
-from smoothing.dashboard.views.plots.layers import card, plain, stroke
+from smoothing.dashboard.views.plots.layers import card, plain, show_waiting, stroke
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.controls import IN_CORNER
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
@@ -27,6 +27,7 @@ CURVE_MEANINGS = {
     "slope_error": "The true mean squared error of the first derivative",
 }
 TITLE = "Criteria against λ"
+COMPARING = "Waiting for the rules to be compared…"
 
 
 class CriteriaPlot:
@@ -57,7 +58,13 @@ class CriteriaPlot:
     def show_preview(self, preview: Preview) -> None:
         self._frame.show_lam(preview.lam)
 
+    def wait(self, words: str) -> None:
+        self._shown, self._legend.html = None, legend.keys({})
+        self._heading.html = legend.card_heading(TITLE, {})
+        show_waiting(self._frame.figure, words)
+
     def show(self, scene: Scene) -> None:
+        show_waiting(self._frame.figure, "" if scene.comparison or self._shown else COMPARING)
         self._show_slope_error()
         comparison = scene.comparison
         self._heading.html = legend.card_heading(TITLE, {} if comparison else {"updating…": ""})

@@ -10,7 +10,7 @@ from smoothing.dashboard.views.curve.x_axis import SharedXAxis
 from smoothing.dashboard.views.plots import legend
 from smoothing.dashboard.views.plots.date_axis import date_format
 from smoothing.dashboard.views.plots.layer_stack import LayerStack
-from smoothing.dashboard.views.plots.layers import card, label_axis
+from smoothing.dashboard.views.plots.layers import card, label_axis, show_waiting
 from smoothing.dashboard.views.plots.y_axis import SteadyRange
 from smoothing.dashboard.views.widgets.controls import IN_CORNER, ORDINALS, choice_buttons
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
@@ -33,7 +33,12 @@ class DerivativePlot:
     def show_preview(self, preview: Preview) -> None:
         self._layers.curve.show(preview.derivative)
 
+    def wait(self, words: str) -> None:
+        show_waiting(self.plot, words)
+        self._heading.html = legend.card_heading("Derivative", {})
+
     def show(self, scene: Scene) -> None:
+        show_waiting(self.plot, "")
         nu = scene.snapshot.shown.derivative
         keys = self._layers.show(scene.derivative_layers)
         self._layers.curve.read_x_as(date_format(scene.dataset))

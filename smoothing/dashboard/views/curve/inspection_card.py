@@ -2,9 +2,12 @@
 
 from typing import Any
 
+import panel as pn
+
 from smoothing.dashboard.curve.followers import Follower
 from smoothing.dashboard.curve.lab import Lab
 from smoothing.dashboard.curve.scene import Scene
+from smoothing.dashboard.session.stage import AWAITING_FIT
 from smoothing.dashboard.views.curve.diagnostic_plots import (
     AutocorrelationPlot,
     LocalPlot,
@@ -12,7 +15,7 @@ from smoothing.dashboard.views.curve.diagnostic_plots import (
     ResidualPlot,
 )
 from smoothing.dashboard.views.curve.x_axis import SharedXAxis
-from smoothing.dashboard.views.plots.layers import card
+from smoothing.dashboard.views.plots.layers import card, show_waiting
 from smoothing.dashboard.views.widgets import form
 
 
@@ -60,7 +63,12 @@ class InspectionCard:
         lab.settings.param.watch(self._show_tab, ["tab", "present"])
         self._show_tab()
 
+    def wait(self, words: str) -> None:
+        show_waiting(self._residuals.plot, words)
+        self._show_result()
+
     def show(self, scene: Scene) -> None:
+        show_waiting(self._residuals.plot, "" if scene.residuals else AWAITING_FIT)
         self._residuals.show(scene)
         self._show_top()
 
@@ -89,6 +97,17 @@ class InspectionCard:
             view.show(result if isinstance(result, view.shows) else None)
         self._show_top()
 
+    def _cover(self, view: Any) -> None:
+        if isinstance(self._inspector.result, view.shows):
+            words = ""
+        elif self._lab.drawn_scene is None:
+            words = self._lab.awaited
+        else:
+            words = "Nothing to draw." if self._inspector.error else "Waiting for this view of the fit…"
+        for pane in view.items:
+            if isinstance(pane, pn.pane.Bokeh):
+                show_waiting(pane.object, words)
+
     def _show_top(self) -> None:
         tab, inspector, settings = self._tab, self._inspector, self._settings
         offered = {
@@ -99,6 +118,8 @@ class InspectionCard:
         names = {name: label for name, (label, *_) in TABS.items() if name == tab or offered.get(name, True)}
         tabs = form.tabs("A closer look", names, tab)
         message = inspector.error or (WAITING.get(tab, "") if inspector.result is None else "")
+        if (view := self._views.get(tab)) is not None:
+            self._cover(view)
         self._top.html = form.group("top", f"<h2>{TABS[tab][1]}</h2>", tabs) + (
             form.group("top", form.paragraph(message)) if message else ""
         )

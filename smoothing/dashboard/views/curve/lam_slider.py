@@ -68,7 +68,7 @@ class LamLink:
         if lab.post is not None:
             framer = Framer(lab)
             lab.param.watch(AfterPause(framer.update, lab.post), "scene")
-            lab.param.watch(lambda _: framer.update() if lab.playing else None, "scene")  # Play never rests
+            lab.param.watch(framer.update_if_urgent, "scene")
             pn.state.onload(framer.update)  # for a scene that goes out with the page
         lab.param.watch(self._send_frames, "frames")
         lab.param.watch(lambda event: setattr(self.slider, "playing", event.new), "playing")

@@ -49,7 +49,7 @@ class MeasureMarks:
         self._show()
 
     def _show(self, *_: object) -> None:
-        result, settings, scene = self._inspector.result, self._lab.settings, self._lab.scene
+        result, settings, scene = self._inspector.result, self._lab.settings, self._lab.drawn_scene
         result = result if isinstance(result, Listing) else None
         name, marks = (result.name, result.marks) if result else ("", None)
         kinds = [getattr(row, "kind", "") for row in result.rows] if result else []

@@ -16,6 +16,9 @@ class PinnedLine:
         self._pin = pin
         self._line = OnDemand(Line, plot, name, palette.EARLIER_FIT)
 
+    def hide(self) -> None:
+        self._line.show(None)
+
     def show(self, scene: Scene, nu: int = 0) -> dict[str, str]:
         """Returns its part of the legend."""
         curve = self._pin.curve(scene, nu)

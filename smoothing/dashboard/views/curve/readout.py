@@ -3,6 +3,7 @@
 from smoothing.dashboard.curve.pin import Pin
 from smoothing.dashboard.curve.scene import Preview, Scene
 from smoothing.dashboard.curve.summary import length_suffix, ratio
+from smoothing.dashboard.views.plots.layers import waiting_note
 from smoothing.dashboard.views.widgets.figure_list import figure_list, fit_figures
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
 from smoothing.data.formats import number
@@ -22,6 +23,9 @@ class Readout:
     def show_preview(self, _: Preview) -> None:
         """Fade the last exact figures."""
         self.card.html = f'<div aria-busy="true">{self._figures}</div>'
+
+    def wait(self, words: str) -> None:
+        self.card.html = self._figures = waiting_note(words)
 
     def show(self, scene: Scene) -> None:
         figures, held = _figures(scene), self._pin.held

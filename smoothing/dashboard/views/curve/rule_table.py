@@ -4,7 +4,9 @@ from smoothing.analysis import palette
 from smoothing.analysis.criteria import CriteriaCurves, RuleChoice
 from smoothing.dashboard.curve.scene import Scene
 from smoothing.dashboard.curve.summary import RULE_NAMES, ratio
+from smoothing.dashboard.views.curve.criteria_plot import COMPARING
 from smoothing.dashboard.views.plots import legend
+from smoothing.dashboard.views.plots.layers import waiting_note
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
 from smoothing.data.formats import number
 
@@ -21,7 +23,10 @@ WITHOUT_TRUTH = "R, R<sub>D</sub> and inefficiency need the true curve, which re
 class RuleTable:
     def __init__(self) -> None:
         self.card = LiveHTML(css_classes=["boxed"], styles={"grid-area": "rules"})
-        self._table = ""
+        self._table = waiting_note(COMPARING)
+
+    def wait(self, words: str) -> None:
+        self._table, self.card.html = waiting_note(COMPARING), waiting_note(words)
 
     def show(self, scene: Scene) -> None:
         """Show the choices, or fade the last ones while new ones are on their way."""

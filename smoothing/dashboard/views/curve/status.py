@@ -11,7 +11,9 @@ class Status:
     def __init__(self, lab: Lab) -> None:
         self._lab = lab
         self.card = StatusBox("Status", lab.stop, lab.resume)
-        lab.param.watch(self._show, ["scene", "error", "activity", "follower_activity", "stopped"])
+        lab.param.watch(
+            self._show, ["scene", "unfitted", "error", "activity", "follower_activity", "stopped"]
+        )
         lab.session.param.watch(self._show, "reading")
         self._show()
 
@@ -20,11 +22,11 @@ class Status:
         busy = bool(lab.activity or lab.session.reading)
         background = "" if busy else lab.follower_activity
         stopped = lab.stopped and not lab.session.reading
-        subject = summary(lab.scene) if lab.scene else ""
+        subject = summary(lab.drawn_scene) if lab.drawn_scene else ""
         self.card.tell(self._message(), busy or bool(background), stopped, background, subject)
 
     def _message(self) -> tuple[str, str]:
-        lab, scene = self._lab, self._lab.scene
+        lab, scene = self._lab, self._lab.drawn_scene
         if lab.session.reading:
             return "busy", READING
         if lab.activity:
@@ -32,7 +34,7 @@ class Status:
         if lab.error:
             return "error", lab.error
         if scene is None:
-            return "busy", "Starting…"
+            return "busy", "Fitting…" if lab.unfitted else "Starting…"
         warnings = " ".join(
             (doubt_about(lab.table), *scene.dataset.notes, *scene.fit.notes, scene.baseline_fault)
         ).strip()

@@ -16,10 +16,11 @@ from bokeh.plotting import figure
 
 from smoothing.analysis.picture import drawn_domain
 from smoothing.dashboard.curve.lab import Lab
-from smoothing.dashboard.curve.scene import Scene
+from smoothing.dashboard.curve.scene import Scene, UnfittedCurve
 from smoothing.dashboard.views.plots.date_axis import describe_x
 from smoothing.dashboard.views.plots.layers import blank_figure
 from smoothing.dashboard.views.plots.y_axis import short_ticks
+from smoothing.data.dataset import Dataset
 
 LEFT_BORDER = 90  # room for a label of two lines, so that the frames stay in line
 PADDING = 0.015  # of the domain, so that the end points are drawn whole
@@ -34,7 +35,7 @@ class SharedXAxis:
         self._range = Range1d(start=0, end=1, name="x range")
         self._whole = np.inf, -np.inf
         self._reach_beyond: Hashable = False
-        self._label = ""
+        self._dataset: Dataset | None = None
         self._plots: list[figure] = []
         self._subject: Hashable = None
         self._window: tuple[float, float] | None = None  # the zoom that the browser has
@@ -65,16 +66,18 @@ class SharedXAxis:
         self.describe(plot)  # a plot behind a tab comes late
 
     def describe(self, plot: Any) -> None:
-        if self._subject is not None and self._lab.scene is not None:
-            describe_x(plot, self._lab.scene.dataset)
+        if self._dataset is not None:
+            describe_x(plot, self._dataset)
 
-    def show(self, scene: Scene) -> None:
+    def show(self, scene: Scene | UnfittedCurve) -> None:
         dataset, subject, window = scene.dataset, scene.snapshot.source.subject, scene.snapshot.window
-        whole = replace(dataset, domain=drawn_domain(dataset, scene.fit))
+        whole = (
+            replace(dataset, domain=drawn_domain(dataset, scene.fit)) if isinstance(scene, Scene) else dataset
+        )
         if (beyond := whole.domain != dataset.domain and whole.domain) != self._reach_beyond:
             self._reach_beyond, self._whole = beyond, (np.inf, -np.inf)
-        if subject != self._subject or dataset.x_label != self._label:
-            self._label = dataset.x_label
+        before, self._dataset = self._dataset, dataset
+        if before is None or subject != self._subject or dataset.x_label != before.x_label:
             for plot in self._plots:
                 describe_x(plot, dataset)
         if subject != self._subject:

@@ -11,10 +11,11 @@ from smoothing.dashboard.session.settings import Settings
 from smoothing.dashboard.session.stage import STOPPED
 from smoothing.dashboard.views.learn.controls import LessonControls
 from smoothing.dashboard.views.learn.plot import LessonPlot
-from smoothing.dashboard.views.plots.layers import present
+from smoothing.dashboard.views.plots.layers import present, waiting_note
 from smoothing.dashboard.views.shell.sections import Parts
 from smoothing.dashboard.views.widgets import form
 from smoothing.dashboard.views.widgets.formula import Formula
+from smoothing.dashboard.views.widgets.live_html import LiveHTML
 from smoothing.dashboard.views.widgets.theme import asset
 
 
@@ -32,6 +33,7 @@ class LessonBoard:
         self._reading.css_classes = ["across"]
         self._formula = Formula()
         self._plots: list[LessonPlot] = []
+        self._note = LiveHTML(align="center")
         self._grid = pn.Column(sizing_mode="stretch_both", stylesheets=[asset("lesson_plots.css")])
         self.board = pn.Column(
             self._words,
@@ -84,7 +86,7 @@ class LessonBoard:
         for view, plot in zip(self._plots, plots, strict=True):
             present(view.figure, self._settings.present)
             view.show(plot)
-        if fresh:
+        if fresh or not plots:
             self._show_handles()
             self._lay_out()
 
@@ -94,7 +96,7 @@ class LessonBoard:
             view.card.visible = not (view.minor and self._settings.present)
         cards = [view.card for view in self._plots]
         self._grid.param.update(
-            objects=cards, css_classes=["across", f"of-{sum(card.visible for card in cards)}"]
+            objects=cards or [self._note], css_classes=["across", f"of-{sum(card.visible for card in cards)}"]
         )
 
     def _show_handles(self, *_: object) -> None:
@@ -104,6 +106,9 @@ class LessonBoard:
 
     def _show_reading(self, *_: object) -> None:
         lessons, picture = self._lessons, self._lessons.scene
+        self._note.html = waiting_note(
+            "Nothing to draw." if lessons.error else "Waiting for the lesson’s fits…"
+        )
         caption = picture.caption if picture else "" if lessons.error else lessons.activity
         busy = str(bool(lessons.activity) and picture is not None and picture.progress is None).lower()
         said = f'<p role="status" aria-label="Caption" aria-busy="{busy}">{escape(caption)}</p>'

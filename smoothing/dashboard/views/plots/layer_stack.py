@@ -48,7 +48,7 @@ class LayerStack:
     def show(self, layers: Sequence[Layer]) -> dict[str, str]:
         """Returns the legend."""
         data = {layer.key: layer.data for layer in layers}
-        self.curve.show(data[self._key])
+        self.curve.show(data.get(self._key))
         for layer in layers:
             if layer.key != self._key and layer.key not in self._others:
                 self._others[layer.key] = OnDemand(self._add, self._plot, layer)

@@ -27,6 +27,12 @@ JAGGED = 30  # times that a curve travels its own height
 TOOLTIP_STYLE = "font-size: 12px; color: #1b2533"  # Bokeh's tooltips are white in both themes
 CROSSHAIR = ".bk-events { cursor: crosshair !important; }"
 
+WAITING = """:host([data-waiting])::after {
+  content: attr(data-waiting);
+  position: absolute; inset: 0; z-index: 1; display: grid; place-items: center; padding: 0 12px;
+  color: var(--muted); background: var(--paper); font: 13px Roboto, system-ui, sans-serif; text-align: center;
+}"""
+
 # The borders are wide enough that new tick labels do not move the frame.
 FRAME: dict[str, Any] = {
     "sizing_mode": "stretch_both",
@@ -69,6 +75,21 @@ def label_axis(axis: Any, text: str) -> None:
     """Set a label that stays text: Bokeh would typeset a plain string between dollar signs."""
     if not isinstance(axis.axis_label, PlainText) or axis.axis_label.text != text:
         axis.axis_label = PlainText(text=text)
+
+
+def show_waiting(plot: Any, words: str) -> None:
+    """Cover a plot that has nothing to draw with what it waits for. No words uncover it."""
+    if words == plot.html_attributes.get("data-waiting", ""):
+        return
+    if WAITING not in plot.stylesheets:
+        plot.stylesheets = [*plot.stylesheets, WAITING]
+    others = {name: text for name, text in plot.html_attributes.items() if name != "data-waiting"}
+    plot.html_attributes = others | ({"data-waiting": words} if words else {})
+
+
+def waiting_note(words: str) -> str:
+    """The same, as markup for where there is no plot."""
+    return f'<p class="waiting">{words}</p>'
 
 
 def thickness(plot: figure) -> float:

@@ -11,7 +11,7 @@ from smoothing.dashboard.session.settings import MANUAL
 from smoothing.dashboard.surface.composer import SurfaceScene
 from smoothing.dashboard.surface.lab import SurfaceLab
 from smoothing.dashboard.views.files.ambiguities import doubt_about
-from smoothing.dashboard.views.plots.layers import card
+from smoothing.dashboard.views.plots.layers import card, waiting_note
 from smoothing.dashboard.views.shell.sections import Parts
 from smoothing.dashboard.views.shell.sharing import Sharing
 from smoothing.dashboard.views.surface.controls import SurfaceControls
@@ -67,9 +67,11 @@ class SurfaceBoard:
             stylesheets=[asset("board.css"), asset("surface_board.css")],
         )
         surface.param.watch(self._show, "scene")
-        surface.param.watch(self._show_status, ["scene", "error", "activity", "stopped"])
+        surface.param.watch(self._wait, ["unfitted", "error"])
+        surface.param.watch(self._show_status, ["scene", "unfitted", "error", "activity", "stopped"])
         surface.session.param.watch(self._show_status, ["file_error", "reading"])
         surface.settings.param.watch(self._show_headings, ["surface_map", "surface_window"])
+        self._wait()
         self._show_headings()
         self._show_status()
 
@@ -78,6 +80,19 @@ class SurfaceBoard:
             self._view.press(value)
         else:
             self._surface.settings.surface_map = value
+
+    def _wait(self, *_: object) -> None:
+        surface = self._surface
+        if surface.drawn_scene is not None:
+            return
+        self._readout.html = waiting_note(surface.awaited)
+        for plot in (self._second, *self._plots):
+            plot.wait(surface.awaited)
+        if surface.unfitted is None:
+            self._map.wait(surface.awaited)
+        else:
+            self._map.show_rows(surface.unfitted, palette.HEIGHTS)
+        self._show_headings()
 
     def _show(self, *_: object) -> None:
         if (scene := self._surface.scene) is None:
@@ -92,8 +107,9 @@ class SurfaceBoard:
             plot.show(scene)
 
     def _show_headings(self, *_: object) -> None:
-        scene, chosen = self._surface.scene, self._surface.settings.surface_map
-        title = f"Fitted {scene.sites.labels[2]}" if scene else "Fit"
+        scene, chosen = self._surface.drawn_scene, self._surface.settings.surface_map
+        sites = self._surface.sites
+        title = "Fit" if sites is None else f"Fitted {sites.labels[2]}" if scene else sites.labels[2]
         zoomed = bool(self._surface.settings.surface_window)
         hint = form.paragraph("" if zoomed else "Scroll to zoom. Click to move A or B.", "credit")
         names = SECOND_MAPS | ({"slope": _slope_title(scene.sites)} if scene else {})
@@ -109,7 +125,7 @@ class SurfaceBoard:
         self._status.tell(self._message(), bool(surface.activity or session.reading), stopped, background)
 
     def _message(self) -> tuple[str, str]:
-        surface, session, scene = self._surface, self._surface.session, self._surface.scene
+        surface, session, scene = self._surface, self._surface.session, self._surface.drawn_scene
         if session.reading:
             return "busy", READING
         if session.file_error:

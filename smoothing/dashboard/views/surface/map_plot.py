@@ -11,14 +11,24 @@ from bokeh.models import ColumnDataSource, Image, LinearColorMapper, Range1d
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
-from smoothing.dashboard.surface.composer import SurfaceScene
+from smoothing.dashboard.surface.composer import SurfaceScene, UnfittedSites
 from smoothing.dashboard.surface.contours import Relief
-from smoothing.dashboard.views.plots.layers import CROSSHAIR, Layer, blank_figure, label_axis, plain
+from smoothing.dashboard.views.plots.layers import (
+    CROSSHAIR,
+    Layer,
+    blank_figure,
+    label_axis,
+    plain,
+    show_waiting,
+)
 from smoothing.dashboard.views.surface.map_probe import MapProbe
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
+from smoothing.data.formats import number
+from smoothing.data.sites import Sites
 
 INK, PAPER = "#10151c", "#ffffff"  # on the map's own colours, and so the same in both themes
 MOST_LABELS = 7
+ROW_COLORS = 14
 
 
 class MapPlot:
@@ -46,6 +56,12 @@ class MapPlot:
                 "x", "y", source=self._sites.source, fill_color=INK, line_color=PAPER, line_width=0.6
             )
         )
+        self._rows = ColumnDataSource({"x": [], "y": [], "color": []}, name=f"{name} rows")
+        plain(
+            plot.scatter(
+                "x", "y", source=self._rows, size=7, fill_color="color", line_color=INK, line_width=0.4
+            )
+        )
         self._ends = ends = ColumnDataSource({"x": [], "y": [], "text": []}, name=f"{name} line")
         self._way = Layer(f"{name} way")
         plain(plot.line("x", "y", source=self._way.source, color=INK, line_width=4))
@@ -57,21 +73,48 @@ class MapPlot:
         plot.on_event(Tap, self._click)
         self.key = LiveHTML()
 
+    def wait(self, words: str) -> None:
+        self._shown, self.key.html = None, ""
+        show_waiting(self.plot, words)
+
+    def show_rows(self, rows: UnfittedSites, colormap: str) -> None:
+        """The sites alone, each in the colour of its value."""
+        self.wait("")
+        for source in (self._image, self._ends):
+            source.data = {name: [] for name in source.data}
+        for layer in (self._contours, self._sites, self._way):
+            layer.show(None)
+        self._probe.show(np.full((2, 2), np.nan), *rows.sites.bounds)
+        low, high = rows.heights.min(), rows.heights.max()
+        colors = np.array(_colors(colormap, ROW_COLORS))
+        steps = np.digitize(rows.heights, np.linspace(low, high, ROW_COLORS + 1)[1:-1])
+        self._rows.data = {"x": rows.points.x, "y": rows.points.y, "color": colors[steps].tolist()}
+        self._label(rows.sites)
+        self.key.html = (
+            f'<div class="keys key">The sites, coloured from {number(low)} to {number(high)}</div>'
+        )
+
+    def _label(self, sites: Sites) -> None:
+        for axis, label in zip((self.plot.xaxis, self.plot.yaxis), sites.labels[:2], strict=True):
+            label_axis(axis[0], label)
+
     def show(self, scene: SurfaceScene, relief: Relief | None, colormap: str) -> None:
+        show_waiting(self.plot, "" if relief or self._shown else "Waiting for this map…")
         if relief is None:
             return
+        if self._shown is None:
+            self._rows.data = {name: [] for name in self._rows.data}
         self._ends.data = {"x": scene.ends[:, 0].tolist(), "y": scene.ends[:, 1].tolist(), "text": ["A", "B"]}
         self._way.show(scene.way)
         self._sites.show(scene.points)
-        for axis, label in zip((self.plot.xaxis, self.plot.yaxis), scene.sites.labels[:2], strict=True):
-            label_axis(axis[0], label)
+        self._label(scene.sites)
         if relief is self._shown:
             return
         self._shown, (low, high) = relief, relief.box
         width, height = high - low
         self._digits = 2 - floor(log10(min(width, height)))
         count = max(len(relief.levels) - 1, 1)
-        colors = [to_hex(color) for color in colormaps[colormap](np.linspace(0.08, 1, count))]
+        colors = _colors(colormap, count)
         self._colors.update(palette=colors, low=-0.5, high=count - 0.5)
         self._image.data = {
             "image": [relief.bands],
@@ -89,6 +132,10 @@ class MapPlot:
     def _click(self, event: Any) -> None:
         if event.x is not None and event.y is not None:
             self._on_click((round(event.x, self._digits), round(event.y, self._digits)))
+
+
+def _colors(colormap: str, count: int) -> list[str]:
+    return [to_hex(color) for color in colormaps[colormap](np.linspace(0.08, 1, count))]
 
 
 def _scale(relief: Relief, colors: list[str]) -> str:

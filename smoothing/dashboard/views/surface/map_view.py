@@ -44,7 +44,7 @@ class MapView:
             for side in ("inner_width", "inner_height"):
                 plot.js_on_change(side, follow)
                 plot.on_change(side, partial(self._resized, k, plot))
-        surface.param.watch(self._show, "scene")
+        surface.param.watch(self._show, ["scene", "unfitted"])
         surface.settings.param.watch(self._show, "surface_window")
 
     def buttons(self) -> str:
@@ -65,9 +65,9 @@ class MapView:
 
     def _show(self, *_: object) -> None:
         """A new scene alone sends nothing, since the visitor may be in the middle of a drag."""
-        if (scene := self._surface.scene) is None:
+        if (sites := self._surface.sites) is None:
             return
-        sites, box = scene.sites, self._surface.box.ravel().tolist()
+        box = self._surface.box.ravel().tolist()
         data: dict[str, Any] = {"box": [box], "aspect": [sites.aspect * window.is_to_scale(sites)]}
         sent: Any = self._view.data
         agreed = sent["box"] and np.allclose(sent["box"], [box], rtol=0, atol=1e-3 * (box[2] - box[0]))

@@ -16,6 +16,7 @@ from smoothing.dashboard.views.plots.layers import (
     blank_figure,
     card,
     label_axis,
+    show_waiting,
     stroke,
 )
 from smoothing.dashboard.views.widgets.live_html import LiveHTML
@@ -39,9 +40,14 @@ class SectionPlot:
         self._heading = LiveHTML(legend.card_heading("Section", {}))
         self.card = card("section", self._heading, plot)
 
+    def wait(self, words: str) -> None:
+        show_waiting(self._plot, words)
+        self._heading.html = legend.card_heading("Section, A to B", {})
+
     def show(self, scene: SurfaceScene) -> None:
         keys = UPDATING
         if scene.section is not None:
+            show_waiting(self._plot, "")
             label_axis(self._plot.yaxis[0], scene.sites.labels[2])
             label_axis(self._plot.xaxis[0], with_unit("Distance from A", scene.sites.length_unit()))
             self._plot.x_range.update(end=scene.section.x[-1])  # B, even where the section is blank
@@ -61,7 +67,11 @@ class SiteResidualPlot:
         self._points = Points(plot, "site residuals", size=5)
         self.card = card("residuals", LiveHTML(legend.card_heading("Residuals", {})), plot)
 
+    def wait(self, words: str) -> None:
+        show_waiting(self._plot, words)
+
     def show(self, scene: SurfaceScene) -> None:
+        show_waiting(self._plot, "")
         for axis, name in ((self._plot.xaxis, "Fit"), (self._plot.yaxis, "z − fit")):
             label_axis(axis[0], with_unit(name, scene.sites.z_unit))
         self._points.show(scene.residuals)
@@ -87,8 +97,13 @@ class ScorePlot:
         self._heading = LiveHTML(legend.card_heading("Criteria", {}))
         self.card = card("criteria", self._heading, plot)
 
+    def wait(self, words: str) -> None:
+        show_waiting(self._plot, words)
+        self._heading.html = legend.card_heading("Criteria", {})
+
     def show(self, scene: SurfaceScene) -> None:
         keys, scores = UPDATING, scene.scores
+        show_waiting(self._plot, "" if scores else "Waiting for V at every λ…")
         self._frame.show_range(*scene.lam_range)
         self._frame.show_lam(scene.fit.lam)
         self._gcv.show(scores and scores.gcv)
