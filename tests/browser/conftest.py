@@ -78,6 +78,10 @@ class Visitor:
     def wait_for(self, name, condition):
         self.page.wait_for_function(_on_model(condition), arg=name)
 
+    def wait_for_fitted(self, condition):
+        """Wait for the points to meet `condition`, and for their curve, which may come after them."""
+        self.wait_for("points", f"({condition}) && model.document.get_model_by_name('fit').get_length() > 0")
+
     def drawn(self, source, column="y"):
         return np.array(self.model(source, f"Array.from(model.data.{column})"))
 

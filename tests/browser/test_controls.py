@@ -18,7 +18,7 @@ def test_each_slider_changes_the_plots_from_the_keyboard(visitor):
             visitor.wait_for(name, f"Math.abs(model.data.y[9] - ({before[name][9]})) > 1e-9")
         assert np.array_equal(visitor.drawn("points"), before["points"]) == ("points" not in moved)
     visitor.slider("Points n").press("Home")
-    visitor.wait_for("points", "model.get_length() == 10")
+    visitor.wait_for_fitted("model.get_length() == 10")
 
 
 def test_dragging_lam_goes_manual_and_one_click_goes_back(visitor):
@@ -49,7 +49,7 @@ def test_a_zoom_is_shared_survives_a_drag_and_resets(visitor):
     span = "[model.x_range.start, model.x_range.end]"
     left, top, width, height = visitor.frame("fit plot")
     visitor.drag((left + width / 4, top + height / 2), (left + width / 2, top + height / 2))
-    visitor.wait_for("points", "model.get_length() < 20")
+    visitor.wait_for_fitted("model.get_length() < 20")
     zoom = visitor.model("fit plot", span)
     assert zoom == pytest.approx([0.25, 0.5], abs=0.02)
 
@@ -59,7 +59,7 @@ def test_a_zoom_is_shared_survives_a_drag_and_resets(visitor):
         assert visitor.model(plot, span) == zoom
 
     visitor.page.mouse.dblclick(left + width / 2, top + 5)
-    visitor.wait_for("points", "model.get_length() == 50")
+    visitor.wait_for_fitted("model.get_length() == 50")
 
 
 def test_a_new_draw_shows_its_seed_and_the_seed_brings_a_draw_back(visitor):

@@ -46,15 +46,15 @@ def test_points_are_left_out_by_a_click_or_a_box_and_come_back(visitor):
     assert visitor.drawn("fit").max() < 1
 
     visitor.button("Put all back").click()
-    visitor.wait_for("points", "model.get_length() == 40")
+    visitor.wait_for_fitted("model.get_length() == 40")
     for count in (37, 39, 40):
         visitor.button("Undo the last change").click()
-        visitor.wait_for("points", f"model.get_length() == {count}")
+        visitor.wait_for_fitted(f"model.get_length() == {count}")
 
     visitor.button("Leave out points").click()
     expect(visitor.button("Leave out points")).to_have_attribute("aria-pressed", "false")
     visitor.drag(pixel(visitor, 19.5, 0), pixel(visitor, 30.5, 1))  # zooms again
-    visitor.wait_for("points", "model.get_length() == 11")
+    visitor.wait_for_fitted("model.get_length() == 11")
     assert visitor.drawn("left out").size == 0
 
 
@@ -83,7 +83,7 @@ def test_the_x_range_is_typed_or_taken_from_the_zoom(visitor):
     visitor.button("Fit the zoomed range").click()
     expect(visitor.status).to_contain_text("by the x range: 50")
     visitor.button("Fit all of x").click()
-    visitor.wait_for("points", "model.get_length() == 60")
+    visitor.wait_for_fitted("model.get_length() == 60")
 
 
 def test_a_column_gives_weights_or_uncertainties(visitor):
@@ -115,6 +115,6 @@ def test_dates_show_on_the_axes_and_the_derivative_follows_its_unit(visitor):
 def test_a_sample_comes_with_its_credit(visitor):
     visitor.choose("Data set", "The Nile at Aswan")
     expect(visitor.page.get_by_text("Cobb (1978)")).to_be_visible()
-    visitor.wait_for("points", "model.data.x[0] == 1871 && model.data.y[0] == 1120")
+    visitor.wait_for_fitted("model.data.x[0] == 1871 && model.data.y[0] == 1120")
     visitor.button("Preview the table…").click()
     expect(visitor.page.get_by_role("region", name="Preview")).to_contain_text("1970")

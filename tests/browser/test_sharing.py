@@ -22,7 +22,7 @@ def upload_depths(visitor):
     visitor.upload("wave.csv", TABLE)
     expect(visitor.menu("Data set")).to_have_value("file")
     visitor.choose("y column", "depth")
-    visitor.wait_for("points", f"model.data.y[0] == {Y[X.argmin()]}")
+    visitor.wait_for_fitted(f"model.data.y[0] == {Y[X.argmin()]}")
 
 
 def csv(visitor):

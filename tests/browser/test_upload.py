@@ -35,7 +35,7 @@ def test_an_upload_is_fitted_and_its_columns_can_be_chosen(visitor):
     expect(visitor.slider("Assumed noise σ")).to_be_visible()
 
     visitor.choose("y column", "depth")
-    visitor.wait_for("points", f"Math.abs(model.data.y[0] + ({Y[0]})) < 1e-12")
+    visitor.wait_for_fitted(f"Math.abs(model.data.y[0] + ({Y[0]})) < 1e-12")
     visitor.choose("Data set", "III")
     expect(visitor.status).to_contain_text("Example III")
     expect(visitor.slider("Points n")).to_be_visible()
@@ -46,7 +46,7 @@ def test_an_upload_is_fitted_and_its_columns_can_be_chosen(visitor):
     visitor.upload("next.csv", table("a,b", X, 3 * Y))
     expect(visitor.menu("Data set")).to_contain_text("File: next.csv")
     expect(visitor.menu("y column")).to_have_value("b")
-    visitor.wait_for("points", f"Math.abs(model.data.y[0] - ({3 * Y[0]})) < 1e-12")
+    visitor.wait_for_fitted(f"Math.abs(model.data.y[0] - ({3 * Y[0]})) < 1e-12")
 
 
 def test_a_bad_file_gets_a_message_and_the_plots_stay(visitor):
@@ -104,7 +104,7 @@ def test_cells_can_be_pasted(visitor):
     visitor.page.get_by_role("textbox", name="Cells").fill("t\tµ\n1\t2,5\n2\t3,25\n3\t1,5\n4\t4\n")
     visitor.button("Use these cells").click()
     expect(visitor.menu("y column")).to_have_value("µ")
-    visitor.wait_for("points", "model.data.y.join() == '2.5,3.25,1.5,4'")
+    visitor.wait_for_fitted("model.data.y.join() == '2.5,3.25,1.5,4'")
 
 
 def test_a_workbooks_sheet_can_be_chosen(visitor, tmp_path):
@@ -115,7 +115,7 @@ def test_a_workbooks_sheet_can_be_chosen(visitor, tmp_path):
     expect(visitor.status).to_contain_text("runs.xlsx: 60 points")
     visitor.choose("Sheet", "<Second>")
     expect(visitor.menu("y column")).to_have_value("b")
-    visitor.wait_for("points", "model.get_length() == 20")
+    visitor.wait_for_fitted("model.get_length() == 20")
 
 
 def test_one_click_settles_a_date_order_or_a_sentinel(visitor):
@@ -123,9 +123,9 @@ def test_one_click_settles_a_date_order_or_a_sentinel(visitor):
     visitor.upload("log.csv", table("day,level", days, [*Y[:5], -9999, *Y[6:12]]))
     expect(visitor.status).to_contain_text("more than one way")
     visitor.button("Month first").click()
-    visitor.wait_for("points", "model.data.x.at(-1) == Date.UTC(2020, 11, 3)")
+    visitor.wait_for_fitted("model.data.x.at(-1) == Date.UTC(2020, 11, 3)")
     visitor.button("Treat −9999 as missing").click()
-    visitor.wait_for("points", "model.get_length() == 11 && model.data.x.at(-1) == Date.UTC(2020, 11, 3)")
+    visitor.wait_for_fitted("model.get_length() == 11 && model.data.x.at(-1) == Date.UTC(2020, 11, 3)")
     expect(visitor.status).to_contain_text("missing x or y: 1")
     expect(visitor.status).not_to_contain_text("more than one way")
 
@@ -145,7 +145,7 @@ def test_the_reading_can_be_overridden(visitor):
     expect(header).to_be_focused()
     for mark, first in (("Decimal point", 1250), ("Decimal comma", 1.25)):
         visitor.choose("Decimal mark", mark)
-        visitor.wait_for("points", f"model.data.y[0] == {first}")
+        visitor.wait_for_fitted(f"model.data.y[0] == {first}")
     visitor.page.keyboard.press("Escape")
     expect(dialog).to_be_hidden()
     visitor.button("Preview and reading options…").click()
@@ -160,6 +160,6 @@ def test_options_can_rescue_a_refused_file(visitor):
     other = visitor.page.get_by_role("textbox", name="Other separator")
     other.fill("~")
     other.press("Enter")
-    visitor.wait_for("points", "model.data.y.join() == '2,4,5,9'")
+    visitor.wait_for_fitted("model.data.y.join() == '2,4,5,9'")
     visitor.button("Done").click()
     expect(visitor.button("Try other options…")).to_be_hidden()

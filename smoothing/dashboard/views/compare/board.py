@@ -101,7 +101,9 @@ class CompareBoard:
             colors = _colors(rows.clouds)
             named = colors if len(colors) <= MOST_BANDS else {}
             keys = {name: legend.marker(palette.Style(color)) for name, color in named.items()}
-            self._fits.show(rows_picture(rows, colors), keys, rows.dataset, log_y=rows.dataset.scales.log_y)
+            self._fits.show(
+                rows_picture(rows, colors), keys, rows.dataset, log_y=rows.dataset.scales.log_y, kind="rows"
+            )
         self._drawn = rows
 
     def _show_curves(self, scene: CompareScene, colors: dict[str, str], multiples: bool) -> None:

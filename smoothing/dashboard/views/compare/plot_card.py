@@ -1,8 +1,8 @@
 """A card of the Compare section, with its heading and one HoloViews picture."""
 
+from collections import Counter
 from collections.abc import Callable
 from html import escape
-from itertools import count
 from typing import Any
 
 import holoviews as hv
@@ -25,7 +25,7 @@ class PlotCard:
     """Each picture gets a figure of its own, since its layers and the kinds of its axes may be new."""
 
     def __init__(self, area: str, title: str, settings: Settings) -> None:
-        self._area, self._title, self._settings, self._count = area, title, settings, count(1)
+        self._area, self._title, self._settings, self._count = area, title, settings, Counter[str]()
         self._heading = LiveHTML(legend.card_heading(title, {}))
         self._note = LiveHTML(margin=(24, 0))
         self.card = card(area, self._heading)
@@ -37,6 +37,7 @@ class PlotCard:
         x_of: Dataset | None,
         on_click: Callable[[float, float], None] | None = None,
         log_y: bool = False,
+        kind: str = "plot",
     ) -> None:
         """`x_of` has the x that is on the axis. Without it, the picture has its own ticks."""
 
@@ -57,7 +58,8 @@ class PlotCard:
                 plot.stylesheets = [*plot.stylesheets, POINTER]
 
         # The browser remembers the name of a figure that was replaced.
-        plot = ComposedPlot(f"{self._area} plot {next(self._count)}", self._title, prepare)
+        self._count[kind] += 1
+        plot = ComposedPlot(f"{self._area} {kind} {self._count[kind]}", self._title, prepare)
         plot.show(picture)
         present(plot.figure, self._settings.present)
         self._heading.html = legend.card_heading(self._title, {escape(k): icon for k, icon in keys.items()})
