@@ -10,7 +10,6 @@ dependencies:
   - contourpy>=1.2
   - llvmlite>=0.44
   - matplotlib-base>=3.9
-  - numba>=0.61
   - numpy>=2.0
   - pandas>=2.2.2
   - python-calamine>=0.4

@@ -184,7 +184,7 @@ def measure_start(browser: Browser, count: int) -> None:
     first_page(browser, *LAB)  # leaves the bytecode
     for _ in range(count):
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as cache:
-            ours = [first_page(browser, *LAB, NUMBA_CACHE_DIR=cache) for _ in ("cold", "warm")]
+            ours = [first_page(browser, *LAB, SMOOTHING_CACHE_DIR=cache) for _ in ("cold", "warm")]
         rounds.append((*ours, first_page(browser, *PEER, "bare")))
     cold, warm, bare = map(median, zip(*rounds, strict=True))
     report("first page / bare Panel page, compiled ahead", warm, bare, 2)

@@ -10,7 +10,6 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
-import numba
 import numpy as np
 from threadpoolctl import threadpool_limits
 
@@ -38,8 +37,7 @@ def cpu_seconds(job: Callable[[], object], repeats: int = 10) -> float:
 
 def one_thread() -> None:
     """Holds this process to one thread, and those that it starts, R among them."""
-    os.environ.update(NUMBA_NUM_THREADS="1", OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
-    numba.config.reload_config()
+    os.environ.update(SMOOTHING_NUM_THREADS="1", OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     threadpool_limits(1)
 
 

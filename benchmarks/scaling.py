@@ -10,7 +10,7 @@ from processor import print_processor
 
 import smoothing
 from smoothing.solver import Smoother
-from smoothing.solver.engines.filter import passes
+from smoothing.solver.engines.filter import passes, scan
 from smoothing.solver.runtime import compiling
 
 MODELS = {
@@ -33,8 +33,7 @@ def fit_seconds(n: int, model: str = "Cubic spline", repeats: int = 3) -> float:
 
 def vector_share(engine: object) -> float:
     """The share of the kernel's floating-point instructions that work on several lanes (x86 and ARM)."""
-    kernel = compiling.uncached(passes.scan, passes.Variant(engine.layout, passes.LANES))
-    assembly = next(iter(kernel.inspect_asm().values()))
+    assembly = compiling.assembly(scan.scan, passes.Variant(engine.layout, passes.LANES))
     x86 = re.findall(r"\bv?(?:add|sub|mul|div|fn?m(?:add|sub)\d+)([ps])d\b", assembly)
     arm = re.findall(r"\bf(?:add|sub|mul|div|ml[as]|n?madd|n?msub)\s+([vd])\d", assembly)
     kinds = Counter(x86 + arm)

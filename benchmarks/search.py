@@ -51,8 +51,8 @@ def problem(seed: int) -> Smoother:
 def whole_ladder(smoother: Smoother) -> list[tuple[float, float]]:
     ladder, formula = Ladder(smoother.engine), partial(smoother.chooser.formula, "gcv", 0.0)
     return ladder.minima(
-        lambda s: formula(ladder.scan(s), ladder.scan(s)),
-        lambda low, high: formula(ladder.scan(low), ladder.scan(high)),
+        lambda sample: formula(sample.scan, sample.scan),
+        lambda sample: formula(sample.part(slice(-1)).scan, sample.part(slice(1, None)).scan),
     )
 
 

@@ -17,7 +17,7 @@ __all__ = sorted(_MODULES)
 
 
 def __getattr__(name: str) -> Any:
-    """Import a name on first use, so that a fit does not wait for pandas, nor `--help` for numba."""
+    """Import a name on first use, so that a fit does not wait for pandas, nor `--help` for the solver."""
     if name == "sklearn":  # needs an optional dependency, so `import *` must not load it
         return import_module("smoothing.sklearn")
     if name not in _MODULES:

@@ -19,7 +19,7 @@ except ImportError as error:
 
 
 class SplineRegressor(RegressorMixin, BaseEstimator):
-    """A smoothing spline in the first column of X, plus a linear term for each further column (up to 12).
+    """A smoothing spline in the first column of X, plus a linear term for each further column.
 
     Parameters
     ----------

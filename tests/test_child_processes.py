@@ -40,7 +40,7 @@ def scripts_run(tmp_path, monkeypatch):
 
 
 def test_the_compilers_run_no_script_of_the_working_folder(scripts_run, monkeypatch):
-    monkeypatch.setattr(warming.cache_receipt, "is_empty", lambda: True)
+    monkeypatch.setattr(warming.kernel_cache, "names", set)
     monkeypatch.setattr(warming, "_head_starts", [])
     warming.give_head_start()
     background = warming.compile_in_background()

@@ -25,7 +25,7 @@ from smoothing.data.dataset import Dataset
 from smoothing.data.scales import Scales
 from smoothing.errors import InputError, explain
 from smoothing.solver import Fit, Smoother
-from smoothing.solver.fitting.access import as_fit, for_repeated_reading, rows_of
+from smoothing.solver.fitting.access import as_fit, rows_of
 from smoothing.solver.inputs.arrays import Array, frozen
 from smoothing.solver.runtime.progress import checkpoint
 
@@ -197,7 +197,6 @@ def _frame(
     else:
         fit = smoother.fit(lam)
         sigma, gcv, widening = fit.sigma, fit.gcv, 1.0
-    fit = for_repeated_reading(fit)
 
     def read(part: Fit, at: Array, nu: int) -> Array:
         return _with_reach(part, at, nu, shown.simultaneous) * [[1], [widening], [widening]]

@@ -13,7 +13,7 @@ import numpy as np
 
 from smoothing.dashboard.parent_watch import STDIN, end_with_parent
 from smoothing.solver import AR1, Smoother
-from smoothing.solver.runtime import cache_receipt
+from smoothing.solver.runtime import cache_receipt, kernel_cache
 from smoothing.solver.runtime.subprocesses import python_command
 
 ORDERS = (2, 3, 1, 4, 5, 6)  # the likeliest first
@@ -28,7 +28,7 @@ def exercise(m: int, correlated: bool = False) -> None:
     x = np.linspace(0, 1, 16)
     smoother = Smoother(x, np.sin(40 * x), m, noise=AR1(0.5) if correlated else None)
     smoother.fit("loocv")
-    smoother.fit("gcv")
+    smoother.fit("gcv").band(x)
 
 
 def exercise_adaptive(m: int, correlated: bool) -> None:
@@ -67,7 +67,7 @@ def complete_cache() -> None:
 
 def give_head_start() -> None:
     """On a first launch, have another core compile m = 2 while this one imports Panel. No fork may follow."""
-    if cache_receipt.is_empty():
+    if not kernel_cache.names():
         _head_starts.append(subprocess.Popen(_command("--first")))
 
 

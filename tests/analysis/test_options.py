@@ -198,4 +198,4 @@ def test_a_new_row_needs_no_other_code(monkeypatch, kind, default, words, parsed
 def test_the_help_loads_no_numerical_library():
     script = "import sys, smoothing.cli; smoothing.cli.build_parser(); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    assert not {"numpy", "numba", "param"} & set(loaded.stdout.split())
+    assert not {"numpy", "llvmlite", "param"} & set(loaded.stdout.split())

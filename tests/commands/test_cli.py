@@ -111,7 +111,7 @@ def test_fit_imports_no_page_and_no_plots():
     command = [sys.executable, "-X", "importtime", "-m", "smoothing", "fit", "run.csv", "-o", "out.csv"]
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     packages = {line.split("|")[-1].strip().split(".")[0] for line in imports.splitlines()}
-    assert "numba" in packages and not packages & {"panel", "bokeh", "matplotlib"}
+    assert "llvmlite" in packages and not packages & {"numba", "panel", "bokeh", "matplotlib"}
 
 
 KNOWN = 0.5 ** np.abs(np.subtract.outer(np.arange(60), np.arange(60)))

@@ -60,6 +60,8 @@ REACHES = {
     "penalty": ("period", "time_constant", "stationary", "rule", "tab"),
     "auto_order": ("m", *LAM),
     "rule": LAM,
+    "width": LAM,
+    "cutoff": LAM,
     "Smoothing λ": LAM,
     "section": ("lesson", "controls"),
     "all": ("x_range", "window", "excluded", "excluded_in", "series_columns", "section"),  # four buttons

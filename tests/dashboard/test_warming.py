@@ -23,43 +23,41 @@ def test_a_read_only_install_keeps_all_that_the_first_scene_needs_in_the_users_c
     shutil.copytree(Path(smoothing.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
     for source in package.rglob("__init__.py"):
         (source.parent / "__pycache__").touch()  # a file in the folder's place stops even root
-    environment = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
+    environment = {name: value for name, value in os.environ.items() if not name.endswith("_CACHE_DIR")}
     environment |= {"HOME": str(tmp_path / "home"), "XDG_CACHE_HOME": str(tmp_path / "home")}
 
-    def cache_log(code):
-        options = {"cwd": tmp_path, "env": environment | {"NUMBA_DEBUG_CACHE": "1"}, "text": True}
-        return subprocess.check_output([sys.executable, "-c", code], **options)
+    def kernels_after(code):
+        subprocess.run([sys.executable, "-c", code], cwd=tmp_path, env=environment, check=True)
+        return {file: file.stat().st_mtime_ns for file in (tmp_path / "home").rglob("*.kernel")}
 
-    assert f"data saved to '{tmp_path / 'home'}" in cache_log(WARM)
-    second = cache_log(FIRST_SCENE)
-    assert f"index loaded from '{tmp_path / 'home'}" in second and "saved" not in second
+    first = kernels_after(WARM)
+    assert first and kernels_after(FIRST_SCENE) == first
 
 
 def test_a_first_launch_has_its_kernels_compiled_apart_and_a_second_starts_no_process(tmp_path):
     code = """from smoothing.dashboard import warming
 warming.give_head_start()
-warming.warm_up().wait()
+from smoothing.solver.runtime import compiling
+compiling._optimised = None  # the server itself only loads
+assert warming.warm_up().wait(120)
 print("processes:", len(warming._head_starts))"""
-    options = {"env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_DEBUG_CACHE": "1"}, "text": True}
-    options["env"]["PYTHONUNBUFFERED"] = "1"
+    options = {"env": os.environ | {"SMOOTHING_CACHE_DIR": str(tmp_path)}, "text": True}
     first, second = (subprocess.check_output([sys.executable, "-c", code], **options) for _ in range(2))
-    # The server itself only loads.
-    assert first.count("data saved") == first.count("index loaded") == second.count("index loaded") > 0
     assert "processes: 1" in first and "processes: 0" in second
 
 
 def test_the_background_compiler_ends_with_its_server(tmp_path):
     command = [sys.executable, "-m", "smoothing.dashboard.warming", "--background"]
-    subprocess.run(command, input=b"", env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, check=True)
-    assert len(list(tmp_path.rglob("*.nbc"))) < len(ORDERS)
+    subprocess.run(command, input=b"", env=os.environ | {"SMOOTHING_CACHE_DIR": str(tmp_path)}, check=True)
+    assert len(list(tmp_path.rglob("*.kernel"))) < len(ORDERS)
 
 
-@pytest.mark.parametrize("change", [None, "kernel lost", "source edited", "new numba", "receipt damaged"])
+@pytest.mark.parametrize("change", [None, "kernel lost", "source edited", "new compiler", "receipt damaged"])
 def test_a_server_starts_a_compiler_only_if_the_cache_is_not_full(change, tmp_path, monkeypatch):
-    kernel, source, receipt = tmp_path / "scan.nbc", tmp_path / "passes.py", tmp_path / "receipt"
+    kernel, source, receipt = tmp_path / "scan.kernel", tmp_path / "passes.py", tmp_path / "receipt.kernel"
     kernel.touch(), source.touch()
     compiler = Mock()
-    monkeypatch.setattr(cache_receipt, "_receipt", lambda: receipt)
+    monkeypatch.setenv("SMOOTHING_CACHE_DIR", str(tmp_path))
     monkeypatch.setattr(cache_receipt, "SOLVER", tmp_path)
     monkeypatch.setattr(warming, "exercise", Mock())
     monkeypatch.setattr(warming, "exercise_adaptive", Mock())
@@ -71,14 +69,9 @@ def test_a_server_starts_a_compiler_only_if_the_cache_is_not_full(change, tmp_pa
         kernel.unlink()
     elif change == "source edited":
         source.write_text("pass")
-    elif change == "new numba":
-        monkeypatch.setattr("numba.__version__", "99.0")
+    elif change == "new compiler":
+        monkeypatch.setattr(cache_receipt.compiling, "target", lambda: "another")
     elif change == "receipt damaged":
         receipt.write_bytes(b"\xff")
     warming.complete_cache()
     assert compiler.call_count == (2 if change else 1)
-
-
-def test_the_receipt_lies_beside_the_kernels():
-    warming.exercise(2)
-    assert list(cache_receipt._receipt().parent.glob("*scan_*.nbc"))

@@ -6,17 +6,15 @@ from smoothing.analysis.model import Model
 from smoothing.analysis.options import PENALTIES
 from smoothing.dashboard.session.settings import Snapshot
 from smoothing.data.sources import ExampleSource
-from smoothing.solver.model.basis import MOST_REGRESSORS
 from smoothing.solver.model.penalties import HIGHEST_ORDER
 
 MOST_EFFORT = 4e7  # a unit is about a microsecond of one core; a million points at m = 6 just pass
-LARGEST_STATE = 18  # variables, beyond which compiling alone is that heavy
 # What each part of a model multiplies the work by.
 TABULATED, ESTIMATED_RHO = 3, 7
 
 
 def _states(model: Model) -> list[int]:
-    """The count of the filter's variables, at each order that is tried."""
+    """The count of the filter's variables and regressors, at each order that is tried."""
     order = PENALTIES[model.penalty].order or (
         len(model.coefficients) - 1 if model.penalty == "free" else model.m
     )
@@ -36,11 +34,6 @@ def effort_for_a_row(model: Model) -> float:
 
 def objection(asked: Snapshot) -> str:
     """Why a fit should wait to be confirmed, if it should. A file's rows are no reason: they were sent."""
-    if max(_states(asked.model)) > LARGEST_STATE and len(set(asked.model.steps)) <= MOST_REGRESSORS:
-        return (
-            "A model with so many steps may take minutes to compile, so it has not been started. "
-            "Use fewer steps or a lower order, or continue."
-        )
     most = int(MOST_EFFORT / max(effort_for_a_row(asked.model), 1))
     if not isinstance(asked.source, ExampleSource) or asked.source.n <= most:
         return ""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from math import frexp
 
 import numpy as np
 
@@ -29,7 +30,7 @@ class Problem:
         low, high = float(data.y.min()), float(data.y.max())
         self.centre = low / 2 + high / 2 if centred else 0.0
         # A power of two, so that scaling rounds nothing.
-        self.unit = float(2.0 ** np.frexp(max(high - self.centre, self.centre - low) / 2)[1])
+        self.unit = float(2.0 ** frexp(max(high - self.centre, self.centre - low) / 2)[1])
         scaled = data.y - self.centre
         scaled /= self.unit
         self.engine = build(scaled)
@@ -58,10 +59,14 @@ class Problem:
         low, high = self.engine.s_limits
         if (lams < self.engine.s_range[0] / self.n).any():
             low = self.chooser.ladder.interpolating_s
-        return np.clip(lams, low / self.n, high / self.n) * self.n
+        return np.minimum(np.maximum(lams, low / self.n), high / self.n) * self.n
 
     def solve(self, lam: float) -> Posterior:
-        return self.engine.solve(float(self.s(np.array(lam))))
+        return self.engine.solve(self.one_s(lam))
+
+    def one_s(self, lam: float) -> float:
+        low, high = self.engine.s_range
+        return lam * self.n if low < lam * self.n < high else float(self.s(np.array(lam)))
 
     @property
     def df_range(self) -> tuple[int, int]:

@@ -1,15 +1,15 @@
 """The criteria for λ as formulas, and the choice that each makes."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from smoothing.solver.choice.search import COARSE, MEDIUM, Ladder, Memo, subdivide
+from smoothing.solver.choice.search import COARSE, MEDIUM, Ladder, Memo, Sample, subdivide
 from smoothing.solver.choice.shortcut import Shortcut
-from smoothing.solver.engines.contract import Binning, Engine, Scan, Sweep, Truth
+from smoothing.solver.engines.contract import Engine, Scan, Sweep, Truth
 from smoothing.solver.inputs.arrays import Array
 
 RULES = ("gcv", "risk", "discrepancy", "loocv", "reml")
@@ -51,6 +51,7 @@ class Chooser:
     ladder: Ladder
     rounding: float
     ties: Ties = NO_TIES
+    _minima: dict[tuple[str, float], list[tuple[float, float]]] = field(default_factory=dict, init=False)
 
     @property
     def engine(self) -> Engine:
@@ -77,11 +78,12 @@ class Chooser:
     @cached_property
     def smoothest_log_determinant(self) -> float:
         """Taken off the others, which an engine gives only up to a constant that may overflow."""
-        return float(self.ladder.scan(self.ladder.s(self.ladder.coarse[-1:])).log_determinant[0])
+        return float(self.ladder.first.scan.log_determinant[-1])
 
     def formula(self, rule: str, sigma: float, misfit: Scan, size: Scan) -> Array:
         engine = self.engine
-        size = size._replace(log_determinant=size.log_determinant - self.smoothest_log_determinant)
+        if rule == "reml":
+            size = size._replace(log_determinant=size.log_determinant - self.smoothest_log_determinant)
         if self.ties.df:
             misfit = misfit._replace(rss=np.maximum(misfit.rss - self.ties.rss, self.rounding**2))
             size = size._replace(residual_df=np.maximum(size.residual_df - self.ties.df, 1e-30))
@@ -93,27 +95,34 @@ class Chooser:
 
     @cached_property
     def _on_bins(self) -> tuple[Shortcut, "Chooser"] | None:
-        bins = self.engine.binned() if isinstance(self.engine, Binning) else None
+        bins = self.engine.binned() if hasattr(self.engine, "binned") else None
         return None if bins is None else (Shortcut(self.ladder, bins), Chooser(Ladder(bins), self.rounding))
 
+    def _sample_score(self, rule: str, sigma: float, sample: Sample) -> Array:
+        return self.formula(rule, sigma, sample.scan, sample.scan)
+
     def minima(self, rule: str, sigma: float = 0.0) -> list[tuple[float, float]]:
+        if (rule, sigma) not in self._minima:
+            self._minima[rule, sigma] = self._search(rule, sigma)
+        return self._minima[rule, sigma]
+
+    def _search(self, rule: str, sigma: float) -> list[tuple[float, float]]:
         if self._on_bins and rule == "gcv" and not self.ties.df:
             shortcut, bins = self._on_bins
             if found := shortcut.minima(bins.minima(rule), partial(bins.formula, rule, 0.0)):
                 return found
-        scan = self.ladder.scan
-        return self.ladder.minima(
-            partial(self.score, rule, sigma),
-            lambda low, high: self.formula(rule, sigma, scan(low), scan(high)),
-        )
+
+        def bound(sample: Sample) -> Array:
+            return self.formula(rule, sigma, sample.part(slice(-1)).scan, sample.part(slice(1, None)).scan)
+
+        return self.ladder.minima(partial(self._sample_score, rule, sigma), bound)
 
     @cached_property
     def is_exact_at_limit(self) -> bool:
         """Whether the unpenalised functions alone fit the data, so that the criteria are only rounding."""
         if self._on_bins and self._on_bins[0].bins.variance > 1e3 * self.rounding**2:
             return False
-        ladder, engine = self.ladder, self.engine
-        rss = ladder.scan(ladder.s(ladder.coarse[-1:])).rss[0]
+        engine, rss = self.engine, self.ladder.first.scan.rss[-1]
         return bool(rss <= (engine.n + engine.largest_weight) * self.rounding**2)
 
     def choose(self, rule: str, sigma: float) -> float:
@@ -148,11 +157,11 @@ class Chooser:
         for k in np.argsort(values)[: np.count_nonzero(values <= ceiling)]:
             ridge = values[min(k, own) : max(k, own) + 1].max()
             if ridge > values[k] * (1 + 1e-3) and abs(np.log((1 + scan.df[k]) / (1 + scan.df[own]))) > 0.4:
-                return ladder.polish(partial(self.score, "gcv", 0.0), rungs[k], 2)[0]
+                return ladder.polish(partial(self._sample_score, "gcv", 0.0), rungs[k], 2)[0]
         return None
 
     def least(self, score: Callable[[Array], Array]) -> float:
-        return self.ladder.minima(score)[0][0]
+        return self.ladder.minima(lambda sample: score(sample.s))[0][0]
 
     def s_for_df(self, df: float) -> float:
         if df in (self.engine.null_dimension, self.engine.rank):
@@ -163,7 +172,7 @@ class Chooser:
     def visible_range(self) -> tuple[float, float]:
         """The stretch of s over which the fit visibly changes."""
         ladder = self.ladder
-        rough, smooth = np.maximum(ladder.df_margins(ladder.scan(ladder.s(ladder.coarse))), 1e-12)
+        rough, smooth = np.maximum(ladder.df_margins(ladder.first.scan), 1e-12)[:, :: ladder.stride]
         df_span = self.engine.rank - self.engine.null_dimension
         # The log-odds of df is close to linear in log s.
         rungs = np.interp(np.log([0.005, df_span / 0.02]), np.log(rough / smooth), ladder.coarse)

@@ -7,8 +7,8 @@ a bound rules out. Its answer never depends on what an earlier search left in th
 
 from collections.abc import Callable
 from functools import cached_property
-from math import ceil, log
-from typing import Generic, TypeVar
+from math import ceil, exp, log
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -20,12 +20,17 @@ T = TypeVar("T", Scan, Sweep)
 RUNG = 0.1875  # the finest step in log s
 COARSE, MEDIUM = 32, 8  # in rungs
 AT_LIMIT = 1e-3  # a df this near to its limit counts as the limit
+MOST_DIPS = 4
 TIE = 1e-10  # criteria that differ by less, relatively, are equal up to rounding
-THOROUGH_UP_TO = 500  # rows; for more, only dips that may be the deepest get the finest step
+THOROUGH_UP_TO = 500  # rows. With more, the criteria are too regular to hide a dip on a slope.
 ONE_ROUND = 16  # values of s that two threads scan at once
 SPARE = [1, -2, 3, -4]  # rungs near the ends that can wait, since the bounds seldom need them
 STENCIL = np.arange(-3, 4)
 TO_POLYNOMIAL = np.linalg.inv(np.vander(STENCIL))
+# From five medium rungs to half way between the fine ones, within a medium step of the middle.
+QUARTIC = np.vander((np.arange(-MEDIUM, MEDIUM) + 0.5) / MEDIUM, 5) @ np.linalg.inv(
+    np.vander(np.arange(-2, 3))
+)
 
 
 class Memo(Generic[T]):
@@ -43,12 +48,27 @@ class Memo(Generic[T]):
         return self._kind(*np.array([self._known[value] for value in wanted]).T)
 
 
+class Sample(NamedTuple):
+    """Ascending rungs, their s, and the scan there."""
+
+    rungs: Indices
+    s: Array
+    scan: Scan
+
+    def part(self, places: slice | Indices) -> "Sample":
+        return Sample(self.rungs[places], self.s[places], Scan(*[row[places] for row in self.scan]))
+
+
+Score = Callable[[Sample], Array]
+
+
 class Ladder:
     """Values of s, by rung, from interpolation (the lowest) to the unpenalised limit (the highest)."""
 
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
-        self.scan = Memo(engine.scan, Scan)
+        self.scan: Callable[[Array], Scan] = engine.scan if engine.is_quick else Memo(engine.scan, Scan)
+        self.stride = COARSE // MEDIUM if engine.is_quick else 1  # rungs of `first` for each coarse one
 
     def s(self, rungs: np.ndarray | float) -> Array:
         return self.engine.s_range[1] * np.exp(RUNG * rungs)
@@ -61,24 +81,40 @@ class Ladder:
         engine = self.engine
         return scan.residual_df - (engine.n - engine.rank), scan.df - engine.null_dimension
 
+    def sample(self, rungs: Indices) -> Sample:
+        return Sample(rungs, s := self.s(rungs), self.scan(s))
+
     @cached_property
-    def coarse(self) -> Indices:
-        """About every COARSE-th rung, from the last at one limit to the first at the other."""
-        floor, ceiling = (self.rung(s) for s in self.engine.s_limits)
+    def first(self) -> Sample:
+        """From the last coarse rung at one limit to the first at the other.
+
+        A quick engine takes the medium rungs between too, since a second call would cost it more.
+        """
+        floor, ceiling = map(self.rung, self.engine.s_limits)
         low, high = -max(1, ceil(-self.rung(self.engine.s_range[0]) / COARSE)) * COARSE, 0
+        stride = self.stride
         while True:
-            rungs = np.arange(low, high + 1, COARSE)
-            if 0 < (surplus := len(rungs) - ONE_ROUND) <= len(SPARE):
+            rungs = np.arange(low, high + 1, COARSE // stride)
+            if stride == 1 and 0 < (surplus := len(rungs) - ONE_ROUND) <= len(SPARE):
                 rungs = np.delete(rungs, SPARE[:surplus])
-            rough, smooth = (margin < AT_LIMIT for margin in self.df_margins(self.scan(self.s(rungs))))
-            if not rough.any() and low - COARSE >= floor:
+            sample = self.sample(rungs)
+            rough, smooth = (
+                [k for k, margin in enumerate(margins[::stride].tolist()) if margin < AT_LIMIT]
+                for margins in self.df_margins(sample.scan)
+            )
+            if not rough and low - COARSE >= floor:
                 low -= COARSE * min(8, int((low - floor) // COARSE))
-            elif not smooth.any() and high + COARSE <= ceiling:
+            elif not smooth and high + COARSE <= ceiling:
                 high += COARSE
             else:
-                first = np.flatnonzero(rough).max(initial=0)
-                last = np.flatnonzero(smooth).min(initial=len(rungs) - 1)
-                return rungs[min(first, last - 1) : last + 1] if last else rungs[:2]
+                last = max(1, smooth[0] if smooth else (len(rungs) - 1) // stride)
+                first = min(rough[-1] if rough else 0, last - 1)
+                return sample.part(slice(first * stride, last * stride + 1))
+
+    @property
+    def coarse(self) -> Indices:
+        """About every COARSE-th rung."""
+        return self.first.rungs[:: self.stride]
 
     @property
     def interpolating_s(self) -> float:
@@ -88,48 +124,56 @@ class Ladder:
         margin = np.clip(self.df_margins(self.scan(s))[0][0], 1e-9, AT_LIMIT)
         return max(float(s[0] * self.engine.least_df_margin / margin), self.engine.s_limits[0])
 
-    def minima(
-        self, score: Callable[[Array], Array], bound: Callable[[Array, Array], Array] | None = None
-    ) -> list[tuple[float, float]]:
+    def minima(self, score: Score, bound: Score | None = None) -> list[tuple[float, float]]:
         """The (s, score) of the deepest local minima, the global one first. A limit has s = 0 or ∞.
 
-        `bound(low, high)` must not exceed the score anywhere between those values of s.
+        `bound` gives, for each stretch between two rungs, a value that the score stays above there.
         """
-        rungs = self.coarse
-        thorough = bound is not None and self.engine.n <= THOROUGH_UP_TO
-        for wide, narrow in ((COARSE, MEDIUM), (MEDIUM, 1))[: 1 + thorough]:
-            s = self.s(rungs)
-            rungs = subdivide(rungs, bound is None or bound(s[:-1], s[1:]) <= score(s).min(), wide, narrow)
-
-        values = score(self.s(rungs))
-        padded = np.concatenate([values[1:2], values, values[-2:-1]])
-        rise = np.maximum(padded[:-2], padded[2:]) - values
-        is_dip = (values <= padded[:-2]) & (values <= padded[2:])
-        # A parabola through three samples dips below the middle one by at most a quarter of the rise.
-        dips = rungs[is_dip & (values - rise / 2 <= values.min())]
-        found = [
-            self.polish(score, dip, 1 if thorough else MEDIUM)
-            for dip in dips[np.argsort(score(self.s(dips)))][:4]
-        ]
-        found.sort(key=lambda minimum: minimum[1])
+        sample = self.first
+        if not self.engine.is_quick:
+            is_open = bound is None or bound(sample) <= score(sample).min()
+            sample = self.sample(subdivide(sample.rungs, is_open, COARSE, MEDIUM))
+        rungs, values = sample.rungs.tolist(), score(sample).tolist()
+        is_thorough = bound is not None and self.engine.n <= THOROUGH_UP_TO
+        stretches = _candidates(rungs, values, is_thorough)
+        foreseen = len(stretches) == 1 and self._foreseen(score, rungs, values)
+        found = foreseen or self._polished(score, stretches)
         for limit, value in ((np.inf, values[-1]), (0.0, values[0])):
             if value <= found[0][1] + TIE * abs(value):
-                return [(limit, float(value)), *found[1:]]
+                return [(limit, value), *found[1:]]
         return found
 
-    def polish(self, score: Callable[[Array], Array], dip: int, radius: int) -> tuple[float, float]:
-        """The minimum near a dip, from a polynomial through the best rung and its neighbours."""
-        rungs = np.arange(max(dip - radius, self.coarse[0]), min(dip + radius, self.coarse[-1]) + 1)
-        return self.polish_at(score, int(rungs[score(self.s(rungs)).argmin()]))
+    def _foreseen(self, score: Score, rungs: list[int], values: list[float]) -> list[tuple[float, float]]:
+        """A lone minimum from eight rungs, if it lies where a quartic through the medium ones puts it."""
+        dip = values.index(min(values))
+        if not 2 <= dip < len(rungs) - 2 or rungs[dip + 2] - rungs[dip - 2] != 4 * MEDIUM:
+            return []
+        place = int((QUARTIC @ values[dip - 2 : dip + 3]).argmin())
+        sample = self.sample(np.arange(8) + (rungs[dip] - MEDIUM + place - 3))
+        fine = score(sample)
+        return [self._vertex(sample, fine, best)] if (best := int(fine.argmin())) in (3, 4) else []
 
-    def polish_at(self, score: Callable[[Array], Array], best: int) -> tuple[float, float]:
-        stencil = self.s(best + STENCIL)
-        values = score(stencil)
-        rough, smooth = np.array(self.df_margins(self.scan(stencil)))[:, len(STENCIL) // 2] < AT_LIMIT
-        if rough or smooth:
-            return 0.0 if rough else np.inf, float(values.min())
-        offset, least = vertex_of_stencil(values)
-        return float(self.s(best + offset)), least
+    def _polished(self, score: Score, stretches: list[tuple[int, int]]) -> list[tuple[float, float]]:
+        """The least of each stretch of rungs, from a polynomial through its best rung and the neighbours."""
+        sample = self.sample(np.concatenate([np.arange(low - 3, high + 4) for low, high in stretches]))
+        values, found, start = score(sample), [], 3
+        for low, high in stretches:
+            best = start + int(values[start : start + high - low + 1].argmin())
+            found.append(self._vertex(sample, values, best))
+            start += high - low + len(STENCIL)
+        return sorted(found, key=lambda minimum: minimum[1])
+
+    def _vertex(self, sample: Sample, values: Array, best: int) -> tuple[float, float]:
+        stencil = values[best - 3 : best + 4]
+        rough, smooth = self.df_margins(sample.scan)
+        if min(rough[best], smooth[best]) < AT_LIMIT:
+            return 0.0 if rough[best] < AT_LIMIT else np.inf, float(stencil.min())
+        offset, least = vertex_of_stencil(stencil)
+        return float(sample.s[best]) * exp(RUNG * offset), least
+
+    def polish(self, score: Score, dip: int, radius: int = 0) -> tuple[float, float]:
+        """The minimum within `radius` rungs of a dip."""
+        return self._polished(score, [(dip - radius, dip + radius)])[0]
 
     def root(self, excess: Callable[[Scan | Sweep], Array]) -> float:
         """The s at which `excess`, which rises with s, is zero. A limit has s = 0 or ∞."""
@@ -163,6 +207,26 @@ class Ladder:
         return float(np.exp(brentq(exact, near, far)))
 
 
+def _candidates(rungs: list[int], values: list[float], is_thorough: bool) -> list[tuple[int, int]]:
+    """The stretches of rungs round each dip that may be the deepest.
+
+    A parabola through three samples dips below the middle one by at most a quarter of the rise, and twice
+    that is allowed. A thorough search allows the whole rise, and looks on slopes too for a hidden dip.
+    """
+    least, last, padded = min(values), len(values) - 1, [values[1], *values, values[-2]]
+    dips, slopes = [], []
+    for k, value in enumerate(values):
+        before, after = padded[k], padded[k + 2]
+        if value <= before and value <= after:
+            if value - (max(before, after) - value) / (1 if is_thorough else 2) <= least:
+                dips.append(k)
+        elif is_thorough and value - abs(before - 2 * value + after) / 4 <= least * (1 - TIE):
+            slopes.append(k)
+    dips = sorted(dips, key=values.__getitem__)[:MOST_DIPS]
+    apart = [k for k in slopes if all(abs(k - dip) > 1 for dip in dips)]
+    return [(max(rungs[k] - MEDIUM, rungs[0]), min(rungs[k] + MEDIUM, rungs[last])) for k in dips + apart]
+
+
 def vertex_of_stencil(values: Array) -> tuple[float, float]:
     """The offset in rungs, and the value, of the minimum of the polynomial through a stencil's values."""
     middle = values[len(STENCIL) // 2]
@@ -194,5 +258,7 @@ def _root_within_a_rung(polynomial: list[float]) -> float:
     for _ in range(6):
         if (rate := _horner(slope, at)) <= 0:
             break
-        at = min(1.0, max(-1.0, at - _horner(polynomial, at) / rate))
+        before, at = at, min(1.0, max(-1.0, at - _horner(polynomial, at) / rate))
+        if abs(at - before) < 1e-9:  # the next step would be its square
+            break
     return at

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from smoothing.solver.choice.search import MEDIUM, ONE_ROUND, STENCIL, Ladder, subdivide
+from smoothing.solver.choice.search import MEDIUM, ONE_ROUND, STENCIL, Ladder, Sample, Score, subdivide
 from smoothing.solver.engines.contract import Binned, Scan
 from smoothing.solver.inputs.arrays import Array, Indices
 
@@ -37,11 +37,11 @@ class Shortcut:
         shares = np.linspace(0, 1, ONE_ROUND - len(STENCIL)) ** 1.5
         return self.exact.s(np.unique((high + (low - high) * shares).round()))
 
-    def _descend(self, score: Callable[[Array], Array], rung: int) -> tuple[float, float] | None:
+    def _descend(self, score: Score, rung: int) -> tuple[float, float] | None:
         for _ in range(4):
             rungs: Indices = rung + STENCIL
-            if (best := int(rungs[score(self.exact.s(rungs)).argmin()])) == rung:
-                return self.exact.polish_at(score, rung)
+            if (best := int(rungs[score(self.exact.sample(rungs)).argmin()])) == rung:
+                return self.exact.polish(score, rung)
             rung = best
         return None
 
@@ -58,8 +58,8 @@ class Shortcut:
         rungs = [round(exact.rung(s)) for s in close]
         exact.scan(np.concatenate([*(exact.s(rung + STENCIL) for rung in rungs), rough]))
 
-        def score(s: Array) -> Array:
-            return formula(exact.scan(s), exact.scan(s))
+        def score(sample: Sample) -> Array:
+            return formula(sample.scan, sample.scan)
 
         found = [self._descend(score, rung) for rung in rungs]
         minima = sorted((minimum for minimum in found if minimum), key=lambda minimum: minimum[1])

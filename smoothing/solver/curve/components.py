@@ -9,7 +9,7 @@ import numpy as np
 from smoothing.errors import InputError
 from smoothing.solver.baseline.under_peaks import under_peaks
 from smoothing.solver.choice.estimate import Drawer
-from smoothing.solver.engines.filter.posterior import FilterPosterior
+from smoothing.solver.engines.filter.regression import RegressionPosterior
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.inputs.time_stamps import Clock
 from smoothing.solver.measures.measurable import Measurable
@@ -35,7 +35,7 @@ class SeasonCurve(SplineCurve):
     @cached_property
     def moments(self) -> tuple[Array, Array]:
         """The coefficients, and a square root of their covariance for σ = 1."""
-        posterior, own = cast(FilterPosterior, self.posterior), slice(-self.harmonics.terms, None)
+        posterior, own = cast(RegressionPosterior, self.posterior), slice(-self.harmonics.terms, None)
         variances, directions = np.linalg.eigh(posterior.coefficient_covariance()[own, own])
         return posterior.coefficients()[0][own] * self.unit, directions * np.sqrt(np.maximum(variances, 0))
 

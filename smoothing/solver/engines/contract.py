@@ -3,7 +3,7 @@
 An engine works in s = n·λ, on y that the caller has centred and scaled, with rows in input order.
 """
 
-from typing import Any, NamedTuple, Protocol, runtime_checkable
+from typing import Any, NamedTuple, Protocol
 
 from numpy.random import Generator
 
@@ -84,6 +84,7 @@ class Engine(Protocol):
     n: int
     null_dimension: int
     rank: int  # df at λ = 0
+    is_quick: bool  # whether a scan costs little more than the call, so that none is worth remembering
     s_range: tuple[float, float]  # a first guess of where df comes within 0.001 of its two limits
     s_limits: tuple[float, float]  # no s outside these is ever needed
     least_df_margin: float  # how near df can come to interpolation before residuals lose their digits
@@ -97,15 +98,12 @@ class Engine(Protocol):
 
 
 class Binned(Engine, Protocol):
-    """Stands in for an engine of many rows, as if each row lay at the mean x of its bin."""
+    """Stands in for an engine of many rows, as if each row lay at the mean x of its bin.
+
+    An engine may offer one by `binned()`, which gives None if the rows are few or bins would hide any signal.
+    """
 
     variance: float  # of the white noise within the bins
     unresolving_s: (
         float  # above it, the rows' typical gap and not their closest pairs shapes V. 0 if none do.
     )
-
-
-@runtime_checkable
-class Binning(Protocol):
-    def binned(self) -> Binned | None:
-        """None if the rows are few, or if bins would hide any signal."""

@@ -11,20 +11,20 @@ from typing import NamedTuple
 import numpy as np
 
 from smoothing.solver.engines.filter.engine import Filter
+from smoothing.solver.engines.filter.regression import filter_for
 from smoothing.solver.engines.filter.ties import untie
-from smoothing.solver.estimation import correlation, likelihood
+from smoothing.solver.estimation import correlation, flexibility_step, likelihood
 from smoothing.solver.estimation.plan import Plan
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.inputs.means import Means
 from smoothing.solver.model.noise import AR1, INDEPENDENT
 from smoothing.solver.model.profiles import Flexibility
+from smoothing.solver.runtime.compiling import compiled
 from smoothing.solver.runtime.progress import counted
 
 STIFFNESSES = 2.0, 0.5, 0.125, 0.03  # τ: the inverse variance of g's step per df
 MOST_STEPS, TOLERANCE = 15, 0.03
-MOMENTUM, LONGEST_STEP = 0.6, 3.0
 DF_PER_WIDTH = 0.35  # the equivalent kernel's height: 0.354 at m = 2, and 0.33 to 0.5 at the others
-JUMP = 3.0  # a step of g above this, for each df, costs in proportion and not by its square
 ROUGHEST = 12.0  # of g: a gap is then as good as a break
 FEWEST_ROWS = 12
 COARSEST, FINER = 3000, 4  # more rows are first fitted as this many means
@@ -34,7 +34,6 @@ EVIDENCE = 2.0  # in deviance, that a profile must gain over one λ
 
 
 class _Step(NamedTuple):
-    target: Array
     df_shares: Array
     coupling: Array
 
@@ -65,34 +64,31 @@ class _Search:
             weights = weights[self.system.nodes.order]
         precision = np.maximum(weights[1:], weights[:-1]) / plan.noise.spectrum(np.zeros(1), plan.line)
         self.df_at_zero = DF_PER_WIDTH * self.lengths * precision ** (1 / (2 * self.m))
+        self.engine = filter_for(replace(self.system, flexibility=Flexibility(self.edges, 0 * gaps)))
         self.level = log(self.s / start.s)
         self.bounds = -2 * self.m * log(len(gaps)) - 3, max(0.0, self.level) + ROUGHEST
 
-    def step(self, g: Array, stiffness: float) -> _Step:
-        from scipy.linalg.lapack import dptsv
-
-        roughness, df, q = Filter(self.system.with_flexibility(g)).shares(self.s)
-        roughness /= max((q + self.tied_rss) / self.contrasts, self.rounding**2)
-        local_df = np.minimum(1, self.df_at_zero * np.exp(g / (2 * self.m)))
-        between = (local_df[1:] + local_df[:-1]) / 2 + 1e-9
-        coupling = stiffness / np.hypot(between, np.diff(g) / JUMP)
-        curvature = (roughness + df) / 4 + 1e-12
-        target = dptsv(*_tridiagonal(curvature, coupling), curvature * g + (roughness - df) / 2)[2]
-        return _Step(target, df, coupling)
-
     def descend(self, g: Array, stiffness: float) -> tuple[Array, _Step]:
-        velocity = np.zeros(len(g))
+        g, velocity, coupling = g.copy(), np.zeros(len(g)), np.zeros(len(g) + 1)
+        constants, scratch, sums = (
+            np.array([0.0, stiffness, *self.bounds]),
+            np.empty((len(g), 2)),
+            np.empty(3),
+        )
         for _ in range(MOST_STEPS):
-            step = self.step(g, stiffness)
-            wanted = np.clip(step.target, *self.bounds) - g
-            velocity = np.clip(wanted + MOMENTUM * velocity, -LONGEST_STEP, LONGEST_STEP)
-            g = np.clip(g + velocity, *self.bounds)
-            if sqrt(np.average(wanted**2, weights=step.df_shares + 1e-300)) < TOLERANCE:
+            engine = self.engine.with_system(self.engine.system.with_multiples(np.exp(g)))
+            roughness, df, q = engine.shares(self.s)
+            constants[0] = 1 / max((q + self.tied_rss) / self.contrasts, self.rounding**2)
+            local_df = np.minimum(1, self.df_at_zero * np.exp(g / (2 * self.m)))
+            arrays = constants, roughness, df, local_df, g, velocity, coupling, scratch, sums
+            compiled(flexibility_step.step)((len(g), *arrays))
+            if sqrt(sums[0] / sums[1]) < TOLERANCE:
                 break
-        return g, step
+        return g, _Step(df, coupling[1:-1])
 
     def deviance(self, g: Array) -> float:
-        scan = Filter(replace(self.whole, flexibility=Flexibility(self.edges, g))).scan(np.array([self.s]))
+        engine = filter_for(replace(self.whole, flexibility=Flexibility(self.edges, g)))
+        scan = engine.scan(np.array([self.s]))
         variance = max(float(scan.rss[0] + scan.penalty[0]) / self.contrasts, self.rounding**2)
         return self.contrasts * log(variance) + float(scan.log_determinant[0])
 
@@ -117,11 +113,14 @@ class _Search:
     ) -> tuple[Flexibility | None, float]:
         """The profile of the lowest score below `least`, and its cost. Each starts from the one before."""
         found: tuple[Flexibility | None, float] = None, 0.0
-        g = np.clip(g, *self.bounds)
+        g, score = np.clip(g, *self.bounds), np.inf
         for stiffness in counted("Letting λ vary along x", stiffnesses):
             g, step = self.descend(g, stiffness)
             cost, own_df = self.cost(g, step)
-            if (score := self.deviance(g) + cost) < least:
+            before, score = score, self.deviance(g) + cost
+            if score > before + EVIDENCE and score > least:  # a looser profile would only cost more again
+                break
+            if score < least:
                 typical = np.average(g, weights=self.lengths)
                 least, found = score, (Flexibility(self.edges, g - typical, stiffness, own_df), cost)
         return found

@@ -1,11 +1,13 @@
 """Estimates the correlation of AR(1) noise by REML, jointly with λ."""
 
 from dataclasses import replace
-from math import ceil, exp, log, sqrt
+from functools import cached_property
+from math import asin, ceil, cos, exp, log, sin, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
+from smoothing.solver.engines.filter.engine import Filter
 from smoothing.solver.engines.filter.passes import LANES
 from smoothing.solver.estimation.plan import Plan
 from smoothing.solver.inputs.arrays import Array
@@ -14,7 +16,12 @@ from smoothing.solver.runtime.progress import counted
 
 QUICKEST_DECAY = 4.0  # −log ρ: below ρ = 0.02 the noise is as good as independent
 GRID_STEP = 1.0  # in log(−log ρ), on which the likelihood is about as smooth as on log λ
-WIDE_STEP, NEAR_STEP = 3.0, 0.5  # in log s, over its whole range and about a known optimum
+WIDE_STEP = 3.0  # in log s, over its whole range
+NEAR = 0.5 * (np.arange(LANES) - (LANES - 1) / 2)  # in log s, about a known optimum
+SHARES = np.linspace(0, 1, 65)  # of a step in log s. Hermite's cubics take a value, its rise and two slopes.
+HERMITE = np.vander(SHARES, 4) @ np.array([[0, -2, 1, 1], [0, 3, -2, -1], [0, 0, 1, 0], [1, 0, 0, 0]])
+FAR = 30.0  # in deviance: so far above the best, and still rising, every third ρ is enough
+MOST_PARABOLAS, TOLERANCE = 15, 5e-4
 STRETCH = 3000  # neighbouring rows, which fix ρ to about 0.02
 NEGLIGIBLE_RHO = 0.1  # widens a band by a tenth, and is five standard errors on such a stretch
 FEWEST_READINGS = 20
@@ -34,42 +41,67 @@ class Likelihood:
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
-        self.problem = problem = replace(plan, noise=INDEPENDENT).problem()
-        self._y = (plan.data.y - problem.centre) / problem.unit
-        low, high = self._range = np.log(problem.s_range)
-        self._wide = np.linspace(low, high, LANES * max(2, ceil((high - low) / WIDE_STEP / LANES)))
+        self.problem = replace(plan, noise=INDEPENDENT).problem()
+
+    @cached_property
+    def _correlated(self) -> Filter:
+        problem = self.problem
+        return replace(self._plan, noise=AR1(0.5)).filter((self._plan.data.y - problem.centre) / problem.unit)
+
+    @cached_property
+    def _range(self) -> tuple[float, float]:
+        low, high = self.problem.s_range
+        return log(low), log(high)
+
+    @staticmethod
+    def _across(low: float, high: float) -> Array:
+        return np.linspace(low, high, LANES * ceil((high - low) / WIDE_STEP / LANES))
+
+    @cached_property
+    def independent(self) -> Profile:
+        """The best λ at ρ = 0."""
+        return self.near(0.0, self._least(0.0, self._across(*self._range)).log_s)
+
+    @cached_property
+    def _wide(self) -> Array:
+        """Correlated noise takes some of the roughness for itself, so its best λ is hardly ever smaller."""
+        low, high = self._range
+        return self._across(max(low, min(self.independent.log_s, high - WIDE_STEP) - 2 * WIDE_STEP), high)
 
     def _least(self, rho: float, log_s: Array) -> Profile:
-        engine = replace(self._plan, noise=AR1(rho)).filter(self._y)
+        engine = self.problem.engine
+        if decay := AR1(rho).decay(self._plan.line):
+            engine = self._correlated.with_system(self._correlated.system.with_decay(decay))
         scan, contrasts = engine.scan(np.exp(log_s)), engine.n - engine.null_dimension
-        q = np.maximum(scan.rss + scan.penalty, self.problem.chooser.rounding**2)
-        values = contrasts * np.log(q) + scan.log_determinant
-        slopes = (contrasts * scan.penalty / q - (scan.df - engine.null_dimension)) * (log_s[1] - log_s[0])
-        t, rise = np.linspace(0, 1, 65)[:, None], np.diff(values)
-        cubics = values[:-1] + t * (
-            rise + (1 - t) * ((1 - t) * (slopes[:-1] - rise) - t * (slopes[1:] - rise))
+        q, spacing = (
+            np.maximum(scan.rss + scan.penalty, self.problem.chooser.rounding**2),
+            log_s[1] - log_s[0],
         )
-        within, step = np.unravel_index(np.nanargmin(cubics), cubics.shape)
-        best = log_s[step] + t[within, 0] * (log_s[1] - log_s[0])
-        df = np.exp(np.interp(best, log_s, np.log(np.maximum(scan.df, 1e-9))))
-        return Profile(float(cubics[within, step]), rho, float(df), float(best))
+        values = contrasts * np.log(q) + scan.log_determinant
+        slopes = (contrasts * scan.penalty / q - (scan.df - engine.null_dimension)) * spacing
+        cubics = HERMITE @ np.array([values[:-1], values[1:] - values[:-1], slopes[:-1], slopes[1:]])
+        within, step = divmod(int(np.fmin(cubics, np.inf).argmin()), len(log_s) - 1)
+        share = float(SHARES[within])
+        df = max(scan.df[step], 1e-9) ** (1 - share) * max(scan.df[step + 1], 1e-9) ** share
+        return Profile(float(cubics[within, step]), rho, float(df), float(log_s[step] + share * spacing))
 
     def rough(self, rho: float) -> Profile:
         return self._least(rho, self._wide)
 
     def near(self, rho: float, log_s: float) -> Profile:
         """The optimum that lies downhill from `log_s`."""
-        half_width = NEAR_STEP * (LANES - 1) / 2
-        for _ in range(len(self._wide)):
-            found = self._least(rho, np.linspace(log_s - half_width, log_s + half_width, LANES))
-            is_inside = abs(found.log_s - log_s) < 0.99 * half_width
-            if is_inside or not self._range[0] < found.log_s < self._range[1]:
+        for _ in range(ceil((self._range[1] - self._range[0]) / NEAR[-1])):
+            found = self._least(rho, log_s + NEAR)
+            if (
+                abs(found.log_s - log_s) < 0.99 * NEAR[-1]
+                or not self._range[0] < found.log_s < self._range[1]
+            ):
                 break
             log_s = found.log_s
         return found
 
     def exact(self, rho: float) -> Profile:
-        return self.near(rho, self.rough(rho).log_s)
+        return self.near(rho, self.rough(rho).log_s) if rho else self.independent
 
 
 def decay_grid(n: int) -> Array:
@@ -78,17 +110,32 @@ def decay_grid(n: int) -> Array:
 
 
 def _refined(likelihood: Likelihood, found: list[Profile], slowest: float) -> Profile:
-    """The best within a step of the grid from the best of `found`."""
-    from scipy.optimize import minimize_scalar
-
-    def deviance(log_decay: float) -> float:
-        found.append(likelihood.near(exp(-exp(log_decay)), min(found).log_s))
-        return found[-1].deviance
-
-    best = log(-log(min(found).rho))
-    bounds = max(best - GRID_STEP, slowest), best + GRID_STEP
-    minimize_scalar(deviance, bounds=bounds, method="bounded", options={"xatol": 2e-3})
+    """From the best of `found`, by parabolas in arcsin ρ, on which Fisher's information is constant."""
+    highest = exp(-exp(slowest))
+    for _ in range(MOST_PARABOLAS):
+        best = min(found)
+        lower = max((each.rho for each in found if each.rho < best.rho), default=best.rho ** exp(GRID_STEP))
+        upper = min((each.rho for each in found if each.rho > best.rho), default=best.rho ** exp(-GRID_STEP))
+        low, own, high = asin(lower), asin(best.rho), asin(max(min(upper, highest), best.rho))
+        wanted = _vertex(sorted(found, key=lambda each: abs(asin(each.rho) - own))[:3])
+        if wanted is not None and (wanted > own == high or wanted < own == low):  # the best is at a bound
+            break
+        if wanted is None or not low < wanted < high:
+            wanted = (own + (low if own - low > high - own else high)) / 2
+        if abs(wanted - own) < TOLERANCE * cos(own):
+            break
+        found.append(likelihood.near(sin(wanted), best.log_s))
     return min(found)
+
+
+def _vertex(profiles: list[Profile]) -> float | None:
+    """The arcsin ρ at the minimum of the parabola through three profiles, if it has one."""
+    if len(profiles) < 3:
+        return None
+    (a, at_a), (b, at_b), (c, at_c) = ((asin(each.rho), each.deviance) for each in profiles)
+    slope = (at_b - at_a) / (b - a)
+    bend = ((at_c - at_a) / (c - a) - slope) / (c - b)
+    return (a + b - slope / bend) / 2 if bend > 0 else None
 
 
 def _from_a_stretch(plan: Plan, likelihood: Likelihood, slowest: float) -> float | None:
@@ -113,11 +160,15 @@ def estimate_rho(plan: Plan) -> float:
     if earlier := getattr(plan.noise, "rho", None):
         # A better curve only takes from the noise.
         tried = grid[grid > min(log(-log(earlier)), grid[0]) - 1.5 * GRID_STEP]
-    rough = sorted(likelihood.rough(exp(-exp(decay))) for decay in counted("Estimating ρ", tried.tolist()))
-    best = _refined(
-        likelihood, [likelihood.near(profile.rho, profile.log_s) for profile in rough[:2]], grid[-1]
-    )
-    return 0.0 if likelihood.exact(0.0).deviance <= best.deviance else best.rho
+    rough: list[Profile] = []
+    for k, decay in enumerate(counted("Estimating ρ", tried.tolist())):
+        is_hopeless = len(rough) > 1 and rough[-1].deviance > max(
+            min(rough).deviance + FAR, rough[-2].deviance
+        )
+        if not is_hopeless or (len(tried) - k) % 3 == 1:
+            rough.append(likelihood.rough(exp(-exp(decay))))
+    found = [likelihood.independent, *(likelihood.near(each.rho, each.log_s) for each in sorted(rough)[:2])]
+    return _refined(likelihood, found, grid[-1]).rho
 
 
 def absorbs_signal(rho: float, df: float, rows: int) -> bool:

@@ -26,7 +26,7 @@ def best(plan: Plan) -> Best:
     problem = plan.problem()
     chooser, contrasts = problem.chooser, problem.n - problem.engine.null_dimension
     lam = problem.choose("reml")
-    s = problem.s(np.clip([lam], *problem.lam_range) if lam in (0, np.inf) else np.array([lam]))
+    s = np.array([problem.one_s(float(np.clip(lam, *problem.lam_range)) if lam in (0, np.inf) else lam)])
     scan = chooser.ladder.scan(s)
     variance = max(float(scan.rss[0] + scan.penalty[0]) / contrasts, chooser.rounding**2)
     deviance = contrasts * (log(variance) + 2 * log(problem.unit)) + float(scan.log_determinant[0])

@@ -12,7 +12,8 @@ from smoothing.solver.choice.problem import Problem
 from smoothing.solver.engines.contract import Engine
 from smoothing.solver.engines.dense.engine import Dense
 from smoothing.solver.engines.dense.known_noise import KnownNoise
-from smoothing.solver.engines.filter.engine import Filter, KnownVariances
+from smoothing.solver.engines.filter.engine import Filter
+from smoothing.solver.engines.filter.regression import filter_for
 from smoothing.solver.engines.filter.system import System
 from smoothing.solver.inputs.arrays import Array, Indices, frozen
 from smoothing.solver.inputs.means import Means
@@ -63,13 +64,15 @@ class Plan:
             data = Means.of_ties(data, *map(data.keep, columns))
         plan = cls(data, penalty.nodes(data), penalty, methods=methods)
         shape = checked_shape(methods.shape)
-        if reason := plan.obstacle_to(noise_kind(noise), replace(methods, average_ties=False), bool(terms)):
+        left_to_do = replace(methods, average_ties=False) if methods.average_ties else methods
+        if reason := plan.obstacle_to(noise_kind(noise), left_to_do, bool(terms)):
             raise InputError(reason)
         if methods.through:
             plan = replace(plan, points=checked_points(methods.through, data, shape, penalty.repeats_after))
         plan._check_count(len(terms))
-        noise, basis = checked_noise(noise, data), Basis.at_data(terms, units, data) if terms else None
-        plan = replace(plan, noise=noise, basis=basis, estimates_rho=noise.is_estimated)
+        if noise is not None or terms:
+            noise, basis = checked_noise(noise, data), Basis.at_data(terms, units, data) if terms else None
+            plan = replace(plan, noise=noise, basis=basis, estimates_rho=noise.is_estimated)
         plan._check_identified()
         return plan
 
@@ -191,8 +194,10 @@ class Plan:
     def filter(self, y: Array) -> Filter:
         weights, variances = self.weighted.weights, self.noise.variances
         if variances is None:
-            return Filter(self._system(y, weights, self.noise.decay(self.line)))
-        return KnownVariances(self._system(y, (1.0 if weights is None else weights) / variances))
+            return filter_for(self._system(y, weights, self.noise.decay(self.line)))
+        return filter_for(
+            self._system(y, (1.0 if weights is None else weights) / variances), known_variances=True
+        )
 
     def engine(self, y: Array) -> Engine:
         if not self.is_dense:
@@ -204,7 +209,7 @@ class Plan:
         return KnownNoise(prior, x, y, factor, self._regressors, self._white_filter)
 
     def _white_filter(self, y: Array) -> Filter:
-        return Filter(self._system(y, None))
+        return filter_for(self._system(y, None))
 
     def problem(self) -> Problem:
         return Problem(self.weighted, self.engine, self.centred)

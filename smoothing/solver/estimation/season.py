@@ -1,8 +1,7 @@
 """Chooses a season's harmonics, in turns with whatever else is found from the data.
 
-Each count of harmonics would compile a filter of its own. So the search needs none: the other steps see
-y less the season, and the harmonics are regressed on what the trend leaves of them. Only the chosen ones join
-the filter's state.
+The other steps see y less the season, and the harmonics are regressed on what the trend leaves of them, so
+one set of products compares every count of harmonics.
 """
 
 from collections.abc import Callable
@@ -23,7 +22,6 @@ from smoothing.solver.model.season import MOST_HARMONICS, Harmonics, SeasonalBas
 from smoothing.solver.runtime.progress import counted
 
 FITTING = "Fitting the season"
-MOST_COLUMNS = 16  # with the caller's own regressors
 ROWS_FOR_A_TERM = 2
 PILOT_PERIODS = 2  # the first trend halves a wave this many times as long as the season
 MOST_ROUNDS, TOLERANCE = 4, 0.003  # of the misfit, by which the last round moved the season
@@ -76,7 +74,7 @@ def _visible(plan: Plan) -> Harmonics:
     if isinstance(period, str):
         period = duration("season", period, "second" if clock.is_time else None)
     period = length("season", period, clock)
-    return Harmonics.visible(period, plan.line, min(most_terms, MOST_COLUMNS - own))
+    return Harmonics.visible(period, plan.line, most_terms)
 
 
 def _check_identified(pilot: Plan, columns: Array) -> None:

@@ -9,7 +9,6 @@ from typing import Any, TypeVar, cast
 from smoothing.solver.choice.estimate import Drawer, Estimate
 from smoothing.solver.curve.components import Component, FittedSeason
 from smoothing.solver.curve.fit import Fit
-from smoothing.solver.engines.filter.shared_join import sharing_its_join
 from smoothing.solver.estimation.plan import Plan
 from smoothing.solver.fitting.smoother import Smoother
 from smoothing.solver.inputs.observations import Observations
@@ -50,11 +49,6 @@ def component_name(fit: Fit) -> str:
 def peak_position(season: FittedSeason) -> float:
     """`season.peak` as a plain number, even if x is time stamps."""
     return float(season._extremes[0])
-
-
-def for_repeated_reading(fit: Fit) -> Fit:
-    """The same fit, quicker where several derivatives and bands are read at the same x."""
-    return replace(fit, _posterior=sharing_its_join(fit._posterior))
 
 
 def with_drawer(result: R, drawer: Drawer) -> R:

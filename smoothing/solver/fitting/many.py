@@ -12,7 +12,6 @@ from smoothing.solver.advice.adviser import ADVISER
 from smoothing.solver.choice.search import RUNG
 from smoothing.solver.choice.together import RULES_TOGETHER, choose_together
 from smoothing.solver.curve.fit import Fit
-from smoothing.solver.engines.filter.engine import Filter, solve_each
 from smoothing.solver.estimation import bandwidth
 from smoothing.solver.fitting.batches import ExecutorBatches, LocalBatches, checked_executor
 from smoothing.solver.fitting.proposals import Proposer
@@ -132,15 +131,10 @@ def _fitted(series: Sequence[Rows], model: dict[str, Any], amount: dict[str, Any
 
 def _together(group: list[Smoother], rule: str) -> list[Fit]:
     """The fits whose λ one search can find, among short series on one x."""
-    if len(group) < 2 or group[0].plan.is_dense or group[0].n > SHORT:
+    if len(group) < 2 or group[0].plan.is_dense or group[0].plan.basis or group[0].n > SHORT:
         return []
     found = [(one, lam) for one, lam in zip(group, choose_together(group, rule), strict=True) if lam]
-    filters = [one.engine for one, _ in found if isinstance(one.engine, Filter)]
-    posteriors = solve_each(filters, group[0].s(np.array([lam for _, lam in found]))) if found else []
-    return [
-        Fit(lam, rule, None, one, solved, _adviser=ADVISER)
-        for (one, lam), solved in zip(found, posteriors, strict=True)
-    ]
+    return [Fit(lam, rule, None, one, one.solve(lam), _adviser=ADVISER) for one, lam in found]
 
 
 def _fit(smoother: Smoother | str, amount: dict[str, Any]) -> Fit | str:

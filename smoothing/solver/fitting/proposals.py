@@ -112,13 +112,16 @@ class Proposer:
         m = 2 if rows.plan.line.distinct > 2 else 1
         if rows.plan.line.distinct > 3 and on_ties(Smoother(**self._data) if rows.ties.df else rows, "x"):
             rows = Smoother(**self._data, m=1, average_ties=True)
+        self._rows = rows.plan.data.given
         self._search = ModelSearch(rows.plan.with_order(m), any_order=True)
         self._unit = "second" if rows.data.clock.is_time else unit
 
     def _fit(self, choice: ChosenModel, reason: str = "") -> Fit:
         keywords = choice.keywords
         lam = keywords.pop("lam")
-        fit = Smoother(**self._data, **keywords).fit(lam)
+        trial = choice.trial
+        is_trial = trial.parts == choice.parts and trial.plan.data is self._rows
+        fit = Smoother(**self._data, **keywords, estimated=trial.plan if is_trial else None).fit(lam)
         return replace(fit, reasons=(*([reason] if reason else _reasons(self._search, fit)), _how(fit)))
 
     def best(self) -> Proposal:

@@ -21,7 +21,10 @@ from smoothing.solver.selection.search import with_block
 
 
 class Smoother(CurveProblem):
-    """The arguments are those of `smoothing.fit`. The keywords in `methods` are the fields of `Methods`."""
+    """The arguments are those of `smoothing.fit`. The keywords in `methods` are the fields of `Methods`.
+
+    `estimated` is the plan that they lead to, if a trial has found it already.
+    """
 
     def __init__(
         self,
@@ -34,19 +37,20 @@ class Smoother(CurveProblem):
         noise: Any = None,
         basis: Any = None,
         sequence: Indices | None = None,
+        estimated: Plan | None = None,
         **methods: Any,
     ) -> None:
         auto_order = isinstance(m, str) and m == "auto"
         given = {"penalty": penalty, "noise": noise, "basis": basis}
         penalty = checked_penalty(2 if auto_order else m, penalty)
-        if np.ndim(period := methods.get("season", 0)):
+        if (period := methods.get("season")) is not None and np.ndim(period):
             raise InputError(f"season must be one period, got {period!r:.80}")
         methods["through"] = pairs(methods.get("through"))
         plan = Plan.check(x, y, weights, penalty, noise, basis, Methods(auto_order=auto_order, **methods))
         if plan.methods.filtered_noise is True:
             plan = with_block(plan)
         apart = None if plan.methods.season is None else season.estimate(plan, estimate)
-        final, rows = apart.plan if apart else estimate(plan), plan.data.given
+        final, rows = apart.plan if apart else estimated or estimate(plan), plan.data.given
         unaveraged = plan if plan.m == final.m else plan.with_order(final.m)
         given["weights"] = None if rows.weights is None else rows.per_input_row(rows.weights)
         arguments = {"m": m} | {name: value for name, value in given.items() if value is not None}

@@ -19,8 +19,15 @@ def frozen(array: A) -> A:
     return array
 
 
+def is_plain(values: Any) -> bool:
+    """Whether it is the commonest input, an array of floats with no unit or mask."""
+    return type(values) is np.ndarray and values.dtype.char == "d" and values.dtype.isnative
+
+
 def unit_of(values: Any) -> Any:
     """The unit of a quantity of pint or astropy, or of a column of an astropy table. Otherwise None."""
+    if type(values) is np.ndarray:
+        return None
     if hasattr(type(values), "m_as"):
         return values.units
     return getattr(values, "unit", None) if hasattr(type(values), "to") else None
@@ -55,6 +62,8 @@ def split_mask(values: Any) -> tuple[Any, np.ndarray | None]:
 
 def as_floats(name: str, values: Any) -> Array:
     """`values` as floats of the same shape, in their own unit, with NaN for whatever is marked as missing."""
+    if is_plain(values):
+        return values
     try:
         if lists_quantities(values):
             raise TypeError("a list of quantities, whose units may differ. Make it one array with one unit")
@@ -111,7 +120,7 @@ def check_column(name: str, values: Array, rows: int | None = None) -> Array:
         raise InputError(f"{name} must be one-dimensional, got shape {values.shape}")
     if rows is not None and len(values) != rows:
         raise InputError(f"x and {name} must have the same length, got {rows} and {len(values)}")
-    if (infinite := np.isinf(values)).any():
+    if np.count_nonzero(infinite := np.isinf(values)):
         row = int(infinite.argmax())
         raise InputError(f"{name} must be finite or NaN, got {values[row]} in row {row} (counting from 0)")
     return values

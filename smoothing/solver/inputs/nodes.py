@@ -29,8 +29,10 @@ class Nodes:
     places: Indices | None = None
 
     @classmethod
-    def sort(cls, x: Array, span: float) -> "Nodes":
+    def sort(cls, x: Array, span: float | None = None) -> "Nodes":
         values, order = ascending(x)
+        if span is None:
+            span = float(values[-1] - values[0]) if len(values) else 0.0
         return cls(values, span, order)
 
     @classmethod

@@ -62,7 +62,7 @@ class Observations:
                     f"weights must not be negative, got {weights[row]} in row {row} (counting from 0)"
                 )
             missing |= ~(weights > 0)
-        used = np.flatnonzero(~missing) if missing.any() else None
+        used = np.flatnonzero(~missing) if np.count_nonzero(missing) else None
 
         def keep(column: Array) -> Array:
             return frozen(column.copy() if used is None else column[used])

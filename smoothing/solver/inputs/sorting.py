@@ -8,16 +8,15 @@ import numpy as np
 
 from smoothing.solver.inputs.arrays import Array, Indices
 
-WORTH_PACKING = 2000  # rows
+WORTH_PACKING = 700  # rows
 
 
 def ascending(x: Array) -> tuple[Array, Indices]:
     """The finite x in ascending order, and their rows."""
-    if (x[1:] >= x[:-1]).all():
+    if not np.count_nonzero(x[1:] < x[:-1]):
         return x, np.arange(len(x))
-    low, span = x.min(), float(x.max()) - float(x.min())
-    if len(x) < WORTH_PACKING or not 1e-200 < span < np.inf:
-        order = np.argsort(x, kind="stable")
+    if len(x) < WORTH_PACKING or not 1e-200 < (span := float(x.max()) - float(low := x.min())) < np.inf:
+        order = x.argsort(kind="stable")
         return x[order], order
 
     bits = len(x).bit_length()

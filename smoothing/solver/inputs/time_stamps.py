@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from smoothing.errors import InputError
-from smoothing.solver.inputs.arrays import Array, lists_quantities, split_mask, unit_of
+from smoothing.solver.inputs.arrays import Array, is_plain, lists_quantities, split_mask, unit_of
 from smoothing.solver.inputs.units import in_unit
 
 SECONDS_IN = {"W": 604_800, "D": 86_400, "h": 3600, "m": 60, "s": 1, "generic": 1}
@@ -21,7 +21,7 @@ def _as_times(values: Any) -> tuple[np.ndarray | None, tzinfo | None]:
 
     Times with a zone are given in UTC, and masked ones as NaT.
     """
-    if unit_of(values) is not None or lists_quantities(values):
+    if is_plain(values) or unit_of(values) is not None or lists_quantities(values):
         return None, None
     values, mask = split_mask(values)
     dtype: Any = getattr(values, "dtype", None)

@@ -13,7 +13,7 @@ from smoothing.solver.inputs.arrays import Array, as_floats, check_column, check
 from smoothing.solver.inputs.observations import Observations
 from smoothing.solver.inputs.time_stamps import Clock
 
-MOST_REGRESSORS = 12  # each is a variable of the filter's state, whose cost grows with its square
+MOST_REGRESSORS = 200  # the cost of a row grows with the square of their count
 
 
 @dataclass(frozen=True)

@@ -58,7 +58,7 @@ class Penalty:
 
     def nodes(self, data: Observations) -> Nodes | None:
         """None where x is not a line, which leaves only the dense engine."""
-        return Nodes.sort(data.x, float(np.ptp(data.x)) if data.n else 0.0)
+        return Nodes.sort(data.x)
 
     def process(self, span: float) -> Process:
         return Process((0.0,) * self.order)

@@ -12,7 +12,7 @@ from smoothing.solver.inputs.nodes import Nodes
 from smoothing.solver.inputs.observations import Observations
 from smoothing.solver.model.basis import Basis
 
-MOST_HARMONICS = 6  # all that monthly data hold. Each adds two variables to the filter's state.
+MOST_HARMONICS = 6  # all that monthly data hold.
 FEWEST_CYCLES = 2
 SLACK = 1.02  # calendar months differ in length
 # The least variance over the rows of any mix of harmonics of amplitude 1. Over whole cycles it is ½.

@@ -1,4 +1,4 @@
-"""Turns ordinary Python arithmetic into a numba kernel, by running it once on recording values.
+"""Turns ordinary Python arithmetic into a kernel, by running it once on recording values.
 
 Python loops over the order m run while recording, so the kernel holds them unrolled, structural
 zeros and ones fold away, and each operation on lanes is one vector instruction by construction.
@@ -6,10 +6,10 @@ zeros and ones fold away, and each operation on lanes is one vector instruction 
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from math import log, sqrt
 from typing import Any
 
 from llvmlite import ir
-from numba.core import cgutils
 
 from smoothing.solver.runtime.dual import Dual, Number, is_constant
 
@@ -33,6 +33,13 @@ def _emit(builder: ir.IRBuilder, number: Number, lanes: int) -> ir.Value:
         return number.node
     first = builder.insert_element(_constant(0.0, lanes), number.node, INT32(0))
     return builder.shuffle_vector(first, first, _constant(0, lanes, INT32))
+
+
+def _horner(coefficients: Sequence[float], at: Number) -> Number:
+    total: Number = 0
+    for coefficient in reversed(coefficients):
+        total = at * total + coefficient
+    return total
 
 
 class Value:
@@ -67,11 +74,34 @@ class Value:
     def __rtruediv__(self, other: Number) -> Number:
         return self._apply("fdiv", other, self)
 
+    def __truediv__(self, other: Number) -> Number:
+        return self._apply("fdiv", self, other)
+
     def __neg__(self) -> "Value":
         return Value(self.builder, self.builder.fneg(self.node))
 
     __radd__ = __add__
     __rmul__ = __mul__
+
+    def clip(self, low: Number | None, high: Number | None) -> "Value":
+        node = self.node
+        for comparison, bound in (("<", low), (">", high)):
+            if bound is not None:
+                limit = _emit(self.builder, bound, self.lanes)
+                node = self.builder.select(self.builder.fcmp_ordered(comparison, node, limit), limit, node)
+        return Value(self.builder, node)
+
+    def sqrt(self) -> "Value":
+        """Of one lane."""
+        function = self.builder.module.declare_intrinsic("llvm.sqrt", [DOUBLE])
+        return Value(self.builder, self.builder.call(function, [self.node]))
+
+    def log(self) -> Number:
+        """By the series of atanh, since a kernel links to no library."""
+        mantissa, exponent = self.split_binary()
+        ratio = (mantissa - sqrt(2)) / (mantissa + sqrt(2))
+        series = _horner([2 / (2 * k + 1) for k in range(11)], ratio * ratio)
+        return ratio * series + (exponent + 0.5) * log(2)
 
     def split_binary(self) -> tuple["Value", "Value"]:
         """The mantissa in [1, 2) and the exponent of a positive number."""
@@ -90,51 +120,120 @@ class Value:
         )
 
 
+class Index:
+    """An integer that is known only when the kernel runs."""
+
+    def __init__(self, builder: ir.IRBuilder, node: ir.Value) -> None:
+        self.builder, self.node = builder, node
+
+    def _apply(self, operation: str, other: "Index | int") -> "Index":
+        return Index(self.builder, getattr(self.builder, operation)(self.node, _integer(other)))
+
+    def __add__(self, other: "Index | int") -> "Index":
+        return self._apply("add", other)
+
+    def __sub__(self, other: "Index | int") -> "Index":
+        return self._apply("sub", other)
+
+    def __mul__(self, other: "Index | int") -> "Index":
+        return self._apply("mul", other)
+
+    def bit(self, place: "Index") -> "Index":
+        return self._apply("lshr", place)._apply("and_", 1)
+
+    def as_float(self) -> Value:
+        return Value(self.builder, self.builder.sitofp(self.node, DOUBLE))
+
+
+def _integer(index: Index | int) -> ir.Value:
+    return INT64(index) if isinstance(index, int) else index.node
+
+
 class Memory:
-    """Doubles laid out as (row, column, lane). Rows are indexed by a loop's counter or a constant."""
+    """Doubles laid out as (row, column, lane). Nothing checks that a row exists."""
 
     def __init__(self, builder: ir.IRBuilder, pointer: ir.Value) -> None:
         self._builder, self._pointer = builder, pointer
 
-    def read(self, row: Any, columns: int, lanes: int = 1) -> list[Value]:
+    def __getitem__(self, row: Index | int) -> Value:
+        return self.read(row, 1)[0]
+
+    def __setitem__(self, row: Index | int, number: Number) -> None:
+        self.write(row, [number])
+
+    def read(self, row: Index | int, columns: int, lanes: int = 1) -> list[Value]:
         addresses = self._addresses(row, columns, lanes)
         return [Value(self._builder, self._builder.load(address, align=8)) for address in addresses]
 
-    def write(self, row: Any, numbers: Sequence[Number], lanes: int = 1) -> None:
+    def write(self, row: Index | int, numbers: Sequence[Number], lanes: int = 1) -> None:
         for number, address in zip(numbers, self._addresses(row, len(numbers), lanes), strict=True):
             self._builder.store(_emit(self._builder, number, lanes), address, align=8)
 
-    def _addresses(self, row: Any, columns: int, lanes: int) -> list[ir.Value]:
-        builder = self._builder
-        base = builder.bitcast(self._pointer, DOUBLE.as_pointer())
-        first = builder.mul(INT64(row) if isinstance(row, int) else row, INT64(columns * lanes))
-        offsets = (builder.add(first, INT64(column * lanes)) for column in range(columns))
-        return [builder.bitcast(builder.gep(base, [at]), _type(lanes).as_pointer()) for at in offsets]
+    def _addresses(self, row: Index | int, columns: int, lanes: int) -> list[ir.Value]:
+        builder, kind = self._builder, _type(lanes).as_pointer()
+        first = builder.gep(
+            builder.bitcast(self._pointer, kind), [builder.mul(_integer(row), INT64(columns))]
+        )
+        return [builder.gep(first, [INT64(column)]) for column in range(columns)]
+
+
+class Integers:
+    """An array of 64-bit integers, which a kernel only reads."""
+
+    def __init__(self, builder: ir.IRBuilder, pointer: ir.Value) -> None:
+        self._builder, self._pointer = builder, builder.bitcast(pointer, INT64.as_pointer())
+
+    def __getitem__(self, row: Index) -> Index:
+        return Index(self._builder, self._builder.load(self._builder.gep(self._pointer, [row.node])))
 
 
 class Recorder:
-    """The control flow that a kernel may use: one loop over its rows, and values carried round it."""
+    """The control flow that a kernel may use: loops, conditions, and values carried round a loop."""
 
-    def __init__(self, builder: ir.IRBuilder, count: ir.Value) -> None:
-        self._builder, self._count = builder, count
+    def __init__(self, builder: ir.IRBuilder) -> None:
+        self._builder = builder
+
+    def variables(self, columns: int, lanes: int = 1) -> Memory:
+        """One row of the kernel's own, which the compiler keeps in registers."""
+        with self._builder.goto_entry_block():
+            self._builder.position_at_start(self._builder.block)
+            return Memory(self._builder, self._builder.alloca(ir.ArrayType(_type(lanes), columns)))
 
     @contextmanager
-    def rows(self, state: Memory, columns: int, lanes: int, backward: bool = False) -> Iterator[Any]:
-        """Yield the row's index and a list to update in place, which starts from and ends in `state`."""
+    def when(self, count: Index | int) -> Iterator[None]:
+        """The block runs only if `count` is positive."""
+        with self._builder.if_then(self._builder.icmp_signed(">", _integer(count), INT64(0))):
+            yield
+
+    @contextmanager
+    def repeat(self, count: Index) -> Iterator[Index]:
+        """A loop that runs at least once, so the values of its last round can be used after it."""
         builder = self._builder
-        cells = [Memory(builder, cgutils.alloca_once(builder, _type(lanes))) for _ in range(columns)]
+        before, body = builder.block, builder.append_basic_block()
+        builder.branch(body)
+        builder.position_at_end(body)
+        index = builder.phi(INT64)
+        yield Index(builder, index)
+        following, after = builder.add(index, INT64(1)), builder.append_basic_block()
+        index.add_incoming(INT64(0), before)
+        index.add_incoming(following, builder.block)
+        builder.cbranch(builder.icmp_signed("<", following, count.node), body, after)
+        builder.position_at_end(after)
 
-        def load() -> list[Value]:
-            return [cell.read(0, 1, lanes)[0] for cell in cells]
+    @contextmanager
+    def loop(self, count: Index) -> Iterator[Index]:
+        with self.when(count), self.repeat(count) as index:
+            yield index
 
-        def store(numbers: Sequence[Number]) -> None:
-            for cell, number in zip(cells, numbers, strict=True):
-                cell.write(0, [number], lanes)
-
-        store(state.read(0, columns, lanes))
-        with cgutils.for_range(builder, self._count) as loop:
-            last = builder.sub(self._count, INT64(1))
-            carried = load()
-            yield builder.sub(last, loop.index) if backward else loop.index, carried
-            store(carried)
-        state.write(0, load(), lanes)
+    @contextmanager
+    def rows(
+        self, count: Index, state: Memory, columns: int, lanes: int, backward: bool = False
+    ) -> Iterator[Any]:
+        """Yield the row's index and a list to update in place, which starts from and ends in `state`."""
+        cells = self.variables(columns, lanes)
+        cells.write(0, state.read(0, columns, lanes), lanes)
+        with self.loop(count) as index:
+            carried = cells.read(0, columns, lanes)
+            yield count - 1 - index if backward else index, carried
+            cells.write(0, carried, lanes)
+        state.write(0, cells.read(0, columns, lanes), lanes)

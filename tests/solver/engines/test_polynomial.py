@@ -110,9 +110,9 @@ def test_blocked_sweep_agrees_with_the_definitions():
 
 def test_threads_change_nothing(monkeypatch):
     x, y = noisy(70_000)
-    monkeypatch.setattr("numba.config.NUMBA_NUM_THREADS", 1)
+    monkeypatch.setenv("NUMBA_NUM_THREADS", "1")
     alone = smoothing.fit(x, y)
-    monkeypatch.setattr("numba.config.NUMBA_NUM_THREADS", 5)
+    monkeypatch.setenv("NUMBA_NUM_THREADS", "5")
     shared = Smoother(x, y)
     with ThreadPoolExecutor(4) as pool:
         for fit in pool.map(lambda _: shared.fit(), range(4)):

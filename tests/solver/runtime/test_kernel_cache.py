@@ -1,45 +1,70 @@
-"""A damaged file in the kernel cache is compiled again, and replaced."""
+"""Kernels are compiled once, kept on disk, and refuse arrays that they would misread."""
 
-import numba
 import numpy as np
 import pytest
 
-from smoothing.solver.runtime import compiling
+from smoothing.solver.runtime import compiling, kernel_cache
+from smoothing.solver.runtime.progress import watching
+from smoothing.solver.runtime.tracing import Index, Memory
 
 DAMAGE = {
     "empty": lambda data: b"",
     "cut": lambda data: data[: len(data) // 2],
-    "zeroed": lambda data: data[: len(data) // 2] + bytes(64) + data[len(data) // 2 + 64 :],
+    "zeroed": lambda data: data[: len(data) // 2] + b"\xff" * 64 + data[len(data) // 2 + 64 :],
 }
 
 
-def twice(value):
-    return 2 * value
+def logarithms(code, _, count: Index, values: Memory):
+    with code.loop(count) as i:
+        values[i] = values[i].log()
 
 
-def nothing(recorder, variant, memory):
-    """The smallest recipe."""
+def stages():
+    heard = []
+    with watching(heard.append):
+        compiling.object_code(logarithms, None)
+    return [stage and stage.name for stage in heard]
 
 
-def run_loops():
-    kernel = compiling.loops(twice)
-    assert kernel(2.0) == 4.0
-    return kernel
-
-
-def run_recorded():
-    kernel = compiling._compile(nothing, None)
-    kernel(1, (np.zeros(1),))
-    return kernel
-
-
-@pytest.mark.parametrize("run", [run_loops, run_recorded])
-@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
 @pytest.mark.parametrize("damage", DAMAGE)
-def test_a_damaged_file_is_replaced(tmp_path, monkeypatch, run, suffix, damage):
-    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
-    run()
-    (path,) = tmp_path.rglob(f"*.{suffix}")
+def test_a_kernel_is_compiled_once_and_again_if_its_file_is_damaged(tmp_path, monkeypatch, damage):
+    monkeypatch.setenv("SMOOTHING_CACHE_DIR", str(tmp_path))
+    assert (stages(), stages()) == ([compiling.COMPILING, None], [])
+    (path,) = tmp_path.iterdir()
     path.write_bytes(DAMAGE[damage](path.read_bytes()))
-    assert not run().stats.cache_hits
-    assert run().stats.cache_hits
+    assert (stages(), stages()) == ([compiling.COMPILING, None], [])
+
+
+def test_with_nowhere_to_write_a_kernel_is_still_compiled(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("SMOOTHING_CACHE_DIR", str(tmp_path / "file" / "folder"))
+    assert compiling.object_code(logarithms, None) and not kernel_cache.names()
+
+
+def test_the_older_name_of_the_cache_folder_still_works(tmp_path, monkeypatch):
+    monkeypatch.delenv("SMOOTHING_CACHE_DIR", raising=False)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    assert kernel_cache.folders() == [tmp_path]
+
+
+def test_a_kernels_logarithm_is_numpys():
+    values = np.append(np.geomspace(1e-300, 1e300, 1001), np.linspace(0.5, 2, 1001))
+    found = values.copy()
+    compiling.compiled(logarithms)((len(found), found))
+    np.testing.assert_allclose(found, np.log(values), rtol=4e-16, atol=2e-16)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        (2, np.ones(4)[::2]),
+        (2, np.ones(2, int)),
+        (2, np.ones(2, "f4")),
+        (2, [1.0, 1.0]),
+        (2,),
+        ("2", np.ones(2)),
+    ],
+)
+def test_a_wrong_argument_is_an_error_and_not_a_crash(arguments):
+    with pytest.raises((TypeError, ValueError, IndexError)):
+        compiling.compiled(logarithms)(arguments)

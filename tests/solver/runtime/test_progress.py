@@ -6,7 +6,6 @@ import subprocess
 import threading
 import time
 
-import numba
 import numpy as np
 import pandas as pd
 import pytest
@@ -22,7 +21,6 @@ from smoothing.solver import AR1, LSpline, Smoother, SurfaceSmoother
 from smoothing.solver.engines.dense import eigen
 from smoothing.solver.engines.filter import engine as chain
 from smoothing.solver.inputs.nodes import Nodes
-from smoothing.solver.runtime.compile_report import COMPILING
 from smoothing.solver.runtime.progress import Stopped, checkpoint, counted, watching
 from smoothing.solver.runtime.subprocesses import run_apart
 from smoothing.solver.runtime.threads import WORTH_A_THREAD, spread
@@ -44,7 +42,7 @@ def test_only_the_outermost_loop_is_reported():
 
 
 def test_an_interrupt_ends_the_other_threads_at_their_next_checkpoint(monkeypatch):
-    monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", 2)
+    monkeypatch.setenv("SMOOTHING_NUM_THREADS", "2")
     started, ended = threading.Event(), []
 
     def task(first):
@@ -65,7 +63,7 @@ def test_an_interrupt_ends_the_other_threads_at_their_next_checkpoint(monkeypatc
 
 
 def test_threads_share_their_callers_watcher(monkeypatch):
-    monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", 2)
+    monkeypatch.setenv("SMOOTHING_NUM_THREADS", "2")
     with pytest.raises(Stopped), unwanted_after(0):
         spread(abs, [1, 2], WORTH_A_THREAD)
 
@@ -100,16 +98,6 @@ def test_estimating_rho_reports_its_share():
         Smoother(X, Y, noise=AR1())
     steps = [stage for stage in heard if stage and stage.name == "Estimating ρ"]
     assert sorted({stage.done for stage in steps}) == list(range(steps[0].total))
-
-
-def test_compiling_is_reported_when_it_happens_and_only_then():
-    function, heard = numba.njit(lambda a: a + 1), []
-    with watching(heard.append):
-        function(1)
-        assert (heard[0].name, heard[-1]) == (COMPILING, None)
-        heard.clear()
-        function(2)
-    assert heard == []
 
 
 @pytest.mark.parametrize("n", [9, 32, 33, 64, 150])

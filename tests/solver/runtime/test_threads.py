@@ -2,7 +2,6 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
-import numba
 import numpy as np
 import pytest
 from hypothesis import given, settings, strategies as st
@@ -20,7 +19,7 @@ Y = np.sin(9 * X) + RANDOM.normal(0, 0.3, len(X))
 def test_any_number_of_threads_gives_the_same_bits(model, monkeypatch):
     results = []
     for threads in (1, 2, 5):
-        monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", threads)
+        monkeypatch.setenv("SMOOTHING_NUM_THREADS", str(threads))
         fit = smoothing.fit(X, Y, **model)
         results.append((fit.lam, fit.df, fit.gcv, fit.fitted.tobytes()))
     assert len(set(results)) == 1

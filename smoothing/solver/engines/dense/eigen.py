@@ -6,6 +6,7 @@ its own three steps, with the two long ones cut into pieces. SciPy offers some o
 
 import ctypes
 from functools import cache
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -65,9 +66,13 @@ def _lapack(name: str, *arguments: Any) -> None:
 
 @cache
 def _routine(library: str, name: str, arguments: int) -> Any:
-    from numba.extending import get_cython_function_address
+    from scipy import LowLevelCallable
 
-    address = get_cython_function_address(f"scipy.linalg.cython_{library}", name)
+    routine = LowLevelCallable.from_cython(import_module(f"scipy.linalg.cython_{library}"), name)
+    pointer_of = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+    address = pointer_of(("PyCapsule_GetPointer", ctypes.pythonapi))(
+        routine.function, routine.signature.encode()
+    )
     return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * arguments)(address)
 
 

@@ -34,7 +34,7 @@ class Probe(NamedTuple):
 class Dense:
     """`noise` is B's lower Cholesky factor, or its diagonal as a vector."""
 
-    least_df_margin, largest_weight = 1e-15, 1.0
+    least_df_margin, largest_weight, is_quick = 1e-15, 1.0, False
 
     @one_thread()
     def __init__(self, prior: Prior, sites: Any, y: Array, noise: Array, basis: Array | None = None) -> None:

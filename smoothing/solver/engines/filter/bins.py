@@ -74,7 +74,12 @@ def close_pairs_differ(system: System, variance: float) -> bool:
 def binned(system: System) -> tuple[System, float, float] | None:
     """The system of the bins' means, the sum of squares within the bins, and the noise's variance."""
     nodes, layout = system.nodes, system.layout
-    if len(nodes.x) < FEWEST_ROWS or nodes.places is not None or layout.table_columns or layout.basis:
+    if (
+        len(nodes.x) < FEWEST_ROWS
+        or nodes.places is not None
+        or layout.table_columns
+        or system.row_basis is not None
+    ):
         return None
     size = 2 ** (len(nodes.x) // MOST_BINS).bit_length()
     # Means also weaken a wave that is only a few bins long.

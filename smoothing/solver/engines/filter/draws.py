@@ -32,8 +32,7 @@ def _links(system: System, s: float, ends: list[int]) -> tuple[Array, Array, Tri
         for first in range(start, stop, BLOCK):
             checkpoint()
             rows = slice(first, min(first + BLOCK, stop))
-            columns = system.columns(rows, backward=False)
-            run(rows.stop - first, (state, inverse_s, *(column.reshape(-1) for column in columns)))
+            run((rows.stop - first, state, inverse_s, *system.columns(rows, backward=False)))
         link[:] = state[packed:].reshape(link.shape)
     last = Triangle.unpack(state[:packed].tolist(), size)
     if system.layout.periodic:

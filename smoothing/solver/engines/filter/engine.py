@@ -1,43 +1,40 @@
 """The linear-time engine: square-root information filters along the sorted rows."""
 
-from collections.abc import Callable, Sequence
-from copy import copy
-from functools import cached_property, partial
-from math import expm1, log, pi
+from collections.abc import Sequence
+from functools import cached_property, partial, reduce
+from math import exp, expm1, pi
+from typing import Any
 
 import numpy as np
 
 from smoothing.solver.engines.contract import Scan, Sweep, Truth
-from smoothing.solver.engines.filter import bins, passes
+from smoothing.solver.engines.filter import bins, passes, scan
 from smoothing.solver.engines.filter.passes import LANES, MERGE_TOTALS, Variant
 from smoothing.solver.engines.filter.posterior import FilterPosterior
 from smoothing.solver.engines.filter.state import Layout
 from smoothing.solver.engines.filter.system import System
 from smoothing.solver.engines.filter.ties import untie
-from smoothing.solver.engines.filter.triangle import Triangle, packed_size
+from smoothing.solver.engines.filter.triangle import packed_size
 from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.runtime.compiling import Recipe, compiled, is_loaded
-from smoothing.solver.runtime.dual import Dual, Number, parts
 from smoothing.solver.runtime.progress import checkpoint, counted
 from smoothing.solver.runtime.threads import spread
 
 BLOCK = 16_384  # rows whose stored triangles, for eight λ, stay in the processor's cache
 MOST_STORED = 36 * BLOCK  # entries for one λ: a larger state has shorter blocks
+QUICK = 3000  # rows times variables
 MERGE_BLOCK = 65_536
 PASS = "Passing over the data"
 SMALLEST_S, LARGEST_S = 1e-240, 1e150
 
 
-def _in_lanes(numbers: Sequence[Number], lanes: int) -> Array:
-    state = np.empty((len(numbers), lanes))
-    for row, number in zip(state, numbers, strict=True):
-        row[:] = number
-    return state
-
-
-def _groups(s: Array) -> Array:
-    """`s` in rows of one value for each lane, padded with repeats."""
-    return np.resize(s, (-(-len(s) // LANES), LANES))
+def _padded(s: Array) -> Array:
+    """`s` with its last value repeated, to fill whole groups of lanes."""
+    if not len(s) % LANES:
+        return np.ascontiguousarray(s, float)
+    padded = np.empty(-(-len(s) // LANES) * LANES)
+    padded[: len(s)], padded[len(s) :] = s, s[-1]
+    return padded
 
 
 def _blocks(nodes: int, size: int) -> list[slice]:
@@ -48,22 +45,32 @@ def is_compiled(m: int) -> bool:
     """Whether this process has run all that a polynomial spline of order m and its criteria need."""
     variants = [Variant(Layout(m), lanes, backward) for lanes in (1, LANES) for backward in (False, True)]
     needed: list[tuple[Recipe, Variant]] = [(passes.predict, variant) for variant in variants]
-    needed += [(passes.merge, variants[0]), (passes.merge, variants[2]), (passes.scan, variants[2])]
+    needed += [(passes.merge, variants[0]), (passes.merge, variants[2]), (scan.scan, variants[2])]
+    needed += [(passes.read_off, variants[0])]
     return all(is_loaded(*kernel) for kernel in needed)
 
 
 class Filter:
-    def __init__(self, system: System) -> None:
+    """With `known_variances` the weights may have any mean, which scales s. See also `filter_for`."""
+
+    def __init__(self, system: System, known_variances: bool = False) -> None:
         self.system, self.layout = system, system.layout
         self.n = len(system.nodes.order)
-        self.null_dimension = system.process.null_dimension + self.layout.basis
+        self.regressors = 0 if system.row_basis is None else system.row_basis.shape[1]
+        self.null_dimension = system.process.null_dimension + self.regressors
         self.rank = system.rank
+        self._scan_block = max(1, 16 * BLOCK // max(16, self.regressors**2))  # rows between checkpoints
+        self.is_quick = len(system.y) * self.layout.size * (1 + self.regressors) <= QUICK
         self.least_df_margin, self.largest_weight = 1e-15, 1.0
         if system.decay is not None:  # the noise is a difference of the state's larger parts
             self.least_df_margin, self.largest_weight = 1e-8, -1 / expm1(-2 * system.decay * system.least_gap)
 
         m, typical_gap, least_gap = self.layout.m, 1 / self.rank, system.least_gap
-        smoothest = 4e3 * self.n * system.process.largest_variance
+        smoothest = (
+            4e3
+            * (float(system.weights.sum()) if known_variances else self.n)
+            * system.process.largest_variance
+        )
         resolving = 1e-3 * system.least_weight / pi ** (2 * m)
         # The closest pair is resolved when its slope is; only a cluster of m + 1 needs least_gap^(2m−1).
         pair = least_gap if m == 1 else least_gap**2 * typical_gap ** (2 * m - 3)
@@ -72,63 +79,57 @@ class Filter:
         ceiling = 1e13 * smoothest if self.layout.periodic else LARGEST_S
         self.s_limits = max(1e-14 * resolving * least_gap ** (2 * m - 1), SMALLEST_S), ceiling
         if system.flexibility is not None:
-            least, most = np.exp([system.flexibility.logs.min(), system.flexibility.logs.max()])
+            least, most = exp(system.flexibility.logs.min()), exp(system.flexibility.logs.max())
             self.s_range = max(self.s_range[0] * least, SMALLEST_S), smoothest * most
             self.s_limits = max(self.s_limits[0] * least, SMALLEST_S), ceiling
 
-    def _run(self, recipe: Callable[..., None], variant: Variant, rows: int, *arrays: Array) -> None:
+    def _run(self, recipe: Recipe, variant: Variant, *arguments: Any) -> None:
         checkpoint()
-        compiled(recipe, variant)(rows, tuple([array.reshape(-1) for array in arrays]))
+        compiled(recipe, variant)(arguments)
 
     @cached_property
-    def _untied(self) -> tuple[System, Array]:
-        return untie(self.system)
+    def _scan_inputs(self) -> tuple[tuple[Array, ...], tuple[Any, ...]]:
+        """The scan's last arguments: those with a row for each node, and the rest."""
+        (system, within_ties), layout = untie(self.system), self.layout
+        gaps, table, _, weights, design = system.columns(slice(None), False)
+        power_of_s = layout.size - layout.value - system.process.null_dimension
+        constants = [self.system.log_jacobian, power_of_s, self.n - len(system.y)]
+        if self.regressors:
+            constants += np.mean(system.regressors**2, axis=0).tolist()
+        rest = self.regressors + 1, system.start(1), np.array(constants), len(within_ties), within_ties
+        return (gaps, table, system.sides, weights, design), rest
 
-    def _scan_states(self, padded: Array) -> Array:
-        """The start of a scan for each group of lanes."""
-        boundary = self._untied[0].boundary(Dual(padded, padded), 1)
-        start = [part for number in boundary.pack() for part in parts(number)]
-        state = _in_lanes([*start, 0, 0, 1, 0, 0, 0], len(padded))
-        return state.reshape(len(state), -1, LANES).transpose(1, 0, 2).copy()
+    def _scan_groups(self, s: Array, results: Array) -> Array:
+        """Several groups of s only if the nodes fit in one block. Returns the last group's scratch."""
+        (columns, rest), size = self._scan_inputs, self.layout.size
+        memory = np.empty(scan.state_size(size)), np.empty(scan.scratch_shape(size, self.regressors + 1))
+        variant, nodes = Variant(self.layout, LANES, False, self.regressors > 0), len(columns[2])
+        if nodes <= self._scan_block:
+            self._run(scan.scan, variant, nodes, len(s) // LANES, 1, 1, s, results, *memory, *columns, *rest)
+            return memory[1]
+        for rows in counted(PASS, _blocks(nodes, self._scan_block)):
+            counts, block = (rows.stop - rows.start, 1), [column[rows] for column in columns]
+            ends = rows.start == 0, rows.stop == nodes
+            self._run(scan.scan, variant, *counts, *ends, s, results, *memory, *block, *rest)
+        return memory[1]
 
     def scan(self, s: Array) -> Scan:
-        system, groups = self._untied[0], _groups(s)
-        states, nodes = self._scan_states(groups.ravel()), len(system.y)
-        inverses, variant = 1 / groups, Variant(self.layout, LANES)
-        blocks = [(rows.stop - rows.start, system.columns(rows, False)) for rows in _blocks(nodes, BLOCK)]
-
-        def scan_group(g: int) -> None:
-            for count, columns in counted(PASS, blocks):
-                self._run(passes.scan, variant, count, states[g], inverses[g], *columns)
-
-        spread(scan_group, range(len(groups)), nodes)
-        return self._scan_result(states, s)
-
-    def _scan_result(self, states: Array, s: Array) -> Scan:
-        (system, within_ties), layout = self._untied, self.layout
-        nodes, size = len(system.y), packed_size(layout.size)
-        state = states.transpose(1, 0, 2).reshape(states.shape[1], -1)[:, : len(s)]
-        last = Triangle.unpack([Dual(*state[2 * k : 2 * k + 2]) for k in range(size)], layout.size)
-        q, penalty, mantissa, exponent, df, residual_df = state[2 * size :]
-        if layout.periodic:
-            q, penalty = parts(Dual(q, penalty) + last.merge(system.boundary(Dual(s, s), -1)))
-        for *regressors, y in within_ties.tolist():
-            q, penalty = parts(Dual(q, penalty) + last.insert([*layout.functional([], regressors), y], 1.0))
-        # The last triangle's pivots complete the determinant. See "The curves over λ" in docs/method.md.
-        unknowns = layout.size - layout.value
-        last_df = unknowns - sum(weight.slope / weight.value for weight in last.weights)
-        log_determinant = (
-            np.log(mantissa)
-            + exponent * log(2)
-            + sum(np.log(weight.value) for weight in last.weights)
-            - (unknowns - self.null_dimension) * np.log(s)
-            + self.system.log_jacobian
-        )
-        residual_df = residual_df - last_df - (nodes - self.n)
-        return Scan(np.maximum(q - penalty, 0), penalty, df + last_df, residual_df, log_determinant)
+        padded, nodes = _padded(s), len(self.system.y)
+        if nodes <= self._scan_block:
+            self._scan_groups(padded, results := np.empty((5, len(padded))))
+        else:
+            groups = np.empty((len(padded) // LANES, 5, LANES))
+            spread(
+                lambda pair: self._scan_groups(*pair),
+                list(zip(padded.reshape(-1, LANES), groups, strict=True)),
+                nodes,
+            )
+            results = np.hstack(list(groups))
+        return Scan(*results[:, : len(s)])
 
     def _start(self, s: Array, sign: int) -> Array:
-        return _in_lanes(self.system.boundary(s, sign).pack(), len(s))
+        start = self.system.start(sign)
+        return start[0, :, None] + start[1, :, None] * s
 
     def _predict(self, s: Array, state: Array, rows: slice, backward: bool, out: Array) -> None:
         columns = self.system.columns(rows, backward)
@@ -137,20 +138,9 @@ class Filter:
 
     def _merge(self, s: Array, rows: slice, left: Array, right: Array, values: Array, slopes: Array) -> Array:
         system, totals = self.system, np.zeros((len(MERGE_TOTALS), len(s)))
-        columns = [column[rows] for column in (system.y, system.weights, system.design, system.counted)]
-        variant = Variant(self.layout, len(s))
-        self._run(
-            passes.merge,
-            variant,
-            rows.stop - rows.start,
-            totals,
-            1 / s,
-            left,
-            right,
-            *columns,
-            values,
-            slopes,
-        )
+        columns = system.y[rows], system.weights[rows], system.design[rows], system.counted[rows]
+        arrays = totals, 1 / s, left, right, *columns, values, slopes
+        self._run(passes.merge, Variant(self.layout, len(s)), rows.stop - rows.start, *arrays)
         return totals
 
     @cached_property
@@ -179,7 +169,7 @@ class Filter:
                 )
             return totals
 
-        totals = np.hstack(spread(sweep_group, list(_groups(s)), self.n))[:, : len(s)]
+        totals = np.hstack(spread(sweep_group, list(_padded(s).reshape(-1, LANES)), self.n))[:, : len(s)]
         with np.errstate(all="ignore"):  # at an extreme span, which `Criteria.slope_error` refuses
             totals[-1] /= np.float64(nodes.span) ** 2
         totals[0] = np.maximum(totals[0], 0)  # with correlated noise its terms have either sign
@@ -187,32 +177,46 @@ class Filter:
 
     def solve(self, s: float) -> FilterPosterior:
         one, nodes = np.array([s]), len(self.system.y)
+        blocks = _blocks(nodes, MERGE_BLOCK)
 
         def run_pass(sign: int) -> Array:
-            predictions = np.empty((nodes, packed_size(self.layout.size)))
-            state = self._start(one, sign)
-            for rows in counted(PASS, _blocks(nodes, MERGE_BLOCK)[::sign]):
+            start = self.system.start(sign)
+            predictions, state = np.empty((nodes, start.shape[1])), start[0] + start[1] * s
+            for rows in counted(PASS, blocks[::sign]):
                 self._predict(one, state, rows, sign < 0, predictions[rows])
             return predictions
 
         left, right = spread(run_pass, (1, -1), nodes)
-        residuals, totals = self._join(one, left, right, for_leverage=False)
-        return self._posterior(s, left, right, residuals, totals[:, 0])
+        residuals = np.empty(nodes)
 
-    def _posterior(
-        self, s: float, left: Array, right: Array, residuals: Array, totals: Array
-    ) -> FilterPosterior:
-        rss, df, residual_df = totals[:3].tolist()
-        leverage = partial(self._leverage, np.array([s]), left, right)  # found again if wanted
+        def join(rows: slice) -> Array:
+            details = np.empty((rows.stop - rows.start, 2))
+            return self._merge(one, rows, left[rows], right[rows], residuals[rows], details)
+
+        rss, df, residual_df = reduce(np.add, spread(join, blocks, nodes))[:3, 0].tolist()
+        details = partial(self._details, one, left, right)
         return FilterPosterior(
-            self.system, s, left, right, residuals, leverage, max(rss, 0.0), df, residual_df
+            self.system, s, left, right, residuals, details, max(rss, 0.0), df, residual_df
         )
+
+    def _details(self, s: Array, left: Array, right: Array) -> Array:
+        details = np.empty((len(left), 2))
+
+        def join(rows: slice) -> None:
+            self._merge(s, rows, left[rows], right[rows], np.empty(rows.stop - rows.start), details[rows])
+
+        spread(join, _blocks(len(left), MERGE_BLOCK), len(left))
+        return details
 
     def with_y(self, y: Array) -> "Filter":
         """For another y, in input order, with all else that has been worked out."""
-        twin = copy(self)
-        twin.system = self.system.with_y(y)
-        for name in ("_untied", "_no_truth"):
+        return self.with_system(self.system.with_y(y))
+
+    def with_system(self, system: System) -> "Filter":
+        """For a system of the same layout and size. `s_range` and `s_limits` stay as they are."""
+        twin = type(self).__new__(type(self))
+        vars(twin).update(vars(self), system=system)
+        for name in ("_scan_inputs", "_no_truth"):
             vars(twin).pop(name, None)
         return twin
 
@@ -224,79 +228,31 @@ class Filter:
         """For each gap between two nodes, its share of the penalty s·J and of the df. And q = RSS + s·J."""
         one, nodes = np.array([s]), len(self.system.y)
         right, shares = np.empty((nodes, packed_size(self.layout.size))), np.empty((nodes, 2))
-        state = self._start(one, -1)
-        for rows in _blocks(nodes, MERGE_BLOCK)[::-1]:
+        state, blocks = self._start(one, -1), _blocks(nodes, MERGE_BLOCK)
+        for rows in blocks[::-1]:
             self._predict(one, state, rows, True, right[rows])
-        state = np.append(self._start(one, 1), 0.0)
-        for rows in _blocks(nodes, MERGE_BLOCK):
+        state = np.concatenate([self._start(one, 1), [[0.0]]])
+        for rows in blocks:
             arrays = state, 1 / one, *self.system.columns(rows, False), right[rows], shares[rows]
             self._run(passes.share, Variant(self.layout, 1), rows.stop - rows.start, *arrays)
-        return np.maximum(shares[1:, 0], 0), np.maximum(shares[1:, 1], 0), float(state[-1])
-
-    def _join(self, s: Array, left: Array, right: Array, for_leverage: bool) -> tuple[Array, Array]:
-        """Each node's residual or leverage, and the totals."""
-        column = np.empty(len(left))
-
-        def join_block(rows: slice) -> Array:
-            outputs = [np.empty(rows.stop - rows.start)]
-            outputs.insert(for_leverage, column[rows])
-            return self._merge(s, rows, left[rows], right[rows], *outputs)
-
-        return column, np.sum(spread(join_block, _blocks(len(left), MERGE_BLOCK), len(left)), axis=0)
-
-    def _leverage(self, s: Array, left: Array, right: Array) -> Array:
-        return self._join(s, left, right, for_leverage=True)[0]
+        return np.maximum(shares[1:, 0], 0), np.maximum(shares[1:, 1], 0), float(state[-1, 0])
 
 
 def scan_each(filters: Sequence[Filter], s: Array) -> Scan:
-    """Each filter at its own row of `s`. They have no ties and differ in y alone."""
+    """Each short filter at its own row of `s`. They have no ties or regressors, and differ in y alone."""
     first, count = filters[0], s.shape[1]
     padded = np.pad(s, ((0, 0), (0, -count % LANES)), mode="edge")
-    states, inverses = first._scan_states(padded.ravel()), 1 / padded.reshape(-1, LANES)
-    nodes, groups = len(first.system.y), padded.shape[1] // LANES
-    gaps, table, _, weights, design = (
-        column.reshape(-1) for column in first.system.columns(slice(nodes), False)
+    results, size = np.empty((len(filters), 5, padded.shape[1])), first.layout.size
+    (gaps, table, _, weights, design), rest = first._scan_inputs
+    memory = np.empty(scan.state_size(size)), np.empty(scan.scratch_shape(size, 1))
+    run, counts = (
+        compiled(scan.scan, Variant(first.layout, LANES)),
+        (len(weights), padded.shape[1] // LANES, 1, 1),
     )
-    run, flat = compiled(passes.scan, Variant(first.layout, LANES)), states.reshape(len(states), -1)
-    for k, one in enumerate(filters):
+    for one, own_s, own in zip(filters, padded, results, strict=True):
         checkpoint()
-        for g in range(k * groups, (k + 1) * groups):
-            run(nodes, (flat[g], inverses[g], gaps, table, one.system.y, weights, design))
-    return Scan(
-        *(part.reshape(padded.shape)[:, :count] for part in first._scan_result(states, padded.ravel()))
-    )
-
-
-def solve_each(filters: Sequence[Filter], s: Array) -> list[FilterPosterior]:
-    """`solve` for short filters that differ in y alone, each at its own s, without the cost of each call."""
-    first, posteriors = filters[0], []
-    system, nodes, layout = first.system, len(first.system.y), first.layout
-    passes_made = [
-        (compiled(passes.predict, Variant(layout, 1, sign < 0)), first._start(s, sign).T.copy(), columns)
-        for sign in (1, -1)
-        for columns in [[column.reshape(-1) for column in system.columns(slice(nodes), sign < 0)]]
-    ]
-    merge, inverses = compiled(passes.merge, Variant(layout, 1)), 1 / s[:, None]
-    shared, leverages = (system.weights, system.design.reshape(-1), system.counted), np.empty(nodes)
-    for k, one in enumerate(filters):
-        y, sides = one.system.y, np.empty((2, nodes, packed_size(layout.size)))
-        flat, residuals, totals = sides.reshape(2, -1), np.empty(nodes), np.zeros(len(MERGE_TOTALS))
-        for side, (run, starts, (gaps, table, _, weights, design)) in zip(flat, passes_made, strict=True):
-            run(nodes, (starts[k], inverses[k], gaps, table, y, weights, design, side))
-        merge(nodes, (totals, inverses[k], *flat, y, *shared, residuals, leverages))
-        posteriors.append(one._posterior(float(s[k]), sides[0], sides[1], residuals, totals))
-    return posteriors
-
-
-class KnownVariances(Filter):
-    """The filter with weights of any mean, which scales s."""
-
-    def __init__(self, system: System) -> None:
-        super().__init__(system)
-        mean = float(system.weights.sum()) / self.n
-        self.s_range = self.s_range[0], self.s_range[1] * mean
-        if self.layout.periodic:
-            self.s_limits = self.s_limits[0], self.s_limits[1] * mean
+        run((*counts, own_s, own, *memory, gaps, table, one.system.y, weights, design, *rest))
+    return Scan(*results[:, :, :count].transpose(1, 0, 2))
 
 
 class BinnedFilter(Filter):
@@ -314,7 +270,6 @@ class BinnedFilter(Filter):
             self.unresolving_s = 0.0
 
     def scan(self, s: Array) -> Scan:
-        scan = self._means.scan(s)
-        return scan._replace(
-            rss=scan.rss + self._within, residual_df=scan.residual_df + (self.n - self._means.n)
-        )
+        means = self._means.scan(s)
+        residual_df = means.residual_df + (self.n - self._means.n)
+        return means._replace(rss=means.rss + self._within, residual_df=residual_df)

@@ -10,11 +10,10 @@ from smoothing.solver.engines.filter.state import Layout, advance, moves
 from smoothing.solver.engines.filter.triangle import Triangle, dot, packed_size
 from smoothing.solver.model.process import factor_covariance
 from smoothing.solver.runtime.dual import Dual, Number, parts
-from smoothing.solver.runtime.tracing import Memory, Recorder
+from smoothing.solver.runtime.tracing import Index, Integers, Memory, Recorder
 
 RECORDED = tuple(map(inspect.getmodule, (advance, Triangle, factor_covariance)))
 LANES = 8
-SCAN_TOTALS = 6
 MERGE_TOTALS = ("rss", "df", "residual_df", "loocv", "error", "slope_error")
 
 
@@ -22,6 +21,7 @@ class Variant(NamedTuple):
     layout: Layout
     lanes: int
     backward: bool = False
+    regressors: bool = False
 
     @property
     def variables(self) -> int:
@@ -36,41 +36,10 @@ def _observe(
     return triangle.insert(row, *weights.read(i, 1))
 
 
-def scan(
-    code: Recorder,
-    variant: Variant,
-    state: Memory,
-    inverse_s: Memory,
-    gaps: Memory,
-    table: Memory,
-    y: Memory,
-    weights: Memory,
-    design: Memory,
-) -> None:
-    """One forward pass that stores nothing: q(s), the log-determinant, and their slopes in log s."""
-    layout, lanes = variant.layout, variant.lanes
-    size = packed_size(layout.size)
-    (scale,) = inverse_s.read(0, 1, lanes)
-    with code.rows(state, 2 * size + SCAN_TOTALS, lanes) as (i, carried):
-        triangle = Triangle.unpack([Dual(*carried[2 * k : 2 * k + 2]) for k in range(size)], layout.size)
-        q, q_slope, mantissa, exponent, df, residual_df = carried[2 * size :]
-        step = moves(layout, gaps.read(i, 1)[0], 1, table.read(i, layout.table_columns), Dual(scale, -scale))
-        log_slope: Number = 0
-        for disturbance in advance(triangle, step):
-            growth, slope = parts(disturbance.growth)
-            log_slope += slope * (1 / growth)
-            # A running product, its exponent set aside, costs far less than a logarithm.
-            mantissa, shift = (mantissa * growth).split_binary()
-            exponent += shift
-        misfit = Dual(q, q_slope) + _observe(triangle, layout, i, y, weights, design)
-        # df and n − df are summed apart, as each loses its digits where the other is small.
-        totals = *parts(misfit), mantissa, exponent, df - log_slope, residual_df + (1 + log_slope)
-        carried[:] = *(part for number in triangle.pack() for part in parts(number)), *totals
-
-
 def predict(
     code: Recorder,
     variant: Variant,
+    rows: Index,
     state: Memory,
     inverse_s: Memory,
     gaps: Memory,
@@ -81,12 +50,12 @@ def predict(
     predictions: Memory,
 ) -> None:
     """One pass that stores, for each row, what the rows before it say about its state."""
-    layout, lanes, backward = variant
+    layout, lanes, backward, _ = variant
     (scale,) = inverse_s.read(0, 1, lanes)
-    with code.rows(state, packed_size(layout.size), lanes, backward) as (i, carried):
+    with code.rows(rows, state, packed_size(layout.size), lanes, backward) as (i, carried):
         triangle = Triangle.unpack(carried, layout.size)
         sign = -1 if backward else 1
-        advance(triangle, moves(layout, gaps.read(i, 1)[0], sign, table.read(i, layout.table_columns), scale))
+        advance(triangle, moves(layout, gaps[i], sign, table.read(i, layout.table_columns), scale))
         predictions.write(i, triangle.pack(), lanes)
         _observe(triangle, layout, i, y, weights, design)
         carried[:] = triangle.pack()
@@ -95,6 +64,7 @@ def predict(
 def merge(
     code: Recorder,
     variant: Variant,
+    rows: Index,
     state: Memory,
     inverse_s: Memory,
     from_left: Memory,
@@ -108,12 +78,12 @@ def merge(
 ) -> None:
     """Join both passes at each row, without the row itself, so that 1 − aᵢᵢ suffers no cancellation.
 
-    With one lane, `values` and `slopes` receive the residuals and leverages. With more, they give
-    the truth and its slope, and the errors against them are summed.
+    With one lane, `values` and `slopes` receive the residuals, and pairs of a leverage and the precision of
+    the prediction from the other rows. With more, they give the truth and its slope, whose errors are summed.
     """
     layout, lanes = variant.layout, variant.lanes
     size = packed_size(layout.size)
-    with code.rows(state, len(MERGE_TOTALS), lanes) as (i, totals):
+    with code.rows(rows, state, len(MERGE_TOTALS), lanes) as (i, totals):
         others, right = (
             Triangle.unpack(side.read(i, size, lanes), layout.size) for side in (from_left, from_right)
         )
@@ -128,7 +98,7 @@ def merge(
         precision = weight * kept
         if layout.correlated:
             noise = others.loadings(layout.functional([], noise=columns[0]))
-            curve = others.loadings(layout.functional([1], columns[1 : 1 + layout.basis]))
+            curve = others.loadings(layout.functional([1]))
             leverage, kept = (others.covariance(part, loadings) * precision for part in (curve, noise))
             residual = columns[0] * mean[0] + kept * surprise
             weight = count * (1 / (columns[0] * columns[0]))
@@ -138,7 +108,7 @@ def merge(
 
         if lanes == 1:
             values.write(i, [residual])
-            slopes.write(i, [leverage])
+            slopes.write(i, [leverage, precision])
         else:
             fitted = observed - residual
             if layout.m > 1:
@@ -152,9 +122,46 @@ def merge(
         totals[: len(terms)] = [total + term for total, term in zip(totals, terms, strict=False)]
 
 
+def read_off(
+    code: Recorder,
+    variant: Variant,
+    points: Index,
+    intervals: Integers,
+    steps: Memory,
+    functionals: Memory,
+    results: Memory,
+    inverse_s: Memory,
+    from_left: Memory,
+    from_right: Memory,
+    y: Memory,
+    weights: Memory,
+    design: Memory,
+) -> None:
+    """Carries both passes to each point, and writes the mean and then the variance of a functional there.
+
+    A point has two rows of `steps`, from the node on each side: the gap, and then its row of the table.
+    """
+    layout, size = variant.layout, packed_size(variant.layout.size)
+    with code.loop(points) as point:
+        sides = []
+        for k, (sign, predictions) in enumerate(((1, from_left), (-1, from_right))):
+            node = intervals[point] + k
+            triangle = Triangle.unpack(predictions.read(node, size), layout.size)
+            _observe(triangle, layout, node, y, weights, design)
+            gap, *table = steps.read(point * 2 + k, 1 + layout.table_columns)
+            advance(triangle, moves(layout, gap, sign, table, inverse_s[0]))
+            sides.append(triangle)
+        joined, functional = sides[0], layout.functional(functionals.read(point, layout.m))
+        joined.merge(sides[1])
+        loadings = joined.loadings(functional)
+        results[point] = dot(functional, joined.mean())
+        results[points + point] = joined.covariance(loadings, loadings)
+
+
 def share(
     code: Recorder,
     variant: Variant,
+    rows: Index,
     state: Memory,
     inverse_s: Memory,
     gaps: Memory,
@@ -172,9 +179,9 @@ def share(
     layout = variant.layout
     size = packed_size(layout.size)
     (scale,) = inverse_s.read(0, 1)
-    with code.rows(state, size + 1, 1) as (i, carried):
+    with code.rows(rows, state, size + 1, 1) as (i, carried):
         triangle = Triangle.unpack(carried[:size], layout.size)
-        step = moves(layout, gaps.read(i, 1)[0], 1, table.read(i, layout.table_columns), Dual(scale, scale))
+        step = moves(layout, gaps[i], 1, table.read(i, layout.table_columns), Dual(scale, scale))
         pivots = [disturbance.growth for disturbance in advance(triangle, step)]
         misfit = _observe(triangle, layout, i, y, weights, design)
         carried[:] = *(parts(number)[0] for number in triangle.pack()), carried[size] + parts(misfit)[0]
@@ -186,6 +193,7 @@ def share(
 def link(
     code: Recorder,
     variant: Variant,
+    rows: Index,
     state: Memory,
     inverse_s: Memory,
     gaps: Memory,
@@ -201,11 +209,11 @@ def link(
     layout = variant.layout
     size, packed = layout.size, packed_size(layout.size)
     (scale,) = inverse_s.read(0, 1)
-    with code.rows(state, packed + 2 * size * size, 1) as (i, carried):
+    with code.rows(rows, state, packed + 2 * size * size, 1) as (i, carried):
         triangle = Triangle.unpack(carried, size)
-        rows = [carried[at : at + size] for at in range(packed, len(carried), size)]
-        gain, spread = rows[:size], rows[size:]
-        for move in moves(layout, gaps.read(i, 1)[0], 1, table.read(i, layout.table_columns), scale):
+        matrices = [carried[at : at + size] for at in range(packed, len(carried), size)]
+        gain, spread = matrices[:size], matrices[size:]
+        for move in moves(layout, gaps[i], 1, table.read(i, layout.table_columns), scale):
             block = slice(move.first, move.first + len(move.back))
             for row in gain:
                 row[block] = [dot(row[block], column) for column in zip(*move.back, strict=True)]

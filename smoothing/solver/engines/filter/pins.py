@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smoothing.solver.engines.filter.engine import Filter
 from smoothing.solver.engines.filter.posterior import FilterPosterior
+from smoothing.solver.engines.filter.regression import filter_for
 from smoothing.solver.engines.filter.state import Layout
 from smoothing.solver.engines.filter.system import System
 from smoothing.solver.inputs.arrays import Array, Indices
@@ -42,10 +42,11 @@ NO_PINS = Pins.of(np.empty(0), np.empty(0))
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PinnedSystem(System):
-    """Each of the ascending `pins` is a stop. Only the passes at one s know of them, and not the scans."""
+    """Each of the ascending `pins` is a stop. It serves a fit at one s, and gives no criteria."""
 
     pins: Pins
     heavy: float
+    has_pins = True
 
     @cached_property
     def layout(self) -> Layout:
@@ -71,11 +72,20 @@ class PinnedSystem(System):
     def design(self) -> Array:
         layout, design, places = self.layout, super().design, self._places(self.nodes)
         design[places, : layout.value] = NO_NOISE
-        design[places, layout.value : layout.value + layout.basis] = self.pins.regressors
         if layout.held:
             design[:, -1] = 0.0
             design[places, -1] = self.pins.orders > 0
         return design
+
+    @cached_property
+    def regressors(self) -> Array:
+        regressors = super().regressors.copy()
+        regressors[self._places(self.nodes)] = self.pins.regressors
+        return regressors
+
+    def for_column(self, column: Array) -> System:
+        pins = self.pins._replace(values=column[self._places(self.nodes)])
+        return super().for_column(column)._twin(pins=pins)
 
 
 def solve_pinned(system: System, s: float, pins: Pins, stops: Array | None = None) -> FilterPosterior:
@@ -91,5 +101,5 @@ def solve_pinned(system: System, s: float, pins: Pins, stops: Array | None = Non
         pins=pins.taken(np.argsort(pins.x, kind="stable")),
         heavy=HEAVY * max(s, 1.0),
     )
-    posterior = Filter(pinned.on(nodes)).solve(s)
+    posterior = filter_for(pinned.on(nodes)).solve(s)
     return replace(posterior, df=float(posterior.leverage().sum()))

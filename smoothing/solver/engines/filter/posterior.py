@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from smoothing.solver.engines.filter import passes
 from smoothing.solver.engines.filter.draws import state_deviations
 from smoothing.solver.engines.filter.state import advance, moves
 from smoothing.solver.engines.filter.system import System
 from smoothing.solver.engines.filter.totals import weighted_sum
 from smoothing.solver.engines.filter.triangle import NO_INFORMATION, Triangle, dot
 from smoothing.solver.inputs.arrays import Array, Indices
+from smoothing.solver.runtime.compiling import compiled
 from smoothing.solver.runtime.dual import Row
 from smoothing.solver.runtime.progress import counted
 
@@ -24,7 +26,7 @@ class FilterPosterior:
     from_left: Array
     from_right: Array
     node_residuals: Array
-    node_leverage: Callable[[], Array]
+    node_details: Callable[[], Array]  # each node's leverage and precision, found again if wanted
     rss: float
     df: float
     residual_df: float
@@ -33,7 +35,11 @@ class FilterPosterior:
         return self.system.nodes.to_rows(self.node_residuals)
 
     def leverage(self) -> Array:
-        return self.system.nodes.to_rows(self.node_leverage())
+        return self.system.nodes.to_rows(self.node_details()[:, 0])
+
+    def precision(self) -> Array:
+        """Of each row's prediction from the others: the diagonal of B⁻¹(I − A)."""
+        return self.system.nodes.to_rows(self.node_details()[:, 1])
 
     def _in_period(self, x: Array) -> Array:
         if not self.system.layout.periodic:
@@ -50,8 +56,7 @@ class FilterPosterior:
         x, span = self._in_period(x), np.float64(self.system.nodes.span)
         for start in counted("Reading off the fit", range(0, len(x), BLOCK)):
             part = slice(start, start + BLOCK)
-            regressors = () if basis is None else tuple(basis[part].T * span**nu)
-            mean[part], variance[part] = self._evaluate(x[part], nu, regressors)
+            mean[part], variance[part] = self._evaluate(x[part], nu)
         return mean * span**-nu, variance * span**-nu * span**-nu
 
     def states(self, x: Array) -> tuple[Array, Array]:
@@ -64,20 +69,7 @@ class FilterPosterior:
         return np.transpose(triangle.mean()), np.transpose([triangle.covariance(a, a) for a in loadings])
 
     def coefficients(self) -> tuple[Array, Array]:
-        layout, count = self.system.layout, self.system.layout.basis
-        index = self._intervals(np.full(count, self.system.nodes.x[0]))
-        triangle, _ = self.joined(index, np.zeros(count), self.system.nodes.gaps[index + 1])
-        functional = layout.functional([], list(np.eye(count)))
-        loadings = triangle.loadings(functional)
-        return dot(functional, triangle.mean()), triangle.covariance(loadings, loadings)
-
-    def coefficient_covariance(self) -> Array:
-        layout, count = self.system.layout, self.system.layout.basis
-        index = self._intervals(np.full(count * count, self.system.nodes.x[0]))
-        triangle, _ = self.joined(index, np.zeros(len(index)), self.system.nodes.gaps[index + 1])
-        pairs = np.repeat(np.eye(count), count, axis=1), np.tile(np.eye(count), count)
-        one, other = (triangle.loadings(layout.functional([], list(picks))) for picks in pairs)
-        return np.reshape(triangle.covariance(one, other), (count, count))
+        return np.empty(0), np.empty(0)
 
     def deviations(
         self, x: Array, nu: int, basis: Array | None, count: int, random: np.random.Generator
@@ -85,25 +77,45 @@ class FilterPosterior:
         layout = self.system.layout
         points, back = np.unique(self._in_period(x), return_inverse=True)
         states = state_deviations(self.system, self.s, points, count, random)
-        draws = states[back, layout.value + nu] / self.system.nodes.span**nu
-        return draws.T if basis is None else (draws + basis @ states[0, -layout.basis :]).T
+        return states[back, layout.value + nu].T / self.system.nodes.span**nu
 
     def weighted_sum(
         self, x: Array, weights: Array, integrate: bool, basis: Array | None
     ) -> tuple[float, float]:
-        return weighted_sum(self.system, self.s, x, weights, integrate, basis)
+        return weighted_sum(self.system, self.s, x, weights, integrate)
 
-    def _evaluate(self, x: Array, nu: int, basis: tuple[Array, ...]) -> tuple[Array, Array]:
-        nodes, layout, process = self.system.nodes, self.system.layout, self.system.process
-        inside = np.clip(x, nodes.x[0], nodes.x[-1])
-        index = self._intervals(inside)
-        triangle, _ = self.joined(
-            index, (inside - nodes.x[index]) / nodes.span, (nodes.x[index + 1] - inside) / nodes.span
+    def _read_off(self, x: Array, index: Indices, functionals: Array) -> Array:
+        """The mean and the variance of a functional of the curve's state at each x within the nodes."""
+        system, nodes, layout = self.system, self.system.nodes, self.system.layout
+        steps, results = np.empty((len(x), 2, 1 + layout.table_columns)), np.empty((2, len(x)))
+        after = steps[:, 0, 0] = (x - nodes.x[index]) / nodes.span
+        before = steps[:, 1, 0] = (nodes.x[index + 1] - x) / nodes.span
+        if layout.table_columns:
+            steps[:, 0, 1:], steps[:, 1, 1:] = (
+                system.table(after, index + 1),
+                system.table(-before, index + 1),
+            )
+        known = (
+            np.array([1 / self.s]),
+            self.from_left,
+            self.from_right,
+            system.y,
+            system.weights,
+            system.design,
         )
+        compiled(passes.read_off, passes.Variant(layout, 1))(
+            (len(x), index, steps, functionals, results, *known)
+        )
+        return results
+
+    def _evaluate(self, x: Array, nu: int) -> tuple[Array, Array]:
+        nodes, layout, process = self.system.nodes, self.system.layout, self.system.process
+        inside = np.minimum(np.maximum(x, nodes.x[0]), nodes.x[-1])
+        index = self._intervals(inside)
 
         # Beyond the data Lf = 0, so the state at the nearer end is carried on.
         derivative = np.linalg.matrix_power(process.drift, nu)[0]
-        rows, added_variance = np.tile(derivative, (len(x), 1)), np.zeros(len(x))
+        rows, added_variance = derivative[None].repeat(len(x), axis=0), np.zeros(len(x))
         beyond = x != inside
         if beyond.any():
             distance = (x - inside)[beyond] / nodes.span
@@ -114,17 +126,15 @@ class FilterPosterior:
             multiples = self.system.multiples[index[beyond] + 1]
             added_variance[beyond] = derivative @ noise @ derivative * multiples / self.s
 
-        functional = layout.functional(list(rows.T), basis)
-        mean = dot(functional, triangle.mean())
+        mean, variance = self._read_off(inside, index, rows)
         if nu >= layout.m:
             return mean + np.where(beyond, 0.0, self._forced_part(inside, index, nu)), added_variance
-        loadings = triangle.loadings(functional)
-        return mean, triangle.covariance(loadings, loadings) + added_variance
+        return mean, variance + added_variance
 
     def _intervals(self, x: Array) -> Indices:
         """For each x within the nodes, the node that starts its interval, which is never empty."""
         nodes = self.system.nodes.x
-        return np.minimum(np.searchsorted(nodes, x, "right"), np.searchsorted(nodes, nodes[-1])) - 1
+        return np.minimum(nodes.searchsorted(x, "right"), nodes.searchsorted(nodes[-1])) - 1
 
     def _carried(self, predictions: Array, index: Indices, gap: Array, sign: int) -> Triangle:
         system, layout = self.system, self.system.layout

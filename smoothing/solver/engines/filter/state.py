@@ -10,15 +10,16 @@ from smoothing.solver.engines.filter.triangle import Disturbance, Triangle
 from smoothing.solver.model.process import factor_covariance
 from smoothing.solver.runtime.dual import Number, Row
 
+SEAM = 1e100  # the weight, relative to s, that ties the two ends of a period together
+
 
 class Layout(NamedTuple):
-    """The state is (AR(1) noise, f, f′, …, f⁽ᵐ⁻¹⁾, the state at a periodic seam, basis coefficients)."""
+    """The state is (AR(1) noise, f, f′, …, f⁽ᵐ⁻¹⁾, the state at a periodic seam)."""
 
     m: int
     tabulated: bool = False  # whether steps come from a table, rather than the polynomial's closed form
     correlated: bool = False
     periodic: bool = False
-    basis: int = 0
     adaptive: bool = False  # whether each step has its own multiple of the curve's variance
     held: int = 0  # the order of a derivative that some nodes observe in place of f, or 0
 
@@ -29,7 +30,7 @@ class Layout(NamedTuple):
 
     @property
     def size(self) -> int:
-        return self.value + self.m * (1 + self.periodic) + self.basis
+        return self.value + self.m * (1 + self.periodic)
 
     @property
     def table_columns(self) -> int:
@@ -37,20 +38,17 @@ class Layout(NamedTuple):
 
     @property
     def design_columns(self) -> int:
-        return self.correlated + self.basis + (self.held > 0)
+        return self.correlated + (self.held > 0)
 
-    def functional(
-        self, derivatives: Sequence[Number], basis: Sequence[Number] = (), noise: Number = 0
-    ) -> Row:
+    def functional(self, derivatives: Sequence[Number], noise: Number = 0) -> Row:
         """The row that combines the state's parts with these coefficients. Missing ones are zero."""
         row = [noise] * self.value + list(derivatives)
-        return row + [0] * (self.size - len(row) - len(basis)) + list(basis)
+        return row + [0] * (self.size - len(row))
 
     def observation(self, design: Sequence[Number]) -> Row:
-        """`design` holds the noise's scale, the regressors, and 1 where the derivative is observed."""
+        """`design` holds the noise's scale, and 1 where the derivative is observed."""
         derivatives = [1 - design[-1], *[0] * (self.held - 1), design[-1]] if self.held else [1]
-        regressors = design[self.value : self.value + self.basis]
-        return self.functional(derivatives, regressors, design[0] if self.correlated else 0)
+        return self.functional(derivatives, design[0] if self.correlated else 0)
 
 
 class Move(NamedTuple):

@@ -17,7 +17,7 @@ from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.model.covariances import integrated
 from smoothing.solver.runtime.compiling import compiled
 from smoothing.solver.runtime.progress import counted
-from smoothing.solver.runtime.tracing import Memory, Recorder
+from smoothing.solver.runtime.tracing import Index, Memory, Recorder
 
 RECORDED = (*passes.RECORDED, inspect.getmodule(passes.link))
 BLOCK = 16_384
@@ -26,6 +26,7 @@ BLOCK = 16_384
 def total(
     code: Recorder,
     variant: passes.Variant,
+    rows: Index,
     state: Memory,
     inverse_s: Memory,
     gaps: Memory,
@@ -42,10 +43,10 @@ def total(
     layout = variant.layout
     m, size, packed = layout.m, layout.size, packed_size(layout.size)
     (scale,) = inverse_s.read(0, 1)
-    with code.rows(state, packed + size + 2, 1) as (i, carried):
+    with code.rows(rows, state, packed + size + 2, 1) as (i, carried):
         triangle, (*gain, offset, spread) = Triangle.unpack(carried, size), carried[packed:]
         *added, at_node = terms.read(i, 2 * m + 1)
-        for move in moves(layout, gaps.read(i, 1)[0], 1, table.read(i, layout.table_columns), scale):
+        for move in moves(layout, gaps[i], 1, table.read(i, layout.table_columns), scale):
             block, own = slice(move.first, move.first + len(move.back)), move.first == layout.value
             columns = zip(zip(*move.back, strict=True), added if own else [0], strict=False)
             gain[block] = [dot(gain[block], column) + term for column, term in columns]
@@ -70,9 +71,9 @@ def _integral_terms(system: System, rows: slice) -> tuple[Array, Array]:
 
 
 def weighted_sum(
-    system: System, s: float, x: Array, multipliers: Array, integrate: bool, basis: Array | None
+    system: System, s: float, x: Array, multipliers: Array, integrate: bool
 ) -> tuple[float, float]:
-    """The mean and variance of Σ multipliers·f(x) or Σ multipliers·∫ˣf, plus `basis` times coefficients."""
+    """The mean and variance of Σ multipliers·f(x) or Σ multipliers·∫ˣf."""
     turns, layout, span = 0.0, system.layout, system.nodes.span
     if layout.periodic:
         whole, phases = np.divmod(x - system.nodes.x[0], span)
@@ -93,14 +94,11 @@ def weighted_sum(
             added, variances = _integral_terms(system, rows)
             terms[:, :-1] = added * on_gaps[rows, None]
             bridges += float(variances @ on_gaps[rows] ** 2) / s
-        columns = (column.reshape(-1) for column in (*system.columns(rows, backward=False), terms))
-        run(rows.stop - first, (state, np.array([1 / s]), *columns))
+        run((rows.stop - first, state, np.array([1 / s]), *system.columns(rows, backward=False), terms))
 
     last, (*gain, offset, spread) = Triangle.unpack(list(state[:packed]), layout.size), state[packed:]
     if layout.periodic:
         last.merge(system.boundary(s, -1))
-    if basis is not None:
-        gain[-layout.basis :] = gain[-layout.basis :] + basis
     loadings = last.loadings(gain)
     return float(dot(gain, last.mean()) + offset), float(
         last.covariance(loadings, loadings) + spread + bridges

@@ -23,6 +23,14 @@ def packed_size(size: int) -> int:
     return size * (size + 3) // 2
 
 
+def rotation(own_weight: Number, entry: Number, weight: Number) -> tuple[Number, Number, Number]:
+    """A pivot's new weight, and the shares of its own row and of the new row in the result."""
+    weighted = weight * entry
+    total = own_weight + weighted * entry
+    inverse = 1 / total
+    return total, own_weight * inverse, weighted * inverse
+
+
 @dataclass
 class Disturbance:
     """What one noise component did: given the new state, it was N(variance·pull·state, variance)."""
@@ -56,9 +64,13 @@ class Triangle:
     def insert(self, row: Row, weight: Number) -> Number:
         """Add one equation, and return what it adds to the least sum of squares."""
         row = list(row)
+        return self.eliminate(row, weight) * row[-1] * row[-1]
+
+    def eliminate(self, row: Row, weight: Number) -> Number:
+        """Add one equation, leave its residual in the row's last place, and return that residual's weight."""
         for j in range(self.size):
             weight = self._rotate(j, row, weight)
-        return weight * row[-1] * row[-1]
+        return weight
 
     def merge(self, other: "Triangle") -> Number:
         return sum(self.insert(row, weight) for row, weight in zip(other.rows, other.weights, strict=True))
@@ -68,10 +80,7 @@ class Triangle:
         entry, own = row[j], self.rows[j]
         if is_constant(entry, 0):
             return weight
-        weighted = weight * entry
-        total = self.weights[j] + weighted * entry
-        inverse = 1 / total
-        keep, gain = self.weights[j] * inverse, weighted * inverse
+        total, keep, gain = rotation(self.weights[j], entry, weight)
         for k in range(j + 1, self.size + 1):
             own[k], row[k] = dot((keep, gain), (own[k], row[k])), row[k] - entry * own[k]
         self.weights[j], row[j] = total, 0

@@ -22,7 +22,7 @@ PLANES = 3
 class Grid:
     """The plane is taken out of y and of the random vectors, where it would only cost digits."""
 
-    null_dimension, least_df_margin, largest_weight = PLANES, 1e-15, 1.0
+    null_dimension, least_df_margin, largest_weight, is_quick = PLANES, 1e-15, 1.0, False
 
     @one_thread()
     def __init__(self, mesh: Mesh, sites: Array, y: Array, weights: Array | None) -> None:

@@ -9,8 +9,9 @@ from scipy import sparse
 
 from smoothing.solver.engines.grid import bsplines
 from smoothing.solver.inputs.arrays import Array
-from smoothing.solver.runtime.compiling import loops
+from smoothing.solver.runtime.compiling import compiled
 from smoothing.solver.runtime.threads import spread
+from smoothing.solver.runtime.tracing import Index, Integers, Memory, Recorder, Value
 
 MARGIN = 1 / 16  # on each side: the thin plate's penalty reaches beyond the sites
 FIRST_CELLS, FEWEST_CELLS = 16, 3
@@ -19,44 +20,66 @@ NEIGHBOURS = [(i, j) for i in range(3) for j in range(-2, 3) if (i, j) >= (0, 0)
 BLOCK, SHARES = 16_384, 4
 
 
-@loops
+def _splines(
+    site: Index, firsts: Integers, long: Memory, short: Memory, width: Index
+) -> list[tuple[Index, Value]]:
+    """The number and the value of each of the nine B-splines that cover a site."""
+    along, across = long.read(site, 3), short.read(site, 3)
+    return [(firsts[site] + width * i + j, along[i] * across[j]) for i in range(3) for j in range(3)]
+
+
+def _neighbour(a: int, b: int) -> int:
+    """The place in `NEIGHBOURS` of the step from the a-th of those nine to the b-th."""
+    return NEIGHBOURS.index((b // 3 - a // 3, b % 3 - a % 3))
+
+
 def _gather(
-    firsts: Any,
-    long: Array,
-    short: Array,
-    width: int,
-    weights: Array,
-    z: Array,
-    signs: Any,
-    bands: Array,
-    targets: Array,
+    code: Recorder,
+    _: None,
+    sites: Index,
+    firsts: Integers,
+    long: Memory,
+    short: Memory,
+    width: Index,
+    weights: Memory,
+    roots: Memory,
+    z: Memory,
+    signs: Integers,
+    probes: Index,
+    bands: Memory,
+    targets: Memory,
 ) -> None:
     """Add the sites to PᵀWP by `NEIGHBOURS`, to PᵀWz, and to Pᵀ√W·u for each bit u of `signs`."""
-    row, values = np.empty(targets.shape[1]), np.empty(9)
-    for site in range(len(z)):
-        row[0], root = weights[site] * z[site], np.sqrt(weights[site])
-        for k in range(1, len(row)):
-            row[k] = root * (2 * ((signs[site] >> k) & 1) - 1)
-        for a in range(9):
-            values[a] = long[site, a // 3] * short[site, a % 3]
-        for a in range(9):
-            at = firsts[site] + a // 3 * width + a % 3
-            for k in range(len(row)):
-                targets[at, k] += values[a] * row[k]
+    with code.loop(sites) as site:
+        splines = _splines(site, firsts, long, short, width)
+        for a, (at, value) in enumerate(splines):
+            targets[at * (probes + 1)] += value * (weights[site] * z[site])
             for b in range(a, 9):
-                bands[at, 5 * (b // 3 - a // 3) + b % 3 - a % 3] += weights[site] * values[a] * values[b]
+                bands[at * len(NEIGHBOURS) + _neighbour(a, b)] += weights[site] * value * splines[b][1]
+        with code.loop(probes) as k:
+            probe = roots[site] * (signs[site].bit(k + 1) * 2 - 1).as_float()
+            for at, value in splines:
+                targets[at * (probes + 1) + k + 1] += value * probe
 
 
-@loops
-def _quadratic_forms(firsts: Any, long: Array, short: Array, width: int, bands: Array) -> Array:
-    forms = np.zeros(len(firsts))
-    for site in range(len(firsts)):
-        for a in range(9):
-            at = firsts[site] + a // 3 * width + a % 3
-            for b in range(a, 9):
-                product = long[site, a // 3] * short[site, a % 3] * long[site, b // 3] * short[site, b % 3]
-                forms[site] += (2 - (a == b)) * product * bands[at, 5 * (b // 3 - a // 3) + b % 3 - a % 3]
-    return forms
+def _quadratic_forms(
+    code: Recorder,
+    _: None,
+    sites: Index,
+    firsts: Integers,
+    long: Memory,
+    short: Memory,
+    width: Index,
+    bands: Memory,
+    forms: Memory,
+) -> None:
+    with code.loop(sites) as site:
+        splines = _splines(site, firsts, long, short, width)
+        forms[site] = sum(
+            value * splines[b][1] * bands[at * len(NEIGHBOURS) + _neighbour(a, b)] * (1 if a == b else 2)
+            for a, (at, value) in enumerate(splines)
+            for b in range(a, 9)
+        )
 
 
 @dataclass(frozen=True)
@@ -120,7 +143,8 @@ class Mesh:
         def gather_share(share: int) -> tuple[Array, Array]:
             sums = np.zeros((self.size, len(NEIGHBOURS))), np.zeros((self.size, 1 + probes))
             for part in _blocks(sites)[share::SHARES]:
-                _gather(*self._local(sites[part]), weights[part], z[part], signs[part], *sums)
+                rows = weights[part], np.sqrt(weights[part]), z[part], signs[part]
+                compiled(_gather)((len(rows[0]), *self._local(sites[part]), *rows, probes, *sums))
             return sums
 
         shares = spread(gather_share, range(SHARES), len(sites) // SHARES)
@@ -138,9 +162,10 @@ class Mesh:
 
     def variances(self, covariances: Array, sites: Array) -> Array:
         """From each coefficient's covariance with its `NEIGHBOURS`."""
-        return np.concatenate(
-            [_quadratic_forms(*self._local(sites[part]), covariances) for part in _blocks(sites)]
-        )
+        forms, bands = np.empty(len(sites)), np.ascontiguousarray(covariances)
+        for part in _blocks(sites):
+            compiled(_quadratic_forms)((len(forms[part]), *self._local(sites[part]), bands, forms[part]))
+        return forms
 
 
 def _blocks(sites: Array) -> list[slice]:

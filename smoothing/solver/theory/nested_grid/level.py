@@ -9,25 +9,37 @@ import numpy as np
 
 from smoothing.solver.engines.grid import bsplines
 from smoothing.solver.inputs.arrays import Array
-from smoothing.solver.runtime.compiling import loops
+from smoothing.solver.runtime.compiling import compiled
+from smoothing.solver.runtime.tracing import Index, Memory, Recorder
 
 FLOPS_PER_ROW = 12
 LINES = 2  # the unpenalised functions, which were taken out of z and u
 
 
-@loops
+def _sor_sweeps(
+    code: Recorder,
+    _: None,
+    sweeps: Index,
+    size: Index,
+    omega: Memory,
+    bands: Memory,
+    target: Memory,
+    x: Memory,
+) -> None:
+    """`bands` and `x` have two rows of zeros at each end."""
+    with code.loop(sweeps), code.loop(size) as row:
+        i, rest = row + 2, target[row]
+        for k in (1, 2):
+            rest = rest - bands[(i - k) * 3 + k] * x[i - k] - bands[i * 3 + k] * x[i + k]
+        x[i] += omega[0] * (rest / bands[i * 3] - x[i])
+
+
 def _sor(bands: Array, solution: Array, target: Array, sweeps: int, relaxation: float) -> None:
     """`bands[k, i]` is the symmetric matrix's entry (i, i + k)."""
-    size = len(solution)
-    for _ in range(sweeps):
-        for i in range(size):
-            rest = target[i]
-            for k in (1, 2):
-                if i >= k:
-                    rest -= bands[k, i - k] * solution[i - k]
-                if i + k < size:
-                    rest -= bands[k, i] * solution[i + k]
-            solution[i] += relaxation * (rest / bands[0, i] - solution[i])
+    padded_bands, padded = np.zeros((len(solution) + 4, 3)), np.zeros(len(solution) + 4)
+    padded_bands[2:-2], padded[2:-2] = bands.T, solution
+    compiled(_sor_sweeps)((sweeps, len(solution), np.array([relaxation]), padded_bands, target, padded))
+    solution[:] = padded[2:-2]
 
 
 class Score(NamedTuple):
