@@ -16,7 +16,7 @@ from processor import print_processor
 import smoothing
 from smoothing.data.examples import EXAMPLES
 
-ROUNDS, SIZES, SIGMA = 5, (50, 1000), 0.1
+ROUNDS, SIZES, SIGMA, RHO = 5, (50, 1000), 0.1, 0.6
 
 
 def sample(n: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
@@ -51,11 +51,13 @@ def auto_in(checkout: Path) -> list[float]:
 
 
 def rho_and_given(seed: int) -> tuple[float, float]:
-    from scipy.signal import lfilter
-
+    """The noise is the model's own: its correlation falls with the distance in x."""
     random = np.random.default_rng(seed)
     x = np.sort(random.random(100_000))
-    y = EXAMPLES["III"](x) + SIGMA * lfilter([0.8], [1, -0.6], random.standard_normal(len(x)))
+    noise, links = random.standard_normal(len(x)), RHO ** (np.diff(x) / np.median(np.diff(x)))
+    for i, link in enumerate(links.tolist(), start=1):
+        noise[i] = link * noise[i - 1] + (1 - link**2) ** 0.5 * noise[i]
+    y = EXAMPLES["III"](x) + SIGMA * noise
     given = np.median([timed(lambda: smoothing.fit(x, y, lam=1e-8).fitted)[0] for _ in range(9)])
     return timed(lambda: smoothing.fit(x, y, noise=smoothing.AR1()).fitted)[0], float(given)
 

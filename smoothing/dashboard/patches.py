@@ -11,6 +11,7 @@ from contextlib import suppress
 from typing import Any
 
 from bokeh.core.serialization import Buffer
+from bokeh.server.connection import ServerConnection
 from bokeh.settings import settings
 from bokeh.util.warnings import BokehUserWarning
 from panel.io import document
@@ -18,11 +19,14 @@ from panel.io.state import set_curdoc
 from panel.reactive import Reactive
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
+_DETACH = ServerConnection.detach_session
+
 
 def apply() -> None:
     """Calling it again does no harm."""
     document.dispatch_tornado = _write_frames  # type: ignore[assignment]
     Reactive._server_change = _change_at_once  # type: ignore[method-assign, assignment]
+    ServerConnection.detach_session = _detach_once  # type: ignore[method-assign, assignment]
     # Fault: a click on a page that is still loading is put off, and Panel then runs it without the document's
     # lock, under which alone a plot may change.
     Reactive._event_coroutine.lock = True  # type: ignore[attr-defined]
@@ -58,6 +62,15 @@ def _write_frames(connection: Any, events: Any = None, msg: Any = None) -> list[
             write.add_done_callback(lambda done: done.cancelled() or done.exception())
             writes.append(write)
     return writes
+
+
+def _detach_once(connection: Any) -> None:
+    """Lets a visitor leave just before a keep-alive ping.
+
+    Fault: the failed ping detaches the session, and the socket's `on_close` then asserts that it is attached.
+    """
+    _DETACH(connection)
+    connection._socket.connection = None
 
 
 def _change_at_once(

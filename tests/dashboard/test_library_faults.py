@@ -5,7 +5,7 @@ A failure of a `stock` case means that the library is mended, and that the patch
 
 import asyncio
 import gc
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import partial
 from types import SimpleNamespace
 from unittest.mock import Mock
@@ -13,6 +13,8 @@ from unittest.mock import Mock
 import panel as pn
 import pytest
 from bokeh.document import Document
+from bokeh.server.connection import ServerConnection
+from bokeh.server.views.ws import WSHandler
 from panel.io import document
 from panel.io.server import async_execute
 from panel.reactive import Reactive
@@ -31,6 +33,7 @@ def stock(request, monkeypatch):
     if request.param == "stock":
         monkeypatch.setattr(document, "dispatch_tornado", STOCK_WRITE)
         monkeypatch.setattr(Reactive, "_server_change", STOCK_CHANGE)
+        monkeypatch.setattr(ServerConnection, "detach_session", patches._DETACH)
         monkeypatch.setattr(Reactive._event_coroutine, "lock", STOCK_LOCK)
     return request.param == "stock"
 
@@ -97,3 +100,12 @@ def test_panel_runs_a_click_that_is_put_off_without_the_documents_lock(stock, mo
     monkeypatch.setattr(type(pn.state), "curdoc", doc)
     async_execute(partial(pn.widgets.Button()._event_coroutine, doc, None))
     assert hasattr(scheduled[0], "nolock") == stock
+
+
+def test_bokeh_fails_to_close_a_socket_that_a_ping_has_found_lost(stock):
+    socket = Mock()
+    socket.connection = ServerConnection(None, socket, None, Mock())
+    socket.connection.detach_session()  # as the keep-alive job does
+    with pytest.raises(AssertionError) if stock else nullcontext():
+        WSHandler.on_close(socket)
+    socket.application.client_lost.assert_not_called()

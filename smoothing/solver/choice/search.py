@@ -148,7 +148,10 @@ class Ladder:
         dip = values.index(min(values))
         if not 2 <= dip < len(rungs) - 2 or rungs[dip + 2] - rungs[dip - 2] != 4 * MEDIUM:
             return []
-        place = int((QUARTIC @ values[dip - 2 : dip + 3]).argmin())
+        # A criterion climbs steeply on its smooth side, and this logarithm is nearer to a polynomial.
+        rises = [value - values[dip] for value in values[dip - 2 : dip + 3]]
+        floor = 9 * (rises[1] * rises[3]) ** 0.5 + 1e-300
+        place = int((QUARTIC @ [log(rise + floor) for rise in rises]).argmin())
         sample = self.sample(np.arange(8) + (rungs[dip] - MEDIUM + place - 3))
         fine = score(sample)
         return [self._vertex(sample, fine, best)] if (best := int(fine.argmin())) in (3, 4) else []

@@ -21,7 +21,7 @@ NEAR = 0.5 * (np.arange(LANES) - (LANES - 1) / 2)  # in log s, about a known opt
 SHARES = np.linspace(0, 1, 65)  # of a step in log s. Hermite's cubics take a value, its rise and two slopes.
 HERMITE = np.vander(SHARES, 4) @ np.array([[0, -2, 1, 1], [0, 3, -2, -1], [0, 0, 1, 0], [1, 0, 0, 0]])
 FAR = 30.0  # in deviance: so far above the best, and still rising, every third ρ is enough
-MOST_PARABOLAS, TOLERANCE = 15, 5e-4
+MOST_PARABOLAS, PROBE, TOLERANCE = 15, 0.02, 5e-4  # the last two in arcsin ρ
 STRETCH = 3000  # neighbouring rows, which fix ρ to about 0.02
 NEGLIGIBLE_RHO = 0.1  # widens a band by a tenth, and is five standard errors on such a stretch
 FEWEST_READINGS = 20
@@ -90,15 +90,23 @@ class Likelihood:
 
     def near(self, rho: float, log_s: float) -> Profile:
         """The optimum that lies downhill from `log_s`."""
-        for _ in range(ceil((self._range[1] - self._range[0]) / NEAR[-1])):
+        least = np.inf
+        while True:
             found = self._least(rho, log_s + NEAR)
             if (
                 abs(found.log_s - log_s) < 0.99 * NEAR[-1]
                 or not self._range[0] < found.log_s < self._range[1]
             ):
-                break
-            log_s = found.log_s
-        return found
+                return found
+            if found.deviance >= least:
+                return found
+            log_s, least = found.log_s, found.deviance
+
+    def among_smooth(self, rho: float) -> Profile:
+        """The same as `exact`, at a third of the cost, where the best curve is smooth."""
+        log_s = log(self.problem.engine.s_range[1]) - WIDE_STEP * np.arange(LANES + 1, 1, -1)
+        found = self._least(rho, log_s)
+        return self.near(rho, found.log_s) if log_s[0] < found.log_s < log_s[-1] else self.exact(rho)
 
     def exact(self, rho: float) -> Profile:
         return self.near(rho, self.rough(rho).log_s) if rho else self.independent
@@ -117,14 +125,21 @@ def _refined(likelihood: Likelihood, found: list[Profile], slowest: float) -> Pr
         lower = max((each.rho for each in found if each.rho < best.rho), default=best.rho ** exp(GRID_STEP))
         upper = min((each.rho for each in found if each.rho > best.rho), default=best.rho ** exp(-GRID_STEP))
         low, own, high = asin(lower), asin(best.rho), asin(max(min(upper, highest), best.rho))
-        wanted = _vertex(sorted(found, key=lambda each: abs(asin(each.rho) - own))[:3])
+        nearest = sorted(found, key=lambda each: abs(asin(each.rho) - own))[:3]
+        wanted, is_lower_wider = _vertex(nearest), own - low > high - own
         if wanted is not None and (wanted > own == high or wanted < own == low):  # the best is at a bound
             break
-        if wanted is None or not low < wanted < high:
-            wanted = (own + (low if own - low > high - own else high)) / 2
+        is_local = len(nearest) == 3 and abs(asin(nearest[-1].rho) - own) < 3 * PROBE
+        if len(nearest) < 3 or (wanted is not None and abs(wanted - own) < PROBE / 4 and not is_local):
+            wanted = (
+                max(own - PROBE, (own + low) / 2) if is_lower_wider else min(own + PROBE, (own + high) / 2)
+            )
+        elif wanted is None or not low < wanted < high:
+            wanted = (own + (low if is_lower_wider else high)) / 2
         if abs(wanted - own) < TOLERANCE * cos(own):
             break
-        found.append(likelihood.near(sin(wanted), best.log_s))
+        start = min((each for each in found if each.rho), key=lambda each: abs(asin(each.rho) - wanted))
+        found.append(likelihood.near(sin(wanted), start.log_s))
     return min(found)
 
 
@@ -145,17 +160,17 @@ def _from_a_stretch(plan: Plan, likelihood: Likelihood, slowest: float) -> float
     guess = estimate_rho(plan.part(plan.line.order[(plan.data.n - STRETCH) // 2 :][:STRETCH]))
     if not NEGLIGIBLE_RHO < guess < 1 - 50 / STRETCH:
         return None
-    rho = _refined(likelihood, [likelihood.exact(guess)], slowest).rho
+    rho = _refined(likelihood, [likelihood.among_smooth(guess)], slowest).rho
     return rho if abs(log(log(rho) / log(guess))) < GRID_STEP / 2 else None
 
 
 def estimate_rho(plan: Plan) -> float:
     """A ρ that the plan already has is taken as a start."""
     likelihood, grid = Likelihood(plan), decay_grid(plan.data.n)
-    if likelihood.problem.chooser.is_exact_at_limit:
-        return 0.0
     if rho := _from_a_stretch(plan, likelihood, grid[-1]):
         return rho
+    if likelihood.problem.chooser.is_exact_at_limit:
+        return 0.0
     tried = grid
     if earlier := getattr(plan.noise, "rho", None):
         # A better curve only takes from the noise.

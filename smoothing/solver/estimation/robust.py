@@ -13,14 +13,19 @@ from smoothing.solver.inputs.arrays import Array
 TRUSTED, DOUBTED = 2.5, 4.0  # in σ: the weight falls from 1 at the first to 1/z² at the second
 MARKED_BELOW = 0.2
 SHORT_WINDOW, LONG_WINDOW = 7, 21  # rows
+SHORT_SERIES = 5000  # rows, for which a median costs far less than the import of scipy.ndimage
 SAMPLE = 50_000  # values that fix a median to half a percent
 TOLERANCE = 0.01  # in a weight
 
 
 def _running_median(values: Array, window: int) -> Array:
+    window = min(window, len(values) // 2 * 2 - 1)
+    if len(values) <= SHORT_SERIES:
+        padded = np.concatenate([values[window // 2 : 0 : -1], values, values[-2 : -2 - window // 2 : -1]])
+        return np.sort(padded[np.arange(len(values))[:, None] + np.arange(window)])[:, window // 2]
     from scipy.ndimage import median_filter
 
-    return median_filter(values, min(window, len(values) // 2 * 2 - 1), mode="mirror")
+    return median_filter(values, window, mode="mirror")
 
 
 def _base_weights(plan: Plan) -> Array:

@@ -140,5 +140,5 @@ def test_a_wrong_value_anywhere_opens_or_is_refused_with_its_cause(wrong):
 def test_work_too_large_to_open_is_not_saved(monkeypatch):
     work = read_work(STORED)
     monkeypatch.setattr(limits, "MAX_BYTES", 1000)
-    with pytest.raises(ValueError, match="could not be opened again"):
+    with pytest.raises(ValueError, match="too large to open again"):
         write_work(work)
