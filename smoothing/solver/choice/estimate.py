@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
 from statistics import NormalDist
 from typing import Any, Protocol
 
@@ -13,6 +12,7 @@ from smoothing.solver.choice.problem import Problem
 from smoothing.solver.choice.rules import RULES_WITH_SIGMA
 from smoothing.solver.engines.contract import Posterior
 from smoothing.solver.inputs.arrays import Array, frozen, real_number, times_square
+from smoothing.solver.inputs.lazy import cached_property
 
 
 def check_level(level: float) -> float:

@@ -1,7 +1,6 @@
 """Data and an engine, in the caller's units: the choice of λ, and the curves over it."""
 
 from collections.abc import Callable
-from functools import cached_property
 from math import frexp
 
 import numpy as np
@@ -14,6 +13,7 @@ from smoothing.solver.choice.search import Ladder
 from smoothing.solver.engines.contract import Engine, Posterior
 from smoothing.solver.engines.dense.engine import Dense
 from smoothing.solver.inputs.arrays import Array, check_sigma, real_number
+from smoothing.solver.inputs.lazy import cached_property
 from smoothing.solver.inputs.observations import Observations
 
 FEW_TIES = 5  # with fewer, they alone put V's limit at λ = 0 below its minimum in over 1% of draws
@@ -25,16 +25,24 @@ class Problem:
 
     has_slopes = True  # whether x is a line
 
-    def __init__(self, data: Observations, build: Callable[[Array], Engine], centred: bool) -> None:
+    def __init__(
+        self,
+        data: Observations,
+        build: Callable[[Array], Engine],
+        centred: bool,
+        chooser: Chooser | None = None,
+    ) -> None:
+        """`chooser` is that of another problem with the same data and model, if one has searched already."""
         self.data, self.n = data, data.n
-        low, high = float(data.y.min()), float(data.y.max())
+        low, high = float(data.y[data.y.argmin()]), float(data.y[data.y.argmax()])  # quicker than min and max
         self.centre = low / 2 + high / 2 if centred else 0.0
         # A power of two, so that scaling rounds nothing.
         self.unit = float(2.0 ** frexp(max(high - self.centre, self.centre - low) / 2)[1])
         scaled = data.y - self.centre
         scaled /= self.unit
-        self.engine = build(scaled)
-        self.chooser = Chooser(Ladder(self.engine), ROUNDING * (max(-low, high) / self.unit + self.n**0.5))
+        rounding = ROUNDING * (max(-low, high) / self.unit + self.n**0.5)
+        self.chooser: Chooser = chooser or Chooser(Ladder(build(scaled)), rounding)
+        self.engine = self.chooser.engine
 
     @cached_property
     def _resolution(self) -> Resolution | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from smoothing.solver.choice.search import COARSE, MEDIUM, Ladder, Memo, Sample,
 from smoothing.solver.choice.shortcut import Shortcut
 from smoothing.solver.engines.contract import Engine, Scan, Sweep, Truth
 from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.inputs.lazy import cached_property
 
 RULES = ("gcv", "risk", "discrepancy", "loocv", "reml")
 RULES_WITH_SIGMA = ("risk", "discrepancy")

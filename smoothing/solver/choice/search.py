@@ -6,14 +6,14 @@ a bound rules out. Its answer never depends on what an earlier search left in th
 """
 
 from collections.abc import Callable
-from functools import cached_property
 from math import ceil, exp, log
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from smoothing.solver.engines.contract import Engine, Scan, Sweep
 from smoothing.solver.inputs.arrays import Array, Indices
+from smoothing.solver.inputs.lazy import cached_property
 
 T = TypeVar("T", Scan, Sweep)
 
@@ -21,6 +21,7 @@ RUNG = 0.1875  # the finest step in log s
 COARSE, MEDIUM = 32, 8  # in rungs
 AT_LIMIT = 1e-3  # a df this near to its limit counts as the limit
 MOST_DIPS = 4
+FEW_ROWS = 200
 TIE = 1e-10  # criteria that differ by less, relatively, are equal up to rounding
 THOROUGH_UP_TO = 500  # rows. With more, the criteria are too regular to hide a dip on a slope.
 ONE_ROUND = 16  # values of s that two threads scan at once
@@ -68,7 +69,8 @@ class Ladder:
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
         self.scan: Callable[[Array], Scan] = engine.scan if engine.is_quick else Memo(engine.scan, Scan)
-        self.stride = COARSE // MEDIUM if engine.is_quick else 1  # rungs of `first` for each coarse one
+        # Rungs of `first` for each coarse one. On few rows, a second call would cost more than it saves.
+        self.stride = COARSE // MEDIUM if engine.is_quick and engine.n <= FEW_ROWS else 1
 
     def s(self, rungs: np.ndarray | float) -> Array:
         return self.engine.s_range[1] * np.exp(RUNG * rungs)
@@ -76,20 +78,17 @@ class Ladder:
     def rung(self, s: float) -> float:
         return (log(s) - log(self.engine.s_range[1])) / RUNG
 
-    def df_margins(self, scan: Scan | Sweep) -> tuple[Array, Array]:
+    def df_margins(self, scan: Scan | Sweep, at: Any = ...) -> tuple[Array, Array]:
         """How far df is from interpolation, and from the unpenalised limit."""
         engine = self.engine
-        return scan.residual_df - (engine.n - engine.rank), scan.df - engine.null_dimension
+        return scan.residual_df[at] - (engine.n - engine.rank), scan.df[at] - engine.null_dimension
 
     def sample(self, rungs: Indices) -> Sample:
         return Sample(rungs, s := self.s(rungs), self.scan(s))
 
     @cached_property
     def first(self) -> Sample:
-        """From the last coarse rung at one limit to the first at the other.
-
-        A quick engine takes the medium rungs between too, since a second call would cost it more.
-        """
+        """From the last coarse rung at one limit to the first at the other."""
         floor, ceiling = map(self.rung, self.engine.s_limits)
         low, high = -max(1, ceil(-self.rung(self.engine.s_range[0]) / COARSE)) * COARSE, 0
         stride = self.stride
@@ -99,8 +98,8 @@ class Ladder:
                 rungs = np.delete(rungs, SPARE[:surplus])
             sample = self.sample(rungs)
             rough, smooth = (
-                [k for k, margin in enumerate(margins[::stride].tolist()) if margin < AT_LIMIT]
-                for margins in self.df_margins(sample.scan)
+                (margins < AT_LIMIT).nonzero()[0].tolist()
+                for margins in self.df_margins(sample.scan, slice(None, None, stride))
             )
             if not rough and low - COARSE >= floor:
                 low -= COARSE * min(8, int((low - floor) // COARSE))
@@ -130,9 +129,8 @@ class Ladder:
         `bound` gives, for each stretch between two rungs, a value that the score stays above there.
         """
         sample = self.first
-        if not self.engine.is_quick:
-            is_open = bound is None or bound(sample) <= score(sample).min()
-            sample = self.sample(subdivide(sample.rungs, is_open, COARSE, MEDIUM))
+        if self.stride == 1:
+            sample = self._subdivided(sample, bound is None or bound(sample) <= score(sample).min())
         rungs, values = sample.rungs.tolist(), score(sample).tolist()
         is_thorough = bound is not None and self.engine.n <= THOROUGH_UP_TO
         stretches = _candidates(rungs, values, is_thorough)
@@ -143,6 +141,16 @@ class Ladder:
                 return [(limit, value), *found[1:]]
         return found
 
+    def _subdivided(self, coarse: Sample, is_open: np.ndarray | bool) -> Sample:
+        """With the medium rungs of the open stretches too."""
+        ends, places = coarse.rungs.tolist(), np.flatnonzero((coarse.s[1:] > 0) & is_open).tolist()
+        if not (between := [rung for k in places for rung in range(ends[k] + MEDIUM, ends[k + 1], MEDIUM)]):
+            return coarse
+        more = self.sample(np.array(between))
+        rungs, scans = np.concatenate([coarse.rungs, more.rungs]), np.concatenate([coarse.scan, more.scan], 1)
+        order = rungs.argsort()
+        return Sample(rungs[order], self.s(rungs[order]), Scan(*scans[:, order]))
+
     def _foreseen(self, score: Score, rungs: list[int], values: list[float]) -> list[tuple[float, float]]:
         """A lone minimum from eight rungs, if it lies where a quartic through the medium ones puts it."""
         dip = values.index(min(values))
@@ -152,7 +160,7 @@ class Ladder:
         rises = [value - values[dip] for value in values[dip - 2 : dip + 3]]
         floor = 9 * (rises[1] * rises[3]) ** 0.5 + 1e-300
         place = int((QUARTIC @ [log(rise + floor) for rise in rises]).argmin())
-        sample = self.sample(np.arange(8) + (rungs[dip] - MEDIUM + place - 3))
+        sample = self.sample(np.arange(start := rungs[dip] - MEDIUM + place - 3, start + 8))
         fine = score(sample)
         return [self._vertex(sample, fine, best)] if (best := int(fine.argmin())) in (3, 4) else []
 
@@ -168,9 +176,9 @@ class Ladder:
 
     def _vertex(self, sample: Sample, values: Array, best: int) -> tuple[float, float]:
         stencil = values[best - 3 : best + 4]
-        rough, smooth = self.df_margins(sample.scan)
-        if min(rough[best], smooth[best]) < AT_LIMIT:
-            return 0.0 if rough[best] < AT_LIMIT else np.inf, float(stencil.min())
+        rough, smooth = self.df_margins(sample.scan, best)
+        if min(rough, smooth) < AT_LIMIT:
+            return 0.0 if rough < AT_LIMIT else np.inf, float(stencil.min())
         offset, least = vertex_of_stencil(stencil)
         return float(sample.s[best]) * exp(RUNG * offset), least
 
@@ -216,14 +224,13 @@ def _candidates(rungs: list[int], values: list[float], is_thorough: bool) -> lis
     A parabola through three samples dips below the middle one by at most a quarter of the rise, and twice
     that is allowed. A thorough search allows the whole rise, and looks on slopes too for a hidden dip.
     """
-    least, last, padded = min(values), len(values) - 1, [values[1], *values, values[-2]]
-    dips, slopes = [], []
-    for k, value in enumerate(values):
-        before, after = padded[k], padded[k + 2]
+    least, last, dips, slopes = min(values), len(values) - 1, [], []
+    neighbours = zip([values[1], *values], values, [*values[1:], values[-2]], strict=False)
+    for k, (before, value, after) in enumerate(neighbours):
         if value <= before and value <= after:
             if value - (max(before, after) - value) / (1 if is_thorough else 2) <= least:
                 dips.append(k)
-        elif is_thorough and value - abs(before - 2 * value + after) / 4 <= least * (1 - TIE):
+        elif is_thorough and 6 * value - before - after < 4 * least * (1 - TIE):
             slopes.append(k)
     dips = sorted(dips, key=values.__getitem__)[:MOST_DIPS]
     apart = [k for k in slopes if all(abs(k - dip) > 1 for dip in dips)]

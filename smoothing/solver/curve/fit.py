@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from math import log10, pi
 from typing import TYPE_CHECKING, Any, Protocol, cast
 
@@ -19,6 +19,7 @@ from smoothing.solver.estimation import diagnostics
 from smoothing.solver.estimation.curve_problem import CurveProblem
 from smoothing.solver.estimation.robust import MARKED_BELOW
 from smoothing.solver.inputs.arrays import Array, as_floats, frozen, times_square, whole_number
+from smoothing.solver.inputs.lazy import cached_property
 from smoothing.solver.inputs.means import Means
 from smoothing.solver.inputs.observations import Observations
 from smoothing.solver.inputs.time_stamps import Clock

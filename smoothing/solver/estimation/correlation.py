@@ -53,20 +53,18 @@ class Likelihood:
         low, high = self.problem.s_range
         return log(low), log(high)
 
-    @staticmethod
-    def _across(low: float, high: float) -> Array:
-        return np.linspace(low, high, LANES * ceil((high - low) / WIDE_STEP / LANES))
-
     @cached_property
     def independent(self) -> Profile:
         """The best λ at ρ = 0."""
-        return self.near(0.0, self._least(0.0, self._across(*self._range)).log_s)
+        s = self.problem.one_s(self.problem.choose("reml"))
+        return self.near(0.0, min(max(log(s), self._range[0]), self._range[1]))
 
     @cached_property
     def _wide(self) -> Array:
         """Correlated noise takes some of the roughness for itself, so its best λ is hardly ever smaller."""
         low, high = self._range
-        return self._across(max(low, min(self.independent.log_s, high - WIDE_STEP) - 2 * WIDE_STEP), high)
+        low = max(low, min(self.independent.log_s, high - WIDE_STEP) - 2 * WIDE_STEP)
+        return np.linspace(low, high, LANES * ceil((high - low) / WIDE_STEP / LANES))
 
     def _least(self, rho: float, log_s: Array) -> Profile:
         engine = self.problem.engine

@@ -9,6 +9,7 @@ import numpy as np
 from smoothing.errors import InputError
 from smoothing.solver.choice.criteria import Criteria
 from smoothing.solver.choice.problem import Problem
+from smoothing.solver.choice.rules import Chooser
 from smoothing.solver.engines.contract import Engine
 from smoothing.solver.engines.filter.engine import Filter
 from smoothing.solver.estimation import (
@@ -61,10 +62,11 @@ class CurveProblem(Problem):
         unaveraged: Plan | None = None,
         adjusted: "CurveProblem | None" = None,
         like: "CurveProblem | None" = None,
+        chooser: Chooser | None = None,
     ) -> None:
         engine = like.engine if like else None
         build: Callable[[Array], Engine] = engine.with_y if isinstance(engine, Filter) else plan.engine
-        super().__init__(plan.weighted, build, (like.plan if like else plan).centred)
+        super().__init__(plan.weighted, build, (like.plan if like else plan).centred, chooser)
         self.plan: Final[Plan] = plan
         self.sequence: Final = sequence
         self.arguments: Final = arguments or {}  # the keywords of `smoothing.fit` that give this plan

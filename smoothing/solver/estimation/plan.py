@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -16,11 +16,12 @@ from smoothing.solver.engines.filter.engine import Filter
 from smoothing.solver.engines.filter.regression import filter_for
 from smoothing.solver.engines.filter.system import System
 from smoothing.solver.inputs.arrays import Array, Indices, frozen
+from smoothing.solver.inputs.lazy import cached_property
 from smoothing.solver.inputs.means import Means
 from smoothing.solver.inputs.nodes import Nodes
 from smoothing.solver.inputs.observations import Observations
 from smoothing.solver.model.basis import Basis, named_terms
-from smoothing.solver.model.noise import INDEPENDENT, Noise, checked_noise, noise_kind
+from smoothing.solver.model.noise import AR1, INDEPENDENT, Noise, checked_noise, noise_kind
 from smoothing.solver.model.penalties import Penalty
 from smoothing.solver.model.process import Process
 from smoothing.solver.model.profiles import Flexibility, NoiseProfile
@@ -28,6 +29,8 @@ from smoothing.solver.model.shapes import Shape, checked_points, checked_shape
 from smoothing.solver.model.support import NO_METHODS, Methods, obstacle
 
 UNKNOWABLE = 1e20  # a variance this many times the noise's is the rounding of a singular system
+# By the data's id, which stays theirs as long as the problem that holds them lives, and by m.
+_PLAIN: WeakValueDictionary[tuple[int, int], Problem] = WeakValueDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -212,4 +215,11 @@ class Plan:
         return filter_for(self._system(y, None))
 
     def problem(self) -> Problem:
-        return Problem(self.weighted, self.engine, self.centred)
+        """Several trials begin or end with the plain spline, and share its searches while any holds it."""
+        is_white = self.noise is INDEPENDENT or (isinstance(self.noise, AR1) and not self.noise.rho)
+        parts = self.penalty.given, self.basis, self.flexibility
+        if not is_white or self.weighted is not self.data or any(part is not None for part in parts):
+            return Problem(self.weighted, self.engine, self.centred)
+        if (problem := _PLAIN.get(key := (id(self.data), self.m))) is None:
+            problem = _PLAIN[key] = Problem(self.data, self.engine, self.centred)
+        return problem

@@ -121,7 +121,7 @@ class Proposer:
         lam = keywords.pop("lam")
         trial = choice.trial
         is_trial = trial.parts == choice.parts and trial.plan.data is self._rows
-        fit = Smoother(**self._data, **keywords, estimated=trial.plan if is_trial else None).fit(lam)
+        fit = Smoother(**self._data, **keywords, trial=trial if is_trial else None).fit(lam)
         return replace(fit, reasons=(*([reason] if reason else _reasons(self._search, fit)), _how(fit)))
 
     def best(self) -> Proposal:

@@ -18,12 +18,13 @@ from smoothing.solver.model.penalties import Penalty, checked_penalty, length
 from smoothing.solver.model.shapes import pairs
 from smoothing.solver.model.support import NO_METHODS, Methods
 from smoothing.solver.selection.search import with_block
+from smoothing.solver.selection.trial import Trial
 
 
 class Smoother(CurveProblem):
     """The arguments are those of `smoothing.fit`. The keywords in `methods` are the fields of `Methods`.
 
-    `estimated` is the plan that they lead to, if a trial has found it already.
+    A `trial` of this same model on these same rows lends what it has estimated.
     """
 
     def __init__(
@@ -37,7 +38,7 @@ class Smoother(CurveProblem):
         noise: Any = None,
         basis: Any = None,
         sequence: Indices | None = None,
-        estimated: Plan | None = None,
+        trial: Trial | None = None,
         **methods: Any,
     ) -> None:
         auto_order = isinstance(m, str) and m == "auto"
@@ -50,7 +51,7 @@ class Smoother(CurveProblem):
         if plan.methods.filtered_noise is True:
             plan = with_block(plan)
         apart = None if plan.methods.season is None else season.estimate(plan, estimate)
-        final, rows = apart.plan if apart else estimated or estimate(plan), plan.data.given
+        final, rows = apart.plan if apart else trial.plan if trial else estimate(plan), plan.data.given
         unaveraged = plan if plan.m == final.m else plan.with_order(final.m)
         given["weights"] = None if rows.weights is None else rows.per_input_row(rows.weights)
         arguments = {"m": m} | {name: value for name, value in given.items() if value is not None}
@@ -61,7 +62,8 @@ class Smoother(CurveProblem):
         if apart:
             less_season = replace(unaveraged, data=apart.adjusted.data, methods=apart.adjusted.methods)
             adjusted = CurveProblem(apart.adjusted, sequence, arguments, less_season)
-        super().__init__(final, sequence, arguments, unaveraged, adjusted)
+        chooser = trial.best.problem.chooser if trial else None
+        super().__init__(final, sequence, arguments, unaveraged, adjusted, chooser=chooser)
 
     @property
     def auto_order(self) -> bool:

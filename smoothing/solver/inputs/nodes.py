@@ -1,12 +1,12 @@
 """The rows in ascending order, as the filter walks them."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from smoothing.errors import InputError
 from smoothing.solver.inputs.arrays import Array, Indices
+from smoothing.solver.inputs.lazy import cached_property
 from smoothing.solver.inputs.sorting import ascending
 
 LONGEST_STEP = 0.5  # times 1/rate: keeps a series short and each step's matrix near the identity

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from math import ceil, log2, log10, pi
 
 import numpy as np
 
 from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.inputs.lazy import cached_property
 from smoothing.solver.inputs.nodes import LONGEST_STEP
 from smoothing.solver.runtime.dual import Number, Row
 from smoothing.solver.runtime.progress import checkpoint

@@ -45,7 +45,7 @@ def obstacle(
         return f'm="auto" is not supported with {named}, which sets its own order'
     if methods.robust and noise != "independent":
         return "robust=True is not supported with correlated noise: leave the outliers out instead"
-    for name, penalties in _PENALTIES_FOR.items():
+    for name, penalties in _PENALTIES_FOR.items() if named or noise == "matrix" else ():
         if getattr(methods, name) and noise == "matrix":
             return f"{name} is not supported with a noise covariance, which is taken as known"
         if getattr(methods, name) and penalty not in penalties:

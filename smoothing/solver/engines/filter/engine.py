@@ -1,7 +1,7 @@
 """The linear-time engine: square-root information filters along the sorted rows."""
 
 from collections.abc import Sequence
-from functools import cached_property, partial, reduce
+from functools import partial, reduce
 from math import exp, expm1, pi
 from typing import Any
 
@@ -16,13 +16,14 @@ from smoothing.solver.engines.filter.system import System
 from smoothing.solver.engines.filter.ties import untie
 from smoothing.solver.engines.filter.triangle import packed_size
 from smoothing.solver.inputs.arrays import Array
+from smoothing.solver.inputs.lazy import cached_property
 from smoothing.solver.runtime.compiling import Recipe, compiled, is_loaded
 from smoothing.solver.runtime.progress import checkpoint, counted
 from smoothing.solver.runtime.threads import spread
 
 BLOCK = 16_384  # rows whose stored triangles, for eight λ, stay in the processor's cache
 MOST_STORED = 36 * BLOCK  # entries for one λ: a larger state has shorter blocks
-QUICK = 3000  # rows times variables
+QUICK = 4000  # rows times variables
 MERGE_BLOCK = 65_536
 PASS = "Passing over the data"
 SMALLEST_S, LARGEST_S = 1e-240, 1e150
@@ -125,7 +126,8 @@ class Filter:
                 nodes,
             )
             results = np.hstack(list(groups))
-        return Scan(*results[:, : len(s)])
+        results = results[:, : len(s)]
+        return Scan(results[0], results[1], results[2], results[3], results[4])  # quicker than unpacking
 
     def _start(self, s: Array, sign: int) -> Array:
         start = self.system.start(sign)

@@ -43,7 +43,8 @@ class RegressionPosterior:
     residual_df: float
 
     def _solved_columns(self) -> Iterable[FilterPosterior]:
-        columns = (self.system.regressors @ direction for direction in counted("Regressors", self.root.T))
+        directions = counted("Fitting the regressors", list(self.root.T))
+        columns = (self.system.regressors @ direction for direction in directions)
         return (_plain(self.system, column).solve(self.s) for column in columns)
 
     @cached_property
@@ -129,7 +130,8 @@ class Regression(Filter):
         for one in counted("Passing over the data", s.tolist()):
             posterior, errors = self.solve(one), [0.0, 0.0]
             if truth is not None:
-                rest = truth._replace(values=truth.values - self.system.row_basis @ posterior.beta)
+                explained = self.system.nodes.to_rows(self.system.regressors @ posterior.beta)
+                rest = truth._replace(values=truth.values - explained)
                 errors = np.ravel(Filter(posterior.spline.system).sweep(np.array([one]), rest)[-2:]).tolist()
             rows.append([posterior.rss, posterior.df, posterior.residual_df, self._loocv(posterior), *errors])
         return Sweep(*np.transpose(rows))

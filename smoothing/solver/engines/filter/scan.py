@@ -177,12 +177,12 @@ def scan(
 
         with code.when(is_last):
             now = _Pass(code, size, state.read(0, count, LANES), coefficients)
-            for j in range(layout.m if layout.periodic else 0):
-                seam = [int(k == j) - int(k == j + layout.m) for k in range(size)]
+            for order in range(layout.m if layout.periodic else 0):
+                seam = [int(k == order) - int(k == order + layout.m) for k in range(size)]
                 now.observe([], seam, Dual(s, s) * SEAM, lambda _: 0)
             # The last pivots complete the determinant. See "The curves over λ" in docs/method.md.
-            for k, weight in enumerate(now.triangle.weights):
-                now.add_pivot(weight, int(k >= layout.value))
+            for variable, weight in enumerate(now.triangle.weights):
+                now.add_pivot(weight, int(variable >= layout.value))
             state.write(0, now.carried(), LANES)
             with code.rows(ties, state, count, LANES) as (i, carried):
                 now = _Pass(code, size, carried, None)
@@ -200,5 +200,5 @@ def scan(
             q, penalty, mantissa, exponent, df, residual_df = state.read(0, count, LANES)[-TOTALS:]
             log_determinant = mantissa.log() + exponent * log(2) - power_of_s * s.log() + log_jacobian
             figures = (q - penalty).clip(0, None), penalty, df, residual_df + rows_less_nodes, log_determinant
-            for k, figure in enumerate(figures):
-                results.write(groups * k + group, [figure], LANES)
+            for field, figure in enumerate(figures):
+                results.write(groups * field + group, [figure], LANES)

@@ -1,7 +1,7 @@
 """Everything that the filter reads on its way, none of which depends on λ."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from smoothing.solver.engines.filter.state import SEAM, Layout
 from smoothing.solver.engines.filter.triangle import Triangle
 from smoothing.solver.inputs.arrays import Array, Indices, frozen
+from smoothing.solver.inputs.lazy import cached_property
 from smoothing.solver.inputs.nodes import Nodes
 from smoothing.solver.model.process import Process, factor_covariance
 from smoothing.solver.model.profiles import Flexibility
@@ -82,7 +83,8 @@ class System:
     @cached_property
     def design(self) -> Array:
         """For each node, the scale of its correlated noise."""
-        design = np.ones((len(self.nodes.x), self.layout.design_columns))
+        design = np.empty((len(self.nodes.x), self.layout.design_columns))
+        design.fill(1.0)
         if self.layout.correlated and self.row_weights is not None:
             design[:, 0] = self.nodes.from_rows(self.row_weights**-0.5, fill=1.0)
         return design
