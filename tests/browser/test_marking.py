@@ -32,8 +32,8 @@ def test_a_table_is_marked_by_a_drag_by_keys_and_by_typing(visitor):
     visitor.button("Swap x and y").click()
     expect(page.get_by_role("columnheader", name="uptake")).to_contain_text("used as x")
     visitor.button("Done").click()
+    page.wait_for_url("**x_column=uptake**")  # before the swap, the address named it as y
     expect(page.get_by_text("Kept in this browser")).to_be_visible()
-    page.wait_for_url("**uptake**")
     page.reload()
     expect(visitor.status).to_contain_text("8 points")
     expect(visitor.menu("x column")).to_have_value("uptake (mL/min)")

@@ -9,6 +9,7 @@ def upload(visitor, **columns):
     rows = [columns, *zip(*columns.values(), strict=True)]
     visitor.upload("a.csv", "\n".join(",".join(map(str, row)) for row in rows))
     visitor.wait_for("fit plot", f"model.left[0].axis_label.text == '{list(columns)[1]}'")
+    visitor.wait_for_fitted("true")  # the rows and their labels come before their fit
 
 
 def pixel(visitor, x, y):

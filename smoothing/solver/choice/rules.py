@@ -114,7 +114,14 @@ class Chooser:
                 return found
 
         def bound(sample: Sample) -> Array:
-            return self.formula(rule, sigma, sample.part(slice(-1)).scan, sample.part(slice(1, None)).scan)
+            low, high = (Scan(*[row[ends] for row in sample.scan]) for ends in (slice(-1), slice(1, None)))
+            least = self.formula(rule, sigma, low, high)
+            if rule != "gcv":
+                return least
+            # RSS grows at most as s², and n − df as s. That bound is the closer one near interpolation.
+            return np.maximum(
+                least, self.formula(rule, sigma, high, low) * (sample.s[:-1] / sample.s[1:]) ** 2
+            )
 
         return self.ladder.minima(partial(self._sample_score, rule, sigma), bound)
 

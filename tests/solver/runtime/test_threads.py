@@ -8,6 +8,7 @@ from hypothesis import given, settings, strategies as st
 
 import smoothing
 from smoothing.solver import Smoother
+from smoothing.solver.engines.filter import engine
 from smoothing.solver.inputs.sorting import ascending
 
 RANDOM = np.random.default_rng(0)
@@ -18,6 +19,7 @@ Y = np.sin(9 * X) + RANDOM.normal(0, 0.3, len(X))
 @pytest.mark.parametrize("model", [{}, {"noise": smoothing.AR1(0.2)}])
 def test_any_number_of_threads_gives_the_same_bits(model, monkeypatch):
     results = []
+    monkeypatch.setattr(engine, "WORTH_HALVING", len(X))
     for threads in (1, 2, 5):
         monkeypatch.setenv("SMOOTHING_NUM_THREADS", str(threads))
         fit = smoothing.fit(X, Y, **model)

@@ -19,10 +19,11 @@ from smoothing.solver.inputs.arrays import Array
 from smoothing.solver.inputs.lazy import cached_property
 from smoothing.solver.runtime.compiling import Recipe, compiled, is_loaded
 from smoothing.solver.runtime.progress import checkpoint, counted
-from smoothing.solver.runtime.threads import spread
+from smoothing.solver.runtime.threads import most_threads, spread
 
 BLOCK = 16_384  # rows whose stored triangles, for eight λ, stay in the processor's cache
 MOST_STORED = 36 * BLOCK  # entries for one λ: a larger state has shorter blocks
+WORTH_HALVING = 200_000  # rows, from which two threads share one group of λ, in a kernel of its own
 QUICK = 4000  # rows times variables
 MERGE_BLOCK = 65_536
 PASS = "Passing over the data"
@@ -100,13 +101,16 @@ class Filter:
         rest = self.regressors + 1, system.start(1), np.array(constants), len(within_ties), within_ties
         return (gaps, table, system.sides, weights, design), rest
 
-    def _scan_groups(self, s: Array, results: Array) -> Array:
+    def _scan_groups(self, s: Array, results: Array, lanes: int = LANES) -> Array:
         """Several groups of s only if the nodes fit in one block. Returns the last group's scratch."""
         (columns, rest), size = self._scan_inputs, self.layout.size
-        memory = np.empty(scan.state_size(size)), np.empty(scan.scratch_shape(size, self.regressors + 1))
-        variant, nodes = Variant(self.layout, LANES, False, self.regressors > 0), len(columns[2])
+        memory = (
+            np.empty(scan.state_size(size, lanes)),
+            np.empty(scan.scratch_shape(size, self.regressors + 1, lanes)),
+        )
+        variant, nodes = Variant(self.layout, lanes, False, self.regressors > 0), len(columns[2])
         if nodes <= self._scan_block:
-            self._run(scan.scan, variant, nodes, len(s) // LANES, 1, 1, s, results, *memory, *columns, *rest)
+            self._run(scan.scan, variant, nodes, len(s) // lanes, 1, 1, s, results, *memory, *columns, *rest)
             return memory[1]
         for rows in counted(PASS, _blocks(nodes, self._scan_block)):
             counts, block = (rows.stop - rows.start, 1), [column[rows] for column in columns]
@@ -119,12 +123,11 @@ class Filter:
         if nodes <= self._scan_block:
             self._scan_groups(padded, results := np.empty((5, len(padded))))
         else:
-            groups = np.empty((len(padded) // LANES, 5, LANES))
-            spread(
-                lambda pair: self._scan_groups(*pair),
-                list(zip(padded.reshape(-1, LANES), groups, strict=True)),
-                nodes,
-            )
+            is_halved = len(s) <= LANES and nodes >= WORTH_HALVING and most_threads() > 1
+            lanes = LANES // 2 if is_halved else LANES
+            groups = np.empty((-(-len(s) // lanes), 5, lanes))
+            pairs = list(zip(padded.reshape(-1, lanes), groups, strict=False))
+            spread(lambda pair: self._scan_groups(*pair, lanes), pairs, nodes)
             results = np.hstack(list(groups))
         results = results[:, : len(s)]
         return Scan(results[0], results[1], results[2], results[3], results[4])  # quicker than unpacking
@@ -246,7 +249,7 @@ def scan_each(filters: Sequence[Filter], s: Array) -> Scan:
     padded = np.pad(s, ((0, 0), (0, -count % LANES)), mode="edge")
     results, size = np.empty((len(filters), 5, padded.shape[1])), first.layout.size
     (gaps, table, _, weights, design), rest = first._scan_inputs
-    memory = np.empty(scan.state_size(size)), np.empty(scan.scratch_shape(size, 1))
+    memory = np.empty(scan.state_size(size, LANES)), np.empty(scan.scratch_shape(size, 1, LANES))
     run, counts = (
         compiled(scan.scan, Variant(first.layout, LANES)),
         (len(weights), padded.shape[1] // LANES, 1, 1),

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from math import log
 
 from smoothing.solver.engines.filter import passes
-from smoothing.solver.engines.filter.passes import LANES, Variant
+from smoothing.solver.engines.filter.passes import Variant
 from smoothing.solver.engines.filter.state import SEAM, Move, advance, moves
 from smoothing.solver.engines.filter.triangle import (
     NO_INFORMATION,
@@ -28,41 +28,41 @@ TOTALS = 6  # q and its slope, the determinant's mantissa and exponent, df, and 
 VAGUE = 1e-60
 
 
-def state_size(variables: int) -> int:
-    return LANES * (2 * packed_size(variables) + TOTALS)
+def state_size(variables: int, lanes: int) -> int:
+    return lanes * (2 * packed_size(variables) + TOTALS)
 
 
-def scratch_shape(variables: int, columns: int) -> tuple[int, int, int, int]:
+def scratch_shape(variables: int, columns: int, lanes: int) -> tuple[int, int, int, int]:
     """The coefficients' triangle, with its weights on the diagonal; a row on its way; the state's sides."""
-    return columns + 1 + variables, columns, 2, LANES
+    return columns + 1 + variables, columns, 2, lanes
 
 
 class _Coefficients:
     """The least squares of the last of `columns` on the others, as duals in `scratch`."""
 
-    def __init__(self, code: Recorder, scratch: Memory, columns: Index) -> None:
-        self._code, self._scratch, self.columns = code, scratch, columns
+    def __init__(self, code: Recorder, scratch: Memory, columns: Index, lanes: int) -> None:
+        self._code, self._scratch, self.columns, self._lanes = code, scratch, columns, lanes
 
     def __getitem__(self, place: tuple[Index, Index]) -> Dual:
-        return Dual(*self._scratch.read(place[0] * self.columns + place[1], 2, LANES))
+        return Dual(*self._scratch.read(place[0] * self.columns + place[1], 2, self._lanes))
 
     def __setitem__(self, place: tuple[Index, Index], number: Number) -> None:
-        self._scratch.write(place[0] * self.columns + place[1], parts(number), LANES)
+        self._scratch.write(place[0] * self.columns + place[1], parts(number), self._lanes)
 
     def insert(self, weight: Number) -> Number:
         """Rotate in the row on its way, and return what it adds to the least sum of squares."""
-        code, row, left = self._code, self.columns, self._code.variables(2, LANES)
-        left.write(0, parts(weight), LANES)
+        code, row, left = self._code, self.columns, self._code.variables(2, self._lanes)
+        left.write(0, parts(weight), self._lanes)
         with code.loop(self.columns - 1) as j:
-            entry, weight = self[row, j], Dual(*left.read(0, 2, LANES))
+            entry, weight = self[row, j], Dual(*left.read(0, 2, self._lanes))
             self[j, j], keep, gain = rotation(self[j, j], entry, weight)
             with code.repeat(self.columns - 1 - j) as offset:
                 k = j + 1 + offset
                 own, new = self[j, k], self[row, k]
                 self[j, k], self[row, k] = keep * own + gain * new, new - entry * own
-            left.write(0, parts(weight * keep), LANES)
+            left.write(0, parts(weight * keep), self._lanes)
         residual = self[row, self.columns - 1]
-        return Dual(*left.read(0, 2, LANES)) * residual * residual
+        return Dual(*left.read(0, 2, self._lanes)) * residual * residual
 
 
 class _Pass:
@@ -148,25 +148,25 @@ def scan(
     `sides` and `within_ties` have a column for each regressor, and then y. `start` holds the first triangle
     at s = 0 and its slope in s. After three constants come the regressors' mean squares.
     """
-    layout, size = variant.layout, variant.layout.size
+    layout, size, lanes = variant.layout, variant.layout.size, variant.lanes
     count = 2 * packed_size(size) + TOTALS
-    coefficients = _Coefficients(code, scratch, columns) if variant.regressors else None
+    coefficients = _Coefficients(code, scratch, columns, lanes) if variant.regressors else None
     log_jacobian, power_of_s, rows_less_nodes = constants.read(0, 3)
 
     with code.loop(groups) as group:
-        (s,) = s_values.read(group, 1, LANES)
+        (s,) = s_values.read(group, 1, lanes)
         inverse_s = 1 / s
         with code.when(is_first):
             at_zero, slopes = (start.read(k, packed_size(size)) for k in (0, 1))
             first = [part for a, b in zip(at_zero, slopes, strict=True) for part in (a + b * s, b * s)]
-            state.write(0, [*first, 0, 0, 1, 0, 0, 0], LANES)
+            state.write(0, [*first, 0, 0, 1, 0, 0, 0], lanes)
             if coefficients:
                 with code.repeat(columns + 1 + size) as j, code.repeat(columns) as k:
                     coefficients[j, k] = 0
                 with code.loop(columns - 1) as j:
                     coefficients[j, j] = NO_INFORMATION + constants[j + 3] * VAGUE * s.clip(None, 1)
 
-        with code.rows(rows, state, count, LANES) as (i, carried):
+        with code.rows(rows, state, count, lanes) as (i, carried):
             now = _Pass(code, size, carried, coefficients)
             step = moves(layout, gaps[i], 1, table.read(i, layout.table_columns), Dual(inverse_s, -inverse_s))
             row = layout.observation(design.read(i, layout.design_columns))
@@ -176,15 +176,15 @@ def scan(
             carried[:] = now.carried()
 
         with code.when(is_last):
-            now = _Pass(code, size, state.read(0, count, LANES), coefficients)
+            now = _Pass(code, size, state.read(0, count, lanes), coefficients)
             for order in range(layout.m if layout.periodic else 0):
                 seam = [int(k == order) - int(k == order + layout.m) for k in range(size)]
                 now.observe([], seam, Dual(s, s) * SEAM, lambda _: 0)
             # The last pivots complete the determinant. See "The curves over λ" in docs/method.md.
             for variable, weight in enumerate(now.triangle.weights):
                 now.add_pivot(weight, int(variable >= layout.value))
-            state.write(0, now.carried(), LANES)
-            with code.rows(ties, state, count, LANES) as (i, carried):
+            state.write(0, now.carried(), lanes)
+            with code.rows(ties, state, count, lanes) as (i, carried):
                 now = _Pass(code, size, carried, None)
                 if coefficients:
                     with code.repeat(columns) as j:
@@ -192,13 +192,13 @@ def scan(
                 now.q += coefficients.insert(1.0) if coefficients else within_ties[i] * within_ties[i]
                 carried[:] = now.carried()
             if coefficients:
-                with code.rows(columns - 1, state, count, LANES) as (j, carried):
+                with code.rows(columns - 1, state, count, lanes) as (j, carried):
                     now = _Pass(code, size, carried, None)
                     now.add_pivot(coefficients[j, j], 1)
                     carried[:] = now.carried()
 
-            q, penalty, mantissa, exponent, df, residual_df = state.read(0, count, LANES)[-TOTALS:]
+            q, penalty, mantissa, exponent, df, residual_df = state.read(0, count, lanes)[-TOTALS:]
             log_determinant = mantissa.log() + exponent * log(2) - power_of_s * s.log() + log_jacobian
             figures = (q - penalty).clip(0, None), penalty, df, residual_df + rows_less_nodes, log_determinant
             for field, figure in enumerate(figures):
-                results.write(groups * field + group, [figure], LANES)
+                results.write(groups * field + group, [figure], lanes)
