@@ -12,6 +12,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 
 from smoothing.solver.engines.contract import Engine, Scan, Sweep
+from smoothing.solver.engines.filter.passes import LANES
 from smoothing.solver.inputs.arrays import Array, Indices
 from smoothing.solver.inputs.lazy import cached_property
 
@@ -96,6 +97,8 @@ class Ladder:
             rungs = np.arange(low, high + 1, COARSE // stride)
             if stride == 1 and 0 < (surplus := len(rungs) - ONE_ROUND) <= len(SPARE):
                 rungs = np.delete(rungs, SPARE[:surplus])
+            if stride == 1 and self.engine.is_quick:
+                rungs = _filled(rungs.tolist())
             sample = self.sample(rungs)
             rough, smooth = (
                 (margins < AT_LIMIT).nonzero()[0].tolist()
@@ -130,7 +133,8 @@ class Ladder:
         """
         sample = self.first
         if self.stride == 1:
-            sample = self._subdivided(sample, bound is None or bound(sample) <= score(sample).min())
+            is_open = bound(sample) <= score(sample).min() if bound else np.ones(len(sample.s) - 1, bool)
+            sample = self._subdivided(sample, is_open)
         rungs, values = sample.rungs.tolist(), score(sample).tolist()
         is_thorough = bound is not None and self.engine.n <= THOROUGH_UP_TO
         stretches = _candidates(rungs, values, is_thorough)
@@ -141,15 +145,16 @@ class Ladder:
                 return [(limit, value), *found[1:]]
         return found
 
-    def _subdivided(self, coarse: Sample, is_open: np.ndarray | bool) -> Sample:
+    def _subdivided(self, coarse: Sample, is_open: np.ndarray) -> Sample:
         """With the medium rungs of the open stretches too."""
-        ends, places = coarse.rungs.tolist(), np.flatnonzero((coarse.s[1:] > 0) & is_open).tolist()
+        ends, places = coarse.rungs.tolist(), is_open.nonzero()[0].tolist()
         if not (between := [rung for k in places for rung in range(ends[k] + MEDIUM, ends[k + 1], MEDIUM)]):
             return coarse
         more = self.sample(np.array(between))
-        rungs, scans = np.concatenate([coarse.rungs, more.rungs]), np.concatenate([coarse.scan, more.scan], 1)
-        order = rungs.argsort()
-        return Sample(rungs[order], self.s(rungs[order]), Scan(*scans[:, order]))
+        order = (rungs := np.array(ends + between)).argsort()
+        pairs = zip((coarse.s, *coarse.scan), (more.s, *more.scan), strict=True)
+        s, *scan = [np.concatenate(pair)[order] for pair in pairs]
+        return Sample(rungs[order], s, Scan(*scan))
 
     def _foreseen(self, score: Score, rungs: list[int], values: list[float]) -> list[tuple[float, float]]:
         """A lone minimum from eight rungs, if it lies where a quartic through the medium ones puts it."""
@@ -216,6 +221,13 @@ class Ladder:
         if exact(near) * exact(far) >= 0:
             return 0.0 if is_rough else np.inf
         return float(np.exp(brentq(exact, near, far)))
+
+
+def _filled(rungs: list[int]) -> Indices:
+    """The last group's spare lanes take medium rungs from the middle, which the bounds seldom rule out."""
+    middle = rungs[len(rungs) // 2]
+    between = [rung for rung in range(middle, rungs[-1], MEDIUM)[: 2 * LANES] if rung not in rungs]
+    return np.array(sorted(rungs + between[: -len(rungs) % LANES]))
 
 
 def _candidates(rungs: list[int], values: list[float], is_thorough: bool) -> list[tuple[int, int]]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from smoothing.solver.inputs.arrays import Array, Indices
 
-WORTH_PACKING = 700  # rows
+WORTH_PACKING = 2000  # rows
 
 
 def ascending(x: Array) -> tuple[Array, Indices]:
@@ -16,8 +16,10 @@ def ascending(x: Array) -> tuple[Array, Indices]:
     if not np.count_nonzero(x[1:] < x[:-1]):
         return x, np.arange(len(x))
     if len(x) < WORTH_PACKING or not 1e-200 < (span := float(x.max()) - float(low := x.min())) < np.inf:
-        order = x.argsort(kind="stable")
-        return x[order], order
+        values = x[order := x.argsort()]
+        if np.count_nonzero(values[1:] == values[:-1]):  # only ties need the slower, stable sort
+            values = x[order := x.argsort(kind="stable")]
+        return values, order
 
     bits = len(x).bit_length()
     scaled = x - low
