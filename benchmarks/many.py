@@ -50,7 +50,7 @@ def time_workers(count: int) -> None:
         )
     (alone, paired), ratio = np.median(runs, axis=0), np.median(runs[:, 0] / runs[:, 1])
     print(f"{count:,} series of 200 by auto: {alone:.1f} s on one worker process, and {paired:.1f} s on two,")
-    print(f"which is {ratio:.2f} times as fast (wanted 1.6).")
+    print(f"which is {ratio:.2f} times as fast.")
 
 
 def time_one_process() -> None:
@@ -60,10 +60,8 @@ def time_one_process() -> None:
         for seed in range(REPEATS)
     ]
     ours, loop, scipy = np.median(runs, axis=0) * [1, 1, SERIES / BY_SCIPY]
-    print(
-        f"{SERIES} series of 200: {1e3 * ours:.0f} ms, {loop / ours:.1f} times as fast as a loop (wanted 3),"
-    )
-    print(f"and {scipy / ours:.0f} times as fast as SciPy, timed on {BY_SCIPY} of them (wanted 200).")
+    print(f"{SERIES} series of 200: {1e3 * ours:.0f} ms, {loop / ours:.1f} times as fast as a loop,")
+    print(f"and {scipy / ours:.0f} times as fast as SciPy, timed on {BY_SCIPY} of them.")
     print(f"10,000 series: {timed(together, plate(10_000, 0))[0]:.1f} s.")
 
 

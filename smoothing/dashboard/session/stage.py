@@ -16,7 +16,7 @@ Scene = TypeVar("Scene")
 STOPPED = "The work was stopped before it was done."
 # What a plot says while it has nothing to draw.
 AWAITING_DATA, AWAITING_FIT = "Waiting for the data…", "Waiting for the fit…"
-NO_FIT = "There is no fit to draw. The message above says why."
+NO_FIT = "There is no fit to draw. The error message says why."
 
 
 class Unfitted:
