@@ -19,14 +19,14 @@ from panel.io.state import set_curdoc
 from panel.reactive import Reactive
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
-_DETACH = ServerConnection.detach_session
+_SEND_PING = ServerConnection.send_ping
 
 
 def apply() -> None:
     """Calling it again does no harm."""
     document.dispatch_tornado = _write_frames  # type: ignore[assignment]
     Reactive._server_change = _change_at_once  # type: ignore[method-assign, assignment]
-    ServerConnection.detach_session = _detach_once  # type: ignore[method-assign, assignment]
+    ServerConnection.send_ping = _ping  # type: ignore[method-assign, assignment]
     # Fault: a click on a page that is still loading is put off, and Panel then runs it without the document's
     # lock, under which alone a plot may change.
     Reactive._event_coroutine.lock = True  # type: ignore[attr-defined]
@@ -64,13 +64,14 @@ def _write_frames(connection: Any, events: Any = None, msg: Any = None) -> list[
     return writes
 
 
-def _detach_once(connection: Any) -> None:
+def _ping(connection: Any) -> None:
     """Lets a visitor leave just before a keep-alive ping.
 
-    Fault: the failed ping detaches the session, and the socket's `on_close` then asserts that it is attached.
+    Fault: a failed ping detaches the session at once. The messages that are still queued, and the socket's
+    own `on_close`, then fail for want of it. That handler comes in any case, and detaches it.
     """
-    _DETACH(connection)
-    connection._socket.connection = None
+    with suppress(WebSocketClosedError):
+        _SEND_PING(connection)
 
 
 def _change_at_once(

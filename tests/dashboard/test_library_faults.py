@@ -14,6 +14,7 @@ import panel as pn
 import pytest
 from bokeh.document import Document
 from bokeh.server.connection import ServerConnection
+from bokeh.server.tornado import BokehTornado
 from bokeh.server.views.ws import WSHandler
 from panel.io import document
 from panel.io.server import async_execute
@@ -33,7 +34,7 @@ def stock(request, monkeypatch):
     if request.param == "stock":
         monkeypatch.setattr(document, "dispatch_tornado", STOCK_WRITE)
         monkeypatch.setattr(Reactive, "_server_change", STOCK_CHANGE)
-        monkeypatch.setattr(ServerConnection, "detach_session", patches._DETACH)
+        monkeypatch.setattr(ServerConnection, "send_ping", patches._SEND_PING)
         monkeypatch.setattr(Reactive._event_coroutine, "lock", STOCK_LOCK)
     return request.param == "stock"
 
@@ -103,9 +104,11 @@ def test_panel_runs_a_click_that_is_put_off_without_the_documents_lock(stock, mo
 
 
 def test_bokeh_fails_to_close_a_socket_that_a_ping_has_found_lost(stock):
-    socket = Mock()
-    socket.connection = ServerConnection(None, socket, None, Mock())
-    socket.connection.detach_session()  # as the keep-alive job does
+    session, socket = Mock(), Mock(ping=Mock(side_effect=WebSocketClosedError))
+    socket.connection = connection = ServerConnection(None, socket, None, session)
+    socket.application = server = Mock(_clients={connection}, client_lost=ServerConnection.detach_session)
+    BokehTornado._keep_alive(server)
     with pytest.raises(AssertionError) if stock else nullcontext():
+        assert connection.session is session  # as each message that is still queued needs
         WSHandler.on_close(socket)
-    socket.application.client_lost.assert_not_called()
+    session.unsubscribe.assert_called_once_with(connection)
